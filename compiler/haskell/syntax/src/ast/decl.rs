@@ -1,0 +1,164 @@
+//! Declarations that occur only at the top level.
+
+use super::{Bindings, SigType, Signature, Type, TypeBinder};
+use crate::{Ident, Span, Symbol};
+
+#[derive(Clone, Debug)]
+pub struct TypeDecl {
+    pub span: Span,
+    pub name: Ident,
+    pub params: Vec<TypeBinder>,
+    pub kind: TypeDeclKind,
+}
+
+#[derive(Clone, Debug)]
+pub enum TypeDeclKind {
+    Data(DataDecl),
+    Synonym(Type),
+    Class(ClassDecl),
+}
+
+/// A `data` or `newtype` declaration, in either syntax.
+#[derive(Clone, Debug)]
+pub struct DataDecl {
+    /// The parser checks that a newtype has one constructor with one lazy field.
+    pub is_newtype: bool,
+    /// `data Eq a => Set a`.
+    pub context: Vec<Type>,
+    /// The `K` of `data T a :: K`.
+    pub result_kind: Option<Type>,
+    pub constructors: Vec<Constructor>,
+    /// The classes of all its `deriving` clauses.
+    pub deriving: Vec<Deriving>,
+}
+
+/// One data constructor. The parser copies `A, B :: T` for each name.
+#[derive(Clone, Debug)]
+pub struct Constructor {
+    pub span: Span,
+    pub name: Ident,
+    /// The variables of its `forall`. A GADT-style constructor does not see the
+    /// parameters of its type; if it has no `forall`, the renamer puts its free
+    /// variables here, in order of first occurrence.
+    pub forall: Vec<TypeBinder>,
+    pub context: Vec<Type>,
+    pub style: ConstructorStyle,
+    pub fields: Vec<Field>,
+    /// The result type of a GADT-style constructor.
+    pub result: Option<Type>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub enum ConstructorStyle {
+    Prefix,
+    /// Declared between its two fields.
+    Infix,
+    /// Declared with braces: every field has a name.
+    Record,
+}
+
+/// One field. The parser copies `x, y :: T` for each name.
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub name: Option<Ident>,
+    /// The parser has applied `StrictData` and `~`.
+    pub strict: bool,
+    pub ty: Type,
+}
+
+/// One class of a `deriving` clause.
+#[derive(Clone, Debug)]
+pub struct Deriving {
+    pub strategy: Option<Strategy>,
+    /// The class without its last argument: `Eq`, `MonadState s`. The parameters
+    /// of the data type are in scope.
+    pub class: SigType,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strategy {
+    Stock,
+    Newtype,
+    Anyclass,
+}
+
+#[derive(Clone, Debug)]
+pub struct ClassDecl {
+    pub superclasses: Vec<Type>,
+    pub dependencies: Vec<FunctionalDependency>,
+    /// The class's parameters are in scope, so they are not among the `implicit` variables.
+    pub methods: Vec<Signature>,
+    /// `default m :: T`.
+    pub default_signatures: Vec<Signature>,
+    /// Default methods, their pragmas, and fixities. It has no signatures, and
+    /// is as `InstanceDecl::body` otherwise.
+    pub body: Bindings,
+}
+
+#[derive(Clone, Debug)]
+pub struct FunctionalDependency {
+    pub from: Vec<Ident>,
+    pub to: Vec<Ident>,
+}
+
+/// `forall a. Context => Class types`.
+#[derive(Clone, Debug)]
+pub struct InstanceHead {
+    pub span: Span,
+    pub overlap: Option<Overlap>,
+    /// The variables of its `forall`. If it has none, the renamer puts its free
+    /// variables here, in order of first occurrence.
+    pub forall: Vec<TypeBinder>,
+    pub context: Vec<Type>,
+    pub class: Ident,
+    pub args: Vec<Type>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub enum Overlap {
+    Overlappable,
+    Overlapping,
+    Overlaps,
+    Incoherent,
+}
+
+#[derive(Clone, Debug)]
+pub struct InstanceDecl {
+    pub span: Span,
+    pub head: InstanceHead,
+    /// Only `BindingKind::Function`s, in at most one group that the renamer does not
+    /// split. Their names, and those of signatures and pragmas, resolve to the methods.
+    pub body: Bindings,
+}
+
+/// `deriving instance ...`.
+#[derive(Clone, Debug)]
+pub struct DerivingDecl {
+    pub strategy: Option<Strategy>,
+    pub head: InstanceHead,
+}
+
+/// `default (Int, Double)`.
+#[derive(Clone, Debug)]
+pub struct DefaultDecl {
+    pub span: Span,
+    pub types: Vec<Type>,
+}
+
+/// `foreign import prim "int.add" addInt :: T`. The parser refuses these outside the library.
+#[derive(Clone, Debug)]
+pub struct ForeignDecl {
+    pub span: Span,
+    pub convention: Convention,
+    pub entity: Symbol,
+    pub name: Ident,
+    pub ty: SigType,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Convention {
+    /// A row of Fleet's table of primitives.
+    Prim,
+    /// A function written in Fleet.
+    Fleet,
+}

@@ -1,0 +1,61 @@
+//! Modules, with their imports and exports.
+
+use super::{Bindings, DefaultDecl, DerivingDecl, ForeignDecl, InstanceDecl, TypeDecl};
+use crate::{Extensions, Ident, LocalSupply, Span, Symbol};
+
+/// A module, with its declarations sorted by sort and otherwise in source order.
+#[derive(Clone, Debug)]
+pub struct Module {
+    /// `Main` if there is no header.
+    pub name: ModuleName,
+    /// Without a header, a module means `module Main (main)`; `exports` is then `None`.
+    pub has_header: bool,
+    pub extensions: Extensions,
+    pub exports: Option<Vec<Export>>,
+    /// As written: the implicit import of `Prelude` is not among them.
+    pub imports: Vec<Import>,
+    /// Data types, synonyms and classes. The parser makes at most one group; the renamer
+    /// splits it into strongly connected components, each after those it uses.
+    pub type_groups: Vec<Vec<TypeDecl>>,
+    pub instances: Vec<InstanceDecl>,
+    pub derivings: Vec<DerivingDecl>,
+    pub defaults: Vec<DefaultDecl>,
+    pub foreigns: Vec<ForeignDecl>,
+    /// Values and pattern synonyms, and all top-level fixity declarations.
+    pub bindings: Bindings,
+    /// The source of this module's locals, for the renamer and every later phase.
+    pub locals: LocalSupply,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct ModuleName {
+    pub name: Symbol,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Import {
+    pub span: Span,
+    pub module: ModuleName,
+    pub qualified: bool,
+    pub alias: Option<Symbol>,
+    /// Whether `items` lists what to leave out.
+    pub hiding: bool,
+    pub items: Option<Vec<Item>>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Export {
+    Item(Item),
+    Module(ModuleName),
+}
+
+/// An entry of an import or export list.
+#[derive(Clone, Debug)]
+pub enum Item {
+    /// `x`, `(+)`, or `pattern P`.
+    Value(Ident),
+    /// `T`, `T(..)`, `T(A, f)`, `T(.., P)`, `type (+)`: a type or a class. In a
+    /// `hiding` list a bare `T` also hides the data constructor `T`.
+    Type { name: Ident, all: bool, children: Vec<Ident> },
+}

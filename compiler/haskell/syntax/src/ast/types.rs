@@ -1,0 +1,72 @@
+//! Types, kinds and constraints, which share one syntax.
+
+use crate::{Ident, Span};
+
+#[derive(Clone, Debug)]
+pub struct Type {
+    pub span: Span,
+    pub kind: TypeKind,
+}
+
+/// Parentheses leave no trace. `[a]` is `known::LIST` applied to `a`, `()` is
+/// `known::UNIT_TYPE`, and `*` is `known::TYPE`.
+#[derive(Clone, Debug)]
+pub enum TypeKind {
+    Var(Ident),
+    /// A type constructor, synonym or class.
+    Con(Ident),
+    App(Box<Type>, Box<Type>),
+    Fun(Box<Type>, Box<Type>),
+    /// Two or more types, or constraints.
+    Tuple(Vec<Type>),
+    UnboxedTuple(Vec<Type>),
+    Forall(Vec<TypeBinder>, Box<Type>),
+    /// `context => type`.
+    Qualified(Vec<Type>, Box<Type>),
+    /// `(type :: kind)`.
+    Annotated(Box<Type>, Box<Type>),
+    /// `_`, as in `f @_`.
+    Wildcard,
+    /// Only before renaming, which turns `a op b` into `App(App(op, a), b)`. An
+    /// operator is a `Con`, or a `Var` in backquotes.
+    Infix(Box<Type>, Vec<(Type, Type)>),
+}
+
+impl Type {
+    /// The head of an application, and its arguments in order.
+    pub fn spine(&self) -> (&Type, Vec<&Type>) {
+        let (mut head, mut args) = (self, Vec::new());
+        while let TypeKind::App(function, arg) = &head.kind {
+            args.push(&**arg);
+            head = function;
+        }
+        args.reverse();
+        (head, args)
+    }
+}
+
+/// `a` or `(a :: kind)`.
+#[derive(Clone, Debug)]
+pub struct TypeBinder {
+    pub name: Ident,
+    pub kind: Option<Type>,
+}
+
+/// A type in a place that binds its free variables.
+#[derive(Clone, Debug)]
+pub struct SigType {
+    /// Only after renaming: the variables of `ty` that were not in scope, in order of
+    /// first occurrence. A signature quantifies over them. A pattern signature binds
+    /// them, for the rest of the pattern's scope.
+    ///
+    /// Under `ScopedTypeVariables`, the binders of an outermost `Forall` in `ty`
+    /// scope over the binding or expression that the signature is for.
+    pub implicit: Vec<Ident>,
+    pub ty: Type,
+}
+
+impl From<Type> for SigType {
+    fn from(ty: Type) -> SigType {
+        SigType { implicit: Vec::new(), ty }
+    }
+}

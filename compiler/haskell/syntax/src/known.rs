@@ -1,0 +1,248 @@
+//! The entities that the compiler knows by name.
+//!
+//! Those of `Lazyvm.Prim` are built in. The library must declare each of the
+//! others in the module given here. All are constants, usable in patterns.
+
+use crate::{GlobalName, Namespace, Symbol};
+
+macro_rules! known {
+    (
+        symbols { $($symbol:ident = $symbol_text:literal;)* }
+        $($module:ident = $module_text:literal { $($constant:ident = $namespace:ident $text:literal;)* })*
+    ) => {
+        /// Every text of the table. A symbol's index is that of its first occurrence.
+        pub(crate) const TEXTS: &[&str] = &[$($symbol_text,)* $($module_text, $($text,)*)*];
+
+        /// Spellings with a special meaning.
+        pub mod sym {
+            use super::Symbol;
+            $(pub const $symbol: Symbol = Symbol::known($symbol_text);)*
+        }
+
+        /// The names of the modules that declare known entities.
+        pub mod module {
+            use super::Symbol;
+            $(pub const $module: Symbol = Symbol::known($module_text);)*
+        }
+
+        $($(pub const $constant: GlobalName = GlobalName {
+            module: module::$module,
+            namespace: Namespace::$namespace,
+            name: Symbol::known($text),
+        };)*)*
+
+        /// Every entity of the table.
+        pub const ALL: &[GlobalName] = &[$($($constant,)*)*];
+    };
+}
+
+known! {
+    symbols {
+        MAIN_MODULE = "Main";
+        MAIN = "main";
+        PRELUDE = "Prelude";
+        MINUS = "-";
+        PLUS = "+";
+        STAR = "*";
+        DOT = ".";
+        BANG = "!";
+        TILDE = "~";
+        COLON = ":";
+        ANYCLASS = "anyclass";
+        AS = "as";
+        FAMILY = "family";
+        FORALL = "forall";
+        HIDING = "hiding";
+        PATTERN = "pattern";
+        QUALIFIED = "qualified";
+        ROLE = "role";
+        SAFE = "safe";
+        STOCK = "stock";
+        VIA = "via";
+    }
+    PRIM = "Lazyvm.Prim" {
+        ARROW = Type "->";
+        LIST = Type "[]";
+        UNIT_TYPE = Type "()";
+        TYPE = Type "Type";
+        CONSTRAINT = Type "Constraint";
+        EQUALITY = Type "~";
+        COERCIBLE = Type "Coercible";
+        NIL = Value "[]";
+        CONS = Value ":";
+        UNIT = Value "()";
+    }
+    BASE = "Lazyvm.Base" {
+        INT = Type "Int";
+        INTEGER = Type "Integer";
+        CHAR = Type "Char";
+        WORD = Type "Word";
+        DOUBLE = Type "Double";
+        FLOAT = Type "Float";
+        IO = Type "IO";
+        ST = Type "ST";
+        BYTES = Type "Bytes";
+        STRING = Type "String";
+        BOOL = Type "Bool";
+        FALSE = Value "False";
+        TRUE = Value "True";
+        ORDERING = Type "Ordering";
+        ORDERING_LT = Value "LT";
+        ORDERING_EQ = Value "EQ";
+        ORDERING_GT = Value "GT";
+        MAYBE = Type "Maybe";
+        NOTHING = Value "Nothing";
+        JUST = Value "Just";
+        EQ = Type "Eq";
+        EQUAL = Value "==";
+        ORD = Type "Ord";
+        COMPARE = Value "compare";
+        LESS = Value "<";
+        LESS_EQUAL = Value "<=";
+        GREATER = Value ">";
+        GREATER_EQUAL = Value ">=";
+        NUM = Type "Num";
+        PLUS = Value "+";
+        MINUS = Value "-";
+        TIMES = Value "*";
+        NEGATE = Value "negate";
+        FROM_INTEGER = Value "fromInteger";
+        FUNCTOR = Type "Functor";
+        FMAP = Value "fmap";
+        APPLICATIVE = Type "Applicative";
+        PURE = Value "pure";
+        AP = Value "<*>";
+        LIFT_A2 = Value "liftA2";
+        MONAD = Type "Monad";
+        BIND = Value ">>=";
+        THEN = Value ">>";
+        MONAD_FAIL = Type "MonadFail";
+        FAIL = Value "fail";
+        SEMIGROUP = Type "Semigroup";
+        MONOID = Type "Monoid";
+        MEMPTY = Value "mempty";
+        MAPPEND = Value "mappend";
+        IS_STRING = Type "IsString";
+        FROM_STRING = Value "fromString";
+        AND = Value "&&";
+        NOT = Value "not";
+        COMPOSE = Value ".";
+        DOLLAR = Value "$";
+        APPEND = Value "++";
+        MAP = Value "map";
+        SEQ = Value "seq";
+        OTHERWISE = Value "otherwise";
+        COERCE = Value "coerce";
+        BUILD = Value "build";
+        FOLDR_LIST = Value "foldrList";
+        EQ_STRING = Value "eqString";
+        ERROR = Value "error";
+        ERROR_WITHOUT_STACK_TRACE = Value "errorWithoutStackTrace";
+        CALL_STACK = Type "CallStack";
+        HAS_CALL_STACK = Type "HasCallStack";
+        UNPACK_STRING = Value "unpackString";
+        PATTERN_FAIL = Value "patternFail";
+        NO_METHOD = Value "noMethod";
+        RECORD_SELECTOR_FAIL = Value "recordSelectorFail";
+        RECORD_CON_FAIL = Value "recordConFail";
+        RECORD_UPDATE_FAIL = Value "recordUpdateFail";
+        CON_TAG = Value "conTag";
+        TAG_TO_CON = Value "tagToCon";
+    }
+    ENUM = "Lazyvm.Enum" {
+        ENUM = Type "Enum";
+        SUCC = Value "succ";
+        PRED = Value "pred";
+        TO_ENUM = Value "toEnum";
+        FROM_ENUM = Value "fromEnum";
+        ENUM_FROM = Value "enumFrom";
+        ENUM_FROM_THEN = Value "enumFromThen";
+        ENUM_FROM_TO = Value "enumFromTo";
+        ENUM_FROM_THEN_TO = Value "enumFromThenTo";
+        BOUNDED = Type "Bounded";
+        MIN_BOUND = Value "minBound";
+        MAX_BOUND = Value "maxBound";
+    }
+    SHOW = "Lazyvm.Show" {
+        SHOW = Type "Show";
+        SHOWS_PREC = Value "showsPrec";
+        SHOW_STRING = Value "showString";
+        SHOW_PAREN = Value "showParen";
+    }
+    REAL = "Lazyvm.Real" {
+        REAL = Type "Real";
+        INTEGRAL = Type "Integral";
+        FRACTIONAL = Type "Fractional";
+        FROM_RATIONAL = Value "fromRational";
+        REAL_FRAC = Type "RealFrac";
+        RATIO = Type "Ratio";
+        RATIO_CON = Value ":%";
+    }
+    FLOAT = "Lazyvm.Float" {
+        FLOATING = Type "Floating";
+        REAL_FLOAT = Type "RealFloat";
+    }
+    IX = "Lazyvm.Ix" {
+        IX = Type "Ix";
+        RANGE = Value "range";
+        INDEX = Value "index";
+        UNSAFE_INDEX = Value "unsafeIndex";
+        IN_RANGE = Value "inRange";
+    }
+    READ = "Lazyvm.Read" {
+        READ = Type "Read";
+        READ_PREC = Value "readPrec";
+        READ_LIST = Value "readList";
+        READ_LIST_PREC = Value "readListPrec";
+        READ_LIST_DEFAULT = Value "readListDefault";
+        READ_LIST_PREC_DEFAULT = Value "readListPrecDefault";
+    }
+    FOLDABLE = "Lazyvm.Foldable" {
+        FOLDABLE = Type "Foldable";
+        FOLDR = Value "foldr";
+        FOLD_MAP = Value "foldMap";
+    }
+    TRAVERSABLE = "Lazyvm.Traversable" {
+        TRAVERSABLE = Type "Traversable";
+        TRAVERSE = Value "traverse";
+    }
+    TYPEABLE = "Lazyvm.Typeable" {
+        TYPEABLE = Type "Typeable";
+    }
+    TOP = "Lazyvm.Top" {
+        RUN_MAIN = Value "runMain";
+    }
+}
+
+/// The type or data constructor of tuples: `()`, `(,)`, `(,,)`. No tuple has arity 1.
+pub fn tuple(namespace: Namespace, arity: usize) -> GlobalName {
+    let name = Symbol::intern(&format!("({})", ",".repeat(arity.saturating_sub(1))));
+    GlobalName { module: module::PRIM, namespace, name }
+}
+
+/// The type or data constructor of unboxed tuples: `(##)`, `(#_#)`, `(#,#)`.
+pub fn unboxed_tuple(namespace: Namespace, arity: usize) -> GlobalName {
+    let inside = if arity == 1 { "_".to_owned() } else { ",".repeat(arity.saturating_sub(1)) };
+    GlobalName { module: module::PRIM, namespace, name: Symbol::intern(&format!("(#{inside}#)")) }
+}
+
+/// The inverse of [`tuple`].
+pub fn tuple_arity(name: GlobalName) -> Option<usize> {
+    arity_between(name, "(", ")")
+}
+
+/// The inverse of [`unboxed_tuple`].
+pub fn unboxed_tuple_arity(name: GlobalName) -> Option<usize> {
+    arity_between(name, "(#", "#)")
+}
+
+fn arity_between(name: GlobalName, open: &str, close: &str) -> Option<usize> {
+    if name.module != module::PRIM {
+        return None;
+    }
+    match name.name.as_str().strip_prefix(open)?.strip_suffix(close)? {
+        "" => Some(0),
+        "_" => Some(1),
+        commas => commas.starts_with(',').then_some(commas.len() + 1),
+    }
+}

@@ -1,0 +1,18 @@
+//! Internal to lazyvm: Fleet, a strict functional language with explicit
+//! `eval` and `thunk`. Front ends produce it, the optimiser rewrites it, and
+//! every tier runs it.
+
+#![forbid(unsafe_code)]
+
+mod ir;
+mod pass;
+mod prim;
+mod stack;
+mod tables;
+pub mod visit;
+
+pub use ir::*;
+pub use pass::{Pass, PassSet};
+pub use prim::{Class, Kind, Prim, Raise, ValueKind};
+pub use stack::with_deep_stack;
+pub use tables::{NameId, Names, Pos, Position, Positions};

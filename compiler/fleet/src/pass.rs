@@ -1,0 +1,74 @@
+//! The names of optimisation passes. A program records which have rewritten it.
+
+macro_rules! passes {
+    ($($(#[$doc:meta])* $pass:ident $name:literal,)*) => {
+        /// A pass that `--disable` can switch off. Bytecode stores these as bits,
+        /// so new ones go at the end.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Pass { $($(#[$doc])* $pass,)* }
+
+        impl Pass {
+            pub const ALL: &[Pass] = &[$(Pass::$pass,)*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Pass::$pass => $name,)* }
+            }
+        }
+    };
+}
+
+passes! {
+    /// Local rewrites: known constructors, case of case, floating, arity raising.
+    Simplify "simplify",
+    Inlining "inlining",
+    Specialise "specialise",
+    Fusion "fusion",
+    Strictness "strictness",
+    EvalElim "eval-elim",
+    ThunkElim "thunk-elim",
+    UpdateAvoidance "update-avoidance",
+    Unboxing "unboxing",
+    CheckElim "check-elim",
+    Cloning "cloning",
+    ClosureConversion "closure-conversion",
+}
+
+impl Pass {
+    pub fn from_name(name: &str) -> Option<Pass> {
+        Pass::ALL.iter().copied().find(|pass| pass.name() == name)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct PassSet(pub u32);
+
+impl PassSet {
+    pub const NONE: PassSet = PassSet(0);
+    pub const ALL: PassSet = PassSet((1 << Pass::ALL.len()) - 1);
+
+    pub fn has(self, pass: Pass) -> bool {
+        self.0 >> pass as u32 & 1 == 1
+    }
+
+    pub fn with(self, pass: Pass) -> PassSet {
+        PassSet(self.0 | 1 << pass as u32)
+    }
+
+    pub fn union(self, other: PassSet) -> PassSet {
+        PassSet(self.0 | other.0)
+    }
+
+    pub fn minus(self, other: PassSet) -> PassSet {
+        PassSet(self.0 & !other.0)
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = Pass> {
+        Pass::ALL.iter().copied().filter(move |&p| self.has(p))
+    }
+}
+
+impl FromIterator<Pass> for PassSet {
+    fn from_iter<I: IntoIterator<Item = Pass>>(passes: I) -> PassSet {
+        passes.into_iter().fold(PassSet::NONE, PassSet::with)
+    }
+}

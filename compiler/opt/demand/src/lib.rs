@@ -1,0 +1,1 @@
+//! Internal to lazyvm: strictness analysis and worker/wrapper.

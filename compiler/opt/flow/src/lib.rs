@@ -1,0 +1,1 @@
+//! Internal to lazyvm: flow analysis and its uses.

@@ -1,0 +1,1 @@
+//! Internal to lazyvm: the optimiser, Fleet to Fleet.

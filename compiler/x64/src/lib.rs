@@ -1,0 +1,1 @@
+//! Internal to lazyvm: register allocation and x86-64 encoding.

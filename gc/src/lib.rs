@@ -1,0 +1,1 @@
+//! Internal to lazyvm: values, objects and the collector.

@@ -1,0 +1,1 @@
+//! Internal to lazyvm: loader, interpreter, primitives and tiers.

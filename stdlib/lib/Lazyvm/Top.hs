@@ -1,0 +1,81 @@
+{-# LANGUAGE NoImplicitPrelude #-}
+-- | What runs around @main@: the report of an uncaught exception, and the exit status.
+--
+-- Every program reaches this module, so it describes failures without first making exceptions
+-- of them, and writes to the machine's file rather than through a handle.
+module Lazyvm.Top (runMain, reportUncaught, programName, commandLine) where
+
+import Lazyvm.Base
+import Lazyvm.Exception
+import Lazyvm.IO.Handle (unpackNames)
+import Lazyvm.IO.Types
+import Lazyvm.List
+import Lazyvm.Mutable
+import Lazyvm.Show
+
+foreign import prim "io.write" ioWrite :: Int -> Bytes -> Int -> Int -> IO Int
+foreign import prim "io.flush" ioFlush :: Int -> IO Int
+foreign import prim "sys.args" sysArgs :: IO Bytes
+foreign import prim "sys.exit" sysExit :: Int -> IO ()
+
+runMain :: IO a -> IO ()
+runMain main = catchRaised (main >> return ()) exitAfter
+
+-- | Showing an exception may raise another, which then takes its place.
+exitAfter :: Raised -> IO ()
+exitAfter raised = catchRaised (maybe (reportUncaught raised >> sysExit 1) sysExit (silentStatus raised)) exitAfter
+{-# NOINLINE exitAfter #-}
+
+-- | The exit status of the exceptions that end a program without a message.
+silentStatus :: Raised -> Maybe Int
+silentStatus raised = case classifyRaised raised of
+  Left 6 -> Just 130
+  Right (Thrown thrown) -> fmap status (fromException e) <|> (fromException e >>= closedPipe)
+    where e = unsafeCoerce thrown
+  _ -> Nothing
+  where
+    status ExitSuccess = 0
+    status (ExitFailure code)
+      | code < 0 && code > negate 128 = 128 - code
+      | code < 0 || code > 255 = 255
+      | otherwise = code
+    closedPipe (IOError (Just h) ResourceVanished _ _ _ _) | handleFile h == 1 = Just 0
+    closedPipe _ = Nothing
+
+-- | Writes @program: message@ to the standard error stream.
+reportUncaught :: Raised -> IO ()
+reportUncaught raised = do
+  name <- programName
+  line <- packString (name ++ ": " ++ describe (classifyRaised raised) ++ "\n")
+  _ <- ioFlush 1
+  _ <- ioWrite 2 line 0 (bytesLength line)
+  () <$ ioFlush 2
+
+describe :: Either Int Failure -> String
+describe (Left code) = case code of
+  1 -> show NonTermination
+  2 -> show DivideByZero
+  3 -> show Overflow
+  4 -> show (IndexOutOfBounds [])
+  5 -> show BlockedIndefinitelyOnMVar
+  _ -> show UserInterrupt
+describe (Right failure) = case failure of
+  ErrorFailure message stack -> show (ErrorCallWithLocation message (prettyCallStack stack))
+  PatternFailure message -> message
+  MethodFailure message -> message
+  SelectorFailure message -> message
+  ConstructionFailure message -> message
+  UpdateFailure message -> message
+  UserFailure message -> show (userError message)
+  ZeroDenominator -> show RatioZeroDenominator
+  Thrown e -> show (unsafeCoerce e :: SomeException)
+
+-- | The program's name and arguments, which System.Environment can replace for a while.
+commandLine :: IORef (String, [String])
+commandLine = unsafePerformIO (sysArgs >>= \bytes -> newIORef (case unpackNames bytes of
+  name : arguments -> (name, arguments)
+  [] -> ([], [])))
+{-# NOINLINE commandLine #-}
+
+programName :: IO String
+programName = fmap (reverse . takeWhile (/= '/') . reverse . fst) (readIORef commandLine)

@@ -1,0 +1,57 @@
+{-# LANGUAGE NoImplicitPrelude, PolyKinds, ScopedTypeVariables #-}
+-- | Types as values. The compiler makes every Typeable instance, from 'conTypeRep' and 'appTypeRep'.
+module Lazyvm.Typeable
+  ( Typeable (..), TypeRepOf (..), TypeRep (..), TyCon (..)
+  , conTypeRep, appTypeRep, typeOf, typeRep, cast, splitTyConApp
+  ) where
+
+import Lazyvm.Base
+import Lazyvm.List
+import Lazyvm.Show
+
+data TyCon = TyCon { tyConName, tyConModule :: String } deriving (Eq, Ord)
+
+data TypeRep = ConRep TyCon | AppRep TypeRep TypeRep deriving (Eq, Ord)
+
+newtype TypeRepOf a = TypeRepOf TypeRep
+
+class Typeable a where
+  typeRepOf :: TypeRepOf a
+
+conTypeRep :: String -> String -> TypeRep
+conTypeRep home name = ConRep (TyCon name home)
+
+appTypeRep :: TypeRep -> TypeRep -> TypeRep
+appTypeRep = AppRep
+
+typeRep :: forall proxy a. Typeable a => proxy a -> TypeRep
+typeRep _ = case typeRepOf :: TypeRepOf a of TypeRepOf rep -> rep
+
+typeOf :: forall a. Typeable a => a -> TypeRep
+typeOf _ = case typeRepOf :: TypeRepOf a of TypeRepOf rep -> rep
+
+cast :: forall a b. (Typeable a, Typeable b) => a -> Maybe b
+cast x = case typeRepOf :: TypeRepOf b of
+  TypeRepOf wanted -> if typeOf x == wanted then Just (unsafeCoerce x) else Nothing
+
+splitTyConApp :: TypeRep -> (TyCon, [TypeRep])
+splitTyConApp rep = go rep []
+  where
+    go (ConRep con) arguments = (con, arguments)
+    go (AppRep function argument) arguments = go function (argument : arguments)
+
+instance Show TyCon where
+  show con = tyConName con
+
+instance Show TypeRep where
+  showsPrec d rep = case splitTyConApp rep of
+    (con, arguments) -> case (tyConName con, arguments) of
+      ("[]", [element]) -> showChar '[' . shows element . showChar ']'
+      ("->", [from, to]) -> showParen (d > 8) (showsPrec 9 from . showString " -> " . showsPrec 8 to)
+      ('(' : commas@(',' : _), first : others) | length commas == length arguments ->
+        showChar '(' . shows first . each ',' 0 others . showChar ')'
+      (name, []) -> showName name
+      (name, _) -> showParen (d > 9) (showName name . each ' ' 10 arguments)
+    where
+      each separator level reps rest = foldrList (\r end -> separator : showsPrec level r end) rest reps
+      showName name = showParen (head name `elem` "!#$%&*+./<=>?@\\^|-~:") (showString name)

@@ -148,6 +148,14 @@ impl Rhs {
             }],
         }
     }
+
+    /// The body, if there are neither guards nor `where`.
+    pub fn as_plain(&self) -> Option<&Expr> {
+        match (&self.bindings[..], &self.alternatives[..]) {
+            ([], [only]) if only.guards.is_empty() => Some(&only.body),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -1,0 +1,189 @@
+//! Internal to lazyvm: the renamer, which decides what each name of a Haskell module means.
+//!
+//! It works in place. It resolves names and fixities, expands record wildcards, binds
+//! implicit type variables, and sorts declarations into dependency groups. After an error
+//! it leaves the name unresolved and goes on, so that independent errors come out together.
+#![forbid(unsafe_code)]
+
+mod bindings;
+mod declarations;
+mod entity;
+mod exports;
+mod expr;
+mod fixity;
+mod globals;
+mod graph;
+mod imports;
+mod pattern;
+mod records;
+mod scope;
+mod suggest;
+mod types;
+
+use std::mem;
+use std::rc::Rc;
+
+use lazyvm_syntax::ast::{Fixity, Module};
+use lazyvm_syntax::{
+    Diagnostic, Extensions, GlobalName, Ident, LocalSupply, Name, Namespace, Symbol, known,
+};
+use rustc_hash::FxHashMap;
+
+pub use entity::{Entity, Exports, Sort, built_in_exports};
+pub use graph::{Component, components};
+pub use imports::implicit_import;
+pub use suggest::nearest;
+
+use globals::{Globals, Unresolved, qualifier_of};
+use imports::Imported;
+use scope::Scope;
+
+/// Advice searches every name in scope, so only this many errors get any.
+const MAX_ADVISED_ERRORS: usize = 50;
+
+/// What a renamed module offers.
+#[derive(Debug)]
+pub struct Renamed {
+    pub exports: Vec<Entity>,
+    /// What `main` means at its top level, if just one thing.
+    pub main: Option<GlobalName>,
+}
+
+/// Renames `module`, whose declarations get `home` as the module of their names.
+/// That becomes its name: the two differ when it shadows a library module.
+pub fn rename(
+    module: &mut Module,
+    home: Symbol,
+    tables: &dyn Exports,
+) -> Result<Renamed, Vec<Diagnostic>> {
+    let mut errors = Vec::new();
+    let implicit = implicit_import(module);
+    let imports = implicit
+        .iter()
+        .chain(&module.imports)
+        .map(|it| Imported::new(it, tables, &mut errors))
+        .collect();
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+    let mut renamer = Renamer {
+        extensions: module.extensions,
+        globals: Globals::new(module.name.name, home, tables, imports),
+        values: Scope::default(),
+        type_variables: Scope::default(),
+        implicit: None,
+        supply: mem::take(&mut module.locals),
+        uses: vec![Vec::new()],
+        type_uses: Vec::new(),
+        errors,
+    };
+    renamer.declarations(module);
+    let exports = renamer.exports(module.exports.as_deref());
+    let main = renamer
+        .globals
+        .resolve(None, (Namespace::Value, known::sym::MAIN))
+        .ok()
+        .map(|entity| entity.name);
+    module.locals = renamer.supply;
+    module.name.name = home;
+
+    let mut errors = renamer.errors;
+    // The parser copies a type for each name of `f, g :: T`, and with it any error.
+    errors.sort_by_key(|error| error.span);
+    errors
+        .dedup_by(|later, earlier| later.span == earlier.span && later.message == earlier.message);
+    if errors.is_empty() {
+        Ok(Renamed { exports, main })
+    } else {
+        Err(errors)
+    }
+}
+
+struct Renamer<'a> {
+    extensions: Extensions,
+    globals: Globals<'a>,
+    values: Scope,
+    type_variables: Scope,
+    /// Within a type that binds its free variables: those met so far.
+    implicit: Option<FxHashMap<Symbol, Ident>>,
+    supply: LocalSupply,
+    /// For the top level and each enclosing set of local bindings: those of its binders
+    /// that its current binding has mentioned.
+    uses: Vec<Vec<Name>>,
+    /// The module's own types and classes that the current declaration has mentioned.
+    type_uses: Vec<Symbol>,
+    errors: Vec<Diagnostic>,
+}
+
+impl Renamer<'_> {
+    /// Runs `rename`, then forgets the variables and type variables that it bound.
+    fn scoped(&mut self, rename: impl FnOnce(&mut Self)) {
+        let (values, type_variables) = (self.values.mark(), self.type_variables.mark());
+        rename(self);
+        self.values.leave(values);
+        self.type_variables.leave(type_variables);
+    }
+
+    /// Resolves an occurrence of a variable or constructor, and returns its fixity.
+    fn value(&mut self, name: &mut Ident) -> Fixity {
+        if let Name::Global(built_in) = name.name {
+            return entity::built_in_fixity(built_in);
+        }
+        if let Name::Unresolved {
+            qualifier: None,
+            name: symbol,
+        } = name.name
+            && let Some(entry) = self.values.get(symbol)
+        {
+            name.name = entry.local.into();
+            if let Some(level) = entry.level {
+                self.uses[level].push(name.name);
+            }
+            return entry.fixity;
+        }
+        self.global(Namespace::Value, name)
+            .map(|entity| entity.fixity)
+            .unwrap_or_default()
+    }
+
+    /// Resolves an occurrence of a top-level entity, and notes the dependency on it.
+    fn global(&mut self, namespace: Namespace, name: &mut Ident) -> Option<Rc<Entity>> {
+        let entity = self.lookup(namespace, *name)?;
+        name.name = entity.name.into();
+        if entity.name.module == self.globals.home {
+            match namespace {
+                Namespace::Value => self.uses[0].push(name.name),
+                Namespace::Type => self.type_uses.push(entity.name.name),
+            }
+        }
+        Some(entity)
+    }
+
+    /// The top-level entity that `name` means. Reports it if there is not exactly one.
+    fn lookup(&mut self, namespace: Namespace, name: Ident) -> Option<Rc<Entity>> {
+        let error = match self
+            .globals
+            .resolve(qualifier_of(name.name), (namespace, name.symbol()))
+        {
+            Ok(entity) => return Some(entity),
+            Err(Unresolved::Ambiguous(meanings)) => self.globals.ambiguous(name, &meanings),
+            Err(Unresolved::Unknown) => {
+                let mut error = suggest::not_in_scope(name, namespace);
+                if self.worth_advice() {
+                    let locals = self
+                        .values
+                        .names()
+                        .filter(|_| namespace == Namespace::Value);
+                    error.notes = self.globals.advice(name, namespace, locals);
+                }
+                error
+            }
+        };
+        self.errors.push(error);
+        None
+    }
+
+    fn worth_advice(&self) -> bool {
+        self.errors.len() < MAX_ADVISED_ERRORS
+    }
+}

@@ -1,0 +1,75 @@
+//! Nested scopes of local variables, or of type variables.
+//!
+//! Entries form a stack, and each remembers the one that it shadows, so entering,
+//! finding and leaving all take constant time for each name.
+
+use lazyvm_syntax::ast::Fixity;
+use lazyvm_syntax::{Local, Span, Symbol};
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    pub local: Local,
+    pub span: Span,
+    pub fixity: Fixity,
+    /// While the bindings that bind it are being renamed: their index in `Renamer::uses`.
+    pub level: Option<usize>,
+    shadowed: Option<usize>,
+}
+
+/// A state of a `Scope` to return to.
+#[derive(Clone, Copy)]
+pub(crate) struct Mark(usize);
+
+#[derive(Default)]
+pub(crate) struct Scope {
+    entries: Vec<Entry>,
+    innermost: FxHashMap<Symbol, usize>,
+}
+
+impl Scope {
+    pub fn mark(&self) -> Mark {
+        Mark(self.entries.len())
+    }
+
+    pub fn push(&mut self, local: Local, span: Span) {
+        let shadowed = self.innermost.insert(local.name, self.entries.len());
+        self.entries.push(Entry {
+            local,
+            span,
+            fixity: Fixity::default(),
+            level: None,
+            shadowed,
+        });
+    }
+
+    /// Forgets all that was pushed since `mark`.
+    pub fn leave(&mut self, mark: Mark) {
+        for entry in self.entries.drain(mark.0..).rev() {
+            match entry.shadowed {
+                Some(index) => self.innermost.insert(entry.local.name, index),
+                None => self.innermost.remove(&entry.local.name),
+            };
+        }
+    }
+
+    pub fn get(&self, name: Symbol) -> Option<&Entry> {
+        self.innermost.get(&name).map(|&index| &self.entries[index])
+    }
+
+    /// The entry for `name`, if it was pushed since `mark`.
+    pub fn get_since(&mut self, mark: Mark, name: Symbol) -> Option<&mut Entry> {
+        self.innermost
+            .get(&name)
+            .filter(|&&index| index >= mark.0)
+            .map(|&index| &mut self.entries[index])
+    }
+
+    pub fn since(&mut self, mark: Mark) -> &mut [Entry] {
+        &mut self.entries[mark.0..]
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = Symbol> {
+        self.entries.iter().map(|entry| entry.local.name)
+    }
+}

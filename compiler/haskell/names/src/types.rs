@@ -1,0 +1,219 @@
+//! Renames types, and decides where each type variable is bound.
+
+use std::mem;
+
+use lazyvm_syntax::ast::{Fixity, SigType, Type, TypeBinder, TypeKind};
+use lazyvm_syntax::{Diagnostic, Extension, Ident, Name, Namespace};
+
+use crate::Renamer;
+use crate::entity::built_in_fixity;
+use crate::fixity::{Chain, Operand, Operator};
+use crate::globals::duplicate;
+use crate::scope::Mark;
+use crate::suggest::did_you_mean;
+
+impl Operand for Type {
+    fn apply(left: Option<Type>, operator: Operator, right: Type) -> Type {
+        let (Some(left), Operator::Binary(name, _)) = (left, operator) else {
+            unreachable!("a type has no negation")
+        };
+        let kind = if name.name.as_local().is_some() {
+            TypeKind::Var(name)
+        } else {
+            TypeKind::Con(name)
+        };
+        let app = |function: Type, arg: Type| Type {
+            span: function.span.to(arg.span),
+            kind: TypeKind::App(Box::new(function), Box::new(arg)),
+        };
+        app(
+            app(
+                Type {
+                    span: name.span,
+                    kind,
+                },
+                left,
+            ),
+            right,
+        )
+    }
+}
+
+impl Renamer<'_> {
+    /// Renames the type of a signature, which quantifies over its free variables unless
+    /// it starts with a `forall`.
+    pub(crate) fn signature_type(&mut self, signature: &mut SigType) {
+        if matches!(signature.ty.kind, TypeKind::Forall(..)) {
+            self.ty(&mut signature.ty);
+        } else {
+            self.scoped(|this| this.bind_implicit(signature));
+        }
+    }
+
+    /// Renames a type that binds its free variables, and leaves those in scope.
+    pub(crate) fn bind_implicit(&mut self, signature: &mut SigType) {
+        signature.implicit = self.quantifying(|this| this.ty(&mut signature.ty));
+    }
+
+    /// Runs `rename`, binding each free type variable that it meets. Returns those, and leaves them in scope.
+    pub(crate) fn quantifying(&mut self, rename: impl FnOnce(&mut Self)) -> Vec<Ident> {
+        let outer = self.implicit.replace(Default::default());
+        rename(self);
+        let mut implicit = mem::replace(&mut self.implicit, outer)
+            .expect("set above")
+            .into_values()
+            .collect::<Vec<_>>();
+        implicit.sort_by_key(|variable| variable.local().id);
+        implicit
+            .iter()
+            .for_each(|variable| self.type_variables.push(variable.local(), variable.span));
+        implicit
+    }
+
+    /// Runs `rename` where the variables of the `forall` of a renamed signature are scoped.
+    pub(crate) fn under_signature(
+        &mut self,
+        signature: Option<&SigType>,
+        rename: impl FnOnce(&mut Self),
+    ) {
+        match signature.map(|signature| &signature.ty.kind) {
+            Some(TypeKind::Forall(binders, _)) => self.under_binders(binders, rename),
+            _ => rename(self),
+        }
+    }
+
+    /// Runs `rename` with renamed `binders` in scope, if the module has `ScopedTypeVariables`.
+    pub(crate) fn under_binders(&mut self, binders: &[TypeBinder], rename: impl FnOnce(&mut Self)) {
+        let start = self.type_variables.mark();
+        if self.extensions.has(Extension::ScopedTypeVariables) {
+            self.rebind(binders);
+        }
+        rename(self);
+        self.type_variables.leave(start);
+    }
+
+    /// Brings renamed `binders` into scope again.
+    pub(crate) fn rebind(&mut self, binders: &[TypeBinder]) {
+        binders.iter().for_each(|binder| {
+            self.type_variables
+                .push(binder.name.local(), binder.name.span)
+        });
+    }
+
+    /// Brings new type variables into scope.
+    pub(crate) fn bind_type_variables(&mut self, binders: &mut [TypeBinder]) {
+        let start = self.type_variables.mark();
+        binders
+            .iter_mut()
+            .for_each(|binder| self.bind_type_variable(binder, start));
+    }
+
+    fn bind_type_variable(&mut self, TypeBinder { name, kind }: &mut TypeBinder, start: Mark) {
+        if let Some(kind) = kind {
+            self.kind(kind);
+        }
+        if let Some(first) = self.type_variables.get_since(start, name.symbol()) {
+            self.errors.push(duplicate(
+                "is bound twice in one list of type variables",
+                *name,
+                first.span,
+            ));
+        }
+        let local = self.supply.fresh(name.symbol());
+        self.type_variables.push(local, name.span);
+        name.name = local.into();
+    }
+
+    /// Renames a kind. Its free variables belong to it alone, and nothing quantifies over them.
+    pub(crate) fn kind(&mut self, kind: &mut Type) {
+        self.scoped(|this| drop(this.quantifying(|this| this.ty(kind))));
+    }
+
+    pub(crate) fn types(&mut self, types: &mut [Type]) {
+        types.iter_mut().for_each(|ty| self.ty(ty));
+    }
+
+    pub(crate) fn ty(&mut self, ty: &mut Type) {
+        match &mut ty.kind {
+            TypeKind::Var(name) => self.type_variable(name),
+            TypeKind::Con(name) => drop(self.type_constructor(name)),
+            TypeKind::App(left, right) | TypeKind::Fun(left, right) => {
+                self.ty(left);
+                self.ty(right);
+            }
+            TypeKind::Tuple(items) | TypeKind::UnboxedTuple(items) => self.types(items),
+            TypeKind::Forall(binders, body) => self.scoped(|this| {
+                this.bind_type_variables(binders);
+                this.ty(body);
+            }),
+            TypeKind::Qualified(context, body) => {
+                self.types(context);
+                self.ty(body);
+            }
+            TypeKind::Annotated(inner, kind) => {
+                self.ty(inner);
+                self.kind(kind);
+            }
+            TypeKind::Wildcard => {}
+            TypeKind::Infix(..) => {
+                let TypeKind::Infix(first, rest) = mem::replace(&mut ty.kind, TypeKind::Wildcard)
+                else {
+                    return;
+                };
+                ty.kind = self.type_chain(*first, rest).kind;
+            }
+        }
+    }
+
+    fn type_chain(&mut self, mut first: Type, rest: Vec<(Type, Type)>) -> Type {
+        let mut chain = Chain::new();
+        self.ty(&mut first);
+        chain.operand(first);
+        for (operator, mut operand) in rest {
+            let (TypeKind::Var(mut name) | TypeKind::Con(mut name)) = operator.kind else {
+                unreachable!("an operator is a name")
+            };
+            let fixity = if matches!(operator.kind, TypeKind::Con(_)) {
+                self.type_constructor(&mut name)
+            } else {
+                self.type_variable(&mut name);
+                Fixity::default()
+            };
+            chain.operator(Operator::Binary(name, fixity));
+            self.ty(&mut operand);
+            chain.operand(operand);
+        }
+        chain.finish(&mut self.errors).0
+    }
+
+    fn type_constructor(&mut self, name: &mut Ident) -> Fixity {
+        match name.name {
+            Name::Global(built_in) => built_in_fixity(built_in),
+            _ => self
+                .global(Namespace::Type, name)
+                .map(|entity| entity.fixity)
+                .unwrap_or_default(),
+        }
+    }
+
+    pub(crate) fn type_variable(&mut self, name: &mut Ident) {
+        let symbol = name.symbol();
+        if let Some(entry) = self.type_variables.get(symbol) {
+            name.name = entry.local.into();
+        } else if let Some(implicit) = &mut self.implicit {
+            name.name = implicit
+                .entry(symbol)
+                .or_insert_with(|| Ident::new(self.supply.fresh(symbol), name.span))
+                .name;
+        } else {
+            let mut error =
+                Diagnostic::error(name.span, format!("type variable `{name}` is not in scope"));
+            if self.worth_advice() {
+                error
+                    .notes
+                    .extend(did_you_mean(symbol, self.type_variables.names()));
+            }
+            self.errors.push(error);
+        }
+    }
+}

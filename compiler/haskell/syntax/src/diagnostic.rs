@@ -22,14 +22,20 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn error(span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { span, message: message.into(), notes: Vec::new(), related: Vec::new() }
+        Diagnostic {
+            span,
+            message: message.into(),
+            notes: Vec::new(),
+            related: Vec::new(),
+        }
     }
 
     /// Says that `what` ("a tuple section") needs `extension`, and which pragma to add.
     pub fn needs_extension(span: Span, what: &str, extension: Extension) -> Diagnostic {
         let name = extension.name();
-        Diagnostic::error(span, format!("{what} needs the {name} extension"))
-            .with_note(format!("add `{{-# LANGUAGE {name} #-}}` at the top of the file"))
+        Diagnostic::error(span, format!("{what} needs the {name} extension")).with_note(format!(
+            "add `{{-# LANGUAGE {name} #-}}` at the top of the file"
+        ))
     }
 
     pub fn with_note(mut self, note: impl Into<String>) -> Diagnostic {
@@ -47,7 +53,11 @@ impl Diagnostic {
         let mut out = String::new();
         let margin = excerpt(&mut out, file, self.span, "error", &self.message);
         for note in &self.notes {
-            let _ = writeln!(out, "{margin} = {}", note.replace('\n', &format!("\n{margin}   ")));
+            let _ = writeln!(
+                out,
+                "{margin} = {}",
+                note.replace('\n', &format!("\n{margin}   "))
+            );
         }
         for (span, role) in &self.related {
             excerpt(&mut out, file, *span, "note", role);
@@ -61,8 +71,14 @@ fn excerpt(out: &mut String, file: &SourceFile, span: Span, level: &str, message
     let position = file.position(span);
     let margin = " ".repeat(position.line.to_string().len() + 1);
     let line = file.line_around(span);
-    let before = file.snippet(Span { start: line.start, end: span.start });
-    let after = file.snippet(Span { start: span.start, end: line.end });
+    let before = file.snippet(Span {
+        start: line.start,
+        end: span.start,
+    });
+    let after = file.snippet(Span {
+        start: span.start,
+        end: line.end,
+    });
     let hidden = before.chars().count().saturating_sub(CONTEXT_CHARS);
 
     let mut shown = String::from(if hidden > 0 { "..." } else { "" });
@@ -70,10 +86,18 @@ fn excerpt(out: &mut String, file: &SourceFile, span: Span, level: &str, message
     let mut show = |c: char| {
         let width = (next_column(column, c) - column) as usize;
         column += width as u32;
-        shown.extend(std::iter::repeat_n(if c.is_control() { ' ' } else { c }, width));
+        shown.extend(std::iter::repeat_n(
+            if c.is_control() { ' ' } else { c },
+            width,
+        ));
         column as usize - 1
     };
-    let indent = before.chars().skip(hidden).map(&mut show).last().unwrap_or(0);
+    let indent = before
+        .chars()
+        .skip(hidden)
+        .map(&mut show)
+        .last()
+        .unwrap_or(0);
     let mut underline_end = indent + 1;
     for (offset, c) in after.char_indices().take(CONTEXT_CHARS) {
         let end = show(c);
@@ -85,8 +109,19 @@ fn excerpt(out: &mut String, file: &SourceFile, span: Span, level: &str, message
         shown.push_str("...");
     }
 
-    let _ = writeln!(out, "{}:{}:{}: {level}: {message}", file.path(), position.line, position.column);
+    let _ = writeln!(
+        out,
+        "{}:{}:{}: {level}: {message}",
+        file.path_at(span),
+        position.line,
+        position.column
+    );
     let _ = writeln!(out, " {} | {}", position.line, shown.trim_end());
-    let _ = writeln!(out, "{margin} | {}{}", " ".repeat(indent), "^".repeat(underline_end - indent));
+    let _ = writeln!(
+        out,
+        "{margin} | {}{}",
+        " ".repeat(indent),
+        "^".repeat(underline_end - indent)
+    );
     margin
 }

@@ -118,13 +118,10 @@ known! {
         THEN = Value ">>";
         MONAD_FAIL = Type "MonadFail";
         FAIL = Value "fail";
-        SEMIGROUP = Type "Semigroup";
-        MONOID = Type "Monoid";
-        MEMPTY = Value "mempty";
-        MAPPEND = Value "mappend";
         IS_STRING = Type "IsString";
         FROM_STRING = Value "fromString";
         AND = Value "&&";
+        OR = Value "||";
         NOT = Value "not";
         COMPOSE = Value ".";
         DOLLAR = Value "$";
@@ -145,9 +142,11 @@ known! {
         NO_METHOD = Value "noMethod";
         RECORD_SELECTOR_FAIL = Value "recordSelectorFail";
         RECORD_CON_FAIL = Value "recordConFail";
-        RECORD_UPDATE_FAIL = Value "recordUpdateFail";
         CON_TAG = Value "conTag";
         TAG_TO_CON = Value "tagToCon";
+    }
+    LIST = "Lazyvm.List" {
+        ZIP = Value "zip";
     }
     ENUM = "Lazyvm.Enum" {
         ENUM = Type "Enum";
@@ -177,6 +176,12 @@ known! {
         REAL_FRAC = Type "RealFrac";
         RATIO = Type "Ratio";
         RATIO_CON = Value ":%";
+    }
+    MONOID = "Lazyvm.Monoid" {
+        SEMIGROUP = Type "Semigroup";
+        MONOID = Type "Monoid";
+        MEMPTY = Value "mempty";
+        MAPPEND = Value "mappend";
     }
     FLOAT = "Lazyvm.Float" {
         FLOATING = Type "Floating";
@@ -209,6 +214,14 @@ known! {
     TYPEABLE = "Lazyvm.Typeable" {
         TYPEABLE = Type "Typeable";
     }
+    UNBOXED = "Lazyvm.Unboxed" {
+        INT_HASH = Type "Int#";
+        WORD_HASH = Type "Word#";
+        CHAR_HASH = Type "Char#";
+        FLOAT_HASH = Type "Float#";
+        DOUBLE_HASH = Type "Double#";
+        ADDR_HASH = Type "Addr#";
+    }
     TOP = "Lazyvm.Top" {
         RUN_MAIN = Value "runMain";
     }
@@ -217,13 +230,25 @@ known! {
 /// The type or data constructor of tuples: `()`, `(,)`, `(,,)`. No tuple has arity 1.
 pub fn tuple(namespace: Namespace, arity: usize) -> GlobalName {
     let name = Symbol::intern(&format!("({})", ",".repeat(arity.saturating_sub(1))));
-    GlobalName { module: module::PRIM, namespace, name }
+    GlobalName {
+        module: module::PRIM,
+        namespace,
+        name,
+    }
 }
 
 /// The type or data constructor of unboxed tuples: `(##)`, `(#_#)`, `(#,#)`.
 pub fn unboxed_tuple(namespace: Namespace, arity: usize) -> GlobalName {
-    let inside = if arity == 1 { "_".to_owned() } else { ",".repeat(arity.saturating_sub(1)) };
-    GlobalName { module: module::PRIM, namespace, name: Symbol::intern(&format!("(#{inside}#)")) }
+    let inside = if arity == 1 {
+        "_".to_owned()
+    } else {
+        ",".repeat(arity.saturating_sub(1))
+    };
+    GlobalName {
+        module: module::PRIM,
+        namespace,
+        name: Symbol::intern(&format!("(#{inside}#)")),
+    }
 }
 
 /// The inverse of [`tuple`].

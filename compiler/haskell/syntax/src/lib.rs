@@ -6,16 +6,29 @@
 #![forbid(unsafe_code)]
 
 pub mod ast;
+mod cpp;
+mod decode;
 mod diagnostic;
 mod extension;
+mod header;
 pub mod known;
+mod lexer;
+mod literate;
+mod load;
 mod name;
+mod parser;
 mod source;
 mod symbol;
 
 pub use dashu_int::IBig;
+pub use decode::MAX_SOURCE_BYTES;
 pub use diagnostic::Diagnostic;
 pub use extension::{Extension, Extensions};
+pub use load::{ParseOptions, Parsed, parse};
 pub use name::{GlobalName, Ident, Local, LocalId, LocalSupply, Name, Namespace};
+pub use parser::MAX_NESTING;
 pub use source::{Position, SourceFile, Span};
 pub use symbol::Symbol;
+
+/// How many syntax errors are reported for one file.
+const MAX_ERRORS: usize = 20;

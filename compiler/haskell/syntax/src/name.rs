@@ -28,11 +28,19 @@ pub struct GlobalName {
 
 impl GlobalName {
     pub const fn value(module: Symbol, name: Symbol) -> GlobalName {
-        GlobalName { module, namespace: Namespace::Value, name }
+        GlobalName {
+            module,
+            namespace: Namespace::Value,
+            name,
+        }
     }
 
     pub const fn ty(module: Symbol, name: Symbol) -> GlobalName {
-        GlobalName { module, namespace: Namespace::Type, name }
+        GlobalName {
+            module,
+            namespace: Namespace::Type,
+            name,
+        }
     }
 }
 
@@ -94,7 +102,10 @@ impl LocalSupply {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Name {
     /// Only before renaming.
-    Unresolved { qualifier: Option<Symbol>, name: Symbol },
+    Unresolved {
+        qualifier: Option<Symbol>,
+        name: Symbol,
+    },
     /// Only after renaming.
     Local(Local),
     Global(GlobalName),
@@ -102,7 +113,10 @@ pub enum Name {
 
 impl Name {
     pub fn unqualified(name: Symbol) -> Name {
-        Name::Unresolved { qualifier: None, name }
+        Name::Unresolved {
+            qualifier: None,
+            name,
+        }
     }
 
     /// The spelling, without any qualifier.
@@ -144,7 +158,11 @@ impl From<GlobalName> for Name {
 /// Prints an unresolved name as written, and a resolved one unqualified.
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Name::Unresolved { qualifier: Some(qualifier), .. } = self {
+        if let Name::Unresolved {
+            qualifier: Some(qualifier),
+            ..
+        } = self
+        {
             write!(f, "{qualifier}.")?;
         }
         f.write_str(self.symbol().as_str())
@@ -170,7 +188,10 @@ pub struct Ident {
 
 impl Ident {
     pub fn new(name: impl Into<Name>, span: Span) -> Ident {
-        Ident { name: name.into(), span }
+        Ident {
+            name: name.into(),
+            span,
+        }
     }
 
     /// The spelling, without any qualifier.
@@ -180,12 +201,16 @@ impl Ident {
 
     /// The entity, where the renamer guarantees a top-level one.
     pub fn global(self) -> GlobalName {
-        self.name.as_global().unwrap_or_else(|| panic!("{self:?} is not resolved to a global"))
+        self.name
+            .as_global()
+            .unwrap_or_else(|| panic!("{self:?} is not resolved to a global"))
     }
 
     /// The variable, where the renamer guarantees a local one.
     pub fn local(self) -> Local {
-        self.name.as_local().unwrap_or_else(|| panic!("{self:?} is not resolved to a local"))
+        self.name
+            .as_local()
+            .unwrap_or_else(|| panic!("{self:?} is not resolved to a local"))
     }
 }
 

@@ -14,12 +14,18 @@ pub struct Span {
 
 impl Span {
     pub fn new(start: usize, end: usize) -> Span {
-        Span { start: start as u32, end: end as u32 }
+        Span {
+            start: start as u32,
+            end: end as u32,
+        }
     }
 
     /// The smallest span that covers both.
     pub fn to(self, other: Span) -> Span {
-        Span { start: self.start.min(other.start), end: self.end.max(other.end) }
+        Span {
+            start: self.start.min(other.start),
+            end: self.end.max(other.end),
+        }
     }
 
     pub fn range(self) -> std::ops::Range<usize> {
@@ -49,11 +55,25 @@ pub struct SourceFile {
     /// The offset after each tab or wide character, and the column there. Between
     /// two of these a byte is a column, so no lookup scans a line.
     column_marks: Vec<(u32, u32)>,
+    /// In order. Empty unless the preprocessor included another file.
+    origins: Vec<Origin>,
+}
+
+/// Says that the text from `offset` on comes from `path`, starting at `line`.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    pub offset: u32,
+    pub path: String,
+    pub line: u32,
 }
 
 /// The column after `c`, which stands at `column`.
 pub(crate) fn next_column(column: u32, c: char) -> u32 {
-    if c == '\t' { (column - 1) / 8 * 8 + 9 } else { column + 1 }
+    if c == '\t' {
+        (column - 1) / 8 * 8 + 9
+    } else {
+        column + 1
+    }
 }
 
 impl SourceFile {
@@ -72,7 +92,35 @@ impl SourceFile {
                 column_marks.push((after, column));
             }
         }
-        SourceFile { path: path.into(), text, line_starts, column_marks }
+        SourceFile {
+            path: path.into(),
+            text,
+            line_starts,
+            column_marks,
+            origins: Vec::new(),
+        }
+    }
+
+    pub(crate) fn with_origins(self, origins: Vec<Origin>) -> SourceFile {
+        SourceFile { origins, ..self }
+    }
+
+    fn origin(&self, offset: u32) -> Option<&Origin> {
+        self.origins[..self
+            .origins
+            .partition_point(|origin| origin.offset <= offset)]
+            .last()
+    }
+
+    /// The file that `span` was written in: this one, or one that it includes.
+    pub fn path_at(&self, span: Span) -> &str {
+        self.origin(span.start)
+            .map_or(&self.path, |origin| &origin.path)
+    }
+
+    /// The number, in the text, of the line that holds `offset`.
+    fn line_at(&self, offset: u32) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset)
     }
 
     pub fn path(&self) -> &str {
@@ -94,26 +142,45 @@ impl SourceFile {
     }
 
     fn position_at(&self, offset: u32) -> Position {
-        let line = self.line_starts.partition_point(|&start| start <= offset);
+        let line = self.line_at(offset);
         let line_start = self.line_starts[line - 1];
-        let marks = &self.column_marks[..self.column_marks.partition_point(|mark| mark.0 <= offset)];
-        let (from, column) = marks.last().filter(|mark| mark.0 > line_start).map_or((line_start, 1), |mark| *mark);
-        Position { line: line as u32, column: column + (offset - from) }
+        let marks =
+            &self.column_marks[..self.column_marks.partition_point(|mark| mark.0 <= offset)];
+        let (from, column) = marks
+            .last()
+            .filter(|mark| mark.0 > line_start)
+            .map_or((line_start, 1), |mark| *mark);
+        let line = self.origin(offset).map_or(line as u32, |origin| {
+            origin.line + (line - self.line_at(origin.offset)) as u32
+        });
+        Position {
+            line,
+            column: column + (offset - from),
+        }
     }
 
     /// The line on which `span` starts, without its line end.
     pub(crate) fn line_around(&self, span: Span) -> Span {
-        let line = self.line_starts.partition_point(|&start| start <= span.start);
-        let end = self.line_starts.get(line).map_or(self.text.len() as u32, |next| next - 1);
-        Span { start: self.line_starts[line - 1], end }
+        let line = self.line_at(span.start);
+        let end = self
+            .line_starts
+            .get(line)
+            .map_or(self.text.len() as u32, |next| next - 1);
+        Span {
+            start: self.line_starts[line - 1],
+            end,
+        }
     }
 
     /// `span` as GHC's run-time messages give it: `A.hs:3:1-14`, `A.hs:(3,1)-(4,9)`.
     pub fn describe(&self, span: Span) -> String {
         let (start, end) = (self.position_at(span.start), self.position_at(span.end));
-        let (path, last) = (&self.path, end.column - 1);
+        let (path, last) = (self.path_at(span), end.column - 1);
         if start.line != end.line {
-            format!("{path}:({},{})-({},{last})", start.line, start.column, end.line)
+            format!(
+                "{path}:({},{})-({},{last})",
+                start.line, start.column, end.line
+            )
         } else if last <= start.column {
             format!("{path}:{}:{}", start.line, start.column)
         } else {

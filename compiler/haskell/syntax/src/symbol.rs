@@ -30,7 +30,10 @@ static INTERNER: LazyLock<RwLock<Interner>> = LazyLock::new(|| {
     for (index, &text) in (0..).zip(TEXTS) {
         symbols.entry(text).or_insert(Symbol(index));
     }
-    RwLock::new(Interner { texts: TEXTS.to_vec(), symbols })
+    RwLock::new(Interner {
+        texts: TEXTS.to_vec(),
+        symbols,
+    })
 });
 
 impl Symbol {
@@ -56,12 +59,18 @@ impl Symbol {
     }
 
     pub fn as_str(self) -> &'static str {
-        INTERNER.read().unwrap_or_else(PoisonError::into_inner).texts[self.0 as usize]
+        INTERNER
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .texts[self.0 as usize]
     }
 
     /// Whether this is spelt like a constructor: `Just`, `:|`, `[]`, `(,)`.
     pub fn is_constructor(self) -> bool {
-        self.as_str().chars().next().is_some_and(|c| matches!(c, ':' | '(' | '[') || is_upper(c))
+        self.as_str()
+            .chars()
+            .next()
+            .is_some_and(|c| matches!(c, ':' | '(' | '[') || is_upper(c))
     }
 
     /// Whether this is made of symbol characters: `+`, `:|`.
@@ -116,7 +125,11 @@ impl From<&str> for Symbol {
 
 impl Ord for Symbol {
     fn cmp(&self, other: &Symbol) -> Ordering {
-        if self == other { Ordering::Equal } else { self.as_str().cmp(other.as_str()) }
+        if self == other {
+            Ordering::Equal
+        } else {
+            self.as_str().cmp(other.as_str())
+        }
     }
 }
 

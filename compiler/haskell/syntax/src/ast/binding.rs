@@ -20,8 +20,18 @@ pub struct Bindings {
 impl Bindings {
     /// Puts `bindings` in one group that is taken to be recursive.
     pub fn unsorted(bindings: Vec<Binding>) -> Bindings {
-        let groups = if bindings.is_empty() { Vec::new() } else { vec![BindingGroup { recursive: true, bindings }] };
-        Bindings { groups, ..Bindings::default() }
+        let groups = if bindings.is_empty() {
+            Vec::new()
+        } else {
+            vec![BindingGroup {
+                recursive: true,
+                bindings,
+            }]
+        };
+        Bindings {
+            groups,
+            ..Bindings::default()
+        }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Binding> {
@@ -78,7 +88,10 @@ pub struct Rhs {
 
 impl Rhs {
     pub fn plain(expr: Expr) -> Rhs {
-        Rhs { body: Body::Plain(expr), bindings: None }
+        Rhs {
+            body: Body::Plain(expr),
+            bindings: None,
+        }
     }
 }
 
@@ -136,7 +149,10 @@ pub struct Fixity {
 
 impl Default for Fixity {
     fn default() -> Fixity {
-        Fixity { associativity: Associativity::Left, precedence: 9 }
+        Fixity {
+            associativity: Associativity::Left,
+            precedence: 9,
+        }
     }
 }
 

@@ -26,9 +26,15 @@ pub enum ExprKind {
     /// Only after renaming.
     Negate(Box<Expr>),
     /// `(operand op)`. The operator is a `Var` or `Con`.
-    LeftSection { operand: Box<Expr>, op: Box<Expr> },
+    LeftSection {
+        operand: Box<Expr>,
+        op: Box<Expr>,
+    },
     /// `(op operand)`. The operator is a `Var` or `Con`.
-    RightSection { op: Box<Expr>, operand: Box<Expr> },
+    RightSection {
+        op: Box<Expr>,
+        operand: Box<Expr>,
+    },
     Lambda(Vec<Pat>, Box<Expr>),
     LambdaCase(Vec<Alt>),
     Let(Box<Bindings>, Box<Expr>),
@@ -45,7 +51,11 @@ pub enum ExprKind {
     /// One or more elements.
     List(Vec<Expr>),
     /// `[from, then .. to]`.
-    Range { from: Box<Expr>, then: Option<Box<Expr>>, to: Option<Box<Expr>> },
+    Range {
+        from: Box<Expr>,
+        then: Option<Box<Expr>>,
+        to: Option<Box<Expr>>,
+    },
     /// `[expr | stmts]`.
     Comprehension(Box<Expr>, Vec<Stmt>),
     /// `[expr | stmts | stmts]`, with two or more branches.
@@ -148,7 +158,10 @@ impl Pat {
                 visit(*name);
                 pat.for_each_binder(visit);
             }
-            PatKind::Con(_, pats) | PatKind::Tuple(pats) | PatKind::UnboxedTuple(pats) | PatKind::List(pats) => {
+            PatKind::Con(_, pats)
+            | PatKind::Tuple(pats)
+            | PatKind::UnboxedTuple(pats)
+            | PatKind::List(pats) => {
                 pats.iter().for_each(|pat| pat.for_each_binder(visit));
             }
             PatKind::Infix(items) => {
@@ -159,9 +172,15 @@ impl Pat {
                 }
             }
             PatKind::Record(_, record) => {
-                record.fields.iter().for_each(|field| field.value.for_each_binder(visit));
+                record
+                    .fields
+                    .iter()
+                    .for_each(|field| field.value.for_each_binder(visit));
             }
-            PatKind::Lazy(pat) | PatKind::Bang(pat) | PatKind::View(_, pat) | PatKind::Typed(pat, _) => {
+            PatKind::Lazy(pat)
+            | PatKind::Bang(pat)
+            | PatKind::View(_, pat)
+            | PatKind::Typed(pat, _) => {
                 pat.for_each_binder(visit);
             }
         }
@@ -200,12 +219,16 @@ pub struct Fraction {
 impl Fraction {
     /// The nearest `Double`.
     pub fn to_f64(&self) -> f64 {
-        self.scientific().parse().expect("scientific notation is a float")
+        self.scientific()
+            .parse()
+            .expect("scientific notation is a float")
     }
 
     /// The nearest `Float`.
     pub fn to_f32(&self) -> f32 {
-        self.scientific().parse().expect("scientific notation is a float")
+        self.scientific()
+            .parse()
+            .expect("scientific notation is a float")
     }
 
     fn scientific(&self) -> String {

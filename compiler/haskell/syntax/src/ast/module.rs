@@ -57,5 +57,9 @@ pub enum Item {
     Value(Ident),
     /// `T`, `T(..)`, `T(A, f)`, `T(.., P)`, `type (+)`: a type or a class. In a
     /// `hiding` list a bare `T` also hides the data constructor `T`.
-    Type { name: Ident, all: bool, children: Vec<Ident> },
+    Type {
+        name: Ident,
+        all: bool,
+        children: Vec<Ident>,
+    },
 }

@@ -67,6 +67,9 @@ pub struct SigType {
 
 impl From<Type> for SigType {
     fn from(ty: Type) -> SigType {
-        SigType { implicit: Vec::new(), ty }
+        SigType {
+            implicit: Vec::new(),
+            ty,
+        }
     }
 }

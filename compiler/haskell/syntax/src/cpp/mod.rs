@@ -1,0 +1,289 @@
+//! A C preprocessor in the traditional style that GHC asks for.
+//!
+//! Invariants:
+//! - A directive has its `#` in the first column. Other lines that start with `#`
+//!   are Haskell (`#-}`, `#)`).
+//! - Each input line makes one output line, so positions keep their line numbers.
+//!   An `#include` inserts lines, and records their `Origin`.
+
+mod condition;
+mod macros;
+
+use std::path::Path;
+
+use crate::decode::{MAX_SOURCE_BYTES, decode};
+use crate::source::Origin;
+use crate::{Diagnostic, SourceFile, Span};
+use macros::{Macros, split_identifier, strip_comments};
+
+const MAX_INCLUDE_DEPTH: usize = 200;
+
+/// We claim the versions of GHC and its libraries whose behaviour we follow.
+const PREDEFINED: &[&str] = &[
+    "__LAZYVM__ 1",
+    "__GLASGOW_HASKELL__ 900",
+    "__GLASGOW_HASKELL_PATCHLEVEL1__ 2",
+    "linux_HOST_OS 1",
+    "x86_64_HOST_ARCH 1",
+    "MIN_VERSION_GLASGOW_HASKELL(a,b,c,d) ((a)*10000+(b)*100+(c) <= 90002)",
+];
+const PACKAGE_VERSIONS: &[(&str, u32)] = &[
+    ("array", 504),
+    ("base", 41501),
+    ("bytestring", 1012),
+    ("containers", 604),
+    ("deepseq", 10405),
+    ("directory", 10306),
+    ("filepath", 10402),
+    ("mtl", 20202),
+    ("text", 10205),
+    ("transformers", 506),
+];
+
+/// Stands in for the headers that come with GHC.
+const MACHINE_HEADER: &str = "#define WORD_SIZE_IN_BITS 64\n#define SIZEOF_HSWORD 8\n#define SIZEOF_HSINT 8\n#define SIZEOF_VOID_P 8\n";
+const MACHINE_HEADER_NAMES: &[&str] = &[
+    "MachDeps.h",
+    "ghcconfig.h",
+    "ghcautoconf.h",
+    "ghcplatform.h",
+];
+
+/// An error, with the file that it is in.
+pub(crate) type Failure = Box<(SourceFile, Diagnostic)>;
+
+/// Preprocesses `text`. Each of `defines` is `NAME` or `NAME=value`.
+pub(crate) fn preprocess(path: &str, text: &str, defines: &[&str]) -> Result<SourceFile, Failure> {
+    let mut cpp = Preprocessor {
+        macros: Macros::default(),
+        out: String::new(),
+        origins: Vec::new(),
+    };
+    let versions = PACKAGE_VERSIONS.iter().map(|(package, version)| {
+        format!("MIN_VERSION_{package}(a,b,c) ((a)*10000+(b)*100+(c) <= {version})")
+    });
+    let options = defines.iter().map(|define| {
+        let (name, value) = define.split_once('=').unwrap_or((define, "1"));
+        format!("{name} {value}")
+    });
+    for definition in PREDEFINED
+        .iter()
+        .map(|&line| line.to_owned())
+        .chain(versions)
+        .chain(options)
+    {
+        cpp.macros
+            .define(&definition)
+            .map_err(|message| failure(path, text, Span::default(), message))?;
+    }
+    cpp.file(path, text, 0)?;
+    Ok(SourceFile::new(path, cpp.out).with_origins(cpp.origins))
+}
+
+fn failure(path: &str, text: &str, span: Span, message: impl Into<String>) -> Failure {
+    Box::new((
+        SourceFile::new(path, text),
+        Diagnostic::error(span, message),
+    ))
+}
+
+struct Preprocessor {
+    macros: Macros,
+    out: String,
+    origins: Vec<Origin>,
+}
+
+/// An `#if` whose `#endif` is still to come.
+struct Conditional {
+    span: Span,
+    /// Whether the current branch is being kept.
+    active: bool,
+    /// Whether no later branch may be kept.
+    settled: bool,
+    seen_else: bool,
+}
+
+/// Whether a line that starts with `rest` is a directive that we know.
+pub(crate) fn is_directive(rest: &str) -> bool {
+    let Some(line) = rest.strip_prefix('#') else {
+        return false;
+    };
+    matches!(
+        split_identifier(line.trim_start_matches([' ', '\t'])).0,
+        "if" | "ifdef"
+            | "ifndef"
+            | "elif"
+            | "else"
+            | "endif"
+            | "define"
+            | "undef"
+            | "include"
+            | "error"
+            | "warning"
+    )
+}
+
+impl Preprocessor {
+    fn file(&mut self, path: &str, source: &str, depth: usize) -> Result<(), Failure> {
+        let text = strip_comments(source);
+        let mut conditionals: Vec<Conditional> = Vec::new();
+        let (mut rest, mut line) = (text.as_str(), 1);
+        while !rest.is_empty() {
+            let start = text.len() - rest.len();
+            let active = conditionals
+                .last()
+                .is_none_or(|conditional| conditional.active);
+            let piece;
+            (piece, rest) = rest.split_at(piece_length(rest));
+            let span = Span::new(start, start + piece.trim_end().len());
+            let fail = |message: String| failure(path, &text, span, message);
+            let line_ends = piece.matches('\n').count();
+            if !is_directive(piece) {
+                if active {
+                    self.macros
+                        .expand_lines(piece, path, line, &mut self.out)
+                        .map_err(|(offset, message)| {
+                            failure(
+                                path,
+                                &text,
+                                Span::new(start + offset, start + offset + 1),
+                                message,
+                            )
+                        })?;
+                } else {
+                    self.out.extend(std::iter::repeat_n('\n', line_ends));
+                }
+                line += line_ends;
+                continue;
+            }
+            self.out.extend(std::iter::repeat_n('\n', line_ends));
+            line += line_ends;
+            let joined = piece[1..].replace("\\\n", "");
+            let (name, operand) = split_identifier(joined.trim());
+            let operand = operand.trim_start();
+            match name {
+                "if" | "ifdef" | "ifndef" | "elif" | "else" | "endif" => {
+                    self.conditional(&mut conditionals, name, operand, span)
+                        .map_err(fail)?;
+                }
+                _ if !active => {}
+                "define" => self.macros.define(operand).map_err(fail)?,
+                "undef" => self.macros.undefine(split_identifier(operand).0),
+                "error" => return Err(fail(format!("#error {operand}"))),
+                "include" => {
+                    let (included, contents) =
+                        self.find_include(path, operand, depth).map_err(fail)?;
+                    self.continue_from(&included, 1);
+                    self.file(&included, &contents, depth + 1)?;
+                    self.continue_from(path, line);
+                }
+                _ => {}
+            }
+        }
+        match conditionals.last() {
+            Some(open) => Err(failure(
+                path,
+                &text,
+                open.span,
+                "this conditional has no `#endif`",
+            )),
+            None => Ok(()),
+        }
+    }
+
+    fn continue_from(&mut self, path: &str, line: usize) {
+        self.out.push('\n');
+        self.origins.push(Origin {
+            offset: self.out.len() as u32,
+            path: path.to_owned(),
+            line: line as u32,
+        });
+    }
+
+    fn conditional(
+        &mut self,
+        open: &mut Vec<Conditional>,
+        name: &str,
+        operand: &str,
+        span: Span,
+    ) -> Result<(), String> {
+        if name.starts_with("if") {
+            let skipped = open.last().is_some_and(|outer| !outer.active);
+            open.push(Conditional {
+                span,
+                active: false,
+                settled: skipped,
+                seen_else: false,
+            });
+        }
+        let Some(current) = open.last_mut() else {
+            return Err(format!("this `#{name}` has no `#if`"));
+        };
+        if name == "endif" {
+            open.pop();
+            return Ok(());
+        }
+        if current.seen_else {
+            return Err(format!("this `#{name}` comes after `#else`"));
+        }
+        current.seen_else = name == "else";
+        current.active = !current.settled
+            && match name {
+                "ifdef" => self.macros.is_defined(split_identifier(operand).0),
+                "ifndef" => !self.macros.is_defined(split_identifier(operand).0),
+                "else" => true,
+                _ => condition::evaluate(operand, &mut self.macros)?,
+            };
+        current.settled |= current.active;
+        Ok(())
+    }
+
+    /// The path and text of the file that `#include operand` names.
+    fn find_include(
+        &mut self,
+        from: &str,
+        operand: &str,
+        depth: usize,
+    ) -> Result<(String, String), String> {
+        if depth >= MAX_INCLUDE_DEPTH {
+            return Err(format!(
+                "includes are nested deeper than the limit of {MAX_INCLUDE_DEPTH}"
+            ));
+        }
+        let name = operand
+            .strip_prefix(['"', '<'])
+            .and_then(|rest| rest.split(['"', '>']).next());
+        let name = name.ok_or("`#include` needs a file name in quotes")?;
+        let beside = Path::new(from).with_file_name(name);
+        let path = if !beside.exists() && Path::new(name).exists() {
+            Path::new(name)
+        } else {
+            &beside
+        };
+        let text = match std::fs::read(path) {
+            Ok(bytes) => {
+                decode(&bytes).map_err(|cause| format!("cannot include `{name}`: {cause}"))?
+            }
+            Err(_) if MACHINE_HEADER_NAMES.contains(&name) => MACHINE_HEADER.to_owned(),
+            Err(cause) => return Err(format!("cannot include `{name}`: {cause}")),
+        };
+        if self.out.len() + text.len() > MAX_SOURCE_BYTES {
+            return Err(format!(
+                "the included files are larger than the limit of {} MB",
+                MAX_SOURCE_BYTES >> 20
+            ));
+        }
+        Ok((path.to_string_lossy().into_owned(), text))
+    }
+}
+
+/// The length of the directive that `text` starts with, or of all before its first directive.
+fn piece_length(text: &str) -> usize {
+    let mut ends = text.match_indices('\n').map(|(offset, _)| offset + 1);
+    let end = if is_directive(text) {
+        ends.find(|&end| !text[..end].ends_with("\\\n"))
+    } else {
+        ends.find(|&end| is_directive(&text[end..]))
+    };
+    end.unwrap_or(text.len())
+}

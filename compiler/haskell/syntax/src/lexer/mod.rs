@@ -1,0 +1,423 @@
+//! Text to tokens.
+//!
+//! The whole file is lexed before parsing starts. Each token records its column
+//! and whether it starts a line, which is all that layout needs, and each opening
+//! bracket records its partner, so that the parser can look past it in one step.
+//!
+//! Note [Operators and white space]
+//! As in GHC 9.0, the characters around `!`, `~` and `@` decide what they are. With
+//! a space before and none after (`f !x`), they are a bang, a lazy mark and a type
+//! application. With none on either side, `@` makes an as-pattern. Any other `!` or
+//! `~` is an ordinary operator.
+
+mod literal;
+mod token;
+
+use unicode_general_category::{GeneralCategory, get_general_category};
+
+use crate::ast::{Literal, Overlap};
+use crate::decode::STRAY_BYTE;
+use crate::source::next_column;
+use crate::symbol::{is_symbol_char, is_upper};
+use crate::{Diagnostic, Extension, Extensions, MAX_ERRORS, Span, Symbol, cpp};
+pub(crate) use token::{LiteralId, PragmaKeyword, Tok, Token};
+
+pub(crate) struct Lexed {
+    /// The last is `Tok::EndOfFile`.
+    pub tokens: Vec<Token>,
+    pub literals: Vec<Literal>,
+}
+
+type Lex<T> = Result<T, Box<Diagnostic>>;
+
+pub(crate) fn lex(text: &str, extensions: Extensions) -> Result<Lexed, Vec<Diagnostic>> {
+    let mut lexer = Lexer {
+        text,
+        offset: 0,
+        extensions,
+        starts_line: true,
+        measured: (0, 1),
+        in_pragma: false,
+        open_brackets: Vec::new(),
+        tokens: Vec::with_capacity(text.len() / 5),
+        literals: Vec::new(),
+    };
+    let mut errors = Vec::new();
+    while lexer.offset < text.len() && errors.len() < MAX_ERRORS {
+        if let Err(error) = lexer.step() {
+            errors.push(*error);
+            lexer.skip_line();
+        }
+    }
+    let end = text.trim_end().len();
+    lexer.tokens.push(Token {
+        kind: Tok::EndOfFile,
+        span: Span::new(end, end),
+        column: 0,
+        starts_line: true,
+        partner: None,
+    });
+    if errors.is_empty() {
+        Ok(Lexed {
+            tokens: lexer.tokens,
+            literals: lexer.literals,
+        })
+    } else {
+        Err(errors)
+    }
+}
+
+/// The length of the `{- -}` comment that `text` starts with, if it does and that is closed.
+pub(crate) fn block_comment_length(text: &str) -> Option<usize> {
+    let bytes = text.strip_prefix("{-")?.as_bytes();
+    let (mut offset, mut depth) = (0, 1);
+    while depth > 0 {
+        let step = match bytes.get(offset..offset + 2)? {
+            b"{-" => 1,
+            b"-}" => -1,
+            _ => 0,
+        };
+        depth += step;
+        offset += if step == 0 { 1 } else { 2 };
+    }
+    Some(offset + 2)
+}
+
+struct Lexer<'a> {
+    text: &'a str,
+    offset: usize,
+    extensions: Extensions,
+    /// Whether a line has ended since the last token.
+    starts_line: bool,
+    /// The last offset whose column is known, and that column.
+    measured: (usize, u32),
+    in_pragma: bool,
+    /// The indices of the brackets that are not yet closed.
+    open_brackets: Vec<usize>,
+    tokens: Vec<Token>,
+    literals: Vec<Literal>,
+}
+
+impl<'a> Lexer<'a> {
+    /// Passes over some white space, one comment or one token.
+    fn step(&mut self) -> Lex<()> {
+        let start = self.offset;
+        let unboxed = self.extensions.has(Extension::UnboxedTuples);
+        let (kind, length) = match self.text.as_bytes()[start..] {
+            [b' ', ..] => {
+                self.offset += self.rest().bytes().take_while(|&byte| byte == b' ').count();
+                return Ok(());
+            }
+            [b'\n', ..] => {
+                self.offset += 1;
+                self.starts_line = true;
+                self.measured = (self.offset, 1);
+                return Ok(());
+            }
+            [b'{', b'-', ..] => return self.comment_or_pragma(),
+            [b'(', b'#', ..] if unboxed && !self.text[start + 2..].starts_with(is_symbol_char) => {
+                (Tok::OpenUnboxed, 2)
+            }
+            [b'(', b'#', b'#', b')', ..] if unboxed => (Tok::OpenUnboxed, 2),
+            [b'#', b')', ..] if unboxed => (Tok::CloseUnboxed, 2),
+            [b'#', b'-', b'}', ..] if self.in_pragma => {
+                self.in_pragma = false;
+                (Tok::ClosePragma, 3)
+            }
+            [b'(', ..] => (Tok::OpenParen, 1),
+            [b')', ..] => (Tok::CloseParen, 1),
+            [b'[', ..] => (Tok::OpenBracket, 1),
+            [b']', ..] => (Tok::CloseBracket, 1),
+            [b'{', ..] => (Tok::OpenBrace, 1),
+            [b'}', ..] => (Tok::CloseBrace, 1),
+            [b',', ..] => (Tok::Comma, 1),
+            [b';', ..] => (Tok::Semicolon, 1),
+            [b'`', ..] => (Tok::Backquote, 1),
+            _ => {
+                if let Some(kind) = self.word_or_literal()? {
+                    self.push(kind, start);
+                }
+                return Ok(());
+            }
+        };
+        self.offset += length;
+        self.push(kind, start);
+        Ok(())
+    }
+
+    /// Lexes what has no fixed length. White space and comments give `None`.
+    fn word_or_literal(&mut self) -> Lex<Option<Tok>> {
+        let first = self.peek().expect("the caller stops at the end");
+        Ok(Some(match first {
+            _ if is_lower(first) => self.variable(),
+            _ if is_upper(first) => self.qualified_name(),
+            '0'..='9' => self.number()?,
+            '"' => self.string()?,
+            '\'' => self.character()?,
+            '-' if self.at_negative_literal() => self.number()?,
+            '#' if self.skip_hash_line()? => return Ok(None),
+            _ if is_symbol_char(first) => return self.operator(),
+            _ if first.is_whitespace() => {
+                self.offset += first.len_utf8();
+                return Ok(None);
+            }
+            _ => return Err(self.bad_character(first, "")),
+        }))
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.offset..]
+    }
+
+    fn peek(&self) -> Option<char> {
+        self.rest().chars().next()
+    }
+
+    fn eat(&mut self, expected: char) -> bool {
+        let found = self.rest().starts_with(expected);
+        self.offset += if found { expected.len_utf8() } else { 0 };
+        found
+    }
+
+    fn take_while(&mut self, test: impl Fn(char) -> bool) -> &'a str {
+        let rest = self.rest();
+        let length = rest.find(|c| !test(c)).unwrap_or(rest.len());
+        self.offset += length;
+        &rest[..length]
+    }
+
+    fn skip_line(&mut self) {
+        self.offset += self.rest().find('\n').unwrap_or(self.rest().len());
+    }
+
+    fn error(&self, start: usize, message: impl Into<String>) -> Box<Diagnostic> {
+        Box::new(Diagnostic::error(Span::new(start, self.offset), message))
+    }
+
+    fn bad_character(&self, c: char, place: &str) -> Box<Diagnostic> {
+        let span = Span::new(self.offset, self.offset + c.len_utf8());
+        Box::new(match c {
+            STRAY_BYTE => {
+                Diagnostic::error(span, "invalid UTF-8").with_note("save the file as UTF-8")
+            }
+            '\t' => Diagnostic::error(span, format!("a tab is not allowed{place}"))
+                .with_note("write it as `\\t`"),
+            '“' | '”' | '‘' | '’' => {
+                Diagnostic::error(span, format!("unexpected character `{c}`"))
+                    .with_note("Haskell's quotes are the plain `\"` and `'`")
+            }
+            _ => Diagnostic::error(
+                span,
+                format!("unexpected character U+{:04X}{place}", u32::from(c)),
+            ),
+        })
+    }
+
+    /// Adds the token that runs from `start` to the current offset.
+    fn push(&mut self, kind: Tok, start: usize) {
+        let (from, column) = self.measured;
+        let column = self.text[from..start].chars().fold(column, |column, c| {
+            if c == '\n' { 1 } else { next_column(column, c) }
+        });
+        self.measured = (start, column);
+        let index = self.tokens.len();
+        if kind.closer().is_some() {
+            self.open_brackets.push(index);
+        } else if kind.is_closer()
+            && let Some(open) = self.open_brackets.pop()
+        {
+            self.tokens[open].partner = Some(index as u32);
+        }
+        let starts_line = std::mem::take(&mut self.starts_line);
+        self.tokens.push(Token {
+            kind,
+            span: Span::new(start, self.offset),
+            column,
+            starts_line,
+            partner: None,
+        });
+    }
+
+    /// Skips a `#!` line or a line marker of a preprocessor, if one starts here.
+    fn skip_hash_line(&mut self) -> Lex<bool> {
+        let (start, rest) = (self.offset, self.rest());
+        if start > 0 && !self.text[..start].ends_with('\n') {
+            return Ok(false);
+        }
+        if cpp::is_directive(rest) {
+            self.skip_line();
+            let error = Diagnostic::needs_extension(
+                Span::new(start, self.offset),
+                "a preprocessor directive",
+                Extension::CPP,
+            );
+            // Both sides of a conditional may not be Haskell, so what follows is not worth reporting.
+            self.offset = self.text.len();
+            return Err(Box::new(error));
+        }
+        let skipped = ["#!", "#line ", "#pragma "]
+            .iter()
+            .any(|prefix| rest.starts_with(prefix))
+            || matches!(rest.as_bytes(), [_, b' ', b'0'..=b'9', ..]);
+        if skipped {
+            self.skip_line();
+        }
+        Ok(skipped)
+    }
+
+    /// Pragmas that mean nothing to us are comments.
+    fn comment_or_pragma(&mut self) -> Lex<()> {
+        let start = self.offset;
+        let Some(length) = block_comment_length(self.rest()) else {
+            self.offset = self.text.len();
+            return Err(Box::new(Diagnostic::error(
+                Span::new(start, start + 2),
+                "this comment has no closing `-}`",
+            )));
+        };
+        if self.rest().starts_with("{-#") {
+            self.offset += 3;
+            self.take_while(char::is_whitespace);
+            if let Some(keyword) = pragma_keyword(self.take_while(is_name_char)) {
+                self.in_pragma = true;
+                self.push(Tok::Pragma(keyword), start);
+                return Ok(());
+            }
+        }
+        self.offset = start + length;
+        Ok(())
+    }
+
+    fn name(&mut self) -> &'a str {
+        let start = self.offset;
+        self.take_while(is_name_char);
+        if self.extensions.has(Extension::MagicHash) {
+            while !(self.in_pragma && self.rest().starts_with("#-}")) && self.eat('#') {}
+        }
+        &self.text[start..self.offset]
+    }
+
+    fn variable(&mut self) -> Tok {
+        let name = self.name();
+        match Tok::keyword(name) {
+            Some(Tok::Foreign) if !self.extensions.has(Extension::ForeignFunctionInterface) => {
+                Tok::VarId(Symbol::intern(name))
+            }
+            Some(keyword) => keyword,
+            None => Tok::VarId(Symbol::intern(name)),
+        }
+    }
+
+    /// A constructor, or any name after a module's.
+    fn qualified_name(&mut self) -> Tok {
+        let start = self.offset;
+        let mut name = self.name();
+        let mut dot = None;
+        let mut make: fn(Symbol, Symbol) -> Tok = Tok::QConId;
+        while let Some(next) = self
+            .rest()
+            .strip_prefix('.')
+            .and_then(|rest| rest.chars().next())
+        {
+            if !(is_upper(next) || is_lower(next) || is_symbol_char(next)) || name.ends_with('#') {
+                break;
+            }
+            dot = Some(self.offset);
+            self.offset += 1;
+            name = if is_symbol_char(next) {
+                self.take_while(is_symbol_char)
+            } else {
+                self.name()
+            };
+            make = match next {
+                _ if is_upper(next) => continue,
+                _ if is_lower(next) => Tok::QVarId,
+                ':' => Tok::QConSym,
+                _ => Tok::QVarSym,
+            };
+            break;
+        }
+        match dot {
+            Some(dot) => make(Symbol::intern(&self.text[start..dot]), Symbol::intern(name)),
+            None => Tok::ConId(Symbol::intern(name)),
+        }
+    }
+
+    /// An operator, or `None` for a line comment.
+    fn operator(&mut self) -> Lex<Option<Tok>> {
+        let start = self.offset;
+        let text = self.take_while(is_symbol_char);
+        if text.len() >= 2 && text.bytes().all(|byte| byte == b'-') {
+            self.skip_line();
+            return Ok(None);
+        }
+        let unicode =
+            || Tok::unicode_syntax(text).filter(|_| self.extensions.has(Extension::UnicodeSyntax));
+        if let Some(reserved) = Tok::reserved_operator(text).or_else(unicode) {
+            return Ok(Some(reserved));
+        }
+        // See Note [Operators and white space].
+        Ok(Some(
+            match (text, self.follows_operand(start), self.precedes_operand()) {
+                ("!", false, true) => Tok::PrefixBang,
+                ("~", false, true) => Tok::PrefixTilde,
+                ("@", false, true) => Tok::PrefixAt,
+                ("@", true, true) => Tok::InfixAt,
+                ("@", true, false) => {
+                    return Err(self.error(start, "an as-pattern must have no space after its `@`"));
+                }
+                _ if text.starts_with(':') => Tok::ConSym(Symbol::intern(text)),
+                _ => Tok::VarSym(Symbol::intern(text)),
+            },
+        ))
+    }
+
+    /// Whether a name, literal or closing bracket ends exactly at `offset`.
+    fn follows_operand(&self, offset: usize) -> bool {
+        let before = &self.text[..offset];
+        before.ends_with(|c| is_name_char(c) || matches!(c, ')' | ']' | '}' | '"'))
+            && !before.ends_with("-}")
+    }
+
+    /// Whether a name, literal or opening bracket starts exactly here.
+    fn precedes_operand(&self) -> bool {
+        let after = self.rest();
+        after.starts_with(|c| is_name_char(c) || matches!(c, '(' | '[' | '{' | '"'))
+            && !after.starts_with("{-")
+    }
+}
+
+fn pragma_keyword(word: &str) -> Option<PragmaKeyword> {
+    Some(match word.to_ascii_uppercase().as_str() {
+        "INLINE" => PragmaKeyword::Inline,
+        "NOINLINE" | "NOTINLINE" => PragmaKeyword::NoInline,
+        "FUSE" => PragmaKeyword::Fuse,
+        "OVERLAPPABLE" => PragmaKeyword::Overlap(Overlap::Overlappable),
+        "OVERLAPPING" => PragmaKeyword::Overlap(Overlap::Overlapping),
+        "OVERLAPS" => PragmaKeyword::Overlap(Overlap::Overlaps),
+        "INCOHERENT" => PragmaKeyword::Overlap(Overlap::Incoherent),
+        _ => return None,
+    })
+}
+
+/// Whether `c` can start the name of a variable.
+fn is_lower(c: char) -> bool {
+    use GeneralCategory::{LowercaseLetter, OtherLetter};
+    if c.is_ascii() {
+        return c.is_ascii_lowercase() || c == '_';
+    }
+    matches!(get_general_category(c), LowercaseLetter | OtherLetter)
+}
+
+fn is_name_char(c: char) -> bool {
+    use GeneralCategory as G;
+    if c.is_ascii() {
+        return c.is_ascii_alphanumeric() || c == '_' || c == '\'';
+    }
+    is_lower(c)
+        || is_upper(c)
+        || matches!(
+            get_general_category(c),
+            G::ModifierLetter | G::NonspacingMark | G::DecimalNumber | G::OtherNumber
+        )
+}

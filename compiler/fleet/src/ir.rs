@@ -60,6 +60,8 @@ pub mod limits {
     pub const RAW_FIELDS: usize = 31;
     /// Bodies inside bodies.
     pub const NESTING: usize = 200_000;
+    /// Positions in a chain of `inlined_at` links.
+    pub const INLINING_CHAIN: usize = 64;
 }
 
 #[derive(Clone, Debug, Default)]
@@ -335,6 +337,11 @@ impl Program {
         GlobalId(self.globals.len() as u32 - 1)
     }
 
+    /// Takes time in proportion to the number of globals.
+    pub fn find(&self, name: &str) -> Option<GlobalId> {
+        self.ids().find(|&id| &*self[id].name == name)
+    }
+
     pub fn ids(&self) -> impl DoubleEndedIterator<Item = GlobalId> + use<> {
         (0..self.globals.len() as u32).map(GlobalId)
     }
@@ -410,8 +417,14 @@ impl Def {
     }
 }
 
+impl std::fmt::Display for Rep {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(["val", "int", "float"][*self as usize])
+    }
+}
+
 impl Var {
-    pub fn new(index: u32, rep: Rep) -> Var {
+    pub const fn new(index: u32, rep: Rep) -> Var {
         Var(index << 2 | rep as u32)
     }
 
@@ -551,6 +564,23 @@ impl Function {
             params: self.params.iter().map(|var| var.rep()).collect(),
             results: self.results.clone(),
         }
+    }
+}
+
+impl Tail {
+    /// Branches on a truth value.
+    pub fn branch(value: Atom, yes: Body, no: Body, pos: Pos) -> Tail {
+        let alts = [(Con::TRUE, yes), (Con::FALSE, no)].map(|(con, body)| Alt {
+            con,
+            fields: Vars::new(),
+            body,
+        });
+        Tail::Case(Box::new(Case {
+            value,
+            alts: alts.into(),
+            default: None,
+            pos,
+        }))
     }
 }
 

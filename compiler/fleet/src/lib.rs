@@ -9,6 +9,8 @@ mod pass;
 mod prim;
 mod stack;
 mod tables;
+mod text;
+mod verify;
 pub mod visit;
 
 pub use ir::*;
@@ -16,3 +18,5 @@ pub use pass::{Pass, PassSet};
 pub use prim::{Class, Kind, Prim, Raise, ValueKind};
 pub use stack::with_deep_stack;
 pub use tables::{NameId, Names, Pos, Position, Positions};
+pub use text::{TextError, parse, parse_executable, print, print_global, print_without_positions};
+pub use verify::{VerifyError, verify, verify_executable};

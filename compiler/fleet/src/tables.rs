@@ -79,6 +79,11 @@ impl Positions {
         self.entries.get((pos.0 as usize).checked_sub(1)?).copied()
     }
 
+    /// The entries, from `Pos(1)` on.
+    pub fn iter(&self) -> impl Iterator<Item = Position> {
+        self.entries.iter().copied()
+    }
+
     /// The position of code at `inner` once it is inlined into the call at `site`.
     /// The chain keeps its two ends, the code's own line and the outermost call,
     /// so that the table does not grow with the depth of inlining.

@@ -1,0 +1,102 @@
+//! Fleet as text. `docs/fleet.md` gives the grammar.
+//!
+//! Parsing what the printer wrote gives the same program, up to the numbering
+//! of variables, labels and table entries, whatever its globals are called.
+
+mod body;
+mod declarations;
+mod lexer;
+mod literal;
+mod print;
+mod tokens;
+
+pub use print::{print, print_global, print_without_positions};
+
+use crate::{Program, VerifyError, verify, verify_executable};
+use std::fmt;
+
+/// Reads and verifies a program. `file` appears in errors only.
+pub fn parse(file: &str, text: &str) -> Result<Program, TextError> {
+    parse_with(file, text, verify)
+}
+
+/// As [`parse`], for a program that is about to run. See [`verify_executable`].
+pub fn parse_executable(file: &str, text: &str) -> Result<Program, TextError> {
+    parse_with(file, text, verify_executable)
+}
+
+fn parse_with(
+    file: &str,
+    text: &str,
+    check: fn(&Program) -> Result<(), VerifyError>,
+) -> Result<Program, TextError> {
+    let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+    let locate = |mistake| TextError::new(file, text, mistake);
+    let (program, offsets) = declarations::parse(text).map_err(locate)?;
+    check(&program).map_err(|error| locate(Mistake::new(offsets.of(&error), &error)))?;
+    Ok(program)
+}
+
+/// An error whose place is still a byte offset.
+struct Mistake {
+    offset: usize,
+    cause: String,
+}
+
+type Parsed<T> = Result<T, Mistake>;
+
+impl Mistake {
+    fn new(offset: usize, cause: impl fmt::Display) -> Mistake {
+        Mistake {
+            offset,
+            cause: cause.to_string(),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TextError {
+    pub file: String,
+    /// Counted from 1.
+    pub line: usize,
+    /// In characters, counted from 1.
+    pub column: usize,
+    pub cause: String,
+    /// The part of the line around the column, and a caret under it.
+    excerpt: String,
+}
+
+impl TextError {
+    fn new(file: &str, text: &str, Mistake { offset, cause }: Mistake) -> TextError {
+        const CONTEXT_CHARS: usize = 80;
+        let (before, after) = text.split_at(offset);
+        let left = before.rsplit('\n').next().unwrap_or_default();
+        let right = after.lines().next().unwrap_or_default();
+        let width = left.chars().count();
+        let shown = width.min(CONTEXT_CHARS);
+        let line: String = (left.chars().skip(width - shown))
+            .chain(right.chars().take(CONTEXT_CHARS))
+            .map(|c| if c.is_control() { ' ' } else { c })
+            .collect();
+        TextError {
+            file: file.into(),
+            line: before.matches('\n').count() + 1,
+            column: width + 1,
+            cause,
+            excerpt: format!("  | {line}\n  | {:shown$}^", ""),
+        }
+    }
+}
+
+impl fmt::Display for TextError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (file, line, column) = (&self.file, self.line, self.column);
+        write!(
+            f,
+            "{file}:{line}:{column}: {}\n{}",
+            self.cause, self.excerpt
+        )
+    }
+}
+
+impl std::error::Error for TextError {}

@@ -1,0 +1,153 @@
+//! Top-level declarations, in the order in which they can be checked.
+//!
+//! Types come first, then the heads of instances, since every term may need any of them. An
+//! error there ends the check, as it would only cause more. The bodies of instances and the
+//! default methods come last, because no inferred type depends on them.
+
+mod class;
+mod data;
+mod deriving;
+mod group;
+mod instance;
+mod method;
+mod pattern_synonym;
+mod shape;
+
+use crate::checker::Checker;
+use crate::constraint::{Cause, Wanted};
+use crate::interface::Entity;
+use crate::kind::Kind;
+use crate::ty::Type;
+use lazyvm_core::{Binder, Binding, Convention, Declaration, Evidence, Foreign, ForeignEffect, Pragmas};
+use lazyvm_syntax::ast::{self, TypeDeclKind};
+use lazyvm_syntax::{Extension, GlobalName, Ident, Span, known};
+
+impl Checker<'_> {
+    pub fn check_declarations(&mut self, module: &ast::Module, main: Option<GlobalName>) {
+        let precedences = data::precedences(module);
+        for group in &module.type_groups {
+            self.declare_type_group(group, &precedences);
+        }
+        if !self.errors.is_empty() {
+            return;
+        }
+        let instances: Vec<_> =
+            module.instances.iter().filter_map(|i| Some((self.declare_instance(&i.head)?, i))).collect();
+        let derived = self.declare_derived(module);
+        if !self.errors.is_empty() {
+            return;
+        }
+        self.declare_defaults(&module.defaults);
+        module.foreigns.iter().for_each(|foreign| self.declare_foreign(foreign));
+
+        self.check_top_level_bindings(&module.bindings);
+        for declaration in module.type_groups.iter().flatten() {
+            if let TypeDeclKind::Class(class) = &declaration.kind {
+                self.check_default_methods(declaration, class);
+            }
+        }
+        for (id, instance) in instances {
+            self.check_written_instance(id, instance);
+        }
+        derived.iter().for_each(|derived| self.check_derived(derived));
+        if let Some(main) = main {
+            self.check_main(module, main);
+        }
+
+        self.wanted.append(&mut self.postponed);
+        self.solve_with_defaults();
+        if !self.wanted.is_empty() {
+            self.report_unsolved(&declaration_spans(module));
+        }
+    }
+
+    fn check_top_level_bindings(&mut self, bindings: &ast::Bindings) {
+        let signatures = self.declare_signatures(bindings);
+        self.declare_signed_pattern_synonyms(bindings, &signatures);
+        for group in &bindings.groups {
+            let checked = self.check_group(group, &signatures);
+            self.output.extend(checked.into_iter().map(Declaration::Binding));
+            self.finish_declaration();
+        }
+        self.check_pattern_builders(bindings, &signatures);
+    }
+
+    pub fn emit_value(&mut self, span: Span, name: GlobalName, pragmas: Pragmas, value: lazyvm_core::Expr) {
+        let binding = Binding::Value { span, binder: Binder::Global(name), pragmas, value };
+        self.output.push(Declaration::Binding(binding));
+    }
+
+    /// Defines the module's [`known::sym::ENTRY`] as `main` at the type `IO t`.
+    fn check_main(&mut self, module: &ast::Module, main: GlobalName) {
+        let defined = module.bindings.iter().find_map(|binding| match &binding.kind {
+            ast::BindingKind::Function { name, .. } if name.name == main.into() => Some(name.span),
+            _ => None,
+        });
+        let span = defined.unwrap_or(module.name.span);
+        let head = self.lookup(Ident::new(main, span));
+        let action = Type::Con(known::IO).app(self.fresh_type());
+        let value = self.subsume(Cause::Main.at(span), head.term, &head.ty, &action);
+        let entry = GlobalName::value(self.module, known::sym::ENTRY);
+        self.emit_value(span, entry, Pragmas::default(), value);
+    }
+
+    fn declare_defaults(&mut self, declarations: &[ast::DefaultDecl]) {
+        let Some((first, rest)) = declarations.split_first() else { return };
+        for extra in rest {
+            self.error(extra.span, "a module can have only one `default` declaration".to_owned());
+        }
+        let extended = self.has(Extension::ExtendedDefaultRules);
+        let kind = if extended { Kind::Any } else { Kind::Type };
+        let mut types = Vec::new();
+        for written in &first.types {
+            let Some(ty) = self.closed_over_scope(written, &kind) else { continue };
+            let is_instance = |this: &mut Self, class| {
+                let predicate = Type::Con(class).app(ty.clone());
+                let evidence = this.tables.add_evidence(Evidence::Trivial);
+                let origin = Cause::Signature.at(written.span);
+                this.entails(&Wanted { predicate, evidence, origin, depth: 0 })
+            };
+            let strings = self.has(Extension::OverloadedStrings);
+            if !(extended || is_instance(self, known::NUM) || strings && is_instance(self, known::IS_STRING)) {
+                self.error(written.span, format!("the default type `{ty}` is not an instance of `Num`"));
+            }
+            types.push(ty);
+        }
+        self.declared_defaults = Some(types);
+    }
+
+    fn declare_foreign(&mut self, foreign: &ast::ForeignDecl) {
+        let ty = self.signature(&foreign.ty).unwrap_or_else(|| self.any_type());
+        let body = if let Type::Forall(forall) = &ty { &forall.body } else { &ty };
+        let effect = match body.split_functions(usize::MAX).1.head_name() {
+            Some(known::IO) => ForeignEffect::Io,
+            Some(known::ST) => ForeignEffect::State,
+            _ => ForeignEffect::Pure,
+        };
+        let convention = match foreign.convention {
+            ast::Convention::Prim => Convention::Prim,
+            ast::Convention::Fleet => Convention::Fleet,
+        };
+        let (span, name, entity) = (foreign.span, foreign.name.global(), foreign.entity.to_string());
+        self.environment.declare(name, Entity::Variable(ty));
+        self.output.push(Declaration::Foreign(Foreign { span, name, convention, entity, effect }));
+    }
+}
+
+/// The places of the pieces of a module whose errors are independent, in source order.
+fn declaration_spans(module: &ast::Module) -> Vec<Span> {
+    let types = module.type_groups.iter().flatten();
+    let classes = types.clone().filter_map(|declaration| match &declaration.kind {
+        TypeDeclKind::Class(class) => Some(&class.body),
+        _ => None,
+    });
+    let bodies = classes.chain(module.instances.iter().map(|i| &i.body)).chain([&module.bindings]);
+    let mut spans: Vec<_> = (bodies.flat_map(ast::Bindings::iter).map(|binding| binding.span))
+        .chain(types.map(|declaration| declaration.span))
+        .chain(module.instances.iter().map(|instance| instance.span))
+        .chain(module.derivings.iter().map(|deriving| deriving.head.span))
+        .chain(module.bindings.signatures.iter().map(|signature| signature.name.span))
+        .collect();
+    spans.sort_by_key(|span| span.start);
+    spans
+}

@@ -1,0 +1,238 @@
+//! Top-level entities and instances: the module's own, imported ones, and those built in.
+
+use crate::checker::Checker;
+use crate::interface::{Class, Data, DataConstructor, Entity, Imports, Instance, Interface};
+use crate::kind::Kind;
+use crate::ty::{Forall, Type, TypeBinder};
+use lazyvm_core::{ClassRef, Constructor};
+use lazyvm_syntax::ast::ConstructorStyle;
+use lazyvm_syntax::{GlobalName, Namespace, Span, known};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+use std::sync::Arc;
+
+pub struct Environment<'a> {
+    imports: &'a dyn Imports,
+    /// The module's own entities, and the others that it has asked for.
+    entities: FxHashMap<GlobalName, Entity>,
+    own_entities: Vec<GlobalName>,
+    own_instances: Vec<Rc<Instance>>,
+    /// Positions in `own_instances`.
+    own_index: FxHashMap<Shelf, Vec<usize>>,
+    imported_instances: FxHashMap<Shelf, Vec<Rc<Instance>>>,
+    inherits_dependencies: FxHashMap<GlobalName, bool>,
+}
+
+/// A set of instances of one class.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Shelf {
+    All(GlobalName),
+    WithHead(GlobalName, Option<GlobalName>),
+}
+
+/// One of the module's own instances.
+#[derive(Clone, Copy)]
+pub struct InstanceId(usize);
+
+impl<'a> Environment<'a> {
+    pub fn new(imports: &'a dyn Imports) -> Self {
+        Environment {
+            imports,
+            entities: FxHashMap::default(),
+            own_entities: Vec::new(),
+            own_instances: Vec::new(),
+            own_index: FxHashMap::default(),
+            imported_instances: FxHashMap::default(),
+            inherits_dependencies: FxHashMap::default(),
+        }
+    }
+
+    pub fn into_interface(mut self) -> Interface {
+        let own = self.own_entities.iter().filter_map(|name| self.entities.remove_entry(name));
+        Interface { entities: own.collect(), instances: self.own_instances }
+    }
+
+    pub fn declare(&mut self, name: GlobalName, entity: Entity) {
+        self.entities.insert(name, entity);
+        self.own_entities.push(name);
+    }
+
+    pub fn declare_instance(&mut self, instance: Instance) -> InstanceId {
+        let (class, head) = (instance.reference.class.name, instance.reference.head);
+        for shelf in [Shelf::All(class), Shelf::WithHead(class, head)] {
+            self.own_index.entry(shelf).or_default().push(self.own_instances.len());
+        }
+        self.own_instances.push(Rc::new(instance));
+        InstanceId(self.own_instances.len() - 1)
+    }
+
+    pub fn instance(&self, id: InstanceId) -> Rc<Instance> {
+        self.own_instances[id.0].clone()
+    }
+
+    pub fn set_context(&mut self, id: InstanceId, context: Vec<Type>) {
+        Rc::make_mut(&mut self.own_instances[id.0]).context = context;
+    }
+
+    fn collect(&mut self, shelf: Shelf, found: &mut Vec<Rc<Instance>>) {
+        let imported = self.imported_instances.entry(shelf).or_insert_with(|| match shelf {
+            Shelf::All(class) => self.imports.all_instances(class),
+            Shelf::WithHead(class, head) => self.imports.instances(class, head),
+        });
+        found.extend_from_slice(imported);
+        let own = self.own_index.get(&shelf).into_iter().flatten();
+        found.extend(own.map(|&index| self.own_instances[index].clone()));
+    }
+}
+
+impl Checker<'_> {
+    pub fn entity(&mut self, name: GlobalName) -> Option<Entity> {
+        let environment = &mut self.environment;
+        if let Some(entity) = environment.entities.get(&name) {
+            return Some(entity.clone());
+        }
+        let entity = match name.module {
+            module if module == self.module => None,
+            known::module::PRIM => built_in(name).or_else(|| environment.imports.entity(name)),
+            _ => environment.imports.entity(name),
+        }?;
+        environment.entities.insert(name, entity.clone());
+        Some(entity)
+    }
+
+    /// Reports an entity that is in scope, or that the compiler knows, but that has no type yet.
+    pub fn report_missing(&mut self, span: Span, name: GlobalName) {
+        let message = match name.module == self.module {
+            true => format!("`{}` is defined in terms of itself", name.name),
+            false => format!("this needs `{name}`, which the library does not define"),
+        };
+        self.error(span, message);
+    }
+
+    pub fn class(&mut self, name: GlobalName) -> Option<Rc<Class>> {
+        let Entity::Class(class) = self.entity(name)? else { return None };
+        Some(class)
+    }
+
+    pub fn data(&mut self, name: GlobalName) -> Option<Rc<Data>> {
+        let Entity::Data(data) = self.entity(name)? else { return None };
+        Some(data)
+    }
+
+    pub fn constructors(&mut self, data: &Data) -> Vec<Rc<DataConstructor>> {
+        let entities = data.constructors.iter().filter_map(|&name| self.entity(name));
+        let constructor = |entity| if let Entity::Constructor(c) = entity { Some(c) } else { None };
+        entities.filter_map(constructor).collect()
+    }
+
+    /// The class of a predicate, and its arguments.
+    pub fn class_of(&mut self, predicate: &Type) -> Option<(Rc<Class>, Vec<Type>)> {
+        let (class, arguments) = (self.class(predicate.head_name()?)?, predicate.arguments());
+        (arguments.len() == class.arity as usize).then_some((class, arguments))
+    }
+
+    /// The layout of a predicate's dictionary, and the predicates whose dictionaries come first
+    /// in it. A tuple of constraints is a class with those superclasses.
+    pub fn superclasses(&mut self, predicate: &Type) -> Option<(ClassRef, Vec<Type>)> {
+        let name = predicate.head_name()?;
+        if let Some(arity) = known::tuple_arity(name) {
+            return Some((ClassRef { name, slots: arity as u32 }, predicate.arguments()));
+        }
+        let (class, arguments) = self.class_of(predicate)?;
+        Some((class.reference, class.superclasses.iter().map(|ty| ty.open(&arguments)).collect()))
+    }
+
+    /// `predicate`, then all that it implies.
+    pub fn with_superclasses(&mut self, predicate: &Type) -> Vec<Type> {
+        let mut implied = vec![predicate.clone()];
+        let mut next = 0;
+        while let Some(predicate) = implied.get(next).cloned() {
+            for superclass in self.superclasses(&predicate).into_iter().flat_map(|(_, all)| all) {
+                if !implied.contains(&superclass) {
+                    implied.push(superclass);
+                }
+            }
+            next += 1;
+        }
+        implied
+    }
+
+    /// Whether a class or one of its ancestors has a functional dependency.
+    pub fn inherits_dependencies(&mut self, name: GlobalName) -> bool {
+        if let Some(&answer) = self.environment.inherits_dependencies.get(&name) {
+            return answer;
+        }
+        let Some(class) = self.class(name) else { return false };
+        let mut parents = class.superclasses.iter().filter_map(Type::head_name);
+        let answer = !class.dependencies.is_empty()
+            || parents.any(|parent| self.inherits_dependencies(parent));
+        self.environment.inherits_dependencies.insert(name, answer);
+        answer
+    }
+
+    /// The instances that may match a predicate whose last argument has this head.
+    pub fn instances_that_may_match(
+        &mut self,
+        class: GlobalName,
+        head: Option<GlobalName>,
+    ) -> Vec<Rc<Instance>> {
+        let mut found = Vec::new();
+        self.environment.collect(Shelf::WithHead(class, head), &mut found);
+        if head.is_some() {
+            self.environment.collect(Shelf::WithHead(class, None), &mut found);
+        }
+        found
+    }
+
+    pub fn all_instances(&mut self, class: GlobalName) -> Vec<Rc<Instance>> {
+        let mut found = Vec::new();
+        self.environment.collect(Shelf::All(class), &mut found);
+        found
+    }
+}
+
+fn built_in(name: GlobalName) -> Option<Entity> {
+    let data = |arity, parameter: Kind, result, constructors| {
+        let kind = Kind::functions(std::iter::repeat_n(parameter, arity), result);
+        Entity::Data(Rc::new(Data { kind, constructors, newtype: false }))
+    };
+    let element = Type::bound(0);
+    let list = Type::list(element.clone());
+    Some(match name {
+        known::TYPE | known::CONSTRAINT => data(0, Kind::Type, Kind::Type, Vec::new()),
+        known::ARROW => data(2, Kind::Type, Kind::Type, Vec::new()),
+        known::EQUALITY | known::COERCIBLE => data(2, Kind::Any, Kind::Constraint, Vec::new()),
+        known::LIST => data(1, Kind::Type, Kind::Type, vec![known::NIL, known::CONS]),
+        known::NIL => built_in_constructor(Constructor::plain(name, 0, 2, 0), 1, Vec::new(), list),
+        known::CONS => {
+            let fields = vec![element, list.clone()];
+            built_in_constructor(Constructor::plain(name, 1, 2, 2), 1, fields, list)
+        }
+        _ => {
+            let arity = known::tuple_arity(name).or_else(|| known::unboxed_tuple_arity(name))?;
+            if name.namespace == Namespace::Type {
+                let constructor = GlobalName::value(name.module, name.name);
+                return Some(data(arity, Kind::Type, Kind::Type, vec![constructor]));
+            }
+            let fields: Vec<_> = (0..arity).map(Type::bound).collect();
+            let result = Type::Con(GlobalName::ty(name.module, name.name)).apps(fields.clone());
+            built_in_constructor(Constructor::plain(name, 0, 1, arity), arity, fields, result)
+        }
+    })
+}
+
+fn built_in_constructor(core: Constructor, binders: usize, fields: Vec<Type>, result: Type) -> Entity {
+    let binder = TypeBinder { name: known::sym::ELEMENT, kind: Some(Kind::Type) };
+    let body = Type::functions(fields.into_iter(), result);
+    let (style, precedence) = match core.name {
+        known::CONS => (ConstructorStyle::Infix, 5),
+        _ => (ConstructorStyle::Prefix, 9),
+    };
+    Entity::Constructor(Rc::new(DataConstructor {
+        core: Arc::new(core),
+        ty: Rc::new(Forall { binders: vec![binder; binders], context: Vec::new(), body }),
+        datatype_context: Vec::new(),
+        style,
+        precedence,
+    }))
+}

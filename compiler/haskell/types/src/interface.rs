@@ -1,0 +1,175 @@
+//! What a checked module tells the modules that import it.
+//!
+//! Each entity and each instance stands alone, so that it can be stored apart and decoded only
+//! when a program uses it. For the variables in their types, see Note [Locally nameless types].
+
+use crate::kind::Kind;
+use crate::ty::{Forall, Type, TypeBinder};
+use lazyvm_core::{ClassRef, Constructor, InstanceRef};
+use lazyvm_syntax::GlobalName;
+use lazyvm_syntax::ast::ConstructorStyle;
+use serde::{Deserialize, Serialize};
+use std::rc::Rc;
+use std::sync::Arc;
+
+/// Everything that a module declares, whether it exports it or not.
+#[derive(Debug, Default)]
+pub struct Interface {
+    pub entities: Vec<(GlobalName, Entity)>,
+    pub instances: Vec<Rc<Instance>>,
+}
+
+/// The interfaces of the modules checked before. The checker remembers each answer.
+pub trait Imports {
+    /// This must find the library's entities even if the module does not import them.
+    fn entity(&self, name: GlobalName) -> Option<Entity>;
+
+    /// The visible instances of `class` whose [`InstanceRef::head`] is `head`.
+    fn instances(&self, class: GlobalName, head: Option<GlobalName>) -> Vec<Rc<Instance>>;
+
+    /// All the visible instances of `class`. Few programs need this.
+    fn all_instances(&self, class: GlobalName) -> Vec<Rc<Instance>>;
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Entity {
+    Variable(Type),
+    Method { ty: Type, class: ClassRef, slot: u32 },
+    /// A record field. It has no selector if its type mentions an existential variable.
+    Field { selector: Option<Type>, data: GlobalName },
+    Constructor(Rc<DataConstructor>),
+    PatternSynonym(Rc<PatternSynonym>),
+    Data(Rc<Data>),
+    Synonym(Rc<Synonym>),
+    Class(Rc<Class>),
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Data {
+    pub kind: Kind,
+    pub constructors: Vec<GlobalName>,
+    pub newtype: bool,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct DataConstructor {
+    pub core: Arc<Constructor>,
+    /// Its body is the fields and the result. A match brings its context into scope.
+    pub ty: Rc<Forall>,
+    /// The part of the datatype's context that its fields mention, under the binder of `ty`.
+    pub datatype_context: Vec<Type>,
+    pub style: ConstructorStyle,
+    /// That of its fixity, for deriving.
+    pub precedence: u8,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct PatternSynonym {
+    /// What a match requires. Its body is always another `Forall`, of what the match provides,
+    /// around the fields and the result.
+    pub ty: Rc<Forall>,
+    pub arity: u32,
+    /// Those of a record pattern synonym.
+    pub fields: Vec<GlobalName>,
+    pub has_builder: bool,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Synonym {
+    pub kind: Kind,
+    pub arity: u32,
+    pub body: Type,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Class {
+    pub reference: ClassRef,
+    pub kind: Kind,
+    pub arity: u32,
+    pub superclasses: Vec<Type>,
+    pub dependencies: Vec<Dependency>,
+    pub methods: Vec<Method>,
+}
+
+/// A functional dependency, between positions of a class's parameters.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Dependency {
+    pub from: Vec<usize>,
+    pub to: Vec<usize>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Method {
+    pub name: GlobalName,
+    /// Without the class's own variables and constraint.
+    pub ty: Type,
+    /// The global that holds the default, and its type in the same form as `ty`.
+    pub default: Option<(GlobalName, Type)>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Instance {
+    pub reference: InstanceRef,
+    pub binders: Vec<TypeBinder>,
+    pub context: Vec<Type>,
+    /// The class applied to its arguments.
+    pub head: Type,
+    pub overlap: Overlap,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Overlap {
+    /// It may be chosen over a more general instance.
+    pub overlapping: bool,
+    /// A more specific instance may be chosen over it.
+    pub overlappable: bool,
+    pub incoherent: bool,
+}
+
+impl DataConstructor {
+    /// The types of the fields and of the result, with `variables` for the binders.
+    pub(crate) fn signature(&self, variables: &[Type]) -> (Vec<Type>, Type) {
+        self.ty.body.open(variables).split_functions(self.core.fields.len())
+    }
+
+    /// The result, under the constructor's binder.
+    pub(crate) fn result(&self) -> Type {
+        self.ty.body.split_functions(self.core.fields.len()).1
+    }
+
+    /// Compares the result with the datatype at `arguments`. Returns the binders that this fixes,
+    /// and each argument that the result refines, with the type, under the binder, that it equals.
+    pub(crate) fn match_result(&self, arguments: &[Type]) -> (Vec<Option<Type>>, Vec<(Type, Type)>) {
+        let mut bindings = vec![None; self.ty.binders.len()];
+        let mut equalities = Vec::new();
+        for (argument, own) in arguments.iter().cloned().zip(self.result().arguments()) {
+            match own {
+                Type::Bound { index, .. } if bindings[index as usize].is_none() => {
+                    bindings[index as usize] = Some(argument);
+                }
+                _ => equalities.push((argument, own)),
+            }
+        }
+        (bindings, equalities)
+    }
+}
+
+impl PatternSynonym {
+    /// What a match provides, at these universal variables.
+    pub(crate) fn matched(&self, universals: &[Type]) -> Rc<Forall> {
+        match self.ty.body.open(universals) {
+            Type::Forall(matched) => matched,
+            _ => unreachable!("a pattern synonym's type has two binders"),
+        }
+    }
+
+    pub(crate) fn builder_type(&self) -> Type {
+        Type::Forall(self.ty.clone())
+    }
+}
+
+impl Class {
+    pub(crate) fn method(&self, name: GlobalName) -> Option<&Method> {
+        self.methods.iter().find(|method| method.name == name)
+    }
+}

@@ -1,0 +1,39 @@
+//! Internal to lazyvm: the Haskell type checker, which elaborates a renamed module to Core.
+//!
+//! Checking is bidirectional, and follows GHC 9.0. `written` turns the types of the source into
+//! [`Type`]s, `declare` checks declarations, and `term` checks expressions and emits their Core.
+//! They unify on the spot where they can, and leave all else as constraints for `solve`.
+//! `report` explains the constraints that remain when the module ends.
+#![forbid(unsafe_code)]
+
+mod checker;
+mod constraint;
+mod declare;
+mod environment;
+mod interface;
+mod kind;
+mod print;
+mod report;
+mod solve;
+mod term;
+mod ty;
+mod unify;
+mod written;
+
+pub use interface::{Entity, Imports, Instance, Interface};
+pub use ty::Type;
+
+use checker::Checker;
+use lazyvm_syntax::{Diagnostic, GlobalName, SourceFile, ast};
+
+/// Checks a renamed module. If it is a program's root, `main` is the action that the program runs.
+pub fn check_module(
+    module: &ast::Module,
+    file: &SourceFile,
+    main: Option<GlobalName>,
+    imports: &dyn Imports,
+) -> Result<(lazyvm_core::Module, Interface), Vec<Diagnostic>> {
+    let mut checker = Checker::new(module, file, imports);
+    checker.check_declarations(module, main);
+    checker.finish()
+}

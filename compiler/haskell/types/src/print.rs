@@ -1,0 +1,158 @@
+//! Types as a Haskell programmer writes them.
+
+use crate::ty::{Forall, Type, Variable};
+use lazyvm_syntax::known;
+use std::fmt;
+
+/// A message shows no more of one type than this.
+const MAX_CHARS: usize = 600;
+
+/// Prints the types of one message, giving distinct variables distinct names.
+#[derive(Default)]
+pub struct Printer {
+    names: Vec<(u32, String)>,
+    /// The names of the enclosing binders, outermost first.
+    binders: Vec<Vec<String>>,
+    out: String,
+}
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Position {
+    Top,
+    Operand,
+    Argument,
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&Printer::default().show(self))
+    }
+}
+
+impl Printer {
+    pub fn show(&mut self, ty: &Type) -> String {
+        self.write(ty, Position::Top);
+        if self.out.len() > MAX_CHARS {
+            self.out.truncate(self.out.floor_char_boundary(MAX_CHARS));
+            self.out.push_str("...");
+        }
+        std::mem::take(&mut self.out)
+    }
+
+    fn write(&mut self, ty: &Type, position: Position) {
+        if self.out.len() > MAX_CHARS {
+            return;
+        }
+        let (head, arguments) = (ty.head(), ty.arguments());
+        let arity = Some(arguments.len());
+        match (&head, &arguments[..]) {
+            (Type::Arrow, [parameter, result]) => self.enclose(position > Position::Top, |this| {
+                this.write(parameter, Position::Operand);
+                this.out.push_str(" -> ");
+                this.write(result, Position::Top);
+            }),
+            (Type::Con(known::LIST), _) if *ty == Type::string() => self.out.push_str("String"),
+            (Type::Con(known::LIST), [_]) => self.write_list("[", &arguments, "]"),
+            (Type::Con(name), _) if known::tuple_arity(*name) == arity => {
+                self.write_list("(", &arguments, ")");
+            }
+            (Type::Con(name), _) if known::unboxed_tuple_arity(*name) == arity => {
+                self.write_list("(# ", &arguments, " #)");
+            }
+            (Type::Con(name), [left, right]) if name.name.is_operator() => {
+                self.enclose(position > Position::Top, |this| {
+                    this.write(left, Position::Operand);
+                    this.out.push_str(&format!(" {} ", name.name));
+                    this.write(right, Position::Operand);
+                });
+            }
+            (Type::Forall(forall), []) => {
+                self.enclose(position > Position::Top, |this| this.write_forall(forall));
+            }
+            (_, []) => {
+                let name = self.atom(&head);
+                self.out.push_str(&name);
+            }
+            _ => self.enclose(position == Position::Argument, |this| {
+                this.write(&head, Position::Argument);
+                for argument in &arguments {
+                    this.out.push(' ');
+                    this.write(argument, Position::Argument);
+                }
+            }),
+        }
+    }
+
+    fn atom(&mut self, ty: &Type) -> String {
+        match ty {
+            Type::Con(name) if name.name.is_operator() => format!("({})", name.name),
+            Type::Con(name) => name.name.to_string(),
+            Type::Var(variable) => self.name(variable),
+            Type::Bound { depth, index } => {
+                let names = self.binders.iter().rev().nth(*depth as usize);
+                names.map_or("_", |names| &names[*index as usize]).to_owned()
+            }
+            _ => "(->)".to_owned(),
+        }
+    }
+
+    fn write_forall(&mut self, forall: &Forall) {
+        let mut names: Vec<String> = Vec::new();
+        for binder in &forall.binders {
+            let name = self.unused_name(binder.name.as_str(), false, &names);
+            names.push(name);
+        }
+        if !names.is_empty() {
+            self.out.push_str(&format!("forall {}. ", names.join(" ")));
+        }
+        self.binders.push(names);
+        match &forall.context[..] {
+            [] => {}
+            [predicate] => self.write(predicate, Position::Top),
+            context => self.write_list("(", context, ")"),
+        }
+        if !forall.context.is_empty() {
+            self.out.push_str(" => ");
+        }
+        self.write(&forall.body, Position::Top);
+        self.binders.pop();
+    }
+
+    fn write_list(&mut self, open: &str, types: &[Type], close: &str) {
+        self.out.push_str(open);
+        for (index, ty) in types.iter().enumerate() {
+            self.out.push_str(if index > 0 { ", " } else { "" });
+            self.write(ty, Position::Top);
+        }
+        self.out.push_str(close);
+    }
+
+    fn enclose(&mut self, parentheses: bool, write: impl FnOnce(&mut Self)) {
+        self.out.push_str(if parentheses { "(" } else { "" });
+        write(self);
+        self.out.push_str(if parentheses { ")" } else { "" });
+    }
+
+    fn name(&mut self, variable: &Variable) -> String {
+        if let Some((_, name)) = self.names.iter().find(|(id, _)| *id == variable.id) {
+            return name.clone();
+        }
+        let name = self.unused_name(variable.name.as_str(), variable.is_flexible(), &[]);
+        self.names.push((variable.id, name.clone()));
+        name
+    }
+
+    /// As in GHC, a flexible variable always has a number.
+    fn unused_name(&self, stem: &str, numbered: bool, also_used: &[String]) -> String {
+        let used = self.names.iter().map(|(_, name)| name);
+        let used = used.chain(self.binders.iter().flatten()).chain(also_used);
+        let mut number = 0;
+        loop {
+            let name = if number == 0 && !numbered { stem.into() } else { format!("{stem}{number}") };
+            if used.clone().all(|other| *other != name) {
+                return name;
+            }
+            number += 1;
+        }
+    }
+}

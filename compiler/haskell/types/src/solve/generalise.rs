@@ -1,0 +1,127 @@
+//! Deciding which variables and constraints an inferred binding is polymorphic in.
+
+use crate::checker::Checker;
+use crate::constraint::{Constraint, arguments_of};
+use crate::ty::{Rigidity, Type, Variable};
+use lazyvm_syntax::{Local, known};
+use rustc_hash::FxHashSet;
+use std::rc::Rc;
+
+#[derive(Default)]
+pub struct Generalised {
+    /// Rigid from now on.
+    pub variables: Vec<Type>,
+    pub context: Vec<Type>,
+    pub dictionaries: Vec<Local>,
+}
+
+impl Checker<'_> {
+    /// Generalises `types`, which were inferred in the current scope, and makes the chosen
+    /// context given in it. A `restricted` binding is not polymorphic in constrained variables.
+    pub fn generalise(&mut self, types: &[Type], restricted: bool) -> Generalised {
+        self.solve();
+        let level = self.level;
+        let is_own = |variable: &Variable| variable.is_flexible() && variable.level.get() >= level;
+        if !types.iter().any(|ty| ty.any_variable(|variable| is_own(variable))) {
+            return Generalised::default();
+        }
+        let mut candidates = Vec::new();
+        floatable(&self.wanted, level, &mut candidates);
+        let mut distinct = FxHashSet::default();
+        candidates.retain(|predicate| distinct.insert(predicate.fingerprint()));
+
+        let mut fixed = FxHashSet::default();
+        for predicate in &candidates {
+            predicate.each_variable(|variable| {
+                if restricted || !is_own(variable) {
+                    fixed.insert(variable.id);
+                }
+            });
+        }
+        self.close_over_dependencies(&candidates, &mut fixed);
+
+        let mut variables = Vec::new();
+        let mut chosen = FxHashSet::default();
+        let mut choose = |variable: &Rc<Variable>, chosen: &mut FxHashSet<u32>| {
+            if !is_own(variable) {
+            } else if fixed.contains(&variable.id) {
+                variable.level.set(level - 1);
+            } else {
+                variable.rigidity.set(Rigidity::Universal);
+                variable.level.set(level);
+                chosen.insert(variable.id);
+                variables.push(Type::Var(variable.clone()));
+            }
+        };
+        types.iter().for_each(|ty| ty.each_variable(|variable| choose(variable, &mut chosen)));
+        let mut context = Vec::new();
+        loop {
+            let before = context.len();
+            for predicate in std::mem::take(&mut candidates) {
+                if predicate.any_variable(|variable| chosen.contains(&variable.id)) {
+                    predicate.each_variable(|variable| choose(variable, &mut chosen));
+                    context.push(predicate);
+                } else {
+                    candidates.push(predicate);
+                }
+            }
+            if context.len() == before {
+                break;
+            }
+        }
+
+        let context = self.without_implied(context);
+        let dictionaries: Vec<_> = context.iter().map(|ty| self.give(ty.clone())).collect();
+        if !dictionaries.is_empty() {
+            self.solve();
+        }
+        Generalised { variables, context, dictionaries }
+    }
+
+    /// Keeps `types`, which were inferred in the current scope, from ever being generalised there.
+    pub fn keep_monomorphic(&self, types: &[Type]) {
+        for ty in types {
+            ty.each_variable(|variable| {
+                if variable.is_flexible() && variable.level.get() >= self.level {
+                    variable.level.set(self.level - 1);
+                }
+            });
+        }
+    }
+
+    /// Drops each predicate that repeats another, or is a superclass of another.
+    pub fn without_implied(&mut self, context: Vec<Type>) -> Vec<Type> {
+        let mut implied = Vec::new();
+        for predicate in &context {
+            implied.extend(self.with_superclasses(predicate).into_iter().skip(1));
+        }
+        let mut minimal = Vec::new();
+        for predicate in context {
+            if !implied.contains(&predicate) && !minimal.contains(&predicate) {
+                minimal.push(predicate);
+            }
+        }
+        minimal
+    }
+}
+
+/// Collects the class predicates of `wanted` that make sense at `level`: those that are under no
+/// given equality and mention no rigid variable of an inner scope.
+pub(super) fn floatable(wanted: &[Constraint], level: u32, found: &mut Vec<Type>) {
+    for constraint in wanted {
+        match constraint {
+            Constraint::Class(wanted) => {
+                if !wanted.predicate.any_variable(|v| !v.is_flexible() && v.level.get() > level) {
+                    found.push(wanted.predicate.clone());
+                }
+            }
+            Constraint::Implication(inner) => {
+                let mut givens = inner.givens.iter();
+                if givens.all(|given| arguments_of::<2>(known::EQUALITY, &given.predicate).is_none()) {
+                    floatable(&inner.wanted, level, found);
+                }
+            }
+            Constraint::Equal(_) => {}
+        }
+    }
+}

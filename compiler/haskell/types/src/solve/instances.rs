@@ -1,0 +1,93 @@
+//! Choosing an instance, by GHC's rules for overlap.
+
+use super::Seen;
+use crate::checker::Checker;
+use crate::constraint::Wanted;
+use crate::interface::Instance;
+use crate::ty::Type;
+use crate::unify::{Fit, fit};
+use lazyvm_core::Evidence;
+use std::rc::Rc;
+
+impl Checker<'_> {
+    pub(super) fn reduce_by_instance(&mut self, wanted: &Wanted, seen: &mut Seen) -> Option<Evidence> {
+        let [instance] = &self.applicable_instances(&wanted.predicate)[..] else { return None };
+        let mut bindings = vec![None; instance.binders.len()];
+        fit(&instance.head, &wanted.predicate, &mut bindings);
+        if bindings.iter().any(Option::is_none) {
+            // A premise may solve a fresh variable after another premise has stuck on it.
+            self.oldest_solved = 0;
+        }
+        let arguments = self.complete_bindings(bindings);
+        let premises = instance.context.iter();
+        let premises = premises.map(|ty| self.solve_premise(wanted, ty.open(&arguments), seen));
+        Some(Evidence::Instance(instance.reference, premises.collect()))
+    }
+
+    /// Puts a fresh variable wherever a match left a gap.
+    pub fn complete_bindings(&mut self, bindings: Vec<Option<Type>>) -> Vec<Type> {
+        bindings.into_iter().map(|ty| ty.unwrap_or_else(|| self.fresh_type())).collect()
+    }
+
+    /// The instances in contention for `predicate`: none if none matches, and one if that one
+    /// may be used.
+    pub fn applicable_instances(&mut self, predicate: &Type) -> Vec<Rc<Instance>> {
+        let Some(class) = predicate.head_name() else { return Vec::new() };
+        let head = instance_head(predicate);
+        let mut candidates = self.instances_that_may_match(class, head);
+        let matches: Vec<_> =
+            candidates.iter().filter(|i| fit_of(i, predicate) == Fit::Exact).cloned().collect();
+        let mut best = matches.clone();
+        best.retain(|general| !matches.iter().any(|specific| self.overrides(specific, general)));
+        match best.iter().filter(|instance| !instance.overlap.incoherent).count() {
+            0 => {
+                best.truncate(1);
+                return best;
+            }
+            _ => best.retain(|instance| !instance.overlap.incoherent),
+        }
+        if head.is_none() {
+            candidates = self.all_instances(class);
+        }
+        best.extend(candidates.into_iter().filter(|rival| {
+            !rival.overlap.incoherent && matches!(fit_of(rival, predicate), Fit::Later | Fit::ForSome)
+        }));
+        best
+    }
+
+    /// Whether solving its flexible variables could give `predicate` a dictionary.
+    pub fn may_be_solvable(&mut self, predicate: &Type) -> bool {
+        let Some(class) = self.class_of(predicate).map(|(class, _)| class.reference.name) else {
+            return true;
+        };
+        let mut givens = self.givens.iter();
+        class == lazyvm_syntax::known::TYPEABLE
+            || givens.any(|given| fit(&given.predicate, predicate, &mut []) == Fit::Later)
+            || self.all_instances(class).iter().any(|i| fit_of(i, predicate) <= Fit::Later)
+    }
+
+    fn overrides(&mut self, specific: &Rc<Instance>, general: &Rc<Instance>) -> bool {
+        !Rc::ptr_eq(specific, general)
+            && (specific.overlap.overlapping || general.overlap.overlappable)
+            && self.is_instance_of(specific, general)
+            && !self.is_instance_of(general, specific)
+    }
+
+    /// Whether `specific` is `general` with its variables replaced.
+    pub fn is_instance_of(&mut self, specific: &Instance, general: &Instance) -> bool {
+        let variables = self.rigid_variables(&specific.binders);
+        fit_of(general, &specific.head.open(&variables)) == Fit::Exact
+    }
+}
+
+/// The constructor under which the instances that match `predicate` are filed.
+pub fn instance_head(predicate: &Type) -> Option<lazyvm_syntax::GlobalName> {
+    match predicate.resolved() {
+        Type::App(app) => app.1.head_name(),
+        _ => None,
+    }
+}
+
+fn fit_of(instance: &Instance, predicate: &Type) -> Fit {
+    fit(&instance.head, predicate, &mut vec![None; instance.binders.len()])
+}

@@ -1,0 +1,114 @@
+//! The constraint solver.
+//!
+//! It never reports an error. What it cannot solve stays wanted, since the rest of the module
+//! may still settle it, and whatever is left at the end is reported.
+
+mod builtin;
+mod defaulting;
+mod generalise;
+mod improve;
+mod instances;
+
+pub use generalise::Generalised;
+pub use instances::instance_head;
+
+use crate::checker::Checker;
+use crate::constraint::{Constraint, Wanted, arguments_of};
+use crate::ty::Type;
+use crate::unify::{Fit, fit};
+use lazyvm_core::{Evidence, EvidenceId};
+use lazyvm_syntax::known;
+
+/// How many instances one constraint may pass through, as in GHC.
+pub const MAX_REDUCTION_DEPTH: u32 = 200;
+
+/// The constraints met while solving one. Meeting one again shares its dictionary,
+/// which also ties the knot of an instance that depends on itself.
+type Seen = Vec<(Type, EvidenceId)>;
+
+impl Checker<'_> {
+    /// Simplifies what the current scope wants, as far as possible.
+    pub fn solve(&mut self) {
+        while !self.wanted.is_empty() {
+            let existing = self.next_variable;
+            self.oldest_solved = u32::MAX;
+            self.solve_once();
+            if self.oldest_solved >= existing {
+                break;
+            }
+        }
+    }
+
+    /// Whether `predicate` holds outright. It must have no flexible variables.
+    pub fn entails(&mut self, wanted: &Wanted) -> bool {
+        let outer = std::mem::take(&mut self.wanted);
+        self.want(wanted.origin, wanted.predicate.clone());
+        self.solve();
+        std::mem::replace(&mut self.wanted, outer).is_empty()
+    }
+
+    fn solve_once(&mut self) {
+        let mut seen = Seen::new();
+        for constraint in std::mem::take(&mut self.wanted) {
+            match constraint {
+                Constraint::Class(wanted) => {
+                    seen.clear();
+                    self.solve_class(wanted, &mut seen);
+                }
+                Constraint::Equal(equation) => {
+                    self.unify(equation.origin, &equation.actual, &equation.expected);
+                }
+                Constraint::Implication(implication) => {
+                    let mark = self.reopen_scope(implication.level, implication.givens);
+                    self.wanted = implication.wanted;
+                    self.solve_once();
+                    self.close_scopes(mark);
+                }
+            }
+        }
+        self.improve_pairs();
+    }
+
+    fn solve_class(&mut self, wanted: Wanted, seen: &mut Seen) {
+        let predicate = &wanted.predicate;
+        let given = self.givens.iter().rev().map(|given| (&given.predicate, given.evidence));
+        let mut at_hand = given.chain(seen.iter().map(|(ty, evidence)| (ty, *evidence)));
+        if let Some((_, evidence)) = at_hand.find(|(other, _)| *other == predicate) {
+            return self.tables.solve(wanted.evidence, Evidence::Same(evidence));
+        }
+        if let Some([left, right]) = arguments_of(known::EQUALITY, predicate) {
+            return self.unify(wanted.origin, &left, &right);
+        }
+        if wanted.depth < MAX_REDUCTION_DEPTH && self.improve(predicate) {
+            return self.solve_class(Wanted { depth: wanted.depth + 1, ..wanted }, seen);
+        }
+        let may_be_given =
+            self.givens.iter().any(|given| fit(&given.predicate, predicate, &mut []) == Fit::Later);
+        if !may_be_given && wanted.depth < MAX_REDUCTION_DEPTH {
+            seen.push((predicate.clone(), wanted.evidence));
+            if let Some(evidence) = self.reduce(&wanted, seen) {
+                return self.tables.solve(wanted.evidence, evidence);
+            }
+        }
+        self.wanted.push(Constraint::Class(wanted));
+    }
+
+    /// Solves a constraint by an instance, declared or built in.
+    fn reduce(&mut self, wanted: &Wanted, seen: &mut Seen) -> Option<Evidence> {
+        match wanted.predicate.head_name()? {
+            known::COERCIBLE => self.reduce_coercible(wanted, seen),
+            known::TYPEABLE => self.reduce_typeable(wanted, seen),
+            known::HAS_CALL_STACK => Some(Evidence::Same(self.call_stack(wanted.origin))),
+            name if known::tuple_arity(name).is_some() => self.reduce_tuple(wanted, seen),
+            _ => self.reduce_by_instance(wanted, seen),
+        }
+    }
+
+    /// Wants, and tries to solve, a constraint that `parent` depends on.
+    fn solve_premise(&mut self, parent: &Wanted, predicate: Type, seen: &mut Seen) -> EvidenceId {
+        let evidence = self.tables.add_evidence(Evidence::Trivial);
+        let (origin, depth) = (parent.origin, parent.depth + 1);
+        self.solve_class(Wanted { predicate, evidence, origin, depth }, seen);
+        evidence
+    }
+}

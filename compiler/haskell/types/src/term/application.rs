@@ -1,0 +1,193 @@
+//! Variables, constructors and applications: the terms whose types are inferred, not pushed in.
+
+use super::{placeholder, reference};
+use crate::checker::Checker;
+use crate::constraint::{Cause, Origin};
+use crate::interface::{DataConstructor, Entity};
+use crate::ty::{Forall, Type};
+use crate::written::scoped_variables;
+use lazyvm_core::Expr;
+use lazyvm_syntax::ast::{self, ExprKind};
+use lazyvm_syntax::{Ident, Name, Span, known};
+use std::rc::Rc;
+
+#[derive(Clone, Copy)]
+pub enum Argument<'e> {
+    Value(&'e ast::Expr),
+    Type(&'e ast::Type),
+}
+
+/// What is applied, before it is instantiated.
+pub struct Head {
+    pub term: Expr,
+    pub ty: Type,
+    pub origin: Origin,
+    /// A constructor whose datatype has a context, which a use must satisfy.
+    pub constrained: Option<Rc<DataConstructor>>,
+}
+
+impl Checker<'_> {
+    pub fn infer_application(&mut self, expr: &ast::Expr) -> (Expr, Type) {
+        let mut arguments = Vec::new();
+        let head = spine(expr, &mut arguments);
+        let head = self.infer_head(head);
+        self.apply(expr.span, head, &arguments)
+    }
+
+    pub fn apply(&mut self, span: Span, head: Head, mut arguments: &[Argument]) -> (Expr, Type) {
+        let Head { term, mut ty, origin, mut constrained } = head;
+        let count = arguments.iter().filter(|a| matches!(a, Argument::Value(_))).count();
+        let mut terms = Vec::with_capacity(count);
+        // The arguments are checked once the function has shown all its parameters.
+        let mut pending = Vec::with_capacity(count);
+        loop {
+            if let Type::Forall(forall) = &ty {
+                let types = self.type_arguments(forall, &mut arguments);
+                if let Some(constructor) = constrained.take() {
+                    self.want_datatype_context(origin, &constructor, &types);
+                }
+                ty = self.instantiate_at(origin, forall, &types, &mut terms);
+                continue;
+            }
+            let Some((argument, rest)) = arguments.split_first() else { break };
+            arguments = rest;
+            match *argument {
+                Argument::Value(value) => {
+                    let (parameter, result) = ty.as_function().unwrap_or_else(|| {
+                        let (parameter, result) = (self.fresh_type(), self.fresh_type());
+                        let function = Type::function(parameter.clone(), result.clone());
+                        self.unify(Cause::Application(count).at(origin.span), &ty, &function);
+                        (parameter, result)
+                    });
+                    pending.push((terms.len(), value, parameter));
+                    terms.push(placeholder());
+                    ty = result;
+                }
+                Argument::Type(written) => self.error(
+                    written.span,
+                    format!("this type is applied to a `{ty}`, which has no declared type variable left"),
+                ),
+            }
+        }
+        for (position, value, parameter) in pending {
+            terms[position] = self.check_polymorphic(value, &parameter);
+        }
+        (term.apply(span, terms), ty)
+    }
+
+    /// A type for each binder: the next of `arguments` while those are types, then a fresh one.
+    fn type_arguments(&mut self, forall: &Forall, arguments: &mut &[Argument]) -> Vec<Type> {
+        let mut types = self.flexible_variables(&forall.binders);
+        for (binder, slot) in forall.binders.iter().zip(&mut types) {
+            if let (Some(kind), [Argument::Type(written), rest @ ..]) = (&binder.kind, *arguments) {
+                *arguments = rest;
+                self.in_type_application = true;
+                if let Some(ty) = self.closed_over_scope(written, kind) {
+                    self.check_monotype(written.span, &ty);
+                    *slot = ty;
+                }
+                self.in_type_application = false;
+            }
+        }
+        types
+    }
+
+    pub fn want_datatype_context(&mut self, origin: Origin, constructor: &DataConstructor, types: &[Type]) {
+        for predicate in &constructor.datatype_context {
+            self.want(origin, predicate.open(types));
+        }
+    }
+
+    pub fn infer_head(&mut self, expr: &ast::Expr) -> Head {
+        let (term, ty) = match &expr.kind {
+            ExprKind::Var(name) | ExprKind::Con(name) => return self.lookup(*name),
+            ExprKind::Typed(inner, signature) => match self.signature(signature) {
+                Some(ty) => {
+                    let scoped = scoped_variables(signature);
+                    (self.under_signature(&ty, &scoped, |this, body| this.check(inner, body)), ty)
+                }
+                None => (placeholder(), self.fresh_type()),
+            },
+            _ => self.infer(expr),
+        };
+        Head { term, ty, origin: Cause::Expression.at(expr.span), constrained: None }
+    }
+
+    pub fn lookup(&mut self, ident: Ident) -> Head {
+        let origin = Cause::Use(ident.symbol()).at(ident.span);
+        let mut constrained = None;
+        let mut term = reference(ident.name);
+        if let Some(value) = self.values.get_mut(&ident.name) {
+            self.oldest_used = self.oldest_used.min(value.age);
+            if let Some(uses) = &mut value.recursive_uses {
+                let hole = self.tables.add_hole(term);
+                uses.push(hole);
+                term = Expr::Hole(hole);
+            }
+            return Head { term, ty: value.ty.clone(), origin, constrained };
+        }
+        let name = ident.global();
+        let ty = match self.entity(name) {
+            Some(Entity::Variable(ty) | Entity::Field { selector: Some(ty), .. }) => ty,
+            Some(Entity::Method { ty, class, slot }) => {
+                term = Expr::Method { name, class, slot };
+                ty
+            }
+            Some(Entity::Constructor(constructor)) => {
+                term = Expr::Constructor(constructor.core.clone());
+                let ty = Type::Forall(constructor.ty.clone());
+                constrained = (!constructor.datatype_context.is_empty()).then_some(constructor);
+                ty
+            }
+            Some(Entity::PatternSynonym(synonym)) if synonym.has_builder => synonym.builder_type(),
+            entity => {
+                self.report_not_a_value(ident, entity);
+                self.fresh_type()
+            }
+        };
+        Head { term, ty, origin, constrained }
+    }
+
+    fn report_not_a_value(&mut self, ident: Ident, entity: Option<Entity>) {
+        let message = match entity {
+            Some(Entity::PatternSynonym(_)) => {
+                format!("the pattern synonym `{ident}` only matches, so it cannot be an expression")
+            }
+            Some(Entity::Field { .. }) => format!(
+                "the field `{ident}` has an existential type, so only a pattern can select it"
+            ),
+            _ => return self.report_missing(ident.span, ident.global()),
+        };
+        self.error(ident.span, message);
+    }
+}
+
+/// The head of an application. As in GHC 9.0, `f $ x` is `f x`, so `f` may have a higher rank.
+fn spine<'e>(expr: &'e ast::Expr, arguments: &mut Vec<Argument<'e>>) -> &'e ast::Expr {
+    match &expr.kind {
+        ExprKind::App(function, applied) => {
+            let head = spine(function, arguments);
+            arguments.extend(applied.iter().map(|argument| match argument {
+                ast::Arg::Value(value) => Argument::Value(value),
+                ast::Arg::Type(ty) => Argument::Type(ty),
+            }));
+            head
+        }
+        ExprKind::BinOp(left, operator, right) => {
+            let head = match operator.kind {
+                ExprKind::Var(Ident { name: Name::Global(known::DOLLAR), .. }) => spine(left, arguments),
+                _ => {
+                    arguments.push(Argument::Value(left));
+                    operator
+                }
+            };
+            arguments.push(Argument::Value(right));
+            head
+        }
+        ExprKind::LeftSection { operand, op } => {
+            arguments.push(Argument::Value(operand));
+            op
+        }
+        _ => expr,
+    }
+}

@@ -1,0 +1,188 @@
+//! Unification, and the equalities that a GADT match or a context brings into scope.
+//!
+//! Note [Levels]
+//! Each signature, inferred binding and match on an existential opens a scope one level
+//! deeper, and a variable records the level at which it was made. Solving a variable lowers the
+//! flexible variables in its solution to its own level, and fails if a rigid one is deeper. So no
+//! rigid variable leaves its scope, and what is still deep after inferring a binding is free to
+//! generalise.
+//!
+//! Note [Given equalities]
+//! Inside a scope that knows `a ~ Int`, the variable `a` has the value `Int`, and leaving the
+//! scope takes the value away again. Flexible variables from outside such a scope are
+//! untouchable, since `Int` and `a` would be equally good solutions. An equation that needs one
+//! waits until the outside has solved it. Equalities that only define the scope's own
+//! existential variables leave everything touchable.
+
+use crate::checker::Checker;
+use crate::constraint::{Constraint, Equation, Origin};
+use crate::ty::{Forall, Rigidity, Type, Variable};
+use std::rc::Rc;
+
+/// The innermost reason why two types are not equal.
+pub enum Mismatch {
+    Clash { actual: Type, expected: Type },
+    Infinite(Type, Type),
+    Untouchable(Type, Type),
+    /// This rigid variable would leave its scope.
+    Escape(Type),
+    /// A flexible variable would stand for this polymorphic type.
+    Polymorphic(Type),
+}
+
+impl Checker<'_> {
+    /// Makes the types equal now, or else leaves an equation for the solver.
+    pub fn unify(&mut self, origin: Origin, actual: &Type, expected: &Type) {
+        if self.try_unify(actual, expected).is_err() {
+            let (actual, expected) = (actual.clone(), expected.clone());
+            self.wanted.push(Constraint::Equal(Equation { actual, expected, origin }));
+        }
+    }
+
+    /// Solves all that it can, even after a mismatch.
+    pub fn try_unify(&mut self, actual: &Type, expected: &Type) -> Result<(), Mismatch> {
+        let (actual, expected) = (actual.resolved(), expected.resolved());
+        match (&actual, &expected) {
+            (Type::Arrow, Type::Arrow) => Ok(()),
+            (Type::Con(a), Type::Con(b)) if a == b => Ok(()),
+            (Type::Var(a), Type::Var(b)) if a.id == b.id => Ok(()),
+            (Type::Var(a), Type::Var(b)) if a.is_flexible() && b.is_flexible() => {
+                // Pointing at the outer, older variable keeps chains of solutions short.
+                if (a.level.get(), a.id) > (b.level.get(), b.id) {
+                    self.assign(a, &expected)
+                } else {
+                    self.assign(b, &actual)
+                }
+            }
+            (Type::Var(a), _) if a.is_flexible() => self.assign(a, &expected),
+            (_, Type::Var(b)) if b.is_flexible() => self.assign(b, &actual),
+            (Type::App(a), Type::App(b)) if Rc::ptr_eq(a, b) => Ok(()),
+            (Type::App(a), Type::App(b)) => match self.try_unify(&a.0, &b.0) {
+                Err(Mismatch::Clash { .. })
+                    if let (Some(a), Some(b)) = (actual.head_name(), expected.head_name())
+                        && a != b =>
+                {
+                    Err(Mismatch::Clash { actual, expected })
+                }
+                function => function.and(self.try_unify(&a.1, &b.1)),
+            },
+            (Type::Forall(a), Type::Forall(b))
+                if a.binders.len() == b.binders.len() && a.context.len() == b.context.len() =>
+            {
+                self.unify_foralls(a, b)
+            }
+            _ => Err(Mismatch::Clash { actual, expected }),
+        }
+    }
+
+    fn unify_foralls(&mut self, actual: &Forall, expected: &Forall) -> Result<(), Mismatch> {
+        self.level += 1;
+        let variables = self.rigid_variables(&expected.binders);
+        self.level -= 1;
+        for (a, b) in actual.context.iter().zip(&expected.context) {
+            self.try_unify(&a.open(&variables), &b.open(&variables))?;
+        }
+        self.try_unify(&actual.body.open(&variables), &expected.body.open(&variables))
+    }
+
+    fn assign(&mut self, variable: &Rc<Variable>, ty: &Type) -> Result<(), Mismatch> {
+        let level = variable.level.get();
+        let this = || Type::Var(variable.clone());
+        if level < self.touchable_level {
+            return Err(Mismatch::Untouchable(this(), ty.clone()));
+        }
+        let mut mismatch = None;
+        ty.any(&mut |part| {
+            match part {
+                Type::Forall(_) => mismatch = Some(Mismatch::Polymorphic(ty.clone())),
+                Type::Var(other) if other.id == variable.id => {
+                    mismatch = Some(Mismatch::Infinite(this(), ty.clone()));
+                }
+                Type::Var(other) if other.level.get() > level => match other.is_flexible() {
+                    true => other.level.set(level),
+                    false => mismatch = Some(Mismatch::Escape(part.clone())),
+                },
+                _ => {}
+            }
+            mismatch.is_some()
+        });
+        if let Some(mismatch) = mismatch {
+            return Err(mismatch);
+        }
+        // The solution must outlast the given equalities through which it was checked.
+        let solution = if self.assumed.is_empty() { ty.clone() } else { ty.zonked() };
+        variable.value.replace(Some(solution));
+        self.oldest_solved = self.oldest_solved.min(variable.id);
+        Ok(())
+    }
+
+    /// Takes the types as equal until the current scope closes. See Note [Given equalities].
+    pub fn assume_equal(&mut self, left: &Type, right: &Type) {
+        let (left, right) = (left.resolved(), right.resolved());
+        let level = self.level;
+        let is_own = |variable: &Variable| {
+            matches!(variable.rigidity.get(), Rigidity::Existential(_))
+                && variable.level.get() == level
+        };
+        let (variable, ty) = match (&left, &right) {
+            (Type::App(a), Type::App(b)) => {
+                self.assume_equal(&a.0, &b.0);
+                return self.assume_equal(&a.1, &b.1);
+            }
+            (Type::Var(a), Type::Var(b)) if b.level.get() > a.level.get() => (b, &left),
+            (Type::Var(a), _) => (a, &right),
+            (_, Type::Var(b)) => (b, &left),
+            // A clash makes the scope unreachable, which is not an error.
+            _ => return,
+        };
+        if ty.mentions(variable) {
+            return;
+        }
+        if !is_own(variable) {
+            self.touchable_level = level;
+        }
+        variable.value.replace(Some(ty.clone()));
+        self.assumed.push(variable.clone());
+    }
+}
+
+/// How a type compares with the pattern in an instance head or a given constraint.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fit {
+    Exact,
+    /// It may fit once a flexible variable is solved.
+    Later,
+    /// It would fit for some choice of a universal variable.
+    ForSome,
+    Never,
+}
+
+/// Matches `ty` with `pattern`, recording what each of the pattern's bound variables stands for.
+pub fn fit(pattern: &Type, ty: &Type, bindings: &mut [Option<Type>]) -> Fit {
+    let (pattern, ty) = (pattern.resolved(), ty.resolved());
+    match (&pattern, &ty) {
+        (Type::Bound { index, .. }, _) if (*index as usize) < bindings.len() => match bindings[*index as usize].clone() {
+            Some(earlier) => fit(&earlier, &ty, bindings),
+            None => {
+                bindings[*index as usize] = Some(ty);
+                Fit::Exact
+            }
+        },
+        (Type::App(a), Type::App(b)) => match fit(&a.0, &b.0, bindings) {
+            Fit::Never => Fit::Never,
+            function => function.max(fit(&a.1, &b.1, bindings)),
+        },
+        _ if pattern == ty => Fit::Exact,
+        _ => {
+            let freedom = |side: &Type, other: &Type| match side {
+                Type::Var(variable) if !other.mentions(variable) => match variable.rigidity.get() {
+                    Rigidity::Flexible => Fit::Later,
+                    Rigidity::Universal => Fit::ForSome,
+                    Rigidity::Instance | Rigidity::Existential(_) => Fit::Never,
+                },
+                _ => Fit::Never,
+            };
+            freedom(&pattern, &ty).min(freedom(&ty, &pattern))
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! What a well-kinded type must also satisfy: rank, the form of its constraints, no ambiguity.
+
+use crate::checker::Checker;
+use crate::ty::Type;
+use lazyvm_syntax::{Diagnostic, Extension, Span, known};
+use rustc_hash::FxHashSet;
+
+impl Checker<'_> {
+    /// Checks the type of a variable.
+    pub fn check_valid(&mut self, span: Span, ty: &Type) {
+        self.check_rank(span, ty, true);
+        self.check_unambiguous(span, ty);
+    }
+
+    /// A `forall` may be `outermost`, or with `RankNTypes` on either side of an arrow.
+    pub fn check_rank(&mut self, span: Span, ty: &Type, outermost: bool) {
+        if let Type::Forall(forall) = ty {
+            if !outermost {
+                self.require(Extension::RankNTypes, span, "a nested `forall` or context");
+            }
+            forall.context.iter().for_each(|predicate| self.check_monotype(span, predicate));
+            self.check_rank(span, &forall.body, false);
+        } else if let Some((parameter, result)) = ty.as_function() {
+            self.check_rank(span, &parameter, false);
+            self.check_rank(span, &result, false);
+        } else {
+            self.check_monotype(span, ty);
+        }
+    }
+
+    pub fn check_monotype(&mut self, span: Span, ty: &Type) {
+        if ty.has_forall() {
+            let error = Diagnostic::error(span, "a polymorphic type cannot be a type argument");
+            self.errors.push(error.with_note("wrap it in a `newtype`"));
+        }
+    }
+
+    pub fn check_predicate_form(&mut self, span: Span, predicate: &Type) {
+        match predicate.head_name() {
+            Some(known::EQUALITY) => self.require(Extension::GADTs, span, "an equality constraint"),
+            Some(known::COERCIBLE) | None => {}
+            Some(name) if known::tuple_arity(name).is_some() => {}
+            Some(_) if self.has(Extension::FlexibleContexts) => {}
+            Some(_) if self.has(Extension::UndecidableInstances) => {}
+            Some(_) => {
+                if predicate.arguments().iter().any(|ty| ty.head_name().is_some()) {
+                    let what = format!("the constraint `{predicate}`, which is not on a type variable,");
+                    self.require(Extension::FlexibleContexts, span, &what);
+                }
+            }
+        }
+    }
+
+    /// Every constrained variable must follow from the type that a use of it has.
+    pub fn check_unambiguous(&mut self, span: Span, ty: &Type) {
+        if self.has(Extension::AllowAmbiguousTypes) {
+            return;
+        }
+        let first_own = self.next_variable;
+        let (mut context, mut body) = (Vec::new(), ty.clone());
+        while let Type::Forall(forall) = body {
+            let variables = self.rigid_variables(&forall.binders);
+            context.extend(forall.context.iter().map(|predicate| predicate.open(&variables)));
+            body = forall.body.open(&variables);
+        }
+        if context.is_empty() {
+            return;
+        }
+        let mut fixed = FxHashSet::default();
+        for ty in [&body, ty] {
+            ty.each_variable(|variable| _ = fixed.insert(variable.id));
+        }
+        self.close_over_dependencies(&context, &mut fixed);
+        let mut open = context.iter().filter(|predicate| {
+            predicate.any_variable(|v| v.id >= first_own && !fixed.contains(&v.id))
+        });
+        if let Some(predicate) = open.next() {
+            let message = format!("the constraint `{predicate}` is ambiguous");
+            let note = format!("no use of the type `{body}` could determine all of its variables");
+            self.errors.push(Diagnostic::error(span, message).with_note(note));
+        }
+    }
+}

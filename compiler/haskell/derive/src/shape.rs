@@ -48,6 +48,17 @@ pub struct DataShape {
     pub constructors: Vec<ConstructorShape>,
 }
 
+impl DataShape {
+    /// Whether it has constructors, and none has a field.
+    pub(crate) fn is_enumeration(&self) -> bool {
+        !self.constructors.is_empty()
+            && self
+                .constructors
+                .iter()
+                .all(|constructor| constructor.fields.is_empty())
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct ConstructorShape {
     pub name: GlobalName,

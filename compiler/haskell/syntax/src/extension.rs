@@ -27,7 +27,7 @@ extensions! {
     MagicHash MonoLocalBinds MonomorphismRestriction MultiParamTypeClasses MultiWayIf
     NPlusKPatterns NamedFieldPuns NegativeLiterals NondecreasingIndentation NumericUnderscores
     OverlappingInstances OverloadedStrings PackageImports ParallelListComp PatternGuards
-    PatternSynonyms PostfixOperators RankNTypes RecordWildCards ScopedTypeVariables
+    PatternSynonyms PolyKinds PostfixOperators RankNTypes RecordWildCards ScopedTypeVariables
     StandaloneDeriving Strict StrictData TupleSections TypeApplications TypeOperators
     TypeSynonymInstances UnboxedTuples UndecidableInstances UnicodeSyntax ViewPatterns
 }
@@ -166,6 +166,7 @@ const ONLY_HASKELL2010: &[Extension] = &[
 ];
 
 const GHC2021: &[Extension] = &[
+    PolyKinds,
     BangPatterns,
     BinaryLiterals,
     ConstraintKinds,
@@ -226,7 +227,7 @@ const UNSUPPORTED: &str = "
     ImplicitParams ImpredicativeTypes InterruptibleFFI JavaScriptFFI LexicalNegation
     LiberalTypeSynonyms LinearTypes MonadComprehensions MultilineStrings NamedWildCards
     NoFieldSelectors NoStarIsType NumDecimals OverloadedLabels OverloadedLists OverloadedRecordDot
-    OverloadedRecordUpdate ParallelArrays PartialTypeSignatures PolyKinds QualifiedDo
+    OverloadedRecordUpdate ParallelArrays PartialTypeSignatures QualifiedDo
     QuantifiedConstraints QuasiQuotes RebindableSyntax RecursiveDo RequiredTypeArguments
     RoleAnnotations StandaloneKindSignatures StaticPointers TemplateHaskell TemplateHaskellQuotes
     TransformListComp TypeAbstractions TypeData TypeFamilies TypeFamilyDependencies TypeInType

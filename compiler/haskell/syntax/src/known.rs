@@ -59,6 +59,10 @@ known! {
         SAFE = "safe";
         STOCK = "stock";
         VIA = "via";
+        ENTRY = "$main";
+        TEMPORARY = "t";
+        ELEMENT = "a";
+        MONAD_VARIABLE = "m";
     }
     PRIM = "Lazyvm.Prim" {
         ARROW = Type "->";
@@ -137,6 +141,9 @@ known! {
         ERROR_WITHOUT_STACK_TRACE = Value "errorWithoutStackTrace";
         CALL_STACK = Type "CallStack";
         HAS_CALL_STACK = Type "HasCallStack";
+        CURRENT_CALL_STACK = Value "currentCallStack";
+        EMPTY_CALL_STACK = Value "emptyCallStack";
+        PUSH_CALL_SITE = Value "pushCallSite";
         UNPACK_STRING = Value "unpackString";
         PATTERN_FAIL = Value "patternFail";
         NO_METHOD = Value "noMethod";
@@ -161,6 +168,9 @@ known! {
         BOUNDED = Type "Bounded";
         MIN_BOUND = Value "minBound";
         MAX_BOUND = Value "maxBound";
+        BAD_SUCC = Value "badSucc";
+        BAD_PRED = Value "badPred";
+        BAD_TO_ENUM = Value "badToEnum";
     }
     SHOW = "Lazyvm.Show" {
         SHOW = Type "Show";
@@ -201,6 +211,13 @@ known! {
         READ_LIST_PREC = Value "readListPrec";
         READ_LIST_DEFAULT = Value "readListDefault";
         READ_LIST_PREC_DEFAULT = Value "readListPrecDefault";
+        READ_ALTERNATIVES = Value "readAlternatives";
+        READ_AT_PREC = Value "readAtPrec";
+        READ_ARGUMENT = Value "readArgument";
+        READ_FIELD_VALUE = Value "readFieldValue";
+        EXPECT_IDENT = Value "expectIdent";
+        EXPECT_SYMBOL = Value "expectSymbol";
+        EXPECT_PUNC = Value "expectPunc";
     }
     FOLDABLE = "Lazyvm.Foldable" {
         FOLDABLE = Type "Foldable";
@@ -213,6 +230,9 @@ known! {
     }
     TYPEABLE = "Lazyvm.Typeable" {
         TYPEABLE = Type "Typeable";
+        TYPE_REP_OF = Value "typeRepOf";
+        CON_TYPE_REP = Value "conTypeRep";
+        APP_TYPE_REP = Value "appTypeRep";
     }
     UNBOXED = "Lazyvm.Unboxed" {
         INT_HASH = Type "Int#";

@@ -10,6 +10,8 @@ mod compare;
 mod enumerate;
 mod functor;
 mod shape;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use lazyvm_syntax::ast::Bindings;

@@ -26,8 +26,8 @@ extensions! {
     ImplicitPrelude ImportQualifiedPost IncoherentInstances InstanceSigs KindSignatures LambdaCase
     MagicHash MonoLocalBinds MonomorphismRestriction MultiParamTypeClasses MultiWayIf
     NPlusKPatterns NamedFieldPuns NegativeLiterals NondecreasingIndentation NumericUnderscores
-    OverlappingInstances OverloadedStrings PackageImports ParallelListComp PatternGuards
-    PatternSynonyms PolyKinds PostfixOperators RankNTypes RecordWildCards ScopedTypeVariables
+    OverlappingInstances OverloadedStrings PackageImports ParallelListComp PartialTypeSignatures
+    PatternGuards PatternSynonyms PolyKinds PostfixOperators RankNTypes RecordWildCards ScopedTypeVariables
     StandaloneDeriving Strict StrictData TupleSections TypeApplications TypeOperators
     TypeSynonymInstances UnboxedTuples UndecidableInstances UnicodeSyntax ViewPatterns
 }
@@ -227,7 +227,7 @@ const UNSUPPORTED: &str = "
     ImplicitParams ImpredicativeTypes InterruptibleFFI JavaScriptFFI LexicalNegation
     LiberalTypeSynonyms LinearTypes MonadComprehensions MultilineStrings NamedWildCards
     NoFieldSelectors NoStarIsType NumDecimals OverloadedLabels OverloadedLists OverloadedRecordDot
-    OverloadedRecordUpdate ParallelArrays PartialTypeSignatures QualifiedDo
+    OverloadedRecordUpdate ParallelArrays QualifiedDo
     QuantifiedConstraints QuasiQuotes RebindableSyntax RecursiveDo RequiredTypeArguments
     RoleAnnotations StandaloneKindSignatures StaticPointers TemplateHaskell TemplateHaskellQuotes
     TransformListComp TypeAbstractions TypeData TypeFamilies TypeFamilyDependencies TypeInType

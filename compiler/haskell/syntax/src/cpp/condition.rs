@@ -132,14 +132,13 @@ impl Reader<'_> {
     }
 
     fn unary(&mut self) -> Result<Value, String> {
-        let prefixes: [(&str, fn(i64) -> i64); 4] = [
-            ("!", |n| i64::from(n == 0)),
-            ("-", i64::wrapping_neg),
-            ("~", |n| !n),
-            ("+", |n| n),
-        ];
-        if let Some((_, operation)) = prefixes.into_iter().find(|(text, _)| self.eat(text)) {
-            return Ok(self.nested(Self::unary)?.map(operation));
+        if let Some(operator) = ["!", "-", "~", "+"].into_iter().find(|text| self.eat(text)) {
+            return Ok(self.nested(Self::unary)?.map(|value| match operator {
+                "!" => i64::from(value == 0),
+                "-" => value.wrapping_neg(),
+                "~" => !value,
+                _ => value,
+            }));
         }
         if self.eat("(") {
             let value = self.nested(Self::expression)?;

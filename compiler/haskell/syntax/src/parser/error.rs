@@ -27,6 +27,8 @@ impl Parser<'_> {
             Tok::Tick => error("unexpected `'`".to_owned()).with_note(
                 "a character literal holds exactly one character; a string takes double quotes",
             ),
+            _ if text == "@" => error("unexpected `@`".to_owned())
+                .with_note("an as-pattern must have no spaces around its `@`"),
             Tok::Backquote => error(format!("unexpected backquote; expected {expected}")),
             _ => {
                 let error = error(format!("unexpected `{text}`; expected {expected}"));
@@ -106,7 +108,12 @@ impl Parser<'_> {
                 (_, text) if Tok::unicode_syntax(text).is_some() => {
                     needs(pair[1].span, &format!("`{text}`"), Extension::UnicodeSyntax)
                 }
-                (Tok::OpenParen, "#") if touching && near => {
+                (Tok::OpenParen, "#")
+                    if touching
+                        && pair[0].partner.is_some_and(|close| {
+                            self.text(&self.tokens[close as usize - 1]) == "#"
+                        }) =>
+                {
                     needs(span, "an unboxed tuple", Extension::UnboxedTuples)
                 }
                 (Tok::VarId(_) | Tok::ConId(_) | Tok::Literal(_), "#" | "##")

@@ -191,7 +191,7 @@ impl Parser<'_> {
                 last = p.span_from(start);
                 Ok(())
             })?;
-            let levels = stmts.len();
+            let levels = stmts.len().saturating_sub(1);
             match stmts.pop() {
                 Some(Stmt::Expr(result)) => Ok((ExprKind::Do(stmts, Box::new(result)), levels)),
                 // The block was cut short, and that is the error to report.
@@ -274,7 +274,7 @@ impl Parser<'_> {
                 };
                 expr = p.node(start, kind);
                 levels += 1;
-                p.reach(levels)?;
+                p.check_depth(levels)?;
             }
             Ok((expr, levels))
         })

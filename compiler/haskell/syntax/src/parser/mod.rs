@@ -242,6 +242,10 @@ impl<'a> Parser<'a> {
 
     fn reach(&mut self, depth: usize) -> Parse<()> {
         self.deepest = self.deepest.max(depth);
+        self.check_depth(depth)
+    }
+
+    fn check_depth(&self, depth: usize) -> Parse<()> {
         if depth > MAX_NESTING {
             let last = self.tokens[self.index.saturating_sub(1)].span;
             return fail(

@@ -152,6 +152,10 @@ impl Parser<'_> {
                 .ahead()
                 .any(|tok| matches!(tok, Tok::Equals | Tok::DoubleColon | Tok::Bar)) =>
             {
+                if self.peek(1) == Tok::ConSym(sym::COLON) {
+                    let colon = self.tokens[self.index + 1].span;
+                    return fail(colon, "parse error: a type signature is written with `::`");
+                }
                 let start = self.span();
                 self.expr()?;
                 let error = Diagnostic::error(

@@ -145,17 +145,7 @@ impl Parser<'_> {
         while self.tok.starts_atom() {
             pats.push(self.atomic_pattern()?);
         }
-        match self.tok {
-            Tok::PrefixAt => fail(
-                self.span(),
-                "an as-pattern must have no space before its `@`",
-            ),
-            Tok::VarSym(symbol) if symbol.as_str() == "@" => fail(
-                self.span(),
-                "an as-pattern must have no spaces around its `@`",
-            ),
-            _ => Ok(pats),
-        }
+        Ok(pats)
     }
 
     fn atomic_pattern(&mut self) -> Parse<Pat> {

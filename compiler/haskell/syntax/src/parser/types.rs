@@ -167,7 +167,7 @@ impl Parser<'_> {
                     kind: TypeKind::App(Box::new(ty), Box::new(arg)),
                 };
                 levels += 1;
-                p.reach(levels)?;
+                p.check_depth(levels)?;
             }
             Ok((ty, levels))
         })

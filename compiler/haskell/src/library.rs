@@ -1,0 +1,206 @@
+//! The library image: every library module's interface and code in one block of bytes.
+//!
+//! An image is used where it lies. Interfaces decode entity by entity and code global by
+//! global, so a program pays only for what it reaches.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use lazyvm_fleet::{Archive, Linker, Program, with_deep_stack};
+use lazyvm_syntax::{ParseOptions, Symbol, known};
+
+use crate::Error;
+use crate::build::{Goal, compile_modules};
+use crate::interface::{Contents, Interface};
+use crate::sources::Finder;
+use crate::table::{self, Table};
+
+/// The part of the library that is written in Fleet, below the library's directory.
+const PRIMITIVES_PATH: &str = "Lazyvm/prim.fleet";
+
+/// Which copy of the library's code a program is linked with.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum LibraryCode {
+    /// As the front end emits it.
+    #[default]
+    Naive,
+    /// The optimised copy, if the image has one.
+    Optimised,
+}
+
+const INTERFACES: &[u8] = b"interfaces";
+const NAIVE: &[u8] = b"naive";
+const OPTIMISED: &[u8] = b"optimised";
+
+/// A view of an image.
+#[derive(Clone, Copy)]
+pub struct Library<'a> {
+    interfaces: Table<'a>,
+    naive: &'a [u8],
+    optimised: Option<&'a [u8]>,
+}
+
+impl<'a> Library<'a> {
+    /// `image` must come from [`CompiledLibrary::image`] in this version of the compiler.
+    pub fn new(image: &'a [u8]) -> Library<'a> {
+        let section = |name| Table(image).get(name);
+        let required = |name| section(name).expect("an image has this section");
+        Library {
+            interfaces: Table(required(INTERFACES)),
+            naive: required(NAIVE),
+            optimised: section(OPTIMISED),
+        }
+    }
+
+    pub fn archive(self, code: LibraryCode) -> Archive<'a> {
+        Archive::new(
+            self.optimised
+                .filter(|_| code == LibraryCode::Optimised)
+                .unwrap_or(self.naive),
+        )
+    }
+
+    /// The names of all its modules, in order.
+    pub fn modules(self) -> impl Iterator<Item = Symbol> {
+        self.interfaces
+            .with_prefix(b"")
+            .map(|(name, _)| Symbol::intern(&String::from_utf8_lossy(name)))
+    }
+
+    /// The names that `module` exports, if the library has it.
+    pub fn exports(self, module: &str) -> Option<Vec<Symbol>> {
+        let exports = self.interface(Symbol::intern(module))?.exports();
+        Some(exports.iter().map(|entity| entity.name.name).collect())
+    }
+
+    pub(crate) fn interface(self, module: Symbol) -> Option<Interface<'a>> {
+        self.interfaces
+            .get(module.as_str().as_bytes())
+            .map(Interface::new)
+    }
+}
+
+/// The library modules that compiled.
+pub struct CompiledLibrary {
+    /// All their code, linked.
+    pub code: Program,
+    /// The errors of the modules that did not compile. Their importers are left out too.
+    pub errors: Option<Error>,
+    interfaces: BTreeMap<Vec<u8>, Vec<u8>>,
+}
+
+impl CompiledLibrary {
+    /// Compiles every module below `directory`.
+    pub fn compile(directory: &Path) -> Result<CompiledLibrary, Error> {
+        with_deep_stack(|| compile_library(directory))
+    }
+
+    /// The image, with `optimised` as the second copy of [`CompiledLibrary::code`].
+    pub fn image(&self, optimised: Option<&Program>) -> Vec<u8> {
+        with_deep_stack(|| image(&self.interfaces, &self.code, optimised))
+    }
+}
+
+fn image(
+    interfaces: &BTreeMap<Vec<u8>, Vec<u8>>,
+    naive: &Program,
+    optimised: Option<&Program>,
+) -> Vec<u8> {
+    let mut sections = BTreeMap::new();
+    sections.insert(INTERFACES.to_vec(), table::encode(interfaces));
+    sections.insert(NAIVE.to_vec(), Archive::build(naive));
+    sections.extend(optimised.map(|program| (OPTIMISED.to_vec(), Archive::build(program))));
+    table::encode(&sections)
+}
+
+fn compile_library(directory: &Path) -> Result<CompiledLibrary, Error> {
+    let mut paths = Vec::new();
+    haskell_files(directory, &mut paths).map_err(|cause| Error::unreadable(directory, &cause))?;
+    paths.sort();
+
+    let primitives = primitives(directory)?;
+    let mut interfaces = BTreeMap::from([built_in_module(&primitives)]);
+    let built_in = image(&interfaces, &Program::default(), None);
+    let built_in = Library::new(&built_in);
+    let options = ParseOptions {
+        library: true,
+        ..ParseOptions::default()
+    };
+    let mut finder = Finder::new(vec![directory.to_owned()], options, built_in);
+    for path in &paths {
+        let relative = path
+            .strip_prefix(directory)
+            .unwrap_or(path)
+            .with_extension("");
+        finder.add_module(Symbol::intern(
+            &relative.to_string_lossy().replace('/', "."),
+        ));
+    }
+    let (modules, mut errors) = compile_modules(finder.finish(), built_in, Goal::Library);
+
+    let mut linker = Linker::new()
+        .program(primitives)
+        .keep_all()
+        .allow_undefined();
+    for module in modules {
+        interfaces.insert(module.home.as_str().into(), module.interface);
+        linker = linker.program(module.code);
+    }
+    let code = linker
+        .link()
+        .map_err(|cause| Error::new(format!("cannot link the library: {cause}")))?;
+    if errors.is_none() {
+        errors = undefined_globals(&code);
+    }
+    Ok(CompiledLibrary {
+        code,
+        errors,
+        interfaces,
+    })
+}
+
+fn built_in_module(code: &Program) -> (Vec<u8>, Vec<u8>) {
+    let (home, exports) = (known::module::PRIM, &lazyvm_names::built_in_exports());
+    let contents = Contents {
+        home,
+        imports: &[],
+        orphan_modules: &[],
+        exports,
+        types: &Default::default(),
+        code,
+    };
+    (home.as_str().into(), contents.encode())
+}
+
+fn primitives(directory: &Path) -> Result<Program, Error> {
+    let path = directory.join(PRIMITIVES_PATH);
+    let text = fs::read_to_string(&path).map_err(|cause| Error::unreadable(&path, &cause))?;
+    lazyvm_fleet::parse(PRIMITIVES_PATH, &text).map_err(|cause| Error::rendered(cause.to_string()))
+}
+
+fn undefined_globals(code: &Program) -> Option<Error> {
+    let externs = code
+        .globals
+        .iter()
+        .filter(|global| matches!(global.def, lazyvm_fleet::Def::Extern(_)));
+    let names: Vec<&str> = externs.map(|global| &*global.name).collect();
+    (!names.is_empty()).then(|| {
+        Error::new(format!(
+            "the library uses but does not define {}",
+            names.join(", ")
+        ))
+    })
+}
+
+fn haskell_files(directory: &Path, found: &mut Vec<PathBuf>) -> io::Result<()> {
+    for entry in fs::read_dir(directory)? {
+        let path = entry?.path();
+        if path.is_dir() {
+            haskell_files(&path, found)?;
+        } else if path.extension().is_some_and(|extension| extension == "hs") {
+            found.push(path);
+        }
+    }
+    Ok(())
+}

@@ -47,6 +47,7 @@ import Lazyvm.Monoid
 import Lazyvm.Read
 import Lazyvm.Real
 import Lazyvm.Show
+import Lazyvm.String ()
 import Lazyvm.Top ()
 import Lazyvm.Traversable
 import Lazyvm.Tuple ()

@@ -1,4 +1,4 @@
-{-# LANGUAGE BangPatterns, NoImplicitPrelude, RankNTypes #-}
+{-# LANGUAGE BangPatterns, MultiParamTypeClasses, NoImplicitPrelude, RankNTypes #-}
 -- | The root of the library: the types, classes and functions that compiled code refers to.
 --
 -- Int, Integer, Char and Word are all machine integers, and Double and Float machine floats,
@@ -9,6 +9,8 @@
 -- default in terms of the public methods, and a direct definition at the machine types. They
 -- make @fromIntegral@, @truncate@ and their kin a single primitive once dictionaries are known.
 module Lazyvm.Base where
+
+import Lazyvm.Prim
 
 infixr 9 .
 infixl 7 *
@@ -244,7 +246,6 @@ data Failure
   | MethodFailure String
   | SelectorFailure String
   | ConstructionFailure String
-  | UpdateFailure String
   | UserFailure String
   | ZeroDenominator
   | Thrown ThrownValue
@@ -260,15 +261,14 @@ undefined :: HasCallStack => a
 undefined = raise (ErrorFailure "Prelude.undefined" currentCallStack)
 {-# NOINLINE undefined #-}
 
-errorWithoutStackTrace, patternFail, noMethod :: String -> a
+errorWithoutStackTrace :: String -> a
 errorWithoutStackTrace message = raise (ErrorFailure message EmptyCallStack)
-patternFail message = raise (PatternFailure message)
-noMethod message = raise (MethodFailure message)
 
-recordSelectorFail, recordConFail, recordUpdateFail :: String -> a
-recordSelectorFail message = raise (SelectorFailure message)
-recordConFail message = raise (ConstructionFailure message)
-recordUpdateFail message = raise (UpdateFailure message)
+patternFail, noMethod, recordSelectorFail, recordConFail :: Bytes -> a
+patternFail message = raise (PatternFailure (unpackString message))
+noMethod message = raise (MethodFailure (unpackString message))
+recordSelectorFail message = raise (SelectorFailure (unpackString message))
+recordConFail message = raise (ConstructionFailure (unpackString message))
 
 class HasCallStack where
   currentCallStack :: CallStack

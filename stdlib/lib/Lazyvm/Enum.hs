@@ -39,9 +39,12 @@ badArgument :: String -> String -> a
 badArgument method name = errorWithoutStackTrace ("Prelude.Enum." ++ name ++ '.' : method ++ ": bad argument")
 {-# NOINLINE badArgument #-}
 
+-- | For derived instances, as is 'badToEnum'.
 badSucc, badPred :: String -> a
-badSucc name = badArgument "succ" name
-badPred name = badArgument "pred" name
+badSucc name = errorWithoutStackTrace ("succ{" ++ name ++ "}: tried to take `succ' of last tag in enumeration")
+badPred name = errorWithoutStackTrace ("pred{" ++ name ++ "}: tried to take `pred' of first tag in enumeration")
+{-# NOINLINE badSucc #-}
+{-# NOINLINE badPred #-}
 
 badToEnum :: String -> Int -> Int -> a
 badToEnum name lastTag tag = errorWithoutStackTrace
@@ -143,8 +146,8 @@ instance Bounded Char where
   maxBound = '\x10FFFF'
 
 instance Enum Char where
-  succ c = if c == maxBound then badSucc "Char" else unsafeChr (ord c + 1)
-  pred c = if c == minBound then badPred "Char" else unsafeChr (ord c - 1)
+  succ c = if c == maxBound then badArgument "succ" "Char" else unsafeChr (ord c + 1)
+  pred c = if c == minBound then badArgument "pred" "Char" else unsafeChr (ord c - 1)
   toEnum n = chr n
   fromEnum c = ord c
   enumFrom x = enumFromTo x maxBound
@@ -170,8 +173,8 @@ instance Bounded () where
   maxBound = ()
 
 instance Enum () where
-  succ _ = badSucc "()"
-  pred _ = badPred "()"
+  succ _ = badArgument "succ" "()"
+  pred _ = badArgument "pred" "()"
   toEnum n = constructorAt "toEnum" "()" 0 n
   fromEnum () = 0
   enumFrom x = boundedEnumFrom x

@@ -61,7 +61,6 @@ fromRaised raised = case classifyRaised raised of
   Right (MethodFailure message) -> SomeException (NoMethodError message)
   Right (SelectorFailure message) -> SomeException (RecSelError message)
   Right (ConstructionFailure message) -> SomeException (RecConError message)
-  Right (UpdateFailure message) -> SomeException (RecUpdError message)
   Right (UserFailure message) -> SomeException (userError message)
   Right ZeroDenominator -> SomeException RatioZeroDenominator
   Right (Thrown e) -> unsafeCoerce e

@@ -65,7 +65,6 @@ describe (Right failure) = case failure of
   MethodFailure message -> message
   SelectorFailure message -> message
   ConstructionFailure message -> message
-  UpdateFailure message -> message
   UserFailure message -> show (userError message)
   ZeroDenominator -> show RatioZeroDenominator
   Thrown e -> show (unsafeCoerce e :: SomeException)

@@ -1,0 +1,16 @@
+-- | Combinators over functions.
+module Data.Function (id, const, (.), flip, ($), (&), on, fix) where
+
+infixl 1 &
+infixl 0 `on`
+
+(&) :: a -> (a -> b) -> b
+x & f = f x
+
+on :: (b -> b -> c) -> (a -> b) -> a -> a -> c
+on combine f = \x y -> combine (f x) (f y)
+{-# INLINE on #-}
+
+fix :: (a -> a) -> a
+fix f = let x = f x in x
+{-# INLINE fix #-}

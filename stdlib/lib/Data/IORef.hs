@@ -1,0 +1,20 @@
+{-# LANGUAGE BangPatterns #-}
+-- | Mutable references in IO.
+module Data.IORef
+  ( IORef, newIORef, readIORef, writeIORef, modifyIORef, modifyIORef'
+  , atomicModifyIORef, atomicModifyIORef', atomicWriteIORef
+  ) where
+
+import Lazyvm.Mutable
+
+-- | Nothing is evaluated between the read and the write, so no other thread can come between.
+atomicModifyIORef, atomicModifyIORef' :: IORef a -> (a -> (a, b)) -> IO b
+atomicModifyIORef ref f = do
+  old <- readIORef ref
+  let outcome = f old
+  writeIORef ref (fst outcome)
+  fmap snd (evaluate outcome)
+atomicModifyIORef' ref f = atomicModifyIORef ref (\old -> case f old of outcome@(!_, _) -> outcome) >>= evaluate
+
+atomicWriteIORef :: IORef a -> a -> IO ()
+atomicWriteIORef ref x = writeIORef ref x

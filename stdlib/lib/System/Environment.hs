@@ -1,0 +1,65 @@
+-- | The program's arguments and environment.
+module System.Environment
+  ( getArgs, getProgName, getExecutablePath, getEnv, lookupEnv, setEnv, unsetEnv
+  , withArgs, withProgName, getEnvironment
+  ) where
+
+import Lazyvm.Base (Bytes, unpackString)
+import Lazyvm.Exception (bracket_)
+import Lazyvm.IO.Handle (errnoError, unpackNames)
+import Lazyvm.IO.Types
+import Lazyvm.Mutable
+import Lazyvm.Top
+
+foreign import prim "sys.env" sysEnv :: IO Bytes
+foreign import prim "sys.set_env" sysSetEnv :: Bytes -> Bytes -> IO ()
+foreign import prim "fs.names" fsNames :: Int -> Bytes -> IO (Int, Bytes)
+
+getArgs :: IO [String]
+getArgs = fmap snd (readIORef commandLine)
+
+getProgName :: IO String
+getProgName = programName
+
+-- | The canonical path of the program's file, or its bare name if there is no such file.
+getExecutablePath :: IO FilePath
+getExecutablePath = do
+  (name, _) <- readIORef commandLine
+  (status, path) <- packString name >>= fsNames 1
+  return (if status < 0 then name else unpackString path)
+
+withArgs :: [String] -> IO a -> IO a
+withArgs arguments action = withCommandLine (\(name, _) -> (name, arguments)) action
+
+withProgName :: String -> IO a -> IO a
+withProgName name action = withCommandLine (\(_, arguments) -> (name, arguments)) action
+
+withCommandLine :: ((String, [String]) -> (String, [String])) -> IO a -> IO a
+withCommandLine change action = readIORef commandLine >>= \old ->
+  bracket_ (writeIORef commandLine (change old)) (writeIORef commandLine old) action
+
+getEnvironment :: IO [(String, String)]
+getEnvironment = fmap (map (fmap (drop 1) . break (== '=')) . unpackNames) sysEnv
+
+lookupEnv :: String -> IO (Maybe String)
+lookupEnv name = fmap (lookup name) getEnvironment
+
+getEnv :: String -> IO String
+getEnv name = lookupEnv name >>= maybe missing return
+  where missing = ioError (IOError Nothing NoSuchThing "getEnv" "no environment variable" Nothing (Just name))
+
+setEnv :: String -> String -> IO ()
+setEnv name value = changeEnv "setEnv" name value
+
+unsetEnv :: String -> IO ()
+unsetEnv name = changeEnv "unsetEnv" name ""
+
+changeEnv :: String -> String -> String -> IO ()
+changeEnv caller name value
+  | null key || '=' `elem` key = ioError (errnoError caller Nothing invalidArgument)
+  | otherwise = do
+      packedKey <- packString key
+      packString (takeWhile (/= '\0') value) >>= sysSetEnv packedKey
+  where
+    key = takeWhile (/= '\0') name
+    invalidArgument = -22

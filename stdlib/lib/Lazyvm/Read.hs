@@ -139,10 +139,11 @@ readNamed table = parens (readToken named)
 
 -- Numbers
 
+-- | As in GHC, a negative number needs no parentheses at any precedence.
 readSigned :: Num a => (Lexeme -> Maybe a) -> ReadPrec a
 readSigned convert = parens (lexP >>= signed)
   where
-    signed (Symbol "-") = prec 6 (fmap negate (readToken convert))
+    signed (Symbol "-") = fmap negate (readToken convert)
     signed token = maybe pfail pure (convert token)
 
 readIntegral :: Num a => ReadPrec a

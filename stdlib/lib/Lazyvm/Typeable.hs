@@ -49,9 +49,9 @@ instance Show TypeRep where
       ("[]", [element]) -> showChar '[' . shows element . showChar ']'
       ("->", [from, to]) -> showParen (d > 8) (showsPrec 9 from . showString " -> " . showsPrec 8 to)
       ('(' : commas@(',' : _), first : others) | length commas == length arguments ->
-        showChar '(' . shows first . each ',' 0 others . showChar ')'
+        showChar '(' . showsPrec 10 first . each ',' others . showChar ')'
       (name, []) -> showName name
-      (name, _) -> showParen (d > 9) (showName name . each ' ' 10 arguments)
+      (name, _) -> showParen (d > 9) (showName name . each ' ' arguments)
     where
-      each separator level reps rest = foldrList (\r end -> separator : showsPrec level r end) rest reps
+      each separator reps rest = foldrList (\r end -> separator : showsPrec 10 r end) rest reps
       showName name = showParen (head name `elem` "!#$%&*+./<=>?@\\^|-~:") (showString name)

@@ -118,9 +118,18 @@ impl<'a> Checker<'a> {
                 interface.entities.push((name, Entity::Variable(ty)));
             }
         }
-        interface.entities.sort_by_cached_key(|(name, _)| (name.namespace, name.name.as_str()));
+        interface
+            .entities
+            .sort_by_cached_key(|(name, _)| (name.namespace, name.name.as_str()));
         let (name, declarations, tables) = (self.module, self.output, self.tables);
-        Ok((lazyvm_core::Module { name, declarations, tables }, interface))
+        Ok((
+            lazyvm_core::Module {
+                name,
+                declarations,
+                tables,
+            },
+            interface,
+        ))
     }
 
     pub fn has(&self, extension: Extension) -> bool {
@@ -134,7 +143,8 @@ impl<'a> Checker<'a> {
     /// Reports `what` unless `extension` is on.
     pub fn require(&mut self, extension: Extension, span: Span, what: &str) {
         if !self.has(extension) {
-            self.errors.push(Diagnostic::needs_extension(span, what, extension));
+            self.errors
+                .push(Diagnostic::needs_extension(span, what, extension));
         }
     }
 
@@ -152,8 +162,19 @@ impl<'a> Checker<'a> {
     }
 
     pub fn bind_value(&mut self, name: Name, ty: Type) {
-        let age = if matches!(name, Name::Global(_)) { Value::CLOSED } else { self.current_age() };
-        self.values.insert(name, Value { ty, recursive_uses: None, age });
+        let age = if matches!(name, Name::Global(_)) {
+            Value::CLOSED
+        } else {
+            self.current_age()
+        };
+        self.values.insert(
+            name,
+            Value {
+                ty,
+                recursive_uses: None,
+                age,
+            },
+        );
     }
 
     pub fn current_age(&self) -> u32 {
@@ -189,7 +210,10 @@ impl<'a> Checker<'a> {
     }
 
     pub fn new_variables(&mut self, binders: &[TypeBinder], rigidity: Rigidity) -> Vec<Type> {
-        binders.iter().map(|binder| self.new_variable(binder.name, rigidity)).collect()
+        binders
+            .iter()
+            .map(|binder| self.new_variable(binder.name, rigidity))
+            .collect()
     }
 
     pub fn flexible_variables(&mut self, binders: &[TypeBinder]) -> Vec<Type> {

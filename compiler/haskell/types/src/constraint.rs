@@ -124,7 +124,11 @@ impl Checker<'_> {
             let givens = self.givens.split_off(scope.givens);
             let wanted = std::mem::replace(&mut self.wanted, scope.wanted);
             if !wanted.is_empty() {
-                let implication = Implication { level: self.level, givens, wanted };
+                let implication = Implication {
+                    level: self.level,
+                    givens,
+                    wanted,
+                };
                 self.wanted.push(Constraint::Implication(implication));
             }
             self.level = scope.level;
@@ -136,22 +140,37 @@ impl Checker<'_> {
     pub fn give(&mut self, predicate: Type) -> Local {
         let dictionary = self.fresh_local();
         let evidence = self.tables.add_evidence(Evidence::Given(dictionary));
-        self.give_with_superclasses(Given { predicate, evidence });
+        self.give_with_superclasses(Given {
+            predicate,
+            evidence,
+        });
         dictionary
     }
 
     pub fn give_with_superclasses(&mut self, given: Given) {
-        if self.givens.iter().any(|known| known.predicate == given.predicate)
+        if self
+            .givens
+            .iter()
+            .any(|known| known.predicate == given.predicate)
             && given.predicate.head_name() != Some(known::HAS_CALL_STACK)
         {
             return;
         }
         self.push_given(given.clone());
-        let Some((class, superclasses)) = self.superclasses(&given.predicate) else { return };
+        let Some((class, superclasses)) = self.superclasses(&given.predicate) else {
+            return;
+        };
         for (index, predicate) in (0..).zip(superclasses) {
-            let evidence = Evidence::Superclass { class, index, of: given.evidence };
+            let evidence = Evidence::Superclass {
+                class,
+                index,
+                of: given.evidence,
+            };
             let evidence = self.tables.add_evidence(evidence);
-            self.give_with_superclasses(Given { predicate, evidence });
+            self.give_with_superclasses(Given {
+                predicate,
+                evidence,
+            });
         }
     }
 
@@ -171,7 +190,12 @@ impl Checker<'_> {
         match arguments_of(known::EQUALITY, &predicate) {
             Some([left, right]) => self.unify(origin, &left, &right),
             None => {
-                let wanted = Wanted { predicate, evidence, origin, depth: 0 };
+                let wanted = Wanted {
+                    predicate,
+                    evidence,
+                    origin,
+                    depth: 0,
+                };
                 self.wanted.push(Constraint::Class(wanted));
             }
         }
@@ -191,7 +215,9 @@ impl Checker<'_> {
         dictionaries: &mut Vec<Expr>,
     ) -> Type {
         for predicate in &forall.context {
-            dictionaries.push(Expr::Dictionary(self.want(origin, predicate.open(arguments))));
+            dictionaries.push(Expr::Dictionary(
+                self.want(origin, predicate.open(arguments)),
+            ));
         }
         forall.body.open(arguments)
     }
@@ -208,15 +234,20 @@ impl Checker<'_> {
 
     /// Removes the outer `forall`s of `ty` at fresh rigid variables, in a scope that is left open.
     pub fn skolemise(&mut self, ty: &Type) -> Skolemised {
-        let mut result =
-            Skolemised { variables: Vec::new(), dictionaries: Vec::new(), body: ty.clone() };
+        let mut result = Skolemised {
+            variables: Vec::new(),
+            dictionaries: Vec::new(),
+            body: ty.clone(),
+        };
         if matches!(ty, Type::Forall(_)) {
             self.open_scope();
         }
         while let Type::Forall(forall) = result.body {
             let variables = self.rigid_variables(&forall.binders);
             for predicate in &forall.context {
-                result.dictionaries.push(self.give(predicate.open(&variables)));
+                result
+                    .dictionaries
+                    .push(self.give(predicate.open(&variables)));
             }
             result.body = forall.body.open(&variables);
             result.variables.extend(variables);
@@ -232,7 +263,8 @@ impl Checker<'_> {
         let actual = self.instantiate(origin, actual, &mut dictionaries);
         self.unify(origin, &actual, &expected.body);
         self.close_scopes(mark);
-        term.apply(origin.span, dictionaries).abstracted(expected.dictionaries)
+        term.apply(origin.span, dictionaries)
+            .abstracted(expected.dictionaries)
     }
 }
 

@@ -48,8 +48,14 @@ impl<'a> Environment<'a> {
     }
 
     pub fn into_interface(mut self) -> Interface {
-        let own = self.own_entities.iter().filter_map(|name| self.entities.remove_entry(name));
-        Interface { entities: own.collect(), instances: self.own_instances }
+        let own = self
+            .own_entities
+            .iter()
+            .filter_map(|name| self.entities.remove_entry(name));
+        Interface {
+            entities: own.collect(),
+            instances: self.own_instances,
+        }
     }
 
     pub fn declare(&mut self, name: GlobalName, entity: Entity) {
@@ -60,7 +66,10 @@ impl<'a> Environment<'a> {
     pub fn declare_instance(&mut self, instance: Instance) -> InstanceId {
         let (class, head) = (instance.reference.class.name, instance.reference.head);
         for shelf in [Shelf::All(class), Shelf::WithHead(class, head)] {
-            self.own_index.entry(shelf).or_default().push(self.own_instances.len());
+            self.own_index
+                .entry(shelf)
+                .or_default()
+                .push(self.own_instances.len());
         }
         self.own_instances.push(Rc::new(instance));
         InstanceId(self.own_instances.len() - 1)
@@ -75,10 +84,13 @@ impl<'a> Environment<'a> {
     }
 
     fn collect(&mut self, shelf: Shelf, found: &mut Vec<Rc<Instance>>) {
-        let imported = self.imported_instances.entry(shelf).or_insert_with(|| match shelf {
-            Shelf::All(class) => self.imports.all_instances(class),
-            Shelf::WithHead(class, head) => self.imports.instances(class, head),
-        });
+        let imported = self
+            .imported_instances
+            .entry(shelf)
+            .or_insert_with(|| match shelf {
+                Shelf::All(class) => self.imports.all_instances(class),
+                Shelf::WithHead(class, head) => self.imports.instances(class, head),
+            });
         found.extend_from_slice(imported);
         let own = self.own_index.get(&shelf).into_iter().flatten();
         found.extend(own.map(|&index| self.own_instances[index].clone()));
@@ -110,18 +122,31 @@ impl Checker<'_> {
     }
 
     pub fn class(&mut self, name: GlobalName) -> Option<Rc<Class>> {
-        let Entity::Class(class) = self.entity(name)? else { return None };
+        let Entity::Class(class) = self.entity(name)? else {
+            return None;
+        };
         Some(class)
     }
 
     pub fn data(&mut self, name: GlobalName) -> Option<Rc<Data>> {
-        let Entity::Data(data) = self.entity(name)? else { return None };
+        let Entity::Data(data) = self.entity(name)? else {
+            return None;
+        };
         Some(data)
     }
 
     pub fn constructors(&mut self, data: &Data) -> Vec<Rc<DataConstructor>> {
-        let entities = data.constructors.iter().filter_map(|&name| self.entity(name));
-        let constructor = |entity| if let Entity::Constructor(c) = entity { Some(c) } else { None };
+        let entities = data
+            .constructors
+            .iter()
+            .filter_map(|&name| self.entity(name));
+        let constructor = |entity| {
+            if let Entity::Constructor(c) = entity {
+                Some(c)
+            } else {
+                None
+            }
+        };
         entities.filter_map(constructor).collect()
     }
 
@@ -136,10 +161,23 @@ impl Checker<'_> {
     pub fn superclasses(&mut self, predicate: &Type) -> Option<(ClassRef, Vec<Type>)> {
         let name = predicate.head_name()?;
         if let Some(arity) = known::tuple_arity(name) {
-            return Some((ClassRef { name, slots: arity as u32 }, predicate.arguments()));
+            return Some((
+                ClassRef {
+                    name,
+                    slots: arity as u32,
+                },
+                predicate.arguments(),
+            ));
         }
         let (class, arguments) = self.class_of(predicate)?;
-        Some((class.reference, class.superclasses.iter().map(|ty| ty.open(&arguments)).collect()))
+        Some((
+            class.reference,
+            class
+                .superclasses
+                .iter()
+                .map(|ty| ty.open(&arguments))
+                .collect(),
+        ))
     }
 
     /// `predicate`, then all that it implies.
@@ -147,7 +185,11 @@ impl Checker<'_> {
         let mut implied = vec![predicate.clone()];
         let mut next = 0;
         while let Some(predicate) = implied.get(next).cloned() {
-            for superclass in self.superclasses(&predicate).into_iter().flat_map(|(_, all)| all) {
+            for superclass in self
+                .superclasses(&predicate)
+                .into_iter()
+                .flat_map(|(_, all)| all)
+            {
                 if !implied.contains(&superclass) {
                     implied.push(superclass);
                 }
@@ -162,7 +204,9 @@ impl Checker<'_> {
         if let Some(&answer) = self.environment.inherits_dependencies.get(&name) {
             return answer;
         }
-        let Some(class) = self.class(name) else { return false };
+        let Some(class) = self.class(name) else {
+            return false;
+        };
         let mut parents = class.superclasses.iter().filter_map(Type::head_name);
         let answer = !class.dependencies.is_empty()
             || parents.any(|parent| self.inherits_dependencies(parent));
@@ -177,9 +221,11 @@ impl Checker<'_> {
         head: Option<GlobalName>,
     ) -> Vec<Rc<Instance>> {
         let mut found = Vec::new();
-        self.environment.collect(Shelf::WithHead(class, head), &mut found);
+        self.environment
+            .collect(Shelf::WithHead(class, head), &mut found);
         if head.is_some() {
-            self.environment.collect(Shelf::WithHead(class, None), &mut found);
+            self.environment
+                .collect(Shelf::WithHead(class, None), &mut found);
         }
         found
     }
@@ -194,7 +240,11 @@ impl Checker<'_> {
 fn built_in(name: GlobalName) -> Option<Entity> {
     let data = |arity, parameter: Kind, result, constructors| {
         let kind = Kind::functions(std::iter::repeat_n(parameter, arity), result);
-        Entity::Data(Rc::new(Data { kind, constructors, newtype: false }))
+        Entity::Data(Rc::new(Data {
+            kind,
+            constructors,
+            newtype: false,
+        }))
     };
     let element = Type::bound(0);
     let list = Type::list(element.clone());
@@ -221,8 +271,16 @@ fn built_in(name: GlobalName) -> Option<Entity> {
     })
 }
 
-fn built_in_constructor(core: Constructor, binders: usize, fields: Vec<Type>, result: Type) -> Entity {
-    let binder = TypeBinder { name: known::sym::ELEMENT, kind: Some(Kind::Type) };
+fn built_in_constructor(
+    core: Constructor,
+    binders: usize,
+    fields: Vec<Type>,
+    result: Type,
+) -> Entity {
+    let binder = TypeBinder {
+        name: known::sym::ELEMENT,
+        kind: Some(Kind::Type),
+    };
     let body = Type::functions(fields.into_iter(), result);
     let (style, precedence) = match core.name {
         known::CONS => (ConstructorStyle::Infix, 5),
@@ -230,7 +288,11 @@ fn built_in_constructor(core: Constructor, binders: usize, fields: Vec<Type>, re
     };
     Entity::Constructor(Rc::new(DataConstructor {
         core: Arc::new(core),
-        ty: Rc::new(Forall { binders: vec![binder; binders], context: Vec::new(), body }),
+        ty: Rc::new(Forall {
+            binders: vec![binder; binders],
+            context: Vec::new(),
+            body,
+        }),
         datatype_context: Vec::new(),
         style,
         precedence,

@@ -34,9 +34,16 @@ pub trait Imports {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Entity {
     Variable(Type),
-    Method { ty: Type, class: ClassRef, slot: u32 },
+    Method {
+        ty: Type,
+        class: ClassRef,
+        slot: u32,
+    },
     /// A record field. It has no selector if its type mentions an existential variable.
-    Field { selector: Option<Type>, data: GlobalName },
+    Field {
+        selector: Option<Type>,
+        data: GlobalName,
+    },
     Constructor(Rc<DataConstructor>),
     PatternSynonym(Rc<PatternSynonym>),
     Data(Rc<Data>),
@@ -129,7 +136,10 @@ pub struct Overlap {
 impl DataConstructor {
     /// The types of the fields and of the result, with `variables` for the binders.
     pub(crate) fn signature(&self, variables: &[Type]) -> (Vec<Type>, Type) {
-        self.ty.body.open(variables).split_functions(self.core.fields.len())
+        self.ty
+            .body
+            .open(variables)
+            .split_functions(self.core.fields.len())
     }
 
     /// The result, under the constructor's binder.
@@ -139,7 +149,10 @@ impl DataConstructor {
 
     /// Compares the result with the datatype at `arguments`. Returns the binders that this fixes,
     /// and each argument that the result refines, with the type, under the binder, that it equals.
-    pub(crate) fn match_result(&self, arguments: &[Type]) -> (Vec<Option<Type>>, Vec<(Type, Type)>) {
+    pub(crate) fn match_result(
+        &self,
+        arguments: &[Type],
+    ) -> (Vec<Option<Type>>, Vec<(Type, Type)>) {
         let mut bindings = vec![None; self.ty.binders.len()];
         let mut equalities = Vec::new();
         for (argument, own) in arguments.iter().cloned().zip(self.result().arguments()) {

@@ -29,14 +29,18 @@ impl Kind {
     }
 
     pub fn functions(parameters: impl DoubleEndedIterator<Item = Kind>, result: Kind) -> Kind {
-        parameters.rfold(result, |result, parameter| Kind::function(parameter, result))
+        parameters.rfold(result, |result, parameter| {
+            Kind::function(parameter, result)
+        })
     }
 
     /// This kind, with no solved unknown at its root.
     pub fn resolved(&self) -> Kind {
         let mut current = self.clone();
         while let Kind::Unknown(cell) = &current {
-            let Some(value) = cell.borrow().clone() else { break };
+            let Some(value) = cell.borrow().clone() else {
+                break;
+            };
             current = value;
         }
         current

@@ -90,7 +90,9 @@ impl Printer {
             Type::Var(variable) => self.name(variable),
             Type::Bound { depth, index } => {
                 let names = self.binders.iter().rev().nth(*depth as usize);
-                names.map_or("_", |names| &names[*index as usize]).to_owned()
+                names
+                    .map_or("_", |names| &names[*index as usize])
+                    .to_owned()
             }
             _ => "(->)".to_owned(),
         }
@@ -148,7 +150,11 @@ impl Printer {
         let used = used.chain(self.binders.iter().flatten()).chain(also_used);
         let mut number = 0;
         loop {
-            let name = if number == 0 && !numbered { stem.into() } else { format!("{stem}{number}") };
+            let name = if number == 0 && !numbered {
+                stem.into()
+            } else {
+                format!("{stem}{number}")
+            };
             if used.clone().all(|other| *other != name) {
                 return name;
             }

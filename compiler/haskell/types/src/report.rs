@@ -28,7 +28,8 @@ impl Checker<'_> {
         self.explain_all(wanted, &mut findings);
         self.errors.extend(findings.mismatches);
 
-        let owner = |error: &Diagnostic| declarations.partition_point(|d| d.start <= error.span.start);
+        let owner =
+            |error: &Diagnostic| declarations.partition_point(|d| d.start <= error.span.start);
         let faulty: FxHashSet<_> = self.errors.iter().map(owner).collect();
         let mut reported = FxHashSet::default();
         findings.missing.sort_by_key(|(_, error)| error.span.start);
@@ -38,8 +39,13 @@ impl Checker<'_> {
             }
         }
         if self.errors.is_empty() {
-            findings.ambiguous.sort_by_key(|(_, error)| error.span.start);
-            let distinct = findings.ambiguous.into_iter().filter(|(key, _)| reported.insert((*key, 0)));
+            findings
+                .ambiguous
+                .sort_by_key(|(_, error)| error.span.start);
+            let distinct = findings
+                .ambiguous
+                .into_iter()
+                .filter(|(key, _)| reported.insert((*key, 0)));
             self.errors.extend(distinct.map(|(_, error)| error));
         }
     }
@@ -58,8 +64,16 @@ impl Checker<'_> {
         }
     }
 
-    fn explain(&mut self, Equation { actual, expected, origin }: &Equation) -> Option<Diagnostic> {
+    fn explain(
+        &mut self,
+        Equation {
+            actual,
+            expected,
+            origin,
+        }: &Equation,
+    ) -> Option<Diagnostic> {
         let mismatch = self.try_unify(actual, expected).err()?;
+        let mismatch = self.original_obstacle(&mismatch).unwrap_or(mismatch);
         let mut printer = Printer::default();
         let (expected_text, actual_text) = (printer.show(expected), printer.show(actual));
         let mut notes = Vec::new();
@@ -67,29 +81,55 @@ impl Checker<'_> {
             Cause::Pattern => format!(
                 "this pattern has type `{actual_text}`, but the value that it matches has type `{expected_text}`"
             ),
-            Cause::Arity(count) => format!(
-                "this takes {}, which is more than its type allows: `{expected_text}` is not a function",
-                plural(count, "argument")
+            Cause::Arity(count) if let Some(has) = fewer_parameters(expected, count) => format!(
+                "this function has {}, but its type `{expected_text}` has {has}",
+                plural(count, "parameter")
             ),
-            Cause::Application(count) => format!(
-                "this is applied to {}, which is too many: `{actual_text}` is not a function",
-                plural(count, "argument")
-            ),
-            Cause::Main => format!("`main` must be an `IO` action, but it has type `{actual_text}`"),
+            Cause::Application(count) if let Some(has) = fewer_parameters(actual, count) => {
+                format!(
+                    "this is applied to {}, but its type `{actual_text}` takes {has}",
+                    plural(count, "argument")
+                )
+            }
+            Cause::Main => {
+                format!("`main` must be an `IO` action, but it has type `{actual_text}`")
+            }
             _ => format!("type mismatch: expected `{expected_text}`, found `{actual_text}`"),
         };
         match mismatch {
-            Mismatch::Clash { actual: left, expected: right } => {
+            Mismatch::Clash {
+                actual: left,
+                expected: right,
+            } => {
                 let (left_text, right_text) = (printer.show(&left), printer.show(&right));
                 if let (Some(a), Some(b)) = (left.head_name(), right.head_name())
                     && a != b
                     && a.name == b.name
                 {
                     notes.push(format!("`{a}` and `{b}` are different types"));
-                } else if left != *actual {
+                } else if left != *actual
+                    && !matches!(origin.cause, Cause::Arity(_) | Cause::Application(_))
+                {
                     notes.push(format!("`{left_text}` does not match `{right_text}`"));
                 }
-                notes.extend([left, right].iter().filter_map(|ty| rigidity_note(ty, &mut printer)));
+                if let (Some(a), Some(b)) = (left.variable(), right.variable())
+                    && a.name == b.name
+                    && [&a, &b]
+                        .iter()
+                        .all(|v| v.rigidity.get() == Rigidity::Universal)
+                {
+                    notes.push(format!(
+                        "two signatures each bind their own `{}`; an inner one shares an outer one's \
+                         variable only with ScopedTypeVariables and an explicit `forall`",
+                        a.name
+                    ));
+                } else {
+                    notes.extend(
+                        [left, right]
+                            .iter()
+                            .filter_map(|ty| rigidity_note(ty, &mut printer)),
+                    );
+                }
                 let arity = |ty: &Type| ty.split_functions(usize::MAX).0.len();
                 if matches!(origin.cause, Cause::Expression) && arity(actual) > arity(expected) {
                     notes.push("it may be applied to too few arguments".to_owned());
@@ -100,15 +140,18 @@ impl Checker<'_> {
                 message = format!("this would need the infinite type `{variable} = {ty}`");
                 notes.push(format!("expected `{expected_text}`, found `{actual_text}`"));
             }
-            Mismatch::Untouchable(variable, ty) => {
-                let (variable, ty) = (printer.show(&variable), printer.show(&ty));
+            Mismatch::Untouchable(variable) => {
+                let variable = printer.show(&variable);
                 notes.push(format!(
-                    "`{variable}` cannot be inferred to be `{ty}` inside a match that refines types"
+                    "`{variable}` cannot be inferred inside a match that refines types"
                 ));
                 notes.push("give the enclosing function or `case` a type signature".to_owned());
             }
             Mismatch::Escape(variable) => {
-                notes.push(format!("`{}` would escape its scope", printer.show(&variable)));
+                notes.push(format!(
+                    "`{}` would escape its scope",
+                    printer.show(&variable)
+                ));
                 notes.extend(rigidity_note(&variable, &mut printer));
             }
             Mismatch::Polymorphic(ty) => notes.push(format!(
@@ -116,11 +159,34 @@ impl Checker<'_> {
                 printer.show(&ty)
             )),
         }
-        Some(Diagnostic { notes, ..Diagnostic::error(origin.span, message) })
+        Some(Diagnostic {
+            notes,
+            ..Diagnostic::error(origin.span, message)
+        })
+    }
+
+    /// If a variable was generalised because it could not be solved, the reason why not.
+    fn original_obstacle(&self, mismatch: &Mismatch) -> Option<Mismatch> {
+        let Mismatch::Clash { actual, expected } = mismatch else {
+            return None;
+        };
+        [(actual, expected), (expected, actual)]
+            .into_iter()
+            .find_map(|(side, other)| {
+                let variable = side
+                    .variable()
+                    .filter(|v| v.rigidity.get() == Rigidity::Generalised)?;
+                self.admit(&variable, other).err()
+            })
     }
 
     fn explain_class(&mut self, wanted: &Wanted, findings: &mut Findings) {
-        let Wanted { predicate, origin, depth, .. } = wanted;
+        let Wanted {
+            predicate,
+            origin,
+            depth,
+            ..
+        } = wanted;
         let mut printer = Printer::default();
         let (text, cause) = (printer.show(predicate), describe(origin.cause));
         let error = |message| Diagnostic::error(origin.span, message);
@@ -132,20 +198,31 @@ impl Checker<'_> {
         });
         let rivals = self.applicable_instances(predicate);
         let diagnostic = if *depth >= MAX_REDUCTION_DEPTH {
-            error(format!("the search for an instance does not end; {cause} needs it"))
-                .with_note(format!("after {MAX_REDUCTION_DEPTH} steps it had reached `{text}`"))
+            error(format!(
+                "the search for an instance does not end; {cause} needs it"
+            ))
+            .with_note(format!(
+                "it was still looking for a `{}` after {MAX_REDUCTION_DEPTH} steps",
+                predicate.head()
+            ))
         } else if let Some(variable) = unknown
             && (rivals.len() > 1 || self.may_be_solvable(predicate))
         {
             let name = printer.show(&Type::Var(variable.clone()));
-            let error = error(format!("the type `{name}` is ambiguous in `{text}`, which {cause} needs"))
-                .with_note(format!("add a type annotation that says what `{name}` is"));
+            let error = error(format!(
+                "the type `{name}` is ambiguous in `{text}`, which {cause} needs"
+            ))
+            .with_note(format!("add a type annotation that says what `{name}` is"));
             return findings.ambiguous.push((variable.id.into(), error));
         } else if let Some([from, to]) = arguments_of(known::COERCIBLE, predicate) {
             let (from, to) = (printer.show(&from), printer.show(&to));
-            error(format!("`{from}` and `{to}` may not have the same representation"))
+            error(format!(
+                "{cause} needs `{from}` and `{to}` to have the same representation"
+            ))
         } else if rivals.len() > 1 {
-            let mut error = error(format!("instances overlap for `{text}`, which {cause} needs"));
+            let mut error = error(format!(
+                "instances overlap for `{text}`, which {cause} needs"
+            ));
             for rival in rivals {
                 let head = rival.head.open(&self.rigid_variables(&rival.binders));
                 error.notes.push(format!("instance {head}"));
@@ -165,13 +242,18 @@ impl Checker<'_> {
             (Type::Var(_), Cause::Deriving) => {
                 Some("a standalone `deriving instance` can state the context".to_owned())
             }
-            (Type::Var(variable), _) => Some(match variable.rigidity.get() {
-                Rigidity::Existential(constructor) => {
-                    format!("add `{text}` to the context of the constructor `{}`", constructor.name)
-                }
-                Rigidity::Instance => format!("add `{text}` to the context of the instance"),
-                _ => format!("add `{text}` to the context of the type signature"),
-            }),
+            (Type::Var(variable), _) if !variable.is_flexible() => {
+                Some(match variable.rigidity.get() {
+                    Rigidity::Existential(constructor) => {
+                        format!(
+                            "add `{text}` to the context of the constructor `{}`",
+                            constructor.name
+                        )
+                    }
+                    Rigidity::Instance => format!("add `{text}` to the context of the instance"),
+                    _ => format!("add `{text}` to the context of the type signature"),
+                })
+            }
             (Type::Arrow, Cause::Literal) => Some("a number cannot be used as a function".into()),
             (Type::Arrow, Cause::Use(_)) => {
                 Some("a function may be applied to too few arguments".to_owned())
@@ -181,17 +263,26 @@ impl Checker<'_> {
     }
 }
 
+/// How many parameters `ty` has, if that is fewer than `count`.
+fn fewer_parameters(ty: &Type, count: usize) -> Option<String> {
+    match ty.split_functions(count).0.len() {
+        0 => Some("none".to_owned()),
+        has => (has < count).then(|| format!("only {has}")),
+    }
+}
+
 fn rigidity_note(ty: &Type, printer: &mut Printer) -> Option<String> {
     let rigidity = ty.variable()?.rigidity.get();
     let name = printer.show(ty);
     match rigidity {
-        Rigidity::Flexible => None,
-        Rigidity::Universal | Rigidity::Instance => {
-            Some(format!("`{name}` is a rigid type variable: the code must work for every `{name}`"))
-        }
-        Rigidity::Existential(constructor) => {
-            Some(format!("`{name}` is a type that the constructor `{}` hides", constructor.name))
-        }
+        Rigidity::Flexible | Rigidity::Generalised => None,
+        Rigidity::Universal | Rigidity::Instance => Some(format!(
+            "`{name}` is a rigid type variable: the code must work for every `{name}`"
+        )),
+        Rigidity::Existential(constructor) => Some(format!(
+            "`{name}` is a type that the constructor `{}` hides",
+            constructor.name
+        )),
     }
 }
 

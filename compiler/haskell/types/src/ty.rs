@@ -22,7 +22,10 @@ pub enum Type {
     Arrow,
     Con(GlobalName),
     App(Rc<(Type, Type)>),
-    Bound { depth: u32, index: u32 },
+    Bound {
+        depth: u32,
+        index: u32,
+    },
     Forall(Rc<Forall>),
     /// Never in an interface.
     #[serde(skip)]
@@ -60,8 +63,10 @@ pub struct Variable {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rigidity {
     Flexible,
-    /// Bound by a signature, a declaration or generalisation.
+    /// Bound by a signature or a declaration.
     Universal,
+    /// Flexible until its binding was generalised.
+    Generalised,
     /// Bound by an instance. Its methods may use it although a more specific instance exists.
     Instance,
     /// Bound by a match on this constructor.
@@ -76,7 +81,11 @@ impl Variable {
 
 impl Type {
     pub fn con(name: GlobalName) -> Type {
-        if name == known::ARROW { Type::Arrow } else { Type::Con(name) }
+        if name == known::ARROW {
+            Type::Arrow
+        } else {
+            Type::Con(name)
+        }
     }
 
     pub fn app(self, argument: Type) -> Type {
@@ -92,7 +101,9 @@ impl Type {
     }
 
     pub fn functions(parameters: impl DoubleEndedIterator<Item = Type>, result: Type) -> Type {
-        parameters.rfold(result, |result, parameter| Type::function(parameter, result))
+        parameters.rfold(result, |result, parameter| {
+            Type::function(parameter, result)
+        })
     }
 
     pub fn list(element: Type) -> Type {
@@ -112,14 +123,19 @@ impl Type {
     }
 
     pub fn bound(index: usize) -> Type {
-        Type::Bound { depth: 0, index: index as u32 }
+        Type::Bound {
+            depth: 0,
+            index: index as u32,
+        }
     }
 
     /// This type, with no solved variable at its root.
     pub fn resolved(&self) -> Type {
         let mut current = self.clone();
         while let Type::Var(variable) = &current {
-            let Some(value) = variable.value.borrow().clone() else { break };
+            let Some(value) = variable.value.borrow().clone() else {
+                break;
+            };
             current = value;
         }
         current
@@ -162,8 +178,12 @@ impl Type {
     }
 
     pub fn as_function(&self) -> Option<(Type, Type)> {
-        let Type::App(outer) = self.resolved() else { return None };
-        let Type::App(inner) = outer.0.resolved() else { return None };
+        let Type::App(outer) = self.resolved() else {
+            return None;
+        };
+        let Type::App(inner) = outer.0.resolved() else {
+            return None;
+        };
         matches!(inner.0.resolved(), Type::Arrow).then(|| (inner.1.clone(), outer.1.clone()))
     }
 
@@ -193,8 +213,13 @@ impl Type {
     pub fn close(&self, variables: &[Type]) -> Type {
         self.zonked().rewritten(&mut |leaf, depth| {
             let Type::Var(leaf) = leaf else { return None };
-            let index = variables.iter().position(|v| matches!(v, Type::Var(v) if v.id == leaf.id));
-            Some(Type::Bound { depth, index: index? as u32 })
+            let index = variables
+                .iter()
+                .position(|v| matches!(v, Type::Var(v) if v.id == leaf.id));
+            Some(Type::Bound {
+                depth,
+                index: index? as u32,
+            })
         })
     }
 
@@ -222,13 +247,15 @@ impl Type {
         match self {
             Type::Arrow | Type::Con(_) => None,
             Type::Bound { .. } | Type::Var(_) => replace(self, depth),
-            Type::App(app) => match (app.0.rewrite(depth, replace), app.1.rewrite(depth, replace)) {
-                (None, None) => None,
-                (function, argument) => {
-                    let function = function.unwrap_or_else(|| app.0.clone());
-                    Some(function.app(argument.unwrap_or_else(|| app.1.clone())))
+            Type::App(app) => {
+                match (app.0.rewrite(depth, replace), app.1.rewrite(depth, replace)) {
+                    (None, None) => None,
+                    (function, argument) => {
+                        let function = function.unwrap_or_else(|| app.0.clone());
+                        Some(function.app(argument.unwrap_or_else(|| app.1.clone())))
+                    }
                 }
-            },
+            }
             Type::Forall(forall) => {
                 let mut under =
                     |ty: &Type| ty.rewrite(depth + 1, replace).unwrap_or_else(|| ty.clone());

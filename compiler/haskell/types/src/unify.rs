@@ -21,9 +21,12 @@ use std::rc::Rc;
 
 /// The innermost reason why two types are not equal.
 pub enum Mismatch {
-    Clash { actual: Type, expected: Type },
+    Clash {
+        actual: Type,
+        expected: Type,
+    },
     Infinite(Type, Type),
-    Untouchable(Type, Type),
+    Untouchable(Type),
     /// This rigid variable would leave its scope.
     Escape(Type),
     /// A flexible variable would stand for this polymorphic type.
@@ -35,7 +38,11 @@ impl Checker<'_> {
     pub fn unify(&mut self, origin: Origin, actual: &Type, expected: &Type) {
         if self.try_unify(actual, expected).is_err() {
             let (actual, expected) = (actual.clone(), expected.clone());
-            self.wanted.push(Constraint::Equal(Equation { actual, expected, origin }));
+            self.wanted.push(Constraint::Equal(Equation {
+                actual,
+                expected,
+                origin,
+            }));
         }
     }
 
@@ -82,14 +89,31 @@ impl Checker<'_> {
         for (a, b) in actual.context.iter().zip(&expected.context) {
             self.try_unify(&a.open(&variables), &b.open(&variables))?;
         }
-        self.try_unify(&actual.body.open(&variables), &expected.body.open(&variables))
+        self.try_unify(
+            &actual.body.open(&variables),
+            &expected.body.open(&variables),
+        )
     }
 
     fn assign(&mut self, variable: &Rc<Variable>, ty: &Type) -> Result<(), Mismatch> {
+        self.admit(variable, ty)?;
+        // The solution must outlast the given equalities through which it was checked.
+        let solution = if self.assumed.is_empty() {
+            ty.clone()
+        } else {
+            ty.zonked()
+        };
+        variable.value.replace(Some(solution));
+        self.oldest_solved = self.oldest_solved.min(variable.id);
+        Ok(())
+    }
+
+    /// Checks that `ty` could be the solution of `variable`, and lowers its levels to suit.
+    pub fn admit(&self, variable: &Rc<Variable>, ty: &Type) -> Result<(), Mismatch> {
         let level = variable.level.get();
         let this = || Type::Var(variable.clone());
         if level < self.touchable_level {
-            return Err(Mismatch::Untouchable(this(), ty.clone()));
+            return Err(Mismatch::Untouchable(this()));
         }
         let mut mismatch = None;
         ty.any(&mut |part| {
@@ -106,14 +130,7 @@ impl Checker<'_> {
             }
             mismatch.is_some()
         });
-        if let Some(mismatch) = mismatch {
-            return Err(mismatch);
-        }
-        // The solution must outlast the given equalities through which it was checked.
-        let solution = if self.assumed.is_empty() { ty.clone() } else { ty.zonked() };
-        variable.value.replace(Some(solution));
-        self.oldest_solved = self.oldest_solved.min(variable.id);
-        Ok(())
+        mismatch.map_or(Ok(()), Err)
     }
 
     /// Takes the types as equal until the current scope closes. See Note [Given equalities].
@@ -161,13 +178,15 @@ pub enum Fit {
 pub fn fit(pattern: &Type, ty: &Type, bindings: &mut [Option<Type>]) -> Fit {
     let (pattern, ty) = (pattern.resolved(), ty.resolved());
     match (&pattern, &ty) {
-        (Type::Bound { index, .. }, _) if (*index as usize) < bindings.len() => match bindings[*index as usize].clone() {
-            Some(earlier) => fit(&earlier, &ty, bindings),
-            None => {
-                bindings[*index as usize] = Some(ty);
-                Fit::Exact
+        (Type::Bound { index, .. }, _) if (*index as usize) < bindings.len() => {
+            match bindings[*index as usize].clone() {
+                Some(earlier) => fit(&earlier, &ty, bindings),
+                None => {
+                    bindings[*index as usize] = Some(ty);
+                    Fit::Exact
+                }
             }
-        },
+        }
         (Type::App(a), Type::App(b)) => match fit(&a.0, &b.0, bindings) {
             Fit::Never => Fit::Never,
             function => function.max(fit(&a.1, &b.1, bindings)),
@@ -177,7 +196,7 @@ pub fn fit(pattern: &Type, ty: &Type, bindings: &mut [Option<Type>]) -> Fit {
             let freedom = |side: &Type, other: &Type| match side {
                 Type::Var(variable) if !other.mentions(variable) => match variable.rigidity.get() {
                     Rigidity::Flexible => Fit::Later,
-                    Rigidity::Universal => Fit::ForSome,
+                    Rigidity::Universal | Rigidity::Generalised => Fit::ForSome,
                     Rigidity::Instance | Rigidity::Existential(_) => Fit::Never,
                 },
                 _ => Fit::Never,

@@ -6,20 +6,19 @@ use crate::term::pragma_table;
 use crate::ty::Type;
 use crate::written::scoped_variables;
 use lazyvm_core::{ClassRef, Declaration};
+use lazyvm_syntax::Ident;
 use lazyvm_syntax::ast::{self, BindingKind, TypeDecl};
-use lazyvm_syntax::{Extension, Ident};
 use std::rc::Rc;
 
 impl Checker<'_> {
     pub(super) fn declare_class(&mut self, declaration: &TypeDecl, class: &ast::ClassDecl) {
         let name = declaration.name.global();
-        if declaration.params.len() != 1 {
-            let what = "a class that does not have exactly one parameter";
-            self.require(Extension::MultiParamTypeClasses, declaration.name.span, what);
-        }
         let bound = self.bind_type_binders(&declaration.params);
         let superclasses = self.convert_context(&class.superclasses);
-        let reference = ClassRef { name, slots: (superclasses.len() + class.methods.len()) as u32 };
+        let reference = ClassRef {
+            name,
+            slots: (superclasses.len() + class.methods.len()) as u32,
+        };
         let predicate = [Type::Con(name).apps(bound.variables.clone())];
 
         let mut methods = Vec::new();
@@ -28,27 +27,56 @@ impl Checker<'_> {
             let ty = self.convert_signature(&signature.ty);
             self.check_rank(signature.ty.ty.span, &ty, true);
             let whole = bound.clone().quantify(&predicate, &ty);
-            self.environment.declare(method, Entity::Method { ty: whole, class: reference, slot });
+            self.environment.declare(
+                method,
+                Entity::Method {
+                    ty: whole,
+                    class: reference,
+                    slot,
+                },
+            );
 
-            let special = class.default_signatures.iter().find(|s| s.name.name == method.into());
-            let default_type = special.map_or(ty.clone(), |special| self.convert_signature(&special.ty));
-            let defined = class.body.iter().any(|binding| defines(binding, signature.name));
+            let special = class
+                .default_signatures
+                .iter()
+                .find(|s| s.name.name == method.into());
+            let default_type =
+                special.map_or(ty.clone(), |special| self.convert_signature(&special.ty));
+            let defined = class
+                .body
+                .iter()
+                .any(|binding| defines(binding, signature.name));
             if let (Some(special), false) = (special, defined) {
                 let message = format!("`{}` has a default signature, but no default", method.name);
                 self.error(special.name.span, message);
             }
             let default = defined.then(|| {
-                (self.hidden_global(&format!("default${}", method.name)), default_type.close(&bound.variables))
+                (
+                    self.hidden_global(&format!("default${}", method.name)),
+                    default_type.close(&bound.variables),
+                )
             });
-            methods.push(Method { name: method, ty: ty.close(&bound.variables), default });
+            methods.push(Method {
+                name: method,
+                ty: ty.close(&bound.variables),
+                default,
+            });
         }
 
         let positions = |names: &[Ident]| {
-            let position = |name: &Ident| declaration.params.iter().position(|p| p.name.name == name.name);
+            let position = |name: &Ident| {
+                declaration
+                    .params
+                    .iter()
+                    .position(|p| p.name.name == name.name)
+            };
             names.iter().filter_map(position).collect()
         };
         let dependencies = class.dependencies.iter();
-        let dependencies = dependencies.map(|d| Dependency { from: positions(&d.from), to: positions(&d.to) });
+        let dependencies = dependencies.map(|d| Dependency {
+            from: positions(&d.from),
+            to: positions(&d.to),
+        });
         self.output.push(Declaration::Class(lazyvm_core::Class {
             span: declaration.span,
             class: reference,
@@ -62,7 +90,8 @@ impl Checker<'_> {
             dependencies: dependencies.collect(),
             methods,
         };
-        self.environment.declare(name, Entity::Class(Rc::new(class)));
+        self.environment
+            .declare(name, Entity::Class(Rc::new(class)));
     }
 
     /// This needs the dependencies of every class of the group.
@@ -75,13 +104,28 @@ impl Checker<'_> {
     }
 
     /// Each default becomes a function of the class's dictionary.
-    pub(super) fn check_default_methods(&mut self, declaration: &TypeDecl, written: &ast::ClassDecl) {
+    pub(super) fn check_default_methods(
+        &mut self,
+        declaration: &TypeDecl,
+        written: &ast::ClassDecl,
+    ) {
         let name = declaration.name.global();
-        let Some(class) = self.class(name) else { return };
+        let Some(class) = self.class(name) else {
+            return;
+        };
         let pragmas = pragma_table(&written.body.pragmas);
         for binding in written.body.iter() {
-            let BindingKind::Function { name: method, clauses } = &binding.kind else { continue };
-            let Some((global, ty)) = class.method(method.global()).and_then(|m| m.default.as_ref()) else {
+            let BindingKind::Function {
+                name: method,
+                clauses,
+            } = &binding.kind
+            else {
+                continue;
+            };
+            let Some((global, ty)) = class
+                .method(method.global())
+                .and_then(|m| m.default.as_ref())
+            else {
                 continue;
             };
             let mut signatures = written.default_signatures.iter().chain(&written.methods);
@@ -97,7 +141,12 @@ impl Checker<'_> {
             self.close_scopes(mark);
             self.finish_declaration();
             let pragmas = pragmas.get(&method.name).copied().unwrap_or_default();
-            self.emit_value(binding.span, *global, pragmas, value.abstracted(vec![dictionary]));
+            self.emit_value(
+                binding.span,
+                *global,
+                pragmas,
+                value.abstracted(vec![dictionary]),
+            );
         }
     }
 }

@@ -16,7 +16,9 @@ pub type Precedences = FxHashMap<lazyvm_syntax::Symbol, u8>;
 
 pub fn precedences(module: &ast::Module) -> Precedences {
     let fixities = module.bindings.fixities.iter();
-    fixities.map(|declaration| (declaration.name.symbol(), declaration.fixity.precedence)).collect()
+    fixities
+        .map(|declaration| (declaration.name.symbol(), declaration.fixity.precedence))
+        .collect()
 }
 
 /// A constructor's signature, with its variables rigid.
@@ -28,7 +30,12 @@ struct Signature {
 }
 
 impl Checker<'_> {
-    pub(super) fn declare_data(&mut self, declaration: &TypeDecl, data: &ast::DataDecl, precedences: &Precedences) {
+    pub(super) fn declare_data(
+        &mut self,
+        declaration: &TypeDecl,
+        data: &ast::DataDecl,
+        precedences: &Precedences,
+    ) {
         let name = declaration.name.global();
         let parameters = self.bind_type_binders(&declaration.params);
         let datatype_context = self.convert_context(&data.context);
@@ -38,13 +45,23 @@ impl Checker<'_> {
             let signature = self.constructor_signature(name, &parameters, written);
             self.check_constructor_form(declaration, data, written, &signature);
             self.declare_fields(name, written, &signature, &mut selectors);
-            let Signature { bound, context, fields, result } = signature;
+            let Signature {
+                bound,
+                context,
+                fields,
+                result,
+            } = signature;
             let core = Arc::new(Constructor {
                 name: written.name.global(),
                 tag,
                 family_size: data.constructors.len() as u32,
                 dictionaries: context.len() as u32,
-                fields: written.fields.iter().zip(&fields).map(|(f, ty)| layout(f, ty)).collect(),
+                fields: written
+                    .fields
+                    .iter()
+                    .zip(&fields)
+                    .map(|(f, ty)| layout(f, ty))
+                    .collect(),
                 newtype: data.is_newtype,
             });
             let mut relevant = datatype_context.clone();
@@ -57,17 +74,31 @@ impl Checker<'_> {
                 style: written.style,
                 precedence: precedence.unwrap_or(Fixity::default().precedence),
             };
-            self.environment.declare(core.name, Entity::Constructor(Rc::new(constructor)));
+            self.environment
+                .declare(core.name, Entity::Constructor(Rc::new(constructor)));
             cores.push(core);
         }
         let constructors = cores.iter().map(|core| core.name).collect();
-        let data = Data { kind: self.settled_kind(name.into()), constructors, newtype: data.is_newtype };
+        let data = Data {
+            kind: self.settled_kind(name.into()),
+            constructors,
+            newtype: data.is_newtype,
+        };
         self.environment.declare(name, Entity::Data(Rc::new(data)));
         self.output.push(Declaration::Data(declaration.span, cores));
     }
 
-    fn constructor_signature(&mut self, data: GlobalName, parameters: &Bound, written: &ast::Constructor) -> Signature {
-        let mut bound = if written.result.is_some() { Bound::default() } else { parameters.clone() };
+    fn constructor_signature(
+        &mut self,
+        data: GlobalName,
+        parameters: &Bound,
+        written: &ast::Constructor,
+    ) -> Signature {
+        let mut bound = if written.result.is_some() {
+            Bound::default()
+        } else {
+            parameters.clone()
+        };
         bound.extend(self.bind_type_binders(&written.forall));
         let context = self.convert_context(&written.context);
         let mut fields = Vec::new();
@@ -80,7 +111,12 @@ impl Checker<'_> {
             Some(result) => self.convert(result),
             None => Type::Con(data).apps(parameters.variables.clone()),
         };
-        Signature { bound, context, fields, result }
+        Signature {
+            bound,
+            context,
+            fields,
+            result,
+        }
     }
 
     fn check_constructor_form(
@@ -88,21 +124,43 @@ impl Checker<'_> {
         declaration: &TypeDecl,
         data: &ast::DataDecl,
         written: &ast::Constructor,
-        Signature { bound, context, result, .. }: &Signature,
+        Signature {
+            bound,
+            context,
+            result,
+            ..
+        }: &Signature,
     ) {
         let (name, owner) = (written.name, declaration.name);
         if result.head_name() != Some(owner.global()) {
-            let span = written.result.as_ref().map_or(written.span, |result| result.span);
-            return self.error(span, format!("`{name}` must return a `{owner}`, not `{result}`"));
+            let span = written
+                .result
+                .as_ref()
+                .map_or(written.span, |result| result.span);
+            return self.error(
+                span,
+                format!("`{name}` must return a `{owner}`, not `{result}`"),
+            );
         }
         self.check_monotype(written.span, result);
-        if written.result.is_none() && !data.result_kind.iter().all(|k| self.kind(k).split().0.is_empty()) {
-            return self.error(written.span, format!("`{name}` would not have a type of kind `Type`"));
+        if written.result.is_none()
+            && !data
+                .result_kind
+                .iter()
+                .all(|k| self.kind(k).split().0.is_empty())
+        {
+            return self.error(
+                written.span,
+                format!("`{name}` would not have a type of kind `Type`"),
+            );
         }
         let arguments = result.arguments();
         let plain = context.is_empty()
             && arguments.len() == bound.variables.len()
-            && bound.variables.iter().all(|variable| arguments.contains(variable));
+            && bound
+                .variables
+                .iter()
+                .all(|variable| arguments.contains(variable));
         if plain {
         } else if data.is_newtype {
             let message = "a newtype's constructor cannot have existential variables, a context or a refined result";
@@ -118,7 +176,12 @@ impl Checker<'_> {
         &mut self,
         data: GlobalName,
         written: &ast::Constructor,
-        Signature { bound, fields, result, .. }: &Signature,
+        Signature {
+            bound,
+            fields,
+            result,
+            ..
+        }: &Signature,
         selectors: &mut FxHashMap<Name, Type>,
     ) {
         for (field, ty) in written.fields.iter().zip(fields) {
@@ -130,14 +193,16 @@ impl Checker<'_> {
             match selectors.get(&name.name) {
                 Some(earlier) if *earlier == canonical => {}
                 Some(_) => {
-                    let message = format!("the field `{name}` has another type in an earlier constructor");
+                    let message =
+                        format!("the field `{name}` has another type in an earlier constructor");
                     self.error(name.span, message);
                 }
                 None => {
                     selectors.insert(name.name, canonical);
                     let escapes = ty.any_variable(|variable| !result.mentions(variable));
                     let selector = (!escapes).then(|| bound.clone().quantify(&[], &selector));
-                    self.environment.declare(name.global(), Entity::Field { selector, data });
+                    self.environment
+                        .declare(name.global(), Entity::Field { selector, data });
                 }
             }
         }
@@ -153,5 +218,8 @@ fn layout(field: &ast::Field, ty: &Type) -> Field {
         Type::Con(known::DOUBLE | known::FLOAT) => Strictness::UnboxedFloat,
         _ => Strictness::Strict,
     };
-    Field { label: field.name.map(|name| name.symbol()), strictness }
+    Field {
+        label: field.name.map(|name| name.symbol()),
+        strictness,
+    }
 }

@@ -41,7 +41,9 @@ impl Checker<'_> {
     pub(super) fn declare_derived(&mut self, module: &ast::Module) -> Vec<Derived> {
         let mut all = Vec::new();
         for declaration in module.type_groups.iter().flatten() {
-            let TypeDeclKind::Data(data) = &declaration.kind else { continue };
+            let TypeDeclKind::Data(data) = &declaration.kind else {
+                continue;
+            };
             for clause in &data.deriving {
                 if let Some(instance) = self.clause_instance(declaration, data, clause) {
                     all.extend(self.derive(clause.class.ty.span, clause.strategy, &instance, true));
@@ -54,29 +56,53 @@ impl Checker<'_> {
                 all.extend(self.derive(head.span, *strategy, &instance, false));
             }
         }
-        while all[..inferred].iter().filter(|derived| self.grow_context(derived)).count() > 0 {}
+        while all[..inferred]
+            .iter()
+            .filter(|derived| self.grow_context(derived))
+            .count()
+            > 0
+        {}
         all
     }
 
     /// The instance that a clause asks for, with only the datatype's context.
-    fn clause_instance(&mut self, declaration: &ast::TypeDecl, data: &ast::DataDecl, clause: &ast::Deriving) -> Option<OpenInstance> {
+    fn clause_instance(
+        &mut self,
+        declaration: &ast::TypeDecl,
+        data: &ast::DataDecl,
+        clause: &ast::Deriving,
+    ) -> Option<OpenInstance> {
         let (span, name) = (clause.class.ty.span, declaration.name);
         let subject = Kind::unknown();
         self.attempt(|this| {
-            this.check_signature_kind(&clause.class, &Kind::function(subject.clone(), Kind::Constraint));
+            this.check_signature_kind(
+                &clause.class,
+                &Kind::function(subject.clone(), Kind::Constraint),
+            );
             this.settle_kinds();
         })?;
         let (parameters, _) = self.settled_kind(name.name).split();
         let kept = parameters.len().saturating_sub(subject.split().0.len());
-        if !subject.unify(&Kind::functions(parameters[kept..].iter().cloned(), Kind::Type)) {
+        if !subject.unify(&Kind::functions(
+            parameters[kept..].iter().cloned(),
+            Kind::Type,
+        )) {
             let class = self.file.snippet(span);
-            self.error(span, format!("`{name}` cannot derive `{class}`, which needs a type of kind `{subject}`"));
+            self.error(
+                span,
+                format!("`{name}` cannot derive `{class}`, which needs a type of kind `{subject}`"),
+            );
             return None;
         }
         let mut bound = self.bind_type_binders(&declaration.params);
         for kind in &parameters[declaration.params.len()..] {
-            bound.variables.push(self.new_variable(known::sym::ELEMENT, Rigidity::Universal));
-            bound.binders.push(TypeBinder { name: known::sym::ELEMENT, kind: Some(kind.clone()) });
+            bound
+                .variables
+                .push(self.new_variable(known::sym::ELEMENT, Rigidity::Universal));
+            bound.binders.push(TypeBinder {
+                name: known::sym::ELEMENT,
+                kind: Some(kind.clone()),
+            });
         }
         let dropped = bound.variables.split_off(kept);
         bound.binders.truncate(kept);
@@ -85,44 +111,103 @@ impl Checker<'_> {
         let head = self.attempt(|this| this.convert(&clause.class.ty))?.app(ty);
         let uses_dropped = |ty: &Type| ty.any(&mut |part| dropped.contains(part));
         if uses_dropped(&head) {
-            self.error(span, format!("`{head}` mentions a parameter that the instance must leave out"));
+            self.error(
+                span,
+                format!("`{head}` mentions a parameter that the instance must leave out"),
+            );
             return None;
         }
         let mut context = self.convert_context(&data.context);
         context.retain(|predicate| !uses_dropped(predicate));
-        Some(OpenInstance { bound, context, head, overlap: None })
+        Some(OpenInstance {
+            bound,
+            context,
+            head,
+            overlap: None,
+        })
     }
 
     /// `None` after an error, and for `Typeable`, which every type has.
-    fn derive(&mut self, span: Span, strategy: Option<Strategy>, instance: &OpenInstance, infer: bool) -> Option<Derived> {
-        let class = instance.head.head_name().filter(|&class| class != known::TYPEABLE)?;
-        let subject = instance.head.arguments().pop().unwrap_or_else(|| instance.head.clone());
+    fn derive(
+        &mut self,
+        span: Span,
+        strategy: Option<Strategy>,
+        instance: &OpenInstance,
+        infer: bool,
+    ) -> Option<Derived> {
+        let class = instance
+            .head
+            .head_name()
+            .filter(|&class| class != known::TYPEABLE)?;
+        let subject = instance
+            .head
+            .arguments()
+            .pop()
+            .unwrap_or_else(|| instance.head.clone());
         let (method, mut premises) = match self.strategy(span, strategy, class, &subject)? {
             Strategy::Stock => self.derive_stock(span, class, &subject, infer)?,
-            Strategy::Anyclass => (Source::Written(ast::Bindings::default()), self.default_premises(&instance.head)),
+            Strategy::Anyclass => (
+                Source::Written(ast::Bindings::default()),
+                self.default_premises(&instance.head),
+            ),
             Strategy::Newtype => {
-                let (Some(field), Type::App(head)) = (self.unwrap_newtype(&subject), &instance.head) else {
-                    self.error(span, format!("`{subject}` is not a newtype that can reuse its field's `{}`", class.name));
+                let (Some(field), Type::App(head)) =
+                    (self.unwrap_newtype(&subject), &instance.head)
+                else {
+                    self.error(
+                        span,
+                        format!(
+                            "`{subject}` is not a newtype that can reuse its field's `{}`",
+                            class.name
+                        ),
+                    );
                     return None;
                 };
                 let reused = head.0.clone().app(field);
-                (Source::Reused(reused.close(&instance.bound.variables)), vec![reused])
+                (
+                    Source::Reused(reused.close(&instance.bound.variables)),
+                    vec![reused],
+                )
             }
         };
-        premises.extend(self.superclasses(&instance.head).into_iter().flat_map(|(_, all)| all));
+        premises.extend(
+            self.superclasses(&instance.head)
+                .into_iter()
+                .flat_map(|(_, all)| all),
+        );
         premises.extend(instance.context.iter().cloned());
-        let premises = if infer { instance.bound.close_all(&premises) } else { Vec::new() };
-        Some(Derived { span, id: self.add_instance(span, instance)?, method, premises })
+        let premises = if infer {
+            instance.bound.close_all(&premises)
+        } else {
+            Vec::new()
+        };
+        Some(Derived {
+            span,
+            id: self.add_instance(span, instance)?,
+            method,
+            premises,
+        })
     }
 
     /// As GHC chooses. `None` after an error.
-    fn strategy(&mut self, span: Span, written: Option<Strategy>, class: GlobalName, subject: &Type) -> Option<Strategy> {
+    fn strategy(
+        &mut self,
+        span: Span,
+        written: Option<Strategy>,
+        class: GlobalName,
+        subject: &Type,
+    ) -> Option<Strategy> {
         let stock = Stock::from_name(class);
         let reusable = self.unwrap_newtype(subject).is_some();
-        let general = self.has(Extension::GeneralizedNewtypeDeriving) && !self.has(Extension::DeriveAnyClass);
+        let general =
+            self.has(Extension::GeneralizedNewtypeDeriving) && !self.has(Extension::DeriveAnyClass);
         let strategy = written.unwrap_or(match stock {
-            Some(Stock::Eq | Stock::Ord | Stock::Ix | Stock::Bounded) if reusable => return Some(Strategy::Newtype),
-            Some(Stock::Enum | Stock::Functor | Stock::Foldable) if reusable && general => Strategy::Newtype,
+            Some(Stock::Eq | Stock::Ord | Stock::Ix | Stock::Bounded) if reusable => {
+                return Some(Strategy::Newtype);
+            }
+            Some(Stock::Enum | Stock::Functor | Stock::Foldable) if reusable && general => {
+                Strategy::Newtype
+            }
             Some(_) => Strategy::Stock,
             None if self.has(Extension::DeriveAnyClass) => Strategy::Anyclass,
             None if reusable => Strategy::Newtype,
@@ -137,63 +222,126 @@ impl Checker<'_> {
             (Strategy::Stock, _) => return Some(strategy),
         };
         let what = format!("deriving `{}` for `{subject}`", class.name);
-        self.attempt(|this| this.require(extension, span, &what)).map(|()| strategy)
+        self.attempt(|this| this.require(extension, span, &what))
+            .map(|()| strategy)
     }
 
-    fn derive_stock(&mut self, span: Span, class: GlobalName, subject: &Type, infer: bool) -> Option<(Source, Vec<Type>)> {
+    fn derive_stock(
+        &mut self,
+        span: Span,
+        class: GlobalName,
+        subject: &Type,
+        infer: bool,
+    ) -> Option<(Source, Vec<Type>)> {
         let Some(stock) = Stock::from_name(class) else {
-            self.error(span, format!("`{}` is not a class that can be derived for `{subject}`", class.name));
+            self.error(
+                span,
+                format!(
+                    "`{}` is not a class that can be derived for `{subject}`",
+                    class.name
+                ),
+            );
             return None;
         };
-        let named = subject.head_name().and_then(|name| Some((name, self.data(name)?)));
+        let named = subject
+            .head_name()
+            .and_then(|name| Some((name, self.data(name)?)));
         let Some((name, data)) = named else {
-            self.error(span, format!("`{subject}` is not a data type, so nothing can be derived for it"));
+            self.error(
+                span,
+                format!("`{subject}` is not a data type, so nothing can be derived for it"),
+            );
             return None;
         };
         if infer && data.constructors.is_empty() && !stock.is_functor_like() {
-            self.require(Extension::EmptyDataDeriving, span, "deriving for a type with no constructors");
+            self.require(
+                Extension::EmptyDataDeriving,
+                span,
+                "deriving for a type with no constructors",
+            );
         }
-        let constructors = self.constructors(&data).iter().map(|c| self.constructor_shape(c)).collect();
-        let body = lazyvm_derive::derive(stock, &DataShape { name, constructors }, span, &mut self.locals);
+        let constructors = self
+            .constructors(&data)
+            .iter()
+            .map(|c| self.constructor_shape(c))
+            .collect();
+        let body = lazyvm_derive::derive(
+            stock,
+            &DataShape { name, constructors },
+            span,
+            &mut self.locals,
+        );
         let body = body.map_err(|error| self.errors.push(error)).ok()?;
-        let needed = if infer { self.types_that_need(span, stock, &data, subject)? } else { Vec::new() };
-        Some((Source::Written(body), needed.into_iter().map(|ty| Type::Con(class).app(ty)).collect()))
+        let needed = if infer {
+            self.types_that_need(span, stock, &data, subject)?
+        } else {
+            Vec::new()
+        };
+        Some((
+            Source::Written(body),
+            needed
+                .into_iter()
+                .map(|ty| Type::Con(class).app(ty))
+                .collect(),
+        ))
     }
 
     /// The types at which a stock instance for `subject` uses its own class.
-    fn types_that_need(&mut self, span: Span, stock: Stock, data: &Data, subject: &Type) -> Option<Vec<Type>> {
+    fn types_that_need(
+        &mut self,
+        span: Span,
+        stock: Stock,
+        data: &Data,
+        subject: &Type,
+    ) -> Option<Vec<Type>> {
         let mut arguments = subject.arguments();
         let element = self.new_variable(known::sym::ELEMENT, Rigidity::Universal);
         arguments.extend(stock.is_functor_like().then(|| element.clone()));
         let mut needed = Vec::new();
         for constructor in self.constructors(data) {
             let (bindings, equalities) = constructor.match_result(&arguments);
-            let plain = bindings.iter().all(Option::is_some) && equalities.is_empty() && constructor.ty.context.is_empty();
+            let plain = bindings.iter().all(Option::is_some)
+                && equalities.is_empty()
+                && constructor.ty.context.is_empty();
             let (fields, _) = constructor.signature(&self.complete_bindings(bindings));
             if stock.is_functor_like() {
-                fields.iter().for_each(|field| _ = occurrence(field, &element, &mut needed));
+                fields
+                    .iter()
+                    .for_each(|field| _ = occurrence(field, &element, &mut needed));
             } else if plain && !fields.iter().any(Type::has_forall) {
                 needed.extend(fields);
             } else {
                 let name = constructor.core.name.name;
-                let message = format!("a `deriving` clause cannot handle the existential, GADT or polymorphic constructor `{name}`");
+                let message = format!(
+                    "a `deriving` clause cannot handle the existential, GADT or polymorphic constructor `{name}`"
+                );
                 let error = lazyvm_syntax::Diagnostic::error(span, message);
-                self.errors.push(error.with_note("use a standalone `deriving instance`"));
+                self.errors
+                    .push(error.with_note("use a standalone `deriving instance`"));
                 return None;
             }
         }
         let mut distinct = FxHashSet::default();
-        needed.retain(|ty| !ty.any_variable(|v| v.is_flexible()) && distinct.insert(ty.fingerprint()));
+        needed.retain(|ty| {
+            !ty.any_variable(|v| v.is_flexible()) && distinct.insert(ty.fingerprint())
+        });
         Some(needed)
     }
 
     /// What the default signatures of a class require of an instance.
     fn default_premises(&mut self, head: &Type) -> Vec<Type> {
-        let Some((class, arguments)) = self.class_of(head) else { return Vec::new() };
+        let Some((class, arguments)) = self.class_of(head) else {
+            return Vec::new();
+        };
         let mut premises = Vec::new();
-        for (_, ty) in class.methods.iter().filter_map(|method| method.default.as_ref()) {
+        for (_, ty) in class
+            .methods
+            .iter()
+            .filter_map(|method| method.default.as_ref())
+        {
             if let Type::Forall(forall) = ty.open(&arguments) {
-                let is_general = |ty: &&Type| !ty.any(&mut |part| matches!(part, Type::Bound { .. }));
+                let is_general =
+                    |ty: &&Type| !ty.any(&mut |part| matches!(part, Type::Bound { .. }));
                 premises.extend(forall.context.iter().filter(is_general).cloned());
             }
         }
@@ -208,8 +356,14 @@ impl Checker<'_> {
         }
         let mark = self.open_scope();
         let variables = self.rigid_variables(&instance.binders);
-        let mut context: Vec<_> = instance.context.iter().map(|ty| ty.open(&variables)).collect();
-        context.iter().for_each(|predicate| _ = self.give(predicate.clone()));
+        let mut context: Vec<_> = instance
+            .context
+            .iter()
+            .map(|ty| ty.open(&variables))
+            .collect();
+        context
+            .iter()
+            .for_each(|predicate| _ = self.give(predicate.clone()));
         for premise in &derived.premises {
             self.want(Cause::Deriving.at(derived.span), premise.open(&variables));
         }
@@ -224,7 +378,11 @@ impl Checker<'_> {
         }
         self.close_scopes(mark);
         let grew = context.len() > known;
-        let context = self.without_implied(context).iter().map(|ty| ty.close(&variables)).collect();
+        let context = self
+            .without_implied(context)
+            .iter()
+            .map(|ty| ty.close(&variables))
+            .collect();
         self.environment.set_context(derived.id, context);
         grew
     }
@@ -232,33 +390,58 @@ impl Checker<'_> {
     pub(super) fn check_derived(&mut self, derived: &Derived) {
         self.check_instance(derived.id, derived.span, Cause::Deriving, |this, inside| {
             for premise in &derived.premises {
-                this.want(Cause::Deriving.at(derived.span), premise.open(&inside.variables));
+                this.want(
+                    Cause::Deriving.at(derived.span),
+                    premise.open(&inside.variables),
+                );
             }
             this.solve();
             match &derived.method {
                 // The methods could only repeat the error, in terms of code that the user never saw.
                 _ if !this.wanted.is_empty() => Vec::new(),
                 Source::Written(body) => this.check_methods(inside, body),
-                Source::Reused(predicate) => this.reuse_methods(inside, predicate.open(&inside.variables)),
+                Source::Reused(predicate) => {
+                    this.reuse_methods(inside, predicate.open(&inside.variables))
+                }
             }
         });
     }
 
     /// Newtypes are erased, so the field's methods serve as they are.
     fn reuse_methods(&mut self, inside: &Inside, predicate: Type) -> Vec<InstanceMethod> {
-        let dictionary = self.want(Cause::Deriving.at(inside.span), predicate);
+        let origin = Cause::Deriving.at(inside.span);
+        let (old, new) = (predicate.arguments(), inside.head.arguments());
+        let is_stock = predicate.head_name().and_then(Stock::from_name);
+        let always_coercible = is_stock.is_some_and(|class| class != Stock::Traversable);
+        let dictionary = self.want(origin, predicate);
         let reuse = |method: &Method| {
-            let selector = self.lookup(lazyvm_syntax::Ident::new(method.name, inside.span)).term;
+            if !always_coercible {
+                let types = [method.ty.open(&old), method.ty.open(&new)];
+                self.want(origin, Type::Con(known::COERCIBLE).apps(types));
+            }
+            let selector = self
+                .lookup(lazyvm_syntax::Ident::new(method.name, inside.span))
+                .term;
             let value = Some(selector.apply(inside.span, vec![Expr::Dictionary(dictionary)]));
-            InstanceMethod { name: method.name, pragmas: Pragmas::default(), value }
+            InstanceMethod {
+                name: method.name,
+                pragmas: Pragmas::default(),
+                value,
+            }
         };
         inside.methods.iter().map(reuse).collect()
     }
 }
 
-/// Whether a class is applied to distinct rigid variables.
+/// Whether the arguments of a class are made of distinct rigid variables, as in `Show (f a)`.
 fn is_simple(predicate: &Type) -> bool {
-    let arguments = predicate.arguments();
-    let rigid = arguments.iter().filter_map(Type::variable).filter(|variable| !variable.is_flexible());
-    !arguments.is_empty() && rigid.map(|v| v.id).collect::<FxHashSet<_>>().len() == arguments.len()
+    let mut seen = FxHashSet::default();
+    let mut is_other = |part: &Type| match part {
+        Type::Var(variable) => variable.is_flexible() || !seen.insert(variable.id),
+        part => !matches!(part, Type::App(_)),
+    };
+    !predicate
+        .arguments()
+        .iter()
+        .any(|argument| argument.any(&mut is_other))
 }

@@ -44,11 +44,17 @@ impl Checker<'_> {
         for declaration in group {
             let parameters = self.declare_binder_kinds(&declaration.params);
             let result = match &declaration.kind {
-                TypeDeclKind::Data(data) => data.result_kind.as_ref().map_or(Kind::Type, |k| self.kind(k)),
+                TypeDeclKind::Data(data) => data
+                    .result_kind
+                    .as_ref()
+                    .map_or(Kind::Type, |k| self.kind(k)),
                 TypeDeclKind::Synonym(_) => Kind::unknown(),
                 TypeDeclKind::Class(_) => Kind::Constraint,
             };
-            self.declare_kind(declaration.name.name, Kind::functions(parameters.into_iter(), result.clone()));
+            self.declare_kind(
+                declaration.name.name,
+                Kind::functions(parameters.into_iter(), result.clone()),
+            );
             results.push(result);
         }
         for (declaration, result) in group.iter().zip(results) {
@@ -60,7 +66,9 @@ impl Checker<'_> {
                         self.error(declaration.name.span, message.to_owned());
                     }
                     self.check_context_kinds(&data.context);
-                    data.constructors.iter().for_each(|c| self.check_constructor_kinds(c));
+                    data.constructors
+                        .iter()
+                        .for_each(|c| self.check_constructor_kinds(c));
                 }
                 TypeDeclKind::Class(class) => {
                     self.check_context_kinds(&class.superclasses);
@@ -76,7 +84,12 @@ impl Checker<'_> {
     fn check_constructor_kinds(&mut self, constructor: &ast::Constructor) {
         self.declare_binder_kinds(&constructor.forall);
         self.check_context_kinds(&constructor.context);
-        for ty in constructor.fields.iter().map(|field| &field.ty).chain(&constructor.result) {
+        for ty in constructor
+            .fields
+            .iter()
+            .map(|field| &field.ty)
+            .chain(&constructor.result)
+        {
             self.check_kind(ty, &Kind::Type);
         }
     }
@@ -86,14 +99,20 @@ impl Checker<'_> {
     fn expansion_order<'d>(&mut self, group: &'d [TypeDecl]) -> Vec<&'d TypeDecl> {
         let index: FxHashMap<Name, usize> = group.iter().map(|d| d.name.name).zip(0..).collect();
         let is_constraint = |declaration: &TypeDecl| {
-            matches!(self.settled_kind(declaration.name.name).split().1, Kind::Constraint)
+            matches!(
+                self.settled_kind(declaration.name.name).split().1,
+                Kind::Constraint
+            )
         };
         let edges = group.iter().map(|declaration| {
             let mut names = Vec::new();
             match &declaration.kind {
                 TypeDeclKind::Synonym(body) => constructors_in(body, &mut names),
                 TypeDeclKind::Class(class) => {
-                    class.superclasses.iter().for_each(|ty| constructors_in(ty.spine().0, &mut names));
+                    class
+                        .superclasses
+                        .iter()
+                        .for_each(|ty| constructors_in(ty.spine().0, &mut names));
                 }
                 TypeDeclKind::Data(_) => {}
             }
@@ -124,12 +143,19 @@ impl Checker<'_> {
     fn declare_synonym(&mut self, declaration: &TypeDecl, written: &ast::Type) {
         let kind = self.settled_kind(declaration.name.name);
         if matches!(kind.split().1, Kind::Constraint) {
-            self.require(Extension::ConstraintKinds, declaration.name.span, "a synonym for a constraint");
+            self.require(
+                Extension::ConstraintKinds,
+                declaration.name.span,
+                "a synonym for a constraint",
+            );
         }
         let parameters = self.bind_type_binders(&declaration.params);
         let body = self.convert(written);
         self.check_rank(written.span, &body, false);
-        let (arity, body) = (declaration.params.len() as u32, body.close(&parameters.variables));
+        let (arity, body) = (
+            declaration.params.len() as u32,
+            body.close(&parameters.variables),
+        );
         let synonym = Entity::Synonym(Rc::new(Synonym { kind, arity, body }));
         self.environment.declare(declaration.name.global(), synonym);
     }
@@ -146,7 +172,10 @@ fn constructors_in(ty: &ast::Type, found: &mut Vec<Name>) {
             parts.iter().for_each(|part| constructors_in(part, found));
         }
         TypeKind::Qualified(context, body) => {
-            context.iter().chain([&**body]).for_each(|part| constructors_in(part, found));
+            context
+                .iter()
+                .chain([&**body])
+                .for_each(|part| constructors_in(part, found));
         }
         TypeKind::Forall(_, inner) | TypeKind::Annotated(inner, _) => constructors_in(inner, found),
         TypeKind::Var(_) | TypeKind::Wildcard | TypeKind::Infix(..) => {}

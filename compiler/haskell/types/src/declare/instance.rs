@@ -27,12 +27,21 @@ impl Checker<'_> {
         self.add_instance(written.span, &instance)
     }
 
-    pub(super) fn convert_instance_head(&mut self, written: &ast::InstanceHead) -> Option<OpenInstance> {
-        let class = ast::Type { span: written.class.span, kind: TypeKind::Con(written.class) };
-        let head = written.args.iter().fold(class, |function, argument| ast::Type {
-            span: function.span.to(argument.span),
-            kind: TypeKind::App(Box::new(function), Box::new(argument.clone())),
-        });
+    pub(super) fn convert_instance_head(
+        &mut self,
+        written: &ast::InstanceHead,
+    ) -> Option<OpenInstance> {
+        let class = ast::Type {
+            span: written.class.span,
+            kind: TypeKind::Con(written.class),
+        };
+        let head = written
+            .args
+            .iter()
+            .fold(class, |function, argument| ast::Type {
+                span: function.span.to(argument.span),
+                kind: TypeKind::App(Box::new(function), Box::new(argument.clone())),
+            });
         self.attempt(|this| {
             this.declare_binder_kinds(&written.forall);
             this.check_kind(&head, &Kind::Constraint);
@@ -42,7 +51,12 @@ impl Checker<'_> {
         self.attempt(|this| {
             let bound = this.bind_type_binders(&written.forall);
             let (context, head) = (this.convert_context(&written.context), this.convert(&head));
-            let instance = OpenInstance { bound, context, head, overlap: written.overlap };
+            let instance = OpenInstance {
+                bound,
+                context,
+                head,
+                overlap: written.overlap,
+            };
             this.check_instance_form(written, &instance);
             instance
         })
@@ -58,7 +72,10 @@ impl Checker<'_> {
         }
         for (ty, argument) in written.args.iter().zip(&arguments) {
             let parameters = argument.arguments();
-            let distinct: FxHashSet<_> = parameters.iter().filter_map(|ty| Some(ty.variable()?.id)).collect();
+            let distinct: FxHashSet<_> = parameters
+                .iter()
+                .filter_map(|ty| Some(ty.variable()?.id))
+                .collect();
             if argument.head_name().is_none() || distinct.len() != parameters.len() {
                 let what = format!(
                     "an instance for `{argument}`, which is not a type constructor applied to distinct variables,"
@@ -67,12 +84,18 @@ impl Checker<'_> {
             } else if let TypeKind::Con(name) = ty.spine().0.kind
                 && let Some(Entity::Synonym(_)) = self.entity(name.global())
             {
-                self.require(Extension::TypeSynonymInstances, ty.span, "an instance for a type synonym");
+                self.require(
+                    Extension::TypeSynonymInstances,
+                    ty.span,
+                    "an instance for a type synonym",
+                );
             }
         }
         for predicate in &instance.context {
             if predicate.head_name() != Some(known::EQUALITY) && !is_smaller(predicate, head) {
-                let what = format!("the constraint `{predicate}`, which is no smaller than the instance's head,");
+                let what = format!(
+                    "the constraint `{predicate}`, which is no smaller than the instance's head,"
+                );
                 self.require(Extension::UndecidableInstances, span, &what);
             }
         }
@@ -86,11 +109,21 @@ impl Checker<'_> {
         let class = self.class_of(head).map(|(class, _)| class);
         let built_in = [known::TYPEABLE, known::HAS_CALL_STACK];
         let Some(class) = class.filter(|class| !built_in.contains(&class.reference.name)) else {
-            self.error(span, format!("`{}` is not a class that can be given instances", head.head()));
+            self.error(
+                span,
+                format!(
+                    "`{}` is not a class that can be given instances",
+                    head.head()
+                ),
+            );
             return None;
         };
         let instance = Instance {
-            reference: InstanceRef { name: self.instance_name(head), class: class.reference, head: instance_head(head) },
+            reference: InstanceRef {
+                name: self.instance_name(head),
+                class: class.reference,
+                head: instance_head(head),
+            },
             binders: open.bound.binders.clone(),
             context: open.bound.close_all(&open.context),
             head: head.close(&open.bound.variables),
@@ -106,7 +139,9 @@ impl Checker<'_> {
     /// `$Show$Maybe`, with a number if the module has several such instances.
     fn instance_name(&mut self, head: &Type) -> lazyvm_syntax::GlobalName {
         let parts = [head.clone()].into_iter().chain(head.arguments());
-        let parts: Vec<_> = parts.map(|ty| ty.head_name().map_or("_", |name| name.name.as_str())).collect();
+        let parts: Vec<_> = parts
+            .map(|ty| ty.head_name().map_or("_", |name| name.name.as_str()))
+            .collect();
         let stem = parts.join("$");
         let count = self.instance_names.entry(stem.clone()).or_default();
         *count += 1;
@@ -119,8 +154,12 @@ impl Checker<'_> {
     fn overlap(&self, pragma: Option<ast::Overlap>) -> Overlap {
         use ast::Overlap::{Incoherent, Overlappable, Overlapping, Overlaps};
         let mode = pragma
-            .or(self.has(Extension::IncoherentInstances).then_some(Incoherent))
-            .or(self.has(Extension::OverlappingInstances).then_some(Overlaps));
+            .or(self
+                .has(Extension::IncoherentInstances)
+                .then_some(Incoherent))
+            .or(self
+                .has(Extension::OverlappingInstances)
+                .then_some(Overlaps));
         Overlap {
             overlapping: matches!(mode, Some(Overlapping | Overlaps | Incoherent)),
             overlappable: matches!(mode, Some(Overlappable | Overlaps | Incoherent)),
@@ -132,9 +171,13 @@ impl Checker<'_> {
         let reference = instance.reference;
         for other in self.instances_that_may_match(reference.class.name, reference.head) {
             if self.is_instance_of(instance, &other) && self.is_instance_of(&other, instance) {
-                let mut error = Diagnostic::error(span, format!("there is already an instance `{head}`"));
+                let mut error =
+                    Diagnostic::error(span, format!("there is already an instance `{head}`"));
                 if other.reference.name.module != self.module {
-                    error.notes.push(format!("the module `{}` declares it", other.reference.name.module));
+                    error.notes.push(format!(
+                        "the module `{}` declares it",
+                        other.reference.name.module
+                    ));
                 }
                 return self.errors.push(error);
             }
@@ -150,25 +193,38 @@ impl Checker<'_> {
                 arguments[i].each_variable(|variable| _ = fixed.insert(variable.id));
             }
             let covered = |fixed: &FxHashSet<u32>| {
-                dependency.to.iter().all(|&i| !arguments[i].any_variable(|v| !fixed.contains(&v.id)))
+                dependency
+                    .to
+                    .iter()
+                    .all(|&i| !arguments[i].any_variable(|v| !fixed.contains(&v.id)))
             };
             if !covered(&fixed) {
                 self.close_over_dependencies(&instance.context, &mut fixed);
                 if covered(&fixed) {
-                    let what = "an instance that meets a functional dependency only through its context";
+                    let what =
+                        "an instance that meets a functional dependency only through its context";
                     self.require(Extension::UndecidableInstances, span, what);
                 } else {
-                    self.error(span, format!("`{head}` breaks a functional dependency of its class"));
+                    self.error(
+                        span,
+                        format!("`{head}` breaks a functional dependency of its class"),
+                    );
                 }
             }
             for other in self.all_instances(class.reference.name) {
                 let closed = head.close(&instance.bound.variables);
-                let ours = closed.open(&self.flexible_variables(&instance.bound.binders)).arguments();
+                let ours = closed
+                    .open(&self.flexible_variables(&instance.bound.binders))
+                    .arguments();
                 let other = other.head.open(&self.flexible_variables(&other.binders));
                 let (shown, theirs) = (other.clone(), other.arguments());
-                let mut agree = |at: &[usize]| at.iter().all(|&i| self.try_unify(&ours[i], &theirs[i]).is_ok());
+                let mut agree = |at: &[usize]| {
+                    at.iter()
+                        .all(|&i| self.try_unify(&ours[i], &theirs[i]).is_ok())
+                };
                 if agree(&dependency.from) && !agree(&dependency.to) {
-                    let message = format!("`{head}` and `{shown}` together break a functional dependency");
+                    let message =
+                        format!("`{head}` and `{shown}` together break a functional dependency");
                     return self.error(span, message);
                 }
             }
@@ -187,8 +243,10 @@ fn is_smaller(predicate: &Type, head: &Type) -> bool {
         count
     }
     let size = |ty| count(ty, |part| !matches!(part, Type::App(_)));
-    let terminates = matches!(predicate.head_name(), Some(known::TYPEABLE | known::COERCIBLE))
-        || !predicate.any_variable(|_| true);
+    let terminates = matches!(
+        predicate.head_name(),
+        Some(known::TYPEABLE | known::COERCIBLE)
+    ) || !predicate.any_variable(|_| true);
     terminates
         || size(predicate) < size(head)
             && !predicate.any_variable(|variable| {

@@ -38,27 +38,53 @@ impl Checker<'_> {
         methods: impl FnOnce(&mut Self, &Inside) -> Vec<InstanceMethod>,
     ) {
         let instance = self.environment.instance(id);
-        let Some(class) = self.class(instance.reference.class.name) else { return };
+        let Some(class) = self.class(instance.reference.class.name) else {
+            return;
+        };
         let mark = self.open_scope();
         let variables = self.new_variables(&instance.binders, Rigidity::Instance);
-        let context: Vec<_> = instance.context.iter().map(|ty| self.give(ty.open(&variables))).collect();
-        let given = context.iter().map(|&local| self.tables.add_evidence(Evidence::Given(local)));
+        let context: Vec<_> = instance
+            .context
+            .iter()
+            .map(|ty| self.give(ty.open(&variables)))
+            .collect();
+        let given = context
+            .iter()
+            .map(|&local| self.tables.add_evidence(Evidence::Given(local)));
         let dictionary = Evidence::Instance(instance.reference, given.collect());
         let dictionary = self.tables.add_evidence(dictionary);
 
         let head = instance.head.open(&variables);
         let arguments = head.arguments();
         let superclasses = class.superclasses.iter();
-        let superclasses = superclasses.map(|ty| self.want(cause.at(span), ty.open(&arguments))).collect();
-        let inside = Inside { span, variables, head, methods: class.methods.clone(), dictionary };
+        let superclasses = superclasses
+            .map(|ty| self.want(cause.at(span), ty.open(&arguments)))
+            .collect();
+        let inside = Inside {
+            span,
+            variables,
+            head,
+            methods: class.methods.clone(),
+            dictionary,
+        };
         let methods = methods(self, &inside);
         self.close_scopes(mark);
         self.finish_declaration();
-        let instance = Instance { span, instance: instance.reference, context, superclasses, methods };
+        let instance = Instance {
+            span,
+            instance: instance.reference,
+            context,
+            superclasses,
+            methods,
+        };
         self.output.push(Declaration::Instance(instance));
     }
 
-    pub(super) fn check_methods(&mut self, inside: &Inside, body: &ast::Bindings) -> Vec<InstanceMethod> {
+    pub(super) fn check_methods(
+        &mut self,
+        inside: &Inside,
+        body: &ast::Bindings,
+    ) -> Vec<InstanceMethod> {
         let pragmas = pragma_table(&body.pragmas);
         let arguments = inside.head.arguments();
         let check = |method: &Method| {
@@ -71,12 +97,25 @@ impl Checker<'_> {
             let value = match definition {
                 Some((span, name, clauses)) => {
                     let signature = body.signatures.iter().find(|s| s.name.name == name.name);
-                    Some(self.check_method(span, name, clauses, signature, &method.ty.open(&arguments)))
+                    Some(self.check_method(
+                        span,
+                        name,
+                        clauses,
+                        signature,
+                        &method.ty.open(&arguments),
+                    ))
                 }
                 None => self.default_method(inside, method, &arguments),
             };
-            let pragmas: Pragmas = pragmas.get(&method.name.into()).copied().unwrap_or_default();
-            InstanceMethod { name: method.name, pragmas, value }
+            let pragmas: Pragmas = pragmas
+                .get(&method.name.into())
+                .copied()
+                .unwrap_or_default();
+            InstanceMethod {
+                name: method.name,
+                pragmas,
+                value,
+            }
         };
         inside.methods.iter().map(check).collect()
     }
@@ -90,23 +129,53 @@ impl Checker<'_> {
         expected: &Type,
     ) -> Expr {
         let check = |this: &mut Self, body: &Type| this.check_clauses(span, name, clauses, body);
-        let Some(signature) = signature else { return self.under_signature(expected, &[], check) };
-        let Some(declared) = self.signature(&signature.ty) else { return placeholder() };
+        let Some(signature) = signature else {
+            return self.under_signature(expected, &[], check);
+        };
+        let Some(declared) = self.signature(&signature.ty) else {
+            return placeholder();
+        };
         let value = self.under_signature(&declared, &scoped_variables(&signature.ty), check);
-        self.convert_method(Cause::Signature.at(signature.ty.ty.span), value, &declared, expected)
+        self.convert_method(
+            Cause::Signature.at(signature.ty.ty.span),
+            value,
+            &declared,
+            expected,
+        )
     }
 
-    fn default_method(&mut self, inside: &Inside, method: &Method, arguments: &[Type]) -> Option<Expr> {
+    fn default_method(
+        &mut self,
+        inside: &Inside,
+        method: &Method,
+        arguments: &[Type],
+    ) -> Option<Expr> {
         let (global, ty) = method.default.as_ref()?;
-        let value = Expr::Global(*global).apply(inside.span, vec![Expr::Dictionary(inside.dictionary)]);
+        let value =
+            Expr::Global(*global).apply(inside.span, vec![Expr::Dictionary(inside.dictionary)]);
         if *ty == method.ty {
             return Some(value);
         }
         let origin = Cause::DefaultMethod(method.name.name).at(inside.span);
-        Some(self.convert_method(origin, value, &ty.open(arguments), &method.ty.open(arguments)))
+        Some(self.convert_method(
+            origin,
+            value,
+            &ty.open(arguments),
+            &method.ty.open(arguments),
+        ))
     }
 
-    fn convert_method(&mut self, origin: Origin, value: Expr, actual: &Type, expected: &Type) -> Expr {
-        if actual == expected { value } else { self.subsume(origin, value, actual, expected) }
+    fn convert_method(
+        &mut self,
+        origin: Origin,
+        value: Expr,
+        actual: &Type,
+        expected: &Type,
+    ) -> Expr {
+        if actual == expected {
+            value
+        } else {
+            self.subsume(origin, value, actual, expected)
+        }
     }
 }

@@ -18,7 +18,9 @@ use crate::constraint::{Cause, Wanted};
 use crate::interface::Entity;
 use crate::kind::Kind;
 use crate::ty::Type;
-use lazyvm_core::{Binder, Binding, Convention, Declaration, Evidence, Foreign, ForeignEffect, Pragmas};
+use lazyvm_core::{
+    Binder, Binding, Convention, Declaration, Evidence, Foreign, ForeignEffect, Pragmas,
+};
 use lazyvm_syntax::ast::{self, TypeDeclKind};
 use lazyvm_syntax::{Extension, GlobalName, Ident, Span, known};
 
@@ -31,14 +33,21 @@ impl Checker<'_> {
         if !self.errors.is_empty() {
             return;
         }
-        let instances: Vec<_> =
-            module.instances.iter().filter_map(|i| Some((self.declare_instance(&i.head)?, i))).collect();
+        let instances: Vec<_> = module
+            .instances
+            .iter()
+            .filter_map(|i| Some((self.declare_instance(&i.head)?, i)))
+            .collect();
         let derived = self.declare_derived(module);
+        self.check_synonym_cycles(&module.bindings);
         if !self.errors.is_empty() {
             return;
         }
         self.declare_defaults(&module.defaults);
-        module.foreigns.iter().for_each(|foreign| self.declare_foreign(foreign));
+        module
+            .foreigns
+            .iter()
+            .for_each(|foreign| self.declare_foreign(foreign));
 
         self.check_top_level_bindings(&module.bindings);
         for declaration in module.type_groups.iter().flatten() {
@@ -49,7 +58,9 @@ impl Checker<'_> {
         for (id, instance) in instances {
             self.check_written_instance(id, instance);
         }
-        derived.iter().for_each(|derived| self.check_derived(derived));
+        derived
+            .iter()
+            .for_each(|derived| self.check_derived(derived));
         if let Some(main) = main {
             self.check_main(module, main);
         }
@@ -66,23 +77,40 @@ impl Checker<'_> {
         self.declare_signed_pattern_synonyms(bindings, &signatures);
         for group in &bindings.groups {
             let checked = self.check_group(group, &signatures);
-            self.output.extend(checked.into_iter().map(Declaration::Binding));
+            self.output
+                .extend(checked.into_iter().map(Declaration::Binding));
             self.finish_declaration();
         }
         self.check_pattern_builders(bindings, &signatures);
     }
 
-    pub fn emit_value(&mut self, span: Span, name: GlobalName, pragmas: Pragmas, value: lazyvm_core::Expr) {
-        let binding = Binding::Value { span, binder: Binder::Global(name), pragmas, value };
+    pub fn emit_value(
+        &mut self,
+        span: Span,
+        name: GlobalName,
+        pragmas: Pragmas,
+        value: lazyvm_core::Expr,
+    ) {
+        let binding = Binding::Value {
+            span,
+            binder: Binder::Global(name),
+            pragmas,
+            value,
+        };
         self.output.push(Declaration::Binding(binding));
     }
 
     /// Defines the module's [`known::sym::ENTRY`] as `main` at the type `IO t`.
     fn check_main(&mut self, module: &ast::Module, main: GlobalName) {
-        let defined = module.bindings.iter().find_map(|binding| match &binding.kind {
-            ast::BindingKind::Function { name, .. } if name.name == main.into() => Some(name.span),
-            _ => None,
-        });
+        let defined = module
+            .bindings
+            .iter()
+            .find_map(|binding| match &binding.kind {
+                ast::BindingKind::Function { name, .. } if name.name == main.into() => {
+                    Some(name.span)
+                }
+                _ => None,
+            });
         let span = defined.unwrap_or(module.name.span);
         let head = self.lookup(Ident::new(main, span));
         let action = Type::Con(known::IO).app(self.fresh_type());
@@ -92,24 +120,42 @@ impl Checker<'_> {
     }
 
     fn declare_defaults(&mut self, declarations: &[ast::DefaultDecl]) {
-        let Some((first, rest)) = declarations.split_first() else { return };
+        let Some((first, rest)) = declarations.split_first() else {
+            return;
+        };
         for extra in rest {
-            self.error(extra.span, "a module can have only one `default` declaration".to_owned());
+            self.error(
+                extra.span,
+                "a module can have only one `default` declaration".to_owned(),
+            );
         }
         let extended = self.has(Extension::ExtendedDefaultRules);
         let kind = if extended { Kind::Any } else { Kind::Type };
         let mut types = Vec::new();
         for written in &first.types {
-            let Some(ty) = self.closed_over_scope(written, &kind) else { continue };
+            let Some(ty) = self.closed_over_scope(written, &kind) else {
+                continue;
+            };
             let is_instance = |this: &mut Self, class| {
                 let predicate = Type::Con(class).app(ty.clone());
                 let evidence = this.tables.add_evidence(Evidence::Trivial);
                 let origin = Cause::Signature.at(written.span);
-                this.entails(&Wanted { predicate, evidence, origin, depth: 0 })
+                this.entails(&Wanted {
+                    predicate,
+                    evidence,
+                    origin,
+                    depth: 0,
+                })
             };
             let strings = self.has(Extension::OverloadedStrings);
-            if !(extended || is_instance(self, known::NUM) || strings && is_instance(self, known::IS_STRING)) {
-                self.error(written.span, format!("the default type `{ty}` is not an instance of `Num`"));
+            if !(extended
+                || is_instance(self, known::NUM)
+                || strings && is_instance(self, known::IS_STRING))
+            {
+                self.error(
+                    written.span,
+                    format!("the default type `{ty}` is not an instance of `Num`"),
+                );
             }
             types.push(ty);
         }
@@ -117,8 +163,14 @@ impl Checker<'_> {
     }
 
     fn declare_foreign(&mut self, foreign: &ast::ForeignDecl) {
-        let ty = self.signature(&foreign.ty).unwrap_or_else(|| self.any_type());
-        let body = if let Type::Forall(forall) = &ty { &forall.body } else { &ty };
+        let ty = self
+            .signature(&foreign.ty)
+            .unwrap_or_else(|| self.any_type());
+        let body = if let Type::Forall(forall) = &ty {
+            &forall.body
+        } else {
+            &ty
+        };
         let effect = match body.split_functions(usize::MAX).1.head_name() {
             Some(known::IO) => ForeignEffect::Io,
             Some(known::ST) => ForeignEffect::State,
@@ -128,26 +180,48 @@ impl Checker<'_> {
             ast::Convention::Prim => Convention::Prim,
             ast::Convention::Fleet => Convention::Fleet,
         };
-        let (span, name, entity) = (foreign.span, foreign.name.global(), foreign.entity.to_string());
+        let (span, name, entity) = (
+            foreign.span,
+            foreign.name.global(),
+            foreign.entity.to_string(),
+        );
         self.environment.declare(name, Entity::Variable(ty));
-        self.output.push(Declaration::Foreign(Foreign { span, name, convention, entity, effect }));
+        self.output.push(Declaration::Foreign(Foreign {
+            span,
+            name,
+            convention,
+            entity,
+            effect,
+        }));
     }
 }
 
 /// The places of the pieces of a module whose errors are independent, in source order.
 fn declaration_spans(module: &ast::Module) -> Vec<Span> {
     let types = module.type_groups.iter().flatten();
-    let classes = types.clone().filter_map(|declaration| match &declaration.kind {
-        TypeDeclKind::Class(class) => Some(&class.body),
-        _ => None,
-    });
-    let bodies = classes.chain(module.instances.iter().map(|i| &i.body)).chain([&module.bindings]);
-    let mut spans: Vec<_> = (bodies.flat_map(ast::Bindings::iter).map(|binding| binding.span))
-        .chain(types.map(|declaration| declaration.span))
-        .chain(module.instances.iter().map(|instance| instance.span))
-        .chain(module.derivings.iter().map(|deriving| deriving.head.span))
-        .chain(module.bindings.signatures.iter().map(|signature| signature.name.span))
-        .collect();
+    let classes = types
+        .clone()
+        .filter_map(|declaration| match &declaration.kind {
+            TypeDeclKind::Class(class) => Some(&class.body),
+            _ => None,
+        });
+    let bodies = classes
+        .chain(module.instances.iter().map(|i| &i.body))
+        .chain([&module.bindings]);
+    let mut spans: Vec<_> = (bodies
+        .flat_map(ast::Bindings::iter)
+        .map(|binding| binding.span))
+    .chain(types.map(|declaration| declaration.span))
+    .chain(module.instances.iter().map(|instance| instance.span))
+    .chain(module.derivings.iter().map(|deriving| deriving.head.span))
+    .chain(
+        module
+            .bindings
+            .signatures
+            .iter()
+            .map(|signature| signature.name.span),
+    )
+    .collect();
     spans.sort_by_key(|span| span.start);
     spans
 }

@@ -8,17 +8,26 @@ use lazyvm_syntax::known;
 
 impl Checker<'_> {
     pub(super) fn constructor_shape(&mut self, constructor: &DataConstructor) -> ConstructorShape {
-        let (fields, result) = constructor.signature(&self.rigid_variables(&constructor.ty.binders));
+        let (fields, result) =
+            constructor.signature(&self.rigid_variables(&constructor.ty.binders));
         let parameter = result.arguments().pop();
         let shape = |(field, ty): (&lazyvm_core::Field, &Type)| FieldShape {
             label: field.label,
-            occurrence: parameter.as_ref().map_or(Occurrence::Absent, |p| occurrence(ty, p, &mut Vec::new())),
+            occurrence: parameter
+                .as_ref()
+                .map_or(Occurrence::Absent, |p| occurrence(ty, p, &mut Vec::new())),
         };
         ConstructorShape {
             name: constructor.core.name,
             style: constructor.style,
             precedence: constructor.precedence,
-            fields: constructor.core.fields.iter().zip(&fields).map(shape).collect(),
+            fields: constructor
+                .core
+                .fields
+                .iter()
+                .zip(&fields)
+                .map(shape)
+                .collect(),
         }
     }
 }

@@ -11,8 +11,14 @@ use lazyvm_core::{ClassRef, Evidence, EvidenceId, Expr};
 use lazyvm_syntax::ast::Literal;
 use lazyvm_syntax::{GlobalName, Span, known};
 
-const TYPEABLE: ClassRef = ClassRef { name: known::TYPEABLE, slots: 1 };
-const HAS_CALL_STACK: ClassRef = ClassRef { name: known::HAS_CALL_STACK, slots: 1 };
+const TYPEABLE: ClassRef = ClassRef {
+    name: known::TYPEABLE,
+    slots: 1,
+};
+const HAS_CALL_STACK: ClassRef = ClassRef {
+    name: known::HAS_CALL_STACK,
+    slots: 1,
+};
 
 impl Checker<'_> {
     /// The innermost given call stack, with this use pushed on it. It is never inferred,
@@ -21,21 +27,30 @@ impl Checker<'_> {
         let mut givens = self.givens.iter().rev();
         let given = givens.find(|given| given.predicate.head_name() == Some(HAS_CALL_STACK.name));
         let mut stack = match given {
-            Some(given) => select(span, known::CURRENT_CALL_STACK, HAS_CALL_STACK, given.evidence),
+            Some(given) => select(
+                span,
+                known::CURRENT_CALL_STACK,
+                HAS_CALL_STACK,
+                given.evidence,
+            ),
             None => Expr::Global(known::EMPTY_CALL_STACK),
         };
         if let Cause::Use(function) = cause
             && function != known::CURRENT_CALL_STACK.name
         {
             let start = self.file.position(span);
-            let end = self.file.position(Span { start: span.end, end: span.end });
+            let end = self.file.position(Span {
+                start: span.end,
+                end: span.end,
+            });
             let names = [function.as_str(), self.module.as_str(), self.file.path()].map(string);
             let place = [start.line, start.column, end.line, end.column]
                 .map(|number| Expr::Literal(Literal::IntHash(number.into())));
             let arguments = names.into_iter().chain(place).chain([stack]).collect();
             stack = Expr::Global(known::PUSH_CALL_SITE).apply(span, arguments);
         }
-        self.tables.add_evidence(Evidence::Record(HAS_CALL_STACK, vec![stack]))
+        self.tables
+            .add_evidence(Evidence::Record(HAS_CALL_STACK, vec![stack]))
     }
 
     pub(super) fn reduce_typeable(&mut self, wanted: &Wanted, seen: &mut Seen) -> Option<Evidence> {
@@ -61,13 +76,23 @@ impl Checker<'_> {
 
     pub(super) fn reduce_tuple(&mut self, wanted: &Wanted, seen: &mut Seen) -> Option<Evidence> {
         let (class, parts) = self.superclasses(&wanted.predicate)?;
-        let parts = parts.into_iter().map(|part| self.solve_premise(wanted, part, seen));
-        Some(Evidence::Record(class, parts.map(Expr::Dictionary).collect()))
+        let parts = parts
+            .into_iter()
+            .map(|part| self.solve_premise(wanted, part, seen));
+        Some(Evidence::Record(
+            class,
+            parts.map(Expr::Dictionary).collect(),
+        ))
     }
 
-    pub(super) fn reduce_coercible(&mut self, wanted: &Wanted, seen: &mut Seen) -> Option<Evidence> {
+    pub(super) fn reduce_coercible(
+        &mut self,
+        wanted: &Wanted,
+        seen: &mut Seen,
+    ) -> Option<Evidence> {
         let [from, to] = arguments_of(known::COERCIBLE, &wanted.predicate)?;
-        let relate = |relation, a: &Type, b: &Type| Type::Con(relation).app(a.clone()).app(b.clone());
+        let relate =
+            |relation, a: &Type, b: &Type| Type::Con(relation).app(a.clone()).app(b.clone());
         let reversed = relate(known::COERCIBLE, &to, &from);
         if from == to || self.givens.iter().any(|given| given.predicate == reversed) {
             return Some(Evidence::Trivial);
@@ -76,18 +101,44 @@ impl Checker<'_> {
             vec![relate(known::COERCIBLE, &from, &to)]
         } else if let Some(to) = self.unwrap_newtype(&to) {
             vec![relate(known::COERCIBLE, &from, &to)]
-        } else if let Some(name) = from.head_name().filter(|&name| to.head_name() == Some(name)) {
+        } else if let (Type::Forall(a), Type::Forall(b)) = (&from, &to) {
+            let variables = self.rigid_variables(&a.binders);
+            let same = a.binders.len() == b.binders.len() && a.context.len() == b.context.len();
+            same.then(|| {
+                vec![relate(
+                    known::COERCIBLE,
+                    &a.body.open(&variables),
+                    &b.body.open(&variables),
+                )]
+            })?
+        } else if let Some(name) = from
+            .head_name()
+            .filter(|&name| to.head_name() == Some(name))
+        {
             let pairs = from.arguments().into_iter().zip(to.arguments()).enumerate();
-            let relations = pairs.filter_map(|(i, (a, b))| Some(relate(self.role(name, i)?, &a, &b)));
+            let relations =
+                pairs.filter_map(|(i, (a, b))| Some(relate(self.role(name, i)?, &a, &b)));
             relations.collect()
         } else if let (Type::App(a), Type::App(b)) = (from.resolved(), to.resolved())
             && from.head_name().and(to.head_name()).is_none()
-            && [from.head(), to.head()].iter().all(|head| !head.any_variable(|v| v.is_flexible()))
+            && [from.head(), to.head()]
+                .iter()
+                .all(|head| !head.any_variable(|v| v.is_flexible()))
         {
-            vec![relate(known::COERCIBLE, &a.0, &b.0), relate(known::EQUALITY, &a.1, &b.1)]
+            vec![
+                relate(known::COERCIBLE, &a.0, &b.0),
+                relate(known::EQUALITY, &a.1, &b.1),
+            ]
         } else {
             return None;
         };
+        // A failure is easier to understand in terms of this constraint than of an equation.
+        let equations = premises
+            .iter()
+            .filter_map(|ty| arguments_of(known::EQUALITY, ty));
+        for [left, right] in equations {
+            self.try_unify(&left, &right).ok()?;
+        }
         for premise in premises {
             self.solve_premise(wanted, premise, seen);
         }
@@ -105,7 +156,9 @@ impl Checker<'_> {
         let (bindings, _) = constructor.match_result(&arguments);
         let mut field = field.open(&self.complete_bindings(bindings));
         for parameter in missing.iter().rev() {
-            let Type::App(app) = field.resolved() else { return None };
+            let Type::App(app) = field.resolved() else {
+                return None;
+            };
             if app.1 != *parameter || app.0.any(&mut |part| part == parameter) {
                 return None;
             }
@@ -117,7 +170,10 @@ impl Checker<'_> {
     /// How two arguments at this position must be related for the applications to be coercible:
     /// not at all if no field uses the parameter, and by equality if a constructor constrains it.
     fn role(&mut self, name: GlobalName, position: usize) -> Option<GlobalName> {
-        let constructors = self.data(name).map(|data| self.constructors(&data)).unwrap_or_default();
+        let constructors = self
+            .data(name)
+            .map(|data| self.constructors(&data))
+            .unwrap_or_default();
         let mut used = constructors.is_empty();
         for constructor in constructors {
             let variables = self.rigid_variables(&constructor.ty.binders);
@@ -125,7 +181,12 @@ impl Checker<'_> {
             let Some(parameter) = result.arguments().get(position)?.variable() else {
                 return Some(known::EQUALITY);
             };
-            if constructor.ty.context.iter().any(|ty| ty.open(&variables).mentions(&parameter)) {
+            if constructor
+                .ty
+                .context
+                .iter()
+                .any(|ty| ty.open(&variables).mentions(&parameter))
+            {
                 return Some(known::EQUALITY);
             }
             used |= fields.iter().any(|field| field.mentions(&parameter));
@@ -135,7 +196,12 @@ impl Checker<'_> {
 }
 
 fn select(span: Span, name: GlobalName, class: ClassRef, dictionary: EvidenceId) -> Expr {
-    Expr::Method { name, class, slot: 0 }.apply(span, vec![Expr::Dictionary(dictionary)])
+    Expr::Method {
+        name,
+        class,
+        slot: 0,
+    }
+    .apply(span, vec![Expr::Dictionary(dictionary)])
 }
 
 fn string(text: &str) -> Expr {

@@ -19,8 +19,13 @@ const NUMERIC: &[GlobalName] = &[
 ];
 
 /// Besides the numeric classes, these make a variable defaultable under the extended rules.
-const INTERACTIVE: &[GlobalName] =
-    &[known::SHOW, known::EQ, known::ORD, known::FOLDABLE, known::TRAVERSABLE];
+const INTERACTIVE: &[GlobalName] = &[
+    known::SHOW,
+    known::EQ,
+    known::ORD,
+    known::FOLDABLE,
+    known::TRAVERSABLE,
+];
 
 const STANDARD: &[GlobalName] = &[
     known::EQ,
@@ -60,13 +65,18 @@ impl Ambiguities {
             && let Some(variable) = app.1.variable()
         {
             if variable.is_flexible() {
-                let (_, classes) = self.simple.entry(variable.id).or_insert((variable, Vec::new()));
+                let (_, classes) = self
+                    .simple
+                    .entry(variable.id)
+                    .or_insert((variable, Vec::new()));
                 if classes.iter().all(|(other, _)| *other != class) {
                     classes.push((class, wanted.clone()));
                 }
             }
         } else {
-            wanted.predicate.each_variable(|variable| _ = self.entangled.insert(variable.id));
+            wanted
+                .predicate
+                .each_variable(|variable| _ = self.entangled.insert(variable.id));
         }
     }
 }
@@ -81,8 +91,8 @@ impl Checker<'_> {
             let mut progress = false;
             for (variable, classes) in ambiguities.simple.values() {
                 let entangled = ambiguities.entangled.contains(&variable.id);
-                progress |= self.is_defaultable(classes, entangled)
-                    && self.try_defaults(variable, classes);
+                progress |=
+                    self.is_defaultable(classes, entangled) && self.try_defaults(variable, classes);
             }
             if !progress {
                 return;

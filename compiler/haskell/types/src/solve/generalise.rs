@@ -22,7 +22,10 @@ impl Checker<'_> {
         self.solve();
         let level = self.level;
         let is_own = |variable: &Variable| variable.is_flexible() && variable.level.get() >= level;
-        if !types.iter().any(|ty| ty.any_variable(|variable| is_own(variable))) {
+        if !types
+            .iter()
+            .any(|ty| ty.any_variable(|variable| is_own(variable)))
+        {
             return Generalised::default();
         }
         let mut candidates = Vec::new();
@@ -47,13 +50,15 @@ impl Checker<'_> {
             } else if fixed.contains(&variable.id) {
                 variable.level.set(level - 1);
             } else {
-                variable.rigidity.set(Rigidity::Universal);
+                variable.rigidity.set(Rigidity::Generalised);
                 variable.level.set(level);
                 chosen.insert(variable.id);
                 variables.push(Type::Var(variable.clone()));
             }
         };
-        types.iter().for_each(|ty| ty.each_variable(|variable| choose(variable, &mut chosen)));
+        types
+            .iter()
+            .for_each(|ty| ty.each_variable(|variable| choose(variable, &mut chosen)));
         let mut context = Vec::new();
         loop {
             let before = context.len();
@@ -75,7 +80,11 @@ impl Checker<'_> {
         if !dictionaries.is_empty() {
             self.solve();
         }
-        Generalised { variables, context, dictionaries }
+        Generalised {
+            variables,
+            context,
+            dictionaries,
+        }
     }
 
     /// Keeps `types`, which were inferred in the current scope, from ever being generalised there.
@@ -111,13 +120,18 @@ pub(super) fn floatable(wanted: &[Constraint], level: u32, found: &mut Vec<Type>
     for constraint in wanted {
         match constraint {
             Constraint::Class(wanted) => {
-                if !wanted.predicate.any_variable(|v| !v.is_flexible() && v.level.get() > level) {
+                if !wanted
+                    .predicate
+                    .any_variable(|v| !v.is_flexible() && v.level.get() > level)
+                {
                     found.push(wanted.predicate.clone());
                 }
             }
             Constraint::Implication(inner) => {
                 let mut givens = inner.givens.iter();
-                if givens.all(|given| arguments_of::<2>(known::EQUALITY, &given.predicate).is_none()) {
+                if givens
+                    .all(|given| arguments_of::<2>(known::EQUALITY, &given.predicate).is_none())
+                {
                     floatable(&inner.wanted, level, found);
                 }
             }

@@ -50,9 +50,15 @@ impl Checker<'_> {
             for (class, predicate) in self.dependent_predicates(&predicate) {
                 let arguments = predicate.arguments();
                 for dependency in &class.dependencies {
-                    let from = dependency.from.iter().map(|&i| (i, arguments[i].fingerprint()));
+                    let from = dependency
+                        .from
+                        .iter()
+                        .map(|&i| (i, arguments[i].fingerprint()));
                     let key = (class.reference.name, from.collect::<Vec<_>>());
-                    let other = first.entry(key).or_insert_with(|| predicate.clone()).clone();
+                    let other = first
+                        .entry(key)
+                        .or_insert_with(|| predicate.clone())
+                        .clone();
                     self.improve_from(&class, &predicate, &other, 0);
                 }
             }
@@ -77,13 +83,19 @@ impl Checker<'_> {
 
     /// Those of `predicate` and its superclasses whose classes have dependencies.
     fn dependent_predicates(&mut self, predicate: &Type) -> Vec<(Rc<Class>, Type)> {
-        let Some(name) = predicate.head_name() else { return Vec::new() };
+        let Some(name) = predicate.head_name() else {
+            return Vec::new();
+        };
         if !self.inherits_dependencies(name) {
             return Vec::new();
         }
         let implied = self.with_superclasses(predicate);
-        let classes = implied.into_iter().filter_map(|ty| Some((self.class_of(&ty)?.0, ty)));
-        classes.filter(|(class, _)| !class.dependencies.is_empty()).collect()
+        let classes = implied
+            .into_iter()
+            .filter_map(|ty| Some((self.class_of(&ty)?.0, ty)));
+        classes
+            .filter(|(class, _)| !class.dependencies.is_empty())
+            .collect()
     }
 
     /// Adds to `fixed` the variables that its members determine through `context`.
@@ -97,7 +109,12 @@ impl Checker<'_> {
             for (class, predicate) in self.dependent_predicates(predicate) {
                 let arguments = predicate.arguments();
                 let pick = |at: &[usize]| at.iter().map(|&i| arguments[i].clone()).collect();
-                rules.extend(class.dependencies.iter().map(|d| (pick(&d.from), pick(&d.to))));
+                rules.extend(
+                    class
+                        .dependencies
+                        .iter()
+                        .map(|d| (pick(&d.from), pick(&d.to))),
+                );
             }
         }
         loop {
@@ -106,7 +123,8 @@ impl Checker<'_> {
                 let is_open = |variable: &Rc<Variable>| !fixed.contains(&variable.id);
                 let waits = from.iter().any(|ty| ty.any_variable(is_open));
                 if !waits {
-                    to.iter().for_each(|ty| ty.each_variable(|v| _ = fixed.insert(v.id)));
+                    to.iter()
+                        .for_each(|ty| ty.each_variable(|v| _ = fixed.insert(v.id)));
                 }
                 waits
             });

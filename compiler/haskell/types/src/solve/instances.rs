@@ -10,8 +10,14 @@ use lazyvm_core::Evidence;
 use std::rc::Rc;
 
 impl Checker<'_> {
-    pub(super) fn reduce_by_instance(&mut self, wanted: &Wanted, seen: &mut Seen) -> Option<Evidence> {
-        let [instance] = &self.applicable_instances(&wanted.predicate)[..] else { return None };
+    pub(super) fn reduce_by_instance(
+        &mut self,
+        wanted: &Wanted,
+        seen: &mut Seen,
+    ) -> Option<Evidence> {
+        let [instance] = &self.applicable_instances(&wanted.predicate)[..] else {
+            return None;
+        };
         let mut bindings = vec![None; instance.binders.len()];
         fit(&instance.head, &wanted.predicate, &mut bindings);
         if bindings.iter().any(Option::is_none) {
@@ -26,20 +32,36 @@ impl Checker<'_> {
 
     /// Puts a fresh variable wherever a match left a gap.
     pub fn complete_bindings(&mut self, bindings: Vec<Option<Type>>) -> Vec<Type> {
-        bindings.into_iter().map(|ty| ty.unwrap_or_else(|| self.fresh_type())).collect()
+        bindings
+            .into_iter()
+            .map(|ty| ty.unwrap_or_else(|| self.fresh_type()))
+            .collect()
     }
 
     /// The instances in contention for `predicate`: none if none matches, and one if that one
     /// may be used.
     pub fn applicable_instances(&mut self, predicate: &Type) -> Vec<Rc<Instance>> {
-        let Some(class) = predicate.head_name() else { return Vec::new() };
+        let Some(class) = predicate.head_name() else {
+            return Vec::new();
+        };
         let head = instance_head(predicate);
         let mut candidates = self.instances_that_may_match(class, head);
-        let matches: Vec<_> =
-            candidates.iter().filter(|i| fit_of(i, predicate) == Fit::Exact).cloned().collect();
+        let matches: Vec<_> = candidates
+            .iter()
+            .filter(|i| fit_of(i, predicate) == Fit::Exact)
+            .cloned()
+            .collect();
         let mut best = matches.clone();
-        best.retain(|general| !matches.iter().any(|specific| self.overrides(specific, general)));
-        match best.iter().filter(|instance| !instance.overlap.incoherent).count() {
+        best.retain(|general| {
+            !matches
+                .iter()
+                .any(|specific| self.overrides(specific, general))
+        });
+        match best
+            .iter()
+            .filter(|instance| !instance.overlap.incoherent)
+            .count()
+        {
             0 => {
                 best.truncate(1);
                 return best;
@@ -50,20 +72,29 @@ impl Checker<'_> {
             candidates = self.all_instances(class);
         }
         best.extend(candidates.into_iter().filter(|rival| {
-            !rival.overlap.incoherent && matches!(fit_of(rival, predicate), Fit::Later | Fit::ForSome)
+            !rival.overlap.incoherent
+                && matches!(fit_of(rival, predicate), Fit::Later | Fit::ForSome)
         }));
         best
     }
 
     /// Whether solving its flexible variables could give `predicate` a dictionary.
     pub fn may_be_solvable(&mut self, predicate: &Type) -> bool {
-        let Some(class) = self.class_of(predicate).map(|(class, _)| class.reference.name) else {
+        let Some(class) = self
+            .class_of(predicate)
+            .map(|(class, _)| class.reference.name)
+        else {
             return true;
         };
         let mut givens = self.givens.iter();
-        class == lazyvm_syntax::known::TYPEABLE
+        let is_unknown = |ty: &Type| ty.variable().is_some_and(|variable| variable.is_flexible());
+        predicate.arguments().iter().all(is_unknown)
+            || class == lazyvm_syntax::known::TYPEABLE
             || givens.any(|given| fit(&given.predicate, predicate, &mut []) == Fit::Later)
-            || self.all_instances(class).iter().any(|i| fit_of(i, predicate) <= Fit::Later)
+            || self
+                .all_instances(class)
+                .iter()
+                .any(|i| fit_of(i, predicate) <= Fit::Later)
     }
 
     fn overrides(&mut self, specific: &Rc<Instance>, general: &Rc<Instance>) -> bool {
@@ -89,5 +120,9 @@ pub fn instance_head(predicate: &Type) -> Option<lazyvm_syntax::GlobalName> {
 }
 
 fn fit_of(instance: &Instance, predicate: &Type) -> Fit {
-    fit(&instance.head, predicate, &mut vec![None; instance.binders.len()])
+    fit(
+        &instance.head,
+        predicate,
+        &mut vec![None; instance.binders.len()],
+    )
 }

@@ -71,7 +71,11 @@ impl Checker<'_> {
 
     fn solve_class(&mut self, wanted: Wanted, seen: &mut Seen) {
         let predicate = &wanted.predicate;
-        let given = self.givens.iter().rev().map(|given| (&given.predicate, given.evidence));
+        let given = self
+            .givens
+            .iter()
+            .rev()
+            .map(|given| (&given.predicate, given.evidence));
         let mut at_hand = given.chain(seen.iter().map(|(ty, evidence)| (ty, *evidence)));
         if let Some((_, evidence)) = at_hand.find(|(other, _)| *other == predicate) {
             return self.tables.solve(wanted.evidence, Evidence::Same(evidence));
@@ -80,10 +84,18 @@ impl Checker<'_> {
             return self.unify(wanted.origin, &left, &right);
         }
         if wanted.depth < MAX_REDUCTION_DEPTH && self.improve(predicate) {
-            return self.solve_class(Wanted { depth: wanted.depth + 1, ..wanted }, seen);
+            return self.solve_class(
+                Wanted {
+                    depth: wanted.depth + 1,
+                    ..wanted
+                },
+                seen,
+            );
         }
-        let may_be_given =
-            self.givens.iter().any(|given| fit(&given.predicate, predicate, &mut []) == Fit::Later);
+        let may_be_given = self
+            .givens
+            .iter()
+            .any(|given| fit(&given.predicate, predicate, &mut []) == Fit::Later);
         if !may_be_given && wanted.depth < MAX_REDUCTION_DEPTH {
             seen.push((predicate.clone(), wanted.evidence));
             if let Some(evidence) = self.reduce(&wanted, seen) {
@@ -108,7 +120,15 @@ impl Checker<'_> {
     fn solve_premise(&mut self, parent: &Wanted, predicate: Type, seen: &mut Seen) -> EvidenceId {
         let evidence = self.tables.add_evidence(Evidence::Trivial);
         let (origin, depth) = (parent.origin, parent.depth + 1);
-        self.solve_class(Wanted { predicate, evidence, origin, depth }, seen);
+        self.solve_class(
+            Wanted {
+                predicate,
+                evidence,
+                origin,
+                depth,
+            },
+            seen,
+        );
         evidence
     }
 }

@@ -35,11 +35,19 @@ impl Checker<'_> {
     }
 
     pub fn apply(&mut self, span: Span, head: Head, mut arguments: &[Argument]) -> (Expr, Type) {
-        let Head { term, mut ty, origin, mut constrained } = head;
-        let count = arguments.iter().filter(|a| matches!(a, Argument::Value(_))).count();
+        let Head {
+            term,
+            mut ty,
+            origin,
+            mut constrained,
+        } = head;
+        let count = arguments
+            .iter()
+            .filter(|a| matches!(a, Argument::Value(_)))
+            .count();
         let mut terms = Vec::with_capacity(count);
         // The arguments are checked once the function has shown all its parameters.
-        let mut pending = Vec::with_capacity(count);
+        let mut pending: Vec<(usize, &ast::Expr, Type)> = Vec::with_capacity(count);
         loop {
             if let Type::Forall(forall) = &ty {
                 let types = self.type_arguments(forall, &mut arguments);
@@ -49,23 +57,27 @@ impl Checker<'_> {
                 ty = self.instantiate_at(origin, forall, &types, &mut terms);
                 continue;
             }
-            let Some((argument, rest)) = arguments.split_first() else { break };
+            let Some((argument, rest)) = arguments.split_first() else {
+                break;
+            };
             arguments = rest;
             match *argument {
                 Argument::Value(value) => {
-                    let (parameter, result) = ty.as_function().unwrap_or_else(|| {
-                        let (parameter, result) = (self.fresh_type(), self.fresh_type());
-                        let function = Type::function(parameter.clone(), result.clone());
-                        self.unify(Cause::Application(count).at(origin.span), &ty, &function);
-                        (parameter, result)
-                    });
+                    let earlier = pending.iter().map(|(_, _, parameter)| parameter);
+                    let (parameter, result) = self.split_function(
+                        Cause::Application(count).at(origin.span),
+                        earlier,
+                        &ty,
+                    );
                     pending.push((terms.len(), value, parameter));
                     terms.push(placeholder());
                     ty = result;
                 }
                 Argument::Type(written) => self.error(
                     written.span,
-                    format!("this type is applied to a `{ty}`, which has no declared type variable left"),
+                    format!(
+                        "this type is applied to a `{ty}`, which has no declared type variable left"
+                    ),
                 ),
             }
         }
@@ -73,6 +85,30 @@ impl Checker<'_> {
             terms[position] = self.check_polymorphic(value, &parameter);
         }
         (term.apply(span, terms), ty)
+    }
+
+    /// The parameter and result of `ty`, which must be a function. It is what remains of a type
+    /// after the `earlier` parameters, and an error shows that whole type.
+    pub fn split_function<'t>(
+        &mut self,
+        origin: Origin,
+        earlier: impl DoubleEndedIterator<Item = &'t Type> + Clone,
+        ty: &Type,
+    ) -> (Type, Type) {
+        if let Some(parts) = ty.as_function() {
+            return parts;
+        }
+        let (parameter, result) = (self.fresh_type(), self.fresh_type());
+        let function = Type::function(parameter.clone(), result.clone());
+        if self.try_unify(ty, &function).is_err() {
+            let [known, needed] =
+                [ty.clone(), function].map(|ty| Type::functions(earlier.clone().cloned(), ty));
+            match origin.cause {
+                Cause::Arity(_) => self.unify(origin, &needed, &known),
+                _ => self.unify(origin, &known, &needed),
+            }
+        }
+        (parameter, result)
     }
 
     /// A type for each binder: the next of `arguments` while those are types, then a fresh one.
@@ -92,7 +128,12 @@ impl Checker<'_> {
         types
     }
 
-    pub fn want_datatype_context(&mut self, origin: Origin, constructor: &DataConstructor, types: &[Type]) {
+    pub fn want_datatype_context(
+        &mut self,
+        origin: Origin,
+        constructor: &DataConstructor,
+        types: &[Type],
+    ) {
         for predicate in &constructor.datatype_context {
             self.want(origin, predicate.open(types));
         }
@@ -104,13 +145,21 @@ impl Checker<'_> {
             ExprKind::Typed(inner, signature) => match self.signature(signature) {
                 Some(ty) => {
                     let scoped = scoped_variables(signature);
-                    (self.under_signature(&ty, &scoped, |this, body| this.check(inner, body)), ty)
+                    (
+                        self.under_signature(&ty, &scoped, |this, body| this.check(inner, body)),
+                        ty,
+                    )
                 }
                 None => (placeholder(), self.fresh_type()),
             },
             _ => self.infer(expr),
         };
-        Head { term, ty, origin: Cause::Expression.at(expr.span), constrained: None }
+        Head {
+            term,
+            ty,
+            origin: Cause::Expression.at(expr.span),
+            constrained: None,
+        }
     }
 
     pub fn lookup(&mut self, ident: Ident) -> Head {
@@ -124,11 +173,21 @@ impl Checker<'_> {
                 uses.push(hole);
                 term = Expr::Hole(hole);
             }
-            return Head { term, ty: value.ty.clone(), origin, constrained };
+            return Head {
+                term,
+                ty: value.ty.clone(),
+                origin,
+                constrained,
+            };
         }
         let name = ident.global();
         let ty = match self.entity(name) {
-            Some(Entity::Variable(ty) | Entity::Field { selector: Some(ty), .. }) => ty,
+            Some(
+                Entity::Variable(ty)
+                | Entity::Field {
+                    selector: Some(ty), ..
+                },
+            ) => ty,
             Some(Entity::Method { ty, class, slot }) => {
                 term = Expr::Method { name, class, slot };
                 ty
@@ -145,7 +204,12 @@ impl Checker<'_> {
                 self.fresh_type()
             }
         };
-        Head { term, ty, origin, constrained }
+        Head {
+            term,
+            ty,
+            origin,
+            constrained,
+        }
     }
 
     fn report_not_a_value(&mut self, ident: Ident, entity: Option<Entity>) {
@@ -175,7 +239,10 @@ fn spine<'e>(expr: &'e ast::Expr, arguments: &mut Vec<Argument<'e>>) -> &'e ast:
         }
         ExprKind::BinOp(left, operator, right) => {
             let head = match operator.kind {
-                ExprKind::Var(Ident { name: Name::Global(known::DOLLAR), .. }) => spine(left, arguments),
+                ExprKind::Var(Ident {
+                    name: Name::Global(known::DOLLAR),
+                    ..
+                }) => spine(left, arguments),
                 _ => {
                     arguments.push(Argument::Value(left));
                     operator

@@ -41,9 +41,15 @@ impl Checker<'_> {
         let check = |group: &ast::BindingGroup| {
             let mut bindings = self.check_group(group, &signatures);
             if !group.recursive {
-                bindings = bindings.into_iter().map(|b| self.strict_if_unlifted_binding(b)).collect();
+                bindings = bindings
+                    .into_iter()
+                    .map(|b| self.strict_if_unlifted_binding(b))
+                    .collect();
             }
-            BindingGroup { recursive: group.recursive, bindings }
+            BindingGroup {
+                recursive: group.recursive,
+                bindings,
+            }
         };
         bindings.groups.iter().map(check).collect()
     }
@@ -60,7 +66,10 @@ impl Checker<'_> {
             }
             types.insert(name.name, Signature { written, ty });
         }
-        Signatures { types, pragmas: pragma_table(&bindings.pragmas) }
+        Signatures {
+            types,
+            pragmas: pragma_table(&bindings.pragmas),
+        }
     }
 
     /// `forall a. a`, under which the uses of a faulty binding raise no more errors.
@@ -72,13 +81,24 @@ impl Checker<'_> {
     /// Binds a variable that is closed if `may_be_closed` and its type is.
     pub(super) fn bind_let_value(&mut self, name: Name, ty: Type, may_be_closed: bool) {
         if may_be_closed && !ty.any_variable(|_| true) {
-            self.values.insert(name, Value { ty, recursive_uses: None, age: Value::CLOSED });
+            self.values.insert(
+                name,
+                Value {
+                    ty,
+                    recursive_uses: None,
+                    age: Value::CLOSED,
+                },
+            );
         } else {
             self.bind_value(name, ty);
         }
     }
 
-    pub fn check_group(&mut self, group: &ast::BindingGroup, signatures: &Signatures) -> Vec<Binding> {
+    pub fn check_group(
+        &mut self,
+        group: &ast::BindingGroup,
+        signatures: &Signatures,
+    ) -> Vec<Binding> {
         let mut checked = Vec::new();
         if let [only] = &group.bindings[..] {
             self.check_component(&[only], group.recursive, signatures, &mut checked);
@@ -94,10 +114,20 @@ impl Checker<'_> {
             });
         }
         let edges: Vec<Vec<usize>> = (group.bindings.iter())
-            .map(|binding| binding.uses.iter().filter_map(|name| unsigned.get(name).copied()).collect())
+            .map(|binding| {
+                binding
+                    .uses
+                    .iter()
+                    .filter_map(|name| unsigned.get(name).copied())
+                    .collect()
+            })
             .collect();
         for component in components(&edges) {
-            let bindings: Vec<_> = component.nodes.iter().map(|&index| &group.bindings[index]).collect();
+            let bindings: Vec<_> = component
+                .nodes
+                .iter()
+                .map(|&index| &group.bindings[index])
+                .collect();
             self.check_component(&bindings, component.cyclic, signatures, &mut checked);
         }
         checked
@@ -111,7 +141,10 @@ impl Checker<'_> {
                 visit(synonym.name);
                 if synonym.style == ast::ConstructorStyle::Record {
                     for field in &synonym.params {
-                        visit(Ident::new(GlobalName::value(self.module, field.symbol()), field.span));
+                        visit(Ident::new(
+                            GlobalName::value(self.module, field.symbol()),
+                            field.span,
+                        ));
                     }
                 }
             }
@@ -132,18 +165,33 @@ impl Checker<'_> {
                 // Its builder is checked later, so it need not wait for the rest of a cycle.
                 BindingKind::PatternSynonym(synonym) => {
                     let signed = signatures.types.get(&synonym.name.name);
-                    self.check_pattern_synonym(span, synonym, signed.map(|signature| signature.written));
+                    self.check_pattern_synonym(
+                        span,
+                        synonym,
+                        signed.map(|signature| signature.written),
+                    );
                 }
                 BindingKind::Function { name, clauses }
                     if let Some(signature) = signatures.types.get(&name.name) =>
                 {
                     let value = signature.ty.as_ref().map_or_else(placeholder, |ty| {
-                        self.under_signature(ty, &scoped_variables(signature.written), |this, body| {
-                            this.check_clauses(span, *name, clauses, body)
-                        })
+                        self.under_signature(
+                            ty,
+                            &scoped_variables(signature.written),
+                            |this, body| this.check_clauses(span, *name, clauses, body),
+                        )
                     });
-                    let pragmas = signatures.pragmas.get(&name.name).copied().unwrap_or_default();
-                    checked.push(Binding::Value { span, binder: binder(name.name), pragmas, value });
+                    let pragmas = signatures
+                        .pragmas
+                        .get(&name.name)
+                        .copied()
+                        .unwrap_or_default();
+                    checked.push(Binding::Value {
+                        span,
+                        binder: binder(name.name),
+                        pragmas,
+                        value,
+                    });
                 }
                 _ => inferred.push(binding),
             }
@@ -156,11 +204,23 @@ impl Checker<'_> {
     fn strict_if_unlifted_binding(&self, binding: Binding) -> Binding {
         let strict = |pattern| Pattern::Bang(Box::new(pattern));
         match binding {
-            Binding::Value { span, binder: binder @ lazyvm_core::Binder::Local(local), value, .. }
-                if self.values.get(&local.into()).is_some_and(|v| self.is_unlifted(&v.ty)) =>
+            Binding::Value {
+                span,
+                binder: binder @ lazyvm_core::Binder::Local(local),
+                value,
+                ..
+            } if self
+                .values
+                .get(&local.into())
+                .is_some_and(|v| self.is_unlifted(&v.ty)) =>
             {
                 let (pattern, rhs) = (strict(Pattern::Bind(binder)), Rhs::plain(value));
-                Binding::Pattern { span, pattern_span: span, pattern, rhs }
+                Binding::Pattern {
+                    span,
+                    pattern_span: span,
+                    pattern,
+                    rhs,
+                }
             }
             other => other,
         }

@@ -44,7 +44,9 @@ impl Checker<'_> {
             | ExprKind::LeftSection { .. }
             | ExprKind::Typed(..) => self.infer_application(expr),
             ExprKind::RightSection { op, operand } => self.infer_right_section(span, op, operand),
-            ExprKind::RecordCon(name, record) => self.infer_construction(span, *name, &record.fields),
+            ExprKind::RecordCon(name, record) => {
+                self.infer_construction(span, *name, &record.fields)
+            }
             ExprKind::RecordUpdate(record, fields) => self.infer_update(span, record, fields),
             ExprKind::Lambda(patterns, _) => {
                 let ty = self.function_shape(patterns);
@@ -96,7 +98,12 @@ impl Checker<'_> {
             ExprKind::Case(scrutinee, alternatives) => {
                 let (scrutinee, ty) = self.infer(scrutinee);
                 let clauses = self.check_alternatives(alternatives, &ty, expected);
-                let body = Match { span, kind: MatchKind::Case, arity: 1, clauses };
+                let body = Match {
+                    span,
+                    kind: MatchKind::Case,
+                    arity: 1,
+                    clauses,
+                };
                 Expr::Case(Box::new(scrutinee), Box::new(body))
             }
             ExprKind::Let(bindings, body) => {
@@ -110,17 +117,35 @@ impl Checker<'_> {
             ),
             ExprKind::MultiIf(branches) => {
                 let alternatives = self.check_guarded(branches, expected);
-                let rhs = Rhs { bindings: Vec::new(), alternatives };
-                let clauses = vec![Clause { patterns: Vec::new(), rhs }];
-                Expr::Match(Box::new(Match { span, kind: MatchKind::MultiWayIf, arity: 0, clauses }))
+                let rhs = Rhs {
+                    bindings: Vec::new(),
+                    alternatives,
+                };
+                let clauses = vec![Clause {
+                    patterns: Vec::new(),
+                    rhs,
+                }];
+                Expr::Match(Box::new(Match {
+                    span,
+                    kind: MatchKind::MultiWayIf,
+                    arity: 0,
+                    clauses,
+                }))
             }
             ExprKind::Do(statements, last) => self.check_do(statements, last, expected),
             ExprKind::Tuple(parts) => self.check_tuple(span, parts, Type::tuple, expected),
-            ExprKind::UnboxedTuple(parts) => self.check_tuple(span, parts, Type::unboxed_tuple, expected),
+            ExprKind::UnboxedTuple(parts) => {
+                self.check_tuple(span, parts, Type::unboxed_tuple, expected)
+            }
             ExprKind::TupleSection(parts) => self.check_tuple_section(span, parts, expected),
             ExprKind::List(elements) => {
                 let element = self.element_type(origin, expected);
-                Expr::List(elements.iter().map(|expr| self.check(expr, &element)).collect())
+                Expr::List(
+                    elements
+                        .iter()
+                        .map(|expr| self.check(expr, &element))
+                        .collect(),
+                )
             }
             ExprKind::Range { from, then, to } => {
                 let name = match (then, to) {
@@ -131,8 +156,13 @@ impl Checker<'_> {
                 };
                 let element = self.element_type(origin, expected);
                 let function = self.method_at(origin, name, &element);
-                let bounds = [Some(from), then.as_ref(), to.as_ref()].into_iter().flatten();
-                function.apply(span, bounds.map(|bound| self.check(bound, &element)).collect())
+                let bounds = [Some(from), then.as_ref(), to.as_ref()]
+                    .into_iter()
+                    .flatten();
+                function.apply(
+                    span,
+                    bounds.map(|bound| self.check(bound, &element)).collect(),
+                )
             }
             ExprKind::Comprehension(element, statements) => {
                 self.check_comprehension(span, element, std::slice::from_ref(statements), expected)
@@ -140,14 +170,18 @@ impl Checker<'_> {
             ExprKind::ParallelComprehension(element, branches) => {
                 self.check_comprehension(span, element, branches, expected)
             }
-            ExprKind::Infix(_) | ExprKind::Paren(_) => unreachable!("the renamer resolves operators"),
+            ExprKind::Infix(_) | ExprKind::Paren(_) => {
+                unreachable!("the renamer resolves operators")
+            }
         }
     }
 
     /// A method of one of the library's classes, applied to the dictionary for `ty`.
     pub fn method_at(&mut self, origin: Origin, name: GlobalName, ty: &Type) -> Expr {
         let method = self.lookup(Ident::new(name, origin.span)).term;
-        let Expr::Method { class, .. } = method else { return method };
+        let Expr::Method { class, .. } = method else {
+            return method;
+        };
         let dictionary = self.want_class(origin, class.name, ty);
         method.apply(origin.span, vec![Expr::Dictionary(dictionary)])
     }
@@ -186,13 +220,27 @@ impl Checker<'_> {
     ) -> Expr {
         let types = self.fresh_types(parts.len());
         self.unify(Cause::Expression.at(span), &tuple(types.clone()), expected);
-        Expr::Tuple(parts.iter().zip(&types).map(|(part, ty)| self.check(part, ty)).collect())
+        Expr::Tuple(
+            parts
+                .iter()
+                .zip(&types)
+                .map(|(part, ty)| self.check(part, ty))
+                .collect(),
+        )
     }
 
-    fn check_tuple_section(&mut self, span: Span, parts: &[Option<ast::Expr>], expected: &Type) -> Expr {
+    fn check_tuple_section(
+        &mut self,
+        span: Span,
+        parts: &[Option<ast::Expr>],
+        expected: &Type,
+    ) -> Expr {
         let types = self.fresh_types(parts.len());
         let missing = parts.iter().zip(&types).filter(|(part, _)| part.is_none());
-        let actual = Type::functions(missing.map(|(_, ty)| ty.clone()), Type::tuple(types.clone()));
+        let actual = Type::functions(
+            missing.map(|(_, ty)| ty.clone()),
+            Type::tuple(types.clone()),
+        );
         self.unify(Cause::Expression.at(span), &actual, expected);
         let (mut shared, mut parameters, mut components) = (Vec::new(), Vec::new(), Vec::new());
         for (part, ty) in parts.iter().zip(&types) {
@@ -203,31 +251,41 @@ impl Checker<'_> {
             }
             components.push(Expr::Local(local));
         }
-        Expr::Let(shared, Box::new(Expr::Tuple(components).lambda(span, &parameters)))
+        Expr::Let(
+            shared,
+            Box::new(Expr::Tuple(components).lambda(span, &parameters)),
+        )
     }
 
     /// The operand is bound outside the lambda, so that every call shares it.
-    fn infer_right_section(&mut self, span: Span, operator: &ast::Expr, operand: &ast::Expr) -> (Expr, Type) {
+    fn infer_right_section(
+        &mut self,
+        span: Span,
+        operator: &ast::Expr,
+        operand: &ast::Expr,
+    ) -> (Expr, Type) {
         let (function, ty) = self.infer_application(operator);
-        let (parameters, result) = match ty.split_functions(2) {
-            (parameters, result) if parameters.len() == 2 => (parameters, result),
-            _ => {
-                let (parameters, result) = (self.fresh_types(2), self.fresh_type());
-                let binary = Type::functions(parameters.iter().cloned(), result.clone());
-                self.unify(Cause::Application(2).at(operator.span), &ty, &binary);
-                (parameters, result)
-            }
-        };
+        let origin = Cause::Application(2).at(operator.span);
+        let (first, rest) = self.split_function(origin, [].iter(), &ty);
+        let (second, result) = self.split_function(origin, [&first].into_iter(), &rest);
         let (left, right) = (self.fresh_local(), self.fresh_local());
-        let shared = let_binding(span, right, self.check_polymorphic(operand, &parameters[1]));
+        let shared = let_binding(span, right, self.check_polymorphic(operand, &second));
         let call = function.apply(span, vec![Expr::Local(left), Expr::Local(right)]);
         let term = Expr::Let(vec![shared], Box::new(call.lambda(span, &[left])));
-        (term, Type::function(parameters[0].clone(), result))
+        (term, Type::function(first, result))
     }
 }
 
 fn let_binding(span: Span, local: Local, value: Expr) -> BindingGroup {
     let binder = Binder::Local(local);
-    let binding = Binding::Value { span, binder, pragmas: Pragmas::default(), value };
-    BindingGroup { recursive: false, bindings: vec![binding] }
+    let binding = Binding::Value {
+        span,
+        binder,
+        pragmas: Pragmas::default(),
+        value,
+    };
+    BindingGroup {
+        recursive: false,
+        bindings: vec![binding],
+    }
 }

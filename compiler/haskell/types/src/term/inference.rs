@@ -13,7 +13,7 @@
 //!
 //! A group with no context needs none of this. A pattern binding never has one.
 
-use super::binding::Signatures;
+use super::binding::{Signature, Signatures};
 use super::{Binders, binder, placeholder, reference};
 use crate::checker::{Checker, Value};
 use crate::constraint::Cause;
@@ -35,7 +35,9 @@ impl Checker<'_> {
         signatures: &Signatures,
     ) -> Vec<Binding> {
         let mut names = Vec::new();
-        bindings.iter().for_each(|binding| self.each_binder(binding, &mut |name| names.push(name)));
+        bindings
+            .iter()
+            .for_each(|binding| self.each_binder(binding, &mut |name| names.push(name)));
         let (age, errors) = (self.current_age(), self.errors.len());
         let used_before = std::mem::replace(&mut self.oldest_used, Value::CLOSED);
 
@@ -45,14 +47,19 @@ impl Checker<'_> {
             let ty = self.monomorphic_type(name, recursive, signatures);
             types.insert(name.name, ty);
         }
-        let infer = |binding: &&ast::Binding| self.infer_binding(binding, recursive, &mut types, signatures);
+        let infer = |binding: &&ast::Binding| {
+            self.infer_binding(binding, recursive, &mut types, signatures)
+        };
         let checked: Vec<_> = bindings.iter().map(infer).collect();
         let types: Vec<_> = names.iter().map(|name| types[&name.name].clone()).collect();
 
         let closed = self.oldest_used >= age;
         self.oldest_used = self.oldest_used.min(used_before);
         let generalised = if closed || !self.has(Extension::MonoLocalBinds) {
-            self.generalise(&types, bindings.iter().any(|binding| self.is_restricted(binding)))
+            self.generalise(
+                &types,
+                bindings.iter().any(|binding| self.is_restricted(binding)),
+            )
         } else {
             self.keep_monomorphic(&types);
             Generalised::default()
@@ -61,10 +68,13 @@ impl Checker<'_> {
 
         let mut members = Vec::new();
         for (name, ty) in names.into_iter().zip(types) {
-            let uses = self.values.get_mut(&name.name).and_then(|value| value.recursive_uses.take());
+            let uses = self
+                .values
+                .get_mut(&name.name)
+                .and_then(|value| value.recursive_uses.take());
             let scheme = own_scheme(&generalised, &ty);
             match signatures.types.get(&name.name) {
-                Some(signature) => self.check_pattern_signature(name, &scheme, signature.ty.as_ref()),
+                Some(signature) => self.check_pattern_signature(name, &scheme, signature),
                 None if self.errors.len() > errors => {
                     let any = self.any_type();
                     self.bind_let_value(name.name, any, true);
@@ -74,7 +84,12 @@ impl Checker<'_> {
                     self.bind_let_value(name.name, scheme.clone(), closed);
                 }
             }
-            members.push(Member { name, ty, scheme, uses: uses.unwrap_or_default() });
+            members.push(Member {
+                name,
+                ty,
+                scheme,
+                uses: uses.unwrap_or_default(),
+            });
         }
         if generalised.dictionaries.is_empty() {
             return checked;
@@ -94,8 +109,19 @@ impl Checker<'_> {
         let ty = self.fresh_type();
         if recursive {
             let (recursive_uses, age) = (Some(Vec::new()), Value::CLOSED);
-            let age = if matches!(name.name, Name::Local(_)) { self.current_age() } else { age };
-            self.values.insert(name.name, Value { ty: ty.clone(), recursive_uses, age });
+            let age = if matches!(name.name, Name::Local(_)) {
+                self.current_age()
+            } else {
+                age
+            };
+            self.values.insert(
+                name.name,
+                Value {
+                    ty: ty.clone(),
+                    recursive_uses,
+                    age,
+                },
+            );
         }
         ty
     }
@@ -117,8 +143,17 @@ impl Checker<'_> {
                     types.insert(name.name, ty);
                     value
                 };
-                let pragmas = signatures.pragmas.get(&name.name).copied().unwrap_or_default();
-                Binding::Value { span, binder: binder(name.name), pragmas, value }
+                let pragmas = signatures
+                    .pragmas
+                    .get(&name.name)
+                    .copied()
+                    .unwrap_or_default();
+                Binding::Value {
+                    span,
+                    binder: binder(name.name),
+                    pragmas,
+                    value,
+                }
             }
             BindingKind::Pattern { pat, rhs } => {
                 let ty = self.fresh_type();
@@ -126,7 +161,8 @@ impl Checker<'_> {
                 let mut pattern = self.check_pattern(pat, &ty, Binders::Group(types));
                 self.close_scopes(mark);
                 let rhs = self.check_rhs(rhs, &ty);
-                let unlifted = self.is_unlifted(&ty) || types.values().any(|ty| self.is_unlifted(ty));
+                let unlifted =
+                    self.is_unlifted(&ty) || types.values().any(|ty| self.is_unlifted(ty));
                 if unlifted && !recursive && !matches!(pattern, Pattern::Bang(_)) {
                     pattern = Pattern::Bang(Box::new(pattern));
                 }
@@ -134,7 +170,12 @@ impl Checker<'_> {
                     PatKind::Bang(inner) => inner.span,
                     _ => pat.span,
                 };
-                Binding::Pattern { span, pattern_span, pattern, rhs }
+                Binding::Pattern {
+                    span,
+                    pattern_span,
+                    pattern,
+                    rhs,
+                }
             }
             BindingKind::PatternSynonym(_) => unreachable!("a pattern synonym is checked alone"),
         }
@@ -150,14 +191,15 @@ impl Checker<'_> {
         }
     }
 
-    fn check_pattern_signature(&mut self, name: Ident, inferred: &Type, declared: Option<&Type>) {
-        match declared {
+    fn check_pattern_signature(&mut self, name: Ident, inferred: &Type, signature: &Signature) {
+        let span = signature.written.ty.span;
+        match &signature.ty {
             Some(Type::Forall(forall)) if !forall.context.is_empty() => self.error(
-                name.span,
+                span,
                 format!("`{name}` is bound by a pattern, so its signature cannot have a context"),
             ),
             Some(declared @ Type::Forall(_)) => {
-                self.subsume(Cause::Signature.at(name.span), placeholder(), inferred, declared);
+                self.subsume(Cause::Signature.at(span), placeholder(), inferred, declared);
             }
             _ => {}
         }
@@ -174,7 +216,9 @@ impl Checker<'_> {
         }
         self.check_unambiguous(name.span, scheme);
         for error in &mut self.errors[before..] {
-            error.notes.insert(0, format!("the type inferred for `{name}` is `{scheme}`"));
+            error
+                .notes
+                .insert(0, format!("the type inferred for `{name}` is `{scheme}`"));
         }
     }
 
@@ -186,7 +230,11 @@ impl Checker<'_> {
         recursive: bool,
         generalised: Generalised,
     ) -> Vec<Binding> {
-        let Generalised { variables, context, dictionaries } = generalised;
+        let Generalised {
+            variables,
+            context,
+            dictionaries,
+        } = generalised;
         if let [Binding::Value { value, .. }] = &mut bindings[..]
             && !recursive
         {
@@ -196,17 +244,44 @@ impl Checker<'_> {
         let mut outer = Vec::new();
         let mut inner = Vec::new();
         for (binding, member) in bindings.iter_mut().zip(members) {
-            let Binding::Value { span, binder, pragmas, .. } = binding else { continue };
+            let Binding::Value {
+                span,
+                binder,
+                pragmas,
+                ..
+            } = binding
+            else {
+                continue;
+            };
             let local = self.locals.fresh(member.name.symbol());
-            member.uses.iter().for_each(|&hole| self.tables.fill(hole, Expr::Local(local)));
-            outer.push((*span, std::mem::replace(binder, Binder::Local(local)), *pragmas));
+            member
+                .uses
+                .iter()
+                .for_each(|&hole| self.tables.fill(hole, Expr::Local(local)));
+            outer.push((
+                *span,
+                std::mem::replace(binder, Binder::Local(local)),
+                *pragmas,
+            ));
             inner.push(Expr::Local(local));
         }
         let letrec = |body| {
-            Expr::Let(vec![BindingGroup { recursive, bindings }], Box::new(body)).abstracted(dictionaries)
+            Expr::Let(
+                vec![BindingGroup {
+                    recursive,
+                    bindings,
+                }],
+                Box::new(body),
+            )
+            .abstracted(dictionaries)
         };
         if let [(span, binder, pragmas)] = outer[..] {
-            return vec![Binding::Value { span, binder, pragmas, value: letrec(inner.remove(0)) }];
+            return vec![Binding::Value {
+                span,
+                binder,
+                pragmas,
+                value: letrec(inner.remove(0)),
+            }];
         }
 
         let group = match members[0].name.name {
@@ -214,7 +289,12 @@ impl Checker<'_> {
             _ => Name::Local(self.fresh_local()),
         };
         let (value, pragmas) = (letrec(Expr::Tuple(inner)), Pragmas::default());
-        let mut result = vec![Binding::Value { span: outer[0].0, binder: binder(group), pragmas, value }];
+        let mut result = vec![Binding::Value {
+            span: outer[0].0,
+            binder: binder(group),
+            pragmas,
+            value,
+        }];
         for (index, (member, (span, binder, pragmas))) in members.iter().zip(outer).enumerate() {
             // The member's own type may lack some of the group's variables, which then default.
             let whole = Bound::inferred(variables.clone()).quantify(&context, &member.ty);
@@ -223,7 +303,12 @@ impl Checker<'_> {
                 let tuple = this.subsume(origin, reference(group), &whole, body);
                 this.select_component(span, tuple, index, members.len())
             });
-            result.push(Binding::Value { span, binder, pragmas, value });
+            result.push(Binding::Value {
+                span,
+                binder,
+                pragmas,
+                value,
+            });
         }
         result
     }
@@ -233,8 +318,19 @@ impl Checker<'_> {
         let mut parts = vec![Pattern::Wildcard; count];
         parts[index] = Pattern::Bind(Binder::Local(component));
         let rhs = Rhs::plain(Expr::Local(component));
-        let clauses = vec![Clause { patterns: vec![Pattern::Tuple(parts)], rhs }];
-        Expr::Case(Box::new(tuple), Box::new(Match { span, kind: MatchKind::Case, arity: 1, clauses }))
+        let clauses = vec![Clause {
+            patterns: vec![Pattern::Tuple(parts)],
+            rhs,
+        }];
+        Expr::Case(
+            Box::new(tuple),
+            Box::new(Match {
+                span,
+                kind: MatchKind::Case,
+                arity: 1,
+                clauses,
+            }),
+        )
     }
 }
 
@@ -253,7 +349,11 @@ fn own_scheme(group: &Generalised, ty: &Type) -> Type {
     if group.variables.is_empty() {
         return ty.clone();
     }
-    let quantified: FxHashSet<_> = group.variables.iter().filter_map(|ty| Some(ty.variable()?.id)).collect();
+    let quantified: FxHashSet<_> = group
+        .variables
+        .iter()
+        .filter_map(|ty| Some(ty.variable()?.id))
+        .collect();
     let (mut reached, mut variables) = (FxHashSet::default(), Vec::new());
     let mut reach = |ty: &Type, reached: &mut FxHashSet<u32>| {
         ty.each_variable(|variable| {
@@ -263,7 +363,8 @@ fn own_scheme(group: &Generalised, ty: &Type) -> Type {
         });
     };
     reach(ty, &mut reached);
-    let touches = |ty: &Type, reached: &FxHashSet<u32>| ty.any_variable(|v| reached.contains(&v.id));
+    let touches =
+        |ty: &Type, reached: &FxHashSet<u32>| ty.any_variable(|v| reached.contains(&v.id));
     let mut size = 0;
     while size != reached.len() {
         size = reached.len();
@@ -273,6 +374,11 @@ fn own_scheme(group: &Generalised, ty: &Type) -> Type {
             }
         }
     }
-    let context: Vec<_> = group.context.iter().filter(|ty| touches(ty, &reached)).cloned().collect();
+    let context: Vec<_> = group
+        .context
+        .iter()
+        .filter(|ty| touches(ty, &reached))
+        .cloned()
+        .collect();
     Bound::inferred(variables).quantify(&context, ty)
 }

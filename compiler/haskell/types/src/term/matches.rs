@@ -23,13 +23,19 @@ enum Body<'e> {
 
 impl<'e> From<&'e ast::Alt> for Alternative<'e> {
     fn from(alt: &'e ast::Alt) -> Self {
-        Alternative { patterns: std::slice::from_ref(&alt.pat), body: Body::Rhs(&alt.rhs) }
+        Alternative {
+            patterns: std::slice::from_ref(&alt.pat),
+            body: Body::Rhs(&alt.rhs),
+        }
     }
 }
 
 impl<'e> From<&'e ast::Clause> for Alternative<'e> {
     fn from(clause: &'e ast::Clause) -> Self {
-        Alternative { patterns: &clause.pats, body: Body::Rhs(&clause.rhs) }
+        Alternative {
+            patterns: &clause.pats,
+            body: Body::Rhs(&clause.rhs),
+        }
     }
 }
 
@@ -41,17 +47,34 @@ enum Parameter {
 
 impl Checker<'_> {
     /// Checks the clauses that define `name`.
-    pub fn check_clauses(&mut self, span: Span, name: Ident, clauses: &[ast::Clause], expected: &Type) -> Expr {
+    pub fn check_clauses(
+        &mut self,
+        span: Span,
+        name: Ident,
+        clauses: &[ast::Clause],
+        expected: &Type,
+    ) -> Expr {
         if let Some(body) = plain_body(clauses) {
             return self.check(body, expected);
         }
         let arity = clauses.first().map_or(0, |clause| clause.pats.len());
         let kind = MatchKind::Function(name.symbol());
-        self.check_function(span, kind, arity, clauses.iter().map(Alternative::from), expected)
+        self.check_function(
+            span,
+            kind,
+            arity,
+            clauses.iter().map(Alternative::from),
+            expected,
+        )
     }
 
     /// Infers the type of clauses that do not use the name that they define.
-    pub fn infer_clauses(&mut self, span: Span, name: Ident, clauses: &[ast::Clause]) -> (Expr, Type) {
+    pub fn infer_clauses(
+        &mut self,
+        span: Span,
+        name: Ident,
+        clauses: &[ast::Clause],
+    ) -> (Expr, Type) {
         if let Some(body) = plain_body(clauses) {
             return self.infer(body);
         }
@@ -77,9 +100,24 @@ impl Checker<'_> {
         Type::functions(parameters.into_iter(), self.fresh_type())
     }
 
-    pub fn check_lambda(&mut self, span: Span, patterns: &[ast::Pat], body: &ast::Expr, expected: &Type) -> Expr {
-        let alternative = Alternative { patterns, body: Body::Expr(body) };
-        self.check_function(span, MatchKind::Lambda, patterns.len(), [alternative], expected)
+    pub fn check_lambda(
+        &mut self,
+        span: Span,
+        patterns: &[ast::Pat],
+        body: &ast::Expr,
+        expected: &Type,
+    ) -> Expr {
+        let alternative = Alternative {
+            patterns,
+            body: Body::Expr(body),
+        };
+        self.check_function(
+            span,
+            MatchKind::Lambda,
+            patterns.len(),
+            [alternative],
+            expected,
+        )
     }
 
     pub fn check_function<'e>(
@@ -94,29 +132,49 @@ impl Checker<'_> {
         let mut parameters = Vec::with_capacity(arity);
         let mut result = expected.clone();
         for _ in 0..arity {
-            let (parameter, rest) = result.as_function().unwrap_or_else(|| {
-                let (parameter, rest) = (self.fresh_type(), self.fresh_type());
-                let function = Type::function(parameter.clone(), rest.clone());
-                self.unify(Cause::Arity(arity).at(span), &function, &result);
-                (parameter, rest)
+            let earlier = parameters.iter().filter_map(|parameter| match parameter {
+                Parameter::Value(ty) => Some(ty),
+                Parameter::Dictionary(_) => None,
             });
+            let (parameter, rest) =
+                self.split_function(Cause::Arity(arity).at(span), earlier, &result);
             parameters.push(Parameter::Value(parameter));
             let rest = self.skolemise(&rest);
             parameters.extend(rest.dictionaries.into_iter().map(Parameter::Dictionary));
             result = rest.body;
         }
-        let clauses = alternatives.into_iter().map(|a| self.check_clause(a, &parameters, &result));
+        let clauses = alternatives
+            .into_iter()
+            .map(|a| self.check_clause(a, &parameters, &result));
         let clauses = clauses.collect();
         self.close_scopes(mark);
-        Expr::Match(Box::new(Match { span, kind, arity: parameters.len(), clauses }))
+        Expr::Match(Box::new(Match {
+            span,
+            kind,
+            arity: parameters.len(),
+            clauses,
+        }))
     }
 
-    pub fn check_alternatives(&mut self, alternatives: &[ast::Alt], scrutinee: &Type, expected: &Type) -> Vec<Clause> {
+    pub fn check_alternatives(
+        &mut self,
+        alternatives: &[ast::Alt],
+        scrutinee: &Type,
+        expected: &Type,
+    ) -> Vec<Clause> {
         let parameters = [Parameter::Value(scrutinee.clone())];
-        alternatives.iter().map(|alt| self.check_clause(alt.into(), &parameters, expected)).collect()
+        alternatives
+            .iter()
+            .map(|alt| self.check_clause(alt.into(), &parameters, expected))
+            .collect()
     }
 
-    fn check_clause(&mut self, alternative: Alternative, parameters: &[Parameter], expected: &Type) -> Clause {
+    fn check_clause(
+        &mut self,
+        alternative: Alternative,
+        parameters: &[Parameter],
+        expected: &Type,
+    ) -> Clause {
         let mark = self.scope_mark();
         let mut written = alternative.patterns.iter();
         let patterns = parameters.iter().filter_map(|parameter| match parameter {
@@ -133,14 +191,23 @@ impl Checker<'_> {
     }
 
     pub fn check_rhs(&mut self, rhs: &ast::Rhs, expected: &Type) -> Rhs {
-        let bindings = rhs.bindings.as_ref().map_or(Vec::new(), |b| self.check_local_bindings(b));
+        let bindings = rhs
+            .bindings
+            .as_ref()
+            .map_or(Vec::new(), |b| self.check_local_bindings(b));
         let alternatives = match &rhs.body {
             ast::Body::Plain(expr) => {
-                vec![Guarded { guards: Vec::new(), body: self.check(expr, expected) }]
+                vec![Guarded {
+                    guards: Vec::new(),
+                    body: self.check(expr, expected),
+                }]
             }
             ast::Body::Guarded(branches) => self.check_guarded(branches, expected),
         };
-        Rhs { bindings, alternatives }
+        Rhs {
+            bindings,
+            alternatives,
+        }
     }
 
     pub fn check_guarded(&mut self, branches: &[ast::Guarded], expected: &Type) -> Vec<Guarded> {
@@ -157,9 +224,14 @@ impl Checker<'_> {
 
 /// The `e` of `x = e`.
 fn plain_body(clauses: &[ast::Clause]) -> Option<&ast::Expr> {
-    let [ast::Clause { pats, rhs, .. }] = clauses else { return None };
+    let [ast::Clause { pats, rhs, .. }] = clauses else {
+        return None;
+    };
     match rhs {
-        ast::Rhs { body: ast::Body::Plain(body), bindings: None } if pats.is_empty() => Some(body),
+        ast::Rhs {
+            body: ast::Body::Plain(body),
+            bindings: None,
+        } if pats.is_empty() => Some(body),
         _ => None,
     }
 }

@@ -43,7 +43,10 @@ impl Checker<'_> {
             }
             PatKind::As(name, inner) => {
                 self.bind_pattern_variable(*name, ty, binders);
-                Pattern::As(binder(name.name), Box::new(self.check_pattern(inner, ty, binders)))
+                Pattern::As(
+                    binder(name.name),
+                    Box::new(self.check_pattern(inner, ty, binders)),
+                )
             }
             PatKind::Bang(inner) => Pattern::Bang(Box::new(self.check_pattern(inner, ty, binders))),
             PatKind::Lazy(inner) => {
@@ -68,28 +71,32 @@ impl Checker<'_> {
             }
             PatKind::View(function, inner) => {
                 let (view, function_type) = self.infer(function);
-                let (parameter, result) = match function_type.as_function() {
-                    Some(parts) => parts,
-                    None => {
-                        let (parameter, result) = (self.fresh_type(), self.fresh_type());
-                        let expected = Type::function(parameter.clone(), result.clone());
-                        self.unify(Cause::Application(1).at(function.span), &function_type, &expected);
-                        (parameter, result)
-                    }
-                };
+                let (parameter, result) = self.split_function(
+                    Cause::Application(1).at(function.span),
+                    [].iter(),
+                    &function_type,
+                );
                 let whole = self.fresh_local();
                 let view = match self.subsume(origin, Expr::Local(whole), ty, &parameter) {
                     Expr::Local(_) => view,
                     argument => view.apply(span, vec![argument]).lambda(span, &[whole]),
                 };
-                Pattern::View(Box::new(view), Box::new(self.check_pattern(inner, &result, binders)))
+                Pattern::View(
+                    Box::new(view),
+                    Box::new(self.check_pattern(inner, &result, binders)),
+                )
             }
             _ if matches!(ty, Type::Forall(_)) => {
                 let mut dictionaries = Vec::new();
                 let ty = self.instantiate(origin, ty, &mut dictionaries);
                 let whole = self.fresh_local();
-                let view = Expr::Local(whole).apply(span, dictionaries).lambda(span, &[whole]);
-                Pattern::View(Box::new(view), Box::new(self.check_pattern(pattern, &ty, binders)))
+                let view = Expr::Local(whole)
+                    .apply(span, dictionaries)
+                    .lambda(span, &[whole]);
+                Pattern::View(
+                    Box::new(view),
+                    Box::new(self.check_pattern(pattern, &ty, binders)),
+                )
             }
             PatKind::Lit(literal) => self.check_literal_pattern(span, literal, ty),
             PatKind::NPlusK(name, k) => {
@@ -97,26 +104,52 @@ impl Checker<'_> {
                 let [_, num, ord] = [known::INTEGRAL, known::NUM, known::ORD]
                     .map(|class| self.want_class(origin, class, ty));
                 let k = Literal::Integer((**k).clone());
-                Pattern::Successor { binder: binder(name.name), k, num, ord }
+                Pattern::Successor {
+                    binder: binder(name.name),
+                    k,
+                    num,
+                    ord,
+                }
             }
             PatKind::Tuple(parts) | PatKind::UnboxedTuple(parts) => {
                 let types = self.fresh_types(parts.len());
                 let boxed = matches!(pattern.kind, PatKind::Tuple(_));
-                let tuple = if boxed { Type::tuple } else { Type::unboxed_tuple };
+                let tuple = if boxed {
+                    Type::tuple
+                } else {
+                    Type::unboxed_tuple
+                };
                 self.unify(origin, &tuple(types.clone()), ty);
                 let parts = parts.iter().zip(&types);
-                Pattern::Tuple(parts.map(|(part, ty)| self.check_pattern(part, ty, binders)).collect())
+                Pattern::Tuple(
+                    parts
+                        .map(|(part, ty)| self.check_pattern(part, ty, binders))
+                        .collect(),
+                )
             }
             PatKind::List(elements) => {
                 let ty = self.element_type(origin, ty);
-                Pattern::List(elements.iter().map(|p| self.check_pattern(p, &ty, binders)).collect())
+                Pattern::List(
+                    elements
+                        .iter()
+                        .map(|p| self.check_pattern(p, &ty, binders))
+                        .collect(),
+                )
             }
-            PatKind::Con(name, fields) => {
-                self.check_constructor_pattern(origin, *name, Fields::Positional(fields), ty, binders)
-            }
-            PatKind::Record(name, record) => {
-                self.check_constructor_pattern(origin, *name, Fields::Named(&record.fields), ty, binders)
-            }
+            PatKind::Con(name, fields) => self.check_constructor_pattern(
+                origin,
+                *name,
+                Fields::Positional(fields),
+                ty,
+                binders,
+            ),
+            PatKind::Record(name, record) => self.check_constructor_pattern(
+                origin,
+                *name,
+                Fields::Named(&record.fields),
+                ty,
+                binders,
+            ),
             PatKind::Infix(_) => unreachable!("the renamer resolves operators"),
         }
     }
@@ -129,7 +162,8 @@ impl Checker<'_> {
                 let mut dictionaries = Vec::new();
                 let ty = self.instantiate(origin, ty, &mut dictionaries);
                 if !dictionaries.is_empty() {
-                    let message = format!("a pattern binding cannot bind the overloaded field `{name}`");
+                    let message =
+                        format!("a pattern binding cannot bind the overloaded field `{name}`");
                     self.error(name.span, message);
                 }
                 self.unify(origin, &ty, &types[&name.name]);
@@ -147,7 +181,11 @@ impl Checker<'_> {
     }
 
     fn strict_if_unlifted(&self, pattern: Pattern, ty: &Type) -> Pattern {
-        if self.is_unlifted(ty) { Pattern::Bang(Box::new(pattern)) } else { pattern }
+        if self.is_unlifted(ty) {
+            Pattern::Bang(Box::new(pattern))
+        } else {
+            pattern
+        }
     }
 
     fn check_literal_pattern(&mut self, span: Span, literal: &Literal, ty: &Type) -> Pattern {
@@ -169,8 +207,14 @@ impl Checker<'_> {
             *number = -&*number;
             negated = true;
         }
-        let [class, eq] = [class, known::EQ].map(|c| self.want_class(Cause::Literal.at(span), c, ty));
-        Pattern::Overloaded { literal, negated, class, eq }
+        let [class, eq] =
+            [class, known::EQ].map(|c| self.want_class(Cause::Literal.at(span), c, ty));
+        Pattern::Overloaded {
+            literal,
+            negated,
+            class,
+            eq,
+        }
     }
 
     fn check_constructor_pattern(
@@ -185,13 +229,27 @@ impl Checker<'_> {
             Some(Entity::Constructor(constructor)) => {
                 let (dictionaries, types) = self.open_constructor(origin, &constructor, ty);
                 let constructor = constructor.core.clone();
-                let position = |label| constructor.fields.iter().position(|f| f.label == Some(label));
-                let checked = self.check_fields(origin.span, name, fields, &types, position, binders);
+                let position = |label| {
+                    constructor
+                        .fields
+                        .iter()
+                        .position(|f| f.label == Some(label))
+                };
+                let checked =
+                    self.check_fields(origin.span, name, fields, &types, position, binders);
                 match fields {
-                    Fields::Named(_) => Pattern::Record { constructor, dictionaries, fields: checked },
+                    Fields::Named(_) => Pattern::Record {
+                        constructor,
+                        dictionaries,
+                        fields: checked,
+                    },
                     Fields::Positional(_) => {
                         let fields = checked.into_iter().map(|(_, field)| field).collect();
-                        Pattern::Constructor { constructor, dictionaries, fields }
+                        Pattern::Constructor {
+                            constructor,
+                            dictionaries,
+                            fields,
+                        }
                     }
                 }
             }
@@ -208,7 +266,12 @@ impl Checker<'_> {
 
     /// Matches a value of type `scrutinee`, and returns the constructor's dictionaries and the
     /// types of its fields.
-    fn open_constructor(&mut self, origin: Origin, constructor: &DataConstructor, scrutinee: &Type) -> (Vec<Local>, Vec<Type>) {
+    fn open_constructor(
+        &mut self,
+        origin: Origin,
+        constructor: &DataConstructor,
+        scrutinee: &Type,
+    ) -> (Vec<Local>, Vec<Type>) {
         let result = constructor.result();
         let arguments = if scrutinee.head_name() == result.head_name()
             && scrutinee.arguments().len() == result.arguments().len()
@@ -230,11 +293,19 @@ impl Checker<'_> {
             .collect();
         self.want_datatype_context(origin, constructor, &types);
         for (argument, index) in equalities {
-            let predicate = Type::Con(known::EQUALITY).app(argument).app(index.open(&types));
+            let predicate = Type::Con(known::EQUALITY)
+                .app(argument)
+                .app(index.open(&types));
             let evidence = self.tables.add_evidence(Evidence::Trivial);
-            self.give_with_superclasses(Given { predicate, evidence });
+            self.give_with_superclasses(Given {
+                predicate,
+                evidence,
+            });
         }
-        let dictionaries = context.iter().map(|ty| self.give(ty.open(&types))).collect();
+        let dictionaries = context
+            .iter()
+            .map(|ty| self.give(ty.open(&types)))
+            .collect();
         (dictionaries, constructor.signature(&types).0)
     }
 
@@ -249,7 +320,9 @@ impl Checker<'_> {
     ) -> Pattern {
         let universals = self.flexible_variables(&synonym.ty.binders);
         let context = synonym.ty.context.iter();
-        let required = context.map(|ty| self.want(origin, ty.open(&universals))).collect();
+        let required = context
+            .map(|ty| self.want(origin, ty.open(&universals)))
+            .collect();
         let matched = synonym.matched(&universals);
         let arity = synonym.arity as usize;
         self.unify(origin, &matched.body.split_functions(arity).1, scrutinee);
@@ -258,14 +331,25 @@ impl Checker<'_> {
         }
         let global: GlobalName = name.global();
         let existentials = self.new_variables(&matched.binders, Rigidity::Existential(global));
-        let provided = matched.context.iter().map(|ty| self.give(ty.open(&existentials))).collect();
+        let provided = matched
+            .context
+            .iter()
+            .map(|ty| self.give(ty.open(&existentials)))
+            .collect();
         let types = matched.body.open(&existentials).split_functions(arity).0;
         let position = |label| synonym.fields.iter().position(|field| field.name == label);
         let mut patterns = vec![Pattern::Wildcard; arity];
-        for (index, field) in self.check_fields(origin.span, name, fields, &types, position, binders) {
+        for (index, field) in
+            self.check_fields(origin.span, name, fields, &types, position, binders)
+        {
             patterns[index as usize] = field;
         }
-        Pattern::Synonym { name: global, required, provided, fields: patterns }
+        Pattern::Synonym {
+            name: global,
+            required,
+            provided,
+            fields: patterns,
+        }
     }
 
     /// Checks each field, even one in excess, so that its variables are bound.
@@ -283,11 +367,17 @@ impl Checker<'_> {
             Fields::Positional(patterns) => {
                 if patterns.len() != types.len() {
                     let (needed, given) = (plural(types.len(), "field"), patterns.len());
-                    let message = format!("`{name}` has {needed}, but this pattern gives it {given}");
+                    let message =
+                        format!("`{name}` has {needed}, but this pattern gives it {given}");
                     self.error(span, message);
                 }
                 let position = |index| (patterns.len() == types.len()).then_some(index);
-                placed.extend(patterns.iter().enumerate().map(|(i, pattern)| (position(i), pattern)));
+                placed.extend(
+                    patterns
+                        .iter()
+                        .enumerate()
+                        .map(|(i, pattern)| (position(i), pattern)),
+                );
             }
             Fields::Named(bindings) => {
                 for ast::FieldBinding { field, value } in bindings {

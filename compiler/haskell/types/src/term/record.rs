@@ -12,12 +12,25 @@ use lazyvm_syntax::{GlobalName, Ident, Span};
 type FieldBinding = ast::FieldBinding<ast::Expr>;
 
 impl Checker<'_> {
-    pub fn infer_construction(&mut self, span: Span, name: Ident, bindings: &[FieldBinding]) -> (Expr, Type) {
+    pub fn infer_construction(
+        &mut self,
+        span: Span,
+        name: Ident,
+        bindings: &[FieldBinding],
+    ) -> (Expr, Type) {
         let fields = match self.entity(name.global()) {
             Some(Entity::Constructor(constructor)) => constructor.core.fields.clone(),
             Some(Entity::PatternSynonym(synonym)) => {
-                let label = |index| synonym.fields.get(index).map(|field: &GlobalName| field.name);
-                let field = |index| Field { label: label(index), strictness: Strictness::Lazy };
+                let label = |index| {
+                    synonym
+                        .fields
+                        .get(index)
+                        .map(|field: &GlobalName| field.name)
+                };
+                let field = |index| Field {
+                    label: label(index),
+                    strictness: Strictness::Lazy,
+                };
                 (0..synonym.arity as usize).map(field).collect()
             }
             _ => Vec::new(),
@@ -27,7 +40,11 @@ impl Checker<'_> {
         let (types, result) = ty.split_functions(fields.len());
         let mut values = vec![None; fields.len()];
         for FieldBinding { field, value } in bindings {
-            match fields.iter().zip(&types).position(|(f, _)| f.label == Some(field.symbol())) {
+            match fields
+                .iter()
+                .zip(&types)
+                .position(|(f, _)| f.label == Some(field.symbol()))
+            {
                 Some(index) => values[index] = Some(self.check_polymorphic(value, &types[index])),
                 None => self.error(field.span, format!("`{name}` has no field `{field}`")),
             }
@@ -36,8 +53,13 @@ impl Checker<'_> {
             value.unwrap_or_else(|| {
                 let label = field.label.unwrap_or(name.symbol());
                 if field.strictness != Strictness::Lazy {
-                    let which = field.label.map_or("a".to_owned(), |label| format!("`{label}`, a"));
-                    self.error(span, format!("this leaves out {which} strict field of `{name}`"));
+                    let which = field
+                        .label
+                        .map_or("a".to_owned(), |label| format!("`{label}`, a"));
+                    self.error(
+                        span,
+                        format!("this leaves out {which} strict field of `{name}`"),
+                    );
                 }
                 Expr::Fail(span, Failure::MissingField(label))
             })
@@ -45,7 +67,12 @@ impl Checker<'_> {
         (constructor.apply(span, arguments.collect()), result)
     }
 
-    pub fn infer_update(&mut self, span: Span, record: &ast::Expr, bindings: &[FieldBinding]) -> (Expr, Type) {
+    pub fn infer_update(
+        &mut self,
+        span: Span,
+        record: &ast::Expr,
+        bindings: &[FieldBinding],
+    ) -> (Expr, Type) {
         let owner = self.owner_of_fields(bindings);
         let data = match owner.and_then(|owner| self.entity(owner)) {
             Some(Entity::Data(data)) => data,
@@ -56,10 +83,20 @@ impl Checker<'_> {
             _ => return (placeholder(), self.fresh_type()),
         };
         let mut constructors = self.constructors(&data);
-        constructors.retain(|c| bindings.iter().all(|binding| position(c, binding).is_some()));
+        constructors.retain(|c| {
+            bindings
+                .iter()
+                .all(|binding| position(c, binding).is_some())
+        });
         let Some((first, others)) = constructors.split_first() else {
-            let names: Vec<_> = bindings.iter().map(|binding| format!("`{}`", binding.field)).collect();
-            self.error(span, format!("no constructor has all of the fields {}", names.join(", ")));
+            let names: Vec<_> = bindings
+                .iter()
+                .map(|binding| format!("`{}`", binding.field))
+                .collect();
+            self.error(
+                span,
+                format!("no constructor has all of the fields {}", names.join(", ")),
+            );
             return (placeholder(), self.fresh_type());
         };
         let update = self.update_types(span, first, bindings);
@@ -72,8 +109,19 @@ impl Checker<'_> {
         let record = Box::new(self.check(record, &update.before));
         let fields = bindings.iter().zip(&update.fields);
         let fields = fields.map(|(b, ty)| (b.field.symbol(), self.check_polymorphic(&b.value, ty)));
-        let constructors = constructors.iter().map(|constructor| constructor.core.clone()).collect();
-        (Expr::Update { span, record, constructors, fields: fields.collect() }, update.after)
+        let constructors = constructors
+            .iter()
+            .map(|constructor| constructor.core.clone())
+            .collect();
+        (
+            Expr::Update {
+                span,
+                record,
+                constructors,
+                fields: fields.collect(),
+            },
+            update.after,
+        )
     }
 
     /// The type or pattern synonym that has all these fields, or `None` after an error.
@@ -87,7 +135,10 @@ impl Checker<'_> {
             };
             let first = *owner.get_or_insert(data);
             if first != data {
-                self.error(field.span, format!("`{field}` is not a field of `{}`", first.name));
+                self.error(
+                    field.span,
+                    format!("`{field}` is not a field of `{}`", first.name),
+                );
                 return None;
             }
         }
@@ -95,30 +146,49 @@ impl Checker<'_> {
     }
 
     /// An update may change each type variable that only the updated fields mention.
-    fn update_types(&mut self, span: Span, constructor: &DataConstructor, bindings: &[FieldBinding]) -> Update {
-        let updated: Vec<_> = bindings.iter().filter_map(|b| position(constructor, b)).collect();
+    fn update_types(
+        &mut self,
+        span: Span,
+        constructor: &DataConstructor,
+        bindings: &[FieldBinding],
+    ) -> Update {
+        let updated: Vec<_> = bindings
+            .iter()
+            .filter_map(|b| position(constructor, b))
+            .collect();
         let old = self.flexible_variables(&constructor.ty.binders);
         let (fields, before) = constructor.signature(&old);
-        let mut kept: Vec<_> = constructor.ty.context.iter().map(|ty| ty.open(&old)).collect();
+        let mut kept: Vec<_> = constructor
+            .ty
+            .context
+            .iter()
+            .map(|ty| ty.open(&old))
+            .collect();
         for (index, field) in fields.into_iter().enumerate() {
             match updated.iter().position(|&i| i == index) {
                 None => kept.push(field),
                 Some(binding) if field.any_variable(|variable| !before.mentions(variable)) => {
                     let field = bindings[binding].field;
-                    let message = format!("`{field}` has an existential type, so it cannot be updated");
+                    let message =
+                        format!("`{field}` has an existential type, so it cannot be updated");
                     self.error(field.span, message);
                 }
                 Some(_) => {}
             }
         }
-        let renew = |variable: &Type| match kept.iter().any(|ty| ty.any(&mut |part| part == variable)) {
-            true => variable.clone(),
-            false => self.fresh_type(),
-        };
+        let renew =
+            |variable: &Type| match kept.iter().any(|ty| ty.any(&mut |part| part == variable)) {
+                true => variable.clone(),
+                false => self.fresh_type(),
+            };
         let new: Vec<_> = old.iter().map(renew).collect();
         self.want_datatype_context(Cause::Expression.at(span), constructor, &new);
         let (fields, after) = constructor.signature(&new);
-        Update { before, after, fields: updated.into_iter().map(|i| fields[i].clone()).collect() }
+        Update {
+            before,
+            after,
+            fields: updated.into_iter().map(|i| fields[i].clone()).collect(),
+        }
     }
 
     /// `r { b = e }` means `case r of P a _ -> P a e`.
@@ -134,14 +204,31 @@ impl Checker<'_> {
         let (mut patterns, mut arguments) = (Vec::new(), Vec::new());
         for field in &synonym.fields {
             let old = Ident::new(self.fresh_local(), span);
-            let new = bindings.iter().find(|binding| binding.field.symbol() == field.name);
-            patterns.push(ast::Pat { span, kind: PatKind::Var(old) });
-            arguments.push(ast::Arg::Value(new.map_or(expr(ExprKind::Var(old)), |b| b.value.clone())));
+            let new = bindings
+                .iter()
+                .find(|binding| binding.field.symbol() == field.name);
+            patterns.push(ast::Pat {
+                span,
+                kind: PatKind::Var(old),
+            });
+            arguments.push(ast::Arg::Value(
+                new.map_or(expr(ExprKind::Var(old)), |b| b.value.clone()),
+            ));
         }
         let name = Ident::new(name, span);
-        let rebuilt = expr(ExprKind::App(Box::new(expr(ExprKind::Con(name))), arguments));
-        let pat = ast::Pat { span, kind: PatKind::Con(name, patterns) };
-        let alternative = ast::Alt { span, pat, rhs: ast::Rhs::plain(rebuilt) };
+        let rebuilt = expr(ExprKind::App(
+            Box::new(expr(ExprKind::Con(name))),
+            arguments,
+        ));
+        let pat = ast::Pat {
+            span,
+            kind: PatKind::Con(name, patterns),
+        };
+        let alternative = ast::Alt {
+            span,
+            pat,
+            rhs: ast::Rhs::plain(rebuilt),
+        };
         expr(ExprKind::Case(Box::new(record.clone()), vec![alternative]))
     }
 }
@@ -154,5 +241,9 @@ struct Update {
 }
 
 fn position(constructor: &DataConstructor, binding: &FieldBinding) -> Option<usize> {
-    constructor.core.fields.iter().position(|field| field.label == Some(binding.field.symbol()))
+    constructor
+        .core
+        .fields
+        .iter()
+        .position(|field| field.label == Some(binding.field.symbol()))
 }

@@ -37,12 +37,23 @@ impl Checker<'_> {
             let result = self.fresh_type();
             let action = self.check(action, &monad.ty.clone().app(result.clone()));
             checked.push(match pattern {
-                None => Statement::Run { span, then: monad.then.clone(), action },
+                None => Statement::Run {
+                    span,
+                    then: monad.then.clone(),
+                    action,
+                },
                 Some(pattern) => {
                     let pattern = self.check_pattern(pattern, &result, Binders::Fresh);
                     let origin = Cause::FailablePattern.at(span);
-                    let fail = can_fail(&pattern).then(|| self.method_at(origin, known::FAIL, &monad.ty));
-                    Statement::Bind { span, bind: monad.bind.clone(), fail, pattern, action }
+                    let fail =
+                        can_fail(&pattern).then(|| self.method_at(origin, known::FAIL, &monad.ty));
+                    Statement::Bind {
+                        span,
+                        bind: monad.bind.clone(),
+                        fail,
+                        pattern,
+                        action,
+                    }
                 }
             });
         }
@@ -56,15 +67,27 @@ impl Checker<'_> {
         let (origin, result) = (Cause::Statement.at(span), self.fresh_type());
         self.unify(origin, &ty.clone().app(result), block);
         let then = self.method_at(origin, known::THEN, &ty);
-        Monad { then, bind: self.method_at(origin, known::BIND, &ty), ty }
+        Monad {
+            then,
+            bind: self.method_at(origin, known::BIND, &ty),
+            ty,
+        }
     }
 
-    pub fn check_comprehension(&mut self, span: Span, element: &ast::Expr, branches: &[Vec<Stmt>], expected: &Type) -> Expr {
+    pub fn check_comprehension(
+        &mut self,
+        span: Span,
+        element: &ast::Expr,
+        branches: &[Vec<Stmt>],
+        expected: &Type,
+    ) -> Expr {
         let ty = self.element_type(Cause::Expression.at(span), expected);
         let mark = self.scope_mark();
         let qualifiers = match branches {
             [only] => self.check_generators(only),
-            _ => vec![Qualifier::Parallel(branches.iter().map(|b| self.check_generators(b)).collect())],
+            _ => vec![Qualifier::Parallel(
+                branches.iter().map(|b| self.check_generators(b)).collect(),
+            )],
         };
         let element = self.check(element, &ty);
         self.close_scopes(mark);
@@ -105,12 +128,16 @@ fn can_fail(pattern: &Pattern) -> bool {
         Pattern::Wildcard | Pattern::Bind(_) | Pattern::Lazy(..) => false,
         Pattern::As(_, inner) | Pattern::Bang(inner) | Pattern::View(_, inner) => can_fail(inner),
         Pattern::Tuple(fields) => fields.iter().any(can_fail),
-        Pattern::Constructor { constructor, fields, .. } => {
-            constructor.family_size > 1 || fields.iter().any(can_fail)
-        }
-        Pattern::Record { constructor, fields, .. } => {
-            constructor.family_size > 1 || fields.iter().any(|(_, field)| can_fail(field))
-        }
+        Pattern::Constructor {
+            constructor,
+            fields,
+            ..
+        } => constructor.family_size > 1 || fields.iter().any(can_fail),
+        Pattern::Record {
+            constructor,
+            fields,
+            ..
+        } => constructor.family_size > 1 || fields.iter().any(|(_, field)| can_fail(field)),
         Pattern::List(_)
         | Pattern::Literal(_)
         | Pattern::Overloaded { .. }

@@ -25,7 +25,11 @@ impl Bound {
 
     pub fn forall(self, context: &[Type], body: &Type) -> std::rc::Rc<crate::ty::Forall> {
         let (context, body) = (self.close_all(context), body.close(&self.variables));
-        std::rc::Rc::new(crate::ty::Forall { binders: self.binders, context, body })
+        std::rc::Rc::new(crate::ty::Forall {
+            binders: self.binders,
+            context,
+            body,
+        })
     }
 
     pub fn close_all(&self, types: &[Type]) -> Vec<Type> {
@@ -39,8 +43,14 @@ impl Bound {
 
     /// Variables that inference made, which no type application can name.
     pub fn inferred(variables: Vec<Type>) -> Bound {
-        let names = variables.iter().filter_map(Type::variable).map(|variable| variable.name);
-        Bound { binders: names.map(|name| TypeBinder { name, kind: None }).collect(), variables }
+        let names = variables
+            .iter()
+            .filter_map(Type::variable)
+            .map(|variable| variable.name);
+        Bound {
+            binders: names.map(|name| TypeBinder { name, kind: None }).collect(),
+            variables,
+        }
     }
 }
 
@@ -50,10 +60,14 @@ impl Checker<'_> {
         let mut bound = Bound::default();
         for name in names {
             let variable = self.new_variable(name.symbol(), Rigidity::Universal);
-            self.type_variables.insert(name.local().id, variable.clone());
+            self.type_variables
+                .insert(name.local().id, variable.clone());
             bound.variables.push(variable);
             let kind = Some(self.settled_kind(name.name));
-            bound.binders.push(TypeBinder { name: name.symbol(), kind });
+            bound.binders.push(TypeBinder {
+                name: name.symbol(),
+                kind,
+            });
         }
         bound
     }
@@ -113,7 +127,9 @@ impl Checker<'_> {
     fn convert_application(&mut self, ty: &ast::Type) -> Type {
         let (head, arguments) = ty.spine();
         let mut arguments: Vec<_> = arguments.into_iter().map(|ty| self.convert(ty)).collect();
-        let TypeKind::Con(name) = head.kind else { return self.convert(head).apps(arguments) };
+        let TypeKind::Con(name) = head.kind else {
+            return self.convert(head).apps(arguments);
+        };
         let Some(Entity::Synonym(synonym)) = self.entity(name.global()) else {
             return Type::con(name.global()).apps(arguments);
         };
@@ -149,7 +165,10 @@ impl Checker<'_> {
 
 fn flatten(predicate: Type, predicates: &mut Vec<Type>) {
     match predicate.head_name().and_then(known::tuple_arity) {
-        Some(_) => predicate.arguments().into_iter().for_each(|part| flatten(part, predicates)),
+        Some(_) => predicate
+            .arguments()
+            .into_iter()
+            .for_each(|part| flatten(part, predicates)),
         None => predicates.push(predicate),
     }
 }
@@ -170,6 +189,9 @@ pub fn peel_context(ty: &ast::Type) -> (&[ast::Type], &ast::Type) {
 
 /// The variables of a signature's outer binders, in their order.
 pub fn scoped_variables(signature: &ast::SigType) -> Vec<Ident> {
-    let explicit = peel_forall(&signature.ty).0.iter().map(|binder| binder.name);
+    let explicit = peel_forall(&signature.ty)
+        .0
+        .iter()
+        .map(|binder| binder.name);
     signature.implicit.iter().copied().chain(explicit).collect()
 }

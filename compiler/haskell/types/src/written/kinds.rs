@@ -21,7 +21,10 @@ impl Checker<'_> {
 
     pub fn declare_binder_kinds(&mut self, binders: &[ast::TypeBinder]) -> Vec<Kind> {
         let declare = |binder: &ast::TypeBinder| {
-            let kind = binder.kind.as_ref().map_or_else(Kind::unknown, |kind| self.kind(kind));
+            let kind = binder
+                .kind
+                .as_ref()
+                .map_or_else(Kind::unknown, |kind| self.kind(kind));
             self.declare_kind(binder.name.name, kind.clone());
             kind
         };
@@ -35,7 +38,11 @@ impl Checker<'_> {
 
     /// Chooses a kind for everything that nothing has constrained.
     pub fn settle_kinds(&mut self) {
-        let default = if self.has(Extension::PolyKinds) { Kind::Any } else { Kind::Type };
+        let default = if self.has(Extension::PolyKinds) {
+            Kind::Any
+        } else {
+            Kind::Type
+        };
         for kind in self.unsettled_kinds.drain(..) {
             kind.settled(&default);
         }
@@ -43,18 +50,24 @@ impl Checker<'_> {
 
     /// The kind of a type variable, or of a type that is being declared, after it has settled.
     pub fn settled_kind(&self, name: Name) -> Kind {
-        self.kinds.get(&name).map_or(Kind::Any, |kind| kind.settled(&Kind::Type))
+        self.kinds
+            .get(&name)
+            .map_or(Kind::Any, |kind| kind.settled(&Kind::Type))
     }
 
     pub fn check_context_kinds(&mut self, context: &[ast::Type]) {
-        context.iter().for_each(|predicate| self.check_kind(predicate, &Kind::Constraint));
+        context
+            .iter()
+            .for_each(|predicate| self.check_kind(predicate, &Kind::Constraint));
     }
 
     pub fn check_kind(&mut self, ty: &ast::Type, expected: &Kind) {
         let wants_constraint = matches!(expected.resolved(), Kind::Constraint);
         match &ty.kind {
             TypeKind::Tuple(parts) if wants_constraint => return self.check_context_kinds(parts),
-            TypeKind::Con(name) if wants_constraint && name.name == known::UNIT_TYPE.into() => return,
+            TypeKind::Con(name) if wants_constraint && name.name == known::UNIT_TYPE.into() => {
+                return;
+            }
             _ => {}
         }
         let actual = self.infer_kind(ty);
@@ -62,7 +75,11 @@ impl Checker<'_> {
             return;
         }
         let text = self.file.snippet(ty.span);
-        let missing = actual.split().0.len().saturating_sub(expected.split().0.len());
+        let missing = actual
+            .split()
+            .0
+            .len()
+            .saturating_sub(expected.split().0.len());
         let message = match (actual.resolved(), expected.resolved()) {
             (Kind::Unknown(_), _) | (_, Kind::Unknown(_)) => {
                 format!("`{text}` would need an infinite kind")
@@ -73,7 +90,8 @@ impl Checker<'_> {
             _ => format!("`{text}` has the wrong kind"),
         };
         let note = format!("expected the kind `{expected}`, found `{actual}`");
-        self.errors.push(Diagnostic::error(ty.span, message).with_note(note));
+        self.errors
+            .push(Diagnostic::error(ty.span, message).with_note(note));
     }
 
     pub fn infer_kind(&mut self, ty: &ast::Type) -> Kind {
@@ -96,7 +114,11 @@ impl Checker<'_> {
                     _ => false,
                 };
                 let constraints = parts.iter().any(|part| is_constraint(self, part));
-                let kind = if constraints { Kind::Constraint } else { Kind::Type };
+                let kind = if constraints {
+                    Kind::Constraint
+                } else {
+                    Kind::Type
+                };
                 parts.iter().for_each(|part| self.check_kind(part, &kind));
                 kind
             }
@@ -129,7 +151,10 @@ impl Checker<'_> {
                 let (parameter, result) = (Kind::unknown(), Kind::unknown());
                 if !function.unify(&Kind::function(parameter.clone(), result.clone())) {
                     let head = self.file.snippet(whole.spine().0.span);
-                    self.error(whole.span, format!("`{head}` is applied to too many type arguments"));
+                    self.error(
+                        whole.span,
+                        format!("`{head}` is applied to too many type arguments"),
+                    );
                     return Kind::Any;
                 }
                 (parameter, result)
@@ -163,7 +188,8 @@ impl Checker<'_> {
             }
             _ => {
                 let text = self.file.snippet(written.span);
-                let message = format!("`{text}` as a kind needs DataKinds, which lazyvm does not have");
+                let message =
+                    format!("`{text}` as a kind needs DataKinds, which lazyvm does not have");
                 self.error(written.span, message);
                 Kind::Any
             }

@@ -30,9 +30,12 @@ impl Checker<'_> {
             self.type_variables.insert(variable.local().id, ty);
         }
         self.declare_kinds(&signature.implicit);
-        let ty = self.closed_over_scope(&signature.ty, &Kind::Type).and_then(|ty| {
-            self.attempt(|this| this.check_rank(signature.ty.span, &ty, false)).map(|()| ty)
-        });
+        let ty = self
+            .closed_over_scope(&signature.ty, &Kind::Type)
+            .and_then(|ty| {
+                self.attempt(|this| this.check_rank(signature.ty.span, &ty, false))
+                    .map(|()| ty)
+            });
         ty.unwrap_or_else(|| self.fresh_type())
     }
 

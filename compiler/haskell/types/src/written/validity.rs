@@ -18,7 +18,10 @@ impl Checker<'_> {
             if !outermost {
                 self.require(Extension::RankNTypes, span, "a nested `forall` or context");
             }
-            forall.context.iter().for_each(|predicate| self.check_monotype(span, predicate));
+            forall
+                .context
+                .iter()
+                .for_each(|predicate| self.check_monotype(span, predicate));
             self.check_rank(span, &forall.body, false);
         } else if let Some((parameter, result)) = ty.as_function() {
             self.check_rank(span, &parameter, false);
@@ -43,8 +46,13 @@ impl Checker<'_> {
             Some(_) if self.has(Extension::FlexibleContexts) => {}
             Some(_) if self.has(Extension::UndecidableInstances) => {}
             Some(_) => {
-                if predicate.arguments().iter().any(|ty| ty.head_name().is_some()) {
-                    let what = format!("the constraint `{predicate}`, which is not on a type variable,");
+                if predicate
+                    .arguments()
+                    .iter()
+                    .any(|ty| ty.head_name().is_some())
+                {
+                    let what =
+                        format!("the constraint `{predicate}`, which is not on a type variable,");
                     self.require(Extension::FlexibleContexts, span, &what);
                 }
             }
@@ -60,7 +68,12 @@ impl Checker<'_> {
         let (mut context, mut body) = (Vec::new(), ty.clone());
         while let Type::Forall(forall) = body {
             let variables = self.rigid_variables(&forall.binders);
-            context.extend(forall.context.iter().map(|predicate| predicate.open(&variables)));
+            context.extend(
+                forall
+                    .context
+                    .iter()
+                    .map(|predicate| predicate.open(&variables)),
+            );
             body = forall.body.open(&variables);
         }
         if context.is_empty() {
@@ -77,7 +90,8 @@ impl Checker<'_> {
         if let Some(predicate) = open.next() {
             let message = format!("the constraint `{predicate}` is ambiguous");
             let note = format!("no use of the type `{body}` could determine all of its variables");
-            self.errors.push(Diagnostic::error(span, message).with_note(note));
+            self.errors
+                .push(Diagnostic::error(span, message).with_note(note));
         }
     }
 }

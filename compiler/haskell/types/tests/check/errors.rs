@@ -1,0 +1,95 @@
+//! What ill-typed modules are told.
+
+#[track_caller]
+fn reports(extensions: &str, source: &str, expected: &[&str]) {
+    assert_eq!(crate::check(extensions, source).unwrap_err(), expected);
+}
+
+#[test]
+fn independent_errors_come_together_and_consequences_do_not() {
+    reports(
+        "",
+        "a :: Int\na = 'x'\nb = (\\v -> v) == (\\v -> v)\nc :: Bool\nc = if 'x' then 1 else 2",
+        &[
+            "2:5: type mismatch: expected `Int`, found `Char`",
+            "3:15: no instance for `Eq (t0 -> t0)`, which this use of `==` needs \
+             | a function may be applied to too few arguments",
+            "5:8: type mismatch: expected `Bool`, found `Char`",
+        ],
+    );
+}
+
+#[test]
+fn a_missing_constraint_says_where_to_add_it() {
+    reports(
+        "",
+        "f :: a -> Bool\nf a = a == a",
+        &["2:9: no instance for `Eq a`, which this use of `==` needs \
+           | add `Eq a` to the context of the type signature"],
+    );
+}
+
+#[test]
+fn an_existential_cannot_escape() {
+    reports(
+        "ExistentialQuantification",
+        "data T = forall a. T a\nf (T v) = v",
+        &[
+            "2:11: type mismatch: expected `t`, found `a` | `a` would escape its scope \
+           | `a` is a type that the constructor `T` hides",
+        ],
+    );
+}
+
+#[test]
+fn a_gadt_match_needs_a_known_result() {
+    let data = "data E a where { I :: E Int }\n";
+    assert!(crate::check("GADTs", &format!("{data}f :: E a -> a\nf I = 1")).is_ok());
+    reports(
+        "GADTs",
+        &format!("{data}f I = True"),
+        &["2:7: type mismatch: expected `t`, found `Bool` \
+           | `t` cannot be inferred inside a match that refines types \
+           | give the enclosing function or `case` a type signature"],
+    );
+}
+
+#[test]
+fn a_kind_error_counts_the_missing_arguments() {
+    reports(
+        "",
+        "f :: Maybe -> Int\nf _ = 1",
+        &[
+            "1:6: `Maybe` needs 1 more type argument | expected the kind `Type`, found `Type -> Type`",
+        ],
+    );
+}
+
+#[test]
+fn cycles_are_refused() {
+    reports(
+        "",
+        "type A = [B]\ntype B = Maybe A",
+        &["1:6: the type synonym `A` expands to itself"],
+    );
+    reports(
+        "",
+        "class C a => C a",
+        &["1:14: the class `C` is its own superclass"],
+    );
+    reports(
+        "PatternSynonyms",
+        "pattern P :: Int\npattern P <- P",
+        &["2:9: the pattern synonym `P` expands to itself"],
+    );
+}
+
+#[test]
+fn an_endless_search_for_an_instance_stops() {
+    let source = "class C a where c :: a\ninstance C [[a]] => C [a]\nx = c :: [Int]";
+    let errors = crate::check("FlexibleContexts UndecidableInstances", source).unwrap_err();
+    assert!(
+        errors[0].starts_with("3:5: the search for an instance does not end"),
+        "{errors:?}"
+    );
+}

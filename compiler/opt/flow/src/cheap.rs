@@ -1,0 +1,114 @@
+//! What may be run before anyone asks for it: work that is total and bounded,
+//! provided that its operands meet some needs.
+
+use lazyvm_fleet::{Atom, Body, Class, Kind, Object, Op, Prim, Stmt, Tail};
+
+/// The most that running a thunk early may cost, in units of one simple
+/// instruction. Building, entering and updating it costs about twice that.
+const LIMIT: usize = 20;
+
+/// What an operand has to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Need {
+    Evaluated,
+    /// An integer of any size.
+    Integer,
+    /// An integer so small that arithmetic on it takes constant time.
+    Small,
+    Float,
+    /// A divisor, raw or boxed, that can neither fail nor overflow.
+    Positive,
+}
+
+/// Whether this branch only reports an error.
+pub fn fails(body: &Body) -> bool {
+    matches!(body.tail, Tail::Raise(..) | Tail::Unreachable)
+}
+
+/// Whether a thunk's body is cheap, apart from its `eval`s and its failing branches.
+pub fn is_cheap(body: &Body) -> bool {
+    let mut left = LIMIT;
+    !fails(body) && spend(body, &mut left).is_some()
+}
+
+fn spend(body: &Body, left: &mut usize) -> Option<()> {
+    if fails(body) {
+        return Some(());
+    }
+    for stmt in &body.stmts {
+        let cost = match stmt {
+            Stmt::Let { op, .. } => match op {
+                Op::Move(_) | Op::Eval(_) => 1,
+                Op::Prim(prim, _) => prim_cost(*prim)?,
+                Op::Call(_) => return None,
+            },
+            Stmt::Alloc(binding) => match &binding.object {
+                Object::Con(_, args) => 1 + args.len(),
+                Object::Fun(_) | Object::Thunk(_) => 6,
+            },
+            Stmt::Join(_) => 1,
+            Stmt::Rec(_) | Stmt::Loop(_) => return None,
+        };
+        *left = left.checked_sub(cost)?;
+        (stmt.joins().iter()).try_for_each(|join| spend(&join.body, left))?;
+    }
+    let mut cheap = !matches!(body.tail, Tail::Call(..));
+    body.tail.branches(&mut |branch| {
+        cheap = cheap && *left > 0;
+        *left = left.saturating_sub(1);
+        cheap = cheap && spend(branch, left).is_some();
+    });
+    cheap.then_some(())
+}
+
+fn divides(prim: Prim) -> bool {
+    use Prim::*;
+    matches!(
+        prim,
+        IntQuot | IntRem | IntDiv | IntMod | WordQuot | WordRem
+    ) || matches!(prim, IntegerQuot | IntegerRem | IntegerDiv | IntegerMod)
+}
+
+fn prim_cost(prim: Prim) -> Option<usize> {
+    use Prim::*;
+    match prim {
+        AssertEvaluated | IntBox | IntUnbox | FloatUnbox => Some(0),
+        _ if divides(prim) => Some(5),
+        FloatDiv | FloatSqrt => Some(5),
+        FloatBox | IntegerAdd | IntegerSub | IntegerMul | IntegerToFloat => Some(2),
+        IntegerEq | IntegerNe | IntegerLt | IntegerLe => Some(1),
+        ConTag | ConFromTag | ValueKind => Some(1),
+        // These call the C library.
+        FloatPow | FloatExp | FloatExpM1 | FloatLog | FloatLog1P | FloatSin | FloatCos => None,
+        FloatTan | FloatAsin | FloatAcos | FloatAtan | FloatSinh | FloatCosh | FloatTanh => None,
+        _ => (prim.is_scalar() && prim.class() == Class::Pure).then_some(1),
+    }
+}
+
+/// What a cheap primitive needs of its operands. Constants that suffice are left out.
+pub fn needs(prim: Prim, args: &[Atom]) -> impl Iterator<Item = (Atom, Need)> {
+    let kinds = (args.iter().zip(prim.params())).filter_map(move |(&arg, kind)| {
+        let need = match kind {
+            Kind::I64 | Kind::F64 => return None,
+            Kind::Integer if prim == Prim::IntUnbox => Need::Integer,
+            Kind::Integer => Need::Small,
+            Kind::Float => Need::Float,
+            _ => Need::Evaluated,
+        };
+        Some((arg, need))
+    });
+    let divisor = divides(prim).then(|| (args[1], Need::Positive));
+    kinds
+        .chain(divisor)
+        .filter(|&(atom, need)| !constant_meets(atom, need))
+}
+
+pub fn constant_meets(atom: Atom, need: Need) -> bool {
+    match (atom, need) {
+        (Atom::Var(_) | Atom::Global(_), _) => false,
+        (Atom::Int(n) | Atom::BoxedInt(n), Need::Positive) => n != 0 && n != -1,
+        (_, Need::Evaluated) | (Atom::BoxedFloat(_), Need::Float) => true,
+        (Atom::BoxedInt(_), Need::Integer | Need::Small) => true,
+        _ => false,
+    }
+}

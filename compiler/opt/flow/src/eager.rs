@@ -1,0 +1,215 @@
+//! Cheap eagerness by proof: finds the thunks that can go, and what is then known
+//! of each variable.
+//!
+//! A cheap thunk can go if the kinds of its operands are proved and all the thunks
+//! that it evaluates can go. That is circular in `from (n + 1)`, so we take the
+//! greatest solution: every cheap thunk, less those that reach one that stays. It
+//! is sound because an operand exists before the thunk that captures it. Thunks
+//! in a `rec`, for which that is untrue, always stay.
+
+use crate::analysis::Flow;
+use crate::bits::Bits;
+use crate::cheap::{Need, constant_meets, fails, is_cheap, needs};
+use crate::solver::{Node, Origin};
+use lazyvm_demand::block::own_bodies;
+use lazyvm_demand::{Fact, Facts, Proven};
+use lazyvm_fleet::{Atom, Body, Case, GlobalId, Object, Op, Program, Stmt, Tail, Var};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+type ThunkSite = (GlobalId, Var);
+
+pub struct Eager<'a> {
+    flow: &'a Flow,
+    gone: FxHashSet<ThunkSite>,
+}
+
+impl<'a> Eager<'a> {
+    /// Every thunk stays.
+    pub fn none(flow: &'a Flow) -> Eager<'a> {
+        Eager {
+            flow,
+            gone: FxHashSet::default(),
+        }
+    }
+
+    pub fn find(program: &Program, flow: &'a Flow) -> Eager<'a> {
+        let mut eager = Eager::none(flow);
+        let mut evaluators: FxHashMap<ThunkSite, Vec<ThunkSite>> = FxHashMap::default();
+        for global in program.ids().filter(|&id| !flow.frames(id).is_empty()) {
+            let mut visit = |body: &Body| {
+                for stmt in &body.stmts {
+                    if let Stmt::Alloc(binding) = stmt
+                        && let Object::Thunk(thunk) = &binding.object
+                        && let Some(evaluated) = Proof::of(program, flow, global, &thunk.body)
+                    {
+                        let site = (global, binding.var);
+                        eager.gone.insert(site);
+                        for other in evaluated {
+                            evaluators.entry(other).or_default().push(site);
+                        }
+                    }
+                }
+            };
+            (program[global].def.body().iter()).for_each(|body| body.all_bodies(&mut visit));
+        }
+        let staying = evaluators.keys().filter(|site| !eager.gone.contains(site));
+        let mut staying: Vec<ThunkSite> = staying.copied().collect();
+        while let Some(site) = staying.pop() {
+            let evaluators = evaluators.remove(&site).unwrap_or_default();
+            staying.extend(evaluators.into_iter().filter(|s| eager.gone.remove(s)));
+        }
+        eager
+    }
+
+    pub fn goes(&self, global: GlobalId, var: Var) -> bool {
+        self.gone.contains(&(global, var))
+    }
+
+    /// Adds what a node holds, once evaluated, to what is known. A missing kind means that
+    /// no value has been seen.
+    fn describe(&self, node: Node, evaluated: &mut bool, kind: &mut Option<Proven>) {
+        let solver = &self.flow.solver;
+        let bits = solver.bits(node);
+        *evaluated &= !bits.covers(Bits::UNKNOWN_THUNK);
+        match bits {
+            Bits::NONE => {}
+            Bits::INT => meet(kind, Proven::Int),
+            Bits::FLOAT => meet(kind, Proven::Float),
+            _ => meet(kind, Proven::Nothing),
+        }
+        for &label in solver.labels(node) {
+            match solver.origin(label) {
+                Origin::Con(con, _) => meet(kind, Proven::Con(con)),
+                Origin::Thunk { site, result } => {
+                    *evaluated = *evaluated && site.var.is_some_and(|v| self.goes(site.global, v));
+                    if *kind != Some(Proven::Nothing) {
+                        self.describe_value(result, kind);
+                    }
+                }
+                _ => meet(kind, Proven::Nothing),
+            }
+        }
+    }
+
+    /// As `describe`, for the result of a thunk, where another thunk is a fault.
+    fn describe_value(&self, node: Node, kind: &mut Option<Proven>) {
+        let solver = &self.flow.solver;
+        let is_thunk = |&label| matches!(solver.origin(label), Origin::Thunk { .. });
+        match solver.labels(node).iter().any(is_thunk) {
+            true => meet(kind, Proven::Nothing),
+            false => self.describe(node, &mut true, kind),
+        }
+    }
+}
+
+fn meet(known: &mut Option<Proven>, kind: Proven) {
+    let agrees = known.is_none_or(|known| known == kind);
+    *known = Some(if agrees { kind } else { Proven::Nothing });
+}
+
+impl Facts for Eager<'_> {
+    fn about(&self, global: GlobalId, var: Var) -> Option<Fact> {
+        if !self.flow.tracks(global, var) {
+            return None;
+        }
+        let (mut evaluated, mut kind) = (true, None);
+        for node in self.flow.nodes(global, var) {
+            self.describe(node, &mut evaluated, &mut kind);
+        }
+        let kind = kind.unwrap_or(Proven::Nothing);
+        Some(Fact { evaluated, kind })
+    }
+}
+
+/// Shows that the body of a thunk is total.
+struct Proof<'a> {
+    program: &'a Program,
+    flow: &'a Flow,
+    global: GlobalId,
+    evaluated: Vec<ThunkSite>,
+}
+
+impl Proof<'_> {
+    /// If the body is cheap and total but for the thunks that it evaluates: those.
+    fn of(program: &Program, flow: &Flow, global: GlobalId, body: &Body) -> Option<Vec<ThunkSite>> {
+        if !is_cheap(body) {
+            return None;
+        }
+        let mut proof = Proof {
+            program,
+            flow,
+            global,
+            evaluated: Vec::new(),
+        };
+        let mut total = true;
+        own_bodies(body, &mut |body| total = total && proof.body(body));
+        total.then_some(proof.evaluated)
+    }
+
+    fn body(&mut self, body: &Body) -> bool {
+        let stmt = |stmt: &Stmt| match stmt {
+            Stmt::Let { op, .. } => match op {
+                Op::Eval(atom) => self.eval(*atom),
+                Op::Prim(prim, args) => needs(*prim, args).all(|(arg, need)| self.meets(arg, need)),
+                _ => true,
+            },
+            _ => true,
+        };
+        !fails(body)
+            && body.stmts.iter().all(stmt)
+            && match &body.tail {
+                Tail::Eval(atom, _) => self.eval(*atom),
+                Tail::Case(case) => self.matches(case),
+                _ => true,
+            }
+    }
+
+    /// Whether all that an operand may hold is acceptable.
+    fn holds(&self, var: Var, bits: Bits, mut accepts: impl FnMut(Origin) -> bool) -> bool {
+        let solver = &self.flow.solver;
+        self.flow.nodes(self.global, var).all(|node| {
+            bits.covers(solver.bits(node))
+                && (solver.labels(node).iter()).all(|&label| accepts(solver.origin(label)))
+        })
+    }
+
+    fn eval(&mut self, atom: Atom) -> bool {
+        let Atom::Var(var) = atom else {
+            return self.meets(atom, Need::Evaluated);
+        };
+        let mut sites = Vec::new();
+        let local = self.holds(var, Bits::VALUES, |origin| match origin {
+            Origin::Thunk { site, .. } => {
+                (site.var.map(|v| sites.push((site.global, v)))).is_some()
+            }
+            _ => true,
+        });
+        self.evaluated.append(&mut sites);
+        local
+    }
+
+    fn meets(&mut self, atom: Atom, need: Need) -> bool {
+        match (atom, need) {
+            (Atom::Var(_), Need::Evaluated) => self.eval(atom),
+            (Atom::Var(var), Need::Integer) => self.is_number(var, Bits::INTEGER),
+            (Atom::Var(var), Need::Small) => self.is_number(var, Bits::INT),
+            (Atom::Var(var), Need::Float) => self.is_number(var, Bits::FLOAT),
+            (Atom::Global(id), Need::Evaluated) => !self.program[id].def.may_be_thunk(),
+            _ => constant_meets(atom, need),
+        }
+    }
+
+    fn is_number(&self, var: Var, bits: Bits) -> bool {
+        self.holds(var, bits, |_| false)
+    }
+
+    fn matches(&mut self, case: &Case) -> bool {
+        let (Atom::Var(var), None) = (case.value, &case.default) else {
+            return case.default.is_some() && self.meets(case.value, Need::Evaluated);
+        };
+        let nullary = case.alts.iter().filter_map(|alt| Bits::nullary(alt.con));
+        self.holds(var, nullary.fold(Bits::NONE, |all, bit| all | bit), |origin| {
+            matches!(origin, Origin::Con(con, _) if case.alts.iter().any(|alt| alt.con == con))
+        })
+    }
+}

@@ -1,0 +1,134 @@
+//! Sharing analysis: which objects may be reached by two references.
+//!
+//! An object is shared if it passes through a variable that copies it, escapes,
+//! is a top-level constant, or is held by a mutable cell or by a shared object.
+//! A thunk that runs lets go of what it captured, so of a shared thunk only the
+//! result is shared.
+
+use crate::analysis::Flow;
+use crate::linear::Linearity;
+use crate::solver::{Label, Node, Origin, Site};
+use lazyvm_fleet::{Atom, Body, Def, GlobalId, Object, Program, Stmt, Tail, Var};
+use rustc_hash::FxHashMap;
+
+pub struct Sharing {
+    /// By the index of the label.
+    shared: Vec<bool>,
+}
+
+/// What the definitions of one global say about sharing.
+struct Local {
+    linearity: Linearity,
+    /// The field that each selector thunk yields.
+    selected: FxHashMap<Var, Var>,
+}
+
+impl Sharing {
+    pub fn analyse(program: &Program, flow: &Flow) -> Sharing {
+        let solver = &flow.solver;
+        let mut nodes: Vec<Node> = Vec::new();
+        let mut locals: FxHashMap<GlobalId, Local> = FxHashMap::default();
+        for id in program.ids().filter(|&id| !flow.frames(id).is_empty()) {
+            let linearity = Linearity::of(&program[id]);
+            for &frame in flow.frames(id) {
+                let vars = linearity.copied.iter().enumerate();
+                nodes.extend(vars.filter_map(|(at, &copied)| copied.then_some(frame.plus(at))));
+                nodes.push(Flow::owner(frame));
+            }
+            let selected = selectors(&program[id].def);
+            locals.insert(
+                id,
+                Local {
+                    linearity,
+                    selected,
+                },
+            );
+        }
+        let mut labels: Vec<Label> = Vec::new();
+        for label in solver.all_labels() {
+            labels.extend(solver.has_escaped(label).then_some(label));
+            if let Origin::Cell(contents) = solver.origin(label) {
+                nodes.push(contents);
+            }
+        }
+
+        let mut shared = vec![false; solver.all_labels().len()];
+        let mut seen = vec![false; solver.node_count()];
+        loop {
+            for node in nodes.drain(..) {
+                if !std::mem::replace(&mut seen[node.index()], true) {
+                    labels.extend(solver.labels(node));
+                }
+            }
+            let Some(label) = labels.pop() else {
+                return Sharing { shared };
+            };
+            if std::mem::replace(&mut shared[label.index()], true) {
+                continue;
+            }
+            let inside = |site: Site, var: &Var| site.frame.plus(var.index());
+            match solver.origin(label) {
+                Origin::Con(_, fields) => nodes.extend(solver.nodes_of(fields)),
+                Origin::Fun { site, .. } => {
+                    let captures = &locals[&site.global].linearity.captures;
+                    let captures = site.var.and_then(|var| captures.get(&var));
+                    nodes.extend(captures.into_iter().flatten().map(|var| inside(site, var)));
+                }
+                Origin::Partial(function, given) => {
+                    labels.push(function);
+                    if let Origin::Fun { params, .. } = solver.origin(function) {
+                        nodes.extend(&solver.nodes_of(params)[..given as usize]);
+                    }
+                }
+                Origin::Thunk { site, result } => {
+                    nodes.push(result);
+                    // The collector may put the field in the selector's place.
+                    let field = site.var.and_then(|v| locals[&site.global].selected.get(&v));
+                    nodes.extend(field.map(|var| inside(site, var)));
+                }
+                Origin::Cell(_) => {}
+            }
+        }
+    }
+
+    /// Sets `once` on the thunks that no instance shares, and clears it on the rest.
+    pub fn mark(&self, program: &mut Program, flow: &Flow) {
+        let is_shared = |node| (flow.solver.labels(node).iter()).any(|l| self.shared[l.index()]);
+        for id in program.ids() {
+            let Some(body) = program[id].def.body_mut() else {
+                continue;
+            };
+            body.all_bodies_mut(&mut |body| {
+                for binding in body.stmts.iter_mut().flat_map(Stmt::bindings_mut) {
+                    if let Object::Thunk(thunk) = &mut binding.object {
+                        // A node without its own label has widened.
+                        let owned = |node| !flow.solver.labels(node).is_empty() && !is_shared(node);
+                        // The collector reduces only updatable selectors.
+                        thunk.once = flow.tracks(id, binding.var)
+                            && flow.nodes(id, binding.var).all(owned)
+                            && thunk.body.as_selector().is_none();
+                    }
+                }
+            });
+        }
+    }
+}
+
+fn selectors(def: &Def) -> FxHashMap<Var, Var> {
+    let mut selected = FxHashMap::default();
+    let mut visit = |body: &Body| {
+        for binding in body.stmts.iter().flat_map(Stmt::bindings) {
+            if let Object::Thunk(thunk) = &binding.object
+                && thunk.body.as_selector().is_some()
+                && let Tail::Case(case) = &thunk.body.tail
+                && let Tail::Eval(Atom::Var(field), _) = case.alts[0].body.tail
+            {
+                selected.insert(binding.var, field);
+            }
+        }
+    };
+    def.body()
+        .iter()
+        .for_each(|body| body.all_bodies(&mut visit));
+    selected
+}

@@ -4,16 +4,24 @@
 
 #![forbid(unsafe_code)]
 
+mod builder;
+pub mod bytecode;
 mod ir;
+mod link;
 mod pass;
 mod prim;
+pub mod reference;
 mod stack;
 mod tables;
+pub mod testing;
 mod text;
 mod verify;
 pub mod visit;
 
+pub use builder::Builder;
+pub use bytecode::Archive;
 pub use ir::*;
+pub use link::{LinkError, Linker};
 pub use pass::{Pass, PassSet};
 pub use prim::{Class, Kind, Prim, Raise, ValueKind};
 pub use stack::with_deep_stack;

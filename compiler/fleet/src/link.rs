@@ -1,0 +1,456 @@
+//! Joins programs and an archive into one program, by the names of globals.
+//!
+//! It works outward from the roots, so a global that is never reached is never
+//! decoded or renumbered. If the parts verify, so does the result: the one thing
+//! that a part assumes of another is a signature, and those are compared here.
+
+use crate::{
+    Archive, Atom, Body, Con, Def, Global, GlobalId, NameId, Object, Pos, Position, Program,
+    Signature, Stmt, Tail,
+};
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum LinkError {
+    #[error("`{0}` is defined twice")]
+    Duplicate(Arc<str>),
+    #[error("`{0}` is not defined")]
+    UndefinedRoot(Arc<str>),
+    #[error("`{name}` is not defined, and `{user}` uses it")]
+    Undefined { name: Arc<str>, user: Arc<str> },
+    #[error("`{0}` is defined with another signature than its `extern` declaration gives")]
+    Signature(Arc<str>),
+    #[error("more than one of the programs has an entry")]
+    SeveralEntries,
+}
+
+/// What to link, and what to keep.
+#[derive(Default)]
+#[must_use]
+pub struct Linker<'a> {
+    programs: Vec<Program>,
+    archive: Option<Archive<'a>>,
+    entry: Option<Arc<str>>,
+    roots: Vec<Arc<str>>,
+    keep_all: bool,
+    follow_fusible: bool,
+    allow_undefined: bool,
+}
+
+impl<'a> Linker<'a> {
+    pub fn new() -> Self {
+        Linker::default()
+    }
+
+    pub fn program(self, program: Program) -> Self {
+        self.programs([program])
+    }
+
+    pub fn programs(mut self, programs: impl IntoIterator<Item = Program>) -> Self {
+        self.programs.extend(programs);
+        self
+    }
+
+    /// Supplies the names that no program defines. Its own code keeps using its own globals.
+    pub fn archive(mut self, archive: Archive<'a>) -> Self {
+        self.archive = Some(archive);
+        self
+    }
+
+    /// Without this, the entry is that of the program that has one.
+    pub fn entry(mut self, name: &str) -> Self {
+        self.entry = Some(name.into());
+        self
+    }
+
+    /// Keeps and exports a global. Nothing else is exported, except under [`Self::keep_all`].
+    pub fn root(mut self, name: &str) -> Self {
+        self.roots.push(name.into());
+        self
+    }
+
+    /// Keeps every definition of the programs, exported or not as it was.
+    pub fn keep_all(mut self) -> Self {
+        self.keep_all = true;
+        self
+    }
+
+    /// Keeps what `fusible` hints name. Without this, a hint goes if its target does.
+    pub fn follow_fusible(mut self) -> Self {
+        self.follow_fusible = true;
+        self
+    }
+
+    /// Leaves a name that nothing defines as an `Extern`.
+    pub fn allow_undefined(mut self) -> Self {
+        self.allow_undefined = true;
+        self
+    }
+
+    pub fn link(mut self) -> Result<Program, LinkError> {
+        let mut sources: Vec<_> = self.programs.drain(..).map(Source::Program).collect();
+        sources.extend(self.archive.map(Source::Archive));
+        let mut link = Link {
+            options: &self,
+            sources,
+            by_name: FxHashMap::default(),
+            reached: Vec::new(),
+            ids: FxHashMap::default(),
+            names: FxHashMap::default(),
+            positions: FxHashMap::default(),
+            assumptions: Vec::new(),
+            out: Program::default(),
+        };
+        let roots = link.reach_roots()?;
+        link.import_all()?;
+        link.check_assumptions()?;
+        for id in roots {
+            link.out[id].exported = true;
+        }
+        Ok(link.out)
+    }
+}
+
+enum Source<'a> {
+    Program(Program),
+    Archive(Archive<'a>),
+}
+
+impl Source<'_> {
+    /// The name and signature of a global, if it is only declared here.
+    fn declaration(&self, id: GlobalId) -> Option<(Arc<str>, Option<Signature>)> {
+        let describe = |global: &Global| match &global.def {
+            Def::Extern(signature) => Some((global.name.clone(), signature.clone())),
+            _ => None,
+        };
+        match self {
+            Source::Program(program) => describe(&program[id]),
+            Source::Archive(archive) if archive.is_extern(id) => describe(&archive.global(id)),
+            Source::Archive(_) => None,
+        }
+    }
+
+    /// A definition can be taken only once.
+    fn take(&mut self, id: GlobalId) -> Global {
+        match self {
+            Source::Program(program) => {
+                let global = &mut program[id];
+                let def = match &mut global.def {
+                    Def::Extern(signature) => Def::Extern(signature.clone()),
+                    def => std::mem::replace(def, Def::Thunk(Body::default())),
+                };
+                let name = global.name.clone();
+                Global {
+                    name,
+                    def,
+                    ..*global
+                }
+            }
+            Source::Archive(archive) => archive.global(id),
+        }
+    }
+
+    fn name(&self, name: NameId) -> Option<&str> {
+        match self {
+            Source::Program(program) => program.names.get(name),
+            Source::Archive(archive) => archive.name(name),
+        }
+    }
+
+    fn position(&self, pos: Pos) -> Option<Position> {
+        match self {
+            Source::Program(program) => program.positions.get(pos),
+            Source::Archive(archive) => archive.position(pos),
+        }
+    }
+}
+
+/// Something as one source numbers it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Local<T> {
+    source: usize,
+    id: T,
+}
+
+struct Link<'a> {
+    options: &'a Linker<'a>,
+    /// The archive, if there is one, is last.
+    sources: Vec<Source<'a>>,
+    /// The programs' definitions, and one declaration of each name that is left undefined.
+    by_name: FxHashMap<Arc<str>, Local<GlobalId>>,
+    /// Where each global of the result comes from. Those beyond `out` are the work list.
+    reached: Vec<Local<GlobalId>>,
+    ids: FxHashMap<Local<GlobalId>, GlobalId>,
+    names: FxHashMap<Local<NameId>, NameId>,
+    positions: FxHashMap<Local<Pos>, Pos>,
+    /// What declarations say of the globals that they resolved to.
+    assumptions: Vec<(GlobalId, Option<Signature>)>,
+    out: Program,
+}
+
+impl Link<'_> {
+    /// Yields the roots to export.
+    fn reach_roots(&mut self) -> Result<Vec<GlobalId>, LinkError> {
+        let (mut kept, mut entries) = (Vec::new(), Vec::new());
+        for (source, program) in self.sources.iter().enumerate() {
+            let Source::Program(program) = program else {
+                continue;
+            };
+            self.out.passes = self.out.passes.union(program.passes);
+            entries.extend(program.entry.map(|id| program[id].name.clone()));
+            for id in program
+                .ids()
+                .filter(|&id| !matches!(program[id].def, Def::Extern(_)))
+            {
+                let (name, local) = (&program[id].name, Local { source, id });
+                if self.by_name.insert(name.clone(), local).is_some() {
+                    return Err(LinkError::Duplicate(name.clone()));
+                }
+                kept.extend(self.options.keep_all.then_some(local));
+            }
+        }
+        for local in kept {
+            self.reach(local);
+        }
+        self.out.entry = match (&self.options.entry, &entries[..]) {
+            (Some(name), _) | (None, [name]) => Some(self.reach_root(name)?),
+            (None, []) => None,
+            (None, _) => return Err(LinkError::SeveralEntries),
+        };
+        self.options
+            .roots
+            .iter()
+            .map(|name| self.reach_root(name))
+            .collect()
+    }
+
+    fn reach_root(&mut self, name: &Arc<str>) -> Result<GlobalId, LinkError> {
+        let found = self
+            .find(name)
+            .ok_or_else(|| LinkError::UndefinedRoot(name.clone()))?;
+        Ok(self.reach(found))
+    }
+
+    fn find(&self, name: &str) -> Option<Local<GlobalId>> {
+        self.by_name.get(name).copied().or_else(|| {
+            let id = self.options.archive?.definition(name)?;
+            let source = self.sources.len() - 1;
+            Some(Local { source, id })
+        })
+    }
+
+    fn reach(&mut self, definition: Local<GlobalId>) -> GlobalId {
+        *self.ids.entry(definition).or_insert_with(|| {
+            self.reached.push(definition);
+            GlobalId(self.reached.len() as u32 - 1)
+        })
+    }
+
+    /// Reaches what a mention refers to. Fails with the name, if nothing defines that.
+    fn resolve(&mut self, mention: Local<GlobalId>) -> Result<GlobalId, Arc<str>> {
+        if let Some(&id) = self.ids.get(&mention) {
+            return Ok(id);
+        }
+        let Some((name, signature)) = self.sources[mention.source].declaration(mention.id) else {
+            return Ok(self.reach(mention));
+        };
+        let definition = match self.find(&name) {
+            Some(definition) => definition,
+            None if self.options.allow_undefined => *self.by_name.entry(name).or_insert(mention),
+            None => return Err(name),
+        };
+        let id = self.reach(definition);
+        self.ids.insert(mention, id);
+        self.assumptions.push((id, signature));
+        Ok(id)
+    }
+
+    fn import_all(&mut self) -> Result<(), LinkError> {
+        let (follow_fusible, mut weak_hints) = (self.options.follow_fusible, Vec::new());
+        while let Some(&Local { source, id }) = self.reached.get(self.out.globals.len()) {
+            let mut global = self.import(source, id);
+            let mut missing = None;
+            let mut resolve = |id: &mut GlobalId| match self.resolve(Local { source, id: *id }) {
+                Ok(resolved) => *id = resolved,
+                Err(name) => missing = Some(name),
+            };
+            global.def.all_globals_mut(&mut resolve);
+            if follow_fusible {
+                global.hints.fusible.iter_mut().for_each(resolve);
+            } else if let Some(id) = global.hints.fusible.take() {
+                weak_hints.push((self.out.globals.len(), Local { source, id }));
+            }
+            if let Some(name) = missing {
+                let user = global.name;
+                return Err(LinkError::Undefined { name, user });
+            }
+            self.out.add(global);
+        }
+        for (index, mention) in weak_hints {
+            let definition = match self.sources[mention.source].declaration(mention.id) {
+                Some((name, _)) => self.find(&name),
+                None => Some(mention),
+            };
+            self.out.globals[index].hints.fusible =
+                definition.and_then(|d| self.ids.get(&d).copied());
+        }
+        Ok(())
+    }
+
+    /// Takes a global from its source, and renumbers its names and positions.
+    fn import(&mut self, source: usize, id: GlobalId) -> Global {
+        let mut global = self.sources[source].take(id);
+        global.exported &= self.options.keep_all;
+        if let Source::Archive(archive) = self.sources[source] {
+            self.out.passes = self.out.passes.union(archive.passes());
+            global.exported = false;
+            // A program's global of the same name keeps it.
+            if self
+                .by_name
+                .get(&global.name)
+                .is_some_and(|other| other.source != source)
+            {
+                while self.find(&global.name).is_some() {
+                    global.name = format!("{}'", global.name).into();
+                }
+                self.by_name
+                    .insert(global.name.clone(), Local { source, id });
+            }
+        }
+        match &mut global.def {
+            Def::Con(con, fields) => {
+                self.con(source, con);
+                fields.iter_mut().for_each(|field| self.atom(source, field));
+            }
+            def => {
+                if let Some(body) = def.body_mut() {
+                    body.all_bodies_mut(&mut |body| self.renumber(source, body));
+                }
+            }
+        }
+        global
+    }
+
+    /// Leaves the bodies inside `body` alone.
+    fn renumber(&mut self, source: usize, body: &mut Body) {
+        for stmt in &mut body.stmts {
+            stmt.atoms_mut(&mut |atom| self.atom(source, atom));
+            if let Stmt::Let { pos, .. } = stmt {
+                self.pos(source, pos);
+            }
+            for binding in stmt.bindings_mut() {
+                self.pos(source, &mut binding.pos);
+                if let Object::Con(con, _) = &mut binding.object {
+                    self.con(source, con);
+                }
+            }
+        }
+        body.tail.atoms_mut(&mut |atom| self.atom(source, atom));
+        match &mut body.tail {
+            Tail::Eval(_, pos) | Tail::Call(_, pos) | Tail::Raise(_, _, pos) => {
+                self.pos(source, pos)
+            }
+            Tail::Case(case) => {
+                self.pos(source, &mut case.pos);
+                case.alts
+                    .iter_mut()
+                    .for_each(|alt| self.con(source, &mut alt.con));
+            }
+            Tail::Return(_) | Tail::Jump(..) | Tail::Switch(_) | Tail::Unreachable => {}
+        }
+    }
+
+    fn atom(&mut self, source: usize, atom: &mut Atom) {
+        if let Atom::Con(con) = atom {
+            self.con(source, con);
+        }
+    }
+
+    fn con(&mut self, source: usize, con: &mut Con) {
+        con.name = self.name(source, con.name);
+    }
+
+    fn name(&mut self, source: usize, id: NameId) -> NameId {
+        *self.names.entry(Local { source, id }).or_insert_with(|| {
+            self.out
+                .names
+                .intern(self.sources[source].name(id).unwrap_or_default())
+        })
+    }
+
+    fn pos(&mut self, source: usize, pos: &mut Pos) {
+        let local = Local { source, id: *pos };
+        if let Some(&known) = self.positions.get(&local) {
+            *pos = known;
+        } else if let Some(mut position) = self.sources[source].position(*pos) {
+            position.file = self.name(source, position.file);
+            self.pos(source, &mut position.inlined_at);
+            *pos = self.out.positions.intern(position);
+            self.positions.insert(local, *pos);
+        }
+    }
+
+    fn check_assumptions(&mut self) -> Result<(), LinkError> {
+        // Of the declarations of a name that stays undefined, one with a signature says most.
+        for (id, assumed) in &self.assumptions {
+            if let Def::Extern(signature @ None) = &mut self.out[*id].def {
+                signature.clone_from(assumed);
+            }
+        }
+        for (id, assumed) in &self.assumptions {
+            let actual = self.out[*id].def.signature();
+            let holds = match assumed {
+                Some(_) => actual == *assumed,
+                None => actual.is_none_or(|signature| signature.is_uniform()),
+            };
+            if !holds {
+                return Err(LinkError::Signature(self.out[*id].name.clone()));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Def {
+    fn all_globals_mut(&mut self, f: &mut impl FnMut(&mut GlobalId)) {
+        self.all_atoms_mut(&mut |atom| {
+            if let Atom::Global(id) = atom {
+                f(id);
+            }
+        });
+    }
+}
+
+impl Program {
+    /// Drops the globals that the entry and the exports reach through neither code
+    /// nor `fusible` hints. The rest keep their order. Yields the new id of each old one.
+    pub fn prune(&mut self) -> Vec<Option<GlobalId>> {
+        let mut live = vec![false; self.globals.len()];
+        let exports = self.ids().filter(|&id| self[id].exported);
+        let mut work: Vec<GlobalId> = exports.chain(self.entry).collect();
+        while let Some(id) = work.pop() {
+            if !std::mem::replace(&mut live[id.index()], true) {
+                self[id].references(&mut |used| work.push(used));
+                work.extend(self[id].hints.fusible);
+            }
+        }
+
+        let mut fresh = self.ids();
+        let moved: Vec<_> = live
+            .iter()
+            .map(|&live| live.then(|| fresh.next())?)
+            .collect();
+        let mut live = live.into_iter();
+        self.globals.retain(|_| live.next() == Some(true));
+        if self.globals.len() < moved.len() {
+            let mut renumber = |id: &mut GlobalId| *id = moved[id.index()].expect("it was reached");
+            self.entry.iter_mut().for_each(&mut renumber);
+            for global in &mut self.globals {
+                global.def.all_globals_mut(&mut renumber);
+                global.hints.fusible.iter_mut().for_each(&mut renumber);
+            }
+        }
+        moved
+    }
+}

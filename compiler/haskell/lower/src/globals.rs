@@ -64,7 +64,7 @@ impl Lowerer<'_> {
         let arity = if module == self.module.name {
             None
         } else {
-            (self.arity_of)(&name)
+            (self.arity_of)(module, &name)
         };
         let id = self.add_global(name, declaration(arity.unwrap_or(0)));
         self.globals.named.insert(entity, id);

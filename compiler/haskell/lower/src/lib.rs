@@ -31,20 +31,20 @@ mod sequence;
 use lazyvm_core::{Binder, Module, Tables};
 use lazyvm_fleet::{Atom, Atoms, Body, Call, Def, Effect, Function, Global, GlobalId, NameId, Op};
 use lazyvm_fleet::{Pos, Program, Rep, Stmt, Supply, Tail};
-use lazyvm_syntax::{Diagnostic, GlobalName, SourceFile, known};
+use lazyvm_syntax::{Diagnostic, GlobalName, SourceFile, Symbol, known};
 use rustc_hash::FxHashMap;
 
 /// Lowers a module that was read from `file`. What it takes from others is left `Extern`.
 ///
-/// `arity_of` gives the number of parameters of a function in another module, by its Fleet
-/// name. It may always answer `None`, which costs an `eval` at each call.
+/// `arity_of` gives the number of parameters of a function in another module, by that
+/// module and its Fleet name. It may always answer `None`, which costs an `eval` at each call.
 ///
 /// # Errors
 /// If the module exceeds a limit of Fleet, or imports a primitive wrongly.
 pub fn lower(
     module: &Module,
     file: &SourceFile,
-    arity_of: &dyn Fn(&str) -> Option<usize>,
+    arity_of: &dyn Fn(Symbol, &str) -> Option<usize>,
 ) -> Result<Program, Diagnostic> {
     let mut program = Program::default();
     let mut lowerer = Lowerer {
@@ -108,7 +108,7 @@ struct Lowerer<'m> {
     tables: &'m Tables,
     file: &'m SourceFile,
     file_name: NameId,
-    arity_of: &'m dyn Fn(&str) -> Option<usize>,
+    arity_of: &'m dyn Fn(Symbol, &str) -> Option<usize>,
     program: Program,
     globals: globals::Globals,
     layouts: layout::Layouts,

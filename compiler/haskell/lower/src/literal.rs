@@ -8,9 +8,6 @@ use lazyvm_fleet::{Atom, Con, Def};
 use lazyvm_syntax::ast::{Fraction, Literal};
 use lazyvm_syntax::{GlobalName, IBig, known};
 
-/// The largest power of ten that the compiler multiplies out.
-const EXPONENT_LIMIT: u32 = 100_000;
-
 /// The negation of a constant, if `instance` is the `Num` of a primitive type.
 pub(crate) fn negate(instance: &InstanceRef, operand: Atom) -> Option<Atom> {
     match (instance.head?, operand) {
@@ -122,14 +119,8 @@ impl Lowerer<'_> {
     }
 
     fn rational(&mut self, fraction: &Fraction, negated: bool) -> Form<'static> {
-        let mut exponent = fraction.exponent.unsigned_abs();
-        if exponent > EXPONENT_LIMIT {
-            self.reject(format!(
-                "the exponent of a literal here is beyond {EXPONENT_LIMIT}, \
-                 which is too large to hold as a `Rational`"
-            ));
-            exponent = 0;
-        }
+        // The lexer bounds the exponent.
+        let exponent = fraction.exponent.unsigned_abs();
         let (mantissa, power) = (
             signed(fraction, negated),
             IBig::from(10).pow(exponent as usize),

@@ -24,7 +24,7 @@ pub use ir::*;
 pub use link::{LinkError, Linker};
 pub use pass::{Pass, PassSet};
 pub use prim::{Class, Kind, Prim, Raise, ValueKind};
-pub use stack::with_deep_stack;
+pub use stack::{spawn_deep, with_deep_stack};
 pub use tables::{NameId, Names, Pos, Position, Positions};
 pub use text::{TextError, parse, parse_executable, print, print_global, print_without_positions};
 pub use verify::{VerifyError, verify, verify_executable};

@@ -1,18 +1,37 @@
 //! Runs tree walks on a stack that holds the deepest program that we accept.
 
+use std::cell::Cell;
+use std::thread::{Scope, ScopedJoinHandle};
+
 /// Address space only: the pages are touched as deep as the walk really goes.
 const STACK_BYTES: usize = 2 << 30;
 
-/// Runs `work` on a thread whose stack is large enough for any recursion over a
-/// program within [`crate::limits::NESTING`], and waits for it.
+thread_local! {
+    static IS_DEEP: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Runs `work` on a stack that is large enough for any recursion over a program
+/// within [`crate::limits::NESTING`]. Starts a thread unless this one has such a stack.
 pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    if IS_DEEP.get() {
+        return work();
+    }
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, work)
-            .expect("the system refused to start a thread");
-        thread
+        spawn_deep(scope, work)
+            .expect("the system refused to start a thread")
             .join()
             .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+/// Starts a thread with the stack that [`with_deep_stack`] provides.
+pub fn spawn_deep<'scope, T: Send + 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    work: impl FnOnce() -> T + Send + 'scope,
+) -> std::io::Result<ScopedJoinHandle<'scope, T>> {
+    let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
+    builder.spawn_scoped(scope, || {
+        IS_DEEP.set(true);
+        work()
     })
 }

@@ -1,6 +1,6 @@
 //! The evaluator's values. They are counted references, so cycles are never freed.
 
-use crate::{Body, Con, Function, GlobalId, Join, Label, Raise, Var};
+use crate::{Body, Con, Function, GlobalId, Join, Label, Raise, ValueKind, Var};
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
@@ -130,20 +130,19 @@ impl<'p> Value<'p> {
     }
 
     /// The kind of a `val`. A thunk stays a thunk once it has been updated.
-    pub fn kind(&self) -> Option<crate::ValueKind> {
-        use crate::ValueKind as K;
+    pub fn kind(&self) -> Option<ValueKind> {
         match self {
             Value::Raw(_) => None,
-            Value::Integer(_) => Some(K::Integer),
-            Value::Float(_) => Some(K::Float),
-            Value::Nullary(_) => Some(K::Con),
+            Value::Integer(_) => Some(ValueKind::Integer),
+            Value::Float(_) => Some(ValueKind::Float),
+            Value::Nullary(_) => Some(ValueKind::Con),
             Value::Heap(cell) => match *cell.0.borrow() {
-                Node::Con(..) => Some(K::Con),
-                Node::Function(_) => Some(K::Function),
-                Node::Bytes { .. } => Some(K::Bytes),
-                Node::Array(_) => Some(K::Array),
-                Node::Ref(_) => Some(K::Ref),
-                Node::MVar(_) => Some(K::MVar),
+                Node::Con(..) => Some(ValueKind::Con),
+                Node::Function(_) => Some(ValueKind::Function),
+                Node::Bytes { .. } => Some(ValueKind::Bytes),
+                Node::Array(_) => Some(ValueKind::Array),
+                Node::Ref(_) => Some(ValueKind::Ref),
+                Node::MVar(_) => Some(ValueKind::MVar),
                 _ => None,
             },
         }

@@ -1,3 +1,6 @@
 //! Tools for the tests of other crates. The product uses none of them.
 
 pub mod filetest;
+mod generate;
+
+pub use generate::generate;

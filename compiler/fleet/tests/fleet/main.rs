@@ -3,7 +3,10 @@
 mod builder;
 mod bytecode;
 mod filetest;
+mod generate;
 mod link;
+mod manual;
+mod prims;
 mod reference;
 mod text;
 mod verify;

@@ -28,6 +28,9 @@ pub(crate) enum Scope {
     TopLevel,
 }
 
+/// An argument of a constructor, and the variable that names it.
+type Selection = (usize, Binder);
+
 pub(crate) fn binders(binding: &Binding) -> Vec<Binder> {
     match binding {
         Binding::Value { binder, .. } => vec![*binder],
@@ -234,8 +237,8 @@ impl Lowerer<'_> {
         source
     }
 
-    /// If `pattern` is a constructor over variables: its layout, and the argument that each names.
-    fn flat_pattern(&mut self, pattern: &Pattern) -> Option<(Rc<Layout>, Vec<(usize, Binder)>)> {
+    /// If `pattern` is a constructor over variables: its layout, and those variables.
+    fn flat_pattern(&mut self, pattern: &Pattern) -> Option<(Rc<Layout>, Vec<Selection>)> {
         let (layout, fields): (_, Vec<_>) = match unwrap_newtypes(pattern) {
             Pattern::Tuple(parts) => (
                 self.tuple_layout(parts.len()),

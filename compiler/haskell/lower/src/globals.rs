@@ -5,7 +5,6 @@
 //! needed it, `$` and a number; only those are private.
 
 use crate::Lowerer;
-use crate::code::Code;
 use lazyvm_fleet::limits;
 use lazyvm_fleet::{Atom, Atoms, Con, Def, Global, GlobalId, Object, Rep, Signature, Supply, Tail};
 use lazyvm_syntax::{GlobalName, Symbol};
@@ -99,7 +98,7 @@ impl Lowerer<'_> {
 
     /// Defines `id` as the object that `emit` makes, which can use no local.
     pub(crate) fn define(&mut self, id: GlobalId, emit: impl FnOnce(&mut Self) -> Object) {
-        let outer = std::mem::replace(&mut self.code, Code::default());
+        let outer = std::mem::take(&mut self.code);
         let def = match emit(self) {
             Object::Con(con, fields) if fields.is_empty() => {
                 Def::Thunk(Tail::Return(Atoms::from_slice(&[Atom::Con(con)])).into())

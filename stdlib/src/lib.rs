@@ -9,3 +9,18 @@ static IMAGE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/library.image"))
 pub fn library() -> Library<'static> {
     Library::new(IMAGE)
 }
+
+#[cfg(test)]
+mod tests {
+    use lazyvm_haskell::LibraryCode;
+
+    #[test]
+    fn the_image_has_interfaces_and_code() {
+        let library = super::library();
+        let exports = library.exports("Prelude").unwrap();
+        assert!(exports.iter().any(|name| name.as_str() == "putStrLn"));
+        for code in [LibraryCode::Naive, LibraryCode::Optimised] {
+            assert!(library.archive(code).contains("Lazyvm.Top.runMain"));
+        }
+    }
+}

@@ -94,8 +94,8 @@ fn compile_module<'a>(
     } = source;
     let report = |errors: Vec<Diagnostic>| Error::in_file(&file, &errors);
     let is_root = matches!(goal, Goal::Run(root) | Goal::Check(root) if root == Some(id));
-    let needs_main =
-        is_root && (matches!(goal, Goal::Run(_)) || module.name.name == known::sym::MAIN_MODULE);
+    let is_main = is_root && module.name.name == known::sym::MAIN_MODULE;
+    let needs_main = is_main || is_root && matches!(goal, Goal::Run(_));
     let environment = Environment::new(interfaces, library, &imports);
 
     let renamed = lazyvm_names::rename(&mut module, home, &environment).map_err(report)?;
@@ -104,6 +104,13 @@ fn compile_module<'a>(
         lazyvm_types::check_module(&module, &file, main, &environment).map_err(report)?;
     if needs_main && main.is_none() {
         return Err(report(vec![no_main(&module)]));
+    }
+    if is_main
+        && module.exports.is_some()
+        && main.is_some_and(|main| renamed.exports.iter().all(|it| it.name != main))
+    {
+        let error = Diagnostic::error(module.name.span, "module `Main` must export `main`");
+        return Err(report(vec![error]));
     }
     let arity = |home, global: &str| environment.arity(home, global);
     let code = lazyvm_lower::lower(&core, &file, &arity).map_err(|error| report(vec![error]))?;

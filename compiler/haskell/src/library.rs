@@ -7,8 +7,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use lazyvm_fleet::{Archive, Linker, Program, with_deep_stack};
-use lazyvm_syntax::{ParseOptions, Symbol, known};
+use lazyvm_fleet::{Archive, Def, Linker, Program, with_deep_stack};
+use lazyvm_syntax::{GlobalName, ParseOptions, Symbol, known};
 
 use crate::Error;
 use crate::build::{Goal, compile_modules};
@@ -151,7 +151,7 @@ fn compile_library(directory: &Path) -> Result<CompiledLibrary, Error> {
         .link()
         .map_err(|cause| Error::new(format!("cannot link the library: {cause}")))?;
     if errors.is_none() {
-        errors = undefined_globals(&code);
+        errors = missing_definitions(&interfaces, &code);
     }
     Ok(CompiledLibrary {
         code,
@@ -179,18 +179,26 @@ fn primitives(directory: &Path) -> Result<Program, Error> {
     lazyvm_fleet::parse(PRIMITIVES_PATH, &text).map_err(|cause| Error::rendered(cause.to_string()))
 }
 
-fn undefined_globals(code: &Program) -> Option<Error> {
+/// Checks that the library has all that its own code, and the compiler, refer to.
+fn missing_definitions(interfaces: &BTreeMap<Vec<u8>, Vec<u8>>, code: &Program) -> Option<Error> {
+    let is_declared = |name: &GlobalName| {
+        let interface = interfaces.get(name.module.as_str().as_bytes());
+        name.module == known::module::PRIM
+            || interface.is_some_and(|it| Interface::new(it).entity(*name).is_some())
+    };
+    let unknown = known::ALL
+        .iter()
+        .filter(|name| !is_declared(name))
+        .map(ToString::to_string);
     let externs = code
         .globals
         .iter()
-        .filter(|global| matches!(global.def, lazyvm_fleet::Def::Extern(_)));
-    let names: Vec<&str> = externs.map(|global| &*global.name).collect();
-    (!names.is_empty()).then(|| {
-        Error::new(format!(
-            "the library uses but does not define {}",
-            names.join(", ")
-        ))
-    })
+        .filter(|global| matches!(global.def, Def::Extern(_)));
+    let names: Vec<String> = unknown
+        .chain(externs.map(|global| global.name.to_string()))
+        .collect();
+    (!names.is_empty())
+        .then(|| Error::new(format!("the library does not define {}", names.join(", "))))
 }
 
 fn haskell_files(directory: &Path, found: &mut Vec<PathBuf>) -> io::Result<()> {

@@ -6,7 +6,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Condvar, Mutex};
 use std::thread;
 
-use lazyvm_fleet::with_deep_stack;
+use lazyvm_fleet::spawn_deep;
 
 struct Queue<T> {
     /// By index, so that one core runs the jobs in the order given.
@@ -93,7 +93,8 @@ pub(crate) fn run_in_order<T: Send>(
     };
     thread::scope(|scope| {
         for _ in 1..threads {
-            scope.spawn(|| with_deep_stack(work));
+            // Where address space is limited, fewer threads do the same work.
+            let _ = spawn_deep(scope, work);
         }
         work();
     });

@@ -212,6 +212,18 @@ fn only_a_program_needs_a_main() {
 }
 
 #[test]
+fn main_must_be_exported() {
+    let project = Project::new(
+        "unexported",
+        &[("Main.hs", "module Main () where\nmain = print ()")],
+    );
+    assert_eq!(
+        project.errors(),
+        ["Main.hs:1:8: error: module `Main` must export `main`"]
+    );
+}
+
+#[test]
 fn a_missing_file_is_named() {
     let error = compile(
         Path::new("absent/Main.hs"),

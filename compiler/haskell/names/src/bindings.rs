@@ -223,6 +223,7 @@ impl Renamer<'_> {
             name.span,
             format!("the {what} for `{name}` has no definition beside it"),
         );
+        self.undefined.insert(name.symbol());
         if self.worth_advice() {
             error.notes.extend(did_you_mean(name.symbol(), defined));
         }

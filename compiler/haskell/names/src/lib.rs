@@ -27,7 +27,7 @@ use lazyvm_syntax::ast::{Fixity, Module};
 use lazyvm_syntax::{
     Diagnostic, Extensions, GlobalName, Ident, LocalSupply, Name, Namespace, Symbol, known,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use entity::{Entity, Exports, Sort, built_in_exports};
 pub use graph::{Component, components};
@@ -75,6 +75,7 @@ pub fn rename(
         supply: mem::take(&mut module.locals),
         uses: vec![Vec::new()],
         type_uses: Vec::new(),
+        undefined: FxHashSet::default(),
         errors,
     };
     renamer.declarations(module);
@@ -112,6 +113,8 @@ struct Renamer<'a> {
     uses: Vec<Vec<Name>>,
     /// The module's own types and classes that the current declaration has mentioned.
     type_uses: Vec<Symbol>,
+    /// Names reported for having a signature, fixity or pragma but no definition. Their uses need no second error.
+    undefined: FxHashSet<Symbol>,
     errors: Vec<Diagnostic>,
 }
 
@@ -167,6 +170,11 @@ impl Renamer<'_> {
         {
             Ok(entity) => return Some(entity),
             Err(Unresolved::Ambiguous(meanings)) => self.globals.ambiguous(name, &meanings),
+            Err(Unresolved::Unknown)
+                if namespace == Namespace::Value && self.is_explained(name) =>
+            {
+                return None;
+            }
             Err(Unresolved::Unknown) => {
                 let mut error = suggest::not_in_scope(name, namespace);
                 if self.worth_advice() {
@@ -181,6 +189,12 @@ impl Renamer<'_> {
         };
         self.errors.push(error);
         None
+    }
+
+    /// Whether another error accounts for a value that is not in scope.
+    fn is_explained(&self, name: Ident) -> bool {
+        self.undefined.contains(&name.symbol())
+            || !name.symbol().is_constructor() && self.is_under_unknown_wildcard()
     }
 
     fn worth_advice(&self) -> bool {

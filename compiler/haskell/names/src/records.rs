@@ -3,6 +3,8 @@
 //! A field name is never shadowed by a local variable. After a constructor it means
 //! that constructor's field, under whatever qualifier the field is in scope.
 
+use std::rc::Rc;
+
 use lazyvm_syntax::ast::{Expr, ExprKind, FieldBinding, Pat, PatKind, RecordFields};
 use lazyvm_syntax::{Diagnostic, GlobalName, Ident, Name, Namespace, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -11,6 +13,9 @@ use crate::Renamer;
 use crate::entity::{Entity, Sort};
 use crate::globals::{duplicate, qualifier_of};
 use crate::suggest::{did_you_mean, not_in_scope};
+
+/// The local that stands for the fields of an unknown constructor. No source can spell it.
+const UNKNOWN_WILDCARD: &str = "..";
 
 impl Renamer<'_> {
     /// `Con { field = expr, .. }`. The wildcard fills the fields for which there is a local variable.
@@ -40,6 +45,13 @@ impl Renamer<'_> {
         constructor: Ident,
         record: &mut RecordFields<Pat>,
     ) {
+        if let Some(span) = record.wildcard
+            && constructor.name.as_global().is_none()
+            && self.record_constructor(constructor).is_none()
+        {
+            self.values
+                .push(self.supply.fresh(UNKNOWN_WILDCARD.into()), span);
+        }
         for (field, variable) in self.take_wildcard(constructor, record) {
             let value = Pat {
                 span: variable.span,
@@ -47,6 +59,19 @@ impl Renamer<'_> {
             };
             record.fields.push(FieldBinding { field, value });
         }
+    }
+
+    /// Whether a pattern in scope has a `..` after an unknown constructor, and so may bind anything.
+    pub(crate) fn is_under_unknown_wildcard(&self) -> bool {
+        self.values.get(UNKNOWN_WILDCARD.into()).is_some()
+    }
+
+    /// Reports nothing: the constructor is resolved in earnest with its fields.
+    fn record_constructor(&mut self, constructor: Ident) -> Option<Rc<Entity>> {
+        let key = (Namespace::Value, constructor.symbol());
+        self.globals
+            .resolve(qualifier_of(constructor.name), key)
+            .ok()
     }
 
     /// Removes a `..`, and returns the fields in scope that it stands for, each with its variable.
@@ -58,8 +83,7 @@ impl Renamer<'_> {
         let Some(span) = record.wildcard.take() else {
             return Vec::new();
         };
-        let key = (Namespace::Value, constructor.symbol());
-        let Ok(entity) = self.globals.resolve(qualifier_of(constructor.name), key) else {
+        let Some(entity) = self.record_constructor(constructor) else {
             return Vec::new();
         };
         let written: FxHashSet<Symbol> = record

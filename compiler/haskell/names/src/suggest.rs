@@ -97,7 +97,7 @@ impl Globals<'_> {
             .map(|entity| entity.name.name)
             .chain(locals.filter(|_| qualifier.is_none()));
 
-        let mut notes = Vec::new();
+        let mut notes = Vec::from_iter(self.import_advice(qualifier, (namespace, symbol)));
         if let Some(near) = nearest(symbol, candidates) {
             notes.push(format!(
                 "did you mean `{}`?",
@@ -120,7 +120,6 @@ impl Globals<'_> {
         if !self.meanings(qualifier, (other, symbol)).is_empty() {
             notes.push(format!("the `{name}` in scope is {confusion}"));
         }
-        notes.extend(self.import_advice(qualifier, (namespace, symbol)));
         notes
     }
 

@@ -271,6 +271,16 @@ fn unknown_names_get_advice() {
 }
 
 #[test]
+fn one_mistake_gives_one_error() {
+    rejects("f :: Int\ng = (f, f)", "has no definition");
+    rejects(
+        "f Absent {..} = (a, b)",
+        "constructor `Absent` is not in scope",
+    );
+    assert_eq!(errors("f Absent {..} = a\ng = b").len(), 2);
+}
+
+#[test]
 fn a_name_is_ambiguous_only_where_it_is_used() {
     accepts("length x = x");
     rejects("length x = x\nf = length", "`length` is ambiguous");

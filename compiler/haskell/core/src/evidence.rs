@@ -51,8 +51,6 @@ pub enum Evidence {
     },
     /// A dictionary made from the contents of its slots.
     Record(ClassRef, Vec<Expr>),
-    /// The value of an expression that always ends, such as a call stack.
-    Computed(Box<Expr>),
 }
 
 #[derive(Debug, Default)]

@@ -2,7 +2,7 @@
 //!
 //! A local may be bound in several places, but never within its own scope.
 
-use crate::{ClassRef, Constructor, EvidenceId, HoleId};
+use crate::{Constructor, EvidenceId, HoleId};
 use lazyvm_syntax::ast::Literal;
 use lazyvm_syntax::{GlobalName, Local, Span, Symbol};
 use std::sync::Arc;
@@ -14,12 +14,8 @@ pub enum Expr {
     Global(GlobalName),
     /// A function of the constructor's dictionaries, then its fields.
     Constructor(Arc<Constructor>),
-    /// A function of the class's dictionary. `slot` counts the superclasses too.
-    Method {
-        name: GlobalName,
-        class: ClassRef,
-        slot: u32,
-    },
+    /// A function of the class's dictionary.
+    Method(GlobalName),
     /// A literal of fixed type. An integer is an `Integer`, and a fraction a `Rational`.
     Literal(Literal),
     /// An overloaded literal, with its `Num`, `Fractional` or `IsString` dictionary.

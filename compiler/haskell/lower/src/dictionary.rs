@@ -55,7 +55,6 @@ impl Lowerer<'_> {
                 let layout = self.dictionary_layout(*class);
                 self.strict(self.construct_form(layout, slots))
             }
-            Evidence::Computed(expr) => self.joined(|this, to| this.run_expr(expr, to)),
         };
         self.code.learn_dictionary(id, dictionary);
         dictionary

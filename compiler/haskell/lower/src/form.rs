@@ -90,7 +90,7 @@ impl<'m> Lowerer<'m> {
         let head = match head {
             Expr::Global(name) => self.global_form(*name, &mut args),
             Expr::Constructor(constructor) => self.constructor_form(span, constructor, &mut args),
-            Expr::Method { name, .. } => return self.method_form(span, *name, args),
+            Expr::Method(name) => return self.method_form(span, *name, args),
             Expr::Local(local) => Form::Atom(self.local(*local)),
             Expr::Literal(literal) => self.literal(literal),
             Expr::Overloaded(literal, class) => self.overloaded(literal, false, *class),

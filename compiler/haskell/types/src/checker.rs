@@ -1,22 +1,24 @@
 //! The state of checking one module.
 
-use crate::constraint::{Constraint, Given, Scope};
+use crate::constraint::{Constraint, Given, GivenDictionary, Scope};
 use crate::environment::Environment;
 use crate::interface::{Entity, Imports, Interface};
 use crate::kind::Kind;
+use crate::term::PrivateGroup;
 use crate::ty::{Rigidity, Type, TypeBinder, Variable};
-use lazyvm_core::{Declaration, HoleId, Tables};
+use lazyvm_core::{Declaration, EvidenceId, HoleId, Tables};
 use lazyvm_syntax::{
     Diagnostic, Extension, Extensions, GlobalName, Local, LocalId, LocalSupply, Name, SourceFile,
     Span, Symbol, ast, known,
 };
 use rustc_hash::FxHashMap;
-use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 pub struct Checker<'a> {
     pub module: Symbol,
     pub file: &'a SourceFile,
+    /// Whether it is a program's root, which no module imports.
+    pub is_root: bool,
     extensions: Extensions,
     pub environment: Environment<'a>,
     pub declared_defaults: Option<Vec<Type>>,
@@ -25,6 +27,7 @@ pub struct Checker<'a> {
     pub values: FxHashMap<Name, Value>,
     /// The smallest [`Value::age`] among the variables used lately.
     pub oldest_used: u32,
+    pub private_groups: Vec<PrivateGroup>,
     pub type_variables: FxHashMap<LocalId, Type>,
     /// The kinds of type variables, and of the declarations whose kinds are being inferred.
     pub kinds: FxHashMap<Name, Kind>,
@@ -40,6 +43,10 @@ pub struct Checker<'a> {
     pub touchable_level: u32,
     pub scopes: Vec<Scope>,
     pub givens: Vec<Given>,
+    /// Every dictionary variable so far.
+    pub dictionaries: FxHashMap<Local, GivenDictionary>,
+    /// The dictionary that a class has for a type constructor alone, as in `Num Int`.
+    pub ground_instances: FxHashMap<(GlobalName, GlobalName), EvidenceId>,
     /// The variables that have a value only by a given equality.
     pub assumed: Vec<Rc<Variable>>,
     /// What the innermost scope wants.
@@ -62,6 +69,8 @@ pub struct Value {
     pub ty: Type,
     /// Its uses so far, while its own group is being inferred.
     pub recursive_uses: Option<Vec<HoleId>>,
+    /// Its group's position in [`Checker::private_groups`].
+    pub private_group: Option<usize>,
     /// How many values were bound before it, or [`Value::CLOSED`].
     pub age: u32,
 }
@@ -72,15 +81,22 @@ impl Value {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(module: &ast::Module, file: &'a SourceFile, imports: &'a dyn Imports) -> Self {
+    pub fn new(
+        module: &ast::Module,
+        file: &'a SourceFile,
+        is_root: bool,
+        imports: &'a dyn Imports,
+    ) -> Self {
         Checker {
             module: module.name.name,
             file,
+            is_root,
             extensions: module.extensions,
             environment: Environment::new(imports),
             declared_defaults: None,
             values: FxHashMap::default(),
             oldest_used: Value::CLOSED,
+            private_groups: Vec::new(),
             type_variables: FxHashMap::default(),
             kinds: FxHashMap::default(),
             unsettled_kinds: Vec::new(),
@@ -89,6 +105,8 @@ impl<'a> Checker<'a> {
             touchable_level: 0,
             scopes: Vec::new(),
             givens: Vec::new(),
+            dictionaries: FxHashMap::default(),
+            ground_instances: FxHashMap::default(),
             assumed: Vec::new(),
             wanted: Vec::new(),
             postponed: Vec::new(),
@@ -108,6 +126,7 @@ impl<'a> Checker<'a> {
             self.errors.dedup_by_key(|error| error.span.start);
             return Err(self.errors);
         }
+        self.drop_constant_parameters();
         let mut interface = self.environment.into_interface();
         for (name, value) in self.values {
             if let Name::Global(name) = name {
@@ -161,20 +180,19 @@ impl<'a> Checker<'a> {
         self.postponed.append(&mut self.wanted);
     }
 
-    pub fn bind_value(&mut self, name: Name, ty: Type) {
+    pub fn bind_value(&mut self, name: Name, ty: Type) -> &mut Value {
         let age = if matches!(name, Name::Global(_)) {
             Value::CLOSED
         } else {
             self.current_age()
         };
-        self.values.insert(
-            name,
-            Value {
-                ty,
-                recursive_uses: None,
-                age,
-            },
-        );
+        let value = Value {
+            ty,
+            recursive_uses: None,
+            private_group: None,
+            age,
+        };
+        self.values.entry(name).insert_entry(value).into_mut()
     }
 
     pub fn current_age(&self) -> u32 {
@@ -192,13 +210,12 @@ impl<'a> Checker<'a> {
 
     pub fn new_variable(&mut self, name: Symbol, rigidity: Rigidity) -> Type {
         self.next_variable += 1;
-        Type::Var(Rc::new(Variable {
-            id: self.next_variable - 1,
+        Type::Var(Rc::new(Variable::new(
+            self.next_variable - 1,
             name,
-            rigidity: Cell::new(rigidity),
-            level: Cell::new(self.level),
-            value: RefCell::new(None),
-        }))
+            rigidity,
+            self.level,
+        )))
     }
 
     pub fn fresh_type(&mut self) -> Type {

@@ -41,6 +41,12 @@ pub struct Given {
     pub evidence: EvidenceId,
 }
 
+pub struct GivenDictionary {
+    pub evidence: EvidenceId,
+    /// That of the scope that binds it.
+    pub level: u32,
+}
+
 #[derive(Clone, Copy)]
 pub struct Origin {
     pub span: Span,
@@ -119,7 +125,7 @@ impl Checker<'_> {
             && let Some(scope) = self.scopes.pop()
         {
             for variable in self.assumed.drain(scope.assumed..) {
-                variable.value.replace(None);
+                variable.retract();
             }
             let givens = self.givens.split_off(scope.givens);
             let wanted = std::mem::replace(&mut self.wanted, scope.wanted);
@@ -136,10 +142,25 @@ impl Checker<'_> {
         }
     }
 
+    /// Hands what the innermost scope wants to the one around it.
+    /// The scope must have no givens and no rigid variables.
+    pub fn dissolve_scope(&mut self) {
+        if let Some(scope) = self.scopes.last_mut() {
+            scope.wanted.append(&mut self.wanted);
+        }
+    }
+
     /// Makes `predicate` hold in the current scope, and returns the variable for its dictionary.
     pub fn give(&mut self, predicate: Type) -> Local {
         let dictionary = self.fresh_local();
         let evidence = self.tables.add_evidence(Evidence::Given(dictionary));
+        self.dictionaries.insert(
+            dictionary,
+            GivenDictionary {
+                evidence,
+                level: self.level,
+            },
+        );
         self.give_with_superclasses(Given {
             predicate,
             evidence,

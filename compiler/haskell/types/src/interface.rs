@@ -36,8 +36,7 @@ pub enum Entity {
     Variable(Type),
     Method {
         ty: Type,
-        class: ClassRef,
-        slot: u32,
+        class: GlobalName,
     },
     /// A record field. It has no selector if its type mentions an existential variable.
     Field {

@@ -26,14 +26,15 @@ pub use ty::Type;
 use checker::Checker;
 use lazyvm_syntax::{Diagnostic, GlobalName, SourceFile, ast};
 
-/// Checks a renamed module. If it is a program's root, `main` is the action that the program runs.
+/// Checks a renamed module. If it is a program's root, `main` is the action that the program runs,
+/// and no other module may use what it defines.
 pub fn check_module(
     module: &ast::Module,
     file: &SourceFile,
     main: Option<GlobalName>,
     imports: &dyn Imports,
 ) -> Result<(lazyvm_core::Module, Interface), Vec<Diagnostic>> {
-    let mut checker = Checker::new(module, file, imports);
+    let mut checker = Checker::new(module, file, main.is_some(), imports);
     checker.check_declarations(module, main);
     checker.finish()
 }

@@ -7,7 +7,7 @@ use crate::checker::Checker;
 use crate::constraint::{Cause, Constraint, Equation, Wanted, arguments_of};
 use crate::print::Printer;
 use crate::solve::MAX_REDUCTION_DEPTH;
-use crate::ty::{Rigidity, Type};
+use crate::ty::{MAX_TYPE_SIZE, Rigidity, Type};
 use crate::unify::Mismatch;
 use lazyvm_syntax::{Diagnostic, Span, known};
 use rustc_hash::FxHashSet;
@@ -147,6 +147,7 @@ impl Checker<'_> {
                 ));
                 notes.push("give the enclosing function or `case` a type signature".to_owned());
             }
+            Mismatch::TooLarge => return Some(too_large(origin.span)),
             Mismatch::Escape(variable) => {
                 notes.push(format!(
                     "`{}` would escape its scope",
@@ -261,6 +262,13 @@ impl Checker<'_> {
             _ => None,
         }
     }
+}
+
+pub fn too_large(span: Span) -> Diagnostic {
+    Diagnostic::error(
+        span,
+        format!("the type of this has more than {MAX_TYPE_SIZE} parts"),
+    )
 }
 
 /// How many parameters `ty` has, if that is fewer than `count`.

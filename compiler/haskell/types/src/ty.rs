@@ -16,6 +16,9 @@ use std::cell::{Cell, RefCell};
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
+/// A few lines can double a type's size again and again, so inference stops here.
+pub const MAX_TYPE_SIZE: usize = 1 << 20;
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Type {
     /// `(->)`. It is most of every interface, so it is stored without a name.
@@ -56,8 +59,9 @@ pub struct Variable {
     pub rigidity: Cell<Rigidity>,
     /// How many scopes enclose it. See Note [Levels].
     pub level: Cell<u32>,
-    /// A solution, or for a while the right side of a given equality.
-    pub value: RefCell<Option<Type>>,
+    value: RefCell<Option<Type>>,
+    /// Whether `value` may be taken back, so that no shortcut may lead past this variable.
+    provisional: Cell<bool>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,6 +78,46 @@ pub enum Rigidity {
 }
 
 impl Variable {
+    pub fn new(id: u32, name: Symbol, rigidity: Rigidity, level: u32) -> Variable {
+        let (rigidity, level) = (Cell::new(rigidity), Cell::new(level));
+        Variable {
+            id,
+            name,
+            rigidity,
+            level,
+            value: RefCell::new(None),
+            provisional: Cell::new(false),
+        }
+    }
+
+    pub fn solve(&self, solution: Type) {
+        self.value.replace(Some(solution));
+    }
+
+    /// Gives it a value until [`Variable::retract`].
+    pub fn suppose(&self, value: Type) {
+        self.provisional.set(true);
+        self.solve(value);
+    }
+
+    pub fn retract(&self) {
+        self.provisional.set(false);
+        self.value.replace(None);
+    }
+
+    /// Its value. On the way it skips a link of the chain of solutions, which halves the chain.
+    fn follow(&self) -> Option<Type> {
+        let value = self.value.borrow().clone()?;
+        if let Type::Var(next) = &value
+            && !next.provisional.get()
+            && let Some(further) = next.value.borrow().clone()
+        {
+            self.solve(further.clone());
+            return Some(further);
+        }
+        Some(value)
+    }
+
     pub fn is_flexible(&self) -> bool {
         self.rigidity.get() == Rigidity::Flexible
     }
@@ -133,7 +177,7 @@ impl Type {
     pub fn resolved(&self) -> Type {
         let mut current = self.clone();
         while let Type::Var(variable) = &current {
-            let Some(value) = variable.value.borrow().clone() else {
+            let Some(value) = variable.follow() else {
                 break;
             };
             current = value;
@@ -158,9 +202,22 @@ impl Type {
     }
 
     pub fn head_name(&self) -> Option<GlobalName> {
-        match self.head() {
+        match self {
             Type::Arrow => Some(known::ARROW),
-            Type::Con(name) => Some(name),
+            Type::Con(name) => Some(*name),
+            Type::App(app) => app.0.head_name(),
+            Type::Var(variable) => variable.follow()?.resolved().head_name(),
+            Type::Bound { .. } | Type::Forall(_) => None,
+        }
+    }
+
+    /// The constructor and the resolved argument, if this is a constructor applied to one type.
+    pub fn as_unary(&self) -> Option<(GlobalName, Type)> {
+        match self {
+            Type::App(app) if let Type::Con(name) = app.0.resolved() => {
+                Some((name, app.1.resolved()))
+            }
+            Type::Var(variable) => variable.follow()?.resolved().as_unary(),
             _ => None,
         }
     }
@@ -270,15 +327,17 @@ impl Type {
 
     /// Whether `test` holds of any part, looking through solved variables.
     pub fn any(&self, test: &mut impl FnMut(&Type) -> bool) -> bool {
-        let ty = self.resolved();
-        test(&ty)
-            || match &ty {
-                Type::App(app) => app.0.any(test) || app.1.any(test),
-                Type::Forall(forall) => {
-                    forall.context.iter().any(|ty| ty.any(test)) || forall.body.any(test)
-                }
-                _ => false,
+        match self {
+            Type::Var(variable) if let Some(value) = variable.follow() => {
+                value.resolved().any(test)
             }
+            _ if test(self) => true,
+            Type::App(app) => app.0.any(test) || app.1.any(test),
+            Type::Forall(forall) => {
+                forall.context.iter().any(|ty| ty.any(test)) || forall.body.any(test)
+            }
+            _ => false,
+        }
     }
 
     /// Whether `test` holds of any unsolved variable.
@@ -298,6 +357,15 @@ impl Type {
         self.any_variable(|other| other.id == variable.id)
     }
 
+    /// Whether it has more than [`MAX_TYPE_SIZE`] parts when written out.
+    pub fn is_too_large(&self) -> bool {
+        let mut size = 0;
+        self.any(&mut |_| {
+            size += 1;
+            size > MAX_TYPE_SIZE
+        })
+    }
+
     pub fn has_forall(&self) -> bool {
         self.any(&mut |ty| matches!(ty, Type::Forall(_)))
     }
@@ -306,11 +374,13 @@ impl Type {
 /// Equality as things stand: it looks through solved variables, and solves none.
 impl PartialEq for Type {
     fn eq(&self, other: &Type) -> bool {
-        match (self.resolved(), other.resolved()) {
+        match (self, other) {
+            (Type::Var(a), _) if let Some(value) = a.follow() => value.resolved() == *other,
+            (_, Type::Var(b)) if let Some(value) = b.follow() => *self == value.resolved(),
             (Type::Arrow, Type::Arrow) => true,
             (Type::Con(a), Type::Con(b)) => a == b,
             (Type::Var(a), Type::Var(b)) => a.id == b.id,
-            (Type::App(a), Type::App(b)) => Rc::ptr_eq(&a, &b) || (a.0 == b.0 && a.1 == b.1),
+            (Type::App(a), Type::App(b)) => Rc::ptr_eq(a, b) || (a.0 == b.0 && a.1 == b.1),
             (Type::Bound { depth, index }, Type::Bound { depth: d, index: i }) => {
                 (depth, index) == (d, i)
             }

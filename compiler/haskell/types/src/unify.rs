@@ -16,7 +16,7 @@
 
 use crate::checker::Checker;
 use crate::constraint::{Constraint, Equation, Origin};
-use crate::ty::{Forall, Rigidity, Type, Variable};
+use crate::ty::{Forall, MAX_TYPE_SIZE, Rigidity, Type, Variable};
 use std::rc::Rc;
 
 /// The innermost reason why two types are not equal.
@@ -31,6 +31,7 @@ pub enum Mismatch {
     Escape(Type),
     /// A flexible variable would stand for this polymorphic type.
     Polymorphic(Type),
+    TooLarge,
 }
 
 impl Checker<'_> {
@@ -103,7 +104,7 @@ impl Checker<'_> {
         } else {
             ty.zonked()
         };
-        variable.value.replace(Some(solution));
+        variable.solve(solution);
         self.oldest_solved = self.oldest_solved.min(variable.id);
         Ok(())
     }
@@ -115,9 +116,11 @@ impl Checker<'_> {
         if level < self.touchable_level {
             return Err(Mismatch::Untouchable(this()));
         }
-        let mut mismatch = None;
+        let (mut mismatch, mut size) = (None, 0);
         ty.any(&mut |part| {
+            size += 1;
             match part {
+                _ if size > MAX_TYPE_SIZE => mismatch = Some(Mismatch::TooLarge),
                 Type::Forall(_) => mismatch = Some(Mismatch::Polymorphic(ty.clone())),
                 Type::Var(other) if other.id == variable.id => {
                     mismatch = Some(Mismatch::Infinite(this(), ty.clone()));
@@ -158,7 +161,7 @@ impl Checker<'_> {
         if !is_own(variable) {
             self.touchable_level = level;
         }
-        variable.value.replace(Some(ty.clone()));
+        variable.suppose(ty.clone());
         self.assumed.push(variable.clone());
     }
 }

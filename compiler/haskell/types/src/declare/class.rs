@@ -22,7 +22,7 @@ impl Checker<'_> {
         let predicate = [Type::Con(name).apps(bound.variables.clone())];
 
         let mut methods = Vec::new();
-        for (slot, signature) in (superclasses.len() as u32..).zip(&class.methods) {
+        for signature in &class.methods {
             let method = signature.name.global();
             let ty = self.convert_signature(&signature.ty);
             self.check_rank(signature.ty.ty.span, &ty, true);
@@ -31,8 +31,7 @@ impl Checker<'_> {
                 method,
                 Entity::Method {
                     ty: whole,
-                    class: reference,
-                    slot,
+                    class: name,
                 },
             );
 

@@ -56,8 +56,10 @@ impl Checker<'_> {
                 all.extend(self.derive(head.span, *strategy, &instance, false));
             }
         }
-        while all[..inferred]
-            .iter()
+        // Sweeping both ways carries a constraint along a chain of types in one round.
+        let sweep = all[..inferred].iter().chain(all[..inferred].iter().rev());
+        while sweep
+            .clone()
             .filter(|derived| self.grow_context(derived))
             .count()
             > 0
@@ -419,9 +421,7 @@ impl Checker<'_> {
                 let types = [method.ty.open(&old), method.ty.open(&new)];
                 self.want(origin, Type::Con(known::COERCIBLE).apps(types));
             }
-            let selector = self
-                .lookup(lazyvm_syntax::Ident::new(method.name, inside.span))
-                .term;
+            let selector = Expr::Method(method.name);
             let value = Some(selector.apply(inside.span, vec![Expr::Dictionary(dictionary)]));
             InstanceMethod {
                 name: method.name,

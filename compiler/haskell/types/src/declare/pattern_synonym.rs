@@ -346,7 +346,8 @@ impl Checker<'_> {
             });
         }
         let matched = Type::Forall(Bound::inferred(existentials).forall(&context, &body));
-        let ty = Bound::inferred(generalised.variables).forall(&generalised.context, &matched);
+        let universals = generalised.variables_in(mentioned.iter().chain(&generalised.context));
+        let ty = Bound::inferred(universals).forall(&generalised.context, &matched);
         if Type::Forall(ty.clone()).any_variable(|_| true) {
             let message = format!(
                 "the type of `{}` cannot be inferred here; give it a signature",

@@ -27,12 +27,7 @@ impl Checker<'_> {
         let mut givens = self.givens.iter().rev();
         let given = givens.find(|given| given.predicate.head_name() == Some(HAS_CALL_STACK.name));
         let mut stack = match given {
-            Some(given) => select(
-                span,
-                known::CURRENT_CALL_STACK,
-                HAS_CALL_STACK,
-                given.evidence,
-            ),
+            Some(given) => select(span, known::CURRENT_CALL_STACK, given.evidence),
             None => Expr::Global(known::EMPTY_CALL_STACK),
         };
         if let Cause::Use(function) = cause
@@ -61,7 +56,7 @@ impl Checker<'_> {
                 let parts = [&app.0, &app.1].map(|part| {
                     let predicate = Type::Con(known::TYPEABLE).app(part.clone());
                     let evidence = self.solve_premise(wanted, predicate, seen);
-                    select(span, known::TYPE_REP_OF, TYPEABLE, evidence)
+                    select(span, known::TYPE_REP_OF, evidence)
                 });
                 Expr::Global(known::APP_TYPE_REP).apply(span, parts.into())
             }
@@ -195,13 +190,8 @@ impl Checker<'_> {
     }
 }
 
-fn select(span: Span, name: GlobalName, class: ClassRef, dictionary: EvidenceId) -> Expr {
-    Expr::Method {
-        name,
-        class,
-        slot: 0,
-    }
-    .apply(span, vec![Expr::Dictionary(dictionary)])
+fn select(span: Span, name: GlobalName, dictionary: EvidenceId) -> Expr {
+    Expr::Method(name).apply(span, vec![Expr::Dictionary(dictionary)])
 }
 
 fn string(text: &str) -> Expr {

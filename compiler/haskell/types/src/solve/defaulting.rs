@@ -60,10 +60,7 @@ impl Ambiguities {
     }
 
     fn add(&mut self, wanted: &Wanted) {
-        if let Type::App(app) = wanted.predicate.resolved()
-            && let Type::Con(class) = app.0.resolved()
-            && let Some(variable) = app.1.variable()
-        {
+        if let Some((class, Type::Var(variable))) = wanted.predicate.as_unary() {
             if variable.is_flexible() {
                 let (_, classes) = self
                     .simple
@@ -114,12 +111,12 @@ impl Checker<'_> {
 
     fn try_defaults(&mut self, variable: &Variable, classes: &[(GlobalName, Wanted)]) -> bool {
         for candidate in self.default_types() {
-            variable.value.replace(Some(candidate));
+            variable.suppose(candidate);
             if classes.iter().all(|(_, wanted)| self.entails(wanted)) {
                 return true;
             }
         }
-        variable.value.replace(None);
+        variable.retract();
         false
     }
 

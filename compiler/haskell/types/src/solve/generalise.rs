@@ -9,10 +9,29 @@ use std::rc::Rc;
 
 #[derive(Default)]
 pub struct Generalised {
-    /// Rigid from now on.
-    pub variables: Vec<Type>,
+    /// The identities of the variables, which are rigid from now on.
+    variables: FxHashSet<u32>,
     pub context: Vec<Type>,
     pub dictionaries: Vec<Local>,
+}
+
+impl Generalised {
+    pub fn is_empty(&self) -> bool {
+        self.variables.is_empty()
+    }
+
+    /// Those of its variables that `types` mention, in order of first occurrence.
+    pub fn variables_in<'t>(&self, types: impl IntoIterator<Item = &'t Type>) -> Vec<Type> {
+        let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+        for ty in types {
+            ty.each_variable(|variable| {
+                if self.variables.contains(&variable.id) && seen.insert(variable.id) {
+                    found.push(Type::Var(variable.clone()));
+                }
+            });
+        }
+        found
+    }
 }
 
 impl Checker<'_> {
@@ -43,9 +62,8 @@ impl Checker<'_> {
         }
         self.close_over_dependencies(&candidates, &mut fixed);
 
-        let mut variables = Vec::new();
         let mut chosen = FxHashSet::default();
-        let mut choose = |variable: &Rc<Variable>, chosen: &mut FxHashSet<u32>| {
+        let choose = |variable: &Rc<Variable>, chosen: &mut FxHashSet<u32>| {
             if !is_own(variable) {
             } else if fixed.contains(&variable.id) {
                 variable.level.set(level - 1);
@@ -53,7 +71,6 @@ impl Checker<'_> {
                 variable.rigidity.set(Rigidity::Generalised);
                 variable.level.set(level);
                 chosen.insert(variable.id);
-                variables.push(Type::Var(variable.clone()));
             }
         };
         types
@@ -81,7 +98,7 @@ impl Checker<'_> {
             self.solve();
         }
         Generalised {
-            variables,
+            variables: chosen,
             context,
             dictionaries,
         }

@@ -17,7 +17,8 @@ use crate::constraint::{Constraint, Wanted, arguments_of};
 use crate::ty::Type;
 use crate::unify::{Fit, fit};
 use lazyvm_core::{Evidence, EvidenceId};
-use lazyvm_syntax::known;
+use lazyvm_syntax::{GlobalName, known};
+use rustc_hash::FxHashMap;
 
 /// How many instances one constraint may pass through, as in GHC.
 pub const MAX_REDUCTION_DEPTH: u32 = 200;
@@ -48,13 +49,16 @@ impl Checker<'_> {
     }
 
     fn solve_once(&mut self) {
-        let mut seen = Seen::new();
+        let (mut seen, mut first) = (Seen::new(), FxHashMap::default());
         for constraint in std::mem::take(&mut self.wanted) {
             match constraint {
-                Constraint::Class(wanted) => {
-                    seen.clear();
-                    self.solve_class(wanted, &mut seen);
-                }
+                Constraint::Class(wanted) => match self.known_answer(&wanted, &mut first) {
+                    Some(same) => self.tables.solve(wanted.evidence, Evidence::Same(same)),
+                    None => {
+                        seen.clear();
+                        self.solve_class(wanted, &mut seen);
+                    }
+                },
                 Constraint::Equal(equation) => {
                     self.unify(equation.origin, &equation.actual, &equation.expected);
                 }
@@ -67,6 +71,24 @@ impl Checker<'_> {
             }
         }
         self.improve_pairs();
+    }
+
+    /// Most constraints repeat a class at a plain type or at a variable. `first` has the first
+    /// constraint of this scope for each class and variable, which stands for the rest.
+    fn known_answer(
+        &self,
+        wanted: &Wanted,
+        first: &mut FxHashMap<(GlobalName, u32), EvidenceId>,
+    ) -> Option<EvidenceId> {
+        let (class, argument) = wanted.predicate.as_unary()?;
+        match argument {
+            Type::Con(name) => self.ground_instances.get(&(class, name)).copied(),
+            Type::Var(variable) => {
+                let evidence = *first.entry((class, variable.id)).or_insert(wanted.evidence);
+                (evidence != wanted.evidence).then_some(evidence)
+            }
+            _ => None,
+        }
     }
 
     fn solve_class(&mut self, wanted: Wanted, seen: &mut Seen) {
@@ -99,6 +121,11 @@ impl Checker<'_> {
         if !may_be_given && wanted.depth < MAX_REDUCTION_DEPTH {
             seen.push((predicate.clone(), wanted.evidence));
             if let Some(evidence) = self.reduce(&wanted, seen) {
+                if let Some((class, Type::Con(name))) = predicate.as_unary()
+                    && matches!(&evidence, Evidence::Instance(_, premises) if premises.is_empty())
+                {
+                    self.ground_instances.insert((class, name), wanted.evidence);
+                }
                 return self.tables.solve(wanted.evidence, evidence);
             }
         }

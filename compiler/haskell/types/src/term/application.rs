@@ -173,9 +173,13 @@ impl Checker<'_> {
                 uses.push(hole);
                 term = Expr::Hole(hole);
             }
+            let mut ty = value.ty.clone();
+            if let Some(group) = value.private_group {
+                (term, ty) = self.use_private(origin, group, term, ty);
+            }
             return Head {
                 term,
-                ty: value.ty.clone(),
+                ty,
                 origin,
                 constrained,
             };
@@ -188,8 +192,8 @@ impl Checker<'_> {
                     selector: Some(ty), ..
                 },
             ) => ty,
-            Some(Entity::Method { ty, class, slot }) => {
-                term = Expr::Method { name, class, slot };
+            Some(Entity::Method { ty, .. }) => {
+                term = Expr::Method(name);
                 ty
             }
             Some(Entity::Constructor(constructor)) => {

@@ -80,17 +80,10 @@ impl Checker<'_> {
 
     /// Binds a variable that is closed if `may_be_closed` and its type is.
     pub(super) fn bind_let_value(&mut self, name: Name, ty: Type, may_be_closed: bool) {
-        if may_be_closed && !ty.any_variable(|_| true) {
-            self.values.insert(
-                name,
-                Value {
-                    ty,
-                    recursive_uses: None,
-                    age: Value::CLOSED,
-                },
-            );
-        } else {
-            self.bind_value(name, ty);
+        let closed = may_be_closed && !ty.any_variable(|_| true);
+        let value = self.bind_value(name, ty);
+        if closed {
+            value.age = Value::CLOSED;
         }
     }
 

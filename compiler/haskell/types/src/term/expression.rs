@@ -1,8 +1,10 @@
 //! Expressions.
 
 use super::matches::Alternative;
+use super::placeholder;
 use crate::checker::Checker;
 use crate::constraint::{Cause, Origin};
+use crate::interface::Entity;
 use crate::ty::Type;
 use lazyvm_core::{Binder, Binding, BindingGroup, Clause, Expr, Match, MatchKind, Pragmas, Rhs};
 use lazyvm_syntax::ast::{self, ExprKind, Literal};
@@ -178,12 +180,12 @@ impl Checker<'_> {
 
     /// A method of one of the library's classes, applied to the dictionary for `ty`.
     pub fn method_at(&mut self, origin: Origin, name: GlobalName, ty: &Type) -> Expr {
-        let method = self.lookup(Ident::new(name, origin.span)).term;
-        let Expr::Method { class, .. } = method else {
-            return method;
+        let Some(Entity::Method { class, .. }) = self.entity(name) else {
+            self.report_missing(origin.span, name);
+            return placeholder();
         };
-        let dictionary = self.want_class(origin, class.name, ty);
-        method.apply(origin.span, vec![Expr::Dictionary(dictionary)])
+        let dictionary = self.want_class(origin, class, ty);
+        Expr::Method(name).apply(origin.span, vec![Expr::Dictionary(dictionary)])
     }
 
     pub fn literal_type(&self, literal: &Literal) -> LiteralType {

@@ -1,31 +1,21 @@
 //! Inference for the bindings that have no signature, and for pattern bindings.
 //!
-//! Note [Abstracting a group]
-//! The bindings of a group are monomorphic in each other, so they take their dictionaries
-//! together, and no recursive call passes them again or rebuilds a shared value:
-//!
-//! ```text
-//! f = \d -> letrec f' = ... f' ... in f'
-//!
-//! group = \d -> letrec f' = ...; g' = ... in (f', g')
-//! f = \d -> case group d of (f', _) -> f'
-//! ```
-//!
-//! A group with no context needs none of this. A pattern binding never has one.
+//! A group with a pattern binding is always under the monomorphism restriction, so only
+//! functions and variables ever take dictionaries.
 
+use super::abstraction::Member;
 use super::binding::{Signature, Signatures};
-use super::{Binders, binder, placeholder, reference};
+use super::{Binders, binder, placeholder};
 use crate::checker::{Checker, Value};
 use crate::constraint::Cause;
+use crate::report::too_large;
 use crate::solve::Generalised;
 use crate::ty::Type;
 use crate::written::Bound;
-use lazyvm_core::{
-    Binder, Binding, BindingGroup, Clause, Expr, HoleId, Match, MatchKind, Pattern, Pragmas, Rhs,
-};
+use lazyvm_core::{Binding, Pattern};
 use lazyvm_syntax::ast::{self, BindingKind, PatKind};
-use lazyvm_syntax::{Extension, Ident, Name, Span};
-use rustc_hash::{FxHashMap, FxHashSet};
+use lazyvm_syntax::{Extension, Ident, Name};
+use rustc_hash::FxHashMap;
 
 impl Checker<'_> {
     pub(super) fn infer_bindings(
@@ -51,7 +41,14 @@ impl Checker<'_> {
             self.infer_binding(binding, recursive, &mut types, signatures)
         };
         let checked: Vec<_> = bindings.iter().map(infer).collect();
-        let types: Vec<_> = names.iter().map(|name| types[&name.name].clone()).collect();
+        let manageable = |name: &Ident| match &types[&name.name] {
+            ty if ty.is_too_large() => {
+                self.errors.push(too_large(name.span));
+                self.fresh_type()
+            }
+            ty => ty.clone(),
+        };
+        let types: Vec<_> = names.iter().map(manageable).collect();
 
         let closed = self.oldest_used >= age;
         self.oldest_used = self.oldest_used.min(used_before);
@@ -64,6 +61,9 @@ impl Checker<'_> {
             self.keep_monomorphic(&types);
             Generalised::default()
         };
+        if generalised.is_empty() {
+            self.dissolve_scope();
+        }
         self.close_scopes(mark);
 
         let mut members = Vec::new();
@@ -88,13 +88,13 @@ impl Checker<'_> {
                 name,
                 ty,
                 scheme,
-                uses: uses.unwrap_or_default(),
+                recursive_uses: uses.unwrap_or_default(),
             });
         }
         if generalised.dictionaries.is_empty() {
             return checked;
         }
-        self.abstract_group(checked, &members, recursive, generalised)
+        self.abstract_group(checked, &members, recursive, &generalised)
     }
 
     /// The type that a binder has inside its own group.
@@ -108,20 +108,7 @@ impl Checker<'_> {
         }
         let ty = self.fresh_type();
         if recursive {
-            let (recursive_uses, age) = (Some(Vec::new()), Value::CLOSED);
-            let age = if matches!(name.name, Name::Local(_)) {
-                self.current_age()
-            } else {
-                age
-            };
-            self.values.insert(
-                name.name,
-                Value {
-                    ty: ty.clone(),
-                    recursive_uses,
-                    age,
-                },
-            );
+            self.bind_value(name.name, ty.clone()).recursive_uses = Some(Vec::new());
         }
         ty
     }
@@ -221,164 +208,18 @@ impl Checker<'_> {
                 .insert(0, format!("the type inferred for `{name}` is `{scheme}`"));
         }
     }
-
-    /// See Note [Abstracting a group].
-    fn abstract_group(
-        &mut self,
-        mut bindings: Vec<Binding>,
-        members: &[Member],
-        recursive: bool,
-        generalised: Generalised,
-    ) -> Vec<Binding> {
-        let Generalised {
-            variables,
-            context,
-            dictionaries,
-        } = generalised;
-        if let [Binding::Value { value, .. }] = &mut bindings[..]
-            && !recursive
-        {
-            *value = std::mem::replace(value, placeholder()).abstracted(dictionaries);
-            return bindings;
-        }
-        let mut outer = Vec::new();
-        let mut inner = Vec::new();
-        for (binding, member) in bindings.iter_mut().zip(members) {
-            let Binding::Value {
-                span,
-                binder,
-                pragmas,
-                ..
-            } = binding
-            else {
-                continue;
-            };
-            let local = self.locals.fresh(member.name.symbol());
-            member
-                .uses
-                .iter()
-                .for_each(|&hole| self.tables.fill(hole, Expr::Local(local)));
-            outer.push((
-                *span,
-                std::mem::replace(binder, Binder::Local(local)),
-                *pragmas,
-            ));
-            inner.push(Expr::Local(local));
-        }
-        let letrec = |body| {
-            Expr::Let(
-                vec![BindingGroup {
-                    recursive,
-                    bindings,
-                }],
-                Box::new(body),
-            )
-            .abstracted(dictionaries)
-        };
-        if let [(span, binder, pragmas)] = outer[..] {
-            return vec![Binding::Value {
-                span,
-                binder,
-                pragmas,
-                value: letrec(inner.remove(0)),
-            }];
-        }
-
-        let group = match members[0].name.name {
-            Name::Global(first) => self.hidden_global(&format!("group${}", first.name)).into(),
-            _ => Name::Local(self.fresh_local()),
-        };
-        let (value, pragmas) = (letrec(Expr::Tuple(inner)), Pragmas::default());
-        let mut result = vec![Binding::Value {
-            span: outer[0].0,
-            binder: binder(group),
-            pragmas,
-            value,
-        }];
-        for (index, (member, (span, binder, pragmas))) in members.iter().zip(outer).enumerate() {
-            // The member's own type may lack some of the group's variables, which then default.
-            let whole = Bound::inferred(variables.clone()).quantify(&context, &member.ty);
-            let origin = Cause::Use(member.name.symbol()).at(member.name.span);
-            let value = self.under_signature(&member.scheme, &[], |this, body| {
-                let tuple = this.subsume(origin, reference(group), &whole, body);
-                this.select_component(span, tuple, index, members.len())
-            });
-            result.push(Binding::Value {
-                span,
-                binder,
-                pragmas,
-                value,
-            });
-        }
-        result
-    }
-
-    fn select_component(&mut self, span: Span, tuple: Expr, index: usize, count: usize) -> Expr {
-        let component = self.fresh_local();
-        let mut parts = vec![Pattern::Wildcard; count];
-        parts[index] = Pattern::Bind(Binder::Local(component));
-        let rhs = Rhs::plain(Expr::Local(component));
-        let clauses = vec![Clause {
-            patterns: vec![Pattern::Tuple(parts)],
-            rhs,
-        }];
-        Expr::Case(
-            Box::new(tuple),
-            Box::new(Match {
-                span,
-                kind: MatchKind::Case,
-                arity: 1,
-                clauses,
-            }),
-        )
-    }
-}
-
-/// A variable that a group binds.
-struct Member {
-    name: Ident,
-    /// Its type inside the group.
-    ty: Type,
-    /// Its type outside.
-    scheme: Type,
-    uses: Vec<HoleId>,
 }
 
 /// `ty` under those of the group's variables and constraints that are connected to it.
 fn own_scheme(group: &Generalised, ty: &Type) -> Type {
-    if group.variables.is_empty() {
-        return ty.clone();
-    }
-    let quantified: FxHashSet<_> = group
-        .variables
-        .iter()
-        .filter_map(|ty| Some(ty.variable()?.id))
-        .collect();
-    let (mut reached, mut variables) = (FxHashSet::default(), Vec::new());
-    let mut reach = |ty: &Type, reached: &mut FxHashSet<u32>| {
-        ty.each_variable(|variable| {
-            if quantified.contains(&variable.id) && reached.insert(variable.id) {
-                variables.push(Type::Var(variable.clone()));
-            }
-        });
-    };
-    reach(ty, &mut reached);
-    let touches =
-        |ty: &Type, reached: &FxHashSet<u32>| ty.any_variable(|v| reached.contains(&v.id));
-    let mut size = 0;
-    while size != reached.len() {
-        size = reached.len();
-        for predicate in &group.context {
-            if touches(predicate, &reached) {
-                reach(predicate, &mut reached);
-            }
+    let mut variables = group.variables_in([ty]);
+    loop {
+        let touches = |predicate: &&Type| predicate.any(&mut |part| variables.contains(part));
+        let context: Vec<_> = group.context.iter().filter(touches).cloned().collect();
+        let reached = group.variables_in([ty].into_iter().chain(&context));
+        if reached.len() == variables.len() {
+            return Bound::inferred(reached).quantify(&context, ty);
         }
+        variables = reached;
     }
-    let context: Vec<_> = group
-        .context
-        .iter()
-        .filter(|ty| touches(ty, &reached))
-        .cloned()
-        .collect();
-    Bound::inferred(variables).quantify(&context, ty)
 }

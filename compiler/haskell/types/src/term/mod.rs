@@ -2,6 +2,7 @@
 //!
 //! An expected type has no outer `forall`, except where a function's name says "polymorphic".
 
+mod abstraction;
 mod application;
 mod binding;
 mod expression;
@@ -11,6 +12,7 @@ mod pattern;
 mod record;
 mod statement;
 
+pub use abstraction::PrivateGroup;
 pub use binding::{Signatures, pragma_table};
 pub use pattern::Binders;
 

@@ -156,7 +156,7 @@ impl Checker<'_> {
 
     fn bind_pattern_variable(&mut self, name: Ident, ty: &Type, binders: Binders) {
         match binders {
-            Binders::Fresh => self.bind_value(name.name, ty.clone()),
+            Binders::Fresh => _ = self.bind_value(name.name, ty.clone()),
             Binders::Group(types) => {
                 let origin = Cause::Expression.at(name.span);
                 let mut dictionaries = Vec::new();

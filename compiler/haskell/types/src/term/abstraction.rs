@@ -1,0 +1,311 @@
+//! Gives an inferred group its dictionary parameters, and takes them away again if it can.
+//!
+//! Note [Abstracting a group]
+//! The bindings of a group are monomorphic in each other, so they take their dictionaries
+//! together, and no recursive call passes them again or rebuilds a shared value:
+//!
+//! ```text
+//! f = \d -> letrec f' = ... f' ... in f'
+//!
+//! group = \d -> letrec f' = ...; g' = ... in (f', g')
+//! f = \d -> case group d of (f', _) -> f'
+//! ```
+//!
+//! Note [Groups used at one type]
+//! Most helpers without a signature are overloaded only by accident: every use passes the same
+//! dictionaries. If no other module can use a group, and those dictionaries are in scope where it
+//! is defined, it drops its parameters and refers to them directly. That is known only once the
+//! module is solved, so each part that may change is a hole.
+
+use super::{binder, placeholder, reference};
+use crate::checker::Checker;
+use crate::constraint::{Cause, Origin};
+use crate::solve::Generalised;
+use crate::ty::Type;
+use crate::written::Bound;
+use lazyvm_core::{
+    Binder, Binding, BindingGroup, Clause, Constructor, Evidence, EvidenceId, Expr, HoleId, Match,
+    MatchKind, Pattern, Pragmas, Rhs,
+};
+use lazyvm_syntax::{Ident, Local, Name, Namespace, Span, known};
+use std::sync::Arc;
+
+/// Dictionaries with more parts than this are not compared. They may be cyclic.
+const MAX_DICTIONARY_SIZE: u32 = 64;
+
+/// A variable that a group binds.
+pub(super) struct Member {
+    pub name: Ident,
+    /// Its type inside the group.
+    pub ty: Type,
+    /// Its type outside.
+    pub scheme: Type,
+    pub recursive_uses: Vec<HoleId>,
+}
+
+/// A group whose uses are all in this module. See Note [Groups used at one type].
+pub struct PrivateGroup {
+    /// That of the scope around it.
+    level: u32,
+    parameters: Vec<Local>,
+    /// The dictionaries that each use passes.
+    uses: Vec<Vec<EvidenceId>>,
+    /// What the holes hold if the group drops its parameters.
+    plain: Vec<(HoleId, Expr)>,
+}
+
+impl Checker<'_> {
+    /// `bindings` are functions or variables, in the order of `members`.
+    pub(super) fn abstract_group(
+        &mut self,
+        mut bindings: Vec<Binding>,
+        members: &[Member],
+        recursive: bool,
+        generalised: &Generalised,
+    ) -> Vec<Binding> {
+        let mut plain = Vec::new();
+        let (mut inner, mut names, mut bodies) = (Vec::new(), Vec::new(), Vec::new());
+        for (binding, member) in bindings.iter_mut().zip(members) {
+            let Binding::Value {
+                span,
+                pragmas,
+                value,
+                ..
+            } = binding
+            else {
+                continue;
+            };
+            let body = Expr::Hole(
+                self.tables
+                    .add_hole(std::mem::replace(value, placeholder())),
+            );
+            let local = self.locals.fresh(member.name.symbol());
+            for &hole in &member.recursive_uses {
+                self.tables.fill(hole, Expr::Local(local));
+                plain.push((hole, reference(member.name.name)));
+            }
+            let (span, pragmas, binder) = (*span, *pragmas, Binder::Local(local));
+            inner.push(Binding::Value {
+                span,
+                binder,
+                pragmas,
+                value: body.clone(),
+            });
+            names.push(Expr::Local(local));
+            bodies.push(body);
+        }
+        let letrec = |body| {
+            Expr::Let(
+                vec![BindingGroup {
+                    recursive,
+                    bindings: inner,
+                }],
+                Box::new(body),
+            )
+        };
+        let parameters = generalised.dictionaries.clone();
+        let mut either = |this: &mut Self, abstracted, otherwise| {
+            let hole = this.tables.add_hole(abstracted);
+            plain.push((hole, otherwise));
+            Expr::Hole(hole)
+        };
+
+        let mut group_binding = None;
+        let values = if members.len() == 1 {
+            let body = if recursive {
+                letrec(names.remove(0))
+            } else {
+                bodies[0].clone()
+            };
+            vec![body.abstracted(parameters.clone())]
+        } else {
+            let first = members[0].name;
+            let group = match first.name {
+                Name::Global(_) => self.hidden_global(&format!("group${first}")).into(),
+                _ => Name::Local(self.fresh_local()),
+            };
+            let tuple = letrec(Expr::Tuple(names)).abstracted(parameters.clone());
+            let (value, pragmas) = (
+                either(self, tuple, Expr::Tuple(Vec::new())),
+                Pragmas::default(),
+            );
+            group_binding = Some(Binding::Value {
+                span: first.span,
+                binder: binder(group),
+                pragmas,
+                value,
+            });
+            self.select_members(group, members, generalised)
+        };
+        for (binding, (abstracted, body)) in bindings.iter_mut().zip(values.into_iter().zip(bodies))
+        {
+            if let Binding::Value { value, .. } = binding {
+                *value = either(self, abstracted, body);
+            }
+        }
+        bindings.extend(group_binding);
+        self.track_uses(
+            members,
+            PrivateGroup {
+                level: self.level,
+                parameters,
+                uses: Vec::new(),
+                plain,
+            },
+        );
+        bindings
+    }
+
+    /// The value of each member, out of the tuple that `group` returns.
+    fn select_members(
+        &mut self,
+        group: Name,
+        members: &[Member],
+        generalised: &Generalised,
+    ) -> Vec<Expr> {
+        let tuple = known::tuple(Namespace::Value, members.len());
+        let tuple = Arc::new(Constructor::plain(tuple, 0, 1, members.len()));
+        let select = |(index, member): (u32, &Member)| {
+            // The member's own type may lack some of the group's variables, which then default.
+            let variables =
+                generalised.variables_in(generalised.context.iter().chain([&member.ty]));
+            let whole = Bound::inferred(variables).quantify(&generalised.context, &member.ty);
+            let origin = Cause::Use(member.name.symbol()).at(member.name.span);
+            self.under_signature(&member.scheme, &[], |this, body| {
+                let group = this.subsume(origin, reference(group), &whole, body);
+                select_field(origin.span, group, tuple.clone(), index, this.fresh_local())
+            })
+        };
+        (0..).zip(members).map(select).collect()
+    }
+
+    fn track_uses(&mut self, members: &[Member], group: PrivateGroup) {
+        let is_private = |member: &Member| {
+            (self.is_root || matches!(member.name.name, Name::Local(_)))
+                && matches!(&member.scheme, Type::Forall(f) if f.context.len() == group.parameters.len())
+        };
+        if members.iter().all(is_private) {
+            for member in members {
+                if let Some(value) = self.values.get_mut(&member.name.name) {
+                    value.private_group = Some(self.private_groups.len());
+                }
+            }
+            self.private_groups.push(group);
+        }
+    }
+
+    /// Instantiates a member of a private group, and records the use.
+    pub(super) fn use_private(
+        &mut self,
+        origin: Origin,
+        group: usize,
+        term: Expr,
+        ty: Type,
+    ) -> (Expr, Type) {
+        let Type::Forall(forall) = &ty else {
+            return (term, ty);
+        };
+        let types = self.flexible_variables(&forall.binders);
+        let passed: Vec<_> = forall
+            .context
+            .iter()
+            .map(|ty| self.want(origin, ty.open(&types)))
+            .collect();
+        let dictionaries = passed.iter().copied().map(Expr::Dictionary).collect();
+        let hole = self
+            .tables
+            .add_hole(term.clone().apply(origin.span, dictionaries));
+        self.private_groups[group].uses.push(passed);
+        self.private_groups[group].plain.push((hole, term));
+        (Expr::Hole(hole), forall.body.open(&types))
+    }
+
+    /// A group is used only by later ones, so going backwards settles its users first.
+    pub fn drop_constant_parameters(&mut self) {
+        while let Some(group) = self.private_groups.pop() {
+            let Some(first) = group.uses.first() else {
+                continue;
+            };
+            let agrees = |other: &Vec<EvidenceId>| {
+                let mut budget = MAX_DICTIONARY_SIZE;
+                self.same_dictionaries(first, other, group.level, &mut budget)
+            };
+            if group.uses.iter().all(agrees) {
+                for (parameter, &passed) in group.parameters.iter().zip(first) {
+                    self.tables.solve(
+                        self.dictionaries[parameter].evidence,
+                        Evidence::Same(passed),
+                    );
+                }
+                group
+                    .plain
+                    .into_iter()
+                    .for_each(|(hole, expr)| self.tables.fill(hole, expr));
+            }
+        }
+    }
+
+    /// Whether the dictionaries are pairwise the same, and in scope at `level`.
+    fn same_dictionaries(
+        &self,
+        left: &[EvidenceId],
+        right: &[EvidenceId],
+        level: u32,
+        budget: &mut u32,
+    ) -> bool {
+        left.iter().zip(right).all(|(&left, &right)| {
+            *budget = budget.saturating_sub(1);
+            match (self.tables.evidence(left).1, self.tables.evidence(right).1) {
+                _ if *budget == 0 => false,
+                (Evidence::Trivial, Evidence::Trivial) => true,
+                (Evidence::Given(a), Evidence::Given(b)) => {
+                    a == b
+                        && self
+                            .dictionaries
+                            .get(a)
+                            .is_some_and(|given| given.level <= level)
+                }
+                (Evidence::Instance(a, left), Evidence::Instance(b, right)) => {
+                    a == b && self.same_dictionaries(left, right, level, budget)
+                }
+                (
+                    Evidence::Superclass { index, of, .. },
+                    Evidence::Superclass {
+                        index: i,
+                        of: other,
+                        ..
+                    },
+                ) => index == i && self.same_dictionaries(&[*of], &[*other], level, budget),
+                _ => false,
+            }
+        })
+    }
+}
+
+fn select_field(
+    span: Span,
+    record: Expr,
+    constructor: Arc<Constructor>,
+    index: u32,
+    field: Local,
+) -> Expr {
+    let fields = vec![(index, Pattern::Bind(Binder::Local(field)))];
+    let pattern = Pattern::Record {
+        constructor,
+        dictionaries: Vec::new(),
+        fields,
+    };
+    let clauses = vec![Clause {
+        patterns: vec![pattern],
+        rhs: Rhs::plain(Expr::Local(field)),
+    }];
+    Expr::Case(
+        Box::new(record),
+        Box::new(Match {
+            span,
+            kind: MatchKind::Case,
+            arity: 1,
+            clauses,
+        }),
+    )
+}

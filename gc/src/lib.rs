@@ -1,1 +1,16 @@
-//! Internal to lazyvm: values, objects and the collector.
+//! Internal to lazyvm: values, object layout, allocation and a generational
+//! copying collector. It knows nothing of Fleet, of frames or of code.
+
+mod check;
+mod collect;
+mod header;
+mod heap;
+mod mapping;
+mod policy;
+mod value;
+
+pub use collect::Collection;
+pub use header::{Cell, Header, Shape, layout};
+pub use heap::{Config, Cursor, Heap, OutOfMemory, Stats};
+pub use mapping::Mapping;
+pub use value::{Object, Value, tag};

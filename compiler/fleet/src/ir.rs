@@ -444,7 +444,12 @@ impl Var {
 
 impl std::fmt::Debug for Var {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "{}{}", ["v", "i", "f"][self.rep() as usize], self.index())
+        write!(
+            f,
+            "{}{}",
+            ["v", "i", "f"][self.rep() as usize],
+            self.index()
+        )
     }
 }
 

@@ -112,9 +112,15 @@ impl Scalar for bool {
 }
 
 macro_rules! rust_type {
-    (I64) => { i64 };
-    (F64) => { f64 };
-    (Bool) => { bool };
+    (I64) => {
+        i64
+    };
+    (F64) => {
+        f64
+    };
+    (Bool) => {
+        bool
+    };
 }
 
 macro_rules! primitives {
@@ -206,12 +212,20 @@ macro_rules! primitives {
 }
 
 fn divisor(b: i64) -> Result<i64, Raise> {
-    if b == 0 { Err(Raise::DivideByZero) } else { Ok(b) }
+    if b == 0 {
+        Err(Raise::DivideByZero)
+    } else {
+        Ok(b)
+    }
 }
 
 fn floor_rem(a: i64, b: i64) -> i64 {
     let rem = a.wrapping_rem(b);
-    if rem != 0 && (rem ^ b) < 0 { rem + b } else { rem }
+    if rem != 0 && (rem ^ b) < 0 {
+        rem + b
+    } else {
+        rem
+    }
 }
 
 primitives! {

@@ -1,0 +1,571 @@
+//! Copies live objects into to-space, breadth first.
+//!
+//! An object that survives its first collection stays young. It is promoted by
+//! its second, or at once if an old object points to it.
+//!
+//! Invariants:
+//! - Objects before a space's `scan` never point into from-space.
+//! - A copied object leaves its new address behind, preserving sharing.
+//! - Indirections are skipped, never copied.
+//! - An old object that still points to a young one is in the remembered set.
+//!
+//! For the one reduction done here, see Note [Selector thunks].
+//!
+//! Note [Collecting constants]
+//! A top-level thunk is live while live code can reach it. A major collection of
+//! a sizeable heap therefore *traces code*: it reports the cell of each closure
+//! that it finds, and the machine answers with the static objects that this code
+//! mentions. A static thunk that is never reached is reset to its unevaluated
+//! state. Other collections skip that work, and keep every constant.
+
+use crate::heap::{SMALL_PAGES_BYTES, old_space};
+use crate::policy::OLD_GROWTH;
+use crate::{Cell, Header, Heap, Object, OutOfMemory, Shape, Value, layout, tag};
+use rustc_hash::FxHashSet;
+use std::time::Instant;
+
+/// Below this size of the old generation, constants are not worth tracing code for.
+const TRACE_CODE_BYTES: usize = 8 << 20;
+/// How many selectors deep the thing that a selector selects from may be.
+const SELECTOR_DEPTH: u32 = 64;
+/// How much of the emptied semispace stays resident for the next major collection.
+const SPARE_KEPT_BYTES: usize = 2 * SMALL_PAGES_BYTES;
+
+#[derive(Clone, Copy)]
+struct Span {
+    start: usize,
+    size_bytes: usize,
+}
+
+impl Span {
+    #[inline(always)]
+    fn contains(self, address: usize) -> bool {
+        address.wrapping_sub(self.start) < self.size_bytes
+    }
+}
+
+/// A space that is being filled.
+struct ToSpace {
+    start: usize,
+    scan: usize,
+    next: usize,
+}
+
+impl ToSpace {
+    fn at(start: usize) -> ToSpace {
+        ToSpace {
+            start,
+            scan: start,
+            next: start,
+        }
+    }
+}
+
+/// A collection in progress. The machine gives it every root: first those to
+/// [`promote`](Collection::promote), then those to [`keep`](Collection::keep).
+pub struct Collection<'h> {
+    heap: &'h mut Heap,
+    started: Instant,
+    major: bool,
+    traces_code: bool,
+    young_from: Span,
+    nursery: Span,
+    /// Empty in a minor collection.
+    old_from: Span,
+    young_to: Span,
+    young: ToSpace,
+    old: ToSpace,
+    /// Old objects that point to young ones.
+    remembered: Vec<Object>,
+    /// Large and static objects that are reached but not yet scanned.
+    unmoved: Vec<Object>,
+    reached_statics: FxHashSet<Object>,
+    /// One bit for each cell.
+    reached_cells: Vec<u64>,
+    new_cells: Vec<Cell>,
+    promoting: bool,
+    root_count: usize,
+}
+
+impl Heap {
+    /// Starts a collection, which is major if that is due or `force_major` says so.
+    ///
+    /// # Safety
+    /// Every object must be initialised. The caller must pass all roots, and
+    /// finish the collection, before it uses any value again.
+    pub unsafe fn collect(&mut self, force_major: bool) -> Result<Collection<'_>, OutOfMemory> {
+        let started = Instant::now();
+        let major = force_major || self.old_bytes() > self.policy.threshold_bytes;
+        let (space_bytes, nursery_start) = (self.space_bytes(), self.nursery_start());
+        let (from_start, to_start) = if self.survivors.start < nursery_start {
+            (self.young.start(), nursery_start + space_bytes)
+        } else {
+            (nursery_start, self.young.start())
+        };
+        let old_used_bytes = self.old_next - self.old.start();
+        let mut old_from = Span {
+            start: 0,
+            size_bytes: 0,
+        };
+        let traces_code =
+            major && (force_major || self.config.stress || self.old_bytes() > TRACE_CODE_BYTES);
+        if major {
+            // Room for all that may survive, to grow to its next threshold, and for one more minor collection.
+            let survivable = self.old_bytes() + 2 * space_bytes;
+            let needed = survivable * OLD_GROWTH + 2 * space_bytes;
+            if self.spare.size_bytes() < needed {
+                self.spare = old_space(2 * needed)?;
+            }
+            old_from = Span {
+                start: self.old.start(),
+                size_bytes: old_used_bytes,
+            };
+            std::mem::swap(&mut self.old, &mut self.spare);
+            self.old_next = self.old.start();
+        }
+        let mut collection = Collection {
+            started,
+            major,
+            traces_code,
+            young_from: Span {
+                start: from_start,
+                size_bytes: 2 * space_bytes,
+            },
+            nursery: Span {
+                start: nursery_start,
+                size_bytes: space_bytes,
+            },
+            old_from,
+            young_to: Span {
+                start: to_start,
+                size_bytes: space_bytes,
+            },
+            young: ToSpace::at(to_start),
+            old: ToSpace::at(self.old_next),
+            remembered: Vec::new(),
+            unmoved: Vec::new(),
+            reached_statics: FxHashSet::default(),
+            reached_cells: Vec::new(),
+            new_cells: Vec::new(),
+            promoting: true,
+            root_count: 0,
+            heap: self,
+        };
+        // SAFETY: the caller's promise.
+        unsafe { collection.scan_remembered() };
+        Ok(collection)
+    }
+}
+
+impl Collection<'_> {
+    pub fn is_major(&self) -> bool {
+        self.major
+    }
+
+    /// See Note [Collecting constants].
+    pub fn traces_code(&self) -> bool {
+        self.traces_code
+    }
+
+    /// A root whose value is old afterwards, so that minor collections can skip it.
+    ///
+    /// # Safety
+    /// `slot` must hold a value of this heap.
+    #[inline]
+    pub unsafe fn promote(&mut self, slot: *mut Value) {
+        debug_assert!(self.promoting);
+        self.root_count += 1;
+        // SAFETY: the caller's promise.
+        unsafe { self.root::<true>(slot) }
+    }
+
+    /// A root whose value may stay young.
+    ///
+    /// # Safety
+    /// `slot` must hold a value of this heap.
+    #[inline]
+    pub unsafe fn keep(&mut self, slot: *mut Value) {
+        if std::mem::take(&mut self.promoting) {
+            // What old objects reach goes first, so that it is promoted, not remembered.
+            self.drain();
+        }
+        self.root_count += 1;
+        // SAFETY: the caller's promise.
+        unsafe { self.root::<false>(slot) }
+    }
+
+    /// Says that live code can reach this code.
+    #[inline]
+    pub fn reach_cell(&mut self, cell: Cell) {
+        let (word, bit) = (cell.0 as usize / 8 / 64, 1 << (cell.0 / 8 % 64));
+        if word >= self.reached_cells.len() {
+            self.reached_cells.resize(word + 1, 0);
+        }
+        if self.reached_cells[word] & bit == 0 {
+            self.reached_cells[word] |= bit;
+            self.new_cells.push(cell);
+        }
+    }
+
+    /// Some live code that has not been reported yet, if code is being traced.
+    pub fn next_cell(&mut self) -> Option<Cell> {
+        if self.new_cells.is_empty() {
+            self.drain();
+        }
+        self.new_cells.pop()
+    }
+
+    /// `stack_bytes` is what a major collection has to scan besides the heap.
+    pub fn finish(mut self, stack_bytes: usize) -> Result<(), OutOfMemory> {
+        self.drain();
+        let copied_bytes = self.young.next - self.young.start + self.old.next - self.old.start;
+        let heap = &mut *self.heap;
+        let nursery_used_bytes = heap.nursery_used_bytes();
+        let emptied_survivors =
+            std::mem::replace(&mut heap.survivors, self.young.start..self.young.next);
+        heap.old_next = self.old.next;
+        heap.stats.allocated_bytes += nursery_used_bytes as u64;
+        heap.stats.copied_bytes += copied_bytes as u64;
+        let entries = heap.remembered.start() as *mut Object;
+        // SAFETY: the set has room for every old object, and each is here once.
+        unsafe {
+            entries.copy_from_nonoverlapping(self.remembered.as_ptr(), self.remembered.len());
+            heap.cursor().remembered = entries.add(self.remembered.len());
+        }
+        let mut result = Ok(());
+        if self.major {
+            self.sweep();
+            let heap = &mut *self.heap;
+            let live_bytes = heap.old_bytes() + heap.survivors.len();
+            heap.stats.major_collections += 1;
+            heap.stats.max_live_bytes = heap.stats.max_live_bytes.max(live_bytes as u64);
+            // The next minor collection must fit, however deep the stack is.
+            let room = heap.old.size_bytes() - 2 * heap.space_bytes();
+            heap.policy
+                .measured(heap.old_bytes(), stack_bytes, heap.config.max_bytes);
+            heap.policy.threshold_bytes = heap.policy.threshold_bytes.min(room);
+            if live_bytes > heap.config.max_bytes {
+                result = Err(OutOfMemory);
+            }
+        } else {
+            heap.stats.minor_collections += 1;
+        }
+        let heap = &mut *self.heap;
+        if heap.config.stress {
+            let nursery = heap.nursery_start()..heap.nursery_start() + nursery_used_bytes;
+            // SAFETY: the collection is complete, so both ranges are garbage.
+            unsafe { heap.check([nursery, emptied_survivors], self.major) };
+        }
+        heap.policy.collected(copied_bytes + 16 * self.root_count);
+        heap.empty_nursery();
+        heap.stats.time += self.started.elapsed();
+        result
+    }
+
+    /// Frees what a major collection did not reach and did not copy.
+    fn sweep(&mut self) {
+        let heap = &mut *self.heap;
+        heap.large.retain(|large| {
+            // SAFETY: the first word of a large object's memory is its mark.
+            let live = unsafe { large.memory.0.replace(0) } != 0;
+            heap.large_bytes -= if live { 0 } else { large.size_bytes };
+            live
+        });
+        if self.traces_code {
+            heap.constants.retain(|&thunk| {
+                let live = self.reached_statics.contains(&thunk);
+                if !live {
+                    // SAFETY: see `layout::STATIC_THUNK_WORDS`.
+                    unsafe {
+                        let unevaluated = Header(thunk.get(1).0).with_flag(1);
+                        thunk.set_header(unevaluated);
+                        thunk.set(1, Value(unevaluated.0));
+                    }
+                }
+                live
+            });
+        }
+        heap.spare
+            .release(SPARE_KEPT_BYTES..self.old_from.size_bytes + SMALL_PAGES_BYTES);
+    }
+
+    unsafe fn scan_remembered(&mut self) {
+        let start = self.heap.remembered.start() as *mut Object;
+        // SAFETY: the barrier and `finish` put only old objects in the set.
+        unsafe {
+            let count = self.heap.cursor().remembered.offset_from_unsigned(start);
+            self.root_count += count;
+            for &object in std::slice::from_raw_parts(start, count) {
+                // A static thunk is listed the first time that it is remembered. Its last
+                // word then loses its watch flag, which resetting the thunk restores.
+                if self.heap.statics.contains(&object.address())
+                    && Header(object.get(1).0).flag() != 0
+                {
+                    object.set(1, Value(Header(object.get(1).0).with_flag(0).0));
+                    self.heap.constants.push(object);
+                }
+                if self.major {
+                    continue;
+                }
+                if object.header().shape() == Shape::Array {
+                    self.scan_cards(object);
+                } else {
+                    self.scan::<false, true>(object);
+                }
+            }
+            if self.major && !self.traces_code {
+                self.unmoved.extend_from_slice(&self.heap.constants);
+            }
+        }
+    }
+
+    /// Scans the marked cards of an old array, before anything is copied young.
+    unsafe fn scan_cards(&mut self, array: Object) {
+        // SAFETY: the caller passes a live array.
+        unsafe {
+            let length = array.length();
+            for (index, card) in array.cards().iter_mut().enumerate() {
+                if std::mem::take(card) != 0 {
+                    let first = index * layout::CARD_ELEMENTS;
+                    for element in first..length.min(first + layout::CARD_ELEMENTS) {
+                        self.visit::<false, true>(array.contents::<Value>().add(element));
+                    }
+                }
+            }
+            array.set_header(array.header().with_flag(1));
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn root<const PROMOTE: bool>(&mut self, slot: *mut Value) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            if self.major {
+                self.visit::<true, PROMOTE>(slot);
+            } else {
+                self.visit::<false, PROMOTE>(slot);
+            }
+        }
+    }
+
+    fn drain(&mut self) {
+        // SAFETY: the spaces and `unmoved` hold only whole, live objects.
+        unsafe {
+            if self.major {
+                self.drain_as::<true>()
+            } else {
+                self.drain_as::<false>()
+            }
+        }
+    }
+
+    unsafe fn drain_as<const MAJOR: bool>(&mut self) {
+        // SAFETY: as in `drain`.
+        unsafe {
+            loop {
+                while self.old.scan < self.old.next {
+                    self.old.scan +=
+                        8 * self.scan::<MAJOR, true>(Object(self.old.scan as *mut u64));
+                }
+                if let Some(object) = self.unmoved.pop() {
+                    self.scan_unmoved(object);
+                } else if self.young.scan < self.young.next {
+                    while self.young.scan < self.young.next {
+                        self.young.scan +=
+                            8 * self.scan::<MAJOR, false>(Object(self.young.scan as *mut u64));
+                    }
+                } else {
+                    return;
+                }
+            }
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn scan_unmoved(&mut self, object: Object) {
+        // SAFETY: as in `drain`.
+        unsafe { self.scan::<true, true>(object) };
+    }
+
+    /// Visits an object's values, and returns its size in words.
+    #[inline(always)]
+    unsafe fn scan<const MAJOR: bool, const OLD: bool>(&mut self, object: Object) -> usize {
+        // SAFETY: the caller passes a live object outside from-space.
+        unsafe {
+            let header = object.header();
+            let is_con = header.shape() == Shape::Con;
+            let ((first, count), size_words) = if is_con {
+                (
+                    (object.slot(0), header.vals()),
+                    1 + header.vals() + header.raws(),
+                )
+            } else {
+                (object.value_slots(), object.size_words())
+            };
+            let mut points_young = false;
+            for index in 0..count {
+                let slot = first.add(index);
+                self.visit::<MAJOR, OLD>(slot);
+                // An integer that looks like such an address costs one needless entry.
+                points_young |= OLD && self.young_to.contains((*slot).0 as usize);
+            }
+            if points_young {
+                self.remembered.push(object);
+            }
+            if !is_con {
+                if MAJOR && self.traces_code {
+                    self.reach_cell(header.cell());
+                }
+                if OLD && !matches!(header.shape(), Shape::Function | Shape::Raw) {
+                    object.set_header(header.with_flag((!points_young).into()));
+                    if header.shape() == Shape::Array {
+                        object.cards().fill(points_young.into());
+                    }
+                }
+            }
+            size_words
+        }
+    }
+
+    /// Makes a slot point to to-space.
+    #[inline(always)]
+    unsafe fn visit<const MAJOR: bool, const PROMOTE: bool>(&mut self, slot: *mut Value) {
+        // SAFETY: the slot holds a value, so a pointer in it leads to an object.
+        unsafe {
+            loop {
+                let value = *slot;
+                let Some(object) = value.as_pointer() else {
+                    return;
+                };
+                let address = object.address();
+                if !(self.young_from.contains(address) || MAJOR && self.old_from.contains(address))
+                {
+                    if MAJOR {
+                        self.reach_unmoved(object);
+                    }
+                    return;
+                }
+                let mut header = object.header();
+                let size_words = match header.shape() {
+                    Shape::Con => 1 + header.vals() + header.raws(),
+                    Shape::Forwarded => {
+                        *slot = Value(header.0 | value.0 & tag::OBJECT);
+                        return;
+                    }
+                    Shape::Thunk | Shape::Selector if header.cell() <= Cell::BLACKHOLE => {
+                        if header.cell() == Cell::INDIRECTION {
+                            *slot = object.get(0);
+                            continue;
+                        }
+                        header = Header::thunk(header.cell(), 1, 0);
+                        2
+                    }
+                    Shape::Selector if self.select(object, SELECTOR_DEPTH) => continue,
+                    _ => object.size_words(),
+                };
+                let space = if PROMOTE || !self.nursery.contains(address) {
+                    &mut self.old
+                } else {
+                    &mut self.young
+                };
+                let copy = space.next as *mut u64;
+                space.next += 8 * size_words;
+                // Most objects are small. Every space has slack for reading or writing past one.
+                if size_words <= 5 {
+                    copy.add(1)
+                        .cast::<[u64; 4]>()
+                        .write(object.0.add(1).cast::<[u64; 4]>().read());
+                } else {
+                    copy.copy_from_nonoverlapping(object.0, size_words);
+                }
+                *copy = header.0;
+                object.set_header(Header(copy as u64));
+                *slot = Value(copy as u64 | value.0 & tag::OBJECT);
+                return;
+            }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn reach_unmoved(&mut self, object: Object) {
+        let address = object.address();
+        if self.heap.statics.contains(&address) {
+            if self.traces_code && self.reached_statics.insert(object) {
+                self.unmoved.push(object);
+            }
+        } else if !self.young_to.contains(address) && !self.heap.old.contains(address) {
+            // SAFETY: what is left is large, and has a mark word before it.
+            if unsafe { object.0.sub(1).replace(1) } == 0 {
+                self.unmoved.push(object);
+            }
+        }
+    }
+
+    /// Turns a selector in from-space into an indirection to its field, if what it
+    /// selects from is evaluated. That field may be a thunk, which is harmless
+    /// because the indirection never leaves from-space.
+    #[inline(never)]
+    unsafe fn select(&mut self, selector: Object, depth: u32) -> bool {
+        // SAFETY: the caller passes an unevaluated selector, which holds one value.
+        unsafe {
+            let header = selector.header();
+            let mut source = follow(selector.get(0));
+            while let Some(inner) = source.as_thunk() {
+                let moves = self.young_from.contains(inner.address())
+                    || self.old_from.contains(inner.address());
+                let state = inner.header();
+                if depth == 0
+                    || !moves
+                    || state.shape() != Shape::Selector
+                    || state.cell() <= Cell::BLACKHOLE
+                {
+                    return false;
+                }
+                // The selector looks like a blackhole meanwhile, which ends a cycle.
+                selector.set_header(header.with_cell(Cell::BLACKHOLE));
+                let reduced = self.select(inner, depth - 1);
+                selector.set_header(header);
+                if !reduced {
+                    return false;
+                }
+                source = follow(source);
+            }
+            let Some(con) = source.as_object() else {
+                return false;
+            };
+            let (con_tag, field) = header.selection();
+            let found = con.header();
+            if found.shape() != Shape::Con || found.con_tag() != con_tag || field >= found.vals() {
+                return false;
+            }
+            let selected = follow(con.get(field));
+            if selected == selector.thunk_value() {
+                return false;
+            }
+            selector.set(0, selected);
+            selector.set_header(header.with_cell(Cell::INDIRECTION));
+            true
+        }
+    }
+}
+
+/// Skips indirections and forwarding addresses.
+///
+/// # Safety
+/// `value` must be a value of the heap that is being collected.
+unsafe fn follow(mut value: Value) -> Value {
+    while let Some(object) = value.as_pointer() {
+        // SAFETY: the caller's promise; an indirection holds another such value.
+        unsafe {
+            let header = object.header();
+            if header.shape() == Shape::Forwarded {
+                return Value(header.0 | value.0 & tag::OBJECT);
+            }
+            if !header.is_thunk() || header.cell() != Cell::INDIRECTION {
+                break;
+            }
+            value = object.get(0);
+        }
+    }
+    value
+}

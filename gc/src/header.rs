@@ -1,0 +1,201 @@
+//! The one header word of an object.
+//!
+//! | Bits   | Meaning |
+//! |--------|---------|
+//! | 0..3   | [`Shape`] |
+//! | 3..16  | a constructor's tag |
+//! | 3..8   | otherwise: which kind of that shape |
+//! | 8..16  | otherwise: arity, sign, frozen flag or watch flag |
+//! | 16..27 | words that hold values, which come first |
+//! | 27..32 | raw words |
+//! | 32..64 | the [`Cell`] of a function or thunk, which also names its allocation site |
+//!
+//! Machine code checks an object's kind and size with one comparison of the low
+//! 8, 16 or 32 bits.
+//!
+//! Note [Write barrier]
+//! An old object that can change has its *watch* byte set. Whoever stores a value
+//! in a watched object clears the byte and appends the object to the remembered
+//! set, so each is there at most once. A store in an array also marks the card
+//! of its element, so that a minor collection scans only what changed.
+
+/// Offsets and sizes that machine code relies on.
+pub mod layout {
+    pub const WATCH_BYTE: i32 = 1;
+    pub const CELL_OFFSET: i32 = 4;
+    pub const LENGTH_OFFSET: i32 = 8;
+    pub const CONTENTS_OFFSET: i32 = 16;
+    pub const CON_TAG_SHIFT: u32 = 3;
+    pub const CARD_SHIFT: u32 = 7;
+    pub const CARD_ELEMENTS: usize = 1 << CARD_SHIFT;
+    pub const MAX_VALS: usize = 2047;
+    pub const MAX_RAWS: usize = 31;
+    /// A top-level thunk: its header, its value, and its first header again, with
+    /// which the collector resets it.
+    pub const STATIC_THUNK_WORDS: usize = 3;
+
+    pub fn raw_words(bytes: usize) -> usize {
+        2 + bytes.div_ceil(8)
+    }
+
+    pub fn array_words(elements: usize) -> usize {
+        2 + elements + elements.div_ceil(CARD_ELEMENTS * 8)
+    }
+}
+
+/// How the collector treats an object.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Shape {
+    /// Only during a collection: the header is the address of the copy.
+    Forwarded,
+    Con,
+    Function,
+    /// Has at least one word after the header, where its result goes.
+    Thunk,
+    /// A thunk that selects a field of its one value. Bits 16..24 are the field,
+    /// and bits 24..32 the tag of the constructor.
+    Selector,
+    /// A float, reference or MVar.
+    Fixed,
+    /// A length in bytes and then those: bytes, or the limbs of a big integer.
+    Raw,
+    /// A length, the elements, and the cards.
+    Array,
+}
+
+/// An entry cell: the place that holds the address of a closure's code, as an
+/// offset in bytes from the machine's registers. A thunk's cell is also its state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Cell(pub u32);
+
+impl Cell {
+    /// Evaluated: the first word is the value.
+    pub const INDIRECTION: Cell = Cell(0);
+    /// Its evaluation raised: the first word is the exception.
+    pub const RAISED: Cell = Cell(8);
+    /// Its evaluation was interrupted: the first word holds its frames.
+    pub const FROZEN: Cell = Cell(16);
+    /// It has the same value as its first word, which may be a thunk.
+    pub const ALIAS: Cell = Cell(24);
+    /// Under evaluation. Its variables are gone.
+    pub const BLACKHOLE: Cell = Cell(32);
+
+    /// Whether a thunk with this cell holds exactly one value, whatever its size.
+    #[inline]
+    pub fn is_finished(self) -> bool {
+        self < Cell::BLACKHOLE
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Header(pub u64);
+
+impl Header {
+    pub const FLOAT: Header = Header::new(Shape::Fixed, 0, 0, 1);
+    pub const REF: Header = Header::new(Shape::Fixed, 1, 1, 0);
+    /// What it holds, and then a raw word for the scheduler.
+    pub const MVAR: Header = Header::new(Shape::Fixed, 2, 1, 1);
+    pub const BYTES: Header = Header::new(Shape::Raw, 0, 0, 0);
+    pub const FROZEN_BYTES: Header = Header::BYTES.with_flag(1);
+    /// An integer too large for a value. Its top limb is not zero.
+    pub const POSITIVE: Header = Header::new(Shape::Raw, 1, 0, 0);
+    pub const NEGATIVE: Header = Header::POSITIVE.with_flag(1);
+    pub const ARRAY: Header = Header::new(Shape::Array, 0, 0, 0);
+
+    const fn new(shape: Shape, tag: u32, vals: usize, raws: usize) -> Header {
+        assert!(tag < 1 << 13 && vals <= layout::MAX_VALS && raws <= layout::MAX_RAWS);
+        Header(shape as u64 | (tag as u64) << 3 | (vals as u64) << 16 | (raws as u64) << 27)
+    }
+
+    pub const fn con(tag: u32, vals: usize, raws: usize) -> Header {
+        Header::new(Shape::Con, tag, vals, raws)
+    }
+
+    /// `arity` is 0 for a function that only known calls reach.
+    pub const fn function(cell: Cell, arity: u8, vals: usize, raws: usize) -> Header {
+        Header::new(Shape::Function, 0, vals, raws)
+            .with_flag(arity)
+            .with_cell(cell)
+    }
+
+    pub const fn thunk(cell: Cell, vals: usize, raws: usize) -> Header {
+        assert!(vals + raws > 0);
+        Header::new(Shape::Thunk, 0, vals, raws).with_cell(cell)
+    }
+
+    pub const fn selector(cell: Cell, con_tag: u8, field: u8) -> Header {
+        Header(Shape::Selector as u64 | (field as u64) << 16 | (con_tag as u64) << 24)
+            .with_cell(cell)
+    }
+
+    #[inline]
+    pub fn shape(self) -> Shape {
+        match self.0 & 7 {
+            0 => Shape::Forwarded,
+            1 => Shape::Con,
+            2 => Shape::Function,
+            3 => Shape::Thunk,
+            4 => Shape::Selector,
+            5 => Shape::Fixed,
+            6 => Shape::Raw,
+            _ => Shape::Array,
+        }
+    }
+
+    /// Whether both are of one kind, such as `BYTES` or `POSITIVE`, whatever their flags.
+    #[inline]
+    pub fn is(self, kind: Header) -> bool {
+        self.0 as u8 == kind.0 as u8
+    }
+
+    #[inline]
+    pub fn is_thunk(self) -> bool {
+        matches!(self.shape(), Shape::Thunk | Shape::Selector)
+    }
+
+    #[inline]
+    pub fn con_tag(self) -> u32 {
+        u32::from(self.0 as u16) >> layout::CON_TAG_SHIFT
+    }
+
+    /// The second byte: an arity, a sign, or the frozen or watch flag.
+    #[inline]
+    pub fn flag(self) -> u8 {
+        (self.0 >> 8) as u8
+    }
+
+    #[inline]
+    pub const fn with_flag(self, flag: u8) -> Header {
+        Header(self.0 & !0xff00 | (flag as u64) << 8)
+    }
+
+    #[inline]
+    pub fn vals(self) -> usize {
+        (self.0 >> 16) as usize & layout::MAX_VALS
+    }
+
+    #[inline]
+    pub fn raws(self) -> usize {
+        (self.0 >> 27) as usize & layout::MAX_RAWS
+    }
+
+    #[inline]
+    pub fn cell(self) -> Cell {
+        Cell((self.0 >> 32) as u32)
+    }
+
+    #[inline]
+    pub const fn with_cell(self, cell: Cell) -> Header {
+        Header(self.0 as u32 as u64 | (cell.0 as u64) << 32)
+    }
+
+    /// The constructor tag and the field that a selector selects.
+    #[inline]
+    pub(crate) fn selection(self) -> (u32, usize) {
+        (
+            u32::from((self.0 >> 24) as u8),
+            usize::from((self.0 >> 16) as u8),
+        )
+    }
+}

@@ -1,0 +1,366 @@
+//! The spaces of the heap, and allocation in them.
+//!
+//! - The *young* mapping is a nursery between two survivor spaces. The nursery
+//!   and the occupied survivor space are thus always one range of addresses.
+//! - The *old* generation is a pair of semispaces.
+//! - *Large* objects are old from birth, and never move.
+//! - *Static* objects belong to the machine, and never move or die.
+//!
+//! Note [Allocation never collects]
+//! The methods here always succeed or report that memory is exhausted; they
+//! never move an object. The nursery has slack past its limit for that. Callers
+//! make a few objects, and then ask [`Heap::wants_collection`] at a point where
+//! they know their roots.
+
+use crate::policy::Policy;
+use crate::{Cell, Header, Mapping, Object, Value, layout};
+use std::ops::Range;
+use std::ptr::NonNull;
+use std::time::Duration;
+
+const LARGE_WORDS: usize = 4096;
+const SLACK_BYTES: usize = 8 * LARGE_WORDS * 8;
+const YOUNG_SPACE_BYTES: usize = 64 << 20;
+const FIRST_OLD_BYTES: usize = 512 << 20;
+/// Small programs stay on small pages, which start sooner.
+pub(crate) const SMALL_PAGES_BYTES: usize = 2 << 20;
+
+#[derive(Clone, Debug)]
+pub struct Config {
+    /// The most live data that the heap may hold.
+    pub max_bytes: usize,
+    /// A fixed size for the nursery, which otherwise adapts.
+    pub nursery_bytes: Option<usize>,
+    /// Collect very often, and check the heap.
+    pub stress: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OutOfMemory;
+
+/// What the mutator changes as it runs. Machine code reads and writes it directly.
+#[derive(Debug)]
+#[repr(C)]
+pub struct Cursor {
+    /// The next free address in the nursery.
+    pub next: usize,
+    pub limit: usize,
+    /// The next free entry of the remembered set. See Note [Write barrier].
+    pub remembered: *mut Object,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Stats {
+    pub allocated_bytes: u64,
+    pub copied_bytes: u64,
+    /// The most that any major collection found live.
+    pub max_live_bytes: u64,
+    pub minor_collections: u64,
+    pub major_collections: u64,
+    pub time: Duration,
+}
+
+pub(crate) struct Large {
+    /// A mark word, and then the object.
+    pub memory: LargeMemory,
+    pub size_bytes: usize,
+}
+
+pub(crate) struct LargeMemory(pub NonNull<u64>);
+
+impl Drop for LargeMemory {
+    fn drop(&mut self) {
+        // SAFETY: `Heap::allocate_large` got this from `calloc`.
+        unsafe { libc::free(self.0.as_ptr().cast()) }
+    }
+}
+
+pub struct Heap {
+    pub(crate) cursor: NonNull<Cursor>,
+    pub(crate) config: Config,
+    pub(crate) policy: Policy,
+    pub(crate) stats: Stats,
+    pub(crate) young: Mapping,
+    /// The objects that have survived one collection.
+    pub(crate) survivors: Range<usize>,
+    pub(crate) old: Mapping,
+    pub(crate) old_next: usize,
+    /// The other semispace.
+    pub(crate) spare: Mapping,
+    /// Has room for every old object, so that machine code appends without a check.
+    pub(crate) remembered: Mapping,
+    pub(crate) large: Vec<Large>,
+    pub(crate) large_bytes: usize,
+    pub(crate) statics: Range<usize>,
+    /// The static thunks that hold a value.
+    pub(crate) constants: Vec<Object>,
+    /// Bytes allocated since the whole heap was last checked.
+    pub(crate) unchecked_bytes: usize,
+}
+
+impl Heap {
+    /// # Safety
+    /// `cursor` must be writable and outlive the heap. `statics` must be where
+    /// all static objects are.
+    pub unsafe fn new(
+        config: Config,
+        cursor: NonNull<Cursor>,
+        statics: Range<usize>,
+    ) -> Result<Heap, OutOfMemory> {
+        let policy = Policy::new(&config);
+        let space_bytes = (policy.nursery_bytes + SLACK_BYTES)
+            .max(YOUNG_SPACE_BYTES)
+            .next_multiple_of(SMALL_PAGES_BYTES);
+        let young = Mapping::new(3 * space_bytes)?;
+        for space in [0, 1, 2].map(|index| index * space_bytes) {
+            young.prefer_huge_pages(space + SMALL_PAGES_BYTES..space + space_bytes);
+        }
+        let old_bytes = FIRST_OLD_BYTES.max(4 * space_bytes);
+        let old = old_space(old_bytes)?;
+        let remembered = Mapping::new(config.max_bytes + statics.len() + 3 * space_bytes)?;
+        let mut heap = Heap {
+            cursor,
+            config,
+            policy,
+            stats: Stats::default(),
+            survivors: young.start()..young.start(),
+            young,
+            old_next: old.start(),
+            old,
+            spare: old_space(old_bytes)?,
+            remembered,
+            large: Vec::new(),
+            large_bytes: 0,
+            statics,
+            constants: Vec::new(),
+            unchecked_bytes: 0,
+        };
+        heap.cursor().remembered = heap.remembered.start() as *mut Object;
+        heap.empty_nursery();
+        Ok(heap)
+    }
+
+    pub fn stats(&self) -> Stats {
+        let mut stats = self.stats.clone();
+        stats.allocated_bytes += self.nursery_used_bytes() as u64;
+        stats
+    }
+
+    /// Room for `words` in the nursery, or `None` if a collection must come first.
+    #[inline]
+    pub fn try_bump(&mut self, words: usize) -> Option<Object> {
+        let cursor = self.cursor();
+        let start = cursor.next;
+        (start + words * 8 <= cursor.limit).then(|| {
+            cursor.next += words * 8;
+            Object(start as *mut u64)
+        })
+    }
+
+    /// Makes sure that `try_bump(words)` succeeds. Call it just after a collection.
+    pub fn make_room(&mut self, words: usize) -> Result<(), OutOfMemory> {
+        let end = self.nursery_start() + self.space_bytes() - SLACK_BYTES;
+        let cursor = self.cursor();
+        let needed = cursor.next + words * 8;
+        if needed > end {
+            return Err(OutOfMemory);
+        }
+        cursor.limit = cursor.limit.max(needed);
+        Ok(())
+    }
+
+    /// See Note [Allocation never collects].
+    #[inline]
+    pub fn wants_collection(&mut self) -> bool {
+        let cursor = self.cursor();
+        cursor.next > cursor.limit
+    }
+
+    /// A new object of fixed size, whose words after the header are `fields`.
+    #[inline]
+    pub fn new_object(&mut self, header: Header, fields: &[Value]) -> Object {
+        assert_eq!(fields.len(), header.vals() + header.raws());
+        let object = self.bump(1 + fields.len());
+        // SAFETY: `bump` made room for the header and the fields.
+        unsafe {
+            object.set_header(header);
+            object
+                .slot(0)
+                .copy_from_nonoverlapping(fields.as_ptr(), fields.len());
+        }
+        object
+    }
+
+    /// New bytes or limbs. Their contents are unspecified unless `zeroed`.
+    #[inline]
+    pub fn new_raw(
+        &mut self,
+        header: Header,
+        bytes: usize,
+        zeroed: bool,
+    ) -> Result<Object, OutOfMemory> {
+        let words = layout::raw_words(bytes);
+        let object = if words < LARGE_WORDS {
+            let object = self.bump(words);
+            if zeroed {
+                // SAFETY: `bump` made this much room.
+                unsafe { object.0.write_bytes(0, words) };
+            }
+            object
+        } else {
+            self.allocate_large(words)?
+        };
+        // SAFETY: there is room for the header and the length.
+        unsafe {
+            object.set_header(header);
+            object.set(0, Value(bytes as u64));
+        }
+        Ok(object)
+    }
+
+    pub fn new_array(&mut self, length: usize, element: Value) -> Result<Object, OutOfMemory> {
+        if length > self.config.max_bytes / 8 {
+            return Err(OutOfMemory);
+        }
+        let words = layout::array_words(length);
+        let large = words >= LARGE_WORDS;
+        let array = if large {
+            self.allocate_large(words)?
+        } else {
+            self.bump(words)
+        };
+        // SAFETY: there is room for the header, the length, the elements and the cards.
+        unsafe {
+            array.set_header(Header::ARRAY.with_flag(large.into()));
+            array.set(0, Value(length as u64));
+            std::slice::from_raw_parts_mut(array.contents(), length).fill(element);
+            array.cards().fill(0);
+            if element.as_pointer().is_some() {
+                self.elements_written(array, 0..length);
+            }
+        }
+        Ok(array)
+    }
+
+    /// The write barrier. See Note [Write barrier].
+    ///
+    /// # Safety
+    /// `object` must be a live thunk, reference, MVar or array.
+    #[inline]
+    pub unsafe fn written(&mut self, object: Object) {
+        // SAFETY: those shapes have a watch byte, and the set has room for every old object.
+        unsafe {
+            let header = object.header();
+            if header.flag() != 0 {
+                object.set_header(header.with_flag(0));
+                let cursor = self.cursor();
+                cursor.remembered.write(object);
+                cursor.remembered = cursor.remembered.add(1);
+            }
+        }
+    }
+
+    /// The write barrier for some elements of an array.
+    ///
+    /// # Safety
+    /// `array` must be a live array that has those elements.
+    #[inline]
+    pub unsafe fn elements_written(&mut self, array: Object, elements: Range<usize>) {
+        let cards =
+            elements.start / layout::CARD_ELEMENTS..elements.end.div_ceil(layout::CARD_ELEMENTS);
+        // SAFETY: the caller's promise.
+        unsafe {
+            array.cards()[cards].fill(1);
+            self.written(array);
+        }
+    }
+
+    /// Ends the evaluation of a thunk: `state` says what `outcome` is.
+    ///
+    /// # Safety
+    /// `thunk` must be a live thunk. The outcome of an indirection must not be one.
+    #[inline]
+    pub unsafe fn update(&mut self, thunk: Object, state: Cell, outcome: Value) {
+        debug_assert!(state.is_finished());
+        // SAFETY: every thunk has a word after its header.
+        unsafe {
+            thunk.set(0, outcome);
+            thunk.set_header(thunk.header().with_cell(state));
+            self.written(thunk);
+        }
+    }
+
+    #[inline]
+    fn bump(&mut self, words: usize) -> Object {
+        let end = self.nursery_start() + self.space_bytes();
+        let cursor = self.cursor();
+        let start = cursor.next;
+        cursor.next += words * 8;
+        assert!(
+            cursor.next + 64 <= end,
+            "allocation went past the nursery's slack"
+        );
+        Object(start as *mut u64)
+    }
+
+    /// Zeroed room for an object that never moves.
+    #[cold]
+    fn allocate_large(&mut self, words: usize) -> Result<Object, OutOfMemory> {
+        if words > self.config.max_bytes / 8 {
+            return Err(OutOfMemory);
+        }
+        // SAFETY: `calloc` has no precondition.
+        let memory =
+            NonNull::new(unsafe { libc::calloc(words + 1, 8) }.cast::<u64>()).ok_or(OutOfMemory)?;
+        let size_bytes = words * 8;
+        self.large.push(Large {
+            memory: LargeMemory(memory),
+            size_bytes,
+        });
+        self.large_bytes += size_bytes;
+        self.stats.allocated_bytes += size_bytes as u64;
+        // Large objects use up the nursery's allowance, so that they too bring on a collection.
+        let floor = self.nursery_start() - 1;
+        let cursor = self.cursor();
+        cursor.limit = cursor.limit.saturating_sub(size_bytes).max(floor);
+        Ok(Object(memory.as_ptr().wrapping_add(1)))
+    }
+
+    #[inline]
+    pub(crate) fn cursor(&mut self) -> &mut Cursor {
+        // SAFETY: `new`'s contract. Machine code does not run while Rust does.
+        unsafe { self.cursor.as_mut() }
+    }
+
+    #[inline]
+    pub(crate) fn space_bytes(&self) -> usize {
+        self.young.size_bytes() / 3
+    }
+
+    #[inline]
+    pub(crate) fn nursery_start(&self) -> usize {
+        self.young.start() + self.space_bytes()
+    }
+
+    pub(crate) fn nursery_used_bytes(&self) -> usize {
+        // SAFETY: `new`'s contract.
+        unsafe { self.cursor.as_ref() }.next - self.nursery_start()
+    }
+
+    pub(crate) fn old_bytes(&self) -> usize {
+        self.old_next - self.old.start() + self.large_bytes
+    }
+
+    pub(crate) fn empty_nursery(&mut self) {
+        let start = self.nursery_start();
+        let limit = start + self.policy.nursery_bytes;
+        let cursor = self.cursor();
+        (cursor.next, cursor.limit) = (start, limit);
+    }
+}
+
+pub(crate) fn old_space(size_bytes: usize) -> Result<Mapping, OutOfMemory> {
+    let space = Mapping::new(size_bytes)?;
+    space.prefer_huge_pages(SMALL_PAGES_BYTES..size_bytes);
+    Ok(space)
+}

@@ -1,0 +1,100 @@
+//! Reserved address space. It reads as zeros, and costs memory only once touched.
+
+use crate::OutOfMemory;
+
+const PAGE_BYTES: usize = 16 << 10;
+const HUGE_PAGE_BYTES: usize = 2 << 20;
+
+#[derive(Debug)]
+pub struct Mapping {
+    base: *mut libc::c_void,
+    reserved_bytes: usize,
+    start: usize,
+    size_bytes: usize,
+}
+
+// SAFETY: a mapping is plain memory with one owner.
+unsafe impl Send for Mapping {}
+
+impl Mapping {
+    /// A large mapping starts on a huge page.
+    pub fn new(size_bytes: usize) -> Result<Mapping, OutOfMemory> {
+        let size_bytes = size_bytes
+            .checked_next_multiple_of(PAGE_BYTES)
+            .ok_or(OutOfMemory)?;
+        let align = if size_bytes >= HUGE_PAGE_BYTES {
+            HUGE_PAGE_BYTES
+        } else {
+            1
+        };
+        let reserved_bytes = size_bytes.checked_add(align - 1).ok_or(OutOfMemory)?;
+        let protection = libc::PROT_READ | libc::PROT_WRITE;
+        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+        // SAFETY: a new anonymous mapping at no fixed address replaces nothing.
+        let base = unsafe {
+            libc::mmap(
+                std::ptr::null_mut(),
+                reserved_bytes,
+                protection,
+                flags,
+                -1,
+                0,
+            )
+        };
+        if base == libc::MAP_FAILED {
+            return Err(OutOfMemory);
+        }
+        Ok(Mapping {
+            base,
+            reserved_bytes,
+            start: (base as usize).next_multiple_of(align),
+            size_bytes,
+        })
+    }
+
+    pub fn start(&self) -> usize {
+        self.start
+    }
+
+    pub fn end(&self) -> usize {
+        self.start + self.size_bytes
+    }
+
+    pub fn size_bytes(&self) -> usize {
+        self.size_bytes
+    }
+
+    #[inline]
+    pub fn contains(&self, address: usize) -> bool {
+        address.wrapping_sub(self.start) < self.size_bytes
+    }
+
+    /// Asks for huge pages in a range of offsets. They take far fewer faults to fill.
+    pub fn prefer_huge_pages(&self, offsets: std::ops::Range<usize>) {
+        #[cfg(target_os = "linux")]
+        self.advise(offsets, libc::MADV_HUGEPAGE);
+        #[cfg(not(target_os = "linux"))]
+        let _ = offsets;
+    }
+
+    /// Gives the memory in a range of offsets back to the system. Its contents are lost.
+    pub fn release(&mut self, offsets: std::ops::Range<usize>) {
+        self.advise(offsets, libc::MADV_DONTNEED);
+    }
+
+    fn advise(&self, offsets: std::ops::Range<usize>, advice: libc::c_int) {
+        let from = offsets.start.next_multiple_of(PAGE_BYTES);
+        let to = offsets.end.min(self.size_bytes) / PAGE_BYTES * PAGE_BYTES;
+        if from < to {
+            // SAFETY: the range is inside this mapping. Advice that fails costs only speed.
+            unsafe { libc::madvise((self.start + from) as *mut _, to - from, advice) };
+        }
+    }
+}
+
+impl Drop for Mapping {
+    fn drop(&mut self) {
+        // SAFETY: `new` mapped exactly this.
+        unsafe { libc::munmap(self.base, self.reserved_bytes) };
+    }
+}

@@ -1,0 +1,88 @@
+//! Decides the size of the nursery, and when a collection is major.
+//!
+//! Note [Dead thunks in the old generation]
+//! Once the thunk at the end of a stream is old, updating it promotes the whole
+//! stream behind it, dead or not, up to a new last thunk; and so on for ever.
+//! A major collection ends that, because it leaves new objects young. So the
+//! threshold has a low floor: a program with little live data makes cheap major
+//! collections as soon as that starts.
+
+const FIRST_NURSERY_BYTES: usize = 1 << 20;
+const LARGEST_NURSERY_BYTES: usize = 16 << 20;
+const OLD_FLOOR_BYTES: usize = 256 << 10;
+/// The old generation may grow to this multiple of its live data.
+pub(crate) const OLD_GROWTH: usize = 3;
+
+#[derive(Debug)]
+pub(crate) struct Policy {
+    pub nursery_bytes: usize,
+    /// The next collection is major once old and large objects exceed this.
+    pub threshold_bytes: usize,
+    largest_nursery_bytes: usize,
+    adapts: bool,
+    stress: bool,
+    /// A moving average of the share of the nursery's size that a collection
+    /// copies or scans, in 1/1024ths.
+    load: usize,
+    seed: u64,
+}
+
+impl Policy {
+    pub fn new(config: &crate::Config) -> Policy {
+        let room = (config.max_bytes / 4).max(4096);
+        let first = if config.stress {
+            1024
+        } else {
+            FIRST_NURSERY_BYTES
+        };
+        Policy {
+            nursery_bytes: config
+                .nursery_bytes
+                .unwrap_or(first)
+                .min(room)
+                .next_multiple_of(8),
+            threshold_bytes: OLD_FLOOR_BYTES,
+            largest_nursery_bytes: LARGEST_NURSERY_BYTES.min(room) & !7,
+            adapts: config.nursery_bytes.is_none(),
+            stress: config.stress,
+            load: 0,
+            seed: 1,
+        }
+    }
+
+    /// Takes note of a collection that copied or scanned `work_bytes`.
+    pub fn collected(&mut self, work_bytes: usize) {
+        if !self.adapts {
+            return;
+        }
+        if self.stress {
+            // Varied sizes move the collections to different safepoints. The share
+            // of the work keeps a run with a deep stack from taking for ever.
+            self.seed = self.seed.wrapping_mul(6364136223846793005).wrapping_add(1);
+            let size = (self.seed >> 52) as usize + work_bytes / 4;
+            self.nursery_bytes = size.min(self.largest_nursery_bytes) & !7;
+            return;
+        }
+        let load = (work_bytes * 1024 / self.nursery_bytes).min(1024);
+        self.load = (3 * self.load + load) / 4;
+        if self.load > 24 && self.nursery_bytes < self.largest_nursery_bytes {
+            self.nursery_bytes = (self.nursery_bytes * 2).min(self.largest_nursery_bytes);
+            self.load /= 2;
+        } else if self.load < 2 && self.nursery_bytes > FIRST_NURSERY_BYTES {
+            self.nursery_bytes = (self.nursery_bytes / 2).max(FIRST_NURSERY_BYTES) & !7;
+            self.load = 8;
+        }
+    }
+
+    /// Takes note of a major collection. `stack_bytes` counts because each one scans it.
+    pub fn measured(&mut self, live_bytes: usize, stack_bytes: usize, max_bytes: usize) {
+        let floor = if self.stress {
+            16 << 10
+        } else {
+            OLD_FLOOR_BYTES
+        };
+        let growth = if live_bytes < 64 << 20 { OLD_GROWTH } else { 2 };
+        let near_limit = max_bytes.max(live_bytes + live_bytes / 8);
+        self.threshold_bytes = (live_bytes * growth + stack_bytes + floor).min(near_limit);
+    }
+}

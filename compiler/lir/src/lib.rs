@@ -1,1 +1,18 @@
-//! Internal to lazyvm: closure-converted code for the interpreter and the back end.
+//! Internal to lazyvm: LIR, the form of Fleet that the interpreter runs and the
+//! back end compiles. Closures are converted, objects have their headers, and
+//! control flow is a graph of blocks over numbered registers. Since every tier
+//! starts from the same LIR, they agree on layout and on what they count.
+
+#![forbid(unsafe_code)]
+
+pub mod abi;
+mod builtin;
+mod captures;
+mod code;
+mod live;
+mod lower;
+
+pub use builtin::{apply_codes, catch_code, run_code};
+pub use code::*;
+pub use live::LiveSet;
+pub use lower::{Linker, LowerError, Options, con_header, lower};

@@ -1,0 +1,193 @@
+//! What machine code, the interpreter and the runtime agree on.
+//!
+//! Each instance has one *area*, which everything addresses relative to its base,
+//! so that code holds no address of an instance:
+//!
+//! | Offset | Holds |
+//! |--------|-------|
+//! | below 0 | [`Registers`] |
+//! | 0 | entry cells, the runtime's first |
+//! | [`HEAT_OFFSET`] | a countdown for each cell, to its next tier |
+//! | [`DATA_OFFSET`] | static objects and profiles |
+//!
+//! Note [Calling convention]
+//! Arguments and results are numbered in two sequences: words (`val` and `i64`)
+//! and floats. Word 0 of a call is the closure, whether the callee has one or
+//! not. Machine code keeps the first few of each sequence in processor
+//! registers; the rest, and all of them in the interpreter, are in
+//! [`Registers::words`] and [`Registers::floats`]. No argument is on the stack,
+//! so a tail call is a jump. The callee preserves nothing.
+
+use crate::Duty;
+use lazyvm_fleet::{Prim, Rep, limits};
+use lazyvm_gc::{Cell, Cursor};
+use std::sync::atomic::AtomicUsize;
+
+pub const HEAT_OFFSET: u32 = 64 << 20;
+pub const DATA_OFFSET: u32 = 2 * HEAT_OFFSET;
+pub const AREA_BYTES: u32 = 1 << 30;
+
+/// The most words, or floats, that a call passes.
+pub const ARGUMENTS: usize = 256;
+
+/// The runtime's own cells, after those that are the states of a thunk.
+pub mod cell {
+    use super::{Cell, Prim, limits};
+
+    /// The nursery has no room for the number of words in word 0.
+    pub const COLLECT: Cell = Cell(104);
+    /// The stack pointer is below its limit: the stack is full, or something wants attention.
+    pub const POLL: Cell = Cell(40);
+    /// Raises word 0.
+    pub const RAISE: Cell = Cell(48);
+    /// A value had the wrong kind. Word 0 is the code's cell, and word 1 the instruction.
+    pub const FAULT: Cell = Cell(56);
+    /// Machine code is returning to a frame that belongs to the runtime.
+    pub const RETURN: Cell = Cell(64);
+    /// As `POLL`, on the way into the thunk in word 0.
+    pub const FORCE: Cell = Cell(72);
+    /// The primitive `catch`. It takes the handler, the mask and the action.
+    pub const CATCH: Cell = Cell(80);
+    /// Evaluates word 0 and calls it with one argument.
+    pub const RUN_ACTION: Cell = Cell(88);
+    /// Evaluates word 0 and calls it with two arguments.
+    pub const RUN_HANDLER: Cell = Cell(96);
+
+    const FIRST_PRIM: u32 = 128;
+    const FIRST_APPLY: u32 = FIRST_PRIM + 8 * Prim::ALL.len() as u32;
+    /// The first cell of a program's code.
+    pub const FIRST_FREE: Cell = Cell(FIRST_APPLY + 8 * (limits::ARITY as u32 + 1));
+
+    /// Runs a primitive. Operand `n` is in word `n` whatever its kind, and so is result `n`.
+    pub fn prim(prim: Prim) -> Cell {
+        Cell(FIRST_PRIM + 8 * prim as u32)
+    }
+
+    pub fn as_prim(cell: Cell) -> Option<Prim> {
+        Prim::ALL
+            .get(cell.0.checked_sub(FIRST_PRIM)? as usize / 8)
+            .copied()
+    }
+
+    /// Calls a function whose arity is not `count` with that many arguments.
+    pub fn apply(count: usize) -> Cell {
+        Cell(FIRST_APPLY + 8 * count as u32)
+    }
+
+    pub fn as_apply(cell: Cell) -> Option<usize> {
+        (FIRST_APPLY..FIRST_FREE.0)
+            .contains(&cell.0)
+            .then(|| (cell.0 - FIRST_APPLY) as usize / 8)
+    }
+}
+
+/// What `--count` counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    Eval,
+    Thunk,
+    Update,
+    Box,
+    Unbox,
+    Check,
+    UnknownCall,
+    Closure,
+}
+
+impl Event {
+    /// The names of the counts, in the order of the variants.
+    pub const NAMES: [&str; 8] = [
+        "evals",
+        "thunks",
+        "updates",
+        "boxes",
+        "unboxes",
+        "checks",
+        "unknown_calls",
+        "closures",
+    ];
+}
+
+/// The state of the running thread. The fields that machine code uses most come
+/// last, where their offsets from the area's base fit in one byte.
+#[repr(C)]
+pub struct Registers {
+    pub floats: [u64; ARGUMENTS],
+    pub words: [u64; ARGUMENTS],
+    pub events: [u64; Event::NAMES.len()],
+    /// The address of the runtime's service routine.
+    pub service: usize,
+    /// The first argument of the runtime's service routine.
+    pub machine: usize,
+    /// The host's stack pointer, while machine code runs.
+    pub host_sp: usize,
+    /// The guest's stack pointer, while it does not. It points at a return address.
+    pub sp: usize,
+    /// The answer of `mask.get`.
+    pub mask: u64,
+    pub helpers: Helpers,
+    /// Always [`cell::FORCE`], as the operand of a conditional move.
+    pub force_cell: u64,
+    pub cursor: Cursor,
+    /// Another thread asks for a poll by setting this to the largest address.
+    pub stack_limit: AtomicUsize,
+}
+
+/// The addresses of the routines that all machine code shares. Each that enters
+/// the runtime takes a cell in `eax`.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
+pub struct Helpers {
+    /// Enters the runtime in place of the cell's code.
+    pub enter_runtime: usize,
+    /// Calls the runtime, and preserves the integer registers.
+    pub preserve_words: usize,
+    /// Calls the runtime, and preserves all registers.
+    pub preserve_all: usize,
+    /// Adds the object in `rax` to the remembered set.
+    pub remember: usize,
+}
+
+/// How to read a frame that waits at some instruction. Slots count words from
+/// just above the return address.
+#[derive(Clone, Debug)]
+pub struct FrameMap {
+    pub size_words: u32,
+    /// The slots that hold live values.
+    pub vals: Box<[u32]>,
+    pub duty: Duty,
+    /// The slots of the registers that the duty [pins](Duty::pinned).
+    pub pinned: [u32; 2],
+    /// The frame has nothing left to do but update its thunk with the result.
+    pub only_updates: bool,
+    pub cell: Cell,
+    /// The first instruction that may still run.
+    pub next_pc: u32,
+}
+
+/// Where an argument or result goes. See Note [Calling convention].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Word(usize),
+    Float(usize),
+}
+
+/// Hands out the places of a sequence of arguments or results.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Places {
+    words: usize,
+    floats: usize,
+}
+
+impl Places {
+    #[inline]
+    pub fn next(&mut self, rep: Rep) -> Place {
+        if rep == Rep::F64 {
+            self.floats += 1;
+            Place::Float(self.floats - 1)
+        } else {
+            self.words += 1;
+            Place::Word(self.words - 1)
+        }
+    }
+}

@@ -1,0 +1,547 @@
+//! Collects instructions in pieces, and joins the pieces in a chosen order.
+//!
+//! Ordinary instructions are encoded as they come. What depends on the final
+//! layout or frame size is kept as a mark between them: branches, which are
+//! dropped, inverted or shortened, and the offsets that stack maps need.
+
+use crate::regs::{AREA, indexed, is_float, low32};
+use iced_x86::{Code as Op, Encoder, IcedError, Instruction, MemoryOperand, Register};
+use lazyvm_gc::Cell;
+
+/// Encodes one instruction: `op!(asm, Add_r64_rm64, a, b)`.
+macro_rules! op {
+    ($asm:expr, $code:ident $(, $operand:expr)*) => { $crate::asm::op!($asm, (iced_x86::Code::$code) $(, $operand)*) };
+    ($asm:expr, ($code:expr)) => { $asm.encode(Ok(iced_x86::Instruction::with($code))) };
+    ($asm:expr, ($code:expr), $a:expr) => {{
+        let instruction = iced_x86::Instruction::with1($code, $a);
+        $asm.encode(instruction)
+    }};
+    ($asm:expr, ($code:expr), $a:expr, $b:expr) => {{
+        let instruction = iced_x86::Instruction::with2($code, $a, $b);
+        $asm.encode(instruction)
+    }};
+    ($asm:expr, ($code:expr), $a:expr, $b:expr, $c:expr) => {{
+        let instruction = iced_x86::Instruction::with3($code, $a, $b, $c);
+        $asm.encode(instruction)
+    }};
+}
+pub(crate) use op;
+
+/// A condition, by its number in the instruction set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cond(u8);
+
+impl Cond {
+    pub const OVERFLOW: Cond = Cond(0);
+    pub const BELOW: Cond = Cond(2);
+    pub const ABOVE_EQUAL: Cond = Cond(3);
+    pub const EQUAL: Cond = Cond(4);
+    pub const NOT_EQUAL: Cond = Cond(5);
+    pub const BELOW_EQUAL: Cond = Cond(6);
+    pub const ABOVE: Cond = Cond(7);
+    pub const SIGN: Cond = Cond(8);
+    pub const LESS: Cond = Cond(12);
+    pub const GREATER_EQUAL: Cond = Cond(13);
+    pub const LESS_EQUAL: Cond = Cond(14);
+    pub const GREATER: Cond = Cond(15);
+
+    pub fn inverse(self) -> Cond {
+        Cond(self.0 ^ 1)
+    }
+
+    /// The condition that holds with the operands of the comparison exchanged.
+    pub fn mirrored(self) -> Cond {
+        match self.0 {
+            2 | 3 | 6 | 7 => Cond(self.0 ^ 5),
+            12..=15 => Cond(self.0 ^ 3),
+            _ => self,
+        }
+    }
+
+    pub fn set(self) -> Op {
+        Op::try_from(Op::Seto_rm8 as usize + usize::from(self.0))
+            .expect("the sixteen forms are in order")
+    }
+}
+
+/// The two-operand integer instructions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Alu {
+    Add,
+    Sub,
+    And,
+    Or,
+    Xor,
+    Cmp,
+}
+
+impl Alu {
+    /// The forms with a register or memory, an 8-bit and a 32-bit second operand.
+    fn forms(self) -> [Op; 3] {
+        match self {
+            Alu::Add => [Op::Add_r64_rm64, Op::Add_rm64_imm8, Op::Add_rm64_imm32],
+            Alu::Sub => [Op::Sub_r64_rm64, Op::Sub_rm64_imm8, Op::Sub_rm64_imm32],
+            Alu::And => [Op::And_r64_rm64, Op::And_rm64_imm8, Op::And_rm64_imm32],
+            Alu::Or => [Op::Or_r64_rm64, Op::Or_rm64_imm8, Op::Or_rm64_imm32],
+            Alu::Xor => [Op::Xor_r64_rm64, Op::Xor_rm64_imm8, Op::Xor_rm64_imm32],
+            Alu::Cmp => [Op::Cmp_r64_rm64, Op::Cmp_rm64_imm8, Op::Cmp_rm64_imm32],
+        }
+    }
+}
+
+/// The second operand of an integer instruction.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Source {
+    Reg(Register),
+    Mem(MemoryOperand),
+    Imm(i32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Label(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PieceId(u32);
+
+/// A call or jump through a cell that can become direct, once that cell has its final code.
+#[derive(Clone, Copy, Debug)]
+pub struct Link {
+    pub offset: u32,
+    pub cell: Cell,
+    is_jump: bool,
+}
+
+impl Link {
+    pub const BYTES: usize = 9;
+
+    /// The direct form, for a link that lies at `address`. A call returns to the same place.
+    pub fn direct(&self, address: usize, target: usize) -> [u8; Link::BYTES] {
+        let displacement = |end: usize| (target.wrapping_sub(address + end) as u32).to_le_bytes();
+        if self.is_jump {
+            let [a, b, c, d] = displacement(5);
+            [0xe9, a, b, c, d, 0xcc, 0xcc, 0xcc, 0xcc]
+        } else {
+            let [a, b, c, d] = displacement(9);
+            [0x0f, 0x1f, 0x40, 0x00, 0xe8, a, b, c, d]
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Mark {
+    Label(Label),
+    Jump {
+        cond: Option<Cond>,
+        target: Label,
+        near: bool,
+    },
+    Call(Label),
+    /// Makes (-1) or drops (1) the frame.
+    Frame(i32),
+    Site(u32),
+    Link {
+        cell: Cell,
+        is_jump: bool,
+    },
+    Dropped,
+}
+
+#[derive(Default)]
+struct Piece {
+    bytes: Vec<u8>,
+    /// Each with the number of bytes before it.
+    marks: Vec<(u32, Mark)>,
+}
+
+pub struct Asm {
+    /// Holds the bytes of the current piece.
+    encoder: Encoder,
+    length: u32,
+    pieces: Vec<Piece>,
+    current: PieceId,
+    label_count: u32,
+}
+
+pub struct Assembled {
+    pub bytes: Vec<u8>,
+    /// The offset of each site, with its number.
+    pub sites: Vec<(u32, u32)>,
+    pub links: Vec<Link>,
+    labels: Vec<u32>,
+}
+
+impl Assembled {
+    pub fn offset_of(&self, label: Label) -> usize {
+        self.labels[label.0 as usize] as usize
+    }
+}
+
+impl Asm {
+    pub const FIRST_PIECE: PieceId = PieceId(0);
+
+    pub fn new() -> Asm {
+        Asm {
+            encoder: Encoder::new(64),
+            length: 0,
+            pieces: vec![Piece::default()],
+            current: Asm::FIRST_PIECE,
+            label_count: 0,
+        }
+    }
+
+    pub fn new_piece(&mut self) -> PieceId {
+        self.pieces.push(Piece::default());
+        PieceId(self.pieces.len() as u32 - 1)
+    }
+
+    /// Goes on at the end of `piece`, and returns the piece that it leaves.
+    pub fn switch(&mut self, piece: PieceId) -> PieceId {
+        self.pieces[self.current.0 as usize].bytes = self.encoder.take_buffer();
+        let bytes = std::mem::take(&mut self.pieces[piece.0 as usize].bytes);
+        self.length = bytes.len() as u32;
+        self.encoder.set_buffer(bytes);
+        std::mem::replace(&mut self.current, piece)
+    }
+
+    pub fn encode(&mut self, instruction: Result<Instruction, IcedError>) {
+        let length = instruction.and_then(|instruction| self.encoder.encode(&instruction, 0));
+        self.length += length.expect("the back end selects only instructions that exist") as u32;
+    }
+
+    fn mark(&mut self, mark: Mark) {
+        self.pieces[self.current.0 as usize]
+            .marks
+            .push((self.length, mark));
+    }
+
+    pub fn new_label(&mut self) -> Label {
+        self.label_count += 1;
+        Label(self.label_count - 1)
+    }
+
+    pub fn bind(&mut self, label: Label) {
+        self.mark(Mark::Label(label));
+    }
+
+    pub fn here(&mut self) -> Label {
+        let label = self.new_label();
+        self.bind(label);
+        label
+    }
+
+    pub fn jump(&mut self, target: Label) {
+        self.mark(Mark::Jump {
+            cond: None,
+            target,
+            near: false,
+        });
+    }
+
+    pub fn jump_if(&mut self, cond: Cond, target: Label) {
+        self.mark(Mark::Jump {
+            cond: Some(cond),
+            target,
+            near: false,
+        });
+    }
+
+    pub fn call(&mut self, target: Label) {
+        self.mark(Mark::Call(target));
+    }
+
+    pub fn make_frame(&mut self) {
+        self.mark(Mark::Frame(-1));
+    }
+
+    pub fn drop_frame(&mut self) {
+        self.mark(Mark::Frame(1));
+    }
+
+    /// Notes that this place is the return address of a site.
+    pub fn site(&mut self, number: usize) {
+        self.mark(Mark::Site(number as u32));
+    }
+
+    /// Calls or jumps through a cell, as a [`Link`].
+    pub fn through_cell(&mut self, cell: Cell, is_jump: bool) {
+        self.mark(Mark::Link { cell, is_jump });
+        op!(self, Mov_r32_imm32, Register::EAX, cell.0);
+        self.through_eax(is_jump);
+    }
+
+    /// Calls or jumps through the cell in `eax`.
+    pub fn through_eax(&mut self, is_jump: bool) {
+        op!(
+            self,
+            (if is_jump { Op::Jmp_rm64 } else { Op::Call_rm64 }),
+            indexed(AREA, Register::RAX, 1, 0)
+        );
+    }
+
+    /// Copies between registers of either class.
+    pub fn mov(&mut self, to: Register, from: Register) {
+        match (is_float(to), is_float(from)) {
+            _ if to == from => {}
+            (false, false) => op!(self, Mov_r64_rm64, to, from),
+            (true, true) => op!(self, Movaps_xmm_xmmm128, to, from),
+            (true, false) => op!(self, Movq_xmm_rm64, to, from),
+            (false, true) => op!(self, Movq_rm64_xmm, to, from),
+        }
+    }
+
+    pub fn load(&mut self, to: Register, from: MemoryOperand) {
+        op!(
+            self,
+            (if is_float(to) {
+                Op::Movsd_xmm_xmmm64
+            } else {
+                Op::Mov_r64_rm64
+            }),
+            to,
+            from
+        );
+    }
+
+    pub fn store(&mut self, to: MemoryOperand, from: Register) {
+        op!(
+            self,
+            (if is_float(from) {
+                Op::Movsd_xmmm64_xmm
+            } else {
+                Op::Mov_rm64_r64
+            }),
+            to,
+            from
+        );
+    }
+
+    pub fn lea(&mut self, to: Register, address: MemoryOperand) {
+        op!(self, Lea_r64_m, to, address);
+    }
+
+    /// Leaves the flags alone. For a float register it uses `rdx`.
+    pub fn load_bits(&mut self, to: Register, bits: u64) {
+        if is_float(to) && bits == 0 {
+            op!(self, Xorps_xmm_xmmm128, to, to);
+        } else if is_float(to) {
+            self.load_bits(Register::RDX, bits);
+            self.mov(to, Register::RDX);
+        } else if let Ok(low) = u32::try_from(bits) {
+            op!(self, Mov_r32_imm32, low32(to), low);
+        } else if let Ok(low) = i32::try_from(bits as i64) {
+            op!(self, Mov_rm64_imm32, to, low);
+        } else {
+            op!(self, Mov_r64_imm64, to, bits);
+        }
+    }
+
+    /// May use `rdx`.
+    pub fn store_bits(&mut self, to: MemoryOperand, bits: u64) {
+        if let Ok(low) = i32::try_from(bits as i64) {
+            op!(self, Mov_rm64_imm32, to, low);
+        } else {
+            self.load_bits(Register::RDX, bits);
+            self.store(to, Register::RDX);
+        }
+    }
+
+    pub fn alu(&mut self, alu: Alu, to: Register, source: Source) {
+        let [general, short, long] = alu.forms();
+        match source {
+            Source::Reg(register) => op!(self, (general), to, register),
+            Source::Mem(memory) => op!(self, (general), to, memory),
+            Source::Imm(0) if alu == Alu::Cmp => op!(self, Test_rm64_r64, to, to),
+            Source::Imm(n) => op!(
+                self,
+                (if i8::try_from(n).is_ok() { short } else { long }),
+                to,
+                n
+            ),
+        }
+    }
+
+    /// Joins the pieces in this order.
+    pub fn assemble(
+        mut self,
+        order: impl IntoIterator<Item = PieceId>,
+        frame_bytes: usize,
+    ) -> Assembled {
+        self.switch(Asm::FIRST_PIECE);
+        self.pieces[0].bytes = self.encoder.take_buffer();
+        let mut all = Piece::default();
+        for id in order {
+            let piece = &self.pieces[id.0 as usize];
+            let base = all.bytes.len() as u32;
+            all.marks.extend(
+                piece
+                    .marks
+                    .iter()
+                    .map(|&(offset, mark)| (base + offset, mark)),
+            );
+            all.bytes.extend(&piece.bytes);
+        }
+        all.fall_through();
+        let frame = [
+            Op::Sub_rm64_imm8,
+            Op::Add_rm64_imm8,
+            Op::Sub_rm64_imm32,
+            Op::Add_rm64_imm32,
+        ];
+        let frame = [0, 1].map(|form| {
+            if frame_bytes > 0 {
+                op!(
+                    self,
+                    (frame[form + if frame_bytes < 128 { 0 } else { 2 }]),
+                    Register::RSP,
+                    frame_bytes as i32
+                );
+            }
+            self.encoder.take_buffer()
+        });
+        let labels = all.relax(self.label_count, frame[0].len() as u32);
+        all.finish(labels, &frame)
+    }
+}
+
+impl Mark {
+    fn size_bytes(self, frame_size_bytes: u32) -> u32 {
+        match self {
+            Mark::Jump { near: false, .. } => 2,
+            Mark::Jump { cond: Some(_), .. } => 6,
+            Mark::Jump { .. } | Mark::Call(_) => 5,
+            Mark::Frame(_) => frame_size_bytes,
+            _ => 0,
+        }
+    }
+}
+
+impl Piece {
+    /// Drops each jump to the next instruction, and inverts each branch over a jump.
+    fn fall_through(&mut self) {
+        for index in 0..self.marks.len() {
+            let (
+                offset,
+                Mark::Jump {
+                    cond: None, target, ..
+                },
+            ) = self.marks[index]
+            else {
+                continue;
+            };
+            let is_next = |marks: &[(u32, Mark)], label| {
+                (marks[index + 1..].iter())
+                    .map_while(|&(at, mark)| match mark {
+                        Mark::Label(found) if at == offset => Some(found),
+                        _ => None,
+                    })
+                    .any(|found| found == label)
+            };
+            if is_next(&self.marks, target) {
+                self.marks[index].1 = Mark::Dropped;
+            } else if let Some(&(
+                at,
+                Mark::Jump {
+                    cond: Some(cond),
+                    target: over,
+                    ..
+                },
+            )) = self.marks[..index].last()
+                && at == offset
+                && is_next(&self.marks, over)
+            {
+                self.marks[index - 1].1 = Mark::Jump {
+                    cond: Some(cond.inverse()),
+                    target,
+                    near: false,
+                };
+                self.marks[index].1 = Mark::Dropped;
+            }
+        }
+    }
+
+    /// Lengthens jumps until all reach, and returns the offsets of the labels.
+    fn relax(&mut self, label_count: u32, frame_size_bytes: u32) -> Vec<u32> {
+        let mut labels = vec![0; label_count as usize];
+        loop {
+            let mut added = 0;
+            for &(offset, mark) in &self.marks {
+                if let Mark::Label(label) = mark {
+                    labels[label.0 as usize] = offset + added;
+                }
+                added += mark.size_bytes(frame_size_bytes);
+            }
+            let (mut added, mut changed) = (0, false);
+            for (offset, mark) in &mut self.marks {
+                added += mark.size_bytes(frame_size_bytes);
+                if let Mark::Jump {
+                    target,
+                    near: near @ false,
+                    ..
+                } = mark
+                {
+                    *near = i8::try_from(
+                        i64::from(labels[target.0 as usize]) - i64::from(*offset + added),
+                    )
+                    .is_err();
+                    changed |= *near;
+                }
+            }
+            if !changed {
+                return labels;
+            }
+        }
+    }
+
+    fn finish(self, labels: Vec<u32>, frame: &[Vec<u8>; 2]) -> Assembled {
+        let mut bytes = Vec::with_capacity(self.bytes.len() + 4 * self.marks.len());
+        let (mut sites, mut links, mut copied) = (Vec::new(), Vec::new(), 0);
+        for (offset, mark) in self.marks {
+            bytes.extend(&self.bytes[copied..offset as usize]);
+            copied = offset as usize;
+            let here = bytes.len() as u32;
+            let mut branch = |opcode: &[u8], target: Label, width: usize| {
+                let end = here + (opcode.len() + width) as u32;
+                bytes.extend(opcode);
+                bytes.extend(&labels[target.0 as usize].wrapping_sub(end).to_le_bytes()[..width]);
+            };
+            match mark {
+                Mark::Jump {
+                    cond: None,
+                    target,
+                    near: false,
+                } => branch(&[0xeb], target, 1),
+                Mark::Jump {
+                    cond: None,
+                    target,
+                    near: true,
+                } => branch(&[0xe9], target, 4),
+                Mark::Jump {
+                    cond: Some(cond),
+                    target,
+                    near: false,
+                } => branch(&[0x70 + cond.0], target, 1),
+                Mark::Jump {
+                    cond: Some(cond),
+                    target,
+                    near: true,
+                } => branch(&[0x0f, 0x80 + cond.0], target, 4),
+                Mark::Call(target) => branch(&[0xe8], target, 4),
+                Mark::Frame(direction) => bytes.extend(&frame[usize::from(direction > 0)]),
+                Mark::Site(number) => sites.push((here, number)),
+                Mark::Link { cell, is_jump } => links.push(Link {
+                    offset: here,
+                    cell,
+                    is_jump,
+                }),
+                Mark::Label(_) | Mark::Dropped => {}
+            }
+        }
+        bytes.extend(&self.bytes[copied..]);
+        Assembled {
+            bytes,
+            sites,
+            links,
+            labels,
+        }
+    }
+}

@@ -1,0 +1,254 @@
+//! Integers as values: boxing, and arithmetic that stays in line while its
+//! operands and result are small. A small integer `n` is the word `4n + 2`.
+
+use crate::arith::{Division, Divisor};
+use crate::asm::{Alu, Cond, Label, Source, op};
+use crate::emit::Emitter;
+use crate::regs::{HEAP, indexed, low8, low32, machine, mem};
+use crate::state::immediate;
+use iced_x86::Register::{self, AL, EAX, RAX, RDX};
+use lazyvm_fleet::{Prim, Rep};
+use lazyvm_gc::{Header, Value, layout, tag};
+use lazyvm_lir::{Operand, Reg};
+
+const TAG: i32 = tag::SMALL as i32;
+
+fn small_constant(operand: Operand) -> Option<i64> {
+    match operand {
+        Operand::Bits(bits, Rep::Val) => Value(bits).as_small(),
+        _ => None,
+    }
+}
+
+impl Emitter<'_> {
+    pub fn box_int(&mut self, dst: Reg, args: &[Operand]) {
+        let n = self.in_register(args[0]);
+        let register = self.vacant_or(dst, &[n]);
+        let (slow, done) = self.fallback(Prim::IntBox, args, &[register]);
+        // Hashes overflow all the time, so this much does not need the runtime.
+        let one_limb = self.slow_path(|this| {
+            this.asm.lea(RAX, mem(HEAP, 24));
+            this.asm
+                .alu(Alu::Cmp, RAX, Source::Mem(machine::heap_limit()));
+            this.asm.jump_if(Cond::ABOVE, slow);
+            this.asm.mov(HEAP, RAX);
+            this.asm.mov(RAX, n);
+            op!(this.asm, Cqo);
+            this.asm.alu(Alu::Xor, RAX, Source::Reg(RDX));
+            this.asm.alu(Alu::Sub, RAX, Source::Reg(RDX));
+            this.asm.store(mem(HEAP, layout::CONTENTS_OFFSET - 24), RAX);
+            this.asm
+                .store_bits(mem(HEAP, layout::LENGTH_OFFSET - 24), 8);
+            this.asm.alu(
+                Alu::And,
+                RDX,
+                Source::Imm((Header::NEGATIVE.0 - Header::POSITIVE.0) as i32),
+            );
+            this.asm
+                .alu(Alu::Add, RDX, Source::Imm(Header::POSITIVE.0 as i32));
+            this.asm.store(mem(HEAP, -24), RDX);
+            this.asm.lea(register, mem(HEAP, tag::OBJECT as i32 - 24));
+            this.asm.jump(done);
+        });
+        op!(self.asm, Imul_r64_rm64_imm8, RAX, n, 4);
+        self.asm.jump_if(Cond::OVERFLOW, one_limb);
+        self.asm.lea(register, mem(RAX, TAG));
+        self.asm.bind(done);
+        self.define(dst, register);
+    }
+
+    pub fn unbox_int(&mut self, dst: Reg, args: &[Operand]) {
+        let value = self.in_register(args[0]);
+        let register = self.vacant_or(dst, &[value]);
+        let (retry, done, fault) = (self.asm.here(), self.asm.new_label(), self.fault());
+        let unforced = self.unforced.take();
+        let slow = self.slow_path(|this| {
+            let big = this.slow_path(|this| {
+                this.check_kind(value, Header::POSITIVE, fault);
+                op!(
+                    this.asm,
+                    Movzx_r32_rm8,
+                    Register::EDX,
+                    mem(value, layout::WATCH_BYTE - 1)
+                );
+                this.asm
+                    .load(register, mem(value, layout::CONTENTS_OFFSET - 1));
+                op!(this.asm, Neg_rm64, RDX);
+                this.asm.alu(Alu::Xor, register, Source::Reg(RDX));
+                this.asm.alu(Alu::Sub, register, Source::Reg(RDX));
+                this.asm.jump(done);
+            });
+            let Some(reg) = unforced else {
+                return this.asm.jump(big);
+            };
+            op!(this.asm, Test_rm8_imm8, low8(value), tag::EVALUATED as i32);
+            this.asm.jump_if(Cond::NOT_EQUAL, big);
+            this.force_for_previous(reg, retry);
+        });
+        op!(self.asm, Test_rm8_imm8, low8(value), TAG);
+        self.asm.jump_if(Cond::EQUAL, slow);
+        self.untag(register, value);
+        self.asm.bind(done);
+        self.define(dst, register);
+    }
+
+    fn untag(&mut self, to: Register, value: Register) {
+        self.asm.mov(to, value);
+        op!(self.asm, Sar_rm64_imm8, to, tag::SMALL_SHIFT);
+    }
+
+    /// The second operand of an operation on small integers.
+    fn small_source(&mut self, operand: Operand) -> Source {
+        match small_constant(operand).and(immediate(operand)) {
+            Some(word) => Source::Imm(word),
+            None => Source::Reg(self.in_register(operand)),
+        }
+    }
+
+    fn check_small(&mut self, a: Register, b: Source, slow: Label) {
+        if let Source::Reg(b) = b {
+            op!(self.asm, Mov_r32_rm32, EAX, low32(a));
+            op!(self.asm, And_r32_rm32, EAX, low32(b));
+            op!(self.asm, Test_AL_imm8, AL, TAG);
+        } else {
+            op!(self.asm, Test_rm8_imm8, low8(a), TAG);
+        }
+        self.asm.jump_if(Cond::EQUAL, slow);
+    }
+
+    pub fn integer_binary(&mut self, dst: Reg, prim: Prim, args: &[Operand]) {
+        let (a, b) = if prim == Prim::IntegerSub {
+            (args[0], args[1])
+        } else {
+            self.commuted(args)
+        };
+        let (a, b) = (self.in_register(a), self.small_source(b));
+        let register = self.vacant_or(dst, &[a]);
+        let (slow, done) = self.fallback(prim, args, &[register]);
+        self.check_small(a, b, slow);
+        if matches!(prim, Prim::IntegerAdd | Prim::IntegerMul) {
+            self.asm.lea(RAX, mem(a, -TAG));
+        } else {
+            self.asm.mov(RAX, a);
+        }
+        match (prim, b) {
+            (Prim::IntegerAdd, _) => self.asm.alu(Alu::Add, RAX, b),
+            (Prim::IntegerSub, _) => self.asm.alu(Alu::Sub, RAX, b),
+            (Prim::IntegerAnd, _) => self.asm.alu(Alu::And, RAX, b),
+            (Prim::IntegerOr, _) => self.asm.alu(Alu::Or, RAX, b),
+            (_, Source::Imm(word)) => op!(
+                self.asm,
+                Imul_r64_rm64_imm32,
+                RAX,
+                RAX,
+                word >> tag::SMALL_SHIFT
+            ),
+            (_, Source::Reg(b)) => {
+                self.untag(RDX, b);
+                op!(self.asm, Imul_r64_rm64, RAX, RDX);
+            }
+            (_, Source::Mem(_)) => unreachable!("a small source is not in memory"),
+        }
+        self.asm.jump_if(Cond::OVERFLOW, slow);
+        if matches!(prim, Prim::IntegerSub | Prim::IntegerMul) {
+            self.asm.lea(register, mem(RAX, TAG));
+        } else {
+            self.asm.mov(register, RAX);
+        }
+        self.asm.bind(done);
+        self.define(dst, register);
+    }
+
+    pub fn integer_divide(
+        &mut self,
+        dsts: &[Reg],
+        prim: Prim,
+        divisions: &[Division],
+        args: &[Operand],
+    ) {
+        let a = self.in_register(args[0]);
+        let constant = small_constant(args[1]).filter(|&d| d > 0);
+        let b = constant
+            .is_none()
+            .then(|| (self.in_register(args[1]), self.temporary(Rep::I64, None)));
+        let registers: Vec<Register> = dsts.iter().map(|&dst| self.vacant(dst)).collect();
+        let (slow, done) = self.fallback(prim, args, &registers);
+        self.check_small(a, b.map_or(Source::Imm(TAG), |b| Source::Reg(b.0)), slow);
+        let divisor = match b {
+            Some((b, raw)) => {
+                self.asm.alu(Alu::Cmp, b, Source::Imm(TAG));
+                self.asm.jump_if(Cond::LESS_EQUAL, slow);
+                self.untag(raw, b);
+                Divisor::Register(raw)
+            }
+            None => Divisor::Constant(constant.unwrap_or(1) as u64),
+        };
+        // The last result's register holds the dividend until it is no longer needed.
+        let dividend = registers[registers.len() - 1];
+        self.untag(dividend, a);
+        for (&division, &register) in divisions.iter().zip(&registers) {
+            match (division, divisor) {
+                // The division for the quotient left the remainder in `rdx`.
+                (Division::Rem | Division::Mod, Divisor::Register(_)) if divisions.len() == 2 => {
+                    self.asm.mov(RAX, RDX)
+                }
+                _ => self.divide(division, dividend, divisor),
+            }
+            self.asm.lea(register, indexed(Register::None, RAX, 4, TAG));
+        }
+        self.asm.bind(done);
+        dsts.iter()
+            .zip(registers)
+            .for_each(|(&dst, register)| self.define(dst, register));
+    }
+
+    pub fn integer_compare(&mut self, dst: Reg, prim: Prim, cond: Cond, args: &[Operand]) {
+        let (a, b, cond) = match small_constant(args[0]) {
+            Some(_) => (args[1], args[0], cond.mirrored()),
+            None => (args[0], args[1], cond),
+        };
+        let (a, b, register) = (
+            self.in_register(a),
+            self.small_source(b),
+            self.bool_register(dst),
+        );
+        let done = self.asm.new_label();
+        let slow = self.slow_path(|this| {
+            this.call_prim(prim, args);
+            // Sets the flags so that `cond` holds just if the result is true.
+            let [no, yes] = [false, true].map(|truth| Value::bool(truth).0);
+            let (answer, pivot) = (
+                machine::word(0),
+                if cond == Cond::EQUAL {
+                    yes
+                } else if cond == Cond::NOT_EQUAL {
+                    no
+                } else {
+                    (no + yes) / 2
+                },
+            );
+            this.asm.load_bits(RAX, pivot);
+            if cond == Cond::GREATER || cond == Cond::GREATER_EQUAL {
+                op!(this.asm, Cmp_rm64_r64, answer, RAX);
+            } else {
+                this.asm.alu(Alu::Cmp, RAX, Source::Mem(answer));
+            }
+            this.asm.jump(done);
+        });
+        self.check_small(a, b, slow);
+        self.asm.alu(Alu::Cmp, a, b);
+        self.asm.bind(done);
+        self.deliver_bool(dst, register, cond);
+    }
+
+    pub fn integer_to_float(&mut self, dst: Reg, args: &[Operand]) {
+        let (a, register) = (self.in_register(args[0]), self.vacant(dst));
+        let (slow, done) = self.fallback(Prim::IntegerToFloat, args, &[register]);
+        self.check_small(a, Source::Imm(TAG), slow);
+        self.untag(RAX, a);
+        self.asm.load_bits(register, 0);
+        op!(self.asm, Cvtsi2sd_xmm_rm64, register, RAX);
+        self.asm.bind(done);
+        self.define(dst, register);
+    }
+}

@@ -1,0 +1,148 @@
+//! The routines that join machine code to the runtime.
+//!
+//! The runtime has one entry, its *service routine*, which runs on the host's
+//! stack: `extern "C" fn(machine, cell) -> usize`. It may move the guest's stack
+//! and change its pointer. Its answer is [`Stubs::RETURN`], [`Stubs::LEAVE`], or an
+//! address to jump to.
+
+use crate::asm::{Alu, Asm, Cond, Label, Source, op};
+use crate::regs::{AREA, FLOAT_ARGUMENTS, FLOATS, HEAP, WORDS, machine, mem};
+use iced_x86::Register::{self, *};
+use lazyvm_gc::layout;
+use lazyvm_lir::abi::{Helpers, cell};
+
+/// A preserving call has a frame of its own below its caller's return address,
+/// with a slot for each allocatable register.
+pub const SAVED_WORDS: usize = WORDS.len() + FLOATS.len();
+
+/// The stubs as bytes, with the offset of each.
+pub struct Stubs {
+    pub bytes: Vec<u8>,
+    /// `extern "C" fn(area, cell)`: asks the service routine for that cell, and
+    /// runs machine code until the answer is [`Stubs::LEAVE`].
+    pub enter: usize,
+    pub helpers: Helpers,
+    /// The code of [`lazyvm_gc::Cell::INDIRECTION`].
+    pub indirection: usize,
+    /// The return addresses in the two kinds of preserving frame.
+    pub preserved_returns: [usize; 2],
+    /// Distinct return addresses for the runtime's own frames. Returning to one asks
+    /// for [`cell::RETURN`], with that address back on the stack.
+    pub runtime_returns: [usize; 3],
+}
+
+impl Stubs {
+    pub const RETURN: usize = 0;
+    pub const LEAVE: usize = 1;
+
+    pub fn generate() -> Stubs {
+        const HOST_SAVED: [Register; 6] = [RBX, RBP, R12, R13, R14, R15];
+        let mut asm = Asm::new();
+        let (serve, leave, jump) = (asm.new_label(), asm.new_label(), asm.new_label());
+
+        let enter_runtime = asm.here();
+        arguments(|register, memory| asm.store(memory, register));
+        asm.bind(serve);
+        asm.store(machine::sp(), RSP);
+        asm.store(machine::heap_next(), HEAP);
+        asm.load(RSP, machine::host_sp());
+        let ask = asm.here();
+        asm.load(RDI, machine::this());
+        op!(asm, Mov_r32_rm32, ESI, EAX);
+        op!(asm, Call_rm64, machine::service());
+        asm.alu(Alu::Cmp, RAX, Source::Imm(Stubs::LEAVE as i32));
+        asm.jump_if(Cond::EQUAL, leave);
+        asm.load(RSP, machine::sp());
+        asm.load(HEAP, machine::heap_next());
+        arguments(|register, memory| asm.load(register, memory));
+        asm.jump_if(Cond::ABOVE, jump);
+        op!(asm, Retnq);
+        asm.bind(jump);
+        op!(asm, Jmp_rm64, RAX);
+
+        let enter = asm.here();
+        HOST_SAVED
+            .iter()
+            .for_each(|&register| op!(asm, Push_r64, register));
+        // One more word aligns the host's stack for calls.
+        op!(asm, Push_r64, RAX);
+        asm.mov(AREA, RDI);
+        asm.store(machine::host_sp(), RSP);
+        op!(asm, Mov_r32_rm32, EAX, ESI);
+        asm.jump(ask);
+        asm.bind(leave);
+        op!(asm, Pop_r64, RAX);
+        HOST_SAVED
+            .iter()
+            .rev()
+            .for_each(|&register| op!(asm, Pop_r64, register));
+        op!(asm, Retnq);
+
+        let preserving = [false, true].map(|floats| preserving_call(&mut asm, serve, floats));
+        let runtime_returns = [(); 3].map(|()| {
+            let label = asm.here();
+            asm.alu(Alu::Sub, RSP, Source::Imm(8));
+            asm.load_bits(RAX, cell::RETURN.0.into());
+            asm.jump(enter_runtime);
+            label
+        });
+
+        let indirection = asm.here();
+        asm.load(WORDS[0], mem(WORDS[0], 8));
+        op!(asm, Retnq);
+
+        let remember = asm.here();
+        op!(asm, Mov_rm8_imm8, mem(RAX, layout::WATCH_BYTE), 0);
+        asm.load(RDX, machine::remembered());
+        asm.store(mem(RDX, 0), RAX);
+        asm.alu(Alu::Add, RDX, Source::Imm(8));
+        asm.store(machine::remembered(), RDX);
+        op!(asm, Retnq);
+
+        let assembled = asm.assemble([Asm::FIRST_PIECE], 0);
+        let at = |label| assembled.offset_of(label);
+        Stubs {
+            enter: at(enter),
+            helpers: Helpers {
+                enter_runtime: at(enter_runtime),
+                preserve_words: at(preserving[0].0),
+                preserve_all: at(preserving[1].0),
+                remember: at(remember),
+            },
+            indirection: at(indirection),
+            preserved_returns: preserving.map(|labels| at(labels.1)),
+            runtime_returns: runtime_returns.map(at),
+            bytes: assembled.bytes,
+        }
+    }
+}
+
+/// Visits the registers that carry arguments, each with its place in memory.
+fn arguments(mut f: impl FnMut(Register, iced_x86::MemoryOperand)) {
+    for (index, &register) in WORDS.iter().enumerate() {
+        f(register, machine::word(index));
+    }
+    for (index, &register) in FLOATS[..FLOAT_ARGUMENTS].iter().enumerate() {
+        f(register, machine::float(index));
+    }
+}
+
+/// Returns the routine's label and that of its inner return address.
+fn preserving_call(asm: &mut Asm, serve: Label, floats: bool) -> (Label, Label) {
+    let saved = || {
+        WORDS
+            .iter()
+            .chain(if floats { &FLOATS[..] } else { &[] })
+            .zip(0..)
+    };
+    let size = Source::Imm(8 * SAVED_WORDS as i32);
+    let entry = asm.here();
+    asm.alu(Alu::Sub, RSP, size);
+    saved().for_each(|(&register, slot)| asm.store(mem(RSP, 8 * slot), register));
+    asm.call(serve);
+    let inner = asm.here();
+    saved().for_each(|(&register, slot)| asm.load(register, mem(RSP, 8 * slot)));
+    asm.alu(Alu::Add, RSP, size);
+    op!(asm, Retnq);
+    (entry, inner)
+}

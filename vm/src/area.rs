@@ -1,0 +1,141 @@
+//! An instance's area: its registers, entry cells and static data. The layout
+//! is described in [`lazyvm_lir::abi`].
+
+use lazyvm_gc::{Cell, Mapping, OutOfMemory, Value};
+use lazyvm_lir::abi::{AREA_BYTES, DATA_OFFSET, HEAT_OFFSET, Registers};
+use std::ops::Range;
+use std::sync::atomic::AtomicUsize;
+
+/// The room below the base, which holds the registers.
+const BELOW_BYTES: usize = size_of::<Registers>().next_multiple_of(64);
+
+/// Owns the memory.
+pub struct AreaMemory(Mapping);
+
+// SAFETY: other threads use only `stack_limit`, which is atomic.
+unsafe impl Sync for AreaMemory {}
+
+impl AreaMemory {
+    pub fn new() -> Result<AreaMemory, OutOfMemory> {
+        Mapping::new(BELOW_BYTES + AREA_BYTES as usize).map(AreaMemory)
+    }
+
+    pub fn area(&self) -> Area {
+        Area {
+            base: self.0.start() + BELOW_BYTES,
+        }
+    }
+
+    pub fn stack_limit(&self) -> &AtomicUsize {
+        // SAFETY: the registers lie inside the mapping, and zeros are a valid value.
+        unsafe { &(*self.area().registers()).stack_limit }
+    }
+}
+
+/// A handle on an area. The machine keeps the memory alive for as long as any
+/// exists, and uses them all on one thread.
+#[derive(Clone, Copy)]
+pub struct Area {
+    pub base: usize,
+}
+
+macro_rules! register {
+    ($($(#[$doc:meta])* $get:ident $set:ident: $type:ty;)*) => {$(
+        $(#[$doc])*
+        #[inline]
+        pub fn $get(self) -> $type {
+            // SAFETY: see `Area`.
+            unsafe { (*self.registers()).$get }
+        }
+
+        #[inline]
+        pub fn $set(self, value: $type) {
+            // SAFETY: see `Area`.
+            unsafe { (*self.registers()).$get = value }
+        }
+    )*};
+}
+
+impl Area {
+    #[inline]
+    pub fn registers(self) -> *mut Registers {
+        (self.base - size_of::<Registers>()) as *mut Registers
+    }
+
+    register! {
+        sp set_sp: usize;
+        mask set_mask: u64;
+    }
+
+    #[inline]
+    pub fn word_slot(self, index: usize) -> *mut u64 {
+        // SAFETY: see `Area`; the index is checked.
+        unsafe { &raw mut (*self.registers()).words[index] }
+    }
+
+    #[inline]
+    pub fn float_slot(self, index: usize) -> *mut u64 {
+        // SAFETY: see `Area`; the index is checked.
+        unsafe { &raw mut (*self.registers()).floats[index] }
+    }
+
+    #[inline]
+    pub fn word(self, index: usize) -> u64 {
+        // SAFETY: see `Area`.
+        unsafe { *self.word_slot(index) }
+    }
+
+    #[inline]
+    pub fn set_word(self, index: usize, word: u64) {
+        // SAFETY: see `Area`.
+        unsafe { *self.word_slot(index) = word }
+    }
+
+    #[inline]
+    pub fn value(self, index: usize) -> Value {
+        Value(self.word(index))
+    }
+
+    pub fn set_values(self, values: &[Value]) {
+        values
+            .iter()
+            .enumerate()
+            .for_each(|(index, value)| self.set_word(index, value.0));
+    }
+
+    #[inline]
+    pub fn at<T>(self, offset_bytes: u32) -> *mut T {
+        (self.base + offset_bytes as usize) as *mut T
+    }
+
+    /// The value that a tagged offset stands for.
+    #[inline]
+    pub fn static_value(self, offset: u32) -> Value {
+        Value((self.base + offset as usize) as u64)
+    }
+
+    pub fn data(self) -> Range<usize> {
+        self.base + DATA_OFFSET as usize..self.base + AREA_BYTES as usize
+    }
+
+    pub fn set_code(self, cell: Cell, address: usize) {
+        assert!(cell.0 < HEAT_OFFSET);
+        // SAFETY: see `Area`; the cell is in range.
+        unsafe { *self.at(cell.0) = address }
+    }
+
+    /// How many more calls a cell takes before its code moves up a tier.
+    #[inline]
+    pub fn heat(self, cell: Cell) -> i32 {
+        assert!(cell.0 < HEAT_OFFSET);
+        // SAFETY: see `Area`; the cell is in range.
+        unsafe { *self.at(HEAT_OFFSET + cell.0) }
+    }
+
+    #[inline]
+    pub fn set_heat(self, cell: Cell, calls: i32) {
+        assert!(cell.0 < HEAT_OFFSET);
+        // SAFETY: see `Area`; the cell is in range.
+        unsafe { *self.at(HEAT_OFFSET + cell.0) = calls }
+    }
+}

@@ -1,0 +1,220 @@
+//! Reads the frames of a guest stack, whichever tier made them.
+//!
+//! A frame starts with the address at which it resumes, and that address leads
+//! to its [`FrameMap`]. An interpreted frame has the interpreter's address, then
+//! a [`Resume`] word, and then its registers.
+//!
+//! Note [Stack watermark]
+//! A minor collection that scanned every frame would make deep recursion
+//! quadratic. So it promotes all that the deep frames hold, and replaces the
+//! return address of the youngest of those by the runtime's. Later minor
+//! collections stop there. When the program returns that far, the runtime moves
+//! the watermark some frames further down.
+
+use crate::loader::Loader;
+use crate::stack::{Stack, Watermark};
+use lazyvm_fleet::Rep;
+use lazyvm_gc::{Cell, Value};
+use lazyvm_lir::abi::FrameMap;
+use lazyvm_x64::SAVED_WORDS;
+use rustc_hash::FxHashMap;
+use std::ptr::NonNull;
+
+/// The words of an interpreted frame before its registers.
+pub const INTERPRETED_HEAD_WORDS: usize = 2;
+/// How many frames the watermark sinks each time that the program reaches it.
+const WATERMARK_STEP: usize = 512;
+
+/// The return addresses that have a meaning of their own.
+#[derive(Clone, Copy)]
+pub struct Returns {
+    pub interpreter: usize,
+    pub watermark: usize,
+    /// Under a thread's oldest frame.
+    pub bottom: usize,
+    pub preserved: [usize; 2],
+}
+
+/// Where an interpreted frame goes on.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Resume(u64);
+
+impl Resume {
+    /// Takes the results of instruction `pc`, and goes on after it.
+    #[inline]
+    pub fn after(cell: Cell, pc: usize) -> Resume {
+        Resume(u64::from(cell.0) | (pc as u64) << 32)
+    }
+
+    /// Runs instruction `pc`.
+    #[inline]
+    pub fn at(cell: Cell, pc: usize) -> Resume {
+        Resume(Resume::after(cell, pc).0 | 1)
+    }
+
+    #[inline]
+    pub fn cell(self) -> Cell {
+        Cell(self.0 as u32 & !1)
+    }
+
+    #[inline]
+    pub fn pc(self) -> usize {
+        (self.0 >> 32) as usize
+    }
+
+    #[inline]
+    pub fn takes_results(self) -> bool {
+        self.0 & 1 == 0
+    }
+}
+
+/// A frame on a stack. It is valid until that stack changes.
+#[derive(Clone, Copy)]
+pub struct Frame {
+    /// Of its return address.
+    pub address: usize,
+    map: NonNull<FrameMap>,
+}
+
+impl Frame {
+    #[inline]
+    pub fn map(&self) -> &FrameMap {
+        // SAFETY: `Frames` boxes each map, and never frees one.
+        unsafe { self.map.as_ref() }
+    }
+
+    #[inline]
+    pub fn slot(&self, index: u32) -> *mut Value {
+        (self.address + 8 + 8 * index as usize) as *mut Value
+    }
+
+    /// The slots that hold live values.
+    #[inline]
+    pub fn values(&self) -> impl Iterator<Item = *mut Value> {
+        self.map().vals.iter().map(|&index| self.slot(index))
+    }
+
+    /// One of the registers that its duty pins.
+    pub fn pinned(&self, index: usize) -> Value {
+        // SAFETY: the map names a slot of this frame.
+        unsafe { *self.slot(self.map().pinned[index]) }
+    }
+
+    /// The address of the frame that it returns to.
+    #[inline]
+    pub fn end(&self) -> usize {
+        self.slot(self.map().size_words) as usize
+    }
+}
+
+pub struct Frames {
+    pub returns: Returns,
+    native: FxHashMap<usize, Box<FrameMap>>,
+    /// Made when first needed.
+    interpreted: FxHashMap<Resume, Box<FrameMap>>,
+}
+
+impl Frames {
+    pub fn new(returns: Returns) -> Frames {
+        Frames {
+            returns,
+            native: FxHashMap::default(),
+            interpreted: FxHashMap::default(),
+        }
+    }
+
+    pub fn add_native(&mut self, return_address: usize, map: FrameMap) {
+        self.native.insert(return_address, Box::new(map));
+    }
+
+    /// The frame at `address`, or `None` at the bottom of the stack.
+    ///
+    /// # Safety
+    /// `address` must be the pointer of `stack`, or the end of a frame on it.
+    #[inline]
+    pub unsafe fn read(&mut self, loader: &Loader, stack: &Stack, address: usize) -> Option<Frame> {
+        let words = address as *const usize;
+        // SAFETY: the caller's promise; the return address says which other words exist.
+        let map = unsafe {
+            let mut key = *words;
+            if key == self.returns.watermark {
+                key = stack
+                    .watermark
+                    .expect("the stack has a watermark")
+                    .return_address;
+            }
+            if key == self.returns.interpreter {
+                let resume = *words.add(1).cast::<Resume>();
+                self.interpreted
+                    .entry(resume)
+                    .or_insert_with(|| interpreted_map(loader, resume))
+            } else if key == self.returns.bottom {
+                return None;
+            } else if self.returns.preserved.contains(&key) {
+                &self.native[&*words.add(1 + SAVED_WORDS)]
+            } else {
+                &self.native[&key]
+            }
+        };
+        Some(Frame {
+            address,
+            map: NonNull::from(&**map),
+        })
+    }
+
+    /// Puts the watermark at the frame at `address`, or takes it away.
+    ///
+    /// # Safety
+    /// `address` must be that of a frame on `stack`, and neither that frame nor an
+    /// older one may point to a young object. Any present watermark must be in place.
+    pub unsafe fn set_watermark(&self, stack: &mut Stack, address: Option<usize>) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            if let Some(old) = stack.watermark.take() {
+                *((stack.base() - old.depth) as *mut usize) = old.return_address;
+            }
+            stack.watermark = address.map(|address| Watermark {
+                depth: stack.base() - address,
+                return_address: (address as *mut usize).replace(self.returns.watermark),
+            });
+        }
+    }
+
+    /// Moves the watermark to well below the frame at `address`, which is about to run.
+    ///
+    /// # Safety
+    /// `address` must be that of a frame on `stack` at or below the watermark.
+    pub unsafe fn sink_watermark(&mut self, loader: &Loader, stack: &mut Stack, address: usize) {
+        let mut next = Some(address);
+        // SAFETY: the caller's promise; all that is older than the watermark is old.
+        unsafe {
+            for _ in 0..WATERMARK_STEP {
+                next = next
+                    .and_then(|address| self.read(loader, stack, address))
+                    .map(|frame| frame.end());
+            }
+            self.set_watermark(stack, next);
+        }
+    }
+}
+
+#[cold]
+fn interpreted_map(loader: &Loader, resume: Resume) -> Box<FrameMap> {
+    let (code, pc) = (loader.code(resume.cell()).0, resume.pc());
+    let next_pc = pc + usize::from(resume.takes_results());
+    let mut live = code.live_before(next_pc);
+    if resume.takes_results() {
+        code.insts[pc].results(|reg| live.remove(reg));
+    }
+    let slot = |index: usize| (INTERPRETED_HEAD_WORDS - 1 + index) as u32;
+    let vals = live.members().iter().filter(|reg| reg.rep() == Rep::Val);
+    Box::new(FrameMap {
+        size_words: slot(code.reg_count),
+        vals: vals.map(|reg| slot(reg.index())).collect(),
+        duty: code.duty,
+        pinned: [slot(0), slot(1)],
+        only_updates: resume.takes_results() && code.only_updates_after(pc),
+        cell: code.cell,
+        next_pc: next_pc as u32,
+    })
+}

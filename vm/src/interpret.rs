@@ -1,0 +1,375 @@
+//! Tier 0: runs LIR, with its frames on the guest's stack.
+//!
+//! It never recurses. To call, return or wait it hands a [`Step`] to the
+//! machine's loop, which may go on in any tier. While a frame runs, the stack
+//! pointer is at that frame, so the runtime can always walk the stack.
+
+use crate::area::Area;
+use crate::frame::{INTERPRETED_HEAD_WORDS, Resume};
+use crate::machine::{Machine, Step};
+use crate::options::Stop;
+use lazyvm_fleet::{Kind, Prim};
+use lazyvm_gc::{Cell, Header, Object, Shape, Value};
+use lazyvm_lir::abi::{Place, Places, cell};
+use lazyvm_lir::{BlockId, CLOSURE, Callee, Code, Duty, Inst, Operand, Pattern, Reg};
+use smallvec::SmallVec;
+
+/// The running frame.
+///
+/// Its methods are sound because lowering keeps each register's index below
+/// `reg_count`, and writes each register before it reads it.
+#[derive(Clone, Copy)]
+struct Running<'c> {
+    area: Area,
+    code: &'c Code,
+    address: usize,
+}
+
+impl Running<'_> {
+    #[inline(always)]
+    fn slot(self, reg: Reg) -> *mut u64 {
+        debug_assert!(reg.index() < self.code.reg_count);
+        (self.address as *mut u64).wrapping_add(INTERPRETED_HEAD_WORDS + reg.index())
+    }
+
+    #[inline(always)]
+    fn get(self, reg: Reg) -> u64 {
+        // SAFETY: see `Running`.
+        unsafe { *self.slot(reg) }
+    }
+
+    #[inline(always)]
+    fn set(self, reg: Reg, word: u64) {
+        // SAFETY: see `Running`.
+        unsafe { *self.slot(reg) = word }
+    }
+
+    #[inline(always)]
+    fn read(self, operand: Operand) -> u64 {
+        match operand {
+            Operand::Reg(reg) => self.get(reg),
+            Operand::Bits(bits, _) => bits,
+            Operand::Static(offset) => self.area.static_value(offset).0,
+            Operand::Absent => Value::UNIT.0,
+        }
+    }
+
+    #[inline(always)]
+    fn place(self, place: Place) -> *mut u64 {
+        match place {
+            Place::Word(index) => self.area.word_slot(index),
+            Place::Float(index) => self.area.float_slot(index),
+        }
+    }
+
+    #[inline(always)]
+    fn pass(self, values: impl IntoIterator<Item = Operand>) {
+        let mut places = Places::default();
+        for value in values {
+            // SAFETY: a place is in the area's registers.
+            unsafe { *self.place(places.next(value.rep())) = self.read(value) };
+        }
+    }
+
+    #[inline(always)]
+    fn receive(self, regs: &[Reg]) {
+        let mut places = Places::default();
+        for &reg in regs {
+            // SAFETY: a place is in the area's registers.
+            self.set(reg, unsafe { *self.place(places.next(reg.rep())) });
+        }
+    }
+
+    /// Leaves the frame on the stack while `step` runs.
+    #[inline(always)]
+    fn wait(self, resume: Resume, step: Step) -> Step {
+        // SAFETY: this is the second word of the frame.
+        unsafe { *(self.address as *mut Resume).add(1) = resume };
+        step
+    }
+
+    /// Takes the frame off the stack before `step` runs.
+    #[inline(always)]
+    fn leave(self, step: Step) -> Step {
+        self.area.set_sp(self.address + frame_bytes(self.code));
+        step
+    }
+
+    /// The cell that a call goes to, once its arguments are in place.
+    #[inline(always)]
+    fn callee(self, callee: Callee, count: usize) -> Cell {
+        let Callee::Known(cell) = callee else {
+            let function = header(self.area.value(0))
+                .filter(|h| h.shape() == Shape::Function && usize::from(h.flag()) == count - 1);
+            return function.map_or(cell::apply(count - 1), Header::cell);
+        };
+        cell
+    }
+}
+
+fn frame_bytes(code: &Code) -> usize {
+    8 * (INTERPRETED_HEAD_WORDS + code.reg_count)
+}
+
+#[inline(always)]
+fn header(value: Value) -> Option<Header> {
+    // SAFETY: the interpreter reads only live values.
+    value.as_object().map(|object| unsafe { object.header() })
+}
+
+/// The value, or else the cell that computes it.
+#[inline(always)]
+fn evaluated(value: Value) -> Result<Value, Cell> {
+    let Some(thunk) = value.as_thunk() else {
+        return Ok(value);
+    };
+    // SAFETY: the interpreter reads only live values, and an indirection holds one.
+    unsafe {
+        match thunk.header().cell() {
+            Cell::INDIRECTION => Ok(thunk.get(0)),
+            cell => Err(cell),
+        }
+    }
+}
+
+impl Machine {
+    /// Starts to interpret a call of a cell that has code.
+    #[inline]
+    pub fn interpret_call(&mut self, cell: Cell) -> Result<Step, Stop> {
+        let (code, entry) = self.loader.code(cell);
+        // SAFETY: the loader never frees or changes code.
+        let code: &Code = unsafe { &*std::sync::Arc::as_ptr(code) };
+        let wants_poll = self.area.sp().saturating_sub(frame_bytes(code)) < self.stack_limit();
+        if wants_poll {
+            self.reserve_stack(frame_bytes(code))?;
+        }
+        let frame = Running {
+            area: self.area,
+            code,
+            address: self.area.sp() - frame_bytes(code),
+        };
+        self.area.set_sp(frame.address);
+        // SAFETY: there is room for the frame, and this is its first word.
+        unsafe { *(frame.address as *mut usize) = self.frames.returns.interpreter };
+        frame.receive(code.params_at(entry));
+        let pc = code.block(entry).range.start;
+        // A thunk must not wait before it is blackholed. Every loop has a function or a join point.
+        if wants_poll
+            && (entry != BlockId::ENTRY
+                || code.params.len() > 1
+                || !code
+                    .insts
+                    .iter()
+                    .any(|inst| matches!(inst, Inst::Blackhole)))
+        {
+            return Ok(frame.wait(Resume::at(code.cell, pc), Step::Call(cell::POLL)));
+        }
+        self.interpret(frame, pc)
+    }
+
+    /// Goes on with the interpreted frame at the top of the stack.
+    #[inline]
+    pub fn interpret_return(&mut self) -> Result<Step, Stop> {
+        let address = self.area.sp();
+        // SAFETY: the frame is interpreted, and the loader never frees or changes code.
+        let (resume, code) = unsafe {
+            let resume = *(address as *const Resume).add(1);
+            (
+                resume,
+                &*std::sync::Arc::as_ptr(self.loader.code(resume.cell()).0),
+            )
+        };
+        let frame = Running {
+            area: self.area,
+            code,
+            address,
+        };
+        if !resume.takes_results() {
+            return self.interpret(frame, resume.pc());
+        }
+        match &code.insts[resume.pc()] {
+            Inst::Call { dsts, .. } => frame.receive(dsts),
+            Inst::Eval { dst, .. } => frame.set(*dst, self.area.word(0)),
+            Inst::Prim { dsts, .. } => dsts
+                .iter()
+                .enumerate()
+                .for_each(|(index, &dst)| frame.set(dst, self.area.word(index))),
+            other => unreachable!("{other:?} does not wait for results"),
+        }
+        self.interpret(frame, resume.pc() + 1)
+    }
+
+    fn interpret(&mut self, frame: Running, mut pc: usize) -> Result<Step, Stop> {
+        let (code, area) = (frame.code, frame.area);
+        loop {
+            let (after, at) = (Resume::after(code.cell, pc), Resume::at(code.cell, pc));
+            match &code.insts[pc] {
+                Inst::Move { dst, src } => frame.set(*dst, frame.read(*src)),
+                Inst::Load {
+                    dst,
+                    object,
+                    offset_bytes,
+                } => {
+                    let address = frame
+                        .get(*object)
+                        .wrapping_add_signed((*offset_bytes).into());
+                    // SAFETY: a load follows a check of the header, or reads the code's own closure.
+                    frame.set(*dst, unsafe { *(address as *const u64) });
+                }
+                Inst::Blackhole => {
+                    let thunk = Object(frame.get(CLOSURE) as *mut u64);
+                    // SAFETY: the closure of a thunk's code is that thunk.
+                    unsafe { thunk.set_header(thunk.header().with_cell(Cell::BLACKHOLE)) };
+                }
+                Inst::Eval { dst, src } => match evaluated(Value(frame.read(*src))) {
+                    Ok(value) => frame.set(*dst, value.0),
+                    Err(cell) => {
+                        frame.pass([*src]);
+                        return Ok(frame.wait(after, Step::Call(cell)));
+                    }
+                },
+                Inst::Alloc {
+                    objects,
+                    size_words,
+                } => {
+                    let Some(first) = self.heap.try_bump(*size_words) else {
+                        area.set_word(0, *size_words as u64);
+                        return Ok(frame.wait(at, Step::Call(cell::COLLECT)));
+                    };
+                    let mut next = first.0;
+                    for object in objects {
+                        frame.set(
+                            object.dst,
+                            next as u64 + u64::from(!object.header.is_thunk()),
+                        );
+                        next = next.wrapping_add(object.size_words());
+                    }
+                    let words = objects.iter().flat_map(|object| {
+                        std::iter::once(object.header.0)
+                            .chain(object.fields.iter().map(|&field| frame.read(field)))
+                    });
+                    // SAFETY: `size_words` counts exactly these words.
+                    words
+                        .enumerate()
+                        .for_each(|(index, word)| unsafe { first.0.add(index).write(word) });
+                }
+                Inst::Call { callee, args, .. } => {
+                    frame.pass(args.iter().copied());
+                    return Ok(frame.wait(after, Step::Call(frame.callee(*callee, args.len()))));
+                }
+                Inst::Prim { dsts, prim, args } => {
+                    let operand = |index: usize| args.get(index).map_or(0, |&arg| frame.read(arg));
+                    if let Some(result) = quick_prim(*prim, [operand(0), operand(1)]) {
+                        dsts.iter().for_each(|&dst| frame.set(dst, result));
+                    } else {
+                        (0..args.len()).for_each(|index| area.set_word(index, operand(index)));
+                        return Ok(frame.wait(after, Step::Call(cell::prim(*prim))));
+                    }
+                }
+                Inst::Arity { dst, function } => match header(Value(frame.get(*function))) {
+                    Some(header) if header.shape() == Shape::Function => {
+                        frame.set(*dst, header.flag().into())
+                    }
+                    _ => return Err(self.fault(code.cell, pc)),
+                },
+                // SAFETY: the counts are in the area's registers.
+                Inst::Count(event) => unsafe { (*area.registers()).events[*event as usize] += 1 },
+                Inst::Return(values) => {
+                    frame.pass(values.iter().copied());
+                    if code.duty == Duty::Update {
+                        // SAFETY: the closure is a thunk, and lowering checks that the value is not.
+                        unsafe {
+                            self.heap.update(
+                                Object(frame.get(CLOSURE) as *mut u64),
+                                Cell::INDIRECTION,
+                                area.value(0),
+                            )
+                        };
+                    }
+                    return Ok(frame.leave(Step::Return));
+                }
+                Inst::TailCall { callee, args } => {
+                    frame.pass(args.iter().copied());
+                    return Ok(frame.leave(Step::Call(frame.callee(*callee, args.len()))));
+                }
+                Inst::TailEval(value) => {
+                    return Ok(frame.leave(self.force(Value(frame.read(*value)))));
+                }
+                Inst::Jump { target, args } => {
+                    let block = code.block(*target);
+                    let words: SmallVec<[u64; 16]> =
+                        args.iter().map(|&arg| frame.read(arg)).collect();
+                    block
+                        .params
+                        .iter()
+                        .zip(words)
+                        .for_each(|(&param, word)| frame.set(param, word));
+                    if let Some(cell) = block.cell {
+                        frame.pass(block.live_in.iter().map(|&reg| Operand::Reg(reg)));
+                        return Ok(frame.leave(Step::Call(cell)));
+                    }
+                    pc = block.range.start;
+                    if block.is_loop && area.sp() < self.stack_limit() {
+                        return Ok(frame.wait(Resume::at(code.cell, pc), Step::Call(cell::POLL)));
+                    }
+                    continue;
+                }
+                Inst::Case {
+                    value,
+                    arms,
+                    default,
+                } => {
+                    let word = frame.get(*value);
+                    let is_val = value.rep() == lazyvm_fleet::Rep::Val;
+                    let found = is_val.then(|| header(Value(word))).flatten();
+                    let pattern = found.map_or(Pattern::Bits(word as i64), |header| {
+                        Pattern::Object(header.0 as u32)
+                    });
+                    let target = match arms.binary_search_by_key(&pattern, |arm| arm.0) {
+                        Ok(index) => Some(arms[index].1),
+                        Err(_) => default.filter(|_| !is_val || Value(word).as_thunk().is_none()),
+                    };
+                    let Some(target) = target else {
+                        return Err(self.fault(code.cell, pc));
+                    };
+                    pc = code.block(target).range.start;
+                    continue;
+                }
+                Inst::Raise(value) => {
+                    frame.pass([*value]);
+                    return Ok(frame.wait(at, Step::Call(cell::RAISE)));
+                }
+                Inst::Fault => return Err(self.fault(code.cell, pc)),
+            }
+            pc += 1;
+        }
+    }
+
+    /// The step that evaluates a value for the frame at the top of the stack.
+    #[inline]
+    pub fn force(&mut self, value: Value) -> Step {
+        let outcome = evaluated(value);
+        self.area.set_word(0, outcome.unwrap_or(value).0);
+        outcome.map_or_else(Step::Call, |_| Step::Return)
+    }
+}
+
+/// The result of a primitive, in the common cases that need nothing of the machine.
+#[inline(always)]
+fn quick_prim(prim: Prim, operands: [u64; 2]) -> Option<u64> {
+    let value = Value(operands[0]);
+    match prim {
+        Prim::IntBox => Value::small(operands[0] as i64).map(|value| value.0),
+        Prim::IntUnbox => value.as_small().map(|n| n as u64),
+        Prim::AssertEvaluated => value.as_thunk().is_none().then_some(0),
+        _ if prim.is_scalar() => {
+            let result = prim.apply(operands).ok()?;
+            Some(if prim.results()[0] == Kind::Bool {
+                Value::bool(result != 0).0
+            } else {
+                result
+            })
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,118 @@
+//! What goes into a run, and what comes out.
+
+use lazyvm_fleet::Program;
+use lazyvm_gc::OutOfMemory;
+use lazyvm_lir::LowerError;
+use lazyvm_lir::abi::Event;
+use std::sync::Arc;
+use std::time::Duration;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Tier {
+    /// Start in the interpreter, and move hot code up.
+    #[default]
+    Auto,
+    Interpreter,
+    Baseline,
+    Optimised,
+}
+
+/// Rewrites a unit of hot globals. It keeps the name and signature of each export.
+pub type Optimiser = Arc<dyn Fn(&mut Program) + Send + Sync>;
+
+#[derive(Clone)]
+pub struct Options {
+    pub tier: Tier,
+    /// What tier 2 runs before the back end. None for a program that is already optimised.
+    pub optimiser: Option<Optimiser>,
+    /// Run tier 2 on the guest's own thread, so that a run repeats exactly.
+    pub jit_sync: bool,
+    /// How many calls move code to tier 1, and how many more to tier 2.
+    pub thresholds: [u32; 2],
+    pub count: bool,
+    pub check_facts: bool,
+    pub gc_stress: bool,
+    pub nursery_bytes: Option<usize>,
+    pub max_heap_bytes: usize,
+    pub max_stack_bytes: usize,
+    pub timeout: Option<Duration>,
+    /// The program's name, and then its arguments.
+    pub args: Vec<Vec<u8>>,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        // SAFETY: `sysconf` has no precondition.
+        let [pages, page_bytes] =
+            [libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE].map(|name| unsafe { libc::sysconf(name) });
+        let memory_bytes = usize::try_from(pages * page_bytes)
+            .unwrap_or(0)
+            .max(1 << 30);
+        Options {
+            tier: Tier::Auto,
+            optimiser: None,
+            jit_sync: false,
+            thresholds: [40, 1500],
+            count: false,
+            check_facts: false,
+            gc_stress: false,
+            nursery_bytes: None,
+            // A major collection holds two copies of the live data.
+            max_heap_bytes: memory_bytes / 3,
+            max_stack_bytes: memory_bytes / 6,
+            timeout: None,
+            args: Vec::new(),
+        }
+    }
+}
+
+/// Why a run ended. The guest can catch none of these.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Stop {
+    #[error("exit status {0}")]
+    Exit(i32),
+    #[error("{0}")]
+    Uncaught(String),
+    /// A value of the wrong kind was used, or an analysis fact was untrue.
+    #[error("{0}")]
+    Fault(String),
+    #[error("cannot write output: {0}")]
+    Output(String),
+    #[error("heap exhausted; --max-heap sets the limit")]
+    HeapLimit,
+    #[error("stack overflow; --max-stack sets the limit")]
+    StackLimit,
+    #[error("the program has more code or constant data than one instance can hold")]
+    CodeLimit,
+    #[error("timed out")]
+    Timeout,
+}
+
+impl From<OutOfMemory> for Stop {
+    fn from(_: OutOfMemory) -> Stop {
+        Stop::HeapLimit
+    }
+}
+
+impl From<LowerError> for Stop {
+    fn from(_: LowerError) -> Stop {
+        Stop::CodeLimit
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Stats {
+    pub heap: lazyvm_gc::Stats,
+    /// In both JIT tiers, on either thread.
+    pub jit_time: Duration,
+    pub baseline_functions: usize,
+    pub optimised_functions: usize,
+    /// In the order of [`Event::NAMES`]. All zero unless counting.
+    pub events: [u64; Event::NAMES.len()],
+}
+
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub stop: Stop,
+    pub stats: Stats,
+}

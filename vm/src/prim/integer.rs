@@ -1,0 +1,280 @@
+//! Integers of any size. One that fits a value is always small, so each has one form.
+
+use super::{Failure, Results, limbs, one, raw};
+use crate::machine::Machine;
+use dashu_int::ops::{DivRem, Gcd};
+use dashu_int::{IBig, Sign, UBig};
+use lazyvm_fleet::{Prim, Raise};
+use lazyvm_gc::{Header, OutOfMemory, Value};
+use std::cmp::Ordering;
+
+/// The header and limbs of a big integer.
+pub fn limbs_of(n: &IBig) -> (Header, &[u64]) {
+    let (sign, limbs) = n.as_sign_words();
+    (header(sign == Sign::Negative), limbs)
+}
+
+fn header(negative: bool) -> Header {
+    if negative {
+        Header::NEGATIVE
+    } else {
+        Header::POSITIVE
+    }
+}
+
+/// A sign and a magnitude. It is valid until the next collection.
+#[derive(Clone, Copy)]
+pub struct Integer<'a> {
+    pub negative: bool,
+    small: [u64; 1],
+    big: &'a [u64],
+}
+
+impl Integer<'_> {
+    /// `value` must be an integer.
+    pub fn of(value: Value) -> Self {
+        match (value.as_small(), value.as_object()) {
+            // SAFETY: the operand's kind is checked.
+            (None, Some(object)) => unsafe {
+                let big = std::slice::from_raw_parts(object.contents(), object.length() / 8);
+                Integer {
+                    negative: object.header() == Header::NEGATIVE,
+                    small: [0],
+                    big,
+                }
+            },
+            (n, _) => Integer {
+                negative: n < Some(0),
+                small: [n.unwrap_or(0).unsigned_abs()],
+                big: &[],
+            },
+        }
+    }
+
+    pub fn limbs(&self) -> &[u64] {
+        if self.small == [0] {
+            self.big
+        } else {
+            &self.small
+        }
+    }
+
+    pub fn magnitude(&self) -> UBig {
+        UBig::from_words(self.limbs())
+    }
+
+    fn signed(&self) -> IBig {
+        IBig::from_parts(
+            if self.negative {
+                Sign::Negative
+            } else {
+                Sign::Positive
+            },
+            self.magnitude(),
+        )
+    }
+
+    fn bit_length(&self) -> usize {
+        self.limbs().last().map_or(0, |top| {
+            64 * self.limbs().len() - top.leading_zeros() as usize
+        })
+    }
+
+    fn compare(&self, other: &Integer) -> Ordering {
+        let by_size = || limbs::compare(self.limbs(), other.limbs());
+        other.negative.cmp(&self.negative).then_with(|| {
+            if self.negative {
+                by_size().reverse()
+            } else {
+                by_size()
+            }
+        })
+    }
+}
+
+impl Machine {
+    pub(super) fn integer_prim(&mut self, prim: Prim, first: Value, second: Value) -> Results {
+        use Prim::*;
+        match prim {
+            IntBox => return one(self.new_i128((first.0 as i64).into())?),
+            IntegerFromWord => return one(self.new_i128(first.0.into())?),
+            _ => {}
+        }
+        let (a, b) = (Integer::of(first), || Integer::of(second));
+        let count = || usize::try_from(second.0 as i64).map_err(|_| Raise::Overflow);
+        let truth = |truth| one(Value::bool(truth));
+        let big = match prim {
+            IntUnbox => {
+                let low = a.limbs().first().copied().unwrap_or(0);
+                return Ok([if a.negative { low.wrapping_neg() } else { low }, 0]);
+            }
+            IntegerEq => return truth(a.compare(&b()).is_eq()),
+            IntegerNe => return truth(a.compare(&b()).is_ne()),
+            IntegerLt => return truth(a.compare(&b()).is_lt()),
+            IntegerLe => return truth(a.compare(&b()).is_le()),
+            IntegerPopCount => {
+                return raw(a
+                    .limbs()
+                    .iter()
+                    .map(|limb| i64::from(limb.count_ones()))
+                    .sum());
+            }
+            IntegerBitLength => return raw(a.bit_length() as i64),
+            IntegerShow => {
+                let text = first
+                    .as_small()
+                    .map_or_else(|| a.signed().to_string(), |n| n.to_string());
+                return one(self.new_bytes(text.as_bytes())?);
+            }
+            IntegerAdd => return one(self.add(a, b())?),
+            IntegerSub => {
+                return one(self.add(
+                    a,
+                    Integer {
+                        negative: !b().negative,
+                        ..b()
+                    },
+                )?);
+            }
+            IntegerMul => return one(self.multiply(a, b())?),
+            IntegerQuot | IntegerRem | IntegerDiv | IntegerMod | IntegerQuotRem | IntegerDivMod => {
+                return self.divide(prim, a, b());
+            }
+            IntegerGcd => match (a.limbs(), b().limbs()) {
+                ([], _) => b().magnitude().into(),
+                (_, []) => a.magnitude().into(),
+                (&[x], &[y]) => return one(self.new_i128(x.gcd(y).into())?),
+                _ => a.magnitude().gcd(b().magnitude()).into(),
+            },
+            IntegerAnd => a.signed() & b().signed(),
+            IntegerOr => a.signed() | b().signed(),
+            IntegerXor => a.signed() ^ b().signed(),
+            IntegerShl if a.limbs().is_empty() => {
+                return count().map(|_| [first.0, 0]).map_err(Failure::from);
+            }
+            IntegerShl => {
+                self.check_bits(a.bit_length() + count()?)?;
+                a.signed() << count()?
+            }
+            IntegerShr => a.signed() >> count()?.min(a.bit_length()),
+            _ => unreachable!("{} is not on integers", prim.name()),
+        };
+        one(self.new_integer(&big)?)
+    }
+
+    /// Refuses a result that the heap cannot hold, before anything computes it.
+    fn check_bits(&self, bits: usize) -> Result<(), OutOfMemory> {
+        if bits / 8 > self.options.max_heap_bytes {
+            Err(OutOfMemory)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// An integer of up to `count` limbs, which `fill` writes.
+    fn build(
+        &mut self,
+        negative: bool,
+        count: usize,
+        fill: impl FnOnce(&mut [u64]),
+    ) -> Result<Value, OutOfMemory> {
+        let object = self.heap.new_raw(header(negative), 8 * count, false)?;
+        // SAFETY: the object is new, and has room for this many limbs.
+        let limbs = unsafe { std::slice::from_raw_parts_mut(object.contents(), count) };
+        fill(limbs);
+        let used = limbs
+            .iter()
+            .rposition(|&limb| limb != 0)
+            .map_or(0, |top| top + 1);
+        // SAFETY: nothing walks the nursery or the large objects by size, so an object may shrink.
+        unsafe { object.set(0, Value(8 * used as u64)) };
+        let low = i128::from(limbs.first().copied().unwrap_or(0));
+        let small = i64::try_from(if negative { -low } else { low })
+            .ok()
+            .filter(|_| used <= 1)
+            .and_then(Value::small);
+        Ok(small.unwrap_or(object.value()))
+    }
+
+    fn new_i128(&mut self, n: i128) -> Result<Value, OutOfMemory> {
+        if let Some(small) = i64::try_from(n).ok().and_then(Value::small) {
+            return Ok(small);
+        }
+        let magnitude = n.unsigned_abs();
+        self.build(n < 0, 2, |limbs| {
+            limbs.copy_from_slice(&[magnitude as u64, (magnitude >> 64) as u64])
+        })
+    }
+
+    fn new_integer(&mut self, n: &IBig) -> Result<Value, OutOfMemory> {
+        if let Some(small) = i64::try_from(n).ok().and_then(Value::small) {
+            return Ok(small);
+        }
+        let (sign, limbs) = n.as_sign_words();
+        self.build(sign == Sign::Negative, limbs.len(), |out| {
+            out.copy_from_slice(limbs)
+        })
+    }
+
+    fn add(&mut self, a: Integer, b: Integer) -> Result<Value, OutOfMemory> {
+        let (large, small) = if limbs::compare(a.limbs(), b.limbs()).is_lt() {
+            (b, a)
+        } else {
+            (a, b)
+        };
+        let (x, y) = (large.limbs(), small.limbs());
+        if a.negative == b.negative {
+            self.build(large.negative, x.len() + 1, |sum| limbs::add(sum, x, y))
+        } else {
+            self.build(large.negative, x.len(), |difference| {
+                limbs::subtract(difference, x, y)
+            })
+        }
+    }
+
+    fn multiply(&mut self, a: Integer, b: Integer) -> Result<Value, OutOfMemory> {
+        match (a.limbs(), b.limbs()) {
+            ([], _) | (_, []) => self.new_i128(0),
+            (long, &[factor]) | (&[factor], long) => {
+                self.build(a.negative != b.negative, long.len() + 1, |product| {
+                    limbs::multiply(product, long, factor)
+                })
+            }
+            _ => {
+                self.check_bits(a.bit_length() + b.bit_length())?;
+                self.new_integer(&(a.signed() * b.signed()))
+            }
+        }
+    }
+
+    fn divide(&mut self, prim: Prim, a: Integer, b: Integer) -> Results {
+        use Prim::*;
+        if b.limbs().is_empty() {
+            return Err(Raise::DivideByZero.into());
+        }
+        let opposite = a.negative != b.negative;
+        let rounds_away = opposite && matches!(prim, IntegerDiv | IntegerMod | IntegerDivMod);
+        if matches!(prim, IntegerQuot | IntegerDiv)
+            && let Some(quotient) = limbs::short_quotient(a.limbs(), b.limbs())
+        {
+            let magnitude = i128::from(quotient) + i128::from(rounds_away);
+            return one(self.new_i128(if opposite { -magnitude } else { magnitude })?);
+        }
+        let (mut quotient, mut remainder) = match prim {
+            IntegerRem | IntegerMod => (IBig::ZERO, a.signed() % b.signed()),
+            _ => a.signed().div_rem(b.signed()),
+        };
+        if rounds_away && !remainder.is_zero() {
+            quotient -= 1;
+            remainder += b.signed();
+        }
+        match prim {
+            IntegerQuot | IntegerDiv => one(self.new_integer(&quotient)?),
+            IntegerRem | IntegerMod => one(self.new_integer(&remainder)?),
+            _ => Ok([
+                self.new_integer(&quotient)?.0,
+                self.new_integer(&remainder)?.0,
+            ]),
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! Arithmetic on magnitudes, as little-endian limbs with no zero at the top.
+//! These are the operations that take linear time, where copying operands into
+//! the big-integer crate and back would cost as much as the work.
+
+use std::cmp::Ordering;
+
+pub fn compare(a: &[u64], b: &[u64]) -> Ordering {
+    a.len()
+        .cmp(&b.len())
+        .then_with(|| a.iter().rev().cmp(b.iter().rev()))
+}
+
+/// `a` is no shorter than `b`, and `sum` is one limb longer.
+pub fn add(sum: &mut [u64], a: &[u64], b: &[u64]) {
+    let carry = chain(sum, a, b, u64::carrying_add);
+    sum[a.len()] = carry.into();
+}
+
+/// `a` is no less than `b`, and `difference` is as long.
+pub fn subtract(difference: &mut [u64], a: &[u64], b: &[u64]) {
+    chain(difference, a, b, u64::borrowing_sub);
+}
+
+#[inline(always)]
+fn chain(
+    out: &mut [u64],
+    a: &[u64],
+    b: &[u64],
+    step: impl Fn(u64, u64, bool) -> (u64, bool),
+) -> bool {
+    let mut carry = false;
+    // Blocks let the compiler keep the carry in the flags.
+    let (out_blocks, a_blocks, b_blocks) = (
+        out.as_chunks_mut::<8>().0,
+        a.as_chunks::<8>().0,
+        b.as_chunks::<8>().0,
+    );
+    for ((out, a), b) in out_blocks.iter_mut().zip(a_blocks).zip(b_blocks) {
+        for index in 0..8 {
+            (out[index], carry) = step(a[index], b[index], carry);
+        }
+    }
+    for index in 8 * b_blocks.len()..a.len() {
+        (out[index], carry) = step(a[index], b.get(index).copied().unwrap_or(0), carry);
+    }
+    carry
+}
+
+/// `product` is one limb longer than `a`.
+pub fn multiply(product: &mut [u64], a: &[u64], factor: u64) {
+    let mut carry = 0;
+    for (out, &limb) in product.iter_mut().zip(a) {
+        (*out, carry) = limb.carrying_mul(factor, carry);
+    }
+    product[a.len()] = carry;
+}
+
+/// The quotient of `a` by `b`, if it fits a limb and the top limbs settle it. The
+/// remainder is then not zero.
+pub fn short_quotient(a: &[u64], b: &[u64]) -> Option<u64> {
+    if b.len() < 3 || a.len() > b.len() + 1 {
+        return None;
+    }
+    // Both are cut at the bit that leaves `b` with 63.
+    let cut = 64 * b.len() - b[b.len() - 1].leading_zeros() as usize - 63;
+    let top = |limbs: &[u64]| {
+        let limb = |index: usize| u128::from(limbs.get(cut / 64 + index).copied().unwrap_or(0));
+        let (low, high) = (limb(0) | limb(1) << 64, limb(2));
+        (high >> (cut % 64) == 0)
+            .then(|| low >> (cut % 64) | high.checked_shl(128 - cut as u32 % 64).unwrap_or(0))
+    };
+    let (a, b) = (top(a)?, top(b)?);
+    // The true ratio is strictly between a / (b + 1) and (a + 1) / b.
+    let quotient = a / (b + 1);
+    (a > 0 && quotient == a / b)
+        .then_some(quotient)?
+        .try_into()
+        .ok()
+}

@@ -1,0 +1,176 @@
+//! Finds the roots of a collection: frames, waiting threads, and the constants
+//! that live code can still reach. See Note [Collecting constants].
+
+use crate::area::Area;
+use crate::frame::{Frame, Frames};
+use crate::loader::{Loader, Source};
+use crate::machine::Machine;
+use crate::options::Stop;
+use crate::stack::Stack;
+use lazyvm_fleet::Kind;
+use lazyvm_gc::{Cell, Collection};
+use lazyvm_lir::{Code, Operand};
+use rustc_hash::FxHashSet;
+
+/// What this many of the running thread's newest frames hold may stay young.
+const YOUNG_FRAMES: usize = 2048;
+
+struct Tracer<'m> {
+    collection: Collection<'m>,
+    frames: &'m mut Frames,
+    loader: &'m Loader,
+    area: Area,
+    /// The instructions from which code has been traced.
+    traced: FxHashSet<(Cell, usize)>,
+    /// The static objects that traced code mentions, and that are not yet roots.
+    statics: Vec<u32>,
+}
+
+impl Machine {
+    /// Collects. The first words, which have these `kinds`, are roots too.
+    pub fn collect(&mut self, kinds: &[Kind], force_major: bool) -> Result<(), Stop> {
+        self.threads.running_mut().depth = self.threads.running().stack.base() - self.area.sp();
+        let running = self.threads.running_id();
+        let mut stack_bytes = 0;
+        // SAFETY: every thread is at a safepoint, and all that they hold is passed below.
+        unsafe {
+            let mut tracer = Tracer {
+                collection: self.heap.collect(force_major)?,
+                frames: &mut self.frames,
+                loader: &self.loader,
+                area: self.area,
+                traced: FxHashSet::default(),
+                statics: Vec::new(),
+            };
+            let major = tracer.collection.is_major();
+            let mut young = Vec::new();
+            self.threads.visit_for_collection(major, |id, thread| {
+                stack_bytes += thread.depth;
+                thread
+                    .held
+                    .iter_mut()
+                    .for_each(|value| tracer.collection.promote(value));
+                if thread.depth > 0 {
+                    tracer.stack(
+                        &mut thread.stack,
+                        thread.depth,
+                        (id == running).then_some(&mut young),
+                    );
+                }
+            });
+            for frame in young {
+                frame.values().for_each(|slot| tracer.collection.keep(slot));
+            }
+            for (index, kind) in kinds.iter().enumerate() {
+                if kind.rep() == lazyvm_fleet::Rep::Val {
+                    tracer.collection.keep(self.area.word_slot(index).cast());
+                }
+            }
+            tracer.constants();
+            tracer.collection.finish(stack_bytes)?;
+            if major {
+                let thread = self.threads.running_mut();
+                thread.stack.shrink(thread.depth);
+                self.reserve_stack(0)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Tracer<'_> {
+    /// Promotes what a stack's frames hold, except for the newest, which go in `young`.
+    unsafe fn stack(
+        &mut self,
+        stack: &mut Stack,
+        depth: usize,
+        mut young: Option<&mut Vec<Frame>>,
+    ) {
+        let clean_from = stack
+            .watermark
+            .filter(|_| !self.collection.is_major())
+            .map(|mark| stack.base() - mark.depth);
+        let (mut address, mut first_promoted) = (stack.base() - depth, None);
+        // SAFETY: the walk starts at the stack's pointer, and the maps name the slots with values.
+        unsafe {
+            while Some(address) != clean_from
+                && let Some(frame) = self.frames.read(self.loader, stack, address)
+            {
+                if self.collection.traces_code() {
+                    self.trace(
+                        self.loader.code(frame.map().cell).0,
+                        frame.map().next_pc as usize,
+                    );
+                }
+                match young
+                    .as_deref_mut()
+                    .filter(|young| young.len() < YOUNG_FRAMES)
+                {
+                    Some(young) => young.push(frame),
+                    None => {
+                        first_promoted.get_or_insert(address);
+                        frame
+                            .values()
+                            .for_each(|slot| self.collection.promote(slot));
+                    }
+                }
+                address = frame.end();
+            }
+            if first_promoted.is_some() || self.collection.is_major() {
+                self.frames.set_watermark(stack, first_promoted);
+            }
+        }
+    }
+
+    /// Notes what the code can mention from instruction `pc` on.
+    fn trace(&mut self, code: &Code, pc: usize) {
+        if self.traced.contains(&(code.cell, pc)) {
+            return;
+        }
+        let mut starts = vec![pc];
+        while let Some(pc) = starts.pop() {
+            if !self.traced.insert((code.cell, pc)) {
+                continue;
+            }
+            for inst in &code.insts[pc..] {
+                inst.cells(|cell| self.collection.reach_cell(cell));
+                inst.operands(|operand| {
+                    if let Operand::Static(offset) = operand {
+                        self.statics.push(offset);
+                    }
+                });
+                inst.successors(|next| starts.push(code.block(next).range.start));
+                if inst.leaves() {
+                    break;
+                }
+            }
+        }
+    }
+
+    /// Follows code to constants, and constants to code, until nothing is new.
+    fn constants(&mut self) {
+        let loader = self.loader;
+        loop {
+            for offset in self.statics.drain(..) {
+                // SAFETY: the offset is that of a static object, which does not move.
+                unsafe { self.collection.keep(&mut self.area.static_value(offset)) };
+            }
+            let Some(cell) = self.collection.next_cell() else {
+                return;
+            };
+            let entry = loader.entry(cell);
+            match (entry.replacement, &entry.source, entry.owner) {
+                (Some(replacement), ..) => self.collection.reach_cell(replacement),
+                (_, Source::Code(code, block), _) => {
+                    self.trace(code, code.block(*block).range.start)
+                }
+                (_, Source::Global, Some((unit, global))) => {
+                    let unit = loader.unit(unit);
+                    unit.program[global]
+                        .references(&mut |other| self.statics.push(unit.statics[other.index()]));
+                }
+                _ => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,249 @@
+//! Removes frames other than by returning: for exceptions, and to keep chains of
+//! updates from filling the stack.
+//!
+//! Note [Interrupted thunks]
+//! A thunk is never restarted, since blackholing dropped its variables. A
+//! synchronous exception updates each thunk under evaluation to raise it again.
+//! An asynchronous one says nothing about those thunks, so each gets its part of
+//! the stack, as an array: the bytes of the frames, the cell to call once they
+//! are back, the count of its arguments, those arguments, and the frames' values.
+
+use crate::frame::Frame;
+use crate::machine::{Machine, Step};
+use crate::options::Stop;
+use lazyvm_fleet::Raise;
+use lazyvm_gc::{Cell, Header, Object, Value};
+use lazyvm_lir::Duty;
+use lazyvm_lir::abi::cell;
+
+/// What the top frames of a stack were waiting for: a cell and its arguments.
+pub type Pending = (Cell, Vec<Value>);
+
+impl Machine {
+    /// The running thread's frame at an address that is its stack pointer or the end of a frame.
+    pub fn frame_at(&mut self, address: usize) -> Option<Frame> {
+        // SAFETY: every caller walks from the stack pointer.
+        unsafe {
+            self.frames
+                .read(&self.loader, &self.threads.running().stack, address)
+        }
+    }
+
+    /// Raises a synchronous exception in the running thread.
+    pub fn raise(&mut self, exception: Value) -> Result<Step, Stop> {
+        self.unwind(exception, None)
+    }
+
+    /// Raises an exception. It is asynchronous if it says what the thread was about to do.
+    pub fn unwind(&mut self, exception: Value, mut pending: Option<Pending>) -> Result<Step, Stop> {
+        if pending.is_some() {
+            // SAFETY: taking the watermark away is always sound.
+            unsafe {
+                self.frames
+                    .set_watermark(&mut self.threads.running_mut().stack, None)
+            };
+        }
+        let mut address = self.area.sp();
+        let mut unfrozen = Vec::new();
+        while let Some(frame) = self.frame_at(address) {
+            address = frame.end();
+            if pending.is_some() {
+                unfrozen.push(frame);
+            }
+            match frame.map().duty {
+                Duty::None => {}
+                Duty::Update => {
+                    let thunk = frame.pinned(0);
+                    let (state, outcome) = match &mut pending {
+                        None => (Cell::RAISED, exception),
+                        Some(pending) => {
+                            let inner = std::mem::replace(pending, (cell::FORCE, vec![thunk]));
+                            (
+                                Cell::FROZEN,
+                                self.freeze(&std::mem::take(&mut unfrozen), inner)?,
+                            )
+                        }
+                    };
+                    // SAFETY: the frame's duty is to update this thunk.
+                    unsafe {
+                        self.heap
+                            .update(Object(thunk.0 as *mut u64), state, outcome)
+                    };
+                }
+                Duty::Catch => {
+                    self.area
+                        .set_values(&[frame.pinned(0), exception, Value::UNIT]);
+                    self.area.set_mask(frame.pinned(1).0.max(1));
+                    self.area.set_sp(address);
+                    let stack = &mut self.threads.running_mut().stack;
+                    if stack
+                        .watermark
+                        .is_some_and(|mark| stack.base() - mark.depth < address)
+                    {
+                        // SAFETY: the frame that is now on top is below the watermark.
+                        unsafe { self.frames.sink_watermark(&self.loader, stack, address) };
+                    }
+                    if self.heap.wants_collection() {
+                        self.collect(&[lazyvm_fleet::Kind::Lazy; 3], false)?;
+                    }
+                    return Ok(Step::Call(cell::RUN_HANDLER));
+                }
+            }
+        }
+        if self.threads.running_is_main() {
+            return Err(Stop::Uncaught(describe(exception)));
+        }
+        self.end_thread()
+    }
+
+    /// See Note [Interrupted thunks].
+    fn freeze(&mut self, frames: &[Frame], (cell, args): Pending) -> Result<Value, Stop> {
+        let (start, end) = (frames[0].address, frames[frames.len() - 1].end());
+        let number = |n: usize| Value::small(n as i64).expect("it is small");
+        // SAFETY: the frames are intact and adjacent, and each object gets the size that is copied.
+        unsafe {
+            let bytes = self.heap.new_raw(Header::BYTES, end - start, false)?;
+            bytes
+                .contents::<u8>()
+                .copy_from_nonoverlapping(start as *const u8, end - start);
+            let mut values = vec![bytes.value(), number(cell.0 as usize), number(args.len())];
+            values.extend(args);
+            values.extend(frames.iter().flat_map(Frame::values).map(|slot| *slot));
+            // A closure for each piece of code keeps alive the constants that it needs.
+            let mut cells: Vec<Cell> = frames.iter().map(|frame| frame.map().cell).collect();
+            cells.sort_unstable();
+            cells.dedup();
+            values.extend(cells.into_iter().map(|cell| {
+                self.heap
+                    .new_object(Header::function(cell, 0, 0, 0), &[])
+                    .value()
+            }));
+            let array = self.heap.new_array(values.len(), Value::UNIT)?;
+            array
+                .contents::<Value>()
+                .copy_from_nonoverlapping(values.as_ptr(), values.len());
+            self.heap.elements_written(array, 0..values.len());
+            Ok(array.value())
+        }
+    }
+
+    /// Goes on with an interrupted thunk. See Note [Interrupted thunks].
+    pub fn thaw(&mut self, thunk: Value) -> Result<Step, Stop> {
+        let number = |value: Value| value.as_small().expect("`freeze` wrote a number") as usize;
+        // SAFETY: `freeze` made the array, and no guest code can reach it.
+        unsafe {
+            let thunk = thunk.as_thunk().expect("the closure is a thunk");
+            let array = thunk
+                .get(0)
+                .as_object()
+                .expect("a frozen thunk holds an array");
+            let values = std::slice::from_raw_parts(array.contents::<Value>(), array.length());
+            let bytes = values[0].as_object().expect("`freeze` wrote bytes");
+            self.reserve_stack(bytes.length())?;
+            thunk.set_header(thunk.header().with_cell(Cell::BLACKHOLE));
+            let end = self.area.sp();
+            let mut address = end - bytes.length();
+            (address as *mut u8).copy_from_nonoverlapping(bytes.contents(), bytes.length());
+            self.area.set_sp(address);
+            let (args, rest) = values[3..].split_at(number(values[2]));
+            let mut rest = rest.iter();
+            while address < end {
+                let frame = self
+                    .frame_at(address)
+                    .expect("the frames were copied whole");
+                frame
+                    .values()
+                    .zip(&mut rest)
+                    .for_each(|(slot, &value)| *slot = value);
+                address = frame.end();
+            }
+            self.area.set_values(args);
+            Ok(Step::Call(Cell(number(values[1]) as u32)))
+        }
+    }
+
+    pub fn is_evaluating(&mut self, thunk: Value) -> bool {
+        let mut address = self.area.sp();
+        while let Some(frame) = self.frame_at(address) {
+            if frame.map().duty == Duty::Update && frame.pinned(0) == thunk {
+                return true;
+            }
+            address = frame.end();
+        }
+        false
+    }
+
+    /// Merges each run of frames that only wait to update their thunks with one value.
+    /// Without this, a loop that ends each round by evaluating a thunk would use a
+    /// frame for each. The oldest thunk of a run is updated, and the others alias it.
+    pub fn squeeze_updates(&mut self) {
+        let (top, base) = (self.area.sp(), self.threads.running().stack.base());
+        if top == base {
+            return;
+        }
+        let (mut address, mut packed_end) = (top, top);
+        let mut thunks = Vec::new();
+        // SAFETY: the walk starts at the stack pointer. Frames move only toward it, over
+        // frames that were read before, and then all move back as one block.
+        unsafe {
+            while let Some(mut frame) = self.frame_at(address) {
+                thunks.clear();
+                address = frame.end();
+                while frame.map().only_updates
+                    && let Some(next) = self
+                        .frame_at(address)
+                        .filter(|next| next.map().only_updates)
+                {
+                    thunks.push(next.pinned(0));
+                    address = next.end();
+                }
+                if let Some(oldest) = thunks.pop() {
+                    // The frame that stays takes a thunk that may be young, and frames will move.
+                    self.frames
+                        .set_watermark(&mut self.threads.running_mut().stack, None);
+                    thunks.push(frame.slot(frame.map().pinned[0]).replace(oldest));
+                    thunks.iter().for_each(|thunk| {
+                        self.heap
+                            .update(Object(thunk.0 as *mut u64), Cell::ALIAS, oldest)
+                    });
+                }
+                if packed_end != frame.address {
+                    (packed_end as *mut u8)
+                        .copy_from(frame.address as *const u8, frame.end() - frame.address);
+                    frame.address = packed_end;
+                }
+                packed_end = frame.end();
+            }
+            if packed_end != address {
+                let new_top = top + (address - packed_end);
+                (new_top as *mut u8).copy_from(top as *const u8, packed_end - top);
+                self.area.set_sp(new_top);
+            }
+        }
+    }
+}
+
+fn describe(exception: Value) -> String {
+    let own = |raise: Raise| exception.as_small() == Some(raise as i64);
+    let known = [
+        (Raise::Loop, "<<loop>>"),
+        (Raise::DivideByZero, "divide by zero"),
+        (Raise::Overflow, "arithmetic overflow"),
+        (Raise::Index, "index out of range"),
+        (
+            Raise::Deadlock,
+            "thread blocked indefinitely in an MVar operation",
+        ),
+        (Raise::Interrupt, "interrupted"),
+    ];
+    match (
+        known.iter().find(|(raise, _)| own(*raise)),
+        exception.as_small(),
+        crate::prim::bytes_of(exception),
+    ) {
+        (Some((_, text)), ..) => text.to_string(),
+        (_, Some(n), _) => format!("uncaught exception: {n}"),
+        (_, _, Some(text)) => format!("uncaught exception: {}", String::from_utf8_lossy(text)),
+        _ => "uncaught exception".into(),
+    }
+}

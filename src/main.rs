@@ -1,1 +1,99 @@
-fn main() {}
+//! The `lazyvm` command.
+
+#![forbid(unsafe_code)]
+
+mod cli;
+mod load;
+mod report;
+mod run;
+
+use clap::ArgMatches;
+use lazyvm_opt::Effort;
+use load::Input;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+/// What ends a command early.
+pub struct Failure {
+    pub status: i32,
+    pub message: String,
+}
+
+impl<T: std::fmt::Display> From<T> for Failure {
+    fn from(message: T) -> Failure {
+        Failure {
+            status: 1,
+            message: message.to_string(),
+        }
+    }
+}
+
+fn main() {
+    let matches = cli::command().get_matches();
+    lazyvm_fleet::with_deep_stack(|| {
+        let status = dispatch(&matches).unwrap_or_else(|failure| {
+            _ = writeln!(std::io::stderr(), "{}", failure.message.trim_end());
+            failure.status
+        });
+        std::process::exit(status)
+    })
+}
+
+fn dispatch(matches: &ArgMatches) -> Result<i32, Failure> {
+    let (command, matches) = matches.subcommand().expect("a command is required");
+    let file = || matches.get_one::<PathBuf>("FILE").expect("it is required");
+    match command {
+        "run" => return run::run(matches),
+        "compile" => {
+            let mut input = Input::load(file(), matches)?;
+            input.optimise(Effort::Full, false);
+            let output = matches
+                .get_one::<PathBuf>("output")
+                .expect("it is required");
+            write_whole(output, &lazyvm_fleet::bytecode::encode(&input.program))?;
+        }
+        "dis" => {
+            let mut input = Input::load(file(), matches)?;
+            if input.is_haskell {
+                input.optimise(Effort::Full, false);
+            }
+            let print = if matches.get_flag("no-positions") {
+                lazyvm_fleet::print_without_positions
+            } else {
+                lazyvm_fleet::print
+            };
+            print_out(&print(&input.program))?;
+        }
+        "check" => load::check(file(), matches)?,
+        _ => unreachable!("clap knows only these commands"),
+    }
+    Ok(0)
+}
+
+fn print_out(text: &str) -> Result<(), Failure> {
+    let mut stdout = std::io::stdout().lock();
+    match stdout
+        .write_all(text.as_bytes())
+        .and_then(|()| stdout.flush())
+    {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(format!("lazyvm: cannot write output: {error}").into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes a file so that a failure leaves any earlier one as it was.
+pub fn write_whole(path: &Path, contents: &[u8]) -> Result<(), Failure> {
+    // A link is followed, and a device or pipe is written in place.
+    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let result = if target.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+        std::fs::write(&target, contents)
+    } else {
+        let partial = target.with_added_extension(format!("{}.partial", std::process::id()));
+        let result =
+            std::fs::write(&partial, contents).and_then(|()| std::fs::rename(&partial, &target));
+        result.inspect_err(|_| _ = std::fs::remove_file(&partial))
+    };
+    result.map_err(|error| format!("lazyvm: cannot write {}: {error}", path.display()).into())
+}

@@ -1,0 +1,171 @@
+//! The grammar of the command line.
+
+use clap::{Arg, ArgAction, Command, value_parser};
+use lazyvm_fleet::Pass;
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::Duration;
+
+pub fn command() -> Command {
+    let file = || {
+        Arg::new("FILE")
+            .required(true)
+            .value_parser(value_parser!(PathBuf))
+            .help("A .hs, .lhs, .fleet or .bc file")
+    };
+    let run = Command::new("run")
+        .about("Run a program")
+        .override_usage("lazyvm run [OPTIONS] FILE [ARGS...]")
+        .arg(
+            Arg::new("FILE")
+                .required(true)
+                .num_args(1..)
+                .trailing_var_arg(true)
+                .value_parser(value_parser!(OsString))
+                .help(
+                    "A .hs, .lhs, .fleet or .bc file. Everything after it belongs to the program",
+                ),
+        )
+        .args(source_options())
+        .args(pass_options())
+        .args([
+            option("tier", "TIER", "Run everything in one tier")
+                .value_parser(["auto", "interp", "baseline", "opt"])
+                .default_value("auto"),
+            flag("stats", "Print a summary on stderr"),
+            option("stats-json", "OUT", "Write the summary as JSON")
+                .value_parser(value_parser!(PathBuf)),
+            flag(
+                "count",
+                "Count evals, thunks, updates and other events exactly",
+            ),
+            flag(
+                "jit-sync",
+                "Compile on the running thread, so that a run repeats exactly",
+            ),
+            option(
+                "nursery",
+                "SIZE",
+                "Fix the size of the nursery, as 512k or 4m",
+            )
+            .value_parser(size),
+            flag(
+                "check-facts",
+                "Assert every fact of the analyses at run time",
+            ),
+            flag("gc-stress", "Collect very often, and check the heap"),
+            option(
+                "max-heap",
+                "SIZE",
+                "Limit live data [default: a third of memory]",
+            )
+            .value_parser(size),
+            option(
+                "max-stack",
+                "SIZE",
+                "Limit each thread's stack [default: a sixth of memory]",
+            )
+            .value_parser(size),
+            option("timeout", "SECONDS", "Stop the program after this long").value_parser(seconds),
+        ]);
+    let compile = Command::new("compile")
+        .about("Write self-contained bytecode")
+        .arg(file())
+        .arg(
+            option("output", "OUT.bc", "Where to write it")
+                .short('o')
+                .required(true)
+                .value_parser(value_parser!(PathBuf)),
+        )
+        .args(source_options())
+        .args(pass_options());
+    let dis = Command::new("dis")
+        .about("Print a program as Fleet text. Haskell is optimised first, as by `compile`")
+        .arg(file())
+        .arg(flag("no-positions", "Leave out source positions"))
+        .args(source_options())
+        .args(pass_options());
+    let check = Command::new("check")
+        .about("Check or verify a file without running it")
+        .arg(file())
+        .args(source_options());
+    Command::new("lazyvm")
+        .about(env!("CARGO_PKG_DESCRIPTION"))
+        .version(env!("CARGO_PKG_VERSION"))
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands([run, compile, dis, check])
+}
+
+fn flag(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name)
+        .long(name)
+        .action(ArgAction::SetTrue)
+        .help(help)
+}
+
+fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
+    Arg::new(name)
+        .long(name)
+        .value_name(value)
+        .help(help)
+        .overrides_with(name)
+}
+
+fn source_options() -> [Arg; 2] {
+    let repeated = |name, letter, value, help| {
+        Arg::new(name)
+            .short(letter)
+            .value_name(value)
+            .action(ArgAction::Append)
+            .help(help)
+    };
+    [
+        repeated("include", 'i', "DIR", "Look for modules here too")
+            .value_delimiter(':')
+            .value_parser(value_parser!(PathBuf)),
+        repeated("extension", 'X', "NAME", "Switch a Haskell extension on"),
+    ]
+}
+
+fn pass_options() -> [Arg; 2] {
+    [
+        Arg::new("level")
+            .short('O')
+            .value_name("LEVEL")
+            .value_parser(["0", "1", "2"])
+            .help("-O0 runs no optimisation pass"),
+        Arg::new("disable")
+            .long("disable")
+            .value_name("PASS,...")
+            .value_delimiter(',')
+            .action(ArgAction::Append)
+            .value_parser(Pass::ALL.iter().map(|pass| pass.name()).collect::<Vec<_>>())
+            .help("Switch passes off everywhere, library code included"),
+    ]
+}
+
+fn size(text: &str) -> Result<usize, String> {
+    let lower = text.to_ascii_lowercase();
+    let (digits, shift) = [("k", 10), ("m", 20), ("g", 30)]
+        .into_iter()
+        .find_map(|(suffix, shift)| Some((lower.strip_suffix(suffix)?, shift)))
+        .unwrap_or((&lower, 0));
+    let bytes = digits
+        .parse::<usize>()
+        .ok()
+        .and_then(|n| n.checked_mul(1 << shift));
+    bytes
+        .filter(|bytes| (1..=1 << 40).contains(bytes))
+        .ok_or_else(|| "expected a size such as 512k, 64m or 2g, up to 1024g".into())
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let duration = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration
+        .filter(|duration| !duration.is_zero())
+        .ok_or_else(|| "expected a number of seconds above zero".into())
+}

@@ -1,0 +1,88 @@
+//! `lazyvm run`.
+
+use crate::load::{Input, optimise};
+use crate::report::Report;
+use crate::{Failure, write_whole};
+use clap::ArgMatches;
+use lazyvm_fleet::PassSet;
+use lazyvm_opt::Effort;
+use lazyvm_vm::{Optimiser, Options, Stop, Tier};
+use std::ffi::OsString;
+use std::io::Write;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Instant;
+
+pub fn run(matches: &ArgMatches) -> Result<i32, Failure> {
+    let started = Instant::now();
+    let words: Vec<&OsString> = matches.get_many("FILE").expect("it is required").collect();
+    let path = Path::new(words[0]);
+    let name = path.file_name().unwrap_or_default();
+    let (defaults, size) = (Options::default(), |option| {
+        matches.get_one::<usize>(option).copied()
+    });
+    let mut options = Options {
+        tier: match matches.get_one::<String>("tier").map(String::as_str) {
+            Some("interp") => Tier::Interpreter,
+            Some("baseline") => Tier::Baseline,
+            Some("opt") => Tier::Optimised,
+            _ => Tier::Auto,
+        },
+        jit_sync: matches.get_flag("jit-sync") || matches.get_flag("count"),
+        count: matches.get_flag("count"),
+        check_facts: matches.get_flag("check-facts"),
+        gc_stress: matches.get_flag("gc-stress"),
+        nursery_bytes: size("nursery"),
+        max_heap_bytes: size("max-heap").unwrap_or(defaults.max_heap_bytes),
+        max_stack_bytes: size("max-stack").unwrap_or(defaults.max_stack_bytes),
+        timeout: matches.get_one("timeout").copied(),
+        args: std::iter::once(name)
+            .chain(words[1..].iter().map(|word| word.as_os_str()))
+            .map(|word| word.as_bytes().to_vec())
+            .collect(),
+        ..defaults
+    };
+
+    let mut input = Input::load(path, matches)?;
+    let (passes, check_facts) = (input.passes, options.check_facts);
+    if options.tier == Tier::Optimised {
+        input.optimise(Effort::Full, check_facts);
+    } else if input.is_haskell {
+        input.optimise(Effort::Quick, check_facts);
+    }
+    if options.tier == Tier::Auto && passes != PassSet::NONE {
+        options.optimiser =
+            Some(
+                Arc::new(move |unit: &mut _| optimise(unit, passes, Effort::Full, check_facts))
+                    as Optimiser,
+            );
+    }
+    let (compile_time, counted) = (started.elapsed(), options.count);
+    let outcome = lazyvm_vm::run(input.program, options);
+
+    let status = match outcome.stop {
+        Stop::Exit(status) => status,
+        Stop::StackLimit => 2,
+        Stop::Timeout => 124,
+        Stop::HeapLimit => 251,
+        Stop::Uncaught(_) | Stop::Fault(_) | Stop::Output(_) | Stop::CodeLimit => 1,
+    };
+    if !matches!(outcome.stop, Stop::Exit(_)) {
+        _ = writeln!(std::io::stderr(), "{}: {}", name.display(), outcome.stop);
+    }
+    let report = Report {
+        wall_time: started.elapsed(),
+        compile_time,
+        modules_compiled: input.modules_compiled,
+        stats: outcome.stats,
+        counted,
+    };
+    if matches.get_flag("stats") {
+        _ = write!(std::io::stderr(), "{report}");
+    }
+    if let Some(path) = matches.get_one::<PathBuf>("stats-json") {
+        write_whole(path, format!("{:#}\n", report.json()).as_bytes())?;
+    }
+    Ok(status)
+}

@@ -1,1 +1,49 @@
 //! Internal to lazyvm: the optimiser, Fleet to Fleet.
+
+#![forbid(unsafe_code)]
+
+mod arity;
+mod clones;
+mod groups;
+mod lift;
+mod localise;
+mod occurrence;
+mod pipeline;
+mod rename;
+mod simplify;
+mod sink;
+mod size;
+mod summary;
+mod unit;
+mod world;
+
+use lazyvm_fleet::{PassSet, Program};
+use std::time::Duration;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// One cheap round, for a program that is about to start.
+    Quick,
+    Full,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub passes: PassSet,
+    pub effort: Effort,
+    /// Leaves a run-time assertion where a proof removed an `eval`.
+    pub check_facts: bool,
+    /// Verifies the program after every stage, and panics if a stage broke it.
+    pub verify: bool,
+}
+
+/// Optimises what the entry and the exported globals reach, and drops the rest. Those keep
+/// their names and signatures, but not their ids. Recurses as deep as the program nests.
+pub fn optimise(program: &mut Program, options: &Options) {
+    optimise_observed(program, options, &mut |_, _, _| {});
+}
+
+/// As [`optimise`], and shows `observe` the name, the time and the result of each step.
+pub fn optimise_observed(program: &mut Program, options: &Options, observe: &mut dyn FnMut(&str, Duration, &Program)) {
+    pipeline::run(program, options, observe);
+}

@@ -1,0 +1,248 @@
+//! Moves local functions to the top level, where they need no closure.
+//!
+//! A function without free variables always goes, and so does a string literal. One whose
+//! uses are all known calls can take its free variables as parameters instead. That is done
+//! only if they fit in the argument registers, and if no closure that now holds the function
+//! would have to hold more in its place.
+
+use crate::clones::{FreshNames, closed_definition};
+use crate::groups::into_bindings;
+use crate::rename::var_atoms;
+use lazyvm_fleet::{
+    Atom, Binding, Body, Call, Def, Global, GlobalId, Object, Op, Program, Stmt, Supply, Tail, Var,
+    Vars,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+const ARGUMENT_REGISTERS: usize = 10;
+/// A recursive function saves its parameters across each call, so it gains only this many.
+const RECURSIVE_EXTRAS: usize = 3;
+
+/// Lifts closed functions, and with `open` also those that need further parameters.
+pub fn lift(program: &mut Program, names: &mut FreshNames, open: bool) {
+    for id in program.ids() {
+        let Some(body) = program[id].def.body() else { continue };
+        let mut survey = Survey::new(program[id].supply);
+        survey.body(body);
+        if survey.free.is_empty() {
+            continue;
+        }
+        let repeats = matches!(program[id].def, Def::Fun(_)) && program.entry != Some(id);
+        let mut def = std::mem::replace(&mut program[id].def, Def::Extern(None));
+        let mut lifter = Lifter { program, names, parent: id, survey, open, lifted: FxHashMap::default() };
+        lifter.body(def.body_mut().expect("it had a body"), repeats);
+        program[id].def = def;
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Usage {
+    /// The number of closures around its binder.
+    depth: u32,
+    arity: Option<u8>,
+    /// Some use is not a known call.
+    escapes: bool,
+}
+
+/// The free variables of each closure, and how each function is used.
+struct Survey {
+    vars: Vec<Usage>,
+    open: Vec<(Var, Vec<Var>)>,
+    captures: FxHashSet<(Var, Var)>,
+    free: FxHashMap<Var, Vec<Var>>,
+    /// For each local function, the closures that hold it.
+    holders: FxHashMap<Var, Vec<Var>>,
+}
+
+impl Survey {
+    fn new(supply: Supply) -> Survey {
+        Survey {
+            vars: vec![Usage::default(); supply.vars as usize],
+            open: Vec::new(),
+            captures: FxHashSet::default(),
+            free: FxHashMap::default(),
+            holders: FxHashMap::default(),
+        }
+    }
+
+    fn bind(&mut self, vars: &[Var]) {
+        vars.iter().for_each(|var| self.vars[var.index()].depth = self.open.len() as u32);
+    }
+
+    fn body(&mut self, body: &Body) {
+        for stmt in &body.stmts {
+            for binding in stmt.bindings() {
+                self.bind(&[binding.var]);
+                if let Object::Fun(function) = &binding.object {
+                    self.vars[binding.var.index()].arity = Some(function.params.len() as u8);
+                }
+            }
+            match stmt {
+                Stmt::Let { op: Op::Call(call), .. } => self.call(call),
+                _ => stmt.atoms(&mut |&atom| self.mention(atom, true)),
+            }
+            if let Stmt::Let { vars, .. } = stmt {
+                self.bind(vars);
+            }
+            stmt.bindings().iter().for_each(|binding| self.closure(binding));
+            for join in stmt.joins() {
+                self.bind(&join.params);
+                self.body(&join.body);
+            }
+        }
+        match &body.tail {
+            Tail::Call(call, _) => self.call(call),
+            tail => tail.atoms(&mut |&atom| self.mention(atom, true)),
+        }
+        if let Tail::Case(case) = &body.tail {
+            case.alts.iter().for_each(|alt| self.bind(&alt.fields));
+        }
+        body.tail.branches(&mut |branch| self.body(branch));
+    }
+
+    fn closure(&mut self, binding: &Binding) {
+        let Some(body) = binding.object.body() else { return };
+        self.open.push((binding.var, Vec::new()));
+        if let Object::Fun(function) = &binding.object {
+            self.bind(&function.params);
+        }
+        self.body(body);
+        self.free.extend(self.open.pop());
+    }
+
+    fn call(&mut self, call: &Call) {
+        let arity = call.callee.as_var().and_then(|var| self.vars[var.index()].arity);
+        self.mention(call.callee, arity.map(usize::from) != Some(call.args.len()));
+        call.args.iter().for_each(|&arg| self.mention(arg, true));
+    }
+
+    fn mention(&mut self, atom: Atom, escapes: bool) {
+        let Atom::Var(var) = atom else { return };
+        let usage = &mut self.vars[var.index()];
+        usage.escapes |= escapes;
+        for (closure, free) in self.open[usage.depth as usize..].iter_mut().rev() {
+            if !self.captures.insert((*closure, var)) {
+                break;
+            }
+            free.push(var);
+            if usage.arity.is_some() {
+                self.holders.entry(var).or_default().push(*closure);
+            }
+        }
+    }
+
+    fn is_only_called(&self, var: Var) -> bool {
+        let usage = self.vars[var.index()];
+        usage.arity.is_some() && !usage.escapes
+    }
+}
+
+struct Lifter<'p> {
+    program: &'p mut Program,
+    names: &'p mut FreshNames,
+    parent: GlobalId,
+    survey: Survey,
+    open: bool,
+    /// The global that each lifted variable became, and the further arguments that it takes.
+    lifted: FxHashMap<Var, (GlobalId, Vars)>,
+}
+
+impl Lifter<'_> {
+    /// `repeats` says whether the body may run more than once.
+    fn body(&mut self, body: &mut Body, repeats: bool) {
+        for mut stmt in std::mem::take(&mut body.stmts) {
+            let extras = self.extras(&stmt, repeats);
+            for binding in stmt.bindings().iter().filter(|_| extras.is_some()) {
+                let name = self.names.after(&self.program[self.parent].name);
+                let id = self.program.add(Global::new(name, Def::Extern(None), Supply::default()));
+                self.lifted.insert(binding.var, (id, extras.clone().unwrap_or_default()));
+            }
+            if let Stmt::Let { op: Op::Call(call), .. } = &mut stmt {
+                self.call(call);
+            }
+            stmt.atoms_mut(&mut |atom| self.atom(atom));
+            let is_function = |binding: &Binding| matches!(binding.object, Object::Fun(_));
+            let inner_repeats = repeats || matches!(stmt, Stmt::Loop(_)) || stmt.bindings().iter().any(is_function);
+            stmt.children_mut(&mut |inner| self.body(inner, inner_repeats));
+            match extras {
+                Some(extras) => into_bindings(stmt).into_iter().for_each(|binding| self.define(binding, &extras)),
+                None => body.stmts.push(stmt),
+            }
+        }
+        if let Tail::Call(call, _) = &mut body.tail {
+            self.call(call);
+        }
+        body.tail.atoms_mut(&mut |atom| self.atom(atom));
+        body.tail.branches_mut(&mut |branch| self.body(branch, repeats));
+    }
+
+    /// If the statement's objects should be lifted: the parameters that they would gain.
+    fn extras(&self, stmt: &Stmt, repeats: bool) -> Option<Vars> {
+        let group = stmt.bindings();
+        let mut most_params = None;
+        for binding in group {
+            match &binding.object {
+                Object::Fun(function) => most_params = most_params.max(Some(function.params.len())),
+                Object::Thunk(thunk) if repeats && group.len() == 1 && self.is_literal(&thunk.body) => {
+                    return Some(Vars::new());
+                }
+                _ => return None,
+            }
+        }
+        let room = ARGUMENT_REGISTERS.saturating_sub(most_params?);
+        let members: FxHashSet<Var> = group.iter().map(|binding| binding.var).collect();
+        let mut extras = Vars::new();
+        for free in group.iter().flat_map(|binding| &self.survey.free[&binding.var]) {
+            let needed = self.lifted.get(free).map_or(std::slice::from_ref(free), |(_, extras)| extras);
+            for &var in needed.iter().filter(|var| !members.contains(var)) {
+                // As a parameter, a local function would no longer be known.
+                if !self.open || extras.len() > room || self.survey.vars[var.index()].arity.is_some() {
+                    return None;
+                }
+                if !extras.contains(&var) {
+                    extras.push(var);
+                }
+            }
+        }
+        let holders = || group.iter().filter_map(|binding| self.survey.holders.get(&binding.var)).flatten();
+        let most = if !holders().all(|&holder| self.survey.is_only_called(holder)) {
+            1
+        } else if matches!(stmt, Stmt::Rec(_)) {
+            RECURSIVE_EXTRAS
+        } else {
+            room
+        };
+        let only_called = members.iter().all(|&var| self.survey.is_only_called(var));
+        (extras.is_empty() || only_called && extras.len() <= most.min(room)).then_some(extras)
+    }
+
+    /// Whether a thunk only unpacks literal bytes, so that keeping its value costs little.
+    fn is_literal(&self, body: &Body) -> bool {
+        let Tail::Call(Call { callee: Atom::Global(_), args, .. }, _) = &body.tail else {
+            return false;
+        };
+        let is_bytes = |arg: &Atom| matches!(arg, Atom::Global(id) if matches!(self.program[*id].def, Def::Bytes(_)));
+        let is_plain = |arg: &Atom| !matches!(arg, Atom::Var(_) | Atom::Global(_));
+        body.stmts.is_empty() && args.first().is_some_and(is_bytes) && args[1..].iter().all(is_plain)
+    }
+
+    fn call(&self, call: &mut Call) {
+        if let Some((_, extras)) = call.callee.as_var().and_then(|var| self.lifted.get(&var)) {
+            call.args.extend(var_atoms(extras));
+        }
+    }
+
+    fn atom(&self, atom: &mut Atom) {
+        if let Some((id, _)) = atom.as_var().and_then(|var| self.lifted.get(&var)) {
+            *atom = Atom::Global(*id);
+        }
+    }
+
+    fn define(&mut self, mut binding: Binding, extras: &[Var]) {
+        if let Object::Fun(function) = &mut binding.object {
+            function.params.extend_from_slice(extras);
+        }
+        let global = &mut self.program[self.lifted[&binding.var].0];
+        (global.def, global.supply) = closed_definition(binding.object);
+    }
+}

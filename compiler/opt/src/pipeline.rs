@@ -1,0 +1,135 @@
+//! The order of the passes.
+
+use crate::clones::Memory;
+use crate::world::{self, Stage};
+use crate::{Effort, Options, lift, localise, sink, size};
+use lazyvm_fleet::{Object, Pass, PassSet, Program};
+use std::time::{Duration, Instant};
+
+/// Clones may add this much to any program, and a multiple of its own size.
+const CLONE_ALLOWANCE: u32 = 50_000;
+const CLONE_FACTOR: u32 = 4;
+
+/// The passes that the simplifier carries out, in whole or in part.
+const SIMPLIFIER: [Pass; 7] = [
+    Pass::Simplify,
+    Pass::Inlining,
+    Pass::Specialise,
+    Pass::Fusion,
+    Pass::EvalElim,
+    Pass::ThunkElim,
+    Pass::Unboxing,
+];
+
+/// One step of the pipeline.
+#[derive(Clone, Copy, Debug)]
+enum Step {
+    Simplify(Stage),
+    LiftClosed,
+    Sink,
+    Demand,
+    Flow,
+    Speculate,
+    ConvertClosures,
+    AvoidUpdates,
+}
+
+const QUICK: &[Step] = &[Step::Simplify(Stage::Quick), Step::LiftClosed, Step::Speculate, Step::Sink];
+
+const FULL: &[Step] = &[
+    Step::Simplify(Stage::Fuse),
+    Step::Simplify(Stage::Main),
+    Step::Sink,
+    Step::LiftClosed,
+    Step::Demand,
+    Step::Simplify(Stage::Late),
+    Step::Sink,
+    Step::Flow,
+    Step::Simplify(Stage::Tidy),
+    Step::Demand,
+    Step::Simplify(Stage::Tidy),
+    Step::Sink,
+    Step::Speculate,
+    Step::Simplify(Stage::Tidy),
+    Step::Sink,
+    Step::ConvertClosures,
+    Step::AvoidUpdates,
+];
+
+pub fn run(program: &mut Program, options: &Options, observe: &mut dyn FnMut(&str, Duration, &Program)) {
+    if options.passes == PassSet::NONE {
+        program.prune();
+        return;
+    }
+    share_all_thunks(program);
+    let own_size: u32 = program.globals.iter().filter_map(|global| global.def.body()).map(size::of_body).sum();
+    let budget = own_size.saturating_mul(CLONE_FACTOR).saturating_add(CLONE_ALLOWANCE);
+    let mut memory = Memory::new(program, budget);
+    let steps = match options.effort {
+        Effort::Quick => QUICK,
+        Effort::Full => FULL,
+    };
+    for &step in steps {
+        let start = Instant::now();
+        step.run(program, &mut memory, options);
+        let elapsed = start.elapsed();
+        let name = format!("{step:?}");
+        observe(&name, elapsed, program);
+        if options.verify && let Err(error) = lazyvm_fleet::verify(program) {
+            panic!("{name} broke the program: {error}");
+        }
+    }
+}
+
+impl Step {
+    fn run(self, program: &mut Program, memory: &mut Memory, options: &Options) {
+        let enabled = |pass| options.passes.has(pass);
+        let analysis = lazyvm_demand::Options {
+            passes: options.passes,
+            check_facts: options.check_facts,
+        };
+        match self {
+            Step::Simplify(stage) => simplify(program, memory, options, stage),
+            Step::LiftClosed if enabled(Pass::Simplify) => lift::lift(program, &mut memory.names, false),
+            Step::Sink if enabled(Pass::Simplify) => program.globals.iter_mut().for_each(sink::sink),
+            Step::Demand => {
+                lazyvm_demand::optimise(program, analysis);
+                memory.forget_all(program);
+            }
+            Step::Flow => {
+                lazyvm_flow::optimise(program, analysis);
+                memory.forget_all(program);
+            }
+            Step::Speculate => drop(lazyvm_flow::speculate(program, analysis)),
+            Step::ConvertClosures if enabled(Pass::ClosureConversion) => {
+                lift::lift(program, &mut memory.names, true);
+                program.passes = program.passes.with(Pass::ClosureConversion);
+            }
+            Step::AvoidUpdates => lazyvm_flow::avoid_updates(program, analysis),
+            Step::LiftClosed | Step::Sink | Step::ConvertClosures => {}
+        }
+    }
+}
+
+fn simplify(program: &mut Program, memory: &mut Memory, options: &Options, stage: Stage) {
+    let uses = localise::count_uses(program);
+    if options.passes.has(Pass::Simplify) && stage <= Stage::Main {
+        localise::localise(program, &uses);
+    }
+    world::round(program, memory, options, stage, &uses);
+    let ran = |pass: &Pass| options.passes.has(*pass) && (*pass != Pass::Fusion || stage == Stage::Fuse);
+    program.passes = program.passes.union(SIMPLIFIER.into_iter().filter(ran).collect());
+}
+
+/// Rewriting may share a thunk that was used once, so such marks are derived anew at the end.
+fn share_all_thunks(program: &mut Program) {
+    for body in program.globals.iter_mut().filter_map(|global| global.def.body_mut()) {
+        body.all_bodies_mut(&mut |body| {
+            for binding in body.stmts.iter_mut().flat_map(|stmt| stmt.bindings_mut()) {
+                if let Object::Thunk(thunk) = &mut binding.object {
+                    thunk.once = false;
+                }
+            }
+        });
+    }
+}

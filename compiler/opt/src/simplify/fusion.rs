@@ -1,0 +1,127 @@
+//! List fusion: `foldr k z (build g) = g k z`.
+//!
+//! A fold whose list is a deferred thunk runs that thunk under a continuation that folds, so
+//! the law is met through any branches and wrappers on the way. A function with a `fusible`
+//! hint is swapped for its form in `build` and `foldr` only where it meets a partner. Where it
+//! does not, the plain recursion stays, and there is nothing to undo.
+
+use super::calls::Application;
+use super::env::{Delayed, Value};
+use super::{Cont, Simplifier, Step};
+use crate::unit::{Unit, Uses};
+use crate::world::Stage;
+use crate::rename::var_atoms;
+use lazyvm_fleet::{Atom, Binding, Body, Con, Effect, Function, GlobalId, Object, Pass, Role, Stmt, Tail};
+
+const NIL: Con = Con::boxed(0, 0);
+const CONS: Con = Con::boxed(1, 2);
+
+/// How many branches deep a thunk is searched for a producer.
+const SEARCH_DEPTH: u32 = 4;
+/// The largest function that counts as a producer because it can be inlined.
+const PRODUCER_SIZE: u32 = 120;
+
+impl<'w, 'a> Simplifier<'w, 'a> {
+    /// Whether calls of `global` must stay recognisable for now.
+    pub(super) fn is_kept_for_fusion(&self, global: GlobalId) -> bool {
+        let hints = self.world.hints(global);
+        self.world.stage <= Stage::Fuse && (hints.role.is_some() || hints.fusible.is_some())
+    }
+
+    pub(super) fn fuse(&mut self, global: GlobalId, call: &mut Application) -> Option<Step<'w>> {
+        if self.world.hints(global).role == Some(Role::Foldr) && self.rebuilds_list(&call.args) {
+            self.changed = true;
+            let cont = self.leave_args(call, 3);
+            return Some(self.eval(call.args[2], call.site.pos, cont));
+        }
+        if self.world.stage != Stage::Fuse || !self.enabled(Pass::Fusion) {
+            return None;
+        }
+        let arity = self.world.arity(global)?;
+        let folded = call.args.len() == arity && matches!(self.cont(call.cont), Cont::Fold { .. });
+        match (self.world.hints(global).role, self.cont(call.cont).clone()) {
+            (Some(Role::Build), Cont::Fold { args, site, next, .. }) if folded && arity == 1 => {
+                let cont = self.push_cont(Cont::Apply { args, effect: Effect::Pure, site, next });
+                self.changed = true;
+                return Some(self.eval(call.args[0], site.pos, cont));
+            }
+            (Some(Role::Foldr), _) if arity == 3 && self.is_producer(call.args[2]) => {
+                let next = self.leave_args(call, 3);
+                let (args, site) = (call.args[..2].into(), call.site);
+                let cont = self.push_cont(Cont::Fold { foldr: global, args, site, next });
+                return Some(self.eval(call.args[2], site.pos, cont));
+            }
+            _ => {}
+        }
+        let (fusible, unit) = self.fusible_form(global)?;
+        let produces = folded && self.world.summary(fusible).makes_list;
+        let consumes = |index: usize| {
+            unit.param(index).is_some_and(|param| param.has(Uses::FOLDED)) && self.is_producer(call.args[index])
+        };
+        let meets = produces || (0..arity).any(consumes);
+        let enough = unit.function()?.params.len() <= call.args.len();
+        (meets && enough && self.may_copy_in(fusible, call) && self.spend(unit.size)).then(|| {
+            let args = std::mem::take(&mut call.args);
+            self.inline(fusible, unit, Application { args, ..*call })
+        })
+    }
+
+    /// Whether these are the arguments of `foldr (:) [] list`, which is `list`.
+    fn rebuilds_list(&mut self, args: &[Value]) -> bool {
+        let [step, Value::Atom(Atom::Con(nil)), _, ..] = *args else { return false };
+        let function = match (step, self.delayed(step)) {
+            (_, Some((Delayed::Fun(function), _))) => Some(function),
+            (Value::Atom(Atom::Global(global)), _) => {
+                self.world.force(global);
+                self.world.output(global).and_then(Unit::function)
+            }
+            (Value::Atom(atom), _) => self.local_of(atom).map(|local| self.local(local).function),
+            _ => None,
+        };
+        // Another type may have constructors of the same shape, and then the copy is equal too.
+        nil == NIL && function.is_some_and(is_cons)
+    }
+
+    fn fusible_form(&mut self, global: GlobalId) -> Option<(GlobalId, &'a Unit)> {
+        let Atom::Global(fusible) = self.world.resolve(self.world.hints(global).fusible?) else {
+            return None;
+        };
+        self.world.force(fusible);
+        Some((fusible, self.world.output(fusible)?))
+    }
+
+    fn is_producer(&mut self, value: Value) -> bool {
+        matches!(self.delayed(value), Some((Delayed::Thunk(body), _)) if self.produces(body, SEARCH_DEPTH))
+    }
+
+    fn produces(&mut self, body: &Body, depth: u32) -> bool {
+        let Tail::Call(call, _) = &body.tail else {
+            let mut any = false;
+            if depth > 0 {
+                body.tail.branches(&mut |branch| any = any || self.produces(branch, depth - 1));
+            }
+            return any;
+        };
+        let Atom::Global(callee) = call.callee else { return false };
+        if self.world.hints(callee).role == Some(Role::Build) {
+            return true;
+        }
+        match self.fusible_form(callee) {
+            Some((fusible, _)) => self.world.summary(fusible).makes_list,
+            None => {
+                self.world.summary(callee).makes_list
+                    && !self.world.is_recursive(callee)
+                    && self.world.output(callee).is_some_and(|unit| unit.size <= PRODUCER_SIZE)
+            }
+        }
+    }
+}
+
+fn is_cons(function: &Function) -> bool {
+    let ([Stmt::Alloc(Binding { var, object: Object::Con(con, fields), .. })], Tail::Return(result)) =
+        (&function.body.stmts[..], &function.body.tail)
+    else {
+        return false;
+    };
+    *con == CONS && *fields == var_atoms(&function.params) && result[..] == [Atom::Var(*var)]
+}

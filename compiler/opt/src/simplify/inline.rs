@@ -1,0 +1,143 @@
+//! Decides what to inline. A body's size is weighed against what the call's arguments and
+//! context would let the simplifier remove from it.
+//!
+//! Inlining ends because loop breakers stay, no global is inlined into a copy of itself,
+//! and depth and total growth are bounded, which also stops self-application.
+
+use super::calls::Application;
+use super::env::{Delayed, FrameId, Value};
+use super::facts::Fact;
+use super::{Cont, Simplifier, Step};
+use crate::size;
+use crate::summary::Summary;
+use crate::unit::{Unit, Uses};
+use crate::world::Stage;
+use lazyvm_fleet::{Atom, Function, GlobalId, Inline, Pass};
+
+pub(super) const MAX_DEPTH: u32 = 40;
+
+/// A body that is at most this much larger than its call is always inlined.
+pub(super) const TINY: u32 = 5;
+/// The size allowed with no discount.
+const THRESHOLD: u32 = 20;
+/// The size allowed to a function with the `inline` hint, and to one with a single call.
+const HINTED: u32 = 1000;
+const ONE_USE: u32 = 300;
+
+/// Discounts for an argument that the callee can do something with.
+const KNOWN_FUNCTION: u32 = 60;
+const KNOWN_CONSTRUCTOR: u32 = 16;
+const SAVED_THUNK: u32 = 8;
+const KNOWN_NUMBER: u32 = 4;
+/// Discounts for a result that the caller takes apart, calls or folds.
+const KNOWN_RESULT: u32 = 20;
+const CALLED_RESULT: u32 = 60;
+const FUSED_RESULT: u32 = 100;
+
+impl<'w, 'a> Simplifier<'w, 'a> {
+    pub(super) fn inline(&mut self, global: GlobalId, unit: &'w Unit, call: Application) -> Step<'w> {
+        let function = unit.function().expect("only functions are inlined");
+        let frame = self.global_frame(global, unit, call.site);
+        self.enter(function, frame, call)
+    }
+
+    /// Whether a copy of the body of `global` may be put at this call.
+    pub(super) fn may_copy_in(&self, global: GlobalId, call: &Application) -> bool {
+        self.world.hints(global).inline != Inline::Never
+            && self.frame(call.site.frame).depth < MAX_DEPTH
+            && !self.is_within(call.site.frame, global)
+    }
+
+    /// The body to put in place of a call of `global`, if that is worth it.
+    pub(super) fn unfolding(&mut self, global: GlobalId, call: &Application) -> Option<&'a Unit> {
+        if !self.enabled(Pass::Inlining) || !self.may_copy_in(global, call) {
+            return None;
+        }
+        let hinted = self.world.hints(global).inline == Inline::Always;
+        let tiny = size::of_call(call.args.len()) + TINY;
+        let Some(unit) = self.world.output(global) else {
+            // A wrapper on a cycle must not be the one that breaks it.
+            let input = self.world.template(global)?;
+            let wrapper = input.self_mentions == 0 && input.size <= if hinted { HINTED } else { tiny };
+            return (wrapper && input.function().is_some() && self.spend(input.size + 1)).then_some(input);
+        };
+        let summary = self.world.summary(global);
+        let allowed = if unit.self_mentions > 0 {
+            return None;
+        } else if hinted {
+            HINTED
+        } else if self.world.is_recursive(global) {
+            return None;
+        } else if unit.size <= tiny || !summary.returns || self.world.stage == Stage::Tidy {
+            tiny
+        } else if self.is_only_call(global, call) {
+            ONE_USE
+        } else {
+            self.allowance(unit, unit.function()?, summary, call)
+        };
+        let growth = unit.size.saturating_sub(size::of_call(call.args.len()));
+        (unit.size <= allowed && self.spend(growth + 1)).then_some(unit)
+    }
+
+    /// Whether nothing else calls `global`, and the caller does not count on staying small.
+    fn is_only_call(&self, global: GlobalId, call: &Application) -> bool {
+        let may_grow = self.input_size > THRESHOLD || self.world.has_one_use(self.global);
+        matches!(self.world.stage, Stage::Main | Stage::Late)
+            && self.world.has_one_use(global)
+            && self.frame(call.site.frame).depth == 0
+            && self.world.hints(self.global).inline != Inline::Always
+            && may_grow
+    }
+
+    pub(super) fn should_inline_local(&mut self, function: &Function, frame: FrameId, call: &Application) -> bool {
+        if !self.enabled(Pass::Inlining) || self.frame(call.site.frame).depth >= MAX_DEPTH {
+            return false;
+        }
+        let allowed = match self.world.stage {
+            Stage::Tidy => TINY,
+            _ => self.allowance(self.frame(frame).unit, function, Summary::UNKNOWN, call),
+        };
+        let mut room = allowed;
+        self.body_fits(&function.body, frame, &mut room, false).is_some() && self.spend(allowed - room + 1)
+    }
+
+    /// The greatest size at which inlining `function` at this call pays.
+    fn allowance(&mut self, unit: &Unit, function: &Function, summary: Summary, call: &Application) -> u32 {
+        let mut discount = 0;
+        for (&param, &arg) in function.params.iter().zip(&call.args) {
+            discount += self.argument_discount(arg, unit.occurrence(param).uses);
+        }
+        let applied = call.args.len() > function.params.len();
+        // Only a constant that is visibly a function can become one.
+        let defines_constant = self.is_constant && call.cont == super::RETURN;
+        discount += match self.cont(call.cont) {
+            _ if summary.makes_function && (applied || defines_constant) => CALLED_RESULT,
+            Cont::Fold { .. } if summary.makes_list => FUSED_RESULT,
+            Cont::Bind { vars: [var], rest, .. } if summary.makes_data => {
+                let uses = self.occurrence(rest.frame, *var).uses;
+                if uses.has(Uses::CASED | Uses::INSPECTED) { KNOWN_RESULT } else { 0 }
+            }
+            _ => 0,
+        };
+        let allowed = THRESHOLD + discount;
+        size::of_call(call.args.len()) + if self.world.stage == Stage::Quick { allowed / 2 } else { allowed }
+    }
+
+    fn argument_discount(&mut self, arg: Value, uses: Uses) -> u32 {
+        let (wanted, discount) = match (arg, self.delayed(arg)) {
+            _ if self.is_function(arg) => (Uses::CALLED, KNOWN_FUNCTION),
+            (_, Some((Delayed::Thunk(_), _))) => (Uses::EVALUATED, SAVED_THUNK),
+            (_, Some((Delayed::Con(..), _))) => (Uses::CASED, KNOWN_CONSTRUCTOR),
+            (Value::Atom(Atom::Int(_) | Atom::Float(_)), _) | (_, Some((Delayed::Box(..), _))) => {
+                (Uses::INSPECTED | Uses::CASED, KNOWN_NUMBER)
+            }
+            (Value::Atom(atom), _) => match self.fact(atom) {
+                Fact::Con(..) => (Uses::CASED, KNOWN_CONSTRUCTOR),
+                Fact::Boxed(_) => (Uses::INSPECTED, KNOWN_NUMBER),
+                _ => return 0,
+            },
+            _ => return 0,
+        };
+        if uses.has(wanted) { discount } else { 0 }
+    }
+}

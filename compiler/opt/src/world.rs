@@ -1,0 +1,349 @@
+//! One round of simplification over a program, and what the round knows of each global.
+//!
+//! Globals are simplified on demand, callees before callers, starting from the roots. What
+//! no simplified code mentions is never looked at, which is most of every dictionary. A
+//! global that is needed while it is itself being simplified lies on a cycle and becomes its
+//! *loop breaker*: it is never inlined. That finds cycles through dictionaries too.
+
+use crate::clones::{Key, Memory};
+use crate::summary::Summary;
+use crate::unit::Unit;
+use crate::{Options, arity, groups, occurrence, simplify};
+use lazyvm_fleet::{
+    Atom, Def, Global, GlobalId, Hints, Inline, Pass, Program, Signature, Supply, Tail,
+};
+use typed_arena::Arena;
+
+/// What a round is for. Later stages allow what would hide opportunities from earlier ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stage {
+    /// One sweep of each global, which keeps all that a full run could use later.
+    Quick,
+    /// Fuses lists, and so leaves folds and builds as calls.
+    Fuse,
+    Main,
+    /// Also specialises on constructors, and makes a loop of every self tail call.
+    Late,
+    /// One sweep that cleans up after another pass, and copies no code.
+    Tidy,
+}
+
+/// Callees that are simplified on behalf of callers may nest this deep.
+const MAX_DEPTH: u32 = 2000;
+
+/// Simplifies all that the roots reach, and drops the rest.
+pub fn round(program: &mut Program, memory: &mut Memory, options: &Options, stage: Stage, uses: &[u32]) {
+    let units = Arena::new();
+    let entries = (program.globals.iter().zip(uses))
+        .map(|(global, &uses)| Entry::new(global, uses))
+        .collect();
+    let mut world = World {
+        program,
+        memory,
+        options,
+        stage,
+        units: &units,
+        entries,
+        depth: 0,
+    };
+    world.visit_reachable();
+    let entries = std::mem::take(&mut world.entries);
+    world.memory.forget_clones(|clone| entries[clone.index()].state != State::Done);
+    let latest: Vec<_> = entries.iter().map(|entry| entry.latest).collect();
+    drop(world);
+    let mut units: Vec<_> = units.into_vec().into_iter().map(Some).collect();
+    for (global, latest) in program.globals.iter_mut().zip(latest) {
+        if let Some(unit) = latest.and_then(|index| units[index].take()) {
+            (global.def, global.supply) = (unit.def, unit.supply);
+        }
+        if stage > Stage::Quick {
+            global.hints.fusible = None;
+        }
+    }
+    memory.renumber(&program.prune());
+}
+
+pub struct World<'a> {
+    pub program: &'a mut Program,
+    pub memory: &'a mut Memory,
+    pub options: &'a Options,
+    pub stage: Stage,
+    units: &'a Arena<Unit>,
+    entries: Vec<Entry<'a>>,
+    depth: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Waiting,
+    Active,
+    Done,
+}
+
+struct Entry<'a> {
+    state: State,
+    signature: Option<Signature>,
+    input: Option<&'a Unit>,
+    output: Option<&'a Unit>,
+    /// Which of the round's units holds the definition, once it has left the program.
+    latest: Option<usize>,
+    summary: Summary,
+    /// A constant that turned out to be this atom.
+    alias: Option<Atom>,
+    breaks_loop: bool,
+    /// Mentions in the program as the round began.
+    uses: u32,
+    /// A clone made in this round. Its input is only a call of the original.
+    origin: Option<Key>,
+}
+
+impl Entry<'_> {
+    fn new(global: &Global, uses: u32) -> Self {
+        Entry {
+            state: State::Waiting,
+            signature: global.def.signature(),
+            input: None,
+            output: None,
+            latest: None,
+            summary: Summary::UNKNOWN,
+            alias: None,
+            breaks_loop: false,
+            uses,
+            origin: None,
+        }
+    }
+}
+
+impl<'a> World<'a> {
+    pub fn enabled(&self, pass: Pass) -> bool {
+        self.options.passes.has(pass)
+    }
+
+    pub fn hints(&self, id: GlobalId) -> Hints {
+        self.program[id].hints
+    }
+
+    pub fn signature(&self, id: GlobalId) -> Option<&Signature> {
+        self.entries[id.index()].signature.as_ref()
+    }
+
+    pub fn arity(&self, id: GlobalId) -> Option<usize> {
+        self.signature(id).map(|signature| signature.params.len())
+    }
+
+    pub fn summary(&self, id: GlobalId) -> Summary {
+        self.entries[id.index()].summary
+    }
+
+    /// The simplified definition, if it is finished.
+    pub fn output(&self, id: GlobalId) -> Option<&'a Unit> {
+        self.entries[id.index()].output
+    }
+
+    pub fn origin(&self, id: GlobalId) -> Option<&Key> {
+        self.entries[id.index()].origin.as_ref()
+    }
+
+    pub fn def(&self, id: GlobalId) -> &Def {
+        let entry = &self.entries[id.index()];
+        entry.output.or(entry.input).map_or(&self.program[id].def, |unit| &unit.def)
+    }
+
+    pub fn has_one_use(&self, id: GlobalId) -> bool {
+        self.entries[id.index()].uses == 1 && !self.program[id].exported
+    }
+
+    pub fn is_active(&self, id: GlobalId) -> bool {
+        self.entries[id.index()].state == State::Active
+    }
+
+    pub fn is_recursive(&self, id: GlobalId) -> bool {
+        let entry = &self.entries[id.index()];
+        entry.breaks_loop || entry.output.is_some_and(|unit| unit.self_mentions > 0)
+    }
+
+    pub fn break_loop_at(&mut self, id: GlobalId) {
+        self.entries[id.index()].breaks_loop = true;
+    }
+
+    /// Adds a global that is named after `parent`.
+    pub fn add(&mut self, parent: GlobalId, def: Def, supply: Supply, hints: Hints, origin: Option<Key>) -> GlobalId {
+        let name = self.memory.names.after(&self.program[parent].name);
+        let global = Global {
+            hints,
+            ..Global::new(name, def, supply)
+        };
+        self.entries.push(Entry {
+            origin,
+            ..Entry::new(&global, u32::MAX)
+        });
+        self.program.add(global)
+    }
+
+    /// Gives a global that was added as a placeholder its definition.
+    pub fn define(&mut self, id: GlobalId, def: Def, supply: Supply) {
+        self.entries[id.index()].signature = def.signature();
+        let global = &mut self.program[id];
+        (global.def, global.supply) = (def, supply);
+    }
+
+    /// The simplest atom with the value of a global.
+    pub fn resolve(&mut self, id: GlobalId) -> Atom {
+        if self.signature(id).is_none() && matches!(self.def(id), Def::Thunk(_)) {
+            self.force(id);
+        }
+        self.entries[id.index()].alias.unwrap_or(Atom::Global(id))
+    }
+
+    /// The definition as the round found it, if it has a body.
+    pub fn input(&mut self, id: GlobalId) -> Option<&'a Unit> {
+        if self.entries[id.index()].input.is_none() && self.program[id].def.body().is_some() {
+            let global = &mut self.program[id];
+            let def = std::mem::replace(&mut global.def, Def::Extern(None));
+            let supply = global.supply;
+            let unit = self.analyse(id, def, supply, Vec::new());
+            self.entries[id.index()].input = Some(self.keep(id, unit));
+        }
+        self.entries[id.index()].input
+    }
+
+    fn keep(&mut self, id: GlobalId, unit: Unit) -> &'a Unit {
+        self.entries[id.index()].latest = Some(self.units.len());
+        self.units.alloc(unit)
+    }
+
+    fn analyse(&mut self, id: GlobalId, mut def: Def, mut supply: Supply, versions: Vec<crate::unit::Version>) -> Unit {
+        let global = &self.program[id];
+        let fixed = global.exported || global.hints.role.is_some() || global.hints.dictionary;
+        let mut raised = false;
+        if let Def::Fun(function) = &mut def
+            && !fixed
+            && self.program.entry != Some(id)
+            && self.enabled(Pass::Simplify)
+            && (self.origin(id).is_none() || self.is_active(id))
+            && arity::raise(self, function, &mut supply)
+        {
+            self.entries[id.index()].signature = Some(function.signature());
+            raised = true;
+        }
+        let mut unit = occurrence::analyse(self, id, def, supply, versions);
+        unit.reshaped |= raised;
+        unit
+    }
+
+    fn visit_reachable(&mut self) {
+        let exported = self.program.ids().filter(|&id| self.program[id].exported);
+        let mut pending: Vec<GlobalId> = exported.chain(self.program.entry).collect();
+        let mut seen = Vec::new();
+        while let Some(id) = pending.pop() {
+            seen.resize(self.entries.len(), false);
+            if std::mem::replace(&mut seen[id.index()], true) {
+                continue;
+            }
+            self.force(id);
+            self.resolve_fields(id);
+            self.def(id).all_atoms(&mut |atom| {
+                if let Atom::Global(next) = atom {
+                    pending.push(*next);
+                }
+            });
+        }
+    }
+
+    fn resolve_fields(&mut self, id: GlobalId) {
+        let Def::Con(con, fields) = &self.program[id].def else {
+            return;
+        };
+        let (con, mut fields) = (*con, fields.clone());
+        for field in &mut fields {
+            if let Atom::Global(target) = *field {
+                *field = self.resolve(target);
+            }
+        }
+        self.program[id].def = Def::Con(con, fields);
+    }
+
+    /// Simplifies a global, unless that is done or under way.
+    pub fn force(&mut self, id: GlobalId) {
+        if self.entries[id.index()].state != State::Waiting || self.depth >= MAX_DEPTH {
+            return;
+        }
+        let Some(input) = self.input(id) else { return };
+        self.entries[id.index()].state = State::Active;
+        self.depth += 1;
+        let mut unit = self.iterate(id, input);
+        self.depth -= 1;
+        if self.enabled(Pass::Simplify) {
+            self.entries[id.index()].alias = self.constant(id, &mut unit);
+        }
+        let body = unit.def.body().expect("simplified code has a body");
+        let mut summary = Summary::of(self, Some(id), body);
+        if self.hints(id).inline == Inline::Never {
+            // It may be kept out of line to keep an evaluation in order.
+            summary.effect = Summary::UNKNOWN.effect;
+        }
+        let output = self.keep(id, unit);
+        let entry = &mut self.entries[id.index()];
+        (entry.state, entry.output, entry.summary) = (State::Done, Some(output), summary);
+    }
+
+    /// Sweeps a global until nothing changes, or the stage's patience ends.
+    fn iterate(&mut self, id: GlobalId, input: &Unit) -> Unit {
+        let sweeps = match self.stage {
+            Stage::Quick | Stage::Tidy => 1,
+            Stage::Fuse => 4,
+            Stage::Main | Stage::Late => 8,
+        };
+        let original = self.origin(id).map(|key| key.function);
+        let base = original.and_then(|original| self.template(original)).unwrap_or(input);
+        let size_limit = base.size.saturating_mul(4).saturating_add(2500);
+        let (mut unit, mut changed) = self.sweep(id, input, original, size_limit);
+        for _ in 1..sweeps {
+            changed |= self.loopify(id, &mut unit);
+            if !changed {
+                break;
+            }
+            (unit, changed) = self.sweep(id, &unit, None, size_limit);
+        }
+        unit
+    }
+
+    fn sweep(&mut self, id: GlobalId, input: &Unit, unfold: Option<GlobalId>, size_limit: u32) -> (Unit, bool) {
+        let fuel = size_limit.saturating_sub(input.size);
+        let swept = simplify::sweep(self, id, input, unfold, fuel);
+        let unit = self.analyse(id, swept.def, swept.supply, swept.versions);
+        let changed = swept.changed || unit.reshaped;
+        (unit, changed)
+    }
+
+    /// Until the late stage, a function that also recurses in other ways keeps its tail
+    /// calls, since specialisation works on calls.
+    fn loopify(&mut self, id: GlobalId, unit: &mut Unit) -> bool {
+        let wanted = match self.stage {
+            Stage::Main => unit.self_tail_calls == unit.self_mentions,
+            stage => stage == Stage::Late,
+        };
+        if !wanted || unit.self_tail_calls == 0 || !self.enabled(Pass::Simplify) {
+            return false;
+        }
+        let mut def = std::mem::replace(&mut unit.def, Def::Extern(None));
+        if let Def::Fun(function) = &mut def {
+            groups::loopify(function, Atom::Global(id), &mut unit.supply);
+        }
+        *unit = self.analyse(id, def, unit.supply, std::mem::take(&mut unit.versions));
+        true
+    }
+
+    /// If a constant only builds objects, makes globals of them and yields its value.
+    fn constant(&mut self, id: GlobalId, unit: &mut Unit) -> Option<Atom> {
+        let Def::Thunk(body) = &mut unit.def else {
+            return None;
+        };
+        if let (Tail::Eval(Atom::Global(other), _), []) = (&body.tail, &body.stmts[..]) {
+            return Some(Atom::Global(*other)).filter(|_| *other != id);
+        }
+        let value = self.hoist(id, body, &[])?;
+        *body = Tail::Return([value].into_iter().collect()).into();
+        Some(value)
+    }
+}

@@ -1,0 +1,52 @@
+//! File tests for each rewrite, and generated programs against the reference evaluator.
+
+use lazyvm_fleet::reference::{self, Outcome, Run};
+use lazyvm_fleet::{Pass, PassSet, Program, testing, with_deep_stack};
+use lazyvm_opt::{Effort, Options, optimise};
+
+const FULL: Options = Options { passes: PassSet::ALL, effort: Effort::Full, check_facts: false, verify: true };
+
+fn without(pass: Pass) -> Options {
+    Options { passes: PassSet::ALL.minus(PassSet::NONE.with(pass)), ..FULL }
+}
+
+fn run(program: &Program) -> Run {
+    reference::run(program, &reference::Options { fuel: 50_000_000, ..Default::default() })
+}
+
+/// The seeds to try. `LAZYVM_SEEDS=FROM..TO` picks others.
+fn seeds(default: std::ops::Range<u64>) -> std::ops::Range<u64> {
+    let Ok(text) = std::env::var("LAZYVM_SEEDS") else { return default };
+    let (from, to) = text.split_once("..").expect("FROM..TO");
+    from.parse().expect("a number")..to.parse().expect("a number")
+}
+
+/// Applies each of `pipeline` in turn, and compares the runs before and after.
+fn check_generated(seed: u64, pipeline: &[Options]) {
+    let mut program = testing::generate(seed);
+    let expected = run(&program);
+    assert!(!matches!(expected.outcome, Outcome::OutOfFuel), "seed {seed} does not end");
+    eprintln!("seed {seed}: {pipeline:?}");
+    pipeline.iter().for_each(|options| optimise(&mut program, options));
+    let actual = run(&program);
+    assert_eq!(actual.outcome, expected.outcome, "seed {seed}");
+    assert_eq!(String::from_utf8_lossy(&actual.stdout), String::from_utf8_lossy(&expected.stdout), "seed {seed}");
+}
+
+#[test]
+fn generated_programs_keep_their_meaning() {
+    with_deep_stack(|| seeds(0..150).for_each(|seed| check_generated(seed, &[FULL])));
+}
+
+#[test]
+fn generated_programs_survive_being_optimised_again() {
+    let quick = Options { effort: Effort::Quick, ..FULL };
+    let checked = Options { check_facts: true, ..FULL };
+    with_deep_stack(|| seeds(1000..1050).for_each(|seed| check_generated(seed, &[quick, checked, FULL])));
+}
+
+#[test]
+fn generated_programs_keep_their_meaning_without_each_pass() {
+    let disabled = |seed: u64| Pass::ALL[seed as usize % Pass::ALL.len()];
+    with_deep_stack(|| seeds(2000..2120).for_each(|seed| check_generated(seed, &[without(disabled(seed))])));
+}

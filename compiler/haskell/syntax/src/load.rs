@@ -1,5 +1,7 @@
 //! The stages from the bytes of a file to its syntax tree.
 
+use std::path::Path;
+
 use crate::ast::Module;
 use crate::{
     Diagnostic, Extension, Extensions, SourceFile, Span, cpp, decode, header, lexer, literate,
@@ -25,7 +27,12 @@ pub struct Parsed {
 ///
 /// The parser recurses up to [`MAX_NESTING`](crate::MAX_NESTING) levels, and needs a stack to match.
 pub fn parse(path: &str, bytes: &[u8], options: ParseOptions) -> Parsed {
-    let file = match prepare(path, bytes, options.extensions) {
+    parse_under(Path::new(""), path, bytes, options)
+}
+
+/// As [`parse`], where `path` and the files that it includes are relative to `root`.
+pub fn parse_under(root: &Path, path: &str, bytes: &[u8], options: ParseOptions) -> Parsed {
+    let file = match prepare(root, path, bytes, options.extensions) {
         Ok(file) => file,
         Err(failure) => {
             return Parsed {
@@ -50,7 +57,12 @@ pub fn parse(path: &str, bytes: &[u8], options: ParseOptions) -> Parsed {
 }
 
 /// The text for the lexer: decoded, without prose, and preprocessed.
-fn prepare(path: &str, bytes: &[u8], extensions: Extensions) -> Result<SourceFile, cpp::Failure> {
+fn prepare(
+    root: &Path,
+    path: &str,
+    bytes: &[u8],
+    extensions: Extensions,
+) -> Result<SourceFile, cpp::Failure> {
     let text = decode::decode(bytes).map_err(|cause| {
         (
             SourceFile::new(path, ""),
@@ -67,7 +79,7 @@ fn prepare(path: &str, bytes: &[u8], extensions: Extensions) -> Result<SourceFil
     let plain = code(false)?;
     let header = header::read(&plain, extensions);
     if header.extensions.has(Extension::CPP) {
-        return cpp::preprocess(path, &code(true)?, &header.defines);
+        return cpp::preprocess(root, path, &code(true)?, &header.defines);
     }
     Ok(SourceFile::new(path, plain))
 }

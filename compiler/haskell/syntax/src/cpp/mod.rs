@@ -53,8 +53,14 @@ const MACHINE_HEADER_NAMES: &[&str] = &[
 pub(crate) type Failure = Box<(SourceFile, Diagnostic)>;
 
 /// Preprocesses `text`. Each of `defines` is `NAME` or `NAME=value`.
-pub(crate) fn preprocess(path: &str, text: &str, defines: &[&str]) -> Result<SourceFile, Failure> {
+pub(crate) fn preprocess(
+    root: &Path,
+    path: &str,
+    text: &str,
+    defines: &[&str],
+) -> Result<SourceFile, Failure> {
     let mut cpp = Preprocessor {
+        root,
         macros: Macros::default(),
         out: String::new(),
         origins: Vec::new(),
@@ -87,7 +93,9 @@ fn failure(path: &str, text: &str, span: Span, message: impl Into<String>) -> Fa
     ))
 }
 
-struct Preprocessor {
+struct Preprocessor<'a> {
+    /// What relative paths start from.
+    root: &'a Path,
     macros: Macros,
     out: String,
     origins: Vec<Origin>,
@@ -123,7 +131,7 @@ pub(crate) fn is_directive(rest: &str) -> bool {
     )
 }
 
-impl Preprocessor {
+impl Preprocessor<'_> {
     fn file(&mut self, path: &str, source: &str, depth: usize) -> Result<(), Failure> {
         let text = strip_comments(source);
         let mut conditionals: Vec<Conditional> = Vec::new();
@@ -255,12 +263,12 @@ impl Preprocessor {
             .and_then(|rest| rest.split(['"', '>']).next());
         let name = name.ok_or("`#include` needs a file name in quotes")?;
         let beside = Path::new(from).with_file_name(name);
-        let path = if !beside.exists() && Path::new(name).exists() {
+        let path = if !self.root.join(&beside).exists() && self.root.join(name).exists() {
             Path::new(name)
         } else {
             &beside
         };
-        let text = match std::fs::read(path) {
+        let text = match std::fs::read(self.root.join(path)) {
             Ok(bytes) => {
                 decode(&bytes).map_err(|cause| format!("cannot include `{name}`: {cause}"))?
             }

@@ -166,7 +166,11 @@ uncurry f ~(x, y) = f x y
 -- Lists and strings
 
 build :: (forall b. (a -> b -> b) -> b -> b) -> [a]
-build produce = produce (:) []
+build produce = produce cons []
+
+-- A top-level function, so that every fold that appends shares one specialisation.
+cons :: a -> [a] -> [a]
+cons x xs = x : xs
 
 foldrList :: (a -> b -> b) -> b -> [a] -> b
 foldrList f z list = go list

@@ -105,6 +105,16 @@ impl SourceFile {
         SourceFile { origins, ..self }
     }
 
+    /// Names this file, and those that it includes, by their paths below `directory`.
+    pub fn name_relative_to(&mut self, directory: &std::path::Path) {
+        let included = self.origins.iter_mut().map(|origin| &mut origin.path);
+        for path in included.chain([&mut self.path]) {
+            if let Ok(relative) = std::path::Path::new(path).strip_prefix(directory) {
+                *path = relative.to_string_lossy().into_owned();
+            }
+        }
+    }
+
     fn origin(&self, offset: u32) -> Option<&Origin> {
         self.origins[..self
             .origins

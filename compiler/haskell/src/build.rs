@@ -101,7 +101,7 @@ fn compile_module<'a>(
     let renamed = lazyvm_names::rename(&mut module, home, &environment).map_err(report)?;
     let main = renamed.main.filter(|_| needs_main);
     let (core, types) =
-        lazyvm_types::check_module(&module, &file, main, &environment).map_err(report)?;
+        lazyvm_types::check_module(&module, &renamed, &file, main, &environment).map_err(report)?;
     if needs_main && main.is_none() {
         return Err(report(vec![no_main(&module)]));
     }

@@ -42,20 +42,29 @@ use scope::Scope;
 const MAX_ADVISED_ERRORS: usize = 50;
 
 /// What a renamed module offers.
-#[derive(Debug)]
-pub struct Renamed {
+pub struct Renamed<'a> {
     pub exports: Vec<Entity>,
     /// What `main` means at its top level, if just one thing.
     pub main: Option<GlobalName>,
+    globals: Globals<'a>,
+}
+
+impl Renamed<'_> {
+    /// Whether the module can name this value, under any qualifier.
+    pub fn has_in_scope(&self, value: GlobalName) -> bool {
+        self.globals
+            .find_value(value.name, |entity| entity.name == value)
+            .is_some()
+    }
 }
 
 /// Renames `module`, whose declarations get `home` as the module of their names.
 /// That becomes its name: the two differ when it shadows a library module.
-pub fn rename(
+pub fn rename<'a>(
     module: &mut Module,
     home: Symbol,
-    tables: &dyn Exports,
-) -> Result<Renamed, Vec<Diagnostic>> {
+    tables: &'a dyn Exports,
+) -> Result<Renamed<'a>, Vec<Diagnostic>> {
     let mut errors = Vec::new();
     let implicit = implicit_import(module);
     let imports = implicit
@@ -94,7 +103,11 @@ pub fn rename(
     errors
         .dedup_by(|later, earlier| later.span == earlier.span && later.message == earlier.message);
     if errors.is_empty() {
-        Ok(Renamed { exports, main })
+        Ok(Renamed {
+            exports,
+            main,
+            globals: renamer.globals,
+        })
     } else {
         Err(errors)
     }

@@ -7,6 +7,7 @@ use crate::kind::Kind;
 use crate::term::PrivateGroup;
 use crate::ty::{Rigidity, Type, TypeBinder, Variable};
 use lazyvm_core::{Declaration, EvidenceId, HoleId, Tables};
+use lazyvm_names::Renamed;
 use lazyvm_syntax::{
     Diagnostic, Extension, Extensions, GlobalName, Local, LocalId, LocalSupply, Name, SourceFile,
     Span, Symbol, ast, known,
@@ -16,6 +17,7 @@ use std::rc::Rc;
 
 pub struct Checker<'a> {
     pub module: Symbol,
+    pub renamed: &'a Renamed<'a>,
     pub file: &'a SourceFile,
     /// Whether it is a program's root, which no module imports.
     pub is_root: bool,
@@ -41,6 +43,8 @@ pub struct Checker<'a> {
     pub level: u32,
     /// Flexible variables of a smaller level are untouchable. See Note [Given equalities].
     pub touchable_level: u32,
+    /// The variable that receives the type being inferred. It alone may have a higher rank.
+    pub inferring: Option<u32>,
     pub scopes: Vec<Scope>,
     pub givens: Vec<Given>,
     /// Every dictionary variable so far.
@@ -83,12 +87,14 @@ impl Value {
 impl<'a> Checker<'a> {
     pub fn new(
         module: &ast::Module,
+        renamed: &'a Renamed<'a>,
         file: &'a SourceFile,
         is_root: bool,
         imports: &'a dyn Imports,
     ) -> Self {
         Checker {
             module: module.name.name,
+            renamed,
             file,
             is_root,
             extensions: module.extensions,
@@ -103,6 +109,7 @@ impl<'a> Checker<'a> {
             in_type_application: false,
             level: 0,
             touchable_level: 0,
+            inferring: None,
             scopes: Vec::new(),
             givens: Vec::new(),
             dictionaries: FxHashMap::default(),

@@ -43,6 +43,8 @@ pub struct Given {
 
 pub struct GivenDictionary {
     pub evidence: EvidenceId,
+    /// What is selected from it, each after what that is selected from.
+    pub superclasses: Vec<EvidenceId>,
     /// That of the scope that binds it.
     pub level: u32,
 }
@@ -154,17 +156,24 @@ impl Checker<'_> {
     pub fn give(&mut self, predicate: Type) -> Local {
         let dictionary = self.fresh_local();
         let evidence = self.tables.add_evidence(Evidence::Given(dictionary));
-        self.dictionaries.insert(
-            dictionary,
-            GivenDictionary {
-                evidence,
-                level: self.level,
-            },
-        );
+        let first = self.givens.len();
         self.give_with_superclasses(Given {
             predicate,
             evidence,
         });
+        let superclasses = self.givens[first..]
+            .iter()
+            .skip(1)
+            .map(|given| given.evidence)
+            .collect();
+        self.dictionaries.insert(
+            dictionary,
+            GivenDictionary {
+                evidence,
+                superclasses,
+                level: self.level,
+            },
+        );
         dictionary
     }
 

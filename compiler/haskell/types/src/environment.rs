@@ -150,6 +150,11 @@ impl Checker<'_> {
         entities.filter_map(constructor).collect()
     }
 
+    /// Whether the module may see inside values that this constructor builds.
+    pub fn is_visible(&self, constructor: GlobalName) -> bool {
+        constructor.module == known::module::PRIM || self.renamed.has_in_scope(constructor)
+    }
+
     /// The class of a predicate, and its arguments.
     pub fn class_of(&mut self, predicate: &Type) -> Option<(Rc<Class>, Vec<Type>)> {
         let (class, arguments) = (self.class(predicate.head_name()?)?, predicate.arguments());

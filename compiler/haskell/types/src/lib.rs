@@ -24,17 +24,19 @@ pub use interface::{Entity, Imports, Instance, Interface};
 pub use ty::Type;
 
 use checker::Checker;
+use lazyvm_names::Renamed;
 use lazyvm_syntax::{Diagnostic, GlobalName, SourceFile, ast};
 
 /// Checks a renamed module. If it is a program's root, `main` is the action that the program runs,
 /// and no other module may use what it defines.
 pub fn check_module(
     module: &ast::Module,
+    renamed: &Renamed,
     file: &SourceFile,
     main: Option<GlobalName>,
     imports: &dyn Imports,
 ) -> Result<(lazyvm_core::Module, Interface), Vec<Diagnostic>> {
-    let mut checker = Checker::new(module, file, main.is_some(), imports);
+    let mut checker = Checker::new(module, renamed, file, main.is_some(), imports);
     checker.check_declarations(module, main);
     checker.finish()
 }

@@ -255,7 +255,9 @@ impl Checker<'_> {
                     _ => format!("add `{text}` to the context of the type signature"),
                 })
             }
-            (Type::Arrow, Cause::Literal) => Some("a number cannot be used as a function".into()),
+            (Type::Arrow, _) if wanted.predicate.head_name() == Some(known::NUM) => {
+                Some("a function may be applied to too many arguments, or to too few".to_owned())
+            }
             (Type::Arrow, Cause::Use(_)) => {
                 Some("a function may be applied to too few arguments".to_owned())
             }

@@ -116,12 +116,15 @@ impl Checker<'_> {
         if level < self.touchable_level {
             return Err(Mismatch::Untouchable(this()));
         }
+        let higher_rank = self.inferring == Some(variable.id) && !matches!(ty, Type::Forall(_));
         let (mut mismatch, mut size) = (None, 0);
         ty.any(&mut |part| {
             size += 1;
             match part {
                 _ if size > MAX_TYPE_SIZE => mismatch = Some(Mismatch::TooLarge),
-                Type::Forall(_) => mismatch = Some(Mismatch::Polymorphic(ty.clone())),
+                Type::Forall(_) if !higher_rank => {
+                    mismatch = Some(Mismatch::Polymorphic(ty.clone()))
+                }
                 Type::Var(other) if other.id == variable.id => {
                     mismatch = Some(Mismatch::Infinite(this(), ty.clone()));
                 }

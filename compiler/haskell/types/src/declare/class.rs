@@ -6,8 +6,8 @@ use crate::term::pragma_table;
 use crate::ty::Type;
 use crate::written::scoped_variables;
 use lazyvm_core::{ClassRef, Declaration};
-use lazyvm_syntax::Ident;
 use lazyvm_syntax::ast::{self, BindingKind, TypeDecl};
+use lazyvm_syntax::{Extension, Ident};
 use std::rc::Rc;
 
 impl Checker<'_> {
@@ -26,6 +26,14 @@ impl Checker<'_> {
             let method = signature.name.global();
             let ty = self.convert_signature(&signature.ty);
             self.check_rank(signature.ty.ty.span, &ty, true);
+            if constrains_only_class_variables(&ty) {
+                let what = "a constraint on only the class's variables, in the type of a method,";
+                self.require(
+                    Extension::ConstrainedClassMethods,
+                    signature.name.span,
+                    what,
+                );
+            }
             let whole = bound.clone().quantify(&predicate, &ty);
             self.environment.declare(
                 method,
@@ -148,6 +156,17 @@ impl Checker<'_> {
             );
         }
     }
+}
+
+/// In a method's type, the class's variables are the free ones.
+fn constrains_only_class_variables(method: &Type) -> bool {
+    let Type::Forall(forall) = method else {
+        return false;
+    };
+    forall.context.iter().any(|predicate| {
+        predicate.any_variable(|_| true)
+            && !predicate.any(&mut |part| matches!(part, Type::Bound { .. }))
+    })
 }
 
 fn defines(binding: &ast::Binding, method: Ident) -> bool {

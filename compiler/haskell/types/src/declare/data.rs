@@ -5,14 +5,14 @@ use crate::interface::{Data, DataConstructor, Entity};
 use crate::ty::Type;
 use crate::written::Bound;
 use lazyvm_core::{Constructor, Declaration, Field, Strictness};
-use lazyvm_syntax::ast::{self, Fixity, TypeDecl};
-use lazyvm_syntax::{Extension, GlobalName, Name, known};
+use lazyvm_syntax::ast::{self, ConstructorStyle, Fixity, TypeDecl};
+use lazyvm_syntax::{Extension, GlobalName, Name, Symbol, known};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
 /// The declared precedences of a module's operators.
-pub type Precedences = FxHashMap<lazyvm_syntax::Symbol, u8>;
+pub type Precedences = FxHashMap<Symbol, u8>;
 
 pub fn precedences(module: &ast::Module) -> Precedences {
     let fixities = module.bindings.fixities.iter();
@@ -71,7 +71,7 @@ impl Checker<'_> {
                 core: core.clone(),
                 datatype_context: bound.close_all(&relevant),
                 ty: bound.forall(&context, &Type::functions(fields.into_iter(), result)),
-                style: written.style,
+                style: style(written, precedence.is_some()),
                 precedence: precedence.unwrap_or(Fixity::default().precedence),
             };
             self.environment
@@ -162,7 +162,9 @@ impl Checker<'_> {
                 .iter()
                 .all(|variable| arguments.contains(variable));
         if plain {
-        } else if data.is_newtype {
+            return;
+        }
+        if data.is_newtype {
             let message = "a newtype's constructor cannot have existential variables, a context or a refined result";
             self.error(written.span, message.to_owned());
         } else if !self.has(Extension::GADTs) {
@@ -206,6 +208,19 @@ impl Checker<'_> {
                 }
             }
         }
+    }
+}
+
+/// A GADT-style constructor counts as infix if it is a binary operator with a declared fixity.
+fn style(written: &ast::Constructor, has_fixity: bool) -> ConstructorStyle {
+    let is_binary_operator = written.name.symbol().is_operator() && written.fields.len() == 2;
+    match written.style {
+        ConstructorStyle::Prefix
+            if written.result.is_some() && is_binary_operator && has_fixity =>
+        {
+            ConstructorStyle::Infix
+        }
+        style => style,
     }
 }
 

@@ -19,7 +19,7 @@ use crate::ty::{Rigidity, Type, TypeBinder};
 use lazyvm_core::{Expr, InstanceMethod, Pragmas};
 use lazyvm_derive::{Class as Stock, DataShape};
 use lazyvm_syntax::ast::{self, Strategy, TypeDeclKind};
-use lazyvm_syntax::{Extension, GlobalName, Span, known};
+use lazyvm_syntax::{Diagnostic, Extension, GlobalName, Span, known};
 use rustc_hash::FxHashSet;
 
 pub struct Derived {
@@ -255,6 +255,15 @@ impl Checker<'_> {
             );
             return None;
         };
+        let is_primitive = data.constructors.is_empty() && name.module != self.module;
+        if is_primitive || !data.constructors.iter().all(|&c| self.is_visible(c)) {
+            let message = format!(
+                "deriving needs the constructors of `{}` to be in scope",
+                name.name
+            );
+            self.error(span, message);
+            return None;
+        }
         if infer && data.constructors.is_empty() && !stock.is_functor_like() {
             self.require(
                 Extension::EmptyDataDeriving,
@@ -317,7 +326,7 @@ impl Checker<'_> {
                 let message = format!(
                     "a `deriving` clause cannot handle the existential, GADT or polymorphic constructor `{name}`"
                 );
-                let error = lazyvm_syntax::Diagnostic::error(span, message);
+                let error = Diagnostic::error(span, message);
                 self.errors
                     .push(error.with_note("use a standalone `deriving instance`"));
                 return None;

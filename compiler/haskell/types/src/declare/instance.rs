@@ -9,7 +9,7 @@ use crate::ty::Type;
 use crate::written::Bound;
 use lazyvm_core::InstanceRef;
 use lazyvm_syntax::ast::{self, TypeKind};
-use lazyvm_syntax::{Diagnostic, Extension, Span, known};
+use lazyvm_syntax::{Diagnostic, Extension, GlobalName, Span, known};
 use rustc_hash::FxHashSet;
 
 /// An instance whose variables are rigid.
@@ -50,7 +50,11 @@ impl Checker<'_> {
         })?;
         self.attempt(|this| {
             let bound = this.bind_type_binders(&written.forall);
-            let (context, head) = (this.convert_context(&written.context), this.convert(&head));
+            let any_form = this.has(Extension::UndecidableInstances);
+            let (context, head) = (
+                this.convert_predicates(&written.context, any_form),
+                this.convert(&head),
+            );
             let instance = OpenInstance {
                 bound,
                 context,
@@ -137,7 +141,7 @@ impl Checker<'_> {
     }
 
     /// `$Show$Maybe`, with a number if the module has several such instances.
-    fn instance_name(&mut self, head: &Type) -> lazyvm_syntax::GlobalName {
+    fn instance_name(&mut self, head: &Type) -> GlobalName {
         let parts = [head.clone()].into_iter().chain(head.arguments());
         let parts: Vec<_> = parts
             .map(|ty| ty.head_name().map_or("_", |name| name.name.as_str()))

@@ -19,7 +19,7 @@ use crate::interface::Entity;
 use crate::kind::Kind;
 use crate::ty::Type;
 use lazyvm_core::{
-    Binder, Binding, Convention, Declaration, Evidence, Foreign, ForeignEffect, Pragmas,
+    Binder, Binding, Convention, Declaration, Evidence, Expr, Foreign, ForeignEffect, Pragmas,
 };
 use lazyvm_syntax::ast::{self, TypeDeclKind};
 use lazyvm_syntax::{Extension, GlobalName, Ident, Span, known};
@@ -84,13 +84,7 @@ impl Checker<'_> {
         self.check_pattern_builders(bindings, &signatures);
     }
 
-    pub fn emit_value(
-        &mut self,
-        span: Span,
-        name: GlobalName,
-        pragmas: Pragmas,
-        value: lazyvm_core::Expr,
-    ) {
+    pub fn emit_value(&mut self, span: Span, name: GlobalName, pragmas: Pragmas, value: Expr) {
         let binding = Binding::Value {
             span,
             binder: Binder::Global(name),

@@ -8,7 +8,9 @@ use crate::report::plural;
 use crate::term::{Binders, Signatures};
 use crate::ty::{Forall, Rigidity, Type};
 use crate::written::{Bound, peel_context, peel_forall};
-use lazyvm_core::{Binder, Clause, Declaration, Expr, Match, MatchKind, Pattern, Pragmas, Rhs};
+use lazyvm_core::{
+    Binder, Clause, Declaration, Evidence, Expr, Match, MatchKind, Pattern, Pragmas, Rhs,
+};
 use lazyvm_names::components;
 use lazyvm_syntax::ast::{self, BindingKind, ConstructorStyle, Direction, PatKind};
 use lazyvm_syntax::{GlobalName, Ident, Name, Span};
@@ -199,7 +201,7 @@ impl Checker<'_> {
             .collect();
         let required = dictionaries
             .iter()
-            .map(|&d| self.tables.add_evidence(lazyvm_core::Evidence::Given(d)))
+            .map(|&d| self.tables.add_evidence(Evidence::Given(d)))
             .collect();
         let provided = matched.context.iter().map(|_| self.fresh_local()).collect();
         let value = self.fresh_local();

@@ -140,10 +140,14 @@ impl Checker<'_> {
         Some(Evidence::Trivial)
     }
 
-    /// The type of the field, if `ty` is a newtype. Missing arguments are eta-reduced away.
+    /// The type of the field, if `ty` is a newtype whose constructor is in scope.
+    /// Missing arguments are eta-reduced away.
     pub fn unwrap_newtype(&mut self, ty: &Type) -> Option<Type> {
         let data = self.data(ty.head_name()?).filter(|data| data.newtype)?;
-        let constructor = self.constructors(&data).pop()?;
+        let constructor = self
+            .constructors(&data)
+            .pop()
+            .filter(|c| self.is_visible(c.core.name))?;
         let (field, result) = constructor.ty.body.as_function()?;
         let mut arguments = ty.arguments();
         let missing = self.fresh_types(result.arguments().len().checked_sub(arguments.len())?);

@@ -40,10 +40,12 @@ const STANDARD: &[GlobalName] = &[
     known::IS_STRING,
 ];
 
-/// The constraints of the form `C a` on each flexible variable, one for each class.
+/// The constraints of the form `C a` on one flexible variable, one for each class.
+type Classes = Vec<(GlobalName, Wanted)>;
+
 #[derive(Default)]
 struct Ambiguities {
-    simple: BTreeMap<u32, (Rc<Variable>, Vec<(GlobalName, Wanted)>)>,
+    simple: BTreeMap<u32, (Rc<Variable>, Classes)>,
     /// The variables that occur in a constraint of another form.
     entangled: FxHashSet<u32>,
 }

@@ -65,7 +65,9 @@ impl Checker<'_> {
         let mut chosen = FxHashSet::default();
         let choose = |variable: &Rc<Variable>, chosen: &mut FxHashSet<u32>| {
             if !is_own(variable) {
-            } else if fixed.contains(&variable.id) {
+                return;
+            }
+            if fixed.contains(&variable.id) {
                 variable.level.set(level - 1);
             } else {
                 variable.rigidity.set(Rigidity::Generalised);

@@ -7,6 +7,7 @@ use crate::interface::Instance;
 use crate::ty::Type;
 use crate::unify::{Fit, fit};
 use lazyvm_core::Evidence;
+use lazyvm_syntax::{GlobalName, known};
 use std::rc::Rc;
 
 impl Checker<'_> {
@@ -89,7 +90,7 @@ impl Checker<'_> {
         let mut givens = self.givens.iter();
         let is_unknown = |ty: &Type| ty.variable().is_some_and(|variable| variable.is_flexible());
         predicate.arguments().iter().all(is_unknown)
-            || class == lazyvm_syntax::known::TYPEABLE
+            || class == known::TYPEABLE
             || givens.any(|given| fit(&given.predicate, predicate, &mut []) == Fit::Later)
             || self
                 .all_instances(class)
@@ -112,7 +113,7 @@ impl Checker<'_> {
 }
 
 /// The constructor under which the instances that match `predicate` are filed.
-pub fn instance_head(predicate: &Type) -> Option<lazyvm_syntax::GlobalName> {
+pub fn instance_head(predicate: &Type) -> Option<GlobalName> {
     match predicate.resolved() {
         Type::App(app) => app.1.head_name(),
         _ => None,

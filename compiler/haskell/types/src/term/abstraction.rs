@@ -232,16 +232,43 @@ impl Checker<'_> {
             };
             if group.uses.iter().all(agrees) {
                 for (parameter, &passed) in group.parameters.iter().zip(first) {
-                    self.tables.solve(
-                        self.dictionaries[parameter].evidence,
-                        Evidence::Same(passed),
-                    );
+                    let Some(given) = self.dictionaries.remove(parameter) else {
+                        continue;
+                    };
+                    self.tables.solve(given.evidence, Evidence::Same(passed));
+                    for selection in given.superclasses {
+                        if let Some(instance) = self.known_superclass(selection) {
+                            self.tables.solve(selection, instance);
+                        }
+                    }
                 }
                 group
                     .plain
                     .into_iter()
                     .for_each(|(hole, expr)| self.tables.fill(hole, expr));
             }
+        }
+    }
+
+    /// The instance that a selection from a known instance yields, if it has no context.
+    /// That turns the `Num` inside `Integral Int` into `Num Int`, whose literals are plain.
+    fn known_superclass(&mut self, selection: EvidenceId) -> Option<Evidence> {
+        let &Evidence::Superclass { class, index, of } = self.tables.evidence(selection).1 else {
+            return None;
+        };
+        let &Evidence::Instance(subclass, _) = self.tables.evidence(of).1 else {
+            return None;
+        };
+        let class = self.class(class.name).filter(|class| class.arity == 1)?;
+        let (superclass, Type::Bound { .. }) = class.superclasses[index as usize].as_unary()?
+        else {
+            return None;
+        };
+        match &self.instances_that_may_match(superclass, Some(subclass.head?))[..] {
+            [only] if only.context.is_empty() => {
+                Some(Evidence::Instance(only.reference, Vec::new()))
+            }
+            _ => None,
         }
     }
 

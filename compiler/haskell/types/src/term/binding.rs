@@ -4,7 +4,7 @@ use super::{binder, placeholder};
 use crate::checker::{Checker, Value};
 use crate::ty::Type;
 use crate::written::{Bound, scoped_variables};
-use lazyvm_core::{Binding, BindingGroup, Inlining, Pattern, Pragmas, Rhs};
+use lazyvm_core::{Binder, Binding, BindingGroup, Inlining, Pattern, Pragmas, Rhs};
 use lazyvm_names::components;
 use lazyvm_syntax::ast::{self, BindingKind, PragmaKind};
 use lazyvm_syntax::{GlobalName, Ident, Name};
@@ -199,7 +199,7 @@ impl Checker<'_> {
         match binding {
             Binding::Value {
                 span,
-                binder: binder @ lazyvm_core::Binder::Local(local),
+                binder: binder @ Binder::Local(local),
                 value,
                 ..
             } if self

@@ -51,13 +51,9 @@ impl Checker<'_> {
             }
             ExprKind::RecordUpdate(record, fields) => self.infer_update(span, record, fields),
             ExprKind::Lambda(patterns, _) => {
-                let ty = self.function_shape(patterns);
-                (self.check(expr, &ty), ty)
+                self.infer_by_checking(patterns, |this, ty| this.check(expr, ty))
             }
-            _ => {
-                let ty = self.fresh_type();
-                (self.check(expr, &ty), ty)
-            }
+            _ => self.infer_by_checking(&[], |this, ty| this.check(expr, ty)),
         }
     }
 

@@ -80,7 +80,7 @@ impl Checker<'_> {
                     self.bind_let_value(name.name, any, true);
                 }
                 None => {
-                    self.check_inferred(name, &generalised, &scheme);
+                    self.check_inferred(name, &generalised, &ty, &scheme);
                     self.bind_let_value(name.name, scheme.clone(), closed);
                 }
             }
@@ -147,6 +147,16 @@ impl Checker<'_> {
                 let mark = self.scope_mark();
                 let mut pattern = self.check_pattern(pat, &ty, Binders::Group(types));
                 self.close_scopes(mark);
+                pat.for_each_binder(&mut |name| {
+                    if let Some(Value {
+                        ty: field @ Type::Forall(_),
+                        ..
+                    }) = self.values.get(&name.name)
+                        && !signatures.types.contains_key(&name.name)
+                    {
+                        types.insert(name.name, field.clone());
+                    }
+                });
                 let rhs = self.check_rhs(rhs, &ty);
                 let unlifted =
                     self.is_unlifted(&ty) || types.values().any(|ty| self.is_unlifted(ty));
@@ -193,15 +203,17 @@ impl Checker<'_> {
     }
 
     /// An inferred type must be one that the module could have written.
-    fn check_inferred(&mut self, name: Ident, generalised: &Generalised, scheme: &Type) {
-        if generalised.context.is_empty() {
-            return;
-        }
+    fn check_inferred(&mut self, name: Ident, generalised: &Generalised, ty: &Type, scheme: &Type) {
         let before = self.errors.len();
+        if !self.has(Extension::RankNTypes) && ty.has_forall() {
+            self.check_rank(name.span, ty, true);
+        }
         for predicate in &generalised.context {
             self.check_predicate_form(name.span, predicate);
         }
-        self.check_unambiguous(name.span, scheme);
+        if !generalised.context.is_empty() {
+            self.check_unambiguous(name.span, scheme);
+        }
         for error in &mut self.errors[before..] {
             error
                 .notes

@@ -78,13 +78,19 @@ impl Checker<'_> {
         if let Some(body) = plain_body(clauses) {
             return self.infer(body);
         }
-        let ty = self.function_shape(clauses.first().map_or(&[], |clause| &clause.pats));
-        (self.check_clauses(span, name, clauses, &ty), ty)
+        let patterns = clauses.first().map_or(&[][..], |clause| &clause.pats);
+        self.infer_by_checking(patterns, |this, ty| {
+            this.check_clauses(span, name, clauses, ty)
+        })
     }
 
-    /// The type of a function with these patterns, unknown except where a pattern's signature
-    /// is polymorphic, which unification could not discover.
-    pub fn function_shape(&mut self, patterns: &[ast::Pat]) -> Type {
+    /// Runs `check` against the type of a function with these patterns, if any. That type is
+    /// unknown, except where a pattern's signature is polymorphic, which unification cannot find.
+    pub fn infer_by_checking(
+        &mut self,
+        patterns: &[ast::Pat],
+        check: impl FnOnce(&mut Self, &Type) -> Expr,
+    ) -> (Expr, Type) {
         let mut parameters = Vec::new();
         for pattern in patterns {
             parameters.push(match &pattern.kind {
@@ -97,7 +103,11 @@ impl Checker<'_> {
                 _ => self.fresh_type(),
             });
         }
-        Type::functions(parameters.into_iter(), self.fresh_type())
+        let outer = self.inferring.replace(self.next_variable);
+        let ty = Type::functions(parameters.into_iter(), self.fresh_type());
+        let term = check(self, &ty);
+        self.inferring = outer;
+        (term, ty)
     }
 
     pub fn check_lambda(

@@ -157,13 +157,23 @@ impl Checker<'_> {
     fn bind_pattern_variable(&mut self, name: Ident, ty: &Type, binders: Binders) {
         match binders {
             Binders::Fresh => _ = self.bind_value(name.name, ty.clone()),
+            // A polymorphic field keeps its type, unless a signature or recursion has given one.
+            Binders::Group(_)
+                if matches!(ty, Type::Forall(_))
+                    && !self.values.contains_key(&name.name)
+                    && !ty
+                        .any_variable(|v| matches!(v.rigidity.get(), Rigidity::Existential(_))) =>
+            {
+                self.bind_value(name.name, ty.clone());
+            }
             Binders::Group(types) => {
                 let origin = Cause::Expression.at(name.span);
                 let mut dictionaries = Vec::new();
                 let ty = self.instantiate(origin, ty, &mut dictionaries);
                 if !dictionaries.is_empty() {
-                    let message =
-                        format!("a pattern binding cannot bind the overloaded field `{name}`");
+                    let message = format!(
+                        "`{name}` is an overloaded field, so it cannot be recursive or have a signature"
+                    );
                     self.error(name.span, message);
                 }
                 self.unify(origin, &ty, &types[&name.name]);

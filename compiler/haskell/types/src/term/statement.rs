@@ -5,7 +5,7 @@
 use super::Binders;
 use crate::checker::Checker;
 use crate::constraint::Cause;
-use crate::ty::Type;
+use crate::ty::{Rigidity, Type};
 use lazyvm_core::{Expr, Pattern, Qualifier, Statement};
 use lazyvm_syntax::ast::{self, Stmt};
 use lazyvm_syntax::{Span, known};
@@ -63,7 +63,7 @@ impl Checker<'_> {
     }
 
     fn monad(&mut self, span: Span, block: &Type) -> Monad {
-        let ty = self.new_variable(known::sym::MONAD_VARIABLE, crate::ty::Rigidity::Flexible);
+        let ty = self.new_variable(known::sym::MONAD_VARIABLE, Rigidity::Flexible);
         let (origin, result) = (Cause::Statement.at(span), self.fresh_type());
         self.unify(origin, &ty.clone().app(result), block);
         let then = self.method_at(origin, known::THEN, &ty);

@@ -3,9 +3,10 @@
 use crate::checker::Checker;
 use crate::interface::Entity;
 use crate::report::plural;
-use crate::ty::{Rigidity, Type, TypeBinder};
+use crate::ty::{Forall, Rigidity, Type, TypeBinder};
 use lazyvm_syntax::ast::{self, TypeKind};
 use lazyvm_syntax::{Extension, Ident, known};
+use std::rc::Rc;
 
 /// Written type variables, as rigid variables and as the binders that close over those.
 #[derive(Clone, Default)]
@@ -23,9 +24,9 @@ impl Bound {
         Type::Forall(self.forall(context, body))
     }
 
-    pub fn forall(self, context: &[Type], body: &Type) -> std::rc::Rc<crate::ty::Forall> {
+    pub fn forall(self, context: &[Type], body: &Type) -> Rc<Forall> {
         let (context, body) = (self.close_all(context), body.close(&self.variables));
-        std::rc::Rc::new(crate::ty::Forall {
+        Rc::new(Forall {
             binders: self.binders,
             context,
             body,
@@ -146,11 +147,17 @@ impl Checker<'_> {
 
     /// The predicates of a context, with tuples flattened.
     pub fn convert_context(&mut self, context: &[ast::Type]) -> Vec<Type> {
+        self.convert_predicates(context, false)
+    }
+
+    /// If `any_form`, the predicates need no extension, whatever their arguments.
+    pub fn convert_predicates(&mut self, context: &[ast::Type], any_form: bool) -> Vec<Type> {
         let mut predicates = Vec::new();
         for written in context {
             let predicate = self.convert(written);
             if let TypeKind::Con(name) = written.spine().0.kind
                 && predicate.head_name() == Some(name.global())
+                && !any_form
             {
                 self.check_predicate_form(written.span, &predicate);
             } else if let Type::Var(_) = predicate.head() {

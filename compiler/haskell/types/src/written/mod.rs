@@ -8,7 +8,7 @@ pub use convert::{Bound, peel_context, peel_forall, scoped_variables};
 
 use crate::checker::Checker;
 use crate::kind::Kind;
-use crate::ty::Type;
+use crate::ty::{Rigidity, Type};
 use lazyvm_syntax::ast;
 
 impl Checker<'_> {
@@ -26,7 +26,7 @@ impl Checker<'_> {
     /// The type in a pattern signature, whose new variables stand for whatever they meet.
     pub fn pattern_signature(&mut self, signature: &ast::SigType) -> Type {
         for variable in &signature.implicit {
-            let ty = self.new_variable(variable.symbol(), crate::ty::Rigidity::Flexible);
+            let ty = self.new_variable(variable.symbol(), Rigidity::Flexible);
             self.type_variables.insert(variable.local().id, ty);
         }
         self.declare_kinds(&signature.implicit);

@@ -44,7 +44,6 @@ impl Checker<'_> {
             Some(known::COERCIBLE) | None => {}
             Some(name) if known::tuple_arity(name).is_some() => {}
             Some(_) if self.has(Extension::FlexibleContexts) => {}
-            Some(_) if self.has(Extension::UndecidableInstances) => {}
             Some(_) => {
                 if predicate
                     .arguments()

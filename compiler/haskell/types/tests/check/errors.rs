@@ -93,3 +93,14 @@ fn an_endless_search_for_an_instance_stops() {
         "{errors:?}"
     );
 }
+
+#[test]
+fn a_type_that_keeps_doubling_stops_at_the_limit() {
+    let doubled = |times| format!("p a = (a, a)\nx = {}()", "p $ ".repeat(times));
+    assert!(crate::check("", &doubled(12)).is_ok());
+    let errors = crate::check("", &doubled(24)).unwrap_err();
+    assert!(
+        errors[0].ends_with("has more than 1048576 parts"),
+        "{errors:?}"
+    );
+}

@@ -86,3 +86,12 @@ fn derived_contexts_reach_a_fixed_point() {
                   newtype C a = C [a] deriving Eq\nx a = A a == A a";
     infers("", source, "forall b a. Eq a => [B b a] -> Bool");
 }
+
+#[test]
+fn a_higher_rank_is_inferred_from_a_variable_or_a_field() {
+    let source = "f :: (forall a. a -> a) -> Int\nf g = g 1\nx = let y = () in f";
+    infers("RankNTypes", source, "(forall a. a -> a) -> Int");
+    let source =
+        "data T = T (forall a. Eq a => a -> Bool)\nx t = let T f = t in (f True, f [True])";
+    infers("RankNTypes", source, "T -> (Bool, Bool)");
+}

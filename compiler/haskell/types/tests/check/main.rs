@@ -70,9 +70,12 @@ fn compile(source: &str, extensions: &str, library: &Module) -> Result<Module, V
     let parsed = parse("Test.hs", source.as_bytes(), options);
     let mut module = parsed.module.unwrap();
     let home = module.name.name;
-    let exports = rename(&mut module, home, library).unwrap().exports;
-    match check_module(&module, &parsed.file, None, library) {
-        Ok((_, interface)) => Ok(Module { exports, interface }),
+    let renamed = rename(&mut module, home, library).unwrap();
+    match check_module(&module, &renamed, &parsed.file, None, library) {
+        Ok((_, interface)) => Ok(Module {
+            exports: renamed.exports,
+            interface,
+        }),
         Err(errors) => Err(errors
             .into_iter()
             .map(|error| {

@@ -1,0 +1,5 @@
+f :: Show a => Int
+f = 3
+
+main :: IO ()
+main = return ()

@@ -1,0 +1,5 @@
+data T = T (Int -> Int)
+  deriving Show
+
+main :: IO ()
+main = return ()

@@ -1,0 +1,5 @@
+class C a
+instance C [Int]
+
+main :: IO ()
+main = return ()

@@ -1,0 +1,7 @@
+{-# LANGUAGE TypeApplications #-}
+
+f x = x
+y = f @Int 3
+
+main :: IO ()
+main = return ()

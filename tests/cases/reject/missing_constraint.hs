@@ -1,0 +1,5 @@
+f :: a -> String
+f x = show x
+
+main :: IO ()
+main = return ()

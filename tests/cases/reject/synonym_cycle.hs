@@ -1,0 +1,5 @@
+type A = [B]
+type B = Maybe A
+
+main :: IO ()
+main = return ()

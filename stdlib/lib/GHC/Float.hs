@@ -1,0 +1,56 @@
+-- | Direct conversions between floats, integers and bit patterns.
+module GHC.Float
+  ( Float, Double, Floating (..), RealFloat (..), fromRat, floatToDigits, showFloat, FFFormat (..), formatRealFloat
+  , float2Double, double2Float, int2Double, int2Float, double2Int, float2Int, word2Double, word2Float
+  , truncateDouble, roundDouble, floorDouble, ceilingDouble, truncateFloat, roundFloat, floorFloat, ceilingFloat
+  , castWord32ToFloat, castFloatToWord32, castWord64ToDouble, castDoubleToWord64
+  ) where
+
+import Lazyvm.Float (doubleToFloat, floatToDouble)
+import Lazyvm.Float.Show (FloatFormat (..), formatFloat)
+import Lazyvm.Sized (Word32, Word64)
+import Numeric
+
+foreign import prim "float.to_int" double2Int :: Double -> Int
+foreign import prim "float.to_int" float2Int :: Float -> Int
+foreign import prim "float.from_bits32" castWord32ToFloat :: Word32 -> Float
+foreign import prim "float.to_bits32" castFloatToWord32 :: Float -> Word32
+foreign import prim "float.from_bits" castWord64ToDouble :: Word64 -> Double
+foreign import prim "float.to_bits" castDoubleToWord64 :: Double -> Word64
+
+float2Double :: Float -> Double
+float2Double x = floatToDouble x
+
+double2Float :: Double -> Float
+double2Float x = doubleToFloat x
+
+int2Double :: Int -> Double
+int2Double n = fromIntegral n
+
+int2Float :: Int -> Float
+int2Float n = fromIntegral n
+
+word2Double :: Word -> Double
+word2Double n = fromIntegral n
+
+word2Float :: Word -> Float
+word2Float n = fromIntegral n
+
+truncateDouble, roundDouble, floorDouble, ceilingDouble :: Integral b => Double -> b
+truncateDouble x = truncate x
+roundDouble x = round x
+floorDouble x = floor x
+ceilingDouble x = ceiling x
+
+truncateFloat, roundFloat, floorFloat, ceilingFloat :: Integral b => Float -> b
+truncateFloat x = truncate x
+roundFloat x = round x
+floorFloat x = floor x
+ceilingFloat x = ceiling x
+
+data FFFormat = FFExponent | FFFixed | FFGeneric
+
+formatRealFloat :: RealFloat a => FFFormat -> Maybe Int -> a -> String
+formatRealFloat FFExponent decimals x = formatFloat Exponent decimals False x
+formatRealFloat FFFixed decimals x = formatFloat Fixed decimals False x
+formatRealFloat FFGeneric decimals x = formatFloat Generic decimals False x

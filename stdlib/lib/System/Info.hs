@@ -1,0 +1,13 @@
+-- | The platform, and the compiler whose language this one follows.
+module System.Info (os, arch, compilerName, compilerVersion, fullCompilerVersion) where
+
+import Data.Version
+
+os, arch, compilerName :: String
+os = "linux"
+arch = "x86_64"
+compilerName = "lazyvm"
+
+compilerVersion, fullCompilerVersion :: Version
+compilerVersion = makeVersion [9, 0]
+fullCompilerVersion = makeVersion [9, 0, 2]

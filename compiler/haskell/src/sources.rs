@@ -153,13 +153,11 @@ impl<'a> Finder<'a> {
 
     fn parse(&self, path: &Path, expected: Option<Symbol>) -> Result<(SourceFile, Module), Error> {
         let bytes = fs::read(path).map_err(|cause| Error::unreadable(path, &cause))?;
-        // Paths end up in the library's code, which must not depend on where it was built.
-        let shown = path
-            .strip_prefix(&self.directories[0])
-            .ok()
-            .filter(|_| self.options.library)
-            .unwrap_or(path);
-        let parsed = parse(&shown.to_string_lossy(), &bytes, self.options);
+        let mut parsed = parse(&path.to_string_lossy(), &bytes, self.options);
+        if self.options.library {
+            // Paths end up in the library's code, which must not depend on where it was built.
+            parsed.file.name_relative_to(&self.directories[0]);
+        }
         let module = parsed
             .module
             .map_err(|errors| Error::in_file(&parsed.file, &errors))?;

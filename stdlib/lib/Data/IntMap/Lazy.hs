@@ -1,0 +1,6 @@
+{-# LANGUAGE BangPatterns, CPP #-}
+-- | Maps with Int keys, whose values are stored unevaluated.
+module Data.IntMap.Lazy (module Data.IntMap.Lazy, module Lazyvm.IntMap) where
+
+#define STORED(value) value
+#include "../../Lazyvm/IntMap/Values.inc"

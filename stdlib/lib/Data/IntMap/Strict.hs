@@ -1,0 +1,6 @@
+{-# LANGUAGE BangPatterns, CPP #-}
+-- | Maps with Int keys, whose values are evaluated before they are stored.
+module Data.IntMap.Strict (module Data.IntMap.Strict, module Lazyvm.IntMap) where
+
+#define STORED(value) (!value)
+#include "../../Lazyvm/IntMap/Values.inc"

@@ -23,7 +23,8 @@ struct Request {
 }
 
 fn main() -> ExitCode {
-    let outcome = lazyvm_fleet::with_deep_stack(|| request().and_then(run).map_err(|e| e.to_string()));
+    let outcome =
+        lazyvm_fleet::with_deep_stack(|| request().and_then(run).map_err(|e| e.to_string()));
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(message) => {
@@ -34,14 +35,25 @@ fn main() -> ExitCode {
 }
 
 fn request() -> Result<Request, Box<dyn Error>> {
-    let mut options = Options { passes: PassSet::ALL, effort: Effort::Full, check_facts: false, verify: false };
+    let mut options = Options {
+        passes: PassSet::ALL,
+        effort: Effort::Full,
+        check_facts: false,
+        verify: false,
+    };
     let (mut input, mut output, mut time, mut after) = (None, None, false, None);
     let mut run = None;
     let mut args = std::env::args().skip(1);
     while let Some(arg) = args.next() {
         match arg.as_str() {
             "-o" => output = Some(args.next().ok_or(USAGE)?),
-            "--" => run = Some(args.by_ref().collect()),
+            "--" => {
+                run = Some(
+                    std::iter::once("main".into())
+                        .chain(args.by_ref())
+                        .collect(),
+                )
+            }
             "--quick" => options.effort = Effort::Quick,
             "--check-facts" => options.check_facts = true,
             "--verify" => options.verify = true,
@@ -57,7 +69,14 @@ fn request() -> Result<Request, Box<dyn Error>> {
             _ => return Err(USAGE.into()),
         }
     }
-    Ok(Request { input: input.ok_or(USAGE)?, output, options, time, after, run })
+    Ok(Request {
+        input: input.ok_or(USAGE)?,
+        output,
+        options,
+        time,
+        after,
+        run,
+    })
 }
 
 fn run(request: Request) -> Result<(), Box<dyn Error>> {
@@ -68,32 +87,48 @@ fn run(request: Request) -> Result<(), Box<dyn Error>> {
     };
     let report = |step: usize, name: &str, time: Duration, program: &Program| {
         if request.time {
-            let size: usize = program.globals.iter().filter_map(|g| Some(g.def.body()?.size())).sum();
+            let size: usize = program
+                .globals
+                .iter()
+                .filter_map(|g| Some(g.def.body()?.size()))
+                .sum();
             let (ms, globals) = (time.as_secs_f64() * 1e3, program.globals.len());
             eprintln!("{step:2} {name:16} {ms:8.2} ms {globals:6} globals {size:8} statements");
         }
     };
     report(0, "input", Duration::ZERO, &program);
     let (mut step, mut total, mut wanted) = (0, Duration::ZERO, None);
-    lazyvm_opt::optimise_observed(&mut program, &request.options, &mut |name, time, program| {
-        (step, total) = (step + 1, total + time);
-        report(step, name, time, program);
-        if request.after == Some(step) {
-            wanted = Some(program.clone());
-        }
-    });
+    lazyvm_opt::optimise_observed(
+        &mut program,
+        &request.options,
+        &mut |name, time, program| {
+            (step, total) = (step + 1, total + time);
+            report(step, name, time, program);
+            if request.after == Some(step) {
+                wanted = Some(program.clone());
+            }
+        },
+    );
     report(step, "total", total, &program);
     let program = wanted.unwrap_or(program);
     if let Some(args) = request.run {
         let stdin = std::io::read_to_string(std::io::stdin())?.into_bytes();
-        let run = reference::run(&program, &reference::Options { args, stdin, fuel: u64::MAX });
+        let run = reference::run(
+            &program,
+            &reference::Options {
+                args,
+                stdin,
+                fuel: u64::MAX,
+            },
+        );
         eprintln!("{:?} {:?}", run.outcome, run.counts);
         return Ok(std::io::stdout().write_all(&run.stdout)?);
     }
     match &request.output {
         Some(path) if path.ends_with(".bc") => std::fs::write(path, bytecode::encode(&program))?,
         Some(path) => std::fs::write(path, lazyvm_fleet::print(&program))?,
-        None => std::io::stdout().write_all(lazyvm_fleet::print_without_positions(&program).as_bytes())?,
+        None => std::io::stdout()
+            .write_all(lazyvm_fleet::print_without_positions(&program).as_bytes())?,
     }
     Ok(())
 }

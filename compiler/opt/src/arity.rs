@@ -9,29 +9,35 @@
 //! recursive call then asks for the same version. This is what flattens `IO` and state monads.
 
 use crate::rename::var_atoms;
+use crate::size;
 use crate::summary::Summary;
 use crate::world::World;
 use lazyvm_fleet::{
-    Atom, Call, Effect, Function, Object, Pos, Rep, Stmt, Supply, Tail, Vars, limits,
+    Atom, Body, Call, Effect, Function, Object, Op, Pos, Prim, Rep, Stmt, Supply, Tail, Vars,
+    limits,
 };
 
-/// Gives `function` the parameters of the function that it returns, if it gets there
-/// without any work. Yields whether it did.
-pub fn raise(world: &World, function: &mut Function, supply: &mut Supply) -> bool {
+/// The most statements that each call of the result may come to repeat.
+const CHEAP_STATEMENTS: usize = 12;
+
+/// Gives `function`, which is called `name`, the parameters of the function that it returns,
+/// if it gets there without any work. Yields whether it did.
+pub fn raise(world: &World, name: Atom, function: &mut Function, supply: &mut Supply) -> bool {
     let Some((missing, effect, one_shot)) = result(world, function) else {
         return false;
     };
-    let is_value = |stmt: &Stmt| {
-        let objects = stmt.bindings().iter();
-        matches!(stmt, Stmt::Alloc(_) | Stmt::Rec(_))
-            && objects.into_iter().all(|binding| !matches!(binding.object, Object::Thunk(_)))
+    let cheap = Cheap {
+        world,
+        name,
+        arity: function.params.len() + missing,
     };
     if function.params.len() + missing > limits::ARITY
         || function.params.iter().any(|param| param.rep() != Rep::Val)
         || function.params.is_empty()
         // Work may have moved into a one-shot function, on the promise that it runs once.
         || (function.one_shot && !one_shot)
-        || !function.body.stmts.iter().all(is_value)
+        || function.body.stmts.len() > CHEAP_STATEMENTS
+        || !function.body.stmts.iter().all(|stmt| cheap.stmt(stmt))
     {
         return false;
     }
@@ -55,6 +61,61 @@ pub fn raise(world: &World, function: &mut Function, supply: &mut Supply) -> boo
     true
 }
 
+/// Tells what may be repeated, supposing that the function `name` comes to have `arity`.
+/// Its recursive calls are then partial applications, as in `many p = some p <|> pure []`.
+struct Cheap<'x, 'a> {
+    world: &'x World<'a>,
+    name: Atom,
+    arity: usize,
+}
+
+impl Cheap<'_, '_> {
+    fn stmt(&self, stmt: &Stmt) -> bool {
+        match stmt {
+            Stmt::Let {
+                op: Op::Call(call), ..
+            } => call.callee != self.name && self.is_partial(call),
+            Stmt::Let {
+                op: Op::Prim(prim, args),
+                ..
+            } => size::is_speculable(*prim, args),
+            Stmt::Let { .. } | Stmt::Join(_) | Stmt::Loop(_) => false,
+            _ => stmt.bindings().iter().all(|binding| match &binding.object {
+                Object::Thunk(thunk) => self.thunk(&thunk.body),
+                _ => true,
+            }),
+        }
+    }
+
+    /// A thunk may also take apart and compare what others have computed, since those keep
+    /// their values.
+    fn thunk(&self, body: &Body) -> bool {
+        let stmt = |stmt: &Stmt| match stmt {
+            Stmt::Let {
+                op: Op::Eval(_) | Op::Prim(Prim::IntUnbox | Prim::FloatUnbox, _),
+                ..
+            } => true,
+            Stmt::Let {
+                op: Op::Call(call), ..
+            } => self.is_partial(call),
+            other => self.stmt(other),
+        };
+        let mut cheap = body.stmts.iter().all(stmt);
+        body.tail
+            .branches(&mut |branch| cheap = cheap && self.thunk(branch));
+        cheap && !matches!(&body.tail, Tail::Call(call, _) if !self.is_partial(call))
+    }
+
+    fn is_partial(&self, call: &Call) -> bool {
+        let arity = match call.callee {
+            callee if callee == self.name => Some(self.arity),
+            Atom::Global(global) => self.world.arity(global),
+            _ => None,
+        };
+        arity.is_some_and(|arity| call.args.len() < arity)
+    }
+}
+
 /// The arity, effect and one-shot hint of the function that `function` returns.
 fn result(world: &World, function: &Function) -> Option<(usize, Effect, bool)> {
     let global = |id, given: usize| {
@@ -76,5 +137,9 @@ fn result(world: &World, function: &Function) -> Option<(usize, Effect, bool)> {
         return None;
     };
     let missing = inner.params.len().checked_sub(given).filter(|&n| n > 0)?;
-    Some((missing, Summary::of(world, None, &inner.body).effect, inner.one_shot))
+    Some((
+        missing,
+        Summary::of(world, None, &inner.body).effect,
+        inner.one_shot,
+    ))
 }

@@ -47,7 +47,13 @@ pub struct FreshNames(u64);
 impl FreshNames {
     pub fn new(program: &Program) -> FreshNames {
         let parts = (program.globals.iter()).flat_map(|global| global.name.split('$').skip(1));
-        FreshNames(parts.filter_map(|part| part.parse::<u32>().ok()).max().unwrap_or(0).into())
+        FreshNames(
+            parts
+                .filter_map(|part| part.parse::<u32>().ok())
+                .max()
+                .unwrap_or(0)
+                .into(),
+        )
     }
 
     pub fn after(&mut self, parent: &str) -> String {
@@ -121,7 +127,9 @@ impl Memory {
             Pattern::Global(id) => Some(*id),
             _ => None,
         });
-        let oldest = parts.map(generation).fold(generation(key.function), u8::max);
+        let oldest = parts
+            .map(generation)
+            .fold(generation(key.function), u8::max);
         if oldest >= MAX_GENERATION {
             return None;
         }
@@ -141,7 +149,12 @@ impl<'a> World<'a> {
     }
 
     /// The clone of `function` for these arguments. It takes those that are not known.
-    pub fn specialise(&mut self, function: GlobalId, args: &[Pattern], effect: Effect) -> Option<GlobalId> {
+    pub fn specialise(
+        &mut self,
+        function: GlobalId,
+        args: &[Pattern],
+        effect: Effect,
+    ) -> Option<GlobalId> {
         let mut key = self.compose(function, args, effect);
         let template = self.template(key.function)?;
         let original = template.function()?;
@@ -163,7 +176,13 @@ impl<'a> World<'a> {
         let mut hints = self.hints(key.function);
         hints.role = None;
         let fusible = hints.fusible.take();
-        let clone = self.add(key.function, Def::Fun(stub), supply, hints, Some(key.clone()));
+        let clone = self.add(
+            key.function,
+            Def::Fun(stub),
+            supply,
+            hints,
+            Some(key.clone()),
+        );
         self.memory.generations.insert(clone, generation);
         self.memory.clones.insert(key.clone(), clone);
         if let Some(fusible) = fusible.filter(|_| key.args.len() == arity) {
@@ -176,11 +195,19 @@ impl<'a> World<'a> {
     fn compose(&self, function: GlobalId, args: &[Pattern], effect: Effect) -> Key {
         let flat = |key: &&Key| !key.args.iter().any(|p| matches!(p, Pattern::Con(_)));
         let Some(inner) = self.origin(function).filter(flat) else {
-            return Key { function, args: args.into(), effect };
+            return Key {
+                function,
+                args: args.into(),
+                effect,
+            };
         };
         let mut key = inner.clone();
         let mut args = args.iter().copied();
-        for open in key.args.iter_mut().filter(|pattern| **pattern == Pattern::Any) {
+        for open in key
+            .args
+            .iter_mut()
+            .filter(|pattern| **pattern == Pattern::Any)
+        {
             *open = args.next().unwrap_or(Pattern::Any);
         }
         key.args.extend(args);
@@ -195,12 +222,18 @@ impl<'a> World<'a> {
     /// The static dictionary that `function` makes of static ones. No method is
     /// simplified until something selects it.
     pub fn apply_dictionary(&mut self, function: GlobalId, args: &[Pattern]) -> Option<GlobalId> {
-        let key = Key { function, args: args.into(), effect: Effect::Pure };
+        let key = Key {
+            function,
+            args: args.into(),
+            effect: Effect::Pure,
+        };
         if let Some(&dictionary) = self.memory.dictionaries.get(&key) {
             return Some(dictionary);
         }
         let template = self.input(function)?;
-        let original = template.function().filter(|f| f.params.len() == args.len())?;
+        let original = template
+            .function()
+            .filter(|f| f.params.len() == args.len())?;
         let generation = self.memory.admit(&key, template.size / 4)?;
         let bound: Vec<(Var, Atom)> = (original.params.iter().zip(args))
             .map(|(&param, pattern)| match pattern {
@@ -215,11 +248,19 @@ impl<'a> World<'a> {
                 let (mut body, mut renamer) = (original.body.clone(), Renamer::default());
                 substitute(&mut body, &bound.iter().copied().collect());
                 renamer.body(&mut body);
-                self.add(function, Def::Thunk(body), renamer.supply, self.hints(function), None)
+                self.add(
+                    function,
+                    Def::Thunk(body),
+                    renamer.supply,
+                    self.hints(function),
+                    None,
+                )
             }
         };
         for made in first..self.program.globals.len() {
-            self.memory.generations.insert(GlobalId(made as u32), generation);
+            self.memory
+                .generations
+                .insert(GlobalId(made as u32), generation);
         }
         self.memory.dictionaries.insert(key, dictionary);
         Some(dictionary)
@@ -242,15 +283,28 @@ impl<'a> World<'a> {
 
     /// If `body` only builds objects and returns one value, moves the objects to globals and
     /// yields the value. Its free variables must all be `bound`.
-    pub fn hoist(&mut self, parent: GlobalId, body: &mut Body, bound: &[(Var, Atom)]) -> Option<Atom> {
+    pub fn hoist(
+        &mut self,
+        parent: GlobalId,
+        body: &mut Body,
+        bound: &[(Var, Atom)],
+    ) -> Option<Atom> {
         let builds = |stmt: &Stmt| matches!(stmt, Stmt::Alloc(_) | Stmt::Rec(_));
-        if !matches!(&body.tail, Tail::Return(atoms) if atoms.len() == 1) || !body.stmts.iter().all(builds) {
+        if !matches!(&body.tail, Tail::Return(atoms) if atoms.len() == 1)
+            || !body.stmts.iter().all(builds)
+        {
             return None;
         }
         let mut values: FxHashMap<Var, Atom> = bound.iter().copied().collect();
         let mut made = Vec::new();
         for binding in body.stmts.iter().flat_map(Stmt::bindings) {
-            let id = self.add(parent, Def::Extern(None), Supply::default(), Hints::default(), None);
+            let id = self.add(
+                parent,
+                Def::Extern(None),
+                Supply::default(),
+                Hints::default(),
+                None,
+            );
             values.insert(binding.var, Atom::Global(id));
             made.push(id);
         }
@@ -311,7 +365,11 @@ fn stub(key: &Key, original: &Function) -> (Function, Supply) {
                 let fields: Vars = con.field_reps().map(|rep| supply.var(rep)).collect();
                 let var = supply.var(Rep::Val);
                 let object = Object::Con(con, var_atoms(&fields));
-                stmts.push(Stmt::Alloc(Binding { var, object, pos: Pos::NONE }));
+                stmts.push(Stmt::Alloc(Binding {
+                    var,
+                    object,
+                    pos: Pos::NONE,
+                }));
                 params.extend(fields);
                 var.into()
             }
@@ -325,7 +383,10 @@ fn stub(key: &Key, original: &Function) -> (Function, Supply) {
     let function = Function {
         params,
         results: Reps::from_slice(&original.results),
-        body: Body { stmts, tail: Tail::Call(call, Pos::NONE) },
+        body: Body {
+            stmts,
+            tail: Tail::Call(call, Pos::NONE),
+        },
         one_shot: false,
     };
     (function, supply)

@@ -3,6 +3,7 @@
 
 use crate::rename::var_atoms;
 use crate::unit::Version;
+use lazyvm_demand::order::components;
 use lazyvm_fleet::{
     Atom, Binding, Body, Function, Join, Label, Object, Stmt, Supply, Tail, Var, Vars,
 };
@@ -11,7 +12,12 @@ use rustc_hash::FxHashMap;
 /// Replaces each `rec` among `stmts` by its components, dependencies first. With `loops`,
 /// a component that recurses only by tail calls becomes plain functions around a loop.
 /// Yields whether that happened.
-pub fn split(stmts: &mut Vec<Stmt>, supply: &mut Supply, versions: &[Version], loops: bool) -> bool {
+pub fn split(
+    stmts: &mut Vec<Stmt>,
+    supply: &mut Supply,
+    versions: &[Version],
+    loops: bool,
+) -> bool {
     let mut looped = false;
     for stmt in std::mem::take(stmts) {
         let Stmt::Rec(group) = stmt else {
@@ -23,15 +29,28 @@ pub fn split(stmts: &mut Vec<Stmt>, supply: &mut Supply, versions: &[Version], l
         let components = components(&edges);
         let mut component_of = vec![0; edges.len()];
         for (index, component) in components.iter().enumerate() {
-            component.iter().for_each(|&member| component_of[member] = index);
+            component
+                .iter()
+                .for_each(|&member| component_of[member as usize] = index);
         }
         for (index, component) in components.iter().enumerate() {
-            let targets = component.iter().flat_map(|&member| &edges[member]);
-            let inner = targets.filter(|&&target| component_of[target] == index).count();
-            let mut members: Vec<_> = component.iter().filter_map(|&m| bindings[m].take()).collect();
+            let targets = component.iter().flat_map(|&member| &edges[member as usize]);
+            let inner = targets
+                .filter(|&&target| component_of[target as usize] == index)
+                .count();
+            let mut members: Vec<_> = component
+                .iter()
+                .filter_map(|&m| bindings[m as usize].take())
+                .collect();
             if inner == 0 {
                 stmts.extend(members.into_iter().map(Stmt::Alloc));
-            } else if let [Binding { var, object: Object::Fun(function), .. }] = &mut members[..]
+            } else if let [
+                Binding {
+                    var,
+                    object: Object::Fun(function),
+                    ..
+                },
+            ] = &mut members[..]
                 && loops
                 && tail_calls(function, Atom::Var(*var)) == inner
             {
@@ -47,8 +66,8 @@ pub fn split(stmts: &mut Vec<Stmt>, supply: &mut Supply, versions: &[Version], l
 }
 
 /// For each binding, the index of the member that each of its mentions names.
-fn mentions(group: &[Binding], versions: &[Version]) -> Vec<Vec<usize>> {
-    let index: FxHashMap<Var, usize> = group.iter().enumerate().map(|(i, b)| (b.var, i)).collect();
+fn mentions(group: &[Binding], versions: &[Version]) -> Vec<Vec<u32>> {
+    let index: FxHashMap<Var, u32> = group.iter().map(|binding| binding.var).zip(0..).collect();
     let mut edges = vec![Vec::new(); group.len()];
     for (binding, edges) in group.iter().zip(&mut edges) {
         let mut note = |atom: &Atom| edges.extend(atom.as_var().and_then(|var| index.get(&var)));
@@ -60,41 +79,14 @@ fn mentions(group: &[Binding], versions: &[Version]) -> Vec<Vec<usize>> {
     }
     // A version that still calls its original stays beside it, for such calls to find.
     for link in versions {
-        if let (Some(&original), Some(&version)) = (index.get(&link.original), index.get(&link.version))
-            && edges[version].contains(&original)
+        if let (Some(&original), Some(&version)) =
+            (index.get(&link.original), index.get(&link.version))
+            && edges[version as usize].contains(&original)
         {
-            edges[original].push(version);
+            edges[original as usize].push(version);
         }
     }
     edges
-}
-
-/// The strongly connected components of a graph, each after those that it reaches (Tarjan).
-fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
-    const DONE: usize = usize::MAX;
-    fn visit(node: usize, edges: &[Vec<usize>], low: &mut [usize], stack: &mut Vec<usize>, found: &mut Vec<Vec<usize>>) {
-        stack.push(node);
-        let depth = stack.len();
-        low[node] = depth;
-        for &next in &edges[node] {
-            if low[next] == 0 {
-                visit(next, edges, low, stack, found);
-            }
-            low[node] = low[node].min(low[next]);
-        }
-        if low[node] == depth {
-            let component = stack.split_off(depth - 1);
-            component.iter().for_each(|&member| low[member] = DONE);
-            found.push(component);
-        }
-    }
-    let (mut low, mut found) = (vec![0; edges.len()], Vec::new());
-    for node in 0..edges.len() {
-        if low[node] == 0 {
-            visit(node, edges, &mut low, &mut Vec::new(), &mut found);
-        }
-    }
-    found
 }
 
 /// Visits the tails that end the function or thunk whose body this is.
@@ -136,10 +128,18 @@ pub fn loopify(function: &mut Function, name: Atom, supply: &mut Supply) {
             *tail = Tail::Jump(label, std::mem::take(&mut call.args));
         }
     });
-    let outer: Vars = function.params.iter().map(|param| supply.var(param.rep())).collect();
+    let outer: Vars = function
+        .params
+        .iter()
+        .map(|param| supply.var(param.rep()))
+        .collect();
     function.body.tail = Tail::Jump(label, var_atoms(&outer));
     let params = std::mem::replace(&mut function.params, outer);
-    function.body.stmts.push(Stmt::Loop(vec![Join { label, params, body }]));
+    function.body.stmts.push(Stmt::Loop(vec![Join {
+        label,
+        params,
+        body,
+    }]));
 }
 
 /// Makes join points of `functions`, whose uses are all known tail calls from the
@@ -148,7 +148,11 @@ pub fn contify(body: &mut Body, functions: &[Var], supply: &mut Supply) {
     let labels: FxHashMap<Var, Label> = functions.iter().map(|&f| (f, supply.label())).collect();
     body.all_bodies_mut(&mut |body| {
         for stmt in &mut body.stmts {
-            if let Stmt::Alloc(Binding { var, object: Object::Fun(function), .. }) = stmt
+            if let Stmt::Alloc(Binding {
+                var,
+                object: Object::Fun(function),
+                ..
+            }) = stmt
                 && let Some(&label) = labels.get(var)
             {
                 *stmt = Stmt::Join(Join {

@@ -17,7 +17,7 @@ mod summary;
 mod unit;
 mod world;
 
-use lazyvm_fleet::{PassSet, Program};
+use lazyvm_fleet::{Global, PassSet, Program};
 use std::time::Duration;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +37,10 @@ pub struct Options {
     pub verify: bool,
 }
 
+pub type Focus<'a> = &'a dyn Fn(&Global) -> bool;
+
+pub type Observer<'a> = &'a mut dyn FnMut(&str, Duration, &Program);
+
 /// Optimises what the entry and the exported globals reach, and drops the rest. Those keep
 /// their names and signatures, but not their ids. Recurses as deep as the program nests.
 pub fn optimise(program: &mut Program, options: &Options) {
@@ -44,6 +48,16 @@ pub fn optimise(program: &mut Program, options: &Options) {
 }
 
 /// As [`optimise`], and shows `observe` the name, the time and the result of each step.
-pub fn optimise_observed(program: &mut Program, options: &Options, observe: &mut dyn FnMut(&str, Duration, &Program)) {
-    pipeline::run(program, options, observe);
+pub fn optimise_observed(program: &mut Program, options: &Options, observe: Observer) {
+    pipeline::run(program, options, &|_| true, observe);
+}
+
+/// As [`optimise`] with [`Effort::Quick`], but rewrites only the globals in `focus`, and new
+/// ones. Of the others, such as a library, it looks only at the small ones that those call.
+pub fn optimise_focused(program: &mut Program, options: &Options, focus: Focus) {
+    let options = Options {
+        effort: Effort::Quick,
+        ..*options
+    };
+    pipeline::run(program, &options, focus, &mut |_, _, _| {});
 }

@@ -21,7 +21,9 @@ const RECURSIVE_EXTRAS: usize = 3;
 /// Lifts closed functions, and with `open` also those that need further parameters.
 pub fn lift(program: &mut Program, names: &mut FreshNames, open: bool) {
     for id in program.ids() {
-        let Some(body) = program[id].def.body() else { continue };
+        let Some(body) = program[id].def.body() else {
+            continue;
+        };
         let mut survey = Survey::new(program[id].supply);
         survey.body(body);
         if survey.free.is_empty() {
@@ -29,7 +31,14 @@ pub fn lift(program: &mut Program, names: &mut FreshNames, open: bool) {
         }
         let repeats = matches!(program[id].def, Def::Fun(_)) && program.entry != Some(id);
         let mut def = std::mem::replace(&mut program[id].def, Def::Extern(None));
-        let mut lifter = Lifter { program, names, parent: id, survey, open, lifted: FxHashMap::default() };
+        let mut lifter = Lifter {
+            program,
+            names,
+            parent: id,
+            survey,
+            open,
+            lifted: FxHashMap::default(),
+        };
         lifter.body(def.body_mut().expect("it had a body"), repeats);
         program[id].def = def;
     }
@@ -66,7 +75,8 @@ impl Survey {
     }
 
     fn bind(&mut self, vars: &[Var]) {
-        vars.iter().for_each(|var| self.vars[var.index()].depth = self.open.len() as u32);
+        vars.iter()
+            .for_each(|var| self.vars[var.index()].depth = self.open.len() as u32);
     }
 
     fn body(&mut self, body: &Body) {
@@ -78,13 +88,17 @@ impl Survey {
                 }
             }
             match stmt {
-                Stmt::Let { op: Op::Call(call), .. } => self.call(call),
+                Stmt::Let {
+                    op: Op::Call(call), ..
+                } => self.call(call),
                 _ => stmt.atoms(&mut |&atom| self.mention(atom, true)),
             }
             if let Stmt::Let { vars, .. } = stmt {
                 self.bind(vars);
             }
-            stmt.bindings().iter().for_each(|binding| self.closure(binding));
+            stmt.bindings()
+                .iter()
+                .for_each(|binding| self.closure(binding));
             for join in stmt.joins() {
                 self.bind(&join.params);
                 self.body(&join.body);
@@ -101,7 +115,9 @@ impl Survey {
     }
 
     fn closure(&mut self, binding: &Binding) {
-        let Some(body) = binding.object.body() else { return };
+        let Some(body) = binding.object.body() else {
+            return;
+        };
         self.open.push((binding.var, Vec::new()));
         if let Object::Fun(function) = &binding.object {
             self.bind(&function.params);
@@ -111,7 +127,10 @@ impl Survey {
     }
 
     fn call(&mut self, call: &Call) {
-        let arity = call.callee.as_var().and_then(|var| self.vars[var.index()].arity);
+        let arity = call
+            .callee
+            .as_var()
+            .and_then(|var| self.vars[var.index()].arity);
         self.mention(call.callee, arity.map(usize::from) != Some(call.args.len()));
         call.args.iter().for_each(|&arg| self.mention(arg, true));
     }
@@ -154,18 +173,27 @@ impl Lifter<'_> {
             let extras = self.extras(&stmt, repeats);
             for binding in stmt.bindings().iter().filter(|_| extras.is_some()) {
                 let name = self.names.after(&self.program[self.parent].name);
-                let id = self.program.add(Global::new(name, Def::Extern(None), Supply::default()));
-                self.lifted.insert(binding.var, (id, extras.clone().unwrap_or_default()));
+                let id = self
+                    .program
+                    .add(Global::new(name, Def::Extern(None), Supply::default()));
+                self.lifted
+                    .insert(binding.var, (id, extras.clone().unwrap_or_default()));
             }
-            if let Stmt::Let { op: Op::Call(call), .. } = &mut stmt {
+            if let Stmt::Let {
+                op: Op::Call(call), ..
+            } = &mut stmt
+            {
                 self.call(call);
             }
             stmt.atoms_mut(&mut |atom| self.atom(atom));
             let is_function = |binding: &Binding| matches!(binding.object, Object::Fun(_));
-            let inner_repeats = repeats || matches!(stmt, Stmt::Loop(_)) || stmt.bindings().iter().any(is_function);
+            let inner_repeats =
+                repeats || matches!(stmt, Stmt::Loop(_)) || stmt.bindings().iter().any(is_function);
             stmt.children_mut(&mut |inner| self.body(inner, inner_repeats));
             match extras {
-                Some(extras) => into_bindings(stmt).into_iter().for_each(|binding| self.define(binding, &extras)),
+                Some(extras) => into_bindings(stmt)
+                    .into_iter()
+                    .for_each(|binding| self.define(binding, &extras)),
                 None => body.stmts.push(stmt),
             }
         }
@@ -173,7 +201,8 @@ impl Lifter<'_> {
             self.call(call);
         }
         body.tail.atoms_mut(&mut |atom| self.atom(atom));
-        body.tail.branches_mut(&mut |branch| self.body(branch, repeats));
+        body.tail
+            .branches_mut(&mut |branch| self.body(branch, repeats));
     }
 
     /// If the statement's objects should be lifted: the parameters that they would gain.
@@ -183,7 +212,9 @@ impl Lifter<'_> {
         for binding in group {
             match &binding.object {
                 Object::Fun(function) => most_params = most_params.max(Some(function.params.len())),
-                Object::Thunk(thunk) if repeats && group.len() == 1 && self.is_literal(&thunk.body) => {
+                Object::Thunk(thunk)
+                    if repeats && group.len() == 1 && self.is_literal(&thunk.body) =>
+                {
                     return Some(Vars::new());
                 }
                 _ => return None,
@@ -192,11 +223,20 @@ impl Lifter<'_> {
         let room = ARGUMENT_REGISTERS.saturating_sub(most_params?);
         let members: FxHashSet<Var> = group.iter().map(|binding| binding.var).collect();
         let mut extras = Vars::new();
-        for free in group.iter().flat_map(|binding| &self.survey.free[&binding.var]) {
-            let needed = self.lifted.get(free).map_or(std::slice::from_ref(free), |(_, extras)| extras);
+        for free in group
+            .iter()
+            .flat_map(|binding| &self.survey.free[&binding.var])
+        {
+            let needed = self
+                .lifted
+                .get(free)
+                .map_or(std::slice::from_ref(free), |(_, extras)| extras);
             for &var in needed.iter().filter(|var| !members.contains(var)) {
                 // As a parameter, a local function would no longer be known.
-                if !self.open || extras.len() > room || self.survey.vars[var.index()].arity.is_some() {
+                if !self.open
+                    || extras.len() > room
+                    || self.survey.vars[var.index()].arity.is_some()
+                {
                     return None;
                 }
                 if !extras.contains(&var) {
@@ -204,7 +244,12 @@ impl Lifter<'_> {
                 }
             }
         }
-        let holders = || group.iter().filter_map(|binding| self.survey.holders.get(&binding.var)).flatten();
+        let holders = || {
+            group
+                .iter()
+                .filter_map(|binding| self.survey.holders.get(&binding.var))
+                .flatten()
+        };
         let most = if !holders().all(|&holder| self.survey.is_only_called(holder)) {
             1
         } else if matches!(stmt, Stmt::Rec(_)) {
@@ -218,12 +263,22 @@ impl Lifter<'_> {
 
     /// Whether a thunk only unpacks literal bytes, so that keeping its value costs little.
     fn is_literal(&self, body: &Body) -> bool {
-        let Tail::Call(Call { callee: Atom::Global(_), args, .. }, _) = &body.tail else {
+        let Tail::Call(
+            Call {
+                callee: Atom::Global(_),
+                args,
+                ..
+            },
+            _,
+        ) = &body.tail
+        else {
             return false;
         };
         let is_bytes = |arg: &Atom| matches!(arg, Atom::Global(id) if matches!(self.program[*id].def, Def::Bytes(_)));
         let is_plain = |arg: &Atom| !matches!(arg, Atom::Var(_) | Atom::Global(_));
-        body.stmts.is_empty() && args.first().is_some_and(is_bytes) && args[1..].iter().all(is_plain)
+        body.stmts.is_empty()
+            && args.first().is_some_and(is_bytes)
+            && args[1..].iter().all(is_plain)
     }
 
     fn call(&self, call: &mut Call) {

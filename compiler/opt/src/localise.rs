@@ -23,7 +23,9 @@ pub fn localise(program: &mut Program, uses: &[u32]) {
             matches!(global.def, Def::Thunk(_)) && uses == 1 && !pinned && !global.hints.dictionary
         })
         .collect();
-    let entry = program.entry.filter(|&id| uses[id.index()] == 0 && !program[id].exported);
+    let entry = program
+        .entry
+        .filter(|&id| uses[id.index()] == 0 && !program[id].exported);
     let hosts: Vec<GlobalId> = entry.into_iter().chain(roots(program, &movable)).collect();
     for host in hosts {
         let global = &mut program[host];
@@ -42,7 +44,11 @@ pub fn localise(program: &mut Program, uses: &[u32]) {
 
 /// The constants that stay where they are, and so can take others in.
 fn roots(program: &Program, movable: &[bool]) -> Vec<GlobalId> {
-    let constants = || program.ids().filter(|&id| matches!(program[id].def, Def::Thunk(_)));
+    let constants = || {
+        program
+            .ids()
+            .filter(|&id| matches!(program[id].def, Def::Thunk(_)))
+    };
     let mut taken = vec![false; movable.len()];
     for id in constants() {
         program[id].references(&mut |inner| taken[inner.index()] = movable[inner.index()]);
@@ -51,13 +57,20 @@ fn roots(program: &Program, movable: &[bool]) -> Vec<GlobalId> {
 }
 
 /// Replaces each movable constant in `body` by a thunk, which goes to `stmts`.
-fn absorb(program: &mut Program, movable: &mut [bool], body: &mut Body, supply: &mut Supply, stmts: &mut Vec<Stmt>) {
+fn absorb(
+    program: &mut Program,
+    movable: &mut [bool],
+    body: &mut Body,
+    supply: &mut Supply,
+    stmts: &mut Vec<Stmt>,
+) {
     body.all_atoms_mut(&mut |atom| {
         let Atom::Global(id) = *atom else { return };
         if !std::mem::take(&mut movable[id.index()]) {
             return;
         }
-        let Def::Thunk(mut body) = std::mem::replace(&mut program[id].def, Def::Extern(None)) else {
+        let Def::Thunk(mut body) = std::mem::replace(&mut program[id].def, Def::Extern(None))
+        else {
             unreachable!("only constants are movable");
         };
         let mut renamer = Renamer::continuing(*supply);
@@ -66,7 +79,11 @@ fn absorb(program: &mut Program, movable: &mut [bool], body: &mut Body, supply: 
         absorb(program, movable, &mut body, supply, stmts);
         let var = supply.var(Rep::Val);
         let object = Object::Thunk(Box::new(Thunk { body, once: false }));
-        stmts.push(Stmt::Alloc(Binding { var, object, pos: Pos::NONE }));
+        stmts.push(Stmt::Alloc(Binding {
+            var,
+            object,
+            pos: Pos::NONE,
+        }));
         *atom = var.into();
     });
 }

@@ -147,7 +147,12 @@ struct Analysis<'x, 'a> {
 }
 
 impl<'x, 'a> Analysis<'x, 'a> {
-    fn new(world: &'x World<'a>, global: GlobalId, supply: Supply, versions: &'x [Version]) -> Self {
+    fn new(
+        world: &'x World<'a>,
+        global: GlobalId,
+        supply: Supply,
+        versions: &'x [Version],
+    ) -> Self {
         Analysis {
             world,
             global,
@@ -185,8 +190,10 @@ impl<'x, 'a> Analysis<'x, 'a> {
         if body.stmts.iter().any(|stmt| matches!(stmt, Stmt::Rec(_))) {
             let loops = self.world.enabled(Pass::Simplify);
             self.reshaped |= groups::split(&mut body.stmts, &mut self.supply, self.versions, loops);
-            self.vars.resize(self.supply.vars as usize, VarState::default());
-            self.labels.resize(self.supply.labels as usize, LabelState::default());
+            self.vars
+                .resize(self.supply.vars as usize, VarState::default());
+            self.labels
+                .resize(self.supply.labels as usize, LabelState::default());
         }
         // Join points come first, so that each jump knows what becomes of its arguments.
         for stmt in &mut body.stmts {
@@ -282,7 +289,11 @@ impl<'x, 'a> Analysis<'x, 'a> {
         self.place.reenters = 0;
         match tail {
             Tail::Return(atoms) => {
-                let only = if atoms.len() == 1 { Only::Returned } else { Only::Nothing };
+                let only = if atoms.len() == 1 {
+                    Only::Returned
+                } else {
+                    Only::Nothing
+                };
                 for &atom in atoms.iter() {
                     self.mention(atom, Uses::ESCAPES | Uses::OPERAND, only, None);
                 }
@@ -395,7 +406,9 @@ impl<'x, 'a> Analysis<'x, 'a> {
         match stmt {
             Stmt::Let { vars, op, .. } => {
                 self.binders(vars);
-                let unused = vars.iter().all(|var| self.vars[var.index()].found.is_dead());
+                let unused = vars
+                    .iter()
+                    .all(|var| self.vars[var.index()].found.is_dead());
                 if unused && self.is_total(op) {
                     return false;
                 }
@@ -411,9 +424,13 @@ impl<'x, 'a> Analysis<'x, 'a> {
                 live
             }
             Stmt::Rec(group) => {
-                let live = group.iter().any(|b| !self.vars[b.var.index()].found.is_dead());
+                let live = group
+                    .iter()
+                    .any(|b| !self.vars[b.var.index()].found.is_dead());
                 if live {
-                    group.iter_mut().for_each(|binding| self.recursive_object(binding));
+                    group
+                        .iter_mut()
+                        .for_each(|binding| self.recursive_object(binding));
                 }
                 live
             }
@@ -442,7 +459,8 @@ impl<'x, 'a> Analysis<'x, 'a> {
             Op::Eval(_) => false,
             Op::Prim(prim, args) => size::class(*prim, args) <= Class::Costly,
             Op::Call(call) => self.arity(call.callee).is_some_and(|arity| {
-                let dictionary = matches!(call.callee, Atom::Global(g) if self.world.hints(g).dictionary);
+                let dictionary =
+                    matches!(call.callee, Atom::Global(g) if self.world.hints(g).dictionary);
                 call.args.len() < arity + usize::from(dictionary)
             }),
         }
@@ -465,7 +483,12 @@ impl<'x, 'a> Analysis<'x, 'a> {
         match op {
             Op::Move(atom) | Op::Eval(atom) => {
                 let uses = self.vars[vars[0].index()].found.uses.of_value();
-                self.mention(*atom, uses | Uses::EVALUATED | Uses::OPERAND, Only::Nothing, applied);
+                self.mention(
+                    *atom,
+                    uses | Uses::EVALUATED | Uses::OPERAND,
+                    Only::Nothing,
+                    applied,
+                );
             }
             Op::Call(call) => {
                 let next = self.call(call, false);
@@ -493,17 +516,34 @@ impl<'x, 'a> Analysis<'x, 'a> {
     fn call(&mut self, call: &Call, is_tail: bool) -> u32 {
         let stretch = self.tick();
         let known = self.arity(call.callee) == Some(call.args.len());
-        let only = if known && is_tail { Only::KnownTailCall } else { Only::Nothing };
-        self.mention(call.callee, Uses::CALLED, only, Some((call.args.len(), call.effect)));
+        let only = if known && is_tail {
+            Only::KnownTailCall
+        } else {
+            Only::Nothing
+        };
+        self.mention(
+            call.callee,
+            Uses::CALLED,
+            only,
+            Some((call.args.len(), call.effect)),
+        );
         match call.callee {
             Atom::Global(global) if global == self.global && known => {
                 self.self_tail_calls += u32::from(is_tail && self.place.closure == 0);
-                for (param, &arg) in self.own_params.clone().into_iter().flatten().zip(&call.args) {
+                for (param, &arg) in self
+                    .own_params
+                    .clone()
+                    .into_iter()
+                    .flatten()
+                    .zip(&call.args)
+                {
                     self.recursive_argument(param, arg);
                 }
             }
             Atom::Global(global) => {
-                let saturated = self.arity(call.callee).is_some_and(|n| n <= call.args.len());
+                let saturated = self
+                    .arity(call.callee)
+                    .is_some_and(|n| n <= call.args.len());
                 for (index, &arg) in call.args.iter().enumerate() {
                     self.argument(global, index, arg, saturated);
                 }
@@ -514,7 +554,11 @@ impl<'x, 'a> Analysis<'x, 'a> {
                 }
                 // A local function is walked after its calls, so assume the most of it.
                 let local = self.arity(callee).is_some();
-                let uses = if local { Uses::ESCAPES | Uses::CALLED } else { Uses::ESCAPES };
+                let uses = if local {
+                    Uses::ESCAPES | Uses::CALLED
+                } else {
+                    Uses::ESCAPES
+                };
                 call.args.iter().for_each(|&arg| self.operand(arg, uses));
             }
         }
@@ -533,7 +577,9 @@ impl<'x, 'a> Analysis<'x, 'a> {
             (Some(Role::Build | Role::OneShot), 0) => Only::OneShot,
             _ => Only::Nothing,
         };
-        let applied = param.and_then(Occurrence::applied_once).filter(|_| saturated);
+        let applied = param
+            .and_then(Occurrence::applied_once)
+            .filter(|_| saturated);
         self.mention(arg, uses, only, applied);
     }
 
@@ -544,7 +590,11 @@ impl<'x, 'a> Analysis<'x, 'a> {
             Object::Con(_, fields) => {
                 // The constructor may move into a closure, and take its fields along.
                 let moves = found.has(Uses::CAPTURED) && found.count != Count::Many;
-                let uses = if moves { Uses::ESCAPES | Uses::CAPTURED } else { Uses::ESCAPES };
+                let uses = if moves {
+                    Uses::ESCAPES | Uses::CAPTURED
+                } else {
+                    Uses::ESCAPES
+                };
                 fields.iter().for_each(|&field| self.operand(field, uses));
             }
             Object::Thunk(thunk) => self.closure(&[], &mut thunk.body, self.level(), None),
@@ -565,7 +615,10 @@ impl<'x, 'a> Analysis<'x, 'a> {
                     let returner = Some((self.place.closure, arity as u8));
                     self.closure(&function.params, &mut function.body, level, returner);
                 } else {
-                    if here && state.only == Only::KnownTailCall && self.world.enabled(Pass::Simplify) {
+                    if here
+                        && state.only == Only::KnownTailCall
+                        && self.world.enabled(Pass::Simplify)
+                    {
                         self.contified.push(binding.var);
                     }
                     self.repeated_function(function);
@@ -578,7 +631,8 @@ impl<'x, 'a> Analysis<'x, 'a> {
         match &mut binding.object {
             // Two mentions keep a field from being deferred to here, inside the group.
             Object::Con(_, fields) => {
-                (fields.iter().chain(&*fields)).for_each(|&field| self.operand(field, Uses::ESCAPES));
+                (fields.iter().chain(&*fields))
+                    .for_each(|&field| self.operand(field, Uses::ESCAPES));
             }
             Object::Thunk(thunk) => self.closure(&[], &mut thunk.body, self.level(), None),
             Object::Fun(function) => self.repeated_function(function),
@@ -593,7 +647,13 @@ impl<'x, 'a> Analysis<'x, 'a> {
         self.closure(&function.params, &mut function.body, level, None);
     }
 
-    fn closure(&mut self, params: &[Var], body: &mut Body, entry: Level, returner: Option<(Closure, u8)>) {
+    fn closure(
+        &mut self,
+        params: &[Var],
+        body: &mut Body,
+        entry: Level,
+        returner: Option<(Closure, u8)>,
+    ) {
         let outer = self.place;
         let depth = outer.depth.max(entry.depth);
         self.place = Place {
@@ -690,6 +750,10 @@ impl<'x, 'a> Analysis<'x, 'a> {
                 None => return Repeat::Yes,
             }
         }
-        if closure == self.place.closure { Repeat::UnlessApplied(args) } else { Repeat::Yes }
+        if closure == self.place.closure {
+            Repeat::UnlessApplied(args)
+        } else {
+            Repeat::Yes
+        }
     }
 }

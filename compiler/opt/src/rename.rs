@@ -69,7 +69,10 @@ impl Renamer {
 
     fn var(&mut self, var: &mut Var) {
         let rep = var.rep();
-        *var = *self.vars.entry(*var).or_insert_with(|| self.supply.var(rep));
+        *var = *self
+            .vars
+            .entry(*var)
+            .or_insert_with(|| self.supply.var(rep));
     }
 
     fn label(&mut self, label: &mut Label) {

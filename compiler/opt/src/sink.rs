@@ -11,7 +11,9 @@ const SEARCH: u32 = 256;
 
 pub fn sink(global: &mut Global) {
     let vars = global.supply.vars as usize;
-    let Some(body) = global.def.body_mut() else { return };
+    let Some(body) = global.def.body_mut() else {
+        return;
+    };
     let mut plan = Plan {
         blocks: Vec::new(),
         vars: vec![Usage::default(); vars],
@@ -61,7 +63,12 @@ struct Plan {
 impl Plan {
     fn body(&mut self, body: &mut Body, parent: Option<BlockId>, entry: Entry) {
         let id = self.blocks.len();
-        let mut block = Block { parent: ROOT, depth: 0, function: id, closure: id };
+        let mut block = Block {
+            parent: ROOT,
+            depth: 0,
+            function: id,
+            closure: id,
+        };
         if let Some(parent) = parent {
             let outer = self.blocks[parent];
             (block.parent, block.depth) = (parent, outer.depth + 1);
@@ -94,7 +101,9 @@ impl Plan {
         let Some(var) = atom.as_var().filter(|var| self.vars[var.index()].movable) else {
             return;
         };
-        let around = self.vars[var.index()].block.map_or(block, |seen| self.common(seen, block));
+        let around = self.vars[var.index()]
+            .block
+            .map_or(block, |seen| self.common(seen, block));
         let usage = &mut self.vars[var.index()];
         (usage.block, usage.count) = (Some(around), usage.count + 1);
     }
@@ -104,25 +113,39 @@ impl Plan {
             if a == b || a == ROOT {
                 return a;
             }
-            let deeper = if self.blocks[a].depth > self.blocks[b].depth { &mut a } else { &mut b };
+            let deeper = if self.blocks[a].depth > self.blocks[b].depth {
+                &mut a
+            } else {
+                &mut b
+            };
             *deeper = self.blocks[*deeper].parent;
         }
         ROOT
     }
 
     fn destination(&self, stmt: &Stmt, home: BlockId) -> BlockId {
-        let uses = movable_vars(stmt).into_iter().filter_map(|var| self.vars[var.index()].block);
+        let uses = movable_vars(stmt)
+            .into_iter()
+            .filter_map(|var| self.vars[var.index()].block);
         let Some(mut block) = uses.reduce(|a, b| self.common(a, b)) else {
             return home;
         };
         let enters_thunks = match stmt {
             Stmt::Let { op, .. } => matches!(op, Op::Prim(Prim::IntBox | Prim::FloatBox, _)),
-            _ => !(stmt.bindings().iter()).any(|b| b.object.body().is_some_and(|body| body.as_selector().is_some())),
+            _ => !(stmt.bindings().iter()).any(|b| {
+                b.object
+                    .body()
+                    .is_some_and(|body| body.as_selector().is_some())
+            }),
         };
         let depth = self.blocks[home].depth;
         while self.blocks[block].depth > depth {
             let inner = self.blocks[block];
-            let barrier = self.blocks[if enters_thunks { inner.function } else { inner.closure }];
+            let barrier = self.blocks[if enters_thunks {
+                inner.function
+            } else {
+                inner.closure
+            }];
             if barrier.depth <= depth {
                 return block;
             }
@@ -138,13 +161,25 @@ impl Plan {
         for mut stmt in body.stmts.drain(..) {
             let destination = self.log.pop().expect("one entry for each statement");
             stmt.children_mut(&mut |inner| self.carry_out(inner, arrivals));
-            if destination == id { &mut stmts } else { &mut arrivals[destination] }.push(stmt);
+            if destination == id {
+                &mut stmts
+            } else {
+                &mut arrivals[destination]
+            }
+            .push(stmt);
         }
         body.stmts = stmts;
-        body.tail.branches_mut(&mut |branch| self.carry_out(branch, arrivals));
+        body.tail
+            .branches_mut(&mut |branch| self.carry_out(branch, arrivals));
         if let Tail::Case(case) = &body.tail
-            && let Some(test) = case.value.as_var().filter(|var| self.vars[var.index()].count == 1)
-            && let Some(index) = body.stmts.iter().rposition(|stmt| movable_vars(stmt)[..] == [test])
+            && let Some(test) = case
+                .value
+                .as_var()
+                .filter(|var| self.vars[var.index()].count == 1)
+            && let Some(index) = body
+                .stmts
+                .iter()
+                .rposition(|stmt| movable_vars(stmt)[..] == [test])
         {
             body.stmts[index..].rotate_left(1);
         }
@@ -154,9 +189,11 @@ impl Plan {
 /// What a statement binds, if it may run later or not at all.
 fn movable_vars(stmt: &Stmt) -> SmallVec<[Var; 4]> {
     match stmt {
-        Stmt::Let { vars, op: Op::Prim(prim, args), .. }
-            if size::class(*prim, args) <= Class::Costly && !prim.params().contains(&Kind::Lazy) =>
-        {
+        Stmt::Let {
+            vars,
+            op: Op::Prim(prim, args),
+            ..
+        } if size::class(*prim, args) <= Class::Costly && !prim.params().contains(&Kind::Lazy) => {
             vars.clone()
         }
         _ => stmt.bindings().iter().map(|binding| binding.var).collect(),
@@ -165,8 +202,18 @@ fn movable_vars(stmt: &Stmt) -> SmallVec<[Var; 4]> {
 
 fn branches(tail: &mut Tail) -> SmallVec<[&mut Body; 4]> {
     match tail {
-        Tail::Case(case) => case.alts.iter_mut().map(|alt| &mut alt.body).chain(&mut case.default).collect(),
-        Tail::Switch(switch) => switch.arms.iter_mut().map(|(_, body)| body).chain([&mut switch.default]).collect(),
+        Tail::Case(case) => case
+            .alts
+            .iter_mut()
+            .map(|alt| &mut alt.body)
+            .chain(&mut case.default)
+            .collect(),
+        Tail::Switch(switch) => switch
+            .arms
+            .iter_mut()
+            .map(|(_, body)| body)
+            .chain([&mut switch.default])
+            .collect(),
         _ => SmallVec::new(),
     }
 }
@@ -174,7 +221,10 @@ fn branches(tail: &mut Tail) -> SmallVec<[&mut Body; 4]> {
 fn children(stmt: &mut Stmt) -> SmallVec<[(&mut Body, Entry); 2]> {
     match stmt {
         Stmt::Join(join) => [(&mut join.body, Entry::Branch)].into_iter().collect(),
-        Stmt::Loop(joins) => joins.iter_mut().map(|join| (&mut join.body, Entry::Function)).collect(),
+        Stmt::Loop(joins) => joins
+            .iter_mut()
+            .map(|join| (&mut join.body, Entry::Function))
+            .collect(),
         _ => (stmt.bindings_mut().iter_mut())
             .filter_map(|binding| match &mut binding.object {
                 Object::Con(..) => None,

@@ -7,6 +7,7 @@ use lazyvm_fleet::{Atom, Body, Call, Class, Effect, GlobalId, Object, Op, Prim, 
 #[derive(Clone, Copy, Debug)]
 pub struct Summary {
     pub returns: bool,
+    pub loops: bool,
     /// Some exit returns data that is built on the spot, or a literal.
     pub makes_data: bool,
     /// Some exit returns a function that is built on the spot.
@@ -20,6 +21,7 @@ pub struct Summary {
 impl Summary {
     pub const UNKNOWN: Summary = Summary {
         returns: true,
+        loops: false,
         makes_data: false,
         makes_function: false,
         makes_list: false,
@@ -36,6 +38,7 @@ impl Summary {
         exits(body, &mut |body| {
             let effects = body.stmts.iter().map(effect);
             summary.effect = effects.fold(summary.effect, Effect::max);
+            summary.loops |= body.stmts.iter().any(|stmt| matches!(stmt, Stmt::Loop(_)));
             match &body.tail {
                 Tail::Return(atoms) => {
                     summary.returns = true;
@@ -54,7 +57,9 @@ impl Summary {
 
     fn result(&mut self, world: &World, atom: Atom, last: Option<&Stmt>) {
         match (atom, last) {
-            (Atom::Global(global), _) if world.arity(global).is_some() => self.makes_function = true,
+            (Atom::Global(global), _) if world.arity(global).is_some() => {
+                self.makes_function = true
+            }
             (Atom::Var(var), Some(Stmt::Alloc(binding))) if binding.var == var => {
                 self.makes_data |= matches!(binding.object, Object::Con(..));
                 self.makes_function |= matches!(binding.object, Object::Fun(_));
@@ -73,7 +78,10 @@ impl Summary {
             self.returns = true;
             return;
         };
-        if world.arity(callee).is_some_and(|arity| call.args.len() < arity) {
+        if world
+            .arity(callee)
+            .is_some_and(|arity| call.args.len() < arity)
+        {
             self.returns = true;
             self.makes_function = true;
             return;
@@ -86,8 +94,13 @@ impl Summary {
 
 fn effect(stmt: &Stmt) -> Effect {
     match stmt {
-        Stmt::Let { op: Op::Call(call), .. } => call.effect,
-        Stmt::Let { op: Op::Prim(prim, _), .. } => match prim.class() {
+        Stmt::Let {
+            op: Op::Call(call), ..
+        } => call.effect,
+        Stmt::Let {
+            op: Op::Prim(prim, _),
+            ..
+        } => match prim.class() {
             Class::Io => Effect::Io,
             Class::State => Effect::State,
             _ => Effect::Pure,

@@ -8,9 +8,9 @@
 use crate::clones::{Key, Memory};
 use crate::summary::Summary;
 use crate::unit::Unit;
-use crate::{Options, arity, groups, occurrence, simplify};
+use crate::{Focus, Options, arity, groups, occurrence, simplify, size};
 use lazyvm_fleet::{
-    Atom, Def, Global, GlobalId, Hints, Inline, Pass, Program, Signature, Supply, Tail,
+    Atom, Def, Effect, Global, GlobalId, Hints, Inline, Pass, Program, Signature, Supply, Tail,
 };
 use typed_arena::Arena;
 
@@ -30,12 +30,24 @@ pub enum Stage {
 
 /// Callees that are simplified on behalf of callers may nest this deep.
 const MAX_DEPTH: u32 = 2000;
+/// The largest global outside the focus that is looked at.
+const BACKGROUND_SIZE: u32 = 30;
 
 /// Simplifies all that the roots reach, and drops the rest.
-pub fn round(program: &mut Program, memory: &mut Memory, options: &Options, stage: Stage, uses: &[u32]) {
+pub fn round(
+    program: &mut Program,
+    memory: &mut Memory,
+    options: &Options,
+    stage: Stage,
+    uses: &[u32],
+    focus: Focus,
+) {
     let units = Arena::new();
     let entries = (program.globals.iter().zip(uses))
-        .map(|(global, &uses)| Entry::new(global, uses))
+        .map(|(global, &uses)| Entry {
+            background: !focus(global),
+            ..Entry::new(global, uses)
+        })
         .collect();
     let mut world = World {
         program,
@@ -48,7 +60,9 @@ pub fn round(program: &mut Program, memory: &mut Memory, options: &Options, stag
     };
     world.visit_reachable();
     let entries = std::mem::take(&mut world.entries);
-    world.memory.forget_clones(|clone| entries[clone.index()].state != State::Done);
+    world
+        .memory
+        .forget_clones(|clone| entries[clone.index()].state != State::Done);
     let latest: Vec<_> = entries.iter().map(|entry| entry.latest).collect();
     drop(world);
     let mut units: Vec<_> = units.into_vec().into_iter().map(Some).collect();
@@ -91,6 +105,8 @@ struct Entry<'a> {
     /// A constant that turned out to be this atom.
     alias: Option<Atom>,
     breaks_loop: bool,
+    /// It is simplified only to be inlined.
+    background: bool,
     /// Mentions in the program as the round began.
     uses: u32,
     /// A clone made in this round. Its input is only a call of the original.
@@ -108,6 +124,7 @@ impl Entry<'_> {
             summary: Summary::UNKNOWN,
             alias: None,
             breaks_loop: false,
+            background: false,
             uses,
             origin: None,
         }
@@ -146,11 +163,36 @@ impl<'a> World<'a> {
 
     pub fn def(&self, id: GlobalId) -> &Def {
         let entry = &self.entries[id.index()];
-        entry.output.or(entry.input).map_or(&self.program[id].def, |unit| &unit.def)
+        entry
+            .output
+            .or(entry.input)
+            .map_or(&self.program[id].def, |unit| &unit.def)
+    }
+
+    /// The most that a call of a function may do, whether or not it is finished.
+    pub fn effect(&mut self, id: GlobalId) -> Effect {
+        if self.output(id).is_some() || self.hints(id).inline == Inline::Never {
+            return self.summary(id).effect;
+        }
+        let (original, applied) = self
+            .origin(id)
+            .map_or((id, Effect::Pure), |key| (key.function, key.effect));
+        match self.template(original).and_then(Unit::function) {
+            Some(function) => Summary::of(self, None, &function.body).effect.max(applied),
+            None => Summary::UNKNOWN.effect,
+        }
     }
 
     pub fn has_one_use(&self, id: GlobalId) -> bool {
         self.entries[id.index()].uses == 1 && !self.program[id].exported
+    }
+
+    /// Whether a global lies outside the part being optimised, and is too large to inline there.
+    pub fn is_skipped(&self, id: GlobalId) -> bool {
+        let entry = &self.entries[id.index()];
+        let fits =
+            |body| size::of_body(body) <= BACKGROUND_SIZE && self.hints(id).inline != Inline::Never;
+        entry.background && entry.state == State::Waiting && !self.def(id).body().is_some_and(fits)
     }
 
     pub fn is_active(&self, id: GlobalId) -> bool {
@@ -167,7 +209,14 @@ impl<'a> World<'a> {
     }
 
     /// Adds a global that is named after `parent`.
-    pub fn add(&mut self, parent: GlobalId, def: Def, supply: Supply, hints: Hints, origin: Option<Key>) -> GlobalId {
+    pub fn add(
+        &mut self,
+        parent: GlobalId,
+        def: Def,
+        supply: Supply,
+        hints: Hints,
+        origin: Option<Key>,
+    ) -> GlobalId {
         let name = self.memory.names.after(&self.program[parent].name);
         let global = Global {
             hints,
@@ -212,7 +261,13 @@ impl<'a> World<'a> {
         self.units.alloc(unit)
     }
 
-    fn analyse(&mut self, id: GlobalId, mut def: Def, mut supply: Supply, versions: Vec<crate::unit::Version>) -> Unit {
+    fn analyse(
+        &mut self,
+        id: GlobalId,
+        mut def: Def,
+        mut supply: Supply,
+        versions: Vec<crate::unit::Version>,
+    ) -> Unit {
         let global = &self.program[id];
         let fixed = global.exported || global.hints.role.is_some() || global.hints.dictionary;
         let mut raised = false;
@@ -221,7 +276,7 @@ impl<'a> World<'a> {
             && self.program.entry != Some(id)
             && self.enabled(Pass::Simplify)
             && (self.origin(id).is_none() || self.is_active(id))
-            && arity::raise(self, function, &mut supply)
+            && arity::raise(self, Atom::Global(id), function, &mut supply)
         {
             self.entries[id.index()].signature = Some(function.signature());
             raised = true;
@@ -238,6 +293,9 @@ impl<'a> World<'a> {
         while let Some(id) = pending.pop() {
             seen.resize(self.entries.len(), false);
             if std::mem::replace(&mut seen[id.index()], true) {
+                continue;
+            }
+            if self.entries[id.index()].background {
                 continue;
             }
             self.force(id);
@@ -265,7 +323,10 @@ impl<'a> World<'a> {
 
     /// Simplifies a global, unless that is done or under way.
     pub fn force(&mut self, id: GlobalId) {
-        if self.entries[id.index()].state != State::Waiting || self.depth >= MAX_DEPTH {
+        if self.entries[id.index()].state != State::Waiting
+            || self.depth >= MAX_DEPTH
+            || self.is_skipped(id)
+        {
             return;
         }
         let Some(input) = self.input(id) else { return };
@@ -295,8 +356,10 @@ impl<'a> World<'a> {
             Stage::Main | Stage::Late => 8,
         };
         let original = self.origin(id).map(|key| key.function);
-        let base = original.and_then(|original| self.template(original)).unwrap_or(input);
-        let size_limit = base.size.saturating_mul(4).saturating_add(2500);
+        let base = original
+            .and_then(|original| self.template(original))
+            .unwrap_or(input);
+        let size_limit = base.size.saturating_mul(2).saturating_add(2500);
         let (mut unit, mut changed) = self.sweep(id, input, original, size_limit);
         for _ in 1..sweeps {
             changed |= self.loopify(id, &mut unit);
@@ -308,7 +371,13 @@ impl<'a> World<'a> {
         unit
     }
 
-    fn sweep(&mut self, id: GlobalId, input: &Unit, unfold: Option<GlobalId>, size_limit: u32) -> (Unit, bool) {
+    fn sweep(
+        &mut self,
+        id: GlobalId,
+        input: &Unit,
+        unfold: Option<GlobalId>,
+        size_limit: u32,
+    ) -> (Unit, bool) {
         let fuel = size_limit.saturating_sub(input.size);
         let swept = simplify::sweep(self, id, input, unfold, fuel);
         let unit = self.analyse(id, swept.def, swept.supply, swept.versions);

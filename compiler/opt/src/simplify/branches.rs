@@ -13,13 +13,22 @@ const DIVERGENCE_SEARCH: usize = 16;
 
 impl<'w> Simplifier<'w, '_> {
     /// Reads a `case`. With `targets`, its branches are those join points instead.
-    pub(super) fn case(&mut self, case: &'w Case, frame: FrameId, cont: ContId, targets: Option<&[JoinId]>) -> Step<'w> {
+    pub(super) fn case(
+        &mut self,
+        case: &'w Case,
+        frame: FrameId,
+        cont: ContId,
+        targets: Option<&[JoinId]>,
+    ) -> Step<'w> {
         let value = self.lookup(frame, case.value);
         let last = case.alts.len();
         if let Some((con, fields)) = self.known_constructor(value) {
             self.changed = true;
             let Some(index) = case.alts.iter().position(|alt| alt.con == con) else {
-                let default = case.default.as_ref().map(|body| self.branch(body, last, frame, cont, targets));
+                let default = case
+                    .default
+                    .as_ref()
+                    .map(|body| self.branch(body, last, frame, cont, targets));
                 return default.unwrap_or(Step::Done(Tail::Unreachable));
             };
             let alt = &case.alts[index];
@@ -32,10 +41,20 @@ impl<'w> Simplifier<'w, '_> {
         self.facts.note_evaluated(value);
         let bodies = case.alts.iter().map(|alt| &alt.body).chain(&case.default);
         let (cont, only) = self.share(bodies, frame, cont);
-        let cont_of = |index| if only.is_none_or(|only| only == index) { cont } else { DEAD };
+        let cont_of = |index| {
+            if only.is_none_or(|only| only == index) {
+                cont
+            } else {
+                DEAD
+            }
+        };
         let mut alts = Vec::with_capacity(last);
         for (index, alt) in case.alts.iter().enumerate() {
-            let fields: Vars = alt.fields.iter().map(|field| self.fresh(field.rep())).collect();
+            let fields: Vars = alt
+                .fields
+                .iter()
+                .map(|field| self.fresh(field.rep()))
+                .collect();
             let body = self.block(|this| {
                 for (&var, &field) in alt.fields.iter().zip(&fields) {
                     this.set(frame, var, Value::Atom(field.into()));
@@ -43,15 +62,30 @@ impl<'w> Simplifier<'w, '_> {
                 this.assume_constructor(value, alt.con, &fields);
                 this.branch(&alt.body, index, frame, cont_of(index), targets)
             });
-            alts.push(Alt { con: alt.con, fields, body });
+            alts.push(Alt {
+                con: alt.con,
+                fields,
+                body,
+            });
         }
         let default = (case.default.as_ref())
             .map(|body| self.block(|this| this.branch(body, last, frame, cont_of(last), targets)));
         let pos = self.site(frame, case.pos).pos;
-        Step::Done(tidy_case(Case { value, alts, default, pos }))
+        Step::Done(tidy_case(Case {
+            value,
+            alts,
+            default,
+            pos,
+        }))
     }
 
-    pub(super) fn switch(&mut self, switch: &'w Switch, frame: FrameId, cont: ContId, targets: Option<&[JoinId]>) -> Step<'w> {
+    pub(super) fn switch(
+        &mut self,
+        switch: &'w Switch,
+        frame: FrameId,
+        cont: ContId,
+        targets: Option<&[JoinId]>,
+    ) -> Step<'w> {
         let value = self.atom(self.lookup(frame, switch.value));
         let last = switch.arms.len();
         if let (Atom::Int(known), true) = (value, self.enabled(Pass::Simplify)) {
@@ -60,9 +94,19 @@ impl<'w> Simplifier<'w, '_> {
             let body = index.map_or(&switch.default, |index| &switch.arms[index].1);
             return self.branch(body, index.unwrap_or(last), frame, cont, targets);
         }
-        let bodies = switch.arms.iter().map(|(_, body)| body).chain([&switch.default]);
+        let bodies = switch
+            .arms
+            .iter()
+            .map(|(_, body)| body)
+            .chain([&switch.default]);
         let (cont, only) = self.share(bodies, frame, cont);
-        let cont_of = |index| if only.is_none_or(|only| only == index) { cont } else { DEAD };
+        let cont_of = |index| {
+            if only.is_none_or(|only| only == index) {
+                cont
+            } else {
+                DEAD
+            }
+        };
         let mut arms = Vec::with_capacity(last);
         for (index, (number, body)) in switch.arms.iter().enumerate() {
             let body = self.block(|this| {
@@ -73,24 +117,47 @@ impl<'w> Simplifier<'w, '_> {
             });
             arms.push((*number, body));
         }
-        let default = self.block(|this| this.branch(&switch.default, last, frame, cont_of(last), targets));
-        Step::Done(tidy_switch(Switch { value, arms, default }))
+        let default =
+            self.block(|this| this.branch(&switch.default, last, frame, cont_of(last), targets));
+        Step::Done(tidy_switch(Switch {
+            value,
+            arms,
+            default,
+        }))
     }
 
-    fn branch(&mut self, body: &'w Body, index: usize, frame: FrameId, cont: ContId, targets: Option<&[JoinId]>) -> Step<'w> {
+    fn branch(
+        &mut self,
+        body: &'w Body,
+        index: usize,
+        frame: FrameId,
+        cont: ContId,
+        targets: Option<&[JoinId]>,
+    ) -> Step<'w> {
         match targets {
             Some(targets) => self.jump(targets[index], &[], cont),
             None => Step::run(body, frame, cont),
         }
     }
 
-    fn known_constructor(&mut self, value: Value) -> Option<(Con, Values)> {
+    pub(super) fn known_constructor(&mut self, value: Value) -> Option<(Con, Values)> {
         match (value, self.delayed(value)) {
-            (_, Some((Delayed::Con(con, fields), site))) => Some((con, self.lookup_all(site.frame, fields))),
+            (_, Some((Delayed::Con(con, fields), site))) => {
+                Some((con, self.lookup_all(site.frame, fields)))
+            }
             (Value::Atom(atom), _) if self.enabled(Pass::Simplify) => {
                 let atom = self.resolve(atom);
-                let Fact::Con(con, fields) = self.fact(atom) else { return None };
-                Some((con, self.facts.atoms(fields).iter().map(|&field| Value::Atom(field)).collect()))
+                let Fact::Con(con, fields) = self.fact(atom) else {
+                    return None;
+                };
+                Some((
+                    con,
+                    self.facts
+                        .atoms(fields)
+                        .iter()
+                        .map(|&field| Value::Atom(field))
+                        .collect(),
+                ))
             }
             _ => None,
         }
@@ -111,13 +178,22 @@ impl<'w> Simplifier<'w, '_> {
 
     /// Readies `cont` for use in all of `bodies`. If at most one of them returns, it stays as
     /// it is, and the index says which body gets it.
-    fn share(&mut self, bodies: impl Iterator<Item = &'w Body>, frame: FrameId, cont: ContId) -> (ContId, Option<usize>) {
+    fn share(
+        &mut self,
+        bodies: impl Iterator<Item = &'w Body>,
+        frame: FrameId,
+        cont: ContId,
+    ) -> (ContId, Option<usize>) {
         if matches!(self.cont(cont), Cont::Return | Cont::Dead | Cont::Jump(_)) {
             return (cont, None);
         }
-        let mut returning = bodies.enumerate().filter(|(_, body)| !self.diverges(Code::new(body, frame)));
+        let mut returning = bodies
+            .enumerate()
+            .filter(|(_, body)| !self.diverges(Code::new(body, frame)));
         match (returning.next(), returning.next()) {
-            (first, None) if self.is_linear(cont) => (cont, Some(first.map_or(0, |(index, _)| index))),
+            (first, None) if self.is_linear(cont) => {
+                (cont, Some(first.map_or(0, |(index, _)| index)))
+            }
             _ => (self.make_shareable(cont), None),
         }
     }
@@ -138,7 +214,9 @@ impl<'w> Simplifier<'w, '_> {
             && match code.tail {
                 Tail::Raise(..) | Tail::Unreachable => true,
                 Tail::Call(call, _) => self.never_returns(call.callee, call.args.len()),
-                Tail::Jump(label, _) => self.joins[self.join_at(code.frame, *label).index()].diverges,
+                Tail::Jump(label, _) => {
+                    self.joins[self.join_at(code.frame, *label).index()].diverges
+                }
                 _ => false,
             }
     }
@@ -146,9 +224,18 @@ impl<'w> Simplifier<'w, '_> {
 
 /// Merges a `case` with one on the same value in its default.
 fn tidy_case(mut case: Case) -> Tail {
-    let same = |body: &mut Body| body.stmts.is_empty() && matches!(&body.tail, Tail::Case(inner) if inner.value == case.value);
-    if let Some(Body { tail: Tail::Case(mut inner), .. }) = case.default.take_if(same) {
-        inner.alts.retain(|alt| case.alts.iter().all(|outer| outer.con != alt.con));
+    let same = |body: &mut Body| {
+        body.stmts.is_empty()
+            && matches!(&body.tail, Tail::Case(inner) if inner.value == case.value)
+    };
+    if let Some(Body {
+        tail: Tail::Case(mut inner),
+        ..
+    }) = case.default.take_if(same)
+    {
+        inner
+            .alts
+            .retain(|alt| case.alts.iter().all(|outer| outer.con != alt.con));
         case.alts.append(&mut inner.alts);
         case.default = inner.default;
     }
@@ -161,8 +248,17 @@ fn tidy_switch(mut switch: Switch) -> Tail {
         && switch.default.stmts.is_empty()
         && inner.value == switch.value
     {
-        let mut inner = std::mem::replace(&mut **inner, Switch { value: switch.value, arms: Vec::new(), default: Body::default() });
-        inner.arms.retain(|(number, _)| switch.arms.iter().all(|(outer, _)| outer != number));
+        let mut inner = std::mem::replace(
+            &mut **inner,
+            Switch {
+                value: switch.value,
+                arms: Vec::new(),
+                default: Body::default(),
+            },
+        );
+        inner
+            .arms
+            .retain(|(number, _)| switch.arms.iter().all(|(outer, _)| outer != number));
         switch.arms.append(&mut inner.arms);
         switch.default = inner.default;
     }

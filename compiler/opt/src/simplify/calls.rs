@@ -20,7 +20,13 @@ pub(super) struct Application {
 impl<'w> Simplifier<'w, '_> {
     pub(super) fn read_call(&mut self, call: &'w Call, site: Site, cont: ContId) -> Step<'w> {
         let callee = self.lookup(site.frame, call.callee);
-        self.call(callee, self.lookup_all(site.frame, &call.args), call.effect, site, cont)
+        self.call(
+            callee,
+            self.lookup_all(site.frame, &call.args),
+            call.effect,
+            site,
+            cont,
+        )
     }
 
     /// Whether a call gives a known function too few arguments, and so only builds a value.
@@ -46,12 +52,33 @@ impl<'w> Simplifier<'w, '_> {
         }
     }
 
-    pub(super) fn call(&mut self, callee: Value, mut args: Values, mut effect: Effect, site: Site, mut cont: ContId) -> Step<'w> {
-        while let Cont::Apply { args: more, effect: later, next, .. } = self.cont(cont) {
+    pub(super) fn call(
+        &mut self,
+        callee: Value,
+        mut args: Values,
+        mut effect: Effect,
+        site: Site,
+        mut cont: ContId,
+    ) -> Step<'w> {
+        while let Cont::Apply {
+            args: more,
+            effect: later,
+            next,
+            ..
+        } = self.cont(cont)
+        {
             args.extend_from_slice(more);
             (effect, cont) = (effect.max(*later), *next);
         }
-        self.apply(callee, Application { args, effect, site, cont })
+        self.apply(
+            callee,
+            Application {
+                args,
+                effect,
+                site,
+                cont,
+            },
+        )
     }
 
     pub(super) fn apply(&mut self, callee: Value, mut call: Application) -> Step<'w> {
@@ -61,7 +88,8 @@ impl<'w> Simplifier<'w, '_> {
                 return self.operation(op, site, cont);
             }
             Some((Delayed::Partial(partial), site)) => {
-                call.args.insert_from_slice(0, &self.lookup_all(site.frame, &partial.args));
+                call.args
+                    .insert_from_slice(0, &self.lookup_all(site.frame, &partial.args));
                 self.changed = true;
                 return self.apply(self.lookup(site.frame, partial.callee), call);
             }
@@ -74,13 +102,19 @@ impl<'w> Simplifier<'w, '_> {
             Value::Atom(atom) => self.resolve(atom),
             _ => self.atom(callee),
         };
-        if let Some((inner, earlier)) = self.partial_of(callee).filter(|_| self.enabled(Pass::Simplify)) {
-            call.args.insert_many(0, earlier.into_iter().map(Value::Atom));
+        if let Some((inner, earlier)) = self
+            .partial_of(callee)
+            .filter(|_| self.enabled(Pass::Simplify))
+        {
+            call.args
+                .insert_many(0, earlier.into_iter().map(Value::Atom));
             self.changed = true;
             return self.apply(Value::Atom(inner), call);
         }
         match (callee, self.local_of(callee)) {
-            (Atom::Global(global), _) if self.world.arity(global).is_some() => self.call_global(global, call),
+            (Atom::Global(global), _) if self.world.arity(global).is_some() => {
+                self.call_global(global, call)
+            }
             (_, Some(local)) => self.call_local(local, call),
             _ => self.write(callee, call),
         }
@@ -92,11 +126,21 @@ impl<'w> Simplifier<'w, '_> {
             return call.cont;
         }
         let args = call.args.drain(count..).collect();
-        self.push_cont(Cont::Apply { args, effect: call.effect, site: call.site, next: call.cont })
+        self.push_cont(Cont::Apply {
+            args,
+            effect: call.effect,
+            site: call.site,
+            next: call.cont,
+        })
     }
 
     /// Runs the body of a function in `frame`, in place of a call with enough arguments.
-    pub(super) fn enter(&mut self, function: &'w Function, frame: FrameId, mut call: Application) -> Step<'w> {
+    pub(super) fn enter(
+        &mut self,
+        function: &'w Function,
+        frame: FrameId,
+        mut call: Application,
+    ) -> Step<'w> {
         let cont = self.leave_args(&mut call, function.params.len());
         for (&param, &arg) in function.params.iter().zip(&call.args) {
             self.bind(frame, param, arg, cont);
@@ -112,13 +156,17 @@ impl<'w> Simplifier<'w, '_> {
             return self.write_partial(var.into(), call);
         }
         let extra = call.args.len() > local.arity;
-        if matches!(local.kind, Kind::Plain) && self.is_open(id) && self.should_inline_local(function, declared.frame, &call) {
+        if matches!(local.kind, Kind::Plain)
+            && self.is_open(id)
+            && self.should_inline_local(function, declared.frame, &call)
+        {
             let frame = self.local_frame(declared.frame, call.site);
             return self.enter(function, frame, call);
         }
-        let version = (extra && self.may_clone(Pass::Simplify) && function.results[..] == [Rep::Val])
-            .then(|| self.version(id, call.args.len(), call.effect))
-            .flatten();
+        let version =
+            (extra && self.may_clone(Pass::Simplify) && function.results[..] == [Rep::Val])
+                .then(|| self.version(id, call.args.len(), call.effect))
+                .flatten();
         self.write(self.local(version.unwrap_or(id)).var.into(), call)
     }
 
@@ -128,7 +176,9 @@ impl<'w> Simplifier<'w, '_> {
             return self.inline(global, template, call);
         }
         // Reading a function, and then simplifying it, may each raise its arity.
-        self.world.input(global);
+        if !self.world.is_skipped(global) {
+            self.world.input(global);
+        }
         if call.args.len() < self.world.arity(global).expect("a function") {
             return self.write_partial(Atom::Global(global), call);
         }
@@ -141,7 +191,11 @@ impl<'w> Simplifier<'w, '_> {
             return self.call_local(instance, call);
         }
         if let Some(dictionary) = self.static_dictionary(global, &call) {
-            return self.eval(Value::Atom(Atom::Global(dictionary)), call.site.pos, call.cont);
+            return self.eval(
+                Value::Atom(Atom::Global(dictionary)),
+                call.site.pos,
+                call.cont,
+            );
         }
         if let Some(clone) = self.clone_early(global, &mut call) {
             return self.call_global(clone, call);
@@ -172,9 +226,12 @@ impl<'w> Simplifier<'w, '_> {
     }
 
     fn expand_arguments(&mut self, global: GlobalId, call: &mut Application) {
-        let Some(unit) = self.world.output(global) else { return };
+        let Some(unit) = self.world.output(global) else {
+            return;
+        };
         for (index, arg) in call.args.iter_mut().enumerate() {
-            if let Some((count, effect)) = unit.param(index).and_then(|param| param.applied_once()) {
+            if let Some((count, effect)) = unit.param(index).and_then(|param| param.applied_once())
+            {
                 *arg = self.expand_argument(*arg, count, effect, call.site);
             }
         }
@@ -193,15 +250,34 @@ impl<'w> Simplifier<'w, '_> {
         self.result(&[Value::Atom(value)], call.cont)
     }
 
-    pub(super) fn write_call(&mut self, callee: Atom, args: &[Value], effect: Effect, site: Site, cont: ContId) -> Step<'w> {
-        self.write(callee, Application { args: args.into(), effect, site, cont })
+    pub(super) fn write_call(
+        &mut self,
+        callee: Atom,
+        args: &[Value],
+        effect: Effect,
+        site: Site,
+        cont: ContId,
+    ) -> Step<'w> {
+        self.write(
+            callee,
+            Application {
+                args: args.into(),
+                effect,
+                site,
+                cont,
+            },
+        )
     }
 
     /// The arity and results of a known function, and whether it may be called as a value.
     fn shape(&self, callee: Atom) -> Option<(usize, Reps, bool)> {
         if let Atom::Global(global) = callee {
             let signature = self.world.signature(global)?;
-            return Some((signature.params.len(), signature.results.clone(), signature.is_uniform()));
+            return Some((
+                signature.params.len(),
+                signature.results.clone(),
+                signature.is_uniform(),
+            ));
         }
         let local = self.local(self.local_of(callee)?);
         let uniform = local.arity > 0 && local.function.signature().is_uniform();
@@ -215,17 +291,35 @@ impl<'w> Simplifier<'w, '_> {
             _ => limits::ARITY,
         };
         let cont = self.leave_args(&mut call, most);
-        let results = shape.filter(|(arity, ..)| *arity == call.args.len()).map(|(_, results, _)| results);
+        let results = shape
+            .filter(|(arity, ..)| *arity == call.args.len())
+            .map(|(_, results, _)| results);
+        if let (Atom::Global(global), Some(_)) = (callee, &results) {
+            call.effect = call.effect.min(self.world.summary(global).effect);
+        }
         let callee = self.atom(Value::Atom(callee));
         let args = self.atoms(&call.args);
-        let vars: Vars = results.as_deref().unwrap_or(&[Rep::Val]).iter().map(|&rep| self.fresh(rep)).collect();
+        let vars: Vars = results
+            .as_deref()
+            .unwrap_or(&[Rep::Val])
+            .iter()
+            .map(|&rep| self.fresh(rep))
+            .collect();
         if results.is_none() && call.effect == Effect::Pure {
             self.facts.define(vars[0], Fact::Evaluated);
         }
         self.facts.note_evaluated(callee);
         let values: Values = vars.iter().map(|&var| Value::Atom(var.into())).collect();
-        let op = Op::Call(Call { callee, args, effect: call.effect });
-        self.out.push(Stmt::Let { vars, op, pos: call.site.pos });
+        let op = Op::Call(Call {
+            callee,
+            args,
+            effect: call.effect,
+        });
+        self.out.push(Stmt::Let {
+            vars,
+            op,
+            pos: call.site.pos,
+        });
         // A function that loops for ever may do so by tail calls, which must stay such.
         if cont != RETURN && self.never_returns(callee, call.args.len()) {
             return Step::Done(Tail::Unreachable);

@@ -6,7 +6,9 @@ use super::joins::JoinId;
 use super::{Cont, ContId, Simplifier, Site};
 use crate::size;
 use crate::unit::{Count, Occurrence, Repeat, Unit, Uses};
-use lazyvm_fleet::{Atom, Atoms, Body, Call, Con, Function, GlobalId, Label, Op, Pass, Pos, Prim, Var};
+use lazyvm_fleet::{
+    Atom, Atoms, Body, Call, Con, Function, GlobalId, Label, Op, Pass, Pos, Prim, Var,
+};
 use smallvec::SmallVec;
 
 /// A deferred object of at most this size may be copied into several branches.
@@ -65,14 +67,26 @@ pub(super) enum Delayed<'w> {
 impl<'w> Simplifier<'w, '_> {
     pub(super) fn root_frame(&mut self, unit: &'w Unit) -> FrameId {
         let slots = self.dense_slots(unit);
-        self.push_frame(Frame { unit, slots, inlined_at: None, copy_of: None, depth: 0 })
+        self.push_frame(Frame {
+            unit,
+            slots,
+            inlined_at: None,
+            copy_of: None,
+            depth: 0,
+        })
     }
 
     /// A frame for a copy of the definition of `global`.
     pub(super) fn global_frame(&mut self, global: GlobalId, unit: &'w Unit, call: Site) -> FrameId {
         let slots = self.dense_slots(unit);
         let depth = self.frame(call.frame).depth + 1;
-        self.push_frame(Frame { unit, slots, inlined_at: Some(call), copy_of: Some(global), depth })
+        self.push_frame(Frame {
+            unit,
+            slots,
+            inlined_at: Some(call),
+            copy_of: Some(global),
+            depth,
+        })
     }
 
     /// A frame for a copy of a function that was declared in `outer`.
@@ -106,7 +120,8 @@ impl<'w> Simplifier<'w, '_> {
     pub(super) fn is_within(&self, frame: FrameId, global: GlobalId) -> bool {
         let callers = |frame: &&Frame<'w>| Some(self.frame(frame.inlined_at?.frame));
         global == self.global
-            || std::iter::successors(Some(self.frame(frame)), callers).any(|f| f.copy_of == Some(global))
+            || std::iter::successors(Some(self.frame(frame)), callers)
+                .any(|f| f.copy_of == Some(global))
     }
 
     pub(super) fn site(&mut self, frame: FrameId, pos: Pos) -> Site {
@@ -145,7 +160,11 @@ impl<'w> Simplifier<'w, '_> {
     }
 
     pub(super) fn set_join(&mut self, frame: FrameId, label: Label, join: JoinId) {
-        self.set_slot(frame, self.frame(frame).unit.supply.vars + label.0, Value::Join(join));
+        self.set_slot(
+            frame,
+            self.frame(frame).unit.supply.vars + label.0,
+            Value::Join(join),
+        );
     }
 
     pub(super) fn join_at(&self, frame: FrameId, label: Label) -> JoinId {
@@ -193,7 +212,13 @@ impl<'w> Simplifier<'w, '_> {
         self.set(frame, var, value);
     }
 
-    fn may_wait(&mut self, value: Value, what: Delayed<'w>, occurrence: Occurrence, cont: ContId) -> bool {
+    fn may_wait(
+        &mut self,
+        value: Value,
+        what: Delayed<'w>,
+        occurrence: Occurrence,
+        cont: ContId,
+    ) -> bool {
         let once = occurrence.count == Count::Once;
         match what {
             Delayed::Fun(_) if !self.enabled(Pass::Inlining) => return false,
@@ -204,7 +229,9 @@ impl<'w> Simplifier<'w, '_> {
                 }
             }
             // Inside another closure it would hold on to all that it selects from.
-            Delayed::Thunk(body) if occurrence.has(Uses::CAPTURED) && body.as_selector().is_some() => {
+            Delayed::Thunk(body)
+                if occurrence.has(Uses::CAPTURED) && body.as_selector().is_some() =>
+            {
                 return false;
             }
             _ => {}
@@ -237,29 +264,49 @@ impl<'w> Simplifier<'w, '_> {
 
     /// Takes `size` from the fuel, if there is that much.
     pub(super) fn spend(&mut self, size: u32) -> bool {
-        self.fuel.checked_sub(size).map(|left| self.fuel = left).is_some()
+        self.fuel
+            .checked_sub(size)
+            .map(|left| self.fuel = left)
+            .is_some()
     }
 
     /// Takes the size of `body` from `room`, if it fits. The deferred objects that it
     /// mentions count as part of it if `with_deferred`, and otherwise rule it out.
-    pub(super) fn body_fits(&self, body: &Body, frame: FrameId, room: &mut u32, with_deferred: bool) -> Option<()> {
+    pub(super) fn body_fits(
+        &self,
+        body: &Body,
+        frame: FrameId,
+        room: &mut u32,
+        with_deferred: bool,
+    ) -> Option<()> {
         let mut fits = Some(());
         let mut atoms: SmallVec<[Atom; 8]> = SmallVec::new();
         for stmt in &body.stmts {
             *room = room.checked_sub(size::of_stmt(stmt))?;
             stmt.atoms(&mut |&atom| atoms.push(atom));
-            stmt.children(&mut |inner| fits = fits.and_then(|()| self.body_fits(inner, frame, room, with_deferred)));
+            stmt.children(&mut |inner| {
+                fits = fits.and_then(|()| self.body_fits(inner, frame, room, with_deferred))
+            });
             fits?;
         }
         *room = room.checked_sub(size::of_tail(&body.tail))?;
         body.tail.atoms(&mut |&atom| atoms.push(atom));
-        body.tail.branches(&mut |inner| fits = fits.and_then(|()| self.body_fits(inner, frame, room, with_deferred)));
+        body.tail.branches(&mut |inner| {
+            fits = fits.and_then(|()| self.body_fits(inner, frame, room, with_deferred))
+        });
         fits?;
         self.atoms_fit(&atoms, frame, room, with_deferred)
     }
 
-    fn atoms_fit(&self, atoms: &[Atom], frame: FrameId, room: &mut u32, with_deferred: bool) -> Option<()> {
-        (atoms.iter()).try_for_each(|&atom| self.value_fits(self.lookup(frame, atom), room, with_deferred))
+    fn atoms_fit(
+        &self,
+        atoms: &[Atom],
+        frame: FrameId,
+        room: &mut u32,
+        with_deferred: bool,
+    ) -> Option<()> {
+        (atoms.iter())
+            .try_for_each(|&atom| self.value_fits(self.lookup(frame, atom), room, with_deferred))
     }
 
     fn value_fits(&self, value: Value, room: &mut u32, with_deferred: bool) -> Option<()> {
@@ -268,7 +315,9 @@ impl<'w> Simplifier<'w, '_> {
         };
         *room = room.checked_sub(1).filter(|_| with_deferred)?;
         match what {
-            Delayed::Thunk(body) | Delayed::Fun(Function { body, .. }) => self.body_fits(body, frame, room, true),
+            Delayed::Thunk(body) | Delayed::Fun(Function { body, .. }) => {
+                self.body_fits(body, frame, room, true)
+            }
             Delayed::Con(_, fields) => {
                 *room = room.checked_sub(size::of_con(fields.len()))?;
                 self.atoms_fit(fields, frame, room, true)

@@ -83,7 +83,10 @@ impl Facts {
     pub fn store(&mut self, atoms: &[Atom]) -> Span {
         let start = self.atoms.len() as u32;
         self.atoms.extend_from_slice(atoms);
-        Span { start, end: self.atoms.len() as u32 }
+        Span {
+            start,
+            end: self.atoms.len() as u32,
+        }
     }
 
     pub fn atoms(&self, span: Span) -> &[Atom] {

@@ -67,17 +67,36 @@ impl<'w> Simplifier<'w, '_> {
 
     fn open_group(&mut self, recursive: bool) -> GroupId {
         let group = GroupId(self.groups.len() as u32);
-        self.groups.push(Group { recursive, ..Group::default() });
+        self.groups.push(Group {
+            recursive,
+            ..Group::default()
+        });
         self.open_scope(Declared::Functions(group));
         group
     }
 
-    fn add_local(&mut self, group: GroupId, function: &'w Function, site: Site, arity: usize, kind: Kind) -> LocalId {
+    fn add_local(
+        &mut self,
+        group: GroupId,
+        function: &'w Function,
+        site: Site,
+        arity: usize,
+        kind: Kind,
+    ) -> LocalId {
         let id = LocalId(self.locals.len() as u32);
         let var = self.fresh(Rep::Val);
         self.facts.define(var, Fact::Function(id));
         let versions = SmallVec::new();
-        self.locals.push(Local { var, function, site, arity, kind, group, wanted: false, versions });
+        self.locals.push(Local {
+            var,
+            function,
+            site,
+            arity,
+            kind,
+            group,
+            wanted: false,
+            versions,
+        });
         self.group(group).members.push(id);
         id
     }
@@ -96,7 +115,13 @@ impl<'w> Simplifier<'w, '_> {
         self.local(id).var.into()
     }
 
-    pub(super) fn declare_instance(&mut self, global: GlobalId, function: &'w Function, site: Site, fixed: Vec<Option<Atom>>) -> LocalId {
+    pub(super) fn declare_instance(
+        &mut self,
+        global: GlobalId,
+        function: &'w Function,
+        site: Site,
+        fixed: Vec<Option<Atom>>,
+    ) -> LocalId {
         let group = self.open_group(true);
         let arity = fixed.iter().filter(|atom| atom.is_none()).count();
         let id = self.add_local(group, function, site, arity, Kind::Instance(fixed));
@@ -111,7 +136,13 @@ impl<'w> Simplifier<'w, '_> {
             let var = match &binding.object {
                 Object::Fun(function) => {
                     let site = self.site(frame, binding.pos);
-                    let id = self.add_local(group, function, site, function.params.len(), Kind::Recursive);
+                    let id = self.add_local(
+                        group,
+                        function,
+                        site,
+                        function.params.len(),
+                        Kind::Recursive,
+                    );
                     self.local(id).var
                 }
                 _ => self.fresh(Rep::Val),
@@ -126,7 +157,11 @@ impl<'w> Simplifier<'w, '_> {
                 let fact = Fact::Con(*con, self.facts.store(&fields));
                 self.facts.define(var, fact);
                 let pos = self.site(frame, binding.pos).pos;
-                self.group(group).bindings.push(Binding { var, object: Object::Con(*con, fields), pos });
+                self.group(group).bindings.push(Binding {
+                    var,
+                    object: Object::Con(*con, fields),
+                    pos,
+                });
             }
         }
         for (binding, &var) in bindings.iter().zip(&vars) {
@@ -146,7 +181,9 @@ impl<'w> Simplifier<'w, '_> {
                 self.local_of(vars[index].into())
             };
             if let (Some(original), Some(version)) = (member(link.original), member(link.version)) {
-                self.locals[original.0 as usize].versions.push((version, link.effect));
+                self.locals[original.0 as usize]
+                    .versions
+                    .push((version, link.effect));
             }
         }
     }
@@ -157,7 +194,9 @@ impl<'w> Simplifier<'w, '_> {
         if !self.is_open(id) || !matches!(local.kind, Kind::Plain | Kind::Recursive) {
             return None;
         }
-        let fits = |&&(version, made_for): &&(LocalId, Effect)| self.local(version).arity == arity && made_for == effect;
+        let fits = |&&(version, made_for): &&(LocalId, Effect)| {
+            self.local(version).arity == arity && made_for == effect
+        };
         if let Some(&(version, _)) = local.versions.iter().find(fits) {
             return Some(version);
         }
@@ -176,17 +215,26 @@ impl<'w> Simplifier<'w, '_> {
 
     pub(super) fn close_group(&mut self, id: GroupId) -> Stmt {
         while let Some(member) = self.group(id).queue.pop() {
-            let binding = self.write_local(member);
+            let repeats = !self.local(member).function.one_shot;
+            let binding = self.repeatedly(repeats, |this| this.write_local(member));
             self.group(id).bindings.push(binding);
         }
-        let closed = Group { closed: true, ..Group::default() };
+        let closed = Group {
+            closed: true,
+            ..Group::default()
+        };
         let mut group = std::mem::replace(self.group(id), closed);
-        self.instances.pop_if(|(_, instance)| group.members.contains(instance));
+        self.instances
+            .pop_if(|(_, instance)| group.members.contains(instance));
         for &member in &group.members {
             let original = self.local(member);
             let links: SmallVec<[Version; 1]> = (original.versions.iter())
                 .filter(|&&(version, _)| original.wanted && self.local(version).wanted)
-                .map(|&(version, effect)| Version { original: original.var, version: self.local(version).var, effect })
+                .map(|&(version, effect)| Version {
+                    original: original.var,
+                    version: self.local(version).var,
+                    effect,
+                })
                 .collect();
             self.versions.extend(links);
         }
@@ -197,19 +245,34 @@ impl<'w> Simplifier<'w, '_> {
     }
 
     fn write_local(&mut self, id: LocalId) -> Binding {
-        let Local { var, function, site, arity, .. } = *self.local(id);
+        let Local {
+            var,
+            function,
+            site,
+            arity,
+            ..
+        } = *self.local(id);
         let mut written = match self.local(id).kind.clone() {
             Kind::Plain | Kind::Recursive => self.function(function, site.frame, &[], None),
             Kind::Instance(fixed) => self.function(function, site.frame, &fixed, None),
-            Kind::Version(effect) => {
-                self.function(function, site.frame, &[], Some((arity - function.params.len(), effect)))
-            }
+            Kind::Version(effect) => self.function(
+                function,
+                site.frame,
+                &[],
+                Some((arity - function.params.len(), effect)),
+            ),
         };
-        if self.enabled(Pass::Simplify) && arity::raise(self.world, &mut written, &mut self.supply) {
+        if self.enabled(Pass::Simplify)
+            && arity::raise(self.world, var.into(), &mut written, &mut self.supply)
+        {
             (arity..written.params.len()).for_each(|_| self.facts.add_var());
             self.locals[id.0 as usize].arity = written.params.len();
             self.changed = true;
         }
-        Binding { var, object: Object::Fun(Box::new(written)), pos: site.pos }
+        Binding {
+            var,
+            object: Object::Fun(Box::new(written)),
+            pos: site.pos,
+        }
     }
 }

@@ -8,10 +8,12 @@
 use super::calls::Application;
 use super::env::{Delayed, Value};
 use super::{Cont, Simplifier, Step};
+use crate::rename::var_atoms;
 use crate::unit::{Unit, Uses};
 use crate::world::Stage;
-use crate::rename::var_atoms;
-use lazyvm_fleet::{Atom, Binding, Body, Con, Effect, Function, GlobalId, Object, Pass, Role, Stmt, Tail};
+use lazyvm_fleet::{
+    Atom, Binding, Body, Con, Effect, Function, GlobalId, Object, Pass, Role, Stmt, Tail,
+};
 
 const NIL: Con = Con::boxed(0, 0);
 const CONS: Con = Con::boxed(1, 2);
@@ -40,15 +42,30 @@ impl<'w, 'a> Simplifier<'w, 'a> {
         let arity = self.world.arity(global)?;
         let folded = call.args.len() == arity && matches!(self.cont(call.cont), Cont::Fold { .. });
         match (self.world.hints(global).role, self.cont(call.cont).clone()) {
-            (Some(Role::Build), Cont::Fold { args, site, next, .. }) if folded && arity == 1 => {
-                let cont = self.push_cont(Cont::Apply { args, effect: Effect::Pure, site, next });
+            (
+                Some(Role::Build),
+                Cont::Fold {
+                    args, site, next, ..
+                },
+            ) if folded && arity == 1 => {
+                let cont = self.push_cont(Cont::Apply {
+                    args,
+                    effect: Effect::Pure,
+                    site,
+                    next,
+                });
                 self.changed = true;
                 return Some(self.eval(call.args[0], site.pos, cont));
             }
             (Some(Role::Foldr), _) if arity == 3 && self.is_producer(call.args[2]) => {
                 let next = self.leave_args(call, 3);
                 let (args, site) = (call.args[..2].into(), call.site);
-                let cont = self.push_cont(Cont::Fold { foldr: global, args, site, next });
+                let cont = self.push_cont(Cont::Fold {
+                    foldr: global,
+                    args,
+                    site,
+                    next,
+                });
                 return Some(self.eval(call.args[2], site.pos, cont));
             }
             _ => {}
@@ -56,7 +73,9 @@ impl<'w, 'a> Simplifier<'w, 'a> {
         let (fusible, unit) = self.fusible_form(global)?;
         let produces = folded && self.world.summary(fusible).makes_list;
         let consumes = |index: usize| {
-            unit.param(index).is_some_and(|param| param.has(Uses::FOLDED)) && self.is_producer(call.args[index])
+            unit.param(index)
+                .is_some_and(|param| param.has(Uses::FOLDED))
+                && self.is_producer(call.args[index])
         };
         let meets = produces || (0..arity).any(consumes);
         let enough = unit.function()?.params.len() <= call.args.len();
@@ -68,7 +87,9 @@ impl<'w, 'a> Simplifier<'w, 'a> {
 
     /// Whether these are the arguments of `foldr (:) [] list`, which is `list`.
     fn rebuilds_list(&mut self, args: &[Value]) -> bool {
-        let [step, Value::Atom(Atom::Con(nil)), _, ..] = *args else { return false };
+        let [step, Value::Atom(Atom::Con(nil)), _, ..] = *args else {
+            return false;
+        };
         let function = match (step, self.delayed(step)) {
             (_, Some((Delayed::Fun(function), _))) => Some(function),
             (Value::Atom(Atom::Global(global)), _) => {
@@ -98,11 +119,14 @@ impl<'w, 'a> Simplifier<'w, 'a> {
         let Tail::Call(call, _) = &body.tail else {
             let mut any = false;
             if depth > 0 {
-                body.tail.branches(&mut |branch| any = any || self.produces(branch, depth - 1));
+                body.tail
+                    .branches(&mut |branch| any = any || self.produces(branch, depth - 1));
             }
             return any;
         };
-        let Atom::Global(callee) = call.callee else { return false };
+        let Atom::Global(callee) = call.callee else {
+            return false;
+        };
         if self.world.hints(callee).role == Some(Role::Build) {
             return true;
         }
@@ -111,15 +135,26 @@ impl<'w, 'a> Simplifier<'w, 'a> {
             None => {
                 self.world.summary(callee).makes_list
                     && !self.world.is_recursive(callee)
-                    && self.world.output(callee).is_some_and(|unit| unit.size <= PRODUCER_SIZE)
+                    && self
+                        .world
+                        .output(callee)
+                        .is_some_and(|unit| unit.size <= PRODUCER_SIZE)
             }
         }
     }
 }
 
 fn is_cons(function: &Function) -> bool {
-    let ([Stmt::Alloc(Binding { var, object: Object::Con(con, fields), .. })], Tail::Return(result)) =
-        (&function.body.stmts[..], &function.body.tail)
+    let (
+        [
+            Stmt::Alloc(Binding {
+                var,
+                object: Object::Con(con, fields),
+                ..
+            }),
+        ],
+        Tail::Return(result),
+    ) = (&function.body.stmts[..], &function.body.tail)
     else {
         return false;
     };

@@ -35,7 +35,12 @@ const CALLED_RESULT: u32 = 60;
 const FUSED_RESULT: u32 = 100;
 
 impl<'w, 'a> Simplifier<'w, 'a> {
-    pub(super) fn inline(&mut self, global: GlobalId, unit: &'w Unit, call: Application) -> Step<'w> {
+    pub(super) fn inline(
+        &mut self,
+        global: GlobalId,
+        unit: &'w Unit,
+        call: Application,
+    ) -> Step<'w> {
         let function = unit.function().expect("only functions are inlined");
         let frame = self.global_frame(global, unit, call.site);
         self.enter(function, frame, call)
@@ -57,9 +62,14 @@ impl<'w, 'a> Simplifier<'w, 'a> {
         let tiny = size::of_call(call.args.len()) + TINY;
         let Some(unit) = self.world.output(global) else {
             // A wrapper on a cycle must not be the one that breaks it.
-            let input = self.world.template(global)?;
-            let wrapper = input.self_mentions == 0 && input.size <= if hinted { HINTED } else { tiny };
-            return (wrapper && input.function().is_some() && self.spend(input.size + 1)).then_some(input);
+            let input = self
+                .world
+                .is_active(global)
+                .then(|| self.world.template(global))??;
+            let wrapper =
+                input.self_mentions == 0 && input.size <= if hinted { HINTED } else { tiny };
+            return (wrapper && input.function().is_some() && self.spend(input.size + 1))
+                .then_some(input);
         };
         let summary = self.world.summary(global);
         let allowed = if unit.self_mentions > 0 {
@@ -87,9 +97,15 @@ impl<'w, 'a> Simplifier<'w, 'a> {
             && self.frame(call.site.frame).depth == 0
             && self.world.hints(self.global).inline != Inline::Always
             && may_grow
+            && (!self.runs_once || call.args.iter().any(|&arg| self.is_function(arg)))
     }
 
-    pub(super) fn should_inline_local(&mut self, function: &Function, frame: FrameId, call: &Application) -> bool {
+    pub(super) fn should_inline_local(
+        &mut self,
+        function: &Function,
+        frame: FrameId,
+        call: &Application,
+    ) -> bool {
         if !self.enabled(Pass::Inlining) || self.frame(call.site.frame).depth >= MAX_DEPTH {
             return false;
         }
@@ -98,11 +114,19 @@ impl<'w, 'a> Simplifier<'w, 'a> {
             _ => self.allowance(self.frame(frame).unit, function, Summary::UNKNOWN, call),
         };
         let mut room = allowed;
-        self.body_fits(&function.body, frame, &mut room, false).is_some() && self.spend(allowed - room + 1)
+        self.body_fits(&function.body, frame, &mut room, false)
+            .is_some()
+            && self.spend(allowed - room + 1)
     }
 
     /// The greatest size at which inlining `function` at this call pays.
-    fn allowance(&mut self, unit: &Unit, function: &Function, summary: Summary, call: &Application) -> u32 {
+    fn allowance(
+        &mut self,
+        unit: &Unit,
+        function: &Function,
+        summary: Summary,
+        call: &Application,
+    ) -> u32 {
         let mut discount = 0;
         for (&param, &arg) in function.params.iter().zip(&call.args) {
             discount += self.argument_discount(arg, unit.occurrence(param).uses);
@@ -113,14 +137,30 @@ impl<'w, 'a> Simplifier<'w, 'a> {
         discount += match self.cont(call.cont) {
             _ if summary.makes_function && (applied || defines_constant) => CALLED_RESULT,
             Cont::Fold { .. } if summary.makes_list => FUSED_RESULT,
-            Cont::Bind { vars: [var], rest, .. } if summary.makes_data => {
+            Cont::Bind {
+                vars: [var], rest, ..
+            } if summary.makes_data => {
                 let uses = self.occurrence(rest.frame, *var).uses;
-                if uses.has(Uses::CASED | Uses::INSPECTED) { KNOWN_RESULT } else { 0 }
+                if uses.has(Uses::CASED | Uses::INSPECTED) {
+                    KNOWN_RESULT
+                } else {
+                    0
+                }
             }
             _ => 0,
         };
-        let allowed = THRESHOLD + discount;
-        size::of_call(call.args.len()) + if self.world.stage == Stage::Quick { allowed / 2 } else { allowed }
+        // Next to a loop the call costs little, and in code that runs once nothing does.
+        let allowed = match (summary.loops, self.runs_once) {
+            (_, true) if discount < KNOWN_FUNCTION => TINY,
+            (true, _) => discount / 2,
+            _ => THRESHOLD + discount,
+        };
+        size::of_call(call.args.len())
+            + if self.world.stage == Stage::Quick {
+                allowed / 2
+            } else {
+                allowed
+            }
     }
 
     fn argument_discount(&mut self, arg: Value, uses: Uses) -> u32 {

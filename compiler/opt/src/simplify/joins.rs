@@ -56,9 +56,15 @@ enum Mode {
     /// It is no larger than a jump, and is read at each.
     Trivial,
     Shared,
-    Loop { label: Label, alone: bool },
+    Loop {
+        label: Label,
+        alone: bool,
+    },
     /// Its body is being written, with these parameters.
-    Looping { label: Label, passing: Vec<Passing> },
+    Looping {
+        label: Label,
+        passing: Vec<Passing>,
+    },
 }
 
 /// How a loop takes one of its parameters.
@@ -93,7 +99,14 @@ struct Columns {
 }
 
 impl<'w> Simplifier<'w, '_> {
-    fn add_join(&mut self, params: &'w [Var], carried: Vars, code: Code<'w>, cont: ContId, mode: Mode) -> JoinId {
+    fn add_join(
+        &mut self,
+        params: &'w [Var],
+        carried: Vars,
+        code: Code<'w>,
+        cont: ContId,
+        mode: Mode,
+    ) -> JoinId {
         self.joins.push(JoinPoint {
             params,
             carried,
@@ -112,11 +125,16 @@ impl<'w> Simplifier<'w, '_> {
     /// The mode for code with several jumps to it.
     fn shared_mode(&self, code: Code<'w>) -> Mode {
         let mut plain = code.stmts.is_empty();
-        code.tail.atoms(&mut |&atom| plain &= matches!(self.lookup(code.frame, atom), Value::Atom(_)));
+        code.tail
+            .atoms(&mut |&atom| plain &= matches!(self.lookup(code.frame, atom), Value::Atom(_)));
         let trivial = match code.tail {
             Tail::Return(_) | Tail::Unreachable => plain,
             Tail::Jump(label, _) => {
-                plain && !matches!(self.joins[self.join_at(code.frame, *label).index()].mode, Mode::Once)
+                plain
+                    && !matches!(
+                        self.joins[self.join_at(code.frame, *label).index()].mode,
+                        Mode::Once
+                    )
             }
             _ => false,
         };
@@ -166,7 +184,12 @@ impl<'w> Simplifier<'w, '_> {
                     }
                 }
             }
-            &mut Cont::Bind { vars, rest, evaluated, next } => {
+            &mut Cont::Bind {
+                vars,
+                rest,
+                evaluated,
+                next,
+            } => {
                 let mode = self.shared_mode(rest);
                 let opens = matches!(mode, Mode::Shared);
                 let next = self.make_shareable(next);
@@ -211,7 +234,11 @@ impl<'w> Simplifier<'w, '_> {
                 }
                 let facts = atoms.iter().map(|&atom| self.fact(atom)).collect();
                 self.joins[id.index()].jumps.push(self.jumps.len());
-                Step::Done(self.placeholder(Jump { label: Label(0), args: atoms, facts }))
+                Step::Done(self.placeholder(Jump {
+                    label: Label(0),
+                    args: atoms,
+                    facts,
+                }))
             }
         }
     }
@@ -239,12 +266,15 @@ impl<'w> Simplifier<'w, '_> {
             Stmt::Join(_) => true,
             Stmt::Let { vars, op, .. } => {
                 let mut plain = !self.is_next_callee(vars, code.frame);
-                op.atoms(&mut |&atom| plain &= matches!(self.lookup(code.frame, atom), Value::Atom(_)));
+                op.atoms(&mut |&atom| {
+                    plain &= matches!(self.lookup(code.frame, atom), Value::Atom(_))
+                });
                 plain
                     && match op {
                         Op::Eval(_) | Op::Prim(Prim::AssertEvaluated, _) => true,
                         Op::Prim(prim, _) => {
-                            prim.class() == Class::Pure && !matches!(prim, Prim::IntBox | Prim::FloatBox)
+                            prim.class() == Class::Pure
+                                && !matches!(prim, Prim::IntBox | Prim::FloatBox)
                         }
                         _ => false,
                     }
@@ -262,32 +292,51 @@ impl<'w> Simplifier<'w, '_> {
             return false;
         }
         let mut known = Vars::new();
-        let carried_args: Values = carried.iter().map(|&var| self.lookup(code.frame, var.into())).collect();
-        let given = args.iter().map(|&atom| Value::Atom(atom)).chain(carried_args);
+        let carried_args: Values = carried
+            .iter()
+            .map(|&var| self.lookup(code.frame, var.into()))
+            .collect();
+        let given = args
+            .iter()
+            .map(|&atom| Value::Atom(atom))
+            .chain(carried_args);
         for (&var, value) in params.iter().chain(&carried).zip(given) {
             let Value::Atom(atom) = value else { continue };
             let atom = self.resolve(atom);
-            if matches!(atom, Atom::Int(_)) || matches!(self.fact(atom), Fact::Con(..) | Fact::Boxed(_) | Fact::Test) {
+            if matches!(atom, Atom::Int(_))
+                || matches!(self.fact(atom), Fact::Con(..) | Fact::Boxed(_) | Fact::Test)
+            {
                 known.push(var);
             }
         }
         if known.is_empty() {
             return false;
         }
-        let split = self.joins[id.index()].split.as_ref().map(|split| split.prefix);
+        let split = self.joins[id.index()]
+            .split
+            .as_ref()
+            .map(|split| split.prefix);
         let prefix = split.unwrap_or_else(|| self.prefix_length(code));
         let mut gains = false;
         for stmt in &code.stmts[..prefix] {
             match stmt {
-                Stmt::Let { vars, op: Op::Eval(Atom::Var(var)), .. } if known.contains(var) => known.push(vars[0]),
-                Stmt::Let { op: Op::Prim(Prim::IntUnbox | Prim::FloatUnbox | Prim::ConTag, args), .. } => {
+                Stmt::Let {
+                    vars,
+                    op: Op::Eval(Atom::Var(var)),
+                    ..
+                } if known.contains(var) => known.push(vars[0]),
+                Stmt::Let {
+                    op: Op::Prim(Prim::IntUnbox | Prim::FloatUnbox | Prim::ConTag, args),
+                    ..
+                } => {
                     gains |= args[0].as_var().is_some_and(|var| known.contains(&var));
                 }
                 _ => {}
             }
         }
         if self.reaches_branch(code, prefix) {
-            code.tail.atoms(&mut |atom| gains |= atom.as_var().is_some_and(|var| known.contains(&var)));
+            code.tail
+                .atoms(&mut |atom| gains |= atom.as_var().is_some_and(|var| known.contains(&var)));
         }
         gains && self.spend(prefix as u32 + 2) && (split.is_some() || self.split(id, prefix))
     }
@@ -298,16 +347,28 @@ impl<'w> Simplifier<'w, '_> {
 
     /// Yields whether the join point could be split.
     fn split(&mut self, id: JoinId, prefix: usize) -> bool {
-        let JoinPoint { params, code, cont, watermark, .. } = self.joins[id.index()];
+        let JoinPoint {
+            params,
+            code,
+            cont,
+            watermark,
+            ..
+        } = self.joins[id.index()];
         let frame = code.frame;
         let mut branches_on_atom = true;
-        code.tail.atoms(&mut |&atom| branches_on_atom &= matches!(self.lookup(frame, atom), Value::Atom(_)));
+        code.tail.atoms(&mut |&atom| {
+            branches_on_atom &= matches!(self.lookup(frame, atom), Value::Atom(_))
+        });
         let reaches = self.reaches_branch(code, prefix);
         if reaches && !branches_on_atom {
             return false;
         }
         let unit = self.frame(frame).unit;
-        let live = |vars: &'w [Var]| vars.iter().copied().filter(move |&var| !unit.occurrence(var).is_dead());
+        let live = |vars: &'w [Var]| {
+            vars.iter()
+                .copied()
+                .filter(move |&var| !unit.occurrence(var).is_dead())
+        };
         let mut carried = self.joins[id.index()].carried.clone();
         carried.extend(live(params));
         let first = self.joins.len();
@@ -317,7 +378,13 @@ impl<'w> Simplifier<'w, '_> {
                 Stmt::Let { vars, .. } => carried.extend(live(vars)),
                 Stmt::Join(join) => {
                     let mode = self.declared_mode(join, frame);
-                    let part = self.add_join(&join.params, carried.clone(), Code::new(&join.body, frame), cont, mode);
+                    let part = self.add_join(
+                        &join.params,
+                        carried.clone(),
+                        Code::new(&join.body, frame),
+                        cont,
+                        mode,
+                    );
                     self.set_join(frame, join.label, part);
                     declared.push(part);
                 }
@@ -325,14 +392,26 @@ impl<'w> Simplifier<'w, '_> {
             }
         }
         let parts: Vec<(Code<'w>, &'w [Var])> = match code.tail {
-            Tail::Case(case) if reaches => (case.alts.iter().map(|alt| (&alt.body, &alt.fields[..])))
-                .chain(case.default.iter().map(|body| (body, &[][..])))
-                .map(|(body, fields)| (Code::new(body, frame), fields))
-                .collect(),
-            Tail::Switch(switch) if reaches => (switch.arms.iter().map(|(_, body)| body).chain([&switch.default]))
-                .map(|body| (Code::new(body, frame), &[][..]))
-                .collect(),
-            _ => vec![(Code { stmts: &code.stmts[prefix..], ..code }, &[])],
+            Tail::Case(case) if reaches => {
+                (case.alts.iter().map(|alt| (&alt.body, &alt.fields[..])))
+                    .chain(case.default.iter().map(|body| (body, &[][..])))
+                    .map(|(body, fields)| (Code::new(body, frame), fields))
+                    .collect()
+            }
+            Tail::Switch(switch) if reaches => (switch
+                .arms
+                .iter()
+                .map(|(_, body)| body)
+                .chain([&switch.default]))
+            .map(|body| (Code::new(body, frame), &[][..]))
+            .collect(),
+            _ => vec![(
+                Code {
+                    stmts: &code.stmts[prefix..],
+                    ..code
+                },
+                &[],
+            )],
         };
         let mut targets = Vec::new();
         for (part, fields) in parts {
@@ -340,8 +419,14 @@ impl<'w> Simplifier<'w, '_> {
             let mode = self.shared_mode(part);
             targets.push(self.add_join(&[], carried, part, cont, mode));
         }
-        self.joins[first..].iter_mut().for_each(|part| part.watermark = watermark);
-        self.joins[id.index()].split = Some(Split { prefix, targets, declared });
+        self.joins[first..]
+            .iter_mut()
+            .for_each(|part| part.watermark = watermark);
+        self.joins[id.index()].split = Some(Split {
+            prefix,
+            targets,
+            declared,
+        });
         true
     }
 
@@ -366,13 +451,21 @@ impl<'w> Simplifier<'w, '_> {
     pub(super) fn close_join(&mut self, id: JoinId, placeholder: usize) {
         let mut written = Vec::new();
         self.write_join(id, &mut written);
-        self.out.splice(placeholder..=placeholder, written.into_iter().rev().map(Stmt::Join));
+        self.out.splice(
+            placeholder..=placeholder,
+            written.into_iter().rev().map(Stmt::Join),
+        );
     }
 
     /// Writes a join point and then its parts, so that each comes before those that it jumps to.
     fn write_join(&mut self, id: JoinId, written: &mut Vec<Join>) {
         let jumps = std::mem::take(&mut self.joins[id.index()].jumps);
-        let JoinPoint { code, cont, watermark, .. } = self.joins[id.index()];
+        let JoinPoint {
+            code,
+            cont,
+            watermark,
+            ..
+        } = self.joins[id.index()];
         let split = self.joins[id.index()].split.clone();
         if !jumps.is_empty() {
             for target in split.iter().flat_map(|split| &split.targets) {
@@ -382,7 +475,11 @@ impl<'w> Simplifier<'w, '_> {
                 }
             }
             self.changed |= jumps.len() == 1;
-            let mut columns = Columns { watermark, params: Vars::new(), args: Vec::new() };
+            let mut columns = Columns {
+                watermark,
+                params: Vars::new(),
+                args: Vec::new(),
+            };
             let body = self.block(|this| {
                 let join = &this.joins[id.index()];
                 let evaluated = join.evaluated;
@@ -397,13 +494,24 @@ impl<'w> Simplifier<'w, '_> {
                         }
                     }
                 }
-                if split.is_some() { this.read_prefix(id) } else { Step::Run(code, cont) }
+                if split.is_some() {
+                    this.read_prefix(id)
+                } else {
+                    Step::Run(code, cont)
+                }
             });
             let label = self.supply.label();
             self.settle(&jumps, label, &columns);
-            written.push(Join { label, params: columns.params, body });
+            written.push(Join {
+                label,
+                params: columns.params,
+                body,
+            });
         }
-        for &part in split.iter().flat_map(|split| split.targets.iter().chain(split.declared.iter().rev())) {
+        for &part in split
+            .iter()
+            .flat_map(|split| split.targets.iter().chain(split.declared.iter().rev()))
+        {
             self.write_join(part, written);
         }
     }
@@ -417,12 +525,30 @@ impl<'w> Simplifier<'w, '_> {
     }
 
     /// Takes the argument at `index` of all the jumps, in the best form that they share.
-    fn parameter(&mut self, columns: &mut Columns, jumps: &[usize], index: usize, uses: Uses) -> Atom {
-        let atoms: Vec<Atom> = jumps.iter().map(|&jump| self.jumps[jump].args[index]).collect();
-        let facts: Vec<Fact> = jumps.iter().map(|&jump| self.jumps[jump].facts[index]).collect();
+    fn parameter(
+        &mut self,
+        columns: &mut Columns,
+        jumps: &[usize],
+        index: usize,
+        uses: Uses,
+    ) -> Atom {
+        let atoms: Vec<Atom> = jumps
+            .iter()
+            .map(|&jump| self.jumps[jump].args[index])
+            .collect();
+        let facts: Vec<Fact> = jumps
+            .iter()
+            .map(|&jump| self.jumps[jump].facts[index])
+            .collect();
         let outer = columns.in_scope(&atoms).is_some();
         let raws: Option<Vec<Atom>> = (facts.iter())
-            .map(|fact| if let Fact::Boxed(raw) = fact { Some(*raw) } else { None })
+            .map(|fact| {
+                if let Fact::Boxed(raw) = fact {
+                    Some(*raw)
+                } else {
+                    None
+                }
+            })
             .collect();
         if let Some(raws) = raws.filter(|raws| raws.iter().all(|raw| raw.rep() == raws[0].rep()))
             && !outer
@@ -430,7 +556,11 @@ impl<'w> Simplifier<'w, '_> {
             && self.enabled(Pass::Unboxing)
         {
             let raw = self.column(columns, raws);
-            let prim = if raw.rep() == Rep::I64 { Prim::IntBox } else { Prim::FloatBox };
+            let prim = if raw.rep() == Rep::I64 {
+                Prim::IntBox
+            } else {
+                Prim::FloatBox
+            };
             self.changed = true;
             return self.write_prim(prim, [raw].into_iter().collect(), Pos::NONE)[0];
         }
@@ -443,7 +573,10 @@ impl<'w> Simplifier<'w, '_> {
             && uses.has(Uses::CASED)
             && let Some((con, fields)) = self.common_fields(&facts)
         {
-            let fields: Atoms = fields.into_iter().map(|field| self.column(columns, field)).collect();
+            let fields: Atoms = fields
+                .into_iter()
+                .map(|field| self.column(columns, field))
+                .collect();
             let fact = Fact::Con(con, self.facts.store(&fields));
             self.facts.refine(var, fact);
         }
@@ -452,17 +585,24 @@ impl<'w> Simplifier<'w, '_> {
 
     /// If all the facts are of one constructor: that, and for each field what they hold.
     fn common_fields(&self, facts: &[Fact]) -> Option<(Con, Vec<Vec<Atom>>)> {
-        let Fact::Con(con, _) = facts[0] else { return None };
+        let Fact::Con(con, _) = facts[0] else {
+            return None;
+        };
         if con.field_count() > FIELDS || !self.enabled(Pass::Simplify) {
             return None;
         }
         let mut fields = vec![Vec::new(); con.field_count()];
         for fact in facts {
-            let Fact::Con(other, span) = *fact else { return None };
+            let Fact::Con(other, span) = *fact else {
+                return None;
+            };
             if other != con {
                 return None;
             }
-            fields.iter_mut().zip(self.facts.atoms(span)).for_each(|(field, &atom)| field.push(atom));
+            fields
+                .iter_mut()
+                .zip(self.facts.atoms(span))
+                .for_each(|(field, &atom)| field.push(atom));
         }
         Some((con, fields))
     }
@@ -472,7 +612,12 @@ impl<'w> Simplifier<'w, '_> {
         if let Some(atom) = columns.in_scope(&args) {
             return atom;
         }
-        match columns.args.iter().take(CARRIED).position(|column| *column == args) {
+        match columns
+            .args
+            .iter()
+            .take(CARRIED)
+            .position(|column| *column == args)
+        {
             Some(index) => columns.params[index].into(),
             None => self.new_column(columns, args).into(),
         }
@@ -486,12 +631,26 @@ impl<'w> Simplifier<'w, '_> {
     }
 
     /// Declares a loop of the code being read, and yields the continuation for its scope.
-    pub(super) fn declare_loop(&mut self, joins: &'w [Join], frame: FrameId, cont: ContId) -> ContId {
+    pub(super) fn declare_loop(
+        &mut self,
+        joins: &'w [Join],
+        frame: FrameId,
+        cont: ContId,
+    ) -> ContId {
         let cont = self.make_shareable(cont);
         let mut ids = Vec::new();
         for join in joins {
-            let mode = Mode::Loop { label: self.supply.label(), alone: joins.len() == 1 };
-            let id = self.add_join(&join.params, Vars::new(), Code::new(&join.body, frame), cont, mode);
+            let mode = Mode::Loop {
+                label: self.supply.label(),
+                alone: joins.len() == 1,
+            };
+            let id = self.add_join(
+                &join.params,
+                Vars::new(),
+                Code::new(&join.body, frame),
+                cont,
+                mode,
+            );
             self.set_join(frame, join.label, id);
             ids.push(id);
         }
@@ -511,14 +670,23 @@ impl<'w> Simplifier<'w, '_> {
             let body = self.block(|this| {
                 for (var, con, atoms) in bound {
                     let site = this.site(code.frame, Pos::NONE);
-                    let atom = con.map_or_else(|| atoms[0], |con| this.construct(con, atoms.clone(), site));
+                    let atom = con
+                        .map_or_else(|| atoms[0], |con| this.construct(con, atoms.clone(), site));
                     this.set(code.frame, var, Value::Atom(atom));
                 }
                 Step::Run(code, cont)
             });
-            joins.push(Join { label, params, body });
+            joins.push(Join {
+                label,
+                params,
+                body,
+            });
         }
-        let goes_round = |join: &Join| self.jumps[first_jump..].iter().any(|jump| jump.facts.is_empty() && jump.label == join.label);
+        let goes_round = |join: &Join| {
+            self.jumps[first_jump..]
+                .iter()
+                .any(|jump| jump.facts.is_empty() && jump.label == join.label)
+        };
         match joins.pop_if(|join| ids.len() == 1 && !goes_round(join)) {
             Some(join) => {
                 self.changed = true;
@@ -532,28 +700,61 @@ impl<'w> Simplifier<'w, '_> {
     /// edges. Yields them, and for each old parameter its value or its constructor and fields.
     fn enter_loop(&mut self, id: JoinId) -> (Label, Vars, Vec<(Var, Option<Con>, Atoms)>) {
         let jumps = std::mem::take(&mut self.joins[id.index()].jumps);
-        let JoinPoint { params, code, watermark, mode: Mode::Loop { label, alone }, .. } = self.joins[id.index()] else {
+        let JoinPoint {
+            params,
+            code,
+            watermark,
+            mode: Mode::Loop { label, alone },
+            ..
+        } = self.joins[id.index()]
+        else {
             unreachable!("a loop is entered once");
         };
         let unit = self.frame(code.frame).unit;
         let alone = alone && self.enabled(Pass::Simplify);
-        let mut columns = Columns { watermark, params: Vars::new(), args: Vec::new() };
+        let mut columns = Columns {
+            watermark,
+            params: Vars::new(),
+            args: Vec::new(),
+        };
         let (mut passing, mut bound) = (Vec::new(), Vec::new());
         for (index, &param) in params.iter().enumerate() {
             let occurrence = unit.occurrence(param);
-            let atoms: Vec<Atom> = jumps.iter().map(|&jump| self.jumps[jump].args[index]).collect();
-            let facts: Vec<Fact> = jumps.iter().map(|&jump| self.jumps[jump].facts[index]).collect();
-            let constant = (alone && !occurrence.has(Uses::VARIES)).then(|| columns.in_scope(&atoms)).flatten();
-            let constant = constant.filter(|&atom| !occurrence.has(Uses::PASSED_EVALUATED) || self.is_evaluated(atom));
+            let atoms: Vec<Atom> = jumps
+                .iter()
+                .map(|&jump| self.jumps[jump].args[index])
+                .collect();
+            let facts: Vec<Fact> = jumps
+                .iter()
+                .map(|&jump| self.jumps[jump].facts[index])
+                .collect();
+            let constant = (alone && !occurrence.has(Uses::VARIES))
+                .then(|| columns.in_scope(&atoms))
+                .flatten();
+            let constant = constant
+                .filter(|&atom| !occurrence.has(Uses::PASSED_EVALUATED) || self.is_evaluated(atom));
             let reboxed = occurrence.has(Uses::ESCAPES) && occurrence.has(Uses::PASSED_ON);
-            let shape = unit.loop_shapes.get(&param).filter(|_| alone && occurrence.has(Uses::CASED) && !reboxed);
-            let fields = shape.and_then(|&con| self.common_fields(&facts).filter(|(entry, _)| *entry == con));
+            let shape = unit
+                .loop_shapes
+                .get(&param)
+                .filter(|_| alone && occurrence.has(Uses::CASED) && !reboxed);
+            let fields = shape.and_then(|&con| {
+                self.common_fields(&facts)
+                    .filter(|(entry, _)| *entry == con)
+            });
             if occurrence.is_dead() || constant.is_some() {
                 passing.push(Passing::Not);
-                bound.push((param, None, [constant.unwrap_or(Atom::UNIT)].into_iter().collect()));
+                bound.push((
+                    param,
+                    None,
+                    [constant.unwrap_or(Atom::UNIT)].into_iter().collect(),
+                ));
                 self.changed = true;
             } else if let Some((con, fields)) = fields {
-                let vars: Vars = fields.into_iter().map(|field| self.new_column(&mut columns, field)).collect();
+                let vars: Vars = fields
+                    .into_iter()
+                    .map(|field| self.new_column(&mut columns, field))
+                    .collect();
                 passing.push(Passing::Fields(con));
                 bound.push((param, Some(con), var_atoms(&vars)));
                 self.changed = true;
@@ -590,11 +791,26 @@ impl<'w> Simplifier<'w, '_> {
                 unknown.push((value, con, fields));
             }
         }
-        let jump = self.placeholder(Jump { label, args, facts: SmallVec::new() });
-        unknown.into_iter().fold(jump, |tail, (value, con, fields)| {
-            let alts = vec![Alt { con, fields, body: tail.into() }];
-            Tail::Case(Box::new(Case { value, alts, default: None, pos: Pos::NONE }))
-        })
+        let jump = self.placeholder(Jump {
+            label,
+            args,
+            facts: SmallVec::new(),
+        });
+        unknown
+            .into_iter()
+            .fold(jump, |tail, (value, con, fields)| {
+                let alts = vec![Alt {
+                    con,
+                    fields,
+                    body: tail.into(),
+                }];
+                Tail::Case(Box::new(Case {
+                    value,
+                    alts,
+                    default: None,
+                    pos: Pos::NONE,
+                }))
+            })
     }
 }
 
@@ -602,7 +818,9 @@ impl Columns {
     /// The one atom that all of `args` are, if the join point can see it.
     fn in_scope(&self, args: &[Atom]) -> Option<Atom> {
         let first = *args.first()?;
-        let visible = first.as_var().is_none_or(|var| (var.index() as u32) < self.watermark);
+        let visible = first
+            .as_var()
+            .is_none_or(|var| (var.index() as u32) < self.watermark);
         (visible && args.iter().all(|&arg| arg == first)).then_some(first)
     }
 }

@@ -52,11 +52,19 @@ pub struct Swept {
 
 /// Simplifies `input`, the definition of `global`. If that is a clone's stub, `unfold` is the
 /// function that it calls. Copied code may add `fuel` to the size.
-pub fn sweep(world: &mut World, global: GlobalId, input: &Unit, unfold: Option<GlobalId>, fuel: u32) -> Swept {
+pub fn sweep(
+    world: &mut World,
+    global: GlobalId,
+    input: &Unit,
+    unfold: Option<GlobalId>,
+    fuel: u32,
+) -> Swept {
+    let is_constant = matches!(input.def, Def::Thunk(_));
     let mut simplifier = Simplifier {
+        runs_once: is_constant || world.program.entry == Some(global),
         world,
         global,
-        is_constant: matches!(input.def, Def::Thunk(_)),
+        is_constant,
         input_size: input.size,
         unfold,
         fuel,
@@ -98,6 +106,8 @@ struct Simplifier<'w, 'a> {
     world: &'w mut World<'a>,
     global: GlobalId,
     is_constant: bool,
+    /// The code being written runs at most once in the life of the program.
+    runs_once: bool,
     input_size: u32,
     unfold: Option<GlobalId>,
     fuel: u32,
@@ -153,11 +163,26 @@ enum Cont<'w> {
     /// There is none: the code does not return.
     Dead,
     /// It is bound to `vars`, for `rest`. May be used only once.
-    Bind { vars: &'w [Var], rest: Code<'w>, evaluated: bool, next: ContId },
+    Bind {
+        vars: &'w [Var],
+        rest: Code<'w>,
+        evaluated: bool,
+        next: ContId,
+    },
     /// It is called.
-    Apply { args: Values, effect: Effect, site: Site, next: ContId },
+    Apply {
+        args: Values,
+        effect: Effect,
+        site: Site,
+        next: ContId,
+    },
     /// It is a list, which `foldr` takes after `args`.
-    Fold { foldr: GlobalId, args: Values, site: Site, next: ContId },
+    Fold {
+        foldr: GlobalId,
+        args: Values,
+        site: Site,
+        next: ContId,
+    },
     Jump(JoinId),
 }
 
@@ -169,7 +194,11 @@ enum Step<'w> {
 
 impl<'w> Code<'w> {
     fn new(body: &'w Body, frame: FrameId) -> Code<'w> {
-        Code { stmts: &body.stmts, tail: &body.tail, frame }
+        Code {
+            stmts: &body.stmts,
+            tail: &body.tail,
+            frame,
+        }
     }
 }
 
@@ -236,6 +265,15 @@ impl<'w> Simplifier<'w, '_> {
         written
     }
 
+    /// Runs `write` for code that `repeats`, or else runs as often as the code around it.
+    fn repeatedly<T>(&mut self, repeats: bool, write: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.runs_once;
+        self.runs_once &= !repeats;
+        let written = write(self);
+        self.runs_once = outer;
+        written
+    }
+
     fn mark(&self) -> Mark {
         Mark {
             out: self.out.len(),
@@ -257,7 +295,10 @@ impl<'w> Simplifier<'w, '_> {
             self.facts.undo(scope.facts);
             match scope.declares {
                 Declared::Join(join) => self.close_join(join, scope.placeholder),
-                Declared::Loop(joins) => self.out[scope.placeholder] = self.close_loop(&joins),
+                Declared::Loop(joins) => {
+                    self.out[scope.placeholder] =
+                        self.repeatedly(true, |this| this.close_loop(&joins));
+                }
                 Declared::Functions(group) => self.out[scope.placeholder] = self.close_group(group),
             }
         }
@@ -277,17 +318,32 @@ impl<'w> Simplifier<'w, '_> {
     /// Takes the statements since `mark`. A call or `eval` whose results are only returned
     /// becomes the tail: this is the one place that makes tail calls.
     fn take_body(&mut self, mark: Mark, mut tail: Tail) -> Body {
-        if let (Tail::Return(atoms), [.., Stmt::Let { vars, op, .. }]) = (&tail, &self.out[mark.out..])
+        if let (Tail::Return(atoms), [.., Stmt::Let { vars, op, .. }]) =
+            (&tail, &self.out[mark.out..])
             && matches!(op, Op::Call(_) | Op::Eval(_))
-            && vars.iter().map(|&var| Atom::Var(var)).eq(atoms.iter().copied())
+            && vars
+                .iter()
+                .map(|&var| Atom::Var(var))
+                .eq(atoms.iter().copied())
         {
             tail = match self.out.pop() {
-                Some(Stmt::Let { op: Op::Call(call), pos, .. }) => Tail::Call(call, pos),
-                Some(Stmt::Let { op: Op::Eval(atom), pos, .. }) => Tail::Eval(atom, pos),
+                Some(Stmt::Let {
+                    op: Op::Call(call),
+                    pos,
+                    ..
+                }) => Tail::Call(call, pos),
+                Some(Stmt::Let {
+                    op: Op::Eval(atom),
+                    pos,
+                    ..
+                }) => Tail::Eval(atom, pos),
                 _ => unreachable!("just matched"),
             };
         }
-        Body { stmts: self.out.drain(mark.out..).collect(), tail }
+        Body {
+            stmts: self.out.drain(mark.out..).collect(),
+            tail,
+        }
     }
 
     /// Reads statements until one needs the continuation.
@@ -302,8 +358,16 @@ impl<'w> Simplifier<'w, '_> {
                 Stmt::Let { vars, op, pos } => {
                     let site = self.site(frame, *pos);
                     if !self.simple_let(vars, op, site, cont) {
-                        let rest = Code { stmts: &code.stmts[index + 1..], ..code };
-                        let bind = Cont::Bind { vars, rest, evaluated: false, next: cont };
+                        let rest = Code {
+                            stmts: &code.stmts[index + 1..],
+                            ..code
+                        };
+                        let bind = Cont::Bind {
+                            vars,
+                            rest,
+                            evaluated: false,
+                            next: cont,
+                        };
                         let cont = self.push_cont(bind);
                         return self.operation(op, site, cont);
                     }
@@ -329,7 +393,9 @@ impl<'w> Simplifier<'w, '_> {
                 }
                 return true;
             }
-            Op::Call(call) if self.is_partial(call, frame) => self.defer(Delayed::Partial(call), site),
+            Op::Call(call) if self.is_partial(call, frame) => {
+                self.defer(Delayed::Partial(call), site)
+            }
             _ if self.is_next_callee(vars, frame) => {
                 let callee = self.defer(Delayed::Callee(op), site);
                 self.set(frame, vars[0], callee);
@@ -369,9 +435,11 @@ impl<'w> Simplifier<'w, '_> {
                 let site = self.site(frame, *pos);
                 self.read_call(call, site, cont)
             }
-            Tail::Jump(label, args) => {
-                self.jump(self.join_at(frame, *label), &self.lookup_all(frame, args), cont)
-            }
+            Tail::Jump(label, args) => self.jump(
+                self.join_at(frame, *label),
+                &self.lookup_all(frame, args),
+                cont,
+            ),
             Tail::Case(case) => self.case(case, frame, cont, None),
             Tail::Switch(switch) => self.switch(switch, frame, cont, None),
             Tail::Raise(atom, effect, pos) => {
@@ -387,7 +455,12 @@ impl<'w> Simplifier<'w, '_> {
         match self.cont(cont).clone() {
             Cont::Return => Step::Done(Tail::Return(self.atoms(values))),
             Cont::Dead => Step::Done(Tail::Unreachable),
-            Cont::Bind { vars, rest, evaluated, next } => {
+            Cont::Bind {
+                vars,
+                rest,
+                evaluated,
+                next,
+            } => {
                 if let (true, [Value::Atom(atom)]) = (evaluated, values) {
                     self.facts.note_evaluated(*atom);
                 }
@@ -396,8 +469,18 @@ impl<'w> Simplifier<'w, '_> {
                 }
                 Step::Run(rest, next)
             }
-            Cont::Apply { args, effect, site, next } => self.call(values[0], args, effect, site, next),
-            Cont::Fold { foldr, mut args, site, next } => {
+            Cont::Apply {
+                args,
+                effect,
+                site,
+                next,
+            } => self.call(values[0], args, effect, site, next),
+            Cont::Fold {
+                foldr,
+                mut args,
+                site,
+                next,
+            } => {
                 args.push(Value::Atom(self.atom(values[0])));
                 self.write_call(Atom::Global(foldr), &args, Effect::Pure, site, next)
             }
@@ -457,7 +540,11 @@ impl<'w> Simplifier<'w, '_> {
             && matches!(self.facts.of(var), Fact::Evaluated)
         {
             let op = Op::Prim(Prim::AssertEvaluated, var_atoms(&[var]));
-            self.out.push(Stmt::Let { vars: Vars::new(), op, pos });
+            self.out.push(Stmt::Let {
+                vars: Vars::new(),
+                op,
+                pos,
+            });
         }
     }
 
@@ -479,7 +566,9 @@ impl<'w> Simplifier<'w, '_> {
             self.set(frame, param, Value::Atom(atom));
         }
         let site = self.site(frame, Pos::NONE);
-        let cont = applied.map_or(RETURN, |(count, effect)| self.apply_fresh(count, effect, site, &mut params));
+        let cont = applied.map_or(RETURN, |(count, effect)| {
+            self.apply_fresh(count, effect, site, &mut params)
+        });
         let body = self.in_closure(|this| this.block(|_| Step::run(&function.body, frame, cont)));
         Function {
             params,
@@ -490,10 +579,21 @@ impl<'w> Simplifier<'w, '_> {
     }
 
     /// The continuation that applies a function's result to `count` new `params` of its own.
-    fn apply_fresh(&mut self, count: usize, effect: Effect, site: Site, params: &mut Vars) -> ContId {
+    fn apply_fresh(
+        &mut self,
+        count: usize,
+        effect: Effect,
+        site: Site,
+        params: &mut Vars,
+    ) -> ContId {
         let fresh: Vars = (0..count).map(|_| self.fresh(Rep::Val)).collect();
         let args = fresh.iter().map(|&var| Value::Atom(var.into())).collect();
         params.extend(fresh);
-        self.push_cont(Cont::Apply { args, effect, site, next: RETURN })
+        self.push_cont(Cont::Apply {
+            args,
+            effect,
+            site,
+            next: RETURN,
+        })
     }
 }

@@ -58,7 +58,11 @@ impl<'w> Simplifier<'w, '_> {
     fn write_object(&mut self, object: Object, fact: Fact, site: Site) -> Atom {
         let var = self.fresh(Rep::Val);
         self.facts.define(var, fact);
-        self.out.push(Stmt::Alloc(Binding { var, object, pos: site.pos }));
+        self.out.push(Stmt::Alloc(Binding {
+            var,
+            object,
+            pos: site.pos,
+        }));
         var.into()
     }
 
@@ -87,7 +91,12 @@ impl<'w> Simplifier<'w, '_> {
     }
 
     /// Simplifies the body of a thunk. Only if it `may_vanish` does a cheap one give way to its value.
-    pub(super) fn suspend(&mut self, body: &'w Body, frame: FrameId, may_vanish: bool) -> Suspended {
+    pub(super) fn suspend(
+        &mut self,
+        body: &'w Body,
+        frame: FrameId,
+        may_vanish: bool,
+    ) -> Suspended {
         let mark = self.mark();
         let tail = self.in_closure(|this| this.finish(Step::run(body, frame, RETURN), mark));
         if let Some(value) = may_vanish.then(|| self.eager_value(mark, &tail)).flatten() {
@@ -101,11 +110,18 @@ impl<'w> Simplifier<'w, '_> {
 
     /// The value of a thunk whose statements, from `mark` on, may as well run now.
     fn eager_value(&mut self, mark: Mark, tail: &Tail) -> Option<Atom> {
-        let Tail::Return(atoms) = tail else { return None };
+        let Tail::Return(atoms) = tail else {
+            return None;
+        };
         let (stmts, alias) = match &self.out[mark.out..] {
-            [before @ .., Stmt::Let { vars, op: Op::Eval(other), .. }] if atoms[0] == vars[0].into() => {
-                (before, Some(*other))
-            }
+            [
+                before @ ..,
+                Stmt::Let {
+                    vars,
+                    op: Op::Eval(other),
+                    ..
+                },
+            ] if atoms[0] == vars[0].into() => (before, Some(*other)),
             stmts => (stmts, None),
         };
         let mut room = EAGER_COST;
@@ -122,13 +138,22 @@ impl<'w> Simplifier<'w, '_> {
     fn eager_cost(&self, stmt: &Stmt) -> Option<usize> {
         let speculates = self.enabled(Pass::ThunkElim);
         match stmt {
-            Stmt::Let { op: Op::Prim(Prim::IntBox, _), .. } => speculates.then_some(0),
-            Stmt::Let { op: Op::Prim(prim, args), .. } => {
-                (speculates && size::is_speculable(*prim, args)).then_some(1)
-            }
-            Stmt::Let { vars, op: Op::Call(_), .. } => {
-                self.partial_of((*vars.first()?).into()).filter(|_| speculates).map(|_| 1)
-            }
+            Stmt::Let {
+                op: Op::Prim(Prim::IntBox, _),
+                ..
+            } => speculates.then_some(0),
+            Stmt::Let {
+                op: Op::Prim(prim, args),
+                ..
+            } => (speculates && size::is_speculable(*prim, args)).then_some(1),
+            Stmt::Let {
+                vars,
+                op: Op::Call(_),
+                ..
+            } => self
+                .partial_of((*vars.first()?).into())
+                .filter(|_| speculates)
+                .map(|_| 1),
             Stmt::Let { .. } => None,
             _ if !stmt.joins().is_empty() || !speculates => None,
             _ => {
@@ -144,7 +169,15 @@ impl<'w> Simplifier<'w, '_> {
     /// A selector of a value that is known to be evaluated has lost its `eval`, but the
     /// collector must still recognise it. See Note [Selector thunks].
     fn restore_selector(&mut self, body: &mut Body) {
-        let is_assertion = |stmt: &Stmt| matches!(stmt, Stmt::Let { op: Op::Prim(Prim::AssertEvaluated, _), .. });
+        let is_assertion = |stmt: &Stmt| {
+            matches!(
+                stmt,
+                Stmt::Let {
+                    op: Op::Prim(Prim::AssertEvaluated, _),
+                    ..
+                }
+            )
+        };
         if let Tail::Case(case) = &mut body.tail
             && body.stmts.iter().all(is_assertion)
             && case.value.as_var().is_some()
@@ -179,10 +212,16 @@ impl<'w> Simplifier<'w, '_> {
             return closure;
         }
         let var = self.fresh(Rep::Val);
-        let parts: Atoms = std::iter::once(callee).chain(args.iter().copied()).collect();
+        let parts: Atoms = std::iter::once(callee)
+            .chain(args.iter().copied())
+            .collect();
         let fact = Fact::Partial(self.facts.store(&parts));
         self.facts.define(var, fact);
-        let call = Call { callee, args, effect: Effect::Pure };
+        let call = Call {
+            callee,
+            args,
+            effect: Effect::Pure,
+        };
         self.out.push(Stmt::bind(var, Op::Call(call), site.pos));
         var.into()
     }
@@ -191,9 +230,14 @@ impl<'w> Simplifier<'w, '_> {
     /// specialised there. A constant needs that to become a global function. Elsewhere it
     /// waits until fusion is over, since a partial application is quicker to take apart.
     fn expand_partial(&mut self, callee: Atom, args: &[Atom], site: Site) -> Option<Atom> {
-        let Atom::Global(global) = callee else { return None };
+        let Atom::Global(global) = callee else {
+            return None;
+        };
         let wanted = self.is_constant || matches!(self.world.stage, Stage::Main | Stage::Late);
-        if !wanted || !self.enabled(Pass::Simplify) || self.frame(site.frame).depth >= super::inline::MAX_DEPTH {
+        if !wanted
+            || !self.enabled(Pass::Simplify)
+            || self.frame(site.frame).depth >= super::inline::MAX_DEPTH
+        {
             return None;
         }
         self.world.force(global);
@@ -201,18 +245,30 @@ impl<'w> Simplifier<'w, '_> {
         if !self.spend(size::CLOSURE + missing as u32) {
             return None;
         }
-        let effect = self.world.summary(global).effect;
+        let effect = self.world.effect(global);
         let args = args.iter().map(|&atom| Value::Atom(atom)).collect();
         let mut params = Vars::new();
         let next = self.apply_fresh(missing, effect, site, &mut params);
-        let cont = self.push_cont(Cont::Apply { args, effect, site, next });
-        let body = self.in_closure(|this| this.block(|this| this.result(&[Value::Atom(callee)], cont)));
+        let cont = self.push_cont(Cont::Apply {
+            args,
+            effect,
+            site,
+            next,
+        });
+        let call = |this: &mut Self| this.block(|this| this.result(&[Value::Atom(callee)], cont));
+        let body = self.repeatedly(true, |this| this.in_closure(call));
         Some(self.write_function(Function::new(params, body), site))
     }
 
     /// Makes an argument that will be called at most once take its `count` arguments
     /// straight away. See Note [Raising arity].
-    pub(super) fn expand_argument(&mut self, value: Value, count: usize, effect: Effect, site: Site) -> Value {
+    pub(super) fn expand_argument(
+        &mut self,
+        value: Value,
+        count: usize,
+        effect: Effect,
+        site: Site,
+    ) -> Value {
         let expandable = match self.delayed(value) {
             Some((Delayed::Thunk(body), _)) => body.as_selector().is_none(),
             Some((Delayed::Partial(_), _)) => true,
@@ -225,7 +281,10 @@ impl<'w> Simplifier<'w, '_> {
         let mut params = Vars::new();
         let cont = self.apply_fresh(count, effect, site, &mut params);
         let body = self.in_closure(|this| this.block(|this| this.eval(value, site.pos, cont)));
-        let function = Function { one_shot: true, ..Function::new(params, body) };
+        let function = Function {
+            one_shot: true,
+            ..Function::new(params, body)
+        };
         Value::Atom(self.write_function(function, site))
     }
 
@@ -247,7 +306,11 @@ impl<'w> Simplifier<'w, '_> {
         );
         let small = body.stmts.len() <= EAGER_COST && self.enabled(Pass::ThunkElim);
         if !(yields_last && small && body.stmts.iter().all(is_object)) {
-            return vec![Binding { var, object: thunk(body), pos: site.pos }];
+            return vec![Binding {
+                var,
+                object: thunk(body),
+                pos: site.pos,
+            }];
         }
         self.changed = true;
         let mut bindings: Vec<Binding> = body.stmts.into_iter().flat_map(into_bindings).collect();

@@ -13,7 +13,9 @@ impl Simplifier<'_, '_> {
         let mut args = Atoms::new();
         for (index, &value) in values.iter().enumerate() {
             let value = match (prim, index) {
-                (Prim::Catch | Prim::ThreadFork, 0) => self.expand_argument(value, 1, Effect::Io, site),
+                (Prim::Catch | Prim::ThreadFork, 0) => {
+                    self.expand_argument(value, 1, Effect::Io, site)
+                }
                 (Prim::Catch, 1) => self.expand_argument(value, 2, Effect::Io, site),
                 _ => value,
             };
@@ -23,7 +25,9 @@ impl Simplifier<'_, '_> {
     }
 
     pub(super) fn write_prim(&mut self, prim: Prim, args: Atoms, pos: Pos) -> Atoms {
-        let folded = self.unbox(prim, &args).or_else(|| self.fold(prim, &args, pos));
+        let folded = self
+            .unbox(prim, &args)
+            .or_else(|| self.fold(prim, &args, pos));
         let key = self.key(prim, &args);
         if let Some(atom) = folded.or_else(|| self.recall(key?)) {
             self.changed = true;
@@ -54,10 +58,17 @@ impl Simplifier<'_, '_> {
         }
         // The same does not hold of integers, where unboxing may drop bits.
         if prim == Prim::FloatUnbox && self.enabled(Pass::Unboxing) {
-            self.facts.remember(Computed::Prim(Prim::FloatBox, vars[0].into(), Atom::UNIT), args[0]);
+            self.facts.remember(
+                Computed::Prim(Prim::FloatBox, vars[0].into(), Atom::UNIT),
+                args[0],
+            );
         }
         let results = var_atoms(&vars);
-        self.out.push(Stmt::Let { vars, op: Op::Prim(prim, args), pos });
+        self.out.push(Stmt::Let {
+            vars,
+            op: Op::Prim(prim, args),
+            pos,
+        });
         results
     }
 
@@ -92,7 +103,9 @@ impl Simplifier<'_, '_> {
 
     fn raw(&mut self, atom: Atom, rep: Rep) -> Option<Atom> {
         match self.fact(atom) {
-            Fact::Boxed(raw) if raw.rep() == rep && self.enabled(Pass::Unboxing) => Some(self.resolve(raw)),
+            Fact::Boxed(raw) if raw.rep() == rep && self.enabled(Pass::Unboxing) => {
+                Some(self.resolve(raw))
+            }
             _ => None,
         }
     }
@@ -125,13 +138,17 @@ impl Simplifier<'_, '_> {
             (Prim::ValueIsEvaluated, _) => self.is_evaluated(first).then_some(Atom::bool(true)),
             (Prim::ValueIsSmall, Fact::Boxed(raw)) => Some(Atom::bool(raw.rep() == Rep::I64)),
             (Prim::ValueIsFloat, Fact::Boxed(raw)) => Some(Atom::bool(raw.rep() == Rep::F64)),
-            (Prim::BytesLength, _) => self.literal_bytes(first).map(|bytes| Atom::Int(bytes.len() as i64)),
+            (Prim::BytesLength, _) => self
+                .literal_bytes(first)
+                .map(|bytes| Atom::Int(bytes.len() as i64)),
             _ => self.fold_integer(prim, args, pos),
         }
     }
 
     fn literal_bytes(&self, atom: Atom) -> Option<&[u8]> {
-        let Atom::Global(global) = atom else { return None };
+        let Atom::Global(global) = atom else {
+            return None;
+        };
         match self.world.def(global) {
             lazyvm_fleet::Def::Bytes(bytes) => Some(bytes),
             _ => None,
@@ -143,12 +160,22 @@ impl Simplifier<'_, '_> {
         if prim.params().iter().any(|&kind| kind != Kind::Integer) {
             return None;
         }
-        let raws: Atoms = args.iter().map(|&arg| self.raw(arg, Rep::I64)).collect::<Option<_>>()?;
-        let safe_divisor = matches!(raws[..], [_, Atom::Int(divisor)] if !matches!(divisor, 0 | -1));
+        let raws: Atoms = args
+            .iter()
+            .map(|&arg| self.raw(arg, Rep::I64))
+            .collect::<Option<_>>()?;
+        let safe_divisor =
+            matches!(raws[..], [_, Atom::Int(divisor)] if !matches!(divisor, 0 | -1));
         let narrow = match (prim, &raws[..]) {
-            (Prim::IntegerAdd, &[Atom::Int(a), Atom::Int(b)]) => return a.checked_add(b).map(Atom::BoxedInt),
-            (Prim::IntegerSub, &[Atom::Int(a), Atom::Int(b)]) => return a.checked_sub(b).map(Atom::BoxedInt),
-            (Prim::IntegerMul, &[Atom::Int(a), Atom::Int(b)]) => return a.checked_mul(b).map(Atom::BoxedInt),
+            (Prim::IntegerAdd, &[Atom::Int(a), Atom::Int(b)]) => {
+                return a.checked_add(b).map(Atom::BoxedInt);
+            }
+            (Prim::IntegerSub, &[Atom::Int(a), Atom::Int(b)]) => {
+                return a.checked_sub(b).map(Atom::BoxedInt);
+            }
+            (Prim::IntegerMul, &[Atom::Int(a), Atom::Int(b)]) => {
+                return a.checked_mul(b).map(Atom::BoxedInt);
+            }
             (Prim::IntegerEq, _) => Prim::IntEq,
             (Prim::IntegerNe, _) => Prim::IntNe,
             (Prim::IntegerLt, _) => Prim::IntLt,

@@ -7,7 +7,7 @@
 
 use super::Simplifier;
 use super::calls::Application;
-use super::env::{Delayed, Value, Values};
+use super::env::{Value, Values};
 use super::functions::{Kind, LocalId};
 use super::inline::TINY;
 use crate::clones::{Pattern, Patterns};
@@ -18,6 +18,7 @@ use lazyvm_fleet::{Atom, Effect, GlobalId, Pass};
 /// The largest function that is copied for the sake of a function or constructor argument.
 const INSTANCE_SIZE: u32 = 400;
 const SHAPE_SIZE: u32 = 150;
+const SHAPE_FIELDS: usize = 4;
 
 impl Simplifier<'_, '_> {
     pub(super) fn may_clone(&self, pass: Pass) -> bool {
@@ -25,7 +26,9 @@ impl Simplifier<'_, '_> {
     }
 
     fn global_of(&mut self, value: Value) -> Option<GlobalId> {
-        let Value::Atom(atom) = value else { return None };
+        let Value::Atom(atom) = value else {
+            return None;
+        };
         match self.resolve(atom) {
             Atom::Global(global) => Some(global),
             _ => None,
@@ -41,7 +44,11 @@ impl Simplifier<'_, '_> {
     }
 
     /// The result of a dictionary function, if its arguments are static.
-    pub(super) fn static_dictionary(&mut self, function: GlobalId, call: &Application) -> Option<GlobalId> {
+    pub(super) fn static_dictionary(
+        &mut self,
+        function: GlobalId,
+        call: &Application,
+    ) -> Option<GlobalId> {
         if !self.world.hints(function).dictionary || !self.may_clone(Pass::Specialise) {
             return None;
         }
@@ -53,28 +60,49 @@ impl Simplifier<'_, '_> {
         self.world.apply_dictionary(function, &patterns)
     }
 
-    pub(super) fn specialise_partial(&mut self, function: GlobalId, args: &mut Values) -> Option<GlobalId> {
+    pub(super) fn specialise_partial(
+        &mut self,
+        function: GlobalId,
+        args: &mut Values,
+    ) -> Option<GlobalId> {
         if !self.may_clone(Pass::Specialise) || !self.is_clonable(function) {
             return None;
         }
-        let patterns = self.dictionary_patterns(args);
-        is_informative(&patterns).then(|| self.redirect(function, &patterns, args, Effect::Pure))?
+        let mut patterns = self.dictionary_patterns(args);
+        if !is_informative(&patterns) {
+            return None;
+        }
+        // The clone must take all that the function does, which may be more than it began with.
+        self.world.input(function);
+        patterns.resize(self.world.arity(function)?, Pattern::Any);
+        let effect = self.world.effect(function);
+        self.redirect(function, &patterns, args, effect)
     }
 
     /// Functions with laws keep their names, so that the laws can be found.
     fn is_clonable(&self, function: GlobalId) -> bool {
         let hints = self.world.hints(function);
-        !hints.dictionary && (hints.role.is_none() || self.world.stage > Stage::Fuse)
+        !hints.dictionary
+            && !self.world.is_skipped(function)
+            && (hints.role.is_none() || self.world.stage > Stage::Fuse)
     }
 
     /// The clone for dictionaries and further arguments. It is chosen before the callee is
     /// simplified, since the general form is seldom needed.
-    pub(super) fn clone_early(&mut self, function: GlobalId, call: &mut Application) -> Option<GlobalId> {
+    pub(super) fn clone_early(
+        &mut self,
+        function: GlobalId,
+        call: &mut Application,
+    ) -> Option<GlobalId> {
         if !self.is_clonable(function) {
             return None;
         }
         let is_clone = self.world.origin(function).is_some();
-        let template = if is_clone { None } else { Some(self.world.input(function)?) };
+        let template = if is_clone {
+            None
+        } else {
+            Some(self.world.input(function)?)
+        };
         let arity = self.world.arity(function)?;
         if template.is_some_and(|unit| unit.size <= TINY && unit.self_mentions == 0) {
             return None;
@@ -85,11 +113,18 @@ impl Simplifier<'_, '_> {
         };
         // A recursive callee should meet its function arguments before its arity is raised,
         // or it would be copied at both arities.
-        let original = self.world.origin(function).map_or(function, |key| key.function);
-        let has_laws = self.world.hints(function).role.is_some() || self.is_kept_for_fusion(function);
+        let original = self
+            .world
+            .origin(function)
+            .map_or(function, |key| key.function);
+        let has_laws =
+            self.world.hints(function).role.is_some() || self.is_kept_for_fusion(function);
         let waits = has_laws
             || call.args[..arity].iter().any(|&arg| self.is_function(arg))
-                && self.world.input(original).is_some_and(|unit| unit.self_mentions > 0);
+                && self
+                    .world
+                    .input(original)
+                    .is_some_and(|unit| unit.self_mentions > 0);
         let beyond = is_informative(&patterns[arity..]);
         if (waits && !beyond) || !self.may_clone(Pass::Simplify) {
             patterns.truncate(arity);
@@ -99,7 +134,11 @@ impl Simplifier<'_, '_> {
     }
 
     /// The clone for what only the simplified callee shows to be useful.
-    pub(super) fn clone_late(&mut self, function: GlobalId, call: &mut Application) -> Option<GlobalId> {
+    pub(super) fn clone_late(
+        &mut self,
+        function: GlobalId,
+        call: &mut Application,
+    ) -> Option<GlobalId> {
         if !self.is_clonable(function) {
             return None;
         }
@@ -107,9 +146,13 @@ impl Simplifier<'_, '_> {
         let mut patterns = Patterns::from_elem(Pattern::Any, arity);
         if self.may_clone(Pass::Specialise) && self.world.stage > Stage::Quick {
             // Inside its own clone, a function may be still unfinished.
-            let unit = self.world.output(function).or_else(|| self.world.template(function));
+            let unit = self
+                .world
+                .output(function)
+                .or_else(|| self.world.template(function));
             for (index, pattern) in patterns.iter_mut().enumerate() {
-                if let Some((unit, param)) = unit.and_then(|unit| Some((unit, unit.param(index)?))) {
+                if let Some((unit, param)) = unit.and_then(|unit| Some((unit, unit.param(index)?)))
+                {
                     *pattern = self.pattern(function, unit.size, call.args[index], param);
                 }
             }
@@ -131,15 +174,22 @@ impl Simplifier<'_, '_> {
         {
             return Pattern::Global(global);
         }
-        // A constructor that recursion builds only to take it apart again.
-        let original = self.world.origin(self.global).map_or(self.global, |key| key.function);
-        match self.delayed(arg) {
-            Some((Delayed::Con(con, _), _))
-                if self.world.stage == Stage::Late
-                    && function == original
-                    && size <= SHAPE_SIZE
-                    && param.has(Uses::CASED)
-                    && !param.has(Uses::ESCAPES) =>
+        let recursive = self.world.is_recursive(function) || self.world.is_active(function);
+        if self.world.stage != Stage::Late
+            || !recursive
+            || size > SHAPE_SIZE
+            || !param.has(Uses::CASED)
+        {
+            return Pattern::Any;
+        }
+        // The clone builds the constructor again if it escapes, which is no loss only if the
+        // caller would have built it.
+        let fresh = self.delayed(arg).is_some();
+        let is_static = self.global_of(arg).is_some();
+        match self.known_constructor(arg) {
+            Some((con, fields))
+                if (1..=SHAPE_FIELDS).contains(&fields.len())
+                    && (fresh || is_static && !param.has(Uses::ESCAPES)) =>
             {
                 Pattern::Con(con)
             }
@@ -148,13 +198,22 @@ impl Simplifier<'_, '_> {
     }
 
     /// Finds the clone for `patterns`, and changes `args` into those that it takes.
-    fn redirect(&mut self, function: GlobalId, patterns: &[Pattern], args: &mut Values, effect: Effect) -> Option<GlobalId> {
-        let clone = self.world.specialise(function, patterns, effect).filter(|&clone| clone != function)?;
+    fn redirect(
+        &mut self,
+        function: GlobalId,
+        patterns: &[Pattern],
+        args: &mut Values,
+        effect: Effect,
+    ) -> Option<GlobalId> {
+        let clone = self
+            .world
+            .specialise(function, patterns, effect)
+            .filter(|&clone| clone != function)?;
         for (index, arg) in std::mem::take(args).into_iter().enumerate() {
-            match (patterns.get(index), self.delayed(arg)) {
-                (Some(Pattern::Global(_)), _) => {}
-                (Some(Pattern::Con(_)), Some((Delayed::Con(_, fields), site))) => {
-                    args.extend(self.lookup_all(site.frame, fields));
+            match patterns.get(index) {
+                Some(Pattern::Global(_)) => {}
+                Some(Pattern::Con(_)) => {
+                    args.extend(self.known_constructor(arg).expect("it matched").1)
                 }
                 _ => args.push(arg),
             }
@@ -164,20 +223,37 @@ impl Simplifier<'_, '_> {
     }
 
     /// The open instance that this call is for. Drops the arguments that it has fixed.
-    pub(super) fn find_instance(&mut self, function: GlobalId, call: &mut Application) -> Option<LocalId> {
-        let (id, fixed) = self.instances.iter().rev().take(64).find_map(|&(global, id)| {
-            let Kind::Instance(fixed) = &self.local(id).kind else { return None };
-            let agrees = |(fixed, arg): (&Option<Atom>, &Value)| {
-                fixed.is_none_or(|fixed| matches!(arg, Value::Atom(atom) if *atom == fixed))
-            };
-            (global == function && fixed.iter().zip(&call.args).all(agrees)).then_some((id, fixed))
-        })?;
+    pub(super) fn find_instance(
+        &mut self,
+        function: GlobalId,
+        call: &mut Application,
+    ) -> Option<LocalId> {
+        let (id, fixed) = self
+            .instances
+            .iter()
+            .rev()
+            .take(64)
+            .find_map(|&(global, id)| {
+                let Kind::Instance(fixed) = &self.local(id).kind else {
+                    return None;
+                };
+                let agrees = |(fixed, arg): (&Option<Atom>, &Value)| {
+                    fixed.is_none_or(|fixed| matches!(arg, Value::Atom(atom) if *atom == fixed))
+                };
+                (global == function && fixed.iter().zip(&call.args).all(agrees))
+                    .then_some((id, fixed))
+            })?;
         let mut fixed = fixed.iter();
-        call.args.retain(|_| fixed.next().is_none_or(Option::is_none));
+        call.args
+            .retain(|_| fixed.next().is_none_or(Option::is_none));
         Some(id)
     }
 
-    pub(super) fn make_instance(&mut self, global: GlobalId, call: &mut Application) -> Option<LocalId> {
+    pub(super) fn make_instance(
+        &mut self,
+        global: GlobalId,
+        call: &mut Application,
+    ) -> Option<LocalId> {
         let unit = self.world.output(global)?;
         let function = unit.function()?;
         let fixable = |this: &Self, index: usize, arg: Value| {

@@ -1,10 +1,11 @@
 {-# LANGUAGE DeriveTraversable #-}
 -- | Applicative functors.
 module Control.Applicative
-  ( Applicative (..), Alternative (..), Const (..), WrappedMonad (..), ZipList (..)
+  ( Applicative (..), Alternative (..), Const (..), WrappedMonad (..), WrappedArrow (..), ZipList (..)
   , (<$>), (<$), (<**>), liftA, liftA3, optional
   ) where
 
+import Control.Arrow
 import Control.Monad (MonadPlus (..), ap, liftM, liftM2)
 import Data.Functor.Const
 import Lazyvm.Base (Alternative (..), Applicative (..))
@@ -39,6 +40,19 @@ instance Monad m => Monad (WrappedMonad m) where
 instance MonadPlus m => Alternative (WrappedMonad m) where
   empty = WrapMonad mzero
   WrapMonad x <|> WrapMonad y = WrapMonad (mplus x y)
+
+newtype WrappedArrow a b c = WrapArrow { unwrapArrow :: a b c }
+
+instance Arrow a => Functor (WrappedArrow a b) where
+  fmap f (WrapArrow m) = WrapArrow (m >>^ f)
+
+instance Arrow a => Applicative (WrappedArrow a b) where
+  pure x = WrapArrow (arr (const x))
+  liftA2 f (WrapArrow x) (WrapArrow y) = WrapArrow (x &&& y >>^ uncurry f)
+
+instance ArrowPlus a => Alternative (WrappedArrow a b) where
+  empty = WrapArrow zeroArrow
+  WrapArrow x <|> WrapArrow y = WrapArrow (x <+> y)
 
 newtype ZipList a = ZipList { getZipList :: [a] }
   deriving (Eq, Ord, Read, Show, Functor, Foldable, Traversable)

@@ -6,16 +6,17 @@ module Lazyvm.Thread
   ) where
 
 import Lazyvm.Exception
+import Lazyvm.IO.Handle (threadDelay, threadsStarted)
+import Lazyvm.Mutable (writeIORef)
 import Lazyvm.Top (reportUncaught)
 import System.Mem.Weak
 
 foreign import prim "thread.fork" forkBare :: IO () -> IO ThreadId
 foreign import prim "thread.self" myThreadId :: IO ThreadId
 foreign import prim "thread.yield" yield :: IO ()
-foreign import prim "thread.delay" threadDelay :: Int -> IO ()
 
 forkIO :: IO () -> IO ThreadId
-forkIO action = forkBare (catchRaised action lastResort)
+forkIO action = writeIORef threadsStarted True >> forkBare (catchRaised action lastResort)
 
 -- | Reports why a thread ended, unless it was killed or could never have gone on.
 lastResort :: Raised -> IO ()

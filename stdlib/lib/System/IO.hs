@@ -30,7 +30,6 @@ foreign import prim "io.seek" ioSeek :: Int -> Int -> Int -> IO Int
 foreign import prim "io.set" ioSet :: Int -> Int -> Int -> IO Int
 foreign import prim "fs.change" fsChange :: Int -> Bytes -> Bytes -> IO Int
 foreign import prim "sys.clock" sysClock :: Int -> IO Int
-foreign import prim "thread.delay" sleep :: Int -> IO ()
 
 -- | In the order of the machine's numbers for them.
 data Setting = Buffering | Binary | Echo | Size | Terminal | InputAtHand | Seekable
@@ -86,7 +85,7 @@ hWaitForInput h patience = do
     then hIsEOF h >>= \atEnd -> if atEnd then handleError "hWaitForInput" h EOF "" else return True
     else if patience == 0 then return False else do
       let pause = min patience 10
-      sleep (1000 * pause)
+      threadDelay (1000 * pause)
       hWaitForInput h (patience - pause)
 
 hGetBuffering :: Handle -> IO BufferMode

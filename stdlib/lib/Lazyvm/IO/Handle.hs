@@ -5,7 +5,7 @@
 module Lazyvm.IO.Handle
   ( stdin, stdout, stderr, openFile, openBinaryFile, openWith, hClose, hFlush, utf8
   , openState, readableState, writableState, isReadable, isWritable
-  , checked, handleError, errnoError, getSetting, unpackNames
+  , checked, handleError, errnoError, getSetting, unpackNames, awaitInput, threadsStarted, threadDelay
   ) where
 
 import Lazyvm.Base
@@ -19,6 +19,7 @@ foreign import prim "io.close" ioClose :: Int -> IO Int
 foreign import prim "io.flush" ioFlush :: Int -> IO Int
 foreign import prim "io.get" getSetting :: Int -> Int -> IO Int
 foreign import prim "io.set" ioSet :: Int -> Int -> Int -> IO Int
+foreign import prim "thread.delay" threadDelay :: Int -> IO ()
 foreign import prim "io.error_text" errorText :: Int -> Bytes
 foreign import prim "fs.stat" fsStat :: Int -> Bytes -> IO Int
 foreign import prim "fs.names" fsNames :: Int -> Bytes -> IO (Int, Bytes)
@@ -106,6 +107,22 @@ readableState caller h = openState caller h >>= \state ->
   if isReadable h then return state else handleError caller h IllegalOperation "handle is not open for reading"
 writableState caller h = openState caller h >>= \state ->
   if isWritable h then return state else handleError caller h IllegalOperation "handle is not open for writing"
+
+-- | Whether the program has ever started a thread.
+threadsStarted :: IORef Bool
+threadsStarted = unsafePerformIO (newIORef False)
+{-# NOINLINE threadsStarted #-}
+
+-- | Goes before a read. A read that waits stops every thread and cannot be interrupted, so a
+-- program with threads sleeps until there is input.
+awaitInput :: Handle -> IO ()
+awaitInput h = readIORef threadsStarted >>= \started -> when started (pollInput (handleFile h) 50)
+{-# INLINE awaitInput #-}
+
+pollInput :: Int -> Int -> IO ()
+pollInput file pause = getSetting file 5 >>= \atHand ->
+  when (atHand == 0) (threadDelay pause >> pollInput file (min 10000 (2 * pause)))
+{-# NOINLINE pollInput #-}
 
 handleError :: String -> Handle -> IOErrorType -> String -> IO a
 handleError caller h kind cause = ioError (IOError (Just h) kind caller cause Nothing (Just (handlePath h)))

@@ -85,7 +85,7 @@ endOfFile = 0x110000
 
 -- | The next code, which stays unread if the flag is 1.
 nextCode :: String -> Int -> Handle -> IO Int
-nextCode caller peek h = readableState caller h >> checked caller h (ioGetChar (handleFile h) peek)
+nextCode caller peek h = readableState caller h >> awaitInput h >> checked caller h (ioGetChar (handleFile h) peek)
 
 nextChar :: String -> Int -> Handle -> IO Char
 nextChar caller peek h = nextCode caller peek h >>= \code ->
@@ -108,6 +108,7 @@ hIsEOF h = nextCode "hIsEOF" 1 h >>= \code -> return $! code == endOfFile
 hGetLine :: Handle -> IO String
 hGetLine h = do
   state <- readableState "hGetLine" h
+  awaitInput h
   (status, bytes) <- ioReadText (handleFile h) 1
   size <- checked "hGetLine" h (return status)
   when (size == 0) (handleError "hGetLine" h EOF [])
@@ -132,6 +133,7 @@ readLazily :: Handle -> IO String
 readLazily h = unsafeInterleaveIO (readIORef (handleState h) >>= \state -> case statePhase state of
   Closed -> handleError "hGetContents" h IllegalOperation "delayed read on closed handle"
   _ -> do
+    awaitInput h
     (status, bytes) <- ioReadText (handleFile h) 0
     when (status <= 0) (hClose h)
     size <- checked "hGetContents" h (return status)

@@ -1,0 +1,5 @@
+-- | The stable part of Text.PrettyPrint.HughesPJ.
+module Text.PrettyPrint (module Text.PrettyPrint.HughesPJ) where
+
+import Text.PrettyPrint.HughesPJ hiding
+  ( TextDetails (..), fullRender, maybeBraces, maybeBrackets, maybeDoubleQuotes, maybeParens, maybeQuotes, txtPrinter )

@@ -7,9 +7,11 @@ module Data.Graph
   , SCC (..), stronglyConnComp, stronglyConnCompR, flattenSCC, flattenSCCs, Tree (..), Forest
   ) where
 
+import Control.Applicative ((<|>))
 import Control.DeepSeq (NFData (..))
 import Control.Monad.ST (runST)
 import Data.Array
+import Data.Functor.Classes
 import Data.List (sortOn)
 import Data.Maybe (mapMaybe)
 import Data.Tree
@@ -115,6 +117,19 @@ bcc graph = [close root (summarise child) | Node root below <- forest, child <- 
 
 data SCC vertex = AcyclicSCC vertex | CyclicSCC [vertex]
   deriving (Eq, Show, Read, Functor, Foldable, Traversable)
+
+instance Eq1 SCC where
+  liftEq same (AcyclicSCC v) (AcyclicSCC w) = same v w
+  liftEq same (CyclicSCC vs) (CyclicSCC ws) = liftEq same vs ws
+  liftEq _ _ _ = False
+
+instance Show1 SCC where
+  liftShowsPrec vertex _ precedence (AcyclicSCC v) = showsUnaryWith vertex "AcyclicSCC" precedence v
+  liftShowsPrec _ list precedence (CyclicSCC vs) = showsUnaryWith (const list) "CyclicSCC" precedence vs
+
+instance Read1 SCC where
+  liftReadPrec vertex list =
+    readData (readUnaryWith vertex "AcyclicSCC" AcyclicSCC <|> readUnaryWith list "CyclicSCC" CyclicSCC)
 
 instance NFData a => NFData (SCC a) where
   rnf component = rnf (flattenSCC component)

@@ -18,9 +18,12 @@ import Control.Applicative (Alternative ((<|>)), liftA2)
 import qualified Control.Applicative as Applicative
 import Control.DeepSeq (NFData (..))
 import Control.Monad (MonadPlus)
+import Control.Monad.Fix (MonadFix (..), fix)
+import Control.Monad.Zip (MonadZip (..))
 import Data.Array (Array, Ix, bounds, rangeSize)
 import Data.Foldable (foldl', foldr', toList)
 import qualified Data.Foldable as Foldable
+import Data.Functor.Classes
 import qualified Data.List as List
 import Data.Maybe (listToMaybe)
 import Data.String (IsString (..))
@@ -154,7 +157,10 @@ adjust' f i xs = replace (\x -> Leaf $! f x) i xs
 
 update, insertAt :: Int -> a -> Seq a -> Seq a
 update i x xs = replace (\_ -> Leaf x) i xs
-insertAt i x xs = case splitAt i xs of (before, after) -> joinAround before [Leaf x] after
+insertAt i x xs
+  | i <= 0 = x <| xs
+  | i >= size xs = xs |> x
+  | otherwise = insertLeaf (Leaf x) i xs
 
 take, drop, deleteAt :: Int -> Seq a -> Seq a
 take i xs
@@ -358,5 +364,25 @@ instance Alternative Seq where
 
 instance MonadPlus Seq
 
+instance MonadFix Seq where
+  mfix f = tabulate (size (f unknown)) (\i -> fix (\x -> index (f x) i))
+    where unknown = errorWithoutStackTrace "mfix for Data.Sequence.Seq applied to strict function."
+
+instance MonadZip Seq where
+  mzipWith f xs ys = zipWith f xs ys
+  munzip pairs = unzip pairs
+
 instance NFData a => NFData (Seq a) where
   rnf xs = foldl' (\_ x -> rnf x) () xs
+
+instance Eq1 Seq where
+  liftEq same xs ys = size xs == size ys && liftEq same (toList xs) (toList ys)
+
+instance Ord1 Seq where
+  liftCompare order xs ys = liftCompare order (toList xs) (toList ys)
+
+instance Show1 Seq where
+  liftShowsPrec _ list precedence xs = showsFromListWith list precedence (toList xs)
+
+instance Read1 Seq where
+  liftReadPrec _ list = readFromListWith list fromList

@@ -16,6 +16,7 @@ module Data.Set
 
 import Control.DeepSeq (NFData (..))
 import qualified Data.Foldable as Foldable
+import Data.Functor.Classes
 import Data.Maybe (fromMaybe, isJust)
 import Lazyvm.Containers
 import qualified Lazyvm.Map as Map
@@ -269,3 +270,12 @@ instance Foldable.Foldable Set where
 
 instance NFData a => NFData (Set a) where
   rnf (Set t) = rnf t
+
+instance Eq1 Set where
+  liftEq same s s' = size s == size s' && liftEq same (toList s) (toList s')
+
+instance Ord1 Set where
+  liftCompare order s s' = liftCompare order (toList s) (toList s')
+
+instance Show1 Set where
+  liftShowsPrec _ list precedence s = showsFromListWith list precedence (toList s)

@@ -6,6 +6,11 @@ module Data.Tree
   ) where
 
 import Control.DeepSeq (NFData (..))
+import Control.Monad.Fix (MonadFix (..), fix)
+import Control.Monad.Zip (MonadZip (..))
+import Data.Functor.Classes
+import Lazyvm.Read (expectIdent, expectPunc)
+import Text.Read (parens, prec, reset)
 
 data Tree a = Node {rootLabel :: a, subForest :: [Tree a]}
   deriving (Eq, Show, Read, Functor, Foldable, Traversable)
@@ -18,6 +23,32 @@ instance Applicative Tree where
 
 instance Monad Tree where
   Node x xs >>= f = case f x of Node y ys -> Node y (ys ++ map (>>= f) xs)
+
+instance MonadFix Tree where
+  mfix f = case fix (f . rootLabel) of
+    Node x xs -> Node x [mfix (\y -> subForest (f y) !! i) | (i, _) <- zip [0 ..] xs]
+
+instance MonadZip Tree where
+  mzipWith f (Node x xs) (Node y ys) = Node (f x y) (zipWith (mzipWith f) xs ys)
+
+instance Eq1 Tree where
+  liftEq same (Node x xs) (Node y ys) = same x y && liftEq (liftEq same) xs ys
+
+instance Ord1 Tree where
+  liftCompare order (Node x xs) (Node y ys) = order x y <> liftCompare (liftCompare order) xs ys
+
+instance Show1 Tree where
+  liftShowsPrec label list precedence (Node x xs) = showParen (precedence > 10) $
+    showString "Node {rootLabel = " . label 0 x
+      . showString ", subForest = " . liftShowList label list xs . showChar '}'
+
+instance Read1 Tree where
+  liftReadPrec label list = parens $ prec 11 $ do
+    x <- expectIdent "Node" >> field "{" "rootLabel" label
+    xs <- field "," "subForest" (liftReadListPrec label list)
+    Node x xs <$ expectPunc "}"
+    where field before name value = expectPunc before >> expectIdent name >> expectPunc "=" >> reset value
+  liftReadListPrec = liftReadListPrecDefault
 
 instance NFData a => NFData (Tree a) where
   rnf (Node x xs) = rnf x `seq` rnf xs

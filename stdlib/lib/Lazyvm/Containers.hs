@@ -35,12 +35,18 @@ sameKey (k, _) (k', _) = k == k'
 
 -- | Shows a container as the call that makes it from its elements.
 showsFromList :: Show a => Int -> [a] -> ShowS
-showsFromList precedence xs = showParen (precedence > 10) (showString "fromList " . shows xs)
+showsFromList precedence xs = showsFromListWith showList precedence xs
+
+showsFromListWith :: ([a] -> ShowS) -> Int -> [a] -> ShowS
+showsFromListWith list precedence xs = showParen (precedence > 10) (showString "fromList " . list xs)
 
 readFromList :: Read a => ([a] -> t) -> ReadPrec t
-readFromList make = parens $ prec 10 $ do
+readFromList make = readFromListWith readListPrec make
+
+readFromListWith :: ReadPrec [a] -> ([a] -> t) -> ReadPrec t
+readFromListWith list make = parens $ prec 10 $ do
   Ident "fromList" <- lexP
-  make <$> readPrec
+  make <$> list
 
 withoutKey :: Maybe ((k, a), t) -> Maybe (a, t)
 withoutKey Nothing = Nothing

@@ -5,6 +5,7 @@ module Lazyvm.IntMap (module Lazyvm.IntMap, IntMap, Key) where
 
 import Control.DeepSeq (NFData (..))
 import qualified Data.Foldable as Foldable
+import Data.Functor.Classes
 import Data.Maybe (fromMaybe)
 import Lazyvm.Containers
 import Lazyvm.IntMap.Trie
@@ -239,7 +240,7 @@ instance Show a => Show (IntMap a) where
   showsPrec precedence t = showsFromList precedence (toList t)
 
 instance Read a => Read (IntMap a) where
-  readPrec = readFromList (Foldable.foldl' (\t (k, x) -> insertEntry k x t) Nil)
+  readPrec = readFromList fromEntries
   readListPrec = readListPrecDefault
 
 instance Semigroup (IntMap a) where
@@ -271,3 +272,15 @@ instance Traversable IntMap where
 
 instance NFData a => NFData (IntMap a) where
   rnf t = foldl' (\_ x -> rnf x) () t
+
+instance Eq1 IntMap where
+  liftEq value t u = liftEq (liftEq value) (toList t) (toList u)
+
+instance Ord1 IntMap where
+  liftCompare value t u = liftCompare (liftCompare value) (toList t) (toList u)
+
+instance Show1 IntMap where
+  liftShowsPrec value valueList precedence t = showsFromListWith (liftShowList value valueList) precedence (toList t)
+
+instance Read1 IntMap where
+  liftReadPrec value valueList = readFromListWith (liftReadListPrec value valueList) fromEntries

@@ -4,7 +4,9 @@
 module Lazyvm.Map (module Lazyvm.Map, Map, size, valid) where
 
 import Control.DeepSeq (NFData (..))
+import Data.Bifoldable (Bifoldable (..))
 import qualified Data.Foldable as Foldable
+import Data.Functor.Classes
 import Data.Maybe (fromMaybe, isJust)
 import Lazyvm.Base (sameObject)
 import Lazyvm.Containers
@@ -317,7 +319,7 @@ keysSet :: Map k a -> Set k
 keysSet t = Set (() <$ t)
 
 mapKeys :: Ord k' => (k -> k') -> Map k a -> Map k' a
-mapKeys f t = buildTree (\(k, x) use -> use (f k) x) (toList t)
+mapKeys f t = fromEntries [(f k, x) | (k, x) <- toList t]
 
 mapKeysMonotonic :: (k -> k') -> Map k a -> Map k' a
 mapKeysMonotonic _ Tip = Tip
@@ -335,7 +337,7 @@ instance (Show k, Show a) => Show (Map k a) where
   showsPrec precedence t = showsFromList precedence (toList t)
 
 instance (Ord k, Read k, Read a) => Read (Map k a) where
-  readPrec = readFromList (buildTree (\(k, x) use -> use k x))
+  readPrec = readFromList fromEntries
   readListPrec = readListPrecDefault
 
 instance Ord k => Semigroup (Map k a) where
@@ -368,3 +370,30 @@ instance Traversable (Map k) where
 
 instance (NFData k, NFData a) => NFData (Map k a) where
   rnf t = foldlWithKey' (\_ k x -> rnf k `seq` rnf x) () t
+
+instance Bifoldable Map where
+  bifoldMap f g t = foldMapWithKey (\k x -> f k <> g x) t
+  bifoldr f g z t = foldrWithKey (\k x rest -> f k (g x rest)) z t
+  bifoldl f g z t = foldlWithKey (\acc k x -> g (f acc k) x) z t
+
+instance Eq2 Map where
+  liftEq2 key value t u = size t == size u && liftEq (liftEq2 key value) (toList t) (toList u)
+
+instance Ord2 Map where
+  liftCompare2 key value t u = liftCompare (liftCompare2 key value) (toList t) (toList u)
+
+instance Show2 Map where
+  liftShowsPrec2 key keyList value valueList precedence t =
+    showsFromListWith (liftShowList2 key keyList value valueList) precedence (toList t)
+
+instance Eq k => Eq1 (Map k) where
+  liftEq = liftEq2 (==)
+
+instance Ord k => Ord1 (Map k) where
+  liftCompare = liftCompare2 compare
+
+instance Show k => Show1 (Map k) where
+  liftShowsPrec = liftShowsPrec2 showsPrec showList
+
+instance (Ord k, Read k) => Read1 (Map k) where
+  liftReadPrec value valueList = readFromListWith (liftReadListPrec value valueList) fromEntries

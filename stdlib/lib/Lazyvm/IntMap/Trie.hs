@@ -14,6 +14,7 @@ module Lazyvm.IntMap.Trie where
 
 import Control.Applicative (liftA2)
 import Data.Bits
+import Data.List (foldl')
 
 type Key = Int
 
@@ -46,14 +47,14 @@ level pivot = countTrailingZeros pivot
 highestBit :: Int -> Int
 highestBit n = 63 - countLeadingZeros n
 
--- | The pivot of the least range that holds two different keys.
+-- | The pivot of the least range that holds a key and a greater one.
 pivotBetween :: Key -> Key -> Key
-pivotBetween j k = max j k .&. unsafeShiftL (-1) (highestBit (xor j k))
+pivotBetween j k = k .&. unsafeShiftL (-1) (highestBit (xor j k))
 {-# INLINE pivotBetween #-}
 
 -- | Joins two tries that are not empty and whose ranges are apart, given a key in each range.
 fork :: Key -> IntMap a -> Key -> IntMap a -> IntMap a
-fork !j !t !k !u = if j < k then Branch (pivotBetween j k) t u else Branch (pivotBetween j k) u t
+fork !j !t !k !u = if j < k then Branch (pivotBetween j k) t u else Branch (pivotBetween k j) u t
 
 -- | A branch whose sides may be empty.
 branch :: Key -> IntMap a -> IntMap a -> IntMap a
@@ -148,7 +149,7 @@ meet t u = case (t, u) of
       | otherwise = Halves q Nil l t r
     apart j k
       | j < k = Halves (pivotBetween j k) t Nil Nil u
-      | otherwise = Halves (pivotBetween j k) Nil u t Nil
+      | otherwise = Halves (pivotBetween k j) Nil u t Nil
 {-# INLINE meet #-}
 
 -- | The first argument makes a leaf, or 'Nil', for a key that is in both tries.
@@ -204,6 +205,9 @@ traverseLeaves :: Applicative f => (Key -> a -> f (IntMap b)) -> IntMap a -> f (
 traverseLeaves f (Branch pivot l r) = liftA2 (branch pivot) (traverseLeaves f l) (traverseLeaves f r)
 traverseLeaves f (Leaf k x) = f k x
 traverseLeaves _ Nil = pure Nil
+
+fromEntries :: [(Key, a)] -> IntMap a
+fromEntries entries = foldl' (\t (k, x) -> insertEntry k x t) Nil entries
 
 -- | Branches whose right sides are still being built, innermost first.
 data Open a = Closed | Open !Key !(IntMap a) !(Open a)

@@ -173,6 +173,9 @@ buildTree entry = ascending Bottom
     unordered t (e : es) = entry e $ \k x -> unordered (insertEntry k x t) es
 {-# INLINE buildTree #-}
 
+fromEntries :: Ord k => [(k, a)] -> Map k a
+fromEntries entries = buildTree (\(k, x) use -> use k x) entries
+
 -- Whole trees
 
 mapValues :: (a -> b) -> Map k a -> Map k b

@@ -52,11 +52,14 @@ deep :: Digit a -> Seq a -> Digit a -> Seq a
 deep front middle back = Deep (weight front + size middle + weight back) front middle back
 
 children :: Node a -> [Node a]
-children (Leaf _) = []
-children (One _ a) = [a]
-children (Two _ a b) = [a, b]
-children (Three _ a b c) = [a, b, c]
-children (Four _ a b c d) = [a, b, c, d]
+children node = childrenOnto node []
+
+childrenOnto :: Node a -> [Node a] -> [Node a]
+childrenOnto (Leaf _) rest = rest
+childrenOnto (One _ a) rest = a : rest
+childrenOnto (Two _ a b) rest = a : b : rest
+childrenOnto (Three _ a b c) rest = a : b : c : rest
+childrenOnto (Four _ a b c d) rest = a : b : c : d : rest
 
 digitOf :: [Node a] -> Digit a
 digitOf [a] = one a
@@ -162,12 +165,14 @@ joinAround t nodes Nil = foldl pushBack t nodes
 joinAround (Single a) nodes u = pushFront a (foldr pushFront u nodes)
 joinAround t nodes (Single a) = pushBack (foldl pushBack t nodes) a
 joinAround (Deep _ front middle back) nodes (Deep _ front' middle' back') =
-  deep front (joinAround middle (bundle (children back ++ nodes ++ children front')) middle') back'
+  let !seam = bundle (childrenOnto back $! nodes ++ children front')
+  in deep front (joinAround middle seam middle') back'
   where
-    bundle [a, b] = [two a b]
-    bundle [a, b, c, d] = [two a b, two c d]
-    bundle (a : b : c : rest) = three a b c : bundle rest
+    bundle [a, b] = two a b `strictCons` []
+    bundle [a, b, c, d] = two a b `strictCons` bundle [c, d]
+    bundle (a : b : c : rest) = three a b c `strictCons` bundle rest
     bundle _ = []
+    strictCons !node !rest = node : rest
 
 -- | A tree of @count@ nodes, given the node at each position. The first argument makes the same kind
 -- of function for the nodes of the middle tree, from the position where they start.
@@ -240,6 +245,31 @@ replaceIn f !i node = case node of
     | otherwise -> Four n a b c (replaceIn f (i - n + weight d) d)
     where half = weight a + weight b
 
+-- | Puts a leaf in front of the one at a position.
+insertLeaf :: Node a -> Int -> Seq a -> Seq a
+insertLeaf x !i (Deep n front middle back)
+  | i < weight front = case growChild x i front of
+      [a, b, c, d, e] -> middle `seq` Deep (n + 1) (two a b) (pushFront (three c d e) middle) back
+      nodes -> Deep (n + 1) (digitOf nodes) middle back
+  | i >= start = case growChild x (i - start) back of
+      [a, b, c, d, e] -> middle `seq` Deep (n + 1) front (pushBack middle (three a b c)) (two d e)
+      nodes -> Deep (n + 1) front middle (digitOf nodes)
+  | otherwise = let !middle' = insertLeaf x (i - weight front) middle in Deep (n + 1) front middle' back
+  where start = n - weight back
+insertLeaf x i t = fromNodes (grow x i (frontNode t) [])
+
+-- | The children of a node after an insertion. There may be one more than before.
+growChild :: Node a -> Int -> Node a -> [Node a]
+growChild x i node = case splitDigit i node of
+  Split before j child after -> let !rest = grow x j child after in before ++ rest
+
+-- | The one or two nodes that replace a node after an insertion, in front of a list.
+grow :: Node a -> Int -> Node a -> [Node a] -> [Node a]
+grow x !_ leaf@(Leaf _) rest = x : leaf : rest
+grow x i node rest = case growChild x i node of
+  [a, b, c, d] -> let { !left = two a b; !right = two c d } in left : right : rest
+  nodes -> let !node' = digitOf nodes in node' : rest
+
 -- | The node that holds a position, the position within that node, and what lies on each side.
 -- The sides are lazy, since @take@ and @drop@ each want only one.
 data Split t a = Split t !Int !(Node a) t
@@ -257,12 +287,22 @@ splitTree !i (Deep n front middle back)
 splitTree i t = Split Nil i (frontNode t) Nil
 
 splitDigit :: Int -> Digit a -> Split [Node a] a
-splitDigit position digit = go [] position (children digit)
-  where
-    go before !i (x : after)
-      | i < weight x = Split (reverse before) i x after
-      | otherwise = go (x : before) (i - weight x) after
-    go _ _ [] = malformed
+splitDigit !i digit = case digit of
+  One _ a -> Split [] i a []
+  Two _ a b
+    | i < weight a -> Split [] i a [b]
+    | otherwise -> Split [a] (i - weight a) b []
+  Three n a b c
+    | i < weight a -> Split [] i a [b, c]
+    | i < n - weight c -> Split [a] (i - weight a) b [c]
+    | otherwise -> Split [a, b] (i - n + weight c) c []
+  Four n a b c d
+    | i < weight a -> Split [] i a [b, c, d]
+    | i < half -> Split [a] (i - weight a) b [c, d]
+    | i < n - weight d -> Split [a, b] (i - half) c [d]
+    | otherwise -> Split [a, b, c] (i - n + weight d) d []
+    where half = weight a + weight b
+  Leaf _ -> malformed
 
 withFront :: [Node a] -> Seq a -> Digit a -> Seq a
 withFront [] middle back = refillFront (size middle + weight back) middle back

@@ -2,10 +2,11 @@
 -- | Mutable references in IO.
 module Data.IORef
   ( IORef, newIORef, readIORef, writeIORef, modifyIORef, modifyIORef'
-  , atomicModifyIORef, atomicModifyIORef', atomicWriteIORef
+  , atomicModifyIORef, atomicModifyIORef', atomicWriteIORef, mkWeakIORef
   ) where
 
 import Lazyvm.Mutable
+import System.Mem.Weak
 
 -- | Nothing is evaluated between the read and the write, so no other thread can come between.
 atomicModifyIORef, atomicModifyIORef' :: IORef a -> (a -> (a, b)) -> IO b
@@ -18,3 +19,6 @@ atomicModifyIORef' ref f = atomicModifyIORef ref (\old -> case f old of outcome@
 
 atomicWriteIORef :: IORef a -> a -> IO ()
 atomicWriteIORef ref x = writeIORef ref x
+
+mkWeakIORef :: IORef a -> IO () -> IO (Weak (IORef a))
+mkWeakIORef ref finalizer = mkWeakPtr ref (Just finalizer)

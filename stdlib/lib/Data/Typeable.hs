@@ -1,13 +1,13 @@
 {-# LANGUAGE PolyKinds, ScopedTypeVariables, TypeOperators #-}
 -- | Types as values, and casts that check them.
 module Data.Typeable
-  ( Typeable, typeOf, typeRep, (:~:) (..), cast, eqT, gcast, gcast1, gcast2, Proxy (..)
+  ( Typeable, typeOf, typeRep, (:~:) (..), (:~~:) (..), cast, eqT, gcast, gcast1, gcast2, Proxy (..)
   , TypeRep, rnfTypeRep, showsTypeRep, mkFunTy, funResultTy, splitTyConApp, typeRepArgs, typeRepTyCon
   , TyCon, tyConModule, tyConName, rnfTyCon, typeOf1, typeOf2, typeOf3, typeOf4, typeOf5, typeOf6, typeOf7
   ) where
 
 import Data.Proxy
-import Data.Type.Equality ((:~:) (..))
+import Data.Type.Equality ((:~:) (..), (:~~:) (..))
 import Lazyvm.Base (unsafeCoerce)
 import Lazyvm.Typeable
 

@@ -19,7 +19,7 @@ zeroExtend width x = x .&. (unsafeShiftL 1 width - 1)
 {-# INLINE zeroExtend #-}
 
 lowBits :: Int -> Word -> Word
-lowBits width x = x .&. unsafeShiftR maxBound (64 - width)
+lowBits width x = if width == 64 then x else x .&. unsafeShiftR maxBound (64 - width)
 {-# INLINE lowBits #-}
 
 -- | Leaves stray bits above the width.

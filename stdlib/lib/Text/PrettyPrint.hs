@@ -2,4 +2,4 @@
 module Text.PrettyPrint (module Text.PrettyPrint.HughesPJ) where
 
 import Text.PrettyPrint.HughesPJ hiding
-  ( TextDetails (..), fullRender, maybeBraces, maybeBrackets, maybeDoubleQuotes, maybeParens, maybeQuotes, txtPrinter )
+  ( maybeBraces, maybeBrackets, maybeDoubleQuotes, maybeParens, maybeQuotes, txtPrinter )

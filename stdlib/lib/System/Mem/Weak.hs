@@ -2,7 +2,7 @@
 -- until 'finalize' is called, and only that call runs the finalizer.
 module System.Mem.Weak (Weak, mkWeak, deRefWeak, finalize, mkWeakPtr, addFinalizer, mkWeakPair) where
 
-import Data.IORef
+import Lazyvm.Mutable
 
 newtype Weak v = Weak (IORef (Maybe (v, IO ())))
 
@@ -22,4 +22,4 @@ deRefWeak :: Weak v -> IO (Maybe v)
 deRefWeak (Weak cell) = fmap (fmap fst) (readIORef cell)
 
 finalize :: Weak v -> IO ()
-finalize (Weak cell) = atomicModifyIORef cell (\old -> (Nothing, old)) >>= mapM_ snd
+finalize (Weak cell) = readIORef cell >>= \old -> writeIORef cell Nothing >> mapM_ snd old

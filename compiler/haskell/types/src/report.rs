@@ -206,6 +206,12 @@ impl Checker<'_> {
                 "it was still looking for a `{}` after {MAX_REDUCTION_DEPTH} steps",
                 predicate.head()
             ))
+        } else if let Some(other) = self.dependency_conflict(predicate) {
+            let other = printer.show(&other);
+            error(format!(
+                "{cause} needs `{text}`, but here the constraint must be `{other}`"
+            ))
+            .with_note("a functional dependency of the class allows only one of them")
         } else if let Some(variable) = unknown
             && (rivals.len() > 1 || self.may_be_solvable(predicate))
         {

@@ -105,6 +105,9 @@ impl Checker<'_> {
         }
         let whole = instance.bound.clone().quantify(&instance.context, head);
         self.check_unambiguous(span, &whole);
+        if let Some((class, _)) = self.class_of(head) {
+            self.check_dependencies(span, &class, instance);
+        }
     }
 
     /// `None` after an error.
@@ -133,10 +136,7 @@ impl Checker<'_> {
             head: head.close(&open.bound.variables),
             overlap: self.overlap(open.overlap),
         };
-        self.attempt(|this| {
-            this.check_not_duplicate(span, &instance, head);
-            this.check_dependencies(span, &class, open);
-        })?;
+        self.attempt(|this| this.check_not_duplicate(span, &instance, head))?;
         Some(self.environment.declare_instance(instance))
     }
 

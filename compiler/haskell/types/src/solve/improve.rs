@@ -21,24 +21,62 @@ impl Checker<'_> {
         let existing = self.next_variable;
         let earlier = std::mem::replace(&mut self.oldest_solved, u32::MAX);
         for (class, predicate) in dependent {
-            for index in 0..self.givens.len() {
-                let given = self.givens[index].predicate.clone();
-                if given.head_name() == Some(class.reference.name) {
-                    self.improve_from(&class, &predicate, &given, 0);
-                }
-            }
-            let name = class.reference.name;
-            let instances = match instance_head(&predicate) {
-                None => self.all_instances(name),
-                head => self.instances_that_may_match(name, head),
-            };
-            for instance in instances {
-                self.improve_from(&class, &predicate, &instance.head, instance.binders.len());
-            }
+            // A conflict leaves the predicate unsolved, and is reported with it.
+            self.improve_from_all(&class, &predicate);
         }
         let progress = self.oldest_solved < existing;
         self.oldest_solved = self.oldest_solved.min(earlier);
         progress
+    }
+
+    /// A predicate that holds, and that a dependency does not allow beside `predicate`.
+    pub fn dependency_conflict(&mut self, predicate: &Type) -> Option<Type> {
+        let mut dependent = self.dependent_predicates(predicate).into_iter();
+        dependent.find_map(|(class, predicate)| self.improve_from_all(&class, &predicate))
+    }
+
+    /// Two predicates of `context` that a dependency does not allow together.
+    pub fn conflicting_pair(&mut self, context: &[Type]) -> Option<(Type, Type)> {
+        for (index, predicate) in context.iter().enumerate() {
+            let Some((class, _)) = self.class_of(predicate) else {
+                continue;
+            };
+            for other in context[..index]
+                .iter()
+                .filter(|other| other.head() == predicate.head())
+            {
+                if let Some(other) = self.improve_from(&class, predicate, other, 0) {
+                    return Some((other, predicate.clone()));
+                }
+            }
+        }
+        None
+    }
+
+    fn improve_from_all(&mut self, class: &Class, predicate: &Type) -> Option<Type> {
+        let name = class.reference.name;
+        let mut conflict = None;
+        for index in 0..self.givens.len() {
+            let given = self.givens[index].predicate.clone();
+            if given.head_name() == Some(name) {
+                conflict = conflict.or(self.improve_from(class, predicate, &given, 0));
+            }
+        }
+        let last = (class.arity as usize).saturating_sub(1);
+        let last_decides = class.dependencies.iter().all(|d| d.from.contains(&last));
+        let instances = match instance_head(predicate).filter(|_| last_decides) {
+            None => self.all_instances(name),
+            head => self.instances_that_may_match(name, head),
+        };
+        for instance in instances {
+            conflict = conflict.or(self.improve_from(
+                class,
+                predicate,
+                &instance.head,
+                instance.binders.len(),
+            ));
+        }
+        conflict
     }
 
     /// Compares the current scope's stuck predicates with each other.
@@ -66,19 +104,32 @@ impl Checker<'_> {
     }
 
     /// `known` is a predicate of the same class that holds for all of its `binders`.
-    fn improve_from(&mut self, class: &Class, predicate: &Type, known: &Type, binders: usize) {
+    /// It is returned, at the types compared, if the two conflict.
+    fn improve_from(
+        &mut self,
+        class: &Class,
+        predicate: &Type,
+        known: &Type,
+        binders: usize,
+    ) -> Option<Type> {
         let (ours, theirs) = (predicate.arguments(), known.arguments());
+        let mut conflict = None;
         for dependency in &class.dependencies {
             let mut bindings = vec![None; binders];
             let mut from = dependency.from.iter();
             if from.all(|&i| fit(&theirs[i], &ours[i], &mut bindings) == Fit::Exact) {
                 let bindings = self.complete_bindings(bindings);
                 for &i in &dependency.to {
-                    // A mismatch leaves the predicate unsolved, and it is reported as such.
-                    _ = self.try_unify(&theirs[i].open(&bindings), &ours[i]);
+                    if self
+                        .try_unify(&theirs[i].open(&bindings), &ours[i])
+                        .is_err()
+                    {
+                        conflict = Some(known.open(&bindings));
+                    }
                 }
             }
         }
+        conflict
     }
 
     /// Those of `predicate` and its superclasses whose classes have dependencies.

@@ -211,6 +211,12 @@ impl Checker<'_> {
         for predicate in &generalised.context {
             self.check_predicate_form(name.span, predicate);
         }
+        if let Some((a, b)) = self.conflicting_pair(&generalised.context) {
+            let message = format!(
+                "`{name}` needs both `{a}` and `{b}`, which a functional dependency forbids"
+            );
+            self.error(name.span, message);
+        }
         if !generalised.context.is_empty() {
             self.check_unambiguous(name.span, scheme);
         }

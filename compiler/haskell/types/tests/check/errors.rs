@@ -104,3 +104,24 @@ fn a_type_that_keeps_doubling_stops_at_the_limit() {
         "{errors:?}"
     );
 }
+
+#[test]
+fn a_dependency_names_the_constraint_that_it_allows() {
+    let class = "class C a b | a -> b where c :: a -> b -> Bool\n";
+    reports(
+        "FunctionalDependencies FlexibleContexts",
+        &format!("{class}instance C Bool Char\nx = c True True"),
+        &[
+            "3:5: this use of `c` needs `C Bool Bool`, but here the constraint must be `C Bool Char` \
+           | a functional dependency of the class allows only one of them",
+        ],
+    );
+    reports(
+        "FunctionalDependencies FlexibleContexts",
+        &format!("{class}x a = c a True == c a 'x'"),
+        &[
+            "2:1: `x` needs both `C t Bool` and `C t Char`, which a functional dependency forbids \
+           | the type inferred for `x` is `forall t. (C t Bool, C t Char) => t -> Bool`",
+        ],
+    );
+}

@@ -95,3 +95,14 @@ fn a_higher_rank_is_inferred_from_a_variable_or_a_field() {
         "data T = T (forall a. Eq a => a -> Bool)\nx t = let T f = t in (f True, f [True])";
     infers("RankNTypes", source, "T -> (Bool, Bool)");
 }
+
+#[test]
+fn a_derived_instance_may_meet_a_dependency_through_its_inferred_context() {
+    let source = "class C e m | m -> e where c :: m a -> e\ninstance C Char IO\n\
+                  newtype N m a = N (m a) deriving (C e)\nx = c (N (undefined :: IO ()))";
+    infers(
+        "FunctionalDependencies GeneralizedNewtypeDeriving",
+        source,
+        "Char",
+    );
+}

@@ -1,0 +1,7 @@
+-- | Monads with first-class continuations.
+module Control.Monad.Cont (module Export) where
+
+import Control.Monad as Export
+import Control.Monad.Cont.Class as Export
+import Control.Monad.Trans as Export
+import Control.Monad.Trans.Cont as Export (Cont, ContT (..), cont, mapCont, mapContT, runCont, withCont, withContT)

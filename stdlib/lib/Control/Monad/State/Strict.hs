@@ -1,0 +1,10 @@
+-- | Strict monads with a state.
+module Control.Monad.State.Strict (module Export) where
+
+import Control.Monad as Export
+import Control.Monad.Fix as Export
+import Control.Monad.State.Class as Export
+import Control.Monad.Trans as Export
+import Control.Monad.Trans.State.Strict as Export
+  ( State, StateT (..), evalState, evalStateT, execState, execStateT, mapState, mapStateT, runState
+  , withState, withStateT )

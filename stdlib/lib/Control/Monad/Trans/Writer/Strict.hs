@@ -1,0 +1,7 @@
+{-# LANGUAGE CPP #-}
+-- | The strict transformer that adds an output.
+-- Steps run in order, though the values they pass stay lazy.
+module Control.Monad.Trans.Writer.Strict where
+
+#define MATCH
+#include "Body.inc"

@@ -1,0 +1,102 @@
+{-# LANGUAGE BangPatterns, RankNTypes #-}
+-- | Slices of immutable bytes, on which both ByteString and Text are built.
+--
+-- Note [Packed strings]
+-- ByteString, its Char8 view and Text differ only in how an element is stored. Each way has a
+-- module (Lazyvm.Packed.Word8, .Char8 and .Utf8) that exports the same names, and the operations
+-- are written once, in the @.inc@ files beside them, against those names. For single bytes the
+-- width of an element is a constant, so the shared loops cost them nothing.
+module Lazyvm.Packed where
+
+import Lazyvm.Base (ST)
+import Lazyvm.Bytes
+import Lazyvm.Mutable (runST)
+
+-- | The bytes from one offset up to, but not including, another.
+data Slice = Slice !Bytes !Int !Int
+
+size :: Slice -> Int
+size (Slice _ from to) = to - from
+
+noBytes :: Slice
+noBytes = Slice (runST (allocate 0)) 0 0
+{-# NOINLINE noBytes #-}
+
+-- | Whether the needle stands at an offset, where there must be room for it.
+occursAt :: Slice -> Bytes -> Int -> Bool
+occursAt (Slice needle from to) bytes at = compareBytes needle from bytes at (to - from) == 0
+
+instance Eq Slice where
+  x == Slice bytes from to = size x == to - from && occursAt x bytes from
+
+instance Ord Slice where
+  compare (Slice x i iEnd) (Slice y j jEnd) = case compareBytes x i y j (min (iEnd - i) (jEnd - j)) of
+    0 -> compare (iEnd - i) (jEnd - j)
+    order -> if order < 0 then LT else GT
+
+instance Semigroup Slice where
+  x <> y
+    | size x == 0 = y
+    | size y == 0 = x
+    | otherwise = create (size x + size y) (\bytes -> pour x bytes 0 >> pour y bytes (size x))
+
+instance Monoid Slice where
+  mempty = noBytes
+  mconcat [only] = only
+  mconcat slices = create (total 0 slices) (\bytes -> fill bytes 0 slices)
+    where
+      total !n [] = n
+      total n (x : rest) = total (n + size x) rest
+      fill _ !_ [] = return ()
+      fill bytes at (x : rest) = pour x bytes at >> fill bytes (at + size x) rest
+
+create :: Int -> (forall s. Bytes -> ST s ()) -> Slice
+create count fill = runST (allocate count >>= \bytes -> fill bytes >> return (Slice bytes 0 count))
+{-# INLINE create #-}
+
+pour :: Slice -> Bytes -> Int -> ST s ()
+pour (Slice source from to) bytes at = copyBytes source from bytes at (to - from)
+
+-- | Goes on with a block that has room for some more bytes after those in use.
+withRoom :: Bytes -> Int -> Int -> (Bytes -> ST s a) -> ST s a
+withRoom bytes used more continue =
+  (if used + more <= bytesLength bytes then return bytes else grow bytes used more) >>= continue
+{-# INLINE withRoom #-}
+
+grow :: Bytes -> Int -> Int -> ST s Bytes
+grow bytes used more = allocate (2 * used + more + 16) >>= \larger -> larger <$ copyBytes bytes 0 larger 0 used
+{-# NOINLINE grow #-}
+
+repeatSlice :: Int -> Slice -> Slice
+repeatSlice times x
+  | times <= 0 || size x == 0 = noBytes
+  | times > maxBound `quot` size x = errorWithoutStackTrace "replicate: size overflow"
+  | otherwise = create (times * size x) (\bytes -> pour x bytes 0 >> repeatPrefix bytes (size x))
+
+-- | The offset of the first such byte between two offsets, or else the second of them.
+nextByte :: Int -> Bytes -> Int -> Int -> Int
+nextByte byte bytes from to = let !found = findByte bytes from (to - from) byte in if found < 0 then to else found
+{-# INLINE nextByte #-}
+
+-- | As 'nextByte', for a needle that is not empty.
+nextMatch :: Slice -> Bytes -> Int -> Int -> Int
+nextMatch needle@(Slice first start _) !bytes !from !to = go from
+  where
+    !limit = to - size needle + 1
+    go i
+      | i >= limit = to
+      | otherwise = case nextByte (index8 first start) bytes i limit of
+          found | found < limit && occursAt needle bytes found -> found
+                | otherwise -> go (found + 1)
+
+-- | Each piece is followed by the byte.
+terminateEach :: Int -> [Slice] -> Slice
+terminateEach !byte slices = runST (allocate 32 >>= \start -> go start 0 slices)
+  where
+    go !bytes !used [] = return (Slice bytes 0 used)
+    go bytes used (x : rest) = withRoom bytes used (size x + 1) (\roomy ->
+      pour x roomy used >> write8 roomy (used + size x) byte >> go roomy (used + size x + 1) rest)
+
+failIn :: String -> String -> String -> a
+failIn home caller cause = errorWithoutStackTrace (home ++ "." ++ caller ++ ": " ++ cause)
+{-# NOINLINE failIn #-}

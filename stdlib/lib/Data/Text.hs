@@ -1,0 +1,42 @@
+{-# LANGUAGE BangPatterns, CPP, NoImplicitPrelude #-}
+-- | Strict Unicode text, packed as UTF-8. See Note [Packed strings].
+module Data.Text (Text, module Data.Text) where
+
+import qualified Data.List as List
+import Lazyvm.Base (build, coerce)
+import Lazyvm.Char (isAscii, isSpace)
+import qualified Lazyvm.Char as Char
+import Lazyvm.Packed.Prelude
+import Lazyvm.Packed.Utf8
+import qualified Lazyvm.Text.Case as Case
+import Lazyvm.Text.Type
+
+#define PACKED Text
+#define ELEMENT Char
+#define IS_SPACE isSpace
+#define SIZE Int
+#include "../Lazyvm/Packed/Whole.inc"
+#include "../Lazyvm/Packed/Elements.inc"
+#include "../Lazyvm/Packed/Lines.inc"
+#include "../Lazyvm/Text/Derived.inc"
+
+replicate :: Int -> Text -> Text
+replicate times (Text slice) = Text (repeatSlice times slice)
+
+takeEnd, dropEnd :: Int -> Text -> Text
+takeEnd n VIEW(bytes, from, to) = VIEW(bytes, (retreat n bytes from to), to)
+dropEnd n VIEW(bytes, from, to) = VIEW(bytes, from, (retreat n bytes from to))
+
+elem :: Char -> Text -> Bool
+elem c whole = any (== c) whole
+
+breakOn :: Text -> Text -> (Text, Text)
+breakOn (Text needle) whole@VIEW(bytes, from, to)
+  | size needle == 0 = failEmpty "breakOn"
+  | otherwise = cutAt (nextMatch needle bytes from to) whole
+{-# INLINE breakOn #-}
+
+toUpper, toLower, toCaseFold :: Text -> Text
+toUpper whole = if all isAscii whole then map Char.toUpper whole else pack (unpack whole >>= Case.upper)
+toLower whole = if all isAscii whole then map Char.toLower whole else pack (unpack whole >>= Case.lower)
+toCaseFold whole = if all isAscii whole then toLower whole else pack (unpack whole >>= Case.folded)

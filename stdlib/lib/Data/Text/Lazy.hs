@@ -1,0 +1,65 @@
+{-# LANGUAGE BangPatterns, CPP, NoImplicitPrelude #-}
+-- | Lazy Unicode text, as a list of strict chunks. See Note [Packed strings].
+module Data.Text.Lazy (Text, foldrChunks, foldlChunks, module Data.Text.Lazy) where
+
+import qualified Data.List as List
+import qualified Data.Text as S
+import Lazyvm.Base (build)
+import Lazyvm.Char (isSpace)
+import Lazyvm.Packed.Prelude
+import qualified Lazyvm.Text.Case as Case
+import Lazyvm.Text.Lazy
+import Lazyvm.Text.Type (failIndex)
+
+#define PACKED Text
+#define ELEMENT Char
+#define IS_SPACE isSpace
+#define SIZE Int64
+#define ITERATE_FROM x
+#include "../../Lazyvm/Packed/Lazy/Whole.inc"
+#include "../../Lazyvm/Packed/Lazy/Elements.inc"
+#include "../../Lazyvm/Packed/Lazy/Lines.inc"
+#include "../../Lazyvm/Text/Derived.inc"
+
+replicate :: Int64 -> Text -> Text
+replicate times whole = if times <= 0 || null whole then Empty else whole <> replicate (times - 1) whole
+
+takeEnd, dropEnd :: Int64 -> Text -> Text
+takeEnd n whole = drop (length whole - max 0 n) whole
+dropEnd n whole = take (length whole - max 0 n) whole
+
+takeWhileEnd, dropWhileEnd :: (Char -> Bool) -> Text -> Text
+takeWhileEnd test whole = reverse (takeWhile test (reverse whole))
+dropWhileEnd test whole = foldrChunks keep Empty whole
+  where keep piece rest = if null rest then fromStrict (S.dropWhileEnd test piece) else Chunk piece rest
+
+scanr :: (Char -> Char -> Char) -> Char -> Text -> Text
+scanr f z whole = pack (List.scanr f z (unpack whole))
+
+scanl1, scanr1 :: (Char -> Char -> Char) -> Text -> Text
+scanl1 f whole = pack (List.scanl1 f (unpack whole))
+scanr1 f whole = pack (List.scanr1 f (unpack whole))
+
+isInfixOf :: Text -> Text -> Bool
+isInfixOf needle whole = null needle || not (null (snd (breakOn needle whole)))
+
+-- | Looks inside each chunk, and then across its seam with the rest.
+breakOn :: Text -> Text -> (Text, Text)
+breakOn lazyNeedle whole = if S.null needle then failEmpty "breakOn" else go whole
+  where
+    needle = toStrict lazyNeedle
+    overlap = S.length needle - 1
+    go Empty = (Empty, Empty)
+    go text@(Chunk piece rest)
+      | not (S.null match) = (fromStrict before, Chunk match rest)
+      | not (S.null seamMatch) = splitAt (fromIntegral (S.length piece - S.length edge + S.length seamBefore)) text
+      | otherwise = let (front, back) = go rest in (Chunk piece front, back)
+      where
+        (before, match) = S.breakOn needle piece
+        edge = S.takeEnd overlap piece
+        (seamBefore, seamMatch) = S.breakOn needle (edge <> toStrict (take (fromIntegral overlap) rest))
+
+toUpper, toLower, toCaseFold :: Text -> Text
+toUpper whole = foldrChunks (Chunk . S.toUpper) Empty whole
+toLower whole = foldrChunks (Chunk . S.toLower) Empty whole
+toCaseFold whole = foldrChunks (Chunk . S.toCaseFold) Empty whole

@@ -1,0 +1,33 @@
+-- | Between lazy texts and lazy byte strings.
+module Data.Text.Lazy.Encoding where
+
+import Control.Exception (evaluate, try)
+import Data.ByteString.Builder (Builder, lazyByteString)
+import Data.ByteString.Lazy (ByteString)
+import qualified Data.ByteString.Lazy as Bytes
+import qualified Data.Text.Encoding as Strict
+import Data.Text.Encoding.Error
+import Data.Text.Lazy (Text)
+import qualified Data.Text.Lazy as Text
+import Lazyvm.Mutable (unsafePerformIO)
+
+encodeUtf8 :: Text -> ByteString
+encodeUtf8 text = Bytes.fromChunks (map Strict.encodeUtf8 (Text.toChunks text))
+
+encodeUtf8Builder :: Text -> Builder
+encodeUtf8Builder text = lazyByteString (encodeUtf8 text)
+
+decodeUtf8, decodeASCII, decodeLatin1 :: ByteString -> Text
+decodeUtf8 input = decodeUtf8With strictDecode input
+decodeASCII input = decodeUtf8 input
+decodeLatin1 input = Text.fromChunks (map Strict.decodeLatin1 (Bytes.toChunks input))
+
+decodeUtf8' :: ByteString -> Either UnicodeException Text
+decodeUtf8' input = let text = decodeUtf8 input in unsafePerformIO (try (text <$ evaluate (Text.length text)))
+
+decodeUtf8With :: OnDecodeError -> ByteString -> Text
+decodeUtf8With onError input = Text.fromChunks (go (Strict.streamDecodeUtf8With onError mempty) (Bytes.toChunks input))
+  where
+    go (Strict.Some text left continue) pieces = text : case pieces of
+      [] -> [Strict.decodeUtf8With onError left]
+      piece : rest -> go (continue piece) rest

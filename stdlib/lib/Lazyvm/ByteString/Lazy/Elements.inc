@@ -1,0 +1,52 @@
+-- The operations on the elements of a lazy ByteString, as bytes or as characters.
+
+import qualified Data.List as List
+import Data.Maybe (listToMaybe)
+import Lazyvm.Base (build)
+import Lazyvm.ByteString.Lazy.Common
+import Lazyvm.ByteString.Lazy.Type
+import Lazyvm.Packed.Prelude
+
+#define PACKED ByteString
+#define ITERATE_FROM f x
+#include "../../Packed/Lazy/Elements.inc"
+
+infixr 5 `cons`, `cons'`
+infixl 5 `snoc`
+
+-- | Joins the element to the first chunk if that is short.
+cons' :: ELEMENT -> ByteString -> ByteString
+cons' x (Chunk piece rest) | S.length piece < 16 = Chunk (S.cons x piece) rest
+cons' x whole = cons x whole
+
+replicate :: Int64 -> ELEMENT -> ByteString
+replicate n x = if n <= 0 then Empty else take n (cycle (fromStrict (S.replicate (fromIntegral (min n 4096)) x)))
+
+split :: ELEMENT -> ByteString -> [ByteString]
+split x whole = splitWith (== S.head (S.singleton x)) whole
+
+splitWith :: (ELEMENT -> Bool) -> ByteString -> [ByteString]
+splitWith test whole = if null whole then [] else go whole
+  where go text = case break test text of (piece, rest) -> piece : if null rest then [] else go (tail rest)
+{-# INLINE splitWith #-}
+
+notElem :: ELEMENT -> ByteString -> Bool
+notElem x whole = not (elem x whole)
+
+count :: ELEMENT -> ByteString -> Int64
+count x whole = foldlChunks (\n piece -> n + fromIntegral (S.count x piece)) 0 whole
+
+elemIndex :: ELEMENT -> ByteString -> Maybe Int64
+elemIndex x whole = listToMaybe (elemIndices x whole)
+
+elemIndices :: ELEMENT -> ByteString -> [Int64]
+elemIndices x whole = positionsBy (S.elemIndices x) whole
+
+findIndex :: (ELEMENT -> Bool) -> ByteString -> Maybe Int64
+findIndex test whole = listToMaybe (findIndices test whole)
+
+findIndices :: (ELEMENT -> Bool) -> ByteString -> [Int64]
+findIndices test whole = positionsBy (S.findIndices test) whole
+
+zipWith :: (ELEMENT -> ELEMENT -> a) -> ByteString -> ByteString -> [a]
+zipWith f x y = List.zipWith f (unpack x) (unpack y)

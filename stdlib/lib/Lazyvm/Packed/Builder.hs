@@ -1,0 +1,87 @@
+{-# LANGUAGE BangPatterns #-}
+-- | Output that is concatenated in constant time, and written into buffers as they are needed.
+module Lazyvm.Packed.Builder
+  ( Writes, runWrites, bounded, slice, flush, char8, charUtf8, each, decimal, integerDecimal
+  ) where
+
+import Lazyvm.Base (ST, foldrList, oneShot, ord)
+import Lazyvm.Bytes
+import Lazyvm.Mutable (RealWorld, stToIO, unsafeInterleaveST, unsafePerformIO)
+import Lazyvm.Packed
+import Lazyvm.Packed.Utf8 (putWide, widthOf)
+
+foreign import prim "integer.show" integerDigits :: Integer -> Bytes
+
+-- | Takes a buffer and how much of it is full, and gives all the output from that buffer on.
+type Step = Bytes -> Int -> ST RealWorld [Slice]
+
+newtype Writes = Writes (Step -> Step)
+
+instance Semigroup Writes where
+  Writes x <> Writes y = Writes (\next bytes used -> x (\bytes' used' -> y next bytes' used') bytes used)
+  {-# INLINE (<>) #-}
+
+instance Monoid Writes where
+  mempty = Writes (\next bytes used -> next bytes used)
+  mconcat parts = each id parts
+  {-# INLINE mconcat #-}
+
+each :: (a -> Writes) -> [a] -> Writes
+each write xs = Writes (\next -> foldrList (\x rest -> oneShot (\bytes used ->
+  case write x of Writes step -> step rest bytes used)) next xs)
+{-# INLINE each #-}
+
+-- | Some of the slices may be empty.
+runWrites :: Writes -> [Slice]
+runWrites (Writes step) = unsafePerformIO (stToIO (allocate 112 >>= \first ->
+  step (\bytes used -> return [Slice bytes 0 used]) first 0))
+
+-- | Gives up a buffer and any more slices. The rest runs in a new one when it is demanded.
+handOver :: Bytes -> Int -> [Slice] -> Int -> Step -> ST RealWorld [Slice]
+handOver !bytes !used more !wanted next = do
+  rest <- unsafeInterleaveST (allocate (max wanted (min 32768 (4 * used + 112))) >>= \fresh -> next fresh 0)
+  return (Slice bytes 0 used : more ++ rest)
+{-# NOINLINE handOver #-}
+
+-- | Writes at most this many bytes at an offset, by an action that gives the offset after them.
+bounded :: Int -> (Bytes -> Int -> ST RealWorld Int) -> Writes
+bounded most write = Writes (\next !bytes !used ->
+  if used + most <= bytesLength bytes then write bytes used >>= \ !end -> next bytes end
+  else handOver bytes used [] most (\fresh at -> write fresh at >>= next fresh))
+{-# INLINE bounded #-}
+
+-- | A long slice goes to the output as it is.
+slice :: Slice -> Writes
+slice piece = Writes (\next bytes used ->
+  if size piece > 8192 then handOver bytes used [piece] 0 next
+  else case bounded (size piece) (\target at -> at + size piece <$ pour piece target at) of
+    Writes step -> step next bytes used)
+
+flush :: Writes
+flush = Writes (\next bytes used -> handOver bytes used [] 0 next)
+
+char8, charUtf8 :: Char -> Writes
+char8 c = bounded 1 (\bytes at -> at + 1 <$ write8 bytes at (ord c))
+charUtf8 c = bounded 4 (\bytes at ->
+  if c < '\x80' then at + 1 <$ write8 bytes at (ord c) else at + widthOf c <$ putWide bytes at c)
+{-# INLINE char8 #-}
+{-# INLINE charUtf8 #-}
+
+decimal :: Int -> Writes
+decimal n = bounded 20 (\bytes at -> writeDecimal bytes at n)
+{-# INLINE decimal #-}
+
+-- | Works on negative numbers, since the least Int has no positive counterpart.
+writeDecimal :: Bytes -> Int -> Int -> ST s Int
+writeDecimal !bytes !at !n
+  | n < 0 = write8 bytes at (ord '-') >> digits (at + 1) n
+  | otherwise = digits at (negate n)
+  where
+    digits start m = let !end = measure (start + 1) m in end <$ fill start (end - 1) m
+    measure !end m = if m > -10 then end else measure (end + 1) (m `quot` 10)
+    fill !start !i !m
+      | i < start = return ()
+      | otherwise = let !q = m `quot` 10 in write8 bytes i (ord '0' + 10 * q - m) >> fill start (i - 1) q
+
+integerDecimal :: Integer -> Writes
+integerDecimal n = let digits = integerDigits n in slice (Slice digits 0 (bytesLength digits))

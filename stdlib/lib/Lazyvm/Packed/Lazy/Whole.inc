@@ -1,0 +1,73 @@
+-- The operations on a lazy packed string whose types mention no element.
+
+empty :: PACKED
+empty = Empty
+
+fromStrict :: S.PACKED -> PACKED
+fromStrict piece = chunk piece Empty
+
+toStrict :: PACKED -> S.PACKED
+toStrict whole = S.concat (toChunks whole)
+
+fromChunks :: [S.PACKED] -> PACKED
+fromChunks pieces = List.foldr chunk Empty pieces
+
+toChunks :: PACKED -> [S.PACKED]
+toChunks whole = foldrChunks (:) [] whole
+
+null :: PACKED -> Bool
+null Empty = True
+null _ = False
+
+length :: PACKED -> Int64
+length whole = foldlChunks (\n piece -> n + fromIntegral (S.length piece)) 0 whole
+
+append :: PACKED -> PACKED -> PACKED
+append x y = x <> y
+
+concat :: [PACKED] -> PACKED
+concat pieces = mconcat pieces
+
+intercalate :: PACKED -> [PACKED] -> PACKED
+intercalate between pieces = concat (List.intersperse between pieces)
+
+reverse, cycle, tail, init :: PACKED -> PACKED
+reverse whole = foldlChunks (\rest piece -> Chunk (S.reverse piece) rest) Empty whole
+cycle whole = if null whole then failEmpty "cycle" else let endless = whole <> endless in endless
+tail Empty = failEmpty "tail"
+tail (Chunk piece rest) = chunk (S.tail piece) rest
+init Empty = failEmpty "init"
+init (Chunk piece Empty) = fromStrict (S.init piece)
+init (Chunk piece rest) = Chunk piece (init rest)
+
+take, drop :: Int64 -> PACKED -> PACKED
+take n whole
+  | n > 0, Chunk piece rest <- whole =
+      let !front = S.take (fromIntegral n) piece in Chunk front (take (n - fromIntegral (S.length front)) rest)
+  | otherwise = Empty
+drop n whole
+  | n > 0, Chunk piece rest <- whole = case S.splitAt (fromIntegral n) piece of
+      (front, back) -> if S.null back then drop (n - fromIntegral (S.length front)) rest else Chunk back rest
+  | otherwise = whole
+
+splitAt :: Int64 -> PACKED -> (PACKED, PACKED)
+splitAt n whole = (take n whole, drop n whole)
+
+inits, tails, group :: PACKED -> [PACKED]
+inits whole = Empty : case whole of
+  Empty -> []
+  Chunk piece rest -> fmap fromStrict (List.tail (S.inits piece)) ++ fmap (Chunk piece) (List.tail (inits rest))
+tails whole = whole : if null whole then [] else tails (tail whole)
+group Empty = []
+group whole@(Chunk piece _) = let (run, rest) = spanChunks (S.span (== S.head piece)) whole in run : group rest
+
+transpose :: [PACKED] -> [PACKED]
+transpose rows = fmap (packLazily S.pack) (List.transpose (fmap (List.concatMap S.unpack . toChunks) rows))
+
+isPrefixOf, isSuffixOf :: PACKED -> PACKED -> Bool
+isPrefixOf prefix whole = prefix == take (length prefix) whole
+isSuffixOf suffix whole = suffix == drop (length whole - length suffix) whole
+
+stripPrefix, stripSuffix :: PACKED -> PACKED -> Maybe PACKED
+stripPrefix prefix whole = if prefix `isPrefixOf` whole then Just (drop (length prefix) whole) else Nothing
+stripSuffix suffix whole = if suffix `isSuffixOf` whole then Just (take (length whole - length suffix) whole) else Nothing

@@ -1,0 +1,68 @@
+-- The operations that strict and lazy texts define alike, from their others. SIZE counts characters.
+
+infixr 5 `cons`
+
+toTitle :: Text -> Text
+toTitle whole = pack (Case.titled (unpack whole))
+
+dropAround :: (Char -> Bool) -> Text -> Text
+dropAround test whole = dropWhileEnd test (dropWhile test whole)
+{-# INLINE dropAround #-}
+
+strip, stripStart, stripEnd :: Text -> Text
+strip whole = stripEnd (stripStart whole)
+stripStart whole = dropWhile isSpace whole
+stripEnd whole = dropWhileEnd isSpace whole
+
+justifyLeft, justifyRight, center :: SIZE -> Char -> Text -> Text
+justifyLeft width c whole = whole <> replicate (width - length whole) (singleton c)
+justifyRight width c whole = replicate (width - length whole) (singleton c) <> whole
+center width c whole = concat [replicate (spare - half) (singleton c), whole, replicate half (singleton c)]
+  where
+    spare = max 0 (width - length whole)
+    half = spare `quot` 2
+
+compareLength :: Text -> SIZE -> Ordering
+compareLength whole n
+  | n < 0 || not (null (drop n whole)) = GT
+  | otherwise = compare (length whole) n
+
+chunksOf :: SIZE -> Text -> [Text]
+chunksOf n whole = case splitAt n whole of (piece, rest) -> if null piece then [] else piece : chunksOf n rest
+
+split :: (Char -> Bool) -> Text -> [Text]
+split test whole = go whole
+  where go text = case break test text of (piece, rest) -> piece : if null rest then [] else go (tail rest)
+{-# INLINE split #-}
+
+splitOn :: Text -> Text -> [Text]
+splitOn needle whole = if null needle then failEmpty "splitOn" else go whole
+  where
+    width = length needle
+    go text = case breakOn needle text of (piece, rest) -> piece : if null rest then [] else go $! drop width rest
+
+replace :: Text -> Text -> Text -> Text
+replace needle new whole = if null needle then failEmpty "replace" else intercalate new (splitOn needle whole)
+
+count :: Text -> Text -> SIZE
+count needle whole = if null needle then failEmpty "count" else fromIntegral (List.length (splitOn needle whole) - 1)
+
+breakOnEnd :: Text -> Text -> (Text, Text)
+breakOnEnd needle whole = case breakOn (reverse needle) (reverse whole) of (after, before) -> (reverse before, reverse after)
+
+breakOnAll :: Text -> Text -> [(Text, Text)]
+breakOnAll needle whole = if null needle then failEmpty "breakOnAll" else go 0 (List.init (splitOn needle whole))
+  where
+    go _ [] = []
+    go at (piece : rest) = let !match = at + length piece in splitAt match whole : go (match + length needle) rest
+
+commonPrefixes :: Text -> Text -> Maybe (Text, Text, Text)
+commonPrefixes x y = case fromIntegral (List.length (List.takeWhile (uncurry (==)) (zip x y))) of
+  0 -> Nothing
+  n -> Just (take n x, drop n x, drop n y)
+
+zipWith :: (Char -> Char -> Char) -> Text -> Text -> Text
+zipWith f x y = pack [f a b | (a, b) <- zip x y]
+
+unfoldrN :: SIZE -> (a -> Maybe (Char, a)) -> a -> Text
+unfoldrN limit next seed = pack (List.take (fromIntegral limit) (List.unfoldr next seed))

@@ -49,6 +49,7 @@ pub fn command() -> Command {
                 "Fix the size of the nursery, as 512k or 4m",
             )
             .value_parser(size),
+            option("jit-thresholds", "A,B", "Move code to tier 1 after A calls, and to tier 2 after B more").value_parser(thresholds),
             flag(
                 "check-facts",
                 "Assert every fact of the analyses at run time",
@@ -89,12 +90,13 @@ pub fn command() -> Command {
         .about("Check or verify a file without running it")
         .arg(file())
         .args(source_options());
+    let browse = Command::new("browse").about("List the library's modules, or the names that one exports").arg(Arg::new("MODULE"));
     Command::new("lazyvm")
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .version(env!("CARGO_PKG_VERSION"))
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands([run, compile, dis, check])
+        .subcommands([run, compile, dis, check, browse])
 }
 
 fn flag(name: &'static str, help: &'static str) -> Arg {
@@ -112,7 +114,7 @@ fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
         .overrides_with(name)
 }
 
-fn source_options() -> [Arg; 2] {
+fn source_options() -> [Arg; 3] {
     let repeated = |name, letter, value, help| {
         Arg::new(name)
             .short(letter)
@@ -121,10 +123,11 @@ fn source_options() -> [Arg; 2] {
             .help(help)
     };
     [
-        repeated("include", 'i', "DIR", "Look for modules here too")
+        repeated("include", 'i', "DIR", "Look for modules and #include files here too")
             .value_delimiter(':')
             .value_parser(value_parser!(PathBuf)),
         repeated("extension", 'X', "NAME", "Switch a Haskell extension on"),
+        repeated("define", 'D', "NAME[=VALUE]", "Define a macro for CPP"),
     ]
 }
 
@@ -168,4 +171,10 @@ fn seconds(text: &str) -> Result<Duration, String> {
     duration
         .filter(|duration| !duration.is_zero())
         .ok_or_else(|| "expected a number of seconds above zero".into())
+}
+
+fn thresholds(text: &str) -> Result<[u32; 2], String> {
+    let calls = |text: &str| text.parse().ok().filter(|&calls| calls <= 100_000_000);
+    let pair = text.split_once(',').and_then(|(a, b)| Some([calls(a)?, calls(b)?]));
+    pair.ok_or_else(|| "expected two counts of calls, such as 40,1500".into())
 }

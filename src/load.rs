@@ -2,7 +2,7 @@
 
 use crate::Failure;
 use clap::ArgMatches;
-use lazyvm_fleet::{Pass, PassSet, Program};
+use lazyvm_fleet::{Global, Pass, PassSet, Program};
 use lazyvm_haskell::LibraryCode;
 use lazyvm_opt::Effort;
 use std::path::{Path, PathBuf};
@@ -49,6 +49,12 @@ fn haskell_options(matches: &ArgMatches) -> Result<lazyvm_haskell::Options, Fail
     let mut options = lazyvm_haskell::Options {
         include: matches
             .get_many::<PathBuf>("include")
+            .into_iter()
+            .flatten()
+            .cloned()
+            .collect(),
+        defines: matches
+            .get_many::<String>("define")
             .into_iter()
             .flatten()
             .cloned()
@@ -153,20 +159,18 @@ impl Input {
     }
 
     pub fn optimise(&mut self, effort: Effort, check_facts: bool) {
-        if self.passes != PassSet::NONE {
-            optimise(&mut self.program, self.passes, effort, check_facts);
+        let options = options(self.passes, effort, check_facts);
+        // A quick round leaves the library's code to tier 2, since little of it ever gets hot.
+        let library = lazyvm_stdlib::library().archive(LibraryCode::Naive);
+        let is_own = |global: &Global| !library.contains(&global.name);
+        match effort {
+            _ if self.passes == PassSet::NONE => {}
+            Effort::Quick => lazyvm_opt::optimise_focused(&mut self.program, &options, &is_own),
+            Effort::Full => lazyvm_opt::optimise(&mut self.program, &options),
         }
     }
 }
 
-pub fn optimise(program: &mut Program, passes: PassSet, effort: Effort, check_facts: bool) {
-    lazyvm_opt::optimise(
-        program,
-        &lazyvm_opt::Options {
-            passes,
-            effort,
-            check_facts,
-            verify: check_facts,
-        },
-    );
+pub fn options(passes: PassSet, effort: Effort, check_facts: bool) -> lazyvm_opt::Options {
+    lazyvm_opt::Options { passes, effort, check_facts, verify: check_facts }
 }

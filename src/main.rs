@@ -1,7 +1,5 @@
 //! The `lazyvm` command.
 
-#![forbid(unsafe_code)]
-
 mod cli;
 mod load;
 mod report;
@@ -12,6 +10,10 @@ use lazyvm_opt::Effort;
 use load::Input;
 use std::io::Write;
 use std::path::{Path, PathBuf};
+
+/// The compilers allocate many small objects, and spend a quarter of their time in the system's allocator.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// What ends a command early.
 pub struct Failure {
@@ -35,7 +37,9 @@ fn main() {
             _ = writeln!(std::io::stderr(), "{}", failure.message.trim_end());
             failure.status
         });
-        std::process::exit(status)
+        // Exit handlers would only have the allocator give its pages back one by one.
+        // SAFETY: all output has been flushed.
+        unsafe { libc::_exit(status) }
     })
 }
 
@@ -63,6 +67,17 @@ fn dispatch(matches: &ArgMatches) -> Result<i32, Failure> {
                 lazyvm_fleet::print
             };
             print_out(&print(&input.program))?;
+        }
+        "browse" => {
+            let library = lazyvm_stdlib::library();
+            let names = match matches.get_one::<String>("MODULE") {
+                Some(module) => library.exports(module).ok_or(format!("lazyvm: the library has no module {module}; `lazyvm browse` lists them"))?,
+                None => library.modules().collect(),
+            };
+            let mut lines: Vec<String> = names.iter().map(|name| format!("{name}\n")).collect();
+            lines.sort_unstable();
+            lines.dedup();
+            print_out(&lines.concat())?;
         }
         "check" => load::check(file(), matches)?,
         _ => unreachable!("clap knows only these commands"),

@@ -1,6 +1,6 @@
 //! `lazyvm run`.
 
-use crate::load::{Input, optimise};
+use crate::load::{self, Input};
 use crate::report::Report;
 use crate::{Failure, write_whole};
 use clap::ArgMatches;
@@ -30,6 +30,7 @@ pub fn run(matches: &ArgMatches) -> Result<i32, Failure> {
             _ => Tier::Auto,
         },
         jit_sync: matches.get_flag("jit-sync") || matches.get_flag("count"),
+        thresholds: matches.get_one("jit-thresholds").copied().unwrap_or(defaults.thresholds),
         count: matches.get_flag("count"),
         check_facts: matches.get_flag("check-facts"),
         gc_stress: matches.get_flag("gc-stress"),
@@ -52,11 +53,8 @@ pub fn run(matches: &ArgMatches) -> Result<i32, Failure> {
         input.optimise(Effort::Quick, check_facts);
     }
     if options.tier == Tier::Auto && passes != PassSet::NONE {
-        options.optimiser =
-            Some(
-                Arc::new(move |unit: &mut _| optimise(unit, passes, Effort::Full, check_facts))
-                    as Optimiser,
-            );
+        let full = load::options(passes, Effort::Full, check_facts);
+        options.optimiser = Some(Arc::new(move |unit: &mut _| lazyvm_opt::optimise(unit, &full)) as Optimiser);
     }
     let (compile_time, counted) = (started.elapsed(), options.count);
     let outcome = lazyvm_vm::run(input.program, options);

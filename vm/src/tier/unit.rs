@@ -5,14 +5,18 @@
 //! program need not be true of them. A unit avoids the question: its roots are
 //! exported, so whatever comes in is unknown and whatever goes out escapes. All
 //! else that it calls is a private copy, which only the unit's own code reaches,
-//! and there every fact holds. Top-level thunks are not copied, since their
-//! values are shared with the rest of the program.
+//! and there every fact holds. A top-level thunk is shared with the rest of the
+//! program, so it is copied only if evaluating it again costs next to nothing:
+//! it is another name for something, or a partial application.
 
-use lazyvm_fleet::{Atom, Def, Global, GlobalId, Program, Supply};
+use lazyvm_fleet::{Atom, Body, Call, Class, Def, Global, GlobalId, Object, Op, Program, Stmt, Supply, Tail};
 use rustc_hash::FxHashMap;
 
 /// Past this many statements, further functions stay outside the unit.
 const UNIT_SIZE: usize = 30_000;
+
+/// The most statements that a copied thunk may run.
+const CHEAP_STEPS: usize = 60;
 
 /// The roots must be functions.
 pub fn extract(program: &Program, roots: &[GlobalId]) -> Program {
@@ -31,7 +35,8 @@ pub fn extract(program: &Program, roots: &[GlobalId]) -> Program {
         let copied = match &original.def {
             Def::Fun(_) => is_root || size < UNIT_SIZE,
             Def::Con(..) | Def::Integer(_) => true,
-            Def::Thunk(_) | Def::Bytes(_) | Def::Extern(_) => false,
+            Def::Thunk(body) => is_cheap(program, body, &mut { CHEAP_STEPS }),
+            Def::Bytes(_) | Def::Extern(_) => false,
         };
         let mut global = if copied {
             Global {
@@ -61,4 +66,32 @@ pub fn extract(program: &Program, roots: &[GlobalId]) -> Program {
         unit.add(global);
     }
     unit
+}
+
+/// Whether a body, with the thunks that it builds, runs within `steps` and has no effect.
+fn is_cheap(program: &Program, body: &Body, steps: &mut usize) -> bool {
+    let Some(left) = steps.checked_sub(body.stmts.len() + 1) else { return false };
+    *steps = left;
+    // The global that each variable is the value of.
+    let mut values = FxHashMap::default();
+    let cheap_call = |call: &Call, values: &FxHashMap<Atom, Atom>, steps: &mut usize| {
+        let Atom::Global(callee) = *values.get(&call.callee).unwrap_or(&call.callee) else { return false };
+        let callee = &program[callee];
+        let Def::Fun(function) = &callee.def else { return false };
+        call.args.len() < function.params.len()
+            || call.args.len() == function.params.len() && (callee.hints.dictionary || is_cheap(program, &function.body, steps))
+    };
+    let mut cheap = body.stmts.iter().all(|stmt| match stmt {
+        Stmt::Let { vars, op: Op::Move(atom) | Op::Eval(atom), .. } => values.insert(vars[0].into(), *atom).is_none(),
+        Stmt::Let { op: Op::Call(call), .. } => cheap_call(call, &values, steps),
+        Stmt::Let { op: Op::Prim(prim, _), .. } => prim.class() == Class::Pure,
+        Stmt::Alloc(_) | Stmt::Rec(_) => stmt.bindings().iter().all(|binding| match &binding.object {
+            Object::Thunk(thunk) => is_cheap(program, &thunk.body, steps),
+            Object::Con(..) | Object::Fun(_) => true,
+        }),
+        Stmt::Join(join) => is_cheap(program, &join.body, steps),
+        Stmt::Loop(_) => false,
+    });
+    body.tail.branches(&mut |branch| cheap = cheap && is_cheap(program, branch, steps));
+    cheap && !matches!(&body.tail, Tail::Call(call, _) if !cheap_call(call, &values, steps))
 }

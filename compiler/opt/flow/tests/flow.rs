@@ -1,0 +1,92 @@
+//! File tests of each rewrite, and generated programs against the reference
+//! evaluator, which faults if a `once` thunk runs twice.
+
+use lazyvm_fleet::testing::{filetest, generate};
+use lazyvm_fleet::{Pass, PassSet, Program, parse, reference, verify, with_deep_stack};
+use lazyvm_flow::{Options, avoid_updates, optimise, speculate};
+use std::fmt::Write;
+
+/// Runs the entry point that `line` starts with. Each later word is `check-facts`,
+/// or a pass to switch off after a `-`.
+fn run(line: &str, program: &mut Program) {
+    let words = || line.split_whitespace();
+    let disabled = words().filter_map(|word| word.strip_prefix('-'));
+    let disabled = disabled.map(|name| Pass::from_name(name).expect("a pass"));
+    let options = Options {
+        passes: PassSet::ALL.minus(disabled.collect()),
+        check_facts: words().any(|word| word == "check-facts"),
+    };
+    match words().next() {
+        Some("flow") => _ = optimise(program, options),
+        Some("speculate") => _ = speculate(program, options),
+        Some("once") => avoid_updates(program, options),
+        _ => panic!("no such pass: {line}"),
+    }
+}
+
+#[test]
+fn files() {
+    filetest::run_directory(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/files"), run);
+}
+
+#[test]
+fn generated_programs_keep_their_meaning() {
+    let pipelines: [&[&str]; 5] = [
+        &["once"],
+        &["speculate", "once"],
+        &["flow -strictness", "once"],
+        &["flow check-facts", "speculate", "once"],
+        &["flow", "flow", "speculate", "flow", "once"],
+    ];
+    let (mut updates_before, mut updates_after) = (0, 0);
+    with_deep_stack(|| {
+        for (seed, pipeline) in (0..20).zip(pipelines.iter().cycle()) {
+            let mut program = generate(seed);
+            let before = reference::run(&program, &reference::Options::default());
+            for line in *pipeline {
+                run(line, &mut program);
+                let case = format!("seed {seed}, after `{line}`");
+                verify(&program).unwrap_or_else(|error| panic!("{case}: {error}"));
+                let after = reference::run(&program, &reference::Options::default());
+                assert_eq!(after.outcome, before.outcome, "{case}");
+                assert_eq!(after.stdout, before.stdout, "{case}");
+                if *line == "once" {
+                    updates_before += before.counts.updates;
+                    updates_after += after.counts.updates;
+                }
+            }
+        }
+    });
+    assert!(updates_after < updates_before, "the passes never fired");
+}
+
+/// More thunks reach the reference than a node holds. The last of them is forced twice.
+#[test]
+fn widening_loses_facts_but_not_meaning() {
+    let mut text = String::from(
+        "; pass: flow -strictness -thunk-elim\n; pass: once\n; run: all() == 198\n\
+         export fn all() {\n r = ref.new(#0)\n",
+    );
+    for n in 0..100 {
+        _ = writeln!(
+            text,
+            "t = thunk {{ box int.add({n}, 0) }}  ref.write(r, #1(t))"
+        );
+    }
+    text +=
+        "case eval ref.read(r) { #1(t) -> box int.add(int.unbox(eval t), int.unbox(eval t)) } }";
+    with_deep_stack(|| filetest::run_text("widening", &text, run)).unwrap();
+}
+
+/// Unbounded contexts would make 2^60 instances of the innermost function.
+#[test]
+fn contexts_are_bounded() {
+    let mut text = String::from("fn f0(x) { eval x }\n");
+    for n in 0..60 {
+        _ = writeln!(text, "fn f{}(x) {{ f{n}(f{n}(x)) }}", n + 1);
+    }
+    text += "entry fn main(_) { f60(thunk { box 1 }) }";
+    let mut program = parse("contexts", &text).unwrap();
+    run("once", &mut program);
+    assert!(lazyvm_fleet::print(&program).contains("once thunk"));
+}

@@ -1,0 +1,114 @@
+//! Runs the programs of `tests/cases` and `benches/programs`. The files beside a
+//! case are described in `docs/testing.md`.
+
+use crate::harness::{Scratch, check_all, files, root};
+use std::path::PathBuf;
+
+struct Case {
+    source: PathBuf,
+    stdout: PathBuf,
+    stdin: Option<PathBuf>,
+    args: String,
+}
+
+impl Case {
+    fn beside(&self, extension: &str) -> Option<String> {
+        std::fs::read_to_string(self.source.with_extension(extension)).ok()
+    }
+
+    fn rejection_fault(&self, lines: &str) -> Option<String> {
+        let run = Scratch::new().run_with(["compile", self.source.to_str()?, "-o", "out.bc"], None);
+        let name = format!("{}:", self.source.file_name()?.display());
+        let blamed = run.stderr.split(&name).nth(1).and_then(|rest| rest.split(':').next());
+        let right = run.status == 1 && lines.split_whitespace().any(|line| Some(line) == blamed);
+        (!right).then(|| format!("expected an error at line {lines}, got {run:?}"))
+    }
+
+    fn fault(&self, flags: &str) -> Option<String> {
+        if let Some(lines) = self.beside("reject") {
+            return self.rejection_fault(lines.trim());
+        }
+        let options = ["run", "--timeout", "300"].into_iter().chain(flags.split_whitespace());
+        let args = options.chain([self.source.to_str().unwrap()]).chain(self.args.split_whitespace());
+        let run = Scratch::new().run_with(args, self.stdin.as_deref());
+        let number = |extension| self.beside(extension).map(|text| text.trim().parse::<i64>().unwrap());
+        let expected = std::fs::read(&self.stdout).unwrap();
+        if i64::from(run.status) != number("exit").unwrap_or(0) {
+            return Some(format!("exit status {}: {}", run.status, run.stderr));
+        }
+        if run.stdout != expected {
+            let [want, got] = [&expected, &run.stdout].map(|bytes| String::from_utf8_lossy(bytes));
+            return Some(format!("wrong output: {:?}", want.lines().zip(got.lines()).find(|(a, b)| a != b)));
+        }
+        if number("max-rss").is_some_and(|bound| run.peak_mb > bound) {
+            return Some(format!("peak memory {} MB", run.peak_mb));
+        }
+        let needles = self.beside("stderr-has").unwrap_or_default();
+        needles.lines().find(|needle| !run.stderr.contains(needle)).map(|needle| format!("stderr lacks {needle:?}"))
+    }
+}
+
+fn cases(folder: &str) -> Vec<Case> {
+    let is_case = |path: &PathBuf| {
+        path.extension().is_some_and(|extension| extension == "hs" || extension == "lhs")
+            && ["stdout", "reject"].iter().any(|extension| path.with_extension(extension).exists())
+    };
+    let sources = files(&root().join("tests/cases").join(folder)).into_iter().filter(is_case);
+    sources
+        .map(|source| Case {
+            stdout: source.with_extension("stdout"),
+            stdin: Some(source.with_extension("stdin")).filter(|path| path.exists()),
+            args: String::new(),
+            source,
+        })
+        .collect()
+}
+
+/// The benchmark programs, at their small size.
+fn benchmarks() -> Vec<Case> {
+    let folder = root().join("benches/programs");
+    let suite = std::fs::read_to_string(folder.join("suite.tsv")).unwrap();
+    let rows = suite.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>());
+    rows.map(|row| Case {
+        source: folder.join(format!("{}.hs", row[0])),
+        stdout: folder.join(format!("{}.small.out", row[0])),
+        stdin: (row[4] != "-").then(|| folder.join(row[4])),
+        args: row[2].into(),
+    })
+    .collect()
+}
+
+fn check(cases: Vec<Case>, flags: &str) {
+    check_all(cases, |case| case.fault(flags).map(|fault| format!("{} {flags}: {fault}", case.source.display())));
+}
+
+macro_rules! modes {
+    ($($name:ident: $flags:literal,)*) => {$(
+        #[test]
+        fn $name() {
+            let folders = ["language", "extensions", "library"].into_iter().flat_map(cases);
+            check(folders.chain(benchmarks()).collect(), $flags);
+        }
+    )*};
+}
+
+modes! {
+    by_default: "",
+    interpreted: "--tier interp",
+    baseline: "--tier baseline",
+    optimised: "--tier opt",
+    with_facts_and_heap_checked: "--tier opt --check-facts --gc-stress",
+    naive_with_early_tier_changes: "-O0 --jit-sync --jit-thresholds 1,2",
+}
+
+#[test]
+fn rejections_blame_the_right_line() {
+    check(cases("reject"), "");
+}
+
+#[test]
+fn flow_and_stress() {
+    for flags in ["", "--tier opt"] {
+        check(["flow", "stress"].into_iter().flat_map(cases).collect(), flags);
+    }
+}

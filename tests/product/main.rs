@@ -1,0 +1,8 @@
+//! Tests of the `lazyvm` command as a whole.
+
+mod cases;
+mod command;
+mod generated;
+mod harness;
+mod limits;
+mod notes;

@@ -139,13 +139,13 @@ equalFilePath x y = dropTrailingPathSeparator (normalise x) == dropTrailingPathS
 makeRelative :: FilePath -> FilePath -> FilePath
 makeRelative root path
   | equalFilePath root path = "."
-  | isAbsolute root /= isAbsolute path = path
-  | otherwise = go (if isAbsolute root then tail root else root) (dropDrive path)
+  | takeDrive root /= takeDrive path = path
+  | otherwise = go (splitPath (dropDrive root)) (splitPath (dropDrive path))
   where
-    go "" rest = rest
-    go prefix rest = case (firstName prefix, firstName rest) of
-      ((x, xs), (y, ys)) -> if equalFilePath x y then go xs ys else path
-    firstName text = dropDrive <$> break isPathSeparator (dropDrive text)
+    go [] rest = concat rest
+    go (x : xs) (y : ys) | equalFilePath x y = go xs ys
+    go (x : xs) [] | equalFilePath x "" = go xs []
+    go _ _ = path
 
 isValid :: FilePath -> Bool
 isValid path = not (null path) && '\0' `notElem` path

@@ -36,6 +36,12 @@ breakOn (Text needle) whole@VIEW(bytes, from, to)
   | otherwise = cutAt (nextMatch needle bytes from to) whole
 {-# INLINE breakOn #-}
 
+splitOn :: Text -> Text -> [Text]
+splitOn (Text needle) VIEW(bytes, from, to) = if size needle == 0 then failEmpty "splitOn" else go from
+  where
+    go i = let { !end = nextMatch needle bytes i to; !piece = VIEW(bytes, i, end) }
+           in if end >= to then [piece] else piece : go (end + size needle)
+
 toUpper, toLower, toCaseFold :: Text -> Text
 toUpper whole = if all isAscii whole then map Char.toUpper whole else pack (unpack whole >>= Case.upper)
 toLower whole = if all isAscii whole then map Char.toLower whole else pack (unpack whole >>= Case.lower)

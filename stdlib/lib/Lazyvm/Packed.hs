@@ -75,8 +75,14 @@ repeatSlice times x
 
 -- | The offset of the first such byte between two offsets, or else the second of them.
 nextByte :: Int -> Bytes -> Int -> Int -> Int
-nextByte byte bytes from to = let !found = findByte bytes from (to - from) byte in if found < 0 then to else found
-{-# INLINE nextByte #-}
+nextByte !byte !bytes !from !to = go from
+  where
+    -- The machine's search is quick, but costs more to start than a short field takes to read.
+    !near = min to (from + 12)
+    go i
+      | i < near = if index8 bytes i == byte then i else go (i + 1)
+      | i >= to = to
+      | otherwise = let !found = findByte bytes i (to - i) byte in if found < 0 then to else found
 
 -- | As 'nextByte', for a needle that is not empty.
 nextMatch :: Slice -> Bytes -> Int -> Int -> Int
@@ -86,7 +92,7 @@ nextMatch needle@(Slice first start _) !bytes !from !to = go from
     go i
       | i >= limit = to
       | otherwise = case nextByte (index8 first start) bytes i limit of
-          found | found < limit && occursAt needle bytes found -> found
+          found | found < limit && (size needle == 1 || occursAt needle bytes found) -> found
                 | otherwise -> go (found + 1)
 
 -- | Each piece is followed by the byte.

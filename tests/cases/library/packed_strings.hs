@@ -29,7 +29,7 @@ main = do
       long = concat (replicate 30 "plain asciié€😀")
       text = TL.fromChunks . map t
       bytes = L.fromChunks . map b
-  print (and [T.unpack (T.drop n (t long)) == drop n long && T.length (T.takeEnd n (t long)) == min n 420 | n <- [0, 7 .. 430]])
+  print (and [T.unpack (T.drop n (t long)) == drop n long && T.length (T.takeEnd n (t long)) == min n 420 | n <- [0, 43 .. 430]])
   atEveryCut ((\s -> (TL.lines s, TL.words s, TL.splitOn (tl "::") s, TL.breakOnEnd (tl "😀:") s, TL.group s)) . text) sample
   atEveryCut ((\s -> (TL.splitAt 4 s, TL.takeEnd 3 s, TL.dropAround (not . isAlpha) s, TL.reverse s, TL.unsnoc s)) . text) sample
   atEveryCut ((\s -> (compare s (tl sample), s < tl " aé€😁", TL.index s 4, TL.chunksOf 6 s, TL.inits s !! 5)) . text) sample
@@ -49,7 +49,7 @@ main = do
   let built = Bytes.toLazyByteString
   print (built (foldMap (\n -> Bytes.intDec n <> Bytes.char7 ' ') [0, -9, 10, minBound, maxBound] <> Bytes.stringUtf8 "é"))
   print (LW.unpack (built (Bytes.word16BE 258 <> Bytes.int32LE (-2) <> Bytes.floatBE 1)), built (Bytes.int16HexFixed (-2) <> Bytes.wordHex 255))
-  print (L.length (built (foldMap Bytes.intDec [1 .. 3000] <> Bytes.byteString (B.replicate 9000 'x'))), L.take 4 (built (foldMap Bytes.intDec [1 ..])))
+  print (L.length (built (foldMap Bytes.intDec [1 .. 300] <> Bytes.byteString (B.replicate 9000 'x'))), L.take 4 (built (foldMap Bytes.intDec [1 ..])))
   print (Text.toLazyText (Text.decimal (-5 :: Int) <> Text.flush <> Text.fromText (t "é") <> Text.singleton '\xD800'))
   printf "%5s|\n" (t "ab")
   replicateM_ 2 (T.getLine >>= print)

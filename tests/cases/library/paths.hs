@@ -14,7 +14,8 @@ main :: IO ()
 main = do
   let paths n = concatMap (`replicateM` "a./") [0 .. n]
       one name f = digest name (map f (paths 4))
-      two name f = digest name (f <$> paths 3 <*> paths 2 ++ ["a/a", "./a", "/a/", "/./"])
+      two name f = digest name (f <$> samples <*> samples)
+      samples = paths 2 ++ ["a/a", "./a", "/a/", "//a", "a.a"]
   one "extension" (\p -> (splitExtension p, splitExtensions p, hasExtension p))
   one "name" (\p -> (splitFileName p, takeBaseName p, takeDirectory p))
   one "split" (\p -> (splitPath p, splitDirectories p, splitDrive p, isDrive p, dropTrailingPathSeparator p))

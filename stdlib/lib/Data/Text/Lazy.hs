@@ -40,6 +40,10 @@ scanl1, scanr1 :: (Char -> Char -> Char) -> Text -> Text
 scanl1 f whole = pack (List.scanl1 f (unpack whole))
 scanr1 f whole = pack (List.scanr1 f (unpack whole))
 
+splitOn :: Text -> Text -> [Text]
+splitOn needle whole = if null needle then failEmpty "splitOn" else go whole
+  where go text = case breakOn needle text of (piece, rest) -> piece : if null rest then [] else go (drop (length needle) rest)
+
 isInfixOf :: Text -> Text -> Bool
 isInfixOf needle whole = null needle || not (null (snd (breakOn needle whole)))
 

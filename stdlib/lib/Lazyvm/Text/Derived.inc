@@ -35,12 +35,6 @@ split test whole = go whole
   where go text = case break test text of (piece, rest) -> piece : if null rest then [] else go (tail rest)
 {-# INLINE split #-}
 
-splitOn :: Text -> Text -> [Text]
-splitOn needle whole = if null needle then failEmpty "splitOn" else go whole
-  where
-    width = length needle
-    go text = case breakOn needle text of (piece, rest) -> piece : if null rest then [] else go $! drop width rest
-
 replace :: Text -> Text -> Text -> Text
 replace needle new whole = if null needle then failEmpty "replace" else intercalate new (splitOn needle whole)
 

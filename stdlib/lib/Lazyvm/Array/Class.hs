@@ -168,6 +168,9 @@ getElems source = getNumElements source >>= \count -> go (count - 1) []
 getAssocs :: (MArray a e m, Ix i) => a i e -> m [(i, e)]
 getAssocs source = getBounds source >>= \limits -> getElems source >>= \xs -> return (zip (range limits) xs)
 
+adjusted :: (MArray a e m, Ix i) => (e -> x -> e) -> [(Int, x)] -> a i e -> m (a i e)
+adjusted f pairs target = target <$ mapM_ (\(i, x) -> unsafeRead target i >>= \old -> unsafeWrite target i $! f old x) pairs
+
 mapArray :: (MArray a e' m, MArray a e m, Ix i) => (e' -> e) -> a i e' -> m (a i e)
 mapArray f source = do
   count <- getNumElements source

@@ -28,18 +28,33 @@ fn list_program(kept: u64) -> Program {
 }
 
 fn run(program: &Program, tier: Tier) -> lazyvm_vm::Stats {
-    let outcome = lazyvm_vm::run(program.clone(), Options { tier, ..Options::default() });
+    let outcome = lazyvm_vm::run(
+        program.clone(),
+        Options {
+            tier,
+            ..Options::default()
+        },
+        None,
+    );
     assert_eq!(outcome.stop, Stop::Exit(0));
     outcome.stats
 }
 
 fn heap(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("heap");
-    group.throughput(Throughput::Elements(CELLS)).sample_size(20);
+    group
+        .throughput(Throughput::Elements(CELLS))
+        .sample_size(20);
     let (short_lived, long_lived) = (list_program(8), list_program(CELLS));
-    group.bench_function("allocation", |bencher| bencher.iter(|| run(&short_lived, Tier::Optimised)));
+    group.bench_function("allocation", |bencher| {
+        bencher.iter(|| run(&short_lived, Tier::Optimised))
+    });
     group.bench_function("collection", |bencher| {
-        bencher.iter_custom(|runs| (0..runs).map(|_| run(&long_lived, Tier::Optimised).heap.time).sum::<Duration>())
+        bencher.iter_custom(|runs| {
+            (0..runs)
+                .map(|_| run(&long_lived, Tier::Optimised).heap.time)
+                .sum::<Duration>()
+        })
     });
 }
 
@@ -52,7 +67,9 @@ fn interpreter(criterion: &mut Criterion) {
     let program = parse_executable("fib.fleet", text).expect("the program is valid");
     let mut group = criterion.benchmark_group("interpreter");
     group.throughput(Throughput::Elements(CALLS));
-    group.bench_function("dispatch", |bencher| bencher.iter(|| run(&program, Tier::Interpreter)));
+    group.bench_function("dispatch", |bencher| {
+        bencher.iter(|| run(&program, Tier::Interpreter))
+    });
 }
 
 /// Hands out addresses for code that is compiled but never run.
@@ -81,17 +98,31 @@ fn jit(criterion: &mut Criterion) {
     let program = with_deep_stack(|| testing::generate(1));
     let mut linker = Unloaded(program.globals.len() as u32);
     let with_code = program.ids().filter(|&id| program[id].def.body().is_some());
-    let lower = |id| lazyvm_lir::lower(&program, id, &mut linker, Default::default()).expect("there is room");
+    let lower = |id| {
+        lazyvm_lir::lower(&program, id, &mut linker, Default::default()).expect("there is room")
+    };
     let codes: Vec<_> = with_code.flat_map(lower).collect();
     let mut group = criterion.benchmark_group("jit");
-    group.throughput(Throughput::Elements(codes.iter().map(|code| code.insts.len() as u64).sum()));
+    group.throughput(Throughput::Elements(
+        codes.iter().map(|code| code.insts.len() as u64).sum(),
+    ));
     let tiers = [
-        ("baseline", lazyvm_x64::Tier::Baseline { profile_offset: lazyvm_lir::abi::DATA_OFFSET }),
-        ("back end of tier 2", lazyvm_x64::Tier::Optimised { profile: None }),
+        (
+            "baseline",
+            lazyvm_x64::Tier::Baseline {
+                profile_offset: lazyvm_lir::abi::DATA_OFFSET,
+            },
+        ),
+        (
+            "back end of tier 2",
+            lazyvm_x64::Tier::Optimised { profile: None },
+        ),
     ];
     for (name, tier) in tiers {
         let compile = |code| lazyvm_x64::compile(code, BlockId::ENTRY, tier).bytes.len();
-        group.bench_function(name, |bencher| bencher.iter(|| codes.iter().map(compile).sum::<usize>()));
+        group.bench_function(name, |bencher| {
+            bencher.iter(|| codes.iter().map(compile).sum::<usize>())
+        });
     }
 }
 

@@ -49,7 +49,12 @@ pub fn command() -> Command {
                 "Fix the size of the nursery, as 512k or 4m",
             )
             .value_parser(size),
-            option("jit-thresholds", "A,B", "Move code to tier 1 after A calls, and to tier 2 after B more").value_parser(thresholds),
+            option(
+                "jit-thresholds",
+                "A,B",
+                "Move code to tier 1 after A calls, and to tier 2 after B more",
+            )
+            .value_parser(thresholds),
             flag(
                 "check-facts",
                 "Assert every fact of the analyses at run time",
@@ -67,6 +72,12 @@ pub fn command() -> Command {
                 "Limit each thread's stack [default: a sixth of memory]",
             )
             .value_parser(size),
+            option(
+                "fuel",
+                "N",
+                "Stop the program once it has entered this many functions, thunks and loops",
+            )
+            .value_parser(value_parser!(u64)),
             option("timeout", "SECONDS", "Stop the program after this long").value_parser(seconds),
         ]);
     let compile = Command::new("compile")
@@ -90,7 +101,9 @@ pub fn command() -> Command {
         .about("Check or verify a file without running it")
         .arg(file())
         .args(source_options());
-    let browse = Command::new("browse").about("List the library's modules, or the names that one exports").arg(Arg::new("MODULE"));
+    let browse = Command::new("browse")
+        .about("List the library's modules, or the names that one exports")
+        .arg(Arg::new("MODULE"));
     Command::new("lazyvm")
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .version(env!("CARGO_PKG_VERSION"))
@@ -123,9 +136,14 @@ fn source_options() -> [Arg; 3] {
             .help(help)
     };
     [
-        repeated("include", 'i', "DIR", "Look for modules and #include files here too")
-            .value_delimiter(':')
-            .value_parser(value_parser!(PathBuf)),
+        repeated(
+            "include",
+            'i',
+            "DIR",
+            "Look for modules and #include files here too",
+        )
+        .value_delimiter(':')
+        .value_parser(value_parser!(PathBuf)),
         repeated("extension", 'X', "NAME", "Switch a Haskell extension on"),
         repeated("define", 'D', "NAME[=VALUE]", "Define a macro for CPP"),
     ]
@@ -175,6 +193,8 @@ fn seconds(text: &str) -> Result<Duration, String> {
 
 fn thresholds(text: &str) -> Result<[u32; 2], String> {
     let calls = |text: &str| text.parse().ok().filter(|&calls| calls <= 100_000_000);
-    let pair = text.split_once(',').and_then(|(a, b)| Some([calls(a)?, calls(b)?]));
+    let pair = text
+        .split_once(',')
+        .and_then(|(a, b)| Some([calls(a)?, calls(b)?]));
     pair.ok_or_else(|| "expected two counts of calls, such as 40,1500".into())
 }

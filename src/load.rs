@@ -172,5 +172,10 @@ impl Input {
 }
 
 pub fn options(passes: PassSet, effort: Effort, check_facts: bool) -> lazyvm_opt::Options {
-    lazyvm_opt::Options { passes, effort, check_facts, verify: check_facts }
+    lazyvm_opt::Options {
+        passes,
+        effort,
+        check_facts,
+        verify: check_facts,
+    }
 }

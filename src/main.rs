@@ -2,6 +2,7 @@
 
 mod cli;
 mod load;
+mod process;
 mod report;
 mod run;
 
@@ -32,14 +33,14 @@ impl<T: std::fmt::Display> From<T> for Failure {
 
 fn main() {
     let matches = cli::command().get_matches();
+    process::block_ctrl_c();
     lazyvm_fleet::with_deep_stack(|| {
+        process::unblock_ctrl_c();
         let status = dispatch(&matches).unwrap_or_else(|failure| {
             _ = writeln!(std::io::stderr(), "{}", failure.message.trim_end());
             failure.status
         });
-        // Exit handlers would only have the allocator give its pages back one by one.
-        // SAFETY: all output has been flushed.
-        unsafe { libc::_exit(status) }
+        process::exit(status)
     })
 }
 
@@ -71,7 +72,9 @@ fn dispatch(matches: &ArgMatches) -> Result<i32, Failure> {
         "browse" => {
             let library = lazyvm_stdlib::library();
             let names = match matches.get_one::<String>("MODULE") {
-                Some(module) => library.exports(module).ok_or(format!("lazyvm: the library has no module {module}; `lazyvm browse` lists them"))?,
+                Some(module) => library.exports(module).ok_or(format!(
+                    "lazyvm: the library has no module {module}; `lazyvm browse` lists them"
+                ))?,
                 None => library.modules().collect(),
             };
             let mut lines: Vec<String> = names.iter().map(|name| format!("{name}\n")).collect();

@@ -4,9 +4,9 @@ use crate::load::{self, Input};
 use crate::report::Report;
 use crate::{Failure, write_whole};
 use clap::ArgMatches;
-use lazyvm_fleet::PassSet;
+use lazyvm_fleet::{PassSet, Program};
 use lazyvm_opt::Effort;
-use lazyvm_vm::{Optimiser, Options, Stop, Tier};
+use lazyvm_vm::{Optimiser, Options, Stop, Successor, Tier};
 use std::ffi::OsString;
 use std::io::Write;
 use std::os::unix::ffi::OsStrExt;
@@ -29,8 +29,13 @@ pub fn run(matches: &ArgMatches) -> Result<i32, Failure> {
             Some("opt") => Tier::Optimised,
             _ => Tier::Auto,
         },
-        jit_sync: matches.get_flag("jit-sync") || matches.get_flag("count"),
-        thresholds: matches.get_one("jit-thresholds").copied().unwrap_or(defaults.thresholds),
+        jit_sync: matches.get_flag("jit-sync")
+            || matches.get_flag("count")
+            || matches.contains_id("fuel"),
+        thresholds: matches
+            .get_one("jit-thresholds")
+            .copied()
+            .unwrap_or(defaults.thresholds),
         count: matches.get_flag("count"),
         check_facts: matches.get_flag("check-facts"),
         gc_stress: matches.get_flag("gc-stress"),
@@ -38,6 +43,8 @@ pub fn run(matches: &ArgMatches) -> Result<i32, Failure> {
         max_heap_bytes: size("max-heap").unwrap_or(defaults.max_heap_bytes),
         max_stack_bytes: size("max-stack").unwrap_or(defaults.max_stack_bytes),
         timeout: matches.get_one("timeout").copied(),
+        fuel: matches.get_one("fuel").copied(),
+        on_start: crate::process::forward_ctrl_c,
         args: std::iter::once(name)
             .chain(words[1..].iter().map(|word| word.as_os_str()))
             .map(|word| word.as_bytes().to_vec())
@@ -47,24 +54,37 @@ pub fn run(matches: &ArgMatches) -> Result<i32, Failure> {
 
     let mut input = Input::load(path, matches)?;
     let (passes, check_facts) = (input.passes, options.check_facts);
+    let full = load::options(passes, Effort::Full, check_facts);
+    let tiered = options.tier == Tier::Auto && passes != PassSet::NONE;
+    let successor = (tiered && !options.jit_sync && is_small(&input.program)).then(|| {
+        let mut whole = input.program.clone();
+        Box::new(move || {
+            lazyvm_opt::optimise(&mut whole, &full);
+            whole
+        }) as Successor
+    });
     if options.tier == Tier::Optimised {
         input.optimise(Effort::Full, check_facts);
     } else if input.is_haskell {
         input.optimise(Effort::Quick, check_facts);
     }
-    if options.tier == Tier::Auto && passes != PassSet::NONE {
-        let full = load::options(passes, Effort::Full, check_facts);
-        options.optimiser = Some(Arc::new(move |unit: &mut _| lazyvm_opt::optimise(unit, &full)) as Optimiser);
+    if tiered {
+        options.optimiser =
+            Some(Arc::new(move |unit: &mut _| lazyvm_opt::optimise(unit, &full)) as Optimiser);
     }
     let (compile_time, counted) = (started.elapsed(), options.count);
-    let outcome = lazyvm_vm::run(input.program, options);
+    let outcome = lazyvm_vm::run(input.program, options, successor);
 
     let status = match outcome.stop {
         Stop::Exit(status) => status,
         Stop::StackLimit => 2,
-        Stop::Timeout => 124,
+        Stop::Timeout | Stop::OutOfFuel => 124,
         Stop::HeapLimit => 251,
-        Stop::Uncaught(_) | Stop::Fault(_) | Stop::Output(_) | Stop::CodeLimit => 1,
+        Stop::Uncaught(_)
+        | Stop::Fault(_)
+        | Stop::Output(_)
+        | Stop::CodeLimit
+        | Stop::Superseded => 1,
     };
     if !matches!(outcome.stop, Stop::Exit(_)) {
         _ = writeln!(std::io::stderr(), "{}: {}", name.display(), outcome.stop);
@@ -83,4 +103,17 @@ pub fn run(matches: &ArgMatches) -> Result<i32, Failure> {
         write_whole(path, format!("{:#}\n", report.json()).as_bytes())?;
     }
     Ok(status)
+}
+
+/// Whether optimising all of a program takes so little time that the work it has
+/// done meanwhile is worth dropping.
+fn is_small(program: &Program) -> bool {
+    const STATEMENTS: usize = 60_000;
+    program
+        .globals
+        .iter()
+        .filter_map(|global| global.def.body())
+        .map(|body| body.size())
+        .sum::<usize>()
+        <= STATEMENTS
 }

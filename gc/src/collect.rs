@@ -24,8 +24,8 @@ use crate::{Cell, Header, Heap, Object, OutOfMemory, Shape, Value, layout, tag};
 use rustc_hash::FxHashSet;
 use std::time::Instant;
 
-/// Below this size of the old generation, constants are not worth tracing code for.
-const TRACE_CODE_BYTES: usize = 8 << 20;
+/// With less live data than this, constants are not worth tracing code for.
+const TRACE_CODE_BYTES: usize = 2 << 20;
 /// How many selectors deep the thing that a selector selects from may be.
 const SELECTOR_DEPTH: u32 = 64;
 /// How much of the emptied semispace stays resident for the next major collection.
@@ -108,7 +108,7 @@ impl Heap {
             size_bytes: 0,
         };
         let traces_code =
-            major && (force_major || self.config.stress || self.old_bytes() > TRACE_CODE_BYTES);
+            major && (force_major || self.config.stress || self.live_bytes > TRACE_CODE_BYTES);
         if major {
             // Room for all that may survive, to grow to its next threshold, and for one more minor collection.
             let survivable = self.old_bytes() + 2 * space_bytes;
@@ -237,6 +237,7 @@ impl Collection<'_> {
             self.sweep();
             let heap = &mut *self.heap;
             let live_bytes = heap.old_bytes() + heap.survivors.len();
+            heap.live_bytes = live_bytes;
             heap.stats.major_collections += 1;
             heap.stats.max_live_bytes = heap.stats.max_live_bytes.max(live_bytes as u64);
             // The next minor collection must fit, however deep the stack is.

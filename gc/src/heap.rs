@@ -18,7 +18,7 @@ use std::ops::Range;
 use std::ptr::NonNull;
 use std::time::Duration;
 
-const LARGE_WORDS: usize = 4096;
+const LARGE_WORDS: usize = 16 << 10;
 const SLACK_BYTES: usize = 8 * LARGE_WORDS * 8;
 const YOUNG_SPACE_BYTES: usize = 64 << 20;
 const FIRST_OLD_BYTES: usize = 512 << 20;
@@ -70,7 +70,7 @@ pub(crate) struct LargeMemory(pub NonNull<u64>);
 
 impl Drop for LargeMemory {
     fn drop(&mut self) {
-        // SAFETY: `Heap::allocate_large` got this from `calloc`.
+        // SAFETY: `Heap::allocate_large` got this from the C allocator.
         unsafe { libc::free(self.0.as_ptr().cast()) }
     }
 }
@@ -91,6 +91,8 @@ pub struct Heap {
     pub(crate) remembered: Mapping,
     pub(crate) large: Vec<Large>,
     pub(crate) large_bytes: usize,
+    /// What the last major collection found live.
+    pub(crate) live_bytes: usize,
     pub(crate) statics: Range<usize>,
     /// The static thunks that hold a value.
     pub(crate) constants: Vec<Object>,
@@ -131,6 +133,7 @@ impl Heap {
             remembered,
             large: Vec::new(),
             large_bytes: 0,
+            live_bytes: 0,
             statics,
             constants: Vec::new(),
             unchecked_bytes: 0,
@@ -208,7 +211,7 @@ impl Heap {
             }
             object
         } else {
-            self.allocate_large(words)?
+            self.allocate_large(words, zeroed)?
         };
         // SAFETY: there is room for the header and the length.
         unsafe {
@@ -225,7 +228,7 @@ impl Heap {
         let words = layout::array_words(length);
         let large = words >= LARGE_WORDS;
         let array = if large {
-            self.allocate_large(words)?
+            self.allocate_large(words, false)?
         } else {
             self.bump(words)
         };
@@ -303,15 +306,23 @@ impl Heap {
         Object(start as *mut u64)
     }
 
-    /// Zeroed room for an object that never moves.
+    /// Room for an object that never moves.
     #[cold]
-    fn allocate_large(&mut self, words: usize) -> Result<Object, OutOfMemory> {
+    fn allocate_large(&mut self, words: usize, zeroed: bool) -> Result<Object, OutOfMemory> {
         if words > self.config.max_bytes / 8 {
             return Err(OutOfMemory);
         }
-        // SAFETY: `calloc` has no precondition.
-        let memory =
-            NonNull::new(unsafe { libc::calloc(words + 1, 8) }.cast::<u64>()).ok_or(OutOfMemory)?;
+        // SAFETY: neither call has a precondition.
+        let memory = unsafe {
+            if zeroed {
+                libc::calloc(words + 1, 8)
+            } else {
+                libc::malloc(8 * (words + 1))
+            }
+        };
+        let memory = NonNull::new(memory.cast::<u64>()).ok_or(OutOfMemory)?;
+        // SAFETY: this is the mark word.
+        unsafe { memory.write(0) };
         let size_bytes = words * 8;
         self.large.push(Large {
             memory: LargeMemory(memory),

@@ -19,7 +19,11 @@ impl Case {
     fn rejection_fault(&self, lines: &str) -> Option<String> {
         let run = Scratch::new().run_with(["compile", self.source.to_str()?, "-o", "out.bc"], None);
         let name = format!("{}:", self.source.file_name()?.display());
-        let blamed = run.stderr.split(&name).nth(1).and_then(|rest| rest.split(':').next());
+        let blamed = run
+            .stderr
+            .split(&name)
+            .nth(1)
+            .and_then(|rest| rest.split(':').next());
         let right = run.status == 1 && lines.split_whitespace().any(|line| Some(line) == blamed);
         (!right).then(|| format!("expected an error at line {lines}, got {run:?}"))
     }
@@ -28,32 +32,50 @@ impl Case {
         if let Some(lines) = self.beside("reject") {
             return self.rejection_fault(lines.trim());
         }
-        let options = ["run", "--timeout", "300"].into_iter().chain(flags.split_whitespace());
-        let args = options.chain([self.source.to_str().unwrap()]).chain(self.args.split_whitespace());
+        let options = ["run", "--timeout", "300"]
+            .into_iter()
+            .chain(flags.split_whitespace());
+        let args = options
+            .chain([self.source.to_str().unwrap()])
+            .chain(self.args.split_whitespace());
         let run = Scratch::new().run_with(args, self.stdin.as_deref());
-        let number = |extension| self.beside(extension).map(|text| text.trim().parse::<i64>().unwrap());
+        let number = |extension| {
+            self.beside(extension)
+                .map(|text| text.trim().parse::<i64>().unwrap())
+        };
         let expected = std::fs::read(&self.stdout).unwrap();
         if i64::from(run.status) != number("exit").unwrap_or(0) {
             return Some(format!("exit status {}: {}", run.status, run.stderr));
         }
         if run.stdout != expected {
             let [want, got] = [&expected, &run.stdout].map(|bytes| String::from_utf8_lossy(bytes));
-            return Some(format!("wrong output: {:?}", want.lines().zip(got.lines()).find(|(a, b)| a != b)));
+            return Some(format!(
+                "wrong output: {:?}",
+                want.lines().zip(got.lines()).find(|(a, b)| a != b)
+            ));
         }
         if number("max-rss").is_some_and(|bound| run.peak_mb > bound) {
             return Some(format!("peak memory {} MB", run.peak_mb));
         }
         let needles = self.beside("stderr-has").unwrap_or_default();
-        needles.lines().find(|needle| !run.stderr.contains(needle)).map(|needle| format!("stderr lacks {needle:?}"))
+        needles
+            .lines()
+            .find(|needle| !run.stderr.contains(needle))
+            .map(|needle| format!("stderr lacks {needle:?}"))
     }
 }
 
 fn cases(folder: &str) -> Vec<Case> {
     let is_case = |path: &PathBuf| {
-        path.extension().is_some_and(|extension| extension == "hs" || extension == "lhs")
-            && ["stdout", "reject"].iter().any(|extension| path.with_extension(extension).exists())
+        path.extension()
+            .is_some_and(|extension| extension == "hs" || extension == "lhs")
+            && ["stdout", "reject"]
+                .iter()
+                .any(|extension| path.with_extension(extension).exists())
     };
-    let sources = files(&root().join("tests/cases").join(folder)).into_iter().filter(is_case);
+    let sources = files(&root().join("tests/cases").join(folder))
+        .into_iter()
+        .filter(is_case);
     sources
         .map(|source| Case {
             stdout: source.with_extension("stdout"),
@@ -68,7 +90,10 @@ fn cases(folder: &str) -> Vec<Case> {
 fn benchmarks() -> Vec<Case> {
     let folder = root().join("benches/programs");
     let suite = std::fs::read_to_string(folder.join("suite.tsv")).unwrap();
-    let rows = suite.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>());
+    let rows = suite
+        .lines()
+        .skip(1)
+        .map(|line| line.split('\t').collect::<Vec<_>>());
     rows.map(|row| Case {
         source: folder.join(format!("{}.hs", row[0])),
         stdout: folder.join(format!("{}.small.out", row[0])),
@@ -79,7 +104,10 @@ fn benchmarks() -> Vec<Case> {
 }
 
 fn check(cases: Vec<Case>, flags: &str) {
-    check_all(cases, |case| case.fault(flags).map(|fault| format!("{} {flags}: {fault}", case.source.display())));
+    check_all(cases, |case| {
+        case.fault(flags)
+            .map(|fault| format!("{} {flags}: {fault}", case.source.display()))
+    });
 }
 
 macro_rules! modes {
@@ -109,6 +137,9 @@ fn rejections_blame_the_right_line() {
 #[test]
 fn flow_and_stress() {
     for flags in ["", "--tier opt"] {
-        check(["flow", "stress"].into_iter().flat_map(cases).collect(), flags);
+        check(
+            ["flow", "stress"].into_iter().flat_map(cases).collect(),
+            flags,
+        );
     }
 }

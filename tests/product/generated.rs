@@ -20,16 +20,23 @@ const MODES: [&str; 8] = [
 fn every_tier_agrees_with_the_reference() {
     let seeds = std::env::var("LAZYVM_SEEDS").unwrap_or("0..30".into());
     let (first, end) = seeds.split_once("..").unwrap();
-    check_all((first.parse().unwrap()..end.parse().unwrap()).collect(), |seed| {
-        let (bytes, expected) = with_deep_stack(|| {
-            let program = testing::generate(seed);
-            (bytecode::encode(&program), reference::run(&program, &reference::Options::default()))
-        });
-        assert_eq!(expected.outcome, Outcome::Exit(0), "seed {seed}");
-        let scratch = Scratch::with("generated.bc", bytes);
-        MODES.iter().find_map(|mode| {
-            let run = scratch.run(&format!("run --timeout 60 {mode} generated.bc"));
-            (run.status != 0 || run.stdout != expected.stdout).then(|| format!("seed {seed}, {mode}: status {}, {}", run.status, run.stderr))
-        })
-    });
+    check_all(
+        (first.parse().unwrap()..end.parse().unwrap()).collect(),
+        |seed| {
+            let (bytes, expected) = with_deep_stack(|| {
+                let program = testing::generate(seed);
+                (
+                    bytecode::encode(&program),
+                    reference::run(&program, &reference::Options::default()),
+                )
+            });
+            assert_eq!(expected.outcome, Outcome::Exit(0), "seed {seed}");
+            let scratch = Scratch::with("generated.bc", bytes);
+            MODES.iter().find_map(|mode| {
+                let run = scratch.run(&format!("run --timeout 60 {mode} generated.bc"));
+                (run.status != 0 || run.stdout != expected.stdout)
+                    .then(|| format!("seed {seed}, {mode}: status {}, {}", run.status, run.stderr))
+            })
+        },
+    );
 }

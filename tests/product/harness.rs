@@ -33,7 +33,11 @@ impl Run {
     #[track_caller]
     pub fn fails(&self, status: i32, message: &str) {
         assert_eq!(self.status, status, "{}", self.stderr);
-        assert!(self.stderr.contains(message), "{:?} lacks {message:?}", self.stderr);
+        assert!(
+            self.stderr.contains(message),
+            "{:?} lacks {message:?}",
+            self.stderr
+        );
     }
 }
 
@@ -67,8 +71,15 @@ impl Scratch {
         self.run_with(line.split_whitespace(), None)
     }
 
-    #[expect(clippy::zombie_processes, reason = "`wait4` reaps it, and also reports its memory")]
-    pub fn run_with(&self, args: impl IntoIterator<Item = impl AsRef<OsStr>>, stdin: Option<&Path>) -> Run {
+    #[expect(
+        clippy::zombie_processes,
+        reason = "`wait4` reaps it, and also reports its memory"
+    )]
+    pub fn run_with(
+        &self,
+        args: impl IntoIterator<Item = impl AsRef<OsStr>>,
+        stdin: Option<&Path>,
+    ) -> Run {
         let outputs = Scratch::new();
         let child = Command::new(env!("CARGO_BIN_EXE_lazyvm"))
             .args(args)
@@ -86,7 +97,11 @@ impl Scratch {
             usage
         };
         Run {
-            status: if libc::WIFEXITED(status) { libc::WEXITSTATUS(status) } else { -libc::WTERMSIG(status) },
+            status: if libc::WIFEXITED(status) {
+                libc::WEXITSTATUS(status)
+            } else {
+                -libc::WTERMSIG(status)
+            },
             stdout: outputs.read("out"),
             stderr: String::from_utf8_lossy(&outputs.read("err")).into_owned(),
             peak_mb: usage.ru_maxrss >> if cfg!(target_os = "macos") { 20 } else { 10 },
@@ -114,6 +129,17 @@ pub fn check_all<T: Send>(items: Vec<T>, fault: impl Fn(T) -> Option<String> + S
 
 /// The files under a folder, at any depth.
 pub fn files(folder: &Path) -> Vec<PathBuf> {
-    let entries = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
+    let entries = folder
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    entries
+        .flat_map(|path| {
+            if path.is_dir() {
+                files(&path)
+            } else {
+                vec![path]
+            }
+        })
+        .collect()
 }

@@ -65,6 +65,7 @@ impl Area {
     register! {
         sp set_sp: usize;
         mask set_mask: u64;
+        fuel set_fuel: i64;
     }
 
     #[inline]

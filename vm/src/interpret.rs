@@ -274,6 +274,8 @@ impl Machine {
                 },
                 // SAFETY: the counts are in the area's registers.
                 Inst::Count(event) => unsafe { (*area.registers()).events[*event as usize] += 1 },
+                Inst::Burn if area.fuel() == 0 => return Err(Stop::OutOfFuel),
+                Inst::Burn => area.set_fuel(area.fuel() - 1),
                 Inst::Return(values) => {
                     frame.pass(values.iter().copied());
                     if code.duty == Duty::Update {

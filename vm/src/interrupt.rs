@@ -13,6 +13,7 @@ pub enum Reason {
     /// The running guest thread has had its turn.
     Tick = 2,
     Timeout = 4,
+    User = 8,
 }
 
 pub struct Interrupt {
@@ -20,12 +21,13 @@ pub struct Interrupt {
     pending: AtomicU32,
 }
 
-#[derive(Clone, Copy)]
-pub struct Reasons(u32);
+/// Interrupts a machine from outside.
+pub struct Interrupter(pub(crate) Arc<Interrupt>);
 
-impl Reasons {
-    pub fn has(self, reason: Reason) -> bool {
-        self.0 & reason as u32 != 0
+impl Interrupter {
+    /// Raises the user's interrupt in the guest's main thread. A signal handler may call this.
+    pub fn interrupt(&self) {
+        self.0.raise(Reason::User);
     }
 }
 
@@ -42,8 +44,10 @@ impl Interrupt {
         self.memory.stack_limit().store(usize::MAX, SeqCst);
     }
 
-    pub fn take(&self) -> Reasons {
-        Reasons(self.pending.swap(0, SeqCst))
+    /// Whether this reason was pending. It no longer is.
+    pub fn take(&self, reason: Reason) -> bool {
+        let bit = reason as u32;
+        self.pending.load(SeqCst) & bit != 0 && self.pending.fetch_and(!bit, SeqCst) & bit != 0
     }
 
     /// Sets the true limit, without losing a request that is pending.

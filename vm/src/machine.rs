@@ -10,9 +10,9 @@
 
 use crate::area::{Area, AreaMemory};
 use crate::frame::{Frames, Returns};
-use crate::interrupt::{Interrupt, Reason};
+use crate::interrupt::{Interrupt, Interrupter, Reason};
 use crate::loader::{Loader, Source, UnitId};
-use crate::options::{Options, Outcome, Stats, Stop, Tier};
+use crate::options::{Options, Outcome, Stats, Stop, Successor, Tier};
 use crate::prim::io::Host;
 use crate::thread::{Threads, Wait};
 use crate::tier::Jit;
@@ -48,17 +48,24 @@ pub struct Machine {
     /// None if everything is interpreted.
     pub jit: Option<Jit>,
     pub host: Host,
+    /// The program that is to run in place of this one.
+    pub superseding: Option<Program>,
     stop: Option<Stop>,
     /// Last, since it keeps alive the area that the others point into.
     pub interrupt: Arc<Interrupt>,
 }
 
 impl Machine {
-    pub fn new(program: Program, options: Options) -> Result<Box<Machine>, Stop> {
+    pub fn new(
+        program: Program,
+        options: Options,
+        host: Host,
+        successor: Option<Successor>,
+    ) -> Result<Box<Machine>, Stop> {
         let interrupt = Arc::new(Interrupt::new(AreaMemory::new()?));
         let area = interrupt.memory.area();
         let jit = (cfg!(target_arch = "x86_64") && options.tier != Tier::Interpreter)
-            .then(|| Jit::new(area))
+            .then(|| Jit::new(area, successor))
             .transpose()?;
         let returns = jit.as_ref().map_or(
             Returns {
@@ -76,6 +83,7 @@ impl Machine {
         };
         let lowering = lazyvm_lir::Options {
             count: options.count,
+            fuel: options.fuel.is_some(),
             check_facts: options.check_facts,
         };
         let mut loader = Loader::new(
@@ -102,12 +110,19 @@ impl Machine {
         if let Some(jit) = &jit {
             area.set_code(Cell::INDIRECTION, jit.indirection);
         }
+        area.set_fuel(
+            options
+                .fuel
+                .map_or(0, |fuel| fuel.min(i64::MAX as u64) as i64),
+        );
+        (options.on_start)(Interrupter(interrupt.clone()));
         if let Some(timeout) = options.timeout {
             interrupt.raise_every(timeout, Reason::Timeout);
         }
         Ok(Box::new(Machine {
-            host: Host::new(options.args.clone()),
-            threads: Threads::new(options.timeout),
+            host,
+            superseding: None,
+            threads: Threads::new(),
             options,
             area,
             heap,
@@ -119,7 +134,7 @@ impl Machine {
         }))
     }
 
-    pub fn run(mut self: Box<Self>) -> Outcome {
+    pub fn run(&mut self) -> Outcome {
         let unit = self.loader.unit(UnitId::FIRST);
         let entry = unit.program.entry.expect("an executable has an entry");
         self.area.set_values(&[
@@ -146,7 +161,10 @@ impl Machine {
                 self.stop.take().expect("machine code leaves only to stop")
             }
         };
-        if let (Err(error), Stop::Exit(0)) = (self.host.flush_all(), &stop) {
+        if stop != Stop::Superseded
+            && let Err(error) = self.host.flush_all()
+            && stop == Stop::Exit(0)
+        {
             stop = Stop::Output(error.to_string());
         }
         let mut stats = self.jit.as_ref().map_or_else(Stats::default, Jit::stats);
@@ -233,6 +251,7 @@ impl Machine {
             }
             cell::RAISE => self.raise(first)?,
             cell::RETURN => Step::Return,
+            cell::OUT_OF_FUEL => return Err(Stop::OutOfFuel),
             cell::FAULT => return Err(self.fault(Cell(first.0 as u32), self.area.word(1) as usize)),
             _ => return Ok(None),
         }))
@@ -248,15 +267,22 @@ impl Machine {
     }
 
     fn poll(&mut self) -> Result<Step, Stop> {
-        let reasons = self.interrupt.take();
-        if reasons.has(Reason::Timeout) {
+        if self.interrupt.take(Reason::Timeout) {
             return Err(Stop::Timeout);
         }
-        if reasons.has(Reason::Compiled) {
+        if self.interrupt.take(Reason::Compiled) {
             self.install_finished()?;
         }
+        let (tick, user) = (
+            self.interrupt.take(Reason::Tick),
+            self.interrupt.take(Reason::User),
+        );
         self.reserve_stack(0)?;
-        if reasons.has(Reason::Tick) {
+        if user {
+            self.threads.interrupt_main();
+            return self.set_mask(self.area.mask());
+        }
+        if tick {
             self.yield_thread()
         } else {
             Ok(Step::Return)

@@ -1,5 +1,6 @@
 //! What goes into a run, and what comes out.
 
+use crate::Interrupter;
 use lazyvm_fleet::Program;
 use lazyvm_gc::OutOfMemory;
 use lazyvm_lir::LowerError;
@@ -20,6 +21,9 @@ pub enum Tier {
 /// Rewrites a unit of hot globals. It keeps the name and signature of each export.
 pub type Optimiser = Arc<dyn Fn(&mut Program) + Send + Sync>;
 
+/// Makes a faster program with the same meaning. See Note [Starting again].
+pub type Successor = Box<dyn FnOnce() -> Program + Send>;
+
 #[derive(Clone)]
 pub struct Options {
     pub tier: Tier,
@@ -36,6 +40,10 @@ pub struct Options {
     pub max_heap_bytes: usize,
     pub max_stack_bytes: usize,
     pub timeout: Option<Duration>,
+    /// How many functions, thunks and loops the program may enter.
+    pub fuel: Option<u64>,
+    /// Is given the machine's [`Interrupter`] before the program starts.
+    pub on_start: fn(Interrupter),
     /// The program's name, and then its arguments.
     pub args: Vec<Vec<u8>>,
 }
@@ -61,6 +69,8 @@ impl Default for Options {
             max_heap_bytes: memory_bytes / 3,
             max_stack_bytes: memory_bytes / 6,
             timeout: None,
+            fuel: None,
+            on_start: drop,
             args: Vec::new(),
         }
     }
@@ -86,6 +96,11 @@ pub enum Stop {
     CodeLimit,
     #[error("timed out")]
     Timeout,
+    #[error("out of fuel")]
+    OutOfFuel,
+    /// Never the outcome of a run. See Note [Starting again].
+    #[error("superseded")]
+    Superseded,
 }
 
 impl From<OutOfMemory> for Stop {

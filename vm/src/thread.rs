@@ -3,7 +3,7 @@
 //! Threads take turns on one host thread. One that is not running is either in
 //! the run queue or waits for one thing; it has no state outside its [`Thread`].
 
-use crate::interrupt::Reason;
+use crate::interrupt::{Interrupt, Reason};
 use crate::machine::{Machine, Step, own_exception};
 use crate::options::Stop;
 use crate::stack::Stack;
@@ -56,6 +56,13 @@ pub struct Thread {
 }
 
 impl Thread {
+    fn is_interruptible(&self) -> bool {
+        matches!(
+            (self.status, self.mask),
+            (Status::Ready(_), 0) | (Status::Waiting(_), 0 | 1)
+        )
+    }
+
     fn new(held: Vec<Value>, mask: u64) -> Thread {
         let status = Status::Ready(cell::RUN_ACTION);
         Thread {
@@ -82,11 +89,12 @@ pub struct Threads {
     dirty: Vec<ThreadId>,
     last_id: i64,
     last_mvar: u64,
-    deadline: Option<Instant>,
+    /// The user's interrupt waits for the main thread to be unmasked.
+    main_interrupted: bool,
 }
 
 impl Threads {
-    pub fn new(timeout: Option<Duration>) -> Threads {
+    pub fn new() -> Threads {
         Threads {
             running: (MAIN, Thread::new(Vec::new(), 0)),
             others: BTreeMap::new(),
@@ -97,7 +105,7 @@ impl Threads {
             dirty: Vec::new(),
             last_id: 0,
             last_mvar: 0,
-            deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
+            main_interrupted: false,
         }
     }
 
@@ -192,6 +200,15 @@ impl Threads {
         self.ready.push_back(id);
     }
 
+    /// Delivers the user's interrupt, or leaves it for the main thread to take.
+    pub fn interrupt_main(&mut self) {
+        if self.others.get(&MAIN).is_some_and(Thread::is_interruptible) {
+            self.interrupt(MAIN, own_exception(Raise::Interrupt));
+        } else {
+            self.main_interrupted = true;
+        }
+    }
+
     fn queue_of(&mut self, mvar: Object) -> &mut VecDeque<ThreadId> {
         // SAFETY: an MVar's second word is its number.
         self.on_mvars.entry(unsafe { mvar.get(1) }.0).or_default()
@@ -220,20 +237,20 @@ impl Threads {
     }
 
     /// Waits until some thread can run. If none ever can, interrupts those that wait.
-    fn next_ready(&mut self) -> Result<ThreadId, Stop> {
+    fn next_ready(&mut self, interrupt: &Interrupt) -> Result<ThreadId, Stop> {
         loop {
+            if interrupt.take(Reason::Timeout) {
+                return Err(Stop::Timeout);
+            }
+            if interrupt.take(Reason::User) {
+                self.interrupt_main();
+            }
             self.wake_due();
             if let Some(id) = self.ready.pop_front() {
                 return Ok(id);
             }
             if let Some(&(time, _)) = self.sleepers.first() {
-                std::thread::sleep(
-                    time.min(self.deadline.unwrap_or(time))
-                        .saturating_duration_since(Instant::now()),
-                );
-                if self.deadline.is_some_and(|deadline| deadline < time) {
-                    return Err(Stop::Timeout);
-                }
+                std::thread::sleep(time.saturating_duration_since(Instant::now()).min(TURN));
                 continue;
             }
             // The main thread goes last, so that the others can finish before it ends the program.
@@ -312,6 +329,9 @@ impl Machine {
 
     /// The exception of the first thread that waits to raise one here. That thread goes on.
     fn take_thrown(&mut self) -> Option<Value> {
+        if self.threads.running_is_main() && std::mem::take(&mut self.threads.main_interrupted) {
+            return Some(own_exception(Raise::Interrupt));
+        }
         let thrower = self.threads.running.1.throwers.pop_front()?;
         let exception = self.threads.others[&thrower].held[0];
         self.threads.wake(thrower, cell::RETURN, &[]);
@@ -333,13 +353,11 @@ impl Machine {
         let Some(thread) = self.threads.others.get(&target) else {
             return Ok(Step::Return);
         };
-        match (thread.status, thread.mask) {
-            (Status::Ready(_), 0) | (Status::Waiting(_), 0 | 1) => {
-                self.threads.interrupt(target, exception);
-                Ok(Step::Return)
-            }
-            _ => self.block(Wait::Throw(target), &[exception]),
+        if !thread.is_interruptible() {
+            return self.block(Wait::Throw(target), &[exception]);
         }
+        self.threads.interrupt(target, exception);
+        Ok(Step::Return)
     }
 
     pub fn end_thread(&mut self) -> Result<Step, Stop> {
@@ -368,7 +386,7 @@ impl Machine {
 
     /// Replaces the running thread, which has been suspended or has ended.
     fn switch(&mut self) -> Result<Step, Stop> {
-        let id = self.threads.next_ready()?;
+        let id = self.threads.next_ready(&self.interrupt)?;
         let mut thread = self
             .threads
             .others

@@ -53,6 +53,9 @@ pub mod cell {
     /// Evaluates word 0 and calls it with two arguments.
     pub const RUN_HANDLER: Cell = Cell(96);
 
+    /// [`super::Registers::fuel`] is used up.
+    pub const OUT_OF_FUEL: Cell = Cell(112);
+
     const FIRST_PRIM: u32 = 128;
     const FIRST_APPLY: u32 = FIRST_PRIM + 8 * Prim::ALL.len() as u32;
     /// The first cell of a program's code.
@@ -115,6 +118,8 @@ pub struct Registers {
     pub floats: [u64; ARGUMENTS],
     pub words: [u64; ARGUMENTS],
     pub events: [u64; Event::NAMES.len()],
+    /// How many more functions, thunks and loops may be entered, in code that burns fuel.
+    pub fuel: i64,
     /// The address of the runtime's service routine.
     pub service: usize,
     /// The first argument of the runtime's service routine.

@@ -149,6 +149,8 @@ pub enum Inst {
     Arity { dst: Reg, function: Reg },
     /// Adds one to a count.
     Count(Event),
+    /// Uses a unit of fuel, and stops the program if there is none.
+    Burn,
 
     /// Returns, after the update if the code has one.
     Return(Box<[Operand]>),
@@ -250,7 +252,7 @@ impl Inst {
             | Return(args)
             | TailCall { args, .. }
             | Jump { args, .. } => args.iter().copied().for_each(f),
-            Count(_) | Fault => {}
+            Count(_) | Burn | Fault => {}
         }
     }
 

@@ -25,6 +25,8 @@ const GROUP_OBJECTS: usize = 16;
 pub struct Options {
     /// Count every [`Event`].
     pub count: bool,
+    /// Burn fuel on entering a function, a thunk or a loop.
+    pub fuel: bool,
     /// Blackhole the thunks that are not updated, so that a second evaluation shows.
     pub check_facts: bool,
 }
@@ -218,6 +220,7 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
 
     /// Lowers the entry block's body and all that it leads to.
     fn finish(&mut self, body: &'p Body) -> Result<Code, LowerError> {
+        self.burn();
         self.body(body)?;
         self.code.blocks[0].range = 0..self.code.insts.len();
         while let Some(branch) = self.branches.pop() {
@@ -234,6 +237,9 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
                         });
                     }
                 }
+            }
+            if self.code.block(branch.block).is_loop {
+                self.burn();
             }
             self.body(branch.body)?;
             self.code.blocks[branch.block.index()].range = start..self.code.insts.len();
@@ -615,6 +621,12 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
     fn count(&mut self, event: Event) {
         if self.options.count {
             self.push(Inst::Count(event));
+        }
+    }
+
+    fn burn(&mut self) {
+        if self.options.fuel {
+            self.push(Inst::Burn);
         }
     }
 

@@ -145,10 +145,7 @@ impl<'a> Emitter<'a> {
     fn prologue(&mut self) {
         let own_cell = self.code.cell_at(self.entry);
         if !self.optimising() {
-            let hot = self.slow_path(|this| {
-                this.asm.load_bits(RAX, own_cell.0.into());
-                op!(this.asm, Jmp_rm64, machine::enter_runtime());
-            });
+            let hot = self.slow_path(|this| this.leave_for(own_cell));
             op!(self.asm, Sub_rm32_imm8, area(HEAT_OFFSET + own_cell.0), 1);
             self.asm.jump_if(Cond::SIGN, hot);
         }
@@ -183,7 +180,9 @@ impl<'a> Emitter<'a> {
             self.settle(id);
         }
         let info = &mut self.blocks[id.index()];
-        let state = if code.block(id).is_loop {
+        // Entered at an inner loop, the walk meets the outer loop's blocks out of order,
+        // so a later block may jump back to any join point, not only to a loop header.
+        let state = if code.block(id).is_loop || code.block(self.entry).is_loop {
             info.state.clone()
         } else {
             info.state.take()
@@ -254,6 +253,11 @@ impl<'a> Emitter<'a> {
             Inst::Prim { dsts, prim, args } => self.prim(dsts, *prim, args),
             Inst::Arity { dst, function } => self.arity(*dst, *function),
             Inst::Count(event) => op!(self.asm, Inc_rm64, machine::event(*event as usize)),
+            Inst::Burn => {
+                let empty = self.slow_path(|this| this.leave_for(cell::OUT_OF_FUEL));
+                op!(self.asm, Sub_rm64_imm8, machine::fuel(), 1);
+                self.asm.jump_if(Cond::SIGN, empty);
+            }
             Inst::Return(values) => self.ret(values),
             Inst::TailCall { callee, args } => self.tail_call(*callee, args),
             Inst::TailEval(value) => self.tail_eval(*value),
@@ -290,6 +294,12 @@ impl<'a> Emitter<'a> {
         label
     }
 
+    /// Hands a call of `cell` to the runtime, which never returns here.
+    fn leave_for(&mut self, cell: Cell) {
+        self.asm.load_bits(RAX, cell.0.into());
+        op!(self.asm, Jmp_rm64, machine::enter_runtime());
+    }
+
     /// Code that reports a fault of the current instruction.
     pub fn fault(&mut self) -> Label {
         let common = self.fault.unwrap_or_else(|| {
@@ -298,8 +308,7 @@ impl<'a> Emitter<'a> {
                 this.asm.mov(crate::regs::WORDS[1], RAX);
                 this.asm
                     .load_bits(crate::regs::WORDS[0], this.code.cell.0.into());
-                this.asm.load_bits(RAX, cell::FAULT.0.into());
-                op!(this.asm, Jmp_rm64, machine::enter_runtime());
+                this.leave_for(cell::FAULT);
             })
         });
         self.fault = Some(common);

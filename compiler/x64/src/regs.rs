@@ -79,6 +79,7 @@ pub mod machine {
         this = offset_of!(Registers, machine);
         host_sp = offset_of!(Registers, host_sp);
         sp = offset_of!(Registers, sp);
+        fuel = offset_of!(Registers, fuel);
         mask = offset_of!(Registers, mask);
         force_cell = offset_of!(Registers, force_cell);
         stack_limit = offset_of!(Registers, stack_limit);

@@ -12,6 +12,7 @@ use std::path::Path;
 
 impl Machine {
     pub(super) fn system_prim(&mut self, prim: Prim) -> Results {
+        self.host.seen |= prim == Prim::FsChange;
         let path = |index| Path::new(OsStr::from_bytes(self.bytes(index)));
         match prim {
             Prim::IoErrorText => {

@@ -2,9 +2,11 @@
 //! are flushed however the program ends.
 
 use super::text::utf8_length;
-use super::{Results, raw};
+use super::{Failure, Results, raw};
+use crate::interrupt::Reason;
 use crate::machine::Machine;
-use lazyvm_fleet::Prim;
+use crate::options::Stop;
+use lazyvm_fleet::{Prim, Raise};
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::fs::{File, OpenOptions};
@@ -14,6 +16,8 @@ use std::os::fd::{AsRawFd, FromRawFd};
 use std::os::unix::ffi::OsStrExt;
 
 const BUFFER_BYTES: usize = 16 << 10;
+const KEPT_INPUT_BYTES: usize = 2 << 20;
+const WAIT_MS: i32 = 50;
 const END_OF_FILE: i64 = 0x110000;
 const STANDARD_STREAMS: i64 = 3;
 
@@ -21,6 +25,8 @@ const STANDARD_STREAMS: i64 = 3;
 pub struct Host {
     streams: BTreeMap<i64, Stream>,
     last_number: i64,
+    /// Something outside has seen the program, other than through a stream that is open.
+    pub seen: bool,
     pub args: Vec<Vec<u8>>,
     /// Read from the process when first needed. Changes stay here.
     pub environment: Option<Vec<(Vec<u8>, Vec<u8>)>>,
@@ -43,6 +49,8 @@ struct Stream {
     input: Vec<u8>,
     /// How much of `input` has been read.
     consumed: usize,
+    /// What was done with it cannot be undone. Until then, a standard stream keeps all its input.
+    seen: bool,
     /// The terminal's settings before the program changed them.
     terminal: Option<libc::termios>,
 }
@@ -72,6 +80,7 @@ impl Host {
         Host {
             streams,
             last_number: STANDARD_STREAMS - 1,
+            seen: false,
             args,
             environment: None,
         }
@@ -86,7 +95,20 @@ impl Host {
             .collect()
     }
 
+    /// See Note [Starting again].
+    pub fn can_rewind(&self) -> bool {
+        !self.seen && self.streams.values().all(|stream| !stream.seen)
+    }
+
+    /// Goes back to how things were before the program started.
+    pub fn rewind(&mut self) {
+        let input = std::mem::take(&mut self.streams.get_mut(&0).expect("it is open").input);
+        *self = Host::new(std::mem::take(&mut self.args));
+        self.streams.get_mut(&0).expect("it is open").input = input;
+    }
+
     fn open(&mut self, path: &[u8], mode: i64) -> Result<i64> {
+        self.seen |= mode != 0 || !std::fs::metadata(OsStr::from_bytes(path))?.is_file();
         let file = OpenOptions::new()
             .read(mode == 0 || mode == 3)
             .write(mode != 0)
@@ -117,9 +139,11 @@ impl Machine {
             &[]
         };
         let mut read = Vec::new();
-        let result = self.host.streams.get_mut(&number).map_or_else(
-            || errno(libc::EBADF),
-            |stream| match prim {
+        let result = loop {
+            let Some(stream) = self.host.streams.get_mut(&number) else {
+                break errno(libc::EBADF);
+            };
+            let result = match prim {
                 IoPutChar => stream.put_char(second).map(|()| 0),
                 IoWrite => stream.write(written).map(|()| 0),
                 IoClose | IoFlush => stream.flush().map(|()| 0),
@@ -133,10 +157,24 @@ impl Machine {
                 IoSeek => stream.seek(second, third),
                 IoGet => stream.get(second),
                 _ => stream.set(second, third).map(|()| 0),
-            },
-        );
+            };
+            match result {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                _ => break result,
+            }
+            if self.interrupt.take(Reason::Timeout) {
+                return Err(Failure::Stop(Stop::Timeout));
+            }
+            if self.area.mask() < 2 && self.interrupt.take(Reason::User) {
+                return Err(Raise::Interrupt.into());
+            }
+        };
         if prim == IoClose {
-            self.host.streams.remove(&number);
+            self.host.seen |= self
+                .host
+                .streams
+                .remove(&number)
+                .is_some_and(|stream| stream.seen || !stream.owned);
         }
         let bytes = if prim.results().len() == 2 {
             self.new_bytes(&read)?.0
@@ -161,6 +199,7 @@ impl Stream {
             output: Vec::new(),
             input: Vec::new(),
             consumed: 0,
+            seen: false,
             terminal: None,
         }
     }
@@ -192,6 +231,7 @@ impl Stream {
     }
 
     fn flush(&mut self) -> Result<()> {
+        self.seen |= !self.output.is_empty();
         let result = self.file.write_all(&self.output);
         self.output.clear();
         result
@@ -199,6 +239,7 @@ impl Stream {
 
     /// Gives unread input back to a file that can seek.
     fn unread(&mut self) {
+        self.seen |= !self.owned;
         if self
             .file
             .seek(SeekFrom::Current(
@@ -211,10 +252,17 @@ impl Stream {
     }
 
     /// The unread input. It is shorter than `wanted` only at the end of the file.
+    /// A long wait fails as `Interrupted`, so that the caller can look for interrupts.
     fn fill(&mut self, wanted: usize) -> Result<&[u8]> {
         while self.input.len() - self.consumed < wanted {
             self.flush()?;
-            self.input.drain(..std::mem::take(&mut self.consumed));
+            if !self.has_input(WAIT_MS) {
+                return Err(ErrorKind::Interrupted.into());
+            }
+            self.seen |= self.input.len() > KEPT_INPUT_BYTES;
+            if self.seen || self.owned {
+                self.input.drain(..std::mem::take(&mut self.consumed));
+            }
             let kept = self.input.len();
             self.input.resize(kept + BUFFER_BYTES, 0);
             let result = self.file.read(&mut self.input[kept..]);
@@ -222,11 +270,22 @@ impl Stream {
                 .truncate(kept + result.as_ref().map_or(0, |&count| count));
             match result {
                 Ok(0) => break,
-                Err(error) if error.kind() != ErrorKind::Interrupted => return Err(error),
-                _ => {}
+                Ok(_) => {}
+                Err(error) => return Err(error),
             }
         }
         Ok(&self.input[self.consumed..])
+    }
+
+    /// Whether a read would return at once, after waiting up to this long.
+    fn has_input(&self, wait_ms: i32) -> bool {
+        let mut request = libc::pollfd {
+            fd: self.file.as_raw_fd(),
+            events: libc::POLLIN,
+            revents: 0,
+        };
+        // SAFETY: there is one request.
+        unsafe { libc::poll(&mut request, 1, wait_ms) > 0 }
     }
 
     fn get_char(&mut self, peek: bool) -> Result<i64> {
@@ -314,16 +373,7 @@ impl Stream {
                 };
             }
             4 => self.file.is_terminal().into(),
-            5 => {
-                let mut request = libc::pollfd {
-                    fd: self.file.as_raw_fd(),
-                    events: libc::POLLIN,
-                    revents: 0,
-                };
-                // SAFETY: there is one request.
-                (self.consumed < self.input.len() || unsafe { libc::poll(&mut request, 1, 0) } > 0)
-                    .into()
-            }
+            5 => (self.consumed < self.input.len() || self.has_input(0)).into(),
             6 => self.file.metadata()?.is_file().into(),
             _ => return errno(libc::EINVAL),
         })
@@ -341,7 +391,10 @@ impl Stream {
             }
             1 => self.binary = value != 0,
             2 => self.set_terminal_flag(libc::ECHO, value != 0),
-            3 => self.file.set_len(value as u64)?,
+            3 => {
+                self.seen = true;
+                self.file.set_len(value as u64)?;
+            }
             _ => return errno(libc::EINVAL),
         }
         Ok(())
@@ -361,6 +414,7 @@ impl Stream {
             return;
         };
         self.terminal.get_or_insert(settings);
+        self.seen = true;
         settings.c_lflag = if on {
             settings.c_lflag | flag
         } else {

@@ -49,8 +49,19 @@ fn chain(
 /// `product` is one limb longer than `a`.
 pub fn multiply(product: &mut [u64], a: &[u64], factor: u64) {
     let mut carry = 0;
-    for (out, &limb) in product.iter_mut().zip(a) {
-        (*out, carry) = limb.carrying_mul(factor, carry);
+    // Multiplying a block first leaves one unbroken chain of additions.
+    let blocks = a.as_chunks::<4>().0;
+    for (out, block) in product.as_chunks_mut::<4>().0.iter_mut().zip(blocks) {
+        let parts = block.map(|limb| limb.carrying_mul(factor, 0));
+        let mut overflow = false;
+        for (out, (low, high)) in out.iter_mut().zip(parts) {
+            (*out, overflow) = low.carrying_add(carry, overflow);
+            carry = high;
+        }
+        carry += u64::from(overflow);
+    }
+    for index in 4 * blocks.len()..a.len() {
+        (product[index], carry) = a[index].carrying_mul(factor, carry);
     }
     product[a.len()] = carry;
 }

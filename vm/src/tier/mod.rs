@@ -17,7 +17,7 @@ use crate::area::Area;
 use crate::frame::Returns;
 use crate::loader::UnitId;
 use crate::machine::{Machine, Step};
-use crate::options::{Stats, Stop, Tier};
+use crate::options::{Stats, Stop, Successor, Tier};
 use lazyvm_fleet::{Def, GlobalId, Program};
 use lazyvm_gc::Cell;
 use lazyvm_lir::abi::{Helpers, cell};
@@ -60,16 +60,17 @@ pub struct Jit {
     pub largest_frame_bytes: usize,
     stats: Stats,
     worker: Option<Worker>,
+    successor: Option<Successor>,
     /// The functions of the first unit that have been given to the optimiser.
     optimised: FxHashSet<GlobalId>,
-    /// Whether the optimiser has a unit now. It gets one at a time.
+    /// Whether the optimiser has a unit or the whole program now. It gets one at a time.
     optimising: bool,
     /// The first unit's globals, by name.
     names: FxHashMap<std::sync::Arc<str>, GlobalId>,
 }
 
 impl Jit {
-    pub fn new(area: Area) -> Result<Jit, Stop> {
+    pub fn new(area: Area, successor: Option<Successor>) -> Result<Jit, Stop> {
         let (stubs, mut memory) = (Stubs::generate(), CodeMemory::new()?);
         let base = memory.append(&stubs.bytes)?;
         memory.close()?;
@@ -99,6 +100,7 @@ impl Jit {
             largest_frame_bytes: 1024,
             stats: Stats::default(),
             worker: None,
+            successor,
             optimised: FxHashSet::default(),
             optimising: false,
             names: FxHashMap::default(),
@@ -182,6 +184,15 @@ impl Machine {
     }
 
     fn queue(&mut self, cell: Cell) -> Result<(), Stop> {
+        if let Some(successor) = self
+            .jit()
+            .successor
+            .take()
+            .filter(|_| self.host.can_rewind())
+        {
+            self.jit().optimising = true;
+            self.submit(Job::Succeed(successor))?;
+        }
         let first_unit = self
             .loader
             .entry(cell)
@@ -219,6 +230,10 @@ impl Machine {
                 self.compile_job(cell)
             }
         };
+        self.submit(job)
+    }
+
+    fn submit(&mut self, job: Job) -> Result<(), Stop> {
         if self.options.jit_sync {
             return self.install(job.run());
         }
@@ -274,6 +289,14 @@ impl Machine {
                 self.place(cell, compiled, Level::Optimised)
             }
             Product::Unit(program) => self.install_unit(program),
+            Product::Successor(program) if self.host.can_rewind() => {
+                self.superseding = Some(program);
+                Err(Stop::Superseded)
+            }
+            Product::Successor(_) => {
+                self.jit().optimising = false;
+                Ok(())
+            }
         }
     }
 

@@ -9,7 +9,9 @@
 //! program, so it is copied only if evaluating it again costs next to nothing:
 //! it is another name for something, or a partial application.
 
-use lazyvm_fleet::{Atom, Body, Call, Class, Def, Global, GlobalId, Object, Op, Program, Stmt, Supply, Tail};
+use lazyvm_fleet::{
+    Atom, Body, Call, Class, Def, Global, GlobalId, Object, Op, Program, Stmt, Supply, Tail,
+};
 use rustc_hash::FxHashMap;
 
 /// Past this many statements, further functions stay outside the unit.
@@ -70,28 +72,47 @@ pub fn extract(program: &Program, roots: &[GlobalId]) -> Program {
 
 /// Whether a body, with the thunks that it builds, runs within `steps` and has no effect.
 fn is_cheap(program: &Program, body: &Body, steps: &mut usize) -> bool {
-    let Some(left) = steps.checked_sub(body.stmts.len() + 1) else { return false };
+    let Some(left) = steps.checked_sub(body.stmts.len() + 1) else {
+        return false;
+    };
     *steps = left;
     // The global that each variable is the value of.
     let mut values = FxHashMap::default();
     let cheap_call = |call: &Call, values: &FxHashMap<Atom, Atom>, steps: &mut usize| {
-        let Atom::Global(callee) = *values.get(&call.callee).unwrap_or(&call.callee) else { return false };
+        let Atom::Global(callee) = *values.get(&call.callee).unwrap_or(&call.callee) else {
+            return false;
+        };
         let callee = &program[callee];
-        let Def::Fun(function) = &callee.def else { return false };
+        let Def::Fun(function) = &callee.def else {
+            return false;
+        };
         call.args.len() < function.params.len()
-            || call.args.len() == function.params.len() && (callee.hints.dictionary || is_cheap(program, &function.body, steps))
+            || call.args.len() == function.params.len()
+                && (callee.hints.dictionary || is_cheap(program, &function.body, steps))
     };
     let mut cheap = body.stmts.iter().all(|stmt| match stmt {
-        Stmt::Let { vars, op: Op::Move(atom) | Op::Eval(atom), .. } => values.insert(vars[0].into(), *atom).is_none(),
-        Stmt::Let { op: Op::Call(call), .. } => cheap_call(call, &values, steps),
-        Stmt::Let { op: Op::Prim(prim, _), .. } => prim.class() == Class::Pure,
-        Stmt::Alloc(_) | Stmt::Rec(_) => stmt.bindings().iter().all(|binding| match &binding.object {
-            Object::Thunk(thunk) => is_cheap(program, &thunk.body, steps),
-            Object::Con(..) | Object::Fun(_) => true,
-        }),
+        Stmt::Let {
+            vars,
+            op: Op::Move(atom) | Op::Eval(atom),
+            ..
+        } => values.insert(vars[0].into(), *atom).is_none(),
+        Stmt::Let {
+            op: Op::Call(call), ..
+        } => cheap_call(call, &values, steps),
+        Stmt::Let {
+            op: Op::Prim(prim, _),
+            ..
+        } => prim.class() == Class::Pure,
+        Stmt::Alloc(_) | Stmt::Rec(_) => {
+            stmt.bindings().iter().all(|binding| match &binding.object {
+                Object::Thunk(thunk) => is_cheap(program, &thunk.body, steps),
+                Object::Con(..) | Object::Fun(_) => true,
+            })
+        }
         Stmt::Join(join) => is_cheap(program, &join.body, steps),
         Stmt::Loop(_) => false,
     });
-    body.tail.branches(&mut |branch| cheap = cheap && is_cheap(program, branch, steps));
+    body.tail
+        .branches(&mut |branch| cheap = cheap && is_cheap(program, branch, steps));
     cheap && !matches!(&body.tail, Tail::Call(call, _) if !cheap_call(call, &values, steps))
 }

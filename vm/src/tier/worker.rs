@@ -3,7 +3,7 @@
 
 use super::unit;
 use crate::interrupt::{Interrupt, Reason};
-use crate::options::Optimiser;
+use crate::options::{Optimiser, Successor};
 use crossbeam::channel::{Receiver, Sender, unbounded};
 use lazyvm_fleet::{GlobalId, Program};
 use lazyvm_gc::Cell;
@@ -13,6 +13,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub enum Job {
+    Succeed(Successor),
     /// Make the final machine code of one cell.
     Compile {
         cell: Cell,
@@ -29,6 +30,7 @@ pub enum Job {
 }
 
 pub enum Product {
+    Successor(Program),
     Compiled(Cell, Compiled),
     /// Its exports replace the globals of the same names.
     Unit(Program),
@@ -38,6 +40,7 @@ impl Job {
     pub fn run(self) -> (Product, Duration) {
         let started = Instant::now();
         let product = match self {
+            Job::Succeed(make) => Product::Successor(make()),
             Job::Compile {
                 cell,
                 code,

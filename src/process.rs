@@ -1,0 +1,50 @@
+//! Signals and the end of the process.
+
+use lazyvm_vm::Interrupter;
+use std::sync::atomic::{AtomicPtr, Ordering::SeqCst};
+
+/// Each is leaked, since the handler may be using it.
+static INTERRUPTER: AtomicPtr<Interrupter> = AtomicPtr::new(std::ptr::null_mut());
+
+/// Keeps Ctrl-C from this thread, and from those that it starts.
+pub fn block_ctrl_c() {
+    mask_ctrl_c(libc::SIG_BLOCK);
+}
+
+/// Has Ctrl-C come to this thread, where it also ends a wait for input.
+pub fn unblock_ctrl_c() {
+    mask_ctrl_c(libc::SIG_UNBLOCK);
+}
+
+fn mask_ctrl_c(how: libc::c_int) {
+    // SAFETY: `sigemptyset` initialises the set.
+    unsafe {
+        let mut signals = std::mem::zeroed();
+        libc::sigemptyset(&mut signals);
+        libc::sigaddset(&mut signals, libc::SIGINT);
+        libc::pthread_sigmask(how, &signals, std::ptr::null_mut());
+    }
+}
+
+/// As under GHC, the first Ctrl-C raises an exception in the guest, and a second ends the process.
+pub fn forward_ctrl_c(interrupter: Interrupter) {
+    extern "C" fn handler(_: libc::c_int) {
+        // SAFETY: it is set before the handler is, and never freed.
+        unsafe { &*INTERRUPTER.load(SeqCst) }.interrupt();
+    }
+    INTERRUPTER.store(Box::into_raw(Box::new(interrupter)), SeqCst);
+    // SAFETY: zeros are a valid `sigaction`, and the handler only uses atomics.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        action.sa_sigaction = handler as *const () as usize;
+        action.sa_flags = libc::SA_ONSTACK | libc::SA_RESETHAND;
+        libc::sigaction(libc::SIGINT, &action, std::ptr::null_mut());
+    }
+}
+
+/// Skips exit handlers, which would only have the allocator give its pages back
+/// one by one. All output must have been flushed.
+pub fn exit(status: i32) -> ! {
+    // SAFETY: `_exit` has no precondition.
+    unsafe { libc::_exit(status) }
+}

@@ -417,6 +417,8 @@ impl<'a> Solver<'a> {
         match shape.kind {
             Kind::Int => Parts::Int,
             Kind::Float => Parts::Float,
+            // Whoever needs one alternative of a sum whole would only build it again.
+            Kind::Con(con, _) if con.tag != 0 && uses.whole => Parts::Whole,
             Kind::Con(con, _) => {
                 let demands = demand.map_or(&[][..], |demand| demand.fields(con));
                 let field = |index| {

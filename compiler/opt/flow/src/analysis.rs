@@ -1,4 +1,5 @@
-//! Turns a program into constraints, starting from its roots, and solves them.
+//! The instances of a program's globals, starting from its roots, and the nodes
+//! that stand for their variables.
 //!
 //! Note [Contexts]
 //! A small recursive group of functions is *instantiated* afresh, with its own
@@ -9,13 +10,10 @@
 //! about a variable is what holds in all of its instances.
 
 use crate::bits::Bits;
-use crate::solver::{Constraint, Node, Origin, Site, Solver, Span};
+use crate::constraints;
+use crate::solver::{Node, Origin, Solver, Span};
 use lazyvm_demand::order::{Group, groups};
-use lazyvm_fleet::{
-    Atom, Binding, Body, Call, Con, Def, Effect, Function, GlobalId, Kind, Object, Op, Prim,
-    Program, Rep, Stmt, Tail, Var,
-};
-use rustc_hash::FxHashMap;
+use lazyvm_fleet::{Alt, Atom, Case, Def, Function, GlobalId, Program, Rep, Var};
 use smallvec::SmallVec;
 use std::collections::VecDeque;
 
@@ -43,7 +41,7 @@ impl Flow {
             .collect();
         let nodes = contexts.iter().map(|group| group.size).sum::<usize>() + SPARE_NODES;
         let open = (program.globals.iter()).any(|g| g.exported || matches!(g.def, Def::Extern(_)));
-        let mut builder = Builder {
+        let mut instances = Instances {
             program,
             flow: Flow {
                 solver: Solver::new(open, nodes * STEPS_PER_NODE),
@@ -53,19 +51,18 @@ impl Flow {
             contexts,
             spare_nodes: nodes,
             pending: VecDeque::new(),
-            constants: FxHashMap::default(),
         };
-        builder.roots();
-        while let Some(instance) = builder.pending.pop_front() {
-            builder.instance(instance);
-        }
-        builder.flow.solver.solve();
-        builder.flow
+        instances.roots();
+        constraints::solve(program, instances)
     }
 
     /// Empty if no root reaches the global.
     pub fn frames(&self, global: GlobalId) -> &[Node] {
         &self.frames[global.index()]
+    }
+
+    pub fn may_be_thunk(&self, global: GlobalId) -> bool {
+        self.layouts[global.index()].may_be_thunk
     }
 
     /// The node of the global whose variables start at `frame`.
@@ -76,6 +73,31 @@ impl Flow {
     /// Whether the analysis followed this variable: a `val` that is an operand.
     pub fn tracks(&self, global: GlobalId, var: Var) -> bool {
         self.layouts[global.index()].tracks(var) && !self.frames(global).is_empty()
+    }
+
+    /// Whether what a node holds may take an alternative, or else the default.
+    pub fn may_take(&self, value: Node, case: &Case, alt: Option<&Alt>) -> bool {
+        let bits = self.solver.bits(value).minus(Bits::UNKNOWN_THUNK);
+        let mut origins = (self.solver.labels(value).iter()).map(|&l| self.solver.origin(l));
+        match alt {
+            _ if bits.covers(Bits::UNKNOWN) => true,
+            Some(alt) if alt.fields.is_empty() => {
+                bits.covers(Bits::OTHER) || Bits::nullary(alt.con).is_some_and(|b| bits.covers(b))
+            }
+            Some(alt) => origins.any(|o| matches!(o, Origin::Con(con, _) if con == alt.con)),
+            None => {
+                !Bits::matched_by(&case.alts).covers(bits)
+                    || origins.any(|origin| match origin {
+                        Origin::Con(con, _) => case.alts.iter().all(|alt| alt.con != con),
+                        Origin::Thunk { .. } => false,
+                        _ => true,
+                    })
+            }
+        }
+    }
+
+    pub fn node(&self, global: GlobalId, frame: Node, var: Var) -> Node {
+        self.layouts[global.index()].node(frame, var)
     }
 
     /// The node of a variable in each instance.
@@ -89,6 +111,7 @@ struct Layout {
     group: usize,
     offset: usize,
     tracked: Vec<bool>,
+    may_be_thunk: bool,
 }
 
 impl Layout {
@@ -103,6 +126,7 @@ impl Layout {
             group: 0,
             offset: 0,
             tracked,
+            may_be_thunk: program[id].def.may_be_thunk(),
         }
     }
 
@@ -150,23 +174,31 @@ impl Contexts {
 }
 
 #[derive(Clone, Copy)]
-struct Instance {
+pub struct Instance {
     group: usize,
     base: Node,
     /// How many copies lie on the chain of mentions that led here.
     depth: u32,
 }
 
-struct Builder<'a> {
-    program: &'a Program,
-    flow: Flow,
-    contexts: Vec<Contexts>,
-    spare_nodes: usize,
-    pending: VecDeque<Instance>,
-    constants: FxHashMap<Bits, Node>,
+impl Instance {
+    pub const NONE: Instance = Instance {
+        group: usize::MAX,
+        base: Node::VOID,
+        depth: 0,
+    };
 }
 
-impl Builder<'_> {
+/// Hands out instances as globals are mentioned.
+pub struct Instances<'a> {
+    program: &'a Program,
+    pub flow: Flow,
+    contexts: Vec<Contexts>,
+    spare_nodes: usize,
+    pending: VecDeque<(Instance, GlobalId)>,
+}
+
+impl Instances<'_> {
     /// The simplifier may yet add calls of what hints name, so those are roots too.
     fn roots(&mut self) {
         let program = self.program;
@@ -175,14 +207,14 @@ impl Builder<'_> {
             let hinted = global.hints.role.is_some() || global.hints.fusible.is_some();
             let root = global.exported || hinted || program.entry == Some(id);
             for id in root.then_some(id).into_iter().chain(global.hints.fusible) {
-                let node = self.mention(id, None);
+                let node = self.mention(id, Instance::NONE);
                 self.flow.solver.escape(node);
             }
         }
     }
 
     /// Chooses the instance of a global that a mention means, and returns its node.
-    fn mention(&mut self, id: GlobalId, from: Option<Instance>) -> Node {
+    pub fn mention(&mut self, id: GlobalId, from: Instance) -> Node {
         let Layout { group, offset, .. } = self.flow.layouts[id.index()];
         let contexts = &mut self.contexts[group];
         let cost = if contexts.instances == 0 {
@@ -190,13 +222,11 @@ impl Builder<'_> {
         } else {
             contexts.size
         };
-        let depth = match from {
-            Some(from) if from.group == group => return from.base.plus(offset),
-            Some(from) if contexts.splits && cost <= self.spare_nodes => {
-                Some(from.depth + u32::from(cost > 0)).filter(|&depth| depth <= CONTEXT_DEPTH)
-            }
-            _ => None,
-        };
+        if from.group == group {
+            return from.base.plus(offset);
+        }
+        let depth = Some(from.depth + u32::from(cost > 0))
+            .filter(|&depth| contexts.splits && cost <= self.spare_nodes && depth <= CONTEXT_DEPTH);
         if let (None, Some(base)) = (depth, contexts.shared) {
             return base.plus(offset);
         }
@@ -207,41 +237,21 @@ impl Builder<'_> {
             None => contexts.shared = Some(base),
         }
         let depth = depth.unwrap_or(0);
-        self.pending.push_back(Instance { group, base, depth });
+        let instance = Instance { group, base, depth };
+        (self.pending).extend(contexts.members.iter().map(|&member| (instance, member)));
         base.plus(offset)
     }
 
-    fn instance(&mut self, instance: Instance) {
-        for at in 0..self.contexts[instance.group].members.len() {
-            let global = self.contexts[instance.group].members[at];
-            let node = instance.base.plus(self.flow.layouts[global.index()].offset);
-            let frame = node.plus(1);
-            self.flow.frames[global.index()].push(frame);
-            let results = self.flow.solver.span([]);
-            let mut walk = Walk {
-                builder: self,
-                instance,
-                global,
-                frame,
-                results,
-                functions: FxHashMap::default(),
-                joins: FxHashMap::default(),
-            };
-            walk.global(node);
-        }
-    }
-
-    fn constant(&mut self, bits: Bits) -> Node {
-        let solver = &mut self.flow.solver;
-        *self.constants.entry(bits).or_insert_with(|| {
-            let node = solver.new_nodes(1);
-            solver.add_bits(node, bits);
-            node
-        })
+    /// The next global that has been instantiated but has no constraints, and its node.
+    pub fn next(&mut self) -> Option<(Instance, GlobalId, Node)> {
+        let (instance, global) = self.pending.pop_front()?;
+        let node = instance.base.plus(self.flow.layouts[global.index()].offset);
+        self.flow.frames[global.index()].push(node.plus(1));
+        Some((instance, global, node))
     }
 
     /// The parameters and results of the instance of a global function at `node`.
-    fn signature(&mut self, id: GlobalId, node: Node, function: &Function) -> (Span, Span) {
+    pub fn signature(&mut self, id: GlobalId, node: Node, function: &Function) -> (Span, Span) {
         let Flow {
             solver, layouts, ..
         } = &mut self.flow;
@@ -249,278 +259,5 @@ impl Builder<'_> {
         let params = solver.span(function.params.iter().map(|&var| layout.node(frame, var)));
         let results = (0..function.results.len()).map(|at| frame.plus(layout.tracked.len() + at));
         (params, solver.span(results))
-    }
-}
-
-/// Makes the constraints of one instance of one global.
-struct Walk<'a, 'p> {
-    builder: &'a mut Builder<'p>,
-    instance: Instance,
-    global: GlobalId,
-    frame: Node,
-    /// Those of the innermost function or thunk.
-    results: Span,
-    /// The parameters and results of local functions.
-    functions: FxHashMap<Var, (Span, Span)>,
-    joins: FxHashMap<lazyvm_fleet::Label, Span>,
-}
-
-impl Walk<'_, '_> {
-    fn solver(&mut self) -> &mut Solver {
-        &mut self.builder.flow.solver
-    }
-
-    fn site(&self, var: Option<Var>) -> Site {
-        Site {
-            global: self.global,
-            var,
-            frame: self.frame,
-        }
-    }
-
-    fn var(&self, var: Var) -> Node {
-        self.builder.flow.layouts[self.global.index()].node(self.frame, var)
-    }
-
-    fn vars(&mut self, vars: &[Var]) -> Span {
-        let nodes: SmallVec<[Node; 8]> = vars.iter().map(|&var| self.var(var)).collect();
-        self.solver().span(nodes)
-    }
-
-    fn atom(&mut self, atom: Atom) -> Node {
-        let bits = match atom {
-            Atom::Var(var) => return self.var(var),
-            Atom::Global(id) => return self.builder.mention(id, Some(self.instance)),
-            Atom::Int(_) | Atom::Float(_) => return Node::VOID,
-            Atom::BoxedInt(_) => Bits::INT,
-            Atom::BoxedFloat(_) => Bits::FLOAT,
-            Atom::Con(con) => Bits::nullary(con).unwrap_or(Bits::OTHER),
-        };
-        self.builder.constant(bits)
-    }
-
-    fn atoms(&mut self, atoms: &[Atom]) -> Span {
-        let nodes: SmallVec<[Node; 8]> = atoms.iter().map(|&atom| self.atom(atom)).collect();
-        self.solver().span(nodes)
-    }
-
-    fn originate(&mut self, node: Node, origin: Origin) {
-        let label = self.solver().new_label(origin);
-        self.solver().add_label(node, label);
-    }
-
-    fn global(&mut self, node: Node) {
-        let site = self.site(None);
-        match &self.builder.program[self.global].def {
-            Def::Fun(function) => {
-                let (params, results) = self.builder.signature(self.global, node, function);
-                self.function(node, site, (params, results), &function.body);
-            }
-            Def::Thunk(body) => self.thunk(node, site, body),
-            Def::Con(con, args) => self.constructor(node, *con, args),
-            Def::Extern(Some(_)) => self.solver().add_bits(node, Bits::UNKNOWN),
-            Def::Extern(None) => self.solver().add_bits(node, Bits::ANYTHING),
-            Def::Bytes(_) => self.solver().add_bits(node, Bits::OTHER),
-            Def::Integer(_) => self.solver().add_bits(node, Bits::INTEGER),
-        }
-    }
-
-    fn function(&mut self, node: Node, site: Site, (params, results): (Span, Span), body: &Body) {
-        let origin = Origin::Fun {
-            site,
-            params,
-            results,
-        };
-        self.originate(node, origin);
-        self.closure(results, body);
-    }
-
-    fn thunk(&mut self, node: Node, site: Site, body: &Body) {
-        let result = self.solver().new_nodes(1);
-        self.originate(node, Origin::Thunk { site, result });
-        let results = self.solver().span([result]);
-        self.closure(results, body);
-    }
-
-    fn closure(&mut self, results: Span, body: &Body) {
-        let outer = std::mem::replace(&mut self.results, results);
-        self.body(body);
-        self.results = outer;
-    }
-
-    fn constructor(&mut self, node: Node, con: Con, args: &[Atom]) {
-        let fields = self.atoms(&args[..con.vals.into()]);
-        self.originate(node, Origin::Con(con, fields));
-    }
-
-    fn body(&mut self, body: &Body) {
-        for stmt in &body.stmts {
-            if let Stmt::Let { vars, op, .. } = stmt {
-                self.operation(vars, op);
-            }
-            self.objects(stmt.bindings());
-            for join in stmt.joins() {
-                let params = self.vars(&join.params);
-                self.joins.insert(join.label, params);
-            }
-            stmt.joins().iter().for_each(|join| self.body(&join.body));
-        }
-        self.tail(&body.tail);
-    }
-
-    fn objects(&mut self, bindings: &[Binding]) {
-        for binding in bindings {
-            if let Object::Fun(function) = &binding.object {
-                let (params, count) = (self.vars(&function.params), function.results.len());
-                let first = self.solver().new_nodes(count);
-                let results = self.solver().span((0..count).map(|at| first.plus(at)));
-                self.functions.insert(binding.var, (params, results));
-            }
-        }
-        for Binding { var, object, .. } in bindings {
-            let (node, site) = (self.var(*var), self.site(Some(*var)));
-            match object {
-                Object::Con(con, args) => self.constructor(node, *con, args),
-                Object::Fun(f) => self.function(node, site, self.functions[var], &f.body),
-                Object::Thunk(thunk) => self.thunk(node, site, &thunk.body),
-            }
-        }
-    }
-
-    fn operation(&mut self, vars: &[Var], op: &Op) {
-        match op {
-            Op::Move(atom) => {
-                let (from, to) = (self.atom(*atom), self.var(vars[0]));
-                self.solver().copy(from, to);
-            }
-            Op::Eval(atom) => self.eval(*atom, self.var(vars[0])),
-            Op::Call(call) => {
-                let results = self.vars(vars);
-                self.call(call, results);
-            }
-            Op::Prim(prim, args) => self.primitive(*prim, args, vars),
-        }
-    }
-
-    fn eval(&mut self, atom: Atom, to: Node) {
-        let from = self.atom(atom);
-        self.solver().constrain(from, Constraint::Eval(to));
-    }
-
-    fn call(&mut self, call: &Call, results: Span) {
-        let (callee, args) = (self.atom(call.callee), self.atoms(&call.args));
-        let known = match call.callee {
-            Atom::Var(var) => self.functions.get(&var).copied(),
-            Atom::Global(id) => match &self.builder.program[id].def {
-                Def::Fun(function) => Some(self.builder.signature(id, callee, function)),
-                _ => None,
-            },
-            _ => None,
-        };
-        let solver = self.solver();
-        if let Some((params, returned)) = known.filter(|(params, _)| params.len() == args.len()) {
-            solver.copy_all(args, params);
-            return solver.copy_all(returned, results);
-        }
-        // A known call of an extern may have several results, and thunks among them.
-        let pure = call.effect == Effect::Pure && matches!(call.callee, Atom::Var(_));
-        for at in 0..results.len().max(1) {
-            let result = *solver.nodes_of(results).get(at).unwrap_or(&Node::VOID);
-            solver.constrain(callee, Constraint::Call { args, result, pure });
-        }
-    }
-
-    fn primitive(&mut self, prim: Prim, args: &[Atom], vars: &[Var]) {
-        let args: SmallVec<[Node; 5]> = args.iter().map(|&arg| self.atom(arg)).collect();
-        let results: SmallVec<[Node; 2]> = vars.iter().map(|&var| self.var(var)).collect();
-        let (solver, last) = (self.solver(), args.last().copied().unwrap_or(Node::VOID));
-        match prim {
-            Prim::RefNew | Prim::ArrayNew => {
-                let contents = solver.new_nodes(1);
-                solver.copy(last, contents);
-                self.originate(results[0], Origin::Cell(contents));
-            }
-            Prim::RefRead | Prim::ArrayRead | Prim::ArrayIndex => {
-                solver.constrain(args[0], Constraint::Read(results[0]));
-            }
-            Prim::RefWrite | Prim::ArrayWrite => solver.constrain(args[0], Constraint::Write(last)),
-            Prim::ArrayCopy => {
-                let moved = solver.new_nodes(1);
-                solver.constrain(args[0], Constraint::Read(moved));
-                solver.constrain(args[2], Constraint::Write(moved));
-            }
-            Prim::ValuePeek => {
-                solver.copy(last, results[0]);
-                solver.constrain(last, Constraint::Eval(results[0]));
-            }
-            _ if only_inspects(prim) => {
-                solver.add_bits(*results.first().unwrap_or(&Node::VOID), Bits::BOOL)
-            }
-            _ => {
-                for (&arg, kind) in args.iter().zip(prim.params()) {
-                    if *kind == Kind::Lazy {
-                        solver.escape(arg);
-                    }
-                }
-                for (&result, &kind) in results.iter().zip(prim.results()) {
-                    solver.add_bits(result, result_bits(prim, kind));
-                }
-            }
-        }
-    }
-
-    fn tail(&mut self, tail: &Tail) {
-        let results = self.results;
-        match tail {
-            Tail::Return(atoms) => {
-                let atoms = self.atoms(atoms);
-                self.solver().copy_all(atoms, results);
-            }
-            Tail::Eval(atom, _) => {
-                let result = self.solver().nodes_of(results)[0];
-                self.eval(*atom, result);
-            }
-            Tail::Call(call, _) => self.call(call, results),
-            Tail::Jump(label, args) => {
-                let (args, params) = (self.atoms(args), self.joins[label]);
-                self.solver().copy_all(args, params);
-            }
-            Tail::Case(case) => {
-                let value = self.atom(case.value);
-                for alt in case.alts.iter().filter(|alt| alt.con.vals > 0) {
-                    let fields = self.vars(&alt.fields[..alt.con.vals.into()]);
-                    (self.solver()).constrain(value, Constraint::Match(alt.con, fields));
-                }
-            }
-            Tail::Raise(atom, ..) => {
-                let raised = self.atom(*atom);
-                self.solver().escape(raised);
-            }
-            Tail::Switch(_) | Tail::Unreachable => {}
-        }
-        tail.branches(&mut |branch| self.body(branch));
-    }
-}
-
-/// Whether a primitive that accepts thunks neither runs them nor keeps them.
-pub fn only_inspects(prim: Prim) -> bool {
-    use Prim::{AssertEvaluated, ValueIsEvaluated, ValueIsFloat, ValueIsSmall, ValueSame};
-    matches!(
-        prim,
-        AssertEvaluated | ValueIsEvaluated | ValueIsFloat | ValueIsSmall | ValueSame
-    )
-}
-
-fn result_bits(prim: Prim, kind: Kind) -> Bits {
-    match kind {
-        Kind::I64 | Kind::F64 => Bits::NONE,
-        Kind::Integer if prim == Prim::IntBox => Bits::INT,
-        Kind::Integer => Bits::INTEGER,
-        Kind::Float => Bits::FLOAT,
-        Kind::Bool => Bits::BOOL,
-        Kind::Bytes | Kind::MVar => Bits::OTHER,
-        Kind::Value if prim == Prim::ConFromTag => Bits::OTHER,
-        Kind::Value | Kind::Array | Kind::Ref => Bits::UNKNOWN,
-        Kind::Lazy => Bits::ANYTHING,
     }
 }

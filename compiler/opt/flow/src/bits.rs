@@ -1,6 +1,6 @@
 //! The values that flow analysis tracks without a label.
 
-use lazyvm_fleet::Con;
+use lazyvm_fleet::{Alt, Con};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Bits(u32);
@@ -18,6 +18,8 @@ impl Bits {
     pub const UNKNOWN: Bits = Bits(16);
     pub const UNKNOWN_THUNK: Bits = Bits(32);
     pub const ANYTHING: Bits = Bits(16 | 32);
+    pub const FALSE: Bits = Bits(1 << Bits::FIRST_TAG);
+    pub const TRUE: Bits = Bits(2 << Bits::FIRST_TAG);
     pub const BOOL: Bits = Bits(3 << Bits::FIRST_TAG);
     /// All but thunks.
     pub const VALUES: Bits = Bits(!32);
@@ -27,6 +29,12 @@ impl Bits {
     pub fn nullary(con: Con) -> Option<Bits> {
         (con.field_count() == 0 && con.tag < u32::BITS - Bits::FIRST_TAG)
             .then(|| Bits(1 << (Bits::FIRST_TAG + con.tag)))
+    }
+
+    /// The constructors without fields that surely take one of these alternatives.
+    pub fn matched_by(alts: &[Alt]) -> Bits {
+        let each = alts.iter().filter_map(|alt| Bits::nullary(alt.con));
+        each.fold(Bits::NONE, |all, bit| all | bit)
     }
 
     pub fn covers(self, other: Bits) -> bool {

@@ -1,11 +1,11 @@
 //! What may be run before anyone asks for it: work that is total and bounded,
 //! provided that its operands meet some needs.
 
-use lazyvm_fleet::{Atom, Body, Class, Kind, Object, Op, Prim, Stmt, Tail};
+use lazyvm_fleet::{Atom, Body, Call, Class, Kind, Object, Op, Prim, Stmt, Tail, Var};
 
 /// The most that running a thunk early may cost, in units of one simple
 /// instruction. Building, entering and updating it costs about twice that.
-const LIMIT: usize = 20;
+pub const LIMIT: usize = 20;
 
 /// What an operand has to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,13 +25,28 @@ pub fn fails(body: &Body) -> bool {
     matches!(body.tail, Tail::Raise(..) | Tail::Unreachable)
 }
 
-/// Whether a thunk's body is cheap, apart from its `eval`s and its failing branches.
-pub fn is_cheap(body: &Body) -> bool {
-    let mut left = LIMIT;
-    !fails(body) && spend(body, &mut left).is_some()
+/// The variables that the statements of a body evaluate, unless it fails.
+pub fn evaluated(body: &Body) -> impl Iterator<Item = Var> {
+    let stmts = if fails(body) { &[][..] } else { &body.stmts };
+    stmts.iter().filter_map(|stmt| match stmt {
+        Stmt::Let {
+            op: Op::Eval(atom), ..
+        } => atom.as_var(),
+        _ => None,
+    })
 }
 
-fn spend(body: &Body, left: &mut usize) -> Option<()> {
+/// Whether a thunk's body is cheap, apart from its `eval`s and its failing branches.
+pub fn is_cheap(body: &Body) -> bool {
+    costs_at_most(body, LIMIT, &|_| false)
+}
+
+/// As [`is_cheap`], with another limit, and with some tail calls left out.
+pub fn costs_at_most(body: &Body, mut limit: usize, excused: &dyn Fn(&Call) -> bool) -> bool {
+    !fails(body) && spend(body, &mut limit, excused).is_some()
+}
+
+fn spend(body: &Body, left: &mut usize, excused: &dyn Fn(&Call) -> bool) -> Option<()> {
     if fails(body) {
         return Some(());
     }
@@ -50,13 +65,13 @@ fn spend(body: &Body, left: &mut usize) -> Option<()> {
             Stmt::Rec(_) | Stmt::Loop(_) => return None,
         };
         *left = left.checked_sub(cost)?;
-        (stmt.joins().iter()).try_for_each(|join| spend(&join.body, left))?;
+        (stmt.joins().iter()).try_for_each(|join| spend(&join.body, left, excused))?;
     }
-    let mut cheap = !matches!(body.tail, Tail::Call(..));
+    let mut cheap = !matches!(&body.tail, Tail::Call(call, _) if !excused(call));
     body.tail.branches(&mut |branch| {
         cheap = cheap && *left > 0;
         *left = left.saturating_sub(1);
-        cheap = cheap && spend(branch, left).is_some();
+        cheap = cheap && spend(branch, left, excused).is_some();
     });
     cheap.then_some(())
 }

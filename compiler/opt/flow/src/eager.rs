@@ -9,11 +9,12 @@
 
 use crate::analysis::Flow;
 use crate::bits::Bits;
-use crate::cheap::{Need, constant_meets, fails, is_cheap, needs};
+use crate::cheap::{Need, fails, is_cheap, needs};
+use crate::facts::Operands;
 use crate::solver::{Node, Origin};
 use lazyvm_demand::block::own_bodies;
 use lazyvm_demand::{Fact, Facts, Proven};
-use lazyvm_fleet::{Atom, Body, Case, GlobalId, Object, Op, Program, Stmt, Tail, Var};
+use lazyvm_fleet::{Atom, Body, GlobalId, Object, Op, Program, Stmt, Tail, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 type ThunkSite = (GlobalId, Var);
@@ -40,7 +41,7 @@ impl<'a> Eager<'a> {
                 for stmt in &body.stmts {
                     if let Stmt::Alloc(binding) = stmt
                         && let Object::Thunk(thunk) = &binding.object
-                        && let Some(evaluated) = Proof::of(program, flow, global, &thunk.body)
+                        && let Some(evaluated) = Proof::of(Operands { flow, global }, &thunk.body)
                     {
                         let site = (global, binding.var);
                         eager.gone.insert(site);
@@ -123,34 +124,30 @@ impl Facts for Eager<'_> {
 
 /// Shows that the body of a thunk is total.
 struct Proof<'a> {
-    program: &'a Program,
-    flow: &'a Flow,
-    global: GlobalId,
+    operands: Operands<'a>,
     evaluated: Vec<ThunkSite>,
 }
 
 impl Proof<'_> {
     /// If the body is cheap and total but for the thunks that it evaluates: those.
-    fn of(program: &Program, flow: &Flow, global: GlobalId, body: &Body) -> Option<Vec<ThunkSite>> {
-        if !is_cheap(body) {
-            return None;
-        }
+    fn of(operands: Operands, body: &Body) -> Option<Vec<ThunkSite>> {
         let mut proof = Proof {
-            program,
-            flow,
-            global,
+            operands,
             evaluated: Vec::new(),
         };
-        let mut total = true;
-        own_bodies(body, &mut |body| total = total && proof.body(body));
+        let mut total = is_cheap(body);
+        if total {
+            own_bodies(body, &mut |body| total = total && proof.body(body));
+        }
         total.then_some(proof.evaluated)
     }
 
     fn body(&mut self, body: &Body) -> bool {
+        let operands = self.operands;
         let stmt = |stmt: &Stmt| match stmt {
             Stmt::Let { op, .. } => match op {
                 Op::Eval(atom) => self.eval(*atom),
-                Op::Prim(prim, args) => needs(*prim, args).all(|(arg, need)| self.meets(arg, need)),
+                Op::Prim(prim, args) => needs(*prim, args).all(|(a, need)| operands.meets(a, need)),
                 _ => true,
             },
             _ => true,
@@ -159,57 +156,24 @@ impl Proof<'_> {
             && body.stmts.iter().all(stmt)
             && match &body.tail {
                 Tail::Eval(atom, _) => self.eval(*atom),
-                Tail::Case(case) => self.matches(case),
+                Tail::Case(case) if case.default.is_some() => self.eval(case.value),
+                Tail::Case(case) => operands.matches(case.value, &case.alts),
                 _ => true,
             }
     }
 
-    /// Whether all that an operand may hold is acceptable.
-    fn holds(&self, var: Var, bits: Bits, mut accepts: impl FnMut(Origin) -> bool) -> bool {
-        let solver = &self.flow.solver;
-        self.flow.nodes(self.global, var).all(|node| {
-            bits.covers(solver.bits(node))
-                && (solver.labels(node).iter()).all(|&label| accepts(solver.origin(label)))
-        })
-    }
-
     fn eval(&mut self, atom: Atom) -> bool {
         let Atom::Var(var) = atom else {
-            return self.meets(atom, Need::Evaluated);
+            return self.operands.meets(atom, Need::Evaluated);
         };
-        let mut sites = Vec::new();
-        let local = self.holds(var, Bits::VALUES, |origin| match origin {
-            Origin::Thunk { site, .. } => {
-                (site.var.map(|v| sites.push((site.global, v)))).is_some()
-            }
-            _ => true,
-        });
-        self.evaluated.append(&mut sites);
-        local
-    }
-
-    fn meets(&mut self, atom: Atom, need: Need) -> bool {
-        match (atom, need) {
-            (Atom::Var(_), Need::Evaluated) => self.eval(atom),
-            (Atom::Var(var), Need::Integer) => self.is_number(var, Bits::INTEGER),
-            (Atom::Var(var), Need::Small) => self.is_number(var, Bits::INT),
-            (Atom::Var(var), Need::Float) => self.is_number(var, Bits::FLOAT),
-            (Atom::Global(id), Need::Evaluated) => !self.program[id].def.may_be_thunk(),
-            _ => constant_meets(atom, need),
-        }
-    }
-
-    fn is_number(&self, var: Var, bits: Bits) -> bool {
-        self.holds(var, bits, |_| false)
-    }
-
-    fn matches(&mut self, case: &Case) -> bool {
-        let (Atom::Var(var), None) = (case.value, &case.default) else {
-            return case.default.is_some() && self.meets(case.value, Need::Evaluated);
-        };
-        let nullary = case.alts.iter().filter_map(|alt| Bits::nullary(alt.con));
-        self.holds(var, nullary.fold(Bits::NONE, |all, bit| all | bit), |origin| {
-            matches!(origin, Origin::Con(con, _) if case.alts.iter().any(|alt| alt.con == con))
-        })
+        self.operands
+            .holds(var, Bits::VALUES, |origin| match origin {
+                Origin::Thunk { site, .. } => {
+                    self.evaluated
+                        .extend(site.var.map(|var| (site.global, var)));
+                    site.var.is_some()
+                }
+                _ => true,
+            })
     }
 }

@@ -5,9 +5,8 @@
 //! outside it is copied if it is passed on along a path that goes round again.
 //! A group of recursive functions is a loop too, entered by mentioning a member.
 
-use crate::analysis::only_inspects;
 use lazyvm_fleet::{
-    Atom, Binding, Body, Global, Join, Kind, Label, Object, Op, Rep, Stmt, Tail, Var,
+    Atom, Binding, Body, Global, Join, Kind, Label, Object, Op, Prim, Rep, Stmt, Tail, Var,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -294,4 +293,13 @@ impl Walk {
         tail.atoms(&mut |&atom| self.pass_on(atom, &mut all));
         Some(all)
     }
+}
+
+/// Whether a primitive that accepts thunks neither runs them nor keeps them.
+fn only_inspects(prim: Prim) -> bool {
+    use Prim::{AssertEvaluated, ValueIsEvaluated, ValueIsFloat, ValueIsSmall, ValueSame};
+    matches!(
+        prim,
+        AssertEvaluated | ValueIsEvaluated | ValueIsFloat | ValueIsSmall | ValueSame
+    )
 }

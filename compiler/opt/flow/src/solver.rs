@@ -31,6 +31,9 @@ pub struct Node(pub u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Label(u32);
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Watch(pub u32);
+
 /// A run of nodes in [`Solver::nodes_of`].
 #[derive(Clone, Copy)]
 pub struct Span(u32, u32);
@@ -78,6 +81,10 @@ pub enum Constraint {
     },
     Read(Node),
     Write(Node),
+    /// Yields true for a value, and false for a thunk.
+    IsEvaluated(Node),
+    /// Asks [`Solver::solve`] to report each change.
+    Watch(Watch),
 }
 
 #[derive(Default)]
@@ -104,6 +111,7 @@ pub struct Solver {
     constraints: Vec<(Constraint, u32)>,
     queue: VecDeque<Node>,
     escaping: Vec<Label>,
+    changed: Vec<Watch>,
     partials: FxHashMap<(Label, u32), Label>,
     /// The calls that pass their spare arguments to a function's result.
     overapplied: FxHashSet<(Node, u32)>,
@@ -134,6 +142,8 @@ impl Label {
 }
 
 impl Span {
+    pub const EMPTY: Span = Span(0, 0);
+
     pub fn len(self) -> usize {
         (self.1 - self.0) as usize
     }
@@ -268,14 +278,17 @@ impl Solver {
         }
     }
 
-    pub fn solve(&mut self) {
+    /// Meets all constraints, and returns the watches whose nodes have changed.
+    pub fn solve(&mut self) -> Vec<Watch> {
         loop {
             if let Some(label) = self.escaping.pop() {
                 self.release(label);
             } else if let Some(node) = self.queue.pop_front() {
                 self.send(node);
             } else {
-                return;
+                self.changed.sort_unstable();
+                self.changed.dedup();
+                return std::mem::take(&mut self.changed);
             }
         }
     }
@@ -315,6 +328,11 @@ impl Solver {
         match constraint {
             Constraint::Copy(to) => self.add_bits(to, bits),
             Constraint::Eval(to) => self.add_bits(to, bits.evaluated()),
+            Constraint::Watch(watch) => self.changed.push(watch),
+            Constraint::IsEvaluated(to) if bits.covers(Bits::UNKNOWN_THUNK) => {
+                self.add_bits(to, Bits::BOOL)
+            }
+            Constraint::IsEvaluated(to) => self.add_bits(to, Bits::TRUE),
             _ if !bits.covers(Bits::UNKNOWN) => {}
             Constraint::Match(con, fields) => {
                 let first = self.escaped_fields(con);
@@ -347,6 +365,9 @@ impl Solver {
             }
             (Constraint::Read(to), Origin::Cell(contents)) => self.copy(contents, to),
             (Constraint::Write(value), Origin::Cell(contents)) => self.copy(value, contents),
+            (Constraint::IsEvaluated(to), Origin::Thunk { .. }) => self.add_bits(to, Bits::FALSE),
+            (Constraint::IsEvaluated(to), _) => self.add_bits(to, Bits::TRUE),
+            (Constraint::Watch(watch), _) => self.changed.push(watch),
             // Any other pairing is a fault, which yields nothing.
             _ => {}
         }

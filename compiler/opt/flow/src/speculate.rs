@@ -15,54 +15,72 @@
 //! ```
 //!
 //! Nothing is forced, so this is safe on cycles and blackholes, and it needs no
-//! analysis. A branch that would fail builds the thunk too.
+//! analysis. A branch that would fail builds the thunk too. With the facts of flow
+//! analysis, some tests are left out, and producers are unrolled.
 
-use crate::cheap::{Need, constant_meets, fails, is_cheap, needs};
-use crate::rename::rename;
+use crate::attempt::Attempt;
+use crate::cheap::{LIMIT, costs_at_most, evaluated, fails, is_cheap};
+use crate::copy::{Copies, is_small};
+use crate::facts::Operands;
+use crate::producer::Producer;
 use lazyvm_demand::block::{Block, own_bodies};
 use lazyvm_fleet::{
-    Atom, Atoms, Binding, Body, Con, Global, Join, Kind, Label, Object, Op, Pos, Prim, Rep, Stmt,
-    Supply, Tail, Var, Vars,
+    Atom, Atoms, Binding, Body, Def, Function, Global, Join, Object, Pos, Prim, Rep, Stmt, Supply,
+    Tail, Var, Vars,
 };
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 /// The largest closure that is copied because a cheap thunk builds it.
 const COPIED_CLOSURE: usize = 12;
 
 /// Returns whether the global changed.
-pub fn speculate(global: &mut Global) -> bool {
+pub fn speculate(global: &mut Global, facts: Option<Operands>) -> bool {
     let mut pass = Speculate {
         supply: &mut global.supply,
+        facts,
+        copies: Copies::default(),
+        producer: None,
         pending: FxHashSet::default(),
         changed: false,
     };
-    if let Some(body) = global.def.body_mut() {
-        pass.body(body);
+    match (&mut global.def, facts) {
+        (Def::Fun(function), Some(facts)) => pass.function(Atom::Global(facts.global), function),
+        (def, _) => def.body_mut().into_iter().for_each(|body| pass.body(body)),
     }
     pass.changed
 }
 
 struct Speculate<'a> {
     supply: &'a mut Supply,
+    facts: Option<Operands<'a>>,
+    copies: Copies,
+    /// The innermost function, if it is one.
+    producer: Option<Producer>,
     /// Thunks that the current closure has just built. Testing them is futile.
     pending: FxHashSet<Var>,
     changed: bool,
 }
 
 impl Speculate<'_> {
+    fn function(&mut self, name: Atom, function: &mut Function) {
+        let producer = self.facts.and_then(|_| Producer::new(name, function));
+        let outer = std::mem::replace(&mut self.producer, producer);
+        self.body(&mut function.body);
+        self.producer = outer;
+    }
+
     fn body(&mut self, body: &mut Body) {
         let Body { stmts, mut tail } = std::mem::take(body);
         let mut block = Block::default();
         block.reserve(stmts.len());
-        for stmt in stmts {
-            match stmt {
-                Stmt::Alloc(binding) if self.is_worthwhile(&binding) => {
-                    self.thunk(binding, &mut block)
-                }
-                mut stmt => {
-                    self.inside(&mut stmt);
-                    block.push(stmt);
-                }
+        for mut stmt in stmts {
+            if let Stmt::Alloc(binding) = &stmt
+                && self.thunk(binding, &mut block).is_some()
+            {
+                self.changed = true;
+            } else {
+                self.inside(&mut stmt);
+                block.push(stmt);
             }
         }
         tail.branches_mut(&mut |branch| self.body(branch));
@@ -70,15 +88,16 @@ impl Speculate<'_> {
     }
 
     fn inside(&mut self, stmt: &mut Stmt) {
-        for binding in stmt.bindings_mut() {
-            if let Object::Thunk(_) = binding.object {
-                self.pending.insert(binding.var);
+        for Binding { var, object, .. } in stmt.bindings_mut() {
+            let outer = std::mem::take(&mut self.pending);
+            match object {
+                Object::Con(..) => {}
+                Object::Fun(function) => self.function((*var).into(), function),
+                Object::Thunk(thunk) => self.body(&mut thunk.body),
             }
-            if let Some(body) = binding.object.body_mut() {
-                let outer = std::mem::take(&mut self.pending);
-                self.body(body);
-                self.pending = outer;
-            }
+            self.pending = outer;
+            self.pending
+                .extend(matches!(object, Object::Thunk(_)).then_some(*var));
         }
         for join in stmt.joins_mut() {
             self.body(&mut join.body);
@@ -92,223 +111,92 @@ impl Speculate<'_> {
         }
     }
 
-    fn is_worthwhile(&self, binding: &Binding) -> bool {
-        let Object::Thunk(thunk) = &binding.object else {
-            return false;
+    /// A copy of what to try instead of a thunk, and whether that unrolls a producer.
+    fn candidate(&mut self, body: &Body) -> Option<(Body, bool)> {
+        let producer = self.producer.as_ref().filter(|producer| producer.ahead > 0);
+        let unrolled = match is_cheap(body) {
+            true => None,
+            false => Some(producer.filter(|p| costs_at_most(body, LIMIT, &|c| p.is_called(c)))?),
         };
-        let mut worthwhile = is_cheap(&thunk.body);
-        if worthwhile {
-            own_bodies(&thunk.body, &mut |body| {
-                let mut closures = (body.stmts.iter().flat_map(Stmt::bindings))
-                    .filter_map(|binding| binding.object.body());
-                worthwhile &= fails(body) || closures.all(|body| is_small(body, COPIED_CLOSURE));
-                worthwhile &= !evaluated(body).any(|var| self.pending.contains(&var));
-            });
+        let mut small = true;
+        own_bodies(body, &mut |body| {
+            let mut closures = (body.stmts.iter().flat_map(Stmt::bindings))
+                .filter_map(|binding| binding.object.body());
+            small &= fails(body) || closures.all(|body| is_small(body, COPIED_CLOSURE));
+        });
+        let mut early = small.then(|| self.copies.body(body, &[], self.supply))?;
+        if let Some(producer) = unrolled {
+            producer.unroll(&mut early, &mut self.copies, self.supply);
         }
-        worthwhile
+        Some((early, unrolled.is_some()))
     }
 
-    fn thunk(&mut self, mut binding: Binding, block: &mut Block) {
-        self.changed = true;
-        let (value, pos) = (binding.var, binding.pos);
-        let Some(body) = binding.object.body_mut() else {
-            return;
+    /// Adds the code for a thunk to `block`, unless it is better left as it is.
+    fn thunk(&mut self, binding: &Binding, block: &mut Block) -> Option<()> {
+        let Object::Thunk(thunk) = &binding.object else {
+            return None;
         };
+        let (mut early, unrolls) = self.candidate(&thunk.body)?;
         let mut entry = Block::default();
-        let peeked = self.peek_operands(body, pos, &mut entry);
-        let mut attempt = Attempt {
-            done: self.supply.label(),
-            delay: self.supply.label(),
-            delays: false,
-            peeked,
-            known: FxHashSet::default(),
-            tests: FxHashSet::default(),
-            supply: self.supply,
-            pos,
-        };
-        let mut early = body.clone();
-        rename(&mut early, attempt.supply);
+        let peeked = self.peek_operands(&mut early, binding.pos, &mut entry)?;
+        let mut attempt = Attempt::new(self.supply, &self.copies, self.facts, &peeked, binding.pos);
         attempt.body(&mut early);
-        let Attempt {
-            done,
-            delay,
-            delays,
-            ..
-        } = attempt;
-        self.body(&mut early);
-        if delays {
-            binding.var = self.supply.var(Rep::Val);
-            let tail = Tail::Jump(done, Atoms::from_slice(&[binding.var.into()]));
-            let stmts = vec![Stmt::Alloc(binding)];
+        let (done, delay) = (attempt.done, attempt.delay);
+        if unrolls && attempt.rereads {
+            return None;
+        }
+        if attempt.delays {
+            let mut delayed = binding.clone();
+            delayed.var = self.supply.var(Rep::Val);
+            (delayed.object.body_mut().into_iter()).for_each(|body| replace(body, &peeked));
+            let tail = Tail::Jump(done, Atoms::from_slice(&[delayed.var.into()]));
+            let stmts = vec![Stmt::Alloc(delayed)];
             entry.push(Stmt::Join(Join {
                 label: delay,
                 params: Vars::new(),
                 body: Body { stmts, tail },
             }));
         }
+        let step = usize::from(unrolls);
+        self.producer.iter_mut().for_each(|p| p.ahead -= step);
+        self.body(&mut early);
+        self.producer.iter_mut().for_each(|p| p.ahead += step);
         early.stmts.into_iter().for_each(|stmt| entry.push(stmt));
-        block.continue_at(done, &[value], entry.finish(early.tail));
+        block.continue_at(done, &[binding.var], entry.finish(early.tail));
+        Some(())
     }
 
-    /// Peeks at the free variables that a thunk evaluates, and makes it capture the
-    /// results. Each variable is then still used once, as `sharing` wants.
-    fn peek_operands(&mut self, body: &mut Body, pos: Pos, block: &mut Block) -> FxHashSet<Atom> {
-        let (free, mut peeked) = (body.free_vars(&[]), FxHashMap::default());
-        own_bodies(body, &mut |body| {
-            for var in evaluated(body).filter(|var| free.contains(var)) {
-                (peeked.entry(Atom::Var(var))).or_insert_with(|| {
-                    block.prim(self.supply, Prim::ValuePeek, &[var.into()], pos)
-                });
-            }
-        });
-        body.all_atoms_mut(&mut |atom| *atom = *peeked.get(atom).unwrap_or(atom));
-        peeked.into_values().collect()
-    }
-}
-
-/// The variables that the statements of a body evaluate, unless it fails.
-fn evaluated(body: &Body) -> impl Iterator<Item = Var> {
-    let stmts = if fails(body) { &[][..] } else { &body.stmts };
-    stmts.iter().filter_map(|stmt| match stmt {
-        Stmt::Let {
-            op: Op::Eval(atom), ..
-        } => atom.as_var(),
-        _ => None,
-    })
-}
-
-/// Whether a body has at most `limit` statements and tails. Looks at no more.
-fn is_small(body: &Body, limit: usize) -> bool {
-    fn spend(body: &Body, left: &mut Option<usize>) {
-        *left = left.and_then(|left| left.checked_sub(body.stmts.len() + 1));
-        if left.is_some() {
-            (body.stmts.iter()).for_each(|stmt| stmt.children(&mut |child| spend(child, left)));
-            body.tail.branches(&mut |branch| spend(branch, left));
-        }
-    }
-    let mut left = Some(limit);
-    spend(body, &mut left);
-    left.is_some()
-}
-
-/// Turns a copy of a cheap body into code that tests instead of evaluating.
-struct Attempt<'a> {
-    supply: &'a mut Supply,
-    done: Label,
-    delay: Label,
-    /// Some path jumps to `delay`.
-    delays: bool,
-    peeked: FxHashSet<Atom>,
-    /// What holds on the current path.
-    known: FxHashSet<(Atom, Need)>,
-    /// Variables that are true or false.
-    tests: FxHashSet<Atom>,
-    pos: Pos,
-}
-
-impl Attempt<'_> {
-    fn give_up(&mut self) -> Tail {
-        self.delays = true;
-        Tail::Jump(self.delay, Atoms::new())
-    }
-
-    fn body(&mut self, body: &mut Body) {
-        if fails(body) {
-            *body = self.give_up().into();
-            return;
-        }
-        let known = self.known.clone();
-        let Body { stmts, mut tail } = std::mem::take(body);
-        let (mut block, mut rest) = (Block::default(), stmts.into_iter());
-        while let Some(mut stmt) = rest.next() {
-            match &mut stmt {
-                Stmt::Let { vars, op, .. } => match op {
-                    Op::Eval(atom) => *op = self.eval(*atom, vars[0], rest.as_slice(), &mut block),
-                    Op::Prim(prim, args) => self.primitive(*prim, args, vars, &mut block),
-                    _ => {}
-                },
-                Stmt::Join(join) => self.body(&mut join.body),
-                _ => {}
-            }
-            block.push(stmt);
-        }
-        tail.branches_mut(&mut |branch| self.body(branch));
-        match &mut tail {
-            // The thunk would only stand for its operand, evaluated or not.
-            Tail::Eval(atom, _) => tail = Tail::Jump(self.done, Atoms::from_slice(&[*atom])),
-            Tail::Return(atoms) => tail = Tail::Jump(self.done, std::mem::take(atoms)),
-            Tail::Case(case) => {
-                self.require(case.value, Need::Evaluated, &mut block);
-                let has = |con| case.alts.iter().any(|alt| alt.con == con);
-                let covered = self.tests.contains(&case.value) && has(Con::FALSE) && has(Con::TRUE);
-                if !covered && case.default.is_none() {
-                    case.default = Some(self.give_up().into());
+    /// Peeks at the free variables that a body evaluates, unless one of them cannot
+    /// be ready. Both the attempt and the thunk use the results, so each variable is
+    /// still used once, as `sharing` wants.
+    fn peek_operands(
+        &mut self,
+        body: &mut Body,
+        pos: Pos,
+        block: &mut Block,
+    ) -> Option<Vec<(Var, Atom)>> {
+        let mut operands = FxHashSet::default();
+        own_bodies(body, &mut |body| operands.extend(evaluated(body)));
+        let mut peeked = Vec::new();
+        for var in body.free_vars(&[]) {
+            if operands.contains(&var) {
+                if self.pending.contains(&var) {
+                    return None;
                 }
-            }
-            _ => {}
-        }
-        *body = block.finish(tail);
-        self.known = known;
-    }
-
-    /// Stands in for `result = eval atom`, with the one test that `later` needs.
-    fn eval(&mut self, mut atom: Atom, result: Var, later: &[Stmt], block: &mut Block) -> Op {
-        let need = later.iter().find_map(|stmt| match stmt {
-            Stmt::Let {
-                op: Op::Prim(prim, args),
-                ..
-            } => needs(*prim, args).find(|(arg, _)| *arg == result.into()),
-            _ => None,
-        });
-        let need = need.map_or(Need::Evaluated, |(_, need)| need);
-        if !self.peeked.contains(&atom) {
-            atom = block.prim(self.supply, Prim::ValuePeek, &[atom], self.pos);
-        }
-        self.require(atom, need, block);
-        self.learn(result.into(), need);
-        Op::Move(atom)
-    }
-
-    fn primitive(&mut self, prim: Prim, args: &[Atom], results: &[Var], block: &mut Block) {
-        for (arg, need) in needs(prim, args) {
-            self.require(arg, need, block);
-        }
-        for (&var, kind) in results.iter().zip(prim.results()) {
-            match kind {
-                // A few operations on small integers cannot make a huge one.
-                Kind::Integer => self.learn(var.into(), Need::Small),
-                Kind::Float => self.learn(var.into(), Need::Float),
-                _ => self.learn(var.into(), Need::Evaluated),
-            }
-            if *kind == Kind::Bool {
-                self.tests.insert(var.into());
+                let value = block.prim(self.supply, Prim::ValuePeek, &[var.into()], pos);
+                peeked.push((var, value));
             }
         }
+        replace(body, &peeked);
+        Some(peeked)
     }
+}
 
-    fn learn(&mut self, atom: Atom, need: Need) {
-        self.known.extend([(atom, need), (atom, Need::Evaluated)]);
-        if matches!(need, Need::Integer | Need::Small) {
-            self.known
-                .extend([(atom, Need::Integer), (atom, Need::Small)]);
-        }
-    }
-
-    fn require(&mut self, atom: Atom, need: Need, block: &mut Block) {
-        if constant_meets(atom, need) || self.known.contains(&(atom, need)) {
-            return;
-        }
-        let mut prim = |prim, args: &[Atom]| block.prim(self.supply, prim, args, self.pos);
-        let test = match need {
-            Need::Evaluated => prim(Prim::ValueIsEvaluated, &[atom]),
-            Need::Integer | Need::Small => prim(Prim::ValueIsSmall, &[atom]),
-            Need::Float => prim(Prim::ValueIsFloat, &[atom]),
-            Need::Positive if atom.rep() == Rep::Val => {
-                prim(Prim::IntegerLt, &[Atom::BoxedInt(0), atom])
-            }
-            Need::Positive => prim(Prim::IntGt, &[atom, Atom::Int(0)]),
-        };
-        block.guard(test, self.give_up(), self.pos);
-        self.learn(atom, need);
-    }
+fn replace(body: &mut Body, replacements: &[(Var, Atom)]) {
+    body.all_atoms_mut(&mut |atom| {
+        let found = replacements
+            .iter()
+            .find(|(var, _)| *atom == Atom::Var(*var));
+        *atom = found.map_or(*atom, |&(_, new)| new);
+    });
 }

@@ -3,7 +3,7 @@
 
 use lazyvm_fleet::testing::{filetest, generate};
 use lazyvm_fleet::{Pass, PassSet, Program, parse, reference, verify, with_deep_stack};
-use lazyvm_flow::{Options, avoid_updates, optimise, speculate};
+use lazyvm_flow::{Options, finish, optimise, run_ahead, speculate};
 use std::fmt::Write;
 
 /// Runs the entry point that `line` starts with. Each later word is `check-facts`,
@@ -19,7 +19,8 @@ fn run(line: &str, program: &mut Program) {
     match words().next() {
         Some("flow") => _ = optimise(program, options),
         Some("speculate") => _ = speculate(program, options),
-        Some("once") => avoid_updates(program, options),
+        Some("ahead") => _ = run_ahead(program, options),
+        Some("finish") => finish(program, options),
         _ => panic!("no such pass: {line}"),
     }
 }
@@ -32,11 +33,11 @@ fn files() {
 #[test]
 fn generated_programs_keep_their_meaning() {
     let pipelines: [&[&str]; 5] = [
-        &["once"],
-        &["speculate", "once"],
-        &["flow -strictness", "once"],
-        &["flow check-facts", "speculate", "once"],
-        &["flow", "flow", "speculate", "flow", "once"],
+        &["finish"],
+        &["speculate", "finish"],
+        &["flow -strictness", "finish"],
+        &["flow check-facts", "ahead", "finish check-facts"],
+        &["flow", "flow", "ahead", "flow", "finish"],
     ];
     let (mut updates_before, mut updates_after) = (0, 0);
     with_deep_stack(|| {
@@ -50,7 +51,7 @@ fn generated_programs_keep_their_meaning() {
                 let after = reference::run(&program, &reference::Options::default());
                 assert_eq!(after.outcome, before.outcome, "{case}");
                 assert_eq!(after.stdout, before.stdout, "{case}");
-                if *line == "once" {
+                if *line == "finish" {
                     updates_before += before.counts.updates;
                     updates_after += after.counts.updates;
                 }
@@ -64,7 +65,7 @@ fn generated_programs_keep_their_meaning() {
 #[test]
 fn widening_loses_facts_but_not_meaning() {
     let mut text = String::from(
-        "; pass: flow -strictness -thunk-elim\n; pass: once\n; run: all() == 198\n\
+        "; pass: flow -strictness -thunk-elim\n; pass: finish\n; run: all() == 198\n\
          export fn all() {\n r = ref.new(#0)\n",
     );
     for n in 0..100 {
@@ -87,6 +88,6 @@ fn contexts_are_bounded() {
     }
     text += "entry fn main(_) { f60(thunk { box 1 }) }";
     let mut program = parse("contexts", &text).unwrap();
-    run("once", &mut program);
+    run("finish", &mut program);
     assert!(lazyvm_fleet::print(&program).contains("once thunk"));
 }

@@ -11,7 +11,7 @@ use lazyvm_fleet::reference::{self, Outcome};
 use lazyvm_fleet::{Program, bytecode, print, verify_executable, with_deep_stack};
 use lazyvm_haskell::{CompiledLibrary, Library, Options};
 
-const USAGE: &str = "usage: hsc [-iDIR] [-XNAME] [--fusible] [--time] COMMAND
+const USAGE: &str = "usage: hsc [-iDIR] [-XNAME] [-DNAME] [--fusible] [--time] COMMAND
   library DIR IMAGE        compile the library in DIR; IMAGE gets the modules that compile
   check IMAGE FILE         check a module
   compile IMAGE FILE OUT   compile a program to OUT.bc, or else to Fleet text
@@ -41,6 +41,7 @@ fn dispatch() -> Result<ExitCode> {
             ("--fusible", _) => flags.options.fusible = true,
             ("--time", _) => flags.timed = true,
             (_, Some(("-i", directory))) => flags.options.include.push(directory.into()),
+            (_, Some(("-D", define))) => flags.options.defines.push(define.into()),
             (_, Some(("-X", name))) => flags.options.extensions.set_by_name(name)?,
             (word, _) => words.push(word),
         }

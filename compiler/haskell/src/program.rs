@@ -12,10 +12,12 @@ use crate::sources::{Finder, ModuleId};
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    /// Where to look for modules, after the directory of the main file.
+    /// Where to look for modules and `#include` files, after the directory of the main file.
     pub include: Vec<PathBuf>,
     /// What each module has before its own pragmas. See [`Extensions::set_by_name`].
     pub extensions: Extensions,
+    /// Macros for modules that use the C preprocessor, each as `NAME` or `NAME=value`.
+    pub defines: Vec<String>,
     pub library_code: LibraryCode,
     /// Whether to link the `fusible` twins of library functions, which only the optimiser uses.
     pub fusible: bool,
@@ -79,6 +81,8 @@ fn compile_root(
         ParseOptions {
             extensions: options.extensions,
             library: false,
+            defines: &options.defines,
+            include: &options.include,
         },
         library,
     );

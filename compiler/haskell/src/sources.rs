@@ -50,7 +50,7 @@ enum Status {
 
 pub(crate) struct Finder<'a> {
     directories: Vec<PathBuf>,
-    options: ParseOptions,
+    options: ParseOptions<'a>,
     library: Library<'a>,
     status: FxHashMap<Symbol, Status>,
     /// The open modules, each importing the next.
@@ -61,7 +61,7 @@ pub(crate) struct Finder<'a> {
 impl<'a> Finder<'a> {
     pub fn new(
         directories: Vec<PathBuf>,
-        options: ParseOptions,
+        options: ParseOptions<'a>,
         library: Library<'a>,
     ) -> Finder<'a> {
         let found = Sources {

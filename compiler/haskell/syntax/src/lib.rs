@@ -24,7 +24,7 @@ pub use dashu_int::IBig;
 pub use decode::MAX_SOURCE_BYTES;
 pub use diagnostic::Diagnostic;
 pub use extension::{Extension, Extensions};
-pub use load::{ParseOptions, Parsed, parse, parse_under};
+pub use load::{ParseOptions, Parsed, parse};
 pub use name::{GlobalName, Ident, Local, LocalId, LocalSupply, Name, Namespace};
 pub use parser::MAX_NESTING;
 pub use source::{Position, SourceFile, Span};

@@ -1,6 +1,6 @@
 //! The stages from the bytes of a file to its syntax tree.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use crate::ast::Module;
 use crate::{
@@ -9,11 +9,15 @@ use crate::{
 };
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct ParseOptions {
+pub struct ParseOptions<'a> {
     /// What is on before the file's own pragmas apply.
     pub extensions: Extensions,
     /// Whether this is a module of the standard library, which may import primitives.
     pub library: bool,
+    /// Macros for the C preprocessor, each as `NAME` or `NAME=value`.
+    pub defines: &'a [String],
+    /// Where `#include` looks, after the directory of the file that includes.
+    pub include: &'a [PathBuf],
 }
 
 #[derive(Debug)]
@@ -27,12 +31,7 @@ pub struct Parsed {
 ///
 /// The parser recurses up to [`MAX_NESTING`](crate::MAX_NESTING) levels, and needs a stack to match.
 pub fn parse(path: &str, bytes: &[u8], options: ParseOptions) -> Parsed {
-    parse_under(Path::new(""), path, bytes, options)
-}
-
-/// As [`parse`], where `path` and the files that it includes are relative to `root`.
-pub fn parse_under(root: &Path, path: &str, bytes: &[u8], options: ParseOptions) -> Parsed {
-    let file = match prepare(root, path, bytes, options.extensions) {
+    let file = match prepare(path, bytes, options) {
         Ok(file) => file,
         Err(failure) => {
             return Parsed {
@@ -57,12 +56,7 @@ pub fn parse_under(root: &Path, path: &str, bytes: &[u8], options: ParseOptions)
 }
 
 /// The text for the lexer: decoded, without prose, and preprocessed.
-fn prepare(
-    root: &Path,
-    path: &str,
-    bytes: &[u8],
-    extensions: Extensions,
-) -> Result<SourceFile, cpp::Failure> {
+fn prepare(path: &str, bytes: &[u8], options: ParseOptions) -> Result<SourceFile, cpp::Failure> {
     let text = decode::decode(bytes).map_err(|cause| {
         (
             SourceFile::new(path, ""),
@@ -77,9 +71,11 @@ fn prepare(
             .map_err(|error| Box::new((SourceFile::new(path, &text), error)))
     };
     let plain = code(false)?;
-    let header = header::read(&plain, extensions);
+    let header = header::read(&plain, options.extensions);
     if header.extensions.has(Extension::CPP) {
-        return cpp::preprocess(root, path, &code(true)?, &header.defines);
+        let given = options.defines.iter().map(String::as_str);
+        let defines: Vec<&str> = given.chain(header.defines).collect();
+        return cpp::preprocess(path, &code(true)?, &defines, options.include);
     }
     Ok(SourceFile::new(path, plain))
 }

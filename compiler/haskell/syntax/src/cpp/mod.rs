@@ -9,7 +9,7 @@
 mod condition;
 mod macros;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::decode::{MAX_SOURCE_BYTES, decode};
 use crate::source::Origin;
@@ -54,13 +54,13 @@ pub(crate) type Failure = Box<(SourceFile, Diagnostic)>;
 
 /// Preprocesses `text`. Each of `defines` is `NAME` or `NAME=value`.
 pub(crate) fn preprocess(
-    root: &Path,
     path: &str,
     text: &str,
     defines: &[&str],
+    include: &[PathBuf],
 ) -> Result<SourceFile, Failure> {
     let mut cpp = Preprocessor {
-        root,
+        include,
         macros: Macros::default(),
         out: String::new(),
         origins: Vec::new(),
@@ -94,8 +94,7 @@ fn failure(path: &str, text: &str, span: Span, message: impl Into<String>) -> Fa
 }
 
 struct Preprocessor<'a> {
-    /// What relative paths start from.
-    root: &'a Path,
+    include: &'a [PathBuf],
     macros: Macros,
     out: String,
     origins: Vec<Origin>,
@@ -263,12 +262,14 @@ impl Preprocessor<'_> {
             .and_then(|rest| rest.split(['"', '>']).next());
         let name = name.ok_or("`#include` needs a file name in quotes")?;
         let beside = Path::new(from).with_file_name(name);
-        let path = if !self.root.join(&beside).exists() && self.root.join(name).exists() {
-            Path::new(name)
-        } else {
-            &beside
-        };
-        let text = match std::fs::read(self.root.join(path)) {
+        let elsewhere = self.include.iter().map(|directory| directory.join(name));
+        // Like GHC, look in the working directory last.
+        let path = std::iter::once(beside.clone())
+            .chain(elsewhere)
+            .chain([PathBuf::from(name)])
+            .find(|path| path.exists())
+            .unwrap_or(beside);
+        let text = match std::fs::read(&path) {
             Ok(bytes) => {
                 decode(&bytes).map_err(|cause| format!("cannot include `{name}`: {cause}"))?
             }

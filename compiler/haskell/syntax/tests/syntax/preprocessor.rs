@@ -94,3 +94,19 @@ fn included_text_keeps_its_own_positions() {
         errors[1]
     );
 }
+
+#[test]
+fn the_caller_supplies_macros_and_include_directories() {
+    let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("headers");
+    std::fs::create_dir_all(&folder).unwrap();
+    std::fs::write(folder.join("far.h"), "#define FAR 3\n").unwrap();
+    let options = ParseOptions {
+        defines: &["FLAG".into(), "SIZE=20".into()],
+        include: &[folder],
+        ..ParseOptions::default()
+    };
+    let source = b"{-# LANGUAGE CPP #-}\n#include \"far.h\"\nx = (FLAG, SIZE, FAR)";
+    let parsed = lazyvm_syntax::parse("M.hs", source, options);
+    let text = parsed.file.text();
+    assert!(text.contains("x = (1, 20, 3)"), "{text}");
+}

@@ -250,16 +250,29 @@ int2Float# n = double2Float# (int2Double# n)
 
 -- Addr#. An index counts elements, but an offset bytes.
 
-foreign import prim "bytes.index8" indexCharOffAddr# :: Addr# -> Int# -> Char#
-foreign import prim "bytes.index8" indexWord8OffAddr# :: Addr# -> Int# -> Word#
+foreign import prim "bytes.length" addrLength :: Addr# -> Int
+foreign import prim "bytes.index8" word8AtOffset :: Addr# -> Int# -> Word#
 foreign import prim "bytes.index16" word16AtOffset :: Addr# -> Int# -> Word#
 foreign import prim "bytes.index32" word32AtOffset :: Addr# -> Int# -> Word#
 foreign import prim "bytes.index64" word64AtOffset :: Addr# -> Int# -> Word#
 
-indexWord16OffAddr#, indexWord32OffAddr#, indexWordOffAddr# :: Addr# -> Int# -> Word#
-indexWord16OffAddr# bytes i = word16AtOffset bytes (i *# 2#)
-indexWord32OffAddr# bytes i = word32AtOffset bytes (i *# 4#)
-indexWordOffAddr# bytes i = word64AtOffset bytes (i *# 8#)
+-- | Outside the literal every element is zero. That is not an error, because lexers that Alex
+-- makes read their tables first and test the index afterwards.
+element :: Int# -> (Addr# -> Int# -> Word#) -> Addr# -> Int# -> Word#
+element size atOffset bytes i
+  | offset >= 0 && offset <= addrLength bytes - I# size = atOffset bytes (i *# size)
+  | otherwise = 0##
+  where offset = I# (i *# size)
+{-# INLINE element #-}
+
+indexCharOffAddr# :: Addr# -> Int# -> Char#
+indexCharOffAddr# bytes i = chr# (word2Int# (indexWord8OffAddr# bytes i))
+
+indexWord8OffAddr#, indexWord16OffAddr#, indexWord32OffAddr#, indexWordOffAddr# :: Addr# -> Int# -> Word#
+indexWord8OffAddr# bytes i = element 1# word8AtOffset bytes i
+indexWord16OffAddr# bytes i = element 2# word16AtOffset bytes i
+indexWord32OffAddr# bytes i = element 4# word32AtOffset bytes i
+indexWordOffAddr# bytes i = element 8# word64AtOffset bytes i
 
 indexInt8OffAddr#, indexInt16OffAddr#, indexInt32OffAddr#, indexIntOffAddr# :: Addr# -> Int# -> Int#
 indexInt8OffAddr# bytes i = narrow8Int# (word2Int# (indexWord8OffAddr# bytes i))

@@ -1,263 +1,180 @@
-//! The instances of a program's globals, starting from its roots, and the nodes
-//! that stand for their variables.
+//! The result of flow analysis, and where it keeps the nodes of each variable.
 //!
-//! Note [Contexts]
-//! A small recursive group of functions is *instantiated* afresh, with its own
-//! nodes and labels, at each place that mentions it, as the paper does for a
-//! `let`. What one caller gives to `map` then does not come back to another.
-//! Inside an instance, recursion is monovariant. Past a depth, or once the copies
-//! have doubled the program, mentions share one instance of the group. A fact
-//! about a variable is what holds in all of its instances.
+//! A global is analysed once for each *version* of it (see Note [Contexts]). A
+//! version has a *frame*, with one node for each variable, and a further frame for
+//! each use of a local function that was split off. A fact about a variable is what
+//! holds in all of its frames. In code that never runs, variables hold nothing.
 
-use crate::bits::Bits;
 use crate::constraints;
-use crate::solver::{Node, Origin, Solver, Span};
-use lazyvm_demand::order::{Group, groups};
-use lazyvm_fleet::{Alt, Atom, Case, Def, Function, GlobalId, Program, Rep, Var};
+use crate::contexts::{Contexts, Variance};
+use crate::facts::Operands;
+use crate::solver::{Node, Solver};
+use lazyvm_fleet::{Atom, Global, GlobalId, Op, Prim, Program, Rep, Stmt, Var};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use std::collections::VecDeque;
 
-/// Limits on contexts, in nodes. See Note [Contexts].
-const SMALL_GROUP: usize = 300;
-const SPARE_NODES: usize = 2000;
-const CONTEXT_DEPTH: u32 = 3;
-/// Labels that may be passed on, for each node. See Note [Widening].
-const STEPS_PER_NODE: usize = 60;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct VersionId(pub u32);
 
-/// The solved constraints.
+pub struct Version {
+    pub global: GlobalId,
+    /// The node of the first variable in each frame.
+    pub frames: SmallVec<[Node; 1]>,
+}
+
+/// One occurrence of a global in one version of the code.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Mention(VersionId, *const Atom);
+
 pub struct Flow {
     pub solver: Solver,
-    /// For each instance of each global, the node of its first variable.
+    pub versions: Vec<Version>,
+    /// For each recursive group, callees first, the first version in each of its
+    /// instances. The versions of the other members follow it.
+    pub groups: Vec<Instances>,
+    pub mentions: FxHashMap<Mention, VersionId>,
+    pub layouts: Vec<Layout>,
+    /// The frames of all versions of each global.
     frames: Vec<SmallVec<[Node; 2]>>,
-    layouts: Vec<Layout>,
+}
+
+pub struct Instances {
+    pub members: Vec<GlobalId>,
+    pub firsts: Vec<VersionId>,
+    /// The one that roots mean, and all mentions that have none of their own.
+    pub common: Option<VersionId>,
+}
+
+impl VersionId {
+    pub fn plus(self, offset: usize) -> VersionId {
+        VersionId(self.0 + offset as u32)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Mention {
+    /// An occurrence is known by its address, which holds until the code changes.
+    pub fn new(version: VersionId, atom: &Atom) -> Mention {
+        Mention(version, atom)
+    }
 }
 
 impl Flow {
-    pub fn analyse(program: &Program) -> Flow {
-        let groups = groups(program);
-        let mut layouts: Vec<Layout> = program.ids().map(|id| Layout::new(program, id)).collect();
-        let contexts: Vec<Contexts> = (groups.into_iter().enumerate())
-            .map(|(index, group)| Contexts::new(program, index, group, &mut layouts))
-            .collect();
-        let nodes = contexts.iter().map(|group| group.size).sum::<usize>() + SPARE_NODES;
-        let open = (program.globals.iter()).any(|g| g.exported || matches!(g.def, Def::Extern(_)));
-        let mut instances = Instances {
-            program,
-            flow: Flow {
-                solver: Solver::new(open, nodes * STEPS_PER_NODE),
-                frames: vec![SmallVec::new(); program.globals.len()],
-                layouts,
-            },
-            contexts,
-            spare_nodes: nodes,
-            pending: VecDeque::new(),
+    pub fn analyse(program: &Program, variance: Variance) -> Flow {
+        let flow = Flow {
+            solver: Solver::default(),
+            versions: Vec::new(),
+            groups: Vec::new(),
+            mentions: FxHashMap::default(),
+            layouts: program.globals.iter().map(Layout::new).collect(),
+            frames: Vec::new(),
         };
-        instances.roots();
-        constraints::solve(program, instances)
+        let mut flow = constraints::solve(program, Contexts::new(program, flow, variance));
+        flow.gather_frames();
+        flow
     }
 
-    /// Empty if no root reaches the global.
-    pub fn frames(&self, global: GlobalId) -> &[Node] {
-        &self.frames[global.index()]
+    /// Moves each version to the global that is now its code, of `globals` in all.
+    pub fn rehome(&mut self, homes: &[GlobalId], globals: usize) {
+        let originals = self.layouts.len();
+        self.layouts.resize(globals, Layout::default());
+        for (version, &home) in self.versions.iter_mut().zip(homes) {
+            if home.index() >= originals {
+                self.layouts[home.index()] = self.layouts[version.global.index()].clone();
+            }
+            version.global = home;
+        }
+        self.gather_frames();
     }
 
-    pub fn may_be_thunk(&self, global: GlobalId) -> bool {
-        self.layouts[global.index()].may_be_thunk
+    fn gather_frames(&mut self) {
+        self.frames = vec![SmallVec::new(); self.layouts.len()];
+        for version in &self.versions {
+            self.frames[version.global.index()].extend_from_slice(&version.frames);
+        }
+    }
+
+    pub fn global(&self, version: VersionId) -> GlobalId {
+        self.versions[version.index()].global
+    }
+
+    /// What holds in every version of a global.
+    pub fn operands(&self, global: GlobalId) -> Operands<'_> {
+        Operands {
+            flow: self,
+            global,
+            frames: self.frames.get(global.index()).map_or(&[], |frames| frames),
+        }
+    }
+
+    /// What holds in each global that a root reaches.
+    pub fn reached(&self) -> impl Iterator<Item = Operands<'_>> {
+        let all = (0..self.frames.len() as u32).map(|id| self.operands(GlobalId(id)));
+        all.filter(|operands| !operands.frames.is_empty())
+    }
+
+    pub fn version(&self, id: VersionId) -> Operands<'_> {
+        let Version { global, frames } = &self.versions[id.index()];
+        Operands {
+            flow: self,
+            global: *global,
+            frames,
+        }
     }
 
     /// The node of the global whose variables start at `frame`.
     pub fn owner(frame: Node) -> Node {
         Node(frame.0 - 1)
     }
-
-    /// Whether the analysis followed this variable: a `val` that is an operand.
-    pub fn tracks(&self, global: GlobalId, var: Var) -> bool {
-        self.layouts[global.index()].tracks(var) && !self.frames(global).is_empty()
-    }
-
-    /// Whether what a node holds may take an alternative, or else the default.
-    pub fn may_take(&self, value: Node, case: &Case, alt: Option<&Alt>) -> bool {
-        let bits = self.solver.bits(value).minus(Bits::UNKNOWN_THUNK);
-        let mut origins = (self.solver.labels(value).iter()).map(|&l| self.solver.origin(l));
-        match alt {
-            _ if bits.covers(Bits::UNKNOWN) => true,
-            Some(alt) if alt.fields.is_empty() => {
-                bits.covers(Bits::OTHER) || Bits::nullary(alt.con).is_some_and(|b| bits.covers(b))
-            }
-            Some(alt) => origins.any(|o| matches!(o, Origin::Con(con, _) if con == alt.con)),
-            None => {
-                !Bits::matched_by(&case.alts).covers(bits)
-                    || origins.any(|origin| match origin {
-                        Origin::Con(con, _) => case.alts.iter().all(|alt| alt.con != con),
-                        Origin::Thunk { .. } => false,
-                        _ => true,
-                    })
-            }
-        }
-    }
-
-    pub fn node(&self, global: GlobalId, frame: Node, var: Var) -> Node {
-        self.layouts[global.index()].node(frame, var)
-    }
-
-    /// The node of a variable in each instance.
-    pub fn nodes(&self, global: GlobalId, var: Var) -> impl Iterator<Item = Node> {
-        (self.frames(global).iter()).map(move |frame| frame.plus(var.index()))
-    }
 }
 
-/// The nodes of one instance of a global: itself, its variables, and its results.
-struct Layout {
-    group: usize,
-    offset: usize,
-    tracked: Vec<bool>,
-    may_be_thunk: bool,
+/// Which variables of a global have a node that is used.
+#[derive(Clone, Default)]
+pub struct Layout {
+    /// How often each `val` is an operand. The result of a `value.kind` counts too.
+    pub uses: Vec<u8>,
+    pub may_be_thunk: bool,
 }
 
 impl Layout {
-    fn new(program: &Program, id: GlobalId) -> Layout {
-        let mut tracked = vec![false; program[id].supply.vars as usize];
-        program[id].def.all_atoms(&mut |atom| {
-            if let Atom::Var(var) = atom {
-                tracked[var.index()] = var.rep() == Rep::Val;
+    fn new(global: &Global) -> Layout {
+        let mut uses = vec![0u8; global.supply.vars as usize];
+        let mut count = |atom: &Atom, raw: bool| match atom {
+            Atom::Var(var) if raw || var.rep() == Rep::Val => {
+                uses[var.index()] = uses[var.index()].saturating_add(1);
             }
-        });
+            _ => {}
+        };
+        if let Some(body) = global.def.body() {
+            body.all_bodies(&mut |body| {
+                for stmt in &body.stmts {
+                    stmt.atoms(&mut |atom| count(atom, false));
+                    if let Stmt::Let { vars, op, .. } = stmt
+                        && let Op::Prim(Prim::ValueKind, _) = op
+                    {
+                        count(&vars[0].into(), true);
+                    }
+                }
+                body.tail.atoms(&mut |atom| count(atom, false));
+            });
+        }
         Layout {
-            group: 0,
-            offset: 0,
-            tracked,
-            may_be_thunk: program[id].def.may_be_thunk(),
+            uses,
+            may_be_thunk: global.def.may_be_thunk(),
         }
     }
 
-    fn tracks(&self, var: Var) -> bool {
-        self.tracked.get(var.index()) == Some(&true)
+    pub fn tracks(&self, var: Var) -> bool {
+        self.uses.get(var.index()).is_some_and(|&uses| uses > 0)
     }
 
-    fn node(&self, frame: Node, var: Var) -> Node {
+    pub fn node(&self, frame: Node, var: Var) -> Node {
         match self.tracks(var) {
             true => frame.plus(var.index()),
             false => Node::VOID,
         }
-    }
-}
-
-/// A recursive group, and its instances so far.
-struct Contexts {
-    members: Vec<GlobalId>,
-    size: usize,
-    splits: bool,
-    instances: usize,
-    shared: Option<Node>,
-}
-
-impl Contexts {
-    fn new(program: &Program, index: usize, group: Group, layouts: &mut [Layout]) -> Contexts {
-        let (mut size, mut functions) = (0, true);
-        for id in &group.members {
-            let layout = &mut layouts[id.index()];
-            (layout.group, layout.offset) = (index, size);
-            size += 1 + layout.tracked.len();
-            match &program[*id].def {
-                Def::Fun(function) => size += function.results.len(),
-                _ => functions = false,
-            }
-        }
-        Contexts {
-            members: group.members,
-            size,
-            splits: functions && size <= SMALL_GROUP,
-            instances: 0,
-            shared: None,
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Instance {
-    group: usize,
-    base: Node,
-    /// How many copies lie on the chain of mentions that led here.
-    depth: u32,
-}
-
-impl Instance {
-    pub const NONE: Instance = Instance {
-        group: usize::MAX,
-        base: Node::VOID,
-        depth: 0,
-    };
-}
-
-/// Hands out instances as globals are mentioned.
-pub struct Instances<'a> {
-    program: &'a Program,
-    pub flow: Flow,
-    contexts: Vec<Contexts>,
-    spare_nodes: usize,
-    pending: VecDeque<(Instance, GlobalId)>,
-}
-
-impl Instances<'_> {
-    /// The simplifier may yet add calls of what hints name, so those are roots too.
-    fn roots(&mut self) {
-        let program = self.program;
-        for id in program.ids() {
-            let global = &program[id];
-            let hinted = global.hints.role.is_some() || global.hints.fusible.is_some();
-            let root = global.exported || hinted || program.entry == Some(id);
-            for id in root.then_some(id).into_iter().chain(global.hints.fusible) {
-                let node = self.mention(id, Instance::NONE);
-                self.flow.solver.escape(node);
-            }
-        }
-    }
-
-    /// Chooses the instance of a global that a mention means, and returns its node.
-    pub fn mention(&mut self, id: GlobalId, from: Instance) -> Node {
-        let Layout { group, offset, .. } = self.flow.layouts[id.index()];
-        let contexts = &mut self.contexts[group];
-        let cost = if contexts.instances == 0 {
-            0
-        } else {
-            contexts.size
-        };
-        if from.group == group {
-            return from.base.plus(offset);
-        }
-        let depth = Some(from.depth + u32::from(cost > 0))
-            .filter(|&depth| contexts.splits && cost <= self.spare_nodes && depth <= CONTEXT_DEPTH);
-        if let (None, Some(base)) = (depth, contexts.shared) {
-            return base.plus(offset);
-        }
-        let base = self.flow.solver.new_nodes(contexts.size);
-        contexts.instances += 1;
-        match depth {
-            Some(_) => self.spare_nodes -= cost,
-            None => contexts.shared = Some(base),
-        }
-        let depth = depth.unwrap_or(0);
-        let instance = Instance { group, base, depth };
-        (self.pending).extend(contexts.members.iter().map(|&member| (instance, member)));
-        base.plus(offset)
-    }
-
-    /// The next global that has been instantiated but has no constraints, and its node.
-    pub fn next(&mut self) -> Option<(Instance, GlobalId, Node)> {
-        let (instance, global) = self.pending.pop_front()?;
-        let node = instance.base.plus(self.flow.layouts[global.index()].offset);
-        self.flow.frames[global.index()].push(node.plus(1));
-        Some((instance, global, node))
-    }
-
-    /// The parameters and results of the instance of a global function at `node`.
-    pub fn signature(&mut self, id: GlobalId, node: Node, function: &Function) -> (Span, Span) {
-        let Flow {
-            solver, layouts, ..
-        } = &mut self.flow;
-        let (layout, frame) = (&layouts[id.index()], node.plus(1));
-        let params = solver.span(function.params.iter().map(|&var| layout.node(frame, var)));
-        let results = (0..function.results.len()).map(|at| frame.plus(layout.tracked.len() + at));
-        (params, solver.span(results))
     }
 }

@@ -23,12 +23,24 @@ impl Bits {
     pub const BOOL: Bits = Bits(3 << Bits::FIRST_TAG);
     /// All but thunks.
     pub const VALUES: Bits = Bits(!32);
+    /// All the constructors that have a bit to themselves.
+    pub const NULLARY: Bits = Bits(!0 << Bits::FIRST_TAG);
+    pub const TAGS: i64 = (u32::BITS - Bits::FIRST_TAG) as i64;
     const FIRST_TAG: u32 = 6;
 
     /// The bit of a constructor without fields, if it has one to itself.
     pub fn nullary(con: Con) -> Option<Bits> {
-        (con.field_count() == 0 && con.tag < u32::BITS - Bits::FIRST_TAG)
-            .then(|| Bits(1 << (Bits::FIRST_TAG + con.tag)))
+        Bits::tag(con.tag.into()).filter(|_| con.field_count() == 0)
+    }
+
+    pub fn tag(tag: i64) -> Option<Bits> {
+        (0..Bits::TAGS)
+            .contains(&tag)
+            .then(|| Bits(Bits::FALSE.0 << tag))
+    }
+
+    pub fn overlaps(self, other: Bits) -> bool {
+        self.0 & other.0 != 0
     }
 
     /// The constructors without fields that surely take one of these alternatives.

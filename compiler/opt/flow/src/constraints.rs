@@ -1,101 +1,105 @@
 //! Makes the constraints of the code that may run.
 //!
-//! A branch of a `case` gets its constraints only once a value that takes it has
+//! A branch of a `case`, or of a `switch` on a kind, gets its constraints only once a value that takes it has
 //! reached the scrutinee, and a join point once something jumps to it. Code that
 //! never runs thus spoils no fact, and its own variables hold nothing.
 
-use crate::analysis::{Flow, Instance, Instances};
+use crate::analysis::{Flow, VersionId};
 use crate::bits::Bits;
+use crate::contexts::Contexts;
+use crate::copy::is_small;
+use crate::facts::may_take;
+use crate::probe::Probe;
 use crate::solver::{Constraint, Node, Origin, Site, Solver, Span, Watch};
 use lazyvm_fleet::{
-    Atom, Binding, Body, Call, Case, Con, Def, Effect, GlobalId, Kind, Label, Object, Op, Prim,
-    Program, Stmt, Tail, Var,
+    Alt, Atom, Binding, Body, Call, Con, Def, Effect, Function, GlobalId, Kind, Label, Object, Op,
+    Prim, Program, Stmt, Tail, ValueKind, Var,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-/// Where some code is: one closure of one instance of a global.
+/// The largest local function that is analysed apart at each use.
+const SPLIT_FUNCTION: usize = 100;
+
+/// Where some code is: in one closure, in one frame.
 #[derive(Clone, Copy)]
 struct Place {
-    instance: Instance,
+    version: VersionId,
     global: GlobalId,
     frame: Node,
     results: Span,
 }
 
-/// A `case`, and which of its branches have been walked, the default last.
+/// A tail with branches, and which of them have been walked.
 struct Watched<'p> {
     place: Place,
-    case: &'p Case,
+    tail: &'p Tail,
     value: Node,
     walked: SmallVec<[bool; 8]>,
 }
 
 struct Walk<'p> {
     program: &'p Program,
-    instances: Instances<'p>,
+    contexts: Contexts<'p>,
     place: Place,
-    /// The parameters and results of local functions, by frame.
-    functions: FxHashMap<(Node, Var), (Span, Span)>,
+    /// The parameters and results of each local function.
+    functions: FxHashMap<Node, (Span, Span)>,
+    /// Local functions that are analysed where they are used, with their groups.
+    unsplit: FxHashMap<Node, (Place, &'p [Binding])>,
     /// The parameters of join points, and the bodies that nothing has jumped to yet.
     joins: FxHashMap<(Node, Label), (Span, Option<&'p Body>)>,
-    cases: Vec<Watched<'p>>,
+    watched: Vec<Watched<'p>>,
     constants: FxHashMap<Bits, Node>,
 }
 
 /// Makes and solves constraints until no more code is reached.
-pub fn solve(program: &Program, instances: Instances) -> Flow {
+pub fn solve(program: &Program, contexts: Contexts) -> Flow {
     let mut walk = Walk {
         program,
-        instances,
+        contexts,
         place: Place {
-            instance: Instance::NONE,
+            version: VersionId(0),
             global: GlobalId(0),
             frame: Node::VOID,
             results: Span::EMPTY,
         },
         functions: FxHashMap::default(),
+        unsplit: FxHashMap::default(),
         joins: FxHashMap::default(),
-        cases: Vec::new(),
+        watched: Vec::new(),
         constants: FxHashMap::default(),
     };
+    let mut next = VersionId(0);
     loop {
-        while let Some((instance, global, node)) = walk.instances.next() {
-            walk.place = Place {
-                instance,
-                global,
-                frame: node.plus(1),
-                results: Span::EMPTY,
-            };
-            walk.global(node);
+        while let Some(version) = walk.contexts.flow.versions.get(next.index()) {
+            (walk.place.global, walk.place.frame) = (version.global, version.frames[0]);
+            walk.place.version = next;
+            walk.global(walk.contexts.node(next));
+            next = next.plus(1);
         }
         let changed = walk.solver().solve();
         if changed.is_empty() {
-            return walk.instances.flow;
+            return walk.contexts.flow;
         }
-        changed
-            .into_iter()
-            .for_each(|watch| walk.take_branches(watch));
+        (changed.into_iter()).for_each(|watch| walk.take_branches(watch));
     }
 }
 
 impl<'p> Walk<'p> {
     fn solver(&mut self) -> &mut Solver {
-        &mut self.instances.flow.solver
+        &mut self.contexts.flow.solver
     }
 
     fn site(&self, var: Option<Var>) -> Site {
         Site {
-            global: self.place.global,
+            version: self.place.version,
             var,
             frame: self.place.frame,
         }
     }
 
     fn var(&self, var: Var) -> Node {
-        self.instances
-            .flow
-            .node(self.place.global, self.place.frame, var)
+        self.contexts.flow.layouts[self.place.global.index()].node(self.place.frame, var)
     }
 
     fn vars(&mut self, vars: &[Var]) -> Span {
@@ -103,10 +107,13 @@ impl<'p> Walk<'p> {
         self.solver().span(nodes)
     }
 
-    fn atom(&mut self, atom: Atom) -> Node {
-        let bits = match atom {
-            Atom::Var(var) => return self.var(var),
-            Atom::Global(id) => return self.instances.mention(id, self.place.instance),
+    fn atom(&mut self, atom: &Atom) -> Node {
+        let bits = match *atom {
+            Atom::Var(var) => return self.operand(var),
+            Atom::Global(id) => {
+                let version = self.contexts.mention(id, atom, self.place.version);
+                return self.contexts.node(version);
+            }
             Atom::Int(_) | Atom::Float(_) => return Node::VOID,
             Atom::BoxedInt(_) => Bits::INT,
             Atom::BoxedFloat(_) => Bits::FLOAT,
@@ -115,8 +122,63 @@ impl<'p> Walk<'p> {
         self.constant(bits)
     }
 
+    /// The node of a variable at one of its uses. See Note [Contexts].
+    fn operand(&mut self, var: Var) -> Node {
+        let node = self.var(var);
+        let Some(&(place, group)) = self.unsplit.get(&node) else {
+            return node;
+        };
+        let here = std::mem::replace(&mut self.place, place);
+        if let Some(frame) = self.contexts.split(place.version) {
+            for captured in captures(group) {
+                let (outer, inner) = (self.operand(captured), frame.plus(captured.index()));
+                if outer != Node::VOID {
+                    self.solver().copy(outer, inner);
+                    self.functions
+                        .extend(self.functions.get(&outer).map(|&known| (inner, known)));
+                }
+            }
+            self.place.frame = frame;
+        } else {
+            group
+                .iter()
+                .for_each(|binding| _ = self.unsplit.remove(&self.var(binding.var)));
+        }
+        self.objects(group);
+        let node = self.var(var);
+        self.place = here;
+        node
+    }
+
+    /// Whether these are small functions that are used in several places.
+    fn splits(&self, group: &[Binding]) -> bool {
+        let uses = &self.contexts.flow.layouts[self.place.global.index()].uses;
+        let mut outside: usize = group.iter().map(|b| usize::from(uses[b.var.index()])).sum();
+        let small = |object: &Object| matches!(object, Object::Fun(f) if is_small(&f.body, SPLIT_FUNCTION / group.len()));
+        if outside < 2 || !group.iter().all(|binding| small(&binding.object)) {
+            return false;
+        }
+        for body in group.iter().filter_map(|binding| binding.object.body()) {
+            body.all_atoms(&mut |&atom| {
+                outside = outside.saturating_sub(group.iter().any(|b| atom == b.var.into()).into());
+            });
+        }
+        outside > 1
+    }
+
+    /// The parameters and results of the version of a global function at `node`.
+    fn signature(&mut self, id: GlobalId, node: Node, function: &Function) -> (Span, Span) {
+        let Flow {
+            solver, layouts, ..
+        } = &mut self.contexts.flow;
+        let (layout, frame) = (&layouts[id.index()], node.plus(1));
+        let params = solver.span(function.params.iter().map(|&var| layout.node(frame, var)));
+        let results = (0..function.results.len()).map(|at| frame.plus(layout.uses.len() + at));
+        (params, solver.span(results))
+    }
+
     fn constant(&mut self, bits: Bits) -> Node {
-        let solver = &mut self.instances.flow.solver;
+        let solver = &mut self.contexts.flow.solver;
         *self.constants.entry(bits).or_insert_with(|| {
             let node = solver.new_nodes(1);
             solver.add_bits(node, bits);
@@ -125,7 +187,7 @@ impl<'p> Walk<'p> {
     }
 
     fn atoms(&mut self, atoms: &[Atom]) -> Span {
-        let nodes: SmallVec<[Node; 8]> = atoms.iter().map(|&atom| self.atom(atom)).collect();
+        let nodes: SmallVec<[Node; 8]> = atoms.iter().map(|atom| self.atom(atom)).collect();
         self.solver().span(nodes)
     }
 
@@ -138,7 +200,7 @@ impl<'p> Walk<'p> {
         let site = self.site(None);
         match &self.program[self.place.global].def {
             Def::Fun(function) => {
-                let (params, results) = self.instances.signature(self.place.global, node, function);
+                let (params, results) = self.signature(self.place.global, node, function);
                 self.function(node, site, (params, results), &function.body);
             }
             Def::Thunk(body) => self.thunk(node, site, body),
@@ -189,7 +251,16 @@ impl<'p> Walk<'p> {
             if let Stmt::Let { vars, op, .. } = stmt {
                 self.operation(vars, op);
             }
-            self.objects(stmt.bindings());
+            match stmt.bindings() {
+                group if self.splits(group) => {
+                    for binding in group {
+                        self.unsplit
+                            .insert(self.var(binding.var), (self.place, group));
+                    }
+                    self.unsplit.remove(&Node::VOID);
+                }
+                group => self.objects(group),
+            }
             for join in stmt.joins() {
                 let params = self.vars(&join.params);
                 (self.joins).insert((self.place.frame, join.label), (params, Some(&join.body)));
@@ -204,8 +275,8 @@ impl<'p> Walk<'p> {
                 let (params, count) = (self.vars(&function.params), function.results.len());
                 let first = self.solver().new_nodes(count);
                 let results = self.solver().span((0..count).map(|at| first.plus(at)));
-                self.functions
-                    .insert((self.place.frame, binding.var), (params, results));
+                let node = self.place.frame.plus(binding.var.index());
+                self.functions.insert(node, (params, results));
             }
         }
         for Binding { var, object, .. } in bindings {
@@ -215,7 +286,7 @@ impl<'p> Walk<'p> {
                 Object::Fun(f) => self.function(
                     node,
                     site,
-                    self.functions[&(self.place.frame, *var)],
+                    self.functions[&self.place.frame.plus(var.index())],
                     &f.body,
                 ),
                 Object::Thunk(thunk) => self.thunk(node, site, &thunk.body),
@@ -226,10 +297,10 @@ impl<'p> Walk<'p> {
     fn operation(&mut self, vars: &[Var], op: &Op) {
         match op {
             Op::Move(atom) => {
-                let (from, to) = (self.atom(*atom), self.var(vars[0]));
+                let (from, to) = (self.atom(atom), self.var(vars[0]));
                 self.solver().copy(from, to);
             }
-            Op::Eval(atom) => self.eval(*atom, self.var(vars[0])),
+            Op::Eval(atom) => self.eval(atom, self.var(vars[0])),
             Op::Call(call) => {
                 let results = self.vars(vars);
                 self.call(call, results);
@@ -238,17 +309,17 @@ impl<'p> Walk<'p> {
         }
     }
 
-    fn eval(&mut self, atom: Atom, to: Node) {
+    fn eval(&mut self, atom: &Atom, to: Node) {
         let from = self.atom(atom);
         self.solver().constrain(from, Constraint::Eval(to));
     }
 
     fn call(&mut self, call: &Call, results: Span) {
-        let (callee, args) = (self.atom(call.callee), self.atoms(&call.args));
+        let (callee, args) = (self.atom(&call.callee), self.atoms(&call.args));
         let known = match call.callee {
-            Atom::Var(var) => self.functions.get(&(self.place.frame, var)).copied(),
+            Atom::Var(_) => self.functions.get(&callee).copied(),
             Atom::Global(id) => match &self.program[id].def {
-                Def::Fun(function) => Some(self.instances.signature(id, callee, function)),
+                Def::Fun(function) => Some(self.signature(id, callee, function)),
                 _ => None,
             },
             _ => None,
@@ -267,14 +338,19 @@ impl<'p> Walk<'p> {
     }
 
     fn primitive(&mut self, prim: Prim, args: &[Atom], vars: &[Var]) {
-        let args: SmallVec<[Node; 5]> = args.iter().map(|&arg| self.atom(arg)).collect();
+        let args: SmallVec<[Node; 5]> = args.iter().map(|arg| self.atom(arg)).collect();
         let results: SmallVec<[Node; 2]> = vars.iter().map(|&var| self.var(var)).collect();
         let (solver, last) = (self.solver(), args.last().copied().unwrap_or(Node::VOID));
         match prim {
             Prim::RefNew | Prim::ArrayNew => {
                 let contents = solver.new_nodes(1);
                 solver.copy(last, contents);
-                self.originate(results[0], Origin::Cell(contents));
+                let kind = if prim == Prim::RefNew {
+                    ValueKind::Ref
+                } else {
+                    ValueKind::Array
+                };
+                self.originate(results[0], Origin::Cell(contents, kind));
             }
             Prim::RefRead | Prim::ArrayRead | Prim::ArrayIndex => {
                 solver.constrain(args[0], Constraint::Read(results[0]));
@@ -289,15 +365,11 @@ impl<'p> Walk<'p> {
                 solver.copy(last, results[0]);
                 solver.constrain(last, Constraint::Eval(results[0]));
             }
-            // The collector may put the value in the place of an evaluated thunk, and
-            // then these tests let the code use it as one.
-            Prim::ValueIsEvaluated => {
+            _ if let Some(probe) = Probe::of(prim) => {
+                // The collector may put the value in the place of an evaluated thunk,
+                // and then a test lets the code use it as one.
                 solver.constrain(last, Constraint::Eval(last));
-                solver.constrain(last, Constraint::IsEvaluated(results[0]));
-            }
-            Prim::ValueIsSmall | Prim::ValueIsFloat => {
-                solver.constrain(last, Constraint::Eval(last));
-                solver.add_bits(results[0], Bits::BOOL);
+                solver.constrain(last, Constraint::Probe(probe, results[0]));
             }
             Prim::ValueSame => solver.add_bits(results[0], Bits::BOOL),
             Prim::AssertEvaluated => {}
@@ -323,28 +395,22 @@ impl<'p> Walk<'p> {
             }
             Tail::Eval(atom, _) => {
                 let result = self.solver().nodes_of(results)[0];
-                self.eval(*atom, result);
+                self.eval(atom, result);
             }
             Tail::Call(call, _) => self.call(call, results),
             Tail::Jump(label, args) => {
                 let args = self.atoms(args);
                 if let Some((params, body)) = self.joins.get_mut(&(self.place.frame, *label)) {
-                    self.instances.flow.solver.copy_all(args, *params);
+                    self.contexts.flow.solver.copy_all(args, *params);
                     body.take().into_iter().for_each(|body| self.body(body));
                 }
             }
-            Tail::Case(case) => {
-                let (value, watch) = (self.atom(case.value), Watch(self.cases.len() as u32));
-                self.cases.push(Watched {
-                    place: self.place,
-                    case,
-                    value,
-                    walked: SmallVec::from_elem(false, case.alts.len() + 1),
-                });
-                self.solver().constrain(value, Constraint::Watch(watch));
+            Tail::Case(case) => self.watch(tail, &case.value, case.alts.len()),
+            Tail::Switch(switch) if self.atom(&switch.value) != Node::VOID => {
+                self.watch(tail, &switch.value, switch.arms.len());
             }
             Tail::Raise(atom, ..) => {
-                let raised = self.atom(*atom);
+                let raised = self.atom(atom);
                 self.solver().escape(raised);
             }
             Tail::Switch(switch) => {
@@ -355,18 +421,35 @@ impl<'p> Walk<'p> {
         }
     }
 
-    /// Walks the branches of a `case` that its value can now take.
+    fn watch(&mut self, tail: &'p Tail, value: &Atom, alts: usize) {
+        let (value, watch) = (self.atom(value), Watch(self.watched.len() as u32));
+        self.watched.push(Watched {
+            place: self.place,
+            tail,
+            value,
+            walked: SmallVec::from_elem(false, alts + 1),
+        });
+        self.solver().constrain(value, Constraint::Watch(watch));
+    }
+
+    /// Walks the branches that a watched value can now take.
     fn take_branches(&mut self, watch: Watch) {
-        let watched = &self.cases[watch.0 as usize];
-        let (place, case, value) = (watched.place, watched.case, watched.value);
+        let Watched {
+            place, tail, value, ..
+        } = self.watched[watch.0 as usize];
         self.place = place;
-        let alts = (case.alts.iter()).map(|alt| (Some(alt), &alt.body));
-        for (index, (alt, body)) in alts
-            .chain(case.default.iter().map(|d| (None, d)))
-            .enumerate()
-        {
-            let walked = &mut self.cases[watch.0 as usize].walked[index];
-            if !*walked && self.instances.flow.may_take(value, case, alt) {
+        let branches: SmallVec<[(Option<&Alt>, &Body); 4]> = match tail {
+            Tail::Case(case) => (case.alts.iter().map(|alt| (Some(alt), &alt.body)))
+                .chain(case.default.iter().map(|body| (None, body)))
+                .collect(),
+            Tail::Switch(switch) => (switch.arms.iter().map(|(_, arm)| (None, arm)))
+                .chain([(None, &switch.default)])
+                .collect(),
+            _ => SmallVec::new(),
+        };
+        for (index, (alt, body)) in branches.into_iter().enumerate() {
+            let walked = &mut self.watched[watch.0 as usize].walked[index];
+            if !*walked && may_take(&self.contexts.flow, value, tail, index) {
                 *walked = true;
                 if let Some(alt) = alt.filter(|alt| alt.con.vals > 0) {
                     let fields = self.vars(&alt.fields[..alt.con.vals.into()]);
@@ -376,6 +459,16 @@ impl<'p> Walk<'p> {
             }
         }
     }
+}
+
+/// The free variables of a group of functions.
+fn captures(group: &[Binding]) -> Vec<Var> {
+    let mut seen: FxHashSet<Var> = group.iter().map(|binding| binding.var).collect();
+    let free = group.iter().flat_map(|binding| match &binding.object {
+        Object::Fun(function) => function.body.free_vars(&function.params),
+        _ => Vec::new(),
+    });
+    free.filter(|&var| seen.insert(var)).collect()
 }
 
 fn result_bits(prim: Prim, kind: Kind) -> Bits {

@@ -2,18 +2,19 @@
 
 use crate::analysis::Flow;
 use crate::bits::Bits;
+use crate::facts::Operands;
 use crate::solver::Origin;
 use lazyvm_fleet::{Atom, GlobalId, Op, Program, Stmt, Tail, Var};
 
 /// Returns whether any call changed.
 pub fn direct_calls(program: &mut Program, flow: &Flow) -> bool {
     let mut changed = false;
-    for id in program.ids().filter(|&id| !flow.frames(id).is_empty()) {
-        let Some(body) = program[id].def.body_mut() else {
+    for facts in flow.reached() {
+        let Some(body) = program[facts.global].def.body_mut() else {
             continue;
         };
         let mut direct = |callee: &mut Atom| {
-            if let Some(target) = callee.as_var().and_then(|var| only_function(flow, id, var)) {
+            if let Some(target) = callee.as_var().and_then(|var| only_function(facts, var)) {
                 (*callee, changed) = (Atom::Global(target), true);
             }
         };
@@ -34,22 +35,14 @@ pub fn direct_calls(program: &mut Program, flow: &Flow) -> bool {
     changed
 }
 
-fn only_function(flow: &Flow, global: GlobalId, var: Var) -> Option<GlobalId> {
+fn only_function(facts: Operands, var: Var) -> Option<GlobalId> {
     let mut only = None;
-    for node in flow.nodes(global, var) {
-        if flow.solver.bits(node) != Bits::NONE {
-            return None;
+    let single = facts.holds(var, Bits::NONE, |origin| match origin {
+        Origin::Fun { site, .. } if site.var.is_none() => {
+            let global = facts.flow.global(site.version);
+            *only.get_or_insert(global) == global
         }
-        for &label in flow.solver.labels(node) {
-            match flow.solver.origin(label) {
-                Origin::Fun { site, .. } if site.var.is_none() => {
-                    if *only.get_or_insert(site.global) != site.global {
-                        return None;
-                    }
-                }
-                _ => return None,
-            }
-        }
-    }
-    only
+        _ => false,
+    });
+    only.filter(|_| single)
 }

@@ -17,41 +17,45 @@ use lazyvm_demand::{Fact, Facts, Proven};
 use lazyvm_fleet::{Atom, Body, GlobalId, Object, Op, Program, Stmt, Tail, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-type ThunkSite = (GlobalId, Var);
+/// A thunk's node in the first frame of its unit.
+type ThunkSite = Node;
 
 pub struct Eager<'a> {
     flow: &'a Flow,
     gone: FxHashSet<ThunkSite>,
+    /// The first frame of the unit that each frame is in.
+    leaders: FxHashMap<Node, Node>,
 }
 
 impl<'a> Eager<'a> {
-    /// Every thunk stays.
-    pub fn none(flow: &'a Flow) -> Eager<'a> {
-        Eager {
+    /// A thunk goes from all the frames of a unit or from none. Without units, all stay.
+    pub fn find(program: &Program, flow: &'a Flow, units: &[Operands]) -> Eager<'a> {
+        let frames = units
+            .iter()
+            .flat_map(|u| u.frames.iter().map(|&frame| (frame, u.frames[0])));
+        let mut eager = Eager {
             flow,
             gone: FxHashSet::default(),
-        }
-    }
-
-    pub fn find(program: &Program, flow: &'a Flow) -> Eager<'a> {
-        let mut eager = Eager::none(flow);
+            leaders: frames.collect(),
+        };
         let mut evaluators: FxHashMap<ThunkSite, Vec<ThunkSite>> = FxHashMap::default();
-        for global in program.ids().filter(|&id| !flow.frames(id).is_empty()) {
+        for &unit in units {
             let mut visit = |body: &Body| {
                 for stmt in &body.stmts {
                     if let Stmt::Alloc(binding) = stmt
                         && let Object::Thunk(thunk) = &binding.object
-                        && let Some(evaluated) = Proof::of(Operands { flow, global }, &thunk.body)
+                        && let Some(evaluated) = Proof::of(unit, &thunk.body)
                     {
-                        let site = (global, binding.var);
+                        let site = unit.frames[0].plus(binding.var.index());
                         eager.gone.insert(site);
-                        for other in evaluated {
+                        for (frame, var) in evaluated {
+                            let other = eager.leaders[&frame].plus(var.index());
                             evaluators.entry(other).or_default().push(site);
                         }
                     }
                 }
             };
-            (program[global].def.body().iter()).for_each(|body| body.all_bodies(&mut visit));
+            (program[unit.global].def.body().iter()).for_each(|body| body.all_bodies(&mut visit));
         }
         let staying = evaluators.keys().filter(|site| !eager.gone.contains(site));
         let mut staying: Vec<ThunkSite> = staying.copied().collect();
@@ -62,8 +66,22 @@ impl<'a> Eager<'a> {
         eager
     }
 
-    pub fn goes(&self, global: GlobalId, var: Var) -> bool {
-        self.gone.contains(&(global, var))
+    pub fn goes(&self, unit: Operands, var: Var) -> bool {
+        unit.tracks(var) && self.is_gone(unit.frames[0], var)
+    }
+
+    fn is_gone(&self, frame: Node, var: Var) -> bool {
+        (self.leaders.get(&frame)).is_some_and(|first| self.gone.contains(&first.plus(var.index())))
+    }
+
+    /// What is known of a variable once the thunks are gone.
+    pub fn fact(&self, unit: Operands, var: Var) -> Option<Fact> {
+        let (mut evaluated, mut kind) = (true, None);
+        unit.tracks(var).then(|| {
+            (unit.nodes(var)).for_each(|node| self.describe(node, &mut evaluated, &mut kind));
+            let kind = kind.unwrap_or(Proven::Nothing);
+            Fact { evaluated, kind }
+        })
     }
 
     /// Adds what a node holds, once evaluated, to what is known. A missing kind means that
@@ -82,7 +100,8 @@ impl<'a> Eager<'a> {
             match solver.origin(label) {
                 Origin::Con(con, _) => meet(kind, Proven::Con(con)),
                 Origin::Thunk { site, result } => {
-                    *evaluated = *evaluated && site.var.is_some_and(|v| self.goes(site.global, v));
+                    *evaluated =
+                        *evaluated && site.var.is_some_and(|v| self.is_gone(site.frame, v));
                     if *kind != Some(Proven::Nothing) {
                         self.describe_value(result, kind);
                     }
@@ -110,27 +129,19 @@ fn meet(known: &mut Option<Proven>, kind: Proven) {
 
 impl Facts for Eager<'_> {
     fn about(&self, global: GlobalId, var: Var) -> Option<Fact> {
-        if !self.flow.tracks(global, var) {
-            return None;
-        }
-        let (mut evaluated, mut kind) = (true, None);
-        for node in self.flow.nodes(global, var) {
-            self.describe(node, &mut evaluated, &mut kind);
-        }
-        let kind = kind.unwrap_or(Proven::Nothing);
-        Some(Fact { evaluated, kind })
+        self.fact(self.flow.operands(global), var)
     }
 }
 
 /// Shows that the body of a thunk is total.
 struct Proof<'a> {
     operands: Operands<'a>,
-    evaluated: Vec<ThunkSite>,
+    evaluated: Vec<(Node, Var)>,
 }
 
 impl Proof<'_> {
     /// If the body is cheap and total but for the thunks that it evaluates: those.
-    fn of(operands: Operands, body: &Body) -> Option<Vec<ThunkSite>> {
+    fn of(operands: Operands, body: &Body) -> Option<Vec<(Node, Var)>> {
         let mut proof = Proof {
             operands,
             evaluated: Vec::new(),
@@ -169,8 +180,7 @@ impl Proof<'_> {
         self.operands
             .holds(var, Bits::VALUES, |origin| match origin {
                 Origin::Thunk { site, .. } => {
-                    self.evaluated
-                        .extend(site.var.map(|var| (site.global, var)));
+                    self.evaluated.extend(site.var.map(|var| (site.frame, var)));
                     site.var.is_some()
                 }
                 _ => true,

@@ -1,8 +1,9 @@
 //! Internal to lazyvm: flow analysis and its uses, after Faxén's "Optimizing lazy
 //! functional programs using flow inference".
 //!
-//! `constraints` describes the instances that `analysis` hands out, and `solver`
-//! finds the originators that may reach each variable. `settle` then removes tests
+//! `constraints` describes the versions that `contexts` hands out, and `solver`
+//! finds the originators that may reach each variable. `clone` then gives contexts code of their own,
+//! `settle` removes tests
 //! and dead branches, `eager` and `speculate` remove cheap thunks, `direct` resolves
 //! calls, and `sharing` finds the thunks that need no update. Boxes are removed by
 //! `lazyvm_demand`, on the facts found here.
@@ -15,12 +16,15 @@ mod analysis;
 mod attempt;
 mod bits;
 mod cheap;
+mod clone;
 mod constraints;
+mod contexts;
 mod copy;
 mod direct;
 mod eager;
 mod facts;
 mod linear;
+mod probe;
 mod producer;
 mod settle;
 mod sharing;
@@ -28,41 +32,70 @@ mod solver;
 mod speculate;
 mod split;
 
+pub use contexts::Variance;
 pub use lazyvm_demand::Options;
 
-use analysis::Flow;
+use analysis::{Flow, VersionId};
 use eager::Eager;
-use facts::Operands;
 use lazyvm_fleet::{Pass, Program};
 use sharing::Sharing;
 
-/// Removes the thunks, `eval`s, boxes and unknown calls that flow analysis proves
-/// needless. Includes a run of [`lazyvm_demand::optimise`]. Returns whether the
-/// program changed.
+/// Removes the thunks, `eval`s, checks, boxes and unknown calls that flow analysis
+/// proves needless, cloning functions where that helps. Includes a run of
+/// [`lazyvm_demand::optimise`]. Returns whether the program changed.
 pub fn optimise(program: &mut Program, options: Options) -> bool {
-    let uses = [Pass::ThunkElim, Pass::EvalElim, Pass::Unboxing];
-    if !uses.iter().any(|&pass| options.passes.has(pass)) {
+    optimise_with(program, options, Variance::Poly)
+}
+
+/// As [`optimise`], with a choice of analysis.
+pub fn optimise_with(program: &mut Program, options: Options, variance: Variance) -> bool {
+    let uses = [
+        Pass::ThunkElim,
+        Pass::EvalElim,
+        Pass::CheckElim,
+        Pass::Unboxing,
+    ];
+    if uses.map(|pass| starts(program, options, pass)) == [false; 4] {
         return lazyvm_demand::optimise(program, options);
     }
+    let eagerly = options.passes.has(Pass::ThunkElim);
     let mut changed = false;
-    if starts(program, options, Pass::ThunkElim) {
+    if eagerly {
         (program.globals.iter_mut()).for_each(|global| changed |= split::split_thunks(global));
     }
-    let flow = Flow::analyse(program);
-    if options.passes.has(Pass::EvalElim) {
-        changed |= settle::settle(program, &flow, options);
+    let mut flow = Flow::analyse(program, variance);
+    if starts(program, options, Pass::Cloning) {
+        changed |= clone_functions(program, &mut flow, options);
     }
-    let mut eager = Eager::none(&flow);
-    if options.passes.has(Pass::ThunkElim) {
-        eager = Eager::find(program, &flow);
-        for id in program.ids() {
-            changed |= lazyvm_demand::run_in_place(&mut program[id], &|var| eager.goes(id, var));
-        }
+    changed |= settle::settle(program, &flow, options);
+    let units: Vec<_> = flow.reached().filter(|_| eagerly).collect();
+    let eager = Eager::find(program, &flow, &units);
+    for unit in units {
+        changed |= lazyvm_demand::run_in_place(&mut program[unit.global], &|v| eager.goes(unit, v));
     }
-    if starts(program, options, Pass::Specialise) {
+    if options.passes.has(Pass::CheckElim) {
         changed |= direct::direct_calls(program, &flow);
     }
     lazyvm_demand::optimise_with(program, options, Some(&eager)) || changed
+}
+
+/// Also makes `flow` describe the clones. Returns whether there are any.
+fn clone_functions(program: &mut Program, flow: &mut Flow, options: Options) -> bool {
+    let originals = program.globals.len();
+    let versions = (0..flow.versions.len() as u32).map(|id| flow.version(VersionId(id)));
+    let units: Vec<_> = versions
+        .filter(|_| options.passes.has(Pass::ThunkElim))
+        .collect();
+    let marks = options.passes.has(Pass::UpdateAvoidance);
+    let sharing = marks.then(|| Sharing::analyse(program, flow));
+    let analyses = clone::Analyses {
+        flow,
+        eager: &Eager::find(program, flow, &units),
+        sharing: sharing.as_ref(),
+    };
+    let homes = clone::clone_functions(program, &analyses);
+    flow.rehome(&homes, program.globals.len());
+    program.globals.len() > originals
 }
 
 /// Runs cheap thunks at once where a test shows that their operands are ready.
@@ -76,14 +109,14 @@ pub fn speculate(program: &mut Program, options: Options) -> bool {
 /// tree producers run a few steps ahead.
 pub fn run_ahead(program: &mut Program, options: Options) -> bool {
     starts(program, options, Pass::ThunkElim) && {
-        let flow = Flow::analyse(program);
+        let flow = Flow::analyse(program, Variance::Poly);
         speculate_all(program, Some(&flow))
     }
 }
 
 fn speculate_all(program: &mut Program, flow: Option<&Flow>) -> bool {
     program.ids().fold(false, |changed, global| {
-        let facts = flow.map(|flow| Operands { flow, global });
+        let facts = flow.map(|flow| flow.operands(global));
         speculate::speculate(&mut program[global], facts) || changed
     })
 }
@@ -92,10 +125,11 @@ fn speculate_all(program: &mut Program, flow: Option<&Flow>) -> bool {
 /// marks the thunks that are evaluated at most once. No later pass may copy a
 /// reference, so this comes last.
 pub fn finish(program: &mut Program, options: Options) {
-    let settles = starts(program, options, Pass::EvalElim);
+    let settles =
+        starts(program, options, Pass::EvalElim) | starts(program, options, Pass::CheckElim);
     let marks = starts(program, options, Pass::UpdateAvoidance);
     if settles || marks {
-        let flow = Flow::analyse(program);
+        let flow = Flow::analyse(program, Variance::Poly);
         if settles {
             settle::settle(program, &flow, options);
         }

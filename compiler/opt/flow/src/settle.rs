@@ -1,33 +1,36 @@
-//! Removes the tests whose answers flow analysis knows: the `eval`, `value.peek`
-//! and `value.is_evaluated` of what is never a thunk, and the branches of a `case`
-//! that no value takes. It makes no new variables, so the analysis stays valid.
+//! Removes the tests whose answers flow analysis knows. `eval-elim` takes the `eval`,
+//! `value.peek` and `value.is_evaluated` of what is never a thunk. `check-elim` takes
+//! the other questions about kinds, and the branches that no value takes. No
+//! variables are made, so the analysis stays valid.
 
 use crate::Options;
 use crate::analysis::Flow;
 use crate::cheap::Need;
-use crate::facts::Operands;
+use crate::facts::{Operands, may_take};
+use crate::probe::Probe;
 use lazyvm_demand::block::assert_evaluated;
-use lazyvm_fleet::{Atom, Atoms, Body, Case, Label, Object, Op, Pos, Prim, Program, Stmt, Tail};
+use lazyvm_fleet::{Atom, Atoms, Body, Label, Object, Op, Pass, Pos, Prim, Program, Stmt, Tail};
 use rustc_hash::FxHashSet;
+use std::mem::take;
 
 /// Returns whether the program changed.
 pub fn settle(program: &mut Program, flow: &Flow, options: Options) -> bool {
     let mut changed = false;
-    for global in program.ids().filter(|&id| !flow.frames(id).is_empty()) {
+    for facts in flow.reached() {
         let mut settle = Settle {
-            facts: Operands { flow, global },
-            check_facts: options.check_facts,
+            facts,
+            options,
             targets: FxHashSet::default(),
             changed: &mut changed,
         };
-        (program[global].def.body_mut().into_iter()).for_each(|body| settle.body(body));
+        (program[facts.global].def.body_mut().into_iter()).for_each(|body| settle.body(body));
     }
     changed
 }
 
 struct Settle<'a> {
     facts: Operands<'a>,
-    check_facts: bool,
+    options: Options,
     /// The join points that the remaining code jumps to.
     targets: FxHashSet<Label>,
     changed: &'a mut bool,
@@ -36,9 +39,7 @@ struct Settle<'a> {
 impl Settle<'_> {
     /// Works backward, so that it has seen every jump to a join point before it.
     fn body(&mut self, body: &mut Body) {
-        while let Tail::Case(case) = &mut body.tail
-            && let Some(only) = self.prune(case)
-        {
+        while let Some(only) = self.prune(&mut body.tail) {
             body.stmts.extend(only.stmts);
             body.tail = only.tail;
         }
@@ -55,7 +56,7 @@ impl Settle<'_> {
         }
         if !checks.is_empty() {
             let mut stmts = Vec::new();
-            for (at, stmt) in std::mem::take(&mut body.stmts).into_iter().enumerate() {
+            for (at, stmt) in take(&mut body.stmts).into_iter().enumerate() {
                 stmts.extend(checks.pop_if(|check| check.0 == at).map(|check| check.1));
                 stmts.push(stmt);
             }
@@ -71,11 +72,19 @@ impl Settle<'_> {
     }
 
     fn stmt(&mut self, stmt: &mut Stmt, at: usize, checks: &mut Vec<(usize, Stmt)>) {
-        if let Stmt::Let { op, pos, .. } = stmt {
+        if let Stmt::Let { vars, op, pos } = stmt {
             let (operand, answer) = match op {
                 Op::Eval(atom) => (*atom, *atom),
                 Op::Prim(Prim::ValuePeek, args) => (args[0], args[0]),
                 Op::Prim(Prim::ValueIsEvaluated, args) => (args[0], Atom::bool(true)),
+                Op::Prim(prim, args)
+                    if self.options.passes.has(Pass::CheckElim) && Probe::of(*prim).is_some() =>
+                {
+                    if let Some(answer) = self.facts.outcome(*prim, args[0], vars[0]) {
+                        (*op, *self.changed) = (Op::Move(answer), true);
+                    }
+                    return;
+                }
                 _ => return,
             };
             if self.is_value(operand, *pos, at, checks) {
@@ -102,8 +111,9 @@ impl Settle<'_> {
         at: usize,
         checks: &mut Vec<(usize, Stmt)>,
     ) -> bool {
-        let known = self.facts.meets(atom, Need::Evaluated);
-        if known && self.check_facts {
+        let known =
+            self.options.passes.has(Pass::EvalElim) && self.facts.meets(atom, Need::Evaluated);
+        if known && self.options.check_facts {
             checks.push((at, assert_evaluated(atom, pos)));
         }
         *self.changed |= known;
@@ -111,31 +121,44 @@ impl Settle<'_> {
     }
 
     /// Drops the branches that are never taken. Returns what is left if that needs no test.
-    fn prune(&mut self, case: &mut Case) -> Option<Body> {
-        let (Operands { flow, global }, var) = (self.facts, case.value.as_var()?);
-        let taken = |alt| {
-            flow.nodes(global, var)
-                .any(|node| flow.may_take(node, case, alt))
+    fn prune(&mut self, tail: &mut Tail) -> Option<Body> {
+        let (value, alts) = match tail {
+            Tail::Case(case) => (case.value, case.alts.len()),
+            Tail::Switch(switch) => (switch.value, switch.arms.len()),
+            _ => return None,
         };
-        let keep: Vec<bool> = case
-            .alts
-            .iter()
-            .map(Some)
-            .chain([None])
-            .map(taken)
-            .collect();
-        let before = case.alts.len() + usize::from(case.default.is_some());
-        let mut keep = keep.into_iter();
-        case.alts.retain(|_| keep.next() == Some(true));
-        let others = keep.next() == Some(true);
-        case.default.take_if(|_| !others);
-        let after = case.alts.len() + usize::from(case.default.is_some());
-        *self.changed |= after < before;
-        match &mut case.alts[..] {
-            _ if after == before => None,
-            [] => Some(case.default.take().unwrap_or_default()),
-            [alt] if alt.fields.is_empty() && !others => Some(std::mem::take(&mut alt.body)),
-            _ => None,
-        }
+        let facts = self.facts;
+        let var = value.as_var().filter(|&var| facts.tracks(var))?;
+        let taken = |branch| {
+            facts
+                .nodes(var)
+                .any(|node| may_take(facts.flow, node, tail, branch))
+        };
+        let enabled = self.options.passes.has(Pass::CheckElim);
+        let keep: Vec<bool> = (0..=alts).map(|branch| !enabled || taken(branch)).collect();
+        let (others, mut each) = (keep[alts], keep.iter());
+        let only = match tail {
+            Tail::Case(case) => {
+                case.alts.retain(|_| each.next() == Some(&true));
+                if case.default.take_if(|_| !others).is_none() && case.alts.len() == alts {
+                    return None;
+                }
+                match &mut case.alts[..] {
+                    [] => Some(case.default.take().unwrap_or_default()),
+                    [alt] if alt.fields.is_empty() && !others => Some(take(&mut alt.body)),
+                    _ => None,
+                }
+            }
+            Tail::Switch(switch) if keep.contains(&false) => {
+                switch.arms.retain(|_| each.next() == Some(&true));
+                if !others {
+                    switch.default = switch.arms.pop().unwrap_or_default().1;
+                }
+                switch.arms.is_empty().then(|| take(&mut switch.default))
+            }
+            _ => return None,
+        };
+        *self.changed = true;
+        only
     }
 }

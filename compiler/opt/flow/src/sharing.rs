@@ -6,6 +6,8 @@
 //! result is shared.
 
 use crate::analysis::Flow;
+use crate::bits::Bits;
+use crate::facts::Operands;
 use crate::linear::Linearity;
 use crate::solver::{Label, Node, Origin, Site};
 use lazyvm_fleet::{Atom, Body, Def, GlobalId, Object, Program, Stmt, Tail, Var};
@@ -28,9 +30,12 @@ impl Sharing {
         let solver = &flow.solver;
         let mut nodes: Vec<Node> = Vec::new();
         let mut locals: FxHashMap<GlobalId, Local> = FxHashMap::default();
-        for id in program.ids().filter(|&id| !flow.frames(id).is_empty()) {
+        for Operands {
+            global: id, frames, ..
+        } in flow.reached()
+        {
             let linearity = Linearity::of(&program[id]);
-            for &frame in flow.frames(id) {
+            for &frame in frames {
                 let vars = linearity.copied.iter().enumerate();
                 nodes.extend(vars.filter_map(|(at, &copied)| copied.then_some(frame.plus(at))));
                 nodes.push(Flow::owner(frame));
@@ -47,7 +52,7 @@ impl Sharing {
         let mut labels: Vec<Label> = Vec::new();
         for label in solver.all_labels() {
             labels.extend(solver.has_escaped(label).then_some(label));
-            if let Origin::Cell(contents) = solver.origin(label) {
+            if let Origin::Cell(contents, _) = solver.origin(label) {
                 nodes.push(contents);
             }
         }
@@ -70,7 +75,7 @@ impl Sharing {
             match solver.origin(label) {
                 Origin::Con(_, fields) => nodes.extend(solver.nodes_of(fields)),
                 Origin::Fun { site, .. } => {
-                    let captures = &locals[&site.global].linearity.captures;
+                    let captures = &locals[&flow.global(site.version)].linearity.captures;
                     let captures = site.var.and_then(|var| captures.get(&var));
                     nodes.extend(captures.into_iter().flatten().map(|var| inside(site, var)));
                 }
@@ -83,17 +88,32 @@ impl Sharing {
                 Origin::Thunk { site, result } => {
                     nodes.push(result);
                     // The collector may put the field in the selector's place.
-                    let field = site.var.and_then(|v| locals[&site.global].selected.get(&v));
+                    let field = site
+                        .var
+                        .and_then(|v| locals[&flow.global(site.version)].selected.get(&v));
                     nodes.extend(field.map(|var| inside(site, var)));
                 }
-                Origin::Cell(_) => {}
+                Origin::Cell(..) => {}
             }
         }
     }
 
-    /// Sets `once` on the thunks that no instance shares, and clears it on the rest.
+    /// Whether each thunk that is built at `var` has only one reference. One whose
+    /// label did not fit its own node has escaped.
+    pub fn is_unshared(&self, facts: Operands, var: Var) -> bool {
+        let solver = &facts.flow.solver;
+        facts.is_reached(var)
+            && facts.nodes(var).all(|node| {
+                !solver.bits(node).covers(Bits::UNKNOWN_THUNK)
+                    && solver
+                        .labels(node)
+                        .iter()
+                        .all(|label| !self.shared[label.index()])
+            })
+    }
+
+    /// Sets `once` on the thunks that are never shared, and clears it on the rest.
     pub fn mark(&self, program: &mut Program, flow: &Flow) {
-        let is_shared = |node| (flow.solver.labels(node).iter()).any(|l| self.shared[l.index()]);
         for id in program.ids() {
             let Some(body) = program[id].def.body_mut() else {
                 continue;
@@ -101,11 +121,8 @@ impl Sharing {
             body.all_bodies_mut(&mut |body| {
                 for binding in body.stmts.iter_mut().flat_map(Stmt::bindings_mut) {
                     if let Object::Thunk(thunk) = &mut binding.object {
-                        // A node without its own label has widened.
-                        let owned = |node| !flow.solver.labels(node).is_empty() && !is_shared(node);
                         // The collector reduces only updatable selectors.
-                        thunk.once = flow.tracks(id, binding.var)
-                            && flow.nodes(id, binding.var).all(owned)
+                        thunk.once = self.is_unshared(flow.operands(id), binding.var)
                             && thunk.body.as_selector().is_none();
                     }
                 }

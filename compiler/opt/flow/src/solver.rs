@@ -16,8 +16,10 @@
 //! an unknown one then has only the bits that some escaped constructor of that
 //! layout has there, so it can still be known to be evaluated.
 
+use crate::analysis::VersionId;
 use crate::bits::Bits;
-use lazyvm_fleet::{Con, GlobalId, Var};
+use crate::probe::Probe;
+use lazyvm_fleet::{Con, ValueKind, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::collections::VecDeque;
@@ -38,13 +40,13 @@ pub struct Watch(pub u32);
 #[derive(Clone, Copy)]
 pub struct Span(u32, u32);
 
-/// Where an object is built: a variable of one instance of a global.
+/// Where an object is built: a variable in one frame.
 #[derive(Clone, Copy)]
 pub struct Site {
-    pub global: GlobalId,
+    pub version: VersionId,
     /// `None` for the global itself.
     pub var: Option<Var>,
-    /// The node of the instance's first variable.
+    /// The node of the frame's first variable.
     pub frame: Node,
 }
 
@@ -64,7 +66,7 @@ pub enum Origin {
         result: Node,
     },
     /// A reference or an array, with the node of its contents.
-    Cell(Node),
+    Cell(Node, ValueKind),
 }
 
 /// What happens to everything that reaches a node.
@@ -81,8 +83,7 @@ pub enum Constraint {
     },
     Read(Node),
     Write(Node),
-    /// Yields true for a value, and false for a thunk.
-    IsEvaluated(Node),
+    Probe(Probe, Node),
     /// Asks [`Solver::solve`] to report each change.
     Watch(Watch),
 }
@@ -329,10 +330,7 @@ impl Solver {
             Constraint::Copy(to) => self.add_bits(to, bits),
             Constraint::Eval(to) => self.add_bits(to, bits.evaluated()),
             Constraint::Watch(watch) => self.changed.push(watch),
-            Constraint::IsEvaluated(to) if bits.covers(Bits::UNKNOWN_THUNK) => {
-                self.add_bits(to, Bits::BOOL)
-            }
-            Constraint::IsEvaluated(to) => self.add_bits(to, Bits::TRUE),
+            Constraint::Probe(probe, to) => self.add_bits(to, probe.on_bits(bits)),
             _ if !bits.covers(Bits::UNKNOWN) => {}
             Constraint::Match(con, fields) => {
                 let first = self.escaped_fields(con);
@@ -363,10 +361,9 @@ impl Solver {
                 };
                 self.call(function, given, args, result, pure);
             }
-            (Constraint::Read(to), Origin::Cell(contents)) => self.copy(contents, to),
-            (Constraint::Write(value), Origin::Cell(contents)) => self.copy(value, contents),
-            (Constraint::IsEvaluated(to), Origin::Thunk { .. }) => self.add_bits(to, Bits::FALSE),
-            (Constraint::IsEvaluated(to), _) => self.add_bits(to, Bits::TRUE),
+            (Constraint::Read(to), Origin::Cell(contents, _)) => self.copy(contents, to),
+            (Constraint::Write(value), Origin::Cell(contents, _)) => self.copy(value, contents),
+            (Constraint::Probe(probe, to), origin) => self.add_bits(to, probe.on_object(origin)),
             (Constraint::Watch(watch), _) => self.changed.push(watch),
             // Any other pairing is a fault, which yields nothing.
             _ => {}
@@ -424,7 +421,7 @@ impl Solver {
                 return;
             }
             Origin::Thunk { result, .. } => return self.escape(result),
-            Origin::Cell(contents) => {
+            Origin::Cell(contents, _) => {
                 self.add_bits(contents, Bits::ANYTHING);
                 return self.escape(contents);
             }

@@ -3,7 +3,7 @@
 
 use lazyvm_fleet::testing::{filetest, generate};
 use lazyvm_fleet::{Pass, PassSet, Program, parse, reference, verify, with_deep_stack};
-use lazyvm_flow::{Options, finish, optimise, run_ahead, speculate};
+use lazyvm_flow::{Options, Variance, finish, optimise, optimise_with, run_ahead, speculate};
 use std::fmt::Write;
 
 /// Runs the entry point that `line` starts with. Each later word is `check-facts`,
@@ -90,4 +90,20 @@ fn contexts_are_bounded() {
     let mut program = parse("contexts", &text).unwrap();
     run("finish", &mut program);
     assert!(lazyvm_fleet::print(&program).contains("once thunk"));
+}
+
+#[test]
+fn splitting_removes_checks_that_a_monovariant_run_leaves() {
+    let checks = |variance| {
+        let mut program = parse("dynamic.fleet", include_str!("dynamic.fleet")).unwrap();
+        let options = Options {
+            passes: PassSet::ALL.minus(PassSet::NONE.with(Pass::Cloning)),
+            check_facts: false,
+        };
+        optimise_with(&mut program, options, variance);
+        let run = reference::run(&program, &reference::Options::default());
+        assert_eq!(run.outcome, reference::Outcome::Exit(25));
+        lazyvm_fleet::print(&program).matches("value.kind").count()
+    };
+    assert_eq!((checks(Variance::Mono), checks(Variance::Poly)), (5, 0));
 }

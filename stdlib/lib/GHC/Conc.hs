@@ -1,8 +1,12 @@
--- | Threads, and hints about the order of evaluation.
-module GHC.Conc (module Lazyvm.Thread, par, pseq, numCapabilities, getNumProcessors, numSparks, labelThread) where
+-- | Threads, transactions, and hints about the order of evaluation.
+module GHC.Conc
+  ( module Lazyvm.Thread, module Lazyvm.Transaction
+  , par, pseq, numCapabilities, getNumProcessors, numSparks, labelThread
+  ) where
 
 import GHC.Exts (lazy)
 import Lazyvm.Thread
+import Lazyvm.Transaction
 
 infixr 0 `par`, `pseq`
 

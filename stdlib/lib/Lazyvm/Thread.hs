@@ -5,6 +5,7 @@ module Lazyvm.Thread
   , getNumCapabilities, setNumCapabilities, threadCapability, mkWeakThreadId
   ) where
 
+import Control.Exception (BlockedIndefinitelyOnSTM (..))
 import Lazyvm.Exception
 import Lazyvm.IO.Handle (threadDelay, threadsStarted)
 import Lazyvm.Mutable (writeIORef)
@@ -23,6 +24,7 @@ lastResort :: Raised -> IO ()
 lastResort raised
   | Just ThreadKilled <- fromException e = return ()
   | Just BlockedIndefinitelyOnMVar <- fromException e = return ()
+  | Just BlockedIndefinitelyOnSTM <- fromException e = return ()
   | otherwise = catchRaised (reportUncaught raised) lastResort
   where e = fromRaised raised
 

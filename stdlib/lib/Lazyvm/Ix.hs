@@ -1,4 +1,4 @@
-{-# LANGUAGE NoImplicitPrelude #-}
+{-# LANGUAGE BangPatterns, NoImplicitPrelude #-}
 -- | The Ix class: types whose ranges map onto offsets from zero.
 module Lazyvm.Ix (Ix (..), indexError, hopelessIndexError) where
 
@@ -34,9 +34,15 @@ checkedIndex name (low, high) i
   | otherwise = indexError (low, high) i name
 {-# INLINE checkedIndex #-}
 
--- | Fails with the short message, as GHC's optimised code does.
+-- | Takes the bounds apart, so that an inlined check builds nothing.
+intIndexError :: Int -> Int -> Int -> a
+intIndexError !low !high !i = indexError (low, high) i "Int"
+{-# NOINLINE intIndexError #-}
+
 instance Ix Int where
   range (low, high) = [low .. high]
+  index (low, high) i = if low <= i && i <= high then i - low else intIndexError low high i
+  {-# INLINE index #-}
   unsafeIndex (low, _) i = i - low
   inRange (low, high) i = low <= i && i <= high
 

@@ -1,9 +1,7 @@
 {-# LANGUAGE TypeOperators #-}
 -- | Evaluation of a whole value, not only its outermost constructor.
 --
--- There are no generics to derive 'rnf' from, so an instance that leaves it out evaluates only the
--- outermost constructor. That is complete for enumerations, and for types whose fields are strict
--- and flat.
+-- For a type that derives @Generic@, an instance may leave out 'rnf', and the compiler writes it.
 module Control.DeepSeq
   ( NFData (..), deepseq, force, ($!!), (<$!!>), rwhnf, NFData1 (..), rnf1, NFData2 (..), rnf2
   ) where
@@ -32,6 +30,7 @@ import Data.Unique (Unique)
 import Data.Version (Version (..))
 import Data.Void (Void)
 import Data.Word (Word8, Word16, Word32, Word64)
+import GHC.Generics ()
 import GHC.Stack (CallStack, SrcLoc (..), getCallStack)
 import Lazyvm.Base (NonEmpty (..))
 import Lazyvm.Mutable (MVar)
@@ -43,7 +42,6 @@ infixl 4 <$!!>
 
 class NFData a where
   rnf :: a -> ()
-  rnf x = rwhnf x
 
 class NFData1 f where
   liftRnf :: (a -> ()) -> f a -> ()
@@ -74,39 +72,39 @@ rnf2 x = liftRnf2 rnf rnf x
 
 -- Types whose outermost constructor is all there is to evaluate
 
-instance NFData ()
-instance NFData Bool
-instance NFData Ordering
-instance NFData Char
-instance NFData Int
-instance NFData Word
-instance NFData Integer
-instance NFData Float
-instance NFData Double
-instance NFData (a -> b)
-instance NFData Int8
-instance NFData Int16
-instance NFData Int32
-instance NFData Int64
-instance NFData Word8
-instance NFData Word16
-instance NFData Word32
-instance NFData Word64
-instance NFData Natural
-instance NFData Void
-instance NFData Unique
-instance NFData ThreadId
-instance NFData All
-instance NFData Any
-instance NFData MaskingState
-instance NFData TyCon
-instance NFData TypeRep
-instance NFData (a :~: b)
-instance NFData (Proxy a)
-instance NFData (IORef a)
-instance NFData (MVar a)
-instance NFData (STRef s a)
-instance NFData (Fixed a)
+instance NFData () where rnf = rwhnf
+instance NFData Bool where rnf = rwhnf
+instance NFData Ordering where rnf = rwhnf
+instance NFData Char where rnf = rwhnf
+instance NFData Int where rnf = rwhnf
+instance NFData Word where rnf = rwhnf
+instance NFData Integer where rnf = rwhnf
+instance NFData Float where rnf = rwhnf
+instance NFData Double where rnf = rwhnf
+instance NFData (a -> b) where rnf = rwhnf
+instance NFData Int8 where rnf = rwhnf
+instance NFData Int16 where rnf = rwhnf
+instance NFData Int32 where rnf = rwhnf
+instance NFData Int64 where rnf = rwhnf
+instance NFData Word8 where rnf = rwhnf
+instance NFData Word16 where rnf = rwhnf
+instance NFData Word32 where rnf = rwhnf
+instance NFData Word64 where rnf = rwhnf
+instance NFData Natural where rnf = rwhnf
+instance NFData Void where rnf = rwhnf
+instance NFData Unique where rnf = rwhnf
+instance NFData ThreadId where rnf = rwhnf
+instance NFData All where rnf = rwhnf
+instance NFData Any where rnf = rwhnf
+instance NFData MaskingState where rnf = rwhnf
+instance NFData TyCon where rnf = rwhnf
+instance NFData TypeRep where rnf = rwhnf
+instance NFData (a :~: b) where rnf = rwhnf
+instance NFData (Proxy a) where rnf = rwhnf
+instance NFData (IORef a) where rnf = rwhnf
+instance NFData (MVar a) where rnf = rwhnf
+instance NFData (STRef s a) where rnf = rwhnf
+instance NFData (Fixed a) where rnf = rwhnf
 
 instance NFData1 Proxy where liftRnf _ = rwhnf
 instance NFData1 IORef where liftRnf _ = rwhnf

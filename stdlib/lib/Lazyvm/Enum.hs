@@ -39,16 +39,16 @@ badArgument :: String -> String -> a
 badArgument method name = errorWithoutStackTrace ("Prelude.Enum." ++ name ++ '.' : method ++ ": bad argument")
 {-# NOINLINE badArgument #-}
 
--- | For derived instances, as is 'badToEnum'.
-badSucc, badPred :: String -> a
-badSucc name = errorWithoutStackTrace ("succ{" ++ name ++ "}: tried to take `succ' of last tag in enumeration")
-badPred name = errorWithoutStackTrace ("pred{" ++ name ++ "}: tried to take `pred' of first tag in enumeration")
+-- | The message that a derived instance passes to 'error', as is 'badToEnum'.
+badSucc, badPred :: String -> String
+badSucc name = "succ{" ++ name ++ "}: tried to take `succ' of last tag in enumeration"
+badPred name = "pred{" ++ name ++ "}: tried to take `pred' of first tag in enumeration"
 {-# NOINLINE badSucc #-}
 {-# NOINLINE badPred #-}
 
-badToEnum :: String -> Int -> Int -> a
-badToEnum name lastTag tag = errorWithoutStackTrace
-  ("toEnum{" ++ name ++ "}: tag (" ++ shows tag ") is outside of enumeration's range (0," ++ shows lastTag ")")
+badToEnum :: String -> Int -> Int -> String
+badToEnum name lastTag tag =
+  "toEnum{" ++ name ++ "}: tag (" ++ shows tag ") is outside of enumeration's range (0," ++ shows lastTag ")"
 {-# NOINLINE badToEnum #-}
 
 -- | For @succ@ of maxBound and @pred@ of minBound: the module's prefix, the method and the type.

@@ -40,6 +40,9 @@ module Lazyvm.Unboxed
   ) where
 
 import Lazyvm.Base
+import Lazyvm.Float.Show ()
+import Lazyvm.Show
+import Lazyvm.Word ()
 
 infixl 7 *#, *##, /##
 infixl 6 +#, -#, +##, -##
@@ -66,6 +69,38 @@ pattern F# x <- (unsafeCoerce -> !x) where F# x = unsafeCoerce x
 
 pattern D# :: Double# -> Double
 pattern D# x <- (unsafeCoerce -> !x) where D# x = unsafeCoerce x
+
+-- These let a type with unboxed fields derive Eq, Ord and Show.
+
+instance Eq Int# where a == b = I# a == I# b
+instance Ord Int# where
+  compare a b = compare (I# a) (I# b)
+  a < b = I# a < I# b
+instance Show Int# where showsPrec _ a = shows (I# a) . showString "#"
+
+instance Eq Word# where a == b = W# a == W# b
+instance Ord Word# where
+  compare a b = compare (W# a) (W# b)
+  a < b = W# a < W# b
+instance Show Word# where showsPrec _ a = shows (W# a) . showString "##"
+
+instance Eq Char# where a == b = C# a == C# b
+instance Ord Char# where
+  compare a b = compare (C# a) (C# b)
+  a < b = C# a < C# b
+instance Show Char# where showsPrec _ a = shows (C# a) . showString "#"
+
+instance Eq Float# where a == b = F# a == F# b
+instance Ord Float# where
+  compare a b = compare (F# a) (F# b)
+  a < b = F# a < F# b
+instance Show Float# where showsPrec _ a = shows (F# a) . showString "#"
+
+instance Eq Double# where a == b = D# a == D# b
+instance Ord Double# where
+  compare a b = compare (D# a) (D# b)
+  a < b = D# a < D# b
+instance Show Double# where showsPrec _ a = shows (D# a) . showString "##"
 
 foreign import fleet "identity" unsafeCoerce# :: a -> b
 foreign import prim "con.from_tag" tagToEnum# :: Int# -> a

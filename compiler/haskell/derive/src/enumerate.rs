@@ -19,7 +19,7 @@ pub(crate) fn enumeration(code: &Code, data: &DataShape) -> Vec<Binding> {
             );
             code.conditional(
                 code.call(known::EQUAL, [code.tag(a), code.int(end)]),
-                code.call(failure, [type_name()]),
+                code.call(known::ERROR, [code.call(failure, [type_name()])]),
                 next,
             )
         })
@@ -30,10 +30,11 @@ pub(crate) fn enumeration(code: &Code, data: &DataShape) -> Vec<Binding> {
         code.method(known::FROM_ENUM, ["a"], |[a]| code.tag(a)),
         code.method(known::TO_ENUM, ["n"], |[n]| {
             let valid = between(code, code.int(0), || code.var(n), code.int(last));
-            let failure = code.call(
+            let message = code.call(
                 known::BAD_TO_ENUM,
                 [type_name(), code.int(last), code.var(n)],
             );
+            let failure = code.call(known::ERROR, [message]);
             code.conditional(valid, code.call(known::TAG_TO_CON, [code.var(n)]), failure)
         }),
         code.method(known::ENUM_FROM, ["a"], |[a]| {

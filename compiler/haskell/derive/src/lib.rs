@@ -8,6 +8,7 @@
 mod code;
 mod compare;
 mod enumerate;
+mod force;
 mod functor;
 mod shape;
 #[cfg(test)]
@@ -49,6 +50,8 @@ pub fn derive(
         Class::Functor => functor::functor(code, data),
         Class::Foldable => functor::foldable(code, data),
         Class::Traversable => functor::traversable(code, data),
+        Class::Generic => Vec::new(),
+        Class::NfData => force::normal_form(code, data),
     }))
 }
 

@@ -16,9 +16,14 @@ pub enum Class {
     Functor,
     Foldable,
     Traversable,
+    /// It has no methods, and only allows an instance of `NFData` to leave out `rnf`.
+    Generic,
+    /// Not a stock class: GHC gets the same method from a generic default.
+    NfData,
 }
 
 impl Class {
+    /// The stock class of this name.
     pub fn from_name(name: GlobalName) -> Option<Class> {
         Some(match name {
             known::EQ => Class::Eq,
@@ -31,6 +36,7 @@ impl Class {
             known::FUNCTOR => Class::Functor,
             known::FOLDABLE => Class::Foldable,
             known::TRAVERSABLE => Class::Traversable,
+            known::GENERIC => Class::Generic,
             _ => return None,
         })
     }

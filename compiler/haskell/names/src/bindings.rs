@@ -6,7 +6,7 @@ use lazyvm_syntax::ast::{
     Binding, BindingGroup, BindingKind, Bindings, ConstructorStyle, Direction, Fixity, FixityDecl,
     PatternSynonym, PragmaKind, SigType, Signature,
 };
-use lazyvm_syntax::{Diagnostic, Extension, Ident, Name, Namespace, Span, Symbol};
+use lazyvm_syntax::{Diagnostic, Extension, Ident, Name, Namespace, Span, Symbol, known};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Renamer;
@@ -238,7 +238,21 @@ impl Renamer<'_> {
         match &mut binding.kind {
             BindingKind::Function { name, clauses } => {
                 self.declared_binder(name);
+                let before = (self.errors.len(), self.unbound);
                 self.under_signature(signature(name.symbol()), |this| this.clauses(clauses));
+                // Without its extension, `pattern P = 1` is a function that matches an unknown `P`.
+                if name.symbol() == known::sym::PATTERN
+                    && self.errors.len() - before.0 > self.unbound - before.1
+                    && !self.extensions.has(Extension::PatternSynonyms)
+                {
+                    self.errors.truncate(before.0);
+                    self.unbound = before.1;
+                    self.errors.push(Diagnostic::needs_extension(
+                        name.span,
+                        "a pattern synonym",
+                        Extension::PatternSynonyms,
+                    ));
+                }
             }
             BindingKind::Pattern { pat, rhs } => {
                 self.pattern(pat, Binders::Declared);

@@ -44,7 +44,11 @@ impl Operand for Expr {
 impl Renamer<'_> {
     pub(crate) fn expr(&mut self, expr: &mut Expr) {
         match &mut expr.kind {
-            ExprKind::Var(name) | ExprKind::Con(name) => drop(self.value(name)),
+            ExprKind::Var(name) | ExprKind::Con(name) => {
+                let before = self.errors.len();
+                self.value(name);
+                self.unbound += self.errors.len() - before;
+            }
             ExprKind::Lit(_) => {}
             ExprKind::App(function, args) => {
                 self.expr(function);

@@ -46,6 +46,9 @@ pub struct Renamed<'a> {
     pub exports: Vec<Entity>,
     /// What `main` means at its top level, if just one thing.
     pub main: Option<GlobalName>,
+    /// The errors for variables and constructors that expressions leave unresolved. The rest of
+    /// the module can still be type-checked, so that its errors come out with these.
+    pub unbound: Vec<Diagnostic>,
     globals: Globals<'a>,
 }
 
@@ -85,6 +88,7 @@ pub fn rename<'a>(
         uses: vec![Vec::new()],
         type_uses: Vec::new(),
         undefined: FxHashSet::default(),
+        unbound: 0,
         errors,
     };
     renamer.declarations(module);
@@ -98,14 +102,16 @@ pub fn rename<'a>(
     module.name.name = home;
 
     let mut errors = renamer.errors;
+    let can_be_checked = errors.len() == renamer.unbound;
     // The parser copies a type for each name of `f, g :: T`, and with it any error.
     errors.sort_by_key(|error| error.span);
     errors
         .dedup_by(|later, earlier| later.span == earlier.span && later.message == earlier.message);
-    if errors.is_empty() {
+    if can_be_checked {
         Ok(Renamed {
             exports,
             main,
+            unbound: errors,
             globals: renamer.globals,
         })
     } else {
@@ -128,6 +134,8 @@ struct Renamer<'a> {
     type_uses: Vec<Symbol>,
     /// Names reported for having a signature, fixity or pragma but no definition. Their uses need no second error.
     undefined: FxHashSet<Symbol>,
+    /// How many of the errors are those of [`Renamed::unbound`].
+    unbound: usize,
     errors: Vec<Diagnostic>,
 }
 

@@ -71,7 +71,10 @@ fn renamed(sources: &[&str]) -> Result<(Module, Vec<Entity>), Vec<String>> {
             .unwrap_or_else(|errors| panic!("{}", errors[0].render(&parsed.file)));
         let home = module.name.name;
         let exports = rename(&mut module, home, &modules)
-            .map(|renamed| renamed.exports)
+            .and_then(|renamed| match renamed.unbound[..] {
+                [] => Ok(renamed.exports),
+                _ => Err(renamed.unbound),
+            })
             .map_err(|errors| {
                 let lines = errors
                     .into_iter()

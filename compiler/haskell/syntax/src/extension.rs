@@ -19,7 +19,8 @@ macro_rules! extensions {
 extensions! {
     AllowAmbiguousTypes BangPatterns BinaryLiterals BlockArguments CPP ConstrainedClassMethods
     ConstraintKinds DatatypeContexts DefaultSignatures DeriveAnyClass DeriveDataTypeable
-    DeriveFoldable DeriveFunctor DeriveTraversable DerivingStrategies DoAndIfThenElse EmptyCase
+    DeriveFoldable DeriveFunctor DeriveGeneric DeriveTraversable DerivingStrategies
+    DoAndIfThenElse EmptyCase
     EmptyDataDecls EmptyDataDeriving ExistentialQuantification ExplicitForAll ExplicitNamespaces
     ExtendedDefaultRules FlexibleContexts FlexibleInstances ForeignFunctionInterface
     FunctionalDependencies GADTSyntax GADTs GeneralizedNewtypeDeriving HexFloatLiterals
@@ -58,6 +59,7 @@ impl Extension {
             FunctionalDependencies => &[MultiParamTypeClasses],
             GADTs => &[GADTSyntax, MonoLocalBinds],
             MultiParamTypeClasses => &[ConstrainedClassMethods],
+            PolyKinds => &[KindSignatures],
             Strict => &[StrictData],
             TypeOperators => &[ExplicitNamespaces],
             _ => &[],
@@ -171,6 +173,7 @@ const GHC2021: &[Extension] = &[
     BinaryLiterals,
     ConstraintKinds,
     DeriveDataTypeable,
+    DeriveGeneric,
     DeriveTraversable,
     EmptyCase,
     EmptyDataDeriving,
@@ -197,6 +200,7 @@ const GHC2021: &[Extension] = &[
 
 const GLASGOW: &[Extension] = &[
     DeriveDataTypeable,
+    DeriveGeneric,
     DeriveTraversable,
     ExistentialQuantification,
     FlexibleContexts,
@@ -222,7 +226,7 @@ const WITHOUT_EFFECT: &str = "
 
 /// GHC's extensions that lazyvm refuses. Switching one off is allowed.
 const UNSUPPORTED: &str = "
-    AlternativeLayoutRule ApplicativeDo Arrows CApiFFI DataKinds DeepSubsumption DeriveGeneric
+    AlternativeLayoutRule ApplicativeDo Arrows CApiFFI DataKinds DeepSubsumption
     DeriveLift DerivingVia DoRec DuplicateRecordFields ExtendedLiterals GHC2024 GHCForeignImportPrim
     ImplicitParams ImpredicativeTypes InterruptibleFFI JavaScriptFFI LexicalNegation
     LiberalTypeSynonyms LinearTypes MonadComprehensions MultilineStrings NamedWildCards

@@ -242,6 +242,13 @@ known! {
         DOUBLE_HASH = Type "Double#";
         ADDR_HASH = Type "Addr#";
     }
+    GENERICS = "GHC.Generics" {
+        GENERIC = Type "Generic";
+    }
+    DEEP_SEQ = "Control.DeepSeq" {
+        NF_DATA = Type "NFData";
+        RNF = Value "rnf";
+    }
     TOP = "Lazyvm.Top" {
         RUN_MAIN = Value "runMain";
     }

@@ -36,8 +36,8 @@ pub struct Checker<'a> {
     /// The kinds that may still have unknowns.
     pub unsettled_kinds: Vec<Kind>,
 
-    /// Whether a written type may have wildcards.
-    pub in_type_application: bool,
+    /// True in a type application and in a partial signature.
+    pub wildcards_allowed: bool,
 
     /// See Note [Levels].
     pub level: u32,
@@ -106,7 +106,7 @@ impl<'a> Checker<'a> {
             type_variables: FxHashMap::default(),
             kinds: FxHashMap::default(),
             unsettled_kinds: Vec::new(),
-            in_type_application: false,
+            wildcards_allowed: false,
             level: 0,
             touchable_level: 0,
             inferring: None,
@@ -128,6 +128,8 @@ impl<'a> Checker<'a> {
     }
 
     pub fn finish(mut self) -> Result<(lazyvm_core::Module, Interface), Vec<Diagnostic>> {
+        self.errors
+            .splice(..0, self.renamed.unbound.iter().cloned());
         if !self.errors.is_empty() {
             self.errors.sort_by_key(|error| error.span.start);
             self.errors.dedup_by_key(|error| error.span.start);

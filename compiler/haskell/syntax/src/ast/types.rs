@@ -25,7 +25,7 @@ pub enum TypeKind {
     Qualified(Vec<Type>, Box<Type>),
     /// `(type :: kind)`.
     Annotated(Box<Type>, Box<Type>),
-    /// `_`, as in `f @_`.
+    /// `_`, as in `f @_` or a partial signature.
     Wildcard,
     /// Only before renaming, which turns `a op b` into `App(App(op, a), b)`. An
     /// operator is a `Con`, or a `Var` in backquotes.
@@ -33,6 +33,24 @@ pub enum TypeKind {
 }
 
 impl Type {
+    pub fn has_wildcard(&self) -> bool {
+        match &self.kind {
+            TypeKind::Wildcard => true,
+            TypeKind::Var(_) | TypeKind::Con(_) => false,
+            TypeKind::App(a, b) | TypeKind::Fun(a, b) => a.has_wildcard() || b.has_wildcard(),
+            TypeKind::Tuple(parts) | TypeKind::UnboxedTuple(parts) => {
+                parts.iter().any(Type::has_wildcard)
+            }
+            TypeKind::Forall(_, inner) | TypeKind::Annotated(inner, _) => inner.has_wildcard(),
+            TypeKind::Qualified(context, body) => {
+                context.iter().any(Type::has_wildcard) || body.has_wildcard()
+            }
+            TypeKind::Infix(first, rest) => {
+                first.has_wildcard() || rest.iter().any(|(_, operand)| operand.has_wildcard())
+            }
+        }
+    }
+
     /// The head of an application, and its arguments in order.
     pub fn spine(&self) -> (&Type, Vec<&Type>) {
         let (mut head, mut args) = (self, Vec::new());

@@ -36,6 +36,7 @@ const PACKAGE_VERSIONS: &[(&str, u32)] = &[
     ("directory", 10306),
     ("filepath", 10402),
     ("mtl", 20202),
+    ("stm", 20500),
     ("text", 10205),
     ("transformers", 506),
 ];

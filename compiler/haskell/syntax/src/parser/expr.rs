@@ -185,8 +185,10 @@ impl Parser<'_> {
     fn do_expr(&mut self, keyword: Span) -> Parse<ExprKind> {
         self.chain(|p| {
             let (mut stmts, mut last) = (Vec::new(), keyword);
+            let mut column = u32::MAX;
             p.do_block(|p| {
                 let start = p.span();
+                column = p.token().column;
                 stmts.push(p.statement()?);
                 last = p.span_from(start);
                 Ok(())
@@ -195,7 +197,11 @@ impl Parser<'_> {
             match stmts.pop() {
                 Some(Stmt::Expr(result)) => Ok((ExprKind::Do(stmts, Box::new(result)), levels)),
                 // The block was cut short, and that is the error to report.
-                Some(_) if !p.token().starts_line && !p.tok.is_closer() => {
+                Some(_)
+                    if (!p.token().starts_line
+                        || p.token().column > column && p.tok != Tok::Where)
+                        && !p.tok.is_closer() =>
+                {
                     Err(p.unexpected("the end of the statement"))
                 }
                 Some(_) => fail(

@@ -104,12 +104,11 @@ impl Parser<'_> {
         }
         let advises_pragma =
             |error: &Diagnostic| error.notes.iter().any(|note| note.contains("LANGUAGE"));
-        if !(advises_pragma(&error)
-            && self
-                .errors
-                .iter()
-                .any(|earlier| earlier.notes.first() == error.notes.first()))
-        {
+        let repeats = |earlier: &Diagnostic| {
+            earlier.span.start == error.span.start
+                || advises_pragma(&error) && earlier.notes.first() == error.notes.first()
+        };
+        if !self.errors.iter().any(repeats) {
             self.errors.push(error);
         }
         self.skip_top_level_item(start);

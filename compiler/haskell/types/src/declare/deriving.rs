@@ -148,6 +148,16 @@ impl Checker<'_> {
             .unwrap_or_else(|| instance.head.clone());
         let (method, mut premises) = match self.strategy(span, strategy, class, &subject)? {
             Strategy::Stock => self.derive_stock(span, class, &subject, infer)?,
+            Strategy::Anyclass if class == known::NF_DATA => {
+                let (body, mut premises) =
+                    self.derive_body(span, Stock::NfData, &subject, infer)?;
+                premises = premises
+                    .into_iter()
+                    .map(|ty| Type::Con(class).app(ty))
+                    .collect();
+                premises.push(Type::Con(known::GENERIC).app(subject));
+                (Source::Written(body), premises)
+            }
             Strategy::Anyclass => (
                 Source::Written(ast::Bindings::default()),
                 self.default_premises(&instance.head),
@@ -221,6 +231,7 @@ impl Checker<'_> {
             (Strategy::Stock, Some(Stock::Functor)) => Extension::DeriveFunctor,
             (Strategy::Stock, Some(Stock::Foldable)) => Extension::DeriveFoldable,
             (Strategy::Stock, Some(Stock::Traversable)) => Extension::DeriveTraversable,
+            (Strategy::Stock, Some(Stock::Generic)) => Extension::DeriveGeneric,
             (Strategy::Stock, _) => return Some(strategy),
         };
         let what = format!("deriving `{}` for `{subject}`", class.name);
@@ -245,6 +256,19 @@ impl Checker<'_> {
             );
             return None;
         };
+        let (body, needed) = self.derive_body(span, stock, subject, infer)?;
+        let premises = needed.into_iter().map(|ty| Type::Con(class).app(ty));
+        Some((Source::Written(body), premises.collect()))
+    }
+
+    /// The methods of `stock` for `subject`, and if `infer`, the types at which they use the class.
+    pub(super) fn derive_body(
+        &mut self,
+        span: Span,
+        stock: Stock,
+        subject: &Type,
+        infer: bool,
+    ) -> Option<(ast::Bindings, Vec<Type>)> {
         let named = subject
             .head_name()
             .and_then(|name| Some((name, self.data(name)?)));
@@ -264,7 +288,10 @@ impl Checker<'_> {
             self.error(span, message);
             return None;
         }
-        if infer && data.constructors.is_empty() && !stock.is_functor_like() {
+        if infer
+            && data.constructors.is_empty()
+            && matches!(stock, Stock::Eq | Stock::Ord | Stock::Show | Stock::Read)
+        {
             self.require(
                 Extension::EmptyDataDeriving,
                 span,
@@ -283,18 +310,12 @@ impl Checker<'_> {
             &mut self.locals,
         );
         let body = body.map_err(|error| self.errors.push(error)).ok()?;
-        let needed = if infer {
+        let needed = if infer && stock != Stock::Generic {
             self.types_that_need(span, stock, &data, subject)?
         } else {
             Vec::new()
         };
-        Some((
-            Source::Written(body),
-            needed
-                .into_iter()
-                .map(|ty| Type::Con(class).app(ty))
-                .collect(),
-        ))
+        Some((body, needed))
     }
 
     /// The types at which a stock instance for `subject` uses its own class.

@@ -9,7 +9,7 @@ use crate::ty::{Rigidity, Type};
 use crate::written::scoped_variables;
 use lazyvm_core::{Declaration, Evidence, EvidenceId, Expr, Instance, InstanceMethod, Pragmas};
 use lazyvm_syntax::ast::{self, BindingKind};
-use lazyvm_syntax::{Ident, Span};
+use lazyvm_syntax::{Ident, Span, known};
 
 /// An instance, seen from inside its body.
 pub struct Inside {
@@ -25,8 +25,23 @@ impl Checker<'_> {
         self.check_instance(id, written.head.span, Cause::Superclass, |this, inside| {
             let names = written.head.forall.iter().map(|binder| binder.name);
             this.alias_type_variables(names, &inside.variables);
+            if let Some((known::NF_DATA, subject)) = inside.head.as_unary()
+                && written.body.iter().next().is_none()
+            {
+                return this.generic_normal_form(inside, &subject);
+            }
             this.check_methods(inside, &written.body)
         });
+    }
+
+    /// The `rnf` that GHC's generic default gives an instance with no body.
+    fn generic_normal_form(&mut self, inside: &Inside, subject: &Type) -> Vec<InstanceMethod> {
+        let origin = Cause::DefaultMethod(known::RNF.name).at(inside.span);
+        self.want_class(origin, known::GENERIC, subject);
+        match self.derive_body(inside.span, lazyvm_derive::Class::NfData, subject, false) {
+            Some((body, _)) => self.check_methods(inside, &body),
+            None => Vec::new(),
+        }
     }
 
     /// Emits an instance whose methods `methods` makes, with the instance's context given.

@@ -11,6 +11,8 @@
 //! f = \d -> case group d of (f', _) -> f'
 //! ```
 //!
+//! A larger group is a balanced tree of pairs, so that no selection names all its members.
+//!
 //! Note [Groups used at one type]
 //! Most helpers without a signature are overloaded only by accident: every use passes the same
 //! dictionaries. If no other module can use a group, and those dictionaries are in scope where it
@@ -24,11 +26,11 @@ use crate::solve::Generalised;
 use crate::ty::Type;
 use crate::written::Bound;
 use lazyvm_core::{
-    Binder, Binding, BindingGroup, Clause, Constructor, Evidence, EvidenceId, Expr, HoleId, Match,
-    MatchKind, Pattern, Pragmas, Rhs,
+    Binder, Binding, BindingGroup, Clause, Evidence, EvidenceId, Expr, HoleId, Match, MatchKind,
+    Pattern, Pragmas, Rhs,
 };
-use lazyvm_syntax::{Ident, Local, Name, Namespace, Span, known};
-use std::sync::Arc;
+use lazyvm_syntax::{Ident, Local, Name, Span};
+use rustc_hash::FxHashMap;
 
 /// Dictionaries with more parts than this are not compared. They may be cyclic.
 const MAX_DICTIONARY_SIZE: u32 = 64;
@@ -55,45 +57,47 @@ pub struct PrivateGroup {
 }
 
 impl Checker<'_> {
-    /// `bindings` are functions or variables, in the order of `members`.
+    /// `members` are what `bindings` bind, in order.
     pub(super) fn abstract_group(
         &mut self,
-        mut bindings: Vec<Binding>,
+        mut inner: Vec<Binding>,
         members: &[Member],
         recursive: bool,
         generalised: &Generalised,
     ) -> Vec<Binding> {
-        let mut plain = Vec::new();
-        let (mut inner, mut names, mut bodies) = (Vec::new(), Vec::new(), Vec::new());
-        for (binding, member) in bindings.iter_mut().zip(members) {
-            let Binding::Value {
-                span,
-                pragmas,
-                value,
-                ..
-            } = binding
-            else {
-                continue;
-            };
-            let body = Expr::Hole(
-                self.tables
-                    .add_hole(std::mem::replace(value, placeholder())),
-            );
+        let (mut plain, mut names, mut locals) = (Vec::new(), Vec::new(), FxHashMap::default());
+        for member in members {
             let local = self.locals.fresh(member.name.symbol());
             for &hole in &member.recursive_uses {
                 self.tables.fill(hole, Expr::Local(local));
                 plain.push((hole, reference(member.name.name)));
             }
-            let (span, pragmas, binder) = (*span, *pragmas, Binder::Local(local));
-            inner.push(Binding::Value {
-                span,
-                binder,
-                pragmas,
-                value: body.clone(),
-            });
+            locals.insert(binder(member.name.name), Binder::Local(local));
             names.push(Expr::Local(local));
-            bodies.push(body);
         }
+        // The bindings move inside, and bind those locals. `own` has the functions and variables.
+        let mut own = FxHashMap::default();
+        for binding in &mut inner {
+            match binding {
+                Binding::Value {
+                    span,
+                    binder,
+                    pragmas,
+                    value,
+                } => {
+                    *value = Expr::Hole(
+                        self.tables
+                            .add_hole(std::mem::replace(value, placeholder())),
+                    );
+                    own.insert(*binder, (*span, *pragmas, value.clone()));
+                    *binder = locals[binder];
+                }
+                Binding::Pattern { pattern, .. } => {
+                    rebind(pattern, &locals);
+                }
+            }
+        }
+        let has_pattern = own.len() < inner.len();
         let letrec = |body| {
             Expr::Let(
                 vec![BindingGroup {
@@ -112,10 +116,9 @@ impl Checker<'_> {
 
         let mut group_binding = None;
         let values = if members.len() == 1 {
-            let body = if recursive {
-                letrec(names.remove(0))
-            } else {
-                bodies[0].clone()
+            let body = match own.values().next() {
+                Some((_, _, body)) if !recursive => body.clone(),
+                _ => letrec(names.remove(0)),
             };
             vec![body.abstracted(parameters.clone())]
         } else {
@@ -124,7 +127,7 @@ impl Checker<'_> {
                 Name::Global(_) => self.hidden_global(&format!("group${first}")).into(),
                 _ => Name::Local(self.fresh_local()),
             };
-            let tuple = letrec(Expr::Tuple(names)).abstracted(parameters.clone());
+            let tuple = letrec(pair_up(&names)).abstracted(parameters.clone());
             let (value, pragmas) = (
                 either(self, tuple, Expr::Tuple(Vec::new())),
                 Pragmas::default(),
@@ -137,22 +140,38 @@ impl Checker<'_> {
             });
             self.select_members(group, members, generalised)
         };
-        for (binding, (abstracted, body)) in bindings.iter_mut().zip(values.into_iter().zip(bodies))
-        {
-            if let Binding::Value { value, .. } = binding {
-                *value = either(self, abstracted, body);
+        let define = |(member, abstracted): (&Member, Expr)| {
+            let binder = binder(member.name.name);
+            let (span, pragmas, value) = match own.remove(&binder) {
+                Some((span, pragmas, body)) => (span, pragmas, either(self, abstracted, body)),
+                None => (member.name.span, Pragmas::default(), abstracted),
+            };
+            Binding::Value {
+                span,
+                binder,
+                pragmas,
+                value,
             }
+        };
+        let bindings = members
+            .iter()
+            .zip(values)
+            .map(define)
+            .chain(group_binding)
+            .collect();
+        // A pattern has no place outside to go back to.
+        if !has_pattern {
+            let (level, uses) = (self.level, Vec::new());
+            self.track_uses(
+                members,
+                PrivateGroup {
+                    level,
+                    parameters,
+                    uses,
+                    plain,
+                },
+            );
         }
-        bindings.extend(group_binding);
-        self.track_uses(
-            members,
-            PrivateGroup {
-                level: self.level,
-                parameters,
-                uses: Vec::new(),
-                plain,
-            },
-        );
         bindings
     }
 
@@ -163,20 +182,28 @@ impl Checker<'_> {
         members: &[Member],
         generalised: &Generalised,
     ) -> Vec<Expr> {
-        let tuple = known::tuple(Namespace::Value, members.len());
-        let tuple = Arc::new(Constructor::plain(tuple, 0, 1, members.len()));
-        let select = |(index, member): (u32, &Member)| {
+        let select = |(mut index, member): (usize, &Member)| {
             // The member's own type may lack some of the group's variables, which then default.
             let variables =
                 generalised.variables_in(generalised.context.iter().chain([&member.ty]));
             let whole = Bound::inferred(variables).quantify(&generalised.context, &member.ty);
             let origin = Cause::Use(member.name.symbol()).at(member.name.span);
             self.under_signature(&member.scheme, &[], |this, body| {
-                let group = this.subsume(origin, reference(group), &whole, body);
-                select_field(origin.span, group, tuple.clone(), index, this.fresh_local())
+                let mut tree = this.subsume(origin, reference(group), &whole, body);
+                let mut size = members.len();
+                while size > 1 {
+                    let half = size / 2;
+                    tree = select_half(origin.span, tree, index >= half, this.fresh_local());
+                    (index, size) = if index < half {
+                        (index, half)
+                    } else {
+                        (index - half, size - half)
+                    };
+                }
+                tree
             })
         };
-        (0..).zip(members).map(select).collect()
+        members.iter().enumerate().map(select).collect()
     }
 
     fn track_uses(&mut self, members: &[Member], group: PrivateGroup) {
@@ -309,25 +336,44 @@ impl Checker<'_> {
     }
 }
 
-fn select_field(
-    span: Span,
-    record: Expr,
-    constructor: Arc<Constructor>,
-    index: u32,
-    field: Local,
-) -> Expr {
-    let fields = vec![(index, Pattern::Bind(Binder::Local(field)))];
-    let pattern = Pattern::Record {
-        constructor,
-        dictionaries: Vec::new(),
-        fields,
-    };
+/// Makes `pattern` bind the replacement of each of its variables.
+fn rebind(pattern: &mut Pattern, replacements: &FxHashMap<Binder, Binder>) {
+    let inside = |pattern: &mut Pattern| rebind(pattern, replacements);
+    match pattern {
+        Pattern::Wildcard | Pattern::Literal(_) | Pattern::Overloaded { .. } => {}
+        Pattern::Bind(binder) | Pattern::Successor { binder, .. } => *binder = replacements[binder],
+        Pattern::As(binder, inner) => {
+            *binder = replacements[binder];
+            inside(inner);
+        }
+        Pattern::Lazy(_, inner) | Pattern::Bang(inner) | Pattern::View(_, inner) => inside(inner),
+        Pattern::Record { fields, .. } => fields.iter_mut().for_each(|(_, field)| inside(field)),
+        Pattern::Constructor { fields, .. }
+        | Pattern::Synonym { fields, .. }
+        | Pattern::Tuple(fields)
+        | Pattern::List(fields) => fields.iter_mut().for_each(inside),
+    }
+}
+
+fn pair_up(leaves: &[Expr]) -> Expr {
+    match leaves {
+        [only] => only.clone(),
+        _ => {
+            let (left, right) = leaves.split_at(leaves.len() / 2);
+            Expr::Tuple(vec![pair_up(left), pair_up(right)])
+        }
+    }
+}
+
+fn select_half(span: Span, pair: Expr, second: bool, field: Local) -> Expr {
+    let mut halves = vec![Pattern::Wildcard; 2];
+    halves[usize::from(second)] = Pattern::Bind(Binder::Local(field));
     let clauses = vec![Clause {
-        patterns: vec![pattern],
+        patterns: vec![Pattern::Tuple(halves)],
         rhs: Rhs::plain(Expr::Local(field)),
     }];
     Expr::Case(
-        Box::new(record),
+        Box::new(pair),
         Box::new(Match {
             span,
             kind: MatchKind::Case,

@@ -27,14 +27,21 @@ pub struct Head {
 }
 
 impl Checker<'_> {
-    pub fn infer_application(&mut self, expr: &ast::Expr) -> (Expr, Type) {
+    /// `expected` is the type that the caller will require of the result, if it knows one.
+    pub fn infer_application(&mut self, expr: &ast::Expr, expected: Option<&Type>) -> (Expr, Type) {
         let mut arguments = Vec::new();
         let head = spine(expr, &mut arguments);
         let head = self.infer_head(head);
-        self.apply(expr.span, head, &arguments)
+        self.apply(expr.span, head, &arguments, expected)
     }
 
-    pub fn apply(&mut self, span: Span, head: Head, mut arguments: &[Argument]) -> (Expr, Type) {
+    pub fn apply(
+        &mut self,
+        span: Span,
+        head: Head,
+        mut arguments: &[Argument],
+        expected: Option<&Type>,
+    ) -> (Expr, Type) {
         let Head {
             term,
             mut ty,
@@ -81,6 +88,15 @@ impl Checker<'_> {
                 ),
             }
         }
+        // A parameter's context may be a variable that only the result determines, and its
+        // superclasses must be known before the argument is checked. The caller reports a mismatch.
+        if let Some(expected) = expected
+            && pending.iter().any(
+                |(_, _, parameter)| matches!(parameter, Type::Forall(f) if !f.context.is_empty()),
+            )
+        {
+            _ = self.try_unify(&ty, expected);
+        }
         for (position, value, parameter) in pending {
             terms[position] = self.check_polymorphic(value, &parameter);
         }
@@ -117,12 +133,12 @@ impl Checker<'_> {
         for (binder, slot) in forall.binders.iter().zip(&mut types) {
             if let (Some(kind), [Argument::Type(written), rest @ ..]) = (&binder.kind, *arguments) {
                 *arguments = rest;
-                self.in_type_application = true;
+                self.wildcards_allowed = true;
                 if let Some(ty) = self.closed_over_scope(written, kind) {
                     self.check_monotype(written.span, &ty);
                     *slot = ty;
                 }
-                self.in_type_application = false;
+                self.wildcards_allowed = false;
             }
         }
         types
@@ -165,6 +181,16 @@ impl Checker<'_> {
     pub fn lookup(&mut self, ident: Ident) -> Head {
         let origin = Cause::Use(ident.symbol()).at(ident.span);
         let mut constrained = None;
+        if let Name::Unresolved { .. } = ident.name {
+            // The renamer's error replaces this one, which hides the errors that would follow from it.
+            self.error(ident.span, format!("`{ident}` is not in scope"));
+            return Head {
+                term: placeholder(),
+                ty: self.fresh_type(),
+                origin,
+                constrained,
+            };
+        }
         let mut term = reference(ident.name);
         if let Some(value) = self.values.get_mut(&ident.name) {
             self.oldest_used = self.oldest_used.min(value.age);

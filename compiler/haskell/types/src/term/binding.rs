@@ -7,12 +7,14 @@ use crate::written::{Bound, scoped_variables};
 use lazyvm_core::{Binder, Binding, BindingGroup, Inlining, Pattern, Pragmas, Rhs};
 use lazyvm_names::components;
 use lazyvm_syntax::ast::{self, BindingKind, PragmaKind};
-use lazyvm_syntax::{GlobalName, Ident, Name};
+use lazyvm_syntax::{Extension, GlobalName, Ident, Name};
 use rustc_hash::FxHashMap;
 
 /// What is declared about the binders of one set of bindings.
 pub struct Signatures<'e> {
     pub types: FxHashMap<Name, Signature<'e>>,
+    /// The signatures with wildcards. Their variables' types are inferred.
+    pub partial: FxHashMap<Name, &'e ast::SigType>,
     pub pragmas: FxHashMap<Name, Pragmas>,
 }
 
@@ -56,10 +58,14 @@ impl Checker<'_> {
 
     /// Gives each variable with a signature its type.
     pub fn declare_signatures<'e>(&mut self, bindings: &'e ast::Bindings) -> Signatures<'e> {
-        let mut types = FxHashMap::default();
+        let (mut types, mut partial) = (FxHashMap::default(), FxHashMap::default());
         for ast::Signature { name, ty: written } in &bindings.signatures {
             let mut ty = None;
             if !name.symbol().is_constructor() {
+                if self.has(Extension::PartialTypeSignatures) && written.ty.has_wildcard() {
+                    partial.insert(name.name, written);
+                    continue;
+                }
                 ty = self.signature(written);
                 let declared = ty.clone().unwrap_or_else(|| self.any_type());
                 self.bind_let_value(name.name, declared, true);
@@ -68,6 +74,7 @@ impl Checker<'_> {
         }
         Signatures {
             types,
+            partial,
             pragmas: pragma_table(&bindings.pragmas),
         }
     }

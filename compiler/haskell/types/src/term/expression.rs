@@ -44,7 +44,7 @@ impl Checker<'_> {
             | ExprKind::App(..)
             | ExprKind::BinOp(..)
             | ExprKind::LeftSection { .. }
-            | ExprKind::Typed(..) => self.infer_application(expr),
+            | ExprKind::Typed(..) => self.infer_application(expr, None),
             ExprKind::RightSection { op, operand } => self.infer_right_section(span, op, operand),
             ExprKind::RecordCon(name, record) => {
                 self.infer_construction(span, *name, &record.fields)
@@ -66,8 +66,12 @@ impl Checker<'_> {
             | ExprKind::App(..)
             | ExprKind::BinOp(..)
             | ExprKind::LeftSection { .. }
-            | ExprKind::Typed(..)
-            | ExprKind::RightSection { .. }
+            | ExprKind::Typed(..) => {
+                let (term, actual) = self.infer_application(expr, Some(expected));
+                self.unify(origin, &actual, expected);
+                term
+            }
+            ExprKind::RightSection { .. }
             | ExprKind::RecordCon(..)
             | ExprKind::RecordUpdate(..) => {
                 let (term, actual) = self.infer(expr);
@@ -262,7 +266,7 @@ impl Checker<'_> {
         operator: &ast::Expr,
         operand: &ast::Expr,
     ) -> (Expr, Type) {
-        let (function, ty) = self.infer_application(operator);
+        let (function, ty) = self.infer_application(operator, None);
         let origin = Cause::Application(2).at(operator.span);
         let (first, rest) = self.split_function(origin, [].iter(), &ty);
         let (second, result) = self.split_function(origin, [&first].into_iter(), &rest);

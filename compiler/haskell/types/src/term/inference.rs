@@ -1,7 +1,4 @@
 //! Inference for the bindings that have no signature, and for pattern bindings.
-//!
-//! A group with a pattern binding is always under the monomorphism restriction, so only
-//! functions and variables ever take dictionaries.
 
 use super::abstraction::Member;
 use super::binding::{Signature, Signatures};
@@ -11,7 +8,7 @@ use crate::constraint::Cause;
 use crate::report::too_large;
 use crate::solve::Generalised;
 use crate::ty::Type;
-use crate::written::Bound;
+use crate::written::{Bound, peel_context, peel_forall};
 use lazyvm_core::{Binding, Pattern};
 use lazyvm_syntax::ast::{self, BindingKind, PatKind};
 use lazyvm_syntax::{Extension, Ident, Name};
@@ -55,7 +52,9 @@ impl Checker<'_> {
         let generalised = if closed || !self.has(Extension::MonoLocalBinds) {
             self.generalise(
                 &types,
-                bindings.iter().any(|binding| self.is_restricted(binding)),
+                bindings
+                    .iter()
+                    .any(|binding| self.is_restricted(binding, signatures)),
             )
         } else {
             self.keep_monomorphic(&types);
@@ -106,7 +105,10 @@ impl Checker<'_> {
             }
             return ty;
         }
-        let ty = self.fresh_type();
+        let ty = match signatures.partial.get(&name.name) {
+            Some(written) => self.partial_signature(written),
+            None => self.fresh_type(),
+        };
         if recursive {
             self.bind_value(name.name, ty.clone()).recursive_uses = Some(Vec::new());
         }
@@ -123,7 +125,7 @@ impl Checker<'_> {
         let span = binding.span;
         match &binding.kind {
             BindingKind::Function { name, clauses } => {
-                let value = if recursive {
+                let value = if recursive || signatures.partial.contains_key(&name.name) {
                     self.check_clauses(span, *name, clauses, &types[&name.name])
                 } else {
                     let (value, ty) = self.infer_clauses(span, *name, clauses);
@@ -178,13 +180,31 @@ impl Checker<'_> {
         }
     }
 
-    fn is_restricted(&self, binding: &ast::Binding) -> bool {
+    fn is_restricted(&self, binding: &ast::Binding, signatures: &Signatures) -> bool {
         match &binding.kind {
-            BindingKind::Function { clauses, .. } => {
+            BindingKind::Function { name, clauses } => {
+                let has_context = |written: &&ast::SigType| {
+                    !peel_context(peel_forall(&written.ty).1).0.is_empty()
+                };
                 self.has(Extension::MonomorphismRestriction)
                     && clauses.iter().all(|clause| clause.pats.is_empty())
+                    && !signatures.partial.get(&name.name).is_some_and(has_context)
             }
-            _ => true,
+            // A strict pattern is matched once, before any use could pass it dictionaries.
+            BindingKind::Pattern { pat, .. } => {
+                let (mut binds, mut signed) = (false, false);
+                pat.for_each_binder(&mut |name| {
+                    binds = true;
+                    signed |= signatures.types.contains_key(&name.name);
+                });
+                self.has(Extension::MonomorphismRestriction)
+                    || self.has(Extension::MagicHash)
+                    || self.has(Extension::UnboxedTuples)
+                    || matches!(pat.kind, PatKind::Bang(_))
+                    || signed
+                    || !binds
+            }
+            BindingKind::PatternSynonym(_) => true,
         }
     }
 

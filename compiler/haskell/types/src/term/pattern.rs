@@ -294,6 +294,14 @@ impl Checker<'_> {
         };
         let (bindings, equalities) = constructor.match_result(&arguments);
         let context = &constructor.ty.context;
+        let is_equality = |ty: &Type| ty.head_name() == Some(known::EQUALITY);
+        if !equalities.is_empty() || context.iter().any(is_equality) {
+            self.require(
+                Extension::GADTs,
+                origin.span,
+                "a match on a constructor that refines types",
+            );
+        }
         if bindings.iter().any(Option::is_none) || !equalities.is_empty() || !context.is_empty() {
             self.open_scope();
         }

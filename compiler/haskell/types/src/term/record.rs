@@ -36,7 +36,7 @@ impl Checker<'_> {
             _ => Vec::new(),
         };
         let head = self.lookup(name);
-        let (constructor, ty) = self.apply(span, head, &[]);
+        let (constructor, ty) = self.apply(span, head, &[], None);
         let (types, result) = ty.split_functions(fields.len());
         let mut values = vec![None; fields.len()];
         for FieldBinding { field, value } in bindings {

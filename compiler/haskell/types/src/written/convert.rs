@@ -111,8 +111,12 @@ impl Checker<'_> {
             TypeKind::Qualified(..) => self.convert_under(Bound::default(), ty),
             TypeKind::Annotated(inner, _) => self.convert(inner),
             TypeKind::Wildcard => {
-                if !self.in_type_application {
-                    let message = "a wildcard is allowed only in a type application";
+                if !self.wildcards_allowed {
+                    let message = if self.has(Extension::PartialTypeSignatures) {
+                        "a wildcard is allowed only in a type application or the signature of a binding"
+                    } else {
+                        "a wildcard in a signature needs {-# LANGUAGE PartialTypeSignatures #-}"
+                    };
                     self.error(ty.span, message.to_owned());
                 }
                 self.fresh_type()

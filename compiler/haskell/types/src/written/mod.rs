@@ -9,7 +9,7 @@ pub use convert::{Bound, peel_context, peel_forall, scoped_variables};
 use crate::checker::Checker;
 use crate::kind::Kind;
 use crate::ty::{Rigidity, Type};
-use lazyvm_syntax::ast;
+use lazyvm_syntax::{Ident, ast};
 
 impl Checker<'_> {
     /// The type that a signature gives, or `None` after an error.
@@ -25,17 +25,29 @@ impl Checker<'_> {
 
     /// The type in a pattern signature, whose new variables stand for whatever they meet.
     pub fn pattern_signature(&mut self, signature: &ast::SigType) -> Type {
-        for variable in &signature.implicit {
+        self.flexible_type(&signature.implicit, &signature.ty)
+    }
+
+    /// The shape that a signature with wildcards gives to a binding. What it quantifies
+    /// over and what it requires are left to inference.
+    pub fn partial_signature(&mut self, signature: &ast::SigType) -> Type {
+        let (_, body) = peel_context(peel_forall(&signature.ty).1);
+        self.wildcards_allowed = true;
+        let ty = self.flexible_type(&scoped_variables(signature), body);
+        self.wildcards_allowed = false;
+        ty
+    }
+
+    fn flexible_type(&mut self, variables: &[Ident], written: &ast::Type) -> Type {
+        for variable in variables {
             let ty = self.new_variable(variable.symbol(), Rigidity::Flexible);
             self.type_variables.insert(variable.local().id, ty);
         }
-        self.declare_kinds(&signature.implicit);
-        let ty = self
-            .closed_over_scope(&signature.ty, &Kind::Type)
-            .and_then(|ty| {
-                self.attempt(|this| this.check_rank(signature.ty.span, &ty, false))
-                    .map(|()| ty)
-            });
+        self.declare_kinds(variables);
+        let ty = self.closed_over_scope(written, &Kind::Type).and_then(|ty| {
+            self.attempt(|this| this.check_rank(written.span, &ty, false))
+                .map(|()| ty)
+        });
         ty.unwrap_or_else(|| self.fresh_type())
     }
 

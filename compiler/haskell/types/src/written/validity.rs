@@ -12,7 +12,7 @@ impl Checker<'_> {
         self.check_unambiguous(span, ty);
     }
 
-    /// A `forall` may be `outermost`, or with `RankNTypes` on either side of an arrow.
+    /// A run of `forall`s and contexts may be `outermost`, or with `RankNTypes` on either side of an arrow.
     pub fn check_rank(&mut self, span: Span, ty: &Type, outermost: bool) {
         if let Type::Forall(forall) = ty {
             if !outermost {
@@ -22,7 +22,7 @@ impl Checker<'_> {
                 .context
                 .iter()
                 .for_each(|predicate| self.check_monotype(span, predicate));
-            self.check_rank(span, &forall.body, false);
+            self.check_rank(span, &forall.body, outermost);
         } else if let Some((parameter, result)) = ty.as_function() {
             self.check_rank(span, &parameter, false);
             self.check_rank(span, &result, false);

@@ -28,6 +28,10 @@ pub fn run<'p>(prim: Prim, args: &[Value<'p>]) -> Stepped<'p, Vec<Value<'p>>> {
         Prim::FloatBox => Value::Float(args[0].as_float()),
         Prim::FloatUnbox => float(args[0].as_float()),
         Prim::FloatEncode => float(encode(integer(0), int(1))),
+        // These may differ from the C library's in the last place, so no generated program uses them.
+        Prim::FloatAsinh => float(args[0].as_float().asinh()),
+        Prim::FloatAcosh => float(args[0].as_float().acosh()),
+        Prim::FloatAtanh => float(args[0].as_float().atanh()),
         Prim::FloatDigits => {
             let (digits, exponent) = shortest_digits(args[0].as_float(), int(1) != 0);
             return Ok(vec![Value::int(digits), Value::int(exponent)]);

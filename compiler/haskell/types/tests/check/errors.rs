@@ -125,3 +125,18 @@ fn a_dependency_names_the_constraint_that_it_allows() {
         ],
     );
 }
+
+#[test]
+fn a_partial_signature_needs_its_extension_and_still_constrains() {
+    let source = "f :: Bool -> _\nf 'x' = True";
+    reports(
+        "",
+        source,
+        &["1:14: a wildcard in a signature needs {-# LANGUAGE PartialTypeSignatures #-}"],
+    );
+    reports(
+        "PartialTypeSignatures",
+        source,
+        &["2:3: this pattern has type `Char`, but the value that it matches has type `Bool`"],
+    );
+}

@@ -82,7 +82,8 @@ impl Contexts<'_> {
         let program = self.program;
         for id in program.ids() {
             let global = &program[id];
-            let hinted = global.hints.role.is_some() || global.hints.fusible.is_some();
+            let lawful = global.hints.role.is_some() && matches!(global.def, Def::Fun(_));
+            let hinted = lawful || global.hints.fusible.is_some();
             let root = global.exported || hinted || program.entry == Some(id);
             for id in root.then_some(id).into_iter().chain(global.hints.fusible) {
                 let (group, at) = self.places[id.index()];

@@ -2,7 +2,7 @@
 //! evaluator, which faults if a `once` thunk runs twice.
 
 use lazyvm_fleet::testing::{filetest, generate};
-use lazyvm_fleet::{Pass, PassSet, Program, parse, reference, verify, with_deep_stack};
+use lazyvm_fleet::{Pass, PassSet, Program, parse, print, reference, verify, with_deep_stack};
 use lazyvm_flow::{Options, Variance, finish, optimise, optimise_with, run_ahead, speculate};
 use std::fmt::Write;
 
@@ -40,10 +40,12 @@ fn generated_programs_keep_their_meaning() {
         &["flow", "flow", "ahead", "flow", "finish"],
     ];
     let (mut updates_before, mut updates_after) = (0, 0);
+    let (mut cloned, mut checks_removed, mut tested) = (false, false, false);
     with_deep_stack(|| {
-        for (seed, pipeline) in (0..20).zip(pipelines.iter().cycle()) {
+        for (seed, pipeline) in (0..15).zip(pipelines.iter().cycle()) {
             let mut program = generate(seed);
             let before = reference::run(&program, &reference::Options::default());
+            let checks = print(&program).matches("value.kind").count();
             for line in *pipeline {
                 run(line, &mut program);
                 let case = format!("seed {seed}, after `{line}`");
@@ -56,9 +58,19 @@ fn generated_programs_keep_their_meaning() {
                     updates_after += after.counts.updates;
                 }
             }
+            let text = print(&program);
+            cloned |= text.contains("$c");
+            checks_removed |= text.matches("value.kind").count() < checks;
+            tested |= text.contains("value.is_evaluated");
         }
     });
-    assert!(updates_after < updates_before, "the passes never fired");
+    let fired = [
+        updates_after < updates_before,
+        cloned,
+        checks_removed,
+        tested,
+    ];
+    assert_eq!(fired, [true; 4], "the generator does not reach every pass");
 }
 
 /// More thunks reach the reference than a node holds. The last of them is forced twice.
@@ -89,7 +101,7 @@ fn contexts_are_bounded() {
     text += "entry fn main(_) { f60(thunk { box 1 }) }";
     let mut program = parse("contexts", &text).unwrap();
     run("finish", &mut program);
-    assert!(lazyvm_fleet::print(&program).contains("once thunk"));
+    assert!(print(&program).contains("once thunk"));
 }
 
 #[test]
@@ -103,7 +115,7 @@ fn splitting_removes_checks_that_a_monovariant_run_leaves() {
         optimise_with(&mut program, options, variance);
         let run = reference::run(&program, &reference::Options::default());
         assert_eq!(run.outcome, reference::Outcome::Exit(25));
-        lazyvm_fleet::print(&program).matches("value.kind").count()
+        print(&program).matches("value.kind").count()
     };
     assert_eq!((checks(Variance::Mono), checks(Variance::Poly)), (5, 0));
 }

@@ -61,6 +61,8 @@ pub struct Loader {
     entries: Vec<Entry>,
     next_data: u32,
     boxed: FxHashMap<Atom, u32>,
+    /// The code of each static thunk that is a memo, by the thunk's offset.
+    memos: FxHashMap<u32, Cell>,
 }
 
 impl Loader {
@@ -77,6 +79,7 @@ impl Loader {
             entries: Vec::new(),
             next_data: DATA_OFFSET,
             boxed: FxHashMap::default(),
+            memos: FxHashMap::default(),
         };
         while loader.entries.len() < cell::FIRST_FREE.0 as usize / 8 {
             loader.new_cell()?;
@@ -87,6 +90,11 @@ impl Loader {
     #[inline]
     pub fn entry(&self, cell: Cell) -> &Entry {
         &self.entries[cell.0 as usize / 8]
+    }
+
+    /// The code of the static object at `offset`, if it is a memo.
+    pub fn memo(&self, offset: u32) -> Option<Cell> {
+        self.memos.get(&offset).copied()
     }
 
     pub fn entry_mut(&mut self, cell: Cell) -> &mut Entry {
@@ -149,7 +157,11 @@ impl Loader {
                 Def::Thunk(_) => {
                     let header =
                         Header::thunk(cell, 0, layout::STATIC_THUNK_WORDS - 1).with_flag(1);
-                    self.new_static(header, &[0, header.0])?
+                    let offset = self.new_static(header, &[0, header.0])?;
+                    if global.hints.role == Some(lazyvm_fleet::Role::Memo) {
+                        self.memos.insert(offset, cell);
+                    }
+                    offset
                 }
                 Def::Con(con, fields) => {
                     self.new_static(con_header(*con), &vec![0; fields.len()])?

@@ -152,6 +152,11 @@ impl Tracer<'_> {
         let loader = self.loader;
         loop {
             for offset in self.statics.drain(..) {
+                // Code keeps only the means to compute a memo again. See Note [Memos].
+                if let Some(cell) = loader.memo(offset) {
+                    self.collection.reach_cell(cell);
+                    continue;
+                }
                 // SAFETY: the offset is that of a static object, which does not move.
                 unsafe { self.collection.keep(&mut self.area.static_value(offset)) };
             }

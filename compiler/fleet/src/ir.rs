@@ -126,7 +126,7 @@ pub enum Inline {
     Never,
 }
 
-/// Functions whose laws the optimiser uses.
+/// Globals whose laws the optimiser or the machine uses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     /// `build g = g cons nil`.
@@ -135,6 +135,9 @@ pub enum Role {
     Foldr,
     /// The identity on functions, promising that its result is called at most once.
     OneShot,
+    /// A constant that only saves work. The collector may drop its value while code can
+    /// still reach it, and it is then evaluated again.
+    Memo,
 }
 
 /// How a variable, field, parameter or result is held.

@@ -8,26 +8,54 @@
 //! refused leaves the call as it was.
 
 use crate::groups::into_bindings;
-use crate::rename::{Renamer, var_atoms};
+use crate::rename::Renamer;
 use crate::unit::Unit;
 use crate::world::World;
 use lazyvm_fleet::{
     Atom, Atoms, Binding, Body, Call, Con, Def, Effect, Function, GlobalId, Hints, Object, Pos,
     Program, Rep, Reps, Stmt, Supply, Tail, Var, Vars,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 const MAX_GENERATION: u8 = 10;
 const MAX_ARITY: usize = 24;
 
 /// What a clone knows of an argument.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Pattern {
     Any,
     Global(GlobalId),
-    /// The clone takes the fields instead.
-    Con(Con),
+    /// The clone takes what is open in the fields instead.
+    Con(Con, Vec<Pattern>),
+}
+
+impl Pattern {
+    /// Keeps what it has in common with `other`.
+    pub fn generalise(&mut self, other: &Pattern) {
+        match (&mut *self, other) {
+            (Pattern::Con(con, fields), Pattern::Con(same, others)) if con == same => {
+                fields
+                    .iter_mut()
+                    .zip(others)
+                    .for_each(|(field, other)| field.generalise(other));
+            }
+            (pattern, _) if pattern == other => {}
+            (pattern, _) => *pattern = Pattern::Any,
+        }
+    }
+
+    /// Follows globals to their new ids, if they all have one.
+    fn renumber(&mut self, ids: &[Option<GlobalId>]) -> Option<()> {
+        match self {
+            Pattern::Any => {}
+            Pattern::Global(id) => *id = ids[id.index()]?,
+            Pattern::Con(_, fields) => fields
+                .iter_mut()
+                .try_for_each(|field| field.renumber(ids))?,
+        }
+        Some(())
+    }
 }
 
 pub type Patterns = SmallVec<[Pattern; 6]>;
@@ -73,6 +101,8 @@ pub struct Memory {
     dictionaries: FxHashMap<Key, GlobalId>,
     data: FxHashMap<(Con, Atoms), GlobalId>,
     generations: FxHashMap<GlobalId, u8>,
+    /// The globals whose code comes from specialising an interpreter.
+    interpreting: FxHashSet<GlobalId>,
     /// The size that further clones may have in all.
     budget: u32,
 }
@@ -85,8 +115,17 @@ impl Memory {
             dictionaries: FxHashMap::default(),
             data: FxHashMap::default(),
             generations: FxHashMap::default(),
+            interpreting: FxHashSet::default(),
             budget,
         }
+    }
+
+    pub fn is_interpreting(&self, id: GlobalId) -> bool {
+        self.interpreting.contains(&id)
+    }
+
+    pub fn note_interpreting(&mut self, id: GlobalId) {
+        self.interpreting.insert(id);
     }
 
     pub fn forget_clones(&mut self, forget: impl Fn(GlobalId) -> bool) {
@@ -106,14 +145,17 @@ impl Memory {
         let renumber_key = |(mut key, made): (Key, GlobalId)| {
             key.function = ids[key.function.index()]?;
             for pattern in &mut key.args {
-                if let Pattern::Global(id) = pattern {
-                    *id = ids[id.index()]?;
-                }
+                pattern.renumber(ids)?;
             }
             Some((key, ids[made.index()]?))
         };
         self.clones = self.clones.drain().filter_map(renumber_key).collect();
         self.dictionaries = self.dictionaries.drain().filter_map(renumber_key).collect();
+        self.interpreting = self
+            .interpreting
+            .drain()
+            .filter_map(|id| ids[id.index()])
+            .collect();
         self.generations = (self.generations.drain())
             .filter_map(|(id, generation)| Some((ids[id.index()]?, generation)))
             .collect();
@@ -193,16 +235,16 @@ impl<'a> World<'a> {
 
     /// States a request in terms of the original, if `function` is itself a clone.
     fn compose(&self, function: GlobalId, args: &[Pattern], effect: Effect) -> Key {
-        let flat = |key: &&Key| !key.args.iter().any(|p| matches!(p, Pattern::Con(_)));
+        let flat = |key: &&Key| !key.args.iter().any(|p| matches!(p, Pattern::Con(..)));
         let Some(inner) = self.origin(function).filter(flat) else {
             return Key {
                 function,
-                args: args.into(),
+                args: args.iter().cloned().collect(),
                 effect,
             };
         };
         let mut key = inner.clone();
-        let mut args = args.iter().copied();
+        let mut args = args.iter().cloned();
         for open in key
             .args
             .iter_mut()
@@ -224,7 +266,7 @@ impl<'a> World<'a> {
     pub fn apply_dictionary(&mut self, function: GlobalId, args: &[Pattern]) -> Option<GlobalId> {
         let key = Key {
             function,
-            args: args.into(),
+            args: args.iter().cloned().collect(),
             effect: Effect::Pure,
         };
         if let Some(&dictionary) = self.memory.dictionaries.get(&key) {
@@ -351,30 +393,24 @@ fn substitute(body: &mut Body, values: &FxHashMap<Var, Atom>) {
 
 /// A clone as it starts out: a call of the original, which its first sweep inlines.
 fn stub(key: &Key, original: &Function) -> (Function, Supply) {
-    let mut supply = Supply::default();
-    let (mut params, mut stmts, mut args) = (Vars::new(), Vec::new(), Atoms::new());
-    for (index, pattern) in key.args.iter().enumerate() {
-        args.push(match *pattern {
-            Pattern::Global(id) => Atom::Global(id),
-            Pattern::Any => {
-                let param = supply.var(original.params.get(index).map_or(Rep::Val, |p| p.rep()));
-                params.push(param);
-                param.into()
-            }
-            Pattern::Con(con) => {
-                let fields: Vars = con.field_reps().map(|rep| supply.var(rep)).collect();
-                let var = supply.var(Rep::Val);
-                let object = Object::Con(con, var_atoms(&fields));
-                stmts.push(Stmt::Alloc(Binding {
-                    var,
-                    object,
-                    pos: Pos::NONE,
-                }));
-                params.extend(fields);
-                var.into()
-            }
-        });
-    }
+    let mut stub = Stub::default();
+    let rep = |index: usize| {
+        original
+            .params
+            .get(index)
+            .map_or(Rep::Val, |param| param.rep())
+    };
+    let args = key
+        .args
+        .iter()
+        .enumerate()
+        .map(|(index, pattern)| stub.argument(pattern, rep(index)))
+        .collect();
+    let Stub {
+        supply,
+        params,
+        stmts,
+    } = stub;
     let call = Call {
         callee: Atom::Global(key.function),
         args,
@@ -390,4 +426,41 @@ fn stub(key: &Key, original: &Function) -> (Function, Supply) {
         one_shot: false,
     };
     (function, supply)
+}
+
+#[derive(Default)]
+struct Stub {
+    supply: Supply,
+    params: Vars,
+    stmts: Vec<Stmt>,
+}
+
+impl Stub {
+    fn argument(&mut self, pattern: &Pattern, rep: Rep) -> Atom {
+        match pattern {
+            Pattern::Global(id) => Atom::Global(*id),
+            Pattern::Any => {
+                let param = self.supply.var(rep);
+                self.params.push(param);
+                param.into()
+            }
+            Pattern::Con(con, fields) if fields.is_empty() => Atom::Con(*con),
+            Pattern::Con(con, fields) => {
+                let fields = fields.iter().zip(con.field_reps());
+                let object = Object::Con(
+                    *con,
+                    fields
+                        .map(|(field, rep)| self.argument(field, rep))
+                        .collect(),
+                );
+                let var = self.supply.var(Rep::Val);
+                self.stmts.push(Stmt::Alloc(Binding {
+                    var,
+                    object,
+                    pos: Pos::NONE,
+                }));
+                var.into()
+            }
+        }
+    }
 }

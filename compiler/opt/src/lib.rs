@@ -7,6 +7,7 @@ mod clones;
 mod groups;
 mod lift;
 mod localise;
+mod memo;
 mod occurrence;
 mod pipeline;
 mod rename;

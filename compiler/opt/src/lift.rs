@@ -7,10 +7,11 @@
 
 use crate::clones::{FreshNames, closed_definition};
 use crate::groups::into_bindings;
+use crate::memo;
 use crate::rename::var_atoms;
 use lazyvm_fleet::{
-    Atom, Binding, Body, Call, Def, Global, GlobalId, Object, Op, Program, Stmt, Supply, Tail, Var,
-    Vars,
+    Atom, Binding, Body, Call, Def, Global, GlobalId, Object, Op, Program, Role, Stmt, Supply,
+    Tail, Var, Vars,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -18,15 +19,24 @@ const ARGUMENT_REGISTERS: usize = 10;
 /// A recursive function saves its parameters across each call, so it gains only this many.
 const RECURSIVE_EXTRAS: usize = 3;
 
-/// Lifts closed functions, and with `open` also those that need further parameters.
-pub fn lift(program: &mut Program, names: &mut FreshNames, open: bool) {
+/// What to lift besides closed functions and string literals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    Closed,
+    /// Constant expressions. See Note [Memos].
+    Constants,
+    /// Functions that need further parameters.
+    KnownCalls,
+}
+
+pub fn lift(program: &mut Program, names: &mut FreshNames, goal: Goal) {
     for id in program.ids() {
         let Some(body) = program[id].def.body() else {
             continue;
         };
         let mut survey = Survey::new(program[id].supply);
         survey.body(body);
-        if survey.free.is_empty() {
+        if survey.free.is_empty() && goal != Goal::Constants {
             continue;
         }
         let repeats = matches!(program[id].def, Def::Fun(_)) && program.entry != Some(id);
@@ -36,7 +46,7 @@ pub fn lift(program: &mut Program, names: &mut FreshNames, open: bool) {
             names,
             parent: id,
             survey,
-            open,
+            goal,
             lifted: FxHashMap::default(),
         };
         lifter.body(def.body_mut().expect("it had a body"), repeats);
@@ -161,7 +171,7 @@ struct Lifter<'p> {
     names: &'p mut FreshNames,
     parent: GlobalId,
     survey: Survey,
-    open: bool,
+    goal: Goal,
     /// The global that each lifted variable became, and the further arguments that it takes.
     lifted: FxHashMap<Var, (GlobalId, Vars)>,
 }
@@ -186,9 +196,10 @@ impl Lifter<'_> {
                 self.call(call);
             }
             stmt.atoms_mut(&mut |atom| self.atom(atom));
-            let is_function = |binding: &Binding| matches!(binding.object, Object::Fun(_));
-            let inner_repeats =
-                repeats || matches!(stmt, Stmt::Loop(_)) || stmt.bindings().iter().any(is_function);
+            let is_called = |binding: &Binding| matches!(&binding.object, Object::Fun(function) if !function.one_shot);
+            let inner_repeats = (repeats && extras.is_none())
+                || matches!(stmt, Stmt::Loop(_))
+                || stmt.bindings().iter().any(is_called);
             stmt.children_mut(&mut |inner| self.body(inner, inner_repeats));
             match extras {
                 Some(extras) => into_bindings(stmt)
@@ -203,6 +214,16 @@ impl Lifter<'_> {
         body.tail.atoms_mut(&mut |atom| self.atom(atom));
         body.tail
             .branches_mut(&mut |branch| self.body(branch, repeats));
+        if repeats && self.goal == Goal::Constants {
+            let (parent, mut supply) = (
+                self.program[self.parent].name.clone(),
+                self.program[self.parent].supply,
+            );
+            memo::share_calls(self.program, body, &mut supply, &mut || {
+                self.names.after(&parent)
+            });
+            self.program[self.parent].supply = supply;
+        }
     }
 
     /// If the statement's objects should be lifted: the parameters that they would gain.
@@ -212,10 +233,8 @@ impl Lifter<'_> {
         for binding in group {
             match &binding.object {
                 Object::Fun(function) => most_params = most_params.max(Some(function.params.len())),
-                Object::Thunk(thunk)
-                    if repeats && group.len() == 1 && self.is_literal(&thunk.body) =>
-                {
-                    return Some(Vars::new());
+                Object::Thunk(thunk) if repeats && self.is_shared(&thunk.body) => {
+                    most_params = most_params.max(Some(0))
                 }
                 _ => return None,
             }
@@ -233,7 +252,7 @@ impl Lifter<'_> {
                 .map_or(std::slice::from_ref(free), |(_, extras)| extras);
             for &var in needed.iter().filter(|var| !members.contains(var)) {
                 // As a parameter, a local function would no longer be known.
-                if !self.open
+                if self.goal != Goal::KnownCalls
                     || extras.len() > room
                     || self.survey.vars[var.index()].arity.is_some()
                 {
@@ -261,24 +280,9 @@ impl Lifter<'_> {
         (extras.is_empty() || only_called && extras.len() <= most.min(room)).then_some(extras)
     }
 
-    /// Whether a thunk only unpacks literal bytes, so that keeping its value costs little.
-    fn is_literal(&self, body: &Body) -> bool {
-        let Tail::Call(
-            Call {
-                callee: Atom::Global(_),
-                args,
-                ..
-            },
-            _,
-        ) = &body.tail
-        else {
-            return false;
-        };
-        let is_bytes = |arg: &Atom| matches!(arg, Atom::Global(id) if matches!(self.program[*id].def, Def::Bytes(_)));
-        let is_plain = |arg: &Atom| !matches!(arg, Atom::Var(_) | Atom::Global(_));
-        body.stmts.is_empty()
-            && args.first().is_some_and(is_bytes)
-            && args[1..].iter().all(is_plain)
+    fn is_shared(&self, thunk: &Body) -> bool {
+        memo::is_literal(self.program, thunk)
+            || self.goal == Goal::Constants && memo::is_worth_sharing(self.program, thunk)
     }
 
     fn call(&self, call: &mut Call) {
@@ -297,7 +301,9 @@ impl Lifter<'_> {
         if let Object::Fun(function) = &mut binding.object {
             function.params.extend_from_slice(extras);
         }
+        let is_memo = matches!(&binding.object, Object::Thunk(thunk) if !memo::is_literal(self.program, &thunk.body));
         let global = &mut self.program[self.lifted[&binding.var].0];
+        global.hints.role = is_memo.then_some(Role::Memo);
         (global.def, global.supply) = closed_definition(binding.object);
     }
 }

@@ -19,7 +19,9 @@ pub fn count_uses(program: &Program) -> Vec<u32> {
 pub fn localise(program: &mut Program, uses: &[u32]) {
     let mut movable: Vec<bool> = (program.globals.iter().zip(uses))
         .map(|(global, &uses)| {
-            let pinned = global.exported || global.hints.inline == Inline::Never;
+            let pinned = global.exported
+                || global.hints.inline == Inline::Never
+                || global.hints.role.is_some();
             matches!(global.def, Def::Thunk(_)) && uses == 1 && !pinned && !global.hints.dictionary
         })
         .collect();
@@ -53,7 +55,9 @@ fn roots(program: &Program, movable: &[bool]) -> Vec<GlobalId> {
     for id in constants() {
         program[id].references(&mut |inner| taken[inner.index()] = movable[inner.index()]);
     }
-    constants().filter(|id| !taken[id.index()]).collect()
+    constants()
+        .filter(|&id| !taken[id.index()] && program[id].hints.role.is_none())
+        .collect()
 }
 
 /// Replaces each movable constant in `body` by a thunk, which goes to `stmts`.

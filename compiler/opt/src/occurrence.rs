@@ -187,6 +187,10 @@ impl<'x, 'a> Analysis<'x, 'a> {
     }
 
     fn body(&mut self, body: &mut Body) {
+        if let Some(tail) = common_tail(&body.tail).filter(|_| self.world.enabled(Pass::Simplify)) {
+            body.tail = tail;
+            self.reshaped = true;
+        }
         if body.stmts.iter().any(|stmt| matches!(stmt, Stmt::Rec(_))) {
             let loops = self.world.enabled(Pass::Simplify);
             self.reshaped |= groups::split(&mut body.stmts, &mut self.supply, self.versions, loops);
@@ -756,4 +760,25 @@ impl<'x, 'a> Analysis<'x, 'a> {
             Repeat::Yes
         }
     }
+}
+
+/// What every branch of a `case` or `switch` does, if that is the same jump or return.
+fn common_tail(tail: &Tail) -> Option<Tail> {
+    if matches!(tail, Tail::Case(case) if case.alts.iter().any(|alt| !alt.fields.is_empty())) {
+        return None;
+    }
+    let (mut common, mut same) = (None, true);
+    tail.branches(&mut |branch| {
+        same &= branch.stmts.is_empty()
+            && match (&branch.tail, &common) {
+                (Tail::Jump(..) | Tail::Return(_), None) if same => {
+                    common = Some(branch.tail.clone());
+                    true
+                }
+                (Tail::Jump(a, args), Some(Tail::Jump(b, others))) => a == b && args == others,
+                (Tail::Return(atoms), Some(Tail::Return(others))) => atoms == others,
+                _ => false,
+            };
+    });
+    common.filter(|_| same)
 }

@@ -1,6 +1,7 @@
 //! The order of the passes.
 
 use crate::clones::Memory;
+use crate::lift::Goal;
 use crate::world::{self, Stage};
 use crate::{Effort, Focus, Observer, Options, lift, localise, sink, size};
 use lazyvm_fleet::{Def, Object, Pass, PassSet, Program};
@@ -25,19 +26,18 @@ const SIMPLIFIER: [Pass; 7] = [
 #[derive(Clone, Copy, Debug)]
 enum Step {
     Simplify(Stage),
-    LiftClosed,
+    Lift(Goal),
     Sink,
     Demand,
     Flow,
     Speculate,
     RunAhead,
-    ConvertClosures,
     AvoidUpdates,
 }
 
 const QUICK: &[Step] = &[
     Step::Simplify(Stage::Quick),
-    Step::LiftClosed,
+    Step::Lift(Goal::Closed),
     Step::Speculate,
     Step::Sink,
 ];
@@ -46,10 +46,11 @@ const FULL: &[Step] = &[
     Step::Simplify(Stage::Fuse),
     Step::Simplify(Stage::Main),
     Step::Sink,
-    Step::LiftClosed,
+    Step::Lift(Goal::Constants),
     Step::Demand,
     Step::Simplify(Stage::Late),
     Step::Sink,
+    Step::Lift(Goal::Constants),
     Step::Flow,
     Step::Simplify(Stage::Tidy),
     Step::Demand,
@@ -58,7 +59,7 @@ const FULL: &[Step] = &[
     Step::RunAhead,
     Step::Simplify(Stage::Tidy),
     Step::Sink,
-    Step::ConvertClosures,
+    Step::Lift(Goal::KnownCalls),
     Step::AvoidUpdates,
 ];
 
@@ -110,8 +111,8 @@ impl Step {
         };
         match self {
             Step::Simplify(stage) => simplify(program, memory, options, stage, focus),
-            Step::LiftClosed if enabled(Pass::Simplify) => {
-                lift::lift(program, &mut memory.names, false)
+            Step::Lift(goal @ (Goal::Closed | Goal::Constants)) if enabled(Pass::Simplify) => {
+                lift::lift(program, &mut memory.names, goal)
             }
             Step::Sink if enabled(Pass::Simplify) => {
                 program.globals.iter_mut().for_each(sink::sink)
@@ -129,12 +130,12 @@ impl Step {
                 lazyvm_flow::run_ahead(program, analysis);
                 memory.forget_all(program);
             }
-            Step::ConvertClosures if enabled(Pass::ClosureConversion) => {
-                lift::lift(program, &mut memory.names, true);
+            Step::Lift(goal @ Goal::KnownCalls) if enabled(Pass::ClosureConversion) => {
+                lift::lift(program, &mut memory.names, goal);
                 program.passes = program.passes.with(Pass::ClosureConversion);
             }
-            Step::AvoidUpdates => lazyvm_flow::avoid_updates(program, analysis),
-            Step::LiftClosed | Step::Sink | Step::ConvertClosures => {}
+            Step::AvoidUpdates => lazyvm_flow::finish(program, analysis),
+            Step::Lift(_) | Step::Sink => {}
         }
     }
 }

@@ -46,6 +46,7 @@ impl Summary {
                         summary.result(world, atom, body.stmts.last());
                     }
                 }
+                Tail::Eval(Atom::Global(id), _) if world.never_yields(*id) => {}
                 Tail::Eval(..) => summary.returns = true,
                 Tail::Call(call, _) => summary.tail_call(world, own, call),
                 Tail::Raise(_, effect, _) => summary.effect = summary.effect.max(*effect),

@@ -10,7 +10,8 @@ use crate::summary::Summary;
 use crate::unit::Unit;
 use crate::{Focus, Options, arity, groups, occurrence, simplify, size};
 use lazyvm_fleet::{
-    Atom, Def, Effect, Global, GlobalId, Hints, Inline, Pass, Program, Signature, Supply, Tail,
+    Atom, Def, Effect, Global, GlobalId, Hints, Inline, Pass, Program, Role, Signature, Supply,
+    Tail,
 };
 use typed_arena::Arena;
 
@@ -29,7 +30,7 @@ pub enum Stage {
 }
 
 /// Callees that are simplified on behalf of callers may nest this deep.
-const MAX_DEPTH: u32 = 2000;
+const MAX_DEPTH: usize = 2000;
 /// The largest global outside the focus that is looked at.
 const BACKGROUND_SIZE: u32 = 30;
 
@@ -56,7 +57,7 @@ pub fn round(
         stage,
         units: &units,
         entries,
-        depth: 0,
+        active: Vec::new(),
     };
     world.visit_reachable();
     let entries = std::mem::take(&mut world.entries);
@@ -84,7 +85,8 @@ pub struct World<'a> {
     pub stage: Stage,
     units: &'a Arena<Unit>,
     entries: Vec<Entry<'a>>,
-    depth: u32,
+    /// The globals that are being simplified, each on behalf of the one before.
+    active: Vec<GlobalId>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -193,6 +195,19 @@ impl<'a> World<'a> {
         let fits =
             |body| size::of_body(body) <= BACKGROUND_SIZE && self.hints(id).inline != Inline::Never;
         entry.background && entry.state == State::Waiting && !self.def(id).body().is_some_and(fits)
+    }
+
+    pub fn is_memo(&self, id: GlobalId) -> bool {
+        self.hints(id).role == Some(Role::Memo)
+    }
+
+    pub fn never_yields(&self, id: GlobalId) -> bool {
+        self.signature(id).is_none() && !self.summary(id).returns
+    }
+
+    /// The unbroken run of clones that wait for the current global, itself first.
+    pub fn active_clones(&self) -> impl Iterator<Item = &Key> {
+        self.active.iter().rev().map_while(|&id| self.origin(id))
     }
 
     pub fn is_active(&self, id: GlobalId) -> bool {
@@ -324,17 +339,17 @@ impl<'a> World<'a> {
     /// Simplifies a global, unless that is done or under way.
     pub fn force(&mut self, id: GlobalId) {
         if self.entries[id.index()].state != State::Waiting
-            || self.depth >= MAX_DEPTH
+            || self.active.len() >= MAX_DEPTH
             || self.is_skipped(id)
         {
             return;
         }
         let Some(input) = self.input(id) else { return };
         self.entries[id.index()].state = State::Active;
-        self.depth += 1;
+        self.active.push(id);
         let mut unit = self.iterate(id, input);
-        self.depth -= 1;
-        if self.enabled(Pass::Simplify) {
+        self.active.pop();
+        if self.enabled(Pass::Simplify) && !self.is_memo(id) {
             self.entries[id.index()].alias = self.constant(id, &mut unit);
         }
         let body = unit.def.body().expect("simplified code has a body");

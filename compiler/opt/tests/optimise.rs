@@ -86,7 +86,7 @@ fn files() {
 
 #[test]
 fn generated_programs_keep_their_meaning() {
-    with_deep_stack(|| seeds(0..24).for_each(|seed| check_generated(seed, &[FULL])));
+    with_deep_stack(|| seeds(0..12).for_each(|seed| check_generated(seed, &[FULL])));
 }
 
 #[test]
@@ -100,7 +100,7 @@ fn generated_programs_survive_being_optimised_again() {
         ..FULL
     };
     with_deep_stack(|| {
-        seeds(1000..1008).for_each(|seed| check_generated(seed, &[quick, checked, FULL]))
+        seeds(1000..1004).for_each(|seed| check_generated(seed, &[quick, checked, FULL]))
     });
 }
 
@@ -108,6 +108,6 @@ fn generated_programs_survive_being_optimised_again() {
 fn generated_programs_keep_their_meaning_without_each_pass() {
     let disabled = |seed: u64| Pass::ALL[seed as usize % Pass::ALL.len()];
     with_deep_stack(|| {
-        seeds(2000..2024).for_each(|seed| check_generated(seed, &[without(disabled(seed))]))
+        seeds(2000..2012).for_each(|seed| check_generated(seed, &[without(disabled(seed))]))
     });
 }

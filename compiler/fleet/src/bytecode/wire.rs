@@ -48,6 +48,7 @@ impl Choice for Option<Role> {
         Some(Role::Build),
         Some(Role::Foldr),
         Some(Role::OneShot),
+        Some(Role::Memo),
     ];
 }
 

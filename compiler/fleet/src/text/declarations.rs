@@ -182,6 +182,7 @@ impl<'a> Parser<'a> {
                 "build" => hints.role = Some(Role::Build),
                 "foldr" => hints.role = Some(Role::Foldr),
                 "one_shot" => hints.role = Some(Role::OneShot),
+                "memo" => hints.role = Some(Role::Memo),
                 "fusible" => {
                     self.tokens.expect("(")?;
                     fusible = Some(self.tokens.next);

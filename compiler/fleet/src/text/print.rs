@@ -195,6 +195,7 @@ impl<'a> Printer<'a> {
             Some(Role::Build) => put!(self, "[build] "),
             Some(Role::Foldr) => put!(self, "[foldr] "),
             Some(Role::OneShot) => put!(self, "[one_shot] "),
+            Some(Role::Memo) => put!(self, "[memo] "),
         }
         if let Some(id) = hints.fusible {
             put!(self, "[fusible(");

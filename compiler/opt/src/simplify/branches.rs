@@ -213,6 +213,7 @@ impl<'w> Simplifier<'w, '_> {
             && !code.stmts.iter().any(declares)
             && match code.tail {
                 Tail::Raise(..) | Tail::Unreachable => true,
+                Tail::Eval(Atom::Global(id), _) => self.world.never_yields(*id),
                 Tail::Call(call, _) => self.never_returns(call.callee, call.args.len()),
                 Tail::Jump(label, _) => {
                     self.joins[self.join_at(code.frame, *label).index()].diverges

@@ -208,6 +208,9 @@ impl<'w> Simplifier<'w, '_> {
             return step;
         }
         if !self.is_kept_for_fusion(global) {
+            if let Some(clone) = self.clone_interpreter(global, &mut call) {
+                return self.call_global(clone, call);
+            }
             if let Some(unit) = self.unfolding(global, &call) {
                 return self.inline(global, unit, call);
             }
@@ -325,6 +328,14 @@ impl<'w> Simplifier<'w, '_> {
             return Step::Done(Tail::Unreachable);
         }
         self.result(&values, cont)
+    }
+
+    /// Whether an atom is a constant whose evaluation raises or diverges.
+    pub(super) fn never_yields(&mut self, atom: Atom) -> bool {
+        let Atom::Global(global) = atom else {
+            return false;
+        };
+        matches!(self.world.resolve(global), Atom::Global(constant) if self.world.never_yields(constant))
     }
 
     pub(super) fn never_returns(&self, callee: Atom, args: usize) -> bool {

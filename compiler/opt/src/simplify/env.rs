@@ -62,6 +62,8 @@ pub(super) enum Delayed<'w> {
     Partial(&'w Call),
     /// An operation whose result is about to be called. It waits for the arguments.
     Callee(&'w Op),
+    /// A thunk that folds the rest of a literal list. The continuation holds all its arguments.
+    Fold(ContId),
 }
 
 impl<'w> Simplifier<'w, '_> {
@@ -223,10 +225,12 @@ impl<'w> Simplifier<'w, '_> {
         match what {
             Delayed::Fun(_) if !self.enabled(Pass::Inlining) => return false,
             // However often its one call runs, inlining it there repeats nothing.
-            Delayed::Fun(function) if once && !occurrence.has(Uses::OPERAND) => {
-                if usize::from(occurrence.applied) >= function.params.len() {
-                    return true;
-                }
+            Delayed::Fun(function)
+                if once
+                    && !occurrence.has(Uses::OPERAND)
+                    && usize::from(occurrence.applied) >= function.params.len() =>
+            {
+                return true;
             }
             // Inside another closure it would hold on to all that it selects from.
             Delayed::Thunk(body)
@@ -327,7 +331,7 @@ impl<'w> Simplifier<'w, '_> {
                 self.atoms_fit(&call.args, frame, room, true)
             }
             Delayed::Box(..) => Some(()),
-            Delayed::Callee(_) => None,
+            Delayed::Callee(_) | Delayed::Fold(_) => None,
         }
     }
 

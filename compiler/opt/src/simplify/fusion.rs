@@ -7,7 +7,7 @@
 
 use super::calls::Application;
 use super::env::{Delayed, Value};
-use super::{Cont, Simplifier, Step};
+use super::{Cont, ContId, DEAD, Simplifier, Step};
 use crate::rename::var_atoms;
 use crate::unit::{Unit, Uses};
 use crate::world::Stage;
@@ -22,6 +22,8 @@ const CONS: Con = Con::boxed(1, 2);
 const SEARCH_DEPTH: u32 = 4;
 /// The largest function that counts as a producer because it can be inlined.
 const PRODUCER_SIZE: u32 = 120;
+/// The longest literal list that a fold is unrolled over.
+const LITERAL_LENGTH: usize = 10;
 
 impl<'w, 'a> Simplifier<'w, 'a> {
     /// Whether calls of `global` must stay recognisable for now.
@@ -56,6 +58,9 @@ impl<'w, 'a> Simplifier<'w, 'a> {
                 });
                 self.changed = true;
                 return Some(self.eval(call.args[0], site.pos, cont));
+            }
+            (Some(Role::Foldr), _) if arity == 3 && self.literal_length(call.args[2]).is_some() => {
+                return Some(self.unroll_fold(global, call));
             }
             (Some(Role::Foldr), _) if arity == 3 && self.is_producer(call.args[2]) => {
                 let next = self.leave_args(call, 3);
@@ -112,7 +117,71 @@ impl<'w, 'a> Simplifier<'w, 'a> {
     }
 
     fn is_producer(&mut self, value: Value) -> bool {
-        matches!(self.delayed(value), Some((Delayed::Thunk(body), _)) if self.produces(body, SEARCH_DEPTH))
+        match self.delayed(value) {
+            Some((Delayed::Thunk(body), _)) => self.produces(body, SEARCH_DEPTH),
+            _ => self.literal_length(value).is_some_and(|length| length > 0),
+        }
+    }
+
+    /// The length of a short list that is static or has not been built.
+    fn literal_length(&mut self, mut list: Value) -> Option<usize> {
+        for length in 0..=LITERAL_LENGTH {
+            if matches!(list, Value::Atom(Atom::Var(_))) {
+                return None;
+            }
+            match self.known_constructor(list)? {
+                (con, _) if con == NIL => return Some(length),
+                (con, fields) if con == CONS => list = fields[1],
+                _ => return None,
+            }
+        }
+        None
+    }
+
+    /// `foldr k z [] = z`, and `foldr k z (x : xs) = k x (foldr k z xs)`.
+    fn unroll_fold(&mut self, foldr: GlobalId, call: &mut Application) -> Step<'w> {
+        let (next, site) = (self.leave_args(call, 3), call.site);
+        self.changed = true;
+        let (_, fields) = self
+            .known_constructor(call.args[2])
+            .expect("it is a literal");
+        let [head, tail] = fields[..] else {
+            return self.eval(call.args[1], site.pos, next);
+        };
+        let step = Value::Atom(self.pin(call.args[0]));
+        let args = [step, call.args[1], tail].into_iter().collect();
+        let rest = self.push_cont(Cont::Fold {
+            foldr,
+            args,
+            site,
+            next: DEAD,
+        });
+        let args = [head, self.defer(Delayed::Fold(rest), site)]
+            .into_iter()
+            .collect();
+        let cont = self.push_cont(Cont::Apply {
+            args,
+            effect: Effect::Pure,
+            site,
+            next,
+        });
+        self.eval(step, site.pos, cont)
+    }
+
+    pub(super) fn resume_fold(&mut self, rest: ContId, cont: ContId) -> Step<'w> {
+        let Cont::Fold {
+            foldr, args, site, ..
+        } = self.cont(rest).clone()
+        else {
+            unreachable!("a deferred fold is kept as one");
+        };
+        self.call(
+            Value::Atom(Atom::Global(foldr)),
+            args,
+            Effect::Pure,
+            site,
+            cont,
+        )
     }
 
     fn produces(&mut self, body: &Body, depth: u32) -> bool {

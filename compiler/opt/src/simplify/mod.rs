@@ -25,9 +25,12 @@ mod functions;
 mod fusion;
 mod inline;
 mod joins;
+mod loops;
 mod objects;
 mod prims;
+mod shapes;
 mod specialise;
+mod split;
 
 use crate::rename::var_atoms;
 use crate::unit::{Unit, Uses, Version};
@@ -402,6 +405,7 @@ impl<'w> Simplifier<'w, '_> {
                 return true;
             }
             Op::Eval(atom) => match self.lookup(frame, *atom) {
+                Value::Atom(atom) if self.never_yields(atom) => return false,
                 Value::Atom(atom) => Value::Atom(self.eval_atom(atom, site.pos)),
                 _ => return false,
             },
@@ -497,7 +501,14 @@ impl<'w> Simplifier<'w, '_> {
                 self.changed = true;
                 return Step::run(body, site.frame, cont);
             }
-            (Value::Atom(atom), _) => Value::Atom(self.eval_atom(atom, pos)),
+            (Value::Atom(atom), _) => {
+                let value = self.eval_atom(atom, pos);
+                if cont != RETURN && self.never_yields(atom) {
+                    return Step::Done(Tail::Unreachable);
+                }
+                Value::Atom(value)
+            }
+            (_, Some((Delayed::Fold(rest), _))) => return self.resume_fold(rest, cont),
             _ if self.enabled(Pass::EvalElim) => value,
             _ => {
                 let atom = self.atom(value);

@@ -16,13 +16,6 @@ use lazyvm_fleet::{
 const EAGER_COST: usize = 12;
 const INNER_THUNK_COST: usize = 3;
 
-/// What the body of a thunk came to.
-pub(super) enum Suspended {
-    /// Nothing is left to delay. The statements that make this value have been written.
-    Value(Atom),
-    Body(Body),
-}
-
 impl<'w> Simplifier<'w, '_> {
     pub(super) fn allocate(&mut self, binding: &'w Binding, frame: FrameId, cont: ContId) {
         let what = match &binding.object {
@@ -43,10 +36,8 @@ impl<'w> Simplifier<'w, '_> {
                 let fields = self.atoms(&self.lookup_all(site.frame, fields));
                 self.construct(con, fields, site)
             }
-            Delayed::Thunk(body) => match self.suspend(body, site.frame, true) {
-                Suspended::Value(atom) => atom,
-                Suspended::Body(body) => self.write_object(thunk(body), Fact::Unknown, site),
-            },
+            Delayed::Thunk(body) => self.build_thunk(site, |_| Step::run(body, site.frame, RETURN)),
+            Delayed::Fold(rest) => self.build_thunk(site, |this| this.resume_fold(rest, RETURN)),
             Delayed::Partial(call) => {
                 let callee = self.lookup(site.frame, call.callee);
                 self.partial(callee, &self.lookup_all(site.frame, &call.args), site)
@@ -68,7 +59,11 @@ impl<'w> Simplifier<'w, '_> {
 
     pub(super) fn construct(&mut self, con: Con, fields: Atoms, site: Site) -> Atom {
         if self.enabled(Pass::Simplify) {
-            if fields.iter().all(|field| field.as_var().is_none()) {
+            let is_static = |field: &Atom| match *field {
+                Atom::Global(id) => !self.world.is_memo(id),
+                other => other.as_var().is_none(),
+            };
+            if fields.iter().all(is_static) {
                 return Atom::Global(self.world.static_data(self.global, con, fields));
             }
             if let Some(equal) = self.taken_apart(con, &fields) {
@@ -90,22 +85,20 @@ impl<'w> Simplifier<'w, '_> {
         }
     }
 
-    /// Simplifies the body of a thunk. Only if it `may_vanish` does a cheap one give way to its value.
-    pub(super) fn suspend(
-        &mut self,
-        body: &'w Body,
-        frame: FrameId,
-        may_vanish: bool,
-    ) -> Suspended {
+    /// Writes a thunk that starts with `first`, unless it is cheap enough to give way to its value.
+    fn build_thunk(&mut self, site: Site, first: impl FnOnce(&mut Self) -> Step<'w>) -> Atom {
         let mark = self.mark();
-        let tail = self.in_closure(|this| this.finish(Step::run(body, frame, RETURN), mark));
-        if let Some(value) = may_vanish.then(|| self.eager_value(mark, &tail)).flatten() {
+        let tail = self.in_closure(|this| {
+            let step = first(this);
+            this.finish(step, mark)
+        });
+        if let Some(value) = self.eager_value(mark, &tail) {
             self.changed = true;
-            return Suspended::Value(value);
+            return value;
         }
         let mut body = self.take_body(mark, tail);
         self.restore_selector(&mut body);
-        Suspended::Body(body)
+        self.write_object(thunk(body), Fact::Unknown, site)
     }
 
     /// The value of a thunk whose statements, from `mark` on, may as well run now.
@@ -296,9 +289,8 @@ impl<'w> Simplifier<'w, '_> {
     /// The bindings for a member `var` of a `rec` group that is a thunk. If it only builds
     /// objects and yields the last, those join the group instead.
     pub(super) fn recursive_thunk(&mut self, var: Var, body: &'w Body, site: Site) -> Vec<Binding> {
-        let Suspended::Body(body) = self.suspend(body, site.frame, false) else {
-            unreachable!("it may not vanish");
-        };
+        let mut body = self.in_closure(|this| this.block(|_| Step::run(body, site.frame, RETURN)));
+        self.restore_selector(&mut body);
         let is_object = |stmt: &Stmt| stmt.joins().is_empty() && !matches!(stmt, Stmt::Let { .. });
         let yields_last = matches!(
             (&body.tail, body.stmts.last()),

@@ -15,17 +15,15 @@ use crate::unit::{Occurrence, Uses};
 use crate::world::Stage;
 use lazyvm_fleet::{Atom, Effect, GlobalId, Pass};
 
-/// The largest function that is copied for the sake of a function or constructor argument.
+/// The largest function that is copied for the sake of a function argument.
 const INSTANCE_SIZE: u32 = 400;
-const SHAPE_SIZE: u32 = 150;
-const SHAPE_FIELDS: usize = 4;
 
 impl Simplifier<'_, '_> {
     pub(super) fn may_clone(&self, pass: Pass) -> bool {
         self.enabled(pass) && self.world.stage != Stage::Tidy
     }
 
-    fn global_of(&mut self, value: Value) -> Option<GlobalId> {
+    pub(super) fn global_of(&mut self, value: Value) -> Option<GlobalId> {
         let Value::Atom(atom) = value else {
             return None;
         };
@@ -80,7 +78,7 @@ impl Simplifier<'_, '_> {
     }
 
     /// Functions with laws keep their names, so that the laws can be found.
-    fn is_clonable(&self, function: GlobalId) -> bool {
+    pub(super) fn is_clonable(&self, function: GlobalId) -> bool {
         let hints = self.world.hints(function);
         !hints.dictionary
             && !self.world.is_skipped(function)
@@ -150,11 +148,16 @@ impl Simplifier<'_, '_> {
                 .world
                 .output(function)
                 .or_else(|| self.world.template(function));
-            for (index, pattern) in patterns.iter_mut().enumerate() {
-                if let Some((unit, param)) = unit.and_then(|unit| Some((unit, unit.param(index)?)))
-                {
-                    *pattern = self.pattern(function, unit.size, call.args[index], param);
+            if let Some(unit) = unit.filter(|unit| unit.size <= INSTANCE_SIZE) {
+                for (index, pattern) in patterns.iter_mut().enumerate() {
+                    if let Some(global) = self.global_of(call.args[index])
+                        && self.world.arity(global).is_some()
+                        && unit.param(index).is_some_and(is_worth_fixing)
+                    {
+                        *pattern = Pattern::Global(global);
+                    }
                 }
+                self.constructor_patterns(function, unit, &call.args, &mut patterns);
             }
         }
         if !is_informative(&patterns) {
@@ -166,39 +169,8 @@ impl Simplifier<'_, '_> {
         self.redirect(function, &patterns, &mut call.args, call.effect)
     }
 
-    fn pattern(&mut self, function: GlobalId, size: u32, arg: Value, param: Occurrence) -> Pattern {
-        if let Some(global) = self.global_of(arg)
-            && self.world.arity(global).is_some()
-            && is_worth_fixing(param)
-            && size <= INSTANCE_SIZE
-        {
-            return Pattern::Global(global);
-        }
-        let recursive = self.world.is_recursive(function) || self.world.is_active(function);
-        if self.world.stage != Stage::Late
-            || !recursive
-            || size > SHAPE_SIZE
-            || !param.has(Uses::CASED)
-        {
-            return Pattern::Any;
-        }
-        // The clone builds the constructor again if it escapes, which is no loss only if the
-        // caller would have built it.
-        let fresh = self.delayed(arg).is_some();
-        let is_static = self.global_of(arg).is_some();
-        match self.known_constructor(arg) {
-            Some((con, fields))
-                if (1..=SHAPE_FIELDS).contains(&fields.len())
-                    && (fresh || is_static && !param.has(Uses::ESCAPES)) =>
-            {
-                Pattern::Con(con)
-            }
-            _ => Pattern::Any,
-        }
-    }
-
     /// Finds the clone for `patterns`, and changes `args` into those that it takes.
-    fn redirect(
+    pub(super) fn redirect(
         &mut self,
         function: GlobalId,
         patterns: &[Pattern],
@@ -210,13 +182,7 @@ impl Simplifier<'_, '_> {
             .specialise(function, patterns, effect)
             .filter(|&clone| clone != function)?;
         for (index, arg) in std::mem::take(args).into_iter().enumerate() {
-            match patterns.get(index) {
-                Some(Pattern::Global(_)) => {}
-                Some(Pattern::Con(_)) => {
-                    args.extend(self.known_constructor(arg).expect("it matched").1)
-                }
-                _ => args.push(arg),
-            }
+            self.open_parts(patterns.get(index).unwrap_or(&Pattern::Any), arg, args);
         }
         self.changed = true;
         Some(clone)
@@ -285,7 +251,7 @@ impl Simplifier<'_, '_> {
 }
 
 fn is_informative(patterns: &[Pattern]) -> bool {
-    patterns.iter().any(|&pattern| pattern != Pattern::Any)
+    patterns.iter().any(|pattern| *pattern != Pattern::Any)
 }
 
 fn is_worth_fixing(param: Occurrence) -> bool {

@@ -155,12 +155,16 @@ impl<'a> Rewriter<'a> {
     }
 
     fn thunk(&mut self, body: &mut Body) {
-        // See Note [Selector thunks].
+        let outer = std::mem::replace(&mut self.results, (Reps::from_slice(&[Rep::Val]), &[]));
+        // A selector keeps its shape, but its default is any code. See Note [Selector thunks].
         if body.as_selector().is_none() {
-            let outer = std::mem::replace(&mut self.results, (Reps::from_slice(&[Rep::Val]), &[]));
             self.body(body, Block::default());
-            self.results = outer;
+        } else if let Tail::Case(case) = &mut body.tail
+            && let Some(default) = &mut case.default
+        {
+            self.body(default, Block::default());
         }
+        self.results = outer;
     }
 
     /// Rewrites the parameters and body of a function or join point.

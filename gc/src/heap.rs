@@ -203,7 +203,7 @@ impl Heap {
         zeroed: bool,
     ) -> Result<Object, OutOfMemory> {
         let words = layout::raw_words(bytes);
-        let object = if words < LARGE_WORDS {
+        let object = if self.fits_nursery(words) {
             let object = self.bump(words);
             if zeroed {
                 // SAFETY: `bump` made this much room.
@@ -226,7 +226,7 @@ impl Heap {
             return Err(OutOfMemory);
         }
         let words = layout::array_words(length);
-        let large = words >= LARGE_WORDS;
+        let large = !self.fits_nursery(words);
         let array = if large {
             self.allocate_large(words, false)?
         } else {
@@ -291,6 +291,13 @@ impl Heap {
             thunk.set_header(thunk.header().with_cell(state));
             self.written(thunk);
         }
+    }
+
+    /// Bytes and arrays that do not are made as large objects, so any number can be
+    /// made between two collections.
+    #[inline]
+    fn fits_nursery(&self, words: usize) -> bool {
+        words < LARGE_WORDS && self.nursery_used_bytes() + SLACK_BYTES / 2 < self.space_bytes()
     }
 
     #[inline]

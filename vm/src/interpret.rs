@@ -358,7 +358,7 @@ impl Machine {
 
 /// The result of a primitive, in the common cases that need nothing of the machine.
 #[inline(always)]
-fn quick_prim(prim: Prim, operands: [u64; 2]) -> Option<u64> {
+pub fn quick_prim(prim: Prim, operands: [u64; 2]) -> Option<u64> {
     let value = Value(operands[0]);
     match prim {
         Prim::IntBox => Value::small(operands[0] as i64).map(|value| value.0),

@@ -10,6 +10,7 @@
 
 use crate::area::{Area, AreaMemory};
 use crate::frame::{Frames, Returns};
+use crate::interpret::quick_prim;
 use crate::interrupt::{Interrupt, Interrupter, Reason};
 use crate::loader::{Loader, Source, UnitId};
 use crate::options::{Options, Outcome, Stats, Stop, Successor, Tier};
@@ -175,6 +176,7 @@ impl Machine {
     }
 
     /// Takes steps until machine code is to run, and returns the service routine's answer.
+    #[inline(never)]
     fn drive(&mut self, mut step: Step) -> Result<usize, Stop> {
         loop {
             step = match step {
@@ -378,6 +380,15 @@ pub fn own_exception(raise: Raise) -> Value {
 
 /// The service routine. See [`lazyvm_x64::Stubs`].
 extern "C" fn service(machine: &mut Machine, cell: u32) -> usize {
+    // Arithmetic comes often enough to skip the loop.
+    let quick = cell::as_prim(Cell(cell)).and_then(|prim| match prim.is_scalar() {
+        true => quick_prim(prim, [machine.area.word(0), machine.area.word(1)]),
+        false => machine.quick_integer_prim(prim).map(|value| value.0),
+    });
+    if let Some(result) = quick {
+        machine.area.set_word(0, result);
+        return Stubs::RETURN;
+    }
     machine
         .drive(Step::Call(Cell(cell)))
         .unwrap_or_else(|stop| {

@@ -109,15 +109,17 @@ impl Machine {
             let mut values = vec![bytes.value(), number(cell.0 as usize), number(args.len())];
             values.extend(args);
             values.extend(frames.iter().flat_map(Frame::values).map(|slot| *slot));
-            // A closure for each piece of code keeps alive the constants that it needs.
+            // A header with the cell of each piece of code keeps alive the constants that it needs.
             let mut cells: Vec<Cell> = frames.iter().map(|frame| frame.map().cell).collect();
             cells.sort_unstable();
             cells.dedup();
-            values.extend(cells.into_iter().map(|cell| {
-                self.heap
-                    .new_object(Header::function(cell, 0, 0, 0), &[])
-                    .value()
-            }));
+            for cell in cells {
+                values.push(
+                    self.heap
+                        .new_raw(Header::BYTES.with_cell(cell), 0, false)?
+                        .value(),
+                );
+            }
             let array = self.heap.new_array(values.len(), Value::UNIT)?;
             array
                 .contents::<Value>()

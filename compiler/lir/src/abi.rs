@@ -66,6 +66,7 @@ pub mod cell {
         Cell(FIRST_PRIM + 8 * prim as u32)
     }
 
+    #[inline]
     pub fn as_prim(cell: Cell) -> Option<Prim> {
         Prim::ALL
             .get(cell.0.checked_sub(FIRST_PRIM)? as usize / 8)

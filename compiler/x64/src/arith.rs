@@ -93,6 +93,7 @@ impl Emitter<'_> {
             }),
             FloatToBits | FloatFromBits => self.in_place(dst(), args, |_, _| {}),
             FloatToInt => self.unary(dst(), Op::Cvttsd2si_r64_xmmm64, args),
+            WordToFloat => self.word_to_float(dst(), args),
             IntToFloat => self.unary(dst(), Op::Cvtsi2sd_xmm_rm64, args),
             FloatEq | FloatNe | FloatLt | FloatLe | FloatGt | FloatGe => {
                 self.float_compare(dst(), prim, args)
@@ -100,7 +101,7 @@ impl Emitter<'_> {
 
             IntBox => self.box_int(dst(), args),
             IntUnbox => self.unbox_int(dst(), args),
-            IntegerAdd | IntegerSub | IntegerMul | IntegerAnd | IntegerOr => {
+            IntegerAdd | IntegerSub | IntegerMul | IntegerAnd | IntegerOr | IntegerXor => {
                 self.integer_binary(dst(), prim, args)
             }
             IntegerQuot => self.integer_divide(dsts, prim, &[Quot], args),
@@ -113,6 +114,7 @@ impl Emitter<'_> {
             IntegerNe => self.integer_compare(dst(), prim, Cond::NOT_EQUAL, args),
             IntegerLt => self.integer_compare(dst(), prim, Cond::LESS, args),
             IntegerLe => self.integer_compare(dst(), prim, Cond::LESS_EQUAL, args),
+            IntegerFromWord => self.integer_from_word(dst(), args),
             IntegerToFloat => self.integer_to_float(dst(), args),
 
             FloatUnbox | ValuePeek | ValueIsEvaluated | ValueIsSmall | ValueIsFloat
@@ -380,6 +382,28 @@ impl Emitter<'_> {
         op!(self.asm, Div_rm64, divisor);
         self.asm
             .mov(register, if prim == Prim::WordQuot { RAX } else { RDX });
+        self.asm.bind(done);
+        self.define(dst, register);
+    }
+
+    fn word_to_float(&mut self, dst: Reg, args: &[Operand]) {
+        let (word, register) = (self.in_register(args[0]), self.vacant(dst));
+        let done = self.asm.new_label();
+        // Halving keeps the lowest bit, so that the result rounds as the whole would.
+        let large = self.slow_path(|this| {
+            this.asm.mov(RAX, word);
+            this.asm.mov(RDX, word);
+            op!(this.asm, Shr_rm64_imm8, RAX, 1);
+            this.asm.alu(Alu::And, RDX, Source::Imm(1));
+            this.asm.alu(Alu::Or, RAX, Source::Reg(RDX));
+            op!(this.asm, Cvtsi2sd_xmm_rm64, register, RAX);
+            op!(this.asm, Addsd_xmm_xmmm64, register, register);
+            this.asm.jump(done);
+        });
+        self.asm.load_bits(register, 0);
+        self.asm.alu(Alu::Cmp, word, Source::Imm(0));
+        self.asm.jump_if(Cond::SIGN, large);
+        op!(self.asm, Cvtsi2sd_xmm_rm64, register, word);
         self.asm.bind(done);
         self.define(dst, register);
     }

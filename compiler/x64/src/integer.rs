@@ -135,6 +135,7 @@ impl Emitter<'_> {
             (Prim::IntegerAdd, _) => self.asm.alu(Alu::Add, RAX, b),
             (Prim::IntegerSub, _) => self.asm.alu(Alu::Sub, RAX, b),
             (Prim::IntegerAnd, _) => self.asm.alu(Alu::And, RAX, b),
+            (Prim::IntegerXor, _) => self.asm.alu(Alu::Xor, RAX, b),
             (Prim::IntegerOr, _) => self.asm.alu(Alu::Or, RAX, b),
             (_, Source::Imm(word)) => op!(
                 self.asm,
@@ -150,7 +151,7 @@ impl Emitter<'_> {
             (_, Source::Mem(_)) => unreachable!("a small source is not in memory"),
         }
         self.asm.jump_if(Cond::OVERFLOW, slow);
-        if matches!(prim, Prim::IntegerSub | Prim::IntegerMul) {
+        if matches!(prim, Prim::IntegerSub | Prim::IntegerMul | Prim::IntegerXor) {
             self.asm.lea(register, mem(RAX, TAG));
         } else {
             self.asm.mov(register, RAX);
@@ -239,6 +240,19 @@ impl Emitter<'_> {
         self.asm.alu(Alu::Cmp, a, b);
         self.asm.bind(done);
         self.deliver_bool(dst, register, cond);
+    }
+
+    pub fn integer_from_word(&mut self, dst: Reg, args: &[Operand]) {
+        let word = self.in_register(args[0]);
+        let register = self.vacant_or(dst, &[word]);
+        let (slow, done) = self.fallback(Prim::IntegerFromWord, args, &[register]);
+        self.asm.mov(RAX, word);
+        op!(self.asm, Shr_rm64_imm8, RAX, 63 - tag::SMALL_SHIFT);
+        self.asm.jump_if(Cond::NOT_EQUAL, slow);
+        self.asm
+            .lea(register, indexed(Register::None, word, 4, TAG));
+        self.asm.bind(done);
+        self.define(dst, register);
     }
 
     pub fn integer_to_float(&mut self, dst: Reg, args: &[Operand]) {

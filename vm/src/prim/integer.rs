@@ -4,7 +4,7 @@ use super::{Failure, Results, limbs, one, raw};
 use crate::machine::Machine;
 use dashu_int::ops::{DivRem, Gcd};
 use dashu_int::{IBig, Sign, UBig};
-use lazyvm_fleet::{Prim, Raise};
+use lazyvm_fleet::{Kind, Prim, Raise};
 use lazyvm_gc::{Header, OutOfMemory, Value};
 use std::cmp::Ordering;
 
@@ -32,6 +32,7 @@ pub struct Integer<'a> {
 
 impl Integer<'_> {
     /// `value` must be an integer.
+    #[inline]
     pub fn of(value: Value) -> Self {
         match (value.as_small(), value.as_object()) {
             // SAFETY: the operand's kind is checked.
@@ -92,7 +93,59 @@ impl Integer<'_> {
     }
 }
 
+/// The value, if it is an integer that fits an `i128`.
+#[inline(always)]
+fn as_i128(value: Value) -> Option<i128> {
+    if let Some(n) = value.as_small() {
+        return Some(n.into());
+    }
+    let integer = super::has_kind(value, Kind::Integer).then(|| Integer::of(value))?;
+    let magnitude = match *integer.big {
+        [low] => low.into(),
+        [low, high] => i128::try_from(u128::from(high) << 64 | u128::from(low)).ok()?,
+        _ => return None,
+    };
+    Some(if integer.negative {
+        -magnitude
+    } else {
+        magnitude
+    })
+}
+
 impl Machine {
+    /// The result of arithmetic that stays within an `i128`, if no collection is due.
+    /// Most that overflows a value is of this size, and costs less than its dispatch.
+    #[inline]
+    pub fn quick_integer_prim(&mut self, prim: Prim) -> Option<Value> {
+        use Prim::*;
+        if prim.params() != [Kind::Integer; 2] || self.heap.wants_collection() {
+            return None;
+        }
+        let (a, b) = (as_i128(self.area.value(0))?, as_i128(self.area.value(1))?);
+        let result = match prim {
+            IntegerEq => return Some(Value::bool(a == b)),
+            IntegerNe => return Some(Value::bool(a != b)),
+            IntegerLt => return Some(Value::bool(a < b)),
+            IntegerLe => return Some(Value::bool(a <= b)),
+            IntegerAdd => a.checked_add(b)?,
+            IntegerSub => a.checked_sub(b)?,
+            IntegerMul => a.checked_mul(b)?,
+            IntegerQuot => a.checked_div(b)?,
+            IntegerRem => a.checked_rem(b)?,
+            IntegerDiv if b > 0 => a.div_euclid(b),
+            IntegerMod if b > 0 => a.rem_euclid(b),
+            IntegerAnd => a & b,
+            IntegerOr => a | b,
+            IntegerXor => a ^ b,
+            IntegerGcd if b != 0 => u64::try_from(a.unsigned_abs())
+                .ok()?
+                .gcd(u64::try_from(b.unsigned_abs()).ok()?)
+                .into(),
+            _ => return None,
+        };
+        self.new_i128(result).ok()
+    }
+
     pub(super) fn integer_prim(&mut self, prim: Prim, first: Value, second: Value) -> Results {
         use Prim::*;
         match prim {
@@ -143,7 +196,6 @@ impl Machine {
             IntegerGcd => match (a.limbs(), b().limbs()) {
                 ([], _) => b().magnitude().into(),
                 (_, []) => a.magnitude().into(),
-                (&[x], &[y]) => return one(self.new_i128(x.gcd(y).into())?),
                 _ => a.magnitude().gcd(b().magnitude()).into(),
             },
             IntegerAnd => a.signed() & b().signed(),
@@ -172,6 +224,7 @@ impl Machine {
     }
 
     /// An integer of up to `count` limbs, which `fill` writes.
+    #[inline]
     fn build(
         &mut self,
         negative: bool,
@@ -196,6 +249,7 @@ impl Machine {
         Ok(small.unwrap_or(object.value()))
     }
 
+    #[inline]
     fn new_i128(&mut self, n: i128) -> Result<Value, OutOfMemory> {
         if let Some(small) = i64::try_from(n).ok().and_then(Value::small) {
             return Ok(small);

@@ -88,3 +88,48 @@ pub fn short_quotient(a: &[u64], b: &[u64]) -> Option<u64> {
         .try_into()
         .ok()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use dashu_int::UBig;
+
+    /// Limbs that make long carries likely.
+    fn random(rng: &mut fastrand::Rng, length: usize) -> Vec<u64> {
+        let mut limb =
+            || [0, 1, u64::MAX, rng.u64(..), rng.u64(..) >> rng.u32(..64)][rng.usize(..5)];
+        let mut limbs: Vec<u64> = (0..length).map(|_| limb()).collect();
+        limbs[length - 1] = limbs[length - 1].max(1);
+        limbs
+    }
+
+    #[test]
+    fn agrees_with_the_big_integer_crate() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut short_quotients = 0;
+        for _ in 0..20_000 {
+            let length = rng.usize(1..20);
+            let extra = [0, 0, 1, 1, 2, 9][rng.usize(..6)];
+            let (a, b) = (random(&mut rng, length + extra), random(&mut rng, length));
+            let (x, y) = (UBig::from_words(&a), UBig::from_words(&b));
+            assert_eq!(compare(&a, &b), x.cmp(&y));
+            let mut out = vec![0; a.len() + 1];
+            add(&mut out, &a, &b);
+            assert_eq!(UBig::from_words(&out), &x + &y);
+            multiply(&mut out, &a, b[0]);
+            assert_eq!(UBig::from_words(&out), &x * b[0]);
+            if x >= y {
+                subtract(&mut out[..a.len()], &a, &b);
+                assert_eq!(UBig::from_words(&out[..a.len()]), &x - &y);
+            }
+            if let Some(quotient) = short_quotient(&a, &b) {
+                assert_eq!(UBig::from(quotient), &x / &y);
+                assert!(!(&x % &y).is_zero());
+                short_quotients += 1;
+            }
+            let multiple = &y * rng.u64(1..);
+            assert_eq!(short_quotient(multiple.as_words(), &b), None);
+        }
+        assert!(short_quotients > 2000);
+    }
+}

@@ -1,0 +1,180 @@
+//! The collector on hand-made heaps. Each collection also checks the heap.
+
+use lazyvm_gc::{Cell, Config, Cursor, Header, Heap, Object, OutOfMemory, Value};
+use std::ptr::NonNull;
+
+const CODE: Cell = Cell(4096);
+
+fn heap(max_bytes: usize) -> Heap {
+    let cursor = Box::leak(Box::new(Cursor {
+        next: 0,
+        limit: 0,
+        remembered: std::ptr::null_mut(),
+    }));
+    let config = Config {
+        max_bytes,
+        nursery_bytes: Some(1 << 20),
+        stress: true,
+    };
+    unsafe { Heap::new(config, NonNull::from(cursor), 0..0) }.unwrap()
+}
+
+fn try_collect(heap: &mut Heap, roots: &mut [Value], major: bool) -> Result<(), OutOfMemory> {
+    unsafe {
+        let mut collection = heap.collect(major)?;
+        roots.iter_mut().for_each(|root| collection.keep(root));
+        collection.finish(0)
+    }
+}
+
+/// Returns the bytes that it copied.
+fn collect(heap: &mut Heap, roots: &mut [Value], major: bool) -> u64 {
+    let before = heap.stats().copied_bytes;
+    try_collect(heap, roots, major).unwrap();
+    heap.stats().copied_bytes - before
+}
+
+fn int(n: i64) -> Value {
+    Value::small(n).unwrap()
+}
+
+fn pair(heap: &mut Heap, a: Value, b: Value) -> Value {
+    heap.new_object(Header::con(0, 2, 0), &[a, b]).value()
+}
+
+fn thunk(heap: &mut Heap, captured: Value) -> Object {
+    heap.new_object(Header::thunk(CODE, 1, 0), &[captured])
+}
+
+fn selector(heap: &mut Heap, con_tag: u8, source: Value) -> Value {
+    let object = thunk(heap, source);
+    unsafe { object.set_header(Header::selector(CODE, con_tag, 1)) };
+    object.thunk_value()
+}
+
+fn field(value: Value, index: usize) -> Value {
+    unsafe { value.as_pointer().unwrap().get(index) }
+}
+
+#[test]
+fn small_integers_have_62_bits() {
+    for n in [0, -1, (1 << 61) - 1, -(1 << 61)] {
+        assert_eq!(int(n).as_small(), Some(n));
+    }
+    assert_eq!(
+        (Value::small(1 << 61), Value::small(-(1 << 61) - 1)),
+        (None, None)
+    );
+}
+
+#[test]
+fn sharing_survives_and_garbage_does_not() {
+    let mut heap = heap(1 << 30);
+    let shared = pair(&mut heap, int(1), int(2));
+    pair(&mut heap, shared, shared);
+    let mut roots = [pair(&mut heap, shared, shared)];
+    assert_eq!(collect(&mut heap, &mut roots, false), 48);
+    assert_eq!(field(roots[0], 0), field(roots[0], 1));
+    assert_eq!(field(field(roots[0], 0), 1), int(2));
+}
+
+#[test]
+fn an_object_is_old_after_two_collections() {
+    let mut heap = heap(1 << 30);
+    let mut roots = [pair(&mut heap, int(1), int(2))];
+    assert_eq!(
+        [false, false, false, true].map(|major| collect(&mut heap, &mut roots, major)),
+        [24, 24, 0, 24]
+    );
+}
+
+#[test]
+fn indirections_go_and_blackholes_hold_nothing() {
+    let mut heap = heap(1 << 30);
+    let captured = pair(&mut heap, int(1), int(2));
+    let (done, running) = (thunk(&mut heap, captured), thunk(&mut heap, captured));
+    unsafe {
+        heap.update(done, Cell::INDIRECTION, int(7));
+        running.set_header(running.header().with_cell(Cell::BLACKHOLE));
+    }
+    let mut roots = [done.thunk_value(), running.thunk_value()];
+    assert_eq!(collect(&mut heap, &mut roots, false), 16);
+    assert_eq!(roots[0], int(7));
+}
+
+#[test]
+fn an_updated_old_thunk_keeps_its_young_value() {
+    let mut heap = heap(1 << 30);
+    let mut roots = [thunk(&mut heap, int(0)).thunk_value()];
+    collect(&mut heap, &mut roots, false);
+    collect(&mut heap, &mut roots, false);
+    let young = pair(&mut heap, int(3), int(4));
+    unsafe { heap.update(roots[0].as_thunk().unwrap(), Cell::INDIRECTION, young) };
+    assert_eq!(
+        [(); 2].map(|()| collect(&mut heap, &mut roots, false)),
+        [24, 0]
+    );
+    assert_eq!(field(field(roots[0], 0), 1), int(4));
+}
+
+#[test]
+fn a_large_array_stays_put_and_keeps_what_is_stored_in_it() {
+    let mut heap = heap(1 << 30);
+    let array = heap.new_array(100_000, Value::UNIT).unwrap();
+    for (index, major) in [(0, false), (127, true), (128, false), (99_999, false)] {
+        let young = pair(&mut heap, int(index as i64), int(0));
+        let mut roots = [array.value()];
+        unsafe {
+            array.contents::<Value>().add(index).write(young);
+            heap.elements_written(array, index..index + 1);
+            collect(&mut heap, &mut roots, major);
+            assert_eq!(
+                (roots[0], field(*array.contents::<Value>().add(index), 0)),
+                (array.value(), int(index as i64))
+            );
+        }
+    }
+}
+
+#[test]
+fn selectors_are_reduced_through_chains() {
+    let mut heap = heap(1 << 30);
+    let mut value = int(42);
+    for _ in 0..10_000 {
+        let source = pair(&mut heap, int(0), value);
+        value = selector(&mut heap, 0, source);
+    }
+    let inner = pair(&mut heap, int(0), value);
+    let outer = pair(&mut heap, int(0), inner);
+    let nested = selector(&mut heap, 0, outer);
+    let mut roots = [selector(&mut heap, 0, nested)];
+    assert_eq!(collect(&mut heap, &mut roots, false), 0);
+    assert_eq!(roots[0], int(42));
+}
+
+#[test]
+fn a_selector_stays_if_it_would_fail_or_loop() {
+    let mut heap = heap(1 << 30);
+    let (other, cycle) = (
+        pair(&mut heap, int(1), int(2)),
+        pair(&mut heap, int(1), int(2)),
+    );
+    let mut roots = [selector(&mut heap, 1, other), selector(&mut heap, 0, cycle)];
+    unsafe { cycle.as_object().unwrap().set(1, roots[1]) };
+    collect(&mut heap, &mut roots, false);
+    assert!(roots.iter().all(|root| root.as_thunk().is_some()));
+    assert_eq!(field(field(roots[1], 0), 1), roots[1]);
+}
+
+#[test]
+fn the_limit_is_on_live_data() {
+    let mut heap = heap(1 << 20);
+    assert_eq!(heap.new_raw(Header::BYTES, 2 << 20, true), Err(OutOfMemory));
+    let mut roots = [(); 2].map(|()| {
+        heap.new_raw(Header::BYTES, 600 << 10, true)
+            .unwrap()
+            .value()
+    });
+    assert_eq!(try_collect(&mut heap, &mut roots, true), Err(OutOfMemory));
+    assert_eq!(try_collect(&mut heap, &mut roots[..1], true), Ok(()));
+}

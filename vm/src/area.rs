@@ -97,6 +97,7 @@ impl Area {
         Value(self.word(index))
     }
 
+    #[inline]
     pub fn set_values(self, values: &[Value]) {
         values
             .iter()

@@ -382,11 +382,13 @@ pub fn own_exception(raise: Raise) -> Value {
 extern "C" fn service(machine: &mut Machine, cell: u32) -> usize {
     // Arithmetic comes often enough to skip the loop.
     let quick = cell::as_prim(Cell(cell)).and_then(|prim| match prim.is_scalar() {
-        true => quick_prim(prim, [machine.area.word(0), machine.area.word(1)]),
-        false => machine.quick_integer_prim(prim).map(|value| value.0),
+        true => {
+            quick_prim(prim, [machine.area.word(0), machine.area.word(1)]).map(|result| [result, 0])
+        }
+        false => machine.quick_integer_prim(prim),
     });
-    if let Some(result) = quick {
-        machine.area.set_word(0, result);
+    if let Some(results) = quick {
+        machine.area.set_values(&results.map(Value));
         return Stubs::RETURN;
     }
     machine

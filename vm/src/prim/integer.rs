@@ -8,6 +8,9 @@ use lazyvm_fleet::{Kind, Prim, Raise};
 use lazyvm_gc::{Header, OutOfMemory, Value};
 use std::cmp::Ordering;
 
+/// Above this length of the shorter factor, the big-integer crate multiplies faster.
+const SCHOOLBOOK_LIMBS: usize = 16;
+
 /// The header and limbs of a big integer.
 pub fn limbs_of(n: &IBig) -> (Header, &[u64]) {
     let (sign, limbs) = n.as_sign_words();
@@ -93,13 +96,13 @@ impl Integer<'_> {
     }
 }
 
-/// The value, if it is an integer that fits an `i128`.
+/// An integer's value, if that fits.
 #[inline(always)]
 fn as_i128(value: Value) -> Option<i128> {
     if let Some(n) = value.as_small() {
         return Some(n.into());
     }
-    let integer = super::has_kind(value, Kind::Integer).then(|| Integer::of(value))?;
+    let integer = Integer::of(value);
     let magnitude = match *integer.big {
         [low] => low.into(),
         [low, high] => i128::try_from(u128::from(high) << 64 | u128::from(low)).ok()?,
@@ -113,15 +116,29 @@ fn as_i128(value: Value) -> Option<i128> {
 }
 
 impl Machine {
-    /// The result of arithmetic that stays within an `i128`, if no collection is due.
-    /// Most that overflows a value is of this size, and costs less than its dispatch.
+    /// The result of a primitive on two integers, if it has one and no collection is due.
+    /// It is worth a path of its own, since most such arithmetic costs less than dispatch.
     #[inline]
-    pub fn quick_integer_prim(&mut self, prim: Prim) -> Option<Value> {
-        use Prim::*;
-        if prim.params() != [Kind::Integer; 2] || self.heap.wants_collection() {
+    pub fn quick_integer_prim(&mut self, prim: Prim) -> Option<[u64; 2]> {
+        let (first, second) = (self.area.value(0), self.area.value(1));
+        let integers = prim.params() == [Kind::Integer; 2]
+            && [first, second]
+                .iter()
+                .all(|&value| super::has_kind(value, Kind::Integer));
+        if !integers || self.heap.wants_collection() {
             return None;
         }
-        let (a, b) = (as_i128(self.area.value(0))?, as_i128(self.area.value(1))?);
+        match self.narrow_prim(prim, first, second) {
+            Some(result) => Some([result.0, 0]),
+            None => self.integer_prim(prim, first, second).ok(),
+        }
+    }
+
+    /// The result of arithmetic that stays within an `i128`.
+    #[inline]
+    fn narrow_prim(&mut self, prim: Prim, first: Value, second: Value) -> Option<Value> {
+        use Prim::*;
+        let (a, b) = (as_i128(first)?, as_i128(second)?);
         let result = match prim {
             IntegerEq => return Some(Value::bool(a == b)),
             IntegerNe => return Some(Value::bool(a != b)),
@@ -287,18 +304,23 @@ impl Machine {
     }
 
     fn multiply(&mut self, a: Integer, b: Integer) -> Result<Value, OutOfMemory> {
-        match (a.limbs(), b.limbs()) {
-            ([], _) | (_, []) => self.new_i128(0),
-            (long, &[factor]) | (&[factor], long) => {
-                self.build(a.negative != b.negative, long.len() + 1, |product| {
-                    limbs::multiply(product, long, factor)
-                })
-            }
-            _ => {
-                self.check_bits(a.bit_length() + b.bit_length())?;
-                self.new_integer(&(a.signed() * b.signed()))
-            }
+        let (long, short) = if a.limbs().len() < b.limbs().len() {
+            (b.limbs(), a.limbs())
+        } else {
+            (a.limbs(), b.limbs())
+        };
+        if short.is_empty() {
+            return self.new_i128(0);
         }
+        self.check_bits(a.bit_length() + b.bit_length())?;
+        if short.len() > SCHOOLBOOK_LIMBS {
+            return self.new_integer(&(a.signed() * b.signed()));
+        }
+        self.build(
+            a.negative != b.negative,
+            long.len() + short.len(),
+            |product| limbs::multiply(product, long, short),
+        )
     }
 
     fn divide(&mut self, prim: Prim, a: Integer, b: Integer) -> Results {

@@ -1,5 +1,5 @@
 //! Arithmetic on magnitudes, as little-endian limbs with no zero at the top.
-//! These are the operations that take linear time, where copying operands into
+//! These are the cheap operations, where copying operands into
 //! the big-integer crate and back would cost as much as the work.
 
 use std::cmp::Ordering;
@@ -46,8 +46,19 @@ fn chain(
     carry
 }
 
-/// `product` is one limb longer than `a`.
-pub fn multiply(product: &mut [u64], a: &[u64], factor: u64) {
+/// `b` is not empty, and `product` is as long as both together.
+pub fn multiply(product: &mut [u64], a: &[u64], b: &[u64]) {
+    multiply_by_limb(product, a, b[0]);
+    for (shift, &factor) in b.iter().enumerate().skip(1) {
+        let mut carry = 0;
+        for (out, &limb) in product[shift..].iter_mut().zip(a) {
+            (*out, carry) = limb.carrying_mul_add(factor, *out, carry);
+        }
+        product[shift + a.len()] = carry;
+    }
+}
+
+fn multiply_by_limb(product: &mut [u64], a: &[u64], factor: u64) {
     let mut carry = 0;
     // Multiplying a block first leaves one unbroken chain of additions.
     let blocks = a.as_chunks::<4>().0;
@@ -116,8 +127,9 @@ mod tests {
             let mut out = vec![0; a.len() + 1];
             add(&mut out, &a, &b);
             assert_eq!(UBig::from_words(&out), &x + &y);
-            multiply(&mut out, &a, b[0]);
-            assert_eq!(UBig::from_words(&out), &x * b[0]);
+            let mut product = vec![7; a.len() + b.len()];
+            multiply(&mut product, &a, &b);
+            assert_eq!(UBig::from_words(&product), &x * &y);
             if x >= y {
                 subtract(&mut out[..a.len()], &a, &b);
                 assert_eq!(UBig::from_words(&out[..a.len()]), &x - &y);

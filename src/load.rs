@@ -3,7 +3,6 @@
 use crate::Failure;
 use clap::ArgMatches;
 use lazyvm_fleet::{Global, Pass, PassSet, Program};
-use lazyvm_haskell::LibraryCode;
 use lazyvm_opt::Effort;
 use std::path::{Path, PathBuf};
 
@@ -59,7 +58,6 @@ fn haskell_options(matches: &ArgMatches) -> Result<lazyvm_haskell::Options, Fail
             .flatten()
             .cloned()
             .collect(),
-        library_code: LibraryCode::Naive,
         ..Default::default()
     };
     for name in matches
@@ -161,7 +159,7 @@ impl Input {
     pub fn optimise(&mut self, effort: Effort, check_facts: bool) {
         let options = options(self.passes, effort, check_facts);
         // A quick round leaves the library's code to tier 2, since little of it ever gets hot.
-        let library = lazyvm_stdlib::library().archive(LibraryCode::Naive);
+        let library = lazyvm_stdlib::library().archive();
         let is_own = |global: &Global| !library.contains(&global.name);
         match effort {
             _ if self.passes == PassSet::NONE => {}

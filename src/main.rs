@@ -12,10 +12,6 @@ use load::Input;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-/// The compilers allocate many small objects, and spend a quarter of their time in the system's allocator.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 /// What ends a command early.
 pub struct Failure {
     pub status: i32,
@@ -33,6 +29,7 @@ impl<T: std::fmt::Display> From<T> for Failure {
 
 fn main() {
     let matches = cli::command().get_matches();
+    process::tune_allocator();
     process::block_ctrl_c();
     lazyvm_fleet::with_deep_stack(|| {
         process::unblock_ctrl_c();
@@ -40,7 +37,7 @@ fn main() {
             _ = writeln!(std::io::stderr(), "{}", failure.message.trim_end());
             failure.status
         });
-        process::exit(status)
+        std::process::exit(status)
     })
 }
 

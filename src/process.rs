@@ -1,4 +1,4 @@
-//! Signals and the end of the process.
+//! Settings of the whole process: signals, and the allocator.
 
 use lazyvm_vm::Interrupter;
 use std::sync::atomic::{AtomicPtr, Ordering::SeqCst};
@@ -42,9 +42,12 @@ pub fn forward_ctrl_c(interrupter: Interrupter) {
     }
 }
 
-/// Skips exit handlers, which would only have the allocator give its pages back
-/// one by one. All output must have been flushed.
-pub fn exit(status: i32) -> ! {
-    // SAFETY: `_exit` has no precondition.
-    unsafe { libc::_exit(status) }
+/// By default a thread's arena grows by one system call for each page.
+pub fn tune_allocator() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: `mallopt` has no precondition.
+    unsafe {
+        libc::mallopt(libc::M_TOP_PAD, 4 << 20);
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 4 << 20);
+    }
 }

@@ -12,15 +12,11 @@ pub fn library() -> Library<'static> {
 
 #[cfg(test)]
 mod tests {
-    use lazyvm_haskell::LibraryCode;
-
     #[test]
     fn the_image_has_interfaces_and_code() {
         let library = super::library();
         let exports = library.exports("Prelude").unwrap();
         assert!(exports.iter().any(|name| name.as_str() == "putStrLn"));
-        for code in [LibraryCode::Naive, LibraryCode::Optimised] {
-            assert!(library.archive(code).contains("Lazyvm.Top.runMain"));
-        }
+        assert!(library.archive().contains("Lazyvm.Top.runMain"));
     }
 }

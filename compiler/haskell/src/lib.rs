@@ -17,5 +17,5 @@ mod table;
 
 pub use error::Error;
 pub use lazyvm_syntax::Extensions;
-pub use library::{CompiledLibrary, Library, LibraryCode};
+pub use library::{CompiledLibrary, Library};
 pub use program::{Compiled, Options, check, compile};

@@ -19,46 +19,28 @@ use crate::table::{self, Table};
 /// The part of the library that is written in Fleet, below the library's directory.
 const PRIMITIVES_PATH: &str = "Lazyvm/prim.fleet";
 
-/// Which copy of the library's code a program is linked with.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum LibraryCode {
-    /// As the front end emits it.
-    #[default]
-    Naive,
-    /// The optimised copy, if the image has one.
-    Optimised,
-}
-
 const INTERFACES: &[u8] = b"interfaces";
-const NAIVE: &[u8] = b"naive";
-const OPTIMISED: &[u8] = b"optimised";
+const CODE: &[u8] = b"code";
 
 /// A view of an image.
 #[derive(Clone, Copy)]
 pub struct Library<'a> {
     interfaces: Table<'a>,
-    naive: &'a [u8],
-    optimised: Option<&'a [u8]>,
+    code: &'a [u8],
 }
 
 impl<'a> Library<'a> {
     /// `image` must come from [`CompiledLibrary::image`] in this version of the compiler.
     pub fn new(image: &'a [u8]) -> Library<'a> {
-        let section = |name| Table(image).get(name);
-        let required = |name| section(name).expect("an image has this section");
+        let section = |name| Table(image).get(name).expect("an image has this section");
         Library {
-            interfaces: Table(required(INTERFACES)),
-            naive: required(NAIVE),
-            optimised: section(OPTIMISED),
+            interfaces: Table(section(INTERFACES)),
+            code: section(CODE),
         }
     }
 
-    pub fn archive(self, code: LibraryCode) -> Archive<'a> {
-        Archive::new(
-            self.optimised
-                .filter(|_| code == LibraryCode::Optimised)
-                .unwrap_or(self.naive),
-        )
+    pub fn archive(self) -> Archive<'a> {
+        Archive::new(self.code)
     }
 
     /// The names of all its modules, in order.
@@ -84,7 +66,7 @@ impl<'a> Library<'a> {
 /// The library modules that compiled.
 pub struct CompiledLibrary {
     /// All their code, linked.
-    pub code: Program,
+    code: Program,
     /// The errors of the modules that did not compile. Their importers are left out too.
     pub errors: Option<Error>,
     interfaces: BTreeMap<Vec<u8>, Vec<u8>>,
@@ -96,21 +78,15 @@ impl CompiledLibrary {
         with_deep_stack(|| compile_library(directory))
     }
 
-    /// The image, with `optimised` as the second copy of [`CompiledLibrary::code`].
-    pub fn image(&self, optimised: Option<&Program>) -> Vec<u8> {
-        with_deep_stack(|| image(&self.interfaces, &self.code, optimised))
+    pub fn image(&self) -> Vec<u8> {
+        with_deep_stack(|| image(&self.interfaces, &self.code))
     }
 }
 
-fn image(
-    interfaces: &BTreeMap<Vec<u8>, Vec<u8>>,
-    naive: &Program,
-    optimised: Option<&Program>,
-) -> Vec<u8> {
+fn image(interfaces: &BTreeMap<Vec<u8>, Vec<u8>>, code: &Program) -> Vec<u8> {
     let mut sections = BTreeMap::new();
     sections.insert(INTERFACES.to_vec(), table::encode(interfaces));
-    sections.insert(NAIVE.to_vec(), Archive::build(naive));
-    sections.extend(optimised.map(|program| (OPTIMISED.to_vec(), Archive::build(program))));
+    sections.insert(CODE.to_vec(), Archive::build(code));
     table::encode(&sections)
 }
 
@@ -121,7 +97,7 @@ fn compile_library(directory: &Path) -> Result<CompiledLibrary, Error> {
 
     let primitives = primitives(directory)?;
     let mut interfaces = BTreeMap::from([built_in_module(&primitives)]);
-    let built_in = image(&interfaces, &Program::default(), None);
+    let built_in = image(&interfaces, &Program::default());
     let built_in = Library::new(&built_in);
     let options = ParseOptions {
         library: true,

@@ -7,7 +7,7 @@ use lazyvm_syntax::{Extensions, ParseOptions};
 
 use crate::Error;
 use crate::build::{CompiledModule, Goal, compile_modules};
-use crate::library::{Library, LibraryCode};
+use crate::library::Library;
 use crate::sources::{Finder, ModuleId};
 
 #[derive(Clone, Debug, Default)]
@@ -18,7 +18,6 @@ pub struct Options {
     pub extensions: Extensions,
     /// Macros for modules that use the C preprocessor, each as `NAME` or `NAME=value`.
     pub defines: Vec<String>,
-    pub library_code: LibraryCode,
     /// Whether to link the `fusible` twins of library functions, which only the optimiser uses.
     pub fusible: bool,
 }
@@ -42,7 +41,7 @@ pub fn compile(path: &Path, options: &Options, library: Library) -> Result<Compi
         let linker = Linker::new()
             .programs(modules.into_iter().map(|module| module.code))
             .program(lazyvm_lower::entry_point(main))
-            .archive(library.archive(options.library_code));
+            .archive(library.archive());
         let linker = if options.fusible {
             linker.follow_fusible()
         } else {

@@ -12,7 +12,7 @@ static IMAGE: LazyLock<Vec<u8>> = LazyLock::new(|| {
     let library =
         CompiledLibrary::compile(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../stdlib/lib"))
             .unwrap();
-    library.image(None)
+    library.image()
 });
 
 /// A fresh directory of source files, the first of which is the program's.

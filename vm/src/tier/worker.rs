@@ -62,6 +62,12 @@ impl Job {
                 Product::Unit(unit)
             }
         };
+        // What the optimiser freed is in this thread's arena, where the guest cannot use it.
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        if !matches!(product, Product::Compiled(..)) {
+            // SAFETY: `malloc_trim` has no precondition.
+            unsafe { libc::malloc_trim(0) };
+        }
         (product, started.elapsed())
     }
 }

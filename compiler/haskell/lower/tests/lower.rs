@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 static IMAGE: LazyLock<Vec<u8>> = LazyLock::new(|| {
     let directory = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../stdlib/lib");
-    CompiledLibrary::compile(&directory).unwrap().image(None)
+    CompiledLibrary::compile(&directory).unwrap().image()
 });
 
 fn try_compile(source: &str) -> Result<Program, String> {

@@ -6,6 +6,7 @@ mod arity;
 mod clones;
 mod groups;
 mod lift;
+mod lightweight;
 mod localise;
 mod memo;
 mod occurrence;
@@ -15,6 +16,7 @@ mod simplify;
 mod sink;
 mod size;
 mod summary;
+mod survey;
 mod unit;
 mod world;
 

@@ -9,13 +9,14 @@ use crate::clones::{FreshNames, closed_definition};
 use crate::groups::into_bindings;
 use crate::memo;
 use crate::rename::var_atoms;
+use crate::survey::Survey;
 use lazyvm_fleet::{
     Atom, Binding, Body, Call, Def, Global, GlobalId, Object, Op, Program, Role, Stmt, Supply,
     Tail, Var, Vars,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-const ARGUMENT_REGISTERS: usize = 10;
+pub const ARGUMENT_REGISTERS: usize = 10;
 /// A recursive function saves its parameters across each call, so it gains only this many.
 const RECURSIVE_EXTRAS: usize = 3;
 
@@ -51,118 +52,6 @@ pub fn lift(program: &mut Program, names: &mut FreshNames, goal: Goal) {
         };
         lifter.body(def.body_mut().expect("it had a body"), repeats);
         program[id].def = def;
-    }
-}
-
-#[derive(Clone, Copy, Default)]
-struct Usage {
-    /// The number of closures around its binder.
-    depth: u32,
-    arity: Option<u8>,
-    /// Some use is not a known call.
-    escapes: bool,
-}
-
-/// The free variables of each closure, and how each function is used.
-struct Survey {
-    vars: Vec<Usage>,
-    open: Vec<(Var, Vec<Var>)>,
-    captures: FxHashSet<(Var, Var)>,
-    free: FxHashMap<Var, Vec<Var>>,
-    /// For each local function, the closures that hold it.
-    holders: FxHashMap<Var, Vec<Var>>,
-}
-
-impl Survey {
-    fn new(supply: Supply) -> Survey {
-        Survey {
-            vars: vec![Usage::default(); supply.vars as usize],
-            open: Vec::new(),
-            captures: FxHashSet::default(),
-            free: FxHashMap::default(),
-            holders: FxHashMap::default(),
-        }
-    }
-
-    fn bind(&mut self, vars: &[Var]) {
-        vars.iter()
-            .for_each(|var| self.vars[var.index()].depth = self.open.len() as u32);
-    }
-
-    fn body(&mut self, body: &Body) {
-        for stmt in &body.stmts {
-            for binding in stmt.bindings() {
-                self.bind(&[binding.var]);
-                if let Object::Fun(function) = &binding.object {
-                    self.vars[binding.var.index()].arity = Some(function.params.len() as u8);
-                }
-            }
-            match stmt {
-                Stmt::Let {
-                    op: Op::Call(call), ..
-                } => self.call(call),
-                _ => stmt.atoms(&mut |&atom| self.mention(atom, true)),
-            }
-            if let Stmt::Let { vars, .. } = stmt {
-                self.bind(vars);
-            }
-            stmt.bindings()
-                .iter()
-                .for_each(|binding| self.closure(binding));
-            for join in stmt.joins() {
-                self.bind(&join.params);
-                self.body(&join.body);
-            }
-        }
-        match &body.tail {
-            Tail::Call(call, _) => self.call(call),
-            tail => tail.atoms(&mut |&atom| self.mention(atom, true)),
-        }
-        if let Tail::Case(case) = &body.tail {
-            case.alts.iter().for_each(|alt| self.bind(&alt.fields));
-        }
-        body.tail.branches(&mut |branch| self.body(branch));
-    }
-
-    fn closure(&mut self, binding: &Binding) {
-        let Some(body) = binding.object.body() else {
-            return;
-        };
-        self.open.push((binding.var, Vec::new()));
-        if let Object::Fun(function) = &binding.object {
-            self.bind(&function.params);
-        }
-        self.body(body);
-        self.free.extend(self.open.pop());
-    }
-
-    fn call(&mut self, call: &Call) {
-        let arity = call
-            .callee
-            .as_var()
-            .and_then(|var| self.vars[var.index()].arity);
-        self.mention(call.callee, arity.map(usize::from) != Some(call.args.len()));
-        call.args.iter().for_each(|&arg| self.mention(arg, true));
-    }
-
-    fn mention(&mut self, atom: Atom, escapes: bool) {
-        let Atom::Var(var) = atom else { return };
-        let usage = &mut self.vars[var.index()];
-        usage.escapes |= escapes;
-        for (closure, free) in self.open[usage.depth as usize..].iter_mut().rev() {
-            if !self.captures.insert((*closure, var)) {
-                break;
-            }
-            free.push(var);
-            if usage.arity.is_some() {
-                self.holders.entry(var).or_default().push(*closure);
-            }
-        }
-    }
-
-    fn is_only_called(&self, var: Var) -> bool {
-        let usage = self.vars[var.index()];
-        usage.arity.is_some() && !usage.escapes
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::clones::Memory;
 use crate::lift::Goal;
 use crate::world::{self, Stage};
-use crate::{Effort, Focus, Observer, Options, lift, localise, sink, size};
+use crate::{Effort, Focus, Observer, Options, lift, lightweight, localise, sink, size};
 use lazyvm_fleet::{Def, Object, Pass, PassSet, Program};
 use std::time::Instant;
 
@@ -27,6 +27,7 @@ const SIMPLIFIER: [Pass; 7] = [
 enum Step {
     Simplify(Stage),
     Lift(Goal),
+    Lighten,
     Sink,
     Demand,
     Flow,
@@ -59,6 +60,7 @@ const FULL: &[Step] = &[
     Step::RunAhead,
     Step::Simplify(Stage::Tidy),
     Step::Sink,
+    Step::Lighten,
     Step::Lift(Goal::KnownCalls),
     Step::AvoidUpdates,
 ];
@@ -130,12 +132,15 @@ impl Step {
                 lazyvm_flow::run_ahead(program, analysis);
                 memory.forget_all(program);
             }
+            Step::Lighten if enabled(Pass::ClosureConversion) => {
+                program.globals.iter_mut().for_each(lightweight::convert)
+            }
             Step::Lift(goal @ Goal::KnownCalls) if enabled(Pass::ClosureConversion) => {
                 lift::lift(program, &mut memory.names, goal);
                 program.passes = program.passes.with(Pass::ClosureConversion);
             }
             Step::AvoidUpdates => lazyvm_flow::finish(program, analysis),
-            Step::Lift(_) | Step::Sink => {}
+            Step::Lift(_) | Step::Lighten | Step::Sink => {}
         }
     }
 }

@@ -1,8 +1,10 @@
 //! File tests for each rewrite, and generated programs against the reference evaluator.
 
 use lazyvm_fleet::reference::{self, Outcome, Run};
-use lazyvm_fleet::{Pass, PassSet, Program, testing, with_deep_stack};
-use lazyvm_opt::{Effort, Options, optimise};
+use lazyvm_fleet::{
+    Linker, Pass, PassSet, Program, print_without_positions, testing, with_deep_stack,
+};
+use lazyvm_opt::{Effort, Options, optimise, optimise_observed};
 
 const FULL: Options = Options {
     passes: PassSet::ALL,
@@ -39,7 +41,10 @@ fn seeds(default: std::ops::Range<u64>) -> std::ops::Range<u64> {
 
 /// Applies each of `pipeline` in turn, and compares the runs before and after.
 fn check_generated(seed: u64, pipeline: &[Options]) {
-    let mut program = testing::generate(seed);
+    check(seed, testing::generate(seed), pipeline);
+}
+
+fn check(seed: u64, mut program: Program, pipeline: &[Options]) {
     let expected = run(&program);
     assert!(
         !matches!(expected.outcome, Outcome::OutOfFuel),
@@ -109,5 +114,79 @@ fn generated_programs_keep_their_meaning_without_each_pass() {
     let disabled = |seed: u64| Pass::ALL[seed as usize % Pass::ALL.len()];
     with_deep_stack(|| {
         seeds(2000..2012).for_each(|seed| check_generated(seed, &[without(disabled(seed))]))
+    });
+}
+
+/// The code alone, without the record of which passes ran.
+fn code(program: &Program) -> String {
+    print_without_positions(&Program {
+        passes: PassSet::NONE,
+        ..program.clone()
+    })
+}
+
+/// A generated program as the body of a loop over a list. The generator itself marks no
+/// function as a fold or a build.
+fn generate_in_fold(seed: u64) -> Program {
+    let mut program = testing::generate(seed);
+    let entry = program.entry.take().expect("it has an entry");
+    program[entry].name = "generated".into();
+    program[entry].exported = true;
+    let fold = lazyvm_fleet::parse("fold.fleet", include_str!("fold.fleet")).expect("it is valid");
+    Linker::new()
+        .programs([program, fold])
+        .entry("twice")
+        .link()
+        .expect("it links")
+}
+
+fn assert_reached(pass: Pass, generate: fn(u64) -> Program) {
+    let optimised = |seed, options| {
+        let mut program = generate(seed);
+        optimise(&mut program, &options);
+        code(&program)
+    };
+    let seed = (0..12).find(|&seed| optimised(seed, FULL) != optimised(seed, without(pass)));
+    let seed = seed.unwrap_or_else(|| panic!("no program reaches {pass:?}"));
+    check(seed, generate(seed), &[FULL]);
+}
+
+#[test]
+fn generated_programs_reach_specialisation() {
+    with_deep_stack(|| assert_reached(Pass::Specialise, testing::generate));
+}
+
+#[test]
+fn generated_programs_reach_closure_conversion() {
+    with_deep_stack(|| assert_reached(Pass::ClosureConversion, testing::generate));
+}
+
+#[test]
+fn generated_programs_reach_fusion_inside_a_fold() {
+    with_deep_stack(|| assert_reached(Pass::Fusion, generate_in_fold));
+}
+
+#[test]
+fn generated_programs_reach_lightweight_closures() {
+    let alone = options("closure-conversion");
+    let is_lightened = |&seed: &u64| {
+        let (mut before, mut changed) = (String::new(), false);
+        optimise_observed(
+            &mut testing::generate(seed),
+            &alone,
+            &mut |step, _, program| match step {
+                "RunAhead" => before = code(program),
+                "Lighten" => changed = code(program) != before,
+                _ => {}
+            },
+        );
+        changed
+    };
+    with_deep_stack(|| {
+        let reached: Vec<u64> = seeds(0..12).filter(is_lightened).collect();
+        assert!(!reached.is_empty(), "no closure loses a variable");
+        reached
+            .into_iter()
+            .for_each(|seed| check_generated(seed, &[alone]));
     });
 }

@@ -109,3 +109,15 @@ fn a_closure_may_capture_more_than_a_header_counts() {
             .prints(&(5050 + 2499).to_string());
     }
 }
+
+#[test]
+fn an_optimiser_out_of_budget_is_still_right() {
+    let constructors: Vec<_> = (0..400).map(|n| format!("C{n} Int")).collect();
+    let source = format!(
+        "data T = {} deriving (Show, Read)\nmain = print (read \"C399 3\" :: T)\n",
+        constructors.join(" | ")
+    );
+    Scratch::with("Wide.hs", source)
+        .run("run --tier opt Wide.hs")
+        .prints("C399 3\n");
+}

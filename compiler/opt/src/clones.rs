@@ -105,7 +105,12 @@ pub struct Memory {
     interpreting: FxHashSet<GlobalId>,
     /// The size that further clones may have in all.
     budget: u32,
+    /// The size of the code that further sweeps may write before the simplifier stops copying.
+    patience: u64,
 }
+
+/// All sweeps together may write this multiple of what clones may add.
+const PATIENCE: u64 = 16;
 
 impl Memory {
     pub fn new(program: &Program, budget: u32) -> Memory {
@@ -117,7 +122,20 @@ impl Memory {
             generations: FxHashMap::default(),
             interpreting: FxHashSet::default(),
             budget,
+            patience: PATIENCE * u64::from(budget),
         }
+    }
+
+    /// Takes note of a sweep that wrote code of this size.
+    pub fn note_sweep(&mut self, size: u32) {
+        self.patience = self.patience.saturating_sub(size.into());
+        if self.is_exhausted() {
+            self.budget = 0;
+        }
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.patience == 0
     }
 
     pub fn is_interpreting(&self, id: GlobalId) -> bool {

@@ -378,7 +378,7 @@ impl<'a> World<'a> {
         let (mut unit, mut changed) = self.sweep(id, input, original, size_limit);
         for _ in 1..sweeps {
             changed |= self.loopify(id, &mut unit);
-            if !changed {
+            if !changed || self.memory.is_exhausted() {
                 break;
             }
             (unit, changed) = self.sweep(id, &unit, None, size_limit);
@@ -393,9 +393,11 @@ impl<'a> World<'a> {
         unfold: Option<GlobalId>,
         size_limit: u32,
     ) -> (Unit, bool) {
-        let fuel = size_limit.saturating_sub(input.size);
+        let exhausted = self.memory.is_exhausted();
+        let fuel = size_limit.saturating_sub(if exhausted { size_limit } else { input.size });
         let swept = simplify::sweep(self, id, input, unfold, fuel);
         let unit = self.analyse(id, swept.def, swept.supply, swept.versions);
+        self.memory.note_sweep(unit.size);
         let changed = swept.changed || unit.reshaped;
         (unit, changed)
     }

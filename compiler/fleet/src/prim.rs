@@ -440,7 +440,7 @@ primitives! {
         /// The value of a thunk that has been evaluated. Anything else comes back as it is,
         /// and so may that thunk.
         ValuePeek "value.peek" (a: Lazy) -> (Lazy), Pure;
-        /// True only if `a` can be used without `eval`.
+        /// Whether `a` can be used without `eval`.
         ValueIsEvaluated "value.is_evaluated" (a: Lazy) -> (Bool), Pure;
         /// True only if `a` is an evaluated integer that fits an `i64`.
         ValueIsSmall "value.is_small" (a: Lazy) -> (Bool), Pure;

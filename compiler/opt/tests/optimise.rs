@@ -1,9 +1,7 @@
 //! File tests for each rewrite, and generated programs against the reference evaluator.
 
 use lazyvm_fleet::reference::{self, Outcome, Run};
-use lazyvm_fleet::{
-    Linker, Pass, PassSet, Program, print_without_positions, testing, with_deep_stack,
-};
+use lazyvm_fleet::{Pass, PassSet, Program, print_without_positions, testing, with_deep_stack};
 use lazyvm_opt::{Effort, Options, optimise, optimise_observed};
 
 const FULL: Options = Options {
@@ -125,45 +123,30 @@ fn code(program: &Program) -> String {
     })
 }
 
-/// A generated program as the body of a loop over a list. The generator itself marks no
-/// function as a fold or a build.
-fn generate_in_fold(seed: u64) -> Program {
-    let mut program = testing::generate(seed);
-    let entry = program.entry.take().expect("it has an entry");
-    program[entry].name = "generated".into();
-    program[entry].exported = true;
-    let fold = lazyvm_fleet::parse("fold.fleet", include_str!("fold.fleet")).expect("it is valid");
-    Linker::new()
-        .programs([program, fold])
-        .entry("twice")
-        .link()
-        .expect("it links")
-}
-
-fn assert_reached(pass: Pass, generate: fn(u64) -> Program) {
+fn assert_reached(pass: Pass) {
     let optimised = |seed, options| {
-        let mut program = generate(seed);
+        let mut program = testing::generate(seed);
         optimise(&mut program, &options);
         code(&program)
     };
     let seed = (0..12).find(|&seed| optimised(seed, FULL) != optimised(seed, without(pass)));
     let seed = seed.unwrap_or_else(|| panic!("no program reaches {pass:?}"));
-    check(seed, generate(seed), &[FULL]);
+    check(seed, testing::generate(seed), &[FULL]);
 }
 
 #[test]
 fn generated_programs_reach_specialisation() {
-    with_deep_stack(|| assert_reached(Pass::Specialise, testing::generate));
+    with_deep_stack(|| assert_reached(Pass::Specialise));
 }
 
 #[test]
 fn generated_programs_reach_closure_conversion() {
-    with_deep_stack(|| assert_reached(Pass::ClosureConversion, testing::generate));
+    with_deep_stack(|| assert_reached(Pass::ClosureConversion));
 }
 
 #[test]
-fn generated_programs_reach_fusion_inside_a_fold() {
-    with_deep_stack(|| assert_reached(Pass::Fusion, generate_in_fold));
+fn generated_programs_reach_fusion() {
+    with_deep_stack(|| assert_reached(Pass::Fusion));
 }
 
 #[test]

@@ -10,6 +10,7 @@
 
 mod control;
 mod effects;
+mod pipeline;
 mod types;
 mod values;
 
@@ -48,7 +49,9 @@ pub fn generate(seed: u64) -> Program {
     let generated = b
         .finish()
         .unwrap_or_else(|error| panic!("seed {seed}: {error}"));
-    let linked = Linker::new().programs([generated, support]).link();
+    let linked = Linker::new()
+        .programs([generated, support, pipeline::generate(seed)])
+        .link();
     linked.expect("the declarations are the support's own")
 }
 
@@ -115,11 +118,16 @@ impl Generator {
         ];
         let parts =
             budgets.map(|budget| self.global_function(b, vec![], vec![INT], Effect::Io, budget));
+        let pipeline = b.declare_function("pipeline", types::signature(&[], &[INT]));
         let main = b.declare_function("main", Signature::uniform(1));
         b.set_entry(main);
         b.define_function(main, |b, _| {
-            for part in parts {
-                let digest = b.call(Effect::Io, part.callee, &[]);
+            for part in parts
+                .map(|part| part.callee)
+                .into_iter()
+                .chain([pipeline.into()])
+            {
+                let digest = b.call(Effect::Io, part, &[]);
                 b.call(Effect::Io, self.support["print"], &[digest]);
             }
             b.ret(&[Atom::UNIT])

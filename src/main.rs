@@ -37,7 +37,7 @@ fn main() {
             _ = writeln!(std::io::stderr(), "{}", failure.message.trim_end());
             failure.status
         });
-        std::process::exit(status)
+        process::exit(status)
     })
 }
 

@@ -1,10 +1,24 @@
 //! Settings of the whole process: signals, and the allocator.
 
 use lazyvm_vm::Interrupter;
-use std::sync::atomic::{AtomicPtr, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering::SeqCst};
 
 /// Each is leaked, since the handler may be using it.
 static INTERRUPTER: AtomicPtr<Interrupter> = AtomicPtr::new(std::ptr::null_mut());
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Ends the process. As under GHC, a program that Ctrl-C ended dies of that signal,
+/// which is what makes a shell leave a loop or a script.
+pub fn exit(status: i32) -> ! {
+    if status == 128 + libc::SIGINT && INTERRUPTED.load(SeqCst) {
+        // SAFETY: neither call has a precondition.
+        unsafe {
+            libc::signal(libc::SIGINT, libc::SIG_DFL);
+            libc::raise(libc::SIGINT);
+        }
+    }
+    std::process::exit(status)
+}
 
 /// Keeps Ctrl-C from this thread, and from those that it starts.
 pub fn block_ctrl_c() {
@@ -29,6 +43,7 @@ fn mask_ctrl_c(how: libc::c_int) {
 /// As under GHC, the first Ctrl-C raises an exception in the guest, and a second ends the process.
 pub fn forward_ctrl_c(interrupter: Interrupter) {
     extern "C" fn handler(_: libc::c_int) {
+        INTERRUPTED.store(true, SeqCst);
         // SAFETY: it is set before the handler is, and never freed.
         unsafe { &*INTERRUPTER.load(SeqCst) }.interrupt();
     }

@@ -65,6 +65,8 @@ pub fn run(matches: &ArgMatches) -> Result<i32, Failure> {
     });
     if options.tier == Tier::Optimised {
         input.optimise(Effort::Full, check_facts);
+        // Memory safety rests on the verifier alone, whatever false hints did to the optimiser.
+        lazyvm_fleet::verify_executable(&input.program)?;
     } else if input.is_haskell {
         input.optimise(Effort::Quick, check_facts);
     }
@@ -73,6 +75,7 @@ pub fn run(matches: &ArgMatches) -> Result<i32, Failure> {
             Some(Arc::new(move |unit: &mut _| lazyvm_opt::optimise(unit, &full)) as Optimiser);
     }
     let (compile_time, counted) = (started.elapsed(), options.count);
+    options.timeout = (options.timeout).map(|timeout| timeout.saturating_sub(compile_time));
     let outcome = lazyvm_vm::run(input.program, options, successor);
 
     let status = match outcome.stop {

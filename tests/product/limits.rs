@@ -32,7 +32,7 @@ fn stack() {
 
 #[test]
 fn time() {
-    stops("--timeout 0.2", "until (== 1) (+ 2) 0", 124, "timed out");
+    stops("--timeout 3", "until (== 1) (+ 2) 0", 124, "timed out");
 }
 
 #[test]
@@ -43,6 +43,7 @@ fn fuel() {
 #[test]
 fn ctrl_c_raises_an_exception() {
     use std::io::{BufRead, BufReader, Read};
+    use std::os::unix::process::ExitStatusExt;
     use std::process::{Command, Stdio};
     for wait in [
         "print (until (== 1) (+ 2) (0 :: Int))",
@@ -69,8 +70,8 @@ fn ctrl_c_raises_an_exception() {
         unsafe { libc::kill(child.id() as i32, libc::SIGINT) };
         stdout.read_to_string(&mut text).unwrap();
         assert_eq!(
-            (text.as_str(), child.wait().unwrap().code()),
-            ("ready\ncleaned", Some(130)),
+            (text.as_str(), child.wait().unwrap().signal()),
+            ("ready\ncleaned", Some(libc::SIGINT)),
             "{wait}"
         );
     }

@@ -5,6 +5,7 @@
 mod arity;
 mod clones;
 mod groups;
+mod hints;
 mod lift;
 mod lightweight;
 mod localise;

@@ -71,6 +71,7 @@ pub fn run(program: &mut Program, options: &Options, focus: Focus, observe: Obse
         return;
     }
     share_all_thunks(program);
+    crate::hints::drop_unfit(program);
     let bodies = program
         .globals
         .iter()

@@ -8,6 +8,9 @@ use crate::{Atom, Body, Builder, Call, Effect, Label, Op, Prim, Rep, Tail, limit
 /// What a loop's body is expected to cost. It sets how often the loop goes round.
 const ITERATION_COST: u64 = 100;
 
+/// More variables than there are registers.
+const CROWD: usize = 24;
+
 /// How a block ends.
 #[derive(Clone)]
 pub struct End {
@@ -82,7 +85,7 @@ impl Generator {
             7 | 8 => self.select(b),
             9..12 => self.mutation(b),
             12..15 if self.context.may_do_io => self.io(b),
-            15 if self.depth < 3 => self.crowd(b),
+            15 if self.depth < 3 && self.shape.width >= CROWD => self.crowd(b),
             _ => {
                 let slot = self.slot();
                 let mut value = self.fresh(b, slot);
@@ -94,14 +97,13 @@ impl Generator {
         }
     }
 
-    /// Binds more variables than there are registers.
     fn crowd(&mut self, b: &mut Builder) {
         let (prim, ty) = self.choose(&[
             (Prim::IntSub, Type::Int),
             (Prim::FloatAdd, Type::Float),
             (Prim::IntBox, Type::Integer),
         ]);
-        for _ in 0..24 {
+        for _ in 0..CROWD {
             self.context.spent += 1;
             let value = self.prim(b, prim);
             self.bind(value, Slot::strict(ty));
@@ -308,7 +310,7 @@ impl Generator {
     }
 
     fn state_and_rounds(&mut self) -> (Vec<Slot>, u64) {
-        let count = self.choose(&[0, 1, 2, 3, 3, 18]);
+        let count = self.width(&[0, 1, 2, 3, 3, 18]);
         let most = self.remaining() / ITERATION_COST;
         (
             [vec![INT], self.storable_slots(count)].concat(),

@@ -18,7 +18,8 @@ impl Generator {
         if ty == Type::Ref {
             return b.prim(Prim::RefNew, &[contents]);
         }
-        let size = if self.afford(4096) { 4096 } else { 4 };
+        let long = self.shape.array_length;
+        let size = if self.afford(long) { long as i64 } else { 4 };
         b.prim(Prim::ArrayNew, &[Atom::Int(size), contents])
     }
 
@@ -75,6 +76,10 @@ impl Generator {
     }
 
     pub fn io(&mut self, b: &mut Builder) {
+        if self.shape.collects && self.one_in(4) && self.afford(150) {
+            b.prim(Prim::SysCollect, &[]);
+            return;
+        }
         // Printing is dear, so that hot loops do not flood the output.
         if self.one_in(4) && self.afford(500) {
             let value = self.value(b, INT);

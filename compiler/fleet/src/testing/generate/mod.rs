@@ -11,33 +11,47 @@
 mod control;
 mod effects;
 mod pipeline;
+mod size;
 mod types;
 mod values;
 
-use crate::{Atom, Builder, Con, Effect, Inline, Linker, Program, Signature, Tail, parse};
+pub use size::Size;
+
+use crate::{Archive, Atom, Builder, Con, Effect, Inline, Linker, Program, Signature, Tail, parse};
 use control::{End, Target};
 use rustc_hash::FxHashMap;
+use size::Shape;
+use std::sync::LazyLock;
 use types::{Data, INT, Slot, Type};
 
-/// Steps for a part of `main` whose loops are hot enough to change tier.
-const HOT_BUDGET: u64 = 400_000;
-const COLD_BUDGET: u64 = 4_000;
-/// Below this many bodies, only the simplest code is made.
-const MAX_DEPTH: usize = 4;
-
-/// The executable program that a seed stands for.
-pub fn generate(seed: u64) -> Program {
+/// What every program is linked with, and its image as an archive.
+static SUPPORT: LazyLock<(Program, Vec<u8>)> = LazyLock::new(|| {
     let support = parse("support.fleet", include_str!("support.fleet")).expect("it is valid");
+    let image = Archive::build(&support);
+    (support, image)
+});
+
+/// The large executable program that a seed stands for.
+pub fn generate(seed: u64) -> Program {
+    generate_sized(seed, Size::Large)
+}
+
+pub fn generate_sized(seed: u64, size: Size) -> Program {
+    let (support, image) = &*SUPPORT;
+    let mut random = fastrand::Rng::with_seed(seed);
+    let shape = size.shape(&mut random);
     let mut b = Builder::new("generated");
     let declared = support.globals.iter().map(|global| {
         let id = match global.def.signature() {
             Some(signature) => b.declare_function(&global.name, signature),
             None => b.declare(&global.name),
         };
-        (global.name.to_string(), id.into())
+        (&*global.name, id.into())
     });
     let mut generator = Generator {
-        random: fastrand::Rng::with_seed(seed),
+        random,
+        shape,
+        code_left: shape.code,
         support: declared.collect(),
         data: Vec::new(),
         scope: Vec::new(),
@@ -50,7 +64,9 @@ pub fn generate(seed: u64) -> Program {
         .finish()
         .unwrap_or_else(|error| panic!("seed {seed}: {error}"));
     let linked = Linker::new()
-        .programs([generated, support, pipeline::generate(seed)])
+        .program(generated)
+        .programs(shape.has_pipeline.then(|| pipeline::generate(seed)))
+        .archive(Archive::new(image))
         .link();
     linked.expect("the declarations are the support's own")
 }
@@ -85,7 +101,10 @@ struct Context {
 
 struct Generator {
     random: fastrand::Rng,
-    support: FxHashMap<String, Atom>,
+    shape: Shape,
+    /// How many more values the current global may compute in new ways.
+    code_left: u32,
+    support: FxHashMap<&'static str, Atom>,
     data: Vec<Data>,
     scope: Vec<Item>,
     context: Context,
@@ -96,7 +115,10 @@ struct Generator {
 impl Generator {
     fn program(&mut self, b: &mut Builder) {
         self.declare_data(b);
-        for _ in 0..self.random.usize(3..9) {
+        for _ in 0..self
+            .random
+            .usize(self.shape.functions.0..self.shape.functions.1)
+        {
             if self.one_in(4) {
                 self.constant(b);
             }
@@ -105,28 +127,31 @@ impl Generator {
             if effect == Effect::State {
                 params.push(self.mutable_slot());
             }
-            let budget = self.choose(&[30, 150, 1000]);
-            let function = self.global_function(b, params, results, effect, budget);
+            let budget = self
+                .choose(&[30, 150, 1000])
+                .min(self.shape.cold_budget / 2);
+            let function = self.global_function(b, params, results, effect, budget, false);
             self.scope.push(Item::Function(function));
         }
-        let budgets = [
-            COLD_BUDGET,
-            HOT_BUDGET,
-            COLD_BUDGET,
-            HOT_BUDGET,
-            COLD_BUDGET,
-        ];
-        let parts =
-            budgets.map(|budget| self.global_function(b, vec![], vec![INT], Effect::Io, budget));
-        let pipeline = b.declare_function("pipeline", types::signature(&[], &[INT]));
+        let mut parts = Vec::new();
+        for &is_hot in self.shape.parts {
+            let budget = match is_hot {
+                true => self.shape.hot_budget,
+                false => self.shape.cold_budget,
+            };
+            let part = self.global_function(b, vec![], vec![INT], Effect::Io, budget, is_hot);
+            parts.push(part.callee);
+        }
+        if self.shape.has_pipeline {
+            parts.push(
+                b.declare_function("pipeline", types::signature(&[], &[INT]))
+                    .into(),
+            );
+        }
         let main = b.declare_function("main", Signature::uniform(1));
         b.set_entry(main);
         b.define_function(main, |b, _| {
-            for part in parts
-                .map(|part| part.callee)
-                .into_iter()
-                .chain([pipeline.into()])
-            {
+            for part in parts {
                 let digest = b.call(Effect::Io, part, &[]);
                 b.call(Effect::Io, self.support["print"], &[digest]);
             }
@@ -137,7 +162,8 @@ impl Generator {
     fn constant(&mut self, b: &mut Builder) {
         let (id, ty) = (b.declare(&self.name("constant")), self.val_type());
         b.define_thunk(id, |b| {
-            self.closure(Effect::Pure, COLD_BUDGET, |g| {
+            self.code_left = self.shape.code / 2;
+            self.closure(Effect::Pure, self.shape.cold_budget, |g| {
                 g.returning(b, &[], &[], &[Slot::strict(ty)])
             })
             .0
@@ -152,7 +178,9 @@ impl Generator {
         results: Vec<Slot>,
         effect: Effect,
         budget: u64,
+        is_hot: bool,
     ) -> Callable {
+        self.code_left = self.shape.code;
         let id = b.declare_function(&self.name("function"), types::signature(&params, &results));
         if self.one_in(3) {
             b.hints(id).inline = Inline::Never;
@@ -164,7 +192,7 @@ impl Generator {
             (tail, cost) = self.closure(effect, budget, |g| {
                 let end = g.end(Target::Return, &results);
                 g.bind_all(args, &params);
-                g.global_body(b, &end)
+                g.global_body(b, &end, is_hot)
             });
             tail
         });
@@ -177,15 +205,16 @@ impl Generator {
         }
     }
 
-    fn global_body(&mut self, b: &mut Builder, end: &End) -> Tail {
+    fn global_body(&mut self, b: &mut Builder, end: &End, is_hot: bool) -> Tail {
         let count = self.random.usize(2..8);
-        if self.context.budget < HOT_BUDGET {
+        if !is_hot {
             if self.context.may_do_io {
                 self.io(b);
             }
             return self.block(b, count, end);
         }
         self.statement(b);
+        self.code_left = self.shape.code;
         match self.one_in(3) {
             true => self.recursion(b),
             false => return self.counted_loop(b, count, end),
@@ -237,7 +266,7 @@ impl Generator {
     }
 
     fn is_exhausted(&self) -> bool {
-        self.depth > MAX_DEPTH || self.remaining() == 0
+        self.depth > self.shape.depth || self.remaining() == 0 || self.code_left == 0
     }
 
     fn bind(&mut self, atom: Atom, slot: Slot) {
@@ -292,6 +321,11 @@ impl Generator {
 
     fn one_in(&mut self, n: u32) -> bool {
         self.random.u32(..n) == 0
+    }
+
+    /// One of these numbers of fields, parameters or the like, if the shape allows so many.
+    fn width(&mut self, options: &[usize]) -> usize {
+        self.choose(options).min(self.shape.width)
     }
 
     fn choose<T: Copy>(&mut self, options: &[T]) -> T {

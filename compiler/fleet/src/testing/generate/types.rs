@@ -84,12 +84,12 @@ pub fn signature(params: &[Slot], results: &[Slot]) -> Signature {
 impl Generator {
     pub fn declare_data(&mut self, b: &mut Builder) {
         self.add_data(b, vec![(Con::FALSE, vec![]), (Con::TRUE, vec![])]);
-        for index in 0..4 {
+        for index in 0..self.shape.data_types {
             // Selector thunks need a type with one constructor.
             let count = if index == 0 {
                 1
             } else {
-                self.choose(&[1, 2, 3, 9])
+                self.width(&[1, 2, 3, 9]) as u32
             };
             let first_tag = self.choose(&[0, 0, 0, 300]);
             let variants = (first_tag..first_tag + count)
@@ -100,7 +100,7 @@ impl Generator {
     }
 
     fn variant(&mut self, b: &mut Builder, tag: u32, is_alone: bool) -> (Con, Vec<Slot>) {
-        let count = self.choose(if is_alone {
+        let count = self.width(if is_alone {
             &[2, 3, 4, 10]
         } else {
             &[0, 0, 1, 3]
@@ -194,7 +194,7 @@ impl Generator {
             5 => Type::List,
             6 | 7 => Type::Data(self.random.usize(..self.data.len())),
             _ => Type::Function {
-                arity: self.choose(&[1, 1, 1, 2, 2, 3, 9]),
+                arity: self.width(&[1, 1, 1, 2, 2, 3, 9]),
                 order: self.choose(&[0, 0, 1]),
             },
         }
@@ -225,13 +225,13 @@ impl Generator {
 
     /// Sometimes more than any calling convention has registers for.
     pub fn params(&mut self) -> Vec<Slot> {
-        (0..self.choose(&[0, 1, 1, 2, 2, 2, 3, 3, 5, 24]))
+        (0..self.width(&[0, 1, 1, 2, 2, 2, 3, 3, 5, 24]))
             .map(|_| self.slot())
             .collect()
     }
 
     pub fn results(&mut self) -> Vec<Slot> {
-        let count = self.choose(&[1, 1, 1, 1, 1, 1, 2, 2, 3, 0, limits::RESULTS]);
+        let count = self.width(&[1, 1, 1, 1, 1, 1, 2, 2, 3, 0, limits::RESULTS]);
         (0..count).map(|_| self.slot()).collect()
     }
 }

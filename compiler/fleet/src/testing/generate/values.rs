@@ -30,6 +30,7 @@ impl Generator {
 
     pub fn fresh(&mut self, b: &mut Builder, Slot { ty, is_lazy }: Slot) -> Atom {
         self.context.spent += 2;
+        self.code_left = self.code_left.saturating_sub(1);
         if is_lazy && ty != Type::Poison && !self.is_exhausted() && !self.one_in(3) {
             let thunk = self.thunk(b, ty);
             return b.alloc(thunk);

@@ -83,22 +83,7 @@ fn read_fleet(path: &Path, form: Form) -> Result<Program, Failure> {
         lazyvm_fleet::verify_executable(&program).map_err(|error| about(&error))?;
         return Ok(program);
     }
-    let text = str::from_utf8(&bytes).map_err(|error| {
-        let line = 1 + bytes[..error.valid_up_to()]
-            .iter()
-            .filter(|&&byte| byte == b'\n')
-            .count();
-        let utf16 = bytes.starts_with(&[0xff, 0xfe]) || bytes.starts_with(&[0xfe, 0xff]);
-        format!(
-            "{}:{line}:1: the file is {}; save it as UTF-8",
-            path.display(),
-            if utf16 { "UTF-16" } else { "not valid UTF-8" }
-        )
-    })?;
-    Ok(lazyvm_fleet::parse_executable(
-        &path.to_string_lossy(),
-        text,
-    )?)
+    Ok(lazyvm_fleet::parse_file(&path.to_string_lossy(), &bytes)?)
 }
 
 pub fn check(path: &Path, matches: &ArgMatches) -> Result<(), Failure> {

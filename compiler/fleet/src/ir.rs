@@ -60,6 +60,11 @@ pub mod limits {
     pub const RAW_FIELDS: usize = 31;
     /// Bodies inside bodies.
     pub const NESTING: usize = 200_000;
+    pub const GLOBALS: usize = 1 << 22;
+    /// Variables, and also join points, that one global binds.
+    pub const BINDERS: usize = 1 << 24;
+    /// The size of a file of text or of bytecode.
+    pub const FILE_BYTES: usize = lazyvm_decode::MAX_SOURCE_BYTES;
     /// Positions in a chain of `inlined_at` links.
     pub const INLINING_CHAIN: usize = 64;
 }

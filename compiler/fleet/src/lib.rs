@@ -26,5 +26,7 @@ pub use pass::{Pass, PassSet};
 pub use prim::{Class, Kind, Prim, Raise, ValueKind};
 pub use stack::{spawn_deep, with_deep_stack};
 pub use tables::{NameId, Names, Pos, Position, Positions};
-pub use text::{TextError, parse, parse_executable, print, print_global, print_without_positions};
+pub use text::{
+    TextError, parse, parse_executable, parse_file, print, print_global, print_without_positions,
+};
 pub use verify::{VerifyError, verify, verify_executable};

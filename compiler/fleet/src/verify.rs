@@ -107,6 +107,7 @@ macro_rules! require {
 }
 
 fn tables(program: &Program) -> Checked {
+    at_most(program.globals.len(), limits::GLOBALS, "globals")?;
     let in_range = |id: GlobalId| id.index() < program.globals.len();
     require!(
         program.entry.is_none_or(in_range),
@@ -236,6 +237,13 @@ impl<'a> Verifier<'a> {
     }
 
     fn global(&mut self, global: &'a Global) -> Checked {
+        self.place = None;
+        at_most(global.supply.vars as usize, limits::BINDERS, "variables")?;
+        at_most(
+            global.supply.labels as usize,
+            limits::BINDERS,
+            "join points",
+        )?;
         self.vars.clear();
         self.vars
             .resize(global.supply.vars as usize, Scope::Unbound);
@@ -243,7 +251,6 @@ impl<'a> Verifier<'a> {
         self.labels
             .resize(global.supply.labels as usize, Scope::Unbound);
         self.bodies_opened = 0;
-        self.place = None;
         if let Some(fusible) = global.hints.fusible {
             self.known(Atom::Global(fusible))?;
         }

@@ -2,7 +2,7 @@
 //! hold, or what would exhaust the stack; the rest is the verifier's job.
 
 use super::wire::{ATOM_CODE_BITS, Reader, TOO_LARGE, UNKNOWN_CODE, atom, def, object, stmt, tail};
-use super::{DecodeError, Decoded};
+use super::{DecodeError, Decoded, at_most};
 use crate::{
     Alt, Atom, Atoms, Binding, Body, Call, Case, Con, Def, Function, Global, GlobalId, Hints, Join,
     Label, NameId, Object, Op, Pos, Position, Prim, Rep, Reps, Signature, Stmt, Supply, Switch,
@@ -144,9 +144,7 @@ impl Decoder<'_, '_> {
 
     fn body(&mut self) -> Decoded<Body> {
         self.nesting += 1;
-        if self.nesting > limits::NESTING {
-            return Err(DecodeError::Damaged("its code is nested too deeply"));
-        }
+        at_most(self.nesting, limits::NESTING, "bodies inside bodies")?;
         let body = Body {
             stmts: self.list(Self::stmt)?,
             tail: self.tail()?,
@@ -156,9 +154,12 @@ impl Decoder<'_, '_> {
     }
 
     fn list<T>(&mut self, item: impl Fn(&mut Self) -> Decoded<T>) -> Decoded<Vec<T>> {
+        /// A longer list must show its items before it is given room for them.
+        const TRUSTED_ITEMS: usize = 1 << 10;
         let count = self.reader.count()?;
-        let mut items = Vec::with_capacity(count);
+        let mut items = Vec::with_capacity(count.min(TRUSTED_ITEMS));
         for _ in 0..count {
+            at_most(self.vars.len(), limits::BINDERS, "variables in one global")?;
             items.push(item(self)?);
         }
         Ok(items)

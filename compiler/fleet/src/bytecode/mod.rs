@@ -11,7 +11,7 @@ mod wire;
 
 pub use archive::Archive;
 
-use crate::{Con, GlobalId, PassSet, Prim, Program, VerifyError, verify};
+use crate::{Con, GlobalId, PassSet, Prim, Program, VerifyError, limits, verify};
 use wire::{Reader, Writer};
 
 /// The high bit and the line ending catch a transfer that treated the file as text.
@@ -32,6 +32,8 @@ pub enum DecodeError {
     NewerFormat(u32),
     #[error("the bytecode needs a newer lazyvm: it uses the primitive {0:?}")]
     NewerPrimitive(String),
+    #[error("the bytecode has too many {0}: the limit is {1}")]
+    TooMany(&'static str, usize),
     #[error("the bytecode is invalid: {0}")]
     Invalid(#[from] VerifyError),
 }
@@ -83,12 +85,23 @@ pub fn decode(bytes: &[u8]) -> Result<Program, DecodeError> {
         prims: reader.list(decode::prim)?,
         cons: reader.list(decode::con)?,
     };
-    program.globals = reader.list(|reader| decode::global(reader, &tables))?;
+    let count = reader.count()?;
+    at_most(count, limits::GLOBALS, "globals")?;
+    for _ in 0..count {
+        program.add(decode::global(&mut reader, &tables)?);
+    }
     if !reader.rest().is_empty() {
         return Err(DecodeError::Damaged("bytes follow the last global"));
     }
     verify(&program)?;
     Ok(program)
+}
+
+fn at_most(count: usize, limit: usize, what: &'static str) -> Decoded<()> {
+    match count <= limit {
+        true => Ok(()),
+        false => Err(DecodeError::TooMany(what, limit)),
+    }
 }
 
 /// Checks the header, and yields what follows it.
@@ -101,6 +114,7 @@ fn payload(bytes: &[u8]) -> Decoded<&[u8]> {
             DecodeError::NotBytecode
         });
     };
+    at_most(bytes.len(), limits::FILE_BYTES, "bytes")?;
     let mut reader = Reader::new(rest);
     match u32::from_le_bytes(reader.array()?) {
         VERSION => {}

@@ -5,7 +5,7 @@
 //! statement starts, so that the verifier's errors get a line and a column.
 
 use super::declarations::{Meaning, TopLevel, con_with_fields, undefined};
-use super::lexer::{Class, Token, is_reserved, is_word};
+use super::lexer::{Class, Token, is_reserved};
 use super::literal::{self, Number, PLAIN_NAN};
 use super::tokens::{Binder, Tokens};
 use super::{Mistake, Parsed};
@@ -334,7 +334,7 @@ impl<'a, 'p> BodyParser<'a, 'p> {
             self.tokens.list(Tokens::binder)?;
             self.tokens.skip_body()?;
             // `and` is not reserved, so it may also start a statement.
-            let is_name = is_word(self.tokens.text_ahead(1));
+            let is_name = self.tokens.is_word_ahead(1);
             if !(is_name && self.tokens.eat("and")) {
                 break;
             }

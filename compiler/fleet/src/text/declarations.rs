@@ -8,7 +8,7 @@ use super::tokens::Tokens;
 use super::{Mistake, Parsed};
 use crate::{
     Con, Def, Global, GlobalId, Hints, Inline, Pass, Program, Rep, Role, Signature, Supply,
-    VerifyError,
+    VerifyError, limits,
 };
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
@@ -100,7 +100,12 @@ pub fn con_with_fields(tag: u32, fields: &[Rep], offset: usize) -> Parsed<Con> {
         return Err(Mistake::new(offset, cause));
     }
     let count = |rep| fields.iter().filter(|&&field| field == rep).count();
-    let too_many = |_| Mistake::new(offset, "this constructor has too many fields");
+    let too_many = |_| {
+        let (vals, raws) = (limits::VAL_FIELDS, limits::RAW_FIELDS);
+        let cause =
+            format!("too many fields: the limit is {vals} vals, and {raws} ints and floats");
+        Mistake::new(offset, cause)
+    };
     Ok(Con {
         ints: count(Rep::I64).try_into().map_err(too_many)?,
         floats: count(Rep::F64).try_into().map_err(too_many)?,

@@ -3,6 +3,8 @@
 
 use super::{Mistake, Parsed};
 use crate::Prim;
+use lazyvm_decode::STRAY_BYTE;
+use unicode_general_category::{GeneralCategory, get_general_category};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
@@ -57,6 +59,7 @@ pub fn is_reserved(word: &str) -> bool {
     KEYWORDS.contains(&word) || Prim::from_name(word).is_some()
 }
 
+/// Whether it is a word in ASCII, which every release reads without backquotes.
 pub fn is_word(text: &str) -> bool {
     text.bytes().next().is_some_and(starts_word) && text.bytes().all(continues_word)
 }
@@ -72,20 +75,15 @@ fn continues_word(byte: u8) -> bool {
 /// The last token is always of class `End`.
 pub fn tokenise(text: &str) -> Parsed<Vec<Token<'_>>> {
     let bytes = text.as_bytes();
-    let line_end = |from| span(bytes, from, |byte| byte != b'\n');
     let mut tokens: Vec<Token> = Vec::new();
     let mut open = Vec::new();
     let mut starts_line = true;
-    let mut offset = if text.starts_with("#!") {
-        line_end(0)
-    } else {
-        0
-    };
+    let mut offset = code_start(text);
     loop {
         let (class, end) = match bytes.get(offset) {
             None => (Class::End, offset),
             Some(b';') => {
-                offset = line_end(offset);
+                offset = line_end(bytes, offset);
                 continue;
             }
             Some(byte) if byte.is_ascii_whitespace() => {
@@ -129,6 +127,50 @@ pub fn tokenise(text: &str) -> Parsed<Vec<Token<'_>>> {
     }
 }
 
+/// Where the first byte that was not UTF-8 is, other than in a comment.
+pub fn first_stray_byte(text: &str) -> Option<usize> {
+    let (bytes, mut offset) = (text.as_bytes(), code_start(text));
+    loop {
+        let end = match text[offset..].chars().next()? {
+            ';' => {
+                offset = line_end(bytes, offset);
+                continue;
+            }
+            other => scan(text, offset).map_or(offset + other.len_utf8(), |token| token.1),
+        };
+        if let Some(distance) = text[offset..end].find(STRAY_BYTE) {
+            return Some(offset + distance);
+        }
+        // A quotation that is not closed is reported as such.
+        if end == offset + 1 && matches!(bytes[offset], b'"' | b'\'' | b'`') {
+            return None;
+        }
+        offset = end;
+    }
+}
+
+/// Passes over a first line that starts with `#!`.
+fn code_start(text: &str) -> usize {
+    match text.starts_with("#!") {
+        true => line_end(text.as_bytes(), 0),
+        false => 0,
+    }
+}
+
+fn line_end(bytes: &[u8], from: usize) -> usize {
+    span(bytes, from, |byte| byte != b'\n')
+}
+
+fn word_end(text: &str, start: usize) -> usize {
+    let continues = |c: char| match c.is_ascii() {
+        true => continues_word(c as u8),
+        // An accent may be saved as a character of its own.
+        false => c.is_alphanumeric() || get_general_category(c) == GeneralCategory::NonspacingMark,
+    };
+    let length = text[start..].find(|c| !continues(c));
+    length.map_or(text.len(), |length| start + length)
+}
+
 fn closer(opener: &str) -> &'static str {
     match opener {
         "(" => ")",
@@ -159,7 +201,8 @@ fn scan(text: &str, start: usize) -> Parsed<(Class, usize)> {
                 _ => (Class::Number, end),
             }
         }
-        [first, ..] if starts_word(first) => (Class::Word, span(bytes, start, continues_word)),
+        [first, ..] if starts_word(first) => (Class::Word, word_end(text, start)),
+        _ if text[start..].starts_with(char::is_alphabetic) => (Class::Word, word_end(text, start)),
         _ => {
             let found = text[start..].chars().next().unwrap_or_default();
             return Err(Mistake::new(

@@ -25,6 +25,19 @@ pub fn parse_executable(file: &str, text: &str) -> Result<Program, TextError> {
     parse_with(file, text, verify_executable)
 }
 
+/// As [`parse_executable`], for the bytes of a file as an editor saved it.
+pub fn parse_file(file: &str, bytes: &[u8]) -> Result<Program, TextError> {
+    let text = lazyvm_decode::decode(bytes)
+        .map_err(|cause| TextError::new(file, "", Mistake::new(0, cause)))?;
+    if str::from_utf8(bytes).is_err()
+        && let Some(offset) = lexer::first_stray_byte(&text)
+    {
+        let cause = "this is not valid UTF-8; save the file as UTF-8";
+        return Err(TextError::new(file, &text, Mistake::new(offset, cause)));
+    }
+    parse_executable(file, &text)
+}
+
 fn parse_with(
     file: &str,
     text: &str,

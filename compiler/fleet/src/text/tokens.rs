@@ -3,7 +3,7 @@
 use super::lexer::{Class, Token, is_reserved, tokenise};
 use super::literal::{self, Number};
 use super::{Mistake, Parsed};
-use crate::{Rep, Reps, Signature};
+use crate::{Rep, Reps, Signature, limits};
 use std::borrow::Cow;
 
 pub struct Tokens<'a> {
@@ -30,6 +30,10 @@ impl<'a> Tokens<'a> {
 
     pub fn text_ahead(&self, distance: usize) -> &'a str {
         self.tokens.get(self.next + distance).map_or("", |t| t.text)
+    }
+
+    pub fn is_word_ahead(&self, distance: usize) -> bool {
+        (self.tokens.get(self.next + distance)).is_some_and(|token| token.class == Class::Word)
     }
 
     pub fn at(&self, text: &str) -> bool {
@@ -181,7 +185,13 @@ impl<'a> Tokens<'a> {
         Ok(if !self.eat("->") {
             Reps::from_slice(&[Rep::Val])
         } else if self.at("(") {
-            self.list(Self::rep)?.into()
+            // Each call binds this many variables, so the limit cannot wait for the verifier.
+            let (offset, results) = (self.peek().offset, self.list(Self::rep)?);
+            if results.len() > limits::RESULTS {
+                let cause = format!("too many results: the limit is {}", limits::RESULTS);
+                return Err(Mistake::new(offset, cause));
+            }
+            results.into()
         } else {
             Reps::from_slice(&[self.rep()?])
         })

@@ -118,6 +118,26 @@ fn nesting_is_accepted_up_to_the_limit() {
         let deepest = nested(limits::NESTING);
         assert!(encode(&decode(&deepest).unwrap()) == deepest);
         let error = decode(&nested(limits::NESTING + 1)).unwrap_err();
-        assert_eq!(error, DecodeError::Damaged("its code is nested too deeply"));
+        assert_eq!(
+            error.to_string(),
+            "the bytecode has too many bodies inside bodies: the limit is 200000"
+        );
     });
+}
+
+#[test]
+fn counts_past_a_limit_are_refused_by_name() {
+    let error = |bytes: &[u8]| decode(bytes).unwrap_err().to_string();
+    // Each count is just past its limit, and is followed by a byte for each item.
+    let globals = [
+        &[0, 0, 0, 0, 0, 0, 0x81, 0x80, 0x80, 2],
+        &vec![0; 1 << 22][..],
+    ]
+    .concat();
+    assert!(error(&sealed(&globals)).ends_with("too many globals: the limit is 4194304"));
+    let rec = [&[1, 5, 0x82, 0x80, 0x80, 8], &vec![0; 1 << 24][..]].concat();
+    assert!(error(&with_thunk(&rec)).ends_with("variables in one global: the limit is 16777216"));
+    let mut huge = vec![0; limits::FILE_BYTES + 1];
+    huge[..MAGIC.len()].copy_from_slice(&MAGIC);
+    assert!(error(&huge).ends_with("too many bytes: the limit is 268435456"));
 }

@@ -2,6 +2,7 @@
 
 mod builder;
 mod bytecode;
+mod files;
 mod filetest;
 mod generate;
 mod link;

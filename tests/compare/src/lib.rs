@@ -1,0 +1,14 @@
+//! Internal to lazyvm: what the comparison of tiers and the fuzz targets share.
+
+#![forbid(unsafe_code)]
+
+mod confine;
+mod edit;
+mod setting;
+mod shrink;
+mod spoil;
+
+pub use confine::confine;
+pub use setting::Setting;
+pub use shrink::{shrink, size};
+pub use spoil::spoil;

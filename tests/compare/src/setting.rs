@@ -1,0 +1,119 @@
+//! One way to optimise and run a program, drawn at random.
+
+use fastrand::Rng;
+use lazyvm_fleet::{Pass, PassSet, Program};
+use lazyvm_opt::Effort;
+use lazyvm_vm::{Optimiser, Options, Outcome, Successor, Tier};
+use std::sync::{Arc, LazyLock};
+
+static DEFAULTS: LazyLock<Options> = LazyLock::new(Options::default);
+
+#[derive(Clone, Debug)]
+pub struct Setting {
+    pub tier: Tier,
+    /// What the optimiser does before the run.
+    pub before: Option<lazyvm_opt::Options>,
+    /// What it does to each unit of tier 2.
+    pub in_units: Option<lazyvm_opt::Options>,
+    /// Whether tier 2 first optimises the whole program so. See Note [Starting again].
+    pub starts_again: bool,
+    pub thresholds: [u32; 2],
+    pub jit_sync: bool,
+    pub nursery_bytes: Option<usize>,
+    pub gc_stress: bool,
+    /// This also checks the registers and stack maps of all machine code.
+    pub check_facts: bool,
+    pub count: bool,
+    pub fuel: Option<u64>,
+    pub max_bytes: usize,
+}
+
+fn one_in(random: &mut Rng, n: u32) -> bool {
+    random.u32(..n) == 0
+}
+
+/// A number below `limit`, with each order of magnitude as likely as another.
+fn any_scale(random: &mut Rng, limit: u64) -> u64 {
+    let bits = random.u32(..=limit.max(1).ilog2());
+    random.u64(..1 << bits)
+}
+
+fn optimisation(random: &mut Rng) -> lazyvm_opt::Options {
+    // Out of eight, how often each pass is disabled.
+    let odds = [0, 0, 0, 1, 1, 2, 4, 7][random.usize(..8)];
+    let enabled = Pass::ALL.iter().filter(|_| random.u8(..8) >= odds);
+    lazyvm_opt::Options {
+        passes: enabled.copied().collect::<PassSet>(),
+        effort: [Effort::Quick, Effort::Full][usize::from(!one_in(random, 4))],
+        check_facts: random.bool(),
+        verify: one_in(random, 8),
+    }
+}
+
+impl Setting {
+    /// For a program that takes about this many steps in the reference evaluator. Sizes and
+    /// thresholds are in proportion, so that a short run collects and changes tier too.
+    pub fn draw(random: &mut Rng, tier: Tier, is_optimised: bool, steps: u64) -> Setting {
+        let has_units = is_optimised && tier == Tier::Auto && random.bool();
+        let is_before = is_optimised && (!has_units || one_in(random, 4));
+        let jit_sync = !one_in(random, 64);
+        let least_nursery_bytes = 8 + steps / 50;
+        Setting {
+            tier,
+            before: is_before.then(|| optimisation(random)),
+            in_units: has_units.then(|| optimisation(random)),
+            starts_again: has_units && one_in(random, 8),
+            thresholds: [(); 2].map(|()| any_scale(random, 4 + steps / 100) as u32),
+            jit_sync,
+            nursery_bytes: (!one_in(random, 8))
+                .then(|| (least_nursery_bytes + 16 * any_scale(random, 8 + steps / 8)) as usize),
+            gc_stress: one_in(random, 3),
+            check_facts: !one_in(random, 8),
+            count: one_in(random, 16),
+            fuel: one_in(random, 16).then_some(u64::MAX),
+            max_bytes: 256 << 20,
+        }
+    }
+
+    pub fn optimises(&self) -> bool {
+        self.before.is_some() || self.in_units.is_some()
+    }
+
+    /// Runs a verified executable, on the process's standard streams.
+    pub fn run(&self, program: &Program) -> Outcome {
+        let mut program = program.clone();
+        if let Some(options) = &self.before {
+            optimise(&mut program, options);
+        }
+        let successor = self.in_units.filter(|_| self.starts_again).map(|options| {
+            let mut whole = program.clone();
+            Box::new(move || {
+                optimise(&mut whole, &options);
+                whole
+            }) as Successor
+        });
+        let options = Options {
+            tier: self.tier,
+            optimiser: (self.in_units)
+                .map(|options| Arc::new(move |unit: &mut _| optimise(unit, &options)) as Optimiser),
+            jit_sync: self.jit_sync,
+            thresholds: self.thresholds,
+            count: self.count,
+            check_facts: self.check_facts,
+            gc_stress: self.gc_stress,
+            nursery_bytes: self.nursery_bytes,
+            max_heap_bytes: self.max_bytes,
+            max_stack_bytes: self.max_bytes,
+            fuel: self.fuel,
+            ..DEFAULTS.clone()
+        };
+        lazyvm_vm::run(program, options, successor)
+    }
+}
+
+fn optimise(program: &mut Program, options: &lazyvm_opt::Options) {
+    lazyvm_opt::optimise(program, options);
+    if let Err(error) = lazyvm_fleet::verify(program) {
+        panic!("the optimiser broke the program: {error}");
+    }
+}

@@ -624,8 +624,10 @@ impl<'x, 'a> Analysis<'x, 'a> {
                         && self.world.enabled(Pass::Simplify)
                     {
                         self.contified.push(binding.var);
+                        self.future_join(function);
+                    } else {
+                        self.repeated_function(function);
                     }
-                    self.repeated_function(function);
                 }
             }
         }
@@ -649,6 +651,16 @@ impl<'x, 'a> Analysis<'x, 'a> {
             returned: None,
         };
         self.closure(&function.params, &mut function.body, level, None);
+    }
+
+    /// Walks a function that is about to become a join point as part of this closure. The
+    /// functions that only it tail-calls are then found in this walk, and not one in each.
+    /// The occurrences do not matter, since the result is analysed again.
+    fn future_join(&mut self, function: &mut Function) {
+        let outer = self.place;
+        self.body(&mut function.body);
+        self.binders(&function.params);
+        self.place = outer;
     }
 
     fn closure(

@@ -1,8 +1,10 @@
 //! Tests of the `lazyvm` command as a whole.
 
+mod bounds;
 mod cases;
 mod command;
 mod generated;
 mod harness;
 mod limits;
 mod notes;
+mod saved;

@@ -64,10 +64,16 @@ fn with_plain_line_ends(text: &str) -> String {
 fn wide_encoding(bytes: &[u8]) -> Option<&'static str> {
     match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => Some("UTF-32"),
-        [0xFF, 0xFE, ..]
-        | [0xFE, 0xFF, ..]
-        | [1..=255, 0, 1..=255, 0, ..]
-        | [0, 1..=255, 0, 1..=255, ..] => Some("UTF-16"),
-        _ => None,
+        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => Some("UTF-16"),
+        [1..=255, 0, 0, 0, 1..=255, 0, 0, 0, ..] | [0, 0, 0, 1..=255, 0, 0, 0, 1..=255, ..] => {
+            Some("UTF-32")
+        }
+        _ => {
+            // The first characters may be of any script, but two in a row are soon ASCII.
+            let is_ascii_pair =
+                |units: &[u8]| matches!(units, [1..=127, 0, 1..=127, 0] | [0, 1..=127, 0, 1..=127]);
+            let mut start = bytes.windows(4).step_by(2).take(64);
+            start.any(is_ascii_pair).then_some("UTF-16")
+        }
     }
 }

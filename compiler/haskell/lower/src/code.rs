@@ -10,7 +10,7 @@
 use lazyvm_core::EvidenceId;
 use lazyvm_fleet::{Alt, Atom, Atoms, Body, Case, Con, Join, Label, Rep, Stmt, Supply, Tail};
 use lazyvm_fleet::{Var, Vars};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 enum Step {
     Stmt(Stmt),
@@ -31,7 +31,7 @@ enum Step {
 /// Something known, to be forgotten when its body is closed.
 enum Fact {
     Evaluated(Var),
-    Excluded(Atom),
+    Excluded(Atom, u32),
     Dictionary(EvidenceId),
 }
 
@@ -40,6 +40,7 @@ enum Fact {
 pub(crate) struct Mark {
     steps: usize,
     facts: usize,
+    depth: usize,
 }
 
 #[derive(Default)]
@@ -49,12 +50,15 @@ pub(crate) struct Code {
     supply: Supply,
     steps: Vec<Step>,
     facts: Vec<Fact>,
+    /// How many bodies are around the next statement, and the most so far.
+    depth: usize,
+    deepest: usize,
     /// By label, how many jumps go there.
     jumps: Vec<u32>,
     /// By variable, one that holds its value.
     values: Vec<Option<Var>>,
     /// The tags that a value is known not to have.
-    excluded: FxHashMap<Atom, Vec<u32>>,
+    excluded: FxHashMap<Atom, FxHashSet<u32>>,
     dictionaries: FxHashMap<EvidenceId, Atom>,
 }
 
@@ -88,13 +92,20 @@ impl Code {
         self.facts.push(Fact::Evaluated(var));
     }
 
-    pub fn excluded_tags(&self, value: Atom) -> &[u32] {
-        self.excluded.get(&value).map_or(&[], Vec::as_slice)
+    pub fn excluded_count(&self, value: Atom) -> usize {
+        self.excluded.get(&value).map_or(0, FxHashSet::len)
+    }
+
+    pub fn is_excluded(&self, value: Atom, tag: u32) -> bool {
+        self.excluded
+            .get(&value)
+            .is_some_and(|tags| tags.contains(&tag))
     }
 
     pub fn exclude_tag(&mut self, value: Atom, tag: u32) {
-        self.excluded.entry(value).or_default().push(tag);
-        self.facts.push(Fact::Excluded(value));
+        if self.excluded.entry(value).or_default().insert(tag) {
+            self.facts.push(Fact::Excluded(value, tag));
+        }
     }
 
     pub fn dictionary(&self, id: EvidenceId) -> Option<Atom> {
@@ -134,6 +145,7 @@ impl Code {
 
     /// Goes on inside a new alternative of `case`.
     pub fn enter_alternative(&mut self, case: Case, con: Con, fields: Vars) {
+        self.descend();
         self.steps.push(Step::Alternative {
             case: Box::new(case),
             con,
@@ -144,6 +156,7 @@ impl Code {
     /// Closes the body at `mark`, and goes on inside the join point that it jumps to.
     pub fn resume_at(&mut self, mark: Mark, tail: Tail, label: Label, params: Vars) {
         let scope = self.close(mark, tail);
+        self.descend();
         self.steps.push(Step::Resume {
             label,
             params,
@@ -151,22 +164,34 @@ impl Code {
         });
     }
 
+    /// Counts one more body around what follows, until an earlier mark is closed.
+    pub fn descend(&mut self) {
+        self.depth += 1;
+        self.deepest = self.deepest.max(self.depth);
+    }
+
+    pub fn deepest(&self) -> usize {
+        self.deepest
+    }
+
     pub fn mark(&self) -> Mark {
         Mark {
             steps: self.steps.len(),
             facts: self.facts.len(),
+            depth: self.depth,
         }
     }
 
     /// Takes all that was emitted since `mark`.
     pub fn close(&mut self, mark: Mark, mut tail: Tail) -> Body {
         fn plug(reversed: &mut Vec<Stmt>, tail: Tail) -> Body {
-            reversed.reverse();
+            // Most bodies are short, and spare room in each would double the size of the code.
             Body {
-                stmts: std::mem::take(reversed),
+                stmts: reversed.drain(..).rev().collect(),
                 tail,
             }
         }
+        self.depth = mark.depth;
         let mut reversed = Vec::new();
         for step in self.steps.drain(mark.steps..).rev() {
             match step {
@@ -190,6 +215,7 @@ impl Code {
                     con,
                     fields,
                 } => {
+                    case.alts.reserve_exact(1);
                     case.alts.push(Alt {
                         con,
                         fields,
@@ -202,7 +228,9 @@ impl Code {
         for fact in self.facts.drain(mark.facts..) {
             match fact {
                 Fact::Evaluated(var) => self.values[var.index()] = None,
-                Fact::Excluded(value) => drop(self.excluded.entry(value).or_default().pop()),
+                Fact::Excluded(value, tag) => {
+                    _ = self.excluded.entry(value).or_default().remove(&tag)
+                }
                 Fact::Dictionary(id) => drop(self.dictionaries.remove(&id)),
             }
         }

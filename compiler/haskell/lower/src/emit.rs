@@ -43,6 +43,7 @@ impl Lowerer<'_> {
 
     pub(crate) fn body(&mut self, emit: impl FnOnce(&mut Self) -> Tail) -> Body {
         let mark = self.code.mark();
+        self.code.descend();
         let tail = emit(self);
         self.code.close(mark, tail)
     }

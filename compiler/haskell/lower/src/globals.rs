@@ -11,6 +11,10 @@ use lazyvm_syntax::{GlobalName, Symbol};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
+/// Each guard, and each part of a pattern, nests the code after it, however flat its syntax is.
+/// This leaves the optimiser a quarter of Fleet's limit for inlining.
+pub const MAX_CODE_DEPTH: usize = limits::NESTING / 4 * 3;
+
 /// A global that other modules can name.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Entity {
@@ -107,6 +111,9 @@ impl Lowerer<'_> {
             Object::Fun(function) => Def::Fun(*function),
             Object::Thunk(thunk) => Def::Thunk(thunk.body),
         };
+        if self.code.deepest() > MAX_CODE_DEPTH {
+            self.reject(format!("the tests and functions of this code nest deeper than the limit of {MAX_CODE_DEPTH} levels"));
+        }
         self.program[id].supply = std::mem::replace(&mut self.code, outer).supply();
         self.set_def(id, def);
     }

@@ -71,15 +71,14 @@ impl Lowerer<'_> {
         };
         if tag > last_tag {
             self.reject(format!(
-                "`{}` comes too late in its type: at most {last_tag} constructors can precede it",
+                "`{}` comes too late in its type: the limit is {last_tag} constructors before it",
                 name.name
             ));
         }
         if counts[0] > limits::VAL_FIELDS {
             let limit = limits::VAL_FIELDS;
             self.reject(format!(
-                "`{}` has more than the {limit} fields that fit",
-                name.name
+                "this needs an object with more than the limit of {limit} fields"
             ));
             // The module is lost, but what remains of it must still index its fields.
             counts[0] = limit;

@@ -28,6 +28,8 @@ mod pattern;
 mod record;
 mod sequence;
 
+pub use globals::MAX_CODE_DEPTH;
+
 use lazyvm_core::{Binder, Module, Tables};
 use lazyvm_fleet::{Atom, Atoms, Body, Call, Def, Effect, Function, Global, GlobalId, NameId, Op};
 use lazyvm_fleet::{Pos, Program, Rep, Stmt, Supply, Tail};

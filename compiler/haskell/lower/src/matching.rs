@@ -17,7 +17,7 @@ use crate::layout::Layout;
 use crate::pattern::{Row, Test, unwrap_newtypes};
 use lazyvm_core::{Expr, Match, Pattern, Qualifier, Rhs};
 use lazyvm_fleet::{Alt, Atom, Case, Op, Prim, Rep, Stmt, Switch, Tail};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
 struct Clause<'e> {
@@ -223,14 +223,14 @@ impl Lowerer<'_> {
         let Test::Constructor(layout) = &branches[0].test else {
             return self.switch(subject, branches, otherwise, destination);
         };
-        let excluded: FxHashSet<u32> = self.code.excluded_tags(subject).iter().copied().collect();
-        let possible = (layout.family_size as usize).saturating_sub(excluded.len());
-        let mut alts = Vec::new();
+        let possible =
+            (layout.family_size as usize).saturating_sub(self.code.excluded_count(subject));
+        let mut alts = Vec::with_capacity(branches.len());
         for Branch { test, clauses } in branches {
             let Test::Constructor(layout) = test else {
                 unreachable!("a block has one kind")
             };
-            if !excluded.contains(&layout.con.tag) {
+            if !self.code.is_excluded(subject, layout.con.tag) {
                 let before = self.jumps_so_far(otherwise);
                 alts.push(self.alternative(&layout, clauses, otherwise, destination));
                 if self.jumps_so_far(otherwise) == before {
@@ -285,7 +285,7 @@ impl Lowerer<'_> {
         destination: Destination,
     ) -> Tail {
         let value = self.force_as(subject, Rep::I64);
-        let mut arms = Vec::new();
+        let mut arms = Vec::with_capacity(branches.len());
         for Branch { test, mut clauses } in branches {
             let Test::Number { value, is_integer } = test else {
                 unreachable!("a block has one kind")

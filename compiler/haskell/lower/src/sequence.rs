@@ -8,10 +8,7 @@ use crate::form::Form;
 use crate::pattern::collect_binders;
 use lazyvm_core::{Binder, Expr, MatchKind, Pattern, Qualifier, Statement};
 use lazyvm_fleet::{Atom, Tail};
-use lazyvm_syntax::{Span, known};
-
-/// How many statements that bind nothing are nested in each other, at most.
-const NESTED_STATEMENTS: usize = 32;
+use lazyvm_syntax::{NESTED_STATEMENTS, Span, known};
 
 /// Makes an element of a comprehension, once its variables are bound.
 type Element<'a, 'm> = &'a dyn Fn(&mut Lowerer<'m>) -> Atom;

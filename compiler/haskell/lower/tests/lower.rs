@@ -292,7 +292,7 @@ fn too_many_fields_are_an_error() {
     assert!(with(limits::VAL_FIELDS).is_ok());
     let error = with(limits::VAL_FIELDS + 1).unwrap_err();
     assert!(
-        error.contains(":2:1: error: `T` has more than the 2047 fields that fit"),
+        error.contains(":2:10: error: this has more than the limit of 2047 fields"),
         "{error}"
     );
 }

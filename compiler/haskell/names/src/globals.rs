@@ -10,7 +10,7 @@ use lazyvm_syntax::{Diagnostic, GlobalName, Ident, Name, Namespace, Span, Symbol
 use rustc_hash::FxHashMap;
 
 use crate::entity::{Entity, Exports, Key, Sort};
-use crate::imports::Imported;
+use crate::imports::{ImportSet, Imported};
 
 /// An entity that this module declares.
 pub(crate) struct Declared {
@@ -25,6 +25,9 @@ pub(crate) struct Globals<'a> {
     pub home: Symbol,
     pub tables: &'a dyn Exports,
     pub imports: Vec<Imported>,
+    all_imports: ImportSet,
+    /// The imports that answer to each qualifier, and to none.
+    imports_under: FxHashMap<Option<Symbol>, ImportSet>,
     declared: Vec<Declared>,
     declared_by_key: FxHashMap<Key, usize>,
     /// Set before the declarations are entered.
@@ -61,11 +64,23 @@ impl<'a> Globals<'a> {
         imports: Vec<Imported>,
     ) -> Globals<'a> {
         let (declared, declared_by_key, fixities, resolved) = Default::default();
+        let mut all_imports = ImportSet::default();
+        let mut imports_under = FxHashMap::<_, ImportSet>::default();
+        for (position, import) in imports.iter().enumerate() {
+            all_imports.add(position);
+            for qualifier in [None, Some(import.qualifier)] {
+                if import.answers_to(qualifier) {
+                    imports_under.entry(qualifier).or_default().add(position);
+                }
+            }
+        }
         Globals {
             qualifier,
             home,
             tables,
             imports,
+            all_imports,
+            imports_under,
             declared,
             declared_by_key,
             fixities,
@@ -154,11 +169,8 @@ impl<'a> Globals<'a> {
     ) -> Vec<(Rc<Entity>, Option<Symbol>)> {
         let own = self.own(key).filter(|_| self.answers_to(qualifier));
         let mut meanings = Vec::from_iter(own.map(|own| (own.entity.clone(), None)));
-        for import in self
-            .imports
-            .iter()
-            .filter(|import| import.answers_to(qualifier))
-        {
+        let imports = self.imports_under.get(&qualifier).into_iter();
+        for import in imports.flat_map(|set| self.suppliers(set, key)) {
             if let Some(entity) = import.find(key, self.tables)
                 && meanings.iter().all(|(other, _)| other.name != entity.name)
             {
@@ -166,6 +178,11 @@ impl<'a> Globals<'a> {
             }
         }
         meanings
+    }
+
+    fn suppliers<'s>(&'s self, set: &'s ImportSet, key: Key) -> impl Iterator<Item = &'s Imported> {
+        let positions = set.suppliers(key, &self.imports, self.tables);
+        positions.iter().map(|&position| &self.imports[position])
     }
 
     /// A value spelt `name` that is `wanted`, and in scope with or without any qualifier.
@@ -176,8 +193,7 @@ impl<'a> Globals<'a> {
             .map(|own| own.entity.clone())
             .filter(|entity| wanted(entity));
         own.or_else(|| {
-            self.imports
-                .iter()
+            self.suppliers(&self.all_imports, key)
                 .filter_map(|import| import.find(key, self.tables))
                 .find(wanted)
                 .map(Rc::new)

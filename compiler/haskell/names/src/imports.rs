@@ -4,12 +4,16 @@
 //! An import copies nothing. It keeps its list of items, and each distinct name
 //! that the module mentions is looked up in the imported tables and then passed
 //! through that list. So the cost follows the size of the importing module, and
-//! not that of the `Prelude`.
+//! not that of the `Prelude`. Only where very many imports could supply a name are
+//! their tables read whole, since asking each about each name would be quadratic.
+
+use std::cell::OnceCell;
 
 use lazyvm_syntax::ast::{Import, Item, Module, ModuleName};
 use lazyvm_syntax::{Diagnostic, Extension, GlobalName, Ident, Namespace, Symbol, known};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::MAX_ADVISED_ERRORS;
 use crate::entity::{Entity, Exports, Key, Sort};
 use crate::suggest::{did_you_mean, in_list};
 
@@ -36,6 +40,44 @@ pub fn implicit_import(module: &Module) -> Option<Import> {
     })
 }
 
+/// How many imports are asked one by one.
+const FEW_IMPORTS: usize = 64;
+
+/// Some of a module's imports, by their positions among all.
+#[derive(Default)]
+pub(crate) struct ImportSet {
+    members: Vec<usize>,
+    by_key: OnceCell<FxHashMap<Key, Vec<usize>>>,
+}
+
+impl ImportSet {
+    pub fn add(&mut self, position: usize) {
+        self.members.push(position);
+    }
+
+    /// The members that may supply `key`. See Note [Imports on demand].
+    pub fn suppliers(&self, key: Key, all: &[Imported], tables: &dyn Exports) -> &[usize] {
+        if self.members.len() <= FEW_IMPORTS {
+            return &self.members;
+        }
+        let by_key = self.by_key.get_or_init(|| {
+            let mut by_key = FxHashMap::<_, Vec<_>>::default();
+            for &member in &self.members {
+                let import = &all[member];
+                let keys: Vec<Key> = if import.hiding || !import.listed_parents.is_empty() {
+                    import.entities(tables).iter().map(Entity::key).collect()
+                } else {
+                    import.listed.iter().copied().collect()
+                };
+                keys.into_iter()
+                    .for_each(|key| by_key.entry(key).or_default().push(member));
+            }
+            by_key
+        });
+        by_key.get(&key).map_or(&[], Vec::as_slice)
+    }
+}
+
 /// One checked import declaration.
 pub(crate) struct Imported {
     pub module: Symbol,
@@ -60,7 +102,8 @@ impl Imported {
         };
         for item in import.items.iter().flatten() {
             // Hiding what is not there is harmless, and keeps a program working across library versions.
-            if let Err(error) = imported.list(item, tables)
+            let advise = !imported.hiding && errors.len() < MAX_ADVISED_ERRORS;
+            if let Err(error) = imported.list(item, tables, advise)
                 && !imported.hiding
             {
                 errors.push(error);
@@ -69,9 +112,11 @@ impl Imported {
         imported
     }
 
-    fn list(&mut self, item: &Item, tables: &dyn Exports) -> Result<(), Diagnostic> {
+    fn list(&mut self, item: &Item, tables: &dyn Exports, advise: bool) -> Result<(), Diagnostic> {
         match item {
-            Item::Value(name) => self.list_name(Namespace::Value, *name, tables).map(drop),
+            Item::Value(name) => self
+                .list_name(Namespace::Value, *name, tables, advise)
+                .map(drop),
             Item::Type {
                 name,
                 all,
@@ -80,13 +125,13 @@ impl Imported {
                 if self.hiding && !all && children.is_empty() {
                     self.listed.insert((Namespace::Value, name.symbol()));
                 }
-                let parent = self.list_name(Namespace::Type, *name, tables)?.name;
+                let parent = self.list_name(Namespace::Type, *name, tables, advise)?.name;
                 if *all {
                     self.listed_parents.insert(parent);
                 }
                 children
                     .iter()
-                    .try_for_each(|child| self.list_child(parent, *child, tables))
+                    .try_for_each(|child| self.list_child(parent, *child, tables, advise))
             }
         }
     }
@@ -96,11 +141,12 @@ impl Imported {
         namespace: Namespace,
         name: Ident,
         tables: &dyn Exports,
+        advise: bool,
     ) -> Result<Entity, Diagnostic> {
         self.listed.insert((namespace, name.symbol()));
         tables
             .export(self.module, namespace, name.symbol())
-            .ok_or_else(|| self.not_exported(namespace, name, tables))
+            .ok_or_else(|| self.not_exported(namespace, name, tables, advise))
     }
 
     fn list_child(
@@ -108,6 +154,7 @@ impl Imported {
         parent: GlobalName,
         child: Ident,
         tables: &dyn Exports,
+        advise: bool,
     ) -> Result<(), Diagnostic> {
         self.listed.insert((Namespace::Value, child.symbol()));
         let is_child = |entity: &Entity| entity.parent == Some(parent);
@@ -122,6 +169,9 @@ impl Imported {
             self.module, parent.name
         );
         let mut error = Diagnostic::error(child.span, message);
+        if !advise {
+            return Err(error);
+        }
         let siblings = tables
             .exports(self.module)
             .into_iter()
@@ -131,7 +181,13 @@ impl Imported {
         Err(error)
     }
 
-    fn not_exported(&self, namespace: Namespace, name: Ident, tables: &dyn Exports) -> Diagnostic {
+    fn not_exported(
+        &self,
+        namespace: Namespace,
+        name: Ident,
+        tables: &dyn Exports,
+        advise: bool,
+    ) -> Diagnostic {
         let mut error = Diagnostic::error(
             name.span,
             format!("module `{}` does not export `{name}`", self.module),
@@ -150,6 +206,9 @@ impl Imported {
                 }
                 _ => format!("to import the pattern, write `pattern {spelling}`"),
             });
+        }
+        if !advise {
+            return error;
         }
         let others = tables
             .exports(self.module)

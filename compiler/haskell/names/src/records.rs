@@ -136,9 +136,11 @@ impl Renamer<'_> {
                     field.span,
                     format!("constructor `{written}` has no field `{field}`"),
                 );
-                error
-                    .notes
-                    .extend(did_you_mean(field.symbol(), entity.fields.iter().copied()));
+                if self.worth_advice() {
+                    error
+                        .notes
+                        .extend(did_you_mean(field.symbol(), entity.fields.iter().copied()));
+                }
                 self.errors.push(error);
             } else if qualifier_of(field.name).is_some() {
                 self.field(field);

@@ -256,7 +256,10 @@ known! {
 
 /// The type or data constructor of tuples: `()`, `(,)`, `(,,)`. No tuple has arity 1.
 pub fn tuple(namespace: Namespace, arity: usize) -> GlobalName {
-    let name = Symbol::intern(&format!("({})", ",".repeat(arity.saturating_sub(1))));
+    let name = match ["()", "()", "(,)", "(,,)", "(,,,)"].get(arity) {
+        Some(text) => Symbol::intern(text),
+        None => Symbol::intern(&format!("({})", ",".repeat(arity - 1))),
+    };
     GlobalName {
         module: module::PRIM,
         namespace,

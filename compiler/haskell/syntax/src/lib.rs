@@ -7,7 +7,7 @@
 
 pub mod ast;
 mod cpp;
-mod decode;
+
 mod diagnostic;
 mod extension;
 mod header;
@@ -21,12 +21,12 @@ mod source;
 mod symbol;
 
 pub use dashu_int::IBig;
-pub use decode::MAX_SOURCE_BYTES;
 pub use diagnostic::Diagnostic;
 pub use extension::{Extension, Extensions};
+pub use lazyvm_decode::MAX_SOURCE_BYTES;
 pub use load::{ParseOptions, Parsed, parse};
 pub use name::{GlobalName, Ident, Local, LocalId, LocalSupply, Name, Namespace};
-pub use parser::MAX_NESTING;
+pub use parser::{MAX_NESTING, MAX_WIDTH, NESTED_STATEMENTS};
 pub use source::{Position, SourceFile, Span};
 pub use symbol::Symbol;
 

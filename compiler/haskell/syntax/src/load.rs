@@ -1,11 +1,11 @@
 //! The stages from the bytes of a file to its syntax tree.
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 
 use crate::ast::Module;
 use crate::{
-    Diagnostic, Extension, Extensions, SourceFile, Span, cpp, decode, header, lexer, literate,
-    parser,
+    Diagnostic, Extension, Extensions, SourceFile, Span, cpp, header, lexer, literate, parser,
 };
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -57,7 +57,7 @@ pub fn parse(path: &str, bytes: &[u8], options: ParseOptions) -> Parsed {
 
 /// The text for the lexer: decoded, without prose, and preprocessed.
 fn prepare(path: &str, bytes: &[u8], options: ParseOptions) -> Result<SourceFile, cpp::Failure> {
-    let text = decode::decode(bytes).map_err(|cause| {
+    let text = lazyvm_decode::decode(bytes).map_err(|cause| {
         (
             SourceFile::new(path, ""),
             Diagnostic::error(Span::default(), cause),
@@ -65,9 +65,10 @@ fn prepare(path: &str, bytes: &[u8], options: ParseOptions) -> Result<SourceFile
     })?;
     let code = |keep_directives| {
         if !path.ends_with(".lhs") {
-            return Ok(text.clone());
+            return Ok(Cow::Borrowed(text.as_str()));
         }
         literate::extract_code(&text, keep_directives)
+            .map(Cow::Owned)
             .map_err(|error| Box::new((SourceFile::new(path, &text), error)))
     };
     let plain = code(false)?;
@@ -77,5 +78,8 @@ fn prepare(path: &str, bytes: &[u8], options: ParseOptions) -> Result<SourceFile
         let defines: Vec<&str> = given.chain(header.defines).collect();
         return cpp::preprocess(path, &code(true)?, &defines, options.include);
     }
-    Ok(SourceFile::new(path, plain))
+    Ok(match plain {
+        Cow::Owned(code) => SourceFile::new(path, code),
+        Cow::Borrowed(_) => SourceFile::new(path, text),
+    })
 }

@@ -81,15 +81,20 @@ impl SourceFile {
         let text = text.into();
         let mut line_starts = vec![0];
         let mut column_marks = Vec::new();
-        let mut column = 1;
-        for (offset, c) in text.char_indices() {
-            let after = (offset + c.len_utf8()) as u32;
-            column = next_column(column, c);
-            if c == '\n' {
-                line_starts.push(after);
-                column = 1;
-            } else if c == '\t' || !c.is_ascii() {
-                column_marks.push((after, column));
+        let mut start = 0;
+        for line in text.split_inclusive('\n') {
+            if !line.is_ascii() || line.contains('\t') {
+                let mut column = 1;
+                for (offset, c) in line.char_indices() {
+                    column = next_column(column, c);
+                    if c == '\t' || !c.is_ascii() {
+                        column_marks.push(((start + offset + c.len_utf8()) as u32, column));
+                    }
+                }
+            }
+            start += line.len();
+            if line.ends_with('\n') {
+                line_starts.push(start as u32);
             }
         }
         SourceFile {

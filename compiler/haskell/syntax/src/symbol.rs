@@ -6,11 +6,13 @@
 //! - An index means nothing outside this process: symbols are ordered and
 //!   serialised by their text.
 
+use std::cell::Cell;
 use std::cmp::Ordering;
 use std::fmt;
-use std::sync::{LazyLock, PoisonError, RwLock};
+use std::hash::BuildHasher;
+use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use unicode_general_category::{GeneralCategory, get_general_category};
 
@@ -20,33 +22,72 @@ use crate::known::TEXTS;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Symbol(u32);
 
+type Symbols = FxHashMap<&'static str, Symbol>;
+
+/// The first block of texts has `1 << FIRST_BLOCK_BITS`, and each later one twice as many.
+const FIRST_BLOCK_BITS: u32 = 9;
+
+/// The texts that are not in `TEXTS`. A block never moves, so reading takes no lock.
+static BLOCKS: [OnceLock<Box<[OnceLock<&'static str>]>>; 32] = [const { OnceLock::new() }; 32];
+
 struct Interner {
-    texts: Vec<&'static str>,
-    symbols: FxHashMap<&'static str, Symbol>,
+    symbols: Symbols,
+    count: u32,
 }
 
-static INTERNER: LazyLock<RwLock<Interner>> = LazyLock::new(|| {
-    let mut symbols = FxHashMap::with_capacity_and_hasher(1024, Default::default());
+static INTERNER: LazyLock<Mutex<Interner>> = LazyLock::new(|| {
+    let mut symbols = Symbols::with_capacity_and_hasher(1024, Default::default());
     for (index, &text) in (0..).zip(TEXTS) {
         symbols.entry(text).or_insert(Symbol(index));
     }
-    RwLock::new(Interner {
-        texts: TEXTS.to_vec(),
+    Mutex::new(Interner {
         symbols,
+        count: TEXTS.len() as u32,
     })
 });
 
-impl Symbol {
-    pub fn intern(text: &str) -> Symbol {
-        let mut interner = INTERNER.write().unwrap_or_else(PoisonError::into_inner);
-        if let Some(&symbol) = interner.symbols.get(text) {
+const RECENT_SYMBOLS: usize = 1024;
+
+thread_local! {
+    /// By the hash of their texts. Most requests end here, so threads seldom meet at the lock.
+    static RECENT: [Cell<Symbol>; RECENT_SYMBOLS] =
+        const { [const { Cell::new(Symbol(0)) }; RECENT_SYMBOLS] };
+}
+
+impl Interner {
+    fn intern(&mut self, text: &str) -> Symbol {
+        if let Some(&symbol) = self.symbols.get(text) {
             return symbol;
         }
-        let index = u32::try_from(interner.texts.len()).expect("memory ends before indices do");
-        let text: &'static str = Box::leak(text.into());
-        interner.texts.push(text);
-        interner.symbols.insert(text, Symbol(index));
-        Symbol(index)
+        let (symbol, text) = (Symbol(self.count), &*Box::leak(Box::from(text)));
+        self.count = self
+            .count
+            .checked_add(1)
+            .expect("memory ends before indices do");
+        symbol.slot().get_or_init(|| text);
+        self.symbols.insert(text, symbol);
+        symbol
+    }
+}
+
+impl Symbol {
+    pub fn intern(text: &str) -> Symbol {
+        RECENT.with(|recent| {
+            let recent = &recent[FxBuildHasher.hash_one(text) as usize % RECENT_SYMBOLS];
+            if recent.get().as_str() != text {
+                let mut interner = INTERNER.lock().unwrap_or_else(PoisonError::into_inner);
+                recent.set(interner.intern(text));
+            }
+            recent.get()
+        })
+    }
+
+    /// Where the text of a symbol that is not in `TEXTS` is kept.
+    fn slot(self) -> &'static OnceLock<&'static str> {
+        let position = self.0 as usize - TEXTS.len() + (1 << FIRST_BLOCK_BITS);
+        let size = 1 << position.ilog2();
+        let block = &BLOCKS[(position.ilog2() - FIRST_BLOCK_BITS) as usize];
+        &block.get_or_init(|| vec![OnceLock::new(); size].into())[position - size]
     }
 
     /// The symbol of a text that the `known` table lists, for use in constants.
@@ -59,10 +100,10 @@ impl Symbol {
     }
 
     pub fn as_str(self) -> &'static str {
-        INTERNER
-            .read()
-            .unwrap_or_else(PoisonError::into_inner)
-            .texts[self.0 as usize]
+        match TEXTS.get(self.0 as usize) {
+            Some(text) => text,
+            None => self.slot().get().expect("a symbol is made with its text"),
+        }
     }
 
     /// Whether this is spelt like a constructor: `Just`, `:|`, `[]`, `(,)`.

@@ -9,8 +9,8 @@ use crate::ty::{Rigidity, Type, TypeBinder, Variable};
 use lazyvm_core::{Declaration, EvidenceId, HoleId, Tables};
 use lazyvm_names::Renamed;
 use lazyvm_syntax::{
-    Diagnostic, Extension, Extensions, GlobalName, Local, LocalId, LocalSupply, Name, SourceFile,
-    Span, Symbol, ast, known,
+    Diagnostic, Extension, Extensions, GlobalName, Ident, Local, LocalId, LocalSupply, Name,
+    SourceFile, Span, Symbol, ast, known,
 };
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -45,6 +45,8 @@ pub struct Checker<'a> {
     pub touchable_level: u32,
     /// The variable that receives the type being inferred. It alone may have a higher rank.
     pub inferring: Option<u32>,
+    /// Whether such a variable has been solved with a higher rank.
+    pub has_higher_rank_solution: bool,
     pub scopes: Vec<Scope>,
     pub givens: Vec<Given>,
     /// Every dictionary variable so far.
@@ -67,6 +69,8 @@ pub struct Checker<'a> {
     pub tables: Tables,
     pub output: Vec<Declaration>,
     pub errors: Vec<Diagnostic>,
+    /// What was looked at last, for Note [Giving up].
+    pub place: Span,
 }
 
 pub struct Value {
@@ -110,6 +114,7 @@ impl<'a> Checker<'a> {
             level: 0,
             touchable_level: 0,
             inferring: None,
+            has_higher_rank_solution: false,
             scopes: Vec::new(),
             givens: Vec::new(),
             dictionaries: FxHashMap::default(),
@@ -124,10 +129,35 @@ impl<'a> Checker<'a> {
             tables: Tables::default(),
             output: Vec::new(),
             errors: Vec::new(),
+            place: module.name.span,
         }
     }
 
-    pub fn finish(mut self) -> Result<(lazyvm_core::Module, Interface), Vec<Diagnostic>> {
+    /// The final types of the variables that `bindings` define.
+    pub fn top_level_values(&mut self, bindings: &ast::Bindings) -> Vec<(GlobalName, Entity)> {
+        let mut names = Vec::new();
+        if self.errors.is_empty() {
+            for binding in bindings.iter() {
+                self.each_binder(binding, &mut |name| names.push(name));
+            }
+        }
+        let entity = |name: Ident| {
+            self.place = name.span;
+            // A restricted binding may leave a variable that nothing constrains.
+            let ty = self
+                .values
+                .get(&name.name)?
+                .ty
+                .replace_variables(|_, _| Some(Type::Con(known::UNIT_TYPE)));
+            Some((name.global(), Entity::Variable(ty)))
+        };
+        names.into_iter().filter_map(entity).collect()
+    }
+
+    pub fn finish(
+        mut self,
+        values: Vec<(GlobalName, Entity)>,
+    ) -> Result<(lazyvm_core::Module, Interface), Vec<Diagnostic>> {
         self.errors
             .splice(..0, self.renamed.unbound.iter().cloned());
         if !self.errors.is_empty() {
@@ -135,17 +165,8 @@ impl<'a> Checker<'a> {
             self.errors.dedup_by_key(|error| error.span.start);
             return Err(self.errors);
         }
-        self.drop_constant_parameters();
         let mut interface = self.environment.into_interface();
-        for (name, value) in self.values {
-            if let Name::Global(name) = name {
-                // A restricted binding may leave a variable that nothing constrains.
-                let ty = value.ty.zonked().rewritten(&mut |leaf, _| {
-                    matches!(leaf, Type::Var(_)).then_some(Type::Con(known::UNIT_TYPE))
-                });
-                interface.entities.push((name, Entity::Variable(ty)));
-            }
-        }
+        interface.entities.extend(values);
         interface
             .entities
             .sort_by_cached_key(|(name, _)| (name.namespace, name.name.as_str()));

@@ -4,6 +4,7 @@
 //! inside it in an [`Implication`], which the solver enters again when more is known.
 
 use crate::checker::Checker;
+use crate::limit::{Limit, MAX_GIVENS};
 use crate::ty::{Forall, Type};
 use lazyvm_core::{Evidence, EvidenceId, Expr};
 use lazyvm_syntax::{GlobalName, Local, Span, Symbol, known};
@@ -205,6 +206,9 @@ impl Checker<'_> {
     }
 
     fn push_given(&mut self, given: Given) {
+        if self.givens.len() == MAX_GIVENS {
+            Limit::Givens.exceeded();
+        }
         if let Some([left, right]) = arguments_of(known::EQUALITY, &given.predicate) {
             self.assume_equal(&left, &right);
         }

@@ -1,6 +1,7 @@
 //! Top-level entities and instances: the module's own, imported ones, and those built in.
 
 use crate::checker::Checker;
+use crate::instance_index::InstanceIndex;
 use crate::interface::{Class, Data, DataConstructor, Entity, Imports, Instance, Interface};
 use crate::kind::Kind;
 use crate::ty::{Forall, Type, TypeBinder};
@@ -18,8 +19,8 @@ pub struct Environment<'a> {
     own_entities: Vec<GlobalName>,
     own_instances: Vec<Rc<Instance>>,
     /// Positions in `own_instances`.
-    own_index: FxHashMap<Shelf, Vec<usize>>,
-    imported_instances: FxHashMap<Shelf, Vec<Rc<Instance>>>,
+    own_index: FxHashMap<Shelf, InstanceIndex<usize>>,
+    imported_instances: FxHashMap<Shelf, InstanceIndex<Rc<Instance>>>,
     inherits_dependencies: FxHashMap<GlobalName, bool>,
 }
 
@@ -69,7 +70,7 @@ impl<'a> Environment<'a> {
             self.own_index
                 .entry(shelf)
                 .or_default()
-                .push(self.own_instances.len());
+                .insert(&instance.head, self.own_instances.len());
         }
         self.own_instances.push(Rc::new(instance));
         InstanceId(self.own_instances.len() - 1)
@@ -83,17 +84,26 @@ impl<'a> Environment<'a> {
         Rc::make_mut(&mut self.own_instances[id.0]).context = context;
     }
 
-    fn collect(&mut self, shelf: Shelf, found: &mut Vec<Rc<Instance>>) {
-        let imported = self
-            .imported_instances
-            .entry(shelf)
-            .or_insert_with(|| match shelf {
+    /// Adds the instances on `shelf` that could unify with `predicate`, and perhaps others.
+    fn collect(&mut self, shelf: Shelf, predicate: &Type, found: &mut Vec<Rc<Instance>>) {
+        let imported = self.imported_instances.entry(shelf).or_insert_with(|| {
+            let instances = match shelf {
                 Shelf::All(class) => self.imports.all_instances(class),
                 Shelf::WithHead(class, head) => self.imports.instances(class, head),
-            });
-        found.extend_from_slice(imported);
-        let own = self.own_index.get(&shelf).into_iter().flatten();
-        found.extend(own.map(|&index| self.own_instances[index].clone()));
+            };
+            let mut index = InstanceIndex::default();
+            for instance in instances {
+                index.insert(&instance.head, instance.clone());
+            }
+            index
+        });
+        found.extend(imported.candidates(predicate).cloned());
+        if let Some(own) = self.own_index.get(&shelf) {
+            found.extend(
+                own.candidates(predicate)
+                    .map(|&index| self.own_instances[index].clone()),
+            );
+        }
     }
 }
 
@@ -135,11 +145,8 @@ impl Checker<'_> {
         Some(data)
     }
 
-    pub fn constructors(&mut self, data: &Data) -> Vec<Rc<DataConstructor>> {
-        let entities = data
-            .constructors
-            .iter()
-            .filter_map(|&name| self.entity(name));
+    pub fn constructors(&mut self, names: &[GlobalName]) -> Vec<Rc<DataConstructor>> {
+        let entities = names.iter().filter_map(|&name| self.entity(name));
         let constructor = |entity| {
             if let Entity::Constructor(c) = entity {
                 Some(c)
@@ -219,25 +226,32 @@ impl Checker<'_> {
         answer
     }
 
-    /// The instances that may match a predicate whose last argument has this head.
+    /// The instances that may match `predicate`, whose last argument has this head.
     pub fn instances_that_may_match(
         &mut self,
         class: GlobalName,
         head: Option<GlobalName>,
+        predicate: &Type,
     ) -> Vec<Rc<Instance>> {
         let mut found = Vec::new();
         self.environment
-            .collect(Shelf::WithHead(class, head), &mut found);
+            .collect(Shelf::WithHead(class, head), predicate, &mut found);
         if head.is_some() {
             self.environment
-                .collect(Shelf::WithHead(class, None), &mut found);
+                .collect(Shelf::WithHead(class, None), predicate, &mut found);
         }
         found
     }
 
-    pub fn all_instances(&mut self, class: GlobalName) -> Vec<Rc<Instance>> {
+    /// The instances that may unify with `predicate`, whatever its last argument is.
+    pub fn instances_that_may_unify(
+        &mut self,
+        class: GlobalName,
+        predicate: &Type,
+    ) -> Vec<Rc<Instance>> {
         let mut found = Vec::new();
-        self.environment.collect(Shelf::All(class), &mut found);
+        self.environment
+            .collect(Shelf::All(class), predicate, &mut found);
         found
     }
 }

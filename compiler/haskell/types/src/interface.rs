@@ -42,6 +42,8 @@ pub enum Entity {
     Field {
         selector: Option<Type>,
         data: GlobalName,
+        /// Those that have it. None for the field of a pattern synonym.
+        constructors: Rc<[GlobalName]>,
     },
     Constructor(Rc<DataConstructor>),
     PatternSynonym(Rc<PatternSynonym>),
@@ -177,11 +179,5 @@ impl PatternSynonym {
 
     pub(crate) fn builder_type(&self) -> Type {
         Type::Forall(self.ty.clone())
-    }
-}
-
-impl Class {
-    pub(crate) fn method(&self, name: GlobalName) -> Option<&Method> {
-        self.methods.iter().find(|method| method.name == name)
     }
 }

@@ -10,8 +10,10 @@ mod checker;
 mod constraint;
 mod declare;
 mod environment;
+mod instance_index;
 mod interface;
 mod kind;
+mod limit;
 mod print;
 mod report;
 mod solve;
@@ -37,6 +39,10 @@ pub fn check_module(
     imports: &dyn Imports,
 ) -> Result<(lazyvm_core::Module, Interface), Vec<Diagnostic>> {
     let mut checker = Checker::new(module, renamed, file, main.is_some(), imports);
-    checker.check_declarations(module, main);
-    checker.finish()
+    let values = checker.within_limits(|checker| {
+        checker.check_declarations(module, main);
+        checker.drop_constant_parameters();
+        checker.top_level_values(&module.bindings)
+    });
+    checker.finish(values.unwrap_or_default())
 }

@@ -5,7 +5,15 @@ use lazyvm_syntax::known;
 use std::fmt;
 
 /// A message shows no more of one type than this.
-const MAX_CHARS: usize = 600;
+pub const MAX_CHARS: usize = 600;
+
+pub fn shortened(mut text: String) -> String {
+    if text.len() > MAX_CHARS {
+        text.truncate(text.floor_char_boundary(MAX_CHARS));
+        text.push_str("...");
+    }
+    text
+}
 
 /// Prints the types of one message, giving distinct variables distinct names.
 #[derive(Default)]
@@ -32,11 +40,7 @@ impl fmt::Display for Type {
 impl Printer {
     pub fn show(&mut self, ty: &Type) -> String {
         self.write(ty, Position::Top);
-        if self.out.len() > MAX_CHARS {
-            self.out.truncate(self.out.floor_char_boundary(MAX_CHARS));
-            self.out.push_str("...");
-        }
-        std::mem::take(&mut self.out)
+        shortened(std::mem::take(&mut self.out))
     }
 
     fn write(&mut self, ty: &Type, position: Position) {
@@ -101,7 +105,11 @@ impl Printer {
     fn write_forall(&mut self, forall: &Forall) {
         let mut names: Vec<String> = Vec::new();
         for binder in &forall.binders {
-            let name = self.unused_name(binder.name.as_str(), false, &names);
+            // So many names would not be shown, and choosing one looks at all the others.
+            let name = match names.len() {
+                0..MAX_CHARS => self.unused_name(binder.name.as_str(), false, &names),
+                _ => "_".to_owned(),
+            };
             names.push(name);
         }
         if !names.is_empty() {

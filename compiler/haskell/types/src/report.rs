@@ -5,9 +5,9 @@
 
 use crate::checker::Checker;
 use crate::constraint::{Cause, Constraint, Equation, Wanted, arguments_of};
+use crate::limit::MAX_REDUCTION_DEPTH;
 use crate::print::Printer;
-use crate::solve::MAX_REDUCTION_DEPTH;
-use crate::ty::{MAX_TYPE_SIZE, Rigidity, Type};
+use crate::ty::{Rigidity, Type};
 use crate::unify::Mismatch;
 use lazyvm_syntax::{Diagnostic, Span, known};
 use rustc_hash::FxHashSet;
@@ -72,6 +72,7 @@ impl Checker<'_> {
             origin,
         }: &Equation,
     ) -> Option<Diagnostic> {
+        self.place = origin.span;
         let mismatch = self.try_unify(actual, expected).err()?;
         let mismatch = self.original_obstacle(&mismatch).unwrap_or(mismatch);
         let mut printer = Printer::default();
@@ -147,7 +148,7 @@ impl Checker<'_> {
                 ));
                 notes.push("give the enclosing function or `case` a type signature".to_owned());
             }
-            Mismatch::TooLarge => return Some(too_large(origin.span)),
+
             Mismatch::Escape(variable) => {
                 notes.push(format!(
                     "`{}` would escape its scope",
@@ -188,6 +189,7 @@ impl Checker<'_> {
             depth,
             ..
         } = wanted;
+        self.place = origin.span;
         let mut printer = Printer::default();
         let (text, cause) = (printer.show(predicate), describe(origin.cause));
         let error = |message| Diagnostic::error(origin.span, message);
@@ -203,7 +205,7 @@ impl Checker<'_> {
                 "the search for an instance does not end; {cause} needs it"
             ))
             .with_note(format!(
-                "it was still looking for a `{}` after {MAX_REDUCTION_DEPTH} steps",
+                "it was still looking for a `{}` at the limit of {MAX_REDUCTION_DEPTH} steps",
                 predicate.head()
             ))
         } else if let Some(other) = self.dependency_conflict(predicate) {
@@ -270,13 +272,6 @@ impl Checker<'_> {
             _ => None,
         }
     }
-}
-
-pub fn too_large(span: Span) -> Diagnostic {
-    Diagnostic::error(
-        span,
-        format!("the type of this has more than {MAX_TYPE_SIZE} parts"),
-    )
 }
 
 /// How many parameters `ty` has, if that is fewer than `count`.

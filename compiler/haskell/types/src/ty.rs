@@ -10,21 +10,20 @@
 //! Synonyms are expanded on the way in, and a constraint is a type.
 
 use crate::kind::Kind;
+use crate::limit::{Limit, MAX_TYPE_SIZE, Walk};
 use lazyvm_syntax::{GlobalName, Namespace, Symbol, known};
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, LazyCell, RefCell};
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
-
-/// A few lines can double a type's size again and again, so inference stops here.
-pub const MAX_TYPE_SIZE: usize = 1 << 20;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Type {
     /// `(->)`. It is most of every interface, so it is stored without a name.
     Arrow,
     Con(GlobalName),
-    App(Rc<(Type, Type)>),
+    App(Rc<Application>),
     Bound {
         depth: u32,
         index: u32,
@@ -33,6 +32,53 @@ pub enum Type {
     /// Never in an interface.
     #[serde(skip)]
     Var(Rc<Variable>),
+}
+
+/// A function and its argument.
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(from = "(Type, Type)")]
+pub struct Application(pub Type, pub Type, #[serde(skip)] Summary);
+
+impl From<(Type, Type)> for Application {
+    fn from((function, argument): (Type, Type)) -> Application {
+        let summary = Summary::of(0)
+            .and(function.summary())
+            .and(argument.summary());
+        Application(function, argument, summary)
+    }
+}
+
+/// What a type is made of, not looking through solved variables. With it a walk passes over
+/// the parts that cannot concern it.
+#[derive(Clone, Copy, Debug, Default)]
+struct Summary {
+    size: u32,
+    sorts: Sorts,
+}
+
+/// A set of the sorts of part below.
+type Sorts = u8;
+const VARIABLE: Sorts = 1;
+const BOUND: Sorts = 2;
+const FORALL: Sorts = 4;
+const CONSTRUCTOR: Sorts = 8;
+const ANY_SORT: Sorts = !0;
+
+impl Summary {
+    fn of(sorts: Sorts) -> Summary {
+        Summary { size: 1, sorts }
+    }
+
+    fn and(self, other: Summary) -> Summary {
+        let size = self.size + other.size;
+        if size > MAX_TYPE_SIZE {
+            Limit::TypeSize.exceeded();
+        }
+        Summary {
+            size,
+            sorts: self.sorts | other.sorts,
+        }
+    }
 }
 
 /// `forall binders. context => body`. Either list may be empty.
@@ -59,6 +105,8 @@ pub struct Variable {
     pub rigidity: Cell<Rigidity>,
     /// How many scopes enclose it. See Note [Levels].
     pub level: Cell<u32>,
+    /// Whether it is part of the solution of another variable.
+    pub is_in_solution: Cell<bool>,
     value: RefCell<Option<Type>>,
     /// Whether `value` may be taken back, so that no shortcut may lead past this variable.
     provisional: Cell<bool>,
@@ -77,6 +125,15 @@ pub enum Rigidity {
     Existential(GlobalName),
 }
 
+impl Forall {
+    fn summary(&self) -> Summary {
+        let parts = self.context.iter().chain([&self.body]);
+        parts
+            .map(Type::summary)
+            .fold(Summary::of(FORALL), Summary::and)
+    }
+}
+
 impl Variable {
     pub fn new(id: u32, name: Symbol, rigidity: Rigidity, level: u32) -> Variable {
         let (rigidity, level) = (Cell::new(rigidity), Cell::new(level));
@@ -85,6 +142,7 @@ impl Variable {
             name,
             rigidity,
             level,
+            is_in_solution: Cell::new(false),
             value: RefCell::new(None),
             provisional: Cell::new(false),
         }
@@ -133,7 +191,18 @@ impl Type {
     }
 
     pub fn app(self, argument: Type) -> Type {
-        Type::App(Rc::new((self, argument)))
+        Type::App(Rc::new((self, argument).into()))
+    }
+
+    #[inline]
+    fn summary(&self) -> Summary {
+        match self {
+            Type::Arrow | Type::Con(_) => Summary::of(CONSTRUCTOR),
+            Type::App(app) => app.2,
+            Type::Bound { .. } => Summary::of(BOUND),
+            Type::Var(_) => Summary::of(VARIABLE),
+            Type::Forall(forall) => forall.summary(),
+        }
     }
 
     pub fn apps(self, arguments: impl IntoIterator<Item = Type>) -> Type {
@@ -258,7 +327,7 @@ impl Type {
 
     /// Replaces the variables of the binder that this type was directly under.
     pub fn open(&self, arguments: &[Type]) -> Type {
-        self.rewritten(&mut |leaf, binders| match leaf {
+        self.rewritten(BOUND, &mut |leaf, binders| match leaf {
             Type::Bound { depth, index } if *depth == binders => {
                 Some(arguments[*index as usize].clone())
             }
@@ -268,21 +337,41 @@ impl Type {
 
     /// The inverse of [`Type::open`]. It also removes solved variables.
     pub fn close(&self, variables: &[Type]) -> Type {
-        self.zonked().rewritten(&mut |leaf, depth| {
-            let Type::Var(leaf) = leaf else { return None };
-            let index = variables
-                .iter()
-                .position(|v| matches!(v, Type::Var(v) if v.id == leaf.id));
-            Some(Type::Bound {
-                depth,
-                index: index? as u32,
-            })
+        const SEARCHED_DIRECTLY: usize = 16;
+        let ids = (0..).zip(variables).filter_map(|(index, ty)| match ty {
+            Type::Var(variable) => Some((variable.id, index)),
+            _ => None,
+        });
+        let (near, far) = (
+            ids.clone().take(SEARCHED_DIRECTLY),
+            ids.skip(SEARCHED_DIRECTLY),
+        );
+        let far = LazyCell::new(|| far.collect::<FxHashMap<_, _>>());
+        self.replace_variables(|variable, depth| {
+            let near = near.clone().find(|&(id, _)| id == variable.id);
+            let index = near
+                .map(|(_, index)| index)
+                .or_else(|| far.get(&variable.id).copied())?;
+            Some(Type::Bound { depth, index })
         })
+    }
+
+    /// Replaces each solved variable by its solution, and each other for which `replace`, given
+    /// the number of binders above, has an answer.
+    pub fn replace_variables(
+        &self,
+        mut replace: impl FnMut(&Variable, u32) -> Option<Type>,
+    ) -> Type {
+        self.zonked()
+            .rewritten(VARIABLE, &mut |leaf, depth| match leaf {
+                Type::Var(variable) => replace(variable, depth),
+                _ => None,
+            })
     }
 
     /// This type with every solved variable replaced by its solution.
     pub fn zonked(&self) -> Type {
-        self.rewritten(&mut |leaf, _| match leaf {
+        self.rewritten(VARIABLE, &mut |leaf, _| match leaf {
             Type::Var(variable) if variable.value.borrow().is_some() => {
                 Some(leaf.resolved().zonked())
             }
@@ -290,22 +379,28 @@ impl Type {
         })
     }
 
-    /// Replaces the leaves for which `replace`, given the number of binders above, has an answer.
-    pub fn rewritten(&self, replace: &mut impl FnMut(&Type, u32) -> Option<Type>) -> Type {
-        self.rewrite(0, replace).unwrap_or_else(|| self.clone())
+    /// Replaces the leaves of one sort for which `replace` has an answer.
+    fn rewritten(&self, sort: Sorts, replace: &mut impl FnMut(&Type, u32) -> Option<Type>) -> Type {
+        self.rewrite(sort, 0, replace)
+            .unwrap_or_else(|| self.clone())
     }
 
     /// `None` if nothing changed, so that the unchanged parts stay shared.
     fn rewrite(
         &self,
+        sort: Sorts,
         depth: u32,
         replace: &mut impl FnMut(&Type, u32) -> Option<Type>,
     ) -> Option<Type> {
         match self {
+            _ if self.summary().sorts & sort == 0 => None,
             Type::Arrow | Type::Con(_) => None,
             Type::Bound { .. } | Type::Var(_) => replace(self, depth),
             Type::App(app) => {
-                match (app.0.rewrite(depth, replace), app.1.rewrite(depth, replace)) {
+                match (
+                    app.0.rewrite(sort, depth, replace),
+                    app.1.rewrite(sort, depth, replace),
+                ) {
                     (None, None) => None,
                     (function, argument) => {
                         let function = function.unwrap_or_else(|| app.0.clone());
@@ -314,8 +409,10 @@ impl Type {
                 }
             }
             Type::Forall(forall) => {
-                let mut under =
-                    |ty: &Type| ty.rewrite(depth + 1, replace).unwrap_or_else(|| ty.clone());
+                let mut under = |ty: &Type| {
+                    ty.rewrite(sort, depth + 1, replace)
+                        .unwrap_or_else(|| ty.clone())
+                };
                 Some(Type::Forall(Rc::new(Forall {
                     binders: forall.binders.clone(),
                     context: forall.context.iter().map(&mut under).collect(),
@@ -327,14 +424,43 @@ impl Type {
 
     /// Whether `test` holds of any part, looking through solved variables.
     pub fn any(&self, test: &mut impl FnMut(&Type) -> bool) -> bool {
+        self.search(ANY_SORT, &|_| true, &mut Walk::of_type(), test)
+    }
+
+    /// As [`Type::any`], for the unsolved variables and the `forall`s only. It looks through
+    /// just those solved variables that `enter` accepts.
+    pub fn any_variable_or_forall(
+        &self,
+        enter: impl Fn(&Variable) -> bool,
+        mut test: impl FnMut(&Type) -> bool,
+    ) -> bool {
+        let mut test = |ty: &Type| matches!(ty, Type::Var(_) | Type::Forall(_)) && test(ty);
+        self.search(VARIABLE | FORALL, &enter, &mut Walk::of_type(), &mut test)
+    }
+
+    /// Passes over each application that has no part of one of `sorts`.
+    fn search(
+        &self,
+        sorts: Sorts,
+        enter: &impl Fn(&Variable) -> bool,
+        walk: &mut Walk,
+        test: &mut impl FnMut(&Type) -> bool,
+    ) -> bool {
+        if let Type::Var(variable) = self
+            && let Some(value) = variable.follow()
+        {
+            return enter(variable) && value.resolved().search(sorts, enter, walk, test);
+        }
+        walk.step();
         match self {
-            Type::Var(variable) if let Some(value) = variable.follow() => {
-                value.resolved().any(test)
-            }
+            Type::App(app) if app.2.sorts & sorts == 0 => false,
             _ if test(self) => true,
-            Type::App(app) => app.0.any(test) || app.1.any(test),
+            Type::App(app) => {
+                app.0.search(sorts, enter, walk, test) || app.1.search(sorts, enter, walk, test)
+            }
             Type::Forall(forall) => {
-                forall.context.iter().any(|ty| ty.any(test)) || forall.body.any(test)
+                let mut parts = forall.context.iter().chain([&forall.body]);
+                parts.any(|ty| ty.search(sorts, enter, walk, test))
             }
             _ => false,
         }
@@ -342,7 +468,10 @@ impl Type {
 
     /// Whether `test` holds of any unsolved variable.
     pub fn any_variable(&self, mut test: impl FnMut(&Rc<Variable>) -> bool) -> bool {
-        self.any(&mut |ty| matches!(ty, Type::Var(variable) if test(variable)))
+        self.any_variable_or_forall(
+            |_| true,
+            |ty| matches!(ty, Type::Var(variable) if test(variable)),
+        )
     }
 
     /// Visits each occurrence of an unsolved variable, from left to right.
@@ -357,42 +486,47 @@ impl Type {
         self.any_variable(|other| other.id == variable.id)
     }
 
-    /// Whether it has more than [`MAX_TYPE_SIZE`] parts when written out.
-    pub fn is_too_large(&self) -> bool {
-        let mut size = 0;
-        self.any(&mut |_| {
-            size += 1;
-            size > MAX_TYPE_SIZE
-        })
-    }
-
     pub fn has_forall(&self) -> bool {
-        self.any(&mut |ty| matches!(ty, Type::Forall(_)))
+        self.summary().sorts & FORALL != 0
+            || self.any_variable_or_forall(|_| true, |ty| matches!(ty, Type::Forall(_)))
     }
 }
 
 /// Equality as things stand: it looks through solved variables, and solves none.
 impl PartialEq for Type {
     fn eq(&self, other: &Type) -> bool {
-        match (self, other) {
-            (Type::Var(a), _) if let Some(value) = a.follow() => value.resolved() == *other,
-            (_, Type::Var(b)) if let Some(value) = b.follow() => *self == value.resolved(),
-            (Type::Arrow, Type::Arrow) => true,
-            (Type::Con(a), Type::Con(b)) => a == b,
-            (Type::Var(a), Type::Var(b)) => a.id == b.id,
-            (Type::App(a), Type::App(b)) => Rc::ptr_eq(a, b) || (a.0 == b.0 && a.1 == b.1),
-            (Type::Bound { depth, index }, Type::Bound { depth: d, index: i }) => {
-                (depth, index) == (d, i)
-            }
-            (Type::Forall(a), Type::Forall(b)) => {
-                a.binders.len() == b.binders.len() && a.context == b.context && a.body == b.body
-            }
-            _ => false,
-        }
+        self.equals(other, &mut Walk::of_type())
     }
 }
 
 impl Type {
+    fn equals(&self, other: &Type, walk: &mut Walk) -> bool {
+        match (self, other) {
+            (Type::Var(a), _) if let Some(value) = a.follow() => {
+                value.resolved().equals(other, walk)
+            }
+            (_, Type::Var(b)) if let Some(value) = b.follow() => {
+                self.equals(&value.resolved(), walk)
+            }
+            (Type::Arrow, Type::Arrow) => true,
+            (Type::Con(a), Type::Con(b)) => a == b,
+            (Type::Var(a), Type::Var(b)) => a.id == b.id,
+            (Type::App(a), Type::App(b)) => {
+                walk.step();
+                Rc::ptr_eq(a, b) || (a.0.equals(&b.0, walk) && a.1.equals(&b.1, walk))
+            }
+            (Type::Bound { depth, index }, Type::Bound { depth: d, index: i }) => {
+                (depth, index) == (d, i)
+            }
+            (Type::Forall(a), Type::Forall(b)) => {
+                a.binders.len() == b.binders.len()
+                    && a.context == b.context
+                    && a.body.equals(&b.body, walk)
+            }
+            _ => false,
+        }
+    }
+
     /// A hash that agrees with equality until another variable is solved.
     pub fn fingerprint(&self) -> u64 {
         let mut hasher = rustc_hash::FxHasher::default();

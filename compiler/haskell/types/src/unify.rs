@@ -16,7 +16,8 @@
 
 use crate::checker::Checker;
 use crate::constraint::{Constraint, Equation, Origin};
-use crate::ty::{Forall, MAX_TYPE_SIZE, Rigidity, Type, Variable};
+use crate::limit::Walk;
+use crate::ty::{Forall, Rigidity, Type, Variable};
 use std::rc::Rc;
 
 /// The innermost reason why two types are not equal.
@@ -31,12 +32,12 @@ pub enum Mismatch {
     Escape(Type),
     /// A flexible variable would stand for this polymorphic type.
     Polymorphic(Type),
-    TooLarge,
 }
 
 impl Checker<'_> {
     /// Makes the types equal now, or else leaves an equation for the solver.
     pub fn unify(&mut self, origin: Origin, actual: &Type, expected: &Type) {
+        self.place = origin.span;
         if self.try_unify(actual, expected).is_err() {
             let (actual, expected) = (actual.clone(), expected.clone());
             self.wanted.push(Constraint::Equal(Equation {
@@ -49,6 +50,16 @@ impl Checker<'_> {
 
     /// Solves all that it can, even after a mismatch.
     pub fn try_unify(&mut self, actual: &Type, expected: &Type) -> Result<(), Mismatch> {
+        self.unify_parts(actual, expected, &mut Walk::of_type())
+    }
+
+    fn unify_parts(
+        &mut self,
+        actual: &Type,
+        expected: &Type,
+        walk: &mut Walk,
+    ) -> Result<(), Mismatch> {
+        walk.step();
         let (actual, expected) = (actual.resolved(), expected.resolved());
         match (&actual, &expected) {
             (Type::Arrow, Type::Arrow) => Ok(()),
@@ -65,14 +76,14 @@ impl Checker<'_> {
             (Type::Var(a), _) if a.is_flexible() => self.assign(a, &expected),
             (_, Type::Var(b)) if b.is_flexible() => self.assign(b, &actual),
             (Type::App(a), Type::App(b)) if Rc::ptr_eq(a, b) => Ok(()),
-            (Type::App(a), Type::App(b)) => match self.try_unify(&a.0, &b.0) {
+            (Type::App(a), Type::App(b)) => match self.unify_parts(&a.0, &b.0, walk) {
                 Err(Mismatch::Clash { .. })
                     if let (Some(a), Some(b)) = (actual.head_name(), expected.head_name())
                         && a != b =>
                 {
                     Err(Mismatch::Clash { actual, expected })
                 }
-                function => function.and(self.try_unify(&a.1, &b.1)),
+                function => function.and(self.unify_parts(&a.1, &b.1, walk)),
             },
             (Type::Forall(a), Type::Forall(b))
                 if a.binders.len() == b.binders.len() && a.context.len() == b.context.len() =>
@@ -98,6 +109,7 @@ impl Checker<'_> {
 
     fn assign(&mut self, variable: &Rc<Variable>, ty: &Type) -> Result<(), Mismatch> {
         self.admit(variable, ty)?;
+        self.has_higher_rank_solution |= self.inferring == Some(variable.id) && ty.has_forall();
         // The solution must outlast the given equalities through which it was checked.
         let solution = if self.assumed.is_empty() {
             ty.clone()
@@ -117,21 +129,28 @@ impl Checker<'_> {
             return Err(Mismatch::Untouchable(this()));
         }
         let higher_rank = self.inferring == Some(variable.id) && !matches!(ty, Type::Forall(_));
-        let (mut mismatch, mut size) = (None, 0);
-        ty.any(&mut |part| {
-            size += 1;
+        // An earlier solution was admitted at its own variable's level. So it needs no second look
+        // unless it is deeper, or may hold `variable`. Building a type from its leaves stays linear.
+        let all_suspect = variable.is_in_solution.get()
+            || self.has_higher_rank_solution
+            || !self.assumed.is_empty();
+        let is_suspect = |solved: &Variable| all_suspect || solved.level.get() > level;
+        let mut mismatch = None;
+        ty.any_variable_or_forall(is_suspect, |part| {
             match part {
-                _ if size > MAX_TYPE_SIZE => mismatch = Some(Mismatch::TooLarge),
                 Type::Forall(_) if !higher_rank => {
                     mismatch = Some(Mismatch::Polymorphic(ty.clone()))
                 }
                 Type::Var(other) if other.id == variable.id => {
                     mismatch = Some(Mismatch::Infinite(this(), ty.clone()));
                 }
-                Type::Var(other) if other.level.get() > level => match other.is_flexible() {
-                    true => other.level.set(level),
-                    false => mismatch = Some(Mismatch::Escape(part.clone())),
-                },
+                Type::Var(other) if other.is_flexible() => {
+                    other.is_in_solution.set(true);
+                    other.level.set(other.level.get().min(level));
+                }
+                Type::Var(other) if other.level.get() > level => {
+                    mismatch = Some(Mismatch::Escape(part.clone()));
+                }
                 _ => {}
             }
             mismatch.is_some()
@@ -141,6 +160,11 @@ impl Checker<'_> {
 
     /// Takes the types as equal until the current scope closes. See Note [Given equalities].
     pub fn assume_equal(&mut self, left: &Type, right: &Type) {
+        self.assume_parts(left, right, &mut Walk::of_type());
+    }
+
+    fn assume_parts(&mut self, left: &Type, right: &Type, walk: &mut Walk) {
+        walk.step();
         let (left, right) = (left.resolved(), right.resolved());
         let level = self.level;
         let is_own = |variable: &Variable| {
@@ -149,8 +173,8 @@ impl Checker<'_> {
         };
         let (variable, ty) = match (&left, &right) {
             (Type::App(a), Type::App(b)) => {
-                self.assume_equal(&a.0, &b.0);
-                return self.assume_equal(&a.1, &b.1);
+                self.assume_parts(&a.0, &b.0, walk);
+                return self.assume_parts(&a.1, &b.1, walk);
             }
             (Type::Var(a), Type::Var(b)) if b.level.get() > a.level.get() => (b, &left),
             (Type::Var(a), _) => (a, &right),
@@ -182,20 +206,25 @@ pub enum Fit {
 
 /// Matches `ty` with `pattern`, recording what each of the pattern's bound variables stands for.
 pub fn fit(pattern: &Type, ty: &Type, bindings: &mut [Option<Type>]) -> Fit {
+    fit_parts(pattern, ty, bindings, &mut Walk::of_type())
+}
+
+fn fit_parts(pattern: &Type, ty: &Type, bindings: &mut [Option<Type>], walk: &mut Walk) -> Fit {
+    walk.step();
     let (pattern, ty) = (pattern.resolved(), ty.resolved());
     match (&pattern, &ty) {
         (Type::Bound { index, .. }, _) if (*index as usize) < bindings.len() => {
             match bindings[*index as usize].clone() {
-                Some(earlier) => fit(&earlier, &ty, bindings),
+                Some(earlier) => fit_parts(&earlier, &ty, bindings, walk),
                 None => {
                     bindings[*index as usize] = Some(ty);
                     Fit::Exact
                 }
             }
         }
-        (Type::App(a), Type::App(b)) => match fit(&a.0, &b.0, bindings) {
+        (Type::App(a), Type::App(b)) => match fit_parts(&a.0, &b.0, bindings, walk) {
             Fit::Never => Fit::Never,
-            function => function.max(fit(&a.1, &b.1, bindings)),
+            function => function.max(fit_parts(&a.1, &b.1, bindings, walk)),
         },
         _ if pattern == ty => Fit::Exact,
         _ => {

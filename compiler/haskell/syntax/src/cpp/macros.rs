@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::decode::MAX_SOURCE_BYTES;
+use lazyvm_decode::MAX_SOURCE_BYTES;
 
 const MAX_EXPANSION_DEPTH: usize = 200;
 

@@ -11,9 +11,9 @@ mod macros;
 
 use std::path::{Path, PathBuf};
 
-use crate::decode::{MAX_SOURCE_BYTES, decode};
 use crate::source::Origin;
 use crate::{Diagnostic, SourceFile, Span};
+use lazyvm_decode::{MAX_SOURCE_BYTES, decode};
 use macros::{Macros, split_identifier, strip_comments};
 
 const MAX_INCLUDE_DEPTH: usize = 200;

@@ -2,11 +2,14 @@
 
 use super::{Lex, Lexer, LiteralId, Tok};
 use crate::ast::{Fraction, Literal};
-use crate::decode::STRAY_BYTE;
 use crate::{Diagnostic, Extension, IBig, Span};
+use lazyvm_decode::STRAY_BYTE;
 
 /// The largest exponent of a fractional literal, whose exact value a program may ask for.
 const MAX_EXPONENT: u32 = 100_000;
+
+/// The most digits in one number. Converting them takes more than linear time.
+const MAX_DIGITS: usize = 100_000;
 
 /// The names of the control characters, in order of their codes.
 const CONTROL_NAMES: [&str; 33] = [
@@ -67,6 +70,12 @@ impl Lexer<'_> {
         {
             self.offset += 1;
             digits += &self.digits(radix);
+        }
+        if digits.len() > MAX_DIGITS {
+            return Err(self.error(
+                start,
+                format!("this number is longer than the limit of {MAX_DIGITS} digits"),
+            ));
         }
         let places = (digits.len() - whole_digits) as i32;
         let exponent = if has_fractions {

@@ -16,10 +16,10 @@ mod token;
 use unicode_general_category::{GeneralCategory, get_general_category};
 
 use crate::ast::{Literal, Overlap};
-use crate::decode::STRAY_BYTE;
 use crate::source::next_column;
 use crate::symbol::{is_symbol_char, is_upper};
 use crate::{Diagnostic, Extension, Extensions, MAX_ERRORS, Span, Symbol, cpp};
+use lazyvm_decode::STRAY_BYTE;
 pub(crate) use token::{LiteralId, PragmaKeyword, Tok, Token};
 
 pub(crate) struct Lexed {
@@ -181,7 +181,15 @@ impl<'a> Lexer<'a> {
 
     fn take_while(&mut self, test: impl Fn(char) -> bool) -> &'a str {
         let rest = self.rest();
-        let length = rest.find(|c| !test(c)).unwrap_or(rest.len());
+        let (bytes, mut length) = (rest.as_bytes(), 0);
+        while length < bytes.len() && bytes[length].is_ascii() && test(char::from(bytes[length])) {
+            length += 1;
+        }
+        if bytes.get(length).is_some_and(|byte| !byte.is_ascii()) {
+            length = rest[length..]
+                .find(|c| !test(c))
+                .map_or(rest.len(), |more| length + more);
+        }
         self.offset += length;
         &rest[..length]
     }
@@ -215,10 +223,15 @@ impl<'a> Lexer<'a> {
 
     /// Adds the token that runs from `start` to the current offset.
     fn push(&mut self, kind: Tok, start: usize) {
-        let (from, column) = self.measured;
-        let column = self.text[from..start].chars().fold(column, |column, c| {
-            if c == '\n' { 1 } else { next_column(column, c) }
-        });
+        let (from, mut column) = self.measured;
+        for &byte in &self.text.as_bytes()[from..start] {
+            column = match byte {
+                b'\n' => 1,
+                // The later bytes of a character.
+                0x80..0xC0 => column,
+                _ => next_column(column, char::from(byte)),
+            };
+        }
         self.measured = (start, column);
         let index = self.tokens.len();
         if kind.closer().is_some() {
@@ -409,11 +422,13 @@ fn is_lower(c: char) -> bool {
     matches!(get_general_category(c), LowercaseLetter | OtherLetter)
 }
 
+#[inline]
 fn is_name_char(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '_' || c == '\'' || !c.is_ascii() && is_wide_name_char(c)
+}
+
+fn is_wide_name_char(c: char) -> bool {
     use GeneralCategory as G;
-    if c.is_ascii() {
-        return c.is_ascii_alphanumeric() || c == '_' || c == '\'';
-    }
     is_lower(c)
         || is_upper(c)
         || matches!(

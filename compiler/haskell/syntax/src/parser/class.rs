@@ -52,6 +52,11 @@ impl Parser<'_> {
             })?;
         }
         let methods = std::mem::take(&mut body.signatures);
+        self.check_width(
+            start,
+            superclasses.len() + methods.len(),
+            "methods and superclasses",
+        )?;
         let class = ClassDecl {
             superclasses,
             dependencies,

@@ -166,6 +166,7 @@ impl Parser<'_> {
                 (name, ConstructorStyle::Prefix, fields)
             }
         };
+        self.check_width(start, context.len() + fields.len(), "fields")?;
         Ok(Constructor {
             span: self.span_from(start),
             name,
@@ -193,6 +194,7 @@ impl Parser<'_> {
             let result = fields.pop().expect("`separated` reads at least one").ty;
             (ConstructorStyle::Prefix, fields, result)
         };
+        self.check_width(start, context.len() + fields.len(), "fields")?;
         let span = self.span_from(start);
         constructors.extend(names.into_iter().map(|name| Constructor {
             span,

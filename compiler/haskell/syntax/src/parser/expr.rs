@@ -1,6 +1,6 @@
 //! Parses expressions and statements. Operators stay in flat lists for the renamer.
 
-use super::{Context, Parse, Parser, fail, unsupported};
+use super::{Context, NESTED_STATEMENTS, Parse, Parser, fail, unsupported};
 use crate::ast::{Alt, Arg, Expr, ExprKind, InfixItem, Stmt};
 use crate::known::{self, sym};
 use crate::lexer::Tok;
@@ -77,7 +77,10 @@ impl Parser<'_> {
                     Arg::Type(self.atomic_type()?)
                 }
                 _ if args.is_empty() => return Ok(function),
-                _ => return Ok(self.node(start, ExprKind::App(Box::new(function), args))),
+                _ => {
+                    args.shrink_to_fit();
+                    return Ok(self.node(start, ExprKind::App(Box::new(function), args)));
+                }
             });
         }
     }
@@ -193,7 +196,10 @@ impl Parser<'_> {
                 last = p.span_from(start);
                 Ok(())
             })?;
-            let levels = stmts.len().saturating_sub(1);
+            let binds_nothing = |stmt: &Stmt| matches!(stmt, Stmt::Expr(_));
+            let runs = stmts.chunk_by(|a, b| binds_nothing(a) && binds_nothing(b));
+            let levels: usize = runs.map(|run| run.len().min(NESTED_STATEMENTS)).sum();
+            let levels = levels.saturating_sub(1);
             match stmts.pop() {
                 Some(Stmt::Expr(result)) => Ok((ExprKind::Do(stmts, Box::new(result)), levels)),
                 // The block was cut short, and that is the error to report.
@@ -309,6 +315,7 @@ impl Parser<'_> {
                 None if self.tok == Tok::OpenParen => self.parenthesised(),
                 None => {
                     let components = self.bracketed(Self::expr)?;
+                    self.check_width(start, components.len(), "components")?;
                     Ok(self.node(start, ExprKind::UnboxedTuple(components)))
                 }
             },
@@ -375,6 +382,7 @@ impl Parser<'_> {
             });
         }
         self.close(open)?;
+        self.check_width(start, components.len(), "components")?;
         if components.iter().all(Option::is_some) {
             return Ok(self.node(
                 start,

@@ -25,8 +25,15 @@ use crate::{Diagnostic, Extension, Extensions, ParseOptions, SourceFile, Span, S
 use layout::Context;
 
 /// How deep a syntax tree may be. Each operator of a chain and each statement of a
-/// block counts as a level, since later phases nest them.
+/// block counts as a level, since later phases nest them, but see [`NESTED_STATEMENTS`].
 pub const MAX_NESTING: usize = 50_000;
+
+/// How many `do` statements in a row that bind nothing are nested in each other, at most.
+pub const NESTED_STATEMENTS: usize = 32;
+
+/// The most fields of a constructor, components of a tuple, members of a class, and parameters
+/// of a function or a type. It is what one object holds.
+pub const MAX_WIDTH: usize = 2_047;
 
 type Parse<T> = Result<T, Box<Diagnostic>>;
 
@@ -243,6 +250,17 @@ impl<'a> Parser<'a> {
     fn reach(&mut self, depth: usize) -> Parse<()> {
         self.deepest = self.deepest.max(depth);
         self.check_depth(depth)
+    }
+
+    /// Checks the `count` of some `parts` of the code that runs from `start` to here.
+    fn check_width(&self, start: Span, count: usize, parts: &str) -> Parse<()> {
+        if count > MAX_WIDTH {
+            return fail(
+                self.span_from(start),
+                format!("this has more than the limit of {MAX_WIDTH} {parts}"),
+            );
+        }
+        Ok(())
     }
 
     fn check_depth(&self, depth: usize) -> Parse<()> {

@@ -144,6 +144,7 @@ impl Parser<'_> {
         let mut pats = Vec::new();
         while self.tok.starts_atom() {
             pats.push(self.atomic_pattern()?);
+            self.check_width(pats[0].span, pats.len(), "parameters")?;
         }
         Ok(pats)
     }
@@ -199,13 +200,18 @@ impl Parser<'_> {
             }
             Tok::OpenParen => {
                 let mut pats = self.bracketed(Self::enclosed_pattern)?;
+                self.check_width(start, pats.len(), "components")?;
                 if pats.len() == 1 {
                     pats.remove(0).kind
                 } else {
                     PatKind::Tuple(pats)
                 }
             }
-            Tok::OpenUnboxed => PatKind::UnboxedTuple(self.bracketed(Self::enclosed_pattern)?),
+            Tok::OpenUnboxed => {
+                let pats = self.bracketed(Self::enclosed_pattern)?;
+                self.check_width(start, pats.len(), "components")?;
+                PatKind::UnboxedTuple(pats)
+            }
             Tok::OpenBracket => {
                 let pats = self.bracketed(Self::enclosed_pattern)?;
                 if pats.is_empty() {

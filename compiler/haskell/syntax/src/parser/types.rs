@@ -250,6 +250,7 @@ impl Parser<'_> {
             return Ok(built_in(known::ARROW, self.span_from(start)));
         }
         let mut types = self.bracketed(Self::annotated_type)?;
+        self.check_width(start, types.len(), "components")?;
         Ok(match types.len() {
             0 => built_in(known::UNIT_TYPE, self.span_from(start)),
             1 => types.remove(0),
@@ -295,6 +296,7 @@ impl Parser<'_> {
     pub(super) fn declared_type(&mut self) -> Parse<(Ident, Vec<TypeBinder>)> {
         let (name, args) =
             constructor_application(self.operator_type()?, "the name being declared")?;
+        self.check_width(name.span, args.len(), "parameters")?;
         Ok((
             binder(name)?,
             args.into_iter().map(type_binder).collect::<Parse<_>>()?,

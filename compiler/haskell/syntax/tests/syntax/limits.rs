@@ -11,7 +11,7 @@ fn nesting_is_accepted_up_to_its_limit() {
     let shapes: [fn(usize) -> String; 7] = [
         |n| format!("x = {}1{}", "(".repeat(n), ")".repeat(n)),
         |n| format!("x = 1{}", " + 1".repeat(n)),
-        |n| format!("x = do {}a", "a;".repeat(n)),
+        |n| format!("x = do {}a", "b<-a;".repeat(n)),
         |n| format!("x = {}1", "\\y -> ".repeat(n)),
         |n| format!("f {}x{} = 1", "[".repeat(n), "]".repeat(n)),
         |n| format!("x :: {}a", "a -> ".repeat(n)),

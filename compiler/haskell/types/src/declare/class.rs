@@ -1,5 +1,6 @@
 //! Class declarations, and their default methods.
 
+use super::method::{by_name, definitions};
 use crate::checker::Checker;
 use crate::interface::{Class, Dependency, Entity, Method};
 use crate::term::pragma_table;
@@ -8,6 +9,7 @@ use crate::written::scoped_variables;
 use lazyvm_core::{ClassRef, Declaration};
 use lazyvm_syntax::ast::{self, BindingKind, TypeDecl};
 use lazyvm_syntax::{Extension, Ident};
+use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 impl Checker<'_> {
@@ -22,6 +24,8 @@ impl Checker<'_> {
         let predicate = [Type::Con(name).apps(bound.variables.clone())];
 
         let mut methods = Vec::new();
+        let (specials, definitions) =
+            (by_name(&class.default_signatures), definitions(&class.body));
         for signature in &class.methods {
             let method = signature.name.global();
             let ty = self.convert_signature(&signature.ty);
@@ -43,16 +47,10 @@ impl Checker<'_> {
                 },
             );
 
-            let special = class
-                .default_signatures
-                .iter()
-                .find(|s| s.name.name == method.into());
+            let special = specials.get(&method.into());
             let default_type =
                 special.map_or(ty.clone(), |special| self.convert_signature(&special.ty));
-            let defined = class
-                .body
-                .iter()
-                .any(|binding| defines(binding, signature.name));
+            let defined = definitions.contains_key(&method.into());
             if let (Some(special), false) = (special, defined) {
                 let message = format!("`{}` has a default signature, but no default", method.name);
                 self.error(special.name.span, message);
@@ -121,6 +119,10 @@ impl Checker<'_> {
             return;
         };
         let pragmas = pragma_table(&written.body.pragmas);
+        let defaults: FxHashMap<_, _> = (class.methods.iter())
+            .filter_map(|method| Some((method.name, method.default.as_ref()?)))
+            .collect();
+        let signatures = by_name(written.methods.iter().chain(&written.default_signatures));
         for binding in written.body.iter() {
             let BindingKind::Function {
                 name: method,
@@ -129,14 +131,10 @@ impl Checker<'_> {
             else {
                 continue;
             };
-            let Some((global, ty)) = class
-                .method(method.global())
-                .and_then(|m| m.default.as_ref())
-            else {
+            let Some((global, ty)) = defaults.get(&method.global()) else {
                 continue;
             };
-            let mut signatures = written.default_signatures.iter().chain(&written.methods);
-            let signature = signatures.find(|signature| signature.name.name == method.name);
+            let signature = signatures.get(&method.name);
             let scoped = signature.map_or(Vec::new(), |signature| scoped_variables(&signature.ty));
 
             let mark = self.open_scope();
@@ -167,8 +165,4 @@ fn constrains_only_class_variables(method: &Type) -> bool {
         predicate.any_variable(|_| true)
             && !predicate.any(&mut |part| matches!(part, Type::Bound { .. }))
     })
-}
-
-fn defines(binding: &ast::Binding, method: Ident) -> bool {
-    matches!(&binding.kind, BindingKind::Function { name, .. } if name.name == method.name)
 }

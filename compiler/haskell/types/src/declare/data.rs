@@ -21,6 +21,9 @@ pub fn precedences(module: &ast::Module) -> Precedences {
         .collect()
 }
 
+/// The constructors that have each field.
+type Holders = FxHashMap<Name, Vec<GlobalName>>;
+
 /// A constructor's signature, with its variables rigid.
 struct Signature {
     bound: Bound,
@@ -41,10 +44,19 @@ impl Checker<'_> {
         let datatype_context = self.convert_context(&data.context);
         let mut selectors: FxHashMap<Name, Type> = FxHashMap::default();
         let mut cores = Vec::new();
+        let mut holders: Holders = FxHashMap::default();
+        for constructor in &data.constructors {
+            for label in constructor.fields.iter().filter_map(|field| field.name) {
+                holders
+                    .entry(label.name)
+                    .or_default()
+                    .push(constructor.name.global());
+            }
+        }
         for (tag, written) in (0..).zip(&data.constructors) {
             let signature = self.constructor_signature(name, &parameters, written);
             self.check_constructor_form(declaration, data, written, &signature);
-            self.declare_fields(name, written, &signature, &mut selectors);
+            self.declare_fields(name, written, &signature, &holders, &mut selectors);
             let Signature {
                 bound,
                 context,
@@ -184,6 +196,7 @@ impl Checker<'_> {
             result,
             ..
         }: &Signature,
+        holders: &Holders,
         selectors: &mut FxHashMap<Name, Type>,
     ) {
         for (field, ty) in written.fields.iter().zip(fields) {
@@ -203,8 +216,14 @@ impl Checker<'_> {
                     selectors.insert(name.name, canonical);
                     let escapes = ty.any_variable(|variable| !result.mentions(variable));
                     let selector = (!escapes).then(|| bound.clone().quantify(&[], &selector));
-                    self.environment
-                        .declare(name.global(), Entity::Field { selector, data });
+                    self.environment.declare(
+                        name.global(),
+                        Entity::Field {
+                            selector,
+                            data,
+                            constructors: holders[&name.name].as_slice().into(),
+                        },
+                    );
                 }
             }
         }

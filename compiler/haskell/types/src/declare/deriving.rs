@@ -299,7 +299,7 @@ impl Checker<'_> {
             );
         }
         let constructors = self
-            .constructors(&data)
+            .constructors(&data.constructors)
             .iter()
             .map(|c| self.constructor_shape(c))
             .collect();
@@ -330,7 +330,7 @@ impl Checker<'_> {
         let element = self.new_variable(known::sym::ELEMENT, Rigidity::Universal);
         arguments.extend(stock.is_functor_like().then(|| element.clone()));
         let mut needed = Vec::new();
-        for constructor in self.constructors(data) {
+        for constructor in self.constructors(&data.constructors) {
             let (bindings, equalities) = constructor.match_result(&arguments);
             let plain = bindings.iter().all(Option::is_some)
                 && equalities.is_empty()

@@ -173,7 +173,7 @@ impl Checker<'_> {
 
     fn check_not_duplicate(&mut self, span: Span, instance: &Instance, head: &Type) {
         let reference = instance.reference;
-        for other in self.instances_that_may_match(reference.class.name, reference.head) {
+        for other in self.instances_that_may_match(reference.class.name, reference.head, head) {
             if self.is_instance_of(instance, &other) && self.is_instance_of(&other, instance) {
                 let mut error =
                     Diagnostic::error(span, format!("there is already an instance `{head}`"));
@@ -215,7 +215,7 @@ impl Checker<'_> {
                     );
                 }
             }
-            for other in self.all_instances(class.reference.name) {
+            for other in self.instances_that_may_determine(class, head) {
                 let closed = head.close(&instance.bound.variables);
                 let ours = closed
                     .open(&self.flexible_variables(&instance.bound.binders))

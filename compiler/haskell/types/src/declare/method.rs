@@ -9,7 +9,8 @@ use crate::ty::{Rigidity, Type};
 use crate::written::scoped_variables;
 use lazyvm_core::{Declaration, Evidence, EvidenceId, Expr, Instance, InstanceMethod, Pragmas};
 use lazyvm_syntax::ast::{self, BindingKind};
-use lazyvm_syntax::{Ident, Span, known};
+use lazyvm_syntax::{Ident, Name, Span, known};
+use rustc_hash::FxHashMap;
 
 /// An instance, seen from inside its body.
 pub struct Inside {
@@ -18,6 +19,27 @@ pub struct Inside {
     pub head: Type,
     pub methods: Vec<Method>,
     dictionary: EvidenceId,
+}
+
+/// The place, name and clauses of each method in the body of a class or instance.
+pub fn definitions(body: &ast::Bindings) -> FxHashMap<Name, (Span, Ident, &[ast::Clause])> {
+    let methods = body.iter().filter_map(|binding| match &binding.kind {
+        BindingKind::Function { name, clauses } => {
+            Some((name.name, (binding.span, *name, &clauses[..])))
+        }
+        _ => None,
+    });
+    methods.collect()
+}
+
+/// Of two signatures for one name, the later wins.
+pub fn by_name<'s>(
+    signatures: impl IntoIterator<Item = &'s ast::Signature>,
+) -> FxHashMap<Name, &'s ast::Signature> {
+    signatures
+        .into_iter()
+        .map(|signature| (signature.name.name, signature))
+        .collect()
 }
 
 impl Checker<'_> {
@@ -102,16 +124,11 @@ impl Checker<'_> {
     ) -> Vec<InstanceMethod> {
         let pragmas = pragma_table(&body.pragmas);
         let arguments = inside.head.arguments();
+        let (definitions, signatures) = (definitions(body), by_name(&body.signatures));
         let check = |method: &Method| {
-            let definition = body.iter().find_map(|binding| match &binding.kind {
-                BindingKind::Function { name, clauses } if name.name == method.name.into() => {
-                    Some((binding.span, *name, &clauses[..]))
-                }
-                _ => None,
-            });
-            let value = match definition {
+            let value = match definitions.get(&method.name.into()).copied() {
                 Some((span, name, clauses)) => {
-                    let signature = body.signatures.iter().find(|s| s.name.name == name.name);
+                    let signature = signatures.get(&name.name).copied();
                     Some(self.check_method(
                         span,
                         name,

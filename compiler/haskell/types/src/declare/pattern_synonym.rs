@@ -177,6 +177,7 @@ impl Checker<'_> {
                 Entity::Field {
                     selector: None,
                     data: name,
+                    constructors: Rc::default(),
                 },
             );
         }
@@ -190,6 +191,7 @@ impl Checker<'_> {
             Entity::Field {
                 selector,
                 data: name,
+                constructors: Rc::default(),
             },
         );
 

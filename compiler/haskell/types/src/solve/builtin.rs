@@ -145,7 +145,7 @@ impl Checker<'_> {
     pub fn unwrap_newtype(&mut self, ty: &Type) -> Option<Type> {
         let data = self.data(ty.head_name()?).filter(|data| data.newtype)?;
         let constructor = self
-            .constructors(&data)
+            .constructors(&data.constructors)
             .pop()
             .filter(|c| self.is_visible(c.core.name))?;
         let (field, result) = constructor.ty.body.as_function()?;
@@ -171,7 +171,7 @@ impl Checker<'_> {
     fn role(&mut self, name: GlobalName, position: usize) -> Option<GlobalName> {
         let constructors = self
             .data(name)
-            .map(|data| self.constructors(&data))
+            .map(|data| self.constructors(&data.constructors))
             .unwrap_or_default();
         let mut used = constructors.is_empty();
         for constructor in constructors {

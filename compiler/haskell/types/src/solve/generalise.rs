@@ -2,6 +2,7 @@
 
 use crate::checker::Checker;
 use crate::constraint::{Constraint, arguments_of};
+use crate::limit::{Limit, MAX_GIVENS};
 use crate::ty::{Rigidity, Type, Variable};
 use lazyvm_syntax::{Local, known};
 use rustc_hash::FxHashSet;
@@ -38,7 +39,9 @@ impl Checker<'_> {
     /// Generalises `types`, which were inferred in the current scope, and makes the chosen
     /// context given in it. A `restricted` binding is not polymorphic in constrained variables.
     pub fn generalise(&mut self, types: &[Type], restricted: bool) -> Generalised {
+        let place = self.place;
         self.solve();
+        self.place = place;
         let level = self.level;
         let is_own = |variable: &Variable| variable.is_flexible() && variable.level.get() >= level;
         if !types
@@ -119,6 +122,9 @@ impl Checker<'_> {
 
     /// Drops each predicate that repeats another, or is a superclass of another.
     pub fn without_implied(&mut self, context: Vec<Type>) -> Vec<Type> {
+        if context.len() > MAX_GIVENS {
+            Limit::Givens.exceeded();
+        }
         let mut implied = Vec::new();
         for predicate in &context {
             implied.extend(self.with_superclasses(predicate).into_iter().skip(1));

@@ -3,7 +3,7 @@
 use super::instance_head;
 use crate::checker::Checker;
 use crate::constraint::arguments_of;
-use crate::interface::Class;
+use crate::interface::{Class, Instance};
 use crate::ty::{Type, Variable};
 use crate::unify::{Fit, fit};
 use lazyvm_syntax::known;
@@ -62,13 +62,7 @@ impl Checker<'_> {
                 conflict = conflict.or(self.improve_from(class, predicate, &given, 0));
             }
         }
-        let last = (class.arity as usize).saturating_sub(1);
-        let last_decides = class.dependencies.iter().all(|d| d.from.contains(&last));
-        let instances = match instance_head(predicate).filter(|_| last_decides) {
-            None => self.all_instances(name),
-            head => self.instances_that_may_match(name, head),
-        };
-        for instance in instances {
+        for instance in self.instances_that_may_determine(class, predicate) {
             conflict = conflict.or(self.improve_from(
                 class,
                 predicate,
@@ -77,6 +71,32 @@ impl Checker<'_> {
             ));
         }
         conflict
+    }
+
+    /// The instances that may agree with `predicate` on the left of one of the dependencies.
+    pub fn instances_that_may_determine(
+        &mut self,
+        class: &Class,
+        predicate: &Type,
+    ) -> Vec<Rc<Instance>> {
+        let (name, arguments) = (class.reference.name, predicate.arguments());
+        let mut found = Vec::new();
+        for dependency in &class.dependencies {
+            let known = arguments.iter().enumerate().map(|(index, argument)| {
+                match dependency.from.contains(&index) {
+                    true => argument.clone(),
+                    false => Type::bound(0),
+                }
+            });
+            let known = Type::Con(name).apps(known);
+            found.extend(match instance_head(&known) {
+                None => self.instances_that_may_unify(name, &known),
+                head => self.instances_that_may_match(name, head, &known),
+            });
+        }
+        let mut seen = FxHashSet::default();
+        found.retain(|instance| seen.insert(instance.reference.name));
+        found
     }
 
     /// Compares the current scope's stuck predicates with each other.

@@ -46,7 +46,7 @@ impl Checker<'_> {
             return Vec::new();
         };
         let head = instance_head(predicate);
-        let mut candidates = self.instances_that_may_match(class, head);
+        let mut candidates = self.instances_that_may_match(class, head, predicate);
         let matches: Vec<_> = candidates
             .iter()
             .filter(|i| fit_of(i, predicate) == Fit::Exact)
@@ -70,7 +70,7 @@ impl Checker<'_> {
             _ => best.retain(|instance| !instance.overlap.incoherent),
         }
         if head.is_none() {
-            candidates = self.all_instances(class);
+            candidates = self.instances_that_may_unify(class, predicate);
         }
         best.extend(candidates.into_iter().filter(|rival| {
             !rival.overlap.incoherent
@@ -93,7 +93,7 @@ impl Checker<'_> {
             || class == known::TYPEABLE
             || givens.any(|given| fit(&given.predicate, predicate, &mut []) == Fit::Later)
             || self
-                .all_instances(class)
+                .instances_that_may_unify(class, predicate)
                 .iter()
                 .any(|i| fit_of(i, predicate) <= Fit::Later)
     }

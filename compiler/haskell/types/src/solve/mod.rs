@@ -14,14 +14,12 @@ pub use instances::instance_head;
 
 use crate::checker::Checker;
 use crate::constraint::{Constraint, Wanted, arguments_of};
+use crate::limit::{Limit, MAX_REDUCTION_DEPTH, MAX_REDUCTIONS};
 use crate::ty::Type;
 use crate::unify::{Fit, fit};
 use lazyvm_core::{Evidence, EvidenceId};
 use lazyvm_syntax::{GlobalName, known};
 use rustc_hash::FxHashMap;
-
-/// How many instances one constraint may pass through, as in GHC.
-pub const MAX_REDUCTION_DEPTH: u32 = 200;
 
 /// The constraints met while solving one. Meeting one again shares its dictionary,
 /// which also ties the knot of an instance that depends on itself.
@@ -92,6 +90,7 @@ impl Checker<'_> {
     }
 
     fn solve_class(&mut self, wanted: Wanted, seen: &mut Seen) {
+        self.place = wanted.origin.span;
         let predicate = &wanted.predicate;
         let given = self
             .givens
@@ -119,6 +118,9 @@ impl Checker<'_> {
             .iter()
             .any(|given| fit(&given.predicate, predicate, &mut []) == Fit::Later);
         if !may_be_given && wanted.depth < MAX_REDUCTION_DEPTH {
+            if seen.len() == MAX_REDUCTIONS {
+                Limit::Reductions.exceeded();
+            }
             seen.push((predicate.clone(), wanted.evidence));
             if let Some(evidence) = self.reduce(&wanted, seen) {
                 if let Some((class, Type::Con(name))) = predicate.as_unary()

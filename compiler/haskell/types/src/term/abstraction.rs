@@ -262,6 +262,8 @@ impl Checker<'_> {
                     let Some(given) = self.dictionaries.remove(parameter) else {
                         continue;
                     };
+                    // A long line of callers must not become a long chain.
+                    let (passed, _) = self.tables.evidence(passed);
                     self.tables.solve(given.evidence, Evidence::Same(passed));
                     for selection in given.superclasses {
                         if let Some(instance) = self.known_superclass(selection) {
@@ -291,7 +293,9 @@ impl Checker<'_> {
         else {
             return None;
         };
-        match &self.instances_that_may_match(superclass, Some(subclass.head?))[..] {
+        let head = subclass.head?;
+        let any = Type::bound(0);
+        match &self.instances_that_may_match(superclass, Some(head), &any)[..] {
             [only] if only.context.is_empty() => {
                 Some(Evidence::Instance(only.reference, Vec::new()))
             }

@@ -133,7 +133,7 @@ impl Checker<'_> {
         checked
     }
 
-    pub(super) fn each_binder(&self, binding: &ast::Binding, visit: &mut impl FnMut(Ident)) {
+    pub fn each_binder(&self, binding: &ast::Binding, visit: &mut impl FnMut(Ident)) {
         match &binding.kind {
             BindingKind::Function { name, .. } => visit(*name),
             BindingKind::Pattern { pat, .. } => pat.for_each_binder(visit),
@@ -161,6 +161,7 @@ impl Checker<'_> {
         let mut inferred = Vec::new();
         for &binding in bindings {
             let span = binding.span;
+            self.place = span;
             match &binding.kind {
                 // Its builder is checked later, so it need not wait for the rest of a cycle.
                 BindingKind::PatternSynonym(synonym) => {

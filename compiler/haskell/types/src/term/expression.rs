@@ -38,6 +38,7 @@ impl Checker<'_> {
 
     pub fn infer(&mut self, expr: &ast::Expr) -> (Expr, Type) {
         let span = expr.span;
+        self.place = span;
         match &expr.kind {
             ExprKind::Var(_)
             | ExprKind::Con(_)
@@ -59,6 +60,7 @@ impl Checker<'_> {
 
     pub fn check(&mut self, expr: &ast::Expr, expected: &Type) -> Expr {
         let span = expr.span;
+        self.place = span;
         let origin = Cause::Expression.at(span);
         match &expr.kind {
             ExprKind::Var(_)
@@ -208,6 +210,11 @@ impl Checker<'_> {
 
     /// The element type of `list`, which a term or pattern requires to be a list.
     pub fn element_type(&mut self, origin: Origin, list: &Type) -> Type {
+        if let Some((known::LIST, element)) = list.as_unary()
+            && !matches!(element, Type::Forall(_))
+        {
+            return element;
+        }
         let element = self.fresh_type();
         self.unify(origin, &Type::list(element.clone()), list);
         element

@@ -5,14 +5,14 @@ use super::binding::{Signature, Signatures};
 use super::{Binders, binder, placeholder};
 use crate::checker::{Checker, Value};
 use crate::constraint::Cause;
-use crate::report::too_large;
+
 use crate::solve::Generalised;
 use crate::ty::Type;
 use crate::written::{Bound, peel_context, peel_forall};
 use lazyvm_core::{Binding, Pattern};
 use lazyvm_syntax::ast::{self, BindingKind, PatKind};
 use lazyvm_syntax::{Extension, Ident, Name};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 impl Checker<'_> {
     pub(super) fn infer_bindings(
@@ -38,14 +38,8 @@ impl Checker<'_> {
             self.infer_binding(binding, recursive, &mut types, signatures)
         };
         let checked: Vec<_> = bindings.iter().map(infer).collect();
-        let manageable = |name: &Ident| match &types[&name.name] {
-            ty if ty.is_too_large() => {
-                self.errors.push(too_large(name.span));
-                self.fresh_type()
-            }
-            ty => ty.clone(),
-        };
-        let types: Vec<_> = names.iter().map(manageable).collect();
+        self.place = names.first().map_or(bindings[0].span, |name| name.span);
+        let types: Vec<_> = names.iter().map(|name| types[&name.name].clone()).collect();
 
         let closed = self.oldest_used >= age;
         self.oldest_used = self.oldest_used.min(used_before);
@@ -160,8 +154,8 @@ impl Checker<'_> {
                     }
                 });
                 let rhs = self.check_rhs(rhs, &ty);
-                let unlifted =
-                    self.is_unlifted(&ty) || types.values().any(|ty| self.is_unlifted(ty));
+                let mut unlifted = self.is_unlifted(&ty);
+                pat.for_each_binder(&mut |name| unlifted |= self.is_unlifted(&types[&name.name]));
                 if unlifted && !recursive && !matches!(pattern, Pattern::Bang(_)) {
                     pattern = Pattern::Bang(Box::new(pattern));
                 }
@@ -250,9 +244,16 @@ impl Checker<'_> {
 
 /// `ty` under those of the group's variables and constraints that are connected to it.
 fn own_scheme(group: &Generalised, ty: &Type) -> Type {
+    if group.is_empty() {
+        return ty.clone();
+    }
     let mut variables = group.variables_in([ty]);
     loop {
-        let touches = |predicate: &&Type| predicate.any(&mut |part| variables.contains(part));
+        let ids: FxHashSet<_> = variables
+            .iter()
+            .filter_map(|ty| Some(ty.variable()?.id))
+            .collect();
+        let touches = |predicate: &&Type| predicate.any_variable(|v| ids.contains(&v.id));
         let context: Vec<_> = group.context.iter().filter(touches).cloned().collect();
         let reached = group.variables_in([ty].into_iter().chain(&context));
         if reached.len() == variables.len() {

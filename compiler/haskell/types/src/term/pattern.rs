@@ -34,6 +34,7 @@ impl Checker<'_> {
     /// `ty` may be polymorphic.
     pub fn check_pattern(&mut self, pattern: &ast::Pat, ty: &Type, binders: Binders) -> Pattern {
         let span = pattern.span;
+        self.place = span;
         let origin = Cause::Pattern.at(span);
         match &pattern.kind {
             PatKind::Wildcard => self.strict_if_unlifted(Pattern::Wildcard, ty),

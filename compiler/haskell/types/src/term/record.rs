@@ -9,6 +9,8 @@ use lazyvm_core::{Expr, Failure, Field, Strictness};
 use lazyvm_syntax::ast::{self, ExprKind, PatKind};
 use lazyvm_syntax::{GlobalName, Ident, Span};
 
+use std::rc::Rc;
+
 type FieldBinding = ast::FieldBinding<ast::Expr>;
 
 impl Checker<'_> {
@@ -74,15 +76,15 @@ impl Checker<'_> {
         bindings: &[FieldBinding],
     ) -> (Expr, Type) {
         let owner = self.owner_of_fields(bindings);
-        let data = match owner.and_then(|owner| self.entity(owner)) {
-            Some(Entity::Data(data)) => data,
+        let holders = match owner.and_then(|owner| self.entity(owner)) {
+            Some(Entity::Data(_)) => self.fewest_holders(bindings),
             Some(Entity::PatternSynonym(synonym)) if let Some(name) = owner => {
                 let update = self.synonym_update(span, name, &synonym, record, bindings);
                 return self.infer(&update);
             }
             _ => return (placeholder(), self.fresh_type()),
         };
-        let mut constructors = self.constructors(&data);
+        let mut constructors = self.constructors(&holders);
         constructors.retain(|c| {
             bindings
                 .iter()
@@ -143,6 +145,16 @@ impl Checker<'_> {
             }
         }
         owner
+    }
+
+    /// The constructors that have the rarest of these fields.
+    fn fewest_holders(&mut self, bindings: &[FieldBinding]) -> Rc<[GlobalName]> {
+        let holders = |binding: &FieldBinding| match self.entity(binding.field.name.as_global()?)? {
+            Entity::Field { constructors, .. } => Some(constructors),
+            _ => None,
+        };
+        let all = bindings.iter().filter_map(holders);
+        all.min_by_key(|holders| holders.len()).unwrap_or_default()
     }
 
     /// An update may change each type variable that only the updated fields mention.

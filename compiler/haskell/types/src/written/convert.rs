@@ -95,6 +95,7 @@ impl Checker<'_> {
     }
 
     pub fn convert(&mut self, ty: &ast::Type) -> Type {
+        self.place = ty.span;
         match &ty.kind {
             TypeKind::Var(name) => match self.type_variables.get(&name.local().id) {
                 Some(ty) => ty.clone(),

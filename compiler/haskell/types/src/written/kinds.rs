@@ -62,6 +62,7 @@ impl Checker<'_> {
     }
 
     pub fn check_kind(&mut self, ty: &ast::Type, expected: &Kind) {
+        self.place = ty.span;
         let wants_constraint = matches!(expected.resolved(), Kind::Constraint);
         match &ty.kind {
             TypeKind::Tuple(parts) if wants_constraint => return self.check_context_kinds(parts),

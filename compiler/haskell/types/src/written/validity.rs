@@ -14,6 +14,9 @@ impl Checker<'_> {
 
     /// A run of `forall`s and contexts may be `outermost`, or with `RankNTypes` on either side of an arrow.
     pub fn check_rank(&mut self, span: Span, ty: &Type, outermost: bool) {
+        if !ty.has_forall() {
+            return;
+        }
         if let Type::Forall(forall) = ty {
             if !outermost {
                 self.require(Extension::RankNTypes, span, "a nested `forall` or context");

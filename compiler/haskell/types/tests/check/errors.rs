@@ -100,7 +100,7 @@ fn a_type_that_keeps_doubling_stops_at_the_limit() {
     assert!(crate::check("", &doubled(12)).is_ok());
     let errors = crate::check("", &doubled(24)).unwrap_err();
     assert!(
-        errors[0].ends_with("has more than 1048576 parts"),
+        errors[0].ends_with("larger than the limit of 1048576 parts"),
         "{errors:?}"
     );
 }

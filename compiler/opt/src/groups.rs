@@ -16,6 +16,7 @@ pub fn split(
     stmts: &mut Vec<Stmt>,
     supply: &mut Supply,
     versions: &[Version],
+    mentions: &mut Mentions,
     loops: bool,
 ) -> bool {
     let mut looped = false;
@@ -24,7 +25,7 @@ pub fn split(
             stmts.push(stmt);
             continue;
         };
-        let edges = mentions(&group, versions);
+        let edges = mentions.take(&group, versions);
         let mut bindings: Vec<_> = group.into_iter().map(Some).collect();
         let components = components(&edges);
         let mut component_of = vec![0; edges.len()];
@@ -65,28 +66,91 @@ pub fn split(
     looped
 }
 
-/// For each binding, the index of the member that each of its mentions names.
-fn mentions(group: &[Binding], versions: &[Version]) -> Vec<Vec<u32>> {
-    let index: FxHashMap<Var, u32> = group.iter().map(|binding| binding.var).zip(0..).collect();
-    let mut edges = vec![Vec::new(); group.len()];
-    for (binding, edges) in group.iter().zip(&mut edges) {
-        let mut note = |atom: &Atom| edges.extend(atom.as_var().and_then(|var| index.get(&var)));
-        match &binding.object {
-            Object::Con(_, fields) => fields.iter().for_each(note),
-            Object::Fun(function) => function.body.all_atoms(&mut note),
-            Object::Thunk(thunk) => thunk.body.all_atoms(&mut note),
-        }
-    }
-    // A version that still calls its original stays beside it, for such calls to find.
-    for link in versions {
-        if let (Some(&original), Some(&version)) =
-            (index.get(&link.original), index.get(&link.version))
-            && edges[version as usize].contains(&original)
+/// Which members of a `rec` group mention which. The walk of one group serves all those
+/// inside it too, so nesting is not quadratic.
+#[derive(Default)]
+pub struct Mentions {
+    /// For each member, the index in its group of the member that each of its mentions names.
+    found: FxHashMap<Var, Vec<u32>>,
+    /// The members of the groups being walked: a position in `open`, and an index in the group.
+    members: FxHashMap<Var, (usize, u32)>,
+    /// For each of those groups, the mentions so far by the member being walked.
+    open: Vec<Vec<u32>>,
+}
+
+impl Mentions {
+    /// The edges of `group`, which must not have changed since a group around it was taken.
+    fn take(&mut self, group: &[Binding], versions: &[Version]) -> Vec<Vec<u32>> {
+        if group
+            .iter()
+            .any(|binding| !self.found.contains_key(&binding.var))
         {
-            edges[original as usize].push(version);
+            self.group(group);
+        }
+        let mut edges: Vec<_> = (group.iter())
+            .map(|binding| self.found.remove(&binding.var).expect("it was walked"))
+            .collect();
+        // A version that still calls its original stays beside it, for such calls to find.
+        for (original, binding) in (0..).zip(group) {
+            for link in versions_of(versions, binding.var) {
+                if let Some(version) = group.iter().position(|other| other.var == link.version)
+                    && edges[version].contains(&original)
+                {
+                    edges[original as usize].push(version as u32);
+                }
+            }
+        }
+        edges
+    }
+
+    fn group(&mut self, group: &[Binding]) {
+        let level = self.open.len();
+        self.members.extend(
+            (0..)
+                .zip(group)
+                .map(|(index, binding)| (binding.var, (level, index))),
+        );
+        for binding in group {
+            self.open.push(Vec::new());
+            match &binding.object {
+                Object::Con(_, fields) => fields.iter().for_each(|field| self.note(field)),
+                Object::Fun(function) => self.body(&function.body),
+                Object::Thunk(thunk) => self.body(&thunk.body),
+            }
+            self.found
+                .extend(self.open.pop().map(|edges| (binding.var, edges)));
+        }
+        for binding in group {
+            self.members.remove(&binding.var);
         }
     }
-    edges
+
+    fn body(&mut self, body: &Body) {
+        for stmt in &body.stmts {
+            if let Stmt::Rec(group) = stmt {
+                self.group(group);
+            } else {
+                stmt.atoms(&mut |atom| self.note(atom));
+                stmt.children(&mut |inner| self.body(inner));
+            }
+        }
+        body.tail.atoms(&mut |atom| self.note(atom));
+        body.tail.branches(&mut |branch| self.body(branch));
+    }
+
+    fn note(&mut self, atom: &Atom) {
+        if let Some(&(level, index)) = atom.as_var().and_then(|var| self.members.get(&var)) {
+            self.open[level].push(index);
+        }
+    }
+}
+
+/// The links from `original`, among `versions` that are in the order of their originals.
+pub fn versions_of(versions: &[Version], original: Var) -> impl Iterator<Item = &Version> {
+    let first = versions.partition_point(|link| link.original.index() < original.index());
+    versions[first..]
+        .iter()
+        .take_while(move |link| link.original == original)
 }
 
 /// Visits the tails that end the function or thunk whose body this is.

@@ -128,6 +128,7 @@ struct Analysis<'x, 'a> {
     world: &'x World<'a>,
     global: GlobalId,
     versions: &'x [Version],
+    mentions: groups::Mentions,
     own_params: Option<Vars>,
     supply: Supply,
     vars: Vec<VarState>,
@@ -157,6 +158,7 @@ impl<'x, 'a> Analysis<'x, 'a> {
             world,
             global,
             versions,
+            mentions: groups::Mentions::default(),
             own_params: None,
             supply,
             vars: vec![VarState::default(); supply.vars as usize],
@@ -193,7 +195,13 @@ impl<'x, 'a> Analysis<'x, 'a> {
         }
         if body.stmts.iter().any(|stmt| matches!(stmt, Stmt::Rec(_))) {
             let loops = self.world.enabled(Pass::Simplify);
-            self.reshaped |= groups::split(&mut body.stmts, &mut self.supply, self.versions, loops);
+            self.reshaped |= groups::split(
+                &mut body.stmts,
+                &mut self.supply,
+                self.versions,
+                &mut self.mentions,
+                loops,
+            );
             self.vars
                 .resize(self.supply.vars as usize, VarState::default());
             self.labels

@@ -13,6 +13,7 @@ pub struct Unit {
     pub jumps: Vec<u32>,
     /// Loop parameters for which every back edge builds this constructor or passes them on.
     pub loop_shapes: FxHashMap<Var, Con>,
+    /// In the order of their originals.
     pub versions: Vec<Version>,
     /// How often the definition mentions its own global, and how often in a known tail call.
     pub self_mentions: u32,

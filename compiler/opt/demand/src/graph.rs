@@ -136,8 +136,17 @@ impl Graph {
                 results: 0..0,
                 repeats: FxHashMap::default(),
                 level: 0,
+                exit_edges: Vec::new(),
+                exit_uses: Vec::new(),
             };
             builder.global(program);
+            let Builder {
+                exit_edges,
+                exit_uses,
+                ..
+            } = builder;
+            covered(exit_edges).for_each(|index| graph.edges[index].exit = true);
+            covered(exit_uses).for_each(|index| graph.used[index].1.kept = false);
         }
         graph
     }
@@ -205,6 +214,9 @@ struct Builder<'a> {
     /// What calling each function or join point in scope repeats.
     repeats: FxHashMap<Node, Repeats>,
     level: u32,
+    /// The stretches of `Graph::edges` and `Graph::used` that exits added. They nest.
+    exit_edges: Vec<Range<usize>>,
+    exit_uses: Vec<Range<usize>>,
 }
 
 impl Builder<'_> {
@@ -500,10 +512,21 @@ impl Builder<'_> {
         let innermost = all.checked_ilog2().map_or(0, |level| 1 << level);
         for (repeats, fails, (edges, used)) in walked {
             if fails || repeats & innermost != innermost {
-                (self.graph.edges[edges].iter_mut()).for_each(|edge| edge.exit = true);
-                (self.graph.used[used].iter_mut()).for_each(|(_, uses)| uses.kept = false);
+                self.exit_edges.push(edges);
+                self.exit_uses.push(used);
             }
         }
         all
     }
+}
+
+/// Each index in any of `ranges`, once.
+fn covered(mut ranges: Vec<Range<usize>>) -> impl Iterator<Item = usize> {
+    ranges.sort_unstable_by_key(|range| range.start);
+    let mut reached = 0;
+    ranges.into_iter().flat_map(move |range| {
+        let start = range.start.max(reached);
+        reached = reached.max(range.end);
+        start..range.end
+    })
 }

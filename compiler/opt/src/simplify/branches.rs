@@ -11,6 +11,10 @@ use lazyvm_fleet::{Alt, Atom, Body, Case, Con, Pass, Stmt, Switch, Tail, Var, Va
 /// Code with more statements than this is not searched for proof that it never returns.
 const DIVERGENCE_SEARCH: usize = 16;
 
+/// A `case` or `switch` with more branches than this is not merged into another. Each merge
+/// moves them all, so a long chain would be quadratic.
+const MERGED_BRANCHES: usize = 256;
+
 impl<'w> Simplifier<'w, '_> {
     /// Reads a `case`. With `targets`, its branches are those join points instead.
     pub(super) fn case(
@@ -227,7 +231,7 @@ impl<'w> Simplifier<'w, '_> {
 fn tidy_case(mut case: Case) -> Tail {
     let same = |body: &mut Body| {
         body.stmts.is_empty()
-            && matches!(&body.tail, Tail::Case(inner) if inner.value == case.value)
+            && matches!(&body.tail, Tail::Case(inner) if inner.value == case.value && inner.alts.len() <= MERGED_BRANCHES)
     };
     if let Some(Body {
         tail: Tail::Case(mut inner),
@@ -248,6 +252,7 @@ fn tidy_switch(mut switch: Switch) -> Tail {
     if let Tail::Switch(inner) = &mut switch.default.tail
         && switch.default.stmts.is_empty()
         && inner.value == switch.value
+        && inner.arms.len() <= MERGED_BRANCHES
     {
         let mut inner = std::mem::replace(
             &mut **inner,

@@ -5,6 +5,7 @@ use super::env::{FrameId, Value};
 use super::facts::Fact;
 use super::{Declared, Simplifier, Site};
 use crate::arity;
+use crate::groups::versions_of;
 use crate::unit::Version;
 use lazyvm_fleet::{Atom, Binding, Effect, Function, GlobalId, Object, Pass, Rep, Stmt, Var};
 use smallvec::SmallVec;
@@ -175,15 +176,16 @@ impl<'w> Simplifier<'w, '_> {
 
     /// Recalls which members of a group an earlier sweep made as versions of others.
     fn link_versions(&mut self, bindings: &[Binding], vars: &[Var], frame: FrameId) {
-        for link in &self.frame(frame).unit.versions {
-            let member = |wanted| {
-                let index = bindings.iter().position(|binding| binding.var == wanted)?;
-                self.local_of(vars[index].into())
-            };
-            if let (Some(original), Some(version)) = (member(link.original), member(link.version)) {
-                self.locals[original.0 as usize]
-                    .versions
-                    .push((version, link.effect));
+        let versions = &self.frame(frame).unit.versions;
+        for (binding, &var) in bindings.iter().zip(vars) {
+            for link in versions_of(versions, binding.var) {
+                let index = bindings.iter().position(|other| other.var == link.version);
+                let version = index.and_then(|index| self.local_of(vars[index].into()));
+                if let (Some(original), Some(version)) = (self.local_of(var.into()), version) {
+                    self.locals[original.0 as usize]
+                        .versions
+                        .push((version, link.effect));
+                }
             }
         }
     }

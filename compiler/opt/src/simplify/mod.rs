@@ -97,6 +97,9 @@ pub fn sweep(
         _ => unreachable!("only code is swept"),
     };
     simplifier.patch_jumps(def.body_mut().expect("code has a body"));
+    simplifier
+        .versions
+        .sort_by_key(|link| link.original.index());
     Swept {
         def,
         supply: simplifier.supply,

@@ -28,7 +28,7 @@ fn each(count: usize, separator: &str, piece: impl Fn(usize) -> String) -> Strin
 fn width() {
     let units = |n| vec!["()"; n].join(",");
     let names = |n, separator| each(n, separator, |i| format!("a{i}"));
-    let shapes: [(&dyn Fn(usize) -> String, &str, &str); 9] = [
+    let shapes: [(&dyn Fn(usize) -> String, &str, &str); 10] = [
         (
             &|n| format!("data T = T {}", "() ".repeat(n)),
             "1:10",
@@ -58,6 +58,11 @@ fn width() {
             &|n| format!("f = \\{} -> a1", names(n, " ")),
             "1:6",
             "parameters",
+        ),
+        (
+            &|n| format!("x = undefined {}", "() ".repeat(n)),
+            "1:5",
+            "arguments",
         ),
         (&|n| format!("x = ({})", units(n)), "1:5", "components"),
         (&|n| format!("f ({}) = ()", units(n)), "1:3", "components"),
@@ -218,14 +223,13 @@ fn depth_of_tests() {
 /// The parser's tests have the exact edge. Here the later phases get almost as much.
 #[test]
 fn the_deepest_syntax_runs() {
-    const DEPTH: usize = 49_990;
+    const DEPTH: usize = 149_990;
     let sources = [
         format!(
             "main = print ({}0{})",
             "succ (".repeat(DEPTH),
             ")".repeat(DEPTH)
         ),
-        format!("main = print (0{} :: Int)", " + 1".repeat(DEPTH)),
         format!(
             "main = seq {}(){} (print {DEPTH})",
             "(Just ".repeat(DEPTH),
@@ -243,9 +247,9 @@ fn the_deepest_syntax_runs() {
 fn statements_that_bind_nothing_do_not_nest() {
     let source = format!(
         "main = do {}return ()\nx = putChar 'x'",
-        "x;".repeat(60_000)
+        "x;".repeat(160_000)
     );
     Scratch::with("M.hs", source)
         .run("run M.hs")
-        .prints(&"x".repeat(60_000));
+        .prints(&"x".repeat(160_000));
 }

@@ -18,7 +18,7 @@ enum Step {
     Resume {
         label: Label,
         params: Vars,
-        scope: Body,
+        scope: Backwards,
     },
     /// What follows is one more alternative of `case`.
     Alternative {
@@ -26,6 +26,21 @@ enum Step {
         con: Con,
         fields: Vars,
     },
+}
+
+/// A body with its statements from last to first, so that more can be put before them
+/// without moving them.
+struct Backwards {
+    stmts: Vec<Stmt>,
+    tail: Tail,
+}
+
+/// Most bodies are short, and spare room in each would double the size of the code.
+fn plug(reversed: &mut Vec<Stmt>, tail: Tail) -> Body {
+    Body {
+        stmts: reversed.drain(..).rev().collect(),
+        tail,
+    }
 }
 
 /// Something known, to be forgotten when its body is closed.
@@ -155,7 +170,7 @@ impl Code {
 
     /// Closes the body at `mark`, and goes on inside the join point that it jumps to.
     pub fn resume_at(&mut self, mark: Mark, tail: Tail, label: Label, params: Vars) {
-        let scope = self.close(mark, tail);
+        let scope = self.close_backwards(mark, tail);
         self.descend();
         self.steps.push(Step::Resume {
             label,
@@ -183,14 +198,14 @@ impl Code {
     }
 
     /// Takes all that was emitted since `mark`.
-    pub fn close(&mut self, mark: Mark, mut tail: Tail) -> Body {
-        fn plug(reversed: &mut Vec<Stmt>, tail: Tail) -> Body {
-            // Most bodies are short, and spare room in each would double the size of the code.
-            Body {
-                stmts: reversed.drain(..).rev().collect(),
-                tail,
-            }
-        }
+    pub fn close(&mut self, mark: Mark, tail: Tail) -> Body {
+        let Backwards { mut stmts, tail } = self.close_backwards(mark, tail);
+        stmts.reverse();
+        stmts.shrink_to_fit();
+        Body { stmts, tail }
+    }
+
+    fn close_backwards(&mut self, mark: Mark, mut tail: Tail) -> Backwards {
         self.depth = mark.depth;
         let mut reversed = Vec::new();
         for step in self.steps.drain(mark.steps..).rev() {
@@ -202,7 +217,7 @@ impl Code {
                     scope,
                 } => {
                     let body = plug(&mut reversed, tail);
-                    reversed.extend(scope.stmts.into_iter().rev());
+                    reversed = scope.stmts;
                     reversed.push(Stmt::Join(Join {
                         label,
                         params,
@@ -234,7 +249,10 @@ impl Code {
                 Fact::Dictionary(id) => drop(self.dictionaries.remove(&id)),
             }
         }
-        plug(&mut reversed, tail)
+        Backwards {
+            stmts: reversed,
+            tail,
+        }
     }
 
     /// Replaces the allocations since `mark` by one recursive group. The other

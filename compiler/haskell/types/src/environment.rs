@@ -2,12 +2,14 @@
 
 use crate::checker::Checker;
 use crate::instance_index::InstanceIndex;
-use crate::interface::{Class, Data, DataConstructor, Entity, Imports, Instance, Interface};
+use crate::interface::{
+    Class, Data, DataConstructor, Entity, Imports, Instance, Interface, Method,
+};
 use crate::kind::Kind;
 use crate::ty::{Forall, Type, TypeBinder};
 use lazyvm_core::{ClassRef, Constructor};
 use lazyvm_syntax::ast::ConstructorStyle;
-use lazyvm_syntax::{GlobalName, Namespace, Span, known};
+use lazyvm_syntax::{GlobalName, Namespace, Span, Symbol, known};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -138,6 +140,13 @@ impl Checker<'_> {
         Some(class)
     }
 
+    pub fn methods(&mut self, class: GlobalName) -> Rc<[Method]> {
+        match self.entity(methods_name(class)) {
+            Some(Entity::Methods(methods)) => methods,
+            _ => Rc::default(),
+        }
+    }
+
     pub fn data(&mut self, name: GlobalName) -> Option<Rc<Data>> {
         let Entity::Data(data) = self.entity(name)? else {
             return None;
@@ -254,6 +263,14 @@ impl Checker<'_> {
             .collect(Shelf::All(class), predicate, &mut found);
         found
     }
+}
+
+/// Where the [`Entity::Methods`] of `class` are.
+pub fn methods_name(class: GlobalName) -> GlobalName {
+    GlobalName::ty(
+        class.module,
+        Symbol::intern(&format!("$methods${}", class.name)),
+    )
 }
 
 fn built_in(name: GlobalName) -> Option<Entity> {

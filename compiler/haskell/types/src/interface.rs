@@ -50,6 +50,9 @@ pub enum Entity {
     Data(Rc<Data>),
     Synonym(Rc<Synonym>),
     Class(Rc<Class>),
+    /// Those of a class. They are most of its size and only instances need them, so they stand
+    /// apart, under a name that no source can spell.
+    Methods(Rc<[Method]>),
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -96,7 +99,6 @@ pub struct Class {
     pub arity: u32,
     pub superclasses: Vec<Type>,
     pub dependencies: Vec<Dependency>,
-    pub methods: Vec<Method>,
 }
 
 /// A functional dependency, between positions of a class's parameters.

@@ -79,6 +79,7 @@ impl Parser<'_> {
                 _ if args.is_empty() => return Ok(function),
                 _ => {
                     args.shrink_to_fit();
+                    self.check_width(start, args.len(), "arguments")?;
                     return Ok(self.node(start, ExprKind::App(Box::new(function), args)));
                 }
             });

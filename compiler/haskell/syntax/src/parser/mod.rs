@@ -26,13 +26,13 @@ use layout::Context;
 
 /// How deep a syntax tree may be. Each operator of a chain and each statement of a
 /// block counts as a level, since later phases nest them, but see [`NESTED_STATEMENTS`].
-pub const MAX_NESTING: usize = 50_000;
+pub const MAX_NESTING: usize = 150_000;
 
 /// How many `do` statements in a row that bind nothing are nested in each other, at most.
 pub const NESTED_STATEMENTS: usize = 32;
 
-/// The most fields of a constructor, components of a tuple, members of a class, and parameters
-/// of a function or a type. It is what one object holds.
+/// The most fields of a constructor, components of a tuple, members of a class, parameters
+/// of a function or a type, and arguments of a call. It is what one object holds.
 pub const MAX_WIDTH: usize = 2_047;
 
 type Parse<T> = Result<T, Box<Diagnostic>>;

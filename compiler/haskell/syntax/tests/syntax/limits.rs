@@ -22,12 +22,14 @@ fn nesting_is_accepted_up_to_its_limit() {
             accepted(parse("", &shape(MAX_NESTING - 2)));
             let errors = refused(parse("", &shape(MAX_NESTING + 1)));
             assert!(
-                errors.len() == 1 && errors[0].contains("limit of 50000") && errors[0].len() < 1000
+                errors.len() == 1
+                    && errors[0].contains("limit of 150000")
+                    && errors[0].len() < 1000
             );
         }
     };
     std::thread::Builder::new()
-        .stack_size(1 << 29)
+        .stack_size(1 << 30)
         .spawn(test)
         .unwrap()
         .join()
@@ -38,8 +40,8 @@ fn nesting_is_accepted_up_to_its_limit() {
 fn length_is_not_depth() {
     let source = format!(
         "x = [{}0]\n{}",
-        "1 + 1, ".repeat(2 * MAX_NESTING),
-        "f 1 = a + b\n".repeat(2 * MAX_NESTING)
+        "1 + 1, ".repeat(MAX_NESTING + 1),
+        "f 1 = a + b\n".repeat(MAX_NESTING + 1)
     );
     assert_eq!(accepted(parse("", &source)).bindings.iter().count(), 2);
 }

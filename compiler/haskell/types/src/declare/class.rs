@@ -2,6 +2,7 @@
 
 use super::method::{by_name, definitions};
 use crate::checker::Checker;
+use crate::environment::methods_name;
 use crate::interface::{Class, Dependency, Entity, Method};
 use crate::term::pragma_table;
 use crate::ty::Type;
@@ -93,8 +94,9 @@ impl Checker<'_> {
             arity: declaration.params.len() as u32,
             superclasses: bound.close_all(&superclasses),
             dependencies: dependencies.collect(),
-            methods,
         };
+        self.environment
+            .declare(methods_name(name), Entity::Methods(methods.into()));
         self.environment
             .declare(name, Entity::Class(Rc::new(class)));
     }
@@ -115,11 +117,9 @@ impl Checker<'_> {
         written: &ast::ClassDecl,
     ) {
         let name = declaration.name.global();
-        let Some(class) = self.class(name) else {
-            return;
-        };
+        let methods = self.methods(name);
         let pragmas = pragma_table(&written.body.pragmas);
-        let defaults: FxHashMap<_, _> = (class.methods.iter())
+        let defaults: FxHashMap<_, _> = (methods.iter())
             .filter_map(|method| Some((method.name, method.default.as_ref()?)))
             .collect();
         let signatures = by_name(written.methods.iter().chain(&written.default_signatures));

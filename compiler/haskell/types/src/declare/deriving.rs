@@ -366,8 +366,8 @@ impl Checker<'_> {
             return Vec::new();
         };
         let mut premises = Vec::new();
-        for (_, ty) in class
-            .methods
+        for (_, ty) in self
+            .methods(class.reference.name)
             .iter()
             .filter_map(|method| method.default.as_ref())
         {

@@ -11,13 +11,14 @@ use lazyvm_core::{Declaration, Evidence, EvidenceId, Expr, Instance, InstanceMet
 use lazyvm_syntax::ast::{self, BindingKind};
 use lazyvm_syntax::{Ident, Name, Span, known};
 use rustc_hash::FxHashMap;
+use std::rc::Rc;
 
 /// An instance, seen from inside its body.
 pub struct Inside {
     pub span: Span,
     pub variables: Vec<Type>,
     pub head: Type,
-    pub methods: Vec<Method>,
+    pub methods: Rc<[Method]>,
     dictionary: EvidenceId,
 }
 
@@ -101,7 +102,7 @@ impl Checker<'_> {
             span,
             variables,
             head,
-            methods: class.methods.clone(),
+            methods: self.methods(class.reference.name),
             dictionary,
         };
         let methods = methods(self, &inside);

@@ -28,11 +28,12 @@ type Seen = Vec<(Type, EvidenceId)>;
 impl Checker<'_> {
     /// Simplifies what the current scope wants, as far as possible.
     pub fn solve(&mut self) {
-        while !self.wanted.is_empty() {
+        for round in 0.. {
             let existing = self.next_variable;
             self.oldest_solved = u32::MAX;
-            self.solve_once();
-            if self.oldest_solved >= existing {
+            // Along a chain of dependencies, a round in the wrong direction gets one step further.
+            self.solve_once(round >= 2 && round % 2 == 0);
+            if self.wanted.is_empty() || self.oldest_solved >= existing {
                 break;
             }
         }
@@ -46,7 +47,10 @@ impl Checker<'_> {
         std::mem::replace(&mut self.wanted, outer).is_empty()
     }
 
-    fn solve_once(&mut self) {
+    fn solve_once(&mut self, backwards: bool) {
+        if backwards {
+            self.wanted.reverse();
+        }
         let (mut seen, mut first) = (Seen::new(), FxHashMap::default());
         for constraint in std::mem::take(&mut self.wanted) {
             match constraint {
@@ -63,10 +67,13 @@ impl Checker<'_> {
                 Constraint::Implication(implication) => {
                     let mark = self.reopen_scope(implication.level, implication.givens);
                     self.wanted = implication.wanted;
-                    self.solve_once();
+                    self.solve_once(backwards);
                     self.close_scopes(mark);
                 }
             }
+        }
+        if backwards {
+            self.wanted.reverse();
         }
         self.improve_pairs();
     }

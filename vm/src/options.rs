@@ -3,8 +3,8 @@
 use crate::Interrupter;
 use lazyvm_fleet::Program;
 use lazyvm_gc::OutOfMemory;
-use lazyvm_lir::LowerError;
 use lazyvm_lir::abi::Event;
+use lazyvm_lir::{LowerError, Refusal};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -106,6 +106,15 @@ pub enum Stop {
 impl From<OutOfMemory> for Stop {
     fn from(_: OutOfMemory) -> Stop {
         Stop::HeapLimit
+    }
+}
+
+impl From<Refusal> for Stop {
+    fn from(refusal: Refusal) -> Stop {
+        match refusal {
+            Refusal::Full => Stop::CodeLimit,
+            Refusal::TooWide => Stop::Fault(refusal.to_string()),
+        }
     }
 }
 

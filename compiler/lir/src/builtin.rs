@@ -6,6 +6,7 @@
 //! a case for one, and all of this moves up the tiers as other code does.
 
 use crate::abi::cell;
+use crate::allowance::Allowance;
 use crate::{
     Block, BlockId, CLOSURE, Callee, Code, Duty, Inst, NewObject, Operand, Pattern, Reg, Regs,
 };
@@ -183,10 +184,12 @@ fn assemble(
         params,
         duty,
         reg_count,
+        loop_count: 0,
         positions: vec![Pos::NONE; insts.len()],
         insts,
         blocks,
     };
-    code.find_liveness();
+    code.find_liveness(&mut Allowance::default())
+        .expect("built-in code is small");
     code
 }

@@ -1,7 +1,10 @@
 //! Finds what each closure of a global captures, in one walk.
 
+use crate::allowance::{Allowance, TooWide};
 use lazyvm_fleet::{Atom, Body, Object, Stmt, Tail, Var};
 use rustc_hash::FxHashMap;
+
+const CAPTURE_ENTRIES: usize = 4;
 
 pub struct Captures {
     /// For each variable bound to a closure: its free variables, with the `val`s first.
@@ -13,18 +16,21 @@ pub struct Captures {
     depths: Vec<u32>,
     /// For each enclosing closure, the free variables found so far, with repeats.
     open: Vec<Vec<Var>>,
+    pub allowance: Allowance,
 }
 
 impl Captures {
-    pub fn find(body: &Body, var_count: usize) -> Captures {
+    pub fn find(body: &Body, var_count: usize) -> Result<Captures, TooWide> {
         let mut captures = Captures {
             of: FxHashMap::default(),
             used: vec![false; var_count],
             depths: vec![0; var_count],
             open: Vec::new(),
+            allowance: Allowance::default(),
         };
         captures.body(body);
-        captures
+        captures.allowance.spend(0)?;
+        Ok(captures)
     }
 
     fn bind(&mut self, vars: &[Var]) {
@@ -75,6 +81,11 @@ impl Captures {
         let mut free = self.open.pop().expect("pushed above");
         free.sort_unstable_by_key(|var| (var.rep(), var.index()));
         free.dedup();
+        // Each becomes a field and a load, which are far larger than an entry of a live set.
+        // Once the allowance is spent the walk only has to end, and `find` reports it.
+        if self.allowance.spend(CAPTURE_ENTRIES * free.len()).is_err() {
+            return;
+        }
         if matches!(object, Object::Fun(_)) {
             free.retain(|&other| other != var);
         }

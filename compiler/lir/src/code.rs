@@ -5,6 +5,7 @@
 //! - Only a join block has parameters or more than one predecessor.
 //! - On any path, a register is written once before it is read. Sibling branches
 //!   reuse numbers, which keeps an interpreted frame small.
+//! - A block writes only registers with higher numbers than any that it takes in.
 //! - The registers that a code's [`Duty`] pins are live throughout.
 
 use crate::abi::Event;
@@ -65,6 +66,8 @@ pub struct Code {
     pub duty: Duty,
     /// One more than the largest index of a register.
     pub reg_count: usize,
+    /// How many blocks have a cell.
+    pub loop_count: usize,
     pub insts: Vec<Inst>,
     /// The source position of each instruction.
     pub positions: Vec<Pos>,

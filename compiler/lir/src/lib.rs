@@ -6,6 +6,7 @@
 #![forbid(unsafe_code)]
 
 pub mod abi;
+mod allowance;
 mod builtin;
 mod captures;
 mod code;
@@ -15,4 +16,4 @@ mod lower;
 pub use builtin::{apply_codes, catch_code, run_code};
 pub use code::*;
 pub use live::LiveSet;
-pub use lower::{Linker, LowerError, Options, con_header, lower};
+pub use lower::{Linker, LowerError, Options, Refusal, con_header, lower};

@@ -1,6 +1,8 @@
 //! Which registers are live where. Every tier's roots come from this.
 
+use crate::allowance::{Allowance, TooWide};
 use crate::{BlockId, Code, Inst, Operand, Reg};
+use smallvec::SmallVec;
 
 /// A set of registers with constant-time changes.
 pub struct LiveSet {
@@ -84,30 +86,42 @@ impl Code {
         live
     }
 
-    /// Fills in each block's `live_in`.
-    pub(crate) fn find_liveness(&mut self) {
-        let order = self.postorder(BlockId::ENTRY, |_| false);
-        let has_loops = self.blocks.iter().any(|block| block.is_loop);
-        let mut live = LiveSet::new(self);
-        loop {
-            let mut changed = false;
-            for &id in &order {
-                live.start_after(self, id);
+    /// Fills in each block's `live_in`, by walking back from each use of a register to where
+    /// it is written. That takes time in proportion to the result, however loops nest.
+    pub(crate) fn find_liveness(&mut self, allowance: &mut Allowance) -> Result<(), TooWide> {
+        let mut predecessors = vec![SmallVec::<[BlockId; 4]>::new(); self.blocks.len()];
+        // For each block, the lowest index of a register that its instructions write.
+        let mut first_written = vec![usize::MAX; self.blocks.len()];
+        let mut uses = Vec::with_capacity(self.insts.len());
+        for id in self.postorder(BlockId::ENTRY, |_| false) {
+            (self.exit(id)).successors(|next| predecessors[next.index()].push(id));
+            let first = &mut first_written[id.index()];
+            for inst in &self.insts[self.block(id).range.clone()] {
+                inst.results(|reg| *first = reg.index().min(*first));
+                inst.operands(|operand| {
+                    let outer = operand.as_reg().filter(|reg| reg.index() < *first);
+                    uses.extend(outer.map(|reg| (reg, id)));
+                });
+            }
+            uses.extend(self.duty.pinned().iter().map(|&reg| (reg, id)));
+        }
+        // Taking the registers in order leaves each list sorted.
+        uses.sort_unstable_by_key(|&(reg, _)| reg);
+        let mut pending = Vec::new();
+        for (reg, user) in uses {
+            pending.push(user);
+            while let Some(id) = pending.pop() {
                 let block = &mut self.blocks[id.index()];
-                self.insts[block.range.clone()]
-                    .iter()
-                    .rev()
-                    .for_each(|inst| live.step_back(inst));
-                // The sets only grow, so their sizes tell whether they changed.
-                if live.members.len() != block.live_in.len() {
-                    block.live_in.clone_from(&live.members);
-                    block.live_in.sort_unstable();
-                    changed = true;
+                if reg.index() >= first_written[id.index()] || block.live_in.last() == Some(&reg) {
+                    continue;
+                }
+                block.live_in.push(reg);
+                allowance.spend(1)?;
+                if block.params.binary_search(&reg).is_err() {
+                    pending.extend(&predecessors[id.index()]);
                 }
             }
-            if !(changed && has_loops) {
-                return;
-            }
         }
+        Ok(())
     }
 }

@@ -6,6 +6,7 @@
 //! more keeps what does not fit in a chain of constructors behind its last value.
 
 use crate::abi::{ARGUMENTS, Event, cell};
+use crate::allowance::{HELD_LIMIT, TooWide};
 use crate::captures::Captures;
 use crate::{
     Block, BlockId, CLOSURE, Callee, Code, Duty, Inst, NewObject, Operand, Pattern, Reg, Regs,
@@ -35,6 +36,29 @@ pub struct Options {
 #[derive(Clone, Copy, Debug)]
 pub struct LowerError;
 
+/// Why a global cannot be lowered.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub enum Refusal {
+    #[error("the instance is full")]
+    Full,
+    #[error(
+        "a function keeps too many variables in too many closures and branches: the limit is {HELD_LIMIT} in all"
+    )]
+    TooWide,
+}
+
+impl From<LowerError> for Refusal {
+    fn from(_: LowerError) -> Refusal {
+        Refusal::Full
+    }
+}
+
+impl From<TooWide> for Refusal {
+    fn from(_: TooWide) -> Refusal {
+        Refusal::TooWide
+    }
+}
+
 /// Where the things that code mentions are, in the instance's area.
 pub trait Linker {
     /// The tagged offset of a global's static object.
@@ -52,7 +76,7 @@ pub fn lower(
     id: GlobalId,
     linker: &mut impl Linker,
     options: Options,
-) -> Result<Vec<Code>, LowerError> {
+) -> Result<Vec<Code>, Refusal> {
     let global = &program[id];
     let body = global
         .def
@@ -62,7 +86,7 @@ pub fn lower(
     let mut lowering = Lowering {
         program,
         options,
-        captures: Captures::find(body, var_count),
+        captures: Captures::find(body, var_count)?,
         operands: vec![Operand::Absent; var_count],
         evaluated: vec![false; var_count],
         functions: FxHashMap::default(),
@@ -98,6 +122,7 @@ fn empty_code(name: Arc<str>, cell: Cell) -> Code {
         params: Box::default(),
         duty: Duty::None,
         reg_count: 0,
+        loop_count: 0,
         insts: Vec::new(),
         positions: Vec::new(),
         blocks: vec![Block::default()],
@@ -152,7 +177,7 @@ struct Lowering<'p, 'l, L> {
 }
 
 impl<'p, L: Linker> Lowering<'p, '_, L> {
-    fn global(&mut self, def: &'p Def, body: &'p Body) -> Result<Code, LowerError> {
+    fn global(&mut self, def: &'p Def, body: &'p Body) -> Result<Code, Refusal> {
         match def {
             Def::Fun(function) => self.start(&function.params),
             _ => {
@@ -164,7 +189,7 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
         self.finish(body)
     }
 
-    fn closure(&mut self, binding: &'p Binding) -> Result<Code, LowerError> {
+    fn closure(&mut self, binding: &'p Binding) -> Result<Code, Refusal> {
         self.pos = binding.pos;
         match &binding.object {
             Object::Fun(function) => {
@@ -219,7 +244,7 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
     }
 
     /// Lowers the entry block's body and all that it leads to.
-    fn finish(&mut self, body: &'p Body) -> Result<Code, LowerError> {
+    fn finish(&mut self, body: &'p Body) -> Result<Code, Refusal> {
         self.burn();
         self.body(body)?;
         self.code.blocks[0].range = 0..self.code.insts.len();
@@ -246,10 +271,11 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
         }
         let next = empty_code(self.code.name.clone(), self.code.cell);
         let mut code = std::mem::replace(&mut self.code, next);
-        code.find_liveness();
+        code.find_liveness(&mut self.captures.allowance)?;
         for block in &mut code.blocks {
             if block.is_loop && block.live_in.len() <= ARGUMENTS {
                 block.cell = Some(self.linker.new_cell()?);
+                code.loop_count += 1;
             }
         }
         Ok(code)
@@ -324,6 +350,9 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
                 }
                 self.count_prim(*prim);
                 if *prim == Prim::FloatBox {
+                    if self.unbuilt.len() > 4 * GROUP_OBJECTS {
+                        self.build();
+                    }
                     self.unbuilt.push(NewObject {
                         dst: dsts[0],
                         header: Header::FLOAT,
@@ -651,10 +680,8 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
     fn emit(&mut self, inst: Inst) {
         let mut waits = matches!(inst, Inst::Prim { prim, .. } if prim.class() <= Class::Raises);
         inst.operands(|operand| {
-            waits &= self
-                .unbuilt
-                .iter()
-                .all(|object| operand != Operand::Reg(object.dst))
+            let is_another = |object: &NewObject| operand != Operand::Reg(object.dst);
+            waits = waits && self.unbuilt.iter().all(is_another);
         });
         if !waits || self.unbuilt.len() > GROUP_OBJECTS {
             self.build();

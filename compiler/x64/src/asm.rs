@@ -7,6 +7,7 @@
 use crate::regs::{AREA, indexed, is_float, low32};
 use iced_x86::{Code as Op, Encoder, IcedError, Instruction, MemoryOperand, Register};
 use lazyvm_gc::Cell;
+use lazyvm_lir::Reg;
 
 /// Encodes one instruction: `op!(asm, Add_r64_rm64, a, b)`.
 macro_rules! op {
@@ -97,8 +98,28 @@ pub enum Source {
     Imm(i32),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Label(u32);
+
+impl Label {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What the checker is told of a place in the code. See Note [Checking machine code].
+#[derive(Clone, Copy, Debug)]
+pub enum Note {
+    Label(Label),
+    /// The next instruction branches to this label.
+    Branch(Label),
+    /// A jump was dropped, since its label is at this same offset.
+    FallsTo(Label),
+    /// The LIR instruction with this index starts.
+    Step(u32),
+    /// A result is in this register, or in the flags if that is `Register::None`.
+    Define(Reg, Register),
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PieceId(u32);
@@ -143,7 +164,8 @@ enum Mark {
         cell: Cell,
         is_jump: bool,
     },
-    Dropped,
+    Dropped(Label),
+    Note(Note),
 }
 
 #[derive(Default)]
@@ -160,6 +182,7 @@ pub struct Asm {
     pieces: Vec<Piece>,
     current: PieceId,
     label_count: u32,
+    takes_notes: bool,
 }
 
 pub struct Assembled {
@@ -167,6 +190,8 @@ pub struct Assembled {
     /// The offset of each site, with its number.
     pub sites: Vec<(u32, u32)>,
     pub links: Vec<Link>,
+    /// Empty unless they were asked for.
+    pub notes: Vec<(u32, Note)>,
     labels: Vec<u32>,
 }
 
@@ -179,13 +204,14 @@ impl Assembled {
 impl Asm {
     pub const FIRST_PIECE: PieceId = PieceId(0);
 
-    pub fn new() -> Asm {
+    pub fn new(takes_notes: bool) -> Asm {
         Asm {
             encoder: Encoder::new(64),
             length: 0,
             pieces: vec![Piece::default()],
             current: Asm::FIRST_PIECE,
             label_count: 0,
+            takes_notes,
         }
     }
 
@@ -212,6 +238,12 @@ impl Asm {
         self.pieces[self.current.0 as usize]
             .marks
             .push((self.length, mark));
+    }
+
+    pub fn note(&mut self, note: Note) {
+        if self.takes_notes {
+            self.mark(Mark::Note(note));
+        }
     }
 
     pub fn new_label(&mut self) -> Label {
@@ -399,11 +431,21 @@ impl Asm {
             self.encoder.take_buffer()
         });
         let labels = all.relax(self.label_count, frame[0].len() as u32);
-        all.finish(labels, &frame)
+        all.finish(labels, &frame, self.takes_notes)
     }
 }
 
 impl Mark {
+    fn note(self) -> Option<Note> {
+        match self {
+            Mark::Label(label) => Some(Note::Label(label)),
+            Mark::Jump { target, .. } => Some(Note::Branch(target)),
+            Mark::Dropped(target) => Some(Note::FallsTo(target)),
+            Mark::Note(note) => Some(note),
+            _ => None,
+        }
+    }
+
     fn size_bytes(self, frame_size_bytes: u32) -> u32 {
         match self {
             Mark::Jump { near: false, .. } => 2,
@@ -430,6 +472,7 @@ impl Piece {
             };
             let is_next = |marks: &[(u32, Mark)], label| {
                 (marks[index + 1..].iter())
+                    .filter(|&&(at, mark)| at != offset || !matches!(mark, Mark::Note(_)))
                     .map_while(|&(at, mark)| match mark {
                         Mark::Label(found) if at == offset => Some(found),
                         _ => None,
@@ -437,7 +480,7 @@ impl Piece {
                     .any(|found| found == label)
             };
             if is_next(&self.marks, target) {
-                self.marks[index].1 = Mark::Dropped;
+                self.marks[index].1 = Mark::Dropped(target);
             } else if let Some(&(
                 at,
                 Mark::Jump {
@@ -454,15 +497,18 @@ impl Piece {
                     target,
                     near: false,
                 };
-                self.marks[index].1 = Mark::Dropped;
+                self.marks[index].1 = Mark::Dropped(over);
             }
         }
     }
 
     /// Lengthens jumps until all reach, and returns the offsets of the labels.
     fn relax(&mut self, label_count: u32, frame_size_bytes: u32) -> Vec<u32> {
-        let mut labels = vec![0; label_count as usize];
+        /// Each round may lengthen just one jump, so after this many all are lengthened.
+        const PATIENT_ROUNDS: u32 = 16;
+        let (mut labels, mut round) = (vec![0; label_count as usize], 0);
         loop {
+            round += 1;
             let mut added = 0;
             for &(offset, mark) in &self.marks {
                 if let Mark::Label(label) = mark {
@@ -482,7 +528,8 @@ impl Piece {
                     *near = i8::try_from(
                         i64::from(labels[target.0 as usize]) - i64::from(*offset + added),
                     )
-                    .is_err();
+                    .is_err()
+                        || round > PATIENT_ROUNDS;
                     changed |= *near;
                 }
             }
@@ -492,13 +539,17 @@ impl Piece {
         }
     }
 
-    fn finish(self, labels: Vec<u32>, frame: &[Vec<u8>; 2]) -> Assembled {
+    fn finish(self, labels: Vec<u32>, frame: &[Vec<u8>; 2], takes_notes: bool) -> Assembled {
         let mut bytes = Vec::with_capacity(self.bytes.len() + 4 * self.marks.len());
         let (mut sites, mut links, mut copied) = (Vec::new(), Vec::new(), 0);
+        let mut notes = Vec::new();
         for (offset, mark) in self.marks {
             bytes.extend(&self.bytes[copied..offset as usize]);
             copied = offset as usize;
             let here = bytes.len() as u32;
+            if takes_notes {
+                notes.extend(mark.note().map(|note| (here, note)));
+            }
             let mut branch = |opcode: &[u8], target: Label, width: usize| {
                 let end = here + (opcode.len() + width) as u32;
                 bytes.extend(opcode);
@@ -533,7 +584,7 @@ impl Piece {
                     cell,
                     is_jump,
                 }),
-                Mark::Label(_) | Mark::Dropped => {}
+                Mark::Label(_) | Mark::Dropped(_) | Mark::Note(_) => {}
             }
         }
         bytes.extend(&self.bytes[copied..]);
@@ -541,6 +592,7 @@ impl Piece {
             bytes,
             sites,
             links,
+            notes,
             labels,
         }
     }

@@ -1,6 +1,6 @@
 //! Selects the tests of a `Case`.
 
-use crate::asm::{Alu, Cond, Label, Source, op};
+use crate::asm::{Alu, Cond, Label, Note, Source, op};
 use crate::emit::Emitter;
 use crate::regs::{low8, mem};
 use iced_x86::Register::{self, AL, EAX, RAX};
@@ -32,6 +32,7 @@ impl Emitter<'_> {
     /// flags are set, so `register` comes from [`Emitter::bool_register`].
     pub fn deliver_bool(&mut self, dst: Reg, register: Option<Register>, cond: Cond) {
         let Some(register) = register else {
+            self.asm.note(Note::Define(dst, Register::None));
             self.flags = Some(cond);
             return;
         };
@@ -136,8 +137,7 @@ impl Emitter<'_> {
                 this.asm.jump_if(Cond::EQUAL, thunk);
                 this.asm.jump(other);
             };
-            if default == self.likeliest_successor(&self.code.insts[self.pc]) && objects.is_empty()
-            {
+            if default == self.likeliest_successor(self.block) && objects.is_empty() {
                 test(self);
             } else {
                 self.slow_path(test);

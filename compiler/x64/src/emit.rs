@@ -1,7 +1,8 @@
 //! Walks a code's blocks, each after its forward predecessors, and settles the
 //! allocator's state where paths join. See Note [Allocation along paths].
 
-use crate::asm::{Asm, Cond, Label, PieceId, op};
+use crate::asm::{Asm, Cond, Label, Note, PieceId, op};
+use crate::check::Notes;
 use crate::moves::{Location, place_location};
 use crate::regs::{area, machine, mem};
 use crate::state::{State, slot_memory};
@@ -20,6 +21,7 @@ pub struct BlockInfo {
     pub state: Option<State>,
     /// The jumps here that wait for that.
     edges: Vec<Edge>,
+    likeliest_successor: Option<BlockId>,
 }
 
 struct Edge {
@@ -60,14 +62,15 @@ pub struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    pub fn new(code: &'a Code, entry: BlockId, tier: Tier<'a>) -> Emitter<'a> {
-        let mut asm = Asm::new();
+    pub fn new(code: &'a Code, entry: BlockId, tier: Tier<'a>, takes_notes: bool) -> Emitter<'a> {
+        let mut asm = Asm::new(takes_notes);
         let blocks = (code.blocks.iter())
             .map(|_| BlockInfo {
                 label: asm.new_label(),
                 piece: asm.new_piece(),
                 state: None,
                 edges: Vec::new(),
+                likeliest_successor: None,
             })
             .collect();
         Emitter {
@@ -105,11 +108,14 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    pub fn run(mut self) -> Compiled {
+    pub fn run(mut self) -> (Compiled, Notes) {
         let (code, optimising) = (self.code, self.optimising());
         let mut order = code.postorder(self.entry, |block| block.cell.is_some() && !optimising);
         order.reverse();
         self.weights = layout::weights(code, &order, self.profile());
+        for &id in &order {
+            self.blocks[id.index()].likeliest_successor = self.heaviest_successor(code.exit(id));
+        }
         self.prologue();
         let mut live = LiveSet::new(code);
         for &id in &order {
@@ -130,7 +136,7 @@ impl<'a> Emitter<'a> {
             map.size_words += if framed { self.frame_words as u32 } else { 0 };
             (offset, map)
         });
-        Compiled {
+        let compiled = Compiled {
             frames: frames.collect(),
             bytes: assembled.bytes,
             links: if optimising {
@@ -139,7 +145,14 @@ impl<'a> Emitter<'a> {
                 Vec::new()
             },
             frame_bytes: 8 * (self.frame_words + SAVED_WORDS + 3),
-        }
+        };
+        let labels = self.blocks.iter().map(|block| block.label);
+        let notes = Notes {
+            blocks: labels.filter(|_| !assembled.notes.is_empty()).collect(),
+            list: assembled.notes,
+            start: self.start,
+        };
+        (compiled, notes)
     }
 
     fn prologue(&mut self) {
@@ -213,6 +226,7 @@ impl<'a> Emitter<'a> {
         for pc in range {
             self.pc = pc;
             self.pinned.clear();
+            self.asm.note(Note::Step(pc as u32));
             self.inst(&code.insts[pc]);
             self.release_dying();
         }
@@ -318,7 +332,11 @@ impl<'a> Emitter<'a> {
         })
     }
 
-    pub fn likeliest_successor(&self, exit: &Inst) -> Option<BlockId> {
+    pub fn likeliest_successor(&self, block: BlockId) -> Option<BlockId> {
+        self.blocks[block.index()].likeliest_successor
+    }
+
+    fn heaviest_successor(&self, exit: &Inst) -> Option<BlockId> {
         let mut best: Option<BlockId> = None;
         exit.successors(|next| {
             if best.is_none_or(|best| self.weights[next.index()] > self.weights[best.index()]) {
@@ -444,8 +462,7 @@ impl<'a> Emitter<'a> {
         let code = self.code;
         let (mut used, mut calls) = (Vec::new(), false);
         let path = std::iter::successors(Some(header), |&id| {
-            self.likeliest_successor(code.exit(id))
-                .filter(|&next| next != header)
+            self.likeliest_successor(id).filter(|&next| next != header)
         });
         for inst in path
             .take(LONGEST_PATH)

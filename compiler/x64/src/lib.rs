@@ -9,7 +9,9 @@
 mod arith;
 mod asm;
 mod branch;
+mod budget;
 mod call;
+mod check;
 mod emit;
 mod integer;
 mod layout;
@@ -21,6 +23,7 @@ mod state;
 mod stubs;
 
 pub use asm::Link;
+pub use budget::is_within_budget;
 pub use profile::Profile;
 pub use stubs::{SAVED_WORDS, Stubs};
 
@@ -39,7 +42,7 @@ pub enum Tier<'a> {
 pub struct Compiled {
     /// Its entry is the first byte.
     pub bytes: Vec<u8>,
-    /// By the offset of the return address.
+    /// By the offset of the return address, in order.
     pub frames: Vec<(u32, FrameMap)>,
     pub links: Vec<Link>,
     /// The most stack that it uses between two checks.
@@ -48,5 +51,17 @@ pub struct Compiled {
 
 /// Compiles the code that a call entering at `entry` runs.
 pub fn compile(code: &Code, entry: BlockId, tier: Tier) -> Compiled {
-    emit::Emitter::new(code, entry, tier).run()
+    emit::Emitter::new(code, entry, tier, false).run().0
+}
+
+/// As [`compile`], and checks the result. See Note [Checking machine code].
+///
+/// # Panics
+/// If the back end has made a mistake.
+pub fn compile_checked(code: &Code, entry: BlockId, tier: Tier) -> Compiled {
+    let (compiled, notes) = emit::Emitter::new(code, entry, tier, true).run();
+    if let Err(cause) = check::check(code, entry, &compiled, &notes) {
+        panic!("the back end is wrong {cause}");
+    }
+    compiled
 }

@@ -4,6 +4,7 @@ use crate::emit::Emitter;
 use crate::regs::{FLOAT_ARGUMENTS, FLOATS, WORDS, machine};
 use iced_x86::{MemoryOperand, Register};
 use lazyvm_lir::abi::Place;
+use smallvec::SmallVec;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Location {
@@ -56,12 +57,16 @@ impl Emitter<'_> {
     /// Makes the moves `(to, from)` as if all sources were read first. Uses `rax` and `rdx`.
     pub fn move_all(&mut self, mut moves: Vec<(Location, Location)>) {
         moves.retain(|(to, from)| to != from && *from != Location::Nowhere);
+        // For each move, how many of the others have yet to read what it overwrites.
+        let readers = |to| moves.iter().filter(|(_, from)| *from == to).count();
+        let mut readers: SmallVec<[usize; 16]> = moves.iter().map(|&(to, _)| readers(to)).collect();
         while !moves.is_empty() {
-            let ready = moves
-                .iter()
-                .position(|(to, _)| moves.iter().all(|(_, from)| from != to));
-            if let Some(index) = ready {
+            if let Some(index) = readers.iter().position(|&count| count == 0) {
                 let (to, from) = moves.swap_remove(index);
+                readers.swap_remove(index);
+                if let Some(freed) = moves.iter().position(|&(to, _)| to == from) {
+                    readers[freed] -= 1;
+                }
                 self.move_to(to, from);
                 continue;
             }
@@ -72,6 +77,7 @@ impl Emitter<'_> {
                 .iter_mut()
                 .filter(|(_, from)| *from == blocked)
                 .for_each(|(_, from)| *from = aside);
+            readers[0] = 0;
         }
     }
 }

@@ -286,7 +286,7 @@ impl Emitter<'_> {
             self.asm.jump_if(Cond::ABOVE, slow);
         }
         let place = indexed(bytes, offset, 1, CONTENTS);
-        if let [dst] = dsts {
+        if dsts.len() == 1 {
             match width_bytes {
                 0 => self.asm.load(value, mem(bytes, LENGTH)),
                 1 => op!(self.asm, Movzx_r32_rm8, low32(value), place),
@@ -294,7 +294,6 @@ impl Emitter<'_> {
                 4 => op!(self.asm, Mov_r32_rm32, low32(value), place),
                 _ => self.asm.load(value, place),
             }
-            self.define(*dst, value);
         } else {
             op!(
                 self.asm,
@@ -312,5 +311,6 @@ impl Emitter<'_> {
             op!(self.asm, (code), place, part);
         }
         self.asm.bind(done);
+        dsts.iter().for_each(|&dst| self.define(dst, value));
     }
 }

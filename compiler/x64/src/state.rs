@@ -7,14 +7,14 @@
 //! when it is next used. A path that stores nothing makes no frame. Slow paths
 //! save and restore what they need, and so leave the state as it was.
 
-use crate::asm::Source;
+use crate::asm::{Note, Source};
 use crate::emit::Emitter;
 use crate::moves::{Location, place_location};
 use crate::regs::{FLOATS, WORDS, area, is_float, mem};
 use iced_x86::{MemoryOperand, Register};
 use lazyvm_fleet::Rep;
 use lazyvm_lir::abi::Places;
-use lazyvm_lir::{Inst, Operand, Reg};
+use lazyvm_lir::{BlockId, Inst, Operand, Reg};
 
 /// How many instructions ahead the allocator looks for a value's next use.
 const LOOKAHEAD: usize = 32;
@@ -137,6 +137,7 @@ impl Emitter<'_> {
 
     /// Says that `register` now holds `dst`, in place of any dying operand.
     pub fn define(&mut self, dst: Reg, register: Register) {
+        self.asm.note(Note::Define(dst, register));
         self.state.held.retain(|held| held.0 != register);
         self.state.held.push((register, dst));
     }
@@ -248,15 +249,14 @@ impl Emitter<'_> {
 
     /// The instructions from the current one on, along the likeliest path.
     fn ahead(&self) -> impl Iterator<Item = &Inst> {
-        let step = |&pc: &usize| match &self.code.insts[pc] {
-            inst if !inst.leaves() => Some(pc + 1),
-            inst => self
-                .likeliest_successor(inst)
-                .map(|block| self.code.block(block).range.start),
+        let step = |&(block, pc): &(BlockId, usize)| match self.code.insts[pc].leaves() {
+            false => Some((block, pc + 1)),
+            true => (self.likeliest_successor(block))
+                .map(|next| (next, self.code.block(next).range.start)),
         };
-        std::iter::successors(Some(self.pc), step)
+        std::iter::successors(Some((self.block, self.pc)), step)
             .take(LOOKAHEAD)
-            .map(|pc| &self.code.insts[pc])
+            .map(|(_, pc)| &self.code.insts[pc])
     }
 
     fn distance_to_use(&self, reg: Reg) -> usize {

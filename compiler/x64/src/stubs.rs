@@ -37,7 +37,7 @@ impl Stubs {
 
     pub fn generate() -> Stubs {
         const HOST_SAVED: [Register; 6] = [RBX, RBP, R12, R13, R14, R15];
-        let mut asm = Asm::new();
+        let mut asm = Asm::new(false);
         let (serve, leave, jump) = (asm.new_label(), asm.new_label(), asm.new_label());
 
         let enter_runtime = asm.here();

@@ -25,7 +25,7 @@ use lazyvm_x64::{Compiled, Link, Profile, Stubs};
 use memory::CodeMemory;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::time::{Duration, Instant};
-use worker::{Job, Product, Worker};
+use worker::{BackEnd, Job, Product, Worker};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Level {
@@ -136,6 +136,10 @@ impl Machine {
     #[cold]
     fn promote(&mut self, cell: Cell) -> Result<(), Stop> {
         let level = self.loader.entry(cell).tier.level;
+        if level == Level::Interpreted && !lazyvm_x64::is_within_budget(self.loader.code(cell).0) {
+            self.area.set_heat(cell, i32::MAX);
+            return Ok(());
+        }
         let next_heat = if self.options.tier == Tier::Auto && level == Level::Interpreted {
             self.options.thresholds[1].max(1)
         } else {
@@ -154,6 +158,13 @@ impl Machine {
         self.resume_after_install()
     }
 
+    fn back_end(&self) -> BackEnd {
+        match self.options.check_facts {
+            true => lazyvm_x64::compile_checked,
+            false => lazyvm_x64::compile,
+        }
+    }
+
     fn compile_baseline(&mut self, cell: Cell) -> Result<(), Stop> {
         let started = Instant::now();
         let (code, entry) = self.loader.code(cell);
@@ -163,8 +174,7 @@ impl Machine {
                 self.loader.new_data(4 * Profile::size_words(&code))?;
         }
         let profile_offset = self.loader.entry(code.cell).tier.profile_offset;
-        let compiled =
-            lazyvm_x64::compile(&code, entry, lazyvm_x64::Tier::Baseline { profile_offset });
+        let compiled = self.back_end()(&code, entry, lazyvm_x64::Tier::Baseline { profile_offset });
         self.place(cell, compiled, Level::Baseline)?;
         self.jit().stats.baseline_functions += 1;
         self.jit().stats.jit_time += started.elapsed();
@@ -255,6 +265,7 @@ impl Machine {
             std::slice::from_raw_parts(self.area.at(offset), Profile::size_words(code))
         };
         Job::Compile {
+            back_end: self.back_end(),
             cell,
             code: code.clone(),
             entry,

@@ -12,10 +12,13 @@ use lazyvm_x64::{Compiled, Profile};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+pub type BackEnd = fn(&Code, BlockId, lazyvm_x64::Tier) -> Compiled;
+
 pub enum Job {
     Succeed(Successor),
     /// Make the final machine code of one cell.
     Compile {
+        back_end: BackEnd,
         cell: Cell,
         code: Arc<Code>,
         entry: BlockId,
@@ -42,6 +45,7 @@ impl Job {
         let product = match self {
             Job::Succeed(make) => Product::Successor(make()),
             Job::Compile {
+                back_end,
                 cell,
                 code,
                 entry,
@@ -50,7 +54,7 @@ impl Job {
                 let tier = lazyvm_x64::Tier::Optimised {
                     profile: profile.as_ref(),
                 };
-                Product::Compiled(cell, lazyvm_x64::compile(&code, entry, tier))
+                Product::Compiled(cell, back_end(&code, entry, tier))
             }
             Job::Optimise {
                 program,

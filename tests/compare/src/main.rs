@@ -7,13 +7,13 @@ use child::{Failure, isolated};
 use clap::{Arg, ArgMatches, Command, value_parser};
 use lazyvm_compare::{Setting, shrink};
 use lazyvm_fleet::reference::Outcome;
-use lazyvm_fleet::testing::Size;
-use lazyvm_fleet::{Program, print_without_positions};
+use lazyvm_fleet::testing::{Size, generate_sized};
+use lazyvm_fleet::{Program, bytecode, print, print_without_positions};
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
 use std::io::Write;
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 use trial::Trial;
@@ -21,7 +21,7 @@ use trial::Trial;
 /// The seeds that one child runs. The reference evaluator never frees a cycle.
 const BATCH: u64 = 2000;
 /// How often settings are drawn for a file.
-const DRAWS: usize = 100;
+const DRAWS: usize = 50;
 
 fn command() -> Command {
     let seeds = |text: &str| {
@@ -42,6 +42,12 @@ fn command() -> Command {
             option("shrink-seconds", "How long to shrink a failing program for")
                 .value_parser(value_parser!(u64))
                 .default_value("30"),
+            option(
+                "save",
+                "Writes the programs to this folder, in place of running them",
+            )
+            .value_parser(value_parser!(PathBuf))
+            .requires("seeds"),
             Arg::new("FILE")
                 .help("Fleet programs to run in many ways, in place of generated ones")
                 .value_parser(value_parser!(PathBuf))
@@ -54,7 +60,12 @@ fn main() -> ExitCode {
     let matches = command().get_matches();
     child::tune_allocator();
     let is_sound = lazyvm_fleet::with_deep_stack(|| match matches.get_one::<Range<u64>>("seeds") {
-        Some(seeds) => campaign(seeds.clone(), &matches),
+        Some(seeds) => match matches.get_one::<PathBuf>("save") {
+            Some(folder) => save(seeds.clone(), folder, &matches)
+                .inspect_err(|error| eprintln!("cannot write to {}: {error}", folder.display()))
+                .is_ok(),
+            None => campaign(seeds.clone(), &matches),
+        },
         None => (matches.get_many::<PathBuf>("FILE").into_iter().flatten())
             .all(|path| file(path, &matches)),
     });
@@ -66,14 +77,32 @@ fn deadline(matches: &ArgMatches, option: &str) -> impl Fn() -> bool + use<> {
     move || seconds.is_some_and(|seconds| started.elapsed() >= Duration::from_secs(seconds))
 }
 
-/// Stops at the first failure. Prints what was done up to there, and the next seed.
-fn campaign(mut seeds: Range<u64>, matches: &ArgMatches) -> bool {
-    let is_late = deadline(matches, "seconds");
+fn size_of(seed: u64, matches: &ArgMatches) -> Size {
     let given = matches.get_one::<String>("size").and_then(|name| {
         let mut sizes = trial::SIZES.into_iter().map(|size| size.0);
         sizes.find(|size| format!("{size:?}").eq_ignore_ascii_case(name))
     });
-    let size_of = |seed| given.unwrap_or_else(|| trial::size_of(seed));
+    given.unwrap_or_else(|| trial::size_of(seed))
+}
+
+/// Writes each program as text and as bytecode.
+fn save(seeds: Range<u64>, folder: &Path, matches: &ArgMatches) -> std::io::Result<()> {
+    std::fs::create_dir_all(folder)?;
+    for seed in seeds {
+        let program = generate_sized(seed, size_of(seed, matches));
+        std::fs::write(folder.join(format!("{seed}.fleet")), print(&program))?;
+        std::fs::write(
+            folder.join(format!("{seed}.bc")),
+            bytecode::encode(&program),
+        )?;
+    }
+    Ok(())
+}
+
+/// Stops at the first failure. Prints what was done up to there, and the next seed.
+fn campaign(mut seeds: Range<u64>, matches: &ArgMatches) -> bool {
+    let is_late = deadline(matches, "seconds");
+    let size_of = |seed| size_of(seed, matches);
     let mut totals = BTreeMap::<String, u64>::new();
     let mut result = Ok(());
     while !seeds.is_empty() && !is_late() && result.is_ok() {
@@ -148,7 +177,7 @@ fn statements(program: &Program) -> usize {
 }
 
 /// A file is taken to be ill-kinded unless the reference evaluator runs it to its end.
-fn file(path: &PathBuf, matches: &ArgMatches) -> bool {
+fn file(path: &Path, matches: &ArgMatches) -> bool {
     const FUEL: u64 = 100_000;
     let name = path.to_string_lossy();
     let program = std::fs::read(path)

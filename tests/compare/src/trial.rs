@@ -8,16 +8,21 @@ use lazyvm_fleet::reference::{self, Outcome, Run};
 use lazyvm_fleet::testing::{Size, generate_sized};
 use lazyvm_vm::{Stats, Stop, Tier};
 
-/// Of 10,000 programs, how many have each size.
+/// Of 100,000 programs, how many have each size.
 pub const SIZES: [(Size, u32); 4] = [
-    (Size::Tiny, 9_680),
-    (Size::Small, 300),
-    (Size::Medium, 19),
-    (Size::Large, 1),
+    (Size::Tiny, 99_000),
+    (Size::Small, 950),
+    (Size::Medium, 48),
+    (Size::Large, 2),
 ];
 /// One seed in this many also stands for an ill-kinded program.
 const ILL_KINDED: u32 = 10;
-const TIERS: [Tier; 3] = [Tier::Interpreter, Tier::Baseline, Tier::Optimised];
+const TIERS: [Tier; 4] = [
+    Tier::Auto,
+    Tier::Interpreter,
+    Tier::Baseline,
+    Tier::Optimised,
+];
 
 /// A program, with what the reference evaluator made of it, and the ways to run it.
 pub struct Trial {
@@ -47,20 +52,25 @@ pub fn size_of(seed: u64) -> Size {
 /// The program of a seed, and perhaps a spoilt copy.
 pub fn of_seed(seed: u64, size: Size) -> Vec<Trial> {
     let mut random = random(seed).fork();
+    // A new tiny program costs little beside its run, and finds more than a second run would.
+    let draw = |trial: &mut Trial, random: &mut Rng| match size {
+        Size::Tiny => trial.draw_setting(TIERS[random.usize(..5) % TIERS.len()], random),
+        _ => trial.draw_settings(random),
+    };
     let mut good = Trial::new(generate_sized(seed, size), false, 100_000_000);
     assert_eq!(
         good.expected.outcome,
         Outcome::Exit(0),
         "the generator is wrong"
     );
-    good.draw_settings(&mut random);
+    draw(&mut good, &mut random);
     if random.u32(..ILL_KINDED) != 0 {
         return vec![good];
     }
     let mut program = good.program.clone();
     spoil(&mut program, &mut random);
     let mut bad = Trial::new(program, true, 2 * good.expected.counts.steps + 500);
-    bad.draw_settings(&mut random);
+    draw(&mut bad, &mut random);
     vec![good, bad]
 }
 
@@ -79,18 +89,22 @@ impl Trial {
         }
     }
 
-    /// Adds a run that moves through the tiers, and one that stays in one. One of them is optimised.
+    /// Adds a run in each tier, and one that moves through them. Each may be optimised or not.
     pub fn draw_settings(&mut self, random: &mut Rng) {
-        let (fixed, is_optimised) = (TIERS[random.usize(..TIERS.len())], random.bool());
-        for (tier, is_optimised) in [(Tier::Auto, !is_optimised), (fixed, is_optimised)] {
-            let mut setting = Setting::draw(random, tier, is_optimised, self.expected.counts.steps);
-            if self.is_ill_kinded {
-                // The machine burns fuel more slowly than the reference evaluator.
-                setting.fuel = Some(self.fuel);
-                setting.max_bytes = (1 << 20) + 64 * self.fuel as usize;
-            }
-            self.settings.push(setting);
+        TIERS
+            .iter()
+            .for_each(|&tier| self.draw_setting(tier, random));
+    }
+
+    fn draw_setting(&mut self, tier: Tier, random: &mut Rng) {
+        let is_optimised = random.bool();
+        let mut setting = Setting::draw(random, tier, is_optimised, self.expected.counts.steps);
+        if self.is_ill_kinded {
+            // The machine burns fuel more slowly than the reference evaluator.
+            setting.fuel = Some(self.fuel);
+            setting.max_bytes = (1 << 20) + 64 * self.fuel as usize;
         }
+        self.settings.push(setting);
     }
 
     /// # Panics

@@ -24,8 +24,8 @@ fn count(totals: &str, name: &str) -> u64 {
 
 #[test]
 fn tiny_programs_agree() {
-    let totals = compare(["--size", "tiny", "--seeds", "0..2500"]);
-    assert_eq!(count(&totals, "programs"), 2500);
+    let totals = compare(["--size", "tiny", "--seeds", "0..4000"]);
+    assert_eq!(count(&totals, "programs"), 4000);
     for name in ["collections", "baseline_functions", "optimised_functions"] {
         assert!(count(&totals, name) > 10_000, "{totals}");
     }
@@ -34,12 +34,12 @@ fn tiny_programs_agree() {
 
 #[test]
 fn small_programs_agree() {
-    compare(["--size", "small", "--seeds", "0..500"]);
+    compare(["--size", "small", "--seeds", "0..250"]);
 }
 
 #[test]
 fn medium_programs_agree() {
-    compare(["--size", "medium", "--seeds", "0..60"]);
+    compare(["--size", "medium", "--seeds", "0..30"]);
 }
 
 #[test]

@@ -48,12 +48,14 @@ impl Checker<'_> {
                 | Op::Movsd_xmm_xmmm64
                 | Op::Movsd_xmmm64_xmm
         );
+        let clears = matches!(instruction.code(), Op::Xor_r32_rm32 | Op::Xorps_xmm_xmmm128)
+            && instruction.op1_register() == first;
         // The operands that it reads, and whether it sets the flags.
         let (reads, sets_flags) = match mnemonic {
             _ if is_whole_copy => return self.copy(instruction),
             Lea => return self.address(instruction),
             Add | Sub if first == RSP => return self.resize_frame(instruction),
-            Xor | Xorps if instruction.op1_register() == first && first != Register::None => {
+            _ if clears => {
                 if mnemonic == Xor {
                     self.state.set(Place::Flags, &[]);
                 }

@@ -1,5 +1,5 @@
-//! Compares every tier with the reference evaluator, on generated Fleet programs.
-//! `LAZYVM_SEEDS=100..5000` runs other seeds.
+//! Runs large generated programs through the command line's own options and thresholds.
+//! `LAZYVM_SEEDS=100..5000` runs other seeds. `tests/compare` runs many more, in process.
 
 use crate::harness::{Scratch, check_all};
 use lazyvm_fleet::reference::{self, Outcome};
@@ -18,7 +18,7 @@ const MODES: [&str; 8] = [
 
 #[test]
 fn every_tier_agrees_with_the_reference() {
-    let seeds = std::env::var("LAZYVM_SEEDS").unwrap_or("0..30".into());
+    let seeds = std::env::var("LAZYVM_SEEDS").unwrap_or("0..8".into());
     let (first, end) = seeds.split_once("..").unwrap();
     check_all(
         (first.parse().unwrap()..end.parse().unwrap()).collect(),

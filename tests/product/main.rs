@@ -3,6 +3,7 @@
 mod bounds;
 mod cases;
 mod command;
+mod corrupt;
 mod damaged;
 mod generated;
 mod harness;

@@ -37,6 +37,7 @@ pub fn isolated(work: impl FnOnce(&mut Child)) -> Result<(), Failure> {
                 eprintln!("{panic}");
                 libc::_exit(1)
             }));
+            restart_timer();
             work(&mut Child { stdout });
             libc::_exit(0);
         }
@@ -59,17 +60,21 @@ pub fn isolated(work: impl FnOnce(&mut Child)) -> Result<(), Failure> {
 impl Child {
     /// What `run` writes to the standard output.
     pub fn capture<T>(&mut self, run: impl FnOnce() -> T) -> (T, Vec<u8>) {
-        // SAFETY: zeros are a valid timer, and `setitimer` only reads it.
-        unsafe {
-            let mut timer: libc::itimerval = std::mem::zeroed();
-            timer.it_value.tv_sec = PATIENCE_SECONDS;
-            libc::setitimer(libc::ITIMER_PROF, &timer, std::ptr::null_mut());
-        }
+        restart_timer();
         let result = run();
         let mut output = vec![0; self.stdout.stream_position().expect(SCRATCH) as usize];
         self.stdout.read_exact_at(&mut output, 0).expect(SCRATCH);
         self.stdout.rewind().expect(SCRATCH);
         (result, output)
+    }
+}
+
+fn restart_timer() {
+    // SAFETY: zeros are a valid timer, and `setitimer` only reads it.
+    unsafe {
+        let mut timer: libc::itimerval = std::mem::zeroed();
+        timer.it_value.tv_sec = PATIENCE_SECONDS;
+        libc::setitimer(libc::ITIMER_PROF, &timer, std::ptr::null_mut());
     }
 }
 

@@ -235,7 +235,7 @@ impl Checker<'_> {
         let only_updates = self.code.duty == Duty::Update
             && keeps == Keeps::Nothing
             && (self.code.insts[next_pc..].iter().find(|inst| inst.leaves()))
-                .is_some_and(|exit| matches!(exit, Inst::Return(values) if values[0].as_reg() == results.first().copied()));
+                .is_some_and(|exit| matches!(exit, Inst::Return(values) if results.iter().any(|&reg| values[0] == Operand::Reg(reg))));
         require!(
             only_updates || !map.only_updates,
             "the frame has more to do than to update"

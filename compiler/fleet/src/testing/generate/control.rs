@@ -112,7 +112,8 @@ impl Generator {
 
     fn finish(&mut self, b: &mut Builder, end: &End) -> Tail {
         if let Target::Return = end.target
-            && self.depth > 1
+            // Its arguments may be closures that end in such calls too, so their depth needs a bound.
+            && (2..=2 * self.shape.depth).contains(&self.depth)
             && let Some(tail) = self.tail_call(b, &end.slots)
         {
             return tail;

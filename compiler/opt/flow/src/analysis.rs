@@ -6,12 +6,14 @@
 //! holds in all of its frames. In code that never runs, variables hold nothing.
 
 use crate::constraints;
-use crate::contexts::{Contexts, Variance};
+use crate::contexts::{Contexts, Laws, Variance};
 use crate::facts::Operands;
 use crate::solver::{Node, Solver};
-use lazyvm_fleet::{Atom, Global, GlobalId, Op, Prim, Program, Rep, Stmt, Var};
+use crate::summary::{Annotations, Mentions, Scheme, Summary};
+use lazyvm_fleet::{Global, GlobalId, Program};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct VersionId(pub u32);
@@ -22,18 +24,18 @@ pub struct Version {
     pub frames: SmallVec<[Node; 1]>,
 }
 
-/// One occurrence of a global in one version of the code.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Mention(VersionId, *const Atom);
-
 pub struct Flow {
     pub solver: Solver,
     pub versions: Vec<Version>,
     /// For each recursive group, callees first, the first version in each of its
     /// instances. The versions of the other members follow it.
     pub groups: Vec<Instances>,
-    pub mentions: FxHashMap<Mention, VersionId>,
-    pub layouts: Vec<Layout>,
+    /// The version that a mention in a version means, if it could have had one of its own.
+    pub mentions: FxHashMap<(VersionId, u32), VersionId>,
+    /// For each global: its summary, and the index of the global at each of its mentions.
+    pub schemes: Vec<Rc<Scheme>>,
+    pub annotations: Vec<Rc<Annotations>>,
+    pub callees: Vec<Vec<u32>>,
     /// The frames of all versions of each global.
     frames: Vec<SmallVec<[Node; 2]>>,
 }
@@ -55,43 +57,61 @@ impl VersionId {
     }
 }
 
-impl Mention {
-    /// An occurrence is known by its address, which holds until the code changes.
-    pub fn new(version: VersionId, atom: &Atom) -> Mention {
-        Mention(version, atom)
-    }
-}
-
 impl Flow {
+    /// Analyses code as it stands. It has no annotations until [`Flow::annotate`].
     pub fn analyse(program: &Program, variance: Variance) -> Flow {
+        let scheme = |global| Rc::new(Scheme::of(global, &Mentions::of(global)));
+        let schemes = program.globals.iter().map(scheme).collect();
+        Flow::solve(program, schemes, variance, Laws::Spent)
+    }
+
+    /// Analyses a program that has just been linked, from one summary for each global.
+    pub fn from_summaries(program: &Program, summaries: impl Iterator<Item = Summary>) -> Flow {
+        let parts = |summary: Summary| (Rc::new(summary.scheme), Rc::new(summary.annotations));
+        let (schemes, annotations) = summaries.map(parts).unzip();
+        Flow {
+            annotations,
+            ..Flow::solve(program, schemes, Variance::Poly, Laws::Pending)
+        }
+    }
+
+    fn solve(program: &Program, schemes: Vec<Rc<Scheme>>, variance: Variance, laws: Laws) -> Flow {
         let flow = Flow {
             solver: Solver::default(),
             versions: Vec::new(),
             groups: Vec::new(),
             mentions: FxHashMap::default(),
-            layouts: program.globals.iter().map(Layout::new).collect(),
+            schemes,
+            annotations: Vec::new(),
+            callees: program.globals.iter().map(callees).collect(),
             frames: Vec::new(),
         };
-        let mut flow = constraints::solve(program, Contexts::new(program, flow, variance));
+        let mut flow = constraints::solve(Contexts::new(program, flow, variance, laws));
         flow.gather_frames();
         flow
     }
 
-    /// Moves each version to the global that is now its code, of `globals` in all.
-    pub fn rehome(&mut self, homes: &[GlobalId], globals: usize) {
-        let originals = self.layouts.len();
-        self.layouts.resize(globals, Layout::default());
-        for (version, &home) in self.versions.iter_mut().zip(homes) {
-            if home.index() >= originals {
-                self.layouts[home.index()] = self.layouts[version.global.index()].clone();
-            }
-            version.global = home;
+    /// Finds the annotations of the code as it now is.
+    pub fn annotate(&mut self, program: &Program) {
+        let annotations = |global| Rc::new(Annotations::of(global, &Mentions::of(global)));
+        self.annotations = program.globals.iter().map(annotations).collect();
+        self.callees = program.globals.iter().map(callees).collect();
+    }
+
+    /// Moves each version to the global that is now its code. `originals` has the global that
+    /// each new one is a clone of.
+    pub fn rehome(&mut self, homes: &[GlobalId], originals: &[GlobalId]) {
+        for original in originals.iter().map(|id| id.index()) {
+            self.schemes.push(self.schemes[original].clone());
+            self.annotations.push(self.annotations[original].clone());
+            self.callees.push(self.callees[original].clone());
         }
+        (self.versions.iter_mut().zip(homes)).for_each(|(version, &home)| version.global = home);
         self.gather_frames();
     }
 
     fn gather_frames(&mut self) {
-        self.frames = vec![SmallVec::new(); self.layouts.len()];
+        self.frames = vec![SmallVec::new(); self.schemes.len()];
         for version in &self.versions {
             self.frames[version.global.index()].extend_from_slice(&version.frames);
         }
@@ -131,50 +151,8 @@ impl Flow {
     }
 }
 
-/// Which variables of a global have a node that is used.
-#[derive(Clone, Default)]
-pub struct Layout {
-    /// How often each `val` is an operand. The result of a `value.kind` counts too.
-    pub uses: Vec<u8>,
-    pub may_be_thunk: bool,
-}
-
-impl Layout {
-    fn new(global: &Global) -> Layout {
-        let mut uses = vec![0u8; global.supply.vars as usize];
-        let mut count = |atom: &Atom, raw: bool| match atom {
-            Atom::Var(var) if raw || var.rep() == Rep::Val => {
-                uses[var.index()] = uses[var.index()].saturating_add(1);
-            }
-            _ => {}
-        };
-        if let Some(body) = global.def.body() {
-            body.all_bodies(&mut |body| {
-                for stmt in &body.stmts {
-                    stmt.atoms(&mut |atom| count(atom, false));
-                    if let Stmt::Let { vars, op, .. } = stmt
-                        && let Op::Prim(Prim::ValueKind, _) = op
-                    {
-                        count(&vars[0].into(), true);
-                    }
-                }
-                body.tail.atoms(&mut |atom| count(atom, false));
-            });
-        }
-        Layout {
-            uses,
-            may_be_thunk: global.def.may_be_thunk(),
-        }
-    }
-
-    pub fn tracks(&self, var: Var) -> bool {
-        self.uses.get(var.index()).is_some_and(|&uses| uses > 0)
-    }
-
-    pub fn node(&self, frame: Node, var: Var) -> Node {
-        match self.tracks(var) {
-            true => frame.plus(var.index()),
-            false => Node::VOID,
-        }
-    }
+fn callees(global: &Global) -> Vec<u32> {
+    let mut ids = Vec::new();
+    global.references(&mut |id| ids.push(id.0));
+    ids
 }

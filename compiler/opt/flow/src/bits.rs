@@ -1,8 +1,10 @@
 //! The values that flow analysis tracks without a label.
 
-use lazyvm_fleet::{Alt, Con};
+use crate::summary::Test;
+use lazyvm_fleet::Con;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Bits(u32);
 
 impl Bits {
@@ -43,10 +45,9 @@ impl Bits {
         self.0 & other.0 != 0
     }
 
-    /// The constructors without fields that surely take one of these alternatives.
-    pub fn matched_by(alts: &[Alt]) -> Bits {
-        let each = alts.iter().filter_map(|alt| Bits::nullary(alt.con));
-        each.fold(Bits::NONE, |all, bit| all | bit)
+    /// The bits that surely pass one of these tests.
+    pub fn passing(tests: &[Test]) -> Bits {
+        (tests.iter()).fold(Bits::NONE, |all, test| all | test.bits())
     }
 
     pub fn covers(self, other: Bits) -> bool {

@@ -2,13 +2,14 @@
 //! provided that its operands meet some needs.
 
 use lazyvm_fleet::{Atom, Body, Call, Class, Kind, Object, Op, Prim, Stmt, Tail, Var};
+use serde::{Deserialize, Serialize};
 
 /// The most that running a thunk early may cost, in units of one simple
 /// instruction. Building, entering and updating it costs about twice that.
 pub const LIMIT: usize = 20;
 
 /// What an operand has to be.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Need {
     Evaluated,
     /// An integer of any size.

@@ -1,18 +1,19 @@
 //! Cloning: gives a function a copy for each context in which it can lose other
 //! evals, thunks, updates or checks, after Faxén's "Modular cloning".
 //!
-//! The analysis has already told the contexts apart. Each instance of a group gets
-//! a list of *answers*, one for each place where a rewrite may apply, and one for
+//! The analysis has gone down from the roots and told the contexts apart. Each instance of a
+//! group gets a list of *answers*, one for each annotation (see Note [Summaries]), and one for
 //! each mention of a function: the clone that it means. Instances whose answers
 //! agree share a clone. Callees are settled first, so a function is also cloned
 //! when all that differs is what it calls. The clones are no more than the
 //! instances, whose budget thus bounds the growth of the code.
 
-use crate::analysis::{Flow, Instances, Mention, VersionId};
+use crate::analysis::{Flow, Instances, VersionId};
 use crate::eager::Eager;
-use crate::probe::Probe;
+use crate::facts::Operands;
 use crate::sharing::Sharing;
-use lazyvm_fleet::{Atom, Body, Global, GlobalId, Hints, Object, Op, Program, Stmt, Tail};
+use crate::summary::Annotation;
+use lazyvm_fleet::{Atom, Global, GlobalId, Hints, Program};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -50,21 +51,17 @@ impl Class {
     }
 }
 
-/// Adds the clones, and returns the global that each version now belongs to.
-pub fn clone_functions(program: &mut Program, analyses: &Analyses) -> Vec<GlobalId> {
+/// Adds the clones. Returns the global that each version now belongs to, and the original of
+/// each clone.
+pub fn clone_functions(program: &mut Program, analyses: &Analyses) -> [Vec<GlobalId>; 2] {
     let flow = analyses.flow;
     let mut homes: Vec<GlobalId> = flow.versions.iter().map(|version| version.global).collect();
     let mut names: FxHashSet<Arc<str>> = program.globals.iter().map(|g| g.name.clone()).collect();
-    // Mentions are known by their addresses, so the globals may not move yet.
-    let mut clones: Vec<Global> = Vec::new();
+    let mut originals = Vec::new();
     for group in &flow.groups {
         // The first class keeps the originals, and so is rewritten last.
-        for (index, class) in classes(program, analyses, group, &homes)
-            .iter()
-            .enumerate()
-            .rev()
-        {
-            let first_clone = program.globals.len() + clones.len();
+        for (index, class) in classes(analyses, group, &homes).iter().enumerate().rev() {
+            let first_clone = program.globals.len();
             let home = |at: usize| match index {
                 0 => group.members[at],
                 _ => GlobalId((first_clone + at) as u32),
@@ -87,13 +84,13 @@ pub fn clone_functions(program: &mut Program, analyses: &Analyses) -> Vec<Global
                 } else {
                     let mut clone = copy(&program[member], &mut names);
                     clone.def.all_atoms_mut(&mut redirect);
-                    clones.push(clone);
+                    program.add(clone);
+                    originals.push(member);
                 }
             }
         }
     }
-    program.globals.append(&mut clones);
-    homes
+    [homes, originals]
 }
 
 fn copy(global: &Global, names: &mut FxHashSet<Arc<str>>) -> Global {
@@ -114,12 +111,7 @@ fn copy(global: &Global, names: &mut FxHashSet<Arc<str>>) -> Global {
 }
 
 /// The instance that roots mean is in the first class.
-fn classes(
-    program: &Program,
-    analyses: &Analyses,
-    group: &Instances,
-    homes: &[GlobalId],
-) -> Vec<Class> {
+fn classes(analyses: &Analyses, group: &Instances, homes: &[GlobalId]) -> Vec<Class> {
     let others = group
         .firsts
         .iter()
@@ -132,17 +124,17 @@ fn classes(
             callees: Vec::new(),
         };
         for (at, &member) in group.members.iter().enumerate() {
-            let (version, def) = (first.plus(at), &program[member].def);
-            def.all_atoms(&mut |atom| {
-                if let Atom::Global(_) = atom {
-                    let callee = analyses.flow.mentions.get(&Mention::new(version, atom));
-                    class
-                        .callees
-                        .push(callee.map(|callee| homes[callee.index()].0));
-                }
-            });
-            if let Some(body) = def.body().filter(|_| group.firsts.len() > 1) {
-                body.all_bodies(&mut |body| answer(analyses, version, body, &mut class.rewrites));
+            let (flow, version) = (analyses.flow, first.plus(at));
+            class.callees.extend(
+                (0..flow.callees[member.index()].len() as u32).map(|number| {
+                    let callee = flow.mentions.get(&(version, number))?;
+                    Some(homes[callee.index()].0)
+                }),
+            );
+            if group.firsts.len() > 1 {
+                let annotations = flow.annotations[member.index()].0.iter();
+                let facts = flow.version(version);
+                (class.rewrites).extend(annotations.map(|it| answer(analyses, facts, it)));
             }
         }
         if !classes.iter_mut().any(|known| known.absorb(&class)) {
@@ -152,53 +144,25 @@ fn classes(
     classes
 }
 
-/// Says what can be rewritten in the statements and the tail of one body.
-fn answer(analyses: &Analyses, version: VersionId, body: &Body, answers: &mut Vec<Answer>) {
-    let facts = analyses.flow.version(version);
-    let eval = |atom: &Atom| {
-        let var = atom.as_var().filter(|&var| facts.is_reached(var))?;
-        Some(analyses.eager.fact(facts, var)?.evaluated.into())
-    };
-    for stmt in &body.stmts {
-        match stmt {
-            Stmt::Let { vars, op, .. } => match op {
-                Op::Eval(atom) => answers.push(eval(atom)),
-                Op::Prim(prim, args) if Probe::of(*prim).is_some() => {
-                    let reached = vars.iter().any(|&var| facts.is_reached(var));
-                    answers.push(
-                        reached.then(|| match facts.outcome(*prim, args[0], vars[0]) {
-                            Some(Atom::Int(kind)) => kind as u32,
-                            Some(Atom::Con(truth)) => truth.tag,
-                            _ => u32::MAX,
-                        }),
-                    );
-                }
-                _ => {}
-            },
-            _ => {
-                let thunks = stmt
-                    .bindings()
-                    .iter()
-                    .filter(|b| matches!(b.object, Object::Thunk(_)));
-                for var in thunks.map(|binding| binding.var) {
-                    let once = || {
-                        analyses
-                            .sharing
-                            .is_some_and(|sharing| sharing.is_unshared(facts, var))
-                    };
-                    let answer = || {
-                        if analyses.eager.goes(facts, var) {
-                            2
-                        } else {
-                            once().into()
-                        }
-                    };
-                    answers.push(facts.is_reached(var).then(answer));
-                }
+/// The value of an annotation in one version.
+fn answer(analyses: &Analyses, facts: Operands, annotation: &Annotation) -> Answer {
+    let (Annotation::Eval(slot)
+    | Annotation::Thunk(slot, _)
+    | Annotation::Probe { result: slot, .. }) = *annotation;
+    let var = Some(slot.var()).filter(|&var| facts.is_reached(var))?;
+    Some(match *annotation {
+        Annotation::Eval(_) => analyses.eager.fact(facts, var)?.evaluated.into(),
+        Annotation::Probe { probe, operand, .. } => {
+            match facts.outcome(probe, operand.var().into(), var) {
+                Some(Atom::Int(kind)) => kind as u32,
+                Some(Atom::Con(truth)) => truth.tag,
+                _ => u32::MAX,
             }
         }
-    }
-    if let Tail::Eval(atom, _) = &body.tail {
-        answers.push(eval(atom));
-    }
+        Annotation::Thunk(..) if analyses.eager.goes(facts, var) => 2,
+        Annotation::Thunk(..) => (analyses
+            .sharing
+            .is_some_and(|it| it.is_unshared(facts, var)))
+        .into(),
+    })
 }

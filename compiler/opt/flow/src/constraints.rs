@@ -1,80 +1,73 @@
-//! Makes the constraints of the code that may run.
+//! Instantiates the schemes of the code that may run, as constraints for the solver.
 //!
-//! A branch of a `case`, or of a `switch` on a kind, gets its constraints only once a value that takes it has
-//! reached the scrutinee, and a join point once something jumps to it. Code that
-//! never runs thus spoils no fact, and its own variables hold nothing.
+//! A branch of a `case`, or of a `switch` on a kind, gets its constraints only once a value
+//! that takes it has reached the scrutinee, and a join point once something jumps to it. Code
+//! that never runs thus spoils no fact, and its own variables hold nothing.
 
 use crate::analysis::{Flow, VersionId};
 use crate::bits::Bits;
 use crate::contexts::Contexts;
-use crate::copy::is_small;
 use crate::facts::may_take;
-use crate::probe::Probe;
 use crate::solver::{Constraint, Node, Origin, Site, Solver, Span, Watch};
-use lazyvm_fleet::{
-    Alt, Atom, Binding, Body, Call, Con, Def, Effect, Function, GlobalId, Kind, Label, Object, Op,
-    Prim, Program, Stmt, Tail, ValueKind, Var,
-};
+use crate::summary::{Object, Rule, Run, Scheme, Shape, Slot, Term, Test};
+use lazyvm_fleet::ValueKind;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
+use std::rc::Rc;
 
-/// The largest local function that is analysed apart at each use.
-const SPLIT_FUNCTION: usize = 100;
-
-/// Where some code is: in one closure, in one frame.
+/// Where some code is: in one frame of one version.
 #[derive(Clone, Copy)]
-struct Place {
+struct Place<'s> {
     version: VersionId,
-    global: GlobalId,
+    scheme: &'s Scheme,
     frame: Node,
-    results: Span,
 }
 
-/// A tail with branches, and which of them have been walked.
-struct Watched<'p> {
-    place: Place,
-    tail: &'p Tail,
+/// Some branches, and which of them have been walked.
+struct Watched<'s> {
+    place: Place<'s>,
+    branches: Run,
     value: Node,
     walked: SmallVec<[bool; 8]>,
 }
 
-struct Walk<'p> {
-    program: &'p Program,
-    contexts: Contexts<'p>,
-    place: Place,
+/// Local functions that are analysed where they are used.
+#[derive(Clone, Copy)]
+struct Unsplit<'s> {
+    place: Place<'s>,
+    functions: &'s [Object],
+    captures: &'s [Term],
+}
+
+struct Walk<'s> {
+    schemes: &'s [Rc<Scheme>],
+    contexts: Contexts,
     /// The parameters and results of each local function.
     functions: FxHashMap<Node, (Span, Span)>,
-    /// Local functions that are analysed where they are used, with their groups.
-    unsplit: FxHashMap<Node, (Place, &'p [Binding])>,
-    /// The parameters of join points, and the bodies that nothing has jumped to yet.
-    joins: FxHashMap<(Node, Label), (Span, Option<&'p Body>)>,
-    watched: Vec<Watched<'p>>,
+    unsplit: FxHashMap<Node, Unsplit<'s>>,
+    /// The join points that something jumps to, with their frames.
+    entered: FxHashSet<(Node, u32)>,
+    watched: Vec<Watched<'s>>,
     constants: FxHashMap<Bits, Node>,
 }
 
 /// Makes and solves constraints until no more code is reached.
-pub fn solve(program: &Program, contexts: Contexts) -> Flow {
+pub fn solve(contexts: Contexts) -> Flow {
+    let schemes = &contexts.flow.schemes.clone();
     let mut walk = Walk {
-        program,
+        schemes,
         contexts,
-        place: Place {
-            version: VersionId(0),
-            global: GlobalId(0),
-            frame: Node::VOID,
-            results: Span::EMPTY,
-        },
         functions: FxHashMap::default(),
         unsplit: FxHashMap::default(),
-        joins: FxHashMap::default(),
+        entered: FxHashSet::default(),
         watched: Vec::new(),
         constants: FxHashMap::default(),
     };
     let mut next = VersionId(0);
     loop {
-        while let Some(version) = walk.contexts.flow.versions.get(next.index()) {
-            (walk.place.global, walk.place.frame) = (version.global, version.frames[0]);
-            walk.place.version = next;
-            walk.global(walk.contexts.node(next));
+        while next.index() < walk.contexts.flow.versions.len() {
+            let place = walk.place(next);
+            walk.object(place, None, Flow::owner(place.frame), place.scheme.head);
             next = next.plus(1);
         }
         let changed = walk.solver().solve();
@@ -85,96 +78,90 @@ pub fn solve(program: &Program, contexts: Contexts) -> Flow {
     }
 }
 
-impl<'p> Walk<'p> {
+impl Place<'_> {
+    fn slot(self, slot: Slot) -> Node {
+        self.frame.plus(slot.index())
+    }
+
+    /// The node of a variable where it is bound.
+    fn binder(self, slot: Slot) -> Node {
+        match self.scheme.tracks(slot.var()) {
+            true => self.slot(slot),
+            false => Node::VOID,
+        }
+    }
+
+    /// The node of a term that something flows into.
+    fn target(self, term: Term) -> Node {
+        match term {
+            Term::Slot(slot) => self.slot(slot),
+            _ => Node::VOID,
+        }
+    }
+}
+
+impl<'s> Walk<'s> {
     fn solver(&mut self) -> &mut Solver {
         &mut self.contexts.flow.solver
     }
 
-    fn site(&self, var: Option<Var>) -> Site {
-        Site {
-            version: self.place.version,
-            var,
-            frame: self.place.frame,
+    fn place(&self, id: VersionId) -> Place<'s> {
+        let version = &self.contexts.flow.versions[id.index()];
+        Place {
+            version: id,
+            scheme: &self.schemes[version.global.index()],
+            frame: version.frames[0],
         }
     }
 
-    fn var(&self, var: Var) -> Node {
-        self.contexts.flow.layouts[self.place.global.index()].node(self.place.frame, var)
+    fn targets(&mut self, place: Place, terms: Run) -> Span {
+        let terms = terms.of(&place.scheme.terms).iter();
+        self.solver().span(terms.map(|&term| place.target(term)))
     }
 
-    fn vars(&mut self, vars: &[Var]) -> Span {
-        let nodes: SmallVec<[Node; 8]> = vars.iter().map(|&var| self.var(var)).collect();
+    /// The node of a term that something flows out of.
+    fn source(&mut self, place: Place<'s>, term: Term) -> Node {
+        match term {
+            Term::Void => Node::VOID,
+            Term::Slot(slot) => self.operand(place, slot),
+            Term::Mention(number) => match self.contexts.mention(place.version, number) {
+                Some(version) => self.contexts.node(version),
+                None => self.constant(Bits::UNKNOWN),
+            },
+            Term::Bits(bits) => self.constant(bits),
+        }
+    }
+
+    fn sources(&mut self, place: Place<'s>, terms: Run) -> Span {
+        let terms = terms.of(&place.scheme.terms).iter();
+        let nodes: SmallVec<[Node; 8]> = terms.map(|&term| self.source(place, term)).collect();
         self.solver().span(nodes)
     }
 
-    fn atom(&mut self, atom: &Atom) -> Node {
-        let bits = match *atom {
-            Atom::Var(var) => return self.operand(var),
-            Atom::Global(id) => {
-                let version = self.contexts.mention(id, atom, self.place.version);
-                return self.contexts.node(version);
-            }
-            Atom::Int(_) | Atom::Float(_) => return Node::VOID,
-            Atom::BoxedInt(_) => Bits::INT,
-            Atom::BoxedFloat(_) => Bits::FLOAT,
-            Atom::Con(con) => Bits::nullary(con).unwrap_or(Bits::OTHER),
-        };
-        self.constant(bits)
-    }
-
     /// The node of a variable at one of its uses. See Note [Contexts].
-    fn operand(&mut self, var: Var) -> Node {
-        let node = self.var(var);
-        let Some(&(place, group)) = self.unsplit.get(&node) else {
-            return node;
+    fn operand(&mut self, place: Place<'s>, slot: Slot) -> Node {
+        let Some(&Unsplit {
+            mut place,
+            functions,
+            captures,
+        }) = self.unsplit.get(&place.slot(slot))
+        else {
+            return place.slot(slot);
         };
-        let here = std::mem::replace(&mut self.place, place);
         if let Some(frame) = self.contexts.split(place.version) {
-            for captured in captures(group) {
-                let (outer, inner) = (self.operand(captured), frame.plus(captured.index()));
-                if outer != Node::VOID {
-                    self.solver().copy(outer, inner);
-                    self.functions
-                        .extend(self.functions.get(&outer).map(|&known| (inner, known)));
-                }
+            for &captured in captures {
+                let (outer, inner) = (self.source(place, captured), Place { frame, ..place });
+                let inner = inner.target(captured);
+                self.solver().copy(outer, inner);
+                self.functions
+                    .extend(self.functions.get(&outer).map(|&known| (inner, known)));
             }
-            self.place.frame = frame;
+            place.frame = frame;
         } else {
-            group
-                .iter()
-                .for_each(|binding| _ = self.unsplit.remove(&self.var(binding.var)));
+            (functions.iter()).for_each(|it| _ = self.unsplit.remove(&place.slot(it.slot)));
         }
-        self.objects(group);
-        let node = self.var(var);
-        self.place = here;
-        node
-    }
-
-    /// Whether these are small functions that are used in several places.
-    fn splits(&self, group: &[Binding]) -> bool {
-        let uses = &self.contexts.flow.layouts[self.place.global.index()].uses;
-        let mut outside: usize = group.iter().map(|b| usize::from(uses[b.var.index()])).sum();
-        let small = |object: &Object| matches!(object, Object::Fun(f) if is_small(&f.body, SPLIT_FUNCTION / group.len()));
-        if outside < 2 || !group.iter().all(|binding| small(&binding.object)) {
-            return false;
-        }
-        for body in group.iter().filter_map(|binding| binding.object.body()) {
-            body.all_atoms(&mut |&atom| {
-                outside = outside.saturating_sub(group.iter().any(|b| atom == b.var.into()).into());
-            });
-        }
-        outside > 1
-    }
-
-    /// The parameters and results of the version of a global function at `node`.
-    fn signature(&mut self, id: GlobalId, node: Node, function: &Function) -> (Span, Span) {
-        let Flow {
-            solver, layouts, ..
-        } = &mut self.contexts.flow;
-        let (layout, frame) = (&layouts[id.index()], node.plus(1));
-        let params = solver.span(function.params.iter().map(|&var| layout.node(frame, var)));
-        let results = (0..function.results.len()).map(|at| frame.plus(layout.uses.len() + at));
-        (params, solver.span(results))
+        self.objects(place, functions);
+        place.slot(slot)
     }
 
     fn constant(&mut self, bits: Bits) -> Node {
@@ -186,301 +173,199 @@ impl<'p> Walk<'p> {
         })
     }
 
-    fn atoms(&mut self, atoms: &[Atom]) -> Span {
-        let nodes: SmallVec<[Node; 8]> = atoms.iter().map(|atom| self.atom(atom)).collect();
-        self.solver().span(nodes)
-    }
-
     fn originate(&mut self, node: Node, origin: Origin) {
         let label = self.solver().new_label(origin);
         self.solver().add_label(node, label);
     }
 
-    fn global(&mut self, node: Node) {
-        let site = self.site(None);
-        match &self.program[self.place.global].def {
-            Def::Fun(function) => {
-                let (params, results) = self.signature(self.place.global, node, function);
-                self.function(node, site, (params, results), &function.body);
-            }
-            Def::Thunk(body) => self.thunk(node, site, body),
-            Def::Con(con, args) => self.constructor(node, *con, args),
-            Def::Extern(Some(_)) => self.solver().add_bits(node, Bits::UNKNOWN),
-            Def::Extern(None) => self.solver().add_bits(node, Bits::ANYTHING),
-            Def::Bytes(_) => self.solver().add_bits(node, Bits::OTHER),
-            Def::Integer(_) => self.solver().add_bits(node, Bits::INTEGER),
+    /// The parameters and results of an object, if it is a function.
+    fn signature(&mut self, place: Place, shape: Shape) -> Option<(Span, Span)> {
+        let Shape::Fun {
+            params, results, ..
+        } = shape
+        else {
+            return None;
+        };
+        Some((self.targets(place, params), self.targets(place, results)))
+    }
+
+    fn objects(&mut self, place: Place<'s>, objects: &[Object]) {
+        for &Object { slot, shape } in objects {
+            let signature = self.signature(place, shape);
+            (self.functions).extend(signature.map(|signature| (place.slot(slot), signature)));
+        }
+        for &Object { slot, shape } in objects {
+            self.object(place, Some(slot), place.binder(slot), shape);
         }
     }
 
-    fn function(
-        &mut self,
-        node: Node,
-        site: Site,
-        (params, results): (Span, Span),
-        body: &'p Body,
-    ) {
-        let origin = Origin::Fun {
-            site,
-            params,
-            results,
+    /// Without a `slot`, the object is the global itself.
+    fn object(&mut self, place: Place<'s>, slot: Option<Slot>, node: Node, shape: Shape) {
+        let site = Site {
+            version: place.version,
+            var: slot.map(Slot::var),
+            frame: place.frame,
+        };
+        let (origin, rules) = match shape {
+            Shape::Con(con, fields) => (
+                Origin::Con(con, self.sources(place, fields)),
+                Run::default(),
+            ),
+            Shape::Fun {
+                params,
+                results,
+                rules,
+            } => {
+                let (params, results) = (self.targets(place, params), self.targets(place, results));
+                let origin = Origin::Fun {
+                    site,
+                    params,
+                    results,
+                };
+                (origin, rules)
+            }
+            Shape::Thunk { result, rules } => {
+                let result = place.slot(result);
+                (Origin::Thunk { site, result }, rules)
+            }
+            Shape::Bits(bits) => return self.solver().add_bits(node, bits),
         };
         self.originate(node, origin);
-        self.closure(results, body);
+        self.rules(place, rules);
     }
 
-    fn thunk(&mut self, node: Node, site: Site, body: &'p Body) {
-        let result = self.solver().new_nodes(1);
-        self.originate(node, Origin::Thunk { site, result });
-        let results = self.solver().span([result]);
-        self.closure(results, body);
+    fn rules(&mut self, place: Place<'s>, rules: Run) {
+        (rules.of(&place.scheme.rules).iter()).for_each(|&rule| self.rule(place, rule));
     }
 
-    fn closure(&mut self, results: Span, body: &'p Body) {
-        let outer = std::mem::replace(&mut self.place.results, results);
-        self.body(body);
-        self.place.results = outer;
+    fn constrain(&mut self, place: Place<'s>, term: Term, constraint: Constraint) -> Node {
+        let node = self.source(place, term);
+        self.solver().constrain(node, constraint);
+        node
     }
 
-    fn constructor(&mut self, node: Node, con: Con, args: &[Atom]) {
-        let fields = self.atoms(&args[..con.vals.into()]);
-        self.originate(node, Origin::Con(con, fields));
-    }
-
-    fn body(&mut self, body: &'p Body) {
-        for stmt in &body.stmts {
-            if let Stmt::Let { vars, op, .. } = stmt {
-                self.operation(vars, op);
+    fn rule(&mut self, place: Place<'s>, rule: Rule) {
+        let scheme = place.scheme;
+        match rule {
+            Rule::Copy(Term::Bits(bits), to) => self.solver().add_bits(place.target(to), bits),
+            Rule::Copy(from, to) => {
+                let from = self.source(place, from);
+                self.solver().copy(from, place.target(to));
             }
-            match stmt.bindings() {
-                group if self.splits(group) => {
-                    for binding in group {
-                        self.unsplit
-                            .insert(self.var(binding.var), (self.place, group));
-                    }
-                    self.unsplit.remove(&Node::VOID);
+            Rule::Eval(from, to) => {
+                _ = self.constrain(place, from, Constraint::Eval(place.target(to)))
+            }
+            Rule::Peek(from, to) => {
+                let from = self.constrain(place, from, Constraint::Eval(place.target(to)));
+                self.solver().copy(from, place.target(to));
+            }
+            Rule::Probe(probe, from, to) => {
+                let from = self.constrain(place, from, Constraint::Probe(probe, place.target(to)));
+                // The collector may put the value in the place of an evaluated thunk,
+                // and then a test lets the code use it as one.
+                self.solver().constrain(from, Constraint::Eval(from));
+            }
+            Rule::Escape(value) => {
+                let value = self.source(place, value);
+                self.solver().escape(value);
+            }
+            Rule::Call {
+                callee,
+                args,
+                results,
+                pure,
+            } => self.call(place, callee, args, results, pure),
+            Rule::Cell {
+                contents,
+                is_array,
+                to,
+            } => {
+                let kind = match is_array {
+                    true => ValueKind::Array,
+                    false => ValueKind::Ref,
+                };
+                self.originate(place.target(to), Origin::Cell(place.slot(contents), kind));
+            }
+            Rule::Read(cell, to) => {
+                _ = self.constrain(place, cell, Constraint::Read(place.target(to)))
+            }
+            Rule::Write { value, cell } => {
+                let value = self.source(place, value);
+                self.constrain(place, cell, Constraint::Write(value));
+            }
+            Rule::Objects(objects) => self.objects(place, objects.of(&scheme.objects)),
+            Rule::Split {
+                functions,
+                captures,
+            } => {
+                let unsplit = Unsplit {
+                    place,
+                    functions: functions.of(&scheme.objects),
+                    captures: captures.of(&scheme.terms),
+                };
+                let nodes = unsplit.functions.iter().map(|it| place.slot(it.slot));
+                self.unsplit.extend(nodes.map(|node| (node, unsplit)));
+            }
+            Rule::Enter(join) => {
+                if self.entered.insert((place.frame, join)) {
+                    self.rules(place, scheme.joins[join as usize]);
                 }
-                group => self.objects(group),
             }
-            for join in stmt.joins() {
-                let params = self.vars(&join.params);
-                (self.joins).insert((self.place.frame, join.label), (params, Some(&join.body)));
-            }
-        }
-        self.tail(&body.tail);
-    }
-
-    fn objects(&mut self, bindings: &'p [Binding]) {
-        for binding in bindings {
-            if let Object::Fun(function) = &binding.object {
-                let (params, count) = (self.vars(&function.params), function.results.len());
-                let first = self.solver().new_nodes(count);
-                let results = self.solver().span((0..count).map(|at| first.plus(at)));
-                let node = self.place.frame.plus(binding.var.index());
-                self.functions.insert(node, (params, results));
-            }
-        }
-        for Binding { var, object, .. } in bindings {
-            let (node, site) = (self.var(*var), self.site(Some(*var)));
-            match object {
-                Object::Con(con, args) => self.constructor(node, *con, args),
-                Object::Fun(f) => self.function(
-                    node,
-                    site,
-                    self.functions[&self.place.frame.plus(var.index())],
-                    &f.body,
-                ),
-                Object::Thunk(thunk) => self.thunk(node, site, &thunk.body),
+            Rule::Branch(value, branches) => {
+                let value = self.source(place, value);
+                let watch = Watch(self.watched.len() as u32);
+                self.watched.push(Watched {
+                    place,
+                    branches,
+                    value,
+                    walked: SmallVec::from_elem(false, branches.len as usize),
+                });
+                self.solver().constrain(value, Constraint::Watch(watch));
             }
         }
     }
 
-    fn operation(&mut self, vars: &[Var], op: &Op) {
-        match op {
-            Op::Move(atom) => {
-                let (from, to) = (self.atom(atom), self.var(vars[0]));
-                self.solver().copy(from, to);
-            }
-            Op::Eval(atom) => self.eval(atom, self.var(vars[0])),
-            Op::Call(call) => {
-                let results = self.vars(vars);
-                self.call(call, results);
-            }
-            Op::Prim(prim, args) => self.primitive(*prim, args, vars),
-        }
-    }
-
-    fn eval(&mut self, atom: &Atom, to: Node) {
-        let from = self.atom(atom);
-        self.solver().constrain(from, Constraint::Eval(to));
-    }
-
-    fn call(&mut self, call: &Call, results: Span) {
-        let (callee, args) = (self.atom(&call.callee), self.atoms(&call.args));
-        let known = match call.callee {
-            Atom::Var(_) => self.functions.get(&callee).copied(),
-            Atom::Global(id) => match &self.program[id].def {
-                Def::Fun(function) => Some(self.signature(id, callee, function)),
-                _ => None,
-            },
-            _ => None,
+    fn call(&mut self, place: Place<'s>, callee: Term, args: Run, results: Run, pure: bool) {
+        let node = self.source(place, callee);
+        let known = match callee {
+            Term::Mention(number) => (self.contexts.mention(place.version, number))
+                .map(|version| self.place(version))
+                .and_then(|callee| self.signature(callee, callee.scheme.head)),
+            _ => self.functions.get(&node).copied(),
         };
+        let (args, results) = (self.sources(place, args), self.targets(place, results));
         let solver = self.solver();
         if let Some((params, returned)) = known.filter(|(params, _)| params.len() == args.len()) {
             solver.copy_all(args, params);
             return solver.copy_all(returned, results);
         }
-        // A known call of an extern may have several results, and thunks among them.
-        let pure = call.effect == Effect::Pure && matches!(call.callee, Atom::Var(_));
         for at in 0..results.len().max(1) {
             let result = *solver.nodes_of(results).get(at).unwrap_or(&Node::VOID);
-            solver.constrain(callee, Constraint::Call { args, result, pure });
+            solver.constrain(node, Constraint::Call { args, result, pure });
         }
-    }
-
-    fn primitive(&mut self, prim: Prim, args: &[Atom], vars: &[Var]) {
-        let args: SmallVec<[Node; 5]> = args.iter().map(|arg| self.atom(arg)).collect();
-        let results: SmallVec<[Node; 2]> = vars.iter().map(|&var| self.var(var)).collect();
-        let (solver, last) = (self.solver(), args.last().copied().unwrap_or(Node::VOID));
-        match prim {
-            Prim::RefNew | Prim::ArrayNew => {
-                let contents = solver.new_nodes(1);
-                solver.copy(last, contents);
-                let kind = if prim == Prim::RefNew {
-                    ValueKind::Ref
-                } else {
-                    ValueKind::Array
-                };
-                self.originate(results[0], Origin::Cell(contents, kind));
-            }
-            Prim::RefRead | Prim::ArrayRead | Prim::ArrayIndex => {
-                solver.constrain(args[0], Constraint::Read(results[0]));
-            }
-            Prim::RefWrite | Prim::ArrayWrite => solver.constrain(args[0], Constraint::Write(last)),
-            Prim::ArrayCopy => {
-                let moved = solver.new_nodes(1);
-                solver.constrain(args[0], Constraint::Read(moved));
-                solver.constrain(args[2], Constraint::Write(moved));
-            }
-            Prim::ValuePeek => {
-                solver.copy(last, results[0]);
-                solver.constrain(last, Constraint::Eval(results[0]));
-            }
-            _ if let Some(probe) = Probe::of(prim) => {
-                // The collector may put the value in the place of an evaluated thunk,
-                // and then a test lets the code use it as one.
-                solver.constrain(last, Constraint::Eval(last));
-                solver.constrain(last, Constraint::Probe(probe, results[0]));
-            }
-            Prim::ValueSame => solver.add_bits(results[0], Bits::BOOL),
-            Prim::AssertEvaluated => {}
-            _ => {
-                for (&arg, kind) in args.iter().zip(prim.params()) {
-                    if *kind == Kind::Lazy {
-                        solver.escape(arg);
-                    }
-                }
-                for (&result, &kind) in results.iter().zip(prim.results()) {
-                    solver.add_bits(result, result_bits(prim, kind));
-                }
-            }
-        }
-    }
-
-    fn tail(&mut self, tail: &'p Tail) {
-        let results = self.place.results;
-        match tail {
-            Tail::Return(atoms) => {
-                let atoms = self.atoms(atoms);
-                self.solver().copy_all(atoms, results);
-            }
-            Tail::Eval(atom, _) => {
-                let result = self.solver().nodes_of(results)[0];
-                self.eval(atom, result);
-            }
-            Tail::Call(call, _) => self.call(call, results),
-            Tail::Jump(label, args) => {
-                let args = self.atoms(args);
-                if let Some((params, body)) = self.joins.get_mut(&(self.place.frame, *label)) {
-                    self.contexts.flow.solver.copy_all(args, *params);
-                    body.take().into_iter().for_each(|body| self.body(body));
-                }
-            }
-            Tail::Case(case) => self.watch(tail, &case.value, case.alts.len()),
-            Tail::Switch(switch) if self.atom(&switch.value) != Node::VOID => {
-                self.watch(tail, &switch.value, switch.arms.len());
-            }
-            Tail::Raise(atom, ..) => {
-                let raised = self.atom(atom);
-                self.solver().escape(raised);
-            }
-            Tail::Switch(switch) => {
-                switch.arms.iter().for_each(|(_, arm)| self.body(arm));
-                self.body(&switch.default);
-            }
-            Tail::Unreachable => {}
-        }
-    }
-
-    fn watch(&mut self, tail: &'p Tail, value: &Atom, alts: usize) {
-        let (value, watch) = (self.atom(value), Watch(self.watched.len() as u32));
-        self.watched.push(Watched {
-            place: self.place,
-            tail,
-            value,
-            walked: SmallVec::from_elem(false, alts + 1),
-        });
-        self.solver().constrain(value, Constraint::Watch(watch));
     }
 
     /// Walks the branches that a watched value can now take.
     fn take_branches(&mut self, watch: Watch) {
         let Watched {
-            place, tail, value, ..
+            place,
+            branches,
+            value,
+            ..
         } = self.watched[watch.0 as usize];
-        self.place = place;
-        let branches: SmallVec<[(Option<&Alt>, &Body); 4]> = match tail {
-            Tail::Case(case) => (case.alts.iter().map(|alt| (Some(alt), &alt.body)))
-                .chain(case.default.iter().map(|body| (None, body)))
-                .collect(),
-            Tail::Switch(switch) => (switch.arms.iter().map(|(_, arm)| (None, arm)))
-                .chain([(None, &switch.default)])
-                .collect(),
-            _ => SmallVec::new(),
-        };
-        for (index, (alt, body)) in branches.into_iter().enumerate() {
+        let tests = branches.of(&place.scheme.tests);
+        for (index, branch) in branches.of(&place.scheme.branches).iter().enumerate() {
             let walked = &mut self.watched[watch.0 as usize].walked[index];
-            if !*walked && may_take(&self.contexts.flow, value, tail, index) {
+            if !*walked && may_take(&self.contexts.flow, value, tests, index) {
                 *walked = true;
-                if let Some(alt) = alt.filter(|alt| alt.con.vals > 0) {
-                    let fields = self.vars(&alt.fields[..alt.con.vals.into()]);
-                    (self.solver()).constrain(value, Constraint::Match(alt.con, fields));
+                if let Test::Con(con) = tests[index]
+                    && con.vals > 0
+                {
+                    let fields = self.targets(place, branch.fields);
+                    (self.solver()).constrain(value, Constraint::Match(con, fields));
                 }
-                self.body(body);
+                self.rules(place, branch.rules);
             }
         }
-    }
-}
-
-/// The free variables of a group of functions.
-fn captures(group: &[Binding]) -> Vec<Var> {
-    let mut seen: FxHashSet<Var> = group.iter().map(|binding| binding.var).collect();
-    let free = group.iter().flat_map(|binding| match &binding.object {
-        Object::Fun(function) => function.body.free_vars(&function.params),
-        _ => Vec::new(),
-    });
-    free.filter(|&var| seen.insert(var)).collect()
-}
-
-fn result_bits(prim: Prim, kind: Kind) -> Bits {
-    match kind {
-        Kind::I64 | Kind::F64 => Bits::NONE,
-        Kind::Integer if prim == Prim::IntBox => Bits::INT,
-        Kind::Integer => Bits::INTEGER,
-        Kind::Float => Bits::FLOAT,
-        Kind::Bool => Bits::BOOL,
-        Kind::Bytes | Kind::MVar => Bits::OTHER,
-        Kind::Value if prim == Prim::ConFromTag => Bits::OTHER,
-        Kind::Value | Kind::Array | Kind::Ref => Bits::UNKNOWN,
-        Kind::Lazy => Bits::ANYTHING,
     }
 }

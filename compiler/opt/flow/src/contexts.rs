@@ -9,10 +9,10 @@
 //! program, mentions share one instance of the group. Local functions are split
 //! in the same way, from the same budget.
 
-use crate::analysis::{Flow, Instances, Mention, Version, VersionId};
+use crate::analysis::{Flow, Instances, Version, VersionId};
 use crate::solver::{Node, Solver};
-use lazyvm_demand::order::groups;
-use lazyvm_fleet::{Atom, Def, GlobalId, Program};
+use lazyvm_demand::order::components;
+use lazyvm_fleet::{Def, Global, GlobalId, Program};
 
 /// Limits on contexts, in nodes.
 const SMALL_GROUP: usize = 300;
@@ -28,33 +28,46 @@ pub enum Variance {
     Poly,
 }
 
+/// Whether the optimiser may yet rewrite calls by the laws that hints state.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Laws {
+    /// Fusion can put other code in the place of a function with laws, so its callers may learn
+    /// nothing from the code that it has now.
+    Pending,
+    Spent,
+}
+
 /// Hands out versions as globals are mentioned.
-pub struct Contexts<'a> {
-    program: &'a Program,
+pub struct Contexts {
     pub flow: Flow,
     /// The group of each global, and its place among the members.
     places: Vec<(usize, usize)>,
     /// For each group that may be split, what an instance costs.
     costs: Vec<Option<usize>>,
+    /// The globals of which callers know nothing.
+    opaque: Vec<bool>,
     /// For each version, how many copies lie on the chain of mentions that led to it.
     depths: Vec<u32>,
     spare_nodes: usize,
 }
 
-impl Contexts<'_> {
-    pub fn new(program: &Program, mut flow: Flow, variance: Variance) -> Contexts<'_> {
+impl Contexts {
+    pub fn new(program: &Program, mut flow: Flow, variance: Variance, laws: Laws) -> Contexts {
+        let pending = laws == Laws::Pending;
+        let opaque = |global| pending && has_laws(global);
+        let opaque: Vec<bool> = program.globals.iter().map(opaque).collect();
+        // A clone has no hints.
+        let splits = |id: &GlobalId| {
+            let keeps_hints = opaque[id.index()] || pending && program[*id].hints.dictionary;
+            matches!(program[*id].def, Def::Fun(_)) && !keeps_hints
+        };
         let (mut places, mut costs) = (vec![(0, 0); program.globals.len()], Vec::new());
         let mut nodes = SPARE_NODES;
-        for (index, group) in groups(program).into_iter().enumerate() {
-            let members = group.members;
-            let size: usize = members.iter().map(|&id| frame_size(program, id)).sum();
-            let functions = members
-                .iter()
-                .all(|&id| matches!(program[id].def, Def::Fun(_)));
-            costs.push(
-                Some(size)
-                    .filter(|_| functions && size <= SMALL_GROUP && variance == Variance::Poly),
-            );
+        for (index, group) in components(&flow.callees).into_iter().enumerate() {
+            let members: Vec<GlobalId> = group.into_iter().map(GlobalId).collect();
+            let size: usize = (members.iter().map(|id| flow.schemes[id.index()].cost())).sum();
+            let apart = size <= SMALL_GROUP && variance == Variance::Poly;
+            costs.push((apart && members.iter().all(splits)).then_some(size));
             nodes += size;
             (members.iter().enumerate()).for_each(|(at, id)| places[id.index()] = (index, at));
             flow.groups.push(Instances {
@@ -63,28 +76,26 @@ impl Contexts<'_> {
                 common: None,
             });
         }
-        let open = (program.globals.iter()).any(|g| g.exported || matches!(g.def, Def::Extern(_)));
+        let open = opaque.contains(&true)
+            || (program.globals.iter()).any(|g| g.exported || matches!(g.def, Def::Extern(_)));
         flow.solver = Solver::new(open, nodes * STEPS_PER_NODE);
         let mut contexts = Contexts {
-            program,
             flow,
             places,
             costs,
+            opaque,
             depths: Vec::new(),
             spare_nodes: if variance == Variance::Poly { nodes } else { 0 },
         };
-        contexts.roots();
+        contexts.roots(program);
         contexts
     }
 
     /// The simplifier may yet add calls of what hints name, so those are roots too.
-    fn roots(&mut self) {
-        let program = self.program;
+    fn roots(&mut self, program: &Program) {
         for id in program.ids() {
             let global = &program[id];
-            let lawful = global.hints.role.is_some() && matches!(global.def, Def::Fun(_));
-            let hinted = lawful || global.hints.fusible.is_some();
-            let root = global.exported || hinted || program.entry == Some(id);
+            let root = global.exported || has_laws(global) || program.entry == Some(id);
             for id in root.then_some(id).into_iter().chain(global.hints.fusible) {
                 let (group, at) = self.places[id.index()];
                 let version = self.common(group).plus(at);
@@ -98,9 +109,14 @@ impl Contexts<'_> {
         Flow::owner(self.flow.versions[version.index()].frames[0])
     }
 
-    /// Chooses the version of the global `id` that `atom` means in the code of `from`.
-    pub fn mention(&mut self, id: GlobalId, atom: &Atom, from: VersionId) -> VersionId {
-        let (group, at) = self.places[id.index()];
+    /// Chooses the version that a mention in the code of `from` means, unless it is opaque.
+    pub fn mention(&mut self, from: VersionId, number: u32) -> Option<VersionId> {
+        let id = self.flow.callees[self.flow.global(from).index()][number as usize] as usize;
+        (!self.opaque[id]).then(|| self.choose(self.places[id], (from, number)))
+    }
+
+    fn choose(&mut self, (group, at): (usize, usize), mention: (VersionId, u32)) -> VersionId {
+        let from = mention.0;
         let (own_group, own_place) = self.places[self.flow.global(from).index()];
         if group == own_group {
             return VersionId(from.0 - own_place as u32).plus(at);
@@ -108,7 +124,6 @@ impl Contexts<'_> {
         let Some(size) = self.costs[group] else {
             return self.common(group).plus(at);
         };
-        let mention = Mention::new(from, atom);
         if let Some(&version) = self.flow.mentions.get(&mention) {
             return version;
         }
@@ -124,9 +139,10 @@ impl Contexts<'_> {
 
     /// A further frame for a version, if the budget allows one.
     pub fn split(&mut self, version: VersionId) -> Option<Node> {
-        let size = frame_size(self.program, self.flow.global(version));
+        let global = self.flow.global(version);
+        let size = self.flow.schemes[global.index()].cost();
         (size <= SMALL_GROUP && self.spend(size)).then(|| {
-            let frame = self.flow.solver.new_nodes(size).plus(1);
+            let frame = self.new_frame(global);
             self.flow.versions[version.index()].frames.push(frame);
             frame
         })
@@ -144,27 +160,26 @@ impl Contexts<'_> {
     }
 
     fn instantiate(&mut self, group: usize, depth: u32) -> VersionId {
-        let flow = &mut self.flow;
-        let first = VersionId(flow.versions.len() as u32);
-        for &global in &flow.groups[group].members {
-            let frame = flow
-                .solver
-                .new_nodes(frame_size(self.program, global))
-                .plus(1);
-            let frames = [frame].into();
-            flow.versions.push(Version { global, frames });
+        let first = VersionId(self.flow.versions.len() as u32);
+        for at in 0..self.flow.groups[group].members.len() {
+            let global = self.flow.groups[group].members[at];
+            let frames = [self.new_frame(global)].into();
+            self.flow.versions.push(Version { global, frames });
             self.depths.push(depth);
         }
-        flow.groups[group].firsts.push(first);
+        self.flow.groups[group].firsts.push(first);
         first
+    }
+
+    /// The node before a frame is that of the global itself.
+    fn new_frame(&mut self, global: GlobalId) -> Node {
+        let slots = self.flow.schemes[global.index()].slots as usize;
+        self.flow.solver.new_nodes(1 + slots).plus(1)
     }
 }
 
-/// A node for the global itself, one for each variable, and one for each result.
-fn frame_size(program: &Program, id: GlobalId) -> usize {
-    let results = match &program[id].def {
-        Def::Fun(function) => function.results.len(),
-        _ => 0,
-    };
-    1 + program[id].supply.vars as usize + results
+/// Whether a global is a function that the simplifier knows by its hints.
+fn has_laws(global: &Global) -> bool {
+    let hinted = global.hints.role.is_some() || global.hints.fusible.is_some();
+    hinted && matches!(global.def, Def::Fun(_))
 }

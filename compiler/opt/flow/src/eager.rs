@@ -9,12 +9,11 @@
 
 use crate::analysis::Flow;
 use crate::bits::Bits;
-use crate::cheap::{Need, fails, is_cheap, needs};
 use crate::facts::Operands;
 use crate::solver::{Node, Origin};
-use lazyvm_demand::block::own_bodies;
+use crate::summary::{Annotation, Condition};
 use lazyvm_demand::{Fact, Facts, Proven};
-use lazyvm_fleet::{Atom, Body, GlobalId, Object, Op, Program, Stmt, Tail, Var};
+use lazyvm_fleet::{GlobalId, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A thunk's node in the first frame of its unit.
@@ -29,7 +28,7 @@ pub struct Eager<'a> {
 
 impl<'a> Eager<'a> {
     /// A thunk goes from all the frames of a unit or from none. Without units, all stay.
-    pub fn find(program: &Program, flow: &'a Flow, units: &[Operands]) -> Eager<'a> {
+    pub fn find(flow: &'a Flow, units: &[Operands]) -> Eager<'a> {
         let frames = units
             .iter()
             .flat_map(|u| u.frames.iter().map(|&frame| (frame, u.frames[0])));
@@ -40,22 +39,18 @@ impl<'a> Eager<'a> {
         };
         let mut evaluators: FxHashMap<ThunkSite, Vec<ThunkSite>> = FxHashMap::default();
         for &unit in units {
-            let mut visit = |body: &Body| {
-                for stmt in &body.stmts {
-                    if let Stmt::Alloc(binding) = stmt
-                        && let Object::Thunk(thunk) = &binding.object
-                        && let Some(evaluated) = Proof::of(unit, &thunk.body)
-                    {
-                        let site = unit.frames[0].plus(binding.var.index());
-                        eager.gone.insert(site);
-                        for (frame, var) in evaluated {
-                            let other = eager.leaders[&frame].plus(var.index());
-                            evaluators.entry(other).or_default().push(site);
-                        }
+            for annotation in &flow.annotations[unit.global.index()].0 {
+                if let Annotation::Thunk(slot, Some(conditions)) = annotation
+                    && let Some(evaluated) = prove(unit, conditions)
+                {
+                    let site = unit.frames[0].plus(slot.index());
+                    eager.gone.insert(site);
+                    for (frame, var) in evaluated {
+                        let other = eager.leaders[&frame].plus(var.index());
+                        evaluators.entry(other).or_default().push(site);
                     }
                 }
-            };
-            (program[unit.global].def.body().iter()).for_each(|body| body.all_bodies(&mut visit));
+            }
         }
         let staying = evaluators.keys().filter(|site| !eager.gone.contains(site));
         let mut staying: Vec<ThunkSite> = staying.copied().collect();
@@ -133,57 +128,23 @@ impl Facts for Eager<'_> {
     }
 }
 
-/// Shows that the body of a thunk is total.
-struct Proof<'a> {
-    operands: Operands<'a>,
-    evaluated: Vec<(Node, Var)>,
-}
-
-impl Proof<'_> {
-    /// If the body is cheap and total but for the thunks that it evaluates: those.
-    fn of(operands: Operands, body: &Body) -> Option<Vec<(Node, Var)>> {
-        let mut proof = Proof {
-            operands,
-            evaluated: Vec::new(),
-        };
-        let mut total = is_cheap(body);
-        if total {
-            own_bodies(body, &mut |body| total = total && proof.body(body));
+/// If the conditions hold, provided that some thunks go: the frame and variable of each.
+fn prove(unit: Operands, conditions: &[Condition]) -> Option<Vec<(Node, Var)>> {
+    let mut evaluated = Vec::new();
+    let holds = conditions.iter().all(|condition| match condition {
+        Condition::Meets(slot, need) => unit.meets(slot.var().into(), *need),
+        Condition::Passes(slot, tests) => unit.passes(slot.var(), tests),
+        Condition::IsValue(mention) => {
+            let global = unit.flow.callees[unit.global.index()][*mention as usize];
+            !unit.flow.schemes[global as usize].may_be_thunk()
         }
-        total.then_some(proof.evaluated)
-    }
-
-    fn body(&mut self, body: &Body) -> bool {
-        let operands = self.operands;
-        let stmt = |stmt: &Stmt| match stmt {
-            Stmt::Let { op, .. } => match op {
-                Op::Eval(atom) => self.eval(*atom),
-                Op::Prim(prim, args) => needs(*prim, args).all(|(a, need)| operands.meets(a, need)),
-                _ => true,
-            },
-            _ => true,
-        };
-        !fails(body)
-            && body.stmts.iter().all(stmt)
-            && match &body.tail {
-                Tail::Eval(atom, _) => self.eval(*atom),
-                Tail::Case(case) if case.default.is_some() => self.eval(case.value),
-                Tail::Case(case) => operands.matches(case.value, &case.alts),
-                _ => true,
+        Condition::Ready(slot) => unit.holds(slot.var(), Bits::VALUES, |origin| match origin {
+            Origin::Thunk { site, .. } => {
+                evaluated.extend(site.var.map(|var| (site.frame, var)));
+                site.var.is_some()
             }
-    }
-
-    fn eval(&mut self, atom: Atom) -> bool {
-        let Atom::Var(var) = atom else {
-            return self.operands.meets(atom, Need::Evaluated);
-        };
-        self.operands
-            .holds(var, Bits::VALUES, |origin| match origin {
-                Origin::Thunk { site, .. } => {
-                    self.evaluated.extend(site.var.map(|var| (site.frame, var)));
-                    site.var.is_some()
-                }
-                _ => true,
-            })
-    }
+            _ => true,
+        }),
+    });
+    holds.then_some(evaluated)
 }

@@ -5,7 +5,8 @@ use crate::bits::Bits;
 use crate::cheap::{Need, constant_meets};
 use crate::probe::Probe;
 use crate::solver::{Node, Origin};
-use lazyvm_fleet::{Alt, Atom, GlobalId, Prim, Tail, Var};
+use crate::summary::Test;
+use lazyvm_fleet::{Alt, Atom, GlobalId, Var};
 
 #[derive(Clone, Copy)]
 pub struct Operands<'a> {
@@ -17,7 +18,7 @@ pub struct Operands<'a> {
 impl Operands<'_> {
     /// Whether the analysis followed this variable.
     pub fn tracks(self, var: Var) -> bool {
-        !self.frames.is_empty() && self.flow.layouts[self.global.index()].tracks(var)
+        !self.frames.is_empty() && self.flow.schemes[self.global.index()].tracks(var)
     }
 
     pub fn nodes(self, var: Var) -> impl Iterator<Item = Node> {
@@ -46,23 +47,29 @@ impl Operands<'_> {
             (Atom::Var(var), Need::Integer) => self.holds(var, Bits::INTEGER, |_| false),
             (Atom::Var(var), Need::Small) => self.holds(var, Bits::INT, |_| false),
             (Atom::Var(var), Need::Float) => self.holds(var, Bits::FLOAT, |_| false),
-            (Atom::Global(id), Need::Evaluated) => !self.flow.layouts[id.index()].may_be_thunk,
+            (Atom::Global(id), Need::Evaluated) => !self.flow.schemes[id.index()].may_be_thunk(),
             _ => constant_meets(atom, need),
         }
     }
 
     /// Whether one of the alternatives always matches.
     pub fn matches(self, value: Atom, alts: &[Alt]) -> bool {
-        let listed =
-            |origin| matches!(origin, Origin::Con(con, _) if alts.iter().any(|a| a.con == con));
-        (value.as_var()).is_some_and(|var| self.holds(var, Bits::matched_by(alts), listed))
+        let tests: Vec<Test> = alts.iter().map(|alt| Test::Con(alt.con)).collect();
+        (value.as_var()).is_some_and(|var| self.passes(var, &tests))
     }
 
-    /// The constant that `result = prim(operand)` can be replaced by, if it asks for a kind.
-    pub fn outcome(self, prim: Prim, operand: Atom, result: Var) -> Option<Atom> {
+    /// Whether all that a variable holds passes one of the tests.
+    pub fn passes(self, var: Var, tests: &[Test]) -> bool {
+        let listed =
+            |origin| matches!(origin, Origin::Con(con, _) if tests.contains(&Test::Con(con)));
+        self.holds(var, Bits::passing(tests), listed)
+    }
+
+    /// The constant that `result = probe(operand)` can be replaced by.
+    pub fn outcome(self, probe: Probe, operand: Atom, result: Var) -> Option<Atom> {
         let only =
             |&tag: &i64| Bits::tag(tag).is_some_and(|bit| self.holds(result, bit, |_| false));
-        match Probe::of(prim)? {
+        match probe {
             _ if !self.is_reached(result) => None,
             Probe::Small if self.meets(operand, Need::Small) => Some(Atom::bool(true)),
             Probe::Kind => (0..Bits::TAGS).find(only).map(Atom::Int),
@@ -71,37 +78,27 @@ impl Operands<'_> {
     }
 }
 
-/// Whether what a node holds may take a branch of a `case`, or of a `switch` on a
-/// kind. Branches are numbered in order, the default last.
-pub fn may_take(flow: &Flow, value: Node, tail: &Tail, branch: usize) -> bool {
+/// Whether what a node holds may take the branch that has the test at `index`.
+pub fn may_take(flow: &Flow, value: Node, tests: &[Test], index: usize) -> bool {
     let solver = &flow.solver;
     let bits = solver.bits(value).minus(Bits::UNKNOWN_THUNK);
     let mut origins = solver
         .labels(value)
         .iter()
         .map(|&label| solver.origin(label));
-    match tail {
-        Tail::Switch(switch) => match switch.arms.get(branch) {
-            Some(&(kind, _)) => Bits::tag(kind).is_some_and(|bit| bits.covers(bit)),
-            None => {
-                let listed = switch.arms.iter().filter_map(|&(kind, _)| Bits::tag(kind));
-                listed.fold(bits, Bits::minus) != Bits::NONE
-            }
-        },
-        Tail::Case(case) if !bits.covers(Bits::UNKNOWN) => match case.alts.get(branch) {
-            Some(alt) if alt.fields.is_empty() => {
-                bits.overlaps(Bits::OTHER | Bits::nullary(alt.con).unwrap_or_default())
-            }
-            Some(alt) => origins.any(|o| matches!(o, Origin::Con(con, _) if con == alt.con)),
-            None => {
-                !Bits::matched_by(&case.alts).covers(bits)
-                    || origins.any(|origin| match origin {
-                        Origin::Con(con, _) => case.alts.iter().all(|alt| alt.con != con),
-                        Origin::Thunk { .. } => false,
-                        _ => true,
-                    })
-            }
-        },
-        _ => true,
+    match tests[index] {
+        test @ Test::Kind(_) => bits.overlaps(test.bits()),
+        Test::OtherKind => !Bits::passing(tests).covers(bits),
+        _ if bits.covers(Bits::UNKNOWN) => true,
+        test @ Test::Con(con) if con.field_count() == 0 => bits.overlaps(Bits::OTHER | test.bits()),
+        Test::Con(con) => origins.any(|origin| matches!(origin, Origin::Con(it, _) if it == con)),
+        Test::OtherValue => {
+            !Bits::passing(tests).covers(bits)
+                || origins.any(|origin| match origin {
+                    Origin::Con(con, _) => !tests.contains(&Test::Con(con)),
+                    Origin::Thunk { .. } => false,
+                    _ => true,
+                })
+        }
     }
 }

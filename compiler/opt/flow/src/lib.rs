@@ -1,7 +1,8 @@
 //! Internal to lazyvm: flow analysis and its uses, after Faxén's "Optimizing lazy
 //! functional programs using flow inference".
 //!
-//! `constraints` describes the versions that `contexts` hands out, and `solver`
+//! `summary` describes each global on its own, `constraints` instantiates that for
+//! the versions that `contexts` hands out, and `solver`
 //! finds the originators that may reach each variable. `clone` then gives contexts code of their own,
 //! `settle` removes tests
 //! and dead branches, `eager` and `speculate` remove cheap thunks, `direct` resolves
@@ -31,14 +32,16 @@ mod sharing;
 mod solver;
 mod speculate;
 mod split;
+mod summary;
 
 pub use contexts::Variance;
 pub use lazyvm_demand::Options;
 
 use analysis::{Flow, VersionId};
 use eager::Eager;
-use lazyvm_fleet::{Pass, Program};
+use lazyvm_fleet::{Global, Pass, Program};
 use sharing::Sharing;
+use summary::Summary;
 
 /// Removes the thunks, `eval`s, checks, boxes and unknown calls that flow analysis
 /// proves needless, cloning functions where that helps. Includes a run of
@@ -65,11 +68,14 @@ pub fn optimise_with(program: &mut Program, options: Options, variance: Variance
     }
     let mut flow = Flow::analyse(program, variance);
     if starts(program, options, Pass::Cloning) {
+        flow.annotate(program);
         changed |= clone_functions(program, &mut flow, options);
     }
-    changed |= settle::settle(program, &flow, options);
+    changed |= settle::settle(program, &flow, None, options);
+    // A thunk that has lost a failing branch may now be total.
+    flow.annotate(program);
     let units: Vec<_> = flow.reached().filter(|_| eagerly).collect();
-    let eager = Eager::find(program, &flow, &units);
+    let eager = Eager::find(&flow, &units);
     for unit in units {
         changed |= lazyvm_demand::run_in_place(&mut program[unit.global], &|v| eager.goes(unit, v));
     }
@@ -79,9 +85,41 @@ pub fn optimise_with(program: &mut Program, options: Options, variance: Variance
     lazyvm_demand::optimise_with(program, options, Some(&eager)) || changed
 }
 
+/// The first phase of modular cloning, for one global. See Note [Summaries].
+pub fn summarise(global: &Global) -> Vec<u8> {
+    Summary::of(global).encode()
+}
+
+/// The second phase of modular cloning: goes down from the roots of a linked program, makes the
+/// clones that are asked for, and removes their needless thunks, `eval`s and checks. There is
+/// one of `summaries` for each global, which is empty if none was stored.
+pub fn clone_linked(program: &mut Program, summaries: &[&[u8]], options: Options) {
+    // Tier 2 will rewrite the code, and so could not keep a thunk's promise to run once.
+    let passes = (options.passes).minus([Pass::UpdateAvoidance].into_iter().collect());
+    let options = Options { passes, ..options };
+    let summary = |(global, bytes): (&Global, &&[u8])| match bytes.is_empty() {
+        true => Summary::of(global),
+        false => Summary::decode(bytes),
+    };
+    let mut flow =
+        Flow::from_summaries(program, program.globals.iter().zip(summaries).map(summary));
+    if starts(program, options, Pass::Cloning) {
+        clone_functions(program, &mut flow, options);
+    }
+    let eagerly = starts(program, options, Pass::ThunkElim);
+    let units: Vec<_> = flow.reached().filter(|_| eagerly).collect();
+    let eager = Eager::find(&flow, &units);
+    if starts(program, options, Pass::EvalElim) | starts(program, options, Pass::CheckElim) {
+        settle::settle(program, &flow, Some(&eager), options);
+    }
+    for unit in units {
+        lazyvm_demand::run_in_place(&mut program[unit.global], &|var| eager.goes(unit, var));
+    }
+    program.prune();
+}
+
 /// Also makes `flow` describe the clones. Returns whether there are any.
 fn clone_functions(program: &mut Program, flow: &mut Flow, options: Options) -> bool {
-    let originals = program.globals.len();
     let versions = (0..flow.versions.len() as u32).map(|id| flow.version(VersionId(id)));
     let units: Vec<_> = versions
         .filter(|_| options.passes.has(Pass::ThunkElim))
@@ -90,12 +128,12 @@ fn clone_functions(program: &mut Program, flow: &mut Flow, options: Options) -> 
     let sharing = marks.then(|| Sharing::analyse(program, flow));
     let analyses = clone::Analyses {
         flow,
-        eager: &Eager::find(program, flow, &units),
+        eager: &Eager::find(flow, &units),
         sharing: sharing.as_ref(),
     };
-    let homes = clone::clone_functions(program, &analyses);
-    flow.rehome(&homes, program.globals.len());
-    program.globals.len() > originals
+    let [homes, originals] = clone::clone_functions(program, &analyses);
+    flow.rehome(&homes, &originals);
+    !originals.is_empty()
 }
 
 /// Runs cheap thunks at once where a test shows that their operands are ready.
@@ -131,7 +169,7 @@ pub fn finish(program: &mut Program, options: Options) {
     if settles || marks {
         let flow = Flow::analyse(program, Variance::Poly);
         if settles {
-            settle::settle(program, &flow, options);
+            settle::settle(program, &flow, None, options);
         }
         if marks {
             Sharing::analyse(program, &flow).mark(program, &flow);

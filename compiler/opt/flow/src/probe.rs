@@ -4,8 +4,9 @@
 use crate::bits::Bits;
 use crate::solver::Origin;
 use lazyvm_fleet::{Prim, ValueKind};
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Probe {
     Evaluated,
     Small,

@@ -6,19 +6,22 @@
 use crate::Options;
 use crate::analysis::Flow;
 use crate::cheap::Need;
+use crate::eager::Eager;
 use crate::facts::{Operands, may_take};
 use crate::probe::Probe;
+use crate::summary::Test;
 use lazyvm_demand::block::assert_evaluated;
 use lazyvm_fleet::{Atom, Atoms, Body, Label, Object, Op, Pass, Pos, Prim, Program, Stmt, Tail};
 use rustc_hash::FxHashSet;
 use std::mem::take;
 
-/// Returns whether the program changed.
-pub fn settle(program: &mut Program, flow: &Flow, options: Options) -> bool {
+/// Returns whether the program changed. The thunks that `eager` has found must go afterwards.
+pub fn settle(program: &mut Program, flow: &Flow, eager: Option<&Eager>, options: Options) -> bool {
     let mut changed = false;
     for facts in flow.reached() {
         let mut settle = Settle {
             facts,
+            eager,
             options,
             targets: FxHashSet::default(),
             changed: &mut changed,
@@ -30,6 +33,7 @@ pub fn settle(program: &mut Program, flow: &Flow, options: Options) -> bool {
 
 struct Settle<'a> {
     facts: Operands<'a>,
+    eager: Option<&'a Eager<'a>>,
     options: Options,
     /// The join points that the remaining code jumps to.
     targets: FxHashSet<Label>,
@@ -78,9 +82,10 @@ impl Settle<'_> {
                 Op::Prim(Prim::ValuePeek, args) => (args[0], args[0]),
                 Op::Prim(Prim::ValueIsEvaluated, args) => (args[0], Atom::bool(true)),
                 Op::Prim(prim, args)
-                    if self.options.passes.has(Pass::CheckElim) && Probe::of(*prim).is_some() =>
+                    if self.options.passes.has(Pass::CheckElim)
+                        && let Some(probe) = Probe::of(*prim) =>
                 {
-                    if let Some(answer) = self.facts.outcome(*prim, args[0], vars[0]) {
+                    if let Some(answer) = self.facts.outcome(probe, args[0], vars[0]) {
                         (*op, *self.changed) = (Op::Move(answer), true);
                     }
                     return;
@@ -111,8 +116,9 @@ impl Settle<'_> {
         at: usize,
         checks: &mut Vec<(usize, Stmt)>,
     ) -> bool {
-        let known =
-            self.options.passes.has(Pass::EvalElim) && self.facts.meets(atom, Need::Evaluated);
+        let once_eager = || Some(self.eager?.fact(self.facts, atom.as_var()?)?.evaluated);
+        let known = self.options.passes.has(Pass::EvalElim)
+            && (self.facts.meets(atom, Need::Evaluated) || once_eager() == Some(true));
         if known && self.options.check_facts {
             checks.push((at, assert_evaluated(atom, pos)));
         }
@@ -129,10 +135,11 @@ impl Settle<'_> {
         };
         let facts = self.facts;
         let var = value.as_var().filter(|&var| facts.tracks(var))?;
+        let tests = Test::all_of(tail);
         let taken = |branch| {
             facts
                 .nodes(var)
-                .any(|node| may_take(facts.flow, node, tail, branch))
+                .any(|node| may_take(facts.flow, node, &tests, branch))
         };
         let enabled = self.options.passes.has(Pass::CheckElim);
         let keep: Vec<bool> = (0..=alts).map(|branch| !enabled || taken(branch)).collect();

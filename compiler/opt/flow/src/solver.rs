@@ -143,8 +143,6 @@ impl Label {
 }
 
 impl Span {
-    pub const EMPTY: Span = Span(0, 0);
-
     pub fn len(self) -> usize {
         (self.1 - self.0) as usize
     }

@@ -86,7 +86,7 @@ fn cases(folder: &str) -> Vec<Case> {
         .collect()
 }
 
-/// The benchmark programs, at their small size.
+/// The benchmark programs, whole and split into modules, at their small size.
 fn benchmarks() -> Vec<Case> {
     let folder = root().join("benches/programs");
     let suite = std::fs::read_to_string(folder.join("suite.tsv")).unwrap();
@@ -94,13 +94,19 @@ fn benchmarks() -> Vec<Case> {
         .lines()
         .skip(1)
         .map(|line| line.split('\t').collect::<Vec<_>>());
-    rows.map(|row| Case {
-        source: folder.join(format!("{}.hs", row[0])),
-        stdout: folder.join(format!("{}.small.out", row[0])),
-        stdin: (row[4] != "-").then(|| folder.join(row[4])),
-        args: row[2].into(),
-    })
-    .collect()
+    let sources = rows.flat_map(|row| {
+        let split = root().join(format!("benches/split/{}/Main.hs", row[0]));
+        let sources = [folder.join(format!("{}.hs", row[0]))].into_iter();
+        (sources.chain(split.exists().then_some(split))).map(move |source| (row.clone(), source))
+    });
+    sources
+        .map(|(row, source)| Case {
+            source,
+            stdout: folder.join(format!("{}.small.out", row[0])),
+            stdin: (row[4] != "-").then(|| folder.join(row[4])),
+            args: row[2].into(),
+        })
+        .collect()
 }
 
 fn check(cases: Vec<Case>, flags: &str) {

@@ -104,12 +104,16 @@ pub fn command() -> Command {
     let browse = Command::new("browse")
         .about("List the library's modules, or the names that one exports")
         .arg(Arg::new("MODULE"));
+    let cache = Command::new("cache")
+        .about("Show where the compile cache is and what it holds, or clear it")
+        .arg(Arg::new("ACTION").value_parser(["show", "clear"]))
+        .arg(flag("clear", "The same as `clear`").conflicts_with("ACTION"));
     Command::new("lazyvm")
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .version(env!("CARGO_PKG_VERSION"))
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands([run, compile, dis, check, browse])
+        .subcommands([run, compile, dis, check, browse, cache])
 }
 
 fn flag(name: &'static str, help: &'static str) -> Arg {
@@ -127,7 +131,7 @@ fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
         .overrides_with(name)
 }
 
-fn source_options() -> [Arg; 3] {
+fn source_options() -> [Arg; 4] {
     let repeated = |name, letter, value, help| {
         Arg::new(name)
             .short(letter)
@@ -146,6 +150,7 @@ fn source_options() -> [Arg; 3] {
         .value_parser(value_parser!(PathBuf)),
         repeated("extension", 'X', "NAME", "Switch a Haskell extension on"),
         repeated("define", 'D', "NAME[=VALUE]", "Define a macro for CPP"),
+        flag("no-cache", "Neither read nor write the compile cache"),
     ]
 }
 
@@ -166,7 +171,7 @@ fn pass_options() -> [Arg; 2] {
     ]
 }
 
-fn size(text: &str) -> Result<usize, String> {
+pub fn size(text: &str) -> Result<usize, String> {
     let lower = text.to_ascii_lowercase();
     let (digits, shift) = [("k", 10), ("m", 20), ("g", 30)]
         .into_iter()

@@ -1,19 +1,36 @@
 //! Turns a file of any kind into a verified Fleet program.
 
-use crate::Failure;
+use crate::progress::Display;
+use crate::{Failure, cache};
 use clap::ArgMatches;
-use lazyvm_fleet::{Global, Pass, PassSet, Program};
+use lazyvm_fleet::{Pass, PassSet, Program};
+use lazyvm_haskell::{Build, Progress};
 use lazyvm_opt::Effort;
 use std::path::{Path, PathBuf};
 
+/// A file that has been read, from which any form of its program can be made.
 pub struct Input {
-    pub program: Program,
+    source: Source,
+    disabled: PassSet,
     /// The passes that may still run. None may on a program that was stored optimised.
-    pub passes: PassSet,
-    pub is_haskell: bool,
-    pub modules_compiled: usize,
+    pub options: lazyvm_opt::Options,
+    progress: Option<Progress>,
 }
 
+enum Source {
+    Haskell(Box<Build<'static>>),
+    Fleet(Box<FleetFile>),
+}
+
+struct FleetFile {
+    path: PathBuf,
+    form: Form,
+    bytes: Vec<u8>,
+    /// Until it is taken. Reading it again is seldom needed, and costs little more than a copy.
+    program: Option<Program>,
+}
+
+#[derive(Clone, Copy)]
 enum Form {
     Haskell,
     Text,
@@ -44,7 +61,10 @@ fn unreadable(path: &Path, error: &std::io::Error) -> Failure {
     format!("lazyvm: cannot read {}: {error}", path.display()).into()
 }
 
-fn haskell_options(matches: &ArgMatches) -> Result<lazyvm_haskell::Options, Failure> {
+fn haskell_options(
+    matches: &ArgMatches,
+    display: Option<&Display>,
+) -> Result<lazyvm_haskell::Options, Failure> {
     let mut options = lazyvm_haskell::Options {
         include: matches
             .get_many::<PathBuf>("include")
@@ -58,6 +78,8 @@ fn haskell_options(matches: &ArgMatches) -> Result<lazyvm_haskell::Options, Fail
             .flatten()
             .cloned()
             .collect(),
+        cache: cache::open()?.filter(|_| !matches.get_flag("no-cache")),
+        progress: display.map(Display::listener),
         ..Default::default()
     };
     for name in matches
@@ -73,92 +95,134 @@ fn haskell_options(matches: &ArgMatches) -> Result<lazyvm_haskell::Options, Fail
     Ok(options)
 }
 
-fn read_fleet(path: &Path, form: Form) -> Result<Program, Failure> {
-    let bytes = std::fs::read(path).map_err(|error| unreadable(path, &error))?;
-    let about = |cause: &dyn std::fmt::Display| {
-        Failure::from(format!("lazyvm: {}: {cause}", path.display()))
-    };
-    if let Form::Bytecode = form {
-        let program = lazyvm_fleet::bytecode::decode(&bytes).map_err(|error| about(&error))?;
-        lazyvm_fleet::verify_executable(&program).map_err(|error| about(&error))?;
-        return Ok(program);
+impl FleetFile {
+    fn read(path: &Path, form: Form) -> Result<FleetFile, Failure> {
+        Ok(FleetFile {
+            path: path.to_owned(),
+            form,
+            bytes: std::fs::read(path).map_err(|error| unreadable(path, &error))?,
+            program: None,
+        })
     }
-    Ok(lazyvm_fleet::parse_file(&path.to_string_lossy(), &bytes)?)
+
+    fn take_program(&mut self) -> Result<Program, Failure> {
+        match (self.program.take(), self.form) {
+            (Some(program), _) => Ok(program),
+            (None, Form::Bytecode) => lazyvm_fleet::bytecode::decode_executable(&self.bytes)
+                .map_err(|cause| format!("lazyvm: {}: {cause}", self.path.display()).into()),
+            (None, _) => Ok(lazyvm_fleet::parse_file(
+                &self.path.to_string_lossy(),
+                &self.bytes,
+            )?),
+        }
+    }
 }
 
 pub fn check(path: &Path, matches: &ArgMatches) -> Result<(), Failure> {
     match form(path)? {
         Form::Haskell => {
-            _ = lazyvm_haskell::check(path, &haskell_options(matches)?, lazyvm_stdlib::library())?
+            let display = Display::start();
+            let options = haskell_options(matches, display.as_ref())?;
+            lazyvm_haskell::check(path, &options, lazyvm_stdlib::library())?;
         }
-        form => _ = read_fleet(path, form)?,
+        form => _ = FleetFile::read(path, form)?.take_program()?,
     }
     Ok(())
 }
 
 impl Input {
-    pub fn load(path: &Path, matches: &ArgMatches) -> Result<Input, Failure> {
+    pub fn load(
+        path: &Path,
+        matches: &ArgMatches,
+        check_facts: bool,
+        display: Option<&Display>,
+    ) -> Result<Input, Failure> {
         let names = matches.get_many::<String>("disable").into_iter().flatten();
         let disabled: PassSet = names.filter_map(|name| Pass::from_name(name)).collect();
-        let naive = matches
-            .get_one::<String>("level")
-            .is_some_and(|level| level == "0");
-        let passes = if naive {
-            PassSet::NONE
-        } else {
-            PassSet::ALL.minus(disabled)
+        let mut optimises = (matches.get_one::<String>("level")).is_none_or(|level| level != "0");
+        let source = match form(path)? {
+            Form::Haskell => {
+                let options = haskell_options(matches, display)?;
+                Source::Haskell(Box::new(Build::new(
+                    path,
+                    &options,
+                    lazyvm_stdlib::library(),
+                )))
+            }
+            form => {
+                let mut file = FleetFile::read(path, form)?;
+                let program = file.take_program()?;
+                if let Some(pass) = disabled.iter().find(|&pass| program.passes.has(pass)) {
+                    let (path, pass) = (path.display(), pass.name());
+                    return Err(format!("lazyvm: {path}: `{pass}` has already rewritten it; compile it again with -O0 or --disable {pass}").into());
+                }
+                optimises &= program.passes == PassSet::NONE;
+                file.program = Some(program);
+                Source::Fleet(Box::new(file))
+            }
         };
-        let form = form(path)?;
-        if let Form::Haskell = form {
-            // Bytecode that is written naive keeps what tier 2 needs to fuse it.
-            let options = lazyvm_haskell::Options {
-                fusible: !disabled.has(Pass::Fusion),
-                ..haskell_options(matches)?
-            };
-            let compiled = lazyvm_haskell::compile(path, &options, lazyvm_stdlib::library())?;
-            return Ok(Input {
-                program: compiled.program,
-                passes,
-                is_haskell: true,
-                modules_compiled: compiled.modules_compiled,
-            });
-        }
-        let program = read_fleet(path, form)?;
-        if let Some(pass) = disabled.iter().find(|&pass| program.passes.has(pass)) {
-            let (path, pass) = (path.display(), pass.name());
-            return Err(format!("lazyvm: {path}: `{pass}` has already rewritten it; compile it again with -O0 or --disable {pass}").into());
-        }
-        let passes = if program.passes == PassSet::NONE {
-            passes
-        } else {
-            PassSet::NONE
+        let passes = match optimises {
+            true => PassSet::ALL.minus(disabled),
+            false => PassSet::NONE,
         };
         Ok(Input {
-            program,
-            passes,
-            is_haskell: false,
-            modules_compiled: 0,
+            source,
+            disabled,
+            options: lazyvm_opt::Options {
+                passes,
+                effort: Effort::Full,
+                check_facts,
+                verify: check_facts,
+            },
+            progress: display.map(Display::listener),
         })
     }
 
-    pub fn optimise(&mut self, effort: Effort, check_facts: bool) {
-        let options = options(self.passes, effort, check_facts);
-        // A quick round leaves the library's code to tier 2, since little of it ever gets hot.
-        let library = lazyvm_stdlib::library().archive();
-        let is_own = |global: &Global| !library.contains(&global.name);
-        match effort {
-            _ if self.passes == PassSet::NONE => {}
-            Effort::Quick => lazyvm_opt::optimise_focused(&mut self.program, &options, &is_own),
-            Effort::Full => lazyvm_opt::optimise(&mut self.program, &options),
+    pub fn is_haskell(&self) -> bool {
+        matches!(self.source, Source::Haskell(_))
+    }
+
+    pub fn modules_compiled(&self) -> usize {
+        match &self.source {
+            Source::Haskell(build) => build.modules_compiled(),
+            Source::Fleet(_) => 0,
         }
     }
-}
 
-pub fn options(passes: PassSet, effort: Effort, check_facts: bool) -> lazyvm_opt::Options {
-    lazyvm_opt::Options {
-        passes,
-        effort,
-        check_facts,
-        verify: check_facts,
+    /// The program in the form that is soonest ready to run.
+    pub fn quick(&mut self) -> Result<Program, Failure> {
+        match &mut self.source {
+            Source::Haskell(build) => Ok(build.quick(&self.options)?),
+            Source::Fleet(file) => file.take_program(),
+        }
+    }
+
+    /// The program, optimised as a whole.
+    pub fn optimised(&mut self) -> Result<Program, Failure> {
+        let is_naive = self.options.passes == PassSet::NONE;
+        match &mut self.source {
+            // Bytecode that is written naive keeps what tier 2 needs to fuse it.
+            Source::Haskell(build) if is_naive => {
+                Ok(build.naive(!self.disabled.has(Pass::Fusion))?)
+            }
+            Source::Haskell(build) => Ok(build.optimised(&self.options)?),
+            Source::Fleet(file) if is_naive => file.take_program(),
+            Source::Fleet(file) => {
+                let mut program = file.take_program()?;
+                let progress = self.progress.as_deref().unwrap_or(&|_, _, _| {});
+                lazyvm_opt::optimise_reporting(&mut program, &self.options, progress);
+                // Memory safety rests on the verifier alone, whatever false hints did to the optimiser.
+                lazyvm_fleet::verify_executable(&program)?;
+                Ok(program)
+            }
+        }
+    }
+
+    /// What [`Input::optimised`] would yield, if the cache has it.
+    pub fn already_optimised(&self) -> Option<Program> {
+        match &self.source {
+            Source::Haskell(build) => build.already_optimised(&self.options),
+            Source::Fleet(_) => None,
+        }
     }
 }

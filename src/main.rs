@@ -1,14 +1,16 @@
 //! The `lazyvm` command.
 
+mod cache;
 mod cli;
 mod load;
 mod process;
+mod progress;
 mod report;
 mod run;
 
 use clap::ArgMatches;
-use lazyvm_opt::Effort;
 use load::Input;
+use progress::Display;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -44,27 +46,30 @@ fn main() {
 fn dispatch(matches: &ArgMatches) -> Result<i32, Failure> {
     let (command, matches) = matches.subcommand().expect("a command is required");
     let file = || matches.get_one::<PathBuf>("FILE").expect("it is required");
+    let load = |form: fn(&mut Input) -> _| {
+        let display = Display::start();
+        form(&mut Input::load(file(), matches, false, display.as_ref())?)
+    };
     match command {
         "run" => return run::run(matches),
         "compile" => {
-            let mut input = Input::load(file(), matches)?;
-            input.optimise(Effort::Full, false);
+            let program = load(Input::optimised)?;
             let output = matches
                 .get_one::<PathBuf>("output")
                 .expect("it is required");
-            write_whole(output, &lazyvm_fleet::bytecode::encode(&input.program))?;
+            write_whole(output, &lazyvm_fleet::bytecode::encode(&program))?;
         }
         "dis" => {
-            let mut input = Input::load(file(), matches)?;
-            if input.is_haskell {
-                input.optimise(Effort::Full, false);
-            }
+            let program = load(|input| match input.is_haskell() {
+                true => input.optimised(),
+                false => input.quick(),
+            })?;
             let print = if matches.get_flag("no-positions") {
                 lazyvm_fleet::print_without_positions
             } else {
                 lazyvm_fleet::print
             };
-            print_out(&print(&input.program))?;
+            print_out(&print(&program))?;
         }
         "browse" => {
             let library = lazyvm_stdlib::library();
@@ -79,13 +84,14 @@ fn dispatch(matches: &ArgMatches) -> Result<i32, Failure> {
             lines.dedup();
             print_out(&lines.concat())?;
         }
+        "cache" => cache::command(matches)?,
         "check" => load::check(file(), matches)?,
         _ => unreachable!("clap knows only these commands"),
     }
     Ok(0)
 }
 
-fn print_out(text: &str) -> Result<(), Failure> {
+pub fn print_out(text: &str) -> Result<(), Failure> {
     let mut stdout = std::io::stdout().lock();
     match stdout
         .write_all(text.as_bytes())

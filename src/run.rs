@@ -1,11 +1,11 @@
 //! `lazyvm run`.
 
-use crate::load::{self, Input};
+use crate::load::Input;
+use crate::progress::Display;
 use crate::report::Report;
 use crate::{Failure, write_whole};
 use clap::ArgMatches;
 use lazyvm_fleet::{PassSet, Program};
-use lazyvm_opt::Effort;
 use lazyvm_vm::{Optimiser, Options, Stop, Successor, Tier};
 use std::ffi::OsString;
 use std::io::Write;
@@ -52,31 +52,10 @@ pub fn run(matches: &ArgMatches) -> Result<i32, Failure> {
         ..defaults
     };
 
-    let mut input = Input::load(path, matches)?;
-    let (passes, check_facts) = (input.passes, options.check_facts);
-    let full = load::options(passes, Effort::Full, check_facts);
-    let tiered = options.tier == Tier::Auto && passes != PassSet::NONE;
-    let successor = (tiered && !options.jit_sync && is_small(&input.program)).then(|| {
-        let mut whole = input.program.clone();
-        Box::new(move || {
-            lazyvm_opt::optimise(&mut whole, &full);
-            whole
-        }) as Successor
-    });
-    if options.tier == Tier::Optimised {
-        input.optimise(Effort::Full, check_facts);
-        // Memory safety rests on the verifier alone, whatever false hints did to the optimiser.
-        lazyvm_fleet::verify_executable(&input.program)?;
-    } else if input.is_haskell {
-        input.optimise(Effort::Quick, check_facts);
-    }
-    if tiered {
-        options.optimiser =
-            Some(Arc::new(move |unit: &mut _| lazyvm_opt::optimise(unit, &full)) as Optimiser);
-    }
+    let (program, successor, modules_compiled) = prepare(path, matches, &mut options)?;
     let (compile_time, counted) = (started.elapsed(), options.count);
     options.timeout = (options.timeout).map(|timeout| timeout.saturating_sub(compile_time));
-    let outcome = lazyvm_vm::run(input.program, options, successor);
+    let outcome = lazyvm_vm::run(program, options, successor);
 
     let status = match outcome.stop {
         Stop::Exit(status) => status,
@@ -95,7 +74,7 @@ pub fn run(matches: &ArgMatches) -> Result<i32, Failure> {
     let report = Report {
         wall_time: started.elapsed(),
         compile_time,
-        modules_compiled: input.modules_compiled,
+        modules_compiled,
         stats: outcome.stats,
         counted,
     };
@@ -106,6 +85,36 @@ pub fn run(matches: &ArgMatches) -> Result<i32, Failure> {
         write_whole(path, format!("{:#}\n", report.json()).as_bytes())?;
     }
     Ok(status)
+}
+
+/// Makes the program to start with, and gives `options` the optimiser that it needs. Also yields
+/// its successor, and the number of modules that were compiled.
+fn prepare(
+    path: &Path,
+    matches: &ArgMatches,
+    options: &mut Options,
+) -> Result<(Program, Option<Successor>, usize), Failure> {
+    let display = Display::start();
+    let mut input = Input::load(path, matches, options.check_facts, display.as_ref())?;
+    let full = input.options;
+    let tiered = options.tier == Tier::Auto && full.passes != PassSet::NONE;
+    // A run that must repeat exactly cannot depend on timing, or on what ran before.
+    let may_skip_ahead = tiered && !options.jit_sync;
+    if may_skip_ahead && let Some(program) = input.already_optimised() {
+        return Ok((program, None, 0));
+    }
+    let program = match options.tier {
+        Tier::Optimised => input.optimised()?,
+        _ => input.quick()?,
+    };
+    if tiered {
+        options.optimiser =
+            Some(Arc::new(move |unit: &mut _| lazyvm_opt::optimise(unit, &full)) as Optimiser);
+    }
+    let modules_compiled = input.modules_compiled();
+    let successor = (may_skip_ahead && is_small(&program))
+        .then(|| Box::new(move || input.optimised().unwrap_or_default()) as Successor);
+    Ok((program, successor, modules_compiled))
 }
 
 /// Whether optimising all of a program takes so little time that the work it has

@@ -17,6 +17,7 @@ mod tests {
         let library = super::library();
         let exports = library.exports("Prelude").unwrap();
         assert!(exports.iter().any(|name| name.as_str() == "putStrLn"));
-        assert!(library.archive().contains("Lazyvm.Top.runMain"));
+        assert!(library.naive().contains("Lazyvm.Top.runMain"));
+        assert!(library.staged().contains("Lazyvm.Top.runMain"));
     }
 }

@@ -65,21 +65,15 @@ fn stretch(shape: &str, size: usize) -> String {
 /// The calls and bytes that it takes to get from source to a program that can start.
 fn work(path: &Path, is_faulty: bool) -> [f64; 2] {
     let before = [&CALLS, &BYTES].map(|counter| counter.load(Relaxed));
-    let library = lazyvm_stdlib::library();
-    match lazyvm_haskell::compile(path, &Default::default(), library) {
-        Ok(mut compiled) => {
-            assert!(!is_faulty, "{} compiles", path.display());
-            let options = lazyvm_opt::Options {
-                passes: PassSet::ALL,
-                effort: Effort::Quick,
-                check_facts: false,
-                verify: false,
-            };
-            let archive = library.archive();
-            lazyvm_opt::optimise_focused(&mut compiled.program, &options, &|global| {
-                !archive.contains(&global.name)
-            });
-        }
+    let options = lazyvm_opt::Options {
+        passes: PassSet::ALL,
+        effort: Effort::Quick,
+        check_facts: false,
+        verify: false,
+    };
+    let build = lazyvm_haskell::Build::new(path, &Default::default(), lazyvm_stdlib::library());
+    match build.quick(&options) {
+        Ok(_) => assert!(!is_faulty, "{} compiles", path.display()),
         Err(error) => assert!(is_faulty, "{error}"),
     }
     [

@@ -66,6 +66,17 @@ impl Scratch {
         std::fs::read(self.path(name)).unwrap()
     }
 
+    /// `lazyvm`, in this folder. It has no cache unless there is a folder `cache` here.
+    pub fn command(&self) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_lazyvm"));
+        let cache = Some(self.path("cache")).filter(|path| path.exists());
+        command
+            .current_dir(self.0.path())
+            .env("LAZYVM_CACHE", cache.unwrap_or("/dev/null/none".into()))
+            .env_remove("LAZYVM_CACHE_LIMIT");
+        command
+    }
+
     /// Runs `lazyvm` with these space-separated arguments.
     pub fn run(&self, line: &str) -> Run {
         self.run_with(line.split_whitespace(), None)
@@ -81,9 +92,7 @@ impl Scratch {
         stdin: Option<&Path>,
     ) -> Run {
         let outputs = Scratch::new();
-        let child = Command::new(env!("CARGO_BIN_EXE_lazyvm"))
-            .args(args)
-            .current_dir(self.0.path())
+        let child = (self.command().args(args))
             .stdin(stdin.map_or(Stdio::null(), |path| File::open(path).unwrap().into()))
             .stdout(File::create(outputs.path("out")).unwrap())
             .stderr(File::create(outputs.path("err")).unwrap())

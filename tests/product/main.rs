@@ -1,12 +1,15 @@
 //! Tests of the `lazyvm` command as a whole.
 
 mod bounds;
+mod cache;
 mod cases;
 mod command;
 mod corrupt;
 mod damaged;
+mod edits;
 mod generated;
 mod harness;
 mod limits;
+mod modules;
 mod notes;
 mod saved;

@@ -19,9 +19,9 @@ mod verify;
 pub mod visit;
 
 pub use builder::Builder;
-pub use bytecode::Archive;
+pub use bytecode::{Annotation, Archive};
 pub use ir::*;
-pub use link::{LinkError, Linker};
+pub use link::{Archives, Importer, LinkError, Linker, Use};
 pub use pass::{Pass, PassSet};
 pub use prim::{Class, Kind, Prim, Raise, ValueKind};
 pub use stack::{spawn_deep, with_deep_stack};

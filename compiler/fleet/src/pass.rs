@@ -39,7 +39,7 @@ impl Pass {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct PassSet(pub u32);
 
 impl PassSet {

@@ -11,13 +11,13 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use lazyvm_fleet::{Def, Program};
+use lazyvm_fleet::{Def, Inline, Program};
 use lazyvm_syntax::{GlobalName, Namespace, Symbol};
 use lazyvm_types::Instance;
-use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::table::{self, Table};
+use crate::table::{self, Table, from_bytes, to_bytes};
+use crate::uses::{Question, Recorder};
 
 /// The first byte of a key.
 #[derive(Clone, Copy)]
@@ -52,14 +52,6 @@ fn instances_key(class: GlobalName, head: Option<GlobalName>) -> Vec<u8> {
     key
 }
 
-fn to_bytes(value: &(impl Serialize + ?Sized)) -> Vec<u8> {
-    postcard::to_stdvec(value).expect("interfaces are plain data")
-}
-
-fn from_bytes<T: DeserializeOwned>(bytes: &[u8]) -> T {
-    postcard::from_bytes(bytes).expect("this compiler wrote the interface")
-}
-
 /// The parts of an interface. Modules go by their homes.
 pub(crate) struct Contents<'a> {
     pub home: Symbol,
@@ -69,6 +61,8 @@ pub(crate) struct Contents<'a> {
     pub exports: &'a [lazyvm_names::Entity],
     pub types: &'a lazyvm_types::Interface,
     pub code: &'a Program,
+    /// Whether it may be edited. Then importers learn nothing of the body of a `NOINLINE` function.
+    pub may_change: bool,
 }
 
 impl Contents<'_> {
@@ -87,7 +81,9 @@ impl Contents<'_> {
             );
         }
         for global in self.code.globals.iter().filter(|global| global.exported) {
-            if let Def::Fun(function) = &global.def {
+            if let Def::Fun(function) = &global.def
+                && !(self.may_change && global.hints.inline == Inline::Never)
+            {
                 entries.insert(arity_key(&global.name), to_bytes(&function.params.len()));
             }
         }
@@ -123,29 +119,54 @@ impl Contents<'_> {
 
 /// An encoded interface.
 #[derive(Clone, Copy)]
-pub(crate) struct Interface<'a>(Table<'a>);
+pub(crate) struct Interface<'a> {
+    table: Table<'a>,
+    /// Who is told of each question, and the home of this module.
+    recorder: Option<(&'a Recorder, Symbol)>,
+}
 
 impl<'a> Interface<'a> {
     pub fn new(bytes: &'a [u8]) -> Interface<'a> {
-        Interface(Table(bytes))
+        Interface {
+            table: Table(bytes),
+            recorder: None,
+        }
+    }
+
+    pub fn recorded(self, recorder: &'a Recorder, home: Symbol) -> Interface<'a> {
+        let recorder = Some((recorder, home));
+        Interface { recorder, ..self }
+    }
+
+    fn get(self, key: &[u8]) -> Option<&'a [u8]> {
+        self.record(Question::Entry, key);
+        self.table.get(key)
+    }
+
+    fn with_prefix(self, prefix: &[u8]) -> impl Iterator<Item = (&'a [u8], &'a [u8])> {
+        self.record(Question::Prefix, prefix);
+        self.table.with_prefix(prefix)
+    }
+
+    fn record(self, question: Question, key: &[u8]) {
+        if let Some((recorder, home)) = self.recorder {
+            recorder.record(home, self.table, question, key);
+        }
     }
 
     pub fn export(self, namespace: Namespace, name: Symbol) -> Option<lazyvm_names::Entity> {
-        self.0
-            .get(&name_key(Section::Export, namespace, name))
+        self.get(&name_key(Section::Export, namespace, name))
             .map(from_bytes)
     }
 
     pub fn exports(self) -> Vec<lazyvm_names::Entity> {
-        self.0
-            .with_prefix(&[Section::Export as u8])
+        self.with_prefix(&[Section::Export as u8])
             .map(|(_, value)| from_bytes(value))
             .collect()
     }
 
     pub fn entity(self, name: GlobalName) -> Option<lazyvm_types::Entity> {
-        self.0
-            .get(&name_key(Section::Entity, name.namespace, name.name))
+        self.get(&name_key(Section::Entity, name.namespace, name.name))
             .map(from_bytes)
     }
 
@@ -154,15 +175,14 @@ impl<'a> Interface<'a> {
     }
 
     pub fn all_instances(self, class: GlobalName) -> Vec<Rc<Instance>> {
-        self.0
-            .with_prefix(&instances_key(class, None))
+        self.with_prefix(&instances_key(class, None))
             .flat_map(|(_, value)| from_bytes::<Vec<_>>(value))
             .collect()
     }
 
     /// The number of parameters of a Fleet global, if it is a function.
     pub fn arity(self, global: &str) -> Option<usize> {
-        self.0.get(&arity_key(global)).map(from_bytes)
+        self.get(&arity_key(global)).map(from_bytes)
     }
 
     pub fn imports(self) -> Vec<Symbol> {
@@ -175,6 +195,6 @@ impl<'a> Interface<'a> {
     }
 
     fn list<T: DeserializeOwned>(self, key: &[u8]) -> Vec<T> {
-        self.0.get(key).map(from_bytes).unwrap_or_default()
+        self.get(key).map(from_bytes).unwrap_or_default()
     }
 }

@@ -1,4 +1,5 @@
-//! The library image: every library module's interface and code in one block of bytes.
+//! The library image: every library module's interface and code in one block of bytes. The code
+//! is there twice: as lowered, for the whole-program optimiser, and staged, for a quick start.
 //!
 //! An image is used where it lies. Interfaces decode entity by entity and code global by
 //! global, so a program pays only for what it reaches.
@@ -7,40 +8,44 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use lazyvm_fleet::{Archive, Def, Linker, Program, with_deep_stack};
+use lazyvm_fleet::{Archive, Def, Linker, Pass, PassSet, Program, with_deep_stack};
 use lazyvm_syntax::{GlobalName, ParseOptions, Symbol, known};
 
-use crate::Error;
-use crate::build::{Goal, compile_modules};
+use crate::graph::Graph;
 use crate::interface::{Contents, Interface};
+use crate::modules::Modules;
 use crate::sources::Finder;
 use crate::table::{self, Table};
+use crate::{Error, Options};
 
 /// The part of the library that is written in Fleet, below the library's directory.
 const PRIMITIVES_PATH: &str = "Lazyvm/prim.fleet";
-
-const INTERFACES: &[u8] = b"interfaces";
-const CODE: &[u8] = b"code";
 
 /// A view of an image.
 #[derive(Clone, Copy)]
 pub struct Library<'a> {
     interfaces: Table<'a>,
-    code: &'a [u8],
+    naive: Archive<'a>,
+    staged: Archive<'a>,
 }
 
 impl<'a> Library<'a> {
     /// `image` must come from [`CompiledLibrary::image`] in this version of the compiler.
     pub fn new(image: &'a [u8]) -> Library<'a> {
-        let section = |name| Table(image).get(name).expect("an image has this section");
+        let image = Table(image);
         Library {
-            interfaces: Table(section(INTERFACES)),
-            code: section(CODE),
+            interfaces: Table(image.section("interfaces")),
+            naive: Archive::new(image.section("naive")),
+            staged: Archive::new(image.section("staged")),
         }
     }
 
-    pub fn archive(self) -> Archive<'a> {
-        Archive::new(self.code)
+    pub fn naive(self) -> Archive<'a> {
+        self.naive
+    }
+
+    pub fn staged(self) -> Archive<'a> {
+        self.staged
     }
 
     /// The names of all its modules, in order.
@@ -84,10 +89,19 @@ impl CompiledLibrary {
 }
 
 fn image(interfaces: &BTreeMap<Vec<u8>, Vec<u8>>, code: &Program) -> Vec<u8> {
-    let mut sections = BTreeMap::new();
-    sections.insert(INTERFACES.to_vec(), table::encode(interfaces));
-    sections.insert(CODE.to_vec(), Archive::build(code));
-    table::encode(&sections)
+    let options = lazyvm_opt::Options {
+        // Speculation would hide thunks from the strictness analysis of tier 2.
+        passes: PassSet::ALL.minus(PassSet::NONE.with(Pass::ThunkElim)),
+        effort: lazyvm_opt::Effort::Quick,
+        check_facts: false,
+        verify: true,
+    };
+    let staged = lazyvm_opt::stage(code.clone(), None, &|_| None, &options);
+    table::of_sections([
+        ("interfaces", &table::encode(interfaces)),
+        ("naive", &Archive::build(code)),
+        ("staged", &staged.image),
+    ])
 }
 
 fn compile_library(directory: &Path) -> Result<CompiledLibrary, Error> {
@@ -99,29 +113,39 @@ fn compile_library(directory: &Path) -> Result<CompiledLibrary, Error> {
     let mut interfaces = BTreeMap::from([built_in_module(&primitives)]);
     let built_in = image(&interfaces, &Program::default());
     let built_in = Library::new(&built_in);
-    let options = ParseOptions {
-        library: true,
-        ..ParseOptions::default()
+    let finder = Finder {
+        directories: vec![directory.to_owned()],
+        options: ParseOptions {
+            library: true,
+            ..ParseOptions::default()
+        },
+        library: built_in,
+        cache: None,
     };
-    let mut finder = Finder::new(vec![directory.to_owned()], options, built_in);
-    for path in &paths {
-        let relative = path
-            .strip_prefix(directory)
-            .unwrap_or(path)
-            .with_extension("");
-        finder.add_module(Symbol::intern(
-            &relative.to_string_lossy().replace('/', "."),
-        ));
-    }
-    let (modules, mut errors) = compile_modules(finder.finish(), built_in, Goal::Library);
+    let names = paths.iter().map(|path| {
+        let relative = path.strip_prefix(directory).unwrap_or(path);
+        Symbol::intern(
+            &relative
+                .with_extension("")
+                .to_string_lossy()
+                .replace('/', "."),
+        )
+    });
+    let graph = Graph::of_library(&finder, &Vec::from_iter(names));
+    let modules = Modules::new(graph, &Options::default(), built_in);
+    let mut errors = modules.compile(None).err();
 
     let mut linker = Linker::new()
         .program(primitives)
+        .archives(|name| modules.naive(name))
         .keep_all()
+        .follow_fusible()
         .allow_undefined();
-    for module in modules {
-        interfaces.insert(module.home.as_str().into(), module.interface);
-        linker = linker.program(module.code);
+    for (home, front) in modules.fronts() {
+        interfaces.insert(home.as_str().into(), front.interface().to_vec());
+        linker = Archive::new(front.code())
+            .exports()
+            .fold(linker, Linker::root);
     }
     let code = linker
         .link()
@@ -145,6 +169,7 @@ fn built_in_module(code: &Program) -> (Vec<u8>, Vec<u8>) {
         exports,
         types: &Default::default(),
         code,
+        may_change: false,
     };
     (home.as_str().into(), contents.encode())
 }

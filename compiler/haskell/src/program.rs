@@ -1,16 +1,23 @@
-//! Compiles a user's program, and links it with the part of the library that it reaches.
+//! Makes a user's program from its modules and the part of the library that they reach.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use lazyvm_fleet::{Linker, Program, with_deep_stack};
+use lazyvm_cache::{Cache, Key};
+use lazyvm_fleet::{LinkError, Linker, Pass, Program, bytecode, with_deep_stack};
 use lazyvm_syntax::{Extensions, ParseOptions};
 
 use crate::Error;
-use crate::build::{CompiledModule, Goal, compile_modules};
+use crate::front::{self, Role};
+use crate::graph::Graph;
 use crate::library::Library;
-use crate::sources::{Finder, ModuleId};
+use crate::modules::Modules;
+use crate::sources::Finder;
 
-#[derive(Clone, Debug, Default)]
+/// Is told what is being worked on, how many steps have been taken, and how many there are.
+pub type Progress = Arc<dyn Fn(&str, usize, usize) + Send + Sync>;
+
+#[derive(Clone, Default)]
 pub struct Options {
     /// Where to look for modules and `#include` files, after the directory of the main file.
     pub include: Vec<PathBuf>,
@@ -18,74 +25,138 @@ pub struct Options {
     pub extensions: Extensions,
     /// Macros for modules that use the C preprocessor, each as `NAME` or `NAME=value`.
     pub defines: Vec<String>,
-    /// Whether to link the `fusible` twins of library functions, which only the optimiser uses.
-    pub fusible: bool,
+    pub cache: Option<Cache>,
+    pub progress: Option<Progress>,
 }
 
-/// A program that needs nothing else to run.
-#[derive(Debug)]
-pub struct Compiled {
-    pub program: Program,
-    pub modules_compiled: usize,
+/// The sources of a program as they were at one moment. It makes any form of the program from
+/// them, compiling only what that needs and the cache lacks.
+pub struct Build<'a>(Modules<'a>);
+
+/// The forms of a whole program that the cache keeps.
+#[derive(Clone, Copy, Hash)]
+enum Form {
+    Quick,
+    Optimised,
 }
 
-/// Compiles the program whose `main` is in the file `path`.
-pub fn compile(path: &Path, options: &Options, library: Library) -> Result<Compiled, Error> {
-    with_deep_stack(|| {
-        let modules = compile_root(path, options, library, Goal::Run)?;
-        let modules_compiled = modules.len();
-        let main = modules
-            .iter()
-            .find_map(|module| module.main)
-            .expect("a root without `main` is an error");
-        let linker = Linker::new()
-            .programs(modules.into_iter().map(|module| module.code))
-            .program(lazyvm_lower::entry_point(main))
-            .archive(library.archive());
-        let linker = if options.fusible {
-            linker.follow_fusible()
-        } else {
-            linker
-        };
-        let program = linker
-            .link()
-            .map_err(|cause| Error::new(format!("cannot link {}: {cause}", path.display())))?;
-        Ok(Compiled {
-            program,
-            modules_compiled,
-        })
-    })
-}
-
-/// Checks the module in the file `path`, and those that it imports. Returns how many there are.
+/// Checks the module in the file `path`, and those that it imports. Returns how many of them had
+/// to be compiled.
 pub fn check(path: &Path, options: &Options, library: Library) -> Result<usize, Error> {
     with_deep_stack(|| {
-        compile_root(path, options, library, Goal::Check).map(|modules| modules.len())
+        let modules = read(path, Role::Check, options, library);
+        modules.compile(None).map(|()| modules.count_compiled())
     })
 }
 
-fn compile_root(
-    path: &Path,
-    options: &Options,
-    library: Library,
-    goal: fn(Option<ModuleId>) -> Goal,
-) -> Result<Vec<CompiledModule>, Error> {
+fn read<'a>(path: &Path, role: Role, options: &Options, library: Library<'a>) -> Modules<'a> {
     let beside = path.parent().unwrap_or(Path::new("")).to_owned();
-    let directories = [beside]
-        .into_iter()
-        .chain(options.include.iter().cloned())
-        .collect();
-    let mut finder = Finder::new(
-        directories,
-        ParseOptions {
+    let finder = Finder {
+        directories: [&[beside], &options.include[..]].concat(),
+        options: ParseOptions {
             extensions: options.extensions,
             library: false,
             defines: &options.defines,
             include: &options.include,
         },
         library,
-    );
-    let root = finder.add_file(path);
-    let (modules, errors) = compile_modules(finder.finish(), library, goal(root));
-    errors.map_or(Ok(modules), Err)
+        cache: options.cache.as_ref(),
+    };
+    Modules::new(Graph::of_file(&finder, path, role), options, library)
+}
+
+impl<'a> Build<'a> {
+    /// Reads the program whose `main` is in the file `path`. Errors wait until a form is asked for.
+    pub fn new(path: &Path, options: &Options, library: Library<'a>) -> Build<'a> {
+        with_deep_stack(|| Build(read(path, Role::Run, options, library)))
+    }
+
+    /// How many modules have been compiled so far, and not just taken from the cache.
+    pub fn modules_compiled(&self) -> usize {
+        self.0.count_compiled()
+    }
+
+    /// The program as lowered. With `fusible`, it has the twins that only fusion uses.
+    pub fn naive(&self, fusible: bool) -> Result<Program, Error> {
+        with_deep_stack(|| {
+            self.0.compile(None)?;
+            let linker = self.linker(fusible).archives(|name| self.0.naive(name));
+            linker.link().map_err(unlinkable)
+        })
+    }
+
+    /// The program for a quick start: staged modules, with the clones that it asks of them.
+    /// The options must be the same each time.
+    pub fn quick(&self, options: &lazyvm_opt::Options) -> Result<Program, Error> {
+        if !lazyvm_opt::can_stage(options.passes) {
+            return self.naive(options.passes.has(Pass::Fusion));
+        }
+        self.cached_or(Form::Quick, options, || {
+            self.0.compile(Some(options))?;
+            let linker = self.linker(true).archives(|name| self.0.staged(name));
+            let (mut program, summaries) = linker.link_with_summaries().map_err(unlinkable)?;
+            lazyvm_opt::clone_linked(&mut program, &summaries, options);
+            Ok(program)
+        })
+    }
+
+    /// The program, optimised as a whole.
+    pub fn optimised(&self, options: &lazyvm_opt::Options) -> Result<Program, Error> {
+        self.cached_or(Form::Optimised, options, || {
+            let mut program = self.naive(options.passes.has(Pass::Fusion))?;
+            let progress = self.0.progress.as_deref().unwrap_or(&|_, _, _| {});
+            lazyvm_opt::optimise_reporting(&mut program, options, progress);
+            Ok(program)
+        })
+    }
+
+    /// What [`Build::optimised`] would yield, if it has done so before.
+    pub fn already_optimised(&self, options: &lazyvm_opt::Options) -> Option<Program> {
+        self.cached(Form::Optimised, options)
+    }
+
+    fn linker<'l>(&self, fusible: bool) -> Linker<'l> {
+        let root = self.0.root().expect("the program has compiled");
+        let linker = Linker::new().program(lazyvm_lower::entry_point(front::entry(root)));
+        if fusible {
+            linker.follow_fusible()
+        } else {
+            linker
+        }
+    }
+
+    fn place(&self, form: Form, options: &lazyvm_opt::Options) -> Option<(&Cache, Key)> {
+        Some((
+            self.0.cache.as_ref()?,
+            Key::of((form, self.0.key()?, options)),
+        ))
+    }
+
+    fn cached(&self, form: Form, options: &lazyvm_opt::Options) -> Option<Program> {
+        let (cache, key) = self.place(form, options)?;
+        let bytes = cache.get(key)?;
+        with_deep_stack(|| bytecode::decode(&bytes).ok())
+    }
+
+    fn cached_or(
+        &self,
+        form: Form,
+        options: &lazyvm_opt::Options,
+        make: impl FnOnce() -> Result<Program, Error> + Send,
+    ) -> Result<Program, Error> {
+        if let Some(program) = self.cached(form, options) {
+            return Ok(program);
+        }
+        with_deep_stack(|| {
+            let program = make()?;
+            if let Some((cache, key)) = self.place(form, options) {
+                cache.put(key, &bytecode::encode(&program));
+            }
+            Ok(program)
+        })
+    }
+}
+
+fn unlinkable(cause: LinkError) -> Error {
+    Error::new(format!("cannot link the program: {cause}"))
 }

@@ -4,9 +4,12 @@
 //! in increasing order, then all the values. Item `i` runs from offset `i` to offset `i + 1`.
 //! The keys lie together so that a search touches few pages.
 //!
-//! Invariant: a table is only ever read by the compiler that wrote it, so damage is a bug.
+//! Invariant: a table is only ever read by the compiler that wrote it, and the cache checks what
+//! it reads, so damage is a bug.
 
 use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
 
 const WORD_BYTES: usize = size_of::<u32>();
 
@@ -32,6 +35,19 @@ pub(crate) fn encode(entries: &BTreeMap<Vec<u8>, impl AsRef<[u8]>>) -> Vec<u8> {
     bytes
 }
 
+/// A table of a few named parts.
+pub(crate) fn of_sections<const N: usize>(sections: [(&str, &[u8]); N]) -> Vec<u8> {
+    encode(&sections.map(|(name, bytes)| (name.into(), bytes)).into())
+}
+
+pub(crate) fn to_bytes(value: &(impl Serialize + ?Sized)) -> Vec<u8> {
+    postcard::to_stdvec(value).expect("it is plain data")
+}
+
+pub(crate) fn from_bytes<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> T {
+    postcard::from_bytes(bytes).expect("this compiler wrote it")
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Table<'a>(pub &'a [u8]);
 
@@ -39,6 +55,10 @@ impl<'a> Table<'a> {
     pub fn get(self, key: &[u8]) -> Option<&'a [u8]> {
         let index = self.first_from(key);
         (index < self.len() && self.item(index) == key).then(|| self.item(self.len() + index))
+    }
+
+    pub fn section(self, name: &str) -> &'a [u8] {
+        self.get(name.as_bytes()).expect("it has this section")
     }
 
     /// The keys that start with `prefix`, in order, with their values.

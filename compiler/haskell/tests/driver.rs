@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use lazyvm_fleet::reference::{self, Outcome};
 use lazyvm_fleet::{verify_executable, with_deep_stack};
-use lazyvm_haskell::{CompiledLibrary, Library, Options, check, compile};
+use lazyvm_haskell::{Build, CompiledLibrary, Library, Options, check};
 
 static IMAGE: LazyLock<Vec<u8>> = LazyLock::new(|| {
     let library =
@@ -40,12 +40,15 @@ impl Project {
         }
     }
 
+    fn build(&self) -> Build<'static> {
+        Build::new(&self.main, &self.options, Library::new(&IMAGE))
+    }
+
     fn output(&self) -> String {
-        let compiled = compile(&self.main, &self.options, Library::new(&IMAGE))
-            .unwrap_or_else(|error| panic!("{error}"));
+        let program = (self.build().naive(false)).unwrap_or_else(|error| panic!("{error}"));
         with_deep_stack(|| {
-            verify_executable(&compiled.program).unwrap();
-            let run = reference::run(&compiled.program, &reference::Options::default());
+            verify_executable(&program).unwrap();
+            let run = reference::run(&program, &reference::Options::default());
             assert_eq!(run.outcome, Outcome::Exit(0));
             String::from_utf8(run.stdout).unwrap()
         })
@@ -62,7 +65,7 @@ impl Project {
     }
 
     fn error_text(&self) -> String {
-        let error = compile(&self.main, &self.options, Library::new(&IMAGE)).unwrap_err();
+        let error = self.build().naive(false).unwrap_err();
         error
             .to_string()
             .replace(&format!("{}/", self.directory.display()), "")
@@ -225,11 +228,12 @@ fn main_must_be_exported() {
 
 #[test]
 fn a_missing_file_is_named() {
-    let error = compile(
+    let error = Build::new(
         Path::new("absent/Main.hs"),
         &Options::default(),
         Library::new(&IMAGE),
     )
+    .naive(false)
     .unwrap_err();
     assert!(
         error

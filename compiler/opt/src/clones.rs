@@ -84,6 +84,11 @@ impl FreshNames {
         )
     }
 
+    /// Also avoids the names of globals that have yet to be imported.
+    pub fn avoid_imports(&mut self) {
+        self.0 += u64::from(u32::MAX);
+    }
+
     pub fn after(&mut self, parent: &str) -> String {
         let stem = match parent.rsplit_once('$') {
             Some((stem, number)) if number.parse::<u64>().is_ok() => stem,
@@ -105,6 +110,8 @@ pub struct Memory {
     interpreting: FxHashSet<GlobalId>,
     /// The size that further clones may have in all.
     budget: u32,
+    /// What `inline` hints may yet add, in all, to globals that have no room left of their own.
+    reserve: u32,
     /// The size of the code that further sweeps may write before the simplifier stops copying.
     patience: u64,
 }
@@ -122,6 +129,7 @@ impl Memory {
             generations: FxHashMap::default(),
             interpreting: FxHashSet::default(),
             budget,
+            reserve: budget,
             patience: PATIENCE * u64::from(budget),
         }
     }
@@ -130,8 +138,14 @@ impl Memory {
     pub fn note_sweep(&mut self, size: u32) {
         self.patience = self.patience.saturating_sub(size.into());
         if self.is_exhausted() {
-            self.budget = 0;
+            (self.budget, self.reserve) = (0, 0);
         }
+    }
+
+    pub fn draw_on_reserve(&mut self, size: u32) -> bool {
+        let left = self.reserve.checked_sub(size);
+        self.reserve = left.unwrap_or(self.reserve);
+        left.is_some()
     }
 
     pub fn is_exhausted(&self) -> bool {

@@ -10,6 +10,7 @@ mod lift;
 mod lightweight;
 mod localise;
 mod memo;
+mod modular;
 mod occurrence;
 mod pipeline;
 mod rename;
@@ -21,17 +22,19 @@ mod survey;
 mod unit;
 mod world;
 
-use lazyvm_fleet::{Global, PassSet, Program};
+pub use modular::{Staged, can_stage, clone_linked, stage};
+
+use lazyvm_fleet::{PassSet, Program};
 use std::time::Duration;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Effort {
-    /// One cheap round, for a program that is about to start.
+    /// One cheap round, which is what [`stage`] gives a module.
     Quick,
     Full,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub struct Options {
     pub passes: PassSet,
     pub effort: Effort,
@@ -41,7 +44,14 @@ pub struct Options {
     pub verify: bool,
 }
 
-pub type Focus<'a> = &'a dyn Fn(&Global) -> bool;
+impl Options {
+    fn for_analyses(&self) -> lazyvm_demand::Options {
+        lazyvm_demand::Options {
+            passes: self.passes,
+            check_facts: self.check_facts,
+        }
+    }
+}
 
 pub type Observer<'a> = &'a mut dyn FnMut(&str, Duration, &Program);
 
@@ -51,17 +61,21 @@ pub fn optimise(program: &mut Program, options: &Options) {
     optimise_observed(program, options, &mut |_, _, _| {});
 }
 
-/// As [`optimise`], and shows `observe` the name, the time and the result of each step.
-pub fn optimise_observed(program: &mut Program, options: &Options, observe: Observer) {
-    pipeline::run(program, options, &|_| true, observe);
+/// As [`optimise`], and tells `report` what it does, how many steps it has taken, and of how many.
+pub fn optimise_reporting(
+    program: &mut Program,
+    options: &Options,
+    report: &dyn Fn(&str, usize, usize),
+) {
+    let (mut done, all) = (0, pipeline::length(options.effort));
+    report("optimising", done, all);
+    optimise_observed(program, options, &mut |_, _, _| {
+        done += 1;
+        report("optimising", done, all);
+    });
 }
 
-/// As [`optimise`] with [`Effort::Quick`], but rewrites only the globals in `focus`, and new
-/// ones. Of the others, such as a library, it looks only at the small ones that those call.
-pub fn optimise_focused(program: &mut Program, options: &Options, focus: Focus) {
-    let options = Options {
-        effort: Effort::Quick,
-        ..*options
-    };
-    pipeline::run(program, &options, focus, &mut |_, _, _| {});
+/// As [`optimise`], and shows `observe` the name, the time and the result of each step.
+pub fn optimise_observed(program: &mut Program, options: &Options, observe: Observer) {
+    pipeline::run(program, options, None, observe);
 }

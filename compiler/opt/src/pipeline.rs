@@ -3,8 +3,8 @@
 use crate::clones::Memory;
 use crate::lift::Goal;
 use crate::world::{self, Stage};
-use crate::{Effort, Focus, Observer, Options, lift, lightweight, localise, sink, size};
-use lazyvm_fleet::{Def, Object, Pass, PassSet, Program};
+use crate::{Effort, Observer, Options, lift, lightweight, localise, sink, size};
+use lazyvm_fleet::{Importer, Object, Pass, PassSet, Program};
 use std::time::Instant;
 
 /// Clones may add this much to any program, and a multiple of its own size.
@@ -12,7 +12,7 @@ const CLONE_ALLOWANCE: u32 = 50_000;
 const CLONE_FACTOR: u32 = 4;
 
 /// The passes that the simplifier carries out, in whole or in part.
-const SIMPLIFIER: [Pass; 7] = [
+pub const SIMPLIFIER: [Pass; 7] = [
     Pass::Simplify,
     Pass::Inlining,
     Pass::Specialise,
@@ -65,7 +65,24 @@ const FULL: &[Step] = &[
     Step::AvoidUpdates,
 ];
 
-pub fn run(program: &mut Program, options: &Options, focus: Focus, observe: Observer) {
+fn steps(effort: Effort) -> &'static [Step] {
+    match effort {
+        Effort::Quick => QUICK,
+        Effort::Full => FULL,
+    }
+}
+
+pub fn length(effort: Effort) -> usize {
+    steps(effort).len()
+}
+
+/// With an `importer`, the program is one module, and its externs are other modules' globals.
+pub fn run(
+    program: &mut Program,
+    options: &Options,
+    mut importer: Option<&mut Importer>,
+    observe: Observer,
+) {
     if options.passes == PassSet::NONE {
         program.prune();
         return;
@@ -75,45 +92,46 @@ pub fn run(program: &mut Program, options: &Options, focus: Focus, observe: Obse
     let bodies = program
         .globals
         .iter()
-        .filter(|global| focus(global))
         .filter_map(|global| global.def.body());
     let own_size: u32 = bodies.map(size::of_body).sum();
     let budget = own_size
         .saturating_mul(CLONE_FACTOR)
         .saturating_add(CLONE_ALLOWANCE);
     let mut memory = Memory::new(program, budget);
-    let steps = match options.effort {
-        Effort::Quick => QUICK,
-        Effort::Full => FULL,
-    };
-    for &step in steps {
+    if importer.is_some() {
+        memory.names.avoid_imports();
+    }
+    for &step in steps(options.effort) {
         let start = Instant::now();
-        match step {
-            Step::Simplify(_) => step.run(program, &mut memory, options, focus),
-            _ => hiding_background(program, focus, |program| {
-                step.run(program, &mut memory, options, focus)
-            }),
-        }
+        step.run(program, &mut memory, options, importer.as_deref_mut());
         let elapsed = start.elapsed();
         let name = format!("{step:?}");
         observe(&name, elapsed, program);
-        if options.verify
-            && let Err(error) = lazyvm_fleet::verify(program)
-        {
-            panic!("{name} broke the program: {error}");
-        }
+        check(program, options, &name);
+    }
+}
+
+/// Verifies the program, if the options ask for that.
+pub fn check(program: &Program, options: &Options, step: &str) {
+    if options.verify
+        && let Err(error) = lazyvm_fleet::verify(program)
+    {
+        panic!("{step} broke the program: {error}");
     }
 }
 
 impl Step {
-    fn run(self, program: &mut Program, memory: &mut Memory, options: &Options, focus: Focus) {
+    fn run(
+        self,
+        program: &mut Program,
+        memory: &mut Memory,
+        options: &Options,
+        importer: Option<&mut Importer>,
+    ) {
         let enabled = |pass| options.passes.has(pass);
-        let analysis = lazyvm_demand::Options {
-            passes: options.passes,
-            check_facts: options.check_facts,
-        };
+        let analysis = options.for_analyses();
         match self {
-            Step::Simplify(stage) => simplify(program, memory, options, stage, focus),
+            Step::Simplify(stage) => simplify(program, memory, options, stage, importer),
             Step::Lift(goal @ (Goal::Closed | Goal::Constants)) if enabled(Pass::Simplify) => {
                 lift::lift(program, &mut memory.names, goal)
             }
@@ -151,34 +169,18 @@ fn simplify(
     memory: &mut Memory,
     options: &Options,
     stage: Stage,
-    focus: Focus,
+    importer: Option<&mut Importer>,
 ) {
     let uses = localise::count_uses(program);
     if options.passes.has(Pass::Simplify) && stage <= Stage::Main {
         localise::localise(program, &uses);
     }
-    world::round(program, memory, options, stage, &uses, focus);
+    world::round(program, memory, options, stage, &uses, importer);
     let ran =
         |pass: &Pass| options.passes.has(*pass) && (*pass != Pass::Fusion || stage == Stage::Fuse);
     program.passes = program
         .passes
         .union(SIMPLIFIER.into_iter().filter(ran).collect());
-}
-
-/// Runs `step` while the code outside `focus` seems to be defined elsewhere.
-fn hiding_background(program: &mut Program, focus: Focus, step: impl FnOnce(&mut Program)) {
-    let background = (program.globals.iter_mut().enumerate())
-        .filter(|(_, global)| global.def.body().is_some() && !focus(global));
-    let hidden: Vec<(usize, Def)> = background
-        .map(|(index, global)| {
-            let stand_in = Def::Extern(global.def.signature());
-            (index, std::mem::replace(&mut global.def, stand_in))
-        })
-        .collect();
-    step(program);
-    for (index, def) in hidden {
-        program.globals[index].def = def;
-    }
 }
 
 /// Rewriting may share a thunk that was used once, so such marks are derived anew at the end.

@@ -8,10 +8,10 @@
 use crate::clones::{Key, Memory};
 use crate::summary::Summary;
 use crate::unit::Unit;
-use crate::{Focus, Options, arity, groups, occurrence, simplify, size};
+use crate::{Options, arity, groups, occurrence, simplify};
 use lazyvm_fleet::{
-    Atom, Def, Effect, Global, GlobalId, Hints, Inline, Pass, Program, Role, Signature, Supply,
-    Tail,
+    Atom, Def, Effect, Global, GlobalId, Hints, Importer, Inline, Pass, Program, Role, Signature,
+    Supply, Tail,
 };
 use typed_arena::Arena;
 
@@ -31,8 +31,6 @@ pub enum Stage {
 
 /// Callees that are simplified on behalf of callers may nest this deep.
 const MAX_DEPTH: usize = 2000;
-/// The largest global outside the focus that is looked at.
-const BACKGROUND_SIZE: u32 = 30;
 
 /// Simplifies all that the roots reach, and drops the rest.
 pub fn round(
@@ -41,20 +39,23 @@ pub fn round(
     options: &Options,
     stage: Stage,
     uses: &[u32],
-    focus: Focus,
+    importer: Option<&mut Importer>,
 ) {
     let units = Arena::new();
     let entries = (program.globals.iter().zip(uses))
-        .map(|(global, &uses)| Entry {
-            background: !focus(global),
-            ..Entry::new(global, uses)
+        .map(|(global, &uses)| match global.def {
+            Def::Extern(_) if importer.is_some() => Entry::foreign(global),
+            _ => Entry::new(global, uses),
         })
         .collect();
+    let mut import =
+        importer.map(|importer| |program: &mut Program, id| importer.define(program, id));
     let mut world = World {
         program,
         memory,
         options,
         stage,
+        import: import.as_mut().map(|import| import as _),
         units: &units,
         entries,
         active: Vec::new(),
@@ -64,7 +65,18 @@ pub fn round(
     world
         .memory
         .forget_clones(|clone| entries[clone.index()].state != State::Done);
-    let latest: Vec<_> = entries.iter().map(|entry| entry.latest).collect();
+    let mut latest = Vec::new();
+    for (global, entry) in world.program.globals.iter_mut().zip(entries) {
+        let is_own = entry.home == Home::Here;
+        if !is_own {
+            *global = Global::new(
+                global.name.clone(),
+                Def::Extern(entry.signature),
+                Supply::default(),
+            );
+        }
+        latest.push(entry.latest.filter(|_| is_own));
+    }
     drop(world);
     let mut units: Vec<_> = units.into_vec().into_iter().map(Some).collect();
     for (global, latest) in program.globals.iter_mut().zip(latest) {
@@ -83,6 +95,8 @@ pub struct World<'a> {
     pub memory: &'a mut Memory,
     pub options: &'a Options,
     pub stage: Stage,
+    /// Gives a foreign global its definition, if that is static.
+    import: Option<Import<'a>>,
     units: &'a Arena<Unit>,
     entries: Vec<Entry<'a>>,
     /// The globals that are being simplified, each on behalf of the one before.
@@ -96,8 +110,20 @@ enum State {
     Done,
 }
 
+type Import<'a> = &'a mut dyn FnMut(&mut Program, GlobalId);
+
+/// See Note [Static and dynamic parts].
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Home {
+    Here,
+    /// In another module, which has not yet been asked for the definition.
+    Elsewhere,
+    Imported,
+}
+
 struct Entry<'a> {
     state: State,
+    home: Home,
     signature: Option<Signature>,
     input: Option<&'a Unit>,
     output: Option<&'a Unit>,
@@ -107,8 +133,6 @@ struct Entry<'a> {
     /// A constant that turned out to be this atom.
     alias: Option<Atom>,
     breaks_loop: bool,
-    /// It is simplified only to be inlined.
-    background: bool,
     /// Mentions in the program as the round began.
     uses: u32,
     /// A clone made in this round. Its input is only a call of the original.
@@ -119,6 +143,7 @@ impl Entry<'_> {
     fn new(global: &Global, uses: u32) -> Self {
         Entry {
             state: State::Waiting,
+            home: Home::Here,
             signature: global.def.signature(),
             input: None,
             output: None,
@@ -126,9 +151,15 @@ impl Entry<'_> {
             summary: Summary::UNKNOWN,
             alias: None,
             breaks_loop: false,
-            background: false,
             uses,
             origin: None,
+        }
+    }
+
+    fn foreign(global: &Global) -> Self {
+        Entry {
+            home: Home::Elsewhere,
+            ..Entry::new(global, u32::MAX)
         }
     }
 }
@@ -189,12 +220,18 @@ impl<'a> World<'a> {
         self.entries[id.index()].uses == 1 && !self.program[id].exported
     }
 
-    /// Whether a global lies outside the part being optimised, and is too large to inline there.
-    pub fn is_skipped(&self, id: GlobalId) -> bool {
-        let entry = &self.entries[id.index()];
-        let fits =
-            |body| size::of_body(body) <= BACKGROUND_SIZE && self.hints(id).inline != Inline::Never;
-        entry.background && entry.state == State::Waiting && !self.def(id).body().is_some_and(fits)
+    fn is_foreign(&self, id: GlobalId) -> bool {
+        self.entries[id.index()].home != Home::Here
+    }
+
+    fn import(&mut self, id: GlobalId) {
+        let entry = &mut self.entries[id.index()];
+        if let (Home::Elsewhere, Some(import)) = (entry.home, &mut self.import) {
+            entry.home = Home::Imported;
+            import(self.program, id);
+            let mentioned = &self.program.globals[self.entries.len()..];
+            self.entries.extend(mentioned.iter().map(Entry::foreign));
+        }
     }
 
     pub fn is_memo(&self, id: GlobalId) -> bool {
@@ -253,14 +290,18 @@ impl<'a> World<'a> {
 
     /// The simplest atom with the value of a global.
     pub fn resolve(&mut self, id: GlobalId) -> Atom {
-        if self.signature(id).is_none() && matches!(self.def(id), Def::Thunk(_)) {
-            self.force(id);
+        if self.signature(id).is_none() {
+            self.import(id);
+            if matches!(self.def(id), Def::Thunk(_)) {
+                self.force(id);
+            }
         }
         self.entries[id.index()].alias.unwrap_or(Atom::Global(id))
     }
 
     /// The definition as the round found it, if it has a body.
     pub fn input(&mut self, id: GlobalId) -> Option<&'a Unit> {
+        self.import(id);
         if self.entries[id.index()].input.is_none() && self.program[id].def.body().is_some() {
             let global = &mut self.program[id];
             let def = std::mem::replace(&mut global.def, Def::Extern(None));
@@ -288,6 +329,7 @@ impl<'a> World<'a> {
         let mut raised = false;
         if let Def::Fun(function) = &mut def
             && !fixed
+            && !self.is_foreign(id)
             && self.program.entry != Some(id)
             && self.enabled(Pass::Simplify)
             && (self.origin(id).is_none() || self.is_active(id))
@@ -310,7 +352,7 @@ impl<'a> World<'a> {
             if std::mem::replace(&mut seen[id.index()], true) {
                 continue;
             }
-            if self.entries[id.index()].background {
+            if self.is_foreign(id) {
                 continue;
             }
             self.force(id);
@@ -338,29 +380,48 @@ impl<'a> World<'a> {
 
     /// Simplifies a global, unless that is done or under way.
     pub fn force(&mut self, id: GlobalId) {
-        if self.entries[id.index()].state != State::Waiting
-            || self.active.len() >= MAX_DEPTH
-            || self.is_skipped(id)
-        {
+        if self.entries[id.index()].state != State::Waiting || self.active.len() >= MAX_DEPTH {
             return;
         }
         let Some(input) = self.input(id) else { return };
         self.entries[id.index()].state = State::Active;
         self.active.push(id);
-        let mut unit = self.iterate(id, input);
+        let output = match self.is_foreign(id) {
+            true => self.adopt(id, input),
+            false => self.simplify(id, input),
+        };
         self.active.pop();
-        if self.enabled(Pass::Simplify) && !self.is_memo(id) {
-            self.entries[id.index()].alias = self.constant(id, &mut unit);
-        }
-        let body = unit.def.body().expect("simplified code has a body");
+        let body = output.def.body().expect("simplified code has a body");
         let mut summary = Summary::of(self, Some(id), body);
         if self.hints(id).inline == Inline::Never {
             // It may be kept out of line to keep an evaluation in order.
             summary.effect = Summary::UNKNOWN.effect;
         }
-        let output = self.keep(id, unit);
         let entry = &mut self.entries[id.index()];
         (entry.state, entry.output, entry.summary) = (State::Done, Some(output), summary);
+    }
+
+    fn simplify(&mut self, id: GlobalId, input: &Unit) -> &'a Unit {
+        let mut unit = self.iterate(id, input);
+        // The value of a `noinline` constant must not reach other modules by way of its users.
+        let is_hidden = self.stage == Stage::Quick && self.hints(id).inline == Inline::Never;
+        if self.enabled(Pass::Simplify) && !self.is_memo(id) && !is_hidden {
+            self.entries[id.index()].alias = self.constant(id, &mut unit);
+        }
+        self.keep(id, unit)
+    }
+
+    /// Takes a static definition as it is, since its own module has simplified it.
+    fn adopt(&mut self, id: GlobalId, unit: &'a Unit) -> &'a Unit {
+        if let Def::Thunk(body) = &unit.def {
+            let mut value = None;
+            body.tail.atoms(&mut |&atom| value = Some(atom));
+            self.entries[id.index()].alias = value.map(|atom| match atom {
+                Atom::Global(other) => self.resolve(other),
+                _ => atom,
+            });
+        }
+        unit
     }
 
     /// Sweeps a global until nothing changes, or the stage's patience ends.

@@ -1,4 +1,4 @@
-//! A library as one image, from which the linker decodes only what it reaches.
+//! A module or a library as one image, from which the linker decodes only what it reaches.
 //!
 //! An image is made and read by the same build of lazyvm, so it has no version
 //! or checksum, its code is not verified again, and damage to it is a panic.
@@ -7,16 +7,26 @@
 //! - the passes;
 //! - a hash table, as its size and its slots, each 0 or one more than a global's id;
 //! - the five tables of a bytecode file, each as its count, where each record
-//!   ends, and the records.
+//!   ends, and the records;
+//! - a sixth such table, of each global's [`Annotation`]. It may be empty.
 
 use super::decode::{self, Header, Tables};
 use super::wire::Reader;
 use super::{Decoded, encode};
-use crate::{Con, Global, GlobalId, NameId, PassSet, Pos, Position, Prim, Program, Signature};
+use crate::{
+    Con, Global, GlobalId, Hints, NameId, PassSet, Pos, Position, Prim, Program, Signature,
+};
 
 const INTACT: &str = "an archive is as `Archive::build` made it";
 
 type Word = [u8; 4];
+
+/// What the optimiser stores beside a global.
+pub struct Annotation {
+    /// Whether other modules may copy the definition.
+    pub is_static: bool,
+    pub summary: Vec<u8>,
+}
 
 #[derive(Clone, Copy)]
 pub struct Archive<'a> {
@@ -27,6 +37,7 @@ pub struct Archive<'a> {
     prims: Table<'a>,
     cons: Table<'a>,
     globals: Table<'a>,
+    annotations: Table<'a>,
 }
 
 impl<'a> Archive<'a> {
@@ -43,6 +54,26 @@ impl<'a> Archive<'a> {
             put_words(&mut image, &table.ends);
             image.extend(table.records.0);
         }
+        put_words(&mut image, &[]);
+        image
+    }
+
+    /// As [`Self::build`]. `annotate` sees each global with the variables that it will be decoded with.
+    pub fn build_annotated(
+        program: &Program,
+        mut annotate: impl FnMut(GlobalId, &Global) -> Annotation,
+    ) -> Vec<u8> {
+        let mut image = Archive::build(program);
+        let (archive, mut ends, mut records) = (Archive::new(&image), Vec::new(), Vec::new());
+        for id in program.ids() {
+            let annotation = annotate(id, &archive.global(id));
+            records.push(annotation.is_static.into());
+            records.extend(annotation.summary);
+            ends.push(records.len());
+        }
+        image.truncate(image.len() - size_of::<Word>());
+        put_words(&mut image, &ends);
+        image.extend(records);
         image
     }
 
@@ -57,6 +88,7 @@ impl<'a> Archive<'a> {
             prims: Table::take(&mut rest),
             cons: Table::take(&mut rest),
             globals: Table::take(&mut rest),
+            annotations: Table::take(&mut rest),
         }
     }
 
@@ -69,11 +101,43 @@ impl<'a> Archive<'a> {
         self.definition(name).is_some()
     }
 
-    /// The signature of the function that it defines under this name.
-    pub fn signature(&self, name: &str) -> Option<Signature> {
-        let index = self.definition(name)?.index();
-        self.globals
-            .read(index, |reader| Header::read(reader)?.signature(reader))
+    /// The names of the definitions that are exported.
+    pub fn exports(self) -> impl Iterator<Item = &'a str> {
+        let headers =
+            (0..self.globals.ends.len()).map(move |at| self.globals.read(at, Header::read));
+        headers
+            .filter(|header| header.exported && !header.is_extern())
+            .map(|header| header.name)
+    }
+
+    /// Tells the archives of one link apart.
+    pub(crate) fn address(&self) -> usize {
+        self.slots.as_ptr().addr()
+    }
+
+    pub(crate) fn global_name(&self, id: GlobalId) -> &'a str {
+        self.globals.read(id.index(), Reader::text)
+    }
+
+    /// The hints of a global, and its signature if it is a function.
+    pub(crate) fn declaration(&self, id: GlobalId) -> (Hints, Option<Signature>) {
+        self.globals.read(id.index(), |reader| {
+            let header = Header::read(reader)?;
+            Ok((header.hints, header.signature(reader)?))
+        })
+    }
+
+    fn annotation(&self, id: GlobalId) -> Option<(&'a u8, &'a [u8])> {
+        let is_annotated = !self.annotations.ends.is_empty();
+        is_annotated.then(|| self.annotations.record(id.index()).split_first())?
+    }
+
+    pub(crate) fn is_static(&self, id: GlobalId) -> bool {
+        self.annotation(id).is_some_and(|(&flag, _)| flag != 0)
+    }
+
+    pub(crate) fn summary(&self, id: GlobalId) -> &'a [u8] {
+        self.annotation(id).map_or(&[], |(_, summary)| summary)
     }
 
     pub(crate) fn definition(&self, name: &str) -> Option<GlobalId> {
@@ -139,8 +203,11 @@ impl<'a> Table<'a> {
     }
 
     fn read<T>(&self, index: usize, decode: impl FnOnce(&mut Reader<'a>) -> Decoded<T>) -> T {
-        let record = &self.records[last_end(&self.ends[..index])..last_end(&self.ends[..=index])];
-        decode(&mut Reader::new(record)).expect(INTACT)
+        decode(&mut Reader::new(self.record(index))).expect(INTACT)
+    }
+
+    fn record(&self, index: usize) -> &'a [u8] {
+        &self.records[last_end(&self.ends[..index])..last_end(&self.ends[..=index])]
     }
 }
 

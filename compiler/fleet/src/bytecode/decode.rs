@@ -45,8 +45,8 @@ pub fn con(reader: &mut Reader) -> Decoded<Con> {
 /// The start of a global's record, which is enough to link against it.
 pub struct Header<'a> {
     pub name: &'a str,
-    exported: bool,
-    hints: Hints,
+    pub exported: bool,
+    pub hints: Hints,
     code: u8,
 }
 

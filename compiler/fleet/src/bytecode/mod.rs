@@ -9,9 +9,11 @@ mod decode;
 mod encode;
 mod wire;
 
-pub use archive::Archive;
+pub use archive::{Annotation, Archive};
 
-use crate::{Con, GlobalId, PassSet, Prim, Program, VerifyError, limits, verify};
+use crate::{
+    Con, GlobalId, PassSet, Prim, Program, VerifyError, limits, verify, verify_executable,
+};
 use wire::{Reader, Writer};
 
 /// The high bit and the line ending catch a transfer that treated the file as text.
@@ -65,6 +67,19 @@ pub fn encode(program: &Program) -> Vec<u8> {
 /// Reads and verifies a program. Any bytes may be given: time and memory are
 /// linear in their number. Run it under [`crate::with_deep_stack`].
 pub fn decode(bytes: &[u8]) -> Result<Program, DecodeError> {
+    let program = decode_unverified(bytes)?;
+    verify(&program)?;
+    Ok(program)
+}
+
+/// As [`decode`], for a program that is about to run.
+pub fn decode_executable(bytes: &[u8]) -> Result<Program, DecodeError> {
+    let program = decode_unverified(bytes)?;
+    verify_executable(&program)?;
+    Ok(program)
+}
+
+fn decode_unverified(bytes: &[u8]) -> Decoded<Program> {
     let mut reader = Reader::new(payload(bytes)?);
     let mut program = Program {
         passes: PassSet(reader.number()?),
@@ -93,7 +108,6 @@ pub fn decode(bytes: &[u8]) -> Result<Program, DecodeError> {
     if !reader.rest().is_empty() {
         return Err(DecodeError::Damaged("bytes follow the last global"));
     }
-    verify(&program)?;
     Ok(program)
 }
 

@@ -22,7 +22,7 @@ fn linked(linker: Linker) -> Program {
     program
 }
 
-fn both() -> Linker<'static> {
+fn both<'a>() -> Linker<'a> {
     Linker::new().programs([program(LIBRARY), program(MAIN)])
 }
 
@@ -88,8 +88,6 @@ fn an_archive_holds_every_construct() {
     assert!(
         archive.contains("greeting") && !archive.contains("anything") && !archive.contains("x")
     );
-    assert_eq!(archive.signature("nothing"), Some(Signature::new(&[], &[])));
-    assert_eq!(archive.signature("joined"), None);
     let with_roots = |linker: Linker| {
         let roots = ["main", "objects", "make", "same"].into_iter();
         print(&linked(

@@ -4,7 +4,7 @@
 use lazyvm_fleet::reference::{self, Outcome};
 use lazyvm_fleet::{Body, Def, Global, Object, Op, Program, Stmt, Tail, limits};
 use lazyvm_fleet::{print_global, verify_executable, with_deep_stack};
-use lazyvm_haskell::{CompiledLibrary, Library, Options, compile};
+use lazyvm_haskell::{Build, CompiledLibrary, Library, Options};
 use std::path::Path;
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -23,8 +23,8 @@ fn try_compile(source: &str) -> Result<Program, String> {
         format!("{{-# LANGUAGE BangPatterns #-}}\n{source}\n"),
     )
     .unwrap();
-    let compiled = compile(&path, &Options::default(), Library::new(&IMAGE));
-    let program = compiled.map_err(|error| error.to_string())?.program;
+    let build = Build::new(&path, &Options::default(), Library::new(&IMAGE));
+    let program = build.naive(false).map_err(|error| error.to_string())?;
     with_deep_stack(|| verify_executable(&program)).unwrap();
     Ok(program)
 }

@@ -31,32 +31,40 @@ pub struct Parsed {
 ///
 /// The parser recurses up to [`MAX_NESTING`](crate::MAX_NESTING) levels, and needs a stack to match.
 pub fn parse(path: &str, bytes: &[u8], options: ParseOptions) -> Parsed {
-    let file = match prepare(path, bytes, options) {
-        Ok(file) => file,
-        Err(failure) => {
-            return Parsed {
-                file: failure.0,
-                module: Err(vec![failure.1]),
-            };
-        }
-    };
+    match prepare(path, bytes, options) {
+        Ok(file) => Parsed {
+            module: parse_prepared(&file, options),
+            file,
+        },
+        Err(failure) => Parsed {
+            file: failure.0,
+            module: Err(vec![failure.1]),
+        },
+    }
+}
+
+/// The second half of [`parse`]. It reads no other file.
+pub fn parse_prepared(file: &SourceFile, options: ParseOptions) -> Result<Module, Vec<Diagnostic>> {
     let header = header::read(file.text(), options.extensions);
     // Syntax of an extension that we lack would only give more errors.
-    let module = if header.errors.is_empty() {
+    if header.errors.is_empty() {
         let options = ParseOptions {
             extensions: header.extensions,
             ..options
         };
         lexer::lex(file.text(), options.extensions)
-            .and_then(|lexed| parser::parse_module(&file, &lexed, options))
+            .and_then(|lexed| parser::parse_module(file, &lexed, options))
     } else {
         Err(header.errors)
-    };
-    Parsed { file, module }
+    }
 }
 
-/// The text for the lexer: decoded, without prose, and preprocessed.
-fn prepare(path: &str, bytes: &[u8], options: ParseOptions) -> Result<SourceFile, cpp::Failure> {
+/// The first half of [`parse`]: the text for the lexer, decoded, without prose, and preprocessed.
+pub fn prepare(
+    path: &str,
+    bytes: &[u8],
+    options: ParseOptions,
+) -> Result<SourceFile, cpp::Failure> {
     let text = lazyvm_decode::decode(bytes).map_err(|cause| {
         (
             SourceFile::new(path, ""),

@@ -47,7 +47,7 @@ pub struct Position {
 }
 
 /// The text of one module, as the lexer sees it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct SourceFile {
     path: String,
     text: String,
@@ -60,7 +60,7 @@ pub struct SourceFile {
 }
 
 /// Says that the text from `offset` on comes from `path`, starting at `line`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub(crate) struct Origin {
     pub offset: u32,
     pub path: String,

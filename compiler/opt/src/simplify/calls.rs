@@ -176,9 +176,7 @@ impl<'w> Simplifier<'w, '_> {
             return self.inline(global, template, call);
         }
         // Reading a function, and then simplifying it, may each raise its arity.
-        if !self.world.is_skipped(global) {
-            self.world.input(global);
-        }
+        self.world.input(global);
         if call.args.len() < self.world.arity(global).expect("a function") {
             return self.write_partial(Atom::Global(global), call);
         }

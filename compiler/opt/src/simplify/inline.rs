@@ -20,8 +20,8 @@ pub(super) const MAX_DEPTH: u32 = 40;
 pub(super) const TINY: u32 = 5;
 /// The size allowed with no discount.
 const THRESHOLD: u32 = 20;
-/// The size allowed to a function with the `inline` hint, and to one with a single call.
-const HINTED: u32 = 1000;
+/// The size allowed to a piece of a specialised interpreter, and to a function with a single call.
+const INTERPRETING: u32 = 1000;
 const ONE_USE: u32 = 300;
 
 /// Discounts for an argument that the callee can do something with.
@@ -59,6 +59,9 @@ impl<'w, 'a> Simplifier<'w, 'a> {
             return None;
         }
         let hinted = self.world.hints(global).inline == Inline::Always;
+        // Pieces of an interpreter have the hint from us, and nobody was promised anything.
+        let promised = hinted && !self.world.memory.is_interpreting(global);
+        let if_hinted = if promised { u32::MAX } else { INTERPRETING };
         let tiny = size::of_call(call.args.len()) + TINY;
         let Some(unit) = self.world.output(global) else {
             // A wrapper on a cycle must not be the one that breaks it.
@@ -67,15 +70,15 @@ impl<'w, 'a> Simplifier<'w, 'a> {
                 .is_active(global)
                 .then(|| self.world.template(global))??;
             let wrapper =
-                input.self_mentions == 0 && input.size <= if hinted { HINTED } else { tiny };
-            return (wrapper && input.function().is_some() && self.spend(input.size + 1))
+                input.self_mentions == 0 && input.size <= if hinted { if_hinted } else { tiny };
+            return (wrapper && input.function().is_some() && self.afford(input.size, promised))
                 .then_some(input);
         };
         let summary = self.world.summary(global);
         let allowed = if unit.self_mentions > 0 {
             return None;
         } else if hinted {
-            HINTED
+            if_hinted
         } else if self.world.is_recursive(global) {
             return None;
         } else if unit.size <= tiny || !summary.returns || self.world.stage == Stage::Tidy {
@@ -86,7 +89,11 @@ impl<'w, 'a> Simplifier<'w, 'a> {
             self.allowance(unit, unit.function()?, summary, call)
         };
         let growth = unit.size.saturating_sub(size::of_call(call.args.len()));
-        (unit.size <= allowed && self.spend(growth + 1)).then_some(unit)
+        (unit.size <= allowed && self.afford(growth, promised)).then_some(unit)
+    }
+
+    fn afford(&mut self, growth: u32, promised: bool) -> bool {
+        self.spend(growth + 1) || promised && self.world.memory.draw_on_reserve(growth + 1)
     }
 
     /// Whether nothing else calls `global`, and the caller does not count on staying small.

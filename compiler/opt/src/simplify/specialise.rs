@@ -13,9 +13,9 @@ use super::inline::TINY;
 use crate::clones::{Pattern, Patterns};
 use crate::unit::{Occurrence, Uses};
 use crate::world::Stage;
-use lazyvm_fleet::{Atom, Effect, GlobalId, Pass};
+use lazyvm_fleet::{Atom, Effect, GlobalId, Inline, Pass};
 
-/// The largest function that is copied for the sake of a function argument.
+/// The largest function that is copied for the sake of a function argument with no `inline` hint.
 const INSTANCE_SIZE: u32 = 400;
 
 impl Simplifier<'_, '_> {
@@ -80,9 +80,7 @@ impl Simplifier<'_, '_> {
     /// Functions with laws keep their names, so that the laws can be found.
     pub(super) fn is_clonable(&self, function: GlobalId) -> bool {
         let hints = self.world.hints(function);
-        !hints.dictionary
-            && !self.world.is_skipped(function)
-            && (hints.role.is_none() || self.world.stage > Stage::Fuse)
+        !hints.dictionary && (hints.role.is_none() || self.world.stage > Stage::Fuse)
     }
 
     /// The clone for dictionaries and further arguments. It is chosen before the callee is
@@ -148,10 +146,12 @@ impl Simplifier<'_, '_> {
                 .world
                 .output(function)
                 .or_else(|| self.world.template(function));
-            if let Some(unit) = unit.filter(|unit| unit.size <= INSTANCE_SIZE) {
+            if let Some(unit) = unit {
+                let is_small = unit.size <= INSTANCE_SIZE;
                 for (index, pattern) in patterns.iter_mut().enumerate() {
                     if let Some(global) = self.global_of(call.args[index])
                         && self.world.arity(global).is_some()
+                        && (is_small || self.world.hints(global).inline == Inline::Always)
                         && unit.param(index).is_some_and(is_worth_fixing)
                     {
                         *pattern = Pattern::Global(global);

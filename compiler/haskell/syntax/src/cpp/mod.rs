@@ -51,7 +51,7 @@ const MACHINE_HEADER_NAMES: &[&str] = &[
 ];
 
 /// An error, with the file that it is in.
-pub(crate) type Failure = Box<(SourceFile, Diagnostic)>;
+pub type Failure = Box<(SourceFile, Diagnostic)>;
 
 /// Preprocesses `text`. Each of `defines` is `NAME` or `NAME=value`.
 pub(crate) fn preprocess(

@@ -1,13 +1,16 @@
-//! Joins programs and an archive into one program, by the names of globals.
+//! Joins programs and archives into one program, by the names of globals.
 //!
 //! It works outward from the roots, so a global that is never reached is never
 //! decoded or renumbered. If the parts verify, so does the result: the one thing
 //! that a part assumes of another is a signature, and those are compared here.
 
-use crate::{
-    Archive, Atom, Body, Con, Def, Global, GlobalId, NameId, Object, Pos, Position, Program,
-    Signature, Stmt, Tail,
-};
+mod import;
+mod prune;
+mod references;
+
+pub use import::{Importer, Use};
+
+use crate::{Archive, Body, Def, Global, GlobalId, NameId, Pos, Position, Program, Signature};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -25,12 +28,15 @@ pub enum LinkError {
     SeveralEntries,
 }
 
+/// Yields the archive that may define a name.
+pub type Archives<'f, 'a> = dyn Fn(&str) -> Option<Archive<'a>> + 'f;
+
 /// What to link, and what to keep.
 #[derive(Default)]
 #[must_use]
 pub struct Linker<'a> {
     programs: Vec<Program>,
-    archive: Option<Archive<'a>>,
+    archives: Option<Box<Archives<'a, 'a>>>,
     entry: Option<Arc<str>>,
     roots: Vec<Arc<str>>,
     keep_all: bool,
@@ -53,8 +59,13 @@ impl<'a> Linker<'a> {
     }
 
     /// Supplies the names that no program defines. Its own code keeps using its own globals.
-    pub fn archive(mut self, archive: Archive<'a>) -> Self {
-        self.archive = Some(archive);
+    pub fn archive(self, archive: Archive<'a>) -> Self {
+        self.archives(move |_| Some(archive))
+    }
+
+    /// As [`Self::archive`], for any number of them. No two may define one name.
+    pub fn archives(mut self, find: impl Fn(&str) -> Option<Archive<'a>> + 'a) -> Self {
+        self.archives = Some(Box::new(find));
         self
     }
 
@@ -88,12 +99,18 @@ impl<'a> Linker<'a> {
         self
     }
 
-    pub fn link(mut self) -> Result<Program, LinkError> {
-        let mut sources: Vec<_> = self.programs.drain(..).map(Source::Program).collect();
-        sources.extend(self.archive.map(Source::Archive));
+    pub fn link(self) -> Result<Program, LinkError> {
+        Ok(self.link_with_summaries()?.0)
+    }
+
+    /// Also yields the summary that was stored with each global, which may be empty.
+    pub fn link_with_summaries(mut self) -> Result<(Program, Vec<&'a [u8]>), LinkError> {
+        let sources = self.programs.drain(..).map(Source::Program).collect();
         let mut link = Link {
             options: &self,
             sources,
+            archives: FxHashMap::default(),
+            lent: FxHashMap::default(),
             by_name: FxHashMap::default(),
             reached: Vec::new(),
             ids: FxHashMap::default(),
@@ -108,7 +125,11 @@ impl<'a> Linker<'a> {
         for id in roots {
             link.out[id].exported = true;
         }
-        Ok(link.out)
+        let summaries = link.reached.iter().map(|at| match link.sources[at.source] {
+            Source::Program(_) => &[],
+            Source::Archive(archive) => archive.summary(at.id),
+        });
+        Ok((link.out, summaries.collect()))
     }
 }
 
@@ -173,10 +194,14 @@ struct Local<T> {
     id: T,
 }
 
-struct Link<'a> {
-    options: &'a Linker<'a>,
-    /// The archive, if there is one, is last.
+struct Link<'l, 'a> {
+    options: &'l Linker<'a>,
+    /// The programs, and then the archives that have been met.
     sources: Vec<Source<'a>>,
+    /// The index in `sources` of each archive, by its address.
+    archives: FxHashMap<usize, usize>,
+    /// The positions in each definition that others have borrowed from.
+    lent: FxHashMap<Local<GlobalId>, Vec<Pos>>,
     /// The programs' definitions, and one declaration of each name that is left undefined.
     by_name: FxHashMap<Arc<str>, Local<GlobalId>>,
     /// Where each global of the result comes from. Those beyond `out` are the work list.
@@ -189,7 +214,7 @@ struct Link<'a> {
     out: Program,
 }
 
-impl Link<'_> {
+impl Link<'_, '_> {
     /// Yields the roots to export.
     fn reach_roots(&mut self) -> Result<Vec<GlobalId>, LinkError> {
         let (mut kept, mut entries) = (Vec::new(), Vec::new());
@@ -232,10 +257,14 @@ impl Link<'_> {
         Ok(self.reach(found))
     }
 
-    fn find(&self, name: &str) -> Option<Local<GlobalId>> {
+    fn find(&mut self, name: &str) -> Option<Local<GlobalId>> {
         self.by_name.get(name).copied().or_else(|| {
-            let id = self.options.archive?.definition(name)?;
-            let source = self.sources.len() - 1;
+            let archive = self.options.archives.as_ref()?(name)?;
+            let id = archive.definition(name)?;
+            let source = *self.archives.entry(archive.address()).or_insert_with(|| {
+                self.sources.push(Source::Archive(archive));
+                self.sources.len() - 1
+            });
             Some(Local { source, id })
         })
     }
@@ -318,57 +347,13 @@ impl Link<'_> {
                     .insert(global.name.clone(), Local { source, id });
             }
         }
-        match &mut global.def {
-            Def::Con(con, fields) => {
-                self.con(source, con);
-                fields.iter_mut().for_each(|field| self.atom(source, field));
-            }
-            def => {
-                if let Some(body) = def.body_mut() {
-                    body.all_bodies_mut(&mut |body| self.renumber(source, body));
-                }
-            }
-        }
         global
-    }
-
-    /// Leaves the bodies inside `body` alone.
-    fn renumber(&mut self, source: usize, body: &mut Body) {
-        for stmt in &mut body.stmts {
-            stmt.atoms_mut(&mut |atom| self.atom(source, atom));
-            if let Stmt::Let { pos, .. } = stmt {
-                self.pos(source, pos);
-            }
-            for binding in stmt.bindings_mut() {
-                self.pos(source, &mut binding.pos);
-                if let Object::Con(con, _) = &mut binding.object {
-                    self.con(source, con);
-                }
-            }
-        }
-        body.tail.atoms_mut(&mut |atom| self.atom(source, atom));
-        match &mut body.tail {
-            Tail::Eval(_, pos) | Tail::Call(_, pos) | Tail::Raise(_, _, pos) => {
-                self.pos(source, pos)
-            }
-            Tail::Case(case) => {
-                self.pos(source, &mut case.pos);
-                case.alts
-                    .iter_mut()
-                    .for_each(|alt| self.con(source, &mut alt.con));
-            }
-            Tail::Return(_) | Tail::Jump(..) | Tail::Switch(_) | Tail::Unreachable => {}
-        }
-    }
-
-    fn atom(&mut self, source: usize, atom: &mut Atom) {
-        if let Atom::Con(con) = atom {
-            self.con(source, con);
-        }
-    }
-
-    fn con(&mut self, source: usize, con: &mut Con) {
-        con.name = self.name(source, con.name);
+            .def
+            .all_cons_mut(&mut |con| con.name = self.name(source, con.name));
+        global
+            .def
+            .all_positions_mut(&mut |pos| *pos = self.pos(source, *pos));
+        global
     }
 
     fn name(&mut self, source: usize, id: NameId) -> NameId {
@@ -379,16 +364,43 @@ impl Link<'_> {
         })
     }
 
-    fn pos(&mut self, source: usize, pos: &mut Pos) {
-        let local = Local { source, id: *pos };
-        if let Some(&known) = self.positions.get(&local) {
-            *pos = known;
-        } else if let Some(mut position) = self.sources[source].position(*pos) {
-            position.file = self.name(source, position.file);
-            self.pos(source, &mut position.inlined_at);
-            *pos = self.out.positions.intern(position);
-            self.positions.insert(local, *pos);
+    fn pos(&mut self, source: usize, id: Pos) -> Pos {
+        if let Some(&known) = self.positions.get(&Local { source, id }) {
+            return known;
         }
+        let Some(position) = self.sources[source].position(id) else {
+            return Pos::NONE;
+        };
+        let inlined_at = self.pos(source, position.inlined_at);
+        let pos = self.place(source, position).map_or(inlined_at, |place| {
+            self.out.positions.intern(Position {
+                inlined_at,
+                ..place
+            })
+        });
+        self.positions.insert(Local { source, id }, pos);
+        pos
+    }
+
+    /// The file, line and column that a position means. See Note [Borrowed positions].
+    fn place(&mut self, source: usize, position: Position) -> Option<Position> {
+        let file = self.sources[source].name(position.file)?;
+        let Some(lender) = file.strip_prefix(import::BORROWED) else {
+            let file = self.name(source, position.file);
+            return Some(Position { file, ..position });
+        };
+        let lender = self.find(&Arc::<str>::from(lender))?;
+        let Source::Archive(archive) = self.sources[lender.source] else {
+            return None;
+        };
+        let positions = self.lent.entry(lender).or_insert_with(|| {
+            let mut positions = Vec::new();
+            (archive.global(lender.id).def).all_positions_mut(&mut |pos| positions.push(*pos));
+            positions
+        });
+        let lent = *positions.get(position.line as usize)?;
+        let pos = self.pos(lender.source, lent);
+        self.out.positions.get(pos)
     }
 
     fn check_assumptions(&mut self) -> Result<(), LinkError> {
@@ -409,48 +421,5 @@ impl Link<'_> {
             }
         }
         Ok(())
-    }
-}
-
-impl Def {
-    fn all_globals_mut(&mut self, f: &mut impl FnMut(&mut GlobalId)) {
-        self.all_atoms_mut(&mut |atom| {
-            if let Atom::Global(id) = atom {
-                f(id);
-            }
-        });
-    }
-}
-
-impl Program {
-    /// Drops the globals that the entry and the exports reach through neither code
-    /// nor `fusible` hints. The rest keep their order. Yields the new id of each old one.
-    pub fn prune(&mut self) -> Vec<Option<GlobalId>> {
-        let mut live = vec![false; self.globals.len()];
-        let exports = self.ids().filter(|&id| self[id].exported);
-        let mut work: Vec<GlobalId> = exports.chain(self.entry).collect();
-        while let Some(id) = work.pop() {
-            if !std::mem::replace(&mut live[id.index()], true) {
-                self[id].references(&mut |used| work.push(used));
-                work.extend(self[id].hints.fusible);
-            }
-        }
-
-        let mut fresh = self.ids();
-        let moved: Vec<_> = live
-            .iter()
-            .map(|&live| live.then(|| fresh.next())?)
-            .collect();
-        let mut live = live.into_iter();
-        self.globals.retain(|_| live.next() == Some(true));
-        if self.globals.len() < moved.len() {
-            let mut renumber = |id: &mut GlobalId| *id = moved[id.index()].expect("it was reached");
-            self.entry.iter_mut().for_each(&mut renumber);
-            for global in &mut self.globals {
-                global.def.all_globals_mut(&mut renumber);
-                global.hints.fusible.iter_mut().for_each(&mut renumber);
-            }
-        }
-        moved
     }
 }

@@ -1,0 +1,196 @@
+//! Takes one module through the renamer, the type checker and lowering.
+
+use lazyvm_cache::Key;
+use lazyvm_fleet::{Archive, Program};
+use lazyvm_names::{Renamed, implicit_import};
+use lazyvm_syntax::ast::{Module, ModuleName};
+use lazyvm_syntax::{Diagnostic, GlobalName, Span, Symbol, known};
+use rustc_hash::FxHashSet;
+
+use crate::Error;
+use crate::environment::Environment;
+use crate::graph::Source;
+use crate::interface::{Contents, Interface};
+use crate::library::Library;
+use crate::table::{self, Table, from_bytes, to_bytes};
+use crate::uses::{self, Recorder};
+
+/// What a module is compiled for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Role {
+    Library,
+    Imported,
+    /// To run its `main`.
+    Run,
+    /// As `Run`, but it needs a `main` only if it is called `Main`.
+    Check,
+}
+
+/// The name of a module, and those of its imports.
+pub(crate) struct Heading {
+    pub name: ModuleName,
+    pub imports: Vec<ModuleName>,
+}
+
+impl Heading {
+    pub fn of(module: &Module) -> Heading {
+        let implicit = implicit_import(module);
+        let imports = implicit.iter().chain(&module.imports);
+        Heading {
+            name: module.name,
+            imports: imports.map(|import| import.module).collect(),
+        }
+    }
+
+    fn encode(&self) -> Vec<u8> {
+        let names = std::iter::once(&self.name).chain(&self.imports);
+        to_bytes(&Vec::from_iter(
+            names.map(|it| (it.name, it.span.start, it.span.end)),
+        ))
+    }
+
+    fn decode(bytes: &[u8]) -> Heading {
+        let names: Vec<(Symbol, u32, u32)> = from_bytes(bytes);
+        let mut names = names.into_iter().map(|(name, start, end)| ModuleName {
+            name,
+            span: Span { start, end },
+        });
+        Heading {
+            name: names.next().expect("its own name comes first"),
+            imports: names.collect(),
+        }
+    }
+}
+
+/// A compiled module, as the cache holds it.
+pub(crate) struct Front(pub Vec<u8>);
+
+/// The modules that are finished, by their homes. Those of the library are not among them.
+pub(crate) type Finished<'a> = dyn Fn(Symbol) -> Option<&'a Front> + 'a;
+
+impl Front {
+    fn section(&self, name: &str) -> &[u8] {
+        Table(&self.0).section(name)
+    }
+
+    pub fn heading(&self) -> Heading {
+        Heading::decode(self.section("heading"))
+    }
+
+    /// Empty for a program's root, which nothing imports.
+    pub fn interface(&self) -> &[u8] {
+        self.section("interface")
+    }
+
+    /// Its code, as lowered. It exports all that other modules can name.
+    pub fn code(&self) -> &[u8] {
+        self.section("code")
+    }
+
+    /// Whether compiling the same text again would give this. See Note [Recompilation].
+    pub fn is_current(&self, source: &Source, finished: &Finished) -> bool {
+        self.section("homes") == homes(source)
+            && uses::still_hold(self.section("uses"), |home| {
+                Some(Table(finished(home)?.interface()))
+            })
+    }
+}
+
+/// Tells which imports are files, and which the library's.
+fn homes(source: &Source) -> Vec<u8> {
+    let imports = source.heading.imports.iter();
+    let homes = imports.map(|import| source.homes[&import.name].as_str());
+    to_bytes(&Key::of(Vec::from_iter(homes)))
+}
+
+/// The action that runs a program whose root has this home.
+pub(crate) fn entry(home: Symbol) -> GlobalName {
+    GlobalName::value(home, known::sym::ENTRY)
+}
+
+pub(crate) fn compile(
+    source: &Source,
+    mut module: Module,
+    finished: &Finished,
+    library: Library,
+) -> Result<Front, Error> {
+    let (file, home, role) = (&source.file, source.home, source.role);
+    let report = |errors: Vec<Diagnostic>| Error::in_file(file, &errors);
+    let is_root = matches!(role, Role::Run | Role::Check);
+    let is_main = is_root && module.name.name == known::sym::MAIN_MODULE;
+    let needs_main = is_main || role == Role::Run;
+    let recorder = Recorder::default();
+    let interfaces = |home| match finished(home).map(|it| Interface::new(it.interface())) {
+        Some(interface) if role == Role::Library => Some(interface),
+        Some(interface) => Some(interface.recorded(&recorder, home)),
+        None => library.interface(home),
+    };
+    let environment = Environment::new(&interfaces, library, &source.homes);
+
+    let renamed = lazyvm_names::rename(&mut module, home, &environment).map_err(report)?;
+    let main = renamed.main.filter(|_| needs_main);
+    let (core, types) =
+        lazyvm_types::check_module(&module, &renamed, file, main, &environment).map_err(report)?;
+    if needs_main && main.is_none() {
+        return Err(report(vec![no_main(&module)]));
+    }
+    if is_main
+        && module.exports.is_some()
+        && main.is_some_and(|main| renamed.exports.iter().all(|it| it.name != main))
+    {
+        let error = Diagnostic::error(module.name.span, "module `Main` must export `main`");
+        return Err(report(vec![error]));
+    }
+    drop(module);
+    let arity = |home, global: &str| environment.arity(home, global);
+    let mut code = lazyvm_lower::lower(&core, file, &arity).map_err(|error| report(vec![error]))?;
+    drop(core);
+    match role {
+        Role::Library => lazyvm_fleet::verify(&code)
+            .map_err(|cause| Error::new(format!("bad code for module `{home}`: {cause}")))?,
+        Role::Imported => hide_unexported(&mut code, &renamed, &types),
+        Role::Run | Role::Check => {
+            let entry = entry(home).to_string();
+            (code.globals.iter_mut()).for_each(|global| global.exported &= *global.name == entry);
+        }
+    }
+
+    let contents = Contents {
+        home,
+        imports: &environment.imports,
+        orphan_modules: &environment.orphan_modules,
+        exports: &renamed.exports,
+        types: &types,
+        code: &code,
+        may_change: role != Role::Library,
+    };
+    let interface = (!is_root).then(|| contents.encode());
+    Ok(Front(table::of_sections([
+        ("heading", &source.heading.encode()),
+        ("homes", &homes(source)),
+        ("uses", &recorder.encode()),
+        ("interface", &interface.unwrap_or_default()),
+        ("code", &Archive::build(&code)),
+    ])))
+}
+
+/// Leaves the optimiser free to change or drop the variables that no importer can name.
+fn hide_unexported(code: &mut Program, renamed: &Renamed, types: &lazyvm_types::Interface) {
+    let exported: FxHashSet<GlobalName> = renamed.exports.iter().map(|it| it.name).collect();
+    // Names that the compiler made, such as those of default methods, have a `$`.
+    let hidden = types.entities.iter().filter(|(name, entity)| {
+        matches!(entity, lazyvm_types::Entity::Variable(_))
+            && !exported.contains(name)
+            && !name.name.as_str().contains('$')
+    });
+    let hidden: FxHashSet<String> = hidden.map(|(name, _)| name.to_string()).collect();
+    (code.globals.iter_mut()).for_each(|global| global.exported &= !hidden.contains(&*global.name));
+}
+
+fn no_main(module: &Module) -> Diagnostic {
+    Diagnostic::error(
+        module.name.span,
+        format!("module `{}` has no `main` to run", module.name.name),
+    )
+    .with_note("a program starts at an action such as `main = putStrLn \"hello\"`")
+}

@@ -1,0 +1,132 @@
+//! Optimises a program one module at a time, so that it can start soon and an edit costs little.
+//!
+//! Note [Static and dynamic parts]
+//! After Monnier and Shao's "Inlining as staged computation". A module is simplified once, with
+//! the static parts of the modules below it at hand, and is then split. Its *static part* is
+//! what other modules may copy: functions that are marked `inline` or are small, constructors,
+//! other names for things, and dictionary functions, which are our functors. All else is its
+//! *dynamic part*, which others know only by name and signature. The static part holds only
+//! values, and names every thunk that it needs, so copying it repeats no work and no effect.
+//! Every static function has a dynamic form too, which all uses that are not calls share.
+
+use crate::{Effort, Options, pipeline, size};
+use lazyvm_fleet::{
+    Annotation, Archive, Archives, Def, Global, GlobalId, Importer, Inline, Pass, PassSet, Program,
+    Tail, Use,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
+
+/// The largest function that is static without asking to be.
+const STATIC_SIZE: u32 = 30;
+
+/// A module that is ready to link.
+pub struct Staged {
+    /// An [`Archive`] of both parts, with each global's summary.
+    pub image: Vec<u8>,
+    /// All that it took from other modules. While their answers stay the same, so does `image`.
+    pub uses: Vec<Use>,
+}
+
+/// Whether code that was staged with every pass is fit for a run that allows only `passes`.
+pub fn can_stage(passes: PassSet) -> bool {
+    pipeline::SIMPLIFIER.iter().all(|&pass| passes.has(pass))
+}
+
+/// Simplifies and splits one module. The name of each of its globals is its `home`, a dot and more.
+/// A whole library has no home, and is never edited.
+pub fn stage(
+    mut module: Program,
+    home: Option<&str>,
+    imports: &Archives,
+    options: &Options,
+) -> Staged {
+    let options = Options {
+        effort: Effort::Quick,
+        ..*options
+    };
+    let mut importer = Importer::new(&mut module, imports);
+    pipeline::run(
+        &mut module,
+        &options,
+        Some(&mut importer),
+        &mut |_, _, _| {},
+    );
+    name_private_globals(
+        &mut module,
+        &home.map_or(String::new(), |home| format!("{home}.")),
+    );
+    let is_hidden = |id: GlobalId| home.is_some() && module[id].hints.inline == Inline::Never;
+    Staged {
+        image: Archive::build_annotated(&module, |id, global| Annotation {
+            is_static: is_static(id, global, &is_hidden),
+            summary: lazyvm_flow::summarise(global),
+        }),
+        uses: importer.into_uses(),
+    }
+}
+
+/// Finishes a program that was linked from staged modules, with their summaries.
+pub fn clone_linked(program: &mut Program, summaries: &[&[u8]], options: &Options) {
+    let uses = [Pass::EvalElim, Pass::ThunkElim, Pass::CheckElim];
+    if uses.iter().any(|&pass| options.passes.has(pass)) {
+        lazyvm_flow::clone_linked(program, summaries, options.for_analyses());
+    }
+    pipeline::check(program, options, "cloning");
+}
+
+/// The way that a function calls a hidden global tells of that global's body.
+fn is_static(id: GlobalId, global: &Global, is_hidden: &dyn Fn(GlobalId) -> bool) -> bool {
+    let hints = global.hints;
+    // Calls of a function with laws stay as they are until tier 2 fuses them.
+    if hints.inline == Inline::Never || hints.role.is_some() || hints.fusible.is_some() {
+        return false;
+    }
+    match &global.def {
+        Def::Con(..) => true,
+        Def::Thunk(body) => {
+            body.stmts.is_empty() && matches!(body.tail, Tail::Return(_) | Tail::Eval(..))
+        }
+        Def::Fun(_) if hints.dictionary => true,
+        Def::Fun(function) => {
+            let (mut recursive, mut tells) = (false, false);
+            global.references(&mut |used| {
+                recursive |= used == id;
+                tells |= is_hidden(used);
+            });
+            let wanted = hints.inline == Inline::Always;
+            !recursive && (wanted || !tells && size::of_body(&function.body) <= STATIC_SIZE)
+        }
+        Def::Extern(_) | Def::Bytes(_) | Def::Integer(_) => false,
+    }
+}
+
+/// Gives each numbered global a name that no other module has, and that an edit of another
+/// definition leaves alone.
+fn name_private_globals(module: &mut Program, prefix: &str) {
+    let stem = |global: &Global| {
+        let (stem, number) = global.name.rsplit_once('$')?;
+        let is_own = !global.exported && !matches!(global.def, Def::Extern(_));
+        (is_own && number.parse::<u64>().is_ok()).then(|| match stem.starts_with(prefix) {
+            true => stem.to_owned(),
+            false => format!("{prefix}${stem}"),
+        })
+    };
+    let kept = module
+        .globals
+        .iter()
+        .filter(|global| stem(global).is_none());
+    let taken: FxHashSet<Arc<str>> = kept.map(|global| global.name.clone()).collect();
+    let mut counts: FxHashMap<String, u32> = FxHashMap::default();
+    for global in &mut module.globals {
+        let Some(stem) = stem(global) else { continue };
+        let count = counts.entry(stem.clone()).or_default();
+        global.name = loop {
+            *count += 1;
+            let name = format!("{stem}${count}");
+            if !taken.contains(name.as_str()) {
+                break name.into();
+            }
+        };
+    }
+}

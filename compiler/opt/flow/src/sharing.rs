@@ -11,7 +11,7 @@ use crate::facts::Operands;
 use crate::linear::Linearity;
 use crate::solver::{Label, Node, Origin, Site};
 use lazyvm_fleet::{Atom, Body, Def, GlobalId, Object, Program, Stmt, Tail, Var};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub struct Sharing {
     /// By the index of the label.
@@ -59,6 +59,7 @@ impl Sharing {
 
         let mut shared = vec![false; solver.all_labels().len()];
         let mut seen = vec![false; solver.node_count()];
+        let mut opened = FxHashSet::default();
         loop {
             for node in nodes.drain(..) {
                 if !std::mem::replace(&mut seen[node.index()], true) {
@@ -76,8 +77,16 @@ impl Sharing {
                 Origin::Con(_, fields) => nodes.extend(solver.nodes_of(fields)),
                 Origin::Fun { site, .. } => {
                     let captures = &locals[&flow.global(site.version)].linearity.captures;
-                    let captures = site.var.and_then(|var| captures.get(&var));
-                    nodes.extend(captures.into_iter().flatten().map(|var| inside(site, var)));
+                    // A captured function that is analysed at each use has no label in its own
+                    // node, so its captures are followed by name.
+                    let mut functions = Vec::from_iter(site.var);
+                    while let Some(function) = functions.pop() {
+                        if opened.insert(inside(site, &function)) {
+                            let held = captures.get(&function).into_iter().flatten();
+                            nodes.extend(held.clone().map(|var| inside(site, var)));
+                            functions.extend(held);
+                        }
+                    }
                 }
                 Origin::Partial(function, given) => {
                     labels.push(function);

@@ -47,6 +47,12 @@ fn holders<'a>(parts: &[Part<'a>]) -> impl DoubleEndedIterator<Item = Part<'a>> 
         .filter(|(occurrence, _)| !matches!(occurrence, Occurrence::Absent))
 }
 
+/// Whether no field holds the parameter. A fold or a traversal then does not force the value.
+fn is_phantom(data: &DataShape) -> bool {
+    let mut fields = data.constructors.iter().flat_map(|c| &c.fields);
+    fields.all(|field| field.occurrence == Occurrence::Absent)
+}
+
 /// Applies the function `f`, which is a parameter of a method, throughout a value.
 struct Walk<'a> {
     code: &'a Code<'a>,
@@ -65,7 +71,7 @@ pub(crate) fn functor<'a>(code: &'a Code<'a>, data: &DataShape) -> Vec<Binding> 
 }
 
 pub(crate) fn foldable<'a>(code: &'a Code<'a>, data: &DataShape) -> Vec<Binding> {
-    if data.constructors.is_empty() {
+    if is_phantom(data) {
         return vec![code.method(known::FOLD_MAP, ["f", "t"], |_| code.var(known::MEMPTY))];
     }
     vec![
@@ -84,16 +90,21 @@ pub(crate) fn foldable<'a>(code: &'a Code<'a>, data: &DataShape) -> Vec<Binding>
 
 pub(crate) fn traversable<'a>(code: &'a Code<'a>, data: &DataShape) -> Vec<Binding> {
     vec![code.method(known::TRAVERSE, ["f", "t"], |[f, value]| {
-        let body = code.each_constructor(value, &data.constructors, |constructor, locals| {
-            Walk { code, f }.traverse_parts(&fields(constructor, locals), |parts| {
+        let walk = Walk { code, f };
+        if is_phantom(data) {
+            let copy = code.each_constructor(value, &data.constructors, |constructor, locals| {
+                code.call(
+                    constructor.name,
+                    walk.map_parts(&fields(constructor, locals)),
+                )
+            });
+            return code.call(known::PURE, [copy]);
+        }
+        code.each_constructor(value, &data.constructors, |constructor, locals| {
+            walk.traverse_parts(&fields(constructor, locals), |parts| {
                 code.call(constructor.name, parts)
             })
-        });
-        if data.constructors.is_empty() {
-            code.call(known::PURE, [body])
-        } else {
-            body
-        }
+        })
     })]
 }
 

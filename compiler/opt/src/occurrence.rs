@@ -585,13 +585,15 @@ impl<'x, 'a> Analysis<'x, 'a> {
         if hints.fusible.is_some() || (hints.role, index) == (Some(Role::Foldr), 2) {
             uses |= Uses::FOLDED;
         }
-        let only = match (hints.role, index) {
-            (Some(Role::Build | Role::OneShot), 0) => Only::OneShot,
-            _ => Only::Nothing,
-        };
         let applied = param
             .and_then(Occurrence::applied_once)
             .filter(|_| saturated);
+        let only = match (hints.role, index) {
+            (Some(Role::Build | Role::OneShot), 0) => Only::OneShot,
+            // The producer of `augment`, which stays a call while lists are fused.
+            _ if hints.fusible.is_some() && applied.is_some() => Only::OneShot,
+            _ => Only::Nothing,
+        };
         self.mention(arg, uses, only, applied);
     }
 

@@ -1,4 +1,4 @@
-{-# LANGUAGE MagicHash, RankNTypes #-}
+{-# LANGUAGE MagicHash #-}
 -- | GHC's extensions to the library: unboxed numbers, advice to the optimiser, and the list
 -- functions of its comprehensions.
 module GHC.Exts
@@ -10,7 +10,7 @@ module GHC.Exts
 import Data.List (groupBy, sortBy)
 import Data.Ord (Down (..), comparing)
 import GHC.Prim
-import Lazyvm.Base (IsString (..), build, oneShot)
+import Lazyvm.Base (IsString (..), augment, build, oneShot)
 import Lazyvm.Prim
 
 -- | A type with no values, to which any value can be coerced and back.
@@ -18,9 +18,6 @@ data Any
 
 -- | An argument that asks GHC to specialise a loop. It has no effect here.
 data SPEC = SPEC | SPEC2
-
-augment :: (forall b. (a -> b -> b) -> b -> b) -> [a] -> [a]
-augment produce rest = produce (:) rest
 
 inline, noinline, lazy :: a -> a
 inline x = x

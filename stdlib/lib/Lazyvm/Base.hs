@@ -168,6 +168,12 @@ uncurry f ~(x, y) = f x y
 build :: (forall b. (a -> b -> b) -> b -> b) -> [a]
 build produce = produce cons []
 
+-- | 'build' in front of a list, which is shared and not copied unless a fold takes the result.
+augment, augmentFused :: (forall b. (a -> b -> b) -> b -> b) -> [a] -> [a]
+augment produce rest = produce cons rest
+augmentFused produce rest = build (\c n -> produce c (foldrList c n rest))
+{-# FUSE augment = augmentFused #-}
+
 -- A top-level function, so that every fold that appends shares one specialisation.
 cons :: a -> [a] -> [a]
 cons x xs = x : xs
@@ -187,7 +193,7 @@ mapFused f xs = build (\c n -> foldrList (\x r -> c (f x) r) n xs)
 (++), appendFused :: [a] -> [a] -> [a]
 [] ++ ys = ys
 (x : xs) ++ ys = x : (xs ++ ys)
-appendFused xs ys = build (\c n -> foldrList c (foldrList c n ys) xs)
+appendFused xs ys = augment (\c n -> foldrList c n xs) ys
 {-# FUSE (++) = appendFused #-}
 
 eqString :: String -> String -> Bool

@@ -4,6 +4,9 @@
 //! the law is met through any branches and wrappers on the way. A function with a `fusible`
 //! hint is swapped for its form in `build` and `foldr` only where it meets a partner. Where it
 //! does not, the plain recursion stays, and there is nothing to undo.
+//!
+//! A function that hands a list on unread, as `augment` does its tail, is no consumer of it. Its
+//! fused form would copy that list, which takes quadratic time in a recursion.
 
 use super::calls::Application;
 use super::env::{Delayed, Value};
@@ -77,9 +80,12 @@ impl<'w, 'a> Simplifier<'w, 'a> {
         }
         let (fusible, unit) = self.fusible_form(global)?;
         let produces = folded && self.world.summary(fusible).makes_list;
+        let plain = self.world.output(global);
         let consumes = |index: usize| {
+            let may_read = Uses::EVALUATED | Uses::CALLED | Uses::FOLDED;
             unit.param(index)
                 .is_some_and(|param| param.has(Uses::FOLDED))
+                && (plain.and_then(|plain| plain.param(index))).is_none_or(|p| p.has(may_read))
                 && self.is_producer(call.args[index])
         };
         let meets = produces || (0..arity).any(consumes);

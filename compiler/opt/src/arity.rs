@@ -13,7 +13,7 @@ use crate::size;
 use crate::summary::Summary;
 use crate::world::World;
 use lazyvm_fleet::{
-    Atom, Body, Call, Effect, Function, Object, Op, Pos, Prim, Rep, Stmt, Supply, Tail, Vars,
+    Alt, Atom, Body, Call, Effect, Function, Object, Op, Pos, Prim, Rep, Stmt, Supply, Tail, Vars,
     limits,
 };
 
@@ -88,7 +88,8 @@ impl Cheap<'_, '_> {
     }
 
     /// A thunk may also take apart and compare what others have computed, since those keep
-    /// their values.
+    /// their values. But it may not pass over a field: once it had run, that was garbage, and
+    /// a partial application would keep it.
     fn thunk(&self, body: &Body) -> bool {
         let stmt = |stmt: &Stmt| match stmt {
             Stmt::Let {
@@ -100,7 +101,7 @@ impl Cheap<'_, '_> {
             } => self.is_partial(call),
             other => self.stmt(other),
         };
-        let mut cheap = body.stmts.iter().all(stmt);
+        let mut cheap = body.stmts.iter().all(stmt) && !drops_field(&body.tail);
         body.tail
             .branches(&mut |branch| cheap = cheap && self.thunk(branch));
         cheap && !matches!(&body.tail, Tail::Call(call, _) if !self.is_partial(call))
@@ -114,6 +115,19 @@ impl Cheap<'_, '_> {
         };
         arity.is_some_and(|arity| call.args.len() < arity)
     }
+}
+
+fn drops_field(tail: &Tail) -> bool {
+    let Tail::Case(case) = tail else {
+        return false;
+    };
+    let drops = |alt: &Alt| {
+        let mut unread: Vars = alt.fields.clone();
+        unread.retain(|field| field.rep() == Rep::Val);
+        (alt.body).all_atoms(&mut |&atom| unread.retain(|field| atom != Atom::Var(*field)));
+        !unread.is_empty()
+    };
+    case.default.is_some() || case.alts.iter().any(drops)
 }
 
 /// The arity, effect and one-shot hint of the function that `function` returns.

@@ -6,6 +6,12 @@
 //! paths that raise, since exceptions are imprecise. Unboxing cannot: it would
 //! turn the exception into a fault. A form is therefore `sure` only if every
 //! path takes the value apart. Otherwise the callers have to prove its kind.
+//!
+//! Note [Late demands]
+//! Evaluating a strict value early can cost space. In `length a + length b`, where both come
+//! from one `span`, evaluating `b` first builds all of `a`. A demand is therefore `late` if a call
+//! or a loop may come first, and what is late is evaluated early only for a gain: a thunk that
+//! need not be built, or a value that can travel in pieces.
 
 use lazyvm_fleet::{Atom, Con, Var};
 use std::rc::Rc;
@@ -35,6 +41,8 @@ pub struct Strict {
     pub form: Form,
     /// See Note [Sure forms].
     pub sure: bool,
+    /// See Note [Late demands].
+    pub late: bool,
 }
 
 /// How every path that returns takes a value apart.
@@ -52,6 +60,7 @@ impl Demand {
         Demand::Strict(Strict {
             evaluates: false,
             sure: form != Form::Any,
+            late: false,
             form,
         })
     }
@@ -77,7 +86,32 @@ impl Demand {
             evaluates: true,
             form,
             sure,
+            late: false,
         })
+    }
+
+    /// This demand, made after a call or a loop.
+    pub fn delayed(&self) -> Demand {
+        match self {
+            Demand::Strict(strict) if !strict.late => Demand::Strict(Strict {
+                late: true,
+                form: strict.form.map(Demand::delayed),
+                ..*strict
+            }),
+            other => other.clone(),
+        }
+    }
+
+    /// The part of this demand that whoever passes the value should meet.
+    pub fn for_sender(&self) -> Demand {
+        match self {
+            Demand::Strict(strict) => Demand::Strict(Strict {
+                evaluates: strict.evaluates && !(strict.late && strict.form == Form::Any),
+                form: strict.form.map(Demand::for_sender),
+                ..*strict
+            }),
+            other => other.clone(),
+        }
     }
 
     pub fn strict(&self) -> Option<&Strict> {
@@ -106,13 +140,14 @@ impl Demand {
                 Demand::Strict(Strict {
                     evaluates: a.evaluates || b.evaluates,
                     sure: a.sure && b.sure && form.is_some(),
+                    late: a.late || b.late,
                     form: form.unwrap_or(Form::Any),
                 })
             }
         }
     }
 
-    /// Both will be made.
+    /// Both will be made, this one first.
     pub fn both(&self, other: &Demand) -> Demand {
         match (self, other) {
             (Demand::Lazy, demand) | (demand, Demand::Lazy) => demand.clone(),
@@ -131,6 +166,7 @@ impl Demand {
                     evaluates: a.evaluates || b.evaluates,
                     form,
                     sure,
+                    late: a.late,
                 })
             }
         }
@@ -140,9 +176,9 @@ impl Demand {
         match self {
             Demand::Unreached => Demand::Vacuous,
             Demand::Strict(strict) => Demand::Strict(Strict {
-                evaluates: strict.evaluates,
                 form: strict.form.map(Demand::unsure),
                 sure: false,
+                ..*strict
             }),
             other => other.clone(),
         }
@@ -154,6 +190,7 @@ impl Demand {
             Demand::Strict(strict) if matches!(strict.form, Form::Con(..)) => {
                 Demand::Strict(Strict {
                     evaluates: strict.evaluates,
+                    late: strict.late,
                     sure: strict.sure && depth > 0,
                     form: match depth {
                         0 => Form::Any,
@@ -241,6 +278,15 @@ impl Demands {
         if let (Atom::Var(var), Demand::Strict(_)) = (atom, demand) {
             let later = self.take(var);
             self.insert(var, demand.both(&later));
+        }
+    }
+
+    /// Notes that a call or a loop runs before all these demands.
+    pub fn delay(&mut self) {
+        for (_, demand) in &mut self.named {
+            if demand.strict().is_some_and(|strict| !strict.late) {
+                *demand = demand.delayed();
+            }
         }
     }
 

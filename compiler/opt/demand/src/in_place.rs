@@ -6,8 +6,19 @@ use lazyvm_fleet::{Binding, Body, Effect, Global, Object, Stmt, Supply, Tail, Va
 /// Runs the `chosen` thunks of a global in place, and returns whether there were
 /// any. A thunk with effects of its own stays: it may read what is written later.
 pub fn run_in_place(global: &mut Global, chosen: &dyn Fn(Var) -> bool) -> bool {
+    run_strict(global, chosen, &|_| false)
+}
+
+/// As [`run_in_place`], but a selector that is `late` only selects, and so its variable may
+/// name a thunk. See Note [Late demands].
+pub(crate) fn run_strict(
+    global: &mut Global,
+    chosen: &dyn Fn(Var) -> bool,
+    late: &dyn Fn(Var) -> bool,
+) -> bool {
     let mut pass = InPlace {
         chosen,
+        late,
         supply: &mut global.supply,
         changed: false,
     };
@@ -19,6 +30,7 @@ pub fn run_in_place(global: &mut Global, chosen: &dyn Fn(Var) -> bool) -> bool {
 
 struct InPlace<'a> {
     chosen: &'a dyn Fn(Var) -> bool,
+    late: &'a dyn Fn(Var) -> bool,
     supply: &'a mut Supply,
     changed: bool,
 }
@@ -62,6 +74,12 @@ impl InPlace<'_> {
     /// is visited once however deeply thunks nest.
     fn splice(&mut self, var: Var, mut body: Body, block: &mut Block) {
         self.changed = true;
+        if let Some((_, _, index)) = body.as_selector().filter(|_| (self.late)(var))
+            && let Tail::Case(case) = &mut body.tail
+        {
+            let alt = &mut case.alts[0];
+            alt.body.tail = Tail::Return([alt.fields[index].into()].into_iter().collect());
+        }
         let straight = body.stmts.iter().all(|stmt| stmt.joins().is_empty())
             && matches!(body.tail, Tail::Return(_) | Tail::Eval(..) | Tail::Call(..));
         if straight && let Some((op, pos)) = take_result(&mut body.tail) {

@@ -21,6 +21,7 @@ mod strictness;
 
 pub use in_place::run_in_place;
 
+use demand::Demand;
 use graph::Graph;
 use lazyvm_fleet::{Con, GlobalId, Pass, PassSet, Program, Var};
 use plan::Plans;
@@ -76,8 +77,9 @@ pub fn optimise_with(program: &mut Program, options: Options, facts: Option<&dyn
     if enabled.has(Pass::Strictness) {
         strictness = Strictness::analyse(program);
         for id in program.ids() {
-            let strict = |var| strictness.demand(id, var).is_some();
-            changed |= run_in_place(&mut program[id], &strict);
+            let strict = |var| strictness.demand(id, var).and_then(Demand::strict);
+            let late = |var| strict(var).is_some_and(|strict| strict.late);
+            changed |= in_place::run_strict(&mut program[id], &|var| strict(var).is_some(), &late);
         }
     }
     let graph = Graph::new(program);

@@ -186,7 +186,10 @@ impl Walk<'_> {
                 changed |= weaken(self.locals.get_mut(&key)?, &summary);
             }
             for (key, join) in joins() {
-                let summary = self.join(join, result)?;
+                let mut summary = self.join(join, result)?;
+                if matches!(stmt, Stmt::Loop(_)) {
+                    summary.free.delay();
+                }
                 changed |= weaken(self.locals.get_mut(&key)?, &summary);
             }
             if !(changed && matches!(stmt, Stmt::Rec(_) | Stmt::Loop(_))) {
@@ -224,7 +227,7 @@ impl Walk<'_> {
     fn record(&mut self, var: Var, demands: &mut Demands) -> Demand {
         let demand = demands.take(var);
         match demand {
-            Demand::Strict(_) => self.found.insert(var, demand.clone()),
+            Demand::Strict(_) => self.found.insert(var, demand.for_sender()),
             _ => self.found.remove(&var),
         };
         demand
@@ -242,7 +245,11 @@ impl Walk<'_> {
                 Demand::Strict(mut strict) => {
                     // What a thunk returns is a value already.
                     strict.evaluates = false;
-                    let (inner, _) = self.scope(&thunk.body, &Demand::Strict(strict))?;
+                    let selects_late = strict.late && thunk.body.as_selector().is_some();
+                    let (mut inner, _) = self.scope(&thunk.body, &Demand::Strict(strict))?;
+                    if selects_late {
+                        inner.delay();
+                    }
                     demands.prepend(&inner);
                 }
                 // Until a path is known to end, nothing may weaken the thunk's join points.
@@ -284,6 +291,7 @@ impl Walk<'_> {
     }
 
     fn call(&mut self, call: &Call, demands: &mut Demands) {
+        demands.delay();
         let summary = match call.callee {
             Atom::Global(id) => self.globals[id.index()].clone(),
             Atom::Var(var) => self.locals.get(&Local::Function(var)).cloned(),

@@ -9,6 +9,7 @@ use crate::clones::{FreshNames, closed_definition};
 use crate::groups::into_bindings;
 use crate::memo;
 use crate::rename::var_atoms;
+use crate::streams;
 use crate::survey::Survey;
 use lazyvm_fleet::{
     Atom, Binding, Body, Call, Def, Global, GlobalId, Object, Op, Program, Role, Stmt, Supply,
@@ -31,6 +32,7 @@ pub enum Goal {
 }
 
 pub fn lift(program: &mut Program, names: &mut FreshNames, goal: Goal) {
+    let first_new = program.globals.len();
     for id in program.ids() {
         let Some(body) = program[id].def.body() else {
             continue;
@@ -53,6 +55,7 @@ pub fn lift(program: &mut Program, names: &mut FreshNames, goal: Goal) {
         lifter.body(def.body_mut().expect("it had a body"), repeats);
         program[id].def = def;
     }
+    streams::unshare(program, first_new);
 }
 
 struct Lifter<'p> {

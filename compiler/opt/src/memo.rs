@@ -7,6 +7,8 @@
 //! [`Role::Memo`]: mentions in code do not keep its value, and a major collection drops it
 //! unless data points to it. It is then computed again, but never more often than before.
 //! For this to hold, no static constructor may have a memo as a field.
+//! Two users that are live together still keep all that lies between them, so what is long and
+//! cheap to make is not shared: see `streams`.
 
 use crate::groups::exits;
 use crate::rename::var_atoms;

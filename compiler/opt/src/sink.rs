@@ -2,7 +2,7 @@
 //! uses, so that paths which do not need them do not pay. Nothing enters a loop or a function.
 //! Also puts a comparison right before its `case`, where the back end fuses the two.
 
-use crate::size;
+use crate::{selectors, size};
 use lazyvm_fleet::{Atom, Body, Class, Global, Kind, Object, Op, Prim, Stmt, Tail, Var};
 use smallvec::SmallVec;
 
@@ -22,6 +22,7 @@ pub fn sink(global: &mut Global) {
     plan.body(body, None, Entry::Function);
     let mut arrivals = vec![Vec::new(); plan.blocks.len()];
     plan.carry_out(body, &mut arrivals);
+    selectors::gather(body, &mut global.supply);
 }
 
 type BlockId = usize;

@@ -1,0 +1,17 @@
+//! Internal to lazyvm: generates Haskell programs, compares ways of running them, and shrinks
+//! those on which they disagree. It knows lazyvm only as a command, and by its bytecode.
+
+#![forbid(unsafe_code)]
+
+mod code;
+pub mod compare;
+mod generate;
+pub mod ghc;
+mod process;
+mod shrink;
+mod table;
+mod types;
+
+pub use code::{Program, write_group};
+pub use generate::generate;
+pub use shrink::shrink;

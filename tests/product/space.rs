@@ -1,0 +1,70 @@
+//! No pass makes space or work grow faster than at `-O0`. Each program of `tests/fixtures/space`
+//! streams more data than the heap may hold, and would allocate many times over if it lost sharing.
+
+use crate::harness::{Scratch, check_all, root};
+
+const SIZE: &str = "400000";
+const LIMITS: &str = "run --max-heap 5m --max-stack 1m --nursery 256k --stats-json stats.json";
+
+/// What a run prints, and the bytes that it allocates.
+fn measure(name: &str, flags: &str) -> Result<(String, u64), String> {
+    let (scratch, source) = (
+        Scratch::new(),
+        root().join("tests/fixtures/space").join(name),
+    );
+    let options = LIMITS.split_whitespace().chain(flags.split_whitespace());
+    let run = scratch.run_with(options.chain([source.to_str().unwrap(), SIZE]), None);
+    if run.status != 0 {
+        return Err(format!("{name} {flags}: {}", run.stderr));
+    }
+    let stats: serde_json::Value = serde_json::from_slice(&scratch.read("stats.json")).unwrap();
+    Ok((
+        run.text().into(),
+        stats["allocated_bytes"].as_u64().unwrap(),
+    ))
+}
+
+fn check(name: &str, modes: &[&str]) {
+    let (expected, naive_bytes) = measure(name, "-O0 --tier baseline").unwrap();
+    check_all(modes.to_vec(), |flags| match measure(name, flags) {
+        Ok((output, bytes)) => (output != expected || bytes > 2 * naive_bytes).then(|| {
+            format!("{name} {flags}: {bytes} bytes against {naive_bytes}, and {output:?}")
+        }),
+        Err(fault) => Some(fault),
+    });
+}
+
+const USUAL: [&str; 2] = ["--jit-sync", "--tier opt"];
+
+#[test]
+fn append_shares_its_right_argument() {
+    check(
+        "append.hs",
+        &[
+            "--tier opt",
+            "--tier opt --disable eval-elim",
+            "--tier opt --disable inlining",
+            "--tier opt --disable simplify",
+        ],
+    );
+}
+
+#[test]
+fn lazy_pairs_stream() {
+    check("selectors.hs", &USUAL);
+}
+
+#[test]
+fn raised_arity_keeps_no_argument() {
+    check("arity.hs", &USUAL);
+}
+
+#[test]
+fn long_constant_lists_stream() {
+    check("streams.hs", &USUAL);
+}
+
+#[test]
+fn work_stays_shared() {
+    check("sharing.hs", &USUAL);
+}

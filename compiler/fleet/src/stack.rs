@@ -1,10 +1,20 @@
 //! Runs tree walks on a stack that holds the deepest program that we accept.
 
 use std::cell::Cell;
+use std::sync::LazyLock;
 use std::thread::{Scope, ScopedJoinHandle};
 
 /// Address space only: the pages are touched as deep as the walk really goes.
-const STACK_BYTES: usize = 2 << 30;
+/// Under `ulimit -v` or `-d` it is a small share of the limit, or no thread could start.
+static STACK_BYTES: LazyLock<usize> = LazyLock::new(|| {
+    let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
+    let share = |line: &str| {
+        let figures =
+            (line.strip_prefix("Max address space")).or(line.strip_prefix("Max data size"))?;
+        Some(figures.split_whitespace().next()?.parse::<usize>().ok()? / 16)
+    };
+    limits.lines().filter_map(share).fold(2 << 30, usize::min)
+});
 
 thread_local! {
     static IS_DEEP: Cell<bool> = const { Cell::new(false) };
@@ -29,7 +39,7 @@ pub fn spawn_deep<'scope, T: Send + 'scope>(
     scope: &'scope Scope<'scope, '_>,
     work: impl FnOnce() -> T + Send + 'scope,
 ) -> std::io::Result<ScopedJoinHandle<'scope, T>> {
-    let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
+    let builder = std::thread::Builder::new().stack_size(*STACK_BYTES);
     builder.spawn_scoped(scope, || {
         IS_DEEP.set(true);
         work()

@@ -18,28 +18,28 @@
 //! mentions. A static thunk that is never reached is reset to its unevaluated
 //! state. Other collections skip that work, and keep every constant.
 
-use crate::heap::{SMALL_PAGES_BYTES, old_space};
+use crate::check::{Checker, Extent};
+use crate::heap::SMALL_PAGES_BYTES;
 use crate::policy::OLD_GROWTH;
-use crate::{Cell, Header, Heap, Object, OutOfMemory, Shape, Value, layout, tag};
+use crate::select::Selectors;
+use crate::{Cell, Header, Heap, Mapping, Object, OutOfMemory, Shape, Value, layout, tag};
 use rustc_hash::FxHashSet;
 use std::time::Instant;
 
 /// With less live data than this, constants are not worth tracing code for.
 const TRACE_CODE_BYTES: usize = 2 << 20;
-/// How many selectors deep the thing that a selector selects from may be.
-const SELECTOR_DEPTH: u32 = 64;
 /// How much of the emptied semispace stays resident for the next major collection.
 const SPARE_KEPT_BYTES: usize = 2 * SMALL_PAGES_BYTES;
 
 #[derive(Clone, Copy)]
-struct Span {
+pub(crate) struct Span {
     start: usize,
     size_bytes: usize,
 }
 
 impl Span {
     #[inline(always)]
-    fn contains(self, address: usize) -> bool {
+    pub fn contains(self, address: usize) -> bool {
         address.wrapping_sub(self.start) < self.size_bytes
     }
 }
@@ -83,11 +83,16 @@ pub struct Collection<'h> {
     /// One bit for each cell.
     reached_cells: Vec<u64>,
     new_cells: Vec<Cell>,
+    selectors: Selectors,
     promoting: bool,
     root_count: usize,
 }
 
 impl Heap {
+    pub fn major_is_due(&self) -> bool {
+        self.old_bytes() > self.policy.threshold_bytes || self.is_short_of_room()
+    }
+
     /// Starts a collection, which is major if that is due or `force_major` says so.
     ///
     /// # Safety
@@ -95,7 +100,9 @@ impl Heap {
     /// finish the collection, before it uses any value again.
     pub unsafe fn collect(&mut self, force_major: bool) -> Result<Collection<'_>, OutOfMemory> {
         let started = Instant::now();
-        let major = force_major || self.old_bytes() > self.policy.threshold_bytes;
+        let major = force_major || self.major_is_due();
+        // SAFETY: the caller's promise.
+        unsafe { self.check(major, false) };
         let (space_bytes, nursery_start) = (self.space_bytes(), self.nursery_start());
         let (from_start, to_start) = if self.survivors.start < nursery_start {
             (self.young.start(), nursery_start + space_bytes)
@@ -107,15 +114,12 @@ impl Heap {
             start: 0,
             size_bytes: 0,
         };
-        let traces_code =
-            major && (force_major || self.config.stress || self.live_bytes > TRACE_CODE_BYTES);
+        // Dead constants must never be what exhausts the heap.
+        let sizeable =
+            self.live_bytes > TRACE_CODE_BYTES || self.size_bytes() > self.max_bytes() / 2;
+        let traces_code = major && (force_major || self.config.stress || sizeable);
         if major {
-            // Room for all that may survive, to grow to its next threshold, and for one more minor collection.
-            let survivable = self.old_bytes() + 2 * space_bytes;
-            let needed = survivable * OLD_GROWTH + 2 * space_bytes;
-            if self.spare.size_bytes() < needed {
-                self.spare = old_space(2 * needed)?;
-            }
+            self.widen_spare()?;
             old_from = Span {
                 start: self.old.start(),
                 size_bytes: old_used_bytes,
@@ -123,14 +127,15 @@ impl Heap {
             std::mem::swap(&mut self.old, &mut self.spare);
             self.old_next = self.old.start();
         }
+        let young_from = Span {
+            start: from_start,
+            size_bytes: 2 * space_bytes,
+        };
         let mut collection = Collection {
             started,
             major,
             traces_code,
-            young_from: Span {
-                start: from_start,
-                size_bytes: 2 * space_bytes,
-            },
+            young_from,
             nursery: Span {
                 start: nursery_start,
                 size_bytes: space_bytes,
@@ -147,6 +152,7 @@ impl Heap {
             reached_statics: FxHashSet::default(),
             reached_cells: Vec::new(),
             new_cells: Vec::new(),
+            selectors: Selectors::new([young_from, old_from]),
             promoting: true,
             root_count: 0,
             heap: self,
@@ -154,6 +160,62 @@ impl Heap {
         // SAFETY: the caller's promise.
         unsafe { collection.scan_remembered() };
         Ok(collection)
+    }
+
+    /// Gives the spare semispace room for all that may survive, for one more minor
+    /// collection, and to grow to its next threshold as far as the budget lets it.
+    fn widen_spare(&mut self) -> Result<(), OutOfMemory> {
+        let young_bytes = 2 * self.space_bytes();
+        let least = self.old_next - self.old.start() + 2 * young_bytes;
+        let most = least.max(self.budget_bytes() / 2 + 2 * young_bytes);
+        let needed = (self.old_bytes() + young_bytes) * OLD_GROWTH + young_bytes;
+        if self.spare.size_bytes() < needed.min(most) {
+            // The old one goes first, in case address space is limited.
+            self.spare = Mapping::new(1)?;
+            self.spare = Mapping::new((2 * needed).min(most))?;
+            if self.affords_huge_pages() {
+                (self.spare).prefer_huge_pages(SMALL_PAGES_BYTES..usize::MAX);
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs the checker, if there is one, before a collection or once it is `done`.
+    #[inline]
+    unsafe fn check(&mut self, major: bool, done: bool) {
+        let Some(mut checker) = self.checker.take() else {
+            return;
+        };
+        let known = if major && done {
+            0
+        } else {
+            checker.large_count()
+        };
+        let first = self.remembered.start() as *const usize;
+        // SAFETY: an `Object` is an address, and the set is filled up to the cursor.
+        unsafe {
+            let end = self.cursor().remembered.cast::<usize>();
+            let extent = Extent {
+                nursery: self.nursery_start()..self.nursery_start() + self.nursery_used_bytes(),
+                survivors: self.survivors.clone(),
+                old: self.old.start()..self.old_next,
+                new_large: (self.large[known..].iter())
+                    .map(|large| large.memory.0.as_ptr() as usize + 8)
+                    .collect(),
+                large_bytes: self.large_bytes,
+                constants: std::slice::from_raw_parts(
+                    self.constants.as_ptr().cast(),
+                    self.constants.len(),
+                ),
+                remembered: std::slice::from_raw_parts(first, end.offset_from_unsigned(first)),
+            };
+            if done {
+                checker.after(extent, major)
+            } else {
+                checker.before(extent, major)
+            }
+        }
+        self.checker = Some(checker);
     }
 }
 
@@ -194,6 +256,15 @@ impl Collection<'_> {
         unsafe { self.root::<false>(slot) }
     }
 
+    /// When the heap is being checked: panics if a root that minor collections skip is young.
+    pub fn check_skipped(&self, value: Value) {
+        let is_young = |checker: &Checker| checker.is_young(value.0 as usize);
+        assert!(
+            !self.heap.checker.as_ref().is_some_and(is_young),
+            "heap check: a root that minor collections skip is young"
+        );
+    }
+
     /// Says that live code can reach this code.
     #[inline]
     pub fn reach_cell(&mut self, cell: Cell) {
@@ -221,8 +292,7 @@ impl Collection<'_> {
         let copied_bytes = self.young.next - self.young.start + self.old.next - self.old.start;
         let heap = &mut *self.heap;
         let nursery_used_bytes = heap.nursery_used_bytes();
-        let emptied_survivors =
-            std::mem::replace(&mut heap.survivors, self.young.start..self.young.next);
+        heap.survivors = self.young.start..self.young.next;
         heap.old_next = self.old.next;
         heap.stats.allocated_bytes += nursery_used_bytes as u64;
         heap.stats.copied_bytes += copied_bytes as u64;
@@ -245,18 +315,15 @@ impl Collection<'_> {
             heap.policy
                 .measured(heap.old_bytes(), stack_bytes, heap.config.max_bytes);
             heap.policy.threshold_bytes = heap.policy.threshold_bytes.min(room);
-            if live_bytes > heap.config.max_bytes {
+            if heap.is_exhausted() {
                 result = Err(OutOfMemory);
             }
         } else {
             heap.stats.minor_collections += 1;
         }
         let heap = &mut *self.heap;
-        if heap.config.stress {
-            let nursery = heap.nursery_start()..heap.nursery_start() + nursery_used_bytes;
-            // SAFETY: the collection is complete, so both ranges are garbage.
-            unsafe { heap.check([nursery, emptied_survivors], self.major) };
-        }
+        // SAFETY: the collection is complete.
+        unsafe { heap.check(self.major, true) };
         heap.policy.collected(copied_bytes + 16 * self.root_count);
         heap.empty_nursery();
         heap.stats.time += self.started.elapsed();
@@ -266,12 +333,14 @@ impl Collection<'_> {
     /// Frees what a major collection did not reach and did not copy.
     fn sweep(&mut self) {
         let heap = &mut *self.heap;
+        let large_bytes = heap.large_bytes;
         heap.large.retain(|large| {
             // SAFETY: the first word of a large object's memory is its mark.
             let live = unsafe { large.memory.0.replace(0) } != 0;
             heap.large_bytes -= if live { 0 } else { large.size_bytes };
             live
         });
+        heap.note_freed(large_bytes - heap.large_bytes);
         if self.traces_code {
             heap.constants.retain(|&thunk| {
                 let live = self.reached_statics.contains(&thunk);
@@ -286,8 +355,9 @@ impl Collection<'_> {
                 live
             });
         }
+        let kept_bytes = SPARE_KEPT_BYTES.min(heap.max_bytes() / 64);
         heap.spare
-            .release(SPARE_KEPT_BYTES..self.old_from.size_bytes + SMALL_PAGES_BYTES);
+            .release(kept_bytes..self.old_from.size_bytes + SMALL_PAGES_BYTES);
     }
 
     unsafe fn scan_remembered(&mut self) {
@@ -314,6 +384,9 @@ impl Collection<'_> {
                     self.scan::<false, true>(object);
                 }
             }
+            if 8 * count > self.heap.grace_bytes() {
+                self.heap.remembered.release(0..8 * count);
+            }
             if self.major && !self.traces_code {
                 self.unmoved.extend_from_slice(&self.heap.constants);
             }
@@ -325,11 +398,17 @@ impl Collection<'_> {
         // SAFETY: the caller passes a live array.
         unsafe {
             let length = array.length();
-            for (index, card) in array.cards().iter_mut().enumerate() {
-                if std::mem::take(card) != 0 {
-                    let first = index * layout::CARD_ELEMENTS;
-                    for element in first..length.min(first + layout::CARD_ELEMENTS) {
-                        self.visit::<false, true>(array.contents::<Value>().add(element));
+            // Most of a large array is clean, so cards are first tested many at a time.
+            for (group, cards) in array.cards().chunks_mut(64).enumerate() {
+                if cards.iter().fold(0, |any, card| any | card) == 0 {
+                    continue;
+                }
+                for (card, index) in cards.iter_mut().zip(64 * group..) {
+                    if std::mem::take(card) != 0 {
+                        let first = index * layout::CARD_ELEMENTS;
+                        for element in first..length.min(first + layout::CARD_ELEMENTS) {
+                            self.visit::<false, true>(array.contents::<Value>().add(element));
+                        }
                     }
                 }
             }
@@ -341,6 +420,9 @@ impl Collection<'_> {
     unsafe fn root<const PROMOTE: bool>(&mut self, slot: *mut Value) {
         // SAFETY: the caller's promise.
         unsafe {
+            if let Some(checker) = &self.heap.checker {
+                checker.root((*slot).0 as usize);
+            }
             if self.major {
                 self.visit::<true, PROMOTE>(slot);
             } else {
@@ -454,14 +536,23 @@ impl Collection<'_> {
                         return;
                     }
                     Shape::Thunk | Shape::Selector if header.cell() <= Cell::BLACKHOLE => {
-                        if header.cell() == Cell::INDIRECTION {
+                        if header.cell().is_link() {
                             *slot = object.get(0);
+                            if (*slot).as_thunk().is_some() {
+                                *slot = self.follow_chain(value);
+                            }
                             continue;
                         }
                         header = Header::thunk(header.cell(), 1, 0);
                         2
                     }
-                    Shape::Selector if self.select(object, SELECTOR_DEPTH) => continue,
+                    Shape::Selector => {
+                        if self.selectors.reduce(object) {
+                            continue;
+                        }
+                        header = header.with_flag(0);
+                        2
+                    }
                     _ => object.size_words(),
                 };
                 let space = if PROMOTE || !self.nursery.contains(address) {
@@ -502,71 +593,9 @@ impl Collection<'_> {
         }
     }
 
-    /// Turns a selector in from-space into an indirection to its field, if what it
-    /// selects from is evaluated. That field may be a thunk, which is harmless
-    /// because the indirection never leaves from-space.
     #[inline(never)]
-    unsafe fn select(&mut self, selector: Object, depth: u32) -> bool {
-        // SAFETY: the caller passes an unevaluated selector, which holds one value.
-        unsafe {
-            let header = selector.header();
-            let mut source = follow(selector.get(0));
-            while let Some(inner) = source.as_thunk() {
-                let moves = self.young_from.contains(inner.address())
-                    || self.old_from.contains(inner.address());
-                let state = inner.header();
-                if depth == 0
-                    || !moves
-                    || state.shape() != Shape::Selector
-                    || state.cell() <= Cell::BLACKHOLE
-                {
-                    return false;
-                }
-                // The selector looks like a blackhole meanwhile, which ends a cycle.
-                selector.set_header(header.with_cell(Cell::BLACKHOLE));
-                let reduced = self.select(inner, depth - 1);
-                selector.set_header(header);
-                if !reduced {
-                    return false;
-                }
-                source = follow(source);
-            }
-            let Some(con) = source.as_object() else {
-                return false;
-            };
-            let (con_tag, field) = header.selection();
-            let found = con.header();
-            if found.shape() != Shape::Con || found.con_tag() != con_tag || field >= found.vals() {
-                return false;
-            }
-            let selected = follow(con.get(field));
-            if selected == selector.thunk_value() {
-                return false;
-            }
-            selector.set(0, selected);
-            selector.set_header(header.with_cell(Cell::INDIRECTION));
-            true
-        }
+    unsafe fn follow_chain(&self, value: Value) -> Value {
+        // SAFETY: as in `visit`.
+        unsafe { self.selectors.follow(value) }
     }
-}
-
-/// Skips indirections and forwarding addresses.
-///
-/// # Safety
-/// `value` must be a value of the heap that is being collected.
-unsafe fn follow(mut value: Value) -> Value {
-    while let Some(object) = value.as_pointer() {
-        // SAFETY: the caller's promise; an indirection holds another such value.
-        unsafe {
-            let header = object.header();
-            if header.shape() == Shape::Forwarded {
-                return Value(header.0 | value.0 & tag::OBJECT);
-            }
-            if !header.is_thunk() || header.cell() != Cell::INDIRECTION {
-                break;
-            }
-            value = object.get(0);
-        }
-    }
-    value
 }

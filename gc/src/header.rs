@@ -54,7 +54,8 @@ pub enum Shape {
     /// Has at least one word after the header, where its result goes.
     Thunk,
     /// A thunk that selects a field of its one value. Bits 16..24 are the field,
-    /// and bits 24..32 the tag of the constructor.
+    /// bits 24..32 the tag of the constructor, and bits 3..8 its number of fields
+    /// if they are all values, or 0 if any constructor of that tag will do.
     Selector,
     /// A float, reference or MVar.
     Fixed,
@@ -85,6 +86,12 @@ impl Cell {
     #[inline]
     pub fn is_finished(self) -> bool {
         self < Cell::BLACKHOLE
+    }
+
+    /// Whether a thunk with this cell only stands for its first word.
+    #[inline]
+    pub(crate) fn is_link(self) -> bool {
+        self == Cell::INDIRECTION || self == Cell::ALIAS
     }
 }
 
@@ -124,9 +131,17 @@ impl Header {
         Header::new(Shape::Thunk, 0, vals, raws).with_cell(cell)
     }
 
-    pub const fn selector(cell: Cell, con_tag: u8, field: u8) -> Header {
-        Header(Shape::Selector as u64 | (field as u64) << 16 | (con_tag as u64) << 24)
-            .with_cell(cell)
+    /// A selector of a field of constructors with the header `con`, if the bits allow.
+    /// It must be `exact` if other constructors of the same tag may lead to a value.
+    pub fn selector(cell: Cell, con: Header, field: usize, exact: bool) -> Option<Header> {
+        let (con_tag, field) = (u8::try_from(con.con_tag()).ok()?, u8::try_from(field).ok()?);
+        let count = match con.vals() {
+            vals @ ..32 if con.raws() == 0 => vals as u64,
+            _ if exact => return None,
+            _ => 0,
+        };
+        let selection = count << 3 | u64::from(field) << 16 | u64::from(con_tag) << 24;
+        Some(Header(Shape::Selector as u64 | selection).with_cell(cell))
     }
 
     #[inline]
@@ -190,12 +205,15 @@ impl Header {
         Header(self.0 as u32 as u64 | (cell.0 as u64) << 32)
     }
 
-    /// The constructor tag and the field that a selector selects.
+    /// The field that this selector selects from an object, if that matches.
     #[inline]
-    pub(crate) fn selection(self) -> (u32, usize) {
-        (
-            u32::from((self.0 >> 24) as u8),
-            usize::from((self.0 >> 16) as u8),
-        )
+    pub(crate) fn selected_field(self, object: Header) -> Option<usize> {
+        let [shape, _, field, con_tag, ..] = self.0.to_le_bytes().map(usize::from);
+        let count = shape >> 3;
+        let matches = object.shape() == Shape::Con
+            && object.con_tag() as usize == con_tag
+            && field < object.vals()
+            && (count == 0 || (object.vals(), object.raws()) == (count, 0));
+        matches.then_some(field)
     }
 }

@@ -12,6 +12,8 @@
 //! make a few objects, and then ask [`Heap::wants_collection`] at a point where
 //! they know their roots.
 
+use crate::budget::Budget;
+use crate::check::Checker;
 use crate::policy::Policy;
 use crate::{Cell, Header, Mapping, Object, Value, layout};
 use std::ops::Range;
@@ -20,14 +22,17 @@ use std::time::Duration;
 
 const LARGE_WORDS: usize = 16 << 10;
 const SLACK_BYTES: usize = 8 * LARGE_WORDS * 8;
-const YOUNG_SPACE_BYTES: usize = 64 << 20;
+/// A young space is an eighth of the limit within these bounds, or what the nursery needs.
+const YOUNG_SPACE_BYTES: [usize; 2] = [4 << 20, 64 << 20];
+/// From this size, a large object takes huge pages.
+const HUGE_OBJECT_BYTES: usize = 32 << 20;
 const FIRST_OLD_BYTES: usize = 512 << 20;
 /// Small programs stay on small pages, which start sooner.
 pub(crate) const SMALL_PAGES_BYTES: usize = 2 << 20;
 
 #[derive(Clone, Debug)]
 pub struct Config {
-    /// The most live data that the heap may hold.
+    /// The most live data that the heap may hold. See Note [Memory budget].
     pub max_bytes: usize,
     /// A fixed size for the nursery, which otherwise adapts.
     pub nursery_bytes: Option<usize>,
@@ -96,8 +101,8 @@ pub struct Heap {
     pub(crate) statics: Range<usize>,
     /// The static thunks that hold a value.
     pub(crate) constants: Vec<Object>,
-    /// Bytes allocated since the whole heap was last checked.
-    pub(crate) unchecked_bytes: usize,
+    pub(crate) budget: Budget,
+    pub(crate) checker: Option<Checker>,
 }
 
 impl Heap {
@@ -110,17 +115,17 @@ impl Heap {
         statics: Range<usize>,
     ) -> Result<Heap, OutOfMemory> {
         let policy = Policy::new(&config);
-        let space_bytes = (policy.nursery_bytes + SLACK_BYTES)
-            .max(YOUNG_SPACE_BYTES)
+        let [least, most] = YOUNG_SPACE_BYTES;
+        let space_bytes = (policy.largest_nursery_bytes + SLACK_BYTES)
+            .max((config.max_bytes / 8).clamp(least, most))
             .next_multiple_of(SMALL_PAGES_BYTES);
         let young = Mapping::new(3 * space_bytes)?;
-        for space in [0, 1, 2].map(|index| index * space_bytes) {
-            young.prefer_huge_pages(space + SMALL_PAGES_BYTES..space + space_bytes);
-        }
-        let old_bytes = FIRST_OLD_BYTES.max(4 * space_bytes);
-        let old = old_space(old_bytes)?;
-        let remembered = Mapping::new(config.max_bytes + statics.len() + 3 * space_bytes)?;
+        let old_bytes = FIRST_OLD_BYTES.min(config.max_bytes) + 4 * space_bytes;
+        let old = Mapping::new(old_bytes)?;
+        // An entry is half the size of the least object that needs one.
+        let remembered = Mapping::new((config.max_bytes + statics.len()) / 2 + 3 * space_bytes)?;
         let mut heap = Heap {
+            checker: (config.stress).then(|| Checker::new(statics.clone(), old.start())),
             cursor,
             config,
             policy,
@@ -129,15 +134,23 @@ impl Heap {
             young,
             old_next: old.start(),
             old,
-            spare: old_space(old_bytes)?,
+            spare: Mapping::new(old_bytes)?,
             remembered,
             large: Vec::new(),
             large_bytes: 0,
             live_bytes: 0,
             statics,
             constants: Vec::new(),
-            unchecked_bytes: 0,
+            budget: Budget::default(),
         };
+        if heap.affords_huge_pages() {
+            for space in [0, 1, 2].map(|index| index * space_bytes) {
+                (heap.young).prefer_huge_pages(space + SMALL_PAGES_BYTES..space + space_bytes);
+            }
+            for space in [&heap.old, &heap.spare] {
+                space.prefer_huge_pages(SMALL_PAGES_BYTES..old_bytes);
+            }
+        }
         heap.cursor().remembered = heap.remembered.start() as *mut Object;
         heap.empty_nursery();
         Ok(heap)
@@ -147,6 +160,11 @@ impl Heap {
         let mut stats = self.stats.clone();
         stats.allocated_bytes += self.nursery_used_bytes() as u64;
         stats
+    }
+
+    /// What a major collection has to look at, at most.
+    pub fn size_bytes(&self) -> usize {
+        self.resident_bytes() + self.nursery_used_bytes() + self.survivors.len()
     }
 
     /// Room for `words` in the nursery, or `None` if a collection must come first.
@@ -316,7 +334,9 @@ impl Heap {
     /// Room for an object that never moves.
     #[cold]
     fn allocate_large(&mut self, words: usize, zeroed: bool) -> Result<Object, OutOfMemory> {
-        if words > self.config.max_bytes / 8 {
+        if words > self.config.max_bytes / 8
+            || self.resident_bytes() + 8 * words > self.budget_bytes()
+        {
             return Err(OutOfMemory);
         }
         // SAFETY: neither call has a precondition.
@@ -328,9 +348,13 @@ impl Heap {
             }
         };
         let memory = NonNull::new(memory.cast::<u64>()).ok_or(OutOfMemory)?;
+        let size_bytes = words * 8;
+        if size_bytes >= HUGE_OBJECT_BYTES {
+            let start = memory.as_ptr() as usize;
+            crate::mapping::prefer_huge_pages(start..start + size_bytes);
+        }
         // SAFETY: this is the mark word.
         unsafe { memory.write(0) };
-        let size_bytes = words * 8;
         self.large.push(Large {
             memory: LargeMemory(memory),
             size_bytes,
@@ -338,10 +362,15 @@ impl Heap {
         self.large_bytes += size_bytes;
         self.stats.allocated_bytes += size_bytes as u64;
         // Large objects use up the nursery's allowance, so that they too bring on a collection.
+        self.use_allowance(size_bytes);
+        Ok(Object(memory.as_ptr().wrapping_add(1)))
+    }
+
+    /// Brings the next collection nearer, as if this much had been allocated.
+    pub(crate) fn use_allowance(&mut self, bytes: usize) {
         let floor = self.nursery_start() - 1;
         let cursor = self.cursor();
-        cursor.limit = cursor.limit.saturating_sub(size_bytes).max(floor);
-        Ok(Object(memory.as_ptr().wrapping_add(1)))
+        cursor.limit = cursor.limit.saturating_sub(bytes).max(floor);
     }
 
     #[inline]
@@ -371,14 +400,8 @@ impl Heap {
 
     pub(crate) fn empty_nursery(&mut self) {
         let start = self.nursery_start();
-        let limit = start + self.policy.nursery_bytes;
+        let limit = start + self.fit_nursery();
         let cursor = self.cursor();
         (cursor.next, cursor.limit) = (start, limit);
     }
-}
-
-pub(crate) fn old_space(size_bytes: usize) -> Result<Mapping, OutOfMemory> {
-    let space = Mapping::new(size_bytes)?;
-    space.prefer_huge_pages(SMALL_PAGES_BYTES..size_bytes);
-    Ok(space)
 }

@@ -1,12 +1,14 @@
 //! Internal to lazyvm: values, object layout, allocation and a generational
 //! copying collector. It knows nothing of Fleet, of frames or of code.
 
+mod budget;
 mod check;
 mod collect;
 mod header;
 mod heap;
 mod mapping;
 mod policy;
+mod select;
 mod value;
 
 pub use collect::Collection;

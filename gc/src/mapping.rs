@@ -71,24 +71,35 @@ impl Mapping {
 
     /// Asks for huge pages in a range of offsets. They take far fewer faults to fill.
     pub fn prefer_huge_pages(&self, offsets: std::ops::Range<usize>) {
-        #[cfg(target_os = "linux")]
-        self.advise(offsets, libc::MADV_HUGEPAGE);
-        #[cfg(not(target_os = "linux"))]
-        let _ = offsets;
+        prefer_huge_pages(self.addresses(offsets));
     }
 
     /// Gives the memory in a range of offsets back to the system. Its contents are lost.
     pub fn release(&mut self, offsets: std::ops::Range<usize>) {
-        self.advise(offsets, libc::MADV_DONTNEED);
+        advise(self.addresses(offsets), libc::MADV_DONTNEED);
     }
 
-    fn advise(&self, offsets: std::ops::Range<usize>, advice: libc::c_int) {
-        let from = offsets.start.next_multiple_of(PAGE_BYTES);
-        let to = offsets.end.min(self.size_bytes) / PAGE_BYTES * PAGE_BYTES;
-        if from < to {
-            // SAFETY: the range is inside this mapping. Advice that fails costs only speed.
-            unsafe { libc::madvise((self.start + from) as *mut _, to - from, advice) };
-        }
+    fn addresses(&self, offsets: std::ops::Range<usize>) -> std::ops::Range<usize> {
+        self.start + offsets.start.min(self.size_bytes)
+            ..self.start + offsets.end.min(self.size_bytes)
+    }
+}
+
+/// As [`Mapping::prefer_huge_pages`], for memory from the C allocator.
+pub(crate) fn prefer_huge_pages(addresses: std::ops::Range<usize>) {
+    #[cfg(target_os = "linux")]
+    advise(addresses, libc::MADV_HUGEPAGE);
+    #[cfg(not(target_os = "linux"))]
+    let _ = addresses;
+}
+
+/// Gives advice on the whole pages in a range that the caller owns.
+fn advise(addresses: std::ops::Range<usize>, advice: libc::c_int) {
+    let from = addresses.start.next_multiple_of(PAGE_BYTES);
+    let to = addresses.end / PAGE_BYTES * PAGE_BYTES;
+    if from < to {
+        // SAFETY: the pages are the caller's. Advice that fails costs only speed.
+        unsafe { libc::madvise(from as *mut _, to - from, advice) };
     }
 }
 

@@ -18,7 +18,7 @@ pub(crate) struct Policy {
     pub nursery_bytes: usize,
     /// The next collection is major once old and large objects exceed this.
     pub threshold_bytes: usize,
-    largest_nursery_bytes: usize,
+    pub largest_nursery_bytes: usize,
     adapts: bool,
     stress: bool,
     /// A moving average of the share of the nursery's size that a collection
@@ -29,7 +29,7 @@ pub(crate) struct Policy {
 
 impl Policy {
     pub fn new(config: &crate::Config) -> Policy {
-        let room = (config.max_bytes / 4).max(4096);
+        let room = crate::budget::nursery_allowed(2 * config.max_bytes);
         let first = if config.stress {
             1024
         } else {
@@ -42,7 +42,9 @@ impl Policy {
                 .min(room)
                 .next_multiple_of(8),
             threshold_bytes: OLD_FLOOR_BYTES,
-            largest_nursery_bytes: LARGEST_NURSERY_BYTES.min(room) & !7,
+            largest_nursery_bytes: (config.nursery_bytes.unwrap_or(LARGEST_NURSERY_BYTES))
+                .min(room)
+                & !7,
             adapts: config.nursery_bytes.is_none(),
             stress: config.stress,
             load: 0,

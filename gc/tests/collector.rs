@@ -48,7 +48,10 @@ fn thunk(heap: &mut Heap, captured: Value) -> Object {
 
 fn selector(heap: &mut Heap, con_tag: u8, source: Value) -> Value {
     let object = thunk(heap, source);
-    unsafe { object.set_header(Header::selector(CODE, con_tag, 1)) };
+    unsafe {
+        object
+            .set_header(Header::selector(CODE, Header::con(con_tag.into(), 2, 0), 1, true).unwrap())
+    };
     object.thunk_value()
 }
 
@@ -150,6 +153,129 @@ fn selectors_are_reduced_through_chains() {
     let mut roots = [selector(&mut heap, 0, nested)];
     assert_eq!(collect(&mut heap, &mut roots, false), 0);
     assert_eq!(roots[0], int(42));
+}
+
+#[test]
+fn selectors_of_selectors_are_reduced_at_any_depth() {
+    const DEPTH: usize = 15_000;
+    let mut heap = heap(1 << 30);
+    let mut value = int(42);
+    for _ in 0..DEPTH {
+        value = pair(&mut heap, int(0), value);
+    }
+    for _ in 0..DEPTH {
+        value = selector(&mut heap, 0, value);
+    }
+    let mut roots = [value];
+    assert_eq!(collect(&mut heap, &mut roots, false), 0);
+    assert_eq!(roots[0], int(42));
+}
+
+#[test]
+fn a_selector_needs_the_shape_of_its_constructor() {
+    let mut heap = heap(1 << 30);
+    let triple = heap.new_object(Header::con(0, 3, 0), &[int(1), int(2), int(3)]);
+    let mut roots = [selector(&mut heap, 0, triple.value())];
+    collect(&mut heap, &mut roots, false);
+    assert!(roots[0].as_thunk().is_some());
+}
+
+#[test]
+fn aliases_go() {
+    let mut heap = heap(1 << 30);
+    let (alias, target) = (thunk(&mut heap, int(0)), thunk(&mut heap, int(0)));
+    unsafe {
+        heap.update(alias, Cell::ALIAS, target.thunk_value());
+        heap.update(target, Cell::INDIRECTION, int(7));
+    }
+    let mut roots = [alias.thunk_value()];
+    assert_eq!(collect(&mut heap, &mut roots, false), 0);
+    assert_eq!(roots[0], int(7));
+}
+
+/// Makes an object old, lets `spoil` change it with a young value at hand, and collects.
+fn spoiled(make: impl Fn(&mut Heap) -> Value, spoil: impl Fn(&mut Heap, Object, Value)) {
+    let mut heap = heap(1 << 30);
+    let mut roots = [make(&mut heap)];
+    collect(&mut heap, &mut roots, false);
+    collect(&mut heap, &mut roots, false);
+    let young = pair(&mut heap, int(1), int(2));
+    spoil(&mut heap, roots[0].as_pointer().unwrap(), young);
+    collect(&mut heap, &mut roots, false);
+    collect(&mut heap, &mut roots, true);
+}
+
+fn reference(heap: &mut Heap) -> Value {
+    heap.new_object(Header::REF, &[int(0)]).value()
+}
+
+#[test]
+#[should_panic(expected = "a write barrier is missing")]
+fn the_checker_finds_a_missing_barrier() {
+    spoiled(reference, |_, old, young| unsafe { old.set(0, young) });
+}
+
+#[test]
+#[should_panic(expected = "a card mark is missing on element 200")]
+fn the_checker_finds_a_missing_card_mark() {
+    let array = |heap: &mut Heap| heap.new_array(300, Value::UNIT).unwrap().value();
+    spoiled(array, |heap, array, young| unsafe {
+        array.contents::<Value>().add(200).write(young);
+        heap.elements_written(array, 100..101);
+    });
+}
+
+#[test]
+#[should_panic(expected = "where there is no object")]
+fn the_checker_finds_a_missing_barrier_that_a_collection_has_passed() {
+    let array = |heap: &mut Heap| heap.new_array(100_000, Value::UNIT).unwrap().value();
+    spoiled(array, |heap, array, young| unsafe {
+        // What this leaves is no longer in the used part of the nursery.
+        array.contents::<Value>().write(pair(heap, young, young));
+    });
+}
+
+#[test]
+#[should_panic(expected = "either watched or remembered")]
+fn the_checker_finds_an_object_that_nothing_watches() {
+    spoiled(reference, |_, old, _| unsafe {
+        old.set_header(Header::REF)
+    });
+}
+
+#[test]
+#[should_panic(expected = "where there is no object")]
+fn the_checker_finds_a_pointer_into_an_object() {
+    spoiled(reference, |_, old, _| unsafe {
+        old.set(0, Value(old.value().0 + 8))
+    });
+}
+
+#[test]
+#[should_panic(expected = "with the wrong tag")]
+fn the_checker_finds_a_wrong_tag() {
+    spoiled(reference, |_, old, _| unsafe {
+        old.set(0, old.thunk_value())
+    });
+}
+
+#[test]
+#[should_panic(expected = "a root points to")]
+fn the_checker_finds_a_root_that_was_missed() {
+    let mut heap = heap(1 << 30);
+    let mut roots = [pair(&mut heap, int(1), int(2))];
+    collect(&mut heap, &mut [], false);
+    collect(&mut heap, &mut roots, false);
+}
+
+#[test]
+fn memory_outside_the_heap_counts() {
+    let mut heap = heap(16 << 20);
+    heap.hold(24 << 20);
+    assert_eq!(try_collect(&mut heap, &mut [], true), Ok(()));
+    heap.hold(10 << 20);
+    assert!(heap.wants_collection() && heap.major_is_due());
+    assert_eq!(try_collect(&mut heap, &mut [], false), Err(OutOfMemory));
 }
 
 #[test]

@@ -1,13 +1,14 @@
 //! An instance's area: its registers, entry cells and static data. The layout
 //! is described in [`lazyvm_lir::abi`].
 
+use crate::system::Limits;
 use lazyvm_gc::{Cell, Mapping, OutOfMemory, Value};
 use lazyvm_lir::abi::{AREA_BYTES, DATA_OFFSET, HEAT_OFFSET, Registers};
 use std::ops::Range;
 use std::sync::atomic::AtomicUsize;
 
-/// The room below the base, which holds the registers.
-const BELOW_BYTES: usize = size_of::<Registers>().next_multiple_of(64);
+/// The room below the base, which holds the area's size and then the registers.
+const BELOW_BYTES: usize = (8 + size_of::<Registers>()).next_multiple_of(64);
 
 /// Owns the memory.
 pub struct AreaMemory(Mapping);
@@ -16,8 +17,13 @@ pub struct AreaMemory(Mapping);
 unsafe impl Sync for AreaMemory {}
 
 impl AreaMemory {
-    pub fn new() -> Result<AreaMemory, OutOfMemory> {
-        Mapping::new(BELOW_BYTES + AREA_BYTES as usize).map(AreaMemory)
+    pub fn new(limits: &Limits) -> Result<AreaMemory, OutOfMemory> {
+        let size_bytes =
+            DATA_OFFSET as usize + limits.reservation((AREA_BYTES - DATA_OFFSET) as usize);
+        let mapping = Mapping::new(BELOW_BYTES + size_bytes)?;
+        // SAFETY: this is the first word of the mapping.
+        unsafe { *(mapping.start() as *mut u32) = size_bytes as u32 };
+        Ok(AreaMemory(mapping))
     }
 
     pub fn area(&self) -> Area {
@@ -116,8 +122,14 @@ impl Area {
         Value((self.base + offset as usize) as u64)
     }
 
+    /// From the base up.
+    pub fn size_bytes(self) -> u32 {
+        // SAFETY: see `Area` and `BELOW_BYTES`.
+        unsafe { *((self.base - BELOW_BYTES) as *const u32) }
+    }
+
     pub fn data(self) -> Range<usize> {
-        self.base + DATA_OFFSET as usize..self.base + AREA_BYTES as usize
+        self.base + DATA_OFFSET as usize..self.base + self.size_bytes() as usize
     }
 
     pub fn set_code(self, cell: Cell, address: usize) {

@@ -140,7 +140,19 @@ impl Machine {
         // SAFETY: the loader never frees or changes code.
         let code: &Code = unsafe { &*std::sync::Arc::as_ptr(code) };
         let wants_poll = self.area.sp().saturating_sub(frame_bytes(code)) < self.stack_limit();
+        // A thunk must not wait before it is blackholed. Every loop has a function or a join point.
+        let is_thunk = || {
+            entry == BlockId::ENTRY
+                && code
+                    .insts
+                    .iter()
+                    .any(|inst| matches!(inst, Inst::Blackhole))
+        };
+        let waits = wants_poll && (code.params.len() > 1 || !is_thunk());
         if wants_poll {
+            if !waits && self.attend(&[Kind::Lazy])? {
+                return Ok(self.force(self.area.value(0)));
+            }
             self.reserve_stack(frame_bytes(code))?;
         }
         let frame = Running {
@@ -153,15 +165,7 @@ impl Machine {
         unsafe { *(frame.address as *mut usize) = self.frames.returns.interpreter };
         frame.receive(code.params_at(entry));
         let pc = code.block(entry).range.start;
-        // A thunk must not wait before it is blackholed. Every loop has a function or a join point.
-        if wants_poll
-            && (entry != BlockId::ENTRY
-                || code.params.len() > 1
-                || !code
-                    .insts
-                    .iter()
-                    .any(|inst| matches!(inst, Inst::Blackhole)))
-        {
+        if waits {
             return Ok(frame.wait(Resume::at(code.cell, pc), Step::Call(cell::POLL)));
         }
         self.interpret(frame, pc)

@@ -2,6 +2,7 @@
 //! the stack limit so that the guest's next check fails.
 
 use crate::area::AreaMemory;
+use crate::options::Stop;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::SeqCst};
 use std::time::Duration;
@@ -12,8 +13,11 @@ pub enum Reason {
     Compiled = 1,
     /// The running guest thread has had its turn.
     Tick = 2,
+    /// Stays pending for good.
     Timeout = 4,
     User = 8,
+    /// A stack has used up the heap's room. See Note [Memory budget].
+    Memory = 16,
 }
 
 pub struct Interrupt {
@@ -50,6 +54,14 @@ impl Interrupt {
         self.pending.load(SeqCst) & bit != 0 && self.pending.fetch_and(!bit, SeqCst) & bit != 0
     }
 
+    #[inline]
+    pub fn check_time(&self) -> Result<(), Stop> {
+        match self.pending.load(SeqCst) & Reason::Timeout as u32 {
+            0 => Ok(()),
+            _ => Err(Stop::Timeout),
+        }
+    }
+
     /// Sets the true limit, without losing a request that is pending.
     pub fn set_stack_limit(&self, limit: usize) {
         self.memory.stack_limit().store(limit, SeqCst);
@@ -61,7 +73,8 @@ impl Interrupt {
     /// Raises `reason` after each `period`, until the machine is gone.
     pub fn raise_every(self: &Arc<Self>, period: Duration, reason: Reason) {
         let weak = Arc::downgrade(self);
-        std::thread::spawn(move || {
+        // If the system refuses a thread, guest threads switch only when they wait.
+        _ = std::thread::Builder::new().spawn(move || {
             loop {
                 std::thread::sleep(period);
                 let Some(interrupt) = weak.upgrade() else {

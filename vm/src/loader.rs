@@ -10,7 +10,7 @@ use crate::prim::integer::limbs_of;
 use dashu_int::IBig;
 use lazyvm_fleet::{Atom, Def, GlobalId, Program};
 use lazyvm_gc::{Cell, Header, Object, Value, layout, tag};
-use lazyvm_lir::abi::{AREA_BYTES, DATA_OFFSET, HEAT_OFFSET, cell};
+use lazyvm_lir::abi::{DATA_OFFSET, HEAT_OFFSET, cell};
 use lazyvm_lir::{BlockId, Code, Linker, LowerError, con_header};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -246,7 +246,7 @@ impl Loader {
         let end = offset as usize + size_bytes.next_multiple_of(8);
         self.next_data = u32::try_from(end)
             .ok()
-            .filter(|&end| end < AREA_BYTES)
+            .filter(|&end| end < self.area.size_bytes())
             .ok_or(LowerError)?;
         Ok(offset)
     }

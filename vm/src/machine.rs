@@ -15,9 +15,10 @@ use crate::interrupt::{Interrupt, Interrupter, Reason};
 use crate::loader::{Loader, Source, UnitId};
 use crate::options::{Options, Outcome, Stats, Stop, Successor, Tier};
 use crate::prim::io::Host;
+use crate::system::Limits;
 use crate::thread::{Threads, Wait};
 use crate::tier::Jit;
-use lazyvm_fleet::{Prim, Program, Raise};
+use lazyvm_fleet::{Kind, Prim, Program, Raise};
 use lazyvm_gc::{Cell, Config, Heap, Value};
 use lazyvm_lir::Inst;
 use lazyvm_lir::abi::cell;
@@ -25,10 +26,6 @@ use lazyvm_x64::Stubs;
 use std::ptr::NonNull;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
-
-/// Room under the stack limit for the runtime's stubs and for a signal handler.
-const HEADROOM_BYTES: usize = 4096;
-const FIRST_STACK_BYTES: usize = 2048;
 
 /// See Note [One loop]. Arguments and results are in the registers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +38,7 @@ pub enum Step {
 
 pub struct Machine {
     pub options: Options,
+    pub limits: Limits,
     pub area: Area,
     pub heap: Heap,
     pub loader: Loader,
@@ -63,10 +61,11 @@ impl Machine {
         host: Host,
         successor: Option<Successor>,
     ) -> Result<Box<Machine>, Stop> {
-        let interrupt = Arc::new(Interrupt::new(AreaMemory::new()?));
+        let limits = Limits::new(&options);
+        let interrupt = Arc::new(Interrupt::new(AreaMemory::new(&limits)?));
         let area = interrupt.memory.area();
         let jit = (cfg!(target_arch = "x86_64") && options.tier != Tier::Interpreter)
-            .then(|| Jit::new(area, successor))
+            .then(|| Jit::new(area, &limits, successor))
             .transpose()?;
         let returns = jit.as_ref().map_or(
             Returns {
@@ -85,7 +84,6 @@ impl Machine {
         let lowering = lazyvm_lir::Options {
             count: options.count,
             fuel: options.fuel.is_some(),
-            check_facts: options.check_facts,
         };
         let mut loader = Loader::new(
             area,
@@ -96,7 +94,7 @@ impl Machine {
             unreachable!("{name} is extern in a verified executable")
         })?;
         let config = Config {
-            max_bytes: options.max_heap_bytes,
+            max_bytes: limits.heap_bytes,
             nursery_bytes: options.nursery_bytes,
             stress: options.gc_stress,
         };
@@ -117,14 +115,12 @@ impl Machine {
                 .map_or(0, |fuel| fuel.min(i64::MAX as u64) as i64),
         );
         (options.on_start)(Interrupter(interrupt.clone()));
-        if let Some(timeout) = options.timeout {
-            interrupt.raise_every(timeout, Reason::Timeout);
-        }
         Ok(Box::new(Machine {
             host,
             superseding: None,
             threads: Threads::new(),
             options,
+            limits,
             area,
             heap,
             loader,
@@ -163,10 +159,10 @@ impl Machine {
             }
         };
         if stop != Stop::Superseded
-            && let Err(error) = self.host.flush_all()
+            && let Err(failure) = self.host.close_all(&self.interrupt)
             && stop == Stop::Exit(0)
         {
-            stop = Stop::Output(error.to_string());
+            stop = failure;
         }
         let mut stats = self.jit.as_ref().map_or_else(Stats::default, Jit::stats);
         stats.heap = self.heap.stats();
@@ -189,6 +185,7 @@ impl Machine {
                         address if address == returns.interpreter => self.interpret_return()?,
                         address if address == returns.bottom => self.end_thread()?,
                         address if address == returns.watermark => {
+                            self.interrupt.check_time()?;
                             // SAFETY: the frame at the stack pointer is at the watermark.
                             unsafe {
                                 self.frames.sink_watermark(
@@ -248,8 +245,9 @@ impl Machine {
             }
             cell::POLL => self.poll()?,
             cell::FORCE => {
+                self.attend(&[Kind::Lazy])?;
                 self.reserve_stack(0)?;
-                self.force(first)
+                self.force(self.area.value(0))
             }
             cell::RAISE => self.raise(first)?,
             cell::RETURN => Step::Return,
@@ -268,10 +266,19 @@ impl Machine {
         self.block(Wait::Blackhole, &[thunk])
     }
 
-    fn poll(&mut self) -> Result<Step, Stop> {
-        if self.interrupt.take(Reason::Timeout) {
-            return Err(Stop::Timeout);
+    /// Serves the limits, which unlike other interrupts need not wait until a thunk
+    /// is blackholed. Tells whether the first words, of these `kinds`, may have changed.
+    pub fn attend(&mut self, kinds: &[Kind]) -> Result<bool, Stop> {
+        self.interrupt.check_time()?;
+        let collects = self.interrupt.take(Reason::Memory) && self.heap.room_bytes() == 0;
+        if collects {
+            self.collect(kinds, true)?;
         }
+        Ok(collects)
+    }
+
+    fn poll(&mut self) -> Result<Step, Stop> {
+        self.attend(&[])?;
         if self.interrupt.take(Reason::Compiled) {
             self.install_finished()?;
         }
@@ -281,6 +288,7 @@ impl Machine {
         );
         self.reserve_stack(0)?;
         if user {
+            self.host.seen = true;
             self.threads.interrupt_main();
             return self.set_mask(self.area.mask());
         }
@@ -294,46 +302,6 @@ impl Machine {
     #[inline]
     pub fn stack_limit(&self) -> usize {
         self.interrupt.memory.stack_limit().load(Ordering::Relaxed)
-    }
-
-    /// Gives the running thread a stack with nothing on it but its bottom.
-    pub fn start_stack(&mut self) -> Result<(), Stop> {
-        self.area.set_sp(self.threads.running().stack.base());
-        self.reserve_stack(FIRST_STACK_BYTES)?;
-        self.area.set_sp(self.area.sp() - 8);
-        // SAFETY: there is room for this word.
-        unsafe { *(self.area.sp() as *mut usize) = self.frames.returns.bottom };
-        Ok(())
-    }
-
-    /// Makes room for `bytes` more above the stack limit, and sets that limit. The
-    /// stack may move. See Note [Stack checks].
-    pub fn reserve_stack(&mut self, bytes: usize) -> Result<(), Stop> {
-        let headroom_bytes =
-            HEADROOM_BYTES + self.jit.as_ref().map_or(0, |jit| jit.largest_frame_bytes);
-        let used = |machine: &Machine| machine.threads.running().stack.base() - machine.area.sp();
-        let needed_bytes = used(self) + bytes + headroom_bytes;
-        if needed_bytes > self.threads.running().stack.size_bytes() {
-            self.squeeze_updates();
-            let used_bytes = used(self);
-            if used_bytes + bytes > self.options.max_stack_bytes {
-                return Err(Stop::StackLimit);
-            }
-            // Twice what is used, so that the work of squeezing is in proportion to the growth.
-            let stack = &mut self.threads.running_mut().stack;
-            let max_bytes = self.options.max_stack_bytes + (64 << 20);
-            let size_bytes =
-                (2 * used_bytes + bytes).min(self.options.max_stack_bytes + FIRST_STACK_BYTES);
-            stack.grow(used_bytes, size_bytes + headroom_bytes, max_bytes)?;
-            if used_bytes + bytes + headroom_bytes > stack.size_bytes() {
-                return Err(Stop::StackLimit);
-            }
-            self.area.set_sp(stack.base() - used_bytes);
-        }
-        let stack = &self.threads.running().stack;
-        self.interrupt
-            .set_stack_limit(stack.base() - stack.size_bytes() + headroom_bytes);
-        Ok(())
     }
 
     pub fn raise_own(&mut self, raise: Raise) -> Result<Step, Stop> {

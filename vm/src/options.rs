@@ -37,10 +37,14 @@ pub struct Options {
     pub check_facts: bool,
     pub gc_stress: bool,
     pub nursery_bytes: Option<usize>,
+    /// See Note [Memory budget]. `usize::MAX` stands for what the system can afford.
     pub max_heap_bytes: usize,
+    /// For each thread. `usize::MAX` stands for what the system can afford.
     pub max_stack_bytes: usize,
+    /// See Note [Deadlines].
     pub timeout: Option<Duration>,
-    /// How many functions, thunks and loops the program may enter.
+    /// How many functions, thunks and loops the program may enter. A primitive on
+    /// large operands counts as many.
     pub fuel: Option<u64>,
     /// Is given the machine's [`Interrupter`] before the program starts.
     pub on_start: fn(Interrupter),
@@ -50,12 +54,6 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Options {
-        // SAFETY: `sysconf` has no precondition.
-        let [pages, page_bytes] =
-            [libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE].map(|name| unsafe { libc::sysconf(name) });
-        let memory_bytes = usize::try_from(pages * page_bytes)
-            .unwrap_or(0)
-            .max(1 << 30);
         Options {
             tier: Tier::Auto,
             optimiser: None,
@@ -65,9 +63,8 @@ impl Default for Options {
             check_facts: false,
             gc_stress: false,
             nursery_bytes: None,
-            // A major collection holds two copies of the live data.
-            max_heap_bytes: memory_bytes / 3,
-            max_stack_bytes: memory_bytes / 6,
+            max_heap_bytes: usize::MAX,
+            max_stack_bytes: usize::MAX,
             timeout: None,
             fuel: None,
             on_start: drop,

@@ -29,7 +29,12 @@ struct Tracer<'m> {
 impl Machine {
     /// Collects. The first words, which have these `kinds`, are roots too.
     pub fn collect(&mut self, kinds: &[Kind], force_major: bool) -> Result<(), Stop> {
-        self.threads.running_mut().depth = self.threads.running().stack.base() - self.area.sp();
+        self.refine_limits(0);
+        let shrinks = force_major || self.heap.major_is_due();
+        if shrinks {
+            self.shrink_stacks();
+        }
+        self.threads.running_mut().depth = self.stack_depth();
         let running = self.threads.running_id();
         let mut stack_bytes = 0;
         // SAFETY: every thread is at a safepoint, and all that they hold is passed below.
@@ -50,6 +55,9 @@ impl Machine {
                     .held
                     .iter_mut()
                     .for_each(|value| tracer.collection.promote(value));
+                if self.options.gc_stress {
+                    tracer.check_skipped(&thread.stack);
+                }
                 if thread.depth > 0 {
                     tracer.stack(
                         &mut thread.stack,
@@ -68,11 +76,9 @@ impl Machine {
             }
             tracer.constants();
             tracer.collection.finish(stack_bytes)?;
-            if major {
-                let thread = self.threads.running_mut();
-                thread.stack.shrink(thread.depth);
-                self.reserve_stack(0)?;
-            }
+        }
+        if shrinks {
+            self.reserve_stack(0)?;
         }
         Ok(())
     }
@@ -118,6 +124,26 @@ impl Tracer<'_> {
             }
             if first_promoted.is_some() || self.collection.is_major() {
                 self.frames.set_watermark(stack, first_promoted);
+            }
+        }
+    }
+
+    /// Checks Note [Stack watermark]: for all frames in a major collection, or else the first few.
+    unsafe fn check_skipped(&mut self, stack: &Stack) {
+        let Some(mark) = stack.watermark else { return };
+        let mut address = stack.base() - mark.depth;
+        for _ in 0..if self.collection.is_major() {
+            usize::MAX
+        } else {
+            8
+        } {
+            // SAFETY: the watermark is at a frame, and the maps name the slots with values.
+            unsafe {
+                let Some(frame) = self.frames.read(self.loader, stack, address) else {
+                    return;
+                };
+                (frame.values()).for_each(|slot| self.collection.check_skipped(*slot));
+                address = frame.end();
             }
         }
     }

@@ -5,7 +5,15 @@ use crate::options::Stop;
 use lazyvm_gc::Mapping;
 
 /// A stack moves to reserved address space once it needs more than this.
-const ALLOCATED_BYTES: usize = 256 << 10;
+pub const ALLOCATED_BYTES: usize = 256 << 10;
+/// A stack that shrinks keeps this much unused, so that it need not grow at once.
+const LEAST_SPARE_BYTES: usize = 8 << 10;
+
+/// The address space that a stack takes, if it has to move to some.
+pub struct Reservation {
+    pub bytes: usize,
+    pub huge_pages: bool,
+}
 
 enum Memory {
     Allocated { _words: Vec<u64> },
@@ -47,52 +55,61 @@ impl Stack {
         self.size_bytes
     }
 
-    /// Makes the size at least `size_bytes`, keeping the `used_bytes` above the base.
-    /// It never exceeds `max_bytes`, which must be the same in every call.
+    /// Raises the size to `size_bytes`, keeping the `used_bytes` below the base.
     pub fn grow(
         &mut self,
         used_bytes: usize,
         size_bytes: usize,
-        max_bytes: usize,
+        reservation: Reservation,
     ) -> Result<(), Stop> {
-        let size_bytes = size_bytes.min(max_bytes) & !7;
-        if size_bytes <= self.size_bytes {
-            return Ok(());
-        }
-        if let Memory::Allocated { .. } = self.memory {
-            let (memory, base) = if size_bytes <= ALLOCATED_BYTES {
-                let mut words = Vec::with_capacity(size_bytes / 8);
-                let base = words.as_mut_ptr() as usize + size_bytes;
-                (Memory::Allocated { _words: words }, base)
-            } else {
-                let mapping = Mapping::new(max_bytes).map_err(|_| Stop::StackLimit)?;
-                mapping.prefer_huge_pages(0..max_bytes.saturating_sub(4 << 20));
-                let base = mapping.end();
-                (Memory::Reserved(mapping), base)
-            };
-            if used_bytes > 0 {
-                let (from, to) = (
-                    (self.base - used_bytes) as *const u8,
-                    (base - used_bytes) as *mut u8,
-                );
-                // SAFETY: both stacks are at least this large.
-                unsafe { to.copy_from_nonoverlapping(from, used_bytes) };
+        let size_bytes = size_bytes.next_multiple_of(8);
+        match &self.memory {
+            Memory::Reserved(mapping) if size_bytes <= mapping.size_bytes() => {}
+            _ if size_bytes <= ALLOCATED_BYTES => self.allocate(used_bytes, size_bytes)?,
+            _ => {
+                let mapping = Mapping::new(reservation.bytes.max(size_bytes))?;
+                if reservation.huge_pages {
+                    mapping.prefer_huge_pages(0..mapping.size_bytes().saturating_sub(4 << 20));
+                }
+                self.move_to(mapping.end(), Memory::Reserved(mapping), used_bytes);
             }
-            (self.memory, self.base) = (memory, base);
         }
         self.size_bytes = size_bytes;
         Ok(())
     }
 
-    /// Gives memory back if far less than the size is `needed_bytes`.
-    pub fn shrink(&mut self, needed_bytes: usize) {
-        let size_bytes = (2 * needed_bytes).max(16 << 20);
-        if let Memory::Reserved(mapping) = &mut self.memory
-            && 2 * size_bytes <= self.size_bytes
-        {
-            let end = mapping.size_bytes();
-            mapping.release(end - self.size_bytes..end - size_bytes);
-            self.size_bytes = size_bytes;
+    /// Leaves `spare_bytes` unused, if there are over twice as many. Returns the bytes
+    /// that this gave back.
+    pub fn shrink(&mut self, used_bytes: usize, spare_bytes: usize) -> usize {
+        let spare_bytes = spare_bytes.max(LEAST_SPARE_BYTES).next_multiple_of(8);
+        let size_bytes = used_bytes + spare_bytes;
+        if self.size_bytes <= size_bytes + spare_bytes {
+            return 0;
         }
+        if let Memory::Reserved(mapping) = &mut self.memory
+            && size_bytes > ALLOCATED_BYTES
+        {
+            mapping.release(0..mapping.size_bytes() - size_bytes);
+        } else if self.allocate(used_bytes, size_bytes).is_err() {
+            return 0;
+        }
+        std::mem::replace(&mut self.size_bytes, size_bytes) - size_bytes
+    }
+
+    fn allocate(&mut self, used_bytes: usize, size_bytes: usize) -> Result<(), Stop> {
+        let mut words: Vec<u64> = Vec::new();
+        (words.try_reserve_exact(size_bytes / 8)).map_err(|_| Stop::HeapLimit)?;
+        let base = words.as_mut_ptr() as usize + size_bytes;
+        self.move_to(base, Memory::Allocated { _words: words }, used_bytes);
+        Ok(())
+    }
+
+    fn move_to(&mut self, base: usize, memory: Memory, used_bytes: usize) {
+        if used_bytes > 0 {
+            let (from, to) = (self.base - used_bytes, base - used_bytes);
+            // SAFETY: both stacks are at least this large.
+            unsafe { (to as *mut u8).copy_from_nonoverlapping(from as *const u8, used_bytes) };
+        }
+        (self.memory, self.base) = (memory, base);
     }
 }

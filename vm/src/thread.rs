@@ -15,6 +15,8 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::time::{Duration, Instant};
 
 const TURN: Duration = Duration::from_millis(10);
+/// What a thread takes besides its stack.
+const THREAD_BYTES: usize = 512;
 const MAIN: ThreadId = ThreadId(0);
 /// What an empty MVar holds. No constructor has this tag.
 pub const EMPTY: Value = Value::nullary(u32::MAX);
@@ -51,7 +53,7 @@ pub struct Thread {
     mask: u64,
     /// The threads that wait to raise an exception in it.
     throwers: VecDeque<ThreadId>,
-    /// It may hold young objects.
+    /// It is in [`Threads::dirty`].
     dirty: bool,
 }
 
@@ -82,10 +84,12 @@ pub struct Threads {
     others: BTreeMap<ThreadId, Thread>,
     ready: VecDeque<ThreadId>,
     sleepers: BTreeSet<(Instant, ThreadId)>,
-    on_blackholes: Vec<ThreadId>,
+    on_blackholes: BTreeSet<ThreadId>,
+    /// How many switches ago those were looked at.
+    blackhole_age: usize,
     /// By the number in an MVar's raw word.
     on_mvars: FxHashMap<u64, VecDeque<ThreadId>>,
-    /// The others whose `dirty` is set, and some that have ended.
+    /// The others that may hold young objects, and perhaps the running one and some that have ended.
     dirty: Vec<ThreadId>,
     last_id: i64,
     last_mvar: u64,
@@ -100,7 +104,8 @@ impl Threads {
             others: BTreeMap::new(),
             ready: VecDeque::new(),
             sleepers: BTreeSet::new(),
-            on_blackholes: Vec::new(),
+            on_blackholes: BTreeSet::new(),
+            blackhole_age: 0,
             on_mvars: FxHashMap::default(),
             dirty: Vec::new(),
             last_id: 0,
@@ -131,6 +136,10 @@ impl Threads {
         self.others.is_empty()
     }
 
+    pub fn others_mut(&mut self) -> impl Iterator<Item = &mut Thread> {
+        self.others.values_mut()
+    }
+
     pub fn new_mvar_number(&mut self) -> u64 {
         self.last_mvar += 1;
         self.last_mvar
@@ -151,6 +160,7 @@ impl Threads {
                 .iter_mut()
                 .for_each(|(&id, thread)| f(id, thread));
         }
+        self.running.1.dirty = false;
         f(self.running.0, &mut self.running.1);
     }
 
@@ -187,11 +197,12 @@ impl Threads {
             return;
         };
         match wait {
-            Wait::MVar(_) => self
-                .queue_of(first.and_then(Value::as_object).expect("it holds the MVar"))
-                .retain(|&other| other != id),
+            Wait::MVar(_) => self.leave_queue(
+                first.and_then(Value::as_object).expect("it holds the MVar"),
+                id,
+            ),
             Wait::Until(time) => _ = self.sleepers.remove(&(time, id)),
-            Wait::Blackhole => self.on_blackholes.retain(|&other| other != id),
+            Wait::Blackhole => _ = self.on_blackholes.remove(&id),
             Wait::Throw(target) if target == self.running.0 => {
                 self.running.1.throwers.retain(|&other| other != id)
             }
@@ -214,6 +225,18 @@ impl Threads {
         self.on_mvars.entry(unsafe { mvar.get(1) }.0).or_default()
     }
 
+    fn leave_queue(&mut self, mvar: Object, id: ThreadId) {
+        // Threads are mostly interrupted in the order in which they came, or its reverse.
+        let queue = self.queue_of(mvar);
+        let from_both_ends = (0..queue.len()).flat_map(|index| [index, queue.len() - 1 - index]);
+        let place = { from_both_ends }.find(|&place| queue[place] == id);
+        queue.remove(place.expect("it is in the queue"));
+        if queue.is_empty() {
+            // SAFETY: an MVar's second word is its number.
+            self.on_mvars.remove(&unsafe { mvar.get(1) }.0);
+        }
+    }
+
     /// Readies the threads whose time has come or whose thunk is done.
     fn wake_due(&mut self) {
         while let Some(&(time, id)) = self.sleepers.first()
@@ -222,6 +245,12 @@ impl Threads {
             self.sleepers.pop_first();
             self.wake(id, cell::RETURN, &[]);
         }
+        // Looking at them all on every switch would be quadratic in the number of threads.
+        self.blackhole_age += 1;
+        if self.blackhole_age < self.on_blackholes.len().min(self.ready.len()) {
+            return;
+        }
+        self.blackhole_age = 0;
         for id in std::mem::take(&mut self.on_blackholes) {
             let thunk = self.others[&id].held[0];
             // SAFETY: what a thread holds is live.
@@ -229,7 +258,7 @@ impl Threads {
                 .as_thunk()
                 .is_some_and(|thunk| unsafe { thunk.header() }.cell() == Cell::BLACKHOLE)
             {
-                self.on_blackholes.push(id);
+                self.on_blackholes.insert(id);
             } else {
                 self.wake(id, cell::FORCE, &[thunk]);
             }
@@ -239,9 +268,7 @@ impl Threads {
     /// Waits until some thread can run. If none ever can, interrupts those that wait.
     fn next_ready(&mut self, interrupt: &Interrupt) -> Result<ThreadId, Stop> {
         loop {
-            if interrupt.take(Reason::Timeout) {
-                return Err(Stop::Timeout);
-            }
+            interrupt.check_time()?;
             if interrupt.take(Reason::User) {
                 self.interrupt_main();
             }
@@ -278,6 +305,7 @@ impl Machine {
             self.interrupt.raise_every(TURN, Reason::Tick);
         }
         self.threads.last_id += 1;
+        self.heap.hold(THREAD_BYTES);
         let id = ThreadId(self.threads.last_id);
         self.threads
             .others
@@ -316,7 +344,7 @@ impl Machine {
                 }
             }
             Wait::Until(time) => _ = self.threads.sleepers.insert((time, id)),
-            Wait::Blackhole => self.threads.on_blackholes.push(id),
+            Wait::Blackhole => _ = self.threads.on_blackholes.insert(id),
             Wait::Throw(target) => self.threads.other(target).throwers.push_back(id),
         }
         let thrown = (self.area.mask() < 2).then(|| self.take_thrown()).flatten();
@@ -365,6 +393,11 @@ impl Machine {
             return Err(Stop::Exit(0));
         }
         while self.take_thrown().is_some() {}
+        let threads = &mut self.threads;
+        (self.heap).let_go(THREAD_BYTES + threads.running.1.stack.size_bytes());
+        if threads.dirty.len() > 2 * threads.others.len() + 64 {
+            threads.dirty.retain(|id| threads.others.contains_key(id));
+        }
         self.switch()
     }
 
@@ -397,7 +430,6 @@ impl Machine {
             thread.depth,
             std::mem::take(&mut thread.held),
         );
-        thread.dirty = false;
         self.area.set_mask(thread.mask);
         self.area.set_sp(thread.stack.base() - depth);
         self.threads.running = (id, thread);

@@ -15,6 +15,8 @@ use lazyvm_fleet::Raise;
 use lazyvm_gc::{Cell, Header, Object, Value};
 use lazyvm_lir::Duty;
 use lazyvm_lir::abi::cell;
+use rustc_hash::FxHashSet;
+use std::ops::Range;
 
 /// What the top frames of a stack were waiting for: a cell and its arguments.
 pub type Pending = (Cell, Vec<Value>);
@@ -36,20 +38,19 @@ impl Machine {
 
     /// Raises an exception. It is asynchronous if it says what the thread was about to do.
     pub fn unwind(&mut self, exception: Value, mut pending: Option<Pending>) -> Result<Step, Stop> {
-        if pending.is_some() {
-            // SAFETY: taking the watermark away is always sound.
-            unsafe {
-                self.frames
-                    .set_watermark(&mut self.threads.running_mut().stack, None)
-            };
-        }
         let mut address = self.area.sp();
-        let mut unfrozen = Vec::new();
+        let mut unfrozen = address;
+        let stack = &self.threads.running().stack;
+        let watermark = stack.watermark.map(|mark| stack.base() - mark.depth);
         while let Some(frame) = self.frame_at(address) {
-            address = frame.end();
-            if pending.is_some() {
-                unfrozen.push(frame);
+            if Some(address) == watermark {
+                // SAFETY: taking the watermark away is always sound.
+                unsafe {
+                    self.frames
+                        .set_watermark(&mut self.threads.running_mut().stack, None)
+                };
             }
+            address = frame.end();
             match frame.map().duty {
                 Duty::None => {}
                 Duty::Update => {
@@ -58,10 +59,8 @@ impl Machine {
                         None => (Cell::RAISED, exception),
                         Some(pending) => {
                             let inner = std::mem::replace(pending, (cell::FORCE, vec![thunk]));
-                            (
-                                Cell::FROZEN,
-                                self.freeze(&std::mem::take(&mut unfrozen), inner)?,
-                            )
+                            let start = std::mem::replace(&mut unfrozen, address);
+                            (Cell::FROZEN, self.freeze(start..address, inner)?)
                         }
                     };
                     // SAFETY: the frame's duty is to update this thunk.
@@ -76,10 +75,7 @@ impl Machine {
                     self.area.set_mask(frame.pinned(1).0.max(1));
                     self.area.set_sp(address);
                     let stack = &mut self.threads.running_mut().stack;
-                    if stack
-                        .watermark
-                        .is_some_and(|mark| stack.base() - mark.depth < address)
-                    {
+                    if watermark.is_some_and(|watermark| watermark < address) {
                         // SAFETY: the frame that is now on top is below the watermark.
                         unsafe { self.frames.sink_watermark(&self.loader, stack, address) };
                     }
@@ -97,35 +93,40 @@ impl Machine {
     }
 
     /// See Note [Interrupted thunks].
-    fn freeze(&mut self, frames: &[Frame], (cell, args): Pending) -> Result<Value, Stop> {
-        let (start, end) = (frames[0].address, frames[frames.len() - 1].end());
+    fn freeze(&mut self, frames: Range<usize>, (cell, args): Pending) -> Result<Value, Stop> {
         let number = |n: usize| Value::small(n as i64).expect("it is small");
+        let (mut count, mut cells) = (0, FxHashSet::default());
+        self.each_frame(frames.clone(), |frame| {
+            count += frame.map().vals.len();
+            cells.insert(frame.map().cell);
+        });
         // SAFETY: the frames are intact and adjacent, and each object gets the size that is copied.
         unsafe {
-            let bytes = self.heap.new_raw(Header::BYTES, end - start, false)?;
-            bytes
-                .contents::<u8>()
-                .copy_from_nonoverlapping(start as *const u8, end - start);
-            let mut values = vec![bytes.value(), number(cell.0 as usize), number(args.len())];
-            values.extend(args);
-            values.extend(frames.iter().flat_map(Frame::values).map(|slot| *slot));
+            let bytes = self.heap.new_raw(Header::BYTES, frames.len(), false)?;
+            (bytes.contents::<u8>())
+                .copy_from_nonoverlapping(frames.start as *const u8, frames.len());
+            let length = 3 + args.len() + count + cells.len();
+            let array = self.heap.new_array(length, Value::UNIT)?;
+            let mut places = std::slice::from_raw_parts_mut(array.contents(), length).iter_mut();
+            let mut put = |value| *places.next().expect("the values were counted") = value;
+            let head = [bytes.value(), number(cell.0 as usize), number(args.len())];
+            head.into_iter().chain(args).for_each(&mut put);
+            self.each_frame(frames, |frame| frame.values().for_each(|slot| put(*slot)));
             // A header with the cell of each piece of code keeps alive the constants that it needs.
-            let mut cells: Vec<Cell> = frames.iter().map(|frame| frame.map().cell).collect();
-            cells.sort_unstable();
-            cells.dedup();
             for cell in cells {
-                values.push(
-                    self.heap
-                        .new_raw(Header::BYTES.with_cell(cell), 0, false)?
-                        .value(),
-                );
+                put((self.heap.new_raw(Header::BYTES.with_cell(cell), 0, false)?).value());
             }
-            let array = self.heap.new_array(values.len(), Value::UNIT)?;
-            array
-                .contents::<Value>()
-                .copy_from_nonoverlapping(values.as_ptr(), values.len());
-            self.heap.elements_written(array, 0..values.len());
+            self.heap.elements_written(array, 0..length);
             Ok(array.value())
+        }
+    }
+
+    /// Visits the running thread's frames in a range that starts and ends with one.
+    fn each_frame(&mut self, mut frames: Range<usize>, mut f: impl FnMut(Frame)) {
+        while !frames.is_empty() {
+            let frame = self.frame_at(frames.start).expect("it is above the bottom");
+            frames.start = frame.end();
+            f(frame);
         }
     }
 
@@ -144,21 +145,14 @@ impl Machine {
             self.reserve_stack(bytes.length())?;
             thunk.set_header(thunk.header().with_cell(Cell::BLACKHOLE));
             let end = self.area.sp();
-            let mut address = end - bytes.length();
-            (address as *mut u8).copy_from_nonoverlapping(bytes.contents(), bytes.length());
-            self.area.set_sp(address);
+            let start = end - bytes.length();
+            (start as *mut u8).copy_from_nonoverlapping(bytes.contents(), bytes.length());
+            self.area.set_sp(start);
             let (args, rest) = values[3..].split_at(number(values[2]));
             let mut rest = rest.iter();
-            while address < end {
-                let frame = self
-                    .frame_at(address)
-                    .expect("the frames were copied whole");
-                frame
-                    .values()
-                    .zip(&mut rest)
-                    .for_each(|(slot, &value)| *slot = value);
-                address = frame.end();
-            }
+            self.each_frame(start..end, |frame| {
+                (frame.values().zip(&mut rest)).for_each(|(slot, &value)| *slot = value)
+            });
             self.area.set_values(args);
             Ok(Step::Call(Cell(number(values[1]) as u32)))
         }

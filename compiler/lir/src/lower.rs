@@ -28,8 +28,6 @@ pub struct Options {
     pub count: bool,
     /// Burn fuel on entering a function, a thunk or a loop.
     pub fuel: bool,
-    /// Blackhole the thunks that are not updated, so that a second evaluation shows.
-    pub check_facts: bool,
 }
 
 /// The instance has no room for more code or static data.
@@ -202,9 +200,8 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
                 self.start(&[]);
                 self.load_captured(binding.var, 0);
                 self.code.duty = if thunk.once { Duty::None } else { Duty::Update };
-                if !thunk.once || self.options.check_facts {
-                    self.emit(Inst::Blackhole);
-                }
+                // Even a thunk that is not updated may stay reachable while it runs.
+                self.emit(Inst::Blackhole);
                 self.finish(&thunk.body)
             }
             Object::Con(..) => unreachable!("a constructor has no code"),
@@ -315,7 +312,7 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
             Op::Eval(atom) => {
                 let dst = self.eval(*atom)?;
                 self.operands[vars[0].index()] = dst;
-                self.evaluated[vars[0].index()] = true;
+                self.evaluated[vars[0].index()] = self.is_evaluated(*atom);
             }
             Op::Call(call) => {
                 let (callee, args) = self.call(call)?;
@@ -472,14 +469,13 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
                 if fields.is_empty() {
                     fields.push(Operand::Absent);
                 }
-                let selector = thunk
-                    .body
-                    .as_selector()
-                    .filter(|_| captured.len() == 1 && !thunk.once);
-                match selector.map(|(_, con, field)| (u8::try_from(con.tag), u8::try_from(field))) {
-                    Some((Ok(con_tag), Ok(field))) => Header::selector(cell, con_tag, field),
-                    _ => Header::thunk(cell, val_count, fields.len() - val_count),
-                }
+                let exact = matches!(&thunk.body.tail, Tail::Case(case) if case.default.is_some());
+                (thunk.body.as_selector())
+                    .filter(|_| captured.len() == 1 && !thunk.once)
+                    .and_then(|(_, con, field)| {
+                        Header::selector(cell, con_header(con), field, exact)
+                    })
+                    .unwrap_or_else(|| Header::thunk(cell, val_count, fields.len() - val_count))
             }
             Object::Con(..) => unreachable!("a constructor is no closure"),
         };
@@ -496,12 +492,15 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
                 let value = self.operand(atoms[0])?;
                 self.update(value, self.is_evaluated(atoms[0]))
             }
-            Tail::Return(atoms) => Inst::Return(self.operands(atoms)?),
+            Tail::Return(atoms) => {
+                let values = self.operands(atoms)?;
+                self.final_catch(&values).unwrap_or(Inst::Return(values))
+            }
             Tail::Eval(atom, pos) => {
                 self.pos = *pos;
                 if self.code.duty == Duty::Update {
                     let value = self.eval(*atom)?;
-                    self.update(value, true)
+                    self.update(value, self.is_evaluated(*atom))
                 } else {
                     self.count(Event::Eval);
                     Inst::TailEval(self.operand(*atom)?)
@@ -538,7 +537,23 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
         Ok(())
     }
 
-    /// The collector counts on an indirection never leading to a thunk.
+    /// Takes back a `catch` whose result is all that is returned, as a tail call. A handler
+    /// then runs in place of this frame, so one that tries again takes no stack.
+    fn final_catch(&mut self, values: &[Operand]) -> Option<Inst> {
+        let Inst::Call { dsts, callee, args } = self.code.insts.last()? else {
+            return None;
+        };
+        let is_final = *callee == Callee::Known(cell::CATCH)
+            && values == [Operand::Reg(dsts[0])]
+            && self.unbuilt.is_empty();
+        let (callee, args) = is_final.then(|| (*callee, args.clone()))?;
+        self.code.insts.pop();
+        self.code.positions.pop();
+        Some(Inst::TailCall { callee, args })
+    }
+
+    /// The collector counts on an indirection never leading to a thunk. Even `eval` may
+    /// yield one, since nothing checks the result of a thunk that is not updated.
     fn update(&mut self, value: Operand, evaluated: bool) -> Inst {
         if !evaluated {
             self.emit(Inst::Prim {

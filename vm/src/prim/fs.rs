@@ -3,12 +3,16 @@
 use super::io::status;
 use super::{NOTHING, Results, one, raw};
 use crate::machine::Machine;
+use crate::options::Stop;
 use lazyvm_fleet::Prim;
 use std::ffi::{CString, OsStr};
 use std::io::{Error, ErrorKind, Result};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
+
+/// The environment is outside the heap. Systems pass a new process far less than this.
+const ENVIRONMENT_BYTES: usize = 8 << 20;
 
 impl Machine {
     pub(super) fn system_prim(&mut self, prim: Prim) -> Results {
@@ -47,6 +51,12 @@ impl Machine {
                 let (name, value) = (self.bytes(0), self.bytes(1));
                 let environment = self.environment();
                 environment.retain(|entry| entry.0 != name);
+                let held = environment
+                    .iter()
+                    .map(|entry| entry.0.len() + entry.1.len() + 64);
+                if held.sum::<usize>() + name.len() + value.len() > ENVIRONMENT_BYTES {
+                    return Err(Stop::HeapLimit.into());
+                }
                 environment.extend((!value.is_empty()).then(|| (name.to_vec(), value.to_vec())));
                 NOTHING
             }

@@ -1,5 +1,6 @@
 //! Integers of any size. One that fits a value is always small, so each has one form.
 
+use super::cost::FREE_WORDS;
 use super::{Failure, Results, limbs, one, raw};
 use crate::machine::Machine;
 use dashu_int::ops::{DivRem, Gcd};
@@ -9,7 +10,7 @@ use lazyvm_gc::{Header, OutOfMemory, Value};
 use std::cmp::Ordering;
 
 /// Above this length of the shorter factor, the big-integer crate multiplies faster.
-const SCHOOLBOOK_LIMBS: usize = 16;
+pub const SCHOOLBOOK_LIMBS: usize = 16;
 
 /// The header and limbs of a big integer.
 pub fn limbs_of(n: &IBig) -> (Header, &[u64]) {
@@ -116,7 +117,8 @@ fn as_i128(value: Value) -> Option<i128> {
 }
 
 impl Machine {
-    /// The result of a primitive on two integers, if it has one and no collection is due.
+    /// The result of a primitive on two integers, if it has one, is free, and no
+    /// collection is due.
     /// It is worth a path of its own, since most such arithmetic costs less than dispatch.
     #[inline]
     pub fn quick_integer_prim(&mut self, prim: Prim) -> Option<[u64; 2]> {
@@ -130,6 +132,9 @@ impl Machine {
         }
         match self.narrow_prim(prim, first, second) {
             Some(result) => Some([result.0, 0]),
+            None if Integer::of(first).big.len() + Integer::of(second).big.len() >= FREE_WORDS => {
+                None
+            }
             None => self.integer_prim(prim, first, second).ok(),
         }
     }
@@ -221,23 +226,11 @@ impl Machine {
             IntegerShl if a.limbs().is_empty() => {
                 return count().map(|_| [first.0, 0]).map_err(Failure::from);
             }
-            IntegerShl => {
-                self.check_bits(a.bit_length() + count()?)?;
-                a.signed() << count()?
-            }
+            IntegerShl => a.signed() << count()?,
             IntegerShr => a.signed() >> count()?.min(a.bit_length()),
             _ => unreachable!("{} is not on integers", prim.name()),
         };
         one(self.new_integer(&big)?)
-    }
-
-    /// Refuses a result that the heap cannot hold, before anything computes it.
-    fn check_bits(&self, bits: usize) -> Result<(), OutOfMemory> {
-        if bits / 8 > self.options.max_heap_bytes {
-            Err(OutOfMemory)
-        } else {
-            Ok(())
-        }
     }
 
     /// An integer of up to `count` limbs, which `fill` writes.
@@ -312,7 +305,6 @@ impl Machine {
         if short.is_empty() {
             return self.new_i128(0);
         }
-        self.check_bits(a.bit_length() + b.bit_length())?;
         if short.len() > SCHOOLBOOK_LIMBS {
             return self.new_integer(&(a.signed() * b.signed()));
         }

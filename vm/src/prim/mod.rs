@@ -1,15 +1,17 @@
 //! Runs primitives: all of them for the interpreter, and for machine code those
 //! that it does not do in line. Operands and results are in the registers' words.
 //!
-//! No primitive collects while it runs, so each may hold plain pointers. See
-//! Note [Allocation never collects].
+//! A primitive that needs much room is given it first. None then collects while it
+//! holds a pointer. See Note [Allocation never collects].
 
+mod cost;
 mod float;
 mod fs;
 pub mod integer;
 pub mod io;
 mod limbs;
 mod object;
+mod stream;
 mod text;
 
 use crate::machine::{Machine, Step};
@@ -28,6 +30,12 @@ pub enum Failure {
 impl From<Raise> for Failure {
     fn from(raise: Raise) -> Failure {
         Failure::Raise(raise)
+    }
+}
+
+impl From<Stop> for Failure {
+    fn from(stop: Stop) -> Failure {
+        Failure::Stop(stop)
     }
 }
 
@@ -106,6 +114,8 @@ impl Machine {
         {
             return Err(self.fault_of_caller());
         }
+        self.interrupt.check_time()?;
+        self.pay_for(prim)?;
         let (first, second) = (self.area.value(0), self.area.value(1));
         let results = match prim {
             MaskSet => return self.set_mask(first.0.min(2)),

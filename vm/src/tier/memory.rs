@@ -2,6 +2,7 @@
 //! opened only while the guest is stopped in the runtime, and closed before it runs.
 
 use crate::options::Stop;
+use crate::system::Limits;
 use region::{Allocation, Protection};
 use std::ops::Range;
 
@@ -17,9 +18,9 @@ pub struct CodeMemory {
 }
 
 impl CodeMemory {
-    pub fn new() -> Result<CodeMemory, Stop> {
-        let allocation =
-            region::alloc(RESERVED_BYTES, Protection::NONE).map_err(|_| Stop::CodeLimit)?;
+    pub fn new(limits: &Limits) -> Result<CodeMemory, Stop> {
+        let allocation = region::alloc(limits.reservation(RESERVED_BYTES), Protection::NONE)
+            .map_err(|_| Stop::CodeLimit)?;
         Ok(CodeMemory {
             allocation,
             used_bytes: 0,
@@ -31,7 +32,7 @@ impl CodeMemory {
     pub fn append(&mut self, bytes: &[u8]) -> Result<usize, Stop> {
         let address = self.allocation.as_ptr::<u8>() as usize + self.used_bytes;
         self.used_bytes = (self.used_bytes + bytes.len()).next_multiple_of(ALIGNMENT);
-        if self.used_bytes > RESERVED_BYTES {
+        if self.used_bytes > self.allocation.len() {
             return Err(Stop::CodeLimit);
         }
         self.write(address, bytes)?;

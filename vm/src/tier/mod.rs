@@ -18,6 +18,7 @@ use crate::frame::Returns;
 use crate::loader::UnitId;
 use crate::machine::{Machine, Step};
 use crate::options::{Stats, Stop, Successor, Tier};
+use crate::system::Limits;
 use lazyvm_fleet::{Def, GlobalId, Program};
 use lazyvm_gc::Cell;
 use lazyvm_lir::abi::{Helpers, cell};
@@ -70,8 +71,8 @@ pub struct Jit {
 }
 
 impl Jit {
-    pub fn new(area: Area, successor: Option<Successor>) -> Result<Jit, Stop> {
-        let (stubs, mut memory) = (Stubs::generate(), CodeMemory::new()?);
+    pub fn new(area: Area, limits: &Limits, successor: Option<Successor>) -> Result<Jit, Stop> {
+        let (stubs, mut memory) = (Stubs::generate(), CodeMemory::new(limits)?);
         let base = memory.append(&stubs.bytes)?;
         memory.close()?;
         let helpers = Helpers {
@@ -135,6 +136,10 @@ impl Machine {
 
     #[cold]
     fn promote(&mut self, cell: Cell) -> Result<(), Stop> {
+        self.installing(|machine| machine.move_up(cell))
+    }
+
+    fn move_up(&mut self, cell: Cell) -> Result<(), Stop> {
         let level = self.loader.entry(cell).tier.level;
         if level == Level::Interpreted && !lazyvm_x64::is_within_budget(self.loader.code(cell).0) {
             self.area.set_heat(cell, i32::MAX);
@@ -155,7 +160,7 @@ impl Machine {
             (Tier::Auto, Level::Baseline) => self.queue(cell)?,
             _ => {}
         }
-        self.resume_after_install()
+        Ok(())
     }
 
     fn back_end(&self) -> BackEnd {
@@ -275,36 +280,43 @@ impl Machine {
 
     /// Installs what the worker has finished.
     pub fn install_finished(&mut self) -> Result<(), Stop> {
-        while let Some(product) = self
-            .jit()
-            .worker
-            .as_ref()
-            .and_then(|worker| worker.products.try_recv().ok())
-        {
-            self.install(product)?;
-        }
-        self.resume_after_install()
+        self.installing(|machine| {
+            while let Some(product) =
+                (machine.jit().worker.as_ref()).and_then(|worker| worker.products.try_recv().ok())
+            {
+                machine.install(product)?;
+            }
+            Ok(())
+        })
     }
 
-    fn resume_after_install(&mut self) -> Result<(), Stop> {
+    /// Runs something that may write code. Even a stop goes back through code that
+    /// shares its pages, so they are closed whatever happens.
+    fn installing(
+        &mut self,
+        install: impl FnOnce(&mut Self) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        let result = install(self);
         self.jit().memory.close()?;
+        result?;
         // The largest frame may have grown.
         self.reserve_stack(0)
     }
 
     fn install(&mut self, (product, time): (Product, Duration)) -> Result<(), Stop> {
         self.jit().stats.jit_time += time;
+        let can_rewind = matches!(product, Product::Successor(_)) && self.host.can_rewind();
         match product {
             Product::Compiled(cell, compiled) => {
                 self.jit().stats.optimised_functions += 1;
                 self.place(cell, compiled, Level::Optimised)
             }
             Product::Unit(program) => self.install_unit(program),
-            Product::Successor(program) if self.host.can_rewind() => {
+            Product::Successor(program) if can_rewind => {
                 self.superseding = Some(program);
                 Err(Stop::Superseded)
             }
-            Product::Successor(_) => {
+            Product::Successor(_) | Product::Nothing => {
                 self.jit().optimising = false;
                 Ok(())
             }

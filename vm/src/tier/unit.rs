@@ -10,9 +10,11 @@
 //! it is another name for something, or a partial application.
 
 use lazyvm_fleet::{
-    Atom, Body, Call, Class, Def, Global, GlobalId, Object, Op, Program, Stmt, Supply, Tail,
+    Atom, Body, Call, Class, Def, Global, GlobalId, Object, Op, Program, Signature, Stmt, Supply,
+    Tail,
 };
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 /// Past this many statements, further functions stay outside the unit.
 const UNIT_SIZE: usize = 30_000;
@@ -68,6 +70,29 @@ pub fn extract(program: &Program, roots: &[GlobalId]) -> Program {
         unit.add(global);
     }
     unit
+}
+
+/// The globals that a unit shares with the running program: its exports and externs.
+pub struct Border(FxHashMap<Arc<str>, (bool, Option<Signature>)>);
+
+impl Border {
+    pub fn of(unit: &Program) -> Border {
+        let shared = (unit.globals.iter())
+            .filter(|global| global.exported || matches!(global.def, Def::Extern(_)));
+        let entry = |global: &Global| {
+            (
+                global.name.clone(),
+                (global.exported, global.def.signature()),
+            )
+        };
+        Border(shared.map(entry).collect())
+    }
+
+    /// Whether it is safe to load this in place of the unit.
+    pub fn admits(&self, unit: &Program) -> bool {
+        lazyvm_fleet::verify(unit).is_ok()
+            && (Border::of(unit).0.iter()).all(|(name, shape)| self.0.get(name) == Some(shape))
+    }
 }
 
 /// Whether a body, with the thunks that it builds, runs within `steps` and has no effect.

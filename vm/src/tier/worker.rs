@@ -37,13 +37,18 @@ pub enum Product {
     Compiled(Cell, Compiled),
     /// Its exports replace the globals of the same names.
     Unit(Program),
+    /// What the optimiser made does not verify. Memory safety rests on the verifier
+    /// alone, so the code stays as it was.
+    Nothing,
 }
 
 impl Job {
     pub fn run(self) -> (Product, Duration) {
         let started = Instant::now();
         let product = match self {
-            Job::Succeed(make) => Product::Successor(make()),
+            Job::Succeed(make) => Some(make())
+                .filter(|program| lazyvm_fleet::verify_executable(program).is_ok())
+                .map_or(Product::Nothing, Product::Successor),
             Job::Compile {
                 back_end,
                 cell,
@@ -62,8 +67,13 @@ impl Job {
                 optimiser,
             } => {
                 let mut unit = unit::extract(&program, &roots);
+                let border = unit::Border::of(&unit);
                 optimiser(&mut unit);
-                Product::Unit(unit)
+                if border.admits(&unit) {
+                    Product::Unit(unit)
+                } else {
+                    Product::Nothing
+                }
             }
         };
         // What the optimiser freed is in this thread's arena, where the guest cannot use it.

@@ -28,13 +28,18 @@ int2Double :: Int -> Double
 int2Double n = fromIntegral n
 
 int2Float :: Int -> Float
-int2Float n = fromIntegral n
+int2Float n = roundedOnce (toInteger n)
 
 word2Double :: Word -> Double
 word2Double n = fromIntegral n
 
 word2Float :: Word -> Float
-word2Float n = fromIntegral n
+word2Float n = roundedOnce (toInteger n)
+
+-- | 'fromInteger' rounds to a Double first, which is exact only for so many bits.
+roundedOnce :: Integer -> Float
+roundedOnce n = if abs n < 9007199254740992 then fromInteger n else fromRational (toRational n)
+{-# INLINE roundedOnce #-}
 
 truncateDouble, roundDouble, floorDouble, ceilingDouble :: Integral b => Double -> b
 truncateDouble x = truncate x

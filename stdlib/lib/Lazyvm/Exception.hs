@@ -81,10 +81,11 @@ newtype ThreadId = ThreadId Int deriving (Eq, Ord, Show)
 throwTo :: Exception e => ThreadId -> e -> IO ()
 throwTo (ThreadId thread) e = raiseIn thread (toRaised e)
 
+-- | A handler that starts masked is a tail call, so retrying from one takes no stack.
 catch :: Exception e => IO a -> (e -> IO a) -> IO a
 catch action handler = getMask >>= \outer -> catchRaised action (\raised ->
   case fromException (fromRaised raised) of
-    Just e -> handler e <* setMask outer
+    Just e -> if outer == 0 then handler e <* setMask 0 else handler e
     Nothing -> raiseIO raised)
 
 handle :: Exception e => (e -> IO a) -> IO a -> IO a
@@ -113,7 +114,8 @@ getMaskingState = fmap tagToCon getMask
 
 -- | If the action raises, the machine restores the mask on entering the handler.
 withMask :: Int -> IO a -> IO a
-withMask level action = getMask >>= \outer -> setMask level >> action <* setMask outer
+withMask level action = getMask >>= \outer ->
+  if outer == level then action else setMask level >> action <* setMask outer
 
 mask, uninterruptibleMask :: ((forall a. IO a -> IO a) -> IO b) -> IO b
 mask body = getMask >>= \outer -> withMask (max 1 outer) (body (withMask outer))

@@ -285,7 +285,7 @@ instance Num Float where
   fromWord n = doubleToFloat (wordToDouble n)
 
 instance Real Float where
-  toRational x = fromDouble (floatToDouble x)
+  toRational x = case decodeFloat x of (m, e) -> fromDouble (encodeDouble m e)
   toFractional x = fromDouble (floatToDouble x)
 
 instance Fractional Float where

@@ -36,7 +36,9 @@ instance Enum Natural where
   succ (Natural x) = Natural (x + 1)
   pred (Natural x) = checked (x - 1)
   toEnum n = if n < 0 then errorWithoutStackTrace "toEnum: unexpected negative Int" else Natural (toInteger n)
-  fromEnum (Natural x) = fromEnum x
+  fromEnum (Natural x)
+    | x > toInteger (maxBound :: Int) = errorWithoutStackTrace "fromEnum: out of Int range"
+    | otherwise = fromEnum x
   enumFrom (Natural x) = map Natural [x ..]
   enumFromThen (Natural x) (Natural y) = map Natural (if y >= x then [x, y ..] else [x, y .. 0])
   enumFromTo (Natural x) (Natural z) = map Natural [x .. z]

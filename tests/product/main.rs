@@ -13,5 +13,7 @@ mod haskell;
 mod limits;
 mod modules;
 mod notes;
+mod numbers;
 mod saved;
 mod space;
+mod untrusted;

@@ -24,6 +24,7 @@ fn shell(scratch: &Scratch, line: &str) -> Child {
     Command::new("sh")
         .args(["-c", line, env!("CARGO_BIN_EXE_lazyvm")])
         .current_dir(scratch.path(""))
+        .env("LAZYVM_CACHE", scratch.path("cache"))
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())

@@ -180,7 +180,8 @@ fn no_page_is_writable_and_executable() {
     use std::os::unix::process::{CommandExt, ExitStatusExt};
     const BOTH: u32 = (PROT_WRITE | PROT_EXEC) as u32;
     let run = |tier: &str, offend: bool| {
-        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_lazyvm"));
+        let scratch = Scratch::new();
+        let mut command = scratch.command();
         let program = crate::harness::root().join("tests/cases/stress/enter_inner_loop.hs");
         command.args(["run", "--tier", tier]).arg(program);
         let guard = move || {

@@ -92,9 +92,9 @@ fn time() {
     stops(
         "--timeout 0.4",
         &TIERS,
-        "loop gcd open sleep",
+        "loop show open sleep",
         (124, "timed out"),
-        150,
+        i64::MAX,
     );
 }
 

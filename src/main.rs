@@ -32,14 +32,25 @@ impl<T: std::fmt::Display> From<T> for Failure {
 fn main() {
     let matches = cli::command().get_matches();
     process::tune_allocator();
+    process::survive_large_writes();
     process::block_ctrl_c();
-    lazyvm_fleet::with_deep_stack(|| {
+    let work = || {
         process::unblock_ctrl_c();
         let status = dispatch(&matches).unwrap_or_else(|failure| {
             _ = writeln!(std::io::stderr(), "{}", failure.message.trim_end());
             failure.status
         });
         process::exit(status)
+    };
+    std::thread::scope(|scope| {
+        if let Err(error) = lazyvm_fleet::spawn_deep(scope, work) {
+            _ = writeln!(std::io::stderr(), "lazyvm: cannot start a thread: {error}");
+            process::exit(1);
+        }
+        // This thread has nothing else to do while the other loads the program.
+        if matches.subcommand_name() == Some("run") {
+            lazyvm_vm::warm_up();
+        }
     })
 }
 

@@ -20,6 +20,12 @@ pub fn exit(status: i32) -> ! {
     std::process::exit(status)
 }
 
+/// Makes a write past `ulimit -f` an error. The signal would end a run that only wrote to the cache.
+pub fn survive_large_writes() {
+    // SAFETY: `signal` has no precondition.
+    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+}
+
 /// Keeps Ctrl-C from this thread, and from those that it starts.
 pub fn block_ctrl_c() {
     mask_ctrl_c(libc::SIG_BLOCK);

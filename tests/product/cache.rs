@@ -192,6 +192,21 @@ fn a_cache_that_cannot_be_written_is_not_mentioned() {
 }
 
 #[test]
+fn a_write_that_fails_half_way_leaves_nothing() {
+    let scratch = chain();
+    let limited = std::process::Command::new("sh")
+        .args(["-c", "ulimit -f 1; exec \"$0\" run Main.hs"])
+        .arg(env!("CARGO_BIN_EXE_lazyvm"))
+        .current_dir(scratch.path(""))
+        .env("LAZYVM_CACHE", "cache")
+        .output();
+    assert_eq!(limited.unwrap().stdout, b"42\n");
+    let is_partial = |path: &PathBuf| path.extension().is_some_and(|it| it == "partial");
+    assert!(!entries(&scratch).iter().any(is_partial));
+    assert!(compiled(&scratch, "", "42\n") > 0);
+}
+
+#[test]
 fn a_run_that_is_killed_leaves_a_sound_cache() {
     for written in [0, 1, 5, CHAIN, 2 * CHAIN] {
         let scratch = chain();

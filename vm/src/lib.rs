@@ -33,6 +33,13 @@ use prim::io::Host;
 use std::sync::Arc;
 use std::time::Duration;
 
+/// Builds the encoder's tables, which the first [`run`] of a process would otherwise wait for.
+pub fn warm_up() {
+    if cfg!(target_arch = "x86_64") {
+        lazyvm_x64::Stubs::generate();
+    }
+}
+
 /// Runs a program that `lazyvm_fleet::verify_executable` accepts, on the
 /// process's standard streams. Call it under `lazyvm_fleet::with_deep_stack`.
 ///

@@ -90,8 +90,10 @@ fn work_is_linear_in_every_dimension() {
     for section in include_str!("shapes.txt").split("\n== ").skip(1) {
         let (name, shape) = section.split_once('\n').unwrap();
         let is_faulty = name.starts_with("error");
-        // The first 50 errors get advice, which costs more than all else.
-        let sizes = SIZES.map(|size| if is_faulty { size * 4 } else { size });
+        // Some costs rise to a bound: the first 50 errors get advice, and the simplifier looks only
+        // so far into nested functions. Growth is measured beyond those bounds.
+        let has_threshold = is_faulty || name == "do block with everything live";
+        let sizes = SIZES.map(|size| if has_threshold { size * 4 } else { size });
         let [small, medium, large] = sizes.map(|size| {
             let path = folder.path().join(format!("{name} {size}.hs"));
             std::fs::write(&path, stretch(shape, size)).unwrap();

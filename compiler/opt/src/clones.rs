@@ -20,6 +20,8 @@ use smallvec::SmallVec;
 
 const MAX_GENERATION: u8 = 10;
 const MAX_ARITY: usize = 24;
+/// No clone of a function this large can nest too deeply.
+const MAX_TEMPLATE_SIZE: u32 = 50_000;
 
 /// What a clone knows of an argument.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -243,7 +245,7 @@ impl<'a> World<'a> {
             return Some(clone);
         }
         let (stub, supply) = stub(&key, original);
-        if stub.params.len() > MAX_ARITY {
+        if stub.params.len() > MAX_ARITY || template.size > MAX_TEMPLATE_SIZE {
             return None;
         }
         let generation = self.memory.admit(&key, template.size)?;

@@ -8,6 +8,8 @@ use smallvec::SmallVec;
 
 /// Uses that are further apart than this many bodies leave their statement where it is.
 const SEARCH: u32 = 256;
+/// A closure sinks at most this many bodies, so that a chain of them does not nest without end.
+const CLOSURE_DROP: u32 = 4096;
 
 pub fn sink(global: &mut Global) {
     let vars = global.supply.vars as usize;
@@ -140,6 +142,11 @@ impl Plan {
             }),
         };
         let depth = self.blocks[home].depth;
+        if self.blocks[block].depth > depth + CLOSURE_DROP
+            && stmt.bindings().iter().any(|b| b.object.body().is_some())
+        {
+            return home;
+        }
         while self.blocks[block].depth > depth {
             let inner = self.blocks[block];
             let barrier = self.blocks[if enters_thunks {

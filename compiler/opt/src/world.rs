@@ -31,6 +31,11 @@ pub enum Stage {
 
 /// Callees that are simplified on behalf of callers may nest this deep.
 const MAX_DEPTH: usize = 2000;
+/// Hoisting takes one layer off a nest of thunks, and the rest is then simplified again as a new
+/// constant. A nest above this size loses only so many layers in a round, or in a quick one.
+const SMALL_NEST: u32 = 100;
+const MAX_LAYERS: u32 = 16;
+const MAX_QUICK_LAYERS: u32 = 2;
 
 /// Simplifies all that the roots reach, and drops the rest.
 pub fn round(
@@ -133,6 +138,8 @@ struct Entry<'a> {
     /// A constant that turned out to be this atom.
     alias: Option<Atom>,
     breaks_loop: bool,
+    /// How many layers were hoisted in this round to get to it.
+    layers: u32,
     /// Mentions in the program as the round began.
     uses: u32,
     /// A clone made in this round. Its input is only a call of the original.
@@ -151,6 +158,7 @@ impl Entry<'_> {
             summary: Summary::UNKNOWN,
             alias: None,
             breaks_loop: false,
+            layers: 0,
             uses,
             origin: None,
         }
@@ -489,7 +497,20 @@ impl<'a> World<'a> {
         if let (Tail::Eval(Atom::Global(other), _), []) = (&body.tail, &body.stmts[..]) {
             return Some(Atom::Global(*other)).filter(|_| *other != id);
         }
+        let layers = self.entries[id.index()].layers + 1;
+        let most = if self.stage == Stage::Quick {
+            MAX_QUICK_LAYERS
+        } else {
+            MAX_LAYERS
+        };
+        if layers > most && unit.size > SMALL_NEST {
+            return None;
+        }
+        let first = self.entries.len();
         let value = self.hoist(id, body, &[])?;
+        for made in &mut self.entries[first..] {
+            made.layers = layers;
+        }
         *body = Tail::Return([value].into_iter().collect()).into();
         Some(value)
     }

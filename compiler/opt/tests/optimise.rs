@@ -173,3 +173,27 @@ fn generated_programs_reach_lightweight_closures() {
             .for_each(|seed| check_generated(seed, &[alone]));
     });
 }
+
+/// Each thunk has one use, in the next, so inlining or sinking them all would nest them.
+#[test]
+fn a_flat_chain_stays_within_the_limit_on_nesting() {
+    let length = lazyvm_fleet::limits::NESTING + 1;
+    let chain: String = (0..length)
+        .map(|i| format!("x{} = thunk {{ return wrap(x{i}) }}\n", i + 1))
+        .collect();
+    let text = format!(
+        "data Box(val)\n\
+         [noinline] fn wrap(x) {{ return Box(x) }}\n\
+         entry fn main(x0) {{\n{chain}return x{length}\n}}"
+    );
+    with_deep_stack(|| {
+        let mut program = lazyvm_fleet::parse("chain.fleet", &text).unwrap();
+        let options = Options {
+            effort: Effort::Quick,
+            verify: false,
+            ..FULL
+        };
+        optimise(&mut program, &options);
+        lazyvm_fleet::verify(&program).unwrap();
+    });
+}

@@ -8,9 +8,7 @@ use super::loops::Passing;
 use super::split::Split;
 use super::{Code, Cont, ContId, DEAD, Declared, Simplifier, Step};
 use crate::unit::Uses;
-use lazyvm_fleet::{
-    Atom, Atoms, Body, Con, Join, Label, Pass, Pos, Prim, Rep, Stmt, Tail, Var, Vars,
-};
+use lazyvm_fleet::{Atom, Atoms, Body, Con, Join, Label, Pass, Pos, Prim, Rep, Tail, Var, Vars};
 use smallvec::SmallVec;
 
 /// A parameter is passed as its fields only if it has at most this many.
@@ -35,6 +33,8 @@ pub(super) struct JoinPoint<'w> {
     pub code: Code<'w>,
     pub cont: ContId,
     pub diverges: bool,
+    /// It is a loop, and a back edge has been written.
+    pub goes_round: bool,
     /// Its parameter is the value of a thunk.
     pub evaluated: bool,
     pub mode: Mode,
@@ -90,6 +90,7 @@ impl<'w> Simplifier<'w, '_> {
             code,
             cont,
             diverges: false,
+            goes_round: false,
             evaluated: false,
             mode,
             watermark: self.supply.vars,
@@ -192,7 +193,10 @@ impl<'w> Simplifier<'w, '_> {
                 }
                 Step::Run(code, cont)
             }
-            Mode::Looping { label, passing } => Step::Done(self.back_edge(label, &passing, args)),
+            Mode::Looping { label, passing } => {
+                self.joins[id.index()].goes_round = true;
+                Step::Done(self.back_edge(label, &passing, args))
+            }
             mode => {
                 let mut atoms = Atoms::new();
                 for (&param, &arg) in params.iter().zip(args) {
@@ -237,13 +241,11 @@ impl<'w> Simplifier<'w, '_> {
         });
     }
 
-    pub(super) fn close_join(&mut self, id: JoinId, placeholder: usize) {
+    pub(super) fn close_join(&mut self, id: JoinId) -> Vec<Join> {
         let mut written = Vec::new();
         self.write_join(id, &mut written);
-        self.out.splice(
-            placeholder..=placeholder,
-            written.into_iter().rev().map(Stmt::Join),
-        );
+        written.reverse();
+        written
     }
 
     /// Writes a join point and then its parts, so that each comes before those that it jumps to.

@@ -54,7 +54,7 @@ impl<'w> Simplifier<'w, '_> {
         if ids.iter().all(|id| self.joins[id.index()].jumps.is_empty()) {
             return Stmt::Loop(Vec::new());
         }
-        let first_jump = self.jumps.len();
+
         let heads: Vec<_> = ids.iter().map(|&id| self.enter_loop(id)).collect();
         let mut joins = Vec::new();
         for (&id, (label, params, bound)) in ids.iter().zip(heads) {
@@ -74,12 +74,7 @@ impl<'w> Simplifier<'w, '_> {
                 body,
             });
         }
-        let goes_round = |join: &Join| {
-            self.jumps[first_jump..]
-                .iter()
-                .any(|jump| jump.facts.is_empty() && jump.label == join.label)
-        };
-        match joins.pop_if(|join| ids.len() == 1 && !goes_round(join)) {
+        match joins.pop_if(|_| matches!(ids, [only] if !self.joins[only.index()].goes_round)) {
             Some(join) => {
                 self.changed = true;
                 Stmt::Join(join)

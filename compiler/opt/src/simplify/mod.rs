@@ -41,9 +41,13 @@ use functions::{Group, GroupId, Local, LocalId};
 use joins::{JoinId, JoinPoint, Jump};
 use lazyvm_fleet::{
     Atom, Body, Def, Effect, Function, GlobalId, Op, Pass, Pos, Prim, Rep, Stmt, Supply, Tail, Var,
-    Vars,
+    Vars, limits,
 };
 use rustc_hash::FxHashMap;
+
+/// A flat chain of thunks or functions that are each used once becomes a nest. A sweep that
+/// gets deeper than this is dropped. The rest of Fleet's limit is left to the other passes.
+const MAX_NESTING: usize = limits::NESTING / 5 * 4;
 
 pub struct Swept {
     pub def: Def,
@@ -71,6 +75,13 @@ pub fn sweep(
         input_size: input.size,
         unfold,
         fuel,
+        // A stub has to be unfolded, and its template is small.
+        levels_left: if unfold.is_some() {
+            usize::MAX
+        } else {
+            MAX_NESTING
+        },
+        is_too_deep: false,
         changed: false,
         supply: Supply::default(),
         out: Vec::new(),
@@ -96,6 +107,14 @@ pub fn sweep(
         Def::Thunk(body) => Def::Thunk(simplifier.block(|_| Step::run(body, frame, RETURN))),
         _ => unreachable!("only code is swept"),
     };
+    if simplifier.is_too_deep {
+        return Swept {
+            def: input.def.clone(),
+            supply: input.supply,
+            versions: input.versions.clone(),
+            changed: false,
+        };
+    }
     simplifier.patch_jumps(def.body_mut().expect("code has a body"));
     simplifier
         .versions
@@ -117,6 +136,9 @@ struct Simplifier<'w, 'a> {
     input_size: u32,
     unfold: Option<GlobalId>,
     fuel: u32,
+    /// How much deeper the code being written may nest. See [`MAX_NESTING`].
+    levels_left: usize,
+    is_too_deep: bool,
     changed: bool,
     supply: Supply,
     /// The statements of all the bodies that are being written, outermost first.
@@ -288,28 +310,64 @@ impl<'w> Simplifier<'w, '_> {
         }
     }
 
+    /// Runs `write` one level deeper, unless that is too deep.
+    fn deeper<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        if self.levels_left == 0 {
+            self.is_too_deep = true;
+            return None;
+        }
+        self.levels_left -= 1;
+        let written = write(self);
+        self.levels_left += 1;
+        Some(written)
+    }
+
     /// Runs the machine to the end of the body that began at `mark`, and closes its scopes.
-    fn finish(&mut self, mut step: Step<'w>, mark: Mark) -> Tail {
-        let tail = loop {
-            match step {
-                Step::Run(code, cont) => step = self.run(code, cont),
-                Step::Done(tail) => break tail,
-            }
-        };
+    fn finish(&mut self, step: Step<'w>, mark: Mark) -> Tail {
+        let tail = self.deeper(|this| {
+            let mut step = step;
+            let tail = loop {
+                match step {
+                    Step::Run(code, cont) => step = this.run(code, cont),
+                    Step::Done(tail) => break tail,
+                }
+            };
+            this.close_scopes(mark);
+            tail
+        });
+        self.scopes.truncate(mark.scopes);
+        self.facts.undo(mark.facts);
+        tail.unwrap_or(Tail::Unreachable)
+    }
+
+    fn close_scopes(&mut self, mark: Mark) {
+        // The placeholders that become no join point or several, from last to first.
+        let mut resized = Vec::new();
         while self.scopes.len() > mark.scopes {
             let scope = self.scopes.pop().expect("just checked");
             self.facts.undo(scope.facts);
-            match scope.declares {
-                Declared::Join(join) => self.close_join(join, scope.placeholder),
-                Declared::Loop(joins) => {
-                    self.out[scope.placeholder] =
-                        self.repeatedly(true, |this| this.close_loop(&joins));
-                }
-                Declared::Functions(group) => self.out[scope.placeholder] = self.close_group(group),
+            self.out[scope.placeholder] = match scope.declares {
+                Declared::Join(join) => match <[_; 1]>::try_from(self.close_join(join)) {
+                    Ok([only]) => Stmt::Join(only),
+                    Err(joins) => {
+                        resized.push((scope.placeholder, joins));
+                        continue;
+                    }
+                },
+                Declared::Loop(joins) => self.repeatedly(true, |this| this.close_loop(&joins)),
+                Declared::Functions(group) => self.close_group(group),
+            };
+        }
+        // Making room for them all at once moves each statement only once.
+        let Some(&(first, _)) = resized.last() else {
+            return;
+        };
+        for (index, stmt) in (first..).zip(self.out.split_off(first)) {
+            match resized.pop_if(|(placeholder, _)| *placeholder == index) {
+                Some((_, joins)) => self.out.extend(joins.into_iter().map(Stmt::Join)),
+                None => self.out.push(stmt),
             }
         }
-        self.facts.undo(mark.facts);
-        tail
     }
 
     fn open_scope(&mut self, declares: Declared) {

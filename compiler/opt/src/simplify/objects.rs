@@ -33,8 +33,8 @@ impl<'w> Simplifier<'w, '_> {
             Delayed::Fun(function) => self.declare_function(function, site),
             Delayed::Box(prim, raw) => self.prim(prim, &[self.lookup(site.frame, raw)], site)[0],
             Delayed::Con(con, fields) => {
-                let fields = self.atoms(&self.lookup_all(site.frame, fields));
-                self.construct(con, fields, site)
+                let fields = self.deeper(|this| this.atoms(&this.lookup_all(site.frame, fields)));
+                fields.map_or(Atom::UNIT, |fields| self.construct(con, fields, site))
             }
             Delayed::Thunk(body) => self.build_thunk(site, |_| Step::run(body, site.frame, RETURN)),
             Delayed::Fold(rest) => self.build_thunk(site, |this| this.resume_fold(rest, RETURN)),

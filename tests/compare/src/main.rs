@@ -197,7 +197,7 @@ fn file(path: &Path, matches: &ArgMatches) -> bool {
 /// Tries each setting alone. If one fails, prints the smallest program that fails in that way.
 fn examine(trial: &Trial, matches: &ArgMatches) -> bool {
     let failure =
-        |trial: &Trial, setting: &Setting| isolated(|c| drop(trial.check(setting, c))).err();
+        |trial: &Trial, setting: &Setting| isolated(|c| _ = trial.check(setting, c)).err();
     let mut settings = trial.settings.iter();
     let Some((setting, mut found)) = settings.find_map(|s| Some((s, failure(trial, s)?))) else {
         return true;

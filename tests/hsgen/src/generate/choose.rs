@@ -27,7 +27,8 @@ impl Generator {
             "Integral" | "Bits" => ["Int", "Integer", "Word"].contains(&name),
             _ => {
                 let own = self.class_named(class).expect("the class is declared");
-                own.instances.iter().any(|head| head == name) && all_args()
+                // Of the tuples, only pairs have an instance.
+                ty.args.len() <= 2 && own.instances.iter().any(|head| head == name) && all_args()
             }
         }
     }

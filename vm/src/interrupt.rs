@@ -11,7 +11,7 @@ use std::time::Duration;
 pub enum Reason {
     /// Tier 2 has finished something.
     Compiled = 1,
-    /// The running guest thread has had its turn.
+    /// The time of one turn has passed.
     Tick = 2,
     /// Stays pending for good.
     Timeout = 4,

@@ -292,11 +292,7 @@ impl Machine {
             self.threads.interrupt_main();
             return self.set_mask(self.area.mask());
         }
-        if tick {
-            self.yield_thread()
-        } else {
-            Ok(Step::Return)
-        }
+        if tick { self.tick() } else { Ok(Step::Return) }
     }
 
     #[inline]

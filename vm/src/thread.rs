@@ -91,6 +91,8 @@ pub struct Threads {
     on_mvars: FxHashMap<u64, VecDeque<ThreadId>>,
     /// The others that may hold young objects, and perhaps the running one and some that have ended.
     dirty: Vec<ThreadId>,
+    /// A tick has come since the running thread was switched to.
+    has_seen_tick: bool,
     last_id: i64,
     last_mvar: u64,
     /// The user's interrupt waits for the main thread to be unmasked.
@@ -108,6 +110,7 @@ impl Threads {
             blackhole_age: 0,
             on_mvars: FxHashMap::default(),
             dirty: Vec::new(),
+            has_seen_tick: false,
             last_id: 0,
             last_mvar: 0,
             main_interrupted: false,
@@ -325,6 +328,14 @@ impl Machine {
         self.switch()
     }
 
+    /// Only its second tick stops a thread, so that one which has just begun has a whole turn.
+    pub fn tick(&mut self) -> Result<Step, Stop> {
+        match std::mem::replace(&mut self.threads.has_seen_tick, true) {
+            true => self.yield_thread(),
+            false => Ok(Step::Return),
+        }
+    }
+
     /// Makes the running thread wait, unless an exception is waiting for it to do so.
     pub fn block(&mut self, wait: Wait, held: &[Value]) -> Result<Step, Stop> {
         let id = self.threads.running.0;
@@ -433,6 +444,7 @@ impl Machine {
         self.area.set_mask(thread.mask);
         self.area.set_sp(thread.stack.base() - depth);
         self.threads.running = (id, thread);
+        self.threads.has_seen_tick = false;
         if depth == 0 {
             self.start_stack()?
         } else {

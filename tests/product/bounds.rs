@@ -28,7 +28,8 @@ fn each(count: usize, separator: &str, piece: impl Fn(usize) -> String) -> Strin
 fn width() {
     let units = |n| vec!["()"; n].join(",");
     let names = |n, separator| each(n, separator, |i| format!("a{i}"));
-    let shapes: [(&dyn Fn(usize) -> String, &str, &str); 10] = [
+    type Shape<'a> = &'a dyn Fn(usize) -> String;
+    let shapes: [(Shape, &str, &str); 10] = [
         (
             &|n| format!("data T = T {}", "() ".repeat(n)),
             "1:10",

@@ -6,9 +6,17 @@ use std::collections::BTreeSet;
 #[test]
 fn no_citation_dangles() {
     let (mut defined, mut cited) = (BTreeSet::new(), BTreeSet::new());
-    for path in ["src", "gc", "vm", "compiler", "stdlib", "docs"]
-        .iter()
-        .flat_map(|folder| files(&root().join(folder)))
+    for path in [
+        "src",
+        "gc",
+        "vm",
+        "compiler",
+        "stdlib",
+        "docs",
+        "tests/hsgen",
+    ]
+    .iter()
+    .flat_map(|folder| files(&root().join(folder)))
     {
         let Ok(text) = std::fs::read_to_string(path) else {
             continue;

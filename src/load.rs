@@ -17,6 +17,13 @@ pub struct Input {
     progress: Option<Progress>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Write,
+    Run,
+    RunAndCheckFacts,
+}
+
 enum Source {
     Haskell(Box<Build<'static>>),
     Fleet(Box<FleetFile>),
@@ -134,9 +141,11 @@ impl Input {
     pub fn load(
         path: &Path,
         matches: &ArgMatches,
-        check_facts: bool,
+        purpose: Purpose,
         display: Option<&Display>,
     ) -> Result<Input, Failure> {
+        let runs = purpose != Purpose::Write;
+        let check_facts = purpose == Purpose::RunAndCheckFacts;
         let names = matches.get_many::<String>("disable").into_iter().flatten();
         let disabled: PassSet = names.filter_map(|name| Pass::from_name(name)).collect();
         let mut optimises = (matches.get_one::<String>("level")).is_none_or(|level| level != "0");
@@ -151,12 +160,17 @@ impl Input {
             }
             form => {
                 let mut file = FleetFile::read(path, form)?;
-                let program = file.take_program()?;
+                let mut program = file.take_program()?;
                 if let Some(pass) = disabled.iter().find(|&pass| program.passes.has(pass)) {
                     let (path, pass) = (path.display(), pass.name());
                     return Err(format!("lazyvm: {path}: `{pass}` has already rewritten it; compile it again with -O0 or --disable {pass}").into());
                 }
                 optimises &= program.passes == PassSet::NONE;
+                // A `once` thunk lets go of its variables, and cannot run again. So a mark that no
+                // analysis made is only checked, and a false one changes no result.
+                if runs && !check_facts && !program.passes.has(Pass::UpdateAvoidance) {
+                    lazyvm_opt::share_all_thunks(&mut program);
+                }
                 file.program = Some(program);
                 Source::Fleet(Box::new(file))
             }

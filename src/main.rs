@@ -9,7 +9,7 @@ mod report;
 mod run;
 
 use clap::ArgMatches;
-use load::Input;
+use load::{Input, Purpose};
 use progress::Display;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -59,7 +59,12 @@ fn dispatch(matches: &ArgMatches) -> Result<i32, Failure> {
     let file = || matches.get_one::<PathBuf>("FILE").expect("it is required");
     let load = |form: fn(&mut Input) -> _| {
         let display = Display::start();
-        form(&mut Input::load(file(), matches, false, display.as_ref())?)
+        form(&mut Input::load(
+            file(),
+            matches,
+            Purpose::Write,
+            display.as_ref(),
+        )?)
     };
     match command {
         "run" => return run::run(matches),

@@ -1,6 +1,6 @@
 //! `lazyvm run`.
 
-use crate::load::Input;
+use crate::load::{Input, Purpose};
 use crate::progress::Display;
 use crate::report::Report;
 use crate::{Failure, write_whole};
@@ -95,7 +95,11 @@ fn prepare(
     options: &mut Options,
 ) -> Result<(Program, Option<Successor>, usize), Failure> {
     let display = Display::start();
-    let mut input = Input::load(path, matches, options.check_facts, display.as_ref())?;
+    let purpose = match options.check_facts {
+        true => Purpose::RunAndCheckFacts,
+        false => Purpose::Run,
+    };
+    let mut input = Input::load(path, matches, purpose, display.as_ref())?;
     let full = input.options;
     let tiered = options.tier == Tier::Auto && full.passes != PassSet::NONE;
     // A run that must repeat exactly cannot depend on timing, or on what ran before.

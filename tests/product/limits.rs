@@ -208,7 +208,8 @@ fn retrying_from_a_handler_needs_no_stack() {
 
 #[test]
 fn a_thunk_that_is_not_updated_still_drops_its_variables() {
-    let text = "fn from(n: int) { return #1(box n, thunk { return from(int.add(n, 1)) }) }
+    let text = "passes(\"update-avoidance\")
+        fn from(n: int) { return #1(box n, thunk { return from(int.add(n, 1)) }) }
         fn skip(n: int, list) {
           case eval list { #1(_, rest) -> if int.eq(n, 0) { return #0 } else { return skip(int.sub(n, 1), rest) } }
         }

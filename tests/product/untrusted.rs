@@ -138,7 +138,7 @@ fn false_once_marks_end_in_a_message() {
     for (body, message) in programs {
         let scratch = Scratch::with(
             "false.fleet",
-            format!("entry fn main(_) {{ {body}\n return #0 }}"),
+            format!("passes(\"update-avoidance\") entry fn main(_) {{ {body}\n return #0 }}"),
         );
         for tier in TIERS {
             scratch

@@ -219,7 +219,7 @@ pub struct Function {
 pub struct Thunk {
     pub body: Body,
     /// It is evaluated at most once, so it is not updated. If that is untrue the
-    /// body runs again.
+    /// second evaluation meets a blackhole.
     pub once: bool,
 }
 

@@ -25,6 +25,7 @@ mod unit;
 mod world;
 
 pub use modular::{Staged, can_stage, clone_linked, stage};
+pub use pipeline::share_all_thunks;
 
 use lazyvm_fleet::{PassSet, Program};
 use std::time::Duration;

@@ -183,8 +183,9 @@ fn simplify(
         .union(SIMPLIFIER.into_iter().filter(ran).collect());
 }
 
-/// Rewriting may share a thunk that was used once, so such marks are derived anew at the end.
-fn share_all_thunks(program: &mut Program) {
+/// Takes every `once` mark off the thunks. Rewriting may share a thunk that was used once, so the
+/// marks are derived anew at the end.
+pub fn share_all_thunks(program: &mut Program) {
     for body in program
         .globals
         .iter_mut()

@@ -1,4 +1,4 @@
-{-# LANGUAGE BangPatterns, MultiParamTypeClasses, NoImplicitPrelude, RankNTypes #-}
+{-# LANGUAGE BangPatterns, MultiParamTypeClasses, NoImplicitPrelude, RankNTypes, StandaloneDeriving #-}
 -- | The root of the library: the types, classes and functions that compiled code refers to.
 --
 -- Int, Integer, Char and Word are all machine integers, and Double and Float machine floats,
@@ -424,10 +424,7 @@ compareList (x : xs) (y : ys) = case compare x y of
 instance (Eq a, Eq b) => Eq (a, b) where
   (a, b) == (a', b') = a == a' && b == b'
 
-instance (Ord a, Ord b) => Ord (a, b) where
-  compare (a, b) (a', b') = case compare a a' of
-    EQ -> compare b b'
-    decided -> decided
+deriving instance (Ord a, Ord b) => Ord (a, b)
 
 -- Numbers
 

@@ -1,4 +1,4 @@
-{-# LANGUAGE NoImplicitPrelude #-}
+{-# LANGUAGE NoImplicitPrelude, StandaloneDeriving #-}
 -- | Instances for tuples of up to seven parts. The commonest ones for pairs are with their classes.
 module Lazyvm.Tuple () where
 
@@ -27,8 +27,7 @@ instance (Monoid a, Monoid b) => Monoid (a, b) where
 instance (Eq a, Eq b, Eq c) => Eq (a, b, c) where
   (a, b, c) == (a', b', c') = a == a' && b == b' && c == c'
 
-instance (Ord a, Ord b, Ord c) => Ord (a, b, c) where
-  compare (a, b, c) (a', b', c') = compare a a' <> compare b b' <> compare c c'
+deriving instance (Ord a, Ord b, Ord c) => Ord (a, b, c)
 
 instance (Show a, Show b, Show c) => Show (a, b, c) where
   showsPrec _ (a, b, c) = showTuple [shows a, shows b, shows c]
@@ -70,8 +69,7 @@ instance (Monoid a, Monoid b) => Monad ((,,) a b) where
 instance (Eq a, Eq b, Eq c, Eq d) => Eq (a, b, c, d) where
   (a, b, c, d) == (a', b', c', d') = a == a' && b == b' && c == c' && d == d'
 
-instance (Ord a, Ord b, Ord c, Ord d) => Ord (a, b, c, d) where
-  compare (a, b, c, d) (a', b', c', d') = compare a a' <> compare b b' <> compare c c' <> compare d d'
+deriving instance (Ord a, Ord b, Ord c, Ord d) => Ord (a, b, c, d)
 
 instance (Show a, Show b, Show c, Show d) => Show (a, b, c, d) where
   showsPrec _ (a, b, c, d) = showTuple [shows a, shows b, shows c, shows d]
@@ -111,9 +109,7 @@ instance (Monoid a, Monoid b, Monoid c) => Monad ((,,,) a b c) where
 instance (Eq a, Eq b, Eq c, Eq d, Eq e) => Eq (a, b, c, d, e) where
   (a, b, c, d, e) == (a', b', c', d', e') = a == a' && b == b' && c == c' && d == d' && e == e'
 
-instance (Ord a, Ord b, Ord c, Ord d, Ord e) => Ord (a, b, c, d, e) where
-  compare (a, b, c, d, e) (a', b', c', d', e') =
-    compare a a' <> compare b b' <> compare c c' <> compare d d' <> compare e e'
+deriving instance (Ord a, Ord b, Ord c, Ord d, Ord e) => Ord (a, b, c, d, e)
 
 instance (Show a, Show b, Show c, Show d, Show e) => Show (a, b, c, d, e) where
   showsPrec _ (a, b, c, d, e) = showTuple [shows a, shows b, shows c, shows d, shows e]
@@ -145,9 +141,7 @@ instance (Eq a, Eq b, Eq c, Eq d, Eq e, Eq f) => Eq (a, b, c, d, e, f) where
   (a, b, c, d, e, f) == (a', b', c', d', e', f') =
     a == a' && b == b' && c == c' && d == d' && e == e' && f == f'
 
-instance (Ord a, Ord b, Ord c, Ord d, Ord e, Ord f) => Ord (a, b, c, d, e, f) where
-  compare (a, b, c, d, e, f) (a', b', c', d', e', f') =
-    compare a a' <> compare b b' <> compare c c' <> compare d d' <> compare e e' <> compare f f'
+deriving instance (Ord a, Ord b, Ord c, Ord d, Ord e, Ord f) => Ord (a, b, c, d, e, f)
 
 instance (Show a, Show b, Show c, Show d, Show e, Show f) => Show (a, b, c, d, e, f) where
   showsPrec _ (a, b, c, d, e, f) = showTuple [shows a, shows b, shows c, shows d, shows e, shows f]
@@ -174,10 +168,7 @@ instance (Eq a, Eq b, Eq c, Eq d, Eq e, Eq f, Eq g) => Eq (a, b, c, d, e, f, g) 
   (a, b, c, d, e, f, g) == (a', b', c', d', e', f', g') =
     a == a' && b == b' && c == c' && d == d' && e == e' && f == f' && g == g'
 
-instance (Ord a, Ord b, Ord c, Ord d, Ord e, Ord f, Ord g) => Ord (a, b, c, d, e, f, g) where
-  compare (a, b, c, d, e, f, g) (a', b', c', d', e', f', g') =
-    compare a a' <> compare b b' <> compare c c' <> compare d d' <> compare e e' <> compare f f' <>
-    compare g g'
+deriving instance (Ord a, Ord b, Ord c, Ord d, Ord e, Ord f, Ord g) => Ord (a, b, c, d, e, f, g)
 
 instance (Show a, Show b, Show c, Show d, Show e, Show f, Show g) => Show (a, b, c, d, e, f, g) where
   showsPrec _ (a, b, c, d, e, f, g) =

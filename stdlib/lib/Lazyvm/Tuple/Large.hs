@@ -1,4 +1,4 @@
-{-# LANGUAGE NoImplicitPrelude #-}
+{-# LANGUAGE NoImplicitPrelude, StandaloneDeriving #-}
 -- | Instances for tuples of eight to fifteen parts.
 module Lazyvm.Tuple.Large () where
 
@@ -12,10 +12,7 @@ instance (Eq a, Eq b, Eq c, Eq d, Eq e, Eq f, Eq g, Eq h) => Eq (a, b, c, d, e, 
   (a, b, c, d, e, f, g, h) == (a', b', c', d', e', f', g', h') =
     a == a' && b == b' && c == c' && d == d' && e == e' && f == f' && g == g' && h == h'
 
-instance (Ord a, Ord b, Ord c, Ord d, Ord e, Ord f, Ord g, Ord h) => Ord (a, b, c, d, e, f, g, h) where
-  compare (a, b, c, d, e, f, g, h) (a', b', c', d', e', f', g', h') =
-    compare a a' <> compare b b' <> compare c c' <> compare d d' <> compare e e' <> compare f f' <>
-    compare g g' <> compare h h'
+deriving instance (Ord a, Ord b, Ord c, Ord d, Ord e, Ord f, Ord g, Ord h) => Ord (a, b, c, d, e, f, g, h)
 
 instance (Show a, Show b, Show c, Show d, Show e, Show f, Show g, Show h) => Show (a, b, c, d, e, f, g, h)
     where
@@ -37,11 +34,7 @@ instance (Eq a, Eq b, Eq c, Eq d, Eq e, Eq f, Eq g, Eq h, Eq i) => Eq (a, b, c, 
   (a, b, c, d, e, f, g, h, i) == (a', b', c', d', e', f', g', h', i') =
     a == a' && b == b' && c == c' && d == d' && e == e' && f == f' && g == g' && h == h' && i == i'
 
-instance (Ord a, Ord b, Ord c, Ord d, Ord e, Ord f, Ord g, Ord h, Ord i) => Ord (a, b, c, d, e, f, g, h, i)
-    where
-  compare (a, b, c, d, e, f, g, h, i) (a', b', c', d', e', f', g', h', i') =
-    compare a a' <> compare b b' <> compare c c' <> compare d d' <> compare e e' <> compare f f' <>
-    compare g g' <> compare h h' <> compare i i'
+deriving instance (Ord a, Ord b, Ord c, Ord d, Ord e, Ord f, Ord g, Ord h, Ord i) => Ord (a, b, c, d, e, f, g, h, i)
 
 instance (Show a, Show b, Show c, Show d, Show e, Show f, Show g, Show h, Show i) =>
     Show (a, b, c, d, e, f, g, h, i) where
@@ -64,11 +57,8 @@ instance (Eq a, Eq b, Eq c, Eq d, Eq e, Eq f, Eq g, Eq h, Eq i, Eq j) => Eq (a, 
   (a, b, c, d, e, f, g, h, i, j) == (a', b', c', d', e', f', g', h', i', j') =
     a == a' && b == b' && c == c' && d == d' && e == e' && f == f' && g == g' && h == h' && i == i' && j == j'
 
-instance (Ord a, Ord b, Ord c, Ord d, Ord e, Ord f, Ord g, Ord h, Ord i, Ord j) =>
-    Ord (a, b, c, d, e, f, g, h, i, j) where
-  compare (a, b, c, d, e, f, g, h, i, j) (a', b', c', d', e', f', g', h', i', j') =
-    compare a a' <> compare b b' <> compare c c' <> compare d d' <> compare e e' <> compare f f' <>
-    compare g g' <> compare h h' <> compare i i' <> compare j j'
+deriving instance (Ord a, Ord b, Ord c, Ord d, Ord e, Ord f, Ord g, Ord h, Ord i, Ord j) =>
+    Ord (a, b, c, d, e, f, g, h, i, j)
 
 instance (Show a, Show b, Show c, Show d, Show e, Show f, Show g, Show h, Show i, Show j) =>
     Show (a, b, c, d, e, f, g, h, i, j) where
@@ -94,11 +84,8 @@ instance (Eq a, Eq b, Eq c, Eq d, Eq e, Eq f, Eq g, Eq h, Eq i, Eq j, Eq k) =>
     a == a' && b == b' && c == c' && d == d' && e == e' && f == f' && g == g' && h == h' && i == i' && j == j'
     && k == k'
 
-instance (Ord a, Ord b, Ord c, Ord d, Ord e, Ord f, Ord g, Ord h, Ord i, Ord j, Ord k) =>
-    Ord (a, b, c, d, e, f, g, h, i, j, k) where
-  compare (a, b, c, d, e, f, g, h, i, j, k) (a', b', c', d', e', f', g', h', i', j', k') =
-    compare a a' <> compare b b' <> compare c c' <> compare d d' <> compare e e' <> compare f f' <>
-    compare g g' <> compare h h' <> compare i i' <> compare j j' <> compare k k'
+deriving instance (Ord a, Ord b, Ord c, Ord d, Ord e, Ord f, Ord g, Ord h, Ord i, Ord j, Ord k) =>
+    Ord (a, b, c, d, e, f, g, h, i, j, k)
 
 instance (Show a, Show b, Show c, Show d, Show e, Show f, Show g, Show h, Show i, Show j, Show k) =>
     Show (a, b, c, d, e, f, g, h, i, j, k) where
@@ -127,11 +114,8 @@ instance (Eq a, Eq b, Eq c, Eq d, Eq e, Eq f, Eq g, Eq h, Eq i, Eq j, Eq k, Eq l
     a == a' && b == b' && c == c' && d == d' && e == e' && f == f' && g == g' && h == h' && i == i' && j == j'
     && k == k' && l == l'
 
-instance (Ord a, Ord b, Ord c, Ord d, Ord e, Ord f, Ord g, Ord h, Ord i, Ord j, Ord k, Ord l) =>
-    Ord (a, b, c, d, e, f, g, h, i, j, k, l) where
-  compare (a, b, c, d, e, f, g, h, i, j, k, l) (a', b', c', d', e', f', g', h', i', j', k', l') =
-    compare a a' <> compare b b' <> compare c c' <> compare d d' <> compare e e' <> compare f f' <>
-    compare g g' <> compare h h' <> compare i i' <> compare j j' <> compare k k' <> compare l l'
+deriving instance (Ord a, Ord b, Ord c, Ord d, Ord e, Ord f, Ord g, Ord h, Ord i, Ord j, Ord k, Ord l) =>
+    Ord (a, b, c, d, e, f, g, h, i, j, k, l)
 
 instance (Show a, Show b, Show c, Show d, Show e, Show f, Show g, Show h, Show i, Show j, Show k, Show l) =>
     Show (a, b, c, d, e, f, g, h, i, j, k, l) where
@@ -160,12 +144,8 @@ instance (Eq a, Eq b, Eq c, Eq d, Eq e, Eq f, Eq g, Eq h, Eq i, Eq j, Eq k, Eq l
     a == a' && b == b' && c == c' && d == d' && e == e' && f == f' && g == g' && h == h' && i == i' && j == j'
     && k == k' && l == l' && m == m'
 
-instance (Ord a, Ord b, Ord c, Ord d, Ord e, Ord f, Ord g, Ord h, Ord i, Ord j, Ord k, Ord l, Ord m) =>
-    Ord (a, b, c, d, e, f, g, h, i, j, k, l, m) where
-  compare (a, b, c, d, e, f, g, h, i, j, k, l, m) (a', b', c', d', e', f', g', h', i', j', k', l', m') =
-    compare a a' <> compare b b' <> compare c c' <> compare d d' <> compare e e' <> compare f f' <>
-    compare g g' <> compare h h' <> compare i i' <> compare j j' <> compare k k' <> compare l l' <>
-    compare m m'
+deriving instance (Ord a, Ord b, Ord c, Ord d, Ord e, Ord f, Ord g, Ord h, Ord i, Ord j, Ord k, Ord l, Ord m) =>
+    Ord (a, b, c, d, e, f, g, h, i, j, k, l, m)
 
 instance (Show a, Show b, Show c, Show d, Show e, Show f, Show g, Show h, Show i, Show j, Show k, Show l,
     Show m) => Show (a, b, c, d, e, f, g, h, i, j, k, l, m) where
@@ -194,12 +174,8 @@ instance (Eq a, Eq b, Eq c, Eq d, Eq e, Eq f, Eq g, Eq h, Eq i, Eq j, Eq k, Eq l
     a == a' && b == b' && c == c' && d == d' && e == e' && f == f' && g == g' && h == h' && i == i' && j == j'
     && k == k' && l == l' && m == m' && n == n'
 
-instance (Ord a, Ord b, Ord c, Ord d, Ord e, Ord f, Ord g, Ord h, Ord i, Ord j, Ord k, Ord l, Ord m, Ord n) =>
-    Ord (a, b, c, d, e, f, g, h, i, j, k, l, m, n) where
-  compare (a, b, c, d, e, f, g, h, i, j, k, l, m, n) (a', b', c', d', e', f', g', h', i', j', k', l', m', n') =
-    compare a a' <> compare b b' <> compare c c' <> compare d d' <> compare e e' <> compare f f' <>
-    compare g g' <> compare h h' <> compare i i' <> compare j j' <> compare k k' <> compare l l' <>
-    compare m m' <> compare n n'
+deriving instance (Ord a, Ord b, Ord c, Ord d, Ord e, Ord f, Ord g, Ord h, Ord i, Ord j, Ord k, Ord l, Ord m, Ord n) =>
+    Ord (a, b, c, d, e, f, g, h, i, j, k, l, m, n)
 
 instance (Show a, Show b, Show c, Show d, Show e, Show f, Show g, Show h, Show i, Show j, Show k, Show l,
     Show m, Show n) => Show (a, b, c, d, e, f, g, h, i, j, k, l, m, n) where
@@ -229,12 +205,8 @@ instance (Eq a, Eq b, Eq c, Eq d, Eq e, Eq f, Eq g, Eq h, Eq i, Eq j, Eq k, Eq l
     a == a' && b == b' && c == c' && d == d' && e == e' && f == f' && g == g' && h == h' && i == i' && j == j'
     && k == k' && l == l' && m == m' && n == n' && o == o'
 
-instance (Ord a, Ord b, Ord c, Ord d, Ord e, Ord f, Ord g, Ord h, Ord i, Ord j, Ord k, Ord l, Ord m, Ord n,
-    Ord o) => Ord (a, b, c, d, e, f, g, h, i, j, k, l, m, n, o) where
-  compare (a, b, c, d, e, f, g, h, i, j, k, l, m, n, o) (a', b', c', d', e', f', g', h', i', j', k', l', m', n', o') =
-    compare a a' <> compare b b' <> compare c c' <> compare d d' <> compare e e' <> compare f f' <>
-    compare g g' <> compare h h' <> compare i i' <> compare j j' <> compare k k' <> compare l l' <>
-    compare m m' <> compare n n' <> compare o o'
+deriving instance (Ord a, Ord b, Ord c, Ord d, Ord e, Ord f, Ord g, Ord h, Ord i, Ord j, Ord k, Ord l, Ord m, Ord n,
+    Ord o) => Ord (a, b, c, d, e, f, g, h, i, j, k, l, m, n, o)
 
 instance (Show a, Show b, Show c, Show d, Show e, Show f, Show g, Show h, Show i, Show j, Show k, Show l,
     Show m, Show n, Show o) => Show (a, b, c, d, e, f, g, h, i, j, k, l, m, n, o) where

@@ -259,8 +259,8 @@ impl<'a> Solver<'a> {
 
     fn add_uses(&mut self, node: Node, uses: &Uses) {
         let old = &mut self.uses[node.index()];
-        let new = old.join(uses);
-        if new != *old {
+        if !old.covers(uses) {
+            let new = old.join(uses);
             if new.kept && !old.kept && self.shapes[node.index()] != Shape::NONE {
                 self.forward.push(node);
             }

@@ -151,6 +151,18 @@ enum Fields {
     Untracked,
 }
 
+impl Fields {
+    fn cover(&self, other: &Fields) -> bool {
+        match (self, other) {
+            (Fields::Untracked, _) | (_, Fields::Unused) => true,
+            (Fields::Of(con, a), Fields::Of(same, b)) if con == same => {
+                Rc::ptr_eq(a, b) || a.iter().zip(b.iter()).all(|(a, b)| a.covers(b))
+            }
+            _ => false,
+        }
+    }
+}
+
 impl Uses {
     pub const NONE: Uses = Uses::new(false, false, false, false);
     pub const TOUCHED: Uses = Uses::new(true, false, false, false);
@@ -203,9 +215,20 @@ impl Uses {
         }
     }
 
+    /// Whether joining `other` to this would change nothing.
+    pub fn covers(&self, other: &Uses) -> bool {
+        self.used >= other.used
+            && self.opened >= other.opened
+            && self.whole >= other.whole
+            && self.kept >= other.kept
+            && self.fields.cover(&other.fields)
+    }
+
+    /// Shares what it can, since most nodes of a large program have one of few answers.
     pub fn join(&self, other: &Uses) -> Uses {
         let fields = match (&self.fields, &other.fields) {
-            (Fields::Unused, fields) | (fields, Fields::Unused) => fields.clone(),
+            (own, others) if others.cover(own) => others.clone(),
+            (own, others) if own.cover(others) => own.clone(),
             (Fields::Of(con, a), Fields::Of(same, b)) if con == same => {
                 let fields = a.iter().zip(b.iter()).map(|(a, b)| a.join(b));
                 Fields::Of(*con, fields.collect())

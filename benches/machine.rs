@@ -34,6 +34,7 @@ fn run(program: &Program, tier: Tier) -> lazyvm_vm::Stats {
             tier,
             ..Options::default()
         },
+        Default::default(),
         None,
     );
     assert_eq!(outcome.stop, Stop::Exit(0));

@@ -8,7 +8,7 @@ use lazyvm_fleet::{parse, parse_file, print, with_deep_stack};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     with_deep_stack(|| {
         // A text with no entry, or with an `extern`, is no executable, but is a program.
-        let parsed = parse_file("fuzz.fleet", bytes).or_else(|error| {
+        let parsed = parse_file("fuzz.fleet", bytes, true).or_else(|error| {
             assert!(error.to_string().starts_with("fuzz.fleet:"));
             parse("fuzz.fleet", &String::from_utf8_lossy(bytes))
         });

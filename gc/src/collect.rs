@@ -44,6 +44,15 @@ impl Span {
     }
 }
 
+/// How far a collection must go. It may always go further.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reach {
+    Young,
+    Old,
+    /// See Note [Collecting constants].
+    Constants,
+}
+
 /// A space that is being filled.
 struct ToSpace {
     start: usize,
@@ -93,14 +102,16 @@ impl Heap {
         self.old_bytes() > self.policy.threshold_bytes || self.is_short_of_room()
     }
 
-    /// Starts a collection, which is major if that is due or `force_major` says so.
+    /// Starts a collection, which is major if that is due or `reach` says so.
     ///
     /// # Safety
     /// Every object must be initialised. The caller must pass all roots, and
     /// finish the collection, before it uses any value again.
-    pub unsafe fn collect(&mut self, force_major: bool) -> Result<Collection<'_>, OutOfMemory> {
+    pub unsafe fn collect(&mut self, reach: Reach) -> Result<Collection<'_>, OutOfMemory> {
         let started = Instant::now();
-        let major = force_major || self.major_is_due();
+        let major = reach != Reach::Young || self.major_is_due();
+        self.advise();
+        self.widen_remembered()?;
         // SAFETY: the caller's promise.
         unsafe { self.check(major, false) };
         let (space_bytes, nursery_start) = (self.space_bytes(), self.nursery_start());
@@ -117,7 +128,7 @@ impl Heap {
         // Dead constants must never be what exhausts the heap.
         let sizeable =
             self.live_bytes > TRACE_CODE_BYTES || self.size_bytes() > self.max_bytes() / 2;
-        let traces_code = major && (force_major || self.config.stress || sizeable);
+        let traces_code = major && (reach == Reach::Constants || self.config.stress || sizeable);
         if major {
             self.widen_spare()?;
             old_from = Span {
@@ -171,7 +182,7 @@ impl Heap {
         let needed = (self.old_bytes() + young_bytes) * OLD_GROWTH + young_bytes;
         if self.spare.size_bytes() < needed.min(most) {
             // The old one goes first, in case address space is limited.
-            self.spare = Mapping::new(1)?;
+            self.spare = Mapping::EMPTY;
             self.spare = Mapping::new((2 * needed).min(most))?;
             if self.affords_huge_pages() {
                 (self.spare).prefer_huge_pages(SMALL_PAGES_BYTES..usize::MAX);
@@ -286,6 +297,23 @@ impl Collection<'_> {
         self.new_cells.pop()
     }
 
+    /// Where a small object now is, and whether it is old, if it has survived. Call
+    /// this once all roots have been passed.
+    ///
+    /// # Safety
+    /// The object must have been live before the collection, and be no thunk.
+    pub unsafe fn fate(&mut self, object: Object) -> Option<(Object, bool)> {
+        self.drain();
+        let address = object.address();
+        if !self.young_from.contains(address) && !self.old_from.contains(address) {
+            return Some((object, true));
+        }
+        // SAFETY: from-space is intact until the collection is finished.
+        let header = unsafe { object.header() };
+        let is_old = !self.young_to.contains(header.0 as usize);
+        (header.shape() == Shape::Forwarded).then_some((Object(header.0 as *mut u64), is_old))
+    }
+
     /// `stack_bytes` is what a major collection has to scan besides the heap.
     pub fn finish(mut self, stack_bytes: usize) -> Result<(), OutOfMemory> {
         self.drain();
@@ -324,7 +352,8 @@ impl Collection<'_> {
         let heap = &mut *self.heap;
         // SAFETY: the collection is complete.
         unsafe { heap.check(self.major, true) };
-        heap.policy.collected(copied_bytes + 16 * self.root_count);
+        let work_bytes = copied_bytes + 16 * self.root_count;
+        heap.policy.collected(work_bytes, heap.old_bytes());
         heap.empty_nursery();
         heap.stats.time += self.started.elapsed();
         result

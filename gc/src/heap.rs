@@ -80,6 +80,9 @@ impl Drop for LargeMemory {
     }
 }
 
+/// The address space of a heap that has ended, for the next to use.
+pub struct Spaces([Mapping; 4]);
+
 pub struct Heap {
     pub(crate) cursor: NonNull<Cursor>,
     pub(crate) config: Config,
@@ -92,6 +95,8 @@ pub struct Heap {
     pub(crate) old_next: usize,
     /// The other semispace.
     pub(crate) spare: Mapping,
+    /// Whether the spaces have asked for huge pages, which splits their mappings.
+    is_advised: bool,
     /// Has room for every old object, so that machine code appends without a check.
     pub(crate) remembered: Mapping,
     pub(crate) large: Vec<Large>,
@@ -105,6 +110,11 @@ pub struct Heap {
     pub(crate) checker: Option<Checker>,
 }
 
+/// An entry is half the size of the least object that needs one.
+fn remembered_bytes(old_bytes: usize, space_bytes: usize) -> usize {
+    old_bytes / 2 + 2 * space_bytes
+}
+
 impl Heap {
     /// # Safety
     /// `cursor` must be writable and outlive the heap. `statics` must be where
@@ -113,17 +123,29 @@ impl Heap {
         config: Config,
         cursor: NonNull<Cursor>,
         statics: Range<usize>,
+        recycled: Option<Spaces>,
     ) -> Result<Heap, OutOfMemory> {
         let policy = Policy::new(&config);
         let [least, most] = YOUNG_SPACE_BYTES;
         let space_bytes = (policy.largest_nursery_bytes + SLACK_BYTES)
             .max((config.max_bytes / 8).clamp(least, most))
             .next_multiple_of(SMALL_PAGES_BYTES);
-        let young = Mapping::new(3 * space_bytes)?;
         let old_bytes = FIRST_OLD_BYTES.min(config.max_bytes) + 4 * space_bytes;
-        let old = Mapping::new(old_bytes)?;
-        // An entry is half the size of the least object that needs one.
-        let remembered = Mapping::new((config.max_bytes + statics.len()) / 2 + 3 * space_bytes)?;
+        let remembered_bytes = remembered_bytes(statics.len() + old_bytes, space_bytes);
+        let fits = |Spaces([young, old, spare, remembered]): &Spaces| {
+            young.size_bytes() == 3 * space_bytes
+                && old.size_bytes().min(spare.size_bytes()) >= old_bytes
+                && remembered.size_bytes() >= remembered_bytes
+        };
+        let [young, old, spare, remembered] = match recycled.filter(fits) {
+            Some(Spaces(mappings)) => mappings,
+            None => [
+                Mapping::new(3 * space_bytes)?,
+                Mapping::new(old_bytes)?,
+                Mapping::new(old_bytes)?,
+                Mapping::new(remembered_bytes)?,
+            ],
+        };
         let mut heap = Heap {
             checker: (config.stress).then(|| Checker::new(statics.clone(), old.start())),
             cursor,
@@ -134,7 +156,8 @@ impl Heap {
             young,
             old_next: old.start(),
             old,
-            spare: Mapping::new(old_bytes)?,
+            spare,
+            is_advised: false,
             remembered,
             large: Vec::new(),
             large_bytes: 0,
@@ -143,17 +166,86 @@ impl Heap {
             constants: Vec::new(),
             budget: Budget::default(),
         };
-        if heap.affords_huge_pages() {
-            for space in [0, 1, 2].map(|index| index * space_bytes) {
-                (heap.young).prefer_huge_pages(space + SMALL_PAGES_BYTES..space + space_bytes);
-            }
-            for space in [&heap.old, &heap.spare] {
-                space.prefer_huge_pages(SMALL_PAGES_BYTES..old_bytes);
-            }
-        }
         heap.cursor().remembered = heap.remembered.start() as *mut Object;
         heap.empty_nursery();
         Ok(heap)
+    }
+
+    /// Whether little of its address space was ever touched.
+    pub fn has_stayed_small(&self) -> bool {
+        self.policy.has_stayed_small
+    }
+
+    /// # Safety
+    /// Neither the heap nor its objects may be used again.
+    pub unsafe fn take_spaces(&mut self) -> Spaces {
+        let spaces = [
+            &mut self.young,
+            &mut self.old,
+            &mut self.spare,
+            &mut self.remembered,
+        ];
+        Spaces(spaces.map(|space| std::mem::replace(space, Mapping::EMPTY)))
+    }
+
+    /// Says that the program will not come to rest. See Note [Idle heaps].
+    pub fn expect_work(&mut self) {
+        self.policy.grow_up();
+        self.cursor().limit = self.nursery_start() + self.fit_nursery();
+    }
+
+    /// Says that the program has come to rest. See Note [Idle heaps].
+    #[inline]
+    pub fn note_idle(&mut self) {
+        self.policy.busy_collections = 0;
+    }
+
+    /// Gives back all memory that holds nothing. Call it just after a major collection.
+    pub fn shrink(&mut self) {
+        self.policy.start_again();
+        let (start, space_bytes) = (self.young.start(), self.space_bytes());
+        for space in [0, space_bytes, 2 * space_bytes] {
+            let used = (self.survivors.start == start + space).then(|| self.survivors.len());
+            (self.young).release(space + used.unwrap_or(0)..space + space_bytes);
+        }
+        self.old
+            .release(self.old_next - self.old.start()..usize::MAX);
+        self.spare.release(0..usize::MAX);
+        let entries = self.cursor().remembered as usize - self.remembered.start();
+        self.remembered.release(entries..usize::MAX);
+        self.empty_nursery();
+    }
+
+    /// Asks for huge pages beyond the start of each space, once the heap is in real use.
+    pub(crate) fn advise(&mut self) {
+        if self.is_advised || self.policy.is_small() || !self.affords_huge_pages() {
+            return;
+        }
+        self.is_advised = true;
+        let space_bytes = self.space_bytes();
+        for space in [0, space_bytes, 2 * space_bytes] {
+            (self.young).prefer_huge_pages(space + SMALL_PAGES_BYTES..space + space_bytes);
+        }
+        for space in [&self.old, &self.spare] {
+            space.prefer_huge_pages(SMALL_PAGES_BYTES..usize::MAX);
+        }
+    }
+
+    /// Makes room to remember every old object, and all that the next collection may promote.
+    pub(crate) fn widen_remembered(&mut self) -> Result<(), OutOfMemory> {
+        let old_bytes = self.old_next - self.old.start() + 16 * self.large.len();
+        let needed = remembered_bytes(self.statics.len() + old_bytes, self.space_bytes());
+        if needed > self.remembered.size_bytes() {
+            let wider = Mapping::new(2 * needed)?;
+            let (from, to) = (self.remembered.start(), wider.start());
+            let cursor = self.cursor();
+            let used_bytes = cursor.remembered as usize - from;
+            // SAFETY: the new mapping is the larger.
+            unsafe { (to as *mut u8).copy_from_nonoverlapping(from as *const u8, used_bytes) };
+            cursor.remembered = (to + used_bytes) as *mut Object;
+            self.remembered = wider;
+        }
+        Ok(())
     }
 
     pub fn stats(&self) -> Stats {
@@ -339,6 +431,7 @@ impl Heap {
         {
             return Err(OutOfMemory);
         }
+        self.widen_remembered()?;
         // SAFETY: neither call has a precondition.
         let memory = unsafe {
             if zeroed {

@@ -11,8 +11,8 @@ mod policy;
 mod select;
 mod value;
 
-pub use collect::Collection;
+pub use collect::{Collection, Reach};
 pub use header::{Cell, Header, Shape, layout};
-pub use heap::{Config, Cursor, Heap, OutOfMemory, Stats};
+pub use heap::{Config, Cursor, Heap, OutOfMemory, Spaces, Stats};
 pub use mapping::Mapping;
 pub use value::{Object, Value, tag};

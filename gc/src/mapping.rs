@@ -2,7 +2,11 @@
 
 use crate::OutOfMemory;
 
-const PAGE_BYTES: usize = 16 << 10;
+const PAGE_BYTES: usize = if cfg!(target_arch = "x86_64") {
+    4 << 10
+} else {
+    16 << 10
+};
 const HUGE_PAGE_BYTES: usize = 2 << 20;
 
 #[derive(Debug)]
@@ -17,7 +21,14 @@ pub struct Mapping {
 unsafe impl Send for Mapping {}
 
 impl Mapping {
-    /// A large mapping starts on a huge page.
+    pub const EMPTY: Mapping = Mapping {
+        base: std::ptr::null_mut(),
+        reserved_bytes: 0,
+        start: 0,
+        size_bytes: 0,
+    };
+
+    /// A large mapping starts on a huge page, but has small ones until it asks for others.
     pub fn new(size_bytes: usize) -> Result<Mapping, OutOfMemory> {
         let size_bytes = size_bytes
             .checked_next_multiple_of(PAGE_BYTES)
@@ -44,6 +55,11 @@ impl Mapping {
         if base == libc::MAP_FAILED {
             return Err(OutOfMemory);
         }
+        // SAFETY: the pages are new. Advice that fails costs only memory.
+        #[cfg(target_os = "linux")]
+        unsafe {
+            libc::madvise(base, reserved_bytes, libc::MADV_NOHUGEPAGE)
+        };
         Ok(Mapping {
             base,
             reserved_bytes,
@@ -105,7 +121,9 @@ fn advise(addresses: std::ops::Range<usize>, advice: libc::c_int) {
 
 impl Drop for Mapping {
     fn drop(&mut self) {
-        // SAFETY: `new` mapped exactly this.
-        unsafe { libc::munmap(self.base, self.reserved_bytes) };
+        if self.reserved_bytes > 0 {
+            // SAFETY: `new` mapped exactly this.
+            unsafe { libc::munmap(self.base, self.reserved_bytes) };
+        }
     }
 }

@@ -6,7 +6,13 @@
 //! A major collection ends that, because it leaves new objects young. So the
 //! threshold has a low floor: a program with little live data makes cheap major
 //! collections as soon as that starts.
+//!
+//! Note [Idle heaps]
+//! A host may keep thousands of instances, and the pages of a nursery stay resident
+//! once they are touched. So a heap starts with a tiny one. That grows only when
+//! one call from the host fills it again and again, or when much data lives on.
 
+const SMALL_NURSERY_BYTES: usize = 8 << 10;
 const FIRST_NURSERY_BYTES: usize = 1 << 20;
 const LARGEST_NURSERY_BYTES: usize = 16 << 20;
 const OLD_FLOOR_BYTES: usize = 256 << 10;
@@ -19,6 +25,9 @@ pub(crate) struct Policy {
     /// The next collection is major once old and large objects exceed this.
     pub threshold_bytes: usize,
     pub largest_nursery_bytes: usize,
+    /// How many there have been since the program was last at rest.
+    pub busy_collections: u32,
+    pub has_stayed_small: bool,
     adapts: bool,
     stress: bool,
     /// A moving average of the share of the nursery's size that a collection
@@ -33,7 +42,7 @@ impl Policy {
         let first = if config.stress {
             1024
         } else {
-            FIRST_NURSERY_BYTES
+            SMALL_NURSERY_BYTES
         };
         Policy {
             nursery_bytes: config
@@ -45,6 +54,8 @@ impl Policy {
             largest_nursery_bytes: (config.nursery_bytes.unwrap_or(LARGEST_NURSERY_BYTES))
                 .min(room)
                 & !7,
+            busy_collections: 0,
+            has_stayed_small: first == SMALL_NURSERY_BYTES && config.nursery_bytes.is_none(),
             adapts: config.nursery_bytes.is_none(),
             stress: config.stress,
             load: 0,
@@ -52,8 +63,26 @@ impl Policy {
         }
     }
 
+    /// See Note [Idle heaps].
+    pub fn is_small(&self) -> bool {
+        self.adapts && self.nursery_bytes < FIRST_NURSERY_BYTES.min(self.largest_nursery_bytes)
+    }
+
+    pub fn grow_up(&mut self) {
+        if self.is_small() && !self.stress {
+            self.nursery_bytes = FIRST_NURSERY_BYTES.min(self.largest_nursery_bytes);
+            self.has_stayed_small = false;
+        }
+    }
+
+    pub fn start_again(&mut self) {
+        if self.adapts {
+            (self.nursery_bytes, self.load) = (SMALL_NURSERY_BYTES, 0);
+        }
+    }
+
     /// Takes note of a collection that copied or scanned `work_bytes`.
-    pub fn collected(&mut self, work_bytes: usize) {
+    pub fn collected(&mut self, work_bytes: usize, old_bytes: usize) {
         if !self.adapts {
             return;
         }
@@ -63,6 +92,15 @@ impl Policy {
             self.seed = self.seed.wrapping_mul(6364136223846793005).wrapping_add(1);
             let size = (self.seed >> 52) as usize + work_bytes / 4;
             self.nursery_bytes = size.min(self.largest_nursery_bytes) & !7;
+            return;
+        }
+        if self.is_small() {
+            self.busy_collections += 1;
+            if self.busy_collections > 8 || old_bytes > 8 * self.nursery_bytes {
+                let most = FIRST_NURSERY_BYTES.min(self.largest_nursery_bytes);
+                self.nursery_bytes = (4 * self.nursery_bytes).min(most);
+                self.has_stayed_small = false;
+            }
             return;
         }
         let load = (work_bytes * 1024 / self.nursery_bytes).min(1024);

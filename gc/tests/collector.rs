@@ -1,6 +1,6 @@
 //! The collector on hand-made heaps. Each collection also checks the heap.
 
-use lazyvm_gc::{Cell, Config, Cursor, Header, Heap, Object, OutOfMemory, Value};
+use lazyvm_gc::{Cell, Config, Cursor, Header, Heap, Object, OutOfMemory, Reach, Value};
 use std::ptr::NonNull;
 
 const CODE: Cell = Cell(4096);
@@ -16,12 +16,12 @@ fn heap(max_bytes: usize) -> Heap {
         nursery_bytes: Some(1 << 20),
         stress: true,
     };
-    unsafe { Heap::new(config, NonNull::from(cursor), 0..0) }.unwrap()
+    unsafe { Heap::new(config, NonNull::from(cursor), 0..0, None) }.unwrap()
 }
 
 fn try_collect(heap: &mut Heap, roots: &mut [Value], major: bool) -> Result<(), OutOfMemory> {
     unsafe {
-        let mut collection = heap.collect(major)?;
+        let mut collection = heap.collect([Reach::Young, Reach::Constants][usize::from(major)])?;
         roots.iter_mut().for_each(|root| collection.keep(root));
         collection.finish(0)
     }

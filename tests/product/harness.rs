@@ -2,6 +2,7 @@
 
 use std::ffi::OsStr;
 use std::fs::File;
+use std::os::fd::FromRawFd;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::Mutex;
@@ -10,6 +11,20 @@ pub const TIERS: [&str; 4] = ["auto", "interp", "baseline", "opt"];
 
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// A new terminal: the side that its user has, and the side that a program has.
+pub fn terminal() -> (File, File) {
+    let (mut screen, mut terminal) = (0, 0);
+    let none = std::ptr::null_mut();
+    // SAFETY: `openpty` writes only the two descriptors, which are then ours.
+    unsafe {
+        assert_eq!(
+            libc::openpty(&mut screen, &mut terminal, none, none.cast(), none.cast()),
+            0
+        );
+        (File::from_raw_fd(screen), File::from_raw_fd(terminal))
+    }
 }
 
 #[derive(Debug)]

@@ -14,6 +14,7 @@ mod limits;
 mod modules;
 mod notes;
 mod numbers;
+mod repl;
 mod saved;
 mod space;
 mod untrusted;

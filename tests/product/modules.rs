@@ -1,9 +1,7 @@
 //! Optimisation across the borders of Haskell modules, and the progress of a slow compile.
 
-use crate::harness::Scratch;
-use std::fs::File;
+use crate::harness::{Scratch, terminal};
 use std::io::{Read, Write};
-use std::os::fd::FromRawFd;
 use std::process::Stdio;
 
 /// An expression in `x` that is far larger than anything that is inlined unasked.
@@ -128,16 +126,7 @@ main = other >>= \\a -> next >>= \\b -> print (a, b, plus 1, double (trace \"arg
 /// The source comes through a pipe, so the compile lasts until the test lets it end.
 #[test]
 fn a_slow_compile_shows_progress_on_a_terminal_only() {
-    let (mut screen, mut terminal) = (0, 0);
-    let none = std::ptr::null_mut();
-    // SAFETY: `openpty` writes only the two descriptors, which are then ours.
-    let (mut screen, terminal) = unsafe {
-        assert_eq!(
-            libc::openpty(&mut screen, &mut terminal, none, none.cast(), none.cast()),
-            0
-        );
-        (File::from_raw_fd(screen), File::from_raw_fd(terminal))
-    };
+    let (mut screen, terminal) = terminal();
     let start = |stderr: Stdio| {
         let mut command = Scratch::new().command();
         command

@@ -48,7 +48,8 @@ fn every_primitive_faults_on_every_wrong_kind() {
                             tier,
                             ..Options::default()
                         };
-                        let stop = lazyvm_vm::run(program.clone(), options, None).stop;
+                        let stop =
+                            lazyvm_vm::run(program.clone(), options, Default::default(), None).stop;
                         assert!(matches!(stop, Stop::Fault(_)), "{call}, {tier:?}: {stop:?}");
                     }
                 }
@@ -161,14 +162,20 @@ fn what_the_optimiser_breaks_is_not_run() {
         let broken = lazyvm_fleet::parse("other.fleet", other).unwrap();
         let options = Options {
             jit_sync: true,
-            fuel: Some(100_000),
             optimiser: Some(std::sync::Arc::new(move |unit: &mut _| {
                 *unit = broken.clone()
             })),
             ..Options::default()
         };
         let program = parse_executable("loop.fleet", text).unwrap();
-        assert_eq!(lazyvm_vm::run(program, options, None).stop, Stop::Exit(7));
+        let settings = lazyvm_vm::Settings {
+            fuel: Some(100_000),
+            ..Default::default()
+        };
+        assert_eq!(
+            lazyvm_vm::run(program, options, settings, None).stop,
+            Stop::Exit(7)
+        );
     });
 }
 

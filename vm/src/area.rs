@@ -1,9 +1,8 @@
 //! An instance's area: its registers, entry cells and static data. The layout
 //! is described in [`lazyvm_lir::abi`].
 
-use crate::system::Limits;
 use lazyvm_gc::{Cell, Mapping, OutOfMemory, Value};
-use lazyvm_lir::abi::{AREA_BYTES, DATA_OFFSET, HEAT_OFFSET, Registers};
+use lazyvm_lir::abi::{DATA_OFFSET, HEAT_OFFSET, Registers};
 use std::ops::Range;
 use std::sync::atomic::AtomicUsize;
 
@@ -17,12 +16,10 @@ pub struct AreaMemory(Mapping);
 unsafe impl Sync for AreaMemory {}
 
 impl AreaMemory {
-    pub fn new(limits: &Limits) -> Result<AreaMemory, OutOfMemory> {
-        let size_bytes =
-            DATA_OFFSET as usize + limits.reservation((AREA_BYTES - DATA_OFFSET) as usize);
-        let mapping = Mapping::new(BELOW_BYTES + size_bytes)?;
+    pub fn new(size_bytes: u32) -> Result<AreaMemory, OutOfMemory> {
+        let mapping = Mapping::new(BELOW_BYTES + size_bytes as usize)?;
         // SAFETY: this is the first word of the mapping.
-        unsafe { *(mapping.start() as *mut u32) = size_bytes as u32 };
+        unsafe { *(mapping.start() as *mut u32) = size_bytes };
         Ok(AreaMemory(mapping))
     }
 
@@ -132,6 +129,49 @@ impl Area {
         self.base + DATA_OFFSET as usize..self.base + self.size_bytes() as usize
     }
 
+    /// # Safety
+    /// Nothing may use what is in this range of offsets.
+    pub unsafe fn zero(self, offsets: Range<u32>) {
+        /// Up to this size, writing costs less than taking the pages again.
+        const WRITTEN_BYTES: usize = 32 << 10;
+        let (mut start, end) = (
+            self.base + offsets.start as usize,
+            self.base + offsets.end as usize,
+        );
+        // SAFETY: the caller's promise. On Linux, private pages that are given back read as zeros.
+        unsafe {
+            if cfg!(target_os = "linux") && end - start > WRITTEN_BYTES {
+                let pages = start.next_multiple_of(16 << 10)..end & !((16 << 10) - 1);
+                if libc::madvise(pages.start as *mut _, pages.len(), libc::MADV_DONTNEED) == 0 {
+                    (start as *mut u8).write_bytes(0, pages.start - start);
+                    start = pages.end;
+                }
+            }
+            (start as *mut u8).write_bytes(0, end - start);
+        }
+    }
+
+    /// The address of a cell's code, or 0. See Note [Linking].
+    pub fn code(self, cell: Cell) -> usize {
+        assert!(cell.0 < HEAT_OFFSET);
+        // SAFETY: see `Area`; the cell is in range.
+        unsafe { *self.at(cell.0) }
+    }
+
+    /// Where the loader has what it knows of a cell, or 0.
+    #[inline]
+    pub fn entry_index(self, cell: Cell) -> usize {
+        assert!(cell.0 < HEAT_OFFSET);
+        // SAFETY: see `Area`; the cell is in range.
+        unsafe { *self.at::<u32>(HEAT_OFFSET + cell.0 + 4) as usize }
+    }
+
+    pub fn set_entry_index(self, cell: Cell, index: usize) {
+        assert!(cell.0 < HEAT_OFFSET);
+        // SAFETY: see `Area`; the cell is in range.
+        unsafe { *self.at(HEAT_OFFSET + cell.0 + 4) = index as u32 }
+    }
+
     pub fn set_code(self, cell: Cell, address: usize) {
         assert!(cell.0 < HEAT_OFFSET);
         // SAFETY: see `Area`; the cell is in range.
@@ -139,6 +179,7 @@ impl Area {
     }
 
     /// How many more calls a cell takes before its code moves up a tier.
+    #[cfg(all(feature = "jit", target_arch = "x86_64"))]
     #[inline]
     pub fn heat(self, cell: Cell) -> i32 {
         assert!(cell.0 < HEAT_OFFSET);

@@ -10,55 +10,51 @@
 //! its memory, as soon as that one step does.
 
 use crate::interrupt::{Interrupt, Reason};
-use crate::options::{Outcome, Stats, Stop};
-use crate::prim::io::Host;
-use std::sync::Weak;
+use crate::machine::Machine;
+use crate::options::{Outcome, Stop};
+use crate::prim::io::SharedFiles;
+use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// How long a machine has to stop by itself, which also yields its statistics.
 const GRACE: Duration = Duration::from_millis(35);
 
-/// What a run tells whoever started it.
-pub enum Report {
-    /// A machine is about to run. See Note [Starting again] for why there may be two.
-    Started(Weak<Interrupt>),
-    Ended(Outcome),
+/// The means to keep the time of a machine from outside, if it has a limit.
+pub struct Watch(Option<(Duration, Arc<Interrupt>, SharedFiles)>);
+
+impl Machine {
+    pub fn watch(&mut self) -> Watch {
+        let parts = |timeout| (timeout, self.interrupt.clone(), self.host.share_files());
+        Watch(self.settings.timeout.map(parts))
+    }
 }
 
-pub fn run_within(
-    timeout: Duration,
-    mut host: Host,
-    run: impl FnOnce(Host, &mut dyn FnMut(Report)) + Send + 'static,
-) -> Outcome {
-    let stopped = |stop| Outcome {
-        stop,
-        stats: Stats::default(),
-    };
-    let (started, files) = (Instant::now(), host.share_files());
-    let (sender, reports) = channel();
-    let work =
-        move || lazyvm_fleet::with_deep_stack(|| run(host, &mut |report| _ = sender.send(report)));
-    let Ok(thread) = std::thread::Builder::new().spawn(work) else {
-        return stopped(Stop::HeapLimit);
-    };
-    let (mut machine, mut expired) = (Weak::new(), false);
-    loop {
-        let end = timeout.saturating_add(if expired { GRACE } else { Duration::ZERO });
-        match reports.recv_timeout(end.saturating_sub(started.elapsed())) {
-            Ok(Report::Started(interrupt)) => machine = interrupt,
-            Ok(Report::Ended(outcome)) => return outcome,
-            Err(RecvTimeoutError::Timeout) if expired => {
-                files.take_away();
-                return stopped(Stop::Timeout);
-            }
-            Err(RecvTimeoutError::Timeout) => expired = true,
-            Err(RecvTimeoutError::Disconnected) => {
-                std::panic::resume_unwind(thread.join().expect_err("a run reports its end"))
+impl Watch {
+    /// `run` reports the outcome before it frees the machine, which for a large heap takes time.
+    ///
+    /// # Panics
+    /// If `run` reports nothing.
+    pub fn over(self, run: impl FnOnce(&mut dyn FnMut(Outcome)) + Send + 'static) -> Outcome {
+        let (sender, reports) = channel();
+        let work = move || run(&mut |outcome| _ = sender.send(outcome));
+        let Some((timeout, interrupt, files)) = self.0 else {
+            work();
+            return reports.recv().expect("a run reports its end");
+        };
+        let Ok(thread) = lazyvm_fleet::spawn_deep_alone(work) else {
+            return Outcome::without_stats(Stop::HeapLimit);
+        };
+        for patience in [timeout, GRACE] {
+            match reports.recv_timeout(patience) {
+                Ok(outcome) => return outcome,
+                Err(RecvTimeoutError::Timeout) => interrupt.raise(Reason::Timeout),
+                Err(RecvTimeoutError::Disconnected) => {
+                    std::panic::resume_unwind(thread.join().expect_err("a run reports its end"))
+                }
             }
         }
-        if let Some(interrupt) = machine.upgrade().filter(|_| expired) {
-            interrupt.raise(Reason::Timeout);
-        }
+        files.take_away();
+        Outcome::without_stats(Stop::Timeout)
     }
 }

@@ -15,8 +15,8 @@ use crate::loader::Loader;
 use crate::stack::{Stack, Watermark};
 use lazyvm_fleet::Rep;
 use lazyvm_gc::{Cell, Value};
-use lazyvm_lir::abi::FrameMap;
-use lazyvm_x64::SAVED_WORDS;
+use lazyvm_lir::Duty;
+use lazyvm_lir::abi::{FrameMap, SAVED_WORDS, cell};
 use rustc_hash::FxHashMap;
 use std::ptr::NonNull;
 
@@ -32,7 +32,20 @@ pub struct Returns {
     pub watermark: usize,
     /// Under a thread's oldest frame.
     pub bottom: usize,
+    /// See Note [Boundaries].
+    pub boundary: usize,
     pub preserved: [usize; 2],
+}
+
+impl Returns {
+    /// Where there is no machine code, any numbers will do.
+    pub const INTERPRETED: Returns = Returns {
+        interpreter: 1,
+        watermark: 2,
+        bottom: 3,
+        boundary: 4,
+        preserved: [5, 6],
+    };
 }
 
 /// Where an interpreted frame goes on.
@@ -52,9 +65,20 @@ impl Resume {
         Resume(Resume::after(cell, pc).0 | 1)
     }
 
+    /// Calls the cell with the `count` words of the frame. See Note [Calls that wait].
+    #[inline]
+    pub fn retry(cell: Cell, count: usize) -> Resume {
+        Resume(Resume::after(cell, count).0 | 2)
+    }
+
+    #[inline]
+    pub fn is_retry(self) -> bool {
+        self.0 & 2 != 0
+    }
+
     #[inline]
     pub fn cell(self) -> Cell {
-        Cell(self.0 as u32 & !1)
+        Cell(self.0 as u32 & !3)
     }
 
     #[inline]
@@ -79,7 +103,7 @@ pub struct Frame {
 impl Frame {
     #[inline]
     pub fn map(&self) -> &FrameMap {
-        // SAFETY: `Frames` boxes each map, and never frees one.
+        // SAFETY: `Frames` and the image box each map, and never free one.
         unsafe { self.map.as_ref() }
     }
 
@@ -92,6 +116,11 @@ impl Frame {
     #[inline]
     pub fn values(&self) -> impl Iterator<Item = *mut Value> {
         self.map().vals.iter().map(|&index| self.slot(index))
+    }
+
+    /// See Note [Boundaries].
+    pub fn is_boundary(&self) -> bool {
+        self.map().cell == cell::RETURN
     }
 
     /// One of the registers that its duty pins.
@@ -109,7 +138,8 @@ impl Frame {
 
 pub struct Frames {
     pub returns: Returns,
-    native: FxHashMap<usize, Box<FrameMap>>,
+    native: FxHashMap<usize, NonNull<FrameMap>>,
+    boundary: Box<FrameMap>,
     /// Made when first needed.
     interpreted: FxHashMap<Resume, Box<FrameMap>>,
 }
@@ -119,12 +149,24 @@ impl Frames {
         Frames {
             returns,
             native: FxHashMap::default(),
+            boundary: Box::new(FrameMap {
+                size_words: 0,
+                vals: Box::default(),
+                duty: Duty::None,
+                pinned: [0; 2],
+                only_updates: false,
+                cell: cell::RETURN,
+                next_pc: FrameMap::NOT_STARTED,
+            }),
             interpreted: FxHashMap::default(),
         }
     }
 
-    pub fn add_native(&mut self, return_address: usize, map: FrameMap) {
-        self.native.insert(return_address, Box::new(map));
+    /// # Safety
+    /// The map must outlive this.
+    #[cfg(all(feature = "jit", target_arch = "x86_64"))]
+    pub unsafe fn add_native(&mut self, return_address: usize, map: &FrameMap) {
+        self.native.insert(return_address, map.into());
     }
 
     /// The frame at `address`, or `None` at the bottom of the stack.
@@ -145,21 +187,19 @@ impl Frames {
             }
             if key == self.returns.interpreter {
                 let resume = *words.add(1).cast::<Resume>();
-                self.interpreted
-                    .entry(resume)
-                    .or_insert_with(|| interpreted_map(loader, resume))
+                let entry = self.interpreted.entry(resume);
+                NonNull::from(&**entry.or_insert_with(|| interpreted_map(loader, resume)))
             } else if key == self.returns.bottom {
                 return None;
             } else if self.returns.preserved.contains(&key) {
-                &self.native[&*words.add(1 + SAVED_WORDS)]
+                self.native[&*words.add(1 + SAVED_WORDS)]
+            } else if key == self.returns.boundary {
+                NonNull::from(&*self.boundary)
             } else {
-                &self.native[&key]
+                self.native[&key]
             }
         };
-        Some(Frame {
-            address,
-            map: NonNull::from(&**map),
-        })
+        Some(Frame { address, map })
     }
 
     /// Puts the watermark at the frame at `address`, or takes it away.
@@ -200,6 +240,9 @@ impl Frames {
 
 #[cold]
 fn interpreted_map(loader: &Loader, resume: Resume) -> Box<FrameMap> {
+    if resume.is_retry() {
+        return Box::new(crate::retry::map(loader, resume.cell(), resume.pc()));
+    }
     let (code, pc) = (loader.code(resume.cell()).0, resume.pc());
     let next_pc = pc + usize::from(resume.takes_results());
     let mut live = code.live_before(next_pc);

@@ -11,7 +11,7 @@ use crate::options::Stop;
 use lazyvm_fleet::{Kind, Prim};
 use lazyvm_gc::{Cell, Header, Object, Shape, Value};
 use lazyvm_lir::abi::{Place, Places, cell};
-use lazyvm_lir::{BlockId, CLOSURE, Callee, Code, Duty, Inst, Operand, Pattern, Reg};
+use lazyvm_lir::{CLOSURE, Callee, Code, Duty, Inst, Operand, Pattern, Reg};
 use smallvec::SmallVec;
 
 /// The running frame.
@@ -95,6 +95,13 @@ impl Running<'_> {
         step
     }
 
+    #[cold]
+    fn fault(self, pc: usize) -> Step {
+        self.area.set_word(0, self.code.cell.0.into());
+        self.area.set_word(1, pc as u64);
+        Step::Call(cell::FAULT)
+    }
+
     /// The cell that a call goes to, once its arguments are in place.
     #[inline(always)]
     fn callee(self, callee: Callee, count: usize) -> Cell {
@@ -119,7 +126,7 @@ fn header(value: Value) -> Option<Header> {
 
 /// The value, or else the cell that computes it.
 #[inline(always)]
-fn evaluated(value: Value) -> Result<Value, Cell> {
+pub fn evaluated(value: Value) -> Result<Value, Cell> {
     let Some(thunk) = value.as_thunk() else {
         return Ok(value);
     };
@@ -135,20 +142,13 @@ fn evaluated(value: Value) -> Result<Value, Cell> {
 impl Machine {
     /// Starts to interpret a call of a cell that has code.
     #[inline]
-    pub fn interpret_call(&mut self, cell: Cell) -> Result<Step, Stop> {
+    pub(crate) fn interpret_call(&mut self, cell: Cell) -> Result<Step, Stop> {
         let (code, entry) = self.loader.code(cell);
         // SAFETY: the loader never frees or changes code.
         let code: &Code = unsafe { &*std::sync::Arc::as_ptr(code) };
         let wants_poll = self.area.sp().saturating_sub(frame_bytes(code)) < self.stack_limit();
         // A thunk must not wait before it is blackholed. Every loop has a function or a join point.
-        let is_thunk = || {
-            entry == BlockId::ENTRY
-                && code
-                    .insts
-                    .iter()
-                    .any(|inst| matches!(inst, Inst::Blackhole))
-        };
-        let waits = wants_poll && (code.params.len() > 1 || !is_thunk());
+        let waits = wants_poll && !code.starts_thunk(entry);
         if wants_poll {
             if !waits && self.attend(&[Kind::Lazy])? {
                 return Ok(self.force(self.area.value(0)));
@@ -168,21 +168,20 @@ impl Machine {
         if waits {
             return Ok(frame.wait(Resume::at(code.cell, pc), Step::Call(cell::POLL)));
         }
-        self.interpret(frame, pc)
+        Ok(self.interpret(frame, pc))
     }
 
     /// Goes on with the interpreted frame at the top of the stack.
     #[inline]
-    pub fn interpret_return(&mut self) -> Result<Step, Stop> {
+    pub(crate) fn interpret_return(&mut self) -> Step {
         let address = self.area.sp();
-        // SAFETY: the frame is interpreted, and the loader never frees or changes code.
-        let (resume, code) = unsafe {
-            let resume = *(address as *const Resume).add(1);
-            (
-                resume,
-                &*std::sync::Arc::as_ptr(self.loader.code(resume.cell()).0),
-            )
-        };
+        // SAFETY: the frame is interpreted.
+        let resume = unsafe { *(address as *const Resume).add(1) };
+        if resume.is_retry() {
+            return self.retry(resume);
+        }
+        // SAFETY: the loader never frees or changes code.
+        let code = unsafe { &*std::sync::Arc::as_ptr(self.loader.code(resume.cell()).0) };
         let frame = Running {
             area: self.area,
             code,
@@ -203,7 +202,7 @@ impl Machine {
         self.interpret(frame, resume.pc() + 1)
     }
 
-    fn interpret(&mut self, frame: Running, mut pc: usize) -> Result<Step, Stop> {
+    fn interpret(&mut self, frame: Running, mut pc: usize) -> Step {
         let (code, area) = (frame.code, frame.area);
         loop {
             let (after, at) = (Resume::after(code.cell, pc), Resume::at(code.cell, pc));
@@ -229,7 +228,7 @@ impl Machine {
                     Ok(value) => frame.set(*dst, value.0),
                     Err(cell) => {
                         frame.pass([*src]);
-                        return Ok(frame.wait(after, Step::Call(cell)));
+                        return frame.wait(after, Step::Call(cell));
                     }
                 },
                 Inst::Alloc {
@@ -238,7 +237,7 @@ impl Machine {
                 } => {
                     let Some(first) = self.heap.try_bump(*size_words) else {
                         area.set_word(0, *size_words as u64);
-                        return Ok(frame.wait(at, Step::Call(cell::COLLECT)));
+                        return frame.wait(at, Step::Call(cell::COLLECT));
                     };
                     let mut next = first.0;
                     for object in objects {
@@ -259,7 +258,7 @@ impl Machine {
                 }
                 Inst::Call { callee, args, .. } => {
                     frame.pass(args.iter().copied());
-                    return Ok(frame.wait(after, Step::Call(frame.callee(*callee, args.len()))));
+                    return frame.wait(after, Step::Call(frame.callee(*callee, args.len())));
                 }
                 Inst::Prim { dsts, prim, args } => {
                     let operand = |index: usize| args.get(index).map_or(0, |&arg| frame.read(arg));
@@ -267,18 +266,20 @@ impl Machine {
                         dsts.iter().for_each(|&dst| frame.set(dst, result));
                     } else {
                         (0..args.len()).for_each(|index| area.set_word(index, operand(index)));
-                        return Ok(frame.wait(after, Step::Call(cell::prim(*prim))));
+                        return frame.wait(after, Step::Call(cell::prim(*prim)));
                     }
                 }
                 Inst::Arity { dst, function } => match header(Value(frame.get(*function))) {
                     Some(header) if header.shape() == Shape::Function => {
                         frame.set(*dst, header.flag().into())
                     }
-                    _ => return Err(self.fault(code.cell, pc)),
+                    _ => return frame.fault(pc),
                 },
                 // SAFETY: the counts are in the area's registers.
                 Inst::Count(event) => unsafe { (*area.registers()).events[*event as usize] += 1 },
-                Inst::Burn if area.fuel() == 0 => return Err(Stop::OutOfFuel),
+                Inst::Burn if area.fuel() <= 0 => {
+                    return frame.wait(at, Step::Call(cell::OUT_OF_FUEL));
+                }
                 Inst::Burn => area.set_fuel(area.fuel() - 1),
                 Inst::Return(values) => {
                     frame.pass(values.iter().copied());
@@ -292,14 +293,14 @@ impl Machine {
                             )
                         };
                     }
-                    return Ok(frame.leave(Step::Return));
+                    return frame.leave(Step::Return);
                 }
                 Inst::TailCall { callee, args } => {
                     frame.pass(args.iter().copied());
-                    return Ok(frame.leave(Step::Call(frame.callee(*callee, args.len()))));
+                    return frame.leave(Step::Call(frame.callee(*callee, args.len())));
                 }
                 Inst::TailEval(value) => {
-                    return Ok(frame.leave(self.force(Value(frame.read(*value)))));
+                    return frame.leave(self.force(Value(frame.read(*value))));
                 }
                 Inst::Jump { target, args } => {
                     let block = code.block(*target);
@@ -312,11 +313,11 @@ impl Machine {
                         .for_each(|(&param, word)| frame.set(param, word));
                     if let Some(cell) = block.cell {
                         frame.pass(block.live_in.iter().map(|&reg| Operand::Reg(reg)));
-                        return Ok(frame.leave(Step::Call(cell)));
+                        return frame.leave(Step::Call(cell));
                     }
                     pc = block.range.start;
                     if block.is_loop && area.sp() < self.stack_limit() {
-                        return Ok(frame.wait(Resume::at(code.cell, pc), Step::Call(cell::POLL)));
+                        return frame.wait(Resume::at(code.cell, pc), Step::Call(cell::POLL));
                     }
                     continue;
                 }
@@ -336,16 +337,16 @@ impl Machine {
                         Err(_) => default.filter(|_| !is_val || Value(word).as_thunk().is_none()),
                     };
                     let Some(target) = target else {
-                        return Err(self.fault(code.cell, pc));
+                        return frame.fault(pc);
                     };
                     pc = code.block(target).range.start;
                     continue;
                 }
                 Inst::Raise(value) => {
                     frame.pass([*value]);
-                    return Ok(frame.wait(at, Step::Call(cell::RAISE)));
+                    return frame.wait(at, Step::Call(cell::RAISE));
                 }
-                Inst::Fault => return Err(self.fault(code.cell, pc)),
+                Inst::Fault => return frame.fault(pc),
             }
             pc += 1;
         }
@@ -353,7 +354,7 @@ impl Machine {
 
     /// The step that evaluates a value for the frame at the top of the stack.
     #[inline]
-    pub fn force(&mut self, value: Value) -> Step {
+    pub(crate) fn force(&mut self, value: Value) -> Step {
         let outcome = evaluated(value);
         self.area.set_word(0, outcome.unwrap_or(value).0);
         outcome.map_or_else(Step::Call, |_| Step::Return)

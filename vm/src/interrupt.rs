@@ -5,19 +5,20 @@ use crate::area::AreaMemory;
 use crate::options::Stop;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::SeqCst};
-use std::time::Duration;
 
 #[derive(Clone, Copy)]
 pub enum Reason {
-    /// Tier 2 has finished something.
-    Compiled = 1,
+    /// The host wants the call to end. This stays pending until it has.
+    Stop = 1,
     /// The time of one turn has passed.
     Tick = 2,
-    /// Stays pending for good.
+    /// Stays pending until the host's turn ends.
     Timeout = 4,
     User = 8,
     /// A stack has used up the heap's room. See Note [Memory budget].
     Memory = 16,
+    /// The heap was exhausted in a step that could not end there. See Note [Stops].
+    HeapFull = 32,
 }
 
 pub struct Interrupt {
@@ -26,12 +27,24 @@ pub struct Interrupt {
 }
 
 /// Interrupts a machine from outside.
+#[derive(Clone)]
 pub struct Interrupter(pub(crate) Arc<Interrupt>);
 
 impl Interrupter {
     /// Raises the user's interrupt in the guest's main thread. A signal handler may call this.
-    pub fn interrupt(&self) {
+    pub fn raise(&self) {
         self.0.raise(Reason::User);
+    }
+
+    /// Stops the call that is going on, or else the next. A signal handler may call this.
+    pub fn stop(&self) {
+        self.0.raise(Reason::Stop);
+    }
+
+    /// Takes back what has not been delivered.
+    pub fn withdraw(&self) {
+        self.0.take(Reason::User);
+        self.0.take(Reason::Stop);
     }
 }
 
@@ -55,11 +68,18 @@ impl Interrupt {
     }
 
     #[inline]
-    pub fn check_time(&self) -> Result<(), Stop> {
-        match self.pending.load(SeqCst) & Reason::Timeout as u32 {
+    pub fn check_stop(&self) -> Result<(), Stop> {
+        const STOPS: u32 = Reason::Stop as u32 | Reason::Timeout as u32 | Reason::HeapFull as u32;
+        match self.pending.load(SeqCst) & STOPS {
             0 => Ok(()),
-            _ => Err(Stop::Timeout),
+            stops if stops & Reason::Stop as u32 != 0 => Err(Stop::Interrupted),
+            stops if stops & Reason::Timeout as u32 != 0 => Err(Stop::Timeout),
+            _ => Err(Stop::HeapLimit),
         }
+    }
+
+    pub fn clear(&mut self) {
+        *self.pending.get_mut() = 0;
     }
 
     /// Sets the true limit, without losing a request that is pending.
@@ -68,20 +88,5 @@ impl Interrupt {
         if self.pending.load(SeqCst) != 0 {
             self.memory.stack_limit().store(usize::MAX, SeqCst);
         }
-    }
-
-    /// Raises `reason` after each `period`, until the machine is gone.
-    pub fn raise_every(self: &Arc<Self>, period: Duration, reason: Reason) {
-        let weak = Arc::downgrade(self);
-        // If the system refuses a thread, guest threads switch only when they wait.
-        _ = std::thread::Builder::new().spawn(move || {
-            loop {
-                std::thread::sleep(period);
-                let Some(interrupt) = weak.upgrade() else {
-                    return;
-                };
-                interrupt.raise(reason);
-            }
-        });
     }
 }

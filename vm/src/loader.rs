@@ -1,112 +1,85 @@
-//! Gives programs their cells and static objects, and lowers each global when
-//! it is first needed.
+//! Fills one instance's area from its image, on demand.
 //!
-//! A *unit* is a loaded program. The first is the one that the user gave; tier 2
-//! adds more, whose externs are globals of the first.
+//! Note [Linking]
+//! An area starts as zeros. When an instance first calls a cell, it *links* that
+//! code: it gives a value to each cell and static object that the code mentions, and
+//! to all that those objects hold. So no value ever points to a static object that
+//! is missing, and an instance pays only for the part of a program that it uses.
 
 use crate::area::Area;
+use crate::image::Image;
+use crate::layout::{Layout, Source, Static, UnitId, is_static_number};
 use crate::options::Stop;
 use crate::prim::integer::limbs_of;
 use dashu_int::IBig;
-use lazyvm_fleet::{Atom, Def, GlobalId, Program};
+use lazyvm_fleet::{Atom, Def, GlobalId, Signature};
 use lazyvm_gc::{Cell, Header, Object, Value, layout, tag};
 use lazyvm_lir::abi::{DATA_OFFSET, HEAT_OFFSET, cell};
-use lazyvm_lir::{BlockId, Code, Linker, LowerError, con_header};
+use lazyvm_lir::{BlockId, Code, Operand, con_header};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct UnitId(usize);
-
-impl UnitId {
-    pub const FIRST: UnitId = UnitId(0);
-}
-
-pub struct Unit {
-    pub program: Arc<Program>,
-    /// For each global, the tagged offset of its static object.
-    pub statics: Vec<u32>,
-    /// For each global that has code, its cell.
-    pub cells: Vec<Cell>,
-}
-
-/// What is behind a cell.
-#[derive(Clone, Default)]
-pub enum Source {
-    /// The runtime's own, or something that has not been made yet.
-    #[default]
-    Missing,
-    /// Its owner's code, once that is lowered.
-    Global,
-    /// This code, entered at this block. Code is never freed.
-    Code(Arc<Code>, BlockId),
-}
-
-#[derive(Clone, Default)]
+/// What one instance knows of a cell.
+#[derive(Default)]
 pub struct Entry {
+    /// Missing until it is linked.
     pub source: Source,
-    /// The global that the code is part of.
-    pub owner: Option<(UnitId, GlobalId)>,
     /// The cell of better code that new calls go to.
     pub replacement: Option<Cell>,
     pub tier: crate::tier::Progress,
 }
 
 pub struct Loader {
+    pub image: Arc<Image>,
+    /// The area has the index of each cell's. The first stands for all that have none.
+    entries: Vec<Entry>,
+    /// Spares a call from the host the lock that all threads share.
+    globals: FxHashMap<GlobalId, u32>,
+    filler: Filler,
+}
+
+struct Filler {
     area: Area,
-    options: lazyvm_lir::Options,
     /// What a new cell holds, and its heat.
     fresh_cell: (usize, i32),
-    units: Vec<Unit>,
-    entries: Vec<Entry>,
-    next_data: u32,
-    boxed: FxHashMap<Atom, u32>,
-    /// The code of each static thunk that is a memo, by the thunk's offset.
-    memos: FxHashMap<u32, Cell>,
+    /// Past these, and below the last, the area is still zeros.
+    cells_end: u32,
+    statics_end: u32,
+    profiles_start: u32,
 }
 
 impl Loader {
-    pub fn new(
-        area: Area,
-        options: lazyvm_lir::Options,
-        fresh_cell: (usize, i32),
-    ) -> Result<Loader, Stop> {
-        let mut loader = Loader {
-            area,
-            options,
-            fresh_cell,
-            units: Vec::new(),
-            entries: Vec::new(),
-            next_data: DATA_OFFSET,
-            boxed: FxHashMap::default(),
-            memos: FxHashMap::default(),
-        };
-        while loader.entries.len() < cell::FIRST_FREE.0 as usize / 8 {
-            loader.new_cell()?;
+    pub fn new(image: Arc<Image>, area: Area, fresh_cell: (usize, i32)) -> Loader {
+        let own = (0..cell::FIRST_FREE.0).step_by(8);
+        own.for_each(|cell| area.set_code(Cell(cell), fresh_cell.0));
+        Loader {
+            image,
+            entries: vec![Entry::default()],
+            globals: FxHashMap::default(),
+            filler: Filler {
+                area,
+                fresh_cell,
+                cells_end: cell::FIRST_FREE.0,
+                statics_end: DATA_OFFSET,
+                profiles_start: area.size_bytes(),
+            },
         }
-        Ok(loader)
     }
 
     #[inline]
     pub fn entry(&self, cell: Cell) -> &Entry {
-        &self.entries[cell.0 as usize / 8]
-    }
-
-    /// The code of the static object at `offset`, if it is a memo.
-    pub fn memo(&self, offset: u32) -> Option<Cell> {
-        self.memos.get(&offset).copied()
+        &self.entries[self.filler.area.entry_index(cell)]
     }
 
     pub fn entry_mut(&mut self, cell: Cell) -> &mut Entry {
-        &mut self.entries[cell.0 as usize / 8]
-    }
-
-    pub fn cells(&self) -> impl Iterator<Item = Cell> + use<> {
-        (0..self.entries.len() as u32).map(|index| Cell(8 * index))
-    }
-
-    pub fn unit(&self, id: UnitId) -> &Unit {
-        &self.units[id.0]
+        let area = self.filler.area;
+        if area.entry_index(cell) == 0 {
+            self.filler.cell(cell);
+            area.set_entry_index(cell, self.entries.len());
+            area.set_heat(cell, self.filler.fresh_cell.1);
+            self.entries.push(Entry::default());
+        }
+        &mut self.entries[area.entry_index(cell)]
     }
 
     /// The code behind a cell that has been called.
@@ -118,209 +91,191 @@ impl Loader {
         }
     }
 
-    /// Loads a program. Each extern is the global of the first unit that `resolve` names.
-    pub fn load(
-        &mut self,
-        program: Program,
-        resolve: impl Fn(&str) -> GlobalId,
-    ) -> Result<UnitId, Stop> {
-        let id = UnitId(self.units.len());
-        let mut unit = Unit {
-            program: Arc::new(program),
-            statics: Vec::new(),
-            cells: Vec::new(),
-        };
-        for (global_id, global) in unit.program.ids().zip(&unit.program.globals) {
-            let mut cell = Cell::INDIRECTION;
-            if global.def.body().is_some() {
-                cell = self.new_cell()?;
-                *self.entry_mut(cell) = Entry {
-                    source: Source::Global,
-                    owner: Some((id, global_id)),
-                    ..Entry::default()
-                };
-            }
-            unit.statics.push(match &global.def {
-                Def::Extern(_) => {
-                    let (first, index) = (self.unit(UnitId::FIRST), resolve(&global.name).index());
-                    cell = first.cells[index];
-                    first.statics[index]
-                }
-                Def::Fun(function) => {
-                    let arity = if function.signature().is_uniform() {
-                        function.params.len()
-                    } else {
-                        0
-                    };
-                    self.new_static(Header::function(cell, arity as u8, 0, 0), &[])?
-                }
-                Def::Thunk(_) => {
-                    let header =
-                        Header::thunk(cell, 0, layout::STATIC_THUNK_WORDS - 1).with_flag(1);
-                    let offset = self.new_static(header, &[0, header.0])?;
-                    if global.hints.role == Some(lazyvm_fleet::Role::Memo) {
-                        self.memos.insert(offset, cell);
+    /// Gives a cell its source or its replacement. See Note [Linking].
+    #[cold]
+    pub fn link(&mut self, cell: Cell) -> Result<(), Stop> {
+        let shared = self.image.layout.clone();
+        let mut layout = shared.lock();
+        if let Some(new) = layout.cell(cell).replacement {
+            self.replace(cell, new);
+            return Ok(());
+        }
+        layout.materialise(cell)?;
+        let source = layout.cell(cell).source.clone();
+        // A loop is reached only from its own code, which is linked.
+        if let Source::Code(code, BlockId::ENTRY) = &source {
+            let loops = code.blocks.iter().filter_map(|block| block.cell);
+            loops.for_each(|cell| self.filler.cell(cell));
+            for inst in &code.insts {
+                inst.cells(|cell| self.filler.cell(cell));
+                inst.operands(|operand| {
+                    if let Operand::Static(offset) = operand {
+                        self.filler.object(&layout, offset);
                     }
-                    offset
-                }
-                Def::Con(con, fields) => {
-                    self.new_static(con_header(*con), &vec![0; fields.len()])?
-                }
-                Def::Bytes(bytes) => self.new_raw(Header::FROZEN_BYTES, bytes)?,
-                Def::Integer(n) => self.new_integer(n)?,
-            });
-            unit.cells.push(cell);
-        }
-        // The fields of constructors come last, since they may mention any global.
-        for (global, &offset) in unit.program.globals.iter().zip(&unit.statics) {
-            let Def::Con(_, fields) = &global.def else {
-                continue;
-            };
-            for (index, &field) in fields.iter().enumerate() {
-                let word = match field {
-                    Atom::Global(other) => self.area.static_value(unit.statics[other.index()]),
-                    Atom::Int(n) => Value(n as u64),
-                    Atom::Float(bits) => Value(bits),
-                    Atom::Con(con) => Value::nullary(con.tag),
-                    Atom::BoxedInt(n) if Value::small(n).is_some() => {
-                        Value::small(n).expect("it is small")
-                    }
-                    _ => self.area.static_value(self.boxed(field)?),
-                };
-                // SAFETY: the object was made above, with this many fields.
-                unsafe { Object(self.area.at(offset - tag::OBJECT as u32)).set(index, word) };
+                });
             }
         }
-        self.units.push(unit);
-        Ok(id)
-    }
-
-    /// Makes the code behind a cell, which must have none yet.
-    pub fn materialise(&mut self, cell: Cell) -> Result<(), Stop> {
-        let owner = self.entry(cell).owner;
-        let codes = if let Some((unit, global)) = owner {
-            let (program, options) = (self.unit(unit).program.clone(), self.options);
-            lazyvm_lir::lower(
-                &program,
-                global,
-                &mut UnitLinker { loader: self, unit },
-                options,
-            )?
-        } else if let Some(count) = cell::as_apply(cell) {
-            lazyvm_lir::apply_codes(count, || self.new_cell())?
-        } else {
-            vec![match cell {
-                cell::CATCH => lazyvm_lir::catch_code(),
-                cell::RUN_ACTION => lazyvm_lir::run_code(cell, 1),
-                cell::RUN_HANDLER => lazyvm_lir::run_code(cell, 2),
-                _ => unreachable!("{cell:?} is the runtime's own"),
-            }]
-        };
-        for code in codes.into_iter().map(Arc::new) {
-            let loops = (0..)
-                .map(BlockId)
-                .zip(&code.blocks)
-                .filter_map(|(id, block)| Some((id, block.cell?)));
-            for (block, cell) in loops.chain([(BlockId::ENTRY, code.cell)]) {
-                let entry = self.entry_mut(cell);
-                (entry.source, entry.owner) = (Source::Code(code.clone(), block), owner);
-            }
-        }
+        self.entry_mut(cell).source = source;
         Ok(())
     }
 
-    fn new_cell(&mut self) -> Result<Cell, LowerError> {
-        let cell = Cell(8 * self.entries.len() as u32);
-        if cell.0 >= HEAT_OFFSET {
-            return Err(LowerError);
+    /// Sends new calls of one cell to another.
+    pub fn replace(&mut self, old: Cell, new: Cell) {
+        self.entry_mut(old).replacement = Some(new);
+        self.entry_mut(new).tier.replaces = Some(old);
+        self.filler.area.set_code(old, self.filler.fresh_cell.0);
+    }
+
+    /// The static object at a tagged offset, which is made if it is missing.
+    pub fn static_value(&mut self, offset: u32) -> Value {
+        if !self.filler.has(offset) {
+            self.filler.object(&self.image.layout.lock(), offset);
         }
-        self.entries.push(Entry::default());
-        self.area.set_code(cell, self.fresh_cell.0);
-        self.area.set_heat(cell, self.fresh_cell.1);
-        Ok(cell)
+        self.filler.area.static_value(offset)
     }
 
-    /// The offset of new, zeroed memory in the area.
-    pub fn new_data(&mut self, size_bytes: usize) -> Result<u32, LowerError> {
-        let offset = self.next_data;
-        let end = offset as usize + size_bytes.next_multiple_of(8);
-        self.next_data = u32::try_from(end)
-            .ok()
-            .filter(|&end| end < self.area.size_bytes())
-            .ok_or(LowerError)?;
-        Ok(offset)
+    /// The value of a global of the first unit.
+    #[inline]
+    pub fn global(&mut self, id: GlobalId) -> Value {
+        let look_up = || self.image.layout.lock().unit(UnitId::FIRST).statics[id.index()];
+        let offset = *self.globals.entry(id).or_insert_with(look_up);
+        self.static_value(offset)
     }
 
-    fn new_static(&mut self, header: Header, words: &[u64]) -> Result<u32, LowerError> {
-        let offset = self.new_data(8 + size_of_val(words))?;
-        let object = Object(self.area.at(offset));
-        // SAFETY: `new_data` made room for the header and the words.
+    /// Says that code which writes this profile is about to run.
+    #[cfg(all(feature = "jit", target_arch = "x86_64"))]
+    pub fn uses_profile(&mut self, offset: u32) {
+        self.filler.profiles_start = self.filler.profiles_start.min(offset);
+    }
+
+    /// Makes the area all zeros again, from its base up.
+    ///
+    /// # Safety
+    /// Nothing may use this loader's cells or static objects afterwards.
+    pub unsafe fn wipe(&mut self) {
+        let Filler { area, .. } = self.filler;
+        for offsets in [
+            0..self.filler.cells_end,
+            HEAT_OFFSET..HEAT_OFFSET + self.filler.cells_end,
+            DATA_OFFSET..self.filler.statics_end,
+            self.filler.profiles_start..area.size_bytes(),
+        ] {
+            // SAFETY: the caller's promise.
+            unsafe { area.zero(offsets) };
+        }
+    }
+}
+
+impl Filler {
+    fn cell(&mut self, cell: Cell) {
+        if self.area.code(cell) == 0 {
+            self.area.set_code(cell, self.fresh_cell.0);
+            self.cells_end = self.cells_end.max(cell.0 + 8);
+        }
+    }
+
+    fn at(&self, offset: u32) -> Object {
+        Object(self.area.at(offset & !(tag::OBJECT as u32)))
+    }
+
+    fn has(&self, offset: u32) -> bool {
+        assert!((DATA_OFFSET..self.area.size_bytes()).contains(&offset));
+        // SAFETY: the offset is in the area. No header is zero.
+        unsafe { self.at(offset).header().0 != 0 }
+    }
+
+    /// Makes a static object, and all that it holds.
+    fn object(&mut self, layout: &Layout, offset: u32) {
+        let (mut next, mut others) = (Some(offset), Vec::new());
+        while let Some(offset) = next.take().or_else(|| others.pop()) {
+            if self.has(offset) {
+                continue;
+            }
+            // SAFETY: the layout left room there for what it says that the object is.
+            unsafe {
+                match layout.static_at(offset) {
+                    Static::Global(unit, id) => {
+                        self.global(layout, offset, (unit, id), &mut others)
+                    }
+                    Static::Number(Atom::BoxedInt(n)) => self.integer(offset, &n.into()),
+                    Static::Number(Atom::BoxedFloat(bits)) => {
+                        self.write(offset, Header::FLOAT, [bits])
+                    }
+                    Static::Number(other) => unreachable!("{other:?} is not a boxed number"),
+                }
+            }
+        }
+    }
+
+    unsafe fn global(
+        &mut self,
+        layout: &Layout,
+        offset: u32,
+        (unit, id): (UnitId, GlobalId),
+        held: &mut Vec<u32>,
+    ) {
+        let (area, unit) = (self.area, layout.unit(unit));
+        let (def, cell) = (&unit.program[id].def, unit.cells[id.index()]);
+        self.cell(cell);
+        let mut hold = |offset| {
+            held.push(offset);
+            area.static_value(offset).0
+        };
+        let mut field = |&atom: &Atom| match atom {
+            Atom::Global(other) => hold(unit.statics[other.index()]),
+            _ if is_static_number(atom) => hold(layout.offset_of_number(atom)),
+            Atom::BoxedInt(n) => Value::small(n).expect("it is small").0,
+            Atom::Int(n) => n as u64,
+            Atom::Float(bits) => bits,
+            Atom::Con(con) => Value::nullary(con.tag).0,
+            _ => unreachable!("a constant holds {atom:?}"),
+        };
+        // SAFETY: the caller's promise.
+        unsafe {
+            match def {
+                Def::Fun(_) | Def::Extern(_) => {
+                    let uniform = def.signature().filter(Signature::is_uniform);
+                    let arity = uniform.map_or(0, |signature| signature.params.len());
+                    self.write(offset, Header::function(cell, arity as u8, 0, 0), []);
+                }
+                Def::Thunk(_) => {
+                    let header = Header::thunk(cell, 0, layout::STATIC_THUNK_WORDS - 1);
+                    self.write(offset, header.with_flag(1), [0, header.with_flag(1).0]);
+                }
+                Def::Con(con, fields) => {
+                    self.write(offset, con_header(*con), fields.iter().map(&mut field))
+                }
+                Def::Bytes(bytes) => {
+                    let words = bytes.chunks(8).map(|chunk| {
+                        let mut word = [0; 8];
+                        word[..chunk.len()].copy_from_slice(chunk);
+                        u64::from_ne_bytes(word)
+                    });
+                    let words = [bytes.len() as u64].into_iter().chain(words);
+                    self.write(offset, Header::FROZEN_BYTES, words);
+                }
+                Def::Integer(n) => self.integer(offset, n),
+            }
+        }
+    }
+
+    unsafe fn integer(&mut self, offset: u32, n: &IBig) {
+        let (header, limbs) = limbs_of(n);
+        let length = [size_of_val(limbs) as u64];
+        // SAFETY: the caller's promise.
+        unsafe { self.write(offset, header, length.iter().chain(limbs).copied()) }
+    }
+
+    unsafe fn write(&mut self, offset: u32, header: Header, words: impl IntoIterator<Item = u64>) {
+        let (object, mut count) = (self.at(offset), 0);
+        // SAFETY: the caller's promise.
         unsafe {
             object.set_header(header);
-            object
-                .slot(0)
-                .cast::<u64>()
-                .copy_from_nonoverlapping(words.as_ptr(), words.len());
+            for word in words {
+                object.set(count, Value(word));
+                count += 1;
+            }
         }
-        Ok(offset + u32::from(!header.is_thunk()))
-    }
-
-    fn new_raw(&mut self, header: Header, bytes: &[u8]) -> Result<u32, LowerError> {
-        let object = self.new_static(header, &[bytes.len() as u64])?;
-        let contents = self.new_data(bytes.len())?;
-        // SAFETY: `new_data` made room for the bytes, straight after the length.
-        unsafe {
-            self.area
-                .at::<u8>(contents)
-                .copy_from_nonoverlapping(bytes.as_ptr(), bytes.len())
-        };
-        Ok(object)
-    }
-
-    fn new_integer(&mut self, n: &IBig) -> Result<u32, LowerError> {
-        let (header, limbs) = limbs_of(n);
-        self.new_raw(
-            header,
-            &limbs
-                .iter()
-                .flat_map(|limb| limb.to_ne_bytes())
-                .collect::<Vec<u8>>(),
-        )
-    }
-
-    fn boxed(&mut self, number: Atom) -> Result<u32, LowerError> {
-        if let Some(&offset) = self.boxed.get(&number) {
-            return Ok(offset);
-        }
-        let offset = match number {
-            Atom::BoxedInt(n) => self.new_integer(&n.into())?,
-            Atom::BoxedFloat(bits) => self.new_static(Header::FLOAT, &[bits])?,
-            _ => unreachable!("{number:?} is not a boxed number"),
-        };
-        self.boxed.insert(number, offset);
-        Ok(offset)
-    }
-}
-
-struct UnitLinker<'l> {
-    loader: &'l mut Loader,
-    unit: UnitId,
-}
-
-impl Linker for UnitLinker<'_> {
-    fn global(&self, id: GlobalId) -> u32 {
-        self.loader.unit(self.unit).statics[id.index()]
-    }
-
-    fn cell_of(&self, id: GlobalId) -> Cell {
-        self.loader.unit(self.unit).cells[id.index()]
-    }
-
-    fn boxed(&mut self, number: Atom) -> Result<u32, LowerError> {
-        self.loader.boxed(number)
-    }
-
-    fn new_cell(&mut self) -> Result<Cell, LowerError> {
-        self.loader.new_cell()
+        self.statics_end = self.statics_end.max(offset + 8 + 8 * count as u32);
     }
 }

@@ -8,24 +8,29 @@
 //! primitive or a collection. So no tier calls another on the host's stack, and
 //! tail calls are proper across all of them.
 
+use crate::access::Access;
 use crate::area::{Area, AreaMemory};
+use crate::call::{Boundary, Leaving, Turn};
+use crate::foreign::Foreign;
 use crate::frame::{Frames, Returns};
-use crate::interpret::quick_prim;
+use crate::handle::Roots;
+use crate::image::{Image, Spare};
 use crate::interrupt::{Interrupt, Interrupter, Reason};
-use crate::loader::{Loader, Source, UnitId};
-use crate::options::{Options, Outcome, Stats, Stop, Successor, Tier};
+use crate::layout::Source;
+use crate::loader::Loader;
+use crate::options::{Settings, Stop, Successor, Tier};
 use crate::prim::io::Host;
 use crate::system::Limits;
 use crate::thread::{Threads, Wait};
 use crate::tier::Jit;
 use lazyvm_fleet::{Kind, Prim, Program, Raise};
-use lazyvm_gc::{Cell, Config, Heap, Value};
+use lazyvm_gc::{Cell, Config, Heap, Reach, Spaces, Value};
 use lazyvm_lir::Inst;
-use lazyvm_lir::abi::cell;
-use lazyvm_x64::Stubs;
+use lazyvm_lir::abi::{answer, cell};
 use std::ptr::NonNull;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
 
 /// See Note [One loop]. Arguments and results are in the registers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,170 +38,220 @@ pub enum Step {
     Call(Cell),
     Return,
     /// Go on in machine code at this address.
+    #[cfg(all(feature = "jit", target_arch = "x86_64"))]
     Native(usize),
+    /// Return to the host, as [`Machine::leaving`] says.
+    Leave,
 }
 
 pub struct Machine {
-    pub options: Options,
-    pub limits: Limits,
-    pub area: Area,
-    pub heap: Heap,
-    pub loader: Loader,
-    pub frames: Frames,
-    pub threads: Threads,
+    /// No other machine of the process has it.
+    pub(crate) id: u64,
+    pub(crate) settings: Settings,
+    pub(crate) limits: Limits,
+    pub(crate) area: Area,
+    pub(crate) heap: Heap,
+    pub(crate) frames: Frames,
+    pub(crate) threads: Threads,
     /// None if everything is interpreted.
-    pub jit: Option<Jit>,
-    pub host: Host,
+    pub(crate) jit: Option<Jit>,
+    pub(crate) host: Host,
+    pub(crate) roots: Roots,
+    pub(crate) foreign: Foreign,
+    pub(crate) boundaries: Vec<Boundary>,
+    pub(crate) turn: Turn,
+    pub(crate) leaving: Leaving,
+
+    /// The call that met the last stop. See Note [Stops].
+    pub(crate) unfinished: Option<Cell>,
+    pub(crate) has_lost_thunks: bool,
+    /// A stop left the stacks in no state to run or to collect. Values can still be read.
+    pub(crate) broken: Option<Stop>,
+
+    /// It runs its entry, and nothing after that.
+    pub(crate) is_final: bool,
+    pub(crate) successor: Option<Successor>,
     /// The program that is to run in place of this one.
-    pub superseding: Option<Program>,
-    stop: Option<Stop>,
-    /// Last, since it keeps alive the area that the others point into.
-    pub interrupt: Arc<Interrupt>,
+    pub(crate) superseding: Option<Program>,
+    pub(crate) earlier_jit_time: Duration,
+
+    /// These come last, since they keep alive the image and the area that the others point into.
+    pub(crate) loader: Loader,
+    pub(crate) interrupt: Arc<Interrupt>,
 }
+
+// SAFETY: its pointers lead to memory that it owns, or that its image keeps and never changes.
+// It keeps nothing in a thread, and no frame of the host is inside it between two calls.
+unsafe impl Send for Machine {}
 
 impl Machine {
     pub fn new(
-        program: Program,
-        options: Options,
-        host: Host,
-        successor: Option<Successor>,
+        image: Arc<Image>,
+        settings: Settings,
+        access: Access,
     ) -> Result<Box<Machine>, Stop> {
-        let limits = Limits::new(&options);
-        let interrupt = Arc::new(Interrupt::new(AreaMemory::new(&limits)?));
-        let area = interrupt.memory.area();
-        let jit = (cfg!(target_arch = "x86_64") && options.tier != Tier::Interpreter)
-            .then(|| Jit::new(area, &limits, successor))
-            .transpose()?;
-        let returns = jit.as_ref().map_or(
-            Returns {
-                interpreter: 1,
-                watermark: 2,
-                bottom: 3,
-                preserved: [4, 5],
-            },
-            |jit| jit.returns,
+        let host = Host::new(access, settings.timeout.is_some());
+        let (interrupt, spaces) = match image.take_spare() {
+            Some(spare) => (spare.interrupt, Some(spare.spaces)),
+            None => {
+                let memory = AreaMemory::new(image.system.area_bytes())?;
+                (Arc::new(Interrupt::new(memory)), None)
+            }
+        };
+        Machine::assemble(image, settings, host, interrupt, spaces).map(Box::new)
+    }
+
+    /// The area must be of the image's size, and zeros from its base up.
+    fn assemble(
+        image: Arc<Image>,
+        settings: Settings,
+        host: Host,
+        interrupt: Arc<Interrupt>,
+        spaces: Option<Spaces>,
+    ) -> Result<Machine, Stop> {
+        static COUNT: AtomicU64 = AtomicU64::new(0);
+        let (area, limits) = (
+            interrupt.memory.area(),
+            Limits::new(&settings, image.system),
         );
-        let heat = if options.tier == Tier::Auto {
-            options.thresholds[0] as i32
-        } else {
-            0
+        // The process's limits may have changed since the area was made.
+        if area.size_bytes() < image.system.area_bytes() {
+            return Err(Stop::CodeLimit);
+        }
+        let jit = Jit::new(area, image.options.tier)?;
+        let heat = match image.options.tier {
+            Tier::Auto => image.options.thresholds[0] as i32,
+            _ => 0,
         };
-        let lowering = lazyvm_lir::Options {
-            count: options.count,
-            fuel: options.fuel.is_some(),
-        };
-        let mut loader = Loader::new(
+        let loader = Loader::new(
+            image,
             area,
-            lowering,
-            (jit.as_ref().map_or(0, |jit| jit.enter_runtime), heat),
-        )?;
-        loader.load(program, |name| {
-            unreachable!("{name} is extern in a verified executable")
-        })?;
+            (jit.as_ref().map_or(1, Jit::enter_runtime), heat),
+        );
+        if let Some(jit) = &jit {
+            area.set_code(Cell::INDIRECTION, jit.indirection());
+        }
+        area.set_mask(0);
         let config = Config {
             max_bytes: limits.heap_bytes,
-            nursery_bytes: options.nursery_bytes,
-            stress: options.gc_stress,
+            nursery_bytes: settings.nursery_bytes,
+            stress: settings.gc_stress,
         };
         // SAFETY: the cursor is in the area, which outlives the heap and holds every static object.
         let heap = unsafe {
-            Heap::new(
-                config,
-                NonNull::new_unchecked(&raw mut (*area.registers()).cursor),
-                area.data(),
-            )?
+            (*area.registers()).events = Default::default();
+            let cursor = NonNull::new_unchecked(&raw mut (*area.registers()).cursor);
+            Heap::new(config, cursor, area.data(), spaces)?
         };
-        if let Some(jit) = &jit {
-            area.set_code(Cell::INDIRECTION, jit.indirection);
-        }
-        area.set_fuel(
-            options
-                .fuel
-                .map_or(0, |fuel| fuel.min(i64::MAX as u64) as i64),
-        );
-        (options.on_start)(Interrupter(interrupt.clone()));
-        Ok(Box::new(Machine {
-            host,
-            superseding: None,
-            threads: Threads::new(),
-            options,
+        let mut machine = Machine {
+            id: 1 + COUNT.fetch_add(1, Ordering::Relaxed),
+            settings,
             limits,
             area,
             heap,
-            loader,
-            frames: Frames::new(returns),
+            frames: Frames::new(jit.as_ref().map_or(Returns::INTERPRETED, Jit::returns)),
+            threads: Threads::new(),
             jit,
-            stop: None,
+            host,
+            roots: Roots::default(),
+            foreign: Foreign::default(),
+            boundaries: Vec::new(),
+            turn: Turn::default(),
+            leaving: Leaving::Returned,
+            unfinished: None,
+            has_lost_thunks: false,
+            broken: None,
+            is_final: false,
+            successor: None,
+            superseding: None,
+            earlier_jit_time: Duration::ZERO,
+            loader,
             interrupt,
-        }))
+        };
+        machine.start_stack()?;
+        Ok(machine)
     }
 
-    pub fn run(&mut self) -> Outcome {
-        let unit = self.loader.unit(UnitId::FIRST);
-        let entry = unit.program.entry.expect("an executable has an entry");
-        self.area.set_values(&[
-            self.area.static_value(unit.statics[entry.index()]),
-            Value::UNIT,
-        ]);
-        let mut stop = match (self.start_stack(), &self.jit) {
-            (Err(stop), _) => stop,
-            (Ok(()), None) => self
-                .drive(Step::Call(cell::RUN_ACTION))
-                .expect_err("there is no machine code"),
-            (Ok(()), Some(jit)) => {
-                let (enter, area) = (jit.enter, self.area);
-                // SAFETY: `enter` is the stub of that name, and the machine is not used
-                // again until it returns, except by the service routine.
-                unsafe {
-                    (*area.registers()).service = service as *const () as usize;
-                    (*area.registers()).machine = &raw mut *self as usize;
-                    std::mem::transmute::<usize, extern "C" fn(usize, u32)>(enter)(
-                        area.base,
-                        cell::RUN_ACTION.0,
-                    );
-                }
-                self.stop.take().expect("machine code leaves only to stop")
-            }
-        };
-        if stop != Stop::Superseded
-            && let Err(failure) = self.host.close_all(&self.interrupt)
-            && stop == Stop::Exit(0)
-        {
-            stop = failure;
+    /// Becomes a new machine of another image, with the same host and interrupters. If
+    /// this fails, the machine must be taken as broken.
+    pub(crate) fn become_new(&mut self, image: Arc<Image>) -> Result<(), Stop> {
+        // No root has this id, so nothing can reach the objects that are about to go.
+        (self.id, self.jit) = (0, None);
+        // SAFETY: as above. The old memory goes first, in case address space is limited.
+        unsafe {
+            drop(self.heap.take_spaces());
+            self.loader.wipe();
         }
-        let mut stats = self.jit.as_ref().map_or_else(Stats::default, Jit::stats);
-        stats.heap = self.heap.stats();
-        // SAFETY: the counts are in the area's registers.
-        stats.events = unsafe { (*self.area.registers()).events };
-        Outcome { stop, stats }
+        let host = std::mem::replace(&mut self.host, Host::new(Access::default(), false));
+        *self = Machine::assemble(image, self.settings, host, self.interrupt.clone(), None)?;
+        Ok(())
+    }
+
+    pub fn image(&self) -> &Arc<Image> {
+        &self.loader.image
+    }
+
+    pub fn interrupter(&self) -> Interrupter {
+        Interrupter(self.interrupt.clone())
+    }
+
+    /// From the next turn on.
+    pub fn set_timeout(&mut self, timeout: Option<Duration>) {
+        self.settings.timeout = timeout;
+    }
+
+    /// From the next turn on. Tells whether the image's code burns fuel.
+    pub fn set_fuel(&mut self, fuel: u64) -> bool {
+        let burns_fuel = self.loader.image.options.burns_fuel;
+        self.settings.fuel = burns_fuel.then_some(fuel);
+        burns_fuel
+    }
+
+    pub fn max_heap_bytes(&self) -> usize {
+        self.heap.max_bytes()
+    }
+
+    #[inline]
+    pub(crate) fn refuel(&mut self) {
+        let fuel = self.settings.fuel.unwrap_or(u64::MAX);
+        self.area.set_fuel(fuel.min(i64::MAX as u64) as i64);
+    }
+
+    /// Runs the guest until it leaves or stops.
+    #[inline]
+    pub(crate) fn execute(&mut self, step: Step) -> Result<Leaving, Stop> {
+        let answer = self.drive(step)?;
+        if answer != answer::LEAVE {
+            self.run_native(answer)?;
+        }
+        Ok(self.leaving)
     }
 
     /// Takes steps until machine code is to run, and returns the service routine's answer.
     #[inline(never)]
-    fn drive(&mut self, mut step: Step) -> Result<usize, Stop> {
+    pub(crate) fn drive(&mut self, mut step: Step) -> Result<usize, Stop> {
         loop {
             step = match step {
-                Step::Call(cell) => self.call(cell)?,
+                Step::Call(cell) => self
+                    .call(cell)
+                    .inspect_err(|_| self.unfinished = Some(cell))?,
+                #[cfg(all(feature = "jit", target_arch = "x86_64"))]
                 Step::Native(address) => return Ok(address),
+                Step::Leave => return Ok(answer::LEAVE),
                 Step::Return => {
-                    let (sp, returns) = (self.area.sp(), self.frames.returns);
+                    let returns = &self.frames.returns;
                     // SAFETY: the stack pointer is at a return address.
-                    match unsafe { *(sp as *const usize) } {
-                        address if address == returns.interpreter => self.interpret_return()?,
+                    match unsafe { *(self.area.sp() as *const usize) } {
+                        address if address == returns.interpreter => self.interpret_return(),
+                        address if address == returns.boundary => {
+                            self.reach_boundary(self.area.value(0), Leaving::Returned)?
+                        }
                         address if address == returns.bottom => self.end_thread()?,
                         address if address == returns.watermark => {
-                            self.interrupt.check_time()?;
-                            // SAFETY: the frame at the stack pointer is at the watermark.
-                            unsafe {
-                                self.frames.sink_watermark(
-                                    &self.loader,
-                                    &mut self.threads.running_mut().stack,
-                                    sp,
-                                )
-                            };
+                            self.sink_watermark();
                             Step::Return
                         }
-                        _ => return Ok(Stubs::RETURN),
+                        _ => return Ok(answer::RETURN),
                     }
                 }
             };
@@ -214,11 +269,11 @@ impl Machine {
             }
         }
         let entry = self.loader.entry(cell);
-        if let Some(replacement) = entry.replacement {
-            return Ok(Step::Call(replacement));
-        }
-        if !matches!(entry.source, Source::Code(..)) {
-            self.loader.materialise(cell)?;
+        match (entry.replacement, &entry.source) {
+            (Some(replacement), _) => return Ok(Step::Call(replacement)),
+            (_, Source::Missing) => return self.loader.link(cell).map(|()| Step::Call(cell)),
+            (_, &Source::Import { number, arity }) => return self.call_import(cell, number, arity),
+            (_, Source::Code(..)) => {}
         }
         if self.jit.is_some()
             && let Some(step) = self.call_compiled(cell)?
@@ -239,7 +294,7 @@ impl Machine {
             Cell::INDIRECTION | Cell::ALIAS => self.force(outcome()),
             Cell::BLACKHOLE => self.enter_blackhole(first)?,
             cell::COLLECT => {
-                self.collect(&[], false)?;
+                self.collect(&[], Reach::Young)?;
                 self.heap.make_room(first.0 as usize)?;
                 Step::Return
             }
@@ -250,6 +305,7 @@ impl Machine {
                 self.force(self.area.value(0))
             }
             cell::RAISE => self.raise(first)?,
+            cell::HOST => self.call_closure()?,
             cell::RETURN => Step::Return,
             cell::OUT_OF_FUEL => return Err(Stop::OutOfFuel),
             cell::FAULT => return Err(self.fault(Cell(first.0 as u32), self.area.word(1) as usize)),
@@ -258,55 +314,60 @@ impl Machine {
     }
 
     fn enter_blackhole(&mut self, thunk: Value) -> Result<Step, Stop> {
-        if self.options.check_facts && self.threads.is_alone() && !self.is_evaluating(thunk) {
-            return Err(Stop::Fault(
-                "a thunk that is marked `once` was evaluated twice".into(),
-            ));
+        let checks = self.loader.image.options.check_facts && self.threads.is_alone();
+        if (self.has_lost_thunks || checks) && !self.is_evaluating(thunk) {
+            return Err(Stop::Fault(match self.has_lost_thunks {
+                true => {
+                    "the value is lost: a fault or a lack of memory ended its evaluation".into()
+                }
+                false => "a thunk that is marked `once` was evaluated twice".into(),
+            }));
         }
         self.block(Wait::Blackhole, &[thunk])
     }
 
     /// Serves the limits, which unlike other interrupts need not wait until a thunk
     /// is blackholed. Tells whether the first words, of these `kinds`, may have changed.
-    pub fn attend(&mut self, kinds: &[Kind]) -> Result<bool, Stop> {
-        self.interrupt.check_time()?;
+    pub(crate) fn attend(&mut self, kinds: &[Kind]) -> Result<bool, Stop> {
+        self.interrupt.check_stop()?;
         let collects = self.interrupt.take(Reason::Memory) && self.heap.room_bytes() == 0;
         if collects {
-            self.collect(kinds, true)?;
+            self.collect(kinds, Reach::Constants)?;
         }
         Ok(collects)
     }
 
     fn poll(&mut self) -> Result<Step, Stop> {
         self.attend(&[])?;
-        if self.interrupt.take(Reason::Compiled) {
-            self.install_finished()?;
-        }
-        let (tick, user) = (
-            self.interrupt.take(Reason::Tick),
-            self.interrupt.take(Reason::User),
-        );
         self.reserve_stack(0)?;
-        if user {
+        let is_user = self.interrupt.take(Reason::User);
+        let is_tick = !is_user && self.interrupt.take(Reason::Tick);
+        // The limit may have been raised for these alone.
+        self.reserve_stack(0)?;
+        if is_user {
             self.host.seen = true;
             self.threads.interrupt_main();
             return self.set_mask(self.area.mask());
         }
-        if tick { self.tick() } else { Ok(Step::Return) }
+        if is_tick {
+            self.tick()
+        } else {
+            Ok(Step::Return)
+        }
     }
 
     #[inline]
-    pub fn stack_limit(&self) -> usize {
+    pub(crate) fn stack_limit(&self) -> usize {
         self.interrupt.memory.stack_limit().load(Ordering::Relaxed)
     }
 
-    pub fn raise_own(&mut self, raise: Raise) -> Result<Step, Stop> {
+    pub(crate) fn raise_own(&mut self, raise: Raise) -> Result<Step, Stop> {
         self.raise(own_exception(raise))
     }
 
     /// Describes a fault of an instruction.
     #[cold]
-    pub fn fault(&self, cell: Cell, pc: usize) -> Stop {
+    pub(crate) fn fault(&self, cell: Cell, pc: usize) -> Stop {
         let code = self.loader.code(cell).0;
         let cause = match &code.insts[pc] {
             Inst::Case { .. } => {
@@ -320,8 +381,9 @@ impl Machine {
             Inst::Prim { prim, .. } => format!("an operand of {} has the wrong kind", prim.name()),
             _ => "code that is marked unreachable was reached".to_string(),
         };
-        let position = self.loader.entry(cell).owner.and_then(|(unit, _)| {
-            let program = &self.loader.unit(unit).program;
+        let layout = self.loader.image.layout.lock();
+        let position = layout.cell(cell).owner.and_then(|(unit, _)| {
+            let program = &layout.unit(unit).program;
             let position = program.positions.get(code.positions[pc])?;
             Some(format!(
                 "{}:{}:{}: ",
@@ -338,27 +400,26 @@ impl Machine {
     }
 }
 
-pub fn own_exception(raise: Raise) -> Value {
-    Value::small(raise as i64).expect("the numbers are small")
+impl Drop for Machine {
+    fn drop(&mut self) {
+        if self.id == 0 || !self.heap.has_stayed_small() || !self.loader.image.wants_spare() {
+            return;
+        }
+        // Whoever else has it could interrupt the next machine.
+        let Some(interrupt) = Arc::get_mut(&mut self.interrupt) else {
+            return;
+        };
+        interrupt.clear();
+        // SAFETY: the machine has ended, and dropping its parts touches neither.
+        let spaces = unsafe {
+            self.loader.wipe();
+            self.heap.take_spaces()
+        };
+        let interrupt = self.interrupt.clone();
+        self.loader.image.keep_spare(Spare { interrupt, spaces });
+    }
 }
 
-/// The service routine. See [`lazyvm_x64::Stubs`].
-extern "C" fn service(machine: &mut Machine, cell: u32) -> usize {
-    // Arithmetic comes often enough to skip the loop.
-    let quick = cell::as_prim(Cell(cell)).and_then(|prim| match prim.is_scalar() {
-        true => {
-            quick_prim(prim, [machine.area.word(0), machine.area.word(1)]).map(|result| [result, 0])
-        }
-        false => machine.quick_integer_prim(prim),
-    });
-    if let Some(results) = quick {
-        machine.area.set_values(&results.map(Value));
-        return Stubs::RETURN;
-    }
-    machine
-        .drive(Step::Call(Cell(cell)))
-        .unwrap_or_else(|stop| {
-            machine.stop = Some(stop);
-            Stubs::LEAVE
-        })
+pub fn own_exception(raise: Raise) -> Value {
+    Value::small(raise as i64).expect("the numbers are small")
 }

@@ -5,6 +5,7 @@ use crate::machine::Machine;
 use crate::options::Stop;
 use crate::stack::{ALLOCATED_BYTES, Reservation};
 use lazyvm_fleet::Kind;
+use lazyvm_gc::Reach;
 
 /// Room under the stack limit for the runtime's stubs and for a signal handler.
 const HEADROOM_BYTES: usize = 4096;
@@ -18,7 +19,7 @@ const MODEST_BYTES: usize = 4 << 20;
 
 impl Machine {
     /// Gives the running thread a stack with nothing on it but its bottom.
-    pub fn start_stack(&mut self) -> Result<(), Stop> {
+    pub(crate) fn start_stack(&mut self) -> Result<(), Stop> {
         self.area.set_sp(self.threads.running().stack.base());
         self.reserve_stack(FIRST_STACK_BYTES.min(self.limits.stack_bytes))?;
         self.area.set_sp(self.area.sp() - 8);
@@ -29,9 +30,9 @@ impl Machine {
 
     /// Makes room for `bytes` more above the stack limit, and sets that limit. The
     /// stack may move. See Note [Stack checks].
-    pub fn reserve_stack(&mut self, bytes: usize) -> Result<(), Stop> {
+    pub(crate) fn reserve_stack(&mut self, bytes: usize) -> Result<(), Stop> {
         let headroom_bytes =
-            HEADROOM_BYTES + self.jit.as_ref().map_or(0, |jit| jit.largest_frame_bytes);
+            HEADROOM_BYTES + self.jit.as_ref().map_or(0, |jit| jit.largest_frame_bytes());
         if self.stack_depth() + bytes + headroom_bytes > self.threads.running().stack.size_bytes() {
             self.grow_stack(bytes, headroom_bytes)?;
         }
@@ -41,7 +42,26 @@ impl Machine {
         Ok(())
     }
 
-    pub fn stack_depth(&self) -> usize {
+    /// Takes the top frame off the stack, other than by returning to it.
+    #[inline]
+    pub(crate) fn leave_frame(&mut self, size_bytes: usize) {
+        let sp = self.area.sp();
+        // SAFETY: the stack pointer is at a return address.
+        if unsafe { *(sp as *const usize) } == self.frames.returns.watermark {
+            self.sink_watermark();
+        }
+        self.area.set_sp(sp + size_bytes);
+    }
+
+    /// The frame at the top of the stack must be at the watermark.
+    pub(crate) fn sink_watermark(&mut self) {
+        let stack = &mut self.threads.running_mut().stack;
+        // SAFETY: as above.
+        unsafe { (self.frames).sink_watermark(&self.loader, stack, self.area.sp()) };
+    }
+
+    #[inline]
+    pub(crate) fn stack_depth(&self) -> usize {
         self.threads.running().stack.base() - self.area.sp()
     }
 
@@ -88,8 +108,8 @@ impl Machine {
 
     /// Takes from each stack what it is far from needing. The running thread's may
     /// move, and its limit must be set again.
-    pub fn shrink_stacks(&mut self) {
-        let (depth, most_spare) = (self.stack_depth(), self.heap.max_bytes() / 32);
+    pub(crate) fn shrink_stacks(&mut self, most_spare: usize) {
+        let depth = self.stack_depth();
         let stack = &mut self.threads.running_mut().stack;
         let mut freed_bytes = stack.shrink(depth, depth.max(SPARE_STACK_BYTES).min(most_spare));
         self.area.set_sp(stack.base() - depth);
@@ -102,7 +122,7 @@ impl Machine {
     }
 
     /// Makes sure that the default limits are exact, before the run grows by `bytes`.
-    pub fn refine_limits(&mut self, bytes: usize) {
+    pub(crate) fn refine_limits(&mut self, bytes: usize) {
         if self.heap.size_bytes().saturating_add(bytes) > MODEST_BYTES {
             self.limits.refine();
             self.heap.limit_to(self.limits.heap_bytes);
@@ -111,7 +131,7 @@ impl Machine {
 
     /// Collects if that is what it takes to add an object of `bytes` to the heap, with
     /// `scratch_bytes` in use beside it. The first words, of these `kinds`, are roots.
-    pub fn make_room(
+    pub(crate) fn make_room(
         &mut self,
         bytes: usize,
         scratch_bytes: usize,
@@ -120,7 +140,7 @@ impl Machine {
         let needed_bytes = bytes.saturating_add(scratch_bytes);
         self.refine_limits(needed_bytes);
         if bytes <= self.heap.max_bytes() && needed_bytes > self.heap.room_bytes() {
-            self.collect(kinds, true)?;
+            self.collect(kinds, Reach::Constants)?;
         }
         if bytes > self.heap.max_bytes() || needed_bytes > self.heap.room_bytes() {
             return Err(Stop::HeapLimit);

@@ -1,6 +1,5 @@
 //! What goes into a run, and what comes out.
 
-use crate::Interrupter;
 use lazyvm_fleet::Program;
 use lazyvm_gc::OutOfMemory;
 use lazyvm_lir::abi::Event;
@@ -22,8 +21,9 @@ pub enum Tier {
 pub type Optimiser = Arc<dyn Fn(&mut Program) + Send + Sync>;
 
 /// Makes a faster program with the same meaning. See Note [Starting again].
-pub type Successor = Box<dyn FnOnce() -> Program + Send>;
+pub type Successor = Box<dyn FnOnce() -> Option<Program> + Send>;
 
+/// How an image makes code.
 #[derive(Clone)]
 pub struct Options {
     pub tier: Tier,
@@ -35,21 +35,24 @@ pub struct Options {
     pub thresholds: [u32; 2],
     pub count: bool,
     pub check_facts: bool,
+    /// Whether its code heeds [`Settings::fuel`].
+    pub burns_fuel: bool,
+}
+
+/// What one machine may take.
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
     pub gc_stress: bool,
     pub nursery_bytes: Option<usize>,
     /// See Note [Memory budget]. `usize::MAX` stands for what the system can afford.
     pub max_heap_bytes: usize,
     /// For each thread. `usize::MAX` stands for what the system can afford.
     pub max_stack_bytes: usize,
-    /// See Note [Deadlines].
+    /// For each turn of the host, or for the entry. See Note [Deadlines].
     pub timeout: Option<Duration>,
-    /// How many functions, thunks and loops the program may enter. A primitive on
-    /// large operands counts as many.
+    /// How many functions, thunks and loops the program may enter in that time.
+    /// A primitive on large operands counts as many.
     pub fuel: Option<u64>,
-    /// Is given the machine's [`Interrupter`] before the program starts.
-    pub on_start: fn(Interrupter),
-    /// The program's name, and then its arguments.
-    pub args: Vec<Vec<u8>>,
 }
 
 impl Default for Options {
@@ -61,19 +64,25 @@ impl Default for Options {
             thresholds: [40, 1500],
             count: false,
             check_facts: false,
+            burns_fuel: false,
+        }
+    }
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
             gc_stress: false,
             nursery_bytes: None,
             max_heap_bytes: usize::MAX,
             max_stack_bytes: usize::MAX,
             timeout: None,
             fuel: None,
-            on_start: drop,
-            args: Vec::new(),
         }
     }
 }
 
-/// Why a run ended. The guest can catch none of these.
+/// Why a run or a call ended. The guest can catch none of these.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Stop {
     #[error("exit status {0}")]
@@ -95,9 +104,14 @@ pub enum Stop {
     Timeout,
     #[error("out of fuel")]
     OutOfFuel,
-    /// Never the outcome of a run. See Note [Starting again].
-    #[error("superseded")]
-    Superseded,
+    #[error("interrupted")]
+    Interrupted,
+    /// What it asked for has no way to fail.
+    #[error("the program has no access to {0}")]
+    Denied(&'static str),
+    /// The host knows why.
+    #[error("stopped by the host")]
+    Host,
 }
 
 impl From<OutOfMemory> for Stop {
@@ -136,4 +150,11 @@ pub struct Stats {
 pub struct Outcome {
     pub stop: Stop,
     pub stats: Stats,
+}
+
+impl Outcome {
+    pub fn without_stats(stop: Stop) -> Outcome {
+        let stats = Stats::default();
+        Outcome { stop, stats }
+    }
 }

@@ -1,14 +1,16 @@
 //! Finds the roots of a collection: frames, waiting threads, and the constants
 //! that live code can still reach. See Note [Collecting constants].
 
-use crate::area::Area;
 use crate::frame::{Frame, Frames};
-use crate::loader::{Loader, Source};
+use crate::interrupt::Reason;
+use crate::layout::{Source, UnitId};
+use crate::loader::Loader;
 use crate::machine::Machine;
 use crate::options::Stop;
 use crate::stack::Stack;
-use lazyvm_fleet::Kind;
-use lazyvm_gc::{Cell, Collection};
+use lazyvm_fleet::{Kind, with_stack_for};
+use lazyvm_gc::{Cell, Collection, Reach};
+use lazyvm_lir::abi::FrameMap;
 use lazyvm_lir::{Code, Operand};
 use rustc_hash::FxHashSet;
 
@@ -18,8 +20,7 @@ const YOUNG_FRAMES: usize = 2048;
 struct Tracer<'m> {
     collection: Collection<'m>,
     frames: &'m mut Frames,
-    loader: &'m Loader,
-    area: Area,
+    loader: &'m mut Loader,
     /// The instructions from which code has been traced.
     traced: FxHashSet<(Cell, usize)>,
     /// The static objects that traced code mentions, and that are not yet roots.
@@ -27,23 +28,29 @@ struct Tracer<'m> {
 }
 
 impl Machine {
+    /// As [`Machine::collect`], in a step that has had its effect. See Note [Stops].
+    pub(crate) fn collect_if_wanted(&mut self, kinds: &[Kind]) {
+        if self.heap.wants_collection() && self.collect(kinds, Reach::Young).is_err() {
+            self.interrupt.raise(Reason::HeapFull);
+        }
+    }
+
     /// Collects. The first words, which have these `kinds`, are roots too.
-    pub fn collect(&mut self, kinds: &[Kind], force_major: bool) -> Result<(), Stop> {
+    pub(crate) fn collect(&mut self, kinds: &[Kind], reach: Reach) -> Result<(), Stop> {
         self.refine_limits(0);
-        let shrinks = force_major || self.heap.major_is_due();
+        let shrinks = reach != Reach::Young || self.heap.major_is_due();
         if shrinks {
-            self.shrink_stacks();
+            self.shrink_stacks(self.heap.max_bytes() / 32);
         }
         self.threads.running_mut().depth = self.stack_depth();
         let running = self.threads.running_id();
         let mut stack_bytes = 0;
         // SAFETY: every thread is at a safepoint, and all that they hold is passed below.
-        unsafe {
+        let result = unsafe {
             let mut tracer = Tracer {
-                collection: self.heap.collect(force_major)?,
+                collection: self.heap.collect(reach)?,
                 frames: &mut self.frames,
-                loader: &self.loader,
-                area: self.area,
+                loader: &mut self.loader,
                 traced: FxHashSet::default(),
                 statics: Vec::new(),
             };
@@ -55,7 +62,7 @@ impl Machine {
                     .held
                     .iter_mut()
                     .for_each(|value| tracer.collection.promote(value));
-                if self.options.gc_stress {
+                if self.settings.gc_stress {
                     tracer.check_skipped(&thread.stack);
                 }
                 if thread.depth > 0 {
@@ -66,6 +73,8 @@ impl Machine {
                     );
                 }
             });
+            self.roots.promote(&mut tracer.collection);
+            self.roots.keep(&mut tracer.collection);
             for frame in young {
                 frame.values().for_each(|slot| tracer.collection.keep(slot));
             }
@@ -74,13 +83,19 @@ impl Machine {
                     tracer.collection.keep(self.area.word_slot(index).cast());
                 }
             }
+            if tracer.collection.traces_code() && !self.is_final {
+                tracer.exports();
+            }
             tracer.constants();
-            tracer.collection.finish(stack_bytes)?;
+            self.foreign.sweep(&mut tracer.collection);
+            tracer.collection.finish(stack_bytes)
+        };
+        // The stack may have moved, and its limit must follow even if the guest is to stop.
+        if shrinks && let Err(stop) = self.reserve_stack(0) {
+            self.broken = Some(stop.clone());
+            return Err(stop);
         }
-        if shrinks {
-            self.reserve_stack(0)?;
-        }
-        Ok(())
+        Ok(result?)
     }
 }
 
@@ -102,11 +117,15 @@ impl Tracer<'_> {
             while Some(address) != clean_from
                 && let Some(frame) = self.frames.read(self.loader, stack, address)
             {
-                if self.collection.traces_code() {
-                    self.trace(
-                        self.loader.code(frame.map().cell).0,
-                        frame.map().next_pc as usize,
-                    );
+                match (self.collection.traces_code(), frame.map()) {
+                    (false, _) => {}
+                    (_, map) if map.next_pc == FrameMap::NOT_STARTED => {
+                        self.collection.reach_cell(map.cell)
+                    }
+                    (_, map) => {
+                        let code = self.loader.code(map.cell).0.clone();
+                        self.trace(&code, map.next_pc as usize);
+                    }
                 }
                 match young
                     .as_deref_mut()
@@ -173,32 +192,48 @@ impl Tracer<'_> {
         }
     }
 
-    /// Follows code to constants, and constants to code, until nothing is new.
+    /// The host may ask for any export at any time.
+    fn exports(&mut self) {
+        let layout = self.loader.image.layout.lock();
+        let first = layout.unit(UnitId::FIRST);
+        let globals = first.program.globals.iter().zip(&first.statics);
+        (self.statics).extend(globals.filter_map(|(it, &offset)| it.exported.then_some(offset)));
+    }
+
+    /// Follows code to constants, and constants to code, until nothing is new. The image is
+    /// locked only in short spells, since copying may take long.
     fn constants(&mut self) {
-        let loader = self.loader;
+        let shared = self.loader.image.layout.clone();
         loop {
             for offset in self.statics.drain(..) {
                 // Code keeps only the means to compute a memo again. See Note [Memos].
-                if let Some(cell) = loader.memo(offset) {
-                    self.collection.reach_cell(cell);
-                    continue;
+                let memo = shared.lock().memo(offset);
+                match memo {
+                    Some(cell) => self.collection.reach_cell(cell),
+                    // SAFETY: it is a static object, which does not move.
+                    None => unsafe { self.collection.keep(&mut self.loader.static_value(offset)) },
                 }
-                // SAFETY: the offset is that of a static object, which does not move.
-                unsafe { self.collection.keep(&mut self.area.static_value(offset)) };
             }
             let Some(cell) = self.collection.next_cell() else {
                 return;
             };
-            let entry = loader.entry(cell);
-            match (entry.replacement, &entry.source, entry.owner) {
+            let layout = shared.lock();
+            let info = layout.cell(cell);
+            match (
+                self.loader.entry(cell).replacement,
+                &info.source,
+                info.owner,
+            ) {
                 (Some(replacement), ..) => self.collection.reach_cell(replacement),
                 (_, Source::Code(code, block), _) => {
                     self.trace(code, code.block(*block).range.start)
                 }
-                (_, Source::Global, Some((unit, global))) => {
-                    let unit = loader.unit(unit);
-                    unit.program[global]
-                        .references(&mut |other| self.statics.push(unit.statics[other.index()]));
+                (_, Source::Missing, Some((unit, global))) => {
+                    let (unit, statics) = (layout.unit(unit), &mut self.statics);
+                    let global = &unit.program[global];
+                    with_stack_for(global, || {
+                        global.references(&mut |other| statics.push(unit.statics[other.index()]))
+                    });
                 }
                 _ => {}
             }

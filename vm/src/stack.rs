@@ -2,6 +2,7 @@
 //! can move: a place in it is named by its *depth*, in bytes from the base.
 
 use crate::options::Stop;
+use crate::valgrind::KnownStack;
 use lazyvm_gc::Mapping;
 
 /// A stack moves to reserved address space once it needs more than this.
@@ -16,7 +17,7 @@ pub struct Reservation {
 }
 
 enum Memory {
-    Allocated { _words: Vec<u64> },
+    Allocated { words: Vec<u64> },
     Reserved(Mapping),
 }
 
@@ -29,6 +30,7 @@ pub struct Watermark {
 }
 
 pub struct Stack {
+    known: Option<KnownStack>,
     memory: Memory,
     /// The address just past the oldest frame.
     base: usize,
@@ -40,7 +42,8 @@ pub struct Stack {
 impl Stack {
     pub fn new() -> Stack {
         Stack {
-            memory: Memory::Allocated { _words: Vec::new() },
+            known: None,
+            memory: Memory::Allocated { words: Vec::new() },
             base: 0,
             size_bytes: 0,
             watermark: None,
@@ -100,7 +103,7 @@ impl Stack {
         let mut words: Vec<u64> = Vec::new();
         (words.try_reserve_exact(size_bytes / 8)).map_err(|_| Stop::HeapLimit)?;
         let base = words.as_mut_ptr() as usize + size_bytes;
-        self.move_to(base, Memory::Allocated { _words: words }, used_bytes);
+        self.move_to(base, Memory::Allocated { words }, used_bytes);
         Ok(())
     }
 
@@ -110,6 +113,11 @@ impl Stack {
             // SAFETY: both stacks are at least this large.
             unsafe { (to as *mut u8).copy_from_nonoverlapping(from as *const u8, used_bytes) };
         }
+        let start = match &memory {
+            Memory::Allocated { words } => words.as_ptr() as usize,
+            Memory::Reserved(mapping) => mapping.start(),
+        };
+        self.known = Some(KnownStack::new(start..base));
         (self.memory, self.base) = (memory, base);
     }
 }

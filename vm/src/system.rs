@@ -1,6 +1,7 @@
 //! How much memory the system lets a run have, and the limits that follow.
 
-use crate::options::Options;
+use crate::options::Settings;
+use lazyvm_lir::abi::{AREA_BYTES, DATA_OFFSET};
 use std::path::Path;
 
 /// For the program's code, the compilers and the rest of the process.
@@ -10,32 +11,58 @@ const FIXED_ADDRESS_BYTES: usize = 448 << 20;
 const LEAST_BYTES: usize = 8 << 20;
 const MOST_BYTES: usize = 1 << 40;
 
+/// What is quick to ask. Most runs are too small for more to matter.
+#[derive(Clone, Copy)]
+pub struct System {
+    /// What the process may map, if that is limited.
+    pub address_bytes: Option<usize>,
+    physical_bytes: usize,
+}
+
+impl System {
+    pub fn ask() -> System {
+        System {
+            address_bytes: address_bytes(),
+            physical_bytes: physical_bytes(),
+        }
+    }
+
+    pub fn area_bytes(self) -> u32 {
+        DATA_OFFSET + (self.reservation((AREA_BYTES - DATA_OFFSET) as usize) as u32 & !0xffff)
+    }
+
+    #[cfg(all(feature = "jit", target_arch = "x86_64"))]
+    pub fn code_bytes(self) -> usize {
+        self.reservation(1 << 30)
+    }
+
+    /// At most `bytes`, for something that seldom needs much of it.
+    fn reservation(self, bytes: usize) -> usize {
+        self.address_bytes.map_or(bytes, |all| bytes.min(all / 32))
+    }
+}
+
 pub struct Limits {
     pub heap_bytes: usize,
     pub stack_bytes: usize,
-    /// What the process may map, if that is limited.
-    pub address_bytes: Option<usize>,
     /// Which of the first two are defaults that [`Limits::refine`] has yet to look at.
     provisional: [bool; 2],
 }
 
 impl Limits {
-    /// Asks only what is quick to ask, since most runs are too small for more to matter.
-    pub fn new(options: &Options) -> Limits {
-        let address_bytes = address_bytes();
+    pub fn new(settings: &Settings, system: System) -> Limits {
         // A quarter goes to thread stacks, code and static data. The rest must hold both
         // semispaces with their slack, the large objects and a guest stack.
-        let most = address_bytes.map_or(MOST_BYTES, |bytes| {
+        let most = system.address_bytes.map_or(MOST_BYTES, |bytes| {
             ((bytes / 4 * 3).saturating_sub(FIXED_ADDRESS_BYTES) / 6).clamp(LEAST_BYTES, MOST_BYTES)
         });
-        let wanted = [options.max_heap_bytes, options.max_stack_bytes];
+        let wanted = [settings.max_heap_bytes, settings.max_stack_bytes];
         let mut limits = Limits {
             heap_bytes: wanted[0].min(most),
             stack_bytes: wanted[1].min(most),
-            address_bytes,
             provisional: wanted.map(|bytes| bytes == usize::MAX),
         };
-        limits.fit(physical_bytes());
+        limits.fit(system.physical_bytes);
         limits
     }
 
@@ -45,11 +72,6 @@ impl Limits {
             self.fit(allowed_bytes(Path::new("/")));
             self.provisional = [false; 2];
         }
-    }
-
-    /// A reservation of at most `bytes`, for something that seldom needs much of it.
-    pub fn reservation(&self, bytes: usize) -> usize {
-        self.address_bytes.map_or(bytes, |all| bytes.min(all / 32))
     }
 
     /// The run then stays within two thirds of `memory_bytes`. See Note [Memory budget].
@@ -157,10 +179,11 @@ mod tests {
 
     #[test]
     fn only_defaults_are_lowered() {
-        let mut limits = Limits::new(&Options {
+        let settings = Settings {
             max_stack_bytes: 100 << 20,
-            ..Options::default()
-        });
+            ..Settings::default()
+        };
+        let mut limits = Limits::new(&settings, System::ask());
         limits.fit(128 << 20);
         assert_eq!(
             (limits.heap_bytes, limits.stack_bytes),

@@ -7,6 +7,7 @@ use crate::interrupt::{Interrupt, Reason};
 use crate::machine::{Machine, Step, own_exception};
 use crate::options::Stop;
 use crate::stack::Stack;
+use crate::unwind::Pending;
 use lazyvm_fleet::{Prim, Raise};
 use lazyvm_gc::{Cell, Object, Value};
 use lazyvm_lir::abi::cell;
@@ -18,6 +19,8 @@ const TURN: Duration = Duration::from_millis(10);
 /// What a thread takes besides its stack.
 const THREAD_BYTES: usize = 512;
 const MAIN: ThreadId = ThreadId(0);
+/// Is running between one thread and the next.
+const NOBODY: ThreadId = ThreadId(-1);
 /// What an empty MVar holds. No constructor has this tag.
 pub const EMPTY: Value = Value::nullary(u32::MAX);
 
@@ -33,6 +36,8 @@ pub enum Wait {
     Blackhole,
     /// For this thread to take the exception that it holds.
     Throw(ThreadId),
+    /// For a later call from the host to end, and then to call this. See Note [Boundaries].
+    Host(Cell),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,6 +96,9 @@ pub struct Threads {
     on_mvars: FxHashMap<u64, VecDeque<ThreadId>>,
     /// The others that may hold young objects, and perhaps the running one and some that have ended.
     dirty: Vec<ThreadId>,
+    at_boundaries: Vec<ThreadId>,
+    /// A tick is on its way.
+    is_ticking: bool,
     /// A tick has come since the running thread was switched to.
     has_seen_tick: bool,
     last_id: i64,
@@ -110,6 +118,8 @@ impl Threads {
             blackhole_age: 0,
             on_mvars: FxHashMap::default(),
             dirty: Vec::new(),
+            at_boundaries: Vec::new(),
+            is_ticking: false,
             has_seen_tick: false,
             last_id: 0,
             last_mvar: 0,
@@ -127,12 +137,31 @@ impl Threads {
         &mut self.running.1
     }
 
+    #[inline]
     pub fn running_id(&self) -> ThreadId {
         self.running.0
     }
 
     pub fn running_is_main(&self) -> bool {
         self.running.0 == MAIN
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.running.0 != NOBODY
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Thread> {
+        self.others.values().chain([&self.running.1])
+    }
+
+    #[inline]
+    pub fn wake_at_boundaries(&mut self) {
+        while let Some(id) = self.at_boundaries.pop() {
+            let thread = &self.others[&id];
+            if let Status::Waiting(Wait::Host(cell)) = thread.status {
+                self.wake(id, cell, &[thread.held[0]]);
+            }
+        }
     }
 
     pub fn is_alone(&self) -> bool {
@@ -192,6 +221,7 @@ impl Threads {
             Status::Ready(cell) | Status::Interrupted(cell) => cell,
             Status::Waiting(Wait::MVar(prim)) => cell::prim(prim),
             Status::Waiting(Wait::Blackhole) => cell::FORCE,
+            Status::Waiting(Wait::Host(cell)) => cell,
             Status::Waiting(_) => cell::RETURN,
         };
         thread.status = Status::Interrupted(retry);
@@ -206,6 +236,7 @@ impl Threads {
             ),
             Wait::Until(time) => _ = self.sleepers.remove(&(time, id)),
             Wait::Blackhole => _ = self.on_blackholes.remove(&id),
+            Wait::Host(_) => self.at_boundaries.retain(|&other| other != id),
             Wait::Throw(target) if target == self.running.0 => {
                 self.running.1.throwers.retain(|&other| other != id)
             }
@@ -271,7 +302,7 @@ impl Threads {
     /// Waits until some thread can run. If none ever can, interrupts those that wait.
     fn next_ready(&mut self, interrupt: &Interrupt) -> Result<ThreadId, Stop> {
         loop {
-            interrupt.check_time()?;
+            interrupt.check_stop()?;
             if interrupt.take(Reason::User) {
                 self.interrupt_main();
             }
@@ -289,6 +320,7 @@ impl Threads {
                 .iter()
                 .rev()
                 .map(|(&id, thread)| (id, thread.status))
+                .filter(|(_, status)| !matches!(status, Status::Waiting(Wait::Host(_))))
                 .collect();
             for (id, status) in stuck {
                 let raise = if status == Status::Waiting(Wait::Blackhole) {
@@ -303,10 +335,8 @@ impl Threads {
 }
 
 impl Machine {
-    pub fn fork(&mut self, action: Value) -> ThreadId {
-        if self.threads.last_id == 0 {
-            self.interrupt.raise_every(TURN, Reason::Tick);
-        }
+    pub(crate) fn fork(&mut self, action: Value) -> ThreadId {
+        self.keep_ticking();
         self.threads.last_id += 1;
         self.heap.hold(THREAD_BYTES);
         let id = ThreadId(self.threads.last_id);
@@ -318,18 +348,35 @@ impl Machine {
         id
     }
 
-    pub fn yield_thread(&mut self) -> Result<Step, Stop> {
+    pub(crate) fn yield_thread(&mut self) -> Result<Step, Stop> {
         self.threads.wake_due();
         if self.threads.ready.is_empty() {
             return Ok(Step::Return);
         }
-        self.threads.ready.push_back(self.threads.running.0);
-        self.suspend(Status::Ready(cell::RETURN), &[]);
+        self.step_aside();
         self.switch()
     }
 
+    /// Puts the running thread at the end of the queue.
+    pub(crate) fn step_aside(&mut self) {
+        self.threads.ready.push_back(self.threads.running.0);
+        self.suspend(Status::Ready(cell::RETURN), &[]);
+    }
+
+    /// If the system refuses the clock a thread, guest threads switch only when they wait.
+    fn keep_ticking(&mut self) {
+        if !std::mem::replace(&mut self.threads.is_ticking, true) {
+            let clock = &self.loader.image.clock;
+            clock.set(Instant::now() + TURN, &self.interrupt, Reason::Tick);
+        }
+    }
+
     /// Only its second tick stops a thread, so that one which has just begun has a whole turn.
-    pub fn tick(&mut self) -> Result<Step, Stop> {
+    pub(crate) fn tick(&mut self) -> Result<Step, Stop> {
+        self.threads.is_ticking = false;
+        if !self.threads.is_alone() {
+            self.keep_ticking();
+        }
         match std::mem::replace(&mut self.threads.has_seen_tick, true) {
             true => self.yield_thread(),
             false => Ok(Step::Return),
@@ -337,7 +384,7 @@ impl Machine {
     }
 
     /// Makes the running thread wait, unless an exception is waiting for it to do so.
-    pub fn block(&mut self, wait: Wait, held: &[Value]) -> Result<Step, Stop> {
+    pub(crate) fn block(&mut self, wait: Wait, held: &[Value]) -> Result<Step, Stop> {
         let id = self.threads.running.0;
         if wait == Wait::Blackhole && self.threads.is_alone() {
             return self.raise_own(Raise::Loop);
@@ -356,6 +403,7 @@ impl Machine {
             }
             Wait::Until(time) => _ = self.threads.sleepers.insert((time, id)),
             Wait::Blackhole => _ = self.threads.on_blackholes.insert(id),
+            Wait::Host(_) => self.threads.at_boundaries.push(id),
             Wait::Throw(target) => self.threads.other(target).throwers.push_back(id),
         }
         let thrown = (self.area.mask() < 2).then(|| self.take_thrown()).flatten();
@@ -377,17 +425,17 @@ impl Machine {
         Some(exception)
     }
 
-    pub fn set_mask(&mut self, mask: u64) -> Result<Step, Stop> {
+    pub(crate) fn set_mask(&mut self, mask: u64) -> Result<Step, Stop> {
         self.area.set_mask(mask);
         match (mask == 0).then(|| self.take_thrown()).flatten() {
-            Some(exception) => self.unwind(exception, Some((cell::RETURN, Vec::new()))),
+            Some(exception) => self.interrupt_with(exception, (cell::RETURN, Vec::new())),
             None => Ok(Step::Return),
         }
     }
 
-    pub fn throw_to(&mut self, target: ThreadId, exception: Value) -> Result<Step, Stop> {
+    pub(crate) fn throw_to(&mut self, target: ThreadId, exception: Value) -> Result<Step, Stop> {
         if target == self.threads.running.0 {
-            return self.unwind(exception, Some((cell::RETURN, Vec::new())));
+            return self.interrupt_with(exception, (cell::RETURN, Vec::new()));
         }
         let Some(thread) = self.threads.others.get(&target) else {
             return Ok(Step::Return);
@@ -399,24 +447,27 @@ impl Machine {
         Ok(Step::Return)
     }
 
-    pub fn end_thread(&mut self) -> Result<Step, Stop> {
-        if self.threads.running_is_main() {
-            return Err(Stop::Exit(0));
-        }
+    pub(crate) fn end_thread(&mut self) -> Result<Step, Stop> {
+        self.discard_running();
+        self.switch()
+    }
+
+    /// It is never the main thread, whose oldest frame is a boundary.
+    pub(crate) fn discard_running(&mut self) {
         while self.take_thrown().is_some() {}
         let threads = &mut self.threads;
         (self.heap).let_go(THREAD_BYTES + threads.running.1.stack.size_bytes());
         if threads.dirty.len() > 2 * threads.others.len() + 64 {
             threads.dirty.retain(|id| threads.others.contains_key(id));
         }
-        self.switch()
+        threads.running = (NOBODY, Thread::new(Vec::new(), 0));
     }
 
     /// Moves the running thread to the others.
     fn suspend(&mut self, status: Status, held: &[Value]) {
         let (id, mut thread) = std::mem::replace(
             &mut self.threads.running,
-            (ThreadId(-1), Thread::new(Vec::new(), 0)),
+            (NOBODY, Thread::new(Vec::new(), 0)),
         );
         (thread.depth, thread.mask, thread.status) = (
             thread.stack.base() - self.area.sp(),
@@ -428,15 +479,27 @@ impl Machine {
         self.threads.other(id);
     }
 
-    /// Replaces the running thread, which has been suspended or has ended.
-    fn switch(&mut self) -> Result<Step, Stop> {
-        let id = self.threads.next_ready(&self.interrupt)?;
+    /// Makes a thread run at once, whatever it waits for. Yields what it was about to do.
+    pub(crate) fn seize(&mut self, id: ThreadId) -> Pending {
+        if !matches!(self.threads.others[&id].status, Status::Interrupted(_)) {
+            self.threads.interrupt(id, Value::UNIT);
+        }
+        self.threads.ready.retain(|&other| other != id);
+        let (Status::Interrupted(cell), mut held) = self.take_up(id) else {
+            unreachable!("it has been interrupted")
+        };
+        held.pop();
+        (cell, held)
+    }
+
+    /// Makes a thread that is in no queue the running one.
+    fn take_up(&mut self, id: ThreadId) -> (Status, Vec<Value>) {
         let mut thread = self
             .threads
             .others
             .remove(&id)
             .expect("a ready thread exists");
-        let (status, depth, mut held) = (
+        let (status, depth, held) = (
             thread.status,
             thread.depth,
             std::mem::take(&mut thread.held),
@@ -445,15 +508,22 @@ impl Machine {
         self.area.set_sp(thread.stack.base() - depth);
         self.threads.running = (id, thread);
         self.threads.has_seen_tick = false;
-        if depth == 0 {
-            self.start_stack()?
-        } else {
-            self.reserve_stack(0)?
-        }
+        (status, held)
+    }
+
+    /// Replaces the running thread, which has been suspended or has ended.
+    fn switch(&mut self) -> Result<Step, Stop> {
+        let id = self.threads.next_ready(&self.interrupt)?;
+        let (status, mut held) = self.take_up(id);
+        let made_room = match self.stack_depth() {
+            0 => self.start_stack(),
+            _ => self.reserve_stack(0),
+        };
+        made_room.inspect_err(|stop| self.broken = Some(stop.clone()))?;
         match status {
             Status::Interrupted(cell) => {
                 let exception = held.pop().expect("it holds the exception");
-                self.unwind(exception, Some((cell, held)))
+                self.interrupt_with(exception, (cell, held))
             }
             Status::Ready(cell) => {
                 self.area.set_values(&held);
@@ -465,7 +535,7 @@ impl Machine {
 
     /// Does an MVar primitive if it need not wait, and returns what the MVar held.
     /// Then serves the threads that this lets go on.
-    pub fn try_mvar(&mut self, prim: Prim, mvar: Object, new: Value) -> Option<Value> {
+    pub(crate) fn try_mvar(&mut self, prim: Prim, mvar: Object, new: Value) -> Option<Value> {
         let found = self.change_mvar(prim, mvar, new)?;
         // SAFETY: an MVar's second word is its number.
         let number = unsafe { mvar.get(1) }.0;

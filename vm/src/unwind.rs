@@ -8,10 +8,13 @@
 //! the stack, as an array: the bytes of the frames, the cell to call once they
 //! are back, the count of its arguments, those arguments, and the frames' values.
 
+use crate::call::Leaving;
 use crate::frame::Frame;
+use crate::handle::Root;
+use crate::interrupt::Reason;
 use crate::machine::{Machine, Step};
 use crate::options::Stop;
-use lazyvm_fleet::Raise;
+use lazyvm_fleet::{Kind, Raise};
 use lazyvm_gc::{Cell, Header, Object, Value};
 use lazyvm_lir::Duty;
 use lazyvm_lir::abi::cell;
@@ -21,9 +24,26 @@ use std::ops::Range;
 /// What the top frames of a stack were waiting for: a cell and its arguments.
 pub type Pending = (Cell, Vec<Value>);
 
+/// Why frames are being removed. Only a synchronous exception leaves nothing to go on with.
+pub enum Cause {
+    Raise(Value),
+    Interrupt(Value, Pending),
+    /// No handler sees it. See Note [Stops].
+    Stop(Pending),
+}
+
+/// Where unwinding has ended.
+pub enum Landing {
+    /// The registers hold its call.
+    Handler,
+    /// Its frame is at the top of the stack.
+    Boundary,
+    Bottom,
+}
+
 impl Machine {
     /// The running thread's frame at an address that is its stack pointer or the end of a frame.
-    pub fn frame_at(&mut self, address: usize) -> Option<Frame> {
+    pub(crate) fn frame_at(&mut self, address: usize) -> Option<Frame> {
         // SAFETY: every caller walks from the stack pointer.
         unsafe {
             self.frames
@@ -32,12 +52,32 @@ impl Machine {
     }
 
     /// Raises a synchronous exception in the running thread.
-    pub fn raise(&mut self, exception: Value) -> Result<Step, Stop> {
-        self.unwind(exception, None)
+    pub(crate) fn raise(&mut self, exception: Value) -> Result<Step, Stop> {
+        self.unwind(exception, Cause::Raise(exception))
     }
 
-    /// Raises an exception. It is asynchronous if it says what the thread was about to do.
-    pub fn unwind(&mut self, exception: Value, mut pending: Option<Pending>) -> Result<Step, Stop> {
+    /// Raises an asynchronous exception in the running thread, which was about to do this.
+    pub(crate) fn interrupt_with(
+        &mut self,
+        exception: Value,
+        pending: Pending,
+    ) -> Result<Step, Stop> {
+        self.unwind(exception, Cause::Interrupt(exception, pending))
+    }
+
+    fn unwind(&mut self, exception: Value, cause: Cause) -> Result<Step, Stop> {
+        match self.unwind_frames(cause) {
+            Landing::Handler => {
+                self.collect_if_wanted(&[Kind::Lazy; 3]);
+                Ok(Step::Call(cell::RUN_HANDLER))
+            }
+            Landing::Boundary => self.reach_boundary(exception, Leaving::Raised),
+            Landing::Bottom => self.end_thread(),
+        }
+    }
+
+    /// Nothing moves meanwhile.
+    pub(crate) fn unwind_frames(&mut self, mut cause: Cause) -> Landing {
         let mut address = self.area.sp();
         let mut unfrozen = address;
         let stack = &self.threads.running().stack;
@@ -50,28 +90,30 @@ impl Machine {
                         .set_watermark(&mut self.threads.running_mut().stack, None)
                 };
             }
+            if frame.is_boundary() {
+                self.area.set_sp(address);
+                return Landing::Boundary;
+            }
             address = frame.end();
-            match frame.map().duty {
-                Duty::None => {}
-                Duty::Update => {
-                    let thunk = frame.pinned(0);
-                    let (state, outcome) = match &mut pending {
-                        None => (Cell::RAISED, exception),
-                        Some(pending) => {
-                            let inner = std::mem::replace(pending, (cell::FORCE, vec![thunk]));
-                            let start = std::mem::replace(&mut unfrozen, address);
-                            (Cell::FROZEN, self.freeze(start..address, inner)?)
-                        }
-                    };
-                    // SAFETY: the frame's duty is to update this thunk.
-                    unsafe {
-                        self.heap
-                            .update(Object(thunk.0 as *mut u64), state, outcome)
-                    };
+            match (frame.map().duty, &mut cause) {
+                (Duty::None, _) | (Duty::Catch, Cause::Stop(_)) => {}
+                (Duty::Update, Cause::Raise(exception)) => {
+                    self.finish_thunk(frame, Cell::RAISED, *exception)
                 }
-                Duty::Catch => {
+                (Duty::Update, Cause::Interrupt(_, pending) | Cause::Stop(pending)) => {
+                    let inner = std::mem::replace(pending, (cell::FORCE, vec![frame.pinned(0)]));
+                    let start = std::mem::replace(&mut unfrozen, address);
+                    match self.freeze(start..address, inner) {
+                        Ok(frames) => self.finish_thunk(frame, Cell::FROZEN, frames),
+                        Err(_) => {
+                            self.has_lost_thunks = true;
+                            self.interrupt.raise(Reason::HeapFull);
+                        }
+                    }
+                }
+                (Duty::Catch, Cause::Raise(exception) | Cause::Interrupt(exception, _)) => {
                     self.area
-                        .set_values(&[frame.pinned(0), exception, Value::UNIT]);
+                        .set_values(&[frame.pinned(0), *exception, Value::UNIT]);
                     self.area.set_mask(frame.pinned(1).0.max(1));
                     self.area.set_sp(address);
                     let stack = &mut self.threads.running_mut().stack;
@@ -79,17 +121,17 @@ impl Machine {
                         // SAFETY: the frame that is now on top is below the watermark.
                         unsafe { self.frames.sink_watermark(&self.loader, stack, address) };
                     }
-                    if self.heap.wants_collection() {
-                        self.collect(&[lazyvm_fleet::Kind::Lazy; 3], false)?;
-                    }
-                    return Ok(Step::Call(cell::RUN_HANDLER));
+                    return Landing::Handler;
                 }
             }
         }
-        if self.threads.running_is_main() {
-            return Err(Stop::Uncaught(describe(exception)));
-        }
-        self.end_thread()
+        Landing::Bottom
+    }
+
+    fn finish_thunk(&mut self, frame: Frame, state: Cell, outcome: Value) {
+        let thunk = Object(frame.pinned(0).0 as *mut u64);
+        // SAFETY: the frame's duty is to update this thunk.
+        unsafe { self.heap.update(thunk, state, outcome) };
     }
 
     /// See Note [Interrupted thunks].
@@ -131,7 +173,7 @@ impl Machine {
     }
 
     /// Goes on with an interrupted thunk. See Note [Interrupted thunks].
-    pub fn thaw(&mut self, thunk: Value) -> Result<Step, Stop> {
+    pub(crate) fn thaw(&mut self, thunk: Value) -> Result<Step, Stop> {
         let number = |value: Value| value.as_small().expect("`freeze` wrote a number") as usize;
         // SAFETY: `freeze` made the array, and no guest code can reach it.
         unsafe {
@@ -158,21 +200,34 @@ impl Machine {
         }
     }
 
-    pub fn is_evaluating(&mut self, thunk: Value) -> bool {
-        let mut address = self.area.sp();
-        while let Some(frame) = self.frame_at(address) {
-            if frame.map().duty == Duty::Update && frame.pinned(0) == thunk {
-                return true;
+    /// Whether any thread is.
+    pub(crate) fn is_evaluating(&mut self, thunk: Value) -> bool {
+        self.threads.running_mut().depth = self.stack_depth();
+        self.threads.all().any(|thread| {
+            let mut address = thread.stack.base() - thread.depth;
+            while thread.depth > 0
+                // SAFETY: the walk starts at the thread's stack pointer.
+                && let Some(frame) = unsafe { self.frames.read(&self.loader, &thread.stack, address) }
+            {
+                if frame.map().duty == Duty::Update && frame.pinned(0) == thunk {
+                    return true;
+                }
+                address = frame.end();
             }
-            address = frame.end();
-        }
-        false
+            false
+        })
+    }
+
+    /// What can be said of an exception without running the guest.
+    pub fn describe(&self, exception: &Root) -> String {
+        describe(self.peek(exception))
     }
 
     /// Merges each run of frames that only wait to update their thunks with one value.
     /// Without this, a loop that ends each round by evaluating a thunk would use a
     /// frame for each. The oldest thunk of a run is updated, and the others alias it.
-    pub fn squeeze_updates(&mut self) {
+    /// A boundary stays at its depth.
+    pub(crate) fn squeeze_updates(&mut self) {
         let (top, base) = (self.area.sp(), self.threads.running().stack.base());
         if top == base {
             return;
@@ -182,7 +237,7 @@ impl Machine {
         // SAFETY: the walk starts at the stack pointer. Frames move only toward it, over
         // frames that were read before, and then all move back as one block.
         unsafe {
-            while let Some(mut frame) = self.frame_at(address) {
+            while let Some(mut frame) = self.frame_at(address).filter(|it| !it.is_boundary()) {
                 thunks.clear();
                 address = frame.end();
                 while frame.map().only_updates

@@ -1,8 +1,9 @@
 //! Runs tree walks on a stack that holds the deepest program that we accept.
 
+use crate::{Body, Global};
 use std::cell::Cell;
 use std::sync::LazyLock;
-use std::thread::{Scope, ScopedJoinHandle};
+use std::thread::{JoinHandle, Scope, ScopedJoinHandle};
 
 /// Address space only: the pages are touched as deep as the walk really goes.
 /// Under `ulimit -v` or `-d` it is a small share of the limit, or no thread could start.
@@ -32,6 +33,31 @@ pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
             .join()
             .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
+}
+
+/// As [`spawn_deep`], for a thread that may outlive its caller.
+pub fn spawn_deep_alone(work: impl FnOnce() + Send + 'static) -> std::io::Result<JoinHandle<()>> {
+    let builder = std::thread::Builder::new().stack_size(*STACK_BYTES);
+    builder.spawn(|| {
+        IS_DEEP.set(true);
+        work()
+    })
+}
+
+/// As [`with_deep_stack`], for work on one global. Most are shallow enough for any stack.
+pub fn with_stack_for<T: Send>(global: &Global, work: impl FnOnce() -> T + Send) -> T {
+    const SHALLOW: usize = 48;
+    fn nests_within(body: &Body, depth: usize) -> bool {
+        let mut fits = depth > 0;
+        let mut visit = |child: &Body| fits = fits && nests_within(child, depth - 1);
+        body.stmts.iter().for_each(|stmt| stmt.children(&mut visit));
+        body.tail.branches(&mut visit);
+        fits
+    }
+    if IS_DEEP.get() || (global.def.body()).is_none_or(|body| nests_within(body, SHALLOW)) {
+        return work();
+    }
+    with_deep_stack(work)
 }
 
 /// Starts a thread with the stack that [`with_deep_stack`] provides.

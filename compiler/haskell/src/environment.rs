@@ -64,6 +64,15 @@ impl<'e, 'a> Environment<'e, 'a> {
         self.visible(home)?.arity(global)
     }
 
+    /// Of every class.
+    pub fn every_instance(&self) -> Vec<Rc<Instance>> {
+        let interfaces = self
+            .reached()
+            .iter()
+            .filter_map(|&it| (self.interfaces)(it));
+        interfaces.flat_map(Interface::every_instance).collect()
+    }
+
     /// The homes of all modules that the imports reach, in order.
     fn reached(&self) -> &[Symbol] {
         self.reached.get_or_init(|| {

@@ -3,11 +3,12 @@
 use lazyvm_cache::Key;
 use lazyvm_fleet::{Archive, Program};
 use lazyvm_names::{Renamed, implicit_import};
-use lazyvm_syntax::ast::{Module, ModuleName};
+use lazyvm_syntax::ast::{Convention, Module, ModuleName};
 use lazyvm_syntax::{Diagnostic, GlobalName, Span, Symbol, known};
 use rustc_hash::FxHashSet;
 
 use crate::Error;
+use crate::border::HostImport;
 use crate::environment::Environment;
 use crate::graph::Source;
 use crate::interface::{Contents, Interface};
@@ -24,6 +25,10 @@ pub(crate) enum Role {
     Run,
     /// As `Run`, but it needs a `main` only if it is called `Main`.
     Check,
+    /// For a host to use its exports.
+    Embed,
+    /// For a prompt, which sees all that it declares.
+    Open,
 }
 
 /// The name of a module, and those of its imports.
@@ -77,7 +82,11 @@ impl Front {
         Heading::decode(self.section("heading"))
     }
 
-    /// Empty for a program's root, which nothing imports.
+    pub fn host_imports(&self) -> Vec<HostImport> {
+        from_bytes(self.section("host"))
+    }
+
+    /// Empty for a program's root, which nothing imports, unless a host needs its types.
     pub fn interface(&self) -> &[u8] {
         self.section("interface")
     }
@@ -127,6 +136,9 @@ pub(crate) fn compile(
     };
     let environment = Environment::new(&interfaces, library, &source.homes);
 
+    if role == Role::Open {
+        module.exports = None;
+    }
     let renamed = lazyvm_names::rename(&mut module, home, &environment).map_err(report)?;
     let main = renamed.main.filter(|_| needs_main);
     let (core, types) =
@@ -141,6 +153,12 @@ pub(crate) fn compile(
         let error = Diagnostic::error(module.name.span, "module `Main` must export `main`");
         return Err(report(vec![error]));
     }
+    let from_host = (module.foreigns.iter()).filter(|it| it.convention == Convention::Host);
+    let host_imports = Vec::from_iter(from_host.map(|foreign| HostImport {
+        variable: foreign.name.global(),
+        name: foreign.entity.to_string(),
+        place: file.place(foreign.span),
+    }));
     drop(module);
     let arity = |home, global: &str| environment.arity(home, global);
     let mut code = lazyvm_lower::lower(&core, file, &arity).map_err(|error| report(vec![error]))?;
@@ -148,7 +166,7 @@ pub(crate) fn compile(
     match role {
         Role::Library => lazyvm_fleet::verify(&code)
             .map_err(|cause| Error::new(format!("bad code for module `{home}`: {cause}")))?,
-        Role::Imported => hide_unexported(&mut code, &renamed, &types),
+        Role::Imported | Role::Embed | Role::Open => hide_unexported(&mut code, &renamed, &types),
         Role::Run | Role::Check => {
             let entry = entry(home).to_string();
             (code.globals.iter_mut()).for_each(|global| global.exported &= *global.name == entry);
@@ -164,10 +182,11 @@ pub(crate) fn compile(
         code: &code,
         may_change: role != Role::Library,
     };
-    let interface = (!is_root).then(|| contents.encode());
+    let interface = (!is_root || !host_imports.is_empty()).then(|| contents.encode());
     Ok(Front(table::of_sections([
         ("heading", &source.heading.encode()),
         ("homes", &homes(source)),
+        ("host", &to_bytes(&host_imports)),
         ("uses", &recorder.encode()),
         ("interface", &interface.unwrap_or_default()),
         ("code", &Archive::build(&code)),

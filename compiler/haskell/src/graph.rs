@@ -3,7 +3,6 @@
 //! A file in a search directory hides a library module of the same name. The library still
 //! uses its own, so the two need different *homes*, which is what resolved names carry.
 
-use std::path::Path;
 use std::sync::Mutex;
 
 use lazyvm_cache::Key;
@@ -13,6 +12,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Error;
 use crate::front::{Heading, Role};
+use crate::program::Root;
 use crate::sources::{Contents, File, Finder, Found};
 
 /// A module that was read, and whose imports all were.
@@ -38,9 +38,13 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
-    /// The module in the file `path`, whatever its name, and all that it imports.
-    pub fn of_file(finder: &Finder, path: &Path, role: Role) -> Graph {
-        let file = match finder.read(path, role) {
+    /// One module, whatever its name, and all that it imports.
+    pub fn of_root(finder: &Finder, root: Root, role: Role) -> Graph {
+        let file = match root {
+            Root::File(path) => finder.read(path, role),
+            Root::Text { name, text } => finder.prepare(name, text.as_bytes(), role),
+        };
+        let file = match file {
             Ok(file) => file,
             Err(error) => {
                 return Graph {

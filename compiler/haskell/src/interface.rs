@@ -180,6 +180,12 @@ impl<'a> Interface<'a> {
             .collect()
     }
 
+    pub fn every_instance(self) -> Vec<Rc<Instance>> {
+        self.with_prefix(&[Section::Instances as u8])
+            .flat_map(|(_, value)| from_bytes::<Vec<_>>(value))
+            .collect()
+    }
+
     /// The number of parameters of a Fleet global, if it is a function.
     pub fn arity(self, global: &str) -> Option<usize> {
         self.get(&arity_key(global)).map(from_bytes)

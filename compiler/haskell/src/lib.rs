@@ -6,6 +6,7 @@
 //! image, ahead of time.
 #![forbid(unsafe_code)]
 
+mod border;
 mod environment;
 mod error;
 mod front;
@@ -16,6 +17,7 @@ mod missing;
 mod modules;
 mod program;
 mod schedule;
+mod session;
 mod sources;
 mod staging;
 mod table;
@@ -24,4 +26,5 @@ mod uses;
 pub use error::Error;
 pub use lazyvm_syntax::Extensions;
 pub use library::{CompiledLibrary, Library};
-pub use program::{Build, Options, Progress, check};
+pub use program::{Build, Options, Progress, Root, check};
+pub use session::{Entry, Session};

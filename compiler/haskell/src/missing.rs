@@ -23,6 +23,9 @@ impl Finder<'_> {
             .candidates(import.name)
             .map(|path| path.display().to_string())
             .collect();
+        if tried.is_empty() {
+            return error.with_note("lazyvm's library does not have it, and no folder is searched");
+        }
         error
             .with_note(format!(
                 "lazyvm's library does not have it, and there is no file {}",

@@ -5,11 +5,13 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use lazyvm_cache::{Cache, Key};
 use lazyvm_fleet::Archive;
+use lazyvm_syntax::ast::Module;
 use lazyvm_syntax::{Extensions, Symbol};
 use rustc_hash::FxHashMap;
 
 use crate::front::{self, Front};
 use crate::graph::{Graph, Source};
+use crate::interface::Interface;
 use crate::library::Library;
 use crate::schedule::run_in_order;
 use crate::sources::{self, Contents};
@@ -21,7 +23,7 @@ pub(crate) struct Modules<'a> {
     /// The index of each module, by its home.
     ids: FxHashMap<&'static str, usize>,
     states: Vec<State>,
-    library: Library<'a>,
+    pub library: Library<'a>,
     extensions: Extensions,
     pub cache: Option<Cache>,
     pub progress: Option<Progress>,
@@ -64,6 +66,31 @@ impl<'a> Modules<'a> {
     /// The home of the last module, which in a sound program is the root.
     pub fn root(&self) -> Option<Symbol> {
         self.graph.sources.last().map(|source| source.home)
+    }
+
+    /// The program must have compiled.
+    pub fn parse_root(&self) -> Result<Module, Error> {
+        let root = self.graph.sources.last().expect("there is a root");
+        sources::parse(&root.file, root.role, self.extensions)
+    }
+
+    /// As they are imported.
+    pub fn names(&self) -> impl Iterator<Item = Symbol> {
+        self.graph.sources.iter().map(|it| it.heading.name.name)
+    }
+
+    pub fn home_of(&self, name: Symbol) -> Option<Symbol> {
+        let mut sources = self.graph.sources.iter();
+        Some(sources.find(|it| it.heading.name.name == name)?.home)
+    }
+
+    pub fn finished(&self, home: Symbol) -> Option<&Front> {
+        self.states[*self.ids.get(home.as_str())?].front()
+    }
+
+    pub fn interface(&self, home: Symbol) -> Option<Interface<'_>> {
+        let bytes = self.finished(home)?.interface();
+        (!bytes.is_empty()).then(|| Interface::new(bytes))
     }
 
     pub fn count_compiled(&self) -> usize {
@@ -110,7 +137,7 @@ impl<'a> Modules<'a> {
     }
 
     fn front(&self, source: &Source, state: &State) -> Result<Front, Error> {
-        let finished = |home: Symbol| self.states[*self.ids.get(home.as_str())?].front();
+        let finished = |home| self.finished(home);
         let contents = source.contents.lock().ok().and_then(|mut it| it.take());
         let module = match contents {
             Some(Contents::Cached(front)) if front.is_current(source, &finished) => {

@@ -8,6 +8,7 @@ use lazyvm_fleet::{LinkError, Linker, Pass, Program, bytecode, with_deep_stack};
 use lazyvm_syntax::{Extensions, ParseOptions};
 
 use crate::Error;
+use crate::border::Shared;
 use crate::front::{self, Role};
 use crate::graph::Graph;
 use crate::library::Library;
@@ -31,7 +32,20 @@ pub struct Options {
 
 /// The sources of a program as they were at one moment. It makes any form of the program from
 /// them, compiling only what that needs and the cache lacks.
-pub struct Build<'a>(Modules<'a>);
+pub struct Build<'a> {
+    modules: Modules<'a>,
+    /// It has exports in place of an entry.
+    is_library: bool,
+}
+
+/// The module that a program starts from.
+#[derive(Clone, Copy)]
+pub enum Root<'r> {
+    /// Others are looked for beside it.
+    File(&'r Path),
+    /// It reaches no file unless the options name a folder. `name` is for messages.
+    Text { name: &'r str, text: &'r str },
+}
 
 /// The forms of a whole program that the cache keeps.
 #[derive(Clone, Copy, Hash)]
@@ -44,43 +58,65 @@ enum Form {
 /// to be compiled.
 pub fn check(path: &Path, options: &Options, library: Library) -> Result<usize, Error> {
     with_deep_stack(|| {
-        let modules = read(path, Role::Check, options, library);
+        let modules = read(Root::File(path), Role::Check, options, library);
         modules.compile(None).map(|()| modules.count_compiled())
     })
 }
 
-fn read<'a>(path: &Path, role: Role, options: &Options, library: Library<'a>) -> Modules<'a> {
-    let beside = path.parent().unwrap_or(Path::new("")).to_owned();
+pub(crate) fn read<'a>(
+    root: Root,
+    role: Role,
+    options: &Options,
+    library: Library<'a>,
+) -> Modules<'a> {
+    let mut directories = options.include.clone();
+    if let Root::File(path) = root {
+        directories.insert(0, path.parent().unwrap_or(Path::new("")).to_owned());
+    }
+    let is_sealed = directories.is_empty();
     let finder = Finder {
-        directories: [&[beside], &options.include[..]].concat(),
+        directories,
         options: ParseOptions {
             extensions: options.extensions,
             library: false,
             defines: &options.defines,
             include: &options.include,
+            is_sealed,
         },
         library,
         cache: options.cache.as_ref(),
     };
-    Modules::new(Graph::of_file(&finder, path, role), options, library)
+    Modules::new(Graph::of_root(&finder, root, role), options, library)
 }
 
 impl<'a> Build<'a> {
     /// Reads the program whose `main` is in the file `path`. Errors wait until a form is asked for.
     pub fn new(path: &Path, options: &Options, library: Library<'a>) -> Build<'a> {
-        with_deep_stack(|| Build(read(path, Role::Run, options, library)))
+        Build::of(Root::File(path), false, options, library)
+    }
+
+    /// As [`Build::new`]. A library needs no `main`, and exports what its root does.
+    pub fn of(root: Root, is_library: bool, options: &Options, library: Library<'a>) -> Build<'a> {
+        let role = if is_library { Role::Embed } else { Role::Run };
+        let modules = with_deep_stack(|| read(root, role, options, library));
+        Build {
+            modules,
+            is_library,
+        }
     }
 
     /// How many modules have been compiled so far, and not just taken from the cache.
     pub fn modules_compiled(&self) -> usize {
-        self.0.count_compiled()
+        self.modules.count_compiled()
     }
 
     /// The program as lowered. With `fusible`, it has the twins that only fusion uses.
     pub fn naive(&self, fusible: bool) -> Result<Program, Error> {
         with_deep_stack(|| {
-            self.0.compile(None)?;
-            let linker = self.linker(fusible).archives(|name| self.0.naive(name));
+            self.modules.compile(None)?;
+            let linker = self
+                .linker(fusible)
+                .archives(|name| self.modules.naive(name));
             linker.link().map_err(unlinkable)
         })
     }
@@ -92,8 +128,8 @@ impl<'a> Build<'a> {
             return self.naive(options.passes.has(Pass::Fusion));
         }
         self.cached_or(Form::Quick, options, || {
-            self.0.compile(Some(options))?;
-            let linker = self.linker(true).archives(|name| self.0.staged(name));
+            self.modules.compile(Some(options))?;
+            let linker = self.linker(true).archives(|name| self.modules.staged(name));
             let (mut program, summaries) = linker.link_with_summaries().map_err(unlinkable)?;
             lazyvm_opt::clone_linked(&mut program, &summaries, options);
             Ok(program)
@@ -104,7 +140,7 @@ impl<'a> Build<'a> {
     pub fn optimised(&self, options: &lazyvm_opt::Options) -> Result<Program, Error> {
         self.cached_or(Form::Optimised, options, || {
             let mut program = self.naive(options.passes.has(Pass::Fusion))?;
-            let progress = self.0.progress.as_deref().unwrap_or(&|_, _, _| {});
+            let progress = self.modules.progress.as_deref().unwrap_or(&|_, _, _| {});
             lazyvm_opt::optimise_reporting(&mut program, options, progress);
             Ok(program)
         })
@@ -116,8 +152,17 @@ impl<'a> Build<'a> {
     }
 
     fn linker<'l>(&self, fusible: bool) -> Linker<'l> {
-        let root = self.0.root().expect("the program has compiled");
-        let linker = Linker::new().program(lazyvm_lower::entry_point(front::entry(root)));
+        let (root, mut linker) = (self.modules.root().expect("it has compiled"), Linker::new());
+        if !self.is_library {
+            linker = linker.program(lazyvm_lower::entry_point(front::entry(root)));
+        }
+        if let Some(shared) = Shared::of(&self.modules, self.modules.library, self.is_library) {
+            linker = (shared.roots.iter())
+                .fold(linker.program(shared.program), |it, root| it.root(root));
+            if shared.has_imports {
+                linker = linker.allow_undefined();
+            }
+        }
         if fusible {
             linker.follow_fusible()
         } else {
@@ -127,8 +172,8 @@ impl<'a> Build<'a> {
 
     fn place(&self, form: Form, options: &lazyvm_opt::Options) -> Option<(&Cache, Key)> {
         Some((
-            self.0.cache.as_ref()?,
-            Key::of((form, self.0.key()?, options)),
+            self.modules.cache.as_ref()?,
+            Key::of((form, self.modules.key()?, options)),
         ))
     }
 

@@ -92,7 +92,11 @@ impl Finder<'_> {
 
     pub fn read(&self, path: &Path, role: Role) -> Result<File, Error> {
         let bytes = fs::read(path).map_err(|cause| Error::unreadable(path, &cause))?;
-        let mut file = lazyvm_syntax::prepare(&path.to_string_lossy(), &bytes, self.options)
+        self.prepare(&path.to_string_lossy(), &bytes, role)
+    }
+
+    pub fn prepare(&self, path: &str, bytes: &[u8], role: Role) -> Result<File, Error> {
+        let mut file = lazyvm_syntax::prepare(path, bytes, self.options)
             .map_err(|failure| Error::in_file(&failure.0, &[failure.1]))?;
         if role == Role::Library {
             // Paths end up in the library's code, which must not depend on where it was built.

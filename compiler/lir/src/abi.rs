@@ -7,8 +7,8 @@
 //! |--------|-------|
 //! | below 0 | [`Registers`] |
 //! | 0 | entry cells, the runtime's first |
-//! | [`HEAT_OFFSET`] | a countdown for each cell, to its next tier |
-//! | [`DATA_OFFSET`] | static objects and profiles |
+//! | [`HEAT_OFFSET`] | for each cell, a countdown to its next tier, and a word for the loader |
+//! | [`DATA_OFFSET`] | static objects, and from the far end, profiles |
 //!
 //! Note [Calling convention]
 //! Arguments and results are numbered in two sequences: words (`val` and `i64`)
@@ -29,6 +29,18 @@ pub const AREA_BYTES: u32 = 1 << 30;
 
 /// The most words, or floats, that a call passes.
 pub const ARGUMENTS: usize = 256;
+
+/// A call that preserves registers has a frame of its own below its caller's return
+/// address, with a slot for each allocatable register.
+pub const SAVED_WORDS: usize = 25;
+
+/// What the runtime tells machine code to do next, other than to jump to an address.
+pub mod answer {
+    /// Return to the frame at the top of the guest's stack.
+    pub const RETURN: usize = 0;
+    /// Return to the host.
+    pub const LEAVE: usize = 1;
+}
 
 /// The runtime's own cells, after those that are the states of a thunk.
 pub mod cell {
@@ -56,7 +68,12 @@ pub mod cell {
     /// [`super::Registers::fuel`] is used up.
     pub const OUT_OF_FUEL: Cell = Cell(112);
 
-    const FIRST_PRIM: u32 = 128;
+    /// The code of each closure that the host made.
+    pub const HOST: Cell = Cell(120);
+    /// The code of a thunk that holds a function and its one argument.
+    pub const APPLICATION: Cell = Cell(128);
+
+    const FIRST_PRIM: u32 = 136;
     const FIRST_APPLY: u32 = FIRST_PRIM + 8 * Prim::ALL.len() as u32;
     /// The first cell of a program's code.
     pub const FIRST_FREE: Cell = Cell(FIRST_APPLY + 8 * (limits::ARITY as u32 + 1));
@@ -167,8 +184,13 @@ pub struct FrameMap {
     /// The frame has nothing left to do but update its thunk with the result.
     pub only_updates: bool,
     pub cell: Cell,
-    /// The first instruction that may still run.
+    /// The first instruction that may still run, or [`FrameMap::NOT_STARTED`].
     pub next_pc: u32,
+}
+
+impl FrameMap {
+    /// The frame is the runtime's, and will call its cell if it does anything.
+    pub const NOT_STARTED: u32 = u32::MAX;
 }
 
 /// Where an argument or result goes. See Note [Calling convention].

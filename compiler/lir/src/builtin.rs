@@ -10,7 +10,7 @@ use crate::allowance::Allowance;
 use crate::{
     Block, BlockId, CLOSURE, Callee, Code, Duty, Inst, NewObject, Operand, Pattern, Reg, Regs,
 };
-use lazyvm_fleet::{Pos, Rep};
+use lazyvm_fleet::{Pos, Prim, Rep};
 use lazyvm_gc::{Cell, Header, Value, tag};
 
 /// The largest arity of a partial application. One that lacks more arguments
@@ -154,6 +154,46 @@ pub fn run_code(cell: Cell, count: usize) -> Code {
         (0..=count).map(val).collect(),
         Duty::None,
         vec![vec![eval, call]],
+    )
+}
+
+/// The code of [`cell::APPLICATION`].
+pub fn application_code() -> Code {
+    let load = |index: usize| Inst::Load {
+        dst: val(index),
+        object: CLOSURE,
+        offset_bytes: 8 * index as i32,
+    };
+    let eval = |to, from| Inst::Eval {
+        dst: val(to),
+        src: Operand::Reg(val(from)),
+    };
+    let call = Inst::Call {
+        dsts: Regs::from_slice(&[val(4)]),
+        callee: Callee::Unknown,
+        args: operands([3, 2]),
+    };
+    let check = Inst::Prim {
+        dsts: Regs::new(),
+        prim: Prim::AssertEvaluated,
+        args: operands([5]),
+    };
+    let (start, end) = (Inst::Blackhole, Inst::Return(operands([5])));
+    assemble(
+        "a delayed call",
+        cell::APPLICATION,
+        [CLOSURE].into(),
+        Duty::Update,
+        vec![vec![
+            load(1),
+            load(2),
+            start,
+            eval(3, 1),
+            call,
+            eval(5, 4),
+            check,
+            end,
+        ]],
     )
 }
 

@@ -318,6 +318,12 @@ impl Code {
         }
     }
 
+    /// Whether a call that enters at this block starts the evaluation of a thunk.
+    pub fn starts_thunk(&self, entry: BlockId) -> bool {
+        let is_blackhole = |inst: &Inst| matches!(inst, Inst::Blackhole);
+        entry == BlockId::ENTRY && self.params.len() == 1 && self.insts.iter().any(is_blackhole)
+    }
+
     /// The cell of calls that enter at this block.
     pub fn cell_at(&self, entry: BlockId) -> Cell {
         self.block(entry).cell.unwrap_or(self.cell)

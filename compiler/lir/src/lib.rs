@@ -13,7 +13,7 @@ mod code;
 mod live;
 mod lower;
 
-pub use builtin::{apply_codes, catch_code, run_code};
+pub use builtin::{application_code, apply_codes, catch_code, run_code};
 pub use code::*;
 pub use live::LiveSet;
 pub use lower::{Linker, LowerError, Options, Refusal, con_header, lower};

@@ -11,11 +11,11 @@ use crate::emit::Emitter;
 use crate::moves::{Location, place_location};
 use crate::regs::{WORDS, area, is_float, low8, machine, mem};
 use crate::state::slot_memory;
-use crate::stubs::SAVED_WORDS;
 use crate::{Profile, Tier};
 use iced_x86::Register::{self, EAX, RAX, RSP};
 use lazyvm_fleet::{Prim, Rep};
 use lazyvm_gc::{Cell, Header, layout, tag};
+use lazyvm_lir::abi::SAVED_WORDS;
 use lazyvm_lir::abi::{FrameMap, Places, cell};
 use lazyvm_lir::{CLOSURE, Callee, Duty, Inst, Operand, Reg};
 

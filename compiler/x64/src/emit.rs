@@ -6,10 +6,10 @@ use crate::check::Notes;
 use crate::moves::{Location, place_location};
 use crate::regs::{area, machine, mem};
 use crate::state::{State, slot_memory};
-use crate::stubs::SAVED_WORDS;
 use crate::{Compiled, Profile, Tier, layout};
 use iced_x86::Register::{self, RAX};
 use lazyvm_gc::{Cell, layout::CELL_OFFSET};
+use lazyvm_lir::abi::SAVED_WORDS;
 use lazyvm_lir::abi::{FrameMap, HEAT_OFFSET, Places, cell};
 use lazyvm_lir::{BlockId, CLOSURE, Callee, Code, Inst, LiveSet, Operand, Reg};
 use smallvec::SmallVec;
@@ -268,7 +268,11 @@ impl<'a> Emitter<'a> {
             Inst::Arity { dst, function } => self.arity(*dst, *function),
             Inst::Count(event) => op!(self.asm, Inc_rm64, machine::event(*event as usize)),
             Inst::Burn => {
-                let empty = self.slow_path(|this| this.leave_for(cell::OUT_OF_FUEL));
+                let retry = self.asm.here();
+                let empty = self.slow_path(|this| {
+                    this.call_runtime(cell::OUT_OF_FUEL);
+                    this.asm.jump(retry);
+                });
                 op!(self.asm, Sub_rm64_imm8, machine::fuel(), 1);
                 self.asm.jump_if(Cond::SIGN, empty);
             }

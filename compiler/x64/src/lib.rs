@@ -25,7 +25,7 @@ mod stubs;
 pub use asm::Link;
 pub use budget::is_within_budget;
 pub use profile::Profile;
-pub use stubs::{SAVED_WORDS, Stubs};
+pub use stubs::Stubs;
 
 use lazyvm_lir::abi::FrameMap;
 use lazyvm_lir::{BlockId, Code};

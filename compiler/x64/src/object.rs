@@ -192,6 +192,42 @@ impl Emitter<'_> {
         self.define(dst, register);
     }
 
+    /// Tries the kinds in turn, with the answer for each ready in `eax`.
+    pub fn value_kind(&mut self, dst: Reg, operand: Operand) {
+        use lazyvm_fleet::ValueKind;
+        let value = self.in_register(operand);
+        let register = self.vacant_or(dst, &[value]);
+        let (done, fault) = (self.asm.new_label(), self.fault());
+        let test = |this: &mut Self, mask: u64, cond, target| {
+            op!(this.asm, Test_rm8_imm8, low8(value), mask as i32);
+            this.asm.jump_if(cond, target);
+        };
+        self.asm.load_bits(RAX, ValueKind::Integer as u64);
+        test(self, tag::SMALL, Cond::NOT_EQUAL, done);
+        test(self, tag::EVALUATED, Cond::EQUAL, fault);
+        self.asm.load_bits(RAX, ValueKind::Con as u64);
+        test(self, tag::OBJECT, Cond::EQUAL, done);
+        op!(self.asm, Movzx_r32_rm8, EDX, mem(value, HEADER));
+        for (kind, header) in [
+            (ValueKind::Function, Header::function(Cell(0), 0, 0, 0)),
+            (ValueKind::Array, Header::ARRAY),
+            (ValueKind::Bytes, Header::BYTES),
+            (ValueKind::Float, Header::FLOAT),
+            (ValueKind::Integer, Header::POSITIVE),
+            (ValueKind::Ref, Header::REF),
+            (ValueKind::MVar, Header::MVAR),
+        ] {
+            self.asm.load_bits(RAX, kind as u64);
+            self.asm
+                .alu(Alu::Cmp, RDX, Source::Imm((header.0 as u8).into()));
+            self.asm.jump_if(Cond::EQUAL, done);
+        }
+        self.asm.load_bits(RAX, ValueKind::Con as u64);
+        self.asm.bind(done);
+        self.asm.mov(register, RAX);
+        self.define(dst, register);
+    }
+
     /// See Note [Write barrier].
     fn barrier(&mut self, object: Register) {
         let done = self.asm.new_label();

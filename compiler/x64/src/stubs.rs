@@ -2,24 +2,21 @@
 //!
 //! The runtime has one entry, its *service routine*, which runs on the host's
 //! stack: `extern "C" fn(machine, cell) -> usize`. It may move the guest's stack
-//! and change its pointer. Its answer is [`Stubs::RETURN`], [`Stubs::LEAVE`], or an
-//! address to jump to.
+//! and change its pointer. It yields an [`answer`], or an address to jump to.
 
 use crate::asm::{Alu, Asm, Cond, Label, Source, op};
 use crate::regs::{AREA, FLOAT_ARGUMENTS, FLOATS, HEAP, WORDS, machine, mem};
 use iced_x86::Register::{self, *};
 use lazyvm_gc::layout;
-use lazyvm_lir::abi::{Helpers, cell};
+use lazyvm_lir::abi::{Helpers, SAVED_WORDS, answer, cell};
 
-/// A preserving call has a frame of its own below its caller's return address,
-/// with a slot for each allocatable register.
-pub const SAVED_WORDS: usize = WORDS.len() + FLOATS.len();
+const _: () = assert!(SAVED_WORDS == WORDS.len() + FLOATS.len());
 
 /// The stubs as bytes, with the offset of each.
 pub struct Stubs {
     pub bytes: Vec<u8>,
-    /// `extern "C" fn(area, cell)`: asks the service routine for that cell, and
-    /// runs machine code until the answer is [`Stubs::LEAVE`].
+    /// `extern "C" fn(area, answer)`: does as if the service routine had given that
+    /// answer, and runs machine code until one is [`answer::LEAVE`].
     pub enter: usize,
     pub helpers: Helpers,
     /// The code of [`lazyvm_gc::Cell::INDIRECTION`].
@@ -28,13 +25,10 @@ pub struct Stubs {
     pub preserved_returns: [usize; 2],
     /// Distinct return addresses for the runtime's own frames. Returning to one asks
     /// for [`cell::RETURN`], with that address back on the stack.
-    pub runtime_returns: [usize; 3],
+    pub runtime_returns: [usize; 4],
 }
 
 impl Stubs {
-    pub const RETURN: usize = 0;
-    pub const LEAVE: usize = 1;
-
     pub fn generate() -> Stubs {
         const HOST_SAVED: [Register; 6] = [RBX, RBP, R12, R13, R14, R15];
         let mut asm = Asm::new(false);
@@ -46,11 +40,11 @@ impl Stubs {
         asm.store(machine::sp(), RSP);
         asm.store(machine::heap_next(), HEAP);
         asm.load(RSP, machine::host_sp());
-        let ask = asm.here();
         asm.load(RDI, machine::this());
         op!(asm, Mov_r32_rm32, ESI, EAX);
         op!(asm, Call_rm64, machine::service());
-        asm.alu(Alu::Cmp, RAX, Source::Imm(Stubs::LEAVE as i32));
+        let answered = asm.here();
+        asm.alu(Alu::Cmp, RAX, Source::Imm(answer::LEAVE as i32));
         asm.jump_if(Cond::EQUAL, leave);
         asm.load(RSP, machine::sp());
         asm.load(HEAP, machine::heap_next());
@@ -68,8 +62,8 @@ impl Stubs {
         op!(asm, Push_r64, RAX);
         asm.mov(AREA, RDI);
         asm.store(machine::host_sp(), RSP);
-        op!(asm, Mov_r32_rm32, EAX, ESI);
-        asm.jump(ask);
+        asm.mov(RAX, RSI);
+        asm.jump(answered);
         asm.bind(leave);
         op!(asm, Pop_r64, RAX);
         HOST_SAVED
@@ -79,7 +73,7 @@ impl Stubs {
         op!(asm, Retnq);
 
         let preserving = [false, true].map(|floats| preserving_call(&mut asm, serve, floats));
-        let runtime_returns = [(); 3].map(|()| {
+        let runtime_returns = [(); 4].map(|()| {
             let label = asm.here();
             asm.alu(Alu::Sub, RSP, Source::Imm(8));
             asm.load_bits(RAX, cell::RETURN.0.into());

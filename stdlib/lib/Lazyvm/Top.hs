@@ -3,7 +3,7 @@
 --
 -- Every program reaches this module, so it describes failures without first making exceptions
 -- of them, and writes to the machine's file rather than through a handle.
-module Lazyvm.Top (runMain, reportUncaught, programName, commandLine) where
+module Lazyvm.Top (runMain, reportUncaught, programName, commandLine, explainRaised, hostFailure) where
 
 import Lazyvm.Base
 import Lazyvm.Exception
@@ -50,6 +50,18 @@ reportUncaught raised = do
   _ <- ioFlush 1
   _ <- ioWrite 2 line 0 (bytesLength line)
   () <$ ioFlush 2
+
+-- | For a host: the status that an exception asks to exit with, or else its message.
+explainRaised :: Raised -> Either Int String
+explainRaised raised = case classifyRaised raised of
+  Right (Thrown thrown) | Just code <- fromException (unsafeCoerce thrown) -> Left (case code of
+    ExitSuccess -> 0
+    ExitFailure status -> status)
+  failure -> Right (describe failure)
+
+-- | What is raised when a function of the host fails.
+hostFailure :: String -> Raised
+hostFailure message = unsafeCoerce (UserFailure message)
 
 describe :: Either Int Failure -> String
 describe (Left code) = case code of

@@ -6,6 +6,7 @@ mod confine;
 mod edit;
 mod setting;
 mod shrink;
+mod slices;
 mod spoil;
 
 pub use confine::confine;

@@ -182,7 +182,7 @@ fn file(path: &Path, matches: &ArgMatches) -> bool {
     let name = path.to_string_lossy();
     let program = std::fs::read(path)
         .map_err(|error| format!("cannot read {name}: {error}"))
-        .and_then(|bytes| lazyvm_fleet::parse_file(&name, &bytes).map_err(|e| e.to_string()));
+        .and_then(|bytes| lazyvm_fleet::parse_file(&name, &bytes, true).map_err(|e| e.to_string()));
     let Ok(program) = program.inspect_err(|message| eprintln!("{message}")) else {
         return false;
     };

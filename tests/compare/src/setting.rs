@@ -3,10 +3,8 @@
 use fastrand::Rng;
 use lazyvm_fleet::{Pass, PassSet, Program};
 use lazyvm_opt::Effort;
-use lazyvm_vm::{Optimiser, Options, Outcome, Successor, Tier};
-use std::sync::{Arc, LazyLock};
-
-static DEFAULTS: LazyLock<Options> = LazyLock::new(Options::default);
+use lazyvm_vm::{Optimiser, Options, Outcome, Settings, Successor, Tier};
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub struct Setting {
@@ -26,6 +24,8 @@ pub struct Setting {
     pub count: bool,
     pub fuel: Option<u64>,
     pub max_bytes: usize,
+    /// Stop each time that it has burnt this much fuel, and go on. See Note [Stops].
+    pub slice: Option<u64>,
 }
 
 fn one_in(random: &mut Rng, n: u32) -> bool {
@@ -72,6 +72,7 @@ impl Setting {
             count: one_in(random, 16),
             fuel: one_in(random, 16).then_some(u64::MAX),
             max_bytes: 256 << 20,
+            slice: one_in(random, 6).then(|| 1 + steps / 500 + any_scale(random, steps)),
         }
     }
 
@@ -82,6 +83,10 @@ impl Setting {
     /// Runs a verified executable, on the process's standard streams.
     pub fn run(&self, program: &Program) -> Outcome {
         let mut program = program.clone();
+        let slice = self.slice.filter(|_| self.fuel.is_none());
+        if slice.is_some() {
+            crate::slices::delay_entry(&mut program);
+        }
         if let Some(options) = &self.before {
             optimise(&mut program, options);
         }
@@ -89,7 +94,7 @@ impl Setting {
             let mut whole = program.clone();
             Box::new(move || {
                 optimise(&mut whole, &options);
-                whole
+                Some(whole)
             }) as Successor
         });
         let options = Options {
@@ -100,14 +105,20 @@ impl Setting {
             thresholds: self.thresholds,
             count: self.count,
             check_facts: self.check_facts,
+            burns_fuel: true,
+        };
+        let settings = Settings {
             gc_stress: self.gc_stress,
             nursery_bytes: self.nursery_bytes,
             max_heap_bytes: self.max_bytes,
             max_stack_bytes: self.max_bytes,
             fuel: self.fuel,
-            ..DEFAULTS.clone()
+            timeout: None,
         };
-        lazyvm_vm::run(program, options, successor)
+        match slice {
+            Some(fuel) => crate::slices::run(program, options, settings, fuel),
+            None => lazyvm_vm::run(program, options, settings, successor),
+        }
     }
 }
 

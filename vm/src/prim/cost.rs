@@ -83,7 +83,7 @@ impl Machine {
 
     #[inline(never)]
     fn pay(&mut self, prim: Prim, cost: Cost) -> Result<(), Stop> {
-        if self.options.fuel.is_some() {
+        if self.settings.fuel.is_some() {
             let left = self.area.fuel() - (cost.steps / STEPS_PER_FUEL) as i64;
             if left < 0 {
                 return Err(Stop::OutOfFuel);
@@ -91,7 +91,7 @@ impl Machine {
             self.area.set_fuel(left);
         }
         // The crate reserves four times the scratch space that it touches.
-        let spread = if self.limits.address_bytes.is_some() {
+        let spread = if self.loader.image.system.address_bytes.is_some() {
             4
         } else {
             1

@@ -2,6 +2,7 @@
 
 use super::io::status;
 use super::{NOTHING, Results, one, raw};
+use crate::access::{Files, denied};
 use crate::machine::Machine;
 use crate::options::Stop;
 use lazyvm_fleet::Prim;
@@ -18,6 +19,7 @@ impl Machine {
     pub(super) fn system_prim(&mut self, prim: Prim) -> Results {
         self.host.seen |= prim == Prim::FsChange;
         let path = |index| Path::new(OsStr::from_bytes(self.bytes(index)));
+        let admitted = || self.host.access.files.admit(path(1));
         match prim {
             Prim::IoErrorText => {
                 let text = Error::from_raw_os_error(self.int(0).unsigned_abs() as i32).to_string();
@@ -28,17 +30,20 @@ impl Machine {
                         .as_bytes(),
                 )?)
             }
-            Prim::FsChange => raw(status(change(self.int(0), path(1), path(2)).map(|()| 0))),
-            Prim::FsStat => raw(status(stat(self.int(0), path(1)))),
+            Prim::FsChange => {
+                let changed = change(&self.host.access.files, self.int(0), path(1), path(2));
+                raw(status(changed.map(|()| 0)))
+            }
+            Prim::FsStat => raw(status(admitted().and_then(|()| stat(self.int(0), path(1))))),
             Prim::FsNames => {
-                let names = names(self.int(0), path(1));
+                let names = admitted().and_then(|()| names(self.int(0), path(1)));
                 let bytes = self.new_bytes(names.as_deref().unwrap_or_default())?;
                 Ok([
                     status(names.map(|names| names.len() as i64)) as u64,
                     bytes.0,
                 ])
             }
-            Prim::SysArgs => one(self.new_bytes(&terminated(self.host.args.clone()))?),
+            Prim::SysArgs => one(self.new_bytes(&terminated(self.host.access.args.clone()))?),
             Prim::SysEnv => {
                 let entries = terminated(
                     self.environment()
@@ -60,6 +65,7 @@ impl Machine {
                 environment.extend((!value.is_empty()).then(|| (name.to_vec(), value.to_vec())));
                 NOTHING
             }
+            _ if !self.host.access.clock => Err(Stop::Denied("the clock").into()),
             _ => {
                 let clocks = [
                     libc::CLOCK_PROCESS_CPUTIME_ID,
@@ -79,9 +85,10 @@ impl Machine {
 
     fn environment(&mut self) -> &mut Vec<(Vec<u8>, Vec<u8>)> {
         (self.host.environment).get_or_insert_with(|| {
-            std::env::vars_os()
-                .map(|(name, value)| (name.into_vec(), value.into_vec()))
-                .collect()
+            self.host.access.environment.clone().unwrap_or_else(|| {
+                let entries = std::env::vars_os();
+                (entries.map(|(name, value)| (name.into_vec(), value.into_vec()))).collect()
+            })
         })
     }
 }
@@ -93,12 +100,15 @@ fn terminated(items: impl IntoIterator<Item = Vec<u8>>) -> Vec<u8> {
         .collect()
 }
 
-fn change(action: i64, path: &Path, other: &Path) -> Result<()> {
+fn change(files: &Files, action: i64, path: &Path, other: &Path) -> Result<()> {
+    files.admit(path)?;
     match action {
         0 => std::fs::remove_file(path),
         1 => std::fs::create_dir(path),
         2 => std::fs::remove_dir(path),
-        3 => std::fs::rename(path, other),
+        3 => (files.admit(other)).and_then(|()| std::fs::rename(path, other)),
+        // The whole process would move.
+        4 if !matches!(files, Files::All) => denied(),
         4 => std::env::set_current_dir(path),
         5 => std::fs::File::create_new(path).map(drop),
         _ => Err(ErrorKind::InvalidInput.into()),

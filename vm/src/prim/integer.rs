@@ -68,7 +68,7 @@ impl Integer<'_> {
         UBig::from_words(self.limbs())
     }
 
-    fn signed(&self) -> IBig {
+    pub fn signed(&self) -> IBig {
         IBig::from_parts(
             if self.negative {
                 Sign::Negative
@@ -121,7 +121,7 @@ impl Machine {
     /// collection is due.
     /// It is worth a path of its own, since most such arithmetic costs less than dispatch.
     #[inline]
-    pub fn quick_integer_prim(&mut self, prim: Prim) -> Option<[u64; 2]> {
+    pub(crate) fn quick_integer_prim(&mut self, prim: Prim) -> Option<[u64; 2]> {
         let (first, second) = (self.area.value(0), self.area.value(1));
         let integers = prim.params() == [Kind::Integer; 2]
             && [first, second]
@@ -270,7 +270,7 @@ impl Machine {
         })
     }
 
-    fn new_integer(&mut self, n: &IBig) -> Result<Value, OutOfMemory> {
+    pub(crate) fn new_integer(&mut self, n: &IBig) -> Result<Value, OutOfMemory> {
         if let Some(small) = i64::try_from(n).ok().and_then(Value::small) {
             return Ok(small);
         }

@@ -1,19 +1,22 @@
 //! Buffered files. The buffers are the machine's, not the guest's, so that they
 //! are flushed however the program ends.
 
+use super::device::Device;
 use super::stream::{Stream, errno};
 use super::{Results, raw};
+use crate::access::{Access, Channel, denied};
+use crate::background::lock;
 use crate::interrupt::{Interrupt, Reason};
 use crate::machine::Machine;
 use crate::options::Stop;
 use lazyvm_fleet::{Prim, Raise};
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
-use std::fs::{File, OpenOptions};
+use std::fs::OpenOptions;
 use std::io::{ErrorKind, Result};
-use std::os::fd::FromRawFd;
 use std::os::unix::ffi::OsStrExt;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::path::Path;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 const STANDARD_STREAMS: i64 = 3;
@@ -22,16 +25,29 @@ const LAST_FLUSH: Duration = Duration::from_millis(15);
 /// A line that is being read is charged to the heap once it is this long.
 const LONG_LINE_BYTES: usize = 64 << 10;
 
-type Streams = BTreeMap<i64, Stream>;
+type Ending = std::result::Result<(), Stop>;
+
+#[derive(Default)]
+struct Streams {
+    open: BTreeMap<i64, Stream>,
+    /// The standard streams until their first use, which takes calls to the system.
+    unused: [Option<Channel>; STANDARD_STREAMS as usize],
+    /// The standard streams that the program has closed. See Note [Starting again].
+    closed: Vec<(i64, Stream)>,
+    is_timed: bool,
+}
 
 /// What the program sees of the process.
 pub struct Host {
+    /// Without its streams.
+    pub access: Access,
     files: Files,
     last_number: i64,
-    /// Something outside has seen the program, other than through a stream that is open.
+    /// Some stream may have output in its buffer.
+    is_dirty: bool,
+    /// Something outside has seen the program, other than through a standard stream.
     pub seen: bool,
-    pub args: Vec<Vec<u8>>,
-    /// Read from the process when first needed. Changes stay here.
+    /// With the program's changes, from when it is first needed.
     pub environment: Option<Vec<(Vec<u8>, Vec<u8>)>>,
 }
 
@@ -49,39 +65,56 @@ pub fn status(result: Result<i64>) -> i64 {
     result.unwrap_or_else(|error| -i64::from(error.raw_os_error().unwrap_or(libc::EINVAL)))
 }
 
-fn standard_stream(number: i64, timed: bool) -> (i64, Stream) {
-    // SAFETY: these descriptors are open, and `Stream` closes only what it owns.
-    let file = unsafe { File::from_raw_fd(number as i32) };
-    (number, Stream::new(file, false, timed))
-}
+impl Streams {
+    #[inline]
+    fn get(&mut self, number: i64) -> Result<&mut Stream> {
+        if let Some(channel) = self
+            .unused
+            .get_mut(number as usize)
+            .filter(|it| it.is_some())
+        {
+            let device = match channel.take() {
+                Some(Channel::Process) => Device::standard(number as i32),
+                Some(Channel::Reader(reader)) => Device::Reader(reader),
+                Some(Channel::Writer(writer)) => Device::Writer(writer),
+                refusal => {
+                    *channel = refusal;
+                    return denied();
+                }
+            };
+            (self.open).insert(number, Stream::new(device, Some(number), self.is_timed));
+        }
+        self.open.get_mut(&number).map_or(errno(libc::EBADF), Ok)
+    }
 
-fn standard_streams(timed: bool) -> Streams {
-    (0..STANDARD_STREAMS)
-        .map(|number| standard_stream(number, timed))
-        .collect()
-}
-
-/// Flushes and closes every file. Once `is_late`, it waits for readers only briefly.
-fn close_all(streams: &mut Streams, is_late: impl Fn() -> bool) -> std::result::Result<(), Stop> {
-    let (mut result, mut late_since) = (Ok(()), None);
-    // In rounds, so that one slow reader does not keep the others from their output.
-    loop {
-        streams.retain(|_, stream| match stream.flush() {
-            Err(error) if error.kind() == ErrorKind::Interrupted => true,
-            // A reader that has gone away did not want the rest.
-            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-                result = Err(Stop::Output(error.to_string()));
-                false
+    /// Once `late` gives a stop, this waits for readers only briefly.
+    fn flush_all(&mut self, late: impl Fn() -> Ending) -> Ending {
+        let (mut result, mut late_since) = (Ok(()), None);
+        // In rounds, so that one slow reader does not keep the others from their output.
+        loop {
+            let mut is_done = true;
+            for error in self.open.values_mut().filter_map(|it| it.flush().err()) {
+                match error.kind() {
+                    ErrorKind::Interrupted => is_done = false,
+                    // A reader that has gone away did not want the rest.
+                    ErrorKind::BrokenPipe => {}
+                    _ => result = Err(Stop::Output(error.to_string())),
+                }
             }
-            _ => false,
-        });
-        if streams.is_empty() {
-            return result;
+            if is_done {
+                return result;
+            }
+            if late().is_err() && late_since.get_or_insert_with(Instant::now).elapsed() > LAST_FLUSH
+            {
+                return late();
+            }
         }
-        if is_late() && late_since.get_or_insert_with(Instant::now).elapsed() > LAST_FLUSH {
-            streams.clear();
-            return Err(Stop::Timeout);
-        }
+    }
+
+    fn close_all(&mut self, late: impl Fn() -> Ending) -> Ending {
+        let result = self.flush_all(late);
+        *self = Streams::default();
+        result
     }
 }
 
@@ -92,7 +125,7 @@ impl SharedFiles {
         let started = Instant::now();
         while started.elapsed() < 2 * LAST_FLUSH {
             if let Ok(mut streams) = self.0.try_lock() {
-                _ = close_all(&mut streams, || true);
+                _ = streams.close_all(|| Err(Stop::Timeout));
                 return;
             }
             std::thread::sleep(Duration::from_millis(1));
@@ -101,25 +134,26 @@ impl SharedFiles {
 }
 
 impl Host {
-    pub fn new(args: Vec<Vec<u8>>) -> Host {
+    /// If it `is_timed`, no write waits past a deadline.
+    pub fn new(mut access: Access, is_timed: bool) -> Host {
         Host {
-            files: Files::Own(standard_streams(false)),
+            files: Files::Own(Streams {
+                unused: std::mem::take(&mut access.streams).map(Some),
+                is_timed,
+                ..Streams::default()
+            }),
+            access,
             last_number: STANDARD_STREAMS - 1,
+            is_dirty: false,
             seen: false,
-            args,
             environment: None,
         }
     }
 
-    /// For a program that has not started.
     pub fn share_files(&mut self) -> SharedFiles {
-        let shared = SharedFiles(Arc::new(Mutex::new(standard_streams(true))));
+        let shared = SharedFiles(Arc::new(Mutex::new(self.streams(std::mem::take))));
         self.files = Files::Shared(shared.clone());
         shared
-    }
-
-    fn is_timed(&self) -> bool {
-        matches!(self.files, Files::Shared(_))
     }
 
     #[inline]
@@ -128,49 +162,73 @@ impl Host {
         f(match &mut self.files {
             Files::Own(streams) => streams,
             Files::Shared(shared) => {
-                guard = shared.0.lock().unwrap_or_else(PoisonError::into_inner);
+                guard = lock(&shared.0);
                 &mut guard
             }
         })
     }
 
-    pub fn close_all(&mut self, interrupt: &Interrupt) -> std::result::Result<(), Stop> {
-        self.streams(|streams| close_all(streams, || interrupt.check_time().is_err()))
+    #[inline]
+    pub fn flush_all(&mut self, interrupt: &Interrupt) -> Ending {
+        if !std::mem::take(&mut self.is_dirty) {
+            return Ok(());
+        }
+        self.streams(|streams| streams.flush_all(|| interrupt.check_stop()))
+    }
+
+    pub fn close_all(&mut self, interrupt: &Interrupt) -> Ending {
+        self.streams(|streams| streams.close_all(|| interrupt.check_stop()))
     }
 
     /// See Note [Starting again].
+    #[cfg(all(feature = "jit", target_arch = "x86_64"))]
     pub fn can_rewind(&mut self) -> bool {
-        !self.seen && self.streams(|streams| streams.values().all(|stream| !stream.seen))
+        !self.seen && self.streams(|streams| streams.open.values().all(|stream| !stream.seen))
     }
 
     /// Goes back to how things were before the program started.
     pub fn rewind(&mut self) {
-        let timed = self.is_timed();
         self.streams(|streams| {
-            // Files that have been taken away stay so.
-            if let Some(mut stdin) = streams.remove(&0) {
-                *streams = standard_streams(timed);
-                streams.get_mut(&0).expect("it is open").input = std::mem::take(&mut stdin.input);
-            }
+            streams.open.retain(|&number, _| number < STANDARD_STREAMS);
+            streams.open.extend(streams.closed.drain(..));
+            streams.open.values_mut().for_each(Stream::rewind);
         });
         (self.last_number, self.environment) = (STANDARD_STREAMS - 1, None);
     }
 
+    fn close(&mut self, number: i64) {
+        self.seen |= self.streams(|streams| {
+            let Some(stream) = streams.open.remove(&number) else {
+                return false;
+            };
+            let seen = stream.seen;
+            if number < STANDARD_STREAMS && !seen {
+                streams.closed.push((number, stream));
+            }
+            seen
+        });
+    }
+
     fn open(&mut self, path: &[u8], mode: i64) -> Result<i64> {
-        self.seen |= mode != 0 || !std::fs::metadata(OsStr::from_bytes(path))?.is_file();
+        let path = Path::new(OsStr::from_bytes(path));
+        self.access.files.admit(path)?;
+        self.seen |= mode != 0 || !path.metadata()?.is_file();
         let file = OpenOptions::new()
             .read(mode == 0 || mode == 3)
             .write(mode != 0)
             .create(mode != 0)
             .truncate(mode == 1)
             .append(mode == 2)
-            .open(OsStr::from_bytes(path))?;
+            .open(path)?;
         if file.metadata()?.is_dir() {
             return errno(libc::EISDIR);
         }
         self.last_number += 1;
-        let (number, stream) = (self.last_number, Stream::new(file, true, self.is_timed()));
-        self.streams(|streams| streams.insert(number, stream));
+        let (number, device) = (self.last_number, Device::Opened(file));
+        self.streams(|it| {
+            it.open
+                .insert(number, Stream::new(device, None, it.is_timed))
+        });
         Ok(self.last_number)
     }
 }
@@ -187,12 +245,11 @@ impl Machine {
         } else {
             &[]
         };
+        self.host.is_dirty = true;
         let (mut read, mut again) = (Vec::new(), false);
         let result = loop {
             let result = self.host.streams(|streams| {
-                let Some(stream) = streams.get_mut(&number) else {
-                    return errno(libc::EBADF);
-                };
+                let stream = streams.get(number)?;
                 match prim {
                     IoPutChar if !again => stream.put_char(second).map(|()| 0),
                     IoWrite => {
@@ -218,7 +275,7 @@ impl Machine {
                 Err(error) if error.kind() == ErrorKind::Interrupted => again = true,
                 _ => break result,
             }
-            self.interrupt.check_time()?;
+            self.interrupt.check_stop()?;
             if self.area.mask() < 2 && self.interrupt.take(Reason::User) {
                 self.host.seen = true;
                 return Err(Raise::Interrupt.into());
@@ -229,8 +286,7 @@ impl Machine {
             }
         };
         if prim == IoClose {
-            let closed = self.host.streams(|streams| streams.remove(&number));
-            self.host.seen |= closed.is_some_and(|stream| stream.seen || !stream.owned);
+            self.host.close(number);
         }
         let bytes = if prim.results().len() == 2 {
             self.new_bytes(&read)?.0

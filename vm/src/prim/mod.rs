@@ -5,6 +5,7 @@
 //! holds a pointer. See Note [Allocation never collects].
 
 mod cost;
+mod device;
 mod float;
 mod fs;
 pub mod integer;
@@ -18,7 +19,7 @@ use crate::machine::{Machine, Step};
 use crate::options::Stop;
 use crate::thread::{EMPTY, ThreadId, Wait};
 use lazyvm_fleet::{Kind, Prim, Raise, ValueKind, limits};
-use lazyvm_gc::{Cell, Header, Object, OutOfMemory, Shape, Value};
+use lazyvm_gc::{Header, Object, OutOfMemory, Reach, Shape, Value};
 use std::time::{Duration, Instant};
 
 /// Why a primitive has no results.
@@ -85,7 +86,7 @@ fn has_kind(value: Value, kind: Kind) -> bool {
     }
 }
 
-fn kind_of(value: Value) -> ValueKind {
+pub fn kind_of(value: Value) -> ValueKind {
     let kinds = [
         (Kind::Integer, ValueKind::Integer),
         (Kind::Float, ValueKind::Float),
@@ -104,7 +105,7 @@ fn kind_of(value: Value) -> ValueKind {
 }
 
 impl Machine {
-    pub fn primitive(&mut self, prim: Prim) -> Result<Step, Stop> {
+    pub(crate) fn primitive(&mut self, prim: Prim) -> Result<Step, Stop> {
         use Prim::*;
         if !prim
             .params()
@@ -114,7 +115,7 @@ impl Machine {
         {
             return Err(self.fault_of_caller());
         }
-        self.interrupt.check_time()?;
+        self.interrupt.check_stop()?;
         self.pay_for(prim)?;
         let (first, second) = (self.area.value(0), self.area.value(1));
         let results = match prim {
@@ -132,7 +133,7 @@ impl Machine {
                     return self.block(Wait::MVar(prim), &[first, second][..prim.params().len()]);
                 }
             },
-            SysCollect => return self.collect(&[], true).map(|()| Step::Return),
+            SysCollect => return self.collect(&[], Reach::Constants).map(|()| Step::Return),
             SysExit => return Err(Stop::Exit(self.int(0) as i32)),
             AssertEvaluated if first.as_thunk().is_some() => return Err(self.fault_of_caller()),
             ConTag if kind_of(first) != lazyvm_fleet::ValueKind::Con => {
@@ -143,9 +144,7 @@ impl Machine {
         match results {
             Ok(words) => {
                 self.area.set_values(&words.map(Value));
-                if self.heap.wants_collection() {
-                    self.collect(prim.results(), false)?;
-                }
+                self.collect_if_wanted(prim.results());
                 Ok(Step::Return)
             }
             Err(Failure::Raise(raise)) => self.raise_own(raise),
@@ -179,13 +178,7 @@ impl Machine {
 
             ValueKind => raw(kind_of(first) as i64),
             ValueSame => truth(first == second),
-            ValuePeek => {
-                // SAFETY: the thunk is live, and an indirection holds its value.
-                let value = first.as_thunk().and_then(|thunk| unsafe {
-                    (thunk.header().cell() == Cell::INDIRECTION).then(|| thunk.get(0))
-                });
-                one(value.unwrap_or(first))
-            }
+            ValuePeek => one(crate::interpret::evaluated(first).unwrap_or(first)),
             ValueIsEvaluated => truth(first.as_thunk().is_none()),
             ValueIsSmall => truth(first.as_small().is_some()),
             ValueIsFloat => truth(has_kind(first, Kind::Float)),
@@ -248,7 +241,7 @@ impl Machine {
         bytes_of(self.area.value(index)).expect("the operand's kind is checked")
     }
 
-    fn new_bytes(&mut self, contents: &[u8]) -> Result<Value, OutOfMemory> {
+    pub(crate) fn new_bytes(&mut self, contents: &[u8]) -> Result<Value, OutOfMemory> {
         let object = self.heap.new_raw(Header::BYTES, contents.len(), false)?;
         // SAFETY: the object has room for exactly these bytes.
         unsafe {

@@ -3,11 +3,9 @@
 //! An operation that may take long fails as `Interrupted` every so often, and loses
 //! nothing by it. The caller then looks for interrupts, and tries again.
 
+use super::device::Device;
 use super::text::utf8_length;
-use std::fs::File;
-use std::io::{Error, ErrorKind, IsTerminal, Read, Result, Seek, SeekFrom, Write};
-use std::mem::ManuallyDrop;
-use std::os::fd::AsRawFd;
+use std::io::{Error, ErrorKind, Result, SeekFrom};
 
 const BUFFER_BYTES: usize = 16 << 10;
 /// How much of one large write is buffered at a time.
@@ -24,15 +22,15 @@ enum Buffering {
 }
 
 pub struct Stream {
-    /// The standard streams belong to the process, and are never closed.
-    file: ManuallyDrop<File>,
-    pub owned: bool,
+    device: Device,
+    /// As 0, 1 or 2, if it is a standard stream.
+    standard: Option<i64>,
     /// A write could wait for the reader past a deadline, so it first asks for room.
     wary: bool,
     buffering: Buffering,
     binary: bool,
     output: Vec<u8>,
-    pub input: Vec<u8>,
+    input: Vec<u8>,
     /// How much of `input` has been read.
     consumed: usize,
     /// What was done with it cannot be undone. Until then, a standard stream keeps all its input.
@@ -45,19 +43,23 @@ pub fn errno<T>(code: i32) -> Result<T> {
     Err(Error::from_raw_os_error(code))
 }
 
+fn first_buffering(device: &Device, standard: Option<i64>) -> Buffering {
+    if standard == Some(2) {
+        Buffering::None
+    } else if device.is_terminal() {
+        Buffering::Line
+    } else {
+        Buffering::Block
+    }
+}
+
 impl Stream {
-    pub fn new(file: File, owned: bool, timed: bool) -> Stream {
+    pub fn new(device: Device, standard: Option<i64>, timed: bool) -> Stream {
         Stream {
-            wary: timed && !file.metadata().is_ok_and(|metadata| metadata.is_file()),
-            buffering: if file.as_raw_fd() == libc::STDERR_FILENO {
-                Buffering::None
-            } else if file.is_terminal() {
-                Buffering::Line
-            } else {
-                Buffering::Block
-            },
-            file: ManuallyDrop::new(file),
-            owned,
+            wary: timed && device.descriptor().is_some() && device.length().is_none(),
+            buffering: first_buffering(&device, standard),
+            device,
+            standard,
             binary: false,
             output: Vec::new(),
             input: Vec::new(),
@@ -65,6 +67,13 @@ impl Stream {
             seen: false,
             terminal: None,
         }
+    }
+
+    /// Goes back to how it was made. See Note [Starting again].
+    pub fn rewind(&mut self) {
+        self.output.clear();
+        (self.binary, self.consumed) = (false, 0);
+        self.buffering = first_buffering(&self.device, self.standard);
     }
 
     /// If this is interrupted, only a flush is left to do.
@@ -122,7 +131,7 @@ impl Stream {
                 }
                 rest = &rest[..rest.len().min(libc::PIPE_BUF)];
             }
-            match self.file.write(rest) {
+            match self.device.write(rest) {
                 Ok(0) => break errno(libc::EIO),
                 Ok(count) if written + count == self.output.len() => break Ok(()),
                 Ok(count) if count == rest.len() => written += count,
@@ -132,7 +141,12 @@ impl Stream {
                     break Err(ErrorKind::Interrupted.into());
                 }
                 // Another process may have made a shared pipe or terminal non-blocking.
-                Err(error) if error.kind() == ErrorKind::WouldBlock => self.wary = true,
+                Err(error)
+                    if error.kind() == ErrorKind::WouldBlock
+                        && self.device.descriptor().is_some() =>
+                {
+                    self.wary = true
+                }
                 Err(error) => break Err(error),
             }
         };
@@ -147,9 +161,9 @@ impl Stream {
 
     /// Gives unread input back to a file that can seek.
     fn unread(&mut self) {
-        self.seen |= !self.owned;
+        self.seen |= self.standard.is_some();
         if self
-            .file
+            .device
             .seek(SeekFrom::Current(
                 self.consumed as i64 - self.input.len() as i64,
             ))
@@ -167,16 +181,20 @@ impl Stream {
                 return Err(ErrorKind::Interrupted.into());
             }
             self.seen |= self.input.len() > KEPT_INPUT_BYTES;
-            if self.seen || self.owned {
+            if self.seen || self.standard.is_none() {
                 self.input.drain(..std::mem::take(&mut self.consumed));
             }
             let kept = self.input.len();
             self.input.resize(kept + BUFFER_BYTES, 0);
-            let result = self.file.read(&mut self.input[kept..]);
+            let result = self.device.read(&mut self.input[kept..]);
             self.input
                 .truncate(kept + result.as_ref().map_or(0, |&count| count));
             match result {
-                Ok(0) => break,
+                // A terminal gives the end of its input only once.
+                Ok(0) => {
+                    self.seen |= self.device.is_terminal();
+                    break;
+                }
                 Ok(_) => {}
                 Err(error) => return Err(error),
             }
@@ -186,8 +204,11 @@ impl Stream {
 
     /// Whether a read or a write would return at once, after waiting up to this long.
     fn is_ready(&self, events: libc::c_short, wait_ms: i32) -> bool {
+        let Some(fd) = self.device.descriptor() else {
+            return true;
+        };
         let mut request = libc::pollfd {
-            fd: self.file.as_raw_fd(),
+            fd,
             events,
             revents: 0,
         };
@@ -259,7 +280,7 @@ impl Stream {
             1 => SeekFrom::Current(offset),
             _ => SeekFrom::End(offset),
         };
-        Ok(self.file.seek(place)? as i64)
+        Ok(self.device.seek(place)? as i64)
     }
 
     pub fn get(&mut self, setting: i64) -> Result<i64> {
@@ -272,16 +293,11 @@ impl Stream {
                 .into(),
             3 => {
                 self.flush()?;
-                let metadata = self.file.metadata()?;
-                return if metadata.is_file() {
-                    Ok(metadata.len() as i64)
-                } else {
-                    errno(libc::EINVAL)
-                };
+                return (self.device.length()).map_or(errno(libc::EINVAL), |it| Ok(it as i64));
             }
-            4 => self.file.is_terminal().into(),
+            4 => self.device.is_terminal().into(),
             5 => (self.consumed < self.input.len() || self.is_ready(libc::POLLIN, 0)).into(),
-            6 => self.file.metadata()?.is_file().into(),
+            6 => self.device.length().is_some().into(),
             _ => return errno(libc::EINVAL),
         })
     }
@@ -292,7 +308,7 @@ impl Stream {
             0 => {
                 self.buffering = [Buffering::None, Buffering::Line, Buffering::Block]
                     [value.clamp(0, 2) as usize];
-                if self.file.as_raw_fd() == libc::STDIN_FILENO {
+                if self.standard == Some(0) {
                     self.set_terminal_flag(libc::ICANON, self.buffering != Buffering::None);
                 }
             }
@@ -300,7 +316,7 @@ impl Stream {
             2 => self.set_terminal_flag(libc::ECHO, value != 0),
             3 => {
                 self.seen = true;
-                self.file.set_len(value as u64)?;
+                self.device.set_length(value as u64)?;
             }
             _ => return errno(libc::EINVAL),
         }
@@ -311,7 +327,7 @@ impl Stream {
         let mut settings = std::mem::MaybeUninit::uninit();
         // SAFETY: `tcgetattr` fills the settings if it succeeds.
         unsafe {
-            (libc::tcgetattr(self.file.as_raw_fd(), settings.as_mut_ptr()) == 0)
+            (libc::tcgetattr(self.device.descriptor()?, settings.as_mut_ptr()) == 0)
                 .then(|| settings.assume_init())
         }
     }
@@ -328,8 +344,14 @@ impl Stream {
             settings.c_lflag & !flag
         };
         (settings.c_cc[libc::VMIN], settings.c_cc[libc::VTIME]) = (1, 0);
-        // SAFETY: the settings are initialised.
-        unsafe { libc::tcsetattr(self.file.as_raw_fd(), libc::TCSANOW, &settings) };
+        self.set_terminal(&settings);
+    }
+
+    fn set_terminal(&self, settings: &libc::termios) {
+        if let Some(fd) = self.device.descriptor() {
+            // SAFETY: the settings are initialised.
+            unsafe { libc::tcsetattr(fd, libc::TCSANOW, settings) };
+        }
     }
 }
 
@@ -342,14 +364,7 @@ fn through_newline(bytes: &[u8], line: bool) -> &[u8] {
 
 impl Drop for Stream {
     fn drop(&mut self) {
-        // SAFETY: the settings are initialised, and the file is not used again.
-        unsafe {
-            if let Some(settings) = &self.terminal {
-                libc::tcsetattr(self.file.as_raw_fd(), libc::TCSANOW, settings);
-            }
-            if self.owned {
-                ManuallyDrop::drop(&mut self.file);
-            }
-        }
+        self.terminal
+            .inspect(|settings| self.set_terminal(settings));
     }
 }

@@ -2,14 +2,12 @@
 //! opened only while the guest is stopped in the runtime, and closed before it runs.
 
 use crate::options::Stop;
-use crate::system::Limits;
 use region::{Allocation, Protection};
 use std::ops::Range;
 
-/// One reservation, so that any code reaches any other with a 32-bit displacement.
-const RESERVED_BYTES: usize = 1 << 30;
 const ALIGNMENT: usize = 32;
 
+/// One reservation, so that any code reaches any other with a 32-bit displacement.
 pub struct CodeMemory {
     allocation: Allocation,
     used_bytes: usize,
@@ -18,9 +16,9 @@ pub struct CodeMemory {
 }
 
 impl CodeMemory {
-    pub fn new(limits: &Limits) -> Result<CodeMemory, Stop> {
-        let allocation = region::alloc(limits.reservation(RESERVED_BYTES), Protection::NONE)
-            .map_err(|_| Stop::CodeLimit)?;
+    pub fn new(size_bytes: usize) -> Result<CodeMemory, Stop> {
+        let allocation =
+            region::alloc(size_bytes, Protection::NONE).map_err(|_| Stop::CodeLimit)?;
         Ok(CodeMemory {
             allocation,
             used_bytes: 0,

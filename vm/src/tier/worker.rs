@@ -1,16 +1,18 @@
 //! Tier 2's work, and the thread that does it. A job holds all that it needs, so
-//! that thread never looks at the heap or the loader.
+//! that thread never looks at an instance.
 
 use super::unit;
-use crate::interrupt::{Interrupt, Reason};
+use crate::background::{Agenda, Background, Next, Task};
+use crate::image::SharedLayout;
+use crate::layout::{Layout, UnitId};
 use crate::options::{Optimiser, Successor};
-use crossbeam::channel::{Receiver, Sender, unbounded};
 use lazyvm_fleet::{GlobalId, Program};
 use lazyvm_gc::Cell;
 use lazyvm_lir::{BlockId, Code};
 use lazyvm_x64::{Compiled, Profile};
+use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 pub type BackEnd = fn(&Code, BlockId, lazyvm_x64::Tier) -> Compiled;
 
@@ -32,23 +34,26 @@ pub enum Job {
     },
 }
 
-pub enum Product {
-    Successor(Program),
-    Compiled(Cell, Compiled),
-    /// Its exports replace the globals of the same names.
-    Unit(Program),
-    /// What the optimiser made does not verify. Memory safety rests on the verifier
-    /// alone, so the code stays as it was.
-    Nothing,
-}
-
 impl Job {
-    pub fn run(self) -> (Product, Duration) {
-        let started = Instant::now();
-        let product = match self {
-            Job::Succeed(make) => Some(make())
-                .filter(|program| lazyvm_fleet::verify_executable(program).is_ok())
-                .map_or(Product::Nothing, Product::Successor),
+    /// As the compiler's thread would, but on this one.
+    pub(crate) fn run_here(self, layout: &SharedLayout) {
+        match self {
+            Job::Compile { .. } => self.run(layout),
+            _ => lazyvm_fleet::with_deep_stack(|| self.run(layout)),
+        }
+    }
+
+    /// Memory safety rests on the verifier alone. What does not verify is dropped, and the
+    /// code stays as it was.
+    fn run(self, shared: &SharedLayout) {
+        let (started, optimises) = (Instant::now(), !matches!(self, Job::Compile { .. }));
+        let mut layout;
+        match self {
+            Job::Succeed(make) => {
+                let program = make().filter(|it| lazyvm_fleet::verify_executable(it).is_ok());
+                layout = shared.lock();
+                layout.tiers.successor = program;
+            }
             Job::Compile {
                 back_end,
                 cell,
@@ -56,10 +61,14 @@ impl Job {
                 entry,
                 profile,
             } => {
-                let tier = lazyvm_x64::Tier::Optimised {
-                    profile: profile.as_ref(),
-                };
-                Product::Compiled(cell, back_end(&code, entry, tier))
+                let profile = profile.as_ref();
+                let compiled = back_end(&code, entry, lazyvm_x64::Tier::Optimised { profile });
+                layout = shared.lock();
+                // Another instance may have been first, and be running what it made.
+                if layout.cell(cell).tier.optimised.is_none() {
+                    layout.cell_mut(cell).tier.optimised = Some(Arc::new(compiled));
+                    layout.tiers.stats.optimised_functions += 1;
+                }
             }
             Job::Optimise {
                 program,
@@ -69,46 +78,62 @@ impl Job {
                 let mut unit = unit::extract(&program, &roots);
                 let border = unit::Border::of(&unit);
                 optimiser(&mut unit);
-                if border.admits(&unit) {
-                    Product::Unit(unit)
-                } else {
-                    Product::Nothing
+                let is_sound = border.admits(&unit);
+                layout = shared.lock();
+                if is_sound {
+                    install(&mut layout, unit);
                 }
             }
-        };
+        }
+        layout.tiers.stats.jit_time += started.elapsed();
+        layout.tiers.is_optimising &= !optimises;
+        drop(layout);
         // What the optimiser freed is in this thread's arena, where the guest cannot use it.
         #[cfg(all(target_os = "linux", target_env = "gnu"))]
-        if !matches!(product, Product::Compiled(..)) {
+        if optimises {
             // SAFETY: `malloc_trim` has no precondition.
             unsafe { libc::malloc_trim(0) };
         }
-        (product, started.elapsed())
     }
 }
 
-/// Dropping it ends its thread after the current job, without waiting for that.
-pub struct Worker {
-    pub jobs: Sender<Job>,
-    pub products: Receiver<(Product, Duration)>,
+/// Has the unit's exports replace the globals of the same names, if there is room for it.
+fn install(layout: &mut Layout, program: Program) {
+    let (mut names, first) = (
+        std::mem::take(&mut layout.tiers.names),
+        &layout.unit(UnitId::FIRST).program,
+    );
+    let unnamed = first.ids().skip(names.len());
+    names.extend(unnamed.map(|id| (first[id].name.clone(), id)));
+    if let Ok(id) = layout.load(program, |name| names[name]) {
+        let (unit, first) = (layout.unit(id), layout.unit(UnitId::FIRST));
+        let exports = (unit.program.globals.iter().zip(&unit.cells))
+            .filter(|(global, _)| global.exported)
+            .map(|(global, &new)| (first.cells[names[&global.name].index()], new));
+        for (old, new) in Vec::from_iter(exports) {
+            layout.cell_mut(old).replacement = Some(new);
+            layout.tiers.replaced.push(old);
+        }
+    }
+    layout.tiers.names = names;
 }
 
-impl Worker {
-    pub fn start(interrupt: &Arc<Interrupt>) -> Worker {
-        let (jobs, queue) = unbounded::<Job>();
-        let (finished, products) = unbounded();
-        let interrupt = Arc::downgrade(interrupt);
-        // If the system refuses a thread, the queue is dropped, and hot code stays in tier 1.
-        _ = std::thread::Builder::new().spawn(move || {
-            lazyvm_fleet::with_deep_stack(|| {
-                for job in &queue {
-                    let sent = finished.send(job.run());
-                    let Some(interrupt) = interrupt.upgrade().filter(|_| sent.is_ok()) else {
-                        return;
-                    };
-                    interrupt.raise(Reason::Compiled);
-                }
-            })
+#[derive(Default)]
+pub struct Compiler(Background<VecDeque<Task>>);
+
+impl Agenda for VecDeque<Task> {
+    fn next(&mut self) -> Next {
+        self.pop_front().map_or(Next::Idle, Next::Run)
+    }
+}
+
+impl Compiler {
+    /// If the system refuses a thread, the code stays in its tier.
+    pub(crate) fn submit(&self, job: Job, layout: &Arc<SharedLayout>) {
+        let layout = layout.clone();
+        self.0.update(|tasks| {
+            tasks.push_back(Box::new(move || job.run(&layout)));
+            true
         });
-        Worker { jobs, products }
     }
 }

@@ -40,6 +40,7 @@ pub struct Linker<'a> {
     entry: Option<Arc<str>>,
     roots: Vec<Arc<str>>,
     keep_all: bool,
+    extend_programs: bool,
     follow_fusible: bool,
     allow_undefined: bool,
 }
@@ -84,6 +85,12 @@ impl<'a> Linker<'a> {
     /// Keeps every definition of the programs, exported or not as it was.
     pub fn keep_all(mut self) -> Self {
         self.keep_all = true;
+        self
+    }
+
+    /// The programs came from the same archives, whose code so uses the programs' copies.
+    pub fn extend_programs(mut self) -> Self {
+        self.extend_programs = true;
         self
     }
 
@@ -282,7 +289,13 @@ impl Link<'_, '_> {
             return Ok(id);
         }
         let Some((name, signature)) = self.sources[mention.source].declaration(mention.id) else {
-            return Ok(self.reach(mention));
+            let copy = match self.sources[mention.source] {
+                Source::Archive(archive) if self.options.extend_programs => {
+                    self.by_name.get(archive.global_name(mention.id)).copied()
+                }
+                _ => None,
+            };
+            return Ok(self.reach(copy.unwrap_or(mention)));
         };
         let definition = match self.find(&name) {
             Some(definition) => definition,

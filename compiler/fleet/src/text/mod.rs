@@ -25,8 +25,8 @@ pub fn parse_executable(file: &str, text: &str) -> Result<Program, TextError> {
     parse_with(file, text, verify_executable)
 }
 
-/// As [`parse_executable`], for the bytes of a file as an editor saved it.
-pub fn parse_file(file: &str, bytes: &[u8]) -> Result<Program, TextError> {
+/// As [`parse`] or [`parse_executable`], for the bytes of a file as an editor saved it.
+pub fn parse_file(file: &str, bytes: &[u8], is_executable: bool) -> Result<Program, TextError> {
     let text = lazyvm_decode::decode(bytes)
         .map_err(|cause| TextError::new(file, "", Mistake::new(0, cause)))?;
     if str::from_utf8(bytes).is_err()
@@ -35,7 +35,10 @@ pub fn parse_file(file: &str, bytes: &[u8]) -> Result<Program, TextError> {
         let cause = "this is not valid UTF-8; save the file as UTF-8";
         return Err(TextError::new(file, &text, Mistake::new(offset, cause)));
     }
-    parse_executable(file, &text)
+    match is_executable {
+        true => parse_executable(file, &text),
+        false => parse(file, &text),
+    }
 }
 
 fn parse_with(

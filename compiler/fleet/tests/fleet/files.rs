@@ -11,11 +11,11 @@ entry fn main(x) {
 ";
 
 fn read(bytes: impl AsRef<[u8]>) -> String {
-    print(&parse_file("f.fleet", bytes.as_ref()).unwrap_or_else(|error| panic!("{error}")))
+    print(&parse_file("f.fleet", bytes.as_ref(), true).unwrap_or_else(|error| panic!("{error}")))
 }
 
 fn error(bytes: impl AsRef<[u8]>) -> String {
-    let error = parse_file("f.fleet", bytes.as_ref()).unwrap_err();
+    let error = parse_file("f.fleet", bytes.as_ref(), true).unwrap_err();
     format!("{}:{}: {}", error.line, error.column, error.cause)
 }
 

@@ -72,7 +72,7 @@ pub struct Foreign {
     pub span: Span,
     pub name: GlobalName,
     pub convention: Convention,
-    /// The primitive, or the Fleet function.
+    /// The name of the primitive or the function.
     pub entity: String,
     pub effect: ForeignEffect,
 }
@@ -83,6 +83,8 @@ pub enum Convention {
     Prim,
     /// `foreign import fleet`
     Fleet,
+    /// `foreign import host`, with the number of its parameters
+    Host(usize),
 }
 
 /// The type of a foreign import's result.

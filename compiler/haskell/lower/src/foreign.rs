@@ -1,11 +1,12 @@
-//! Lowers `foreign import prim` and `foreign import fleet`.
+//! Lowers `foreign import`.
 
 use crate::Lowerer;
 use crate::emit::Destination;
 use crate::form::Form;
 use crate::globals::Entity;
 use lazyvm_core::{Convention, Foreign, ForeignEffect};
-use lazyvm_fleet::{Atom, Atoms, Class, Kind, Op, Prim, Stmt, Tail, Vars};
+use lazyvm_fleet::{Atom, Atoms, Call, Class, Def, Effect, Kind, Op, Prim, Signature};
+use lazyvm_fleet::{GlobalId, Rep, Stmt, Tail, Vars, limits};
 use lazyvm_syntax::{GlobalName, Symbol, known};
 
 /// The parameters of the import's global. An action has one more than its primitive.
@@ -14,8 +15,14 @@ pub(crate) fn arity(foreign: &Foreign) -> usize {
         (Convention::Prim, Some(prim)) => {
             prim.params().len() + usize::from(foreign.effect != ForeignEffect::Pure)
         }
+        (Convention::Host(count), _) => count + usize::from(foreign.effect != ForeignEffect::Pure),
         _ => 0,
     }
+}
+
+/// The extern that the host supplies for an import.
+pub fn host_function(variable: GlobalName) -> String {
+    format!("{variable}$host")
 }
 
 impl Lowerer<'_> {
@@ -28,6 +35,9 @@ impl Lowerer<'_> {
                 Symbol::intern(entity),
             ));
             return self.define(id, |this| this.object(Form::Atom(target)));
+        }
+        if let Convention::Host(count) = foreign.convention {
+            return self.define_host_import(id, foreign, count);
         }
         let Some(prim) = Prim::from_name(entity) else {
             return self.reject(format!("there is no primitive `{entity}`"));
@@ -42,6 +52,26 @@ impl Lowerer<'_> {
             this.function(arity(foreign), |this, args| {
                 this.wrap_prim(prim, args, is_action)
             })
+        });
+    }
+
+    fn define_host_import(&mut self, id: GlobalId, foreign: &Foreign, count: usize) {
+        if count >= limits::ARITY {
+            let limit = limits::ARITY - 1;
+            return self.reject(format!("a host function has at most {limit} parameters"));
+        }
+        let declared = Def::Extern(Some(Signature::uniform(count)));
+        let callee = Atom::Global(self.add_global(host_function(foreign.name), declared));
+        let call = |this: &mut Self, args: &[Atom]| match foreign.effect {
+            ForeignEffect::Pure => {
+                let call = Op::Call(Call::new(Effect::Pure, callee, args));
+                Tail::Eval(this.compute(Rep::Val, call).into(), this.site.pos)
+            }
+            _ => Tail::Call(Call::new(Effect::Io, callee, &args[..count]), this.site.pos),
+        };
+        self.define(id, |this| match arity(foreign) {
+            0 => this.thunk(|this| call(this, &[])),
+            arity => this.function(arity, call),
         });
     }
 

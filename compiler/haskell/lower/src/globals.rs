@@ -138,7 +138,7 @@ impl Lowerer<'_> {
         Atom::Global(id)
     }
 
-    fn add_global(&mut self, name: String, def: Def) -> GlobalId {
+    pub(crate) fn add_global(&mut self, name: String, def: Def) -> GlobalId {
         self.globals.evaluated.push(!def.may_be_thunk());
         self.program.add(Global::new(name, def, Supply::default()))
     }

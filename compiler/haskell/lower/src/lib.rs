@@ -28,6 +28,7 @@ mod pattern;
 mod record;
 mod sequence;
 
+pub use foreign::host_function;
 pub use globals::MAX_CODE_DEPTH;
 
 use lazyvm_core::{Binder, Module, Tables};

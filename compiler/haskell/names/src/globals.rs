@@ -6,7 +6,7 @@
 use std::rc::Rc;
 
 use lazyvm_syntax::ast::Fixity;
-use lazyvm_syntax::{Diagnostic, GlobalName, Ident, Name, Namespace, Span, Symbol};
+use lazyvm_syntax::{Diagnostic, GlobalName, Ident, Name, Namespace, Span, Symbol, known};
 use rustc_hash::FxHashMap;
 
 use crate::entity::{Entity, Exports, Key, Sort};
@@ -176,6 +176,12 @@ impl<'a> Globals<'a> {
             {
                 meanings.push((Rc::new(entity), Some(import.module)));
             }
+        }
+        // See Note [Prompt modules].
+        if meanings.len() > 1 && known::prompt_number(self.home).is_some() {
+            let age = |meaning: &(Rc<Entity>, _)| known::prompt_number(meaning.0.name.module);
+            let latest = meanings.iter().filter_map(age).max();
+            meanings.retain(|meaning| age(meaning) == latest);
         }
         meanings
     }

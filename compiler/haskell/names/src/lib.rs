@@ -59,6 +59,38 @@ impl Renamed<'_> {
             .find_value(value.name, |entity| entity.name == value)
             .is_some()
     }
+
+    /// Whether the module can name this type or class without a qualifier.
+    pub fn has_type_in_scope(&self, ty: GlobalName) -> bool {
+        let meanings = self.meanings(None, Namespace::Type, ty.name);
+        meanings.iter().any(|entity| entity.name == ty)
+    }
+
+    /// All that a name could mean at the top level.
+    pub fn meanings(
+        &self,
+        qualifier: Option<Symbol>,
+        namespace: Namespace,
+        name: Symbol,
+    ) -> Vec<Rc<Entity>> {
+        let meanings = self.globals.meanings(qualifier, (namespace, name));
+        meanings.into_iter().map(|meaning| meaning.0).collect()
+    }
+
+    /// Each way to write each imported name.
+    pub fn imported_names(&self) -> Vec<String> {
+        let mut names = Vec::new();
+        for import in &self.globals.imports {
+            for entity in import.entities(self.globals.tables) {
+                let (qualifier, name) = (import.qualifier, entity.name.name);
+                names.extend((!import.only_qualified).then(|| name.to_string()));
+                if known::prompt_number(qualifier).is_none() {
+                    names.push(format!("{qualifier}.{name}"));
+                }
+            }
+        }
+        names
+    }
 }
 
 /// Renames `module`, whose declarations get `home` as the module of their names.

@@ -60,6 +60,7 @@ known! {
         STOCK = "stock";
         VIA = "via";
         ENTRY = "$main";
+        PERFORMED = "$performed";
         TEMPORARY = "t";
         ELEMENT = "a";
         MONAD_VARIABLE = "m";
@@ -300,4 +301,14 @@ fn arity_between(name: GlobalName, open: &str, close: &str) -> Option<usize> {
         "_" => Some(1),
         commas => commas.starts_with(',').then_some(commas.len() + 1),
     }
+}
+
+/// No source can spell this name. See Note [Prompt modules].
+pub fn prompt_module(number: usize) -> Symbol {
+    Symbol::intern(&format!("prompt{number}"))
+}
+
+/// The inverse of [`prompt_module`].
+pub fn prompt_number(module: Symbol) -> Option<usize> {
+    module.as_str().strip_prefix("prompt")?.parse().ok()
 }

@@ -24,7 +24,7 @@ pub use dashu_int::IBig;
 pub use diagnostic::Diagnostic;
 pub use extension::{Extension, Extensions};
 pub use lazyvm_decode::MAX_SOURCE_BYTES;
-pub use load::{ParseOptions, Parsed, parse, parse_prepared, prepare};
+pub use load::{ParseOptions, Parsed, parse, parse_prepared, parse_prompt, prepare, qualifiers};
 pub use name::{GlobalName, Ident, Local, LocalId, LocalSupply, Name, Namespace};
 pub use parser::{MAX_NESTING, MAX_WIDTH, NESTED_STATEMENTS};
 pub use source::{Position, SourceFile, Span};

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::path::PathBuf;
 
-use crate::ast::Module;
+use crate::ast::{Module, Stmt};
 use crate::{
     Diagnostic, Extension, Extensions, SourceFile, Span, cpp, header, lexer, literate, parser,
 };
@@ -18,6 +18,8 @@ pub struct ParseOptions<'a> {
     pub defines: &'a [String],
     /// Where `#include` looks, after the directory of the file that includes.
     pub include: &'a [PathBuf],
+    /// Whether `#include` is refused.
+    pub is_sealed: bool,
 }
 
 #[derive(Debug)]
@@ -59,6 +61,33 @@ pub fn parse_prepared(file: &SourceFile, options: ParseOptions) -> Result<Module
     }
 }
 
+/// Parses an input at a prompt: declarations, or else an empty module and one statement.
+pub fn parse_prompt(
+    file: &SourceFile,
+    extensions: Extensions,
+) -> Result<(Module, Option<Stmt>), Vec<Diagnostic>> {
+    let options = ParseOptions {
+        extensions,
+        ..ParseOptions::default()
+    };
+    parser::parse_prompt(file, &lexer::lex(file.text(), extensions)?, options)
+}
+
+/// The qualifiers of the names in a text, each once.
+pub fn qualifiers(text: &str, extensions: Extensions) -> Vec<crate::Symbol> {
+    use lexer::Tok::{QConId, QConSym, QVarId, QVarSym};
+    let mut found = Vec::new();
+    for token in lexer::lex(text, extensions).map_or(Vec::new(), |lexed| lexed.tokens) {
+        if let QVarId(module, _) | QConId(module, _) | QVarSym(module, _) | QConSym(module, _) =
+            token.kind
+            && !found.contains(&module)
+        {
+            found.push(module);
+        }
+    }
+    found
+}
+
 /// The first half of [`parse`]: the text for the lexer, decoded, without prose, and preprocessed.
 pub fn prepare(
     path: &str,
@@ -84,7 +113,12 @@ pub fn prepare(
     if header.extensions.has(Extension::CPP) {
         let given = options.defines.iter().map(String::as_str);
         let defines: Vec<&str> = given.chain(header.defines).collect();
-        return cpp::preprocess(path, &code(true)?, &defines, options.include);
+        return cpp::preprocess(
+            path,
+            &code(true)?,
+            &defines,
+            (!options.is_sealed).then_some(options.include),
+        );
     }
     Ok(match plain {
         Cow::Owned(code) => SourceFile::new(path, code),

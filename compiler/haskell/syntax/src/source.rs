@@ -151,6 +151,12 @@ impl SourceFile {
         self.text.get(span.range()).unwrap_or("")
     }
 
+    /// Where `span` starts, as `FILE:LINE:COLUMN`.
+    pub fn place(&self, span: Span) -> String {
+        let Position { line, column } = self.position(span);
+        format!("{}:{line}:{column}", self.path_at(span))
+    }
+
     /// Where `span` starts.
     pub fn position(&self, span: Span) -> Position {
         self.position_at(span.start)

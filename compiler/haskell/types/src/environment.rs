@@ -273,7 +273,7 @@ pub fn methods_name(class: GlobalName) -> GlobalName {
     )
 }
 
-fn built_in(name: GlobalName) -> Option<Entity> {
+pub fn built_in(name: GlobalName) -> Option<Entity> {
     let data = |arity, parameter: Kind, result, constructors| {
         let kind = Kind::functions(std::iter::repeat_n(parameter, arity), result);
         Entity::Data(Rc::new(Data {

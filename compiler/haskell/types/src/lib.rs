@@ -6,10 +6,12 @@
 //! `report` explains the constraints that remain when the module ends.
 #![forbid(unsafe_code)]
 
+mod border;
 mod checker;
 mod constraint;
 mod declare;
 mod environment;
+pub mod info;
 mod instance_index;
 mod interface;
 mod kind;
@@ -22,6 +24,7 @@ mod ty;
 mod unify;
 mod written;
 
+pub use border::Border;
 pub use interface::{Entity, Imports, Instance, Interface};
 pub use ty::Type;
 

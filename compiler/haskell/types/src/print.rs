@@ -1,6 +1,6 @@
 //! Types as a Haskell programmer writes them.
 
-use crate::ty::{Forall, Type, Variable};
+use crate::ty::{Forall, Type, TypeBinder, Variable};
 use lazyvm_syntax::known;
 use std::fmt;
 
@@ -37,7 +37,63 @@ impl fmt::Display for Type {
     }
 }
 
+impl Type {
+    /// As it would be written in a signature.
+    pub fn signature(&self) -> String {
+        Printer::signature(self)
+    }
+}
+
 impl Printer {
+    /// For types that are directly under these binders.
+    pub fn under(binders: &[TypeBinder]) -> Printer {
+        let mut printer = Printer::default();
+        printer.enter_plainly(binders);
+        printer
+    }
+
+    pub fn signature(ty: &Type) -> String {
+        Printer::default().show_signature(ty)
+    }
+
+    /// Without its outer `forall`.
+    pub fn show_signature(&mut self, ty: &Type) -> String {
+        let (depth, mut ty, mut context) = (self.binders.len(), ty, Vec::new());
+        while let Type::Forall(forall) = ty {
+            self.enter_plainly(&forall.binders);
+            context.extend(forall.context.iter().map(|predicate| self.show(predicate)));
+            ty = &forall.body;
+        }
+        let body = self.show(ty);
+        self.binders.truncate(depth);
+        match &context[..] {
+            [] => body,
+            [one] => format!("{one} => {body}"),
+            _ => format!("({}) => {body}", context.join(", ")),
+        }
+    }
+
+    pub fn show_argument(&mut self, ty: &Type) -> String {
+        self.write(ty, Position::Argument);
+        shortened(std::mem::take(&mut self.out))
+    }
+
+    /// Variables that nobody named get letters, in order.
+    fn enter_plainly(&mut self, binders: &[TypeBinder]) {
+        let mut names: Vec<String> = Vec::new();
+        for binder in binders.iter().take(MAX_CHARS) {
+            let is_free = |letter: &String| self.unused_name(letter, false, &names) == *letter;
+            let letter = ('a'..='z').map(String::from).find(is_free);
+            let is_named = binder.kind.is_some() && is_free(&binder.name.to_string());
+            let name = letter.filter(|_| !is_named);
+            names.push(
+                name.unwrap_or_else(|| self.unused_name(binder.name.as_str(), false, &names)),
+            );
+        }
+        names.resize(binders.len(), "_".to_owned());
+        self.binders.push(names);
+    }
+
     pub fn show(&mut self, ty: &Type) -> String {
         self.write(ty, Position::Top);
         shortened(std::mem::take(&mut self.out))
@@ -94,9 +150,8 @@ impl Printer {
             Type::Var(variable) => self.name(variable),
             Type::Bound { depth, index } => {
                 let names = self.binders.iter().rev().nth(*depth as usize);
-                names
-                    .map_or("_", |names| &names[*index as usize])
-                    .to_owned()
+                let name = names.and_then(|names| names.get(*index as usize));
+                name.map_or("_", String::as_str).to_owned()
             }
             _ => "(->)".to_owned(),
         }

@@ -5,7 +5,7 @@ use super::facts::{Computed, Fact};
 use super::{Simplifier, Site};
 use crate::rename::var_atoms;
 use lazyvm_fleet::{
-    Atom, Atoms, Class, Con, Effect, Kind, Op, Pass, Pos, Prim, Rep, Stmt, Vars, limits,
+    Atom, Atoms, Class, Con, Effect, Kind, Op, Pass, Pos, Prim, Rep, Stmt, ValueKind, Vars, limits,
 };
 
 impl Simplifier<'_, '_> {
@@ -134,6 +134,11 @@ impl Simplifier<'_, '_> {
                 Atom::Int(tag) => Some(Atom::Con(Con::boxed(tag as u32 & limits::TAG, 0))),
                 _ => None,
             },
+            (Prim::ValueKind, Fact::Con(..)) => Some(Atom::Int(ValueKind::Con as i64)),
+            (Prim::ValueKind, Fact::Boxed(raw)) => Some(Atom::Int(match raw.rep() {
+                Rep::I64 => ValueKind::Integer as i64,
+                _ => ValueKind::Float as i64,
+            })),
             (Prim::ValuePeek, _) => self.is_evaluated(first).then_some(first),
             (Prim::ValueIsEvaluated, _) => self.is_evaluated(first).then_some(Atom::bool(true)),
             (Prim::ValueIsSmall, Fact::Boxed(raw)) => Some(Atom::bool(raw.rep() == Rep::I64)),

@@ -3,12 +3,12 @@
 use super::facts::{At, Fact, Place};
 use super::instruction::offset_from;
 use super::{Checked, Checker, require};
-use crate::SAVED_WORDS;
 use crate::regs::{AREA, WORDS, is_float, machine};
 use iced_x86::Register::{RAX, RDX};
 use iced_x86::{Instruction, MemoryOperand, OpKind};
 use lazyvm_fleet::{Prim, Rep};
 use lazyvm_gc::Cell;
+use lazyvm_lir::abi::SAVED_WORDS;
 use lazyvm_lir::abi::cell;
 use lazyvm_lir::{CLOSURE, Callee, Duty, Inst, Operand, Reg};
 
@@ -48,7 +48,7 @@ impl Checker<'_> {
             return self.returns();
         }
         if goes_through(instruction, machine::enter_runtime()) {
-            if self.asks_for(cell::FAULT) || self.asks_for(cell::OUT_OF_FUEL) {
+            if self.asks_for(cell::FAULT) {
                 return Ok(());
             }
             let is_own = self.asks_for(self.code.cell_at(self.entry));
@@ -145,6 +145,7 @@ impl Checker<'_> {
                 in_words(&size(*size_words))?
             }
             Inst::Raise(value) if self.asks_for(cell::RAISE) => in_words(&[*value])?,
+            Inst::Burn if self.asks_for(cell::OUT_OF_FUEL) => {}
             _ if self.asks_for(cell::POLL) => {}
             _ => return Err("it calls the runtime for something else".into()),
         }

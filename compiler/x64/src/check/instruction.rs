@@ -229,7 +229,7 @@ impl Checker<'_> {
             }
         });
         let size = size.ok_or("the stack pointer is lost")?;
-        let needed_bytes = 8 * (size as usize + crate::SAVED_WORDS + 2);
+        let needed_bytes = 8 * (size as usize + lazyvm_lir::abi::SAVED_WORDS + 2);
         require!(
             needed_bytes <= self.compiled.frame_bytes,
             "the frame is larger than is declared"

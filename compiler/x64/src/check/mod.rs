@@ -306,7 +306,7 @@ impl<'a> Checker<'a> {
             Inst::Load { .. } => is(Fact::Field),
             Inst::Alloc { .. } => self.new_object(dst).is_some_and(is),
             Inst::Prim {
-                prim: Prim::FloatToBits | Prim::FloatFromBits | Prim::ValuePeek,
+                prim: Prim::FloatToBits | Prim::FloatFromBits | Prim::ValuePeek | Prim::ValueKind,
                 ..
             } => self.read(place).is_ok(),
             _ => is(Fact::Computed),

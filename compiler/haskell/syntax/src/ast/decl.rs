@@ -145,7 +145,7 @@ pub struct DefaultDecl {
     pub types: Vec<Type>,
 }
 
-/// `foreign import prim "int.add" addInt :: T`. The parser refuses these outside the library.
+/// `foreign import prim "int.add" addInt :: T`. Outside the library, only `host` is allowed.
 #[derive(Clone, Debug)]
 pub struct ForeignDecl {
     pub span: Span,
@@ -161,4 +161,6 @@ pub enum Convention {
     Prim,
     /// A function written in Fleet.
     Fleet,
+    /// A function that the embedding program supplies.
+    Host,
 }

@@ -58,7 +58,7 @@ pub(crate) fn preprocess(
     path: &str,
     text: &str,
     defines: &[&str],
-    include: &[PathBuf],
+    include: Option<&[PathBuf]>,
 ) -> Result<SourceFile, Failure> {
     let mut cpp = Preprocessor {
         include,
@@ -95,7 +95,7 @@ fn failure(path: &str, text: &str, span: Span, message: impl Into<String>) -> Fa
 }
 
 struct Preprocessor<'a> {
-    include: &'a [PathBuf],
+    include: Option<&'a [PathBuf]>,
     macros: Macros,
     out: String,
     origins: Vec<Origin>,
@@ -263,7 +263,8 @@ impl Preprocessor<'_> {
             .and_then(|rest| rest.split(['"', '>']).next());
         let name = name.ok_or("`#include` needs a file name in quotes")?;
         let beside = Path::new(from).with_file_name(name);
-        let elsewhere = self.include.iter().map(|directory| directory.join(name));
+        let folders = (self.include).ok_or("this source may not `#include` a file")?;
+        let elsewhere = folders.iter().map(|directory| directory.join(name));
         // Like GHC, look in the working directory last.
         let path = std::iter::once(beside.clone())
             .chain(elsewhere)

@@ -229,7 +229,7 @@ impl Parser<'_> {
         })
     }
 
-    fn statement(&mut self) -> Parse<Stmt> {
+    pub(super) fn statement(&mut self) -> Parse<Stmt> {
         let start = self.span();
         if self.eat(Tok::Let) {
             let bindings = self.local_bindings()?;

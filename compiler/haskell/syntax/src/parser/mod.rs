@@ -16,10 +16,11 @@ mod layout;
 mod module;
 mod name;
 mod pattern;
+mod prompt;
 mod synonym;
 mod types;
 
-use crate::ast::{Literal, Module};
+use crate::ast::{Literal, Module, Stmt};
 use crate::lexer::{Lexed, LiteralId, Tok, Token};
 use crate::{Diagnostic, Extension, Extensions, ParseOptions, SourceFile, Span, Symbol};
 use layout::Context;
@@ -42,6 +43,30 @@ pub(crate) fn parse_module(
     lexed: &Lexed,
     options: ParseOptions,
 ) -> Result<Module, Vec<Diagnostic>> {
+    parse_with(file, lexed, options, |parser| parser.module())
+}
+
+/// If it is neither a statement nor declarations, the errors are of the reading that got further.
+pub(crate) fn parse_prompt(
+    file: &SourceFile,
+    lexed: &Lexed,
+    options: ParseOptions,
+) -> Result<(Module, Option<Stmt>), Vec<Diagnostic>> {
+    parse_with(file, lexed, options, |parser| parser.lone_statement()).or_else(|first| {
+        match parse_module(file, lexed, options) {
+            Ok(module) => Ok((module, None)),
+            Err(second) if second[0].span.start > first[0].span.start => Err(second),
+            Err(_) => Err(first),
+        }
+    })
+}
+
+fn parse_with<T>(
+    file: &SourceFile,
+    lexed: &Lexed,
+    options: ParseOptions,
+    parse: impl FnOnce(&mut Parser) -> Parse<T>,
+) -> Result<T, Vec<Diagnostic>> {
     let mut parser = Parser {
         file,
         tokens: &lexed.tokens,
@@ -56,8 +81,8 @@ pub(crate) fn parse_module(
         deepest: 0,
         errors: Vec::new(),
     };
-    match parser.module() {
-        Ok(module) if parser.errors.is_empty() => return Ok(module),
+    match parse(&mut parser) {
+        Ok(parsed) if parser.errors.is_empty() => return Ok(parsed),
         Ok(_) => {}
         Err(error) => parser.errors.push(*error),
     }

@@ -46,7 +46,7 @@ impl Parser<'_> {
     }
 
     /// The module as its header describes it, with no declarations.
-    fn header(&mut self) -> Parse<Module> {
+    pub(super) fn header(&mut self) -> Parse<Module> {
         let mut name = ModuleName {
             name: sym::MAIN_MODULE,
             span: Span::default(),
@@ -292,11 +292,12 @@ impl Parser<'_> {
         let convention = match (self.tok, written(1)) {
             (Tok::Import, "prim") if self.library => Convention::Prim,
             (Tok::Import, "fleet") if self.library => Convention::Fleet,
+            (Tok::Import, "host") => Convention::Host,
             (_, convention) => {
                 return fail(
                     start,
                     format!(
-                        "lazyvm does not support `foreign {} {convention}`: it has no interface to C",
+                        "lazyvm does not support `foreign {} {convention}`: it has no interface to C. A program that embeds lazyvm supplies each `foreign import host`",
                         written(0)
                     ),
                 );
@@ -306,12 +307,13 @@ impl Parser<'_> {
         self.refresh();
         let entity = match self.tok {
             Tok::Literal(id) if let Literal::String(bytes) = self.literal(id) => {
-                Symbol::intern(&String::from_utf8_lossy(bytes))
+                self.bump();
+                Some(Symbol::intern(&String::from_utf8_lossy(bytes)))
             }
-            _ => return Err(self.unexpected("a string")),
+            _ => None,
         };
-        self.bump();
         let name = self.variable_binder()?;
+        let entity = entity.unwrap_or(name.symbol());
         self.expect(Tok::DoubleColon, "`::`")?;
         let ty = self.ty()?.into();
         Ok(ForeignDecl {

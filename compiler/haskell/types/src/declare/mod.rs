@@ -165,7 +165,8 @@ impl Checker<'_> {
         } else {
             &ty
         };
-        let effect = match body.split_functions(usize::MAX).1.head_name() {
+        let (parameters, result) = body.split_functions(usize::MAX);
+        let effect = match result.head_name() {
             Some(known::IO) => ForeignEffect::Io,
             Some(known::ST) => ForeignEffect::State,
             _ => ForeignEffect::Pure,
@@ -173,6 +174,14 @@ impl Checker<'_> {
         let convention = match foreign.convention {
             ast::Convention::Prim => Convention::Prim,
             ast::Convention::Fleet => Convention::Fleet,
+            ast::Convention::Host => {
+                let has_context = matches!(&ty, Type::Forall(forall) if !forall.context.is_empty());
+                if has_context || body.has_forall() || effect == ForeignEffect::State {
+                    let message = "the type of a host function can have no context, no inner `forall`, and no `ST`";
+                    self.error(foreign.span, message.to_owned());
+                }
+                Convention::Host(parameters.len())
+            }
         };
         let (span, name, entity) = (
             foreign.span,

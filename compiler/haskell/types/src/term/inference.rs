@@ -43,7 +43,11 @@ impl Checker<'_> {
 
         let closed = self.oldest_used >= age;
         self.oldest_used = self.oldest_used.min(used_before);
-        let generalised = if closed || !self.has(Extension::MonoLocalBinds) {
+        // An action is run once, so its result has one type. See Note [Prompt modules].
+        let is_performed = names
+            .iter()
+            .any(|name| name.symbol() == lazyvm_syntax::known::sym::PERFORMED);
+        let generalised = if !is_performed && (closed || !self.has(Extension::MonoLocalBinds)) {
             self.generalise(
                 &types,
                 bindings

@@ -1,6 +1,6 @@
 //! Where the compile cache is, and `lazyvm cache`.
 
-use crate::{Failure, cli, print_out};
+use super::{Failure, grammar, print_out};
 use clap::ArgMatches;
 use lazyvm_cache::{Cache, DEFAULT_LIMIT_BYTES, Usage};
 use std::env;
@@ -13,7 +13,7 @@ const LIMIT: &str = "LAZYVM_CACHE_LIMIT";
 pub fn open() -> Result<Option<Cache>, Failure> {
     let setting = |name| env::var_os(name).filter(|value| !value.is_empty());
     let limit_bytes = match setting(LIMIT) {
-        Some(limit) => cli::size(&limit.to_string_lossy()).map_err(|cause| Failure {
+        Some(limit) => grammar::size(&limit.to_string_lossy()).map_err(|cause| Failure {
             status: 2,
             message: format!("lazyvm: {LIMIT}={}: {cause}", limit.display()),
         })? as u64,

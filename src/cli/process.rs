@@ -1,6 +1,6 @@
 //! Settings of the whole process: signals, and the allocator.
 
-use lazyvm_vm::Interrupter;
+use crate::Interrupter;
 use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering::SeqCst};
 
 /// Each is leaked, since the handler may be using it.
@@ -48,17 +48,42 @@ fn mask_ctrl_c(how: libc::c_int) {
 
 /// As under GHC, the first Ctrl-C raises an exception in the guest, and a second ends the process.
 pub fn forward_ctrl_c(interrupter: Interrupter) {
+    forward(interrupter, libc::SA_RESETHAND);
+}
+
+/// For a prompt: a second Ctrl-C stops a guest that has caught the first.
+pub fn forward_every_ctrl_c(interrupter: Interrupter) {
+    forward(interrupter, 0);
+}
+
+/// Whether there has been a Ctrl-C since it was last forgotten.
+pub fn was_interrupted() -> bool {
+    INTERRUPTED.load(SeqCst)
+}
+
+pub fn forget_ctrl_c() {
+    INTERRUPTED.store(false, SeqCst);
+    // SAFETY: it is null, or is never freed.
+    if let Some(interrupter) = unsafe { INTERRUPTER.load(SeqCst).as_ref() } {
+        interrupter.0.withdraw();
+    }
+}
+
+fn forward(interrupter: Interrupter, flags: libc::c_int) {
     extern "C" fn handler(_: libc::c_int) {
-        INTERRUPTED.store(true, SeqCst);
         // SAFETY: it is set before the handler is, and never freed.
-        unsafe { &*INTERRUPTER.load(SeqCst) }.interrupt();
+        let interrupter = unsafe { &*INTERRUPTER.load(SeqCst) };
+        match INTERRUPTED.swap(true, SeqCst) {
+            false => interrupter.0.raise(),
+            true => interrupter.interrupt(),
+        }
     }
     INTERRUPTER.store(Box::into_raw(Box::new(interrupter)), SeqCst);
     // SAFETY: zeros are a valid `sigaction`, and the handler only uses atomics.
     unsafe {
         let mut action: libc::sigaction = std::mem::zeroed();
         action.sa_sigaction = handler as *const () as usize;
-        action.sa_flags = libc::SA_ONSTACK | libc::SA_RESETHAND;
+        action.sa_flags = libc::SA_ONSTACK | flags;
         libc::sigaction(libc::SIGINT, &action, std::ptr::null_mut());
     }
 }

@@ -28,61 +28,46 @@ pub fn command() -> Command {
         )
         .args(source_options())
         .args(pass_options())
+        .args(machine_options())
         .args([
-            option("tier", "TIER", "Run everything in one tier")
-                .value_parser(["auto", "interp", "baseline", "opt"])
-                .default_value("auto"),
             flag("stats", "Print a summary on stderr"),
             option("stats-json", "OUT", "Write the summary as JSON")
                 .value_parser(value_parser!(PathBuf)),
-            flag(
-                "count",
-                "Count evals, thunks, updates and other events exactly",
-            ),
-            flag(
-                "jit-sync",
-                "Compile on the running thread, so that a run repeats exactly",
-            ),
-            option(
-                "nursery",
-                "SIZE",
-                "Fix the size of the nursery, as 512k or 4m",
-            )
-            .value_parser(size),
-            option(
-                "jit-thresholds",
-                "A,B",
-                "Move code to tier 1 after A calls, and to tier 2 after B more",
-            )
-            .value_parser(thresholds),
-            flag(
-                "check-facts",
-                "Assert every fact of the analyses at run time",
-            ),
-            flag("gc-stress", "Collect very often, and check the heap"),
-            option(
-                "max-heap",
-                "SIZE",
-                "Limit live data [default: a third of memory]",
-            )
-            .value_parser(size),
-            option(
-                "max-stack",
-                "SIZE",
-                "Limit each thread's stack [default: a sixth of memory]",
-            )
-            .value_parser(size),
-            option(
-                "fuel",
-                "N",
-                "Stop the program once it has entered this many functions, thunks and loops",
-            )
-            .value_parser(value_parser!(u64)),
-            option("timeout", "SECONDS", "Stop the program after this long").value_parser(seconds),
         ]);
+    let eval = Command::new("eval")
+        .about("Evaluate Haskell expressions, or any other input of the REPL, in order")
+        .arg(
+            Arg::new("EXPR")
+                .required(true)
+                .num_args(1..)
+                .allow_negative_numbers(true),
+        )
+        .arg(
+            option("load", "FILE", "Load this file first")
+                .short('l')
+                .value_parser(value_parser!(PathBuf)),
+        )
+        .args(source_options())
+        .args(machine_options());
+    let repl = Command::new("repl")
+        .about("Read and evaluate Haskell, line by line")
+        .arg(
+            Arg::new("FILE")
+                .value_parser(value_parser!(PathBuf))
+                .help("A file to load"),
+        )
+        .args(source_options())
+        .args(machine_options());
+    let library = || {
+        flag(
+            "library",
+            "Take it as a module for a host: it keeps its exports, and needs no `main`",
+        )
+    };
     let compile = Command::new("compile")
         .about("Write self-contained bytecode")
         .arg(file())
+        .arg(library())
         .arg(
             option("output", "OUT.bc", "Where to write it")
                 .short('o')
@@ -94,12 +79,14 @@ pub fn command() -> Command {
     let dis = Command::new("dis")
         .about("Print a program as Fleet text. Haskell is optimised first, as by `compile`")
         .arg(file())
+        .arg(library())
         .arg(flag("no-positions", "Leave out source positions"))
         .args(source_options())
         .args(pass_options());
     let check = Command::new("check")
         .about("Check or verify a file without running it")
         .arg(file())
+        .arg(library())
         .args(source_options());
     let browse = Command::new("browse")
         .about("List the library's modules, or the names that one exports")
@@ -113,7 +100,7 @@ pub fn command() -> Command {
         .version(env!("CARGO_PKG_VERSION"))
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands([run, compile, dis, check, browse, cache])
+        .subcommands([run, eval, repl, compile, dis, check, browse, cache])
 }
 
 fn flag(name: &'static str, help: &'static str) -> Arg {
@@ -151,6 +138,58 @@ fn source_options() -> [Arg; 4] {
         repeated("extension", 'X', "NAME", "Switch a Haskell extension on"),
         repeated("define", 'D', "NAME[=VALUE]", "Define a macro for CPP"),
         flag("no-cache", "Neither read nor write the compile cache"),
+    ]
+}
+
+fn machine_options() -> Vec<Arg> {
+    vec![
+        option("tier", "TIER", "Run everything in one tier")
+            .value_parser(["auto", "interp", "baseline", "opt"])
+            .default_value("auto"),
+        flag(
+            "count",
+            "Count evals, thunks, updates and other events exactly",
+        ),
+        flag(
+            "jit-sync",
+            "Compile on the running thread, so that a run repeats exactly",
+        ),
+        option(
+            "nursery",
+            "SIZE",
+            "Fix the size of the nursery, as 512k or 4m",
+        )
+        .value_parser(size),
+        option(
+            "jit-thresholds",
+            "A,B",
+            "Move code to tier 1 after A calls, and to tier 2 after B more",
+        )
+        .value_parser(thresholds),
+        flag(
+            "check-facts",
+            "Assert every fact of the analyses at run time",
+        ),
+        flag("gc-stress", "Collect very often, and check the heap"),
+        option(
+            "max-heap",
+            "SIZE",
+            "Limit live data [default: a third of memory]",
+        )
+        .value_parser(size),
+        option(
+            "max-stack",
+            "SIZE",
+            "Limit each thread's stack [default: a sixth of memory]",
+        )
+        .value_parser(size),
+        option(
+            "fuel",
+            "N",
+            "Stop the program once it has entered this many functions, thunks and loops",
+        )
+        .value_parser(value_parser!(u64)),
+        option("timeout", "SECONDS", "Stop the program after this long").value_parser(seconds),
     ]
 }
 

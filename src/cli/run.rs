@@ -1,0 +1,105 @@
+//! `lazyvm run`.
+
+use super::progress::Display;
+use super::report::Report;
+use super::{Failure, options, process, write_whole};
+use crate::{Engine, Error, InstanceBuilder, Module, Optimise, Tier};
+use clap::ArgMatches;
+use lazyvm_vm::Stop;
+use std::ffi::OsString;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+pub fn run(matches: &ArgMatches) -> Result<i32, Failure> {
+    let started = Instant::now();
+    let words: Vec<&OsString> = matches.get_many("FILE").expect("it is required").collect();
+    let path = Path::new(words[0]);
+    let name = path.file_name().unwrap_or_default();
+    let module = {
+        let display = Display::start();
+        engine(matches, display.as_ref())?.load_program(path)?
+    };
+    let compile_time = started.elapsed();
+    let args = std::iter::once(name).chain(words[1..].iter().map(|word| word.as_os_str()));
+    let instance = limited(&module, matches, compile_time).args(args).build();
+    let instance = instance.map_err(|error| failure(&name.to_string_lossy(), error))?;
+    process::forward_ctrl_c(instance.interrupter());
+    let (result, outcome) = instance.run_for_outcome()?;
+
+    let status = match (outcome.stop, result) {
+        // The machine's words say that Fleet's value was an exception.
+        (stop @ Stop::Uncaught(_), _) => Err(Error::Fault(stop.to_string())),
+        (_, result) => result,
+    };
+    let status = status.unwrap_or_else(|error| failure(&name.to_string_lossy(), error).report());
+    let report = Report {
+        wall_time: started.elapsed(),
+        compile_time,
+        modules_compiled: module.0.modules_compiled,
+        stats: outcome.stats,
+        counted: matches.get_flag("count"),
+    };
+    // The process is about to end, and need not wait for the compiler's thread.
+    std::mem::forget(module);
+    if matches.get_flag("stats") {
+        _ = write!(std::io::stderr(), "{report}");
+    }
+    if let Some(path) = matches.get_one::<PathBuf>("stats-json") {
+        write_whole(path, format!("{:#}\n", report.json()).as_bytes())?;
+    }
+    Ok(status)
+}
+
+/// The status and the message for an error of the program that has this name.
+pub fn failure(name: &str, error: Error) -> Failure {
+    let (status, advice) = match error {
+        Error::Compile(_) | Error::MissingHostFunction { .. } => return error.into(),
+        Error::StackLimit => (2, "; --max-stack sets the limit"),
+        Error::Timeout | Error::OutOfFuel => (124, ""),
+        Error::HeapLimit => (251, "; --max-heap sets the limit"),
+        Error::Interrupted => (130, ""),
+        _ => (1, ""),
+    };
+    let message = format!("{name}: {error}{advice}");
+    Failure { status, message }
+}
+
+/// With the options that choose how code is run.
+pub fn engine(matches: &ArgMatches, display: Option<&Display>) -> Result<Engine, Failure> {
+    let (tier, optimise) = match matches.get_one::<String>("tier").map(String::as_str) {
+        Some("interp") => (Tier::Interpreter, Optimise::WhenHot),
+        Some("baseline") => (Tier::Baseline, Optimise::WhenHot),
+        Some("opt") => (Tier::Optimised, Optimise::Ahead),
+        _ => (Tier::Auto, Optimise::WhenHot),
+    };
+    let mut engine = options::engine(matches, optimise, display)?.tier(tier);
+    let code = &mut engine.code;
+    code.count = matches.get_flag("count");
+    code.check_facts = matches.get_flag("check-facts");
+    code.jit_sync = matches.get_flag("jit-sync") || code.count || matches.contains_id("fuel");
+    code.thresholds = *matches
+        .get_one("jit-thresholds")
+        .unwrap_or(&code.thresholds);
+    Ok(engine)
+}
+
+/// An instance with all the access of the process, and the limits of the options. `spent` of its time is gone.
+pub fn limited(module: &Module, matches: &ArgMatches, spent: Duration) -> InstanceBuilder {
+    let mut builder = module.instance().allow_all();
+    if let Some(&bytes) = matches.get_one("max-heap") {
+        builder = builder.max_heap(bytes);
+    }
+    if let Some(&bytes) = matches.get_one("max-stack") {
+        builder = builder.max_stack(bytes);
+    }
+    if let Some(&fuel) = matches.get_one("fuel") {
+        builder = builder.fuel(fuel);
+    }
+    if let Some(timeout) = matches.get_one::<Duration>("timeout") {
+        builder = builder.timeout(timeout.saturating_sub(spent));
+    }
+    builder.settings.gc_stress = matches.get_flag("gc-stress");
+    builder.settings.nursery_bytes = matches.get_one("nursery").copied();
+    builder
+}

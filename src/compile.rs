@@ -1,0 +1,258 @@
+//! Turns a source of any kind into a module.
+
+use crate::{Engine, Error, Module, Optimise, Result, fleet, link};
+use lazyvm_fleet::{Pass, PassSet, Program, bytecode, with_deep_stack};
+#[cfg(feature = "haskell")]
+use lazyvm_haskell::{Build, Root};
+use lazyvm_vm::{Optimiser, Successor, Tier};
+use std::path::Path;
+use std::sync::Arc;
+
+pub enum Source<'s> {
+    #[cfg(feature = "haskell")]
+    Haskell(Root<'s>),
+    /// Each has a name, for messages.
+    Fleet(&'s str, Vec<u8>),
+    Bytecode(&'s str, Vec<u8>),
+    Built(Box<fleet::Builder>),
+}
+
+/// What a module is compiled for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Goal {
+    Exports,
+    Entry,
+}
+
+impl<'s> Source<'s> {
+    pub fn of_file(path: &'s Path) -> Result<Source<'s>> {
+        let shown = path.display();
+        let unreadable = |error| Error::compile(format!("lazyvm: cannot read {shown}: {error}"));
+        let (name, bytes) = (path.to_str().unwrap_or("?"), || std::fs::read(path));
+        let refusal = match path.extension().and_then(|extension| extension.to_str()) {
+            _ if path.metadata().map_err(unreadable)?.is_dir() => {
+                " is a folder; name the program's main file"
+            }
+            // A script need have no extension.
+            #[cfg(feature = "haskell")]
+            Some("hs" | "lhs") | None => return Ok(Source::Haskell(Root::File(path))),
+            #[cfg(not(feature = "haskell"))]
+            Some("hs" | "lhs") | None => ": lazyvm was built without its `haskell` feature",
+            Some("fleet") => return Ok(Source::Fleet(name, bytes().map_err(unreadable)?)),
+            Some("bc") => return Ok(Source::Bytecode(name, bytes().map_err(unreadable)?)),
+            Some(_) => ": unknown kind of file; expected .hs, .lhs, .fleet or .bc",
+        };
+        Err(Error::compile(format!("lazyvm: {shown}{refusal}")))
+    }
+}
+
+/// A source that has been read, from which any form of its program can be made. Use it under
+/// `with_deep_stack`.
+pub struct Input {
+    origin: Origin,
+    /// The passes that may still run. None may on a program that was stored optimised.
+    options: lazyvm_opt::Options,
+    engine: Engine,
+}
+
+enum Origin {
+    #[cfg(feature = "haskell")]
+    Haskell(Box<Build<'static>>),
+    Fleet {
+        /// Until it is taken.
+        program: Option<Box<Program>>,
+        /// A second form is seldom wanted, and reading again costs little more than a copy.
+        read: Box<dyn FnMut() -> Result<Program> + Send>,
+    },
+}
+
+impl Engine {
+    pub(crate) fn passes(&self) -> lazyvm_opt::Options {
+        lazyvm_opt::Options {
+            passes: match self.optimise {
+                Optimise::Never => PassSet::NONE,
+                _ => PassSet::ALL.minus(self.disabled),
+            },
+            effort: lazyvm_opt::Effort::Full,
+            check_facts: self.code.check_facts,
+            verify: self.code.check_facts,
+        }
+    }
+
+    /// How to run a program that `passes` may still improve.
+    pub(crate) fn tiering(&self, passes: lazyvm_opt::Options) -> lazyvm_vm::Options {
+        let is_tiered = self.code.tier == Tier::Auto && passes.passes != PassSet::NONE;
+        let optimiser = move |unit: &mut _| lazyvm_opt::optimise(unit, &passes);
+        lazyvm_vm::Options {
+            optimiser: is_tiered.then(|| Arc::new(optimiser) as Optimiser),
+            ..self.code.clone()
+        }
+    }
+
+    pub(crate) fn compile(&self, source: Source, goal: Goal) -> Result<Module> {
+        with_deep_stack(|| {
+            let mut input = self.read(source, goal, true)?;
+            let mut code = self.tiering(input.options);
+            // A run that must repeat exactly cannot depend on timing, or on what ran before.
+            let may_skip_ahead = code.optimiser.is_some() && !code.jit_sync;
+            let ready = may_skip_ahead.then(|| input.already_optimised()).flatten();
+            if ready.is_some() || self.optimise != Optimise::WhenHot {
+                code.optimiser = None;
+            }
+            let program = match ready {
+                Some(program) => program,
+                None if self.optimise == Optimise::WhenHot => input.quick()?,
+                None => input.optimised()?,
+            };
+            // Memory safety rests on the verifier alone, and a host's source may be anyone's.
+            if goal == Goal::Exports && input.is_haskell() {
+                lazyvm_fleet::verify(&program).map_err(Error::compile)?;
+            }
+            let count = input.modules_compiled();
+            let may_start_again = may_skip_ahead && code.optimiser.is_some() && goal == Goal::Entry;
+            let successor = (may_start_again && is_small(&program))
+                .then(|| Box::new(move || input.optimised().ok()) as Successor);
+            Module::new(program, code, successor, count)
+        })
+    }
+
+    /// Unless it `runs`, Fleet is left just as it was written.
+    pub(crate) fn read(&self, source: Source, goal: Goal, runs: bool) -> Result<Input> {
+        let is_whole = goal == Goal::Entry && self.has_no_host;
+        let (mut options, mut name) = (self.passes(), String::new());
+        let mut parse: Box<dyn FnMut() -> Result<Program> + Send> = match source {
+            #[cfg(feature = "haskell")]
+            Source::Haskell(root) => {
+                let (is_library, library) = (goal == Goal::Exports, lazyvm_stdlib::library());
+                let build = Build::of(root, is_library, &self.haskell, library);
+                return Ok(Input {
+                    origin: Origin::Haskell(Box::new(build)),
+                    options,
+                    engine: self.clone(),
+                });
+            }
+            Source::Fleet(file, bytes) => {
+                name = file.into();
+                let file = name.clone();
+                Box::new(move || {
+                    lazyvm_fleet::parse_file(&file, &bytes, is_whole).map_err(Error::compile)
+                })
+            }
+            Source::Bytecode(file, bytes) => {
+                name = file.into();
+                let (file, decode) = (
+                    name.clone(),
+                    [bytecode::decode, bytecode::decode_executable],
+                );
+                let refuse = move |cause| Error::compile(format!("lazyvm: {file}: {cause}"));
+                Box::new(move || decode[usize::from(is_whole)](&bytes).map_err(&refuse))
+            }
+            Source::Built(builder) => {
+                let mut builder = Some(builder);
+                Box::new(move || builder.take().expect("it has no successor").finish())
+            }
+        };
+        let check_facts = self.code.check_facts;
+        let mut read = move || {
+            let mut program = parse()?;
+            // A `once` thunk lets go of its variables, and cannot run again. So a mark that no
+            // analysis made is only checked, and a false one changes no result.
+            if runs && !check_facts && !program.passes.has(Pass::UpdateAvoidance) {
+                lazyvm_opt::share_all_thunks(&mut program);
+            }
+            if runs && !is_whole {
+                link::adapt(&mut program)?;
+            }
+            Ok(program)
+        };
+        let program = read()?;
+        if let Some(pass) = self.disabled.iter().find(|&pass| program.passes.has(pass)) {
+            let pass = pass.name();
+            return Err(Error::compile(format!(
+                "lazyvm: {name}: `{pass}` has already rewritten it; compile it again with -O0 or --disable {pass}"
+            )));
+        }
+        if program.passes != PassSet::NONE {
+            options.passes = PassSet::NONE;
+        }
+        Ok(Input {
+            origin: Origin::Fleet {
+                program: Some(Box::new(program)),
+                read: Box::new(read),
+            },
+            options,
+            engine: self.clone(),
+        })
+    }
+}
+
+impl Input {
+    pub fn is_haskell(&self) -> bool {
+        !matches!(self.origin, Origin::Fleet { .. })
+    }
+
+    fn modules_compiled(&self) -> usize {
+        match &self.origin {
+            #[cfg(feature = "haskell")]
+            Origin::Haskell(build) => build.modules_compiled(),
+            Origin::Fleet { .. } => 0,
+        }
+    }
+
+    /// The program in the form that is soonest ready to run.
+    pub fn quick(&mut self) -> Result<Program> {
+        match &mut self.origin {
+            #[cfg(feature = "haskell")]
+            Origin::Haskell(build) => build.quick(&self.options).map_err(Error::compile),
+            Origin::Fleet { program, read } => program.take().map_or_else(read, |it| Ok(*it)),
+        }
+    }
+
+    /// The program, optimised as a whole.
+    pub fn optimised(&mut self) -> Result<Program> {
+        let is_naive = self.options.passes == PassSet::NONE;
+        #[cfg(feature = "haskell")]
+        if let Origin::Haskell(build) = &self.origin {
+            return match is_naive {
+                // Bytecode that is written naive keeps what tier 2 needs to fuse it.
+                true => build.naive(!self.engine.disabled.has(Pass::Fusion)),
+                false => build.optimised(&self.options),
+            }
+            .map_err(Error::compile);
+        }
+        let mut program = self.quick()?;
+        if !is_naive {
+            let report = |subject: &str, done, all| self.engine.report(subject, done, all);
+            lazyvm_opt::optimise_reporting(&mut program, &self.options, &report);
+            // Memory safety rests on the verifier alone, whatever false hints did to the optimiser.
+            lazyvm_fleet::verify(&program).map_err(Error::compile)?;
+        }
+        Ok(program)
+    }
+
+    /// What [`Input::optimised`] would yield, if the cache has it.
+    fn already_optimised(&self) -> Option<Program> {
+        match &self.origin {
+            #[cfg(feature = "haskell")]
+            Origin::Haskell(build) => build.already_optimised(&self.options),
+            Origin::Fleet { .. } => None,
+        }
+    }
+}
+
+impl Engine {
+    fn report(&self, _subject: &str, _done: usize, _all: usize) {
+        #[cfg(feature = "haskell")]
+        if let Some(progress) = &self.haskell.progress {
+            progress(_subject, _done, _all);
+        }
+    }
+}
+
+/// Whether optimising all of a program takes so little time that the work it has
+/// done meanwhile is worth dropping.
+fn is_small(program: &Program) -> bool {
+    const STATEMENTS: usize = 60_000;
+    let bodies = program.globals.iter().filter_map(|it| it.def.body());
+    bodies.map(|body| body.size()).sum::<usize>() <= STATEMENTS
+}

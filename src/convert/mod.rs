@@ -1,0 +1,102 @@
+//! Converts between Rust's values and the guest's, through `serde`.
+//!
+//! The guest's type leads. Where none is known, as in Fleet, the Rust type does, and the layouts
+//! are those that Haskell would have. Types are only hints: every object is checked as it is read.
+
+mod arguments;
+mod collect;
+mod open;
+mod parts;
+mod read;
+mod special;
+mod write;
+
+pub(crate) use arguments::for_each_arity;
+pub use arguments::{Arguments, Call, Roots};
+pub use open::{element_type, open, uncons, view};
+pub use special::Special;
+
+use crate::{Error, Instance, Result};
+use lazyvm_interface::{Interface, Shape, Sort, TypeId};
+use lazyvm_vm::Root;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+#[inline]
+pub fn read<T: DeserializeOwned>(instance: &mut Instance, root: Root, ty: TypeId) -> Result<T> {
+    T::deserialize(read::Reader { instance, root, ty })
+}
+
+#[inline]
+pub fn write<T: Serialize + ?Sized>(
+    instance: &mut Instance,
+    value: &T,
+    ty: TypeId,
+) -> Result<Root> {
+    match value.serialize(write::Writer::new(instance, ty)) {
+        // Formats such as JSON leave `Just` out. A value that is refused outright has had no effect.
+        Err(Error::Type(text)) if is_refusal_by_maybe(instance, ty, &text) => {
+            serde::Serializer::serialize_some(write::Writer::new(instance, ty), value)
+        }
+        result => result,
+    }
+}
+
+#[cold]
+fn is_refusal_by_maybe(instance: &Instance, ty: TypeId, text: &str) -> bool {
+    matches!(instance.shape(unwrapped(instance, ty)), Shape::Data(data) if data.sort == Sort::Maybe)
+        && matches!(mismatch(instance, ty, ""), Error::Type(start) if text.starts_with(&start))
+}
+
+#[cold]
+pub fn mismatch(instance: &Instance, ty: TypeId, given: impl std::fmt::Display) -> Error {
+    Error::Type(format!(
+        "expected {}, but got {given}",
+        instance.type_text(ty)
+    ))
+}
+
+/// The type under any newtypes. One may wrap itself, so this gives up in the end.
+#[inline]
+fn unwrapped(instance: &Instance, mut ty: TypeId) -> TypeId {
+    for _ in 0..64 {
+        match instance.shape(ty) {
+            Shape::Data(data) if data.sort == Sort::Newtype => {
+                ty = data.constructors[0].fields[0].ty
+            }
+            _ => break,
+        }
+    }
+    ty
+}
+
+/// Whether two types may be the same.
+fn fits(interface: &Interface, a: TypeId, b: TypeId, steps: &mut u32) -> bool {
+    *steps += 1;
+    let (left, right) = (&interface[a], &interface[b]);
+    let mut pairs = left.arguments.iter().zip(&right.arguments);
+    a == b
+        || a == TypeId::ANY
+        || b == TypeId::ANY
+        || *steps > 200
+        || left.head == right.head && pairs.all(|(&a, &b)| fits(interface, a, b, steps))
+}
+
+/// Rust writes `first_name` where Haskell writes `firstName`.
+fn is_same_name(a: &str, b: &str) -> bool {
+    fn letters(name: &str) -> impl Iterator<Item = char> {
+        name.chars()
+            .filter(|&c| c != '_')
+            .flat_map(char::to_lowercase)
+    }
+    letters(a).eq(letters(b))
+}
+
+/// The place of a name among others. An exact match comes first.
+fn position_of<'n>(name: &str, mut names: impl Iterator<Item = &'n str> + Clone) -> Option<usize> {
+    (names.clone().position(|other| other == name))
+        .or_else(|| names.position(|other| is_same_name(name, other)))
+}
+
+/// Haskell's names for the variants of a `Result`.
+const EITHER: [(&str, &str); 2] = [("Left", "Err"), ("Right", "Ok")];

@@ -1,0 +1,128 @@
+use crate::{fails, haskell, in_every_way};
+use lazyvm::{Error, Instance, Module, Value};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering::SeqCst};
+use std::time::Duration;
+
+const SOURCE: &str = "
+import Control.Concurrent
+import Control.Exception
+import Control.Monad
+import System.IO.Unsafe
+foreign import host tick :: Int -> IO Int
+foreign import host viaHost :: (Int -> Int) -> Int -> Int
+fib :: Int -> Int
+fib n = if n < 2 then n else fib (n - 1) + fib (n - 2)
+spin :: Int -> Int
+spin n = if n < 0 then n else spin (n + 1)
+stubborn :: IO Int -> IO Int
+stubborn action = action `catch` \\e -> const (stubborn action) (e :: SomeException)
+endless = stubborn (evaluate (spin 0))
+blocked = stubborn (forkIO (void endless) >> newEmptyMVar >>= takeMVar)
+asleep = stubborn (threadDelay 100000000 >> return 0)
+hoard n = stubborn (evaluate (length (reverse [n :: Int ..])))
+depth :: Int -> Int
+depth n = if n == 0 then 0 else depth (n - 1) * 3 `mod` 7 + 1
+deep n = stubborn (evaluate (depth n))
+work = sum [unsafePerformIO (tick n) + viaHost fib (n `mod` 12) | n <- [1 .. 60]]
+";
+
+fn guest(module: &Module) -> lazyvm::InstanceBuilder {
+    let via_host =
+        |guest: &mut Instance, function: Value, n: i64| guest.apply::<i64>(&function, (n,));
+    module
+        .instance()
+        .function("tick", |n: i64| n)
+        .function("viaHost", via_host)
+}
+
+#[track_caller]
+fn still_works(guest: &mut Instance) {
+    assert_eq!(guest.call::<i64>("fib", (15,)).unwrap(), 610);
+}
+
+#[test]
+fn a_guest_cannot_catch_a_stop_and_the_instance_lives_on() {
+    in_every_way(SOURCE, |module| {
+        let mut fuelled = guest(&module).fuel(100_000).build().unwrap();
+        fails!(fuelled.call::<i64>("endless", ()), Error::OutOfFuel);
+        still_works(&mut fuelled);
+
+        let mut guest = guest(&module)
+            .max_heap(8 << 20)
+            .max_stack(1 << 20)
+            .build()
+            .unwrap();
+        for _ in 0..2 {
+            fails!(guest.call::<i64>("hoard", (0,)), Error::HeapLimit);
+            fails!(guest.call::<i64>("deep", (100_000_000,)), Error::StackLimit);
+            still_works(&mut guest);
+        }
+        for name in ["endless", "asleep", "blocked"] {
+            guest.set_timeout(Some(Duration::from_millis(30)));
+            fails!(guest.call::<i64>(name, ()), Error::Timeout);
+            guest.set_timeout(None);
+            still_works(&mut guest);
+        }
+        fails!(guest.set_fuel(1), Error::Usage(_));
+    });
+}
+
+#[test]
+fn another_thread_interrupts() {
+    in_every_way(SOURCE, |module| {
+        let mut guest = guest(&module).build().unwrap();
+        for name in ["endless", "asleep"] {
+            let interrupter = guest.interrupter();
+            let thread = std::thread::spawn(move || {
+                std::thread::sleep(Duration::from_millis(20));
+                interrupter.interrupt();
+            });
+            fails!(guest.call::<i64>(name, ()), Error::Interrupted);
+            thread.join().unwrap();
+            still_works(&mut guest);
+        }
+    });
+}
+
+#[test]
+fn stopped_thunks_go_on_where_they_were() {
+    in_every_way(SOURCE, |module| {
+        let ticks = Arc::new(AtomicI64::new(0));
+        let counter = ticks.clone();
+        let tick = move |n: i64| {
+            counter.fetch_add(1, SeqCst);
+            n
+        };
+        // Enough for one callback, which starts again if it is stopped.
+        let mut guest = guest(&module)
+            .function("tick", tick)
+            .fuel(12_000)
+            .build()
+            .unwrap();
+        let (work, mut stops) = (guest.export("work").unwrap(), 0);
+        guest.set_fuel(50).unwrap();
+        while let Err(error) = guest.force(&work) {
+            assert!(matches!(error, Error::OutOfFuel), "{error}");
+            stops += 1;
+            guest
+                .set_fuel(if stops % 8 == 0 { 12_000 } else { 50 })
+                .unwrap();
+        }
+        assert!(stops > 5);
+        assert_eq!(
+            (guest.get(&work).unwrap(), ticks.load(SeqCst)),
+            (1830 + 5 * 232, 60)
+        );
+    });
+}
+
+#[test]
+fn a_stop_inside_a_callback_ends_the_whole_call() {
+    let swallow = |guest: &mut Instance, function: Value, _: i64| {
+        Ok(guest.apply::<i64>(&function, (90,)).unwrap_or(0))
+    };
+    let builder = guest(&haskell(SOURCE)).function("viaHost", swallow);
+    let mut guest = builder.timeout(Duration::from_millis(30)).build().unwrap();
+    fails!(guest.call::<i64>("work", ()), Error::Timeout);
+}

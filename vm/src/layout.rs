@@ -1,0 +1,330 @@
+//! Gives programs their cells and static objects, and lowers each global when
+//! it is first needed. Every instance of an image has the same layout, so code
+//! that one of them asked for serves all.
+//!
+//! A *unit* is a loaded program. The first is the one that the user gave; tier 2
+//! adds more, whose externs are globals of the first.
+
+use crate::options::Stop;
+use dashu_int::IBig;
+use lazyvm_fleet::{Atom, Def, GlobalId, Program, Role, with_stack_for};
+use lazyvm_gc::{Cell, Value, layout, tag};
+use lazyvm_lir::abi::{DATA_OFFSET, HEAT_OFFSET, cell};
+use lazyvm_lir::{BlockId, Code, Linker, LowerError};
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct UnitId(u32);
+
+impl UnitId {
+    pub const FIRST: UnitId = UnitId(0);
+}
+
+#[derive(Default)]
+pub struct Unit {
+    pub program: Arc<Program>,
+    /// For each global, the tagged offset of its static object.
+    pub statics: Vec<u32>,
+    /// For each global that has code, its cell.
+    pub cells: Vec<Cell>,
+}
+
+/// What is behind a cell.
+#[derive(Clone, Default)]
+pub enum Source {
+    /// Nothing yet, or the runtime's own.
+    #[default]
+    Missing,
+    /// This code, entered at this block. Code lives as long as its image.
+    Code(Arc<Code>, BlockId),
+    /// A function of the host. Imports are numbered in the order of the first unit's externs.
+    Import { number: u32, arity: u8 },
+}
+
+#[derive(Default)]
+pub struct CellInfo {
+    pub source: Source,
+    /// The global that the code is part of.
+    pub owner: Option<(UnitId, GlobalId)>,
+    /// The cell of better code that new calls should go to.
+    pub replacement: Option<Cell>,
+    pub tier: crate::tier::Products,
+}
+
+/// What a static object stands for.
+#[derive(Clone, Copy)]
+pub enum Static {
+    Global(UnitId, GlobalId),
+    Number(Atom),
+}
+
+#[derive(Default)]
+pub struct Layout {
+    options: lazyvm_lir::Options,
+    units: Vec<Unit>,
+    cells: Vec<CellInfo>,
+    /// In the order of their tagged offsets.
+    statics: Vec<(u32, Static)>,
+    /// What neither static objects nor profiles have taken.
+    free: std::ops::Range<u32>,
+    numbers: FxHashMap<Atom, u32>,
+    import_count: u32,
+    pub tiers: crate::tier::Record,
+}
+
+impl Layout {
+    pub fn new(options: lazyvm_lir::Options, area_bytes: u32) -> Layout {
+        let mut cells = Vec::new();
+        cells.resize_with(cell::FIRST_FREE.0 as usize / 8, CellInfo::default);
+        Layout {
+            options,
+            units: vec![Unit::default()],
+            cells,
+            free: DATA_OFFSET..area_bytes,
+            ..Layout::default()
+        }
+    }
+
+    pub fn unit(&self, id: UnitId) -> &Unit {
+        &self.units[id.0 as usize]
+    }
+
+    pub fn cell(&self, cell: Cell) -> &CellInfo {
+        &self.cells[cell.0 as usize / 8]
+    }
+
+    pub fn cell_mut(&mut self, cell: Cell) -> &mut CellInfo {
+        &mut self.cells[cell.0 as usize / 8]
+    }
+
+    pub fn static_at(&self, offset: u32) -> Static {
+        let index = self.statics.binary_search_by_key(&offset, |entry| entry.0);
+        self.statics[index.expect("a static object is there")].1
+    }
+
+    /// The code of the static object at `offset`, if it is a memo.
+    pub fn memo(&self, offset: u32) -> Option<Cell> {
+        let Static::Global(unit, id) = self.static_at(offset) else {
+            return None;
+        };
+        let (unit, global) = (self.unit(unit), &self.unit(unit).program[id]);
+        (global.hints.role == Some(Role::Memo) && matches!(global.def, Def::Thunk(_)))
+            .then(|| unit.cells[id.index()])
+    }
+
+    /// Makes this the first unit. It must start with the globals that the first has now.
+    ///
+    /// # Panics
+    /// If it does not, or an extern is not a function from `val`s to a `val`.
+    pub fn extend(&mut self, program: Arc<Program>) -> Result<(), Stop> {
+        let old = &self.unit(UnitId::FIRST).program.globals;
+        let is_same = |(old, new): (&lazyvm_fleet::Global, &lazyvm_fleet::Global)| {
+            let shape = |def: &Def| (std::mem::discriminant(def), def.signature());
+            old.name == new.name
+                && shape(&old.def) == shape(&new.def)
+                && object_bytes(&old.def) == object_bytes(&new.def)
+        };
+        assert!(
+            old.len() <= program.globals.len() && old.iter().zip(&program.globals).all(is_same)
+        );
+        let (statics, cells) = self.place(UnitId::FIRST, &program, old.len(), |_| None)?;
+        let first = &mut self.units[0];
+        first.program = program;
+        first.statics.extend(statics);
+        first.cells.extend(cells);
+        Ok(())
+    }
+
+    /// Loads a program. Each extern is the global of the first unit that `resolve` names.
+    #[cfg(all(feature = "jit", target_arch = "x86_64"))]
+    pub fn load(
+        &mut self,
+        program: Program,
+        resolve: impl Fn(&str) -> GlobalId,
+    ) -> Result<UnitId, Stop> {
+        let id = UnitId(self.units.len() as u32);
+        let (statics, cells) = self.place(id, &program, 0, |name| Some(resolve(name)))?;
+        self.units.push(Unit {
+            program: Arc::new(program),
+            statics,
+            cells,
+        });
+        Ok(id)
+    }
+
+    /// The statics and cells of all but the first `skipped` globals.
+    fn place(
+        &mut self,
+        unit: UnitId,
+        program: &Program,
+        skipped: usize,
+        resolve: impl Fn(&str) -> Option<GlobalId>,
+    ) -> Result<(Vec<u32>, Vec<Cell>), LowerError> {
+        let (mut statics, mut cells) = (Vec::new(), Vec::new());
+        for (id, global) in program.ids().zip(&program.globals).skip(skipped) {
+            let is_extern = matches!(global.def, Def::Extern(_));
+            if is_extern && let Some(original) = resolve(&global.name) {
+                statics.push(self.units[0].statics[original.index()]);
+                cells.push(self.units[0].cells[original.index()]);
+                continue;
+            }
+            let mut cell = Cell::INDIRECTION;
+            if is_extern || global.def.body().is_some() {
+                cell = self.new_cell()?;
+                self.cell_mut(cell).owner = Some((unit, id));
+            }
+            if is_extern {
+                self.cell_mut(cell).source = self.new_import(&global.def);
+            }
+            if let Def::Con(_, fields) = &global.def {
+                for &field in fields.iter().filter(|field| is_static_number(**field)) {
+                    self.number(field)?;
+                }
+            }
+            let pointer_tag = u32::from(!matches!(global.def, Def::Thunk(_)));
+            let size_bytes = object_bytes(&global.def);
+            statics.push(self.new_static(Static::Global(unit, id), size_bytes, pointer_tag)?);
+            cells.push(cell);
+        }
+        Ok((statics, cells))
+    }
+
+    fn new_import(&mut self, def: &Def) -> Source {
+        let arity = def.arity().expect("an import is a function");
+        let signature = lazyvm_fleet::Signature::uniform(arity);
+        assert!(def.signature() == Some(signature), "an import takes vals");
+        self.import_count += 1;
+        Source::Import {
+            number: self.import_count - 1,
+            arity: arity as u8,
+        }
+    }
+
+    /// Makes the code behind a cell, unless that has been done.
+    pub fn materialise(&mut self, cell: Cell) -> Result<(), Stop> {
+        let CellInfo {
+            source: Source::Missing,
+            owner,
+            ..
+        } = *self.cell(cell)
+        else {
+            return Ok(());
+        };
+        let codes = if let Some((unit, global)) = owner {
+            let (program, options) = (self.unit(unit).program.clone(), self.options);
+            let linker = &mut UnitLinker { layout: self, unit };
+            with_stack_for(&program[global], || {
+                lazyvm_lir::lower(&program, global, linker, options)
+            })?
+        } else if let Some(count) = cell::as_apply(cell) {
+            lazyvm_lir::apply_codes(count, || self.new_cell())?
+        } else {
+            vec![match cell {
+                cell::CATCH => lazyvm_lir::catch_code(),
+                cell::RUN_ACTION => lazyvm_lir::run_code(cell, 1),
+                cell::RUN_HANDLER => lazyvm_lir::run_code(cell, 2),
+                cell::APPLICATION => lazyvm_lir::application_code(),
+                _ => unreachable!("{cell:?} is the runtime's own"),
+            }]
+        };
+        for code in codes.into_iter().map(Arc::new) {
+            let loops = (0..)
+                .map(BlockId)
+                .zip(&code.blocks)
+                .filter_map(|(id, block)| Some((id, block.cell?)));
+            for (block, cell) in loops.chain([(BlockId::ENTRY, code.cell)]) {
+                let info = self.cell_mut(cell);
+                (info.source, info.owner) = (Source::Code(code.clone(), block), owner);
+            }
+        }
+        Ok(())
+    }
+
+    fn new_cell(&mut self) -> Result<Cell, LowerError> {
+        let cell = Cell(8 * self.cells.len() as u32);
+        if cell.0 >= HEAT_OFFSET {
+            return Err(LowerError);
+        }
+        self.cells.push(CellInfo::default());
+        Ok(cell)
+    }
+
+    /// Profiles are apart from static objects, so that they cost an idle instance no page.
+    #[cfg(all(feature = "jit", target_arch = "x86_64"))]
+    pub fn new_profile(&mut self, size_bytes: usize) -> Result<u32, LowerError> {
+        self.free.end -= self.affordable(size_bytes)?;
+        Ok(self.free.end)
+    }
+
+    fn new_static(&mut self, what: Static, size_bytes: usize, tag: u32) -> Result<u32, LowerError> {
+        let offset = self.free.start + tag;
+        self.free.start += self.affordable(size_bytes)?;
+        self.statics.push((offset, what));
+        Ok(offset)
+    }
+
+    fn affordable(&self, size_bytes: usize) -> Result<u32, LowerError> {
+        let size_bytes = size_bytes.next_multiple_of(8);
+        (size_bytes < self.free.len())
+            .then_some(size_bytes as u32)
+            .ok_or(LowerError)
+    }
+
+    /// The tagged offset of a number that some constant or code holds.
+    pub fn offset_of_number(&self, number: Atom) -> u32 {
+        self.numbers[&number]
+    }
+
+    fn number(&mut self, number: Atom) -> Result<u32, LowerError> {
+        if let Some(&offset) = self.numbers.get(&number) {
+            return Ok(offset);
+        }
+        let size_bytes = 8 * layout::raw_words(8);
+        let offset = self.new_static(Static::Number(number), size_bytes, tag::OBJECT as u32)?;
+        self.numbers.insert(number, offset);
+        Ok(offset)
+    }
+}
+
+/// Whether an atom stands for a number that is an object.
+pub fn is_static_number(atom: Atom) -> bool {
+    match atom {
+        Atom::BoxedInt(n) => Value::small(n).is_none(),
+        _ => matches!(atom, Atom::BoxedFloat(_)),
+    }
+}
+
+fn object_bytes(def: &Def) -> usize {
+    let limbs = |n: &IBig| n.as_sign_words().1.len();
+    8 * match def {
+        Def::Extern(_) | Def::Fun(_) => 1,
+        Def::Thunk(_) => layout::STATIC_THUNK_WORDS,
+        Def::Con(_, fields) => 1 + fields.len(),
+        Def::Bytes(bytes) => layout::raw_words(bytes.len()),
+        Def::Integer(n) => layout::raw_words(8 * limbs(n)),
+    }
+}
+
+struct UnitLinker<'l> {
+    layout: &'l mut Layout,
+    unit: UnitId,
+}
+
+impl Linker for UnitLinker<'_> {
+    fn global(&self, id: GlobalId) -> u32 {
+        self.layout.unit(self.unit).statics[id.index()]
+    }
+
+    fn cell_of(&self, id: GlobalId) -> Cell {
+        self.layout.unit(self.unit).cells[id.index()]
+    }
+
+    fn boxed(&mut self, number: Atom) -> Result<u32, LowerError> {
+        self.layout.number(number)
+    }
+
+    fn new_cell(&mut self) -> Result<Cell, LowerError> {
+        self.layout.new_cell()
+    }
+}

@@ -1,0 +1,108 @@
+//! Runs a program's entry, as the last thing that a machine does.
+//!
+//! Note [Starting again]
+//! Tier 2 cannot specialise a call that is already running, and knows less than
+//! an optimiser that sees the whole program. So once code gets hot, it first
+//! makes the *successor*, if there is one. If by then nothing outside the machine
+//! has seen the program, the successor runs in its place from the beginning:
+//! buffered output is dropped, and the input that was read is given again. That
+//! is just as if the successor had been started late.
+
+use crate::access::Access;
+use crate::call::Exit;
+use crate::image::Image;
+use crate::layout::UnitId;
+use crate::machine::{Machine, Step};
+use crate::options::{Options, Outcome, Settings, Stats, Stop, Successor};
+use lazyvm_fleet::Program;
+use lazyvm_gc::Value;
+use lazyvm_lir::abi::cell;
+use std::sync::Arc;
+
+/// Runs a program that `lazyvm_fleet::verify_executable` accepts, with the process's own access.
+pub fn run(
+    program: Program,
+    options: Options,
+    settings: Settings,
+    successor: Option<Successor>,
+) -> Outcome {
+    let options = Options {
+        burns_fuel: settings.fuel.is_some(),
+        ..options
+    };
+    let machine = Image::new(Arc::new(program), options)
+        .and_then(|image| Machine::new(image, settings, Access::of_process()));
+    match machine {
+        Err(stop) => Outcome::without_stats(stop),
+        Ok(mut machine) => machine.watch().over(move |report| {
+            let exit = machine.start_entry(successor);
+            report(machine.finish(exit))
+        }),
+    }
+}
+
+impl Machine {
+    /// Calls the entry. Exports no longer keep constants alive, and nothing recovers from a stop.
+    ///
+    /// # Panics
+    /// If the program has no entry.
+    pub fn start_entry(&mut self, successor: Option<Successor>) -> Exit {
+        let layout = self.loader.image.layout.lock();
+        let entry = layout.unit(UnitId::FIRST).program.entry;
+        drop(layout);
+        let entry = self.loader.global(entry.expect("it has an entry"));
+        (self.is_final, self.successor) = (true, successor);
+        self.turn.nesting += 1;
+        self.refuel();
+        self.heap.expect_work();
+        if let Err(stop) = self.push_boundary() {
+            return Exit::Stopped(stop);
+        }
+        self.area.set_values(&[entry, Value::UNIT]);
+        self.proceed(Step::Call(cell::RUN_ACTION))
+    }
+
+    /// See Note [Starting again].
+    pub(crate) fn start_again(&mut self, program: Program) -> Exit {
+        let earlier = self.stats().jit_time;
+        let options = Options {
+            optimiser: None,
+            ..self.loader.image.options.clone()
+        };
+        if let Err(stop) = Image::new(Arc::new(program), options).and_then(|it| self.become_new(it))
+        {
+            self.broken = Some(stop.clone());
+            return Exit::Stopped(stop);
+        }
+        self.earlier_jit_time = earlier;
+        self.host.rewind();
+        self.start_entry(None)
+    }
+
+    /// Closes the files of a program whose entry has ended so.
+    pub fn finish(&mut self, exit: Exit) -> Outcome {
+        let mut stop = match exit {
+            Exit::Returned(_) => Stop::Exit(0),
+            Exit::Raised(exception) => Stop::Uncaught(self.describe(&exception)),
+            Exit::Stopped(stop) => stop,
+            Exit::Host(_) => Stop::Fault("the program called a host that does not answer".into()),
+        };
+        if let Err(failure) = self.host.close_all(&self.interrupt)
+            && stop == Stop::Exit(0)
+        {
+            stop = failure;
+        }
+        let stats = self.stats();
+        Outcome { stop, stats }
+    }
+
+    /// The compiler's figures are those of the whole image.
+    pub fn stats(&self) -> Stats {
+        let mut stats = self.loader.image.layout.lock().tiers.stats.clone();
+        stats.jit_time += self.earlier_jit_time;
+        stats.heap = self.heap.stats();
+        // SAFETY: the counts are in the area's registers.
+        stats.events = unsafe { (*self.area.registers()).events };
+        stats
+    }
+}

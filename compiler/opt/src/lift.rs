@@ -13,7 +13,7 @@ use crate::streams;
 use crate::survey::Survey;
 use lazyvm_fleet::{
     Atom, Binding, Body, Call, Def, Global, GlobalId, Object, Op, Program, Role, Stmt, Supply,
-    Tail, Var, Vars,
+    Tail, Thunk, Var, Vars,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -73,7 +73,12 @@ impl Lifter<'_> {
     fn body(&mut self, body: &mut Body, repeats: bool) {
         for mut stmt in std::mem::take(&mut body.stmts) {
             let extras = self.extras(&stmt, repeats);
-            for binding in stmt.bindings().iter().filter(|_| extras.is_some()) {
+            let is_memo = extras.is_some() && stmt.bindings().iter().any(|it| self.is_memo(it));
+            for binding in stmt
+                .bindings()
+                .iter()
+                .filter(|_| extras.is_some() && !is_memo)
+            {
                 let name = self.names.after(&self.program[self.parent].name);
                 let id = self
                     .program
@@ -94,6 +99,7 @@ impl Lifter<'_> {
                 || stmt.bindings().iter().any(is_called);
             stmt.children_mut(&mut |inner| self.body(inner, inner_repeats));
             match extras {
+                Some(_) if is_memo => body.stmts.push(self.share(stmt)),
                 Some(extras) => into_bindings(stmt)
                     .into_iter()
                     .for_each(|binding| self.define(binding, &extras)),
@@ -125,7 +131,11 @@ impl Lifter<'_> {
         for binding in group {
             match &binding.object {
                 Object::Fun(function) => most_params = most_params.max(Some(function.params.len())),
-                Object::Thunk(thunk) if repeats && self.is_shared(&thunk.body) => {
+                Object::Thunk(thunk)
+                    if repeats
+                        && self.is_shared(&thunk.body)
+                        && (group.len() == 1 || !self.is_memo(binding)) =>
+                {
                     most_params = most_params.max(Some(0))
                 }
                 _ => return None,
@@ -172,6 +182,31 @@ impl Lifter<'_> {
         (extras.is_empty() || only_called && extras.len() <= most.min(room)).then_some(extras)
     }
 
+    fn is_memo(&self, binding: &Binding) -> bool {
+        matches!(&binding.object, Object::Thunk(thunk) if !memo::is_literal(self.program, &thunk.body))
+    }
+
+    /// Makes a memo of one closed thunk, and yields what holds its value for this call.
+    fn share(&mut self, mut stmt: Stmt) -> Stmt {
+        let thunk = |body| Object::Thunk(Box::new(Thunk { body, once: false }));
+        let (var, pos) = (stmt.bindings()[0].var, stmt.bindings()[0].pos);
+        let value = match &mut stmt {
+            Stmt::Alloc(binding) => std::mem::replace(&mut binding.object, thunk(Body::default())),
+            _ => thunk(Body {
+                stmts: vec![stmt],
+                tail: Tail::Eval(var.into(), pos),
+            }),
+        };
+        let (name, (def, supply)) = (
+            self.names.after(&self.program[self.parent].name),
+            closed_definition(value),
+        );
+        let mut global = Global::new(name, def, supply);
+        global.hints.role = Some(Role::Memo);
+        let object = thunk(Tail::Eval(Atom::Global(self.program.add(global)), pos).into());
+        Stmt::Alloc(Binding { var, object, pos })
+    }
+
     fn is_shared(&self, thunk: &Body) -> bool {
         memo::is_literal(self.program, thunk)
             || self.goal == Goal::Constants && memo::is_worth_sharing(self.program, thunk)
@@ -193,9 +228,7 @@ impl Lifter<'_> {
         if let Object::Fun(function) = &mut binding.object {
             function.params.extend_from_slice(extras);
         }
-        let is_memo = matches!(&binding.object, Object::Thunk(thunk) if !memo::is_literal(self.program, &thunk.body));
         let global = &mut self.program[self.lifted[&binding.var].0];
-        global.hints.role = is_memo.then_some(Role::Memo);
         (global.def, global.supply) = closed_definition(binding.object);
     }
 }

@@ -6,7 +6,8 @@
 //! would turn a loop in constant space into a leak. Such a constant therefore gets the role
 //! [`Role::Memo`]: mentions in code do not keep its value, and a major collection drops it
 //! unless data points to it. It is then computed again, but never more often than before.
-//! For this to hold, no static constructor may have a memo as a field.
+//! For this to hold, the thunk that it replaces stays, to keep the value for the uses of one
+//! call, and no static constructor may have a memo as a field.
 //! Two users that are live together still keep all that lies between them, so what is long and
 //! cheap to make is not shared: see `streams`.
 

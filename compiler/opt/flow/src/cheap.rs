@@ -44,7 +44,9 @@ pub fn is_cheap(body: &Body) -> bool {
 
 /// As [`is_cheap`], with another limit, and with some tail calls left out.
 pub fn costs_at_most(body: &Body, mut limit: usize, excused: &dyn Fn(&Call) -> bool) -> bool {
-    !fails(body) && spend(body, &mut limit, excused).is_some()
+    // Such a thunk is left only to keep a value. See Note [Memos].
+    let holds_memo = body.stmts.is_empty() && matches!(body.tail, Tail::Eval(Atom::Global(_), _));
+    !holds_memo && !fails(body) && spend(body, &mut limit, excused).is_some()
 }
 
 fn spend(body: &Body, left: &mut usize, excused: &dyn Fn(&Call) -> bool) -> Option<()> {

@@ -117,6 +117,10 @@ impl<'w> Simplifier<'w, '_> {
             ] if atoms[0] == vars[0].into() => (before, Some(*other)),
             stmts => (stmts, None),
         };
+        // This thunk is what keeps the value between its uses. See Note [Memos].
+        if matches!(alias, Some(Atom::Global(id)) if self.world.is_memo(id)) {
+            return None;
+        }
         let mut room = EAGER_COST;
         for stmt in stmts {
             room = room.checked_sub(self.eager_cost(stmt)?)?;

@@ -7,6 +7,9 @@ use std::ffi::c_uint;
 
 #[unsafe(no_mangle)]
 pub extern "C" fn lazyvm_engine_new() -> Box<Engine> {
+    // Rust never frees its record of the main thread. With this pointer to it, valgrind sees no leak.
+    static FIRST_THREAD: std::sync::OnceLock<std::thread::Thread> = std::sync::OnceLock::new();
+    FIRST_THREAD.get_or_init(std::thread::current);
     Box::default()
 }
 

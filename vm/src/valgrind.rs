@@ -1,21 +1,21 @@
 //! Tells Valgrind about guest stacks. Outside it, each request does nothing.
 //!
 //! Memcheck takes all that is below a stack pointer to be dead, but the runtime builds
-//! frames there while it runs on the host's stack.
+//! frames there while it runs on the host's stack, and takes back a return address that was popped.
 
 use std::ops::Range;
 
 const RUNNING: usize = 0x1001;
 const REGISTER_STACK: usize = 0x1501;
 const FORGET_STACK: usize = 0x1502;
-const MAKE_UNDEFINED: usize = 0x4d43_0001;
+const MAKE_DEFINED: usize = 0x4d43_0002;
 
 pub fn is_running() -> bool {
     request(RUNNING, 0, 0) != 0
 }
 
 pub fn make_writable(addresses: Range<usize>) {
-    request(MAKE_UNDEFINED, addresses.start, addresses.len());
+    request(MAKE_DEFINED, addresses.start, addresses.len());
 }
 
 /// While this exists, a stack pointer in its range is no surprise.

@@ -12,7 +12,7 @@ use std::fmt;
 use std::hash::BuildHasher;
 use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use unicode_general_category::{GeneralCategory, get_general_category};
 
@@ -22,29 +22,35 @@ use crate::known::TEXTS;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Symbol(u32);
 
-type Symbols = FxHashMap<&'static str, Symbol>;
-
 /// The first block of texts has `1 << FIRST_BLOCK_BITS`, and each later one twice as many.
 const FIRST_BLOCK_BITS: u32 = 9;
 
 /// The texts that are not in `TEXTS`. A block never moves, so reading takes no lock.
 static BLOCKS: [OnceLock<Box<[OnceLock<&'static str>]>>; 32] = [const { OnceLock::new() }; 32];
 
+/// A `HashMap` would point into the middle of its memory, which valgrind reports to a host as a leak.
 struct Interner {
-    symbols: Symbols,
+    /// Open addressing, at most half full. The length is a power of two.
+    slots: Vec<Option<(Symbol, u32)>>,
     count: u32,
 }
 
 static INTERNER: LazyLock<Mutex<Interner>> = LazyLock::new(|| {
-    let mut symbols = Symbols::with_capacity_and_hasher(1024, Default::default());
-    for (index, &text) in (0..).zip(TEXTS) {
-        symbols.entry(text).or_insert(Symbol(index));
-    }
-    Mutex::new(Interner {
-        symbols,
+    let mut interner = Interner {
+        slots: vec![None; (4 * TEXTS.len()).next_power_of_two()],
         count: TEXTS.len() as u32,
-    })
+    };
+    for (index, &text) in (0..).zip(TEXTS) {
+        interner
+            .slot(text, hash(text))
+            .get_or_insert((Symbol(index), hash(text)));
+    }
+    Mutex::new(interner)
 });
+
+fn hash(text: &str) -> u32 {
+    FxBuildHasher.hash_one(text) as u32
+}
 
 const RECENT_SYMBOLS: usize = 1024;
 
@@ -55,9 +61,30 @@ thread_local! {
 }
 
 impl Interner {
-    fn intern(&mut self, text: &str) -> Symbol {
-        if let Some(&symbol) = self.symbols.get(text) {
+    /// Where a text is, or else where it would go.
+    fn slot(&mut self, text: &str, hash: u32) -> &mut Option<(Symbol, u32)> {
+        let mask = self.slots.len() - 1;
+        let mut index = hash as usize & mask;
+        while self.slots[index]
+            .is_some_and(|(symbol, other)| other != hash || symbol.as_str() != text)
+        {
+            index = (index + 1) & mask;
+        }
+        &mut self.slots[index]
+    }
+
+    fn intern(&mut self, text: &str, hash: u32) -> Symbol {
+        if let Some((symbol, _)) = *self.slot(text, hash) {
             return symbol;
+        }
+        if 2 * self.count as usize >= self.slots.len() {
+            let wider = vec![None; 2 * self.slots.len()];
+            for (symbol, hash) in std::mem::replace(&mut self.slots, wider)
+                .into_iter()
+                .flatten()
+            {
+                *self.slot(symbol.as_str(), hash) = Some((symbol, hash));
+            }
         }
         let (symbol, text) = (Symbol(self.count), &*Box::leak(Box::from(text)));
         self.count = self
@@ -65,7 +92,7 @@ impl Interner {
             .checked_add(1)
             .expect("memory ends before indices do");
         symbol.slot().get_or_init(|| text);
-        self.symbols.insert(text, symbol);
+        *self.slot(text, hash) = Some((symbol, hash));
         symbol
     }
 }
@@ -73,10 +100,11 @@ impl Interner {
 impl Symbol {
     pub fn intern(text: &str) -> Symbol {
         RECENT.with(|recent| {
-            let recent = &recent[FxBuildHasher.hash_one(text) as usize % RECENT_SYMBOLS];
+            let hash = hash(text);
+            let recent = &recent[hash as usize % RECENT_SYMBOLS];
             if recent.get().as_str() != text {
                 let mut interner = INTERNER.lock().unwrap_or_else(PoisonError::into_inner);
-                recent.set(interner.intern(text));
+                recent.set(interner.intern(text, hash));
             }
             recent.get()
         })

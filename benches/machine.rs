@@ -1,5 +1,5 @@
 //! Micro-benchmarks of the collector, the interpreter and the back end. Whole
-//! programs are timed as processes instead, by `scripts/versus`, since warming
+//! programs are timed as processes instead, by `lazyvm bench`, since warming
 //! up would hide the JIT's cost.
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};

@@ -51,7 +51,7 @@ impl<'s> Source<'s> {
 pub struct Input {
     origin: Origin,
     /// The passes that may still run. None may on a program that was stored optimised.
-    options: lazyvm_opt::Options,
+    pub options: lazyvm_opt::Options,
     engine: Engine,
 }
 

@@ -83,6 +83,7 @@ pub enum Error {
 #[derive(Clone, Debug)]
 pub struct Exception {
     pub(crate) message: String,
+    pub(crate) trace: Box<str>,
     pub(crate) value: Value,
 }
 
@@ -90,6 +91,12 @@ impl Exception {
     /// As the guest's language shows it.
     pub fn message(&self) -> &str {
         &self.message
+    }
+
+    /// The frames that it passed, newest first: a line for each, with its source position. The
+    /// wording may change.
+    pub fn trace(&self) -> &str {
+        &self.trace
     }
 
     /// The value itself.

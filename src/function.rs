@@ -230,25 +230,28 @@ impl Site<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn argument<T: DeserializeOwned>(&self, instance: &mut Instance, index: usize) -> Result<T> {
         let ty = self.prototype(instance).params[index];
         let root = instance.machine.argument(self.call, index);
-        convert::read(instance, root, ty)
-            .map_err(|error| self.blame(instance, format_args!("argument {}", index + 1), error))
+        let argument = convert::read(instance, root, ty);
+        convert::with_context(argument, |error| {
+            self.blame(instance, format_args!("argument {}", index + 1), error)
+        })
     }
 
-    #[inline]
+    #[inline(always)]
     fn result(&self, instance: &mut Instance, result: &impl Serialize) -> Result<Root> {
         let ty = self.prototype(instance).result;
-        convert::write(instance, result, ty)
-            .map_err(|error| self.blame(instance, format_args!("the result"), error))
+        let root = convert::write(instance, result, ty);
+        convert::with_context(root, |error| {
+            self.blame(instance, format_args!("the result"), error)
+        })
     }
 }
 
 impl Instance {
     /// Runs host functions until the guest wants none.
-    #[inline]
     pub(crate) fn serve(&mut self, mut exit: Exit) -> Exit {
         while let Exit::Host(call) = exit {
             let reply = self.reply(&call);
@@ -257,10 +260,13 @@ impl Instance {
         exit
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn reply(&mut self, call: &HostCall) -> Reply {
         let (function, closure) = match &call.callee {
-            &Callee::Import(number) => (self.functions[number].clone(), None),
+            &Callee::Import(number) => {
+                let idle = self.idle_functions.get_mut(number).and_then(Option::take);
+                (idle.unwrap_or_else(|| self.functions[number].clone()), None)
+            }
             Callee::Closure(payload) => {
                 let closure: &Closure = payload.downcast_ref().expect("only closures are made");
                 (closure.function.clone(), Some(closure))
@@ -273,6 +279,10 @@ impl Instance {
                 (function.0.body)(this, &site)
             }))
         });
+        if let Callee::Import(number) = call.callee {
+            self.idle_functions.resize(self.functions.len(), None);
+            self.idle_functions[number] = Some(function);
+        }
         match result {
             Ok(Ok(root)) if site.prototype(self).is_action => Reply::Return(root),
             Ok(Ok(root)) => Reply::Evaluate(root),
@@ -324,7 +334,7 @@ impl Instance {
         };
         let message = convert::write(self, message, exceptions.string)?;
         let make = self.machine.export(exceptions.make);
-        let exception = self.invoke(&make, [message].into_iter().collect())?;
+        let exception = self.invoke(&make, &mut [message].into_iter().collect())?;
         self.evaluate(exception)
     }
 }

@@ -18,6 +18,8 @@ pub struct Instance {
     pub(crate) module: Module,
     /// For each import.
     pub(crate) functions: Vec<Function>,
+    /// Copies of those, which spare each call the atomic operations of making one.
+    pub(crate) idle_functions: Vec<Option<Function>>,
     /// The last error of a host function, with the exception that it became.
     pub(crate) failure: Option<(Root, Error)>,
     /// Why a host function has stopped the guest.
@@ -71,6 +73,7 @@ impl Instance {
         Instance {
             machine,
             module,
+            idle_functions: Vec::new(),
             functions,
             failure: None,
             stop: None,
@@ -110,18 +113,21 @@ impl Instance {
     ) -> Result<R> {
         self.check_owner(function)?;
         self.turn(|this| {
-            let mut call = convert::Call::new(this, function.ty);
+            let mut roots = convert::Roots::new();
+            let mut call = convert::Call::new(this, function.ty, &mut roots);
             arguments.pass(&mut call)?;
-            let (mut roots, mut ty) = call.finish();
+            let mut ty = call.ty;
             if let Shape::Action(result) = *this.shape(ty) {
                 roots.push(this.machine.unit());
                 ty = result;
             }
             let root = match roots.is_empty() {
                 true => function.root.clone(),
-                false => this.invoke(&function.root, roots)?,
+                false => this.invoke(&function.root, &mut roots)?,
             };
-            convert::read(this, root, ty).map_err(|error| error.within("the result"))
+            convert::with_context(convert::read(this, root, ty), |error| {
+                error.within("the result")
+            })
         })
     }
 
@@ -241,8 +247,12 @@ impl Instance {
         let result = catch_unwind(AssertUnwindSafe(|| work(self)));
         self.host_stack_start = 0;
         let flushed = self.machine.end_turn();
-        let value = result.unwrap_or_else(|panic| resume_unwind(panic))?;
-        flushed.map(|()| value).map_err(Error::stopped)
+        match (result, flushed) {
+            (Ok(Ok(value)), Ok(())) => Ok(value),
+            (Ok(Ok(_)), Err(stop)) => Err(Error::stopped(stop)),
+            (Ok(Err(error)), _) => Err(error),
+            (Err(panic), _) => resume_unwind(panic),
+        }
     }
 
     /// For each step of Rust recursion whose depth the guest chooses.
@@ -284,7 +294,11 @@ impl Instance {
 
     /// The result may be a thunk.
     #[inline]
-    pub(crate) fn invoke(&mut self, function: &Root, arguments: convert::Roots) -> Result<Root> {
+    pub(crate) fn invoke(
+        &mut self,
+        function: &Root,
+        arguments: &mut convert::Roots,
+    ) -> Result<Root> {
         if !matches!(self.machine.view(function), View::Function) {
             let function = self.evaluate(function.clone())?;
             return match self.machine.view(&function) {
@@ -294,12 +308,20 @@ impl Instance {
                 )),
             };
         }
-        let exit = self.machine.apply(function, arguments);
+        let exit = self.machine.apply(function, arguments.drain(..));
         self.complete(exit)
     }
 
-    #[inline]
+    #[inline(always)]
     fn complete(&mut self, exit: Exit) -> Result<Root> {
+        match exit {
+            Exit::Returned(root) => Ok(root),
+            _ => self.complete_slowly(exit),
+        }
+    }
+
+    #[inline(never)]
+    fn complete_slowly(&mut self, exit: Exit) -> Result<Root> {
         match self.serve(exit) {
             Exit::Returned(root) => Ok(root),
             Exit::Raised(exception) => Err(self.uncaught(exception)),
@@ -315,6 +337,7 @@ impl Instance {
         if let Some((_, error)) = self.failure.take_if(is_ours) {
             return error;
         }
+        let trace = self.machine.trace().to_string().into();
         let message = match self.explain(&exception) {
             Ok(message) => message,
             // Showing an exception may raise another, which then takes its place.
@@ -322,7 +345,11 @@ impl Instance {
         };
         let (root, ty) = (exception, TypeId::ANY);
         let value = Value { root, ty };
-        Error::Exception(Exception { message, value })
+        Error::Exception(Exception {
+            message,
+            trace,
+            value,
+        })
     }
 
     fn explain(&mut self, exception: &Root) -> Result<String> {
@@ -334,7 +361,7 @@ impl Instance {
         };
         self.check_depth()?;
         let explain = self.machine.export(exceptions.explain);
-        let answer = self.invoke(&explain, [exception.clone()].into_iter().collect())?;
+        let answer = self.invoke(&explain, &mut [exception.clone()].into_iter().collect())?;
         let answer = self.evaluate(answer)?;
         let content = self
             .machine

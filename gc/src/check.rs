@@ -89,7 +89,8 @@ unsafe fn layout(address: usize) -> Layout {
     let (vals, raws) = (header >> 16 & 2047, header >> 27 & 31);
     let is_thunk = matches!(shape, 3 | 4);
     require!(shape != 0, "{address:#x} has no header");
-    require!(state % 8 == 0, "{address:#x} has a bad cell");
+    let is_stamped = state % 2 == 1 && !matches!(shape, 2..=4);
+    require!(state % 8 == 0 || is_stamped, "{address:#x} has a bad cell");
     let (size_words, mut values) = match shape {
         4 => (2, 1..2),
         6 => (2 + word(1).div_ceil(8), 0..0),

@@ -6,7 +6,7 @@
 //! Invariants:
 //! - Objects before a space's `scan` never point into from-space.
 //! - A copied object leaves its new address behind, preserving sharing.
-//! - Indirections are skipped, never copied.
+//! - Indirections are skipped, never copied, unless the profiler follows them.
 //! - An old object that still points to a young one is in the remembered set.
 //!
 //! For the one reduction done here, see Note [Selector thunks].
@@ -525,7 +525,7 @@ impl Collection<'_> {
                 self.remembered.push(object);
             }
             if !is_con {
-                if MAJOR && self.traces_code {
+                if MAJOR && self.traces_code && header.stamp().is_none() {
                     self.reach_cell(header.cell());
                 }
                 if OLD && !matches!(header.shape(), Shape::Function | Shape::Raw) {
@@ -563,6 +563,15 @@ impl Collection<'_> {
                     Shape::Forwarded => {
                         *slot = Value(header.0 | value.0 & tag::OBJECT);
                         return;
+                    }
+                    Shape::Thunk
+                        if header.cell() <= Cell::BLACKHOLE
+                            && header.is_followed()
+                            && header.cell() != Cell::ALIAS =>
+                    {
+                        object.set(1, object.get(header.vals() + header.raws() - 1));
+                        header = Header::thunk(header.cell(), 1, 1).followed();
+                        3
                     }
                     Shape::Thunk | Shape::Selector if header.cell() <= Cell::BLACKHOLE => {
                         if header.cell().is_link() {

@@ -10,6 +10,9 @@
 //! | 27..32 | raw words |
 //! | 32..64 | the [`Cell`] of a function or thunk, which also names its allocation site |
 //!
+//! Under the heap profiler, bits 32..64 of other objects hold a *stamp*, and bit 3 of a
+//! thunk says that it is *followed*. See Note [Probes].
+//!
 //! Machine code checks an object's kind and size with one comparison of the low
 //! 8, 16 or 32 bits.
 //!
@@ -23,6 +26,9 @@
 pub mod layout {
     pub const WATCH_BYTE: i32 = 1;
     pub const CELL_OFFSET: i32 = 4;
+    pub const SITE_OFFSET: i32 = 6;
+    /// A bit of a thunk's first byte.
+    pub const FOLLOWED: u8 = 8;
     pub const LENGTH_OFFSET: i32 = 8;
     pub const CONTENTS_OFFSET: i32 = 16;
     pub const CON_TAG_SHIFT: u32 = 3;
@@ -203,6 +209,28 @@ impl Header {
     #[inline]
     pub const fn with_cell(self, cell: Cell) -> Header {
         Header(self.0 as u32 as u64 | (cell.0 as u64) << 32)
+    }
+
+    /// For an object with no cell. The label has 15 bits.
+    pub fn stamped(self, label: u16, site: u16) -> Header {
+        self.with_cell(Cell(u32::from(site) << 16 | u32::from(label << 1 | 1)))
+    }
+
+    /// The label and the site.
+    #[inline]
+    pub fn stamp(self) -> Option<(u16, u16)> {
+        let Cell(bits) = self.cell();
+        (bits & 1 == 1).then_some((bits as u16 >> 1, (bits >> 16) as u16))
+    }
+
+    /// For a thunk whose last word is its site, and not its first.
+    pub fn followed(self) -> Header {
+        Header(self.0 | u64::from(layout::FOLLOWED))
+    }
+
+    #[inline]
+    pub fn is_followed(self) -> bool {
+        self.0 as u8 == Shape::Thunk as u8 | layout::FOLLOWED
     }
 
     /// The field that this selector selects from an object, if that matches.

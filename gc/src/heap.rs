@@ -254,6 +254,22 @@ impl Heap {
         stats
     }
 
+    /// What has survived a collection, and has not been found dead since.
+    pub fn kept_bytes(&self) -> usize {
+        self.old_bytes() + self.survivors.len()
+    }
+
+    /// Has the next collection come within this many bytes. Call it just after one.
+    pub fn hasten(&mut self, bytes: usize) {
+        let cursor = self.cursor();
+        cursor.limit = cursor.limit.min(cursor.next + bytes);
+    }
+
+    /// The static thunks that held a value at the last collection.
+    pub fn constants(&self) -> &[Object] {
+        &self.constants
+    }
+
     /// What a major collection has to look at, at most.
     pub fn size_bytes(&self) -> usize {
         self.resident_bytes() + self.nursery_used_bytes() + self.survivors.len()

@@ -90,7 +90,9 @@ impl Selectors {
             }
             match end.as_pointer().map(|object| object.header()) {
                 Some(header) if header.shape() == Shape::Forwarded => {
-                    Value(header.0 | end.0 & tag::OBJECT)
+                    let copy = Value(header.0 | end.0 & tag::OBJECT);
+                    // The profiler has some indirections copied. What they hold is no thunk.
+                    link(copy).map_or(copy, |thunk| self.follow(thunk.get(0)))
                 }
                 _ => end,
             }

@@ -13,27 +13,47 @@ pub fn command() -> Command {
             .value_parser(value_parser!(PathBuf))
             .help("A .hs, .lhs, .fleet or .bc file")
     };
-    let run = Command::new("run")
-        .about("Run a program")
-        .override_usage("lazyvm run [OPTIONS] FILE [ARGS...]")
-        .arg(
-            Arg::new("FILE")
-                .required(true)
-                .num_args(1..)
-                .trailing_var_arg(true)
-                .value_parser(value_parser!(OsString))
-                .help(
-                    "A .hs, .lhs, .fleet or .bc file. Everything after it belongs to the program",
-                ),
+    let run = running("run", "Run a program").args([
+        flag(
+            "perf-map",
+            "Name machine code for Linux perf, in /tmp/perf-PID.map",
+        ),
+        flag("stats", "Print a summary on stderr"),
+        option("stats-json", "OUT", "Write the summary as JSON")
+            .value_parser(value_parser!(PathBuf)),
+    ]);
+    let profile = running(
+        "profile",
+        "Run a program, and report time, allocation, thunks and heap by source position",
+    )
+    .args([
+        option(
+            "only",
+            "PART,...",
+            "Record only these, which disturbs the program less",
         )
-        .args(source_options())
-        .args(pass_options())
-        .args(machine_options())
-        .args([
-            flag("stats", "Print a summary on stderr"),
-            option("stats-json", "OUT", "Write the summary as JSON")
-                .value_parser(value_parser!(PathBuf)),
-        ]);
+        .value_delimiter(',')
+        .value_parser(["time", "heap", "thunks"]),
+        path("json", "OUT", "Write the profile as JSON"),
+        path(
+            "html",
+            "OUT",
+            "Write it as one page, with charts and annotated source",
+        ),
+        path("folded", "OUT", "Write the stacks, for flame graph tools"),
+    ]);
+    let explain = running(
+        "explain",
+        "Run a program, and say what tier 2 removed from its hot code, what it kept, and why",
+    )
+    .args([
+        flag("all", "Also for the code that is not hot"),
+        option(
+            "function",
+            "NAME",
+            "Only for this function, with its Fleet and machine code",
+        ),
+    ]);
     let eval = Command::new("eval")
         .about("Evaluate Haskell expressions, or any other input of the REPL, in order")
         .arg(
@@ -100,7 +120,75 @@ pub fn command() -> Command {
         .version(env!("CARGO_PKG_VERSION"))
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands([run, eval, repl, compile, dis, check, browse, cache])
+        .subcommands([
+            run,
+            eval,
+            repl,
+            bench(),
+            profile,
+            explain,
+            compile,
+            dis,
+            check,
+            browse,
+            cache,
+        ])
+}
+
+/// A command that takes a program, its arguments, and the options that say how to run it.
+fn running(name: &'static str, about: &'static str) -> Command {
+    let file = Arg::new("FILE")
+        .required(true)
+        .num_args(1..)
+        .trailing_var_arg(true)
+        .value_parser(value_parser!(OsString))
+        .help("A .hs, .lhs, .fleet or .bc file. Everything after it belongs to the program");
+    Command::new(name)
+        .about(about)
+        .override_usage(format!("lazyvm {name} [OPTIONS] FILE [ARGS...]"))
+        .arg(file)
+        .args(source_options())
+        .args(pass_options())
+        .args(machine_options())
+}
+
+pub fn bench() -> Command {
+    let repeated = |name: &'static str, value, help: &'static str| {
+        Arg::new(name)
+            .long(name)
+            .value_name(value)
+            .help(help)
+            .action(ArgAction::Append)
+    };
+    let percentage = |text: &str| {
+        text.trim_end_matches('%')
+            .parse()
+            .ok()
+            .filter(|it: &f64| *it >= 0.0)
+            .ok_or("expected a percentage")
+    };
+    running("bench", "Benchmark a program, or a folder with a suite.tsv; or show results that were saved as .json").args([
+        repeated("against", "OTHER", "Compare with `ghc`, another file, or more options, as '--tier interp'").allow_hyphen_values(true),
+        option("runs", "N", "How many runs to time").value_parser(value_parser!(u64).range(1..=1000)).default_value("10"),
+        option("form", "FORM", "What is run: optimised bytecode, bytecode that leaves all to the JIT, or the source")
+            .value_parser(["bytecode", "naive", "source"])
+            .default_value("bytecode"),
+        path("stdin", "FILE", "The program's input"),
+        option("sweep", "N,N,N...", "Run with each in place of the argument {}, or else as the last, and fit the growth")
+            .value_delimiter(',')
+            .value_parser(value_parser!(u64).range(1..)),
+        repeated("only", "NAME", "Of a suite, only this program or group").value_delimiter(','),
+        option("size", "SIZE", "Which arguments of a suite to use").default_value("normal"),
+        path("json", "OUT", "Save the results"),
+        path("markdown", "OUT", "Write the tables as Markdown"),
+        path("html", "OUT", "Write them as one page, with plots"),
+        path("baseline", "FILE", "Compare with saved results, and end with status 3 if it has got slower"),
+        option("threshold", "PERCENT", "How much slower it may get").value_parser(percentage).default_value("5"),
+    ])
+}
+
+fn path(name: &'static str, value: &'static str, help: &'static str) -> Arg {
+    option(name, value, help).value_parser(value_parser!(PathBuf))
 }
 
 fn flag(name: &'static str, help: &'static str) -> Arg {
@@ -118,7 +206,7 @@ fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
         .overrides_with(name)
 }
 
-fn source_options() -> [Arg; 4] {
+pub fn source_options() -> [Arg; 4] {
     let repeated = |name, letter, value, help| {
         Arg::new(name)
             .short(letter)
@@ -141,7 +229,7 @@ fn source_options() -> [Arg; 4] {
     ]
 }
 
-fn machine_options() -> Vec<Arg> {
+pub fn machine_options() -> Vec<Arg> {
     vec![
         option("tier", "TIER", "Run everything in one tier")
             .value_parser(["auto", "interp", "baseline", "opt"])
@@ -193,12 +281,13 @@ fn machine_options() -> Vec<Arg> {
     ]
 }
 
-fn pass_options() -> [Arg; 2] {
+pub fn pass_options() -> [Arg; 2] {
     [
         Arg::new("level")
             .short('O')
             .value_name("LEVEL")
             .value_parser(["0", "1", "2"])
+            .overrides_with("level")
             .help("-O0 runs no optimisation pass"),
         Arg::new("disable")
             .long("disable")

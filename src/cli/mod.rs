@@ -1,15 +1,24 @@
 //! The `lazyvm` command. It is in the library only so that it can reach the settings for work on
 //! lazyvm itself, and is no part of the API.
 
+mod bench;
 mod cache;
+mod explain;
 mod grammar;
+mod html;
 mod options;
-#[expect(unsafe_code, reason = "it sets signal handlers")]
+#[expect(
+    unsafe_code,
+    reason = "it sets signal handlers, and waits for processes"
+)]
 mod process;
+mod profile;
 mod progress;
 mod repl;
 mod report;
 mod run;
+mod source;
+mod table;
 
 use crate::compile::{Goal, Input, Source};
 use crate::{Error, Optimise};
@@ -84,6 +93,9 @@ fn dispatch(matches: &ArgMatches) -> Result<i32, Failure> {
     };
     match command {
         "run" => return run::run(matches),
+        "bench" => return bench::command(matches),
+        "profile" => return profile::command(matches),
+        "explain" => return explain::command(matches),
         "eval" => return repl::eval(matches),
         "repl" => return repl::repl(matches),
         "compile" => {

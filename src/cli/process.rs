@@ -1,7 +1,10 @@
-//! Settings of the whole process: signals, and the allocator.
+//! Settings of the whole process: signals, children, and the allocator.
 
 use crate::Interrupter;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, ExitStatus};
 use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering::SeqCst};
+use std::time::Duration;
 
 /// Each is leaked, since the handler may be using it.
 static INTERRUPTER: AtomicPtr<Interrupter> = AtomicPtr::new(std::ptr::null_mut());
@@ -51,7 +54,7 @@ pub fn forward_ctrl_c(interrupter: Interrupter) {
     forward(interrupter, libc::SA_RESETHAND);
 }
 
-/// For a prompt: a second Ctrl-C stops a guest that has caught the first.
+/// For a prompt or a profile: a second Ctrl-C stops a guest that has caught the first.
 pub fn forward_every_ctrl_c(interrupter: Interrupter) {
     forward(interrupter, 0);
 }
@@ -86,6 +89,25 @@ fn forward(interrupter: Interrupter, flags: libc::c_int) {
         action.sa_flags = libc::SA_ONSTACK | flags;
         libc::sigaction(libc::SIGINT, &action, std::ptr::null_mut());
     }
+}
+
+/// Yields how a child has ended, its processor time, and its peak memory in bytes.
+pub fn wait_for(child: Child) -> std::io::Result<(ExitStatus, Duration, u64)> {
+    // SAFETY: zeros are a valid `rusage`.
+    let (mut status, mut usage) = (0, unsafe { std::mem::zeroed::<libc::rusage>() });
+    // SAFETY: `wait4` writes only its two results.
+    while unsafe { libc::wait4(child.id() as i32, &mut status, 0, &mut usage) } < 0 {
+        let error = std::io::Error::last_os_error();
+        if error.kind() != std::io::ErrorKind::Interrupted {
+            return Err(error);
+        }
+    }
+    let time = |it: libc::timeval| Duration::new(it.tv_sec as u64, 1000 * it.tv_usec as u32);
+    Ok((
+        ExitStatus::from_raw(status),
+        time(usage.ru_utime) + time(usage.ru_stime),
+        1024 * usage.ru_maxrss as u64,
+    ))
 }
 
 /// By default a thread's arena grows by one system call for each page.

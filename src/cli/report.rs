@@ -32,6 +32,7 @@ impl Report {
             "wall_ms": ms(self.wall_time),
             "compile_ms": ms(self.compile_time),
             "jit_ms": ms(stats.jit_time),
+            "warm_up_ms": ms(stats.warm_up_time),
             "gc_ms": ms(heap.time),
             "allocated_bytes": heap.allocated_bytes,
             "copied_bytes": heap.copied_bytes,

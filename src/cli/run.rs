@@ -5,43 +5,41 @@ use super::report::Report;
 use super::{Failure, options, process, write_whole};
 use crate::{Engine, Error, InstanceBuilder, Module, Optimise, Tier};
 use clap::ArgMatches;
-use lazyvm_vm::Stop;
+use lazyvm_vm::{Outcome, Stop};
 use std::ffi::OsString;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+fn words(matches: &ArgMatches) -> impl Iterator<Item = &OsString> {
+    matches.get_many("FILE").expect("it is required")
+}
+
+pub fn program_path(matches: &ArgMatches) -> &Path {
+    Path::new(words(matches).next().expect("it is required"))
+}
+
+pub fn program_args(matches: &ArgMatches) -> impl Iterator<Item = &OsString> {
+    words(matches).skip(1)
+}
+
 pub fn run(matches: &ArgMatches) -> Result<i32, Failure> {
     let started = Instant::now();
-    let words: Vec<&OsString> = matches.get_many("FILE").expect("it is required").collect();
-    let path = Path::new(words[0]);
-    let name = path.file_name().unwrap_or_default();
     let module = {
         let display = Display::start();
-        engine(matches, display.as_ref())?.load_program(path)?
+        let mut engine = engine(matches, display.as_ref())?;
+        engine.code.observing.perf_map = matches.get_flag("perf-map");
+        engine.load_program(program_path(matches))?
     };
-    let compile_time = started.elapsed();
-    let args = std::iter::once(name).chain(words[1..].iter().map(|word| word.as_os_str()));
-    let instance = limited(&module, matches, compile_time).args(args).build();
-    let instance = instance.map_err(|error| failure(&name.to_string_lossy(), error))?;
-    process::forward_ctrl_c(instance.interrupter());
-    let (result, outcome) = instance.run_for_outcome()?;
-
-    let status = match (outcome.stop, result) {
-        // The machine's words say that Fleet's value was an exception.
-        (stop @ Stop::Uncaught(_), _) => Err(Error::Fault(stop.to_string())),
-        (_, result) => result,
-    };
-    let status = status.unwrap_or_else(|error| failure(&name.to_string_lossy(), error).report());
+    let (compile_time, modules_compiled) = (started.elapsed(), module.0.modules_compiled);
+    let (status, outcome) = execute(module, matches, compile_time, false)?;
     let report = Report {
         wall_time: started.elapsed(),
         compile_time,
-        modules_compiled: module.0.modules_compiled,
+        modules_compiled,
         stats: outcome.stats,
         counted: matches.get_flag("count"),
     };
-    // The process is about to end, and need not wait for the compiler's thread.
-    std::mem::forget(module);
     if matches.get_flag("stats") {
         _ = write!(std::io::stderr(), "{report}");
     }
@@ -49,6 +47,35 @@ pub fn run(matches: &ArgMatches) -> Result<i32, Failure> {
         write_whole(path, format!("{:#}\n", report.json()).as_bytes())?;
     }
     Ok(status)
+}
+
+/// Runs the program, reports its failure, and yields its status. `spent` of its time is gone.
+/// If it `must_return`, not even a second Ctrl-C ends the process.
+pub fn execute(
+    module: Module,
+    matches: &ArgMatches,
+    spent: Duration,
+    must_return: bool,
+) -> Result<(i32, Outcome), Failure> {
+    let name = program_path(matches).file_name().unwrap_or_default();
+    let args = std::iter::once(name).chain(program_args(matches).map(|word| word.as_os_str()));
+    let instance = limited(&module, matches, spent).args(args).build();
+    let instance = instance.map_err(|error| failure(&name.to_string_lossy(), error))?;
+    match must_return {
+        true => process::forward_every_ctrl_c(instance.interrupter()),
+        false => process::forward_ctrl_c(instance.interrupter()),
+    }
+    let (result, outcome) = instance.run_for_outcome()?;
+    // The process is about to end, and need not wait for the compiler's thread.
+    std::mem::forget(module);
+    let status = match &outcome.stop {
+        // The machine's words say that Fleet's value was an exception.
+        stop @ Stop::Uncaught(_) => Err(Error::Fault(stop.to_string())),
+        _ => result,
+    };
+    let status = status.unwrap_or_else(|error| failure(&name.to_string_lossy(), error).report());
+    _ = std::io::stderr().write_all(outcome.trace.to_string().as_bytes());
+    Ok((status, outcome))
 }
 
 /// The status and the message for an error of the program that has this name.

@@ -24,14 +24,13 @@ mod sealed {
 pub struct Call<'i> {
     instance: &'i mut Instance,
     /// Of the function, given the arguments so far.
-    ty: TypeId,
-    roots: Roots,
+    pub(crate) ty: TypeId,
+    roots: &'i mut Roots,
 }
 
 impl<'i> Call<'i> {
     #[inline]
-    pub(crate) fn new(instance: &'i mut Instance, ty: TypeId) -> Call<'i> {
-        let roots = Roots::new();
+    pub(crate) fn new(instance: &'i mut Instance, ty: TypeId, roots: &'i mut Roots) -> Call<'i> {
         Call {
             instance,
             ty,
@@ -39,21 +38,17 @@ impl<'i> Call<'i> {
         }
     }
 
-    #[inline]
-    pub(crate) fn finish(self) -> (Roots, TypeId) {
-        (self.roots, self.ty)
-    }
-
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, argument: impl Serialize) -> Result<()> {
         let (parameter, number) = (self.next_parameter()?, self.roots.len() + 1);
         let root = write(self.instance, &argument, parameter);
-        self.roots
-            .push(root.map_err(|error| error.within(format_args!("argument {number}")))?);
+        self.roots.push(super::with_context(root, |error| {
+            error.within(format_args!("argument {number}"))
+        })?);
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn next_parameter(&mut self) -> Result<TypeId> {
         let (count, parameter) = (self.roots.len(), TypeId::ANY);
         // An action takes one more.

@@ -22,30 +22,53 @@ use lazyvm_vm::Root;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-#[inline]
+#[inline(always)]
 pub fn read<T: DeserializeOwned>(instance: &mut Instance, root: Root, ty: TypeId) -> Result<T> {
     T::deserialize(read::Reader { instance, root, ty })
 }
 
-#[inline]
+#[inline(always)]
 pub fn write<T: Serialize + ?Sized>(
     instance: &mut Instance,
     value: &T,
     ty: TypeId,
 ) -> Result<Root> {
     match value.serialize(write::Writer::new(instance, ty)) {
-        // Formats such as JSON leave `Just` out. A value that is refused outright has had no effect.
-        Err(Error::Type(text)) if is_refusal_by_maybe(instance, ty, &text) => {
-            serde::Serializer::serialize_some(write::Writer::new(instance, ty), value)
-        }
-        result => result,
+        Ok(root) => Ok(root),
+        Err(error) => write_as_just(instance, value, ty, error),
     }
 }
 
+/// Formats such as JSON leave `Just` out. A value that is refused outright has had no effect.
 #[cold]
-fn is_refusal_by_maybe(instance: &Instance, ty: TypeId, text: &str) -> bool {
-    matches!(instance.shape(unwrapped(instance, ty)), Shape::Data(data) if data.sort == Sort::Maybe)
-        && matches!(mismatch(instance, ty, ""), Error::Type(start) if text.starts_with(&start))
+fn write_as_just<T: Serialize + ?Sized>(
+    instance: &mut Instance,
+    value: &T,
+    ty: TypeId,
+    error: Error,
+) -> Result<Root> {
+    let is_maybe = matches!(instance.shape(unwrapped(instance, ty)), Shape::Data(data) if data.sort == Sort::Maybe);
+    match is_maybe
+        && error
+            .to_string()
+            .starts_with(&mismatch(instance, ty, "").to_string())
+    {
+        true => serde::Serializer::serialize_some(write::Writer::new(instance, ty), value),
+        false => Err(error),
+    }
+}
+
+/// As `map_err`. That would copy the whole result just after its parts were stored, which
+/// stalls the processor for longer than the rest of a small call takes.
+#[inline(always)]
+pub fn with_context<T>(result: Result<T>, add: impl FnOnce(Error) -> Error) -> Result<T> {
+    match result {
+        Ok(value) => Ok(value),
+        Err(error) => {
+            std::hint::cold_path();
+            Err(add(error))
+        }
+    }
 }
 
 #[cold]

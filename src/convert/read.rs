@@ -89,8 +89,21 @@ impl<'i> Reader<'i> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn integer<'de, V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match (
+            self.instance.machine.as_small(&self.root),
+            self.instance.shape(self.ty),
+        ) {
+            (Some(n), Shape::Int { signed: true, .. } | Shape::Any | Shape::Integer { .. }) => {
+                visitor.visit_i64(n)
+            }
+            _ => self.any_integer(visitor),
+        }
+    }
+
+    #[inline(never)]
+    fn any_integer<'de, V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let this = self.evaluated()?;
         match (
             this.instance.shape(this.ty),

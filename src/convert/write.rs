@@ -47,8 +47,24 @@ impl<'i> Writer<'i> {
         matches!(self.shape(), Shape::Any) || self.data().is_some_and(|data| data.sort == sort)
     }
 
-    #[inline]
+    #[inline(always)]
     fn int(self, n: i128) -> Result<Root> {
+        let is_wide = matches!(
+            self.instance.shape(self.ty),
+            Shape::Int {
+                bits: 64,
+                signed: true
+            } | Shape::Integer { signed: true }
+                | Shape::Any
+        );
+        match i64::try_from(n) {
+            Ok(n) if is_wide && let Some(root) = self.instance.machine.try_small(n) => Ok(root),
+            _ => self.any_int(n),
+        }
+    }
+
+    #[inline(never)]
+    fn any_int(self, n: i128) -> Result<Root> {
         let (least, most) = match *self.shape() {
             Shape::Int { bits, signed: true } => (-1 << (bits - 1), (1 << (bits - 1)) - 1),
             Shape::Int { bits, .. } => (0, (1 << bits) - 1),

@@ -1,5 +1,6 @@
 //! Tests of the `lazyvm` command as a whole.
 
+mod bench;
 mod bounds;
 mod cache;
 mod cases;
@@ -7,14 +8,18 @@ mod command;
 mod corrupt;
 mod damaged;
 mod edits;
+mod explain;
 mod generated;
+mod guide;
 mod harness;
 mod haskell;
 mod limits;
 mod modules;
 mod notes;
 mod numbers;
+mod profile;
 mod repl;
 mod saved;
 mod space;
+mod traces;
 mod untrusted;

@@ -69,6 +69,7 @@ impl Area {
         sp set_sp: usize;
         mask set_mask: u64;
         fuel set_fuel: i64;
+        site set_site: u64;
     }
 
     #[inline]

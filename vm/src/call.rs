@@ -9,10 +9,10 @@
 
 use crate::clock::Alarm;
 use crate::foreign::HostCall;
-use crate::handle::Root;
 use crate::interrupt::Reason;
 use crate::machine::{Machine, Step};
 use crate::options::Stop;
+use crate::root::Root;
 use crate::thread::{ThreadId, Wait};
 use lazyvm_gc::{Cell, Shape, Value};
 use lazyvm_lir::abi::cell;
@@ -121,15 +121,14 @@ impl Machine {
     /// # Panics
     /// Without arguments, or with more than Fleet allows.
     #[inline]
-    pub fn apply(&mut self, function: &Root, args: impl AsRef<[Root]>) -> Exit {
-        let count = args.as_ref().len();
-        assert!((1..=lazyvm_fleet::limits::ARITY).contains(&count));
-        let function = self.peek(function);
+    pub fn apply(&mut self, function: &Root, args: impl ExactSizeIterator<Item = Root>) -> Exit {
+        let (mut count, function) = (0, self.peek(function));
+        assert!((1..=lazyvm_fleet::limits::ARITY).contains(&args.len()));
         self.area.set_word(0, function.0);
-        for (arg, index) in args.as_ref().iter().zip(1..) {
-            self.area.set_word(index, self.value_of(arg).0);
+        for arg in args {
+            count += 1;
+            self.area.set_word(count, self.value_of(&arg).0);
         }
-        drop(args);
         if let Err(stop) = self.push_boundary() {
             return Exit::Stopped(stop);
         }

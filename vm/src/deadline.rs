@@ -19,13 +19,23 @@ use std::time::Duration;
 
 /// How long a machine has to stop by itself, which also yields its statistics.
 const GRACE: Duration = Duration::from_millis(35);
+/// An abandoned machine leaves no profile, which is worth a longer wait.
+const PROFILE_GRACE: Duration = Duration::from_secs(60);
 
 /// The means to keep the time of a machine from outside, if it has a limit.
-pub struct Watch(Option<(Duration, Arc<Interrupt>, SharedFiles)>);
+pub struct Watch(Option<([Duration; 2], Arc<Interrupt>, SharedFiles)>);
 
 impl Machine {
     pub fn watch(&mut self) -> Watch {
-        let parts = |timeout| (timeout, self.interrupt.clone(), self.host.share_files());
+        let is_profiled = self.loader.image.options.observing.profiles();
+        let grace = if is_profiled { PROFILE_GRACE } else { GRACE };
+        let parts = |timeout| {
+            (
+                [timeout, grace],
+                self.interrupt.clone(),
+                self.host.share_files(),
+            )
+        };
         Watch(self.settings.timeout.map(parts))
     }
 }
@@ -38,14 +48,14 @@ impl Watch {
     pub fn over(self, run: impl FnOnce(&mut dyn FnMut(Outcome)) + Send + 'static) -> Outcome {
         let (sender, reports) = channel();
         let work = move || run(&mut |outcome| _ = sender.send(outcome));
-        let Some((timeout, interrupt, files)) = self.0 else {
+        let Some((times, interrupt, files)) = self.0 else {
             work();
             return reports.recv().expect("a run reports its end");
         };
         let Ok(thread) = lazyvm_fleet::spawn_deep_alone(work) else {
             return Outcome::without_stats(Stop::HeapLimit);
         };
-        for patience in [timeout, GRACE] {
+        for patience in times {
             match reports.recv_timeout(patience) {
                 Ok(outcome) => return outcome,
                 Err(RecvTimeoutError::Timeout) => interrupt.raise(Reason::Timeout),

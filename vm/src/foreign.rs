@@ -5,12 +5,12 @@
 
 use crate::call::{Exit, Leaving};
 use crate::frame::INTERPRETED_HEAD_WORDS;
-use crate::handle::Root;
 use crate::interpret::evaluated;
 use crate::layout::Source;
 use crate::machine::{Machine, Step};
 use crate::options::Stop;
 use crate::retry;
+use crate::root::Root;
 use lazyvm_gc::{Cell, Collection, Header, Object, Value};
 use lazyvm_lir::abi::cell;
 use std::any::Any;

@@ -156,6 +156,7 @@ impl Frames {
                 pinned: [0; 2],
                 only_updates: false,
                 cell: cell::RETURN,
+                pc: 0,
                 next_pc: FrameMap::NOT_STARTED,
             }),
             interpreted: FxHashMap::default(),
@@ -258,6 +259,7 @@ fn interpreted_map(loader: &Loader, resume: Resume) -> Box<FrameMap> {
         pinned: [slot(0), slot(1)],
         only_updates: resume.takes_results() && code.only_updates_after(pc),
         cell: code.cell,
+        pc: pc as u32,
         next_pc: next_pc as u32,
     })
 }

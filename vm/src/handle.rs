@@ -5,22 +5,13 @@ use crate::machine::Machine;
 use crate::options::Stop;
 use crate::prim::integer::Integer;
 use crate::prim::{bytes_of, kind_of};
+use crate::root::Root;
 use dashu_int::IBig;
 use lazyvm_fleet::{GlobalId, ValueKind, limits};
 use lazyvm_gc::{Collection, Header, Reach, Value};
 use lazyvm_lir::abi::cell;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
-/// Keeps a value of one machine alive. Giving it to another machine is a panic.
-#[derive(Clone, Debug)]
-pub struct Root {
-    machine: u64,
-    /// The value, if it can neither move nor die.
-    fixed: Value,
-    /// Otherwise. Only its machine reads or writes it.
-    slot: Option<Arc<AtomicU64>>,
-}
+use std::sync::atomic::AtomicU64;
 
 /// What a value is, as things stand.
 pub enum View<'m> {
@@ -106,30 +97,38 @@ impl Machine {
     #[inline]
     pub(crate) fn root(&mut self, value: Value) -> Root {
         let value = evaluated(value).unwrap_or(value);
-        Root {
-            slot: value.as_pointer().map(|_| self.roots.add(value)),
-            ..self.fixed_root(value)
+        match value.as_pointer() {
+            Some(_) => Root::moving(self.id, self.roots.add(value)),
+            None => self.fixed_root(value),
         }
     }
 
     #[inline]
     fn fixed_root(&self, value: Value) -> Root {
-        Root {
-            machine: self.id,
-            fixed: value,
-            slot: None,
-        }
+        Root::fixed(self.id, value)
     }
 
     #[inline]
     pub fn owns(&self, root: &Root) -> bool {
-        root.machine == self.id
+        root.machine() == self.id
     }
 
     #[inline]
     pub(crate) fn value_of(&self, root: &Root) -> Value {
         assert!(self.owns(root), "the root is another machine's");
-        (root.slot.as_ref()).map_or(root.fixed, |slot| Value(slot.load(Relaxed)))
+        root.value()
+    }
+
+    /// The value, if it is already an integer that needs no object.
+    #[inline]
+    pub fn as_small(&self, root: &Root) -> Option<i64> {
+        self.value_of(root).as_small()
+    }
+
+    /// None if the integer needs an object.
+    #[inline]
+    pub fn try_small(&self, n: i64) -> Option<Root> {
+        Value::small(n).map(|value| self.fixed_root(value))
     }
 
     /// As [`Machine::value_of`], but the value of a thunk that has one.
@@ -236,11 +235,9 @@ impl Machine {
 
     /// A list of characters.
     pub fn new_string(&mut self, text: &str) -> Result<Root, Stop> {
+        let id = self.id;
         let end = self.unit();
-        let character = |c: char| Root {
-            fixed: Value::small(c as i64).expect("it is small"),
-            ..end.clone()
-        };
+        let character = |c: char| Root::fixed(id, Value::small(c as i64).expect("it is small"));
         self.prepend(&end, text.chars().rev().map(character))
     }
 

@@ -42,8 +42,12 @@ impl Image {
         let lowering = lazyvm_lir::Options {
             count: options.count,
             fuel: options.burns_fuel,
+            probing: None,
         };
-        let layout = Layout::new(lowering, system.area_bytes());
+        let mut layout = Layout::new(lowering, system.area_bytes());
+        if options.observing.heap || options.observing.thunks {
+            layout.start_probing(options.observing.thunks)?;
+        }
         let image = Image {
             options,
             system,

@@ -11,7 +11,7 @@ use crate::options::Stop;
 use lazyvm_fleet::{Kind, Prim};
 use lazyvm_gc::{Cell, Header, Object, Shape, Value};
 use lazyvm_lir::abi::{Place, Places, cell};
-use lazyvm_lir::{CLOSURE, Callee, Code, Duty, Inst, Operand, Pattern, Reg};
+use lazyvm_lir::{CLOSURE, Callee, Code, Duty, Inst, Operand, Pattern, Probe, Reg};
 use smallvec::SmallVec;
 
 /// The running frame.
@@ -66,8 +66,13 @@ impl Running<'_> {
     fn pass(self, values: impl IntoIterator<Item = Operand>) {
         let mut places = Places::default();
         for value in values {
+            let (place, word) = match value {
+                Operand::Reg(reg) => (places.next(reg.rep()), self.get(reg)),
+                Operand::Bits(bits, rep) => (places.next(rep), bits),
+                _ => (places.next(lazyvm_fleet::Rep::Val), self.read(value)),
+            };
             // SAFETY: a place is in the area's registers.
-            unsafe { *self.place(places.next(value.rep())) = self.read(value) };
+            unsafe { *self.place(place) = word };
         }
     }
 
@@ -227,7 +232,7 @@ impl Machine {
                 Inst::Eval { dst, src } => match evaluated(Value(frame.read(*src))) {
                     Ok(value) => frame.set(*dst, value.0),
                     Err(cell) => {
-                        frame.pass([*src]);
+                        area.set_word(0, frame.read(*src));
                         return frame.wait(after, Step::Call(cell));
                     }
                 },
@@ -281,6 +286,11 @@ impl Machine {
                     return frame.wait(at, Step::Call(cell::OUT_OF_FUEL));
                 }
                 Inst::Burn => area.set_fuel(area.fuel() - 1),
+                Inst::Probe(Probe::GetSite(dst)) => frame.set(*dst, area.site()),
+                // SAFETY: lowering gives a probe only what Note [Probes] says.
+                Inst::Probe(probe) => unsafe {
+                    crate::observe::run_probe(area, *probe, |it| frame.read(it))
+                },
                 Inst::Return(values) => {
                     frame.pass(values.iter().copied());
                     if code.duty == Duty::Update {
@@ -343,7 +353,7 @@ impl Machine {
                     continue;
                 }
                 Inst::Raise(value) => {
-                    frame.pass([*value]);
+                    area.set_word(0, frame.read(*value));
                     return frame.wait(at, Step::Call(cell::RAISE));
                 }
                 Inst::Fault => return frame.fault(pc),

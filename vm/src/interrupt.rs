@@ -19,6 +19,8 @@ pub enum Reason {
     Memory = 16,
     /// The heap was exhausted in a step that could not end there. See Note [Stops].
     HeapFull = 32,
+    /// The profiler wants to see the stack.
+    Sample = 64,
 }
 
 pub struct Interrupt {

@@ -10,7 +10,7 @@ use dashu_int::IBig;
 use lazyvm_fleet::{Atom, Def, GlobalId, Program, Role, with_stack_for};
 use lazyvm_gc::{Cell, Value, layout, tag};
 use lazyvm_lir::abi::{DATA_OFFSET, HEAT_OFFSET, cell};
-use lazyvm_lir::{BlockId, Code, Linker, LowerError};
+use lazyvm_lir::{BlockId, Code, Linker, LowerError, Probing};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -71,6 +71,7 @@ pub struct Layout {
     numbers: FxHashMap<Atom, u32>,
     import_count: u32,
     pub tiers: crate::tier::Record,
+    pub sites: crate::observe::Sites,
 }
 
 impl Layout {
@@ -84,6 +85,20 @@ impl Layout {
             free: DATA_OFFSET..area_bytes,
             ..Layout::default()
         }
+    }
+
+    /// Has all code work for the heap profiler. None may have been made.
+    pub fn start_probing(&mut self, follows_thunks: bool) -> Result<(), LowerError> {
+        let counters_offset = self.new_profile(Probing::COUNTERS_BYTES)?;
+        self.options.probing = Some(Probing {
+            counters_offset,
+            follows_thunks,
+        });
+        Ok(())
+    }
+
+    pub fn probing(&self) -> Option<Probing> {
+        self.options.probing
     }
 
     pub fn unit(&self, id: UnitId) -> &Unit {
@@ -251,7 +266,6 @@ impl Layout {
     }
 
     /// Profiles are apart from static objects, so that they cost an idle instance no page.
-    #[cfg(all(feature = "jit", target_arch = "x86_64"))]
     pub fn new_profile(&mut self, size_bytes: usize) -> Result<u32, LowerError> {
         self.free.end -= self.affordable(size_bytes)?;
         Ok(self.free.end)
@@ -326,5 +340,13 @@ impl Linker for UnitLinker<'_> {
 
     fn new_cell(&mut self) -> Result<Cell, LowerError> {
         self.layout.new_cell()
+    }
+
+    fn site(&mut self, place: lazyvm_fleet::Place) -> u16 {
+        self.layout.sites.places.number(place, u16::MAX)
+    }
+
+    fn label(&mut self, name: &str) -> u16 {
+        self.layout.sites.labels.number(name.into(), u16::MAX / 2)
     }
 }

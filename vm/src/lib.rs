@@ -6,6 +6,11 @@
 //! share it. A [`Machine`] is one instance: a heap, stacks and the program's constants.
 //! Nothing here lets safe code corrupt memory, as long as the program verifies.
 
+#![cfg_attr(
+    not(all(feature = "jit", target_arch = "x86_64")),
+    allow(dead_code, reason = "much is there for machine code")
+)]
+
 mod access;
 mod area;
 mod background;
@@ -22,10 +27,12 @@ mod layout;
 mod loader;
 mod machine;
 mod memory;
+mod observe;
 mod options;
 mod prim;
 mod recover;
 mod retry;
+mod root;
 mod roots;
 mod run;
 mod stack;
@@ -43,11 +50,13 @@ pub use access::{Access, Channel, Files};
 pub use call::Exit;
 pub use deadline::Watch;
 pub use foreign::{Callee, HostCall, Payload, Reply, Strictness};
-pub use handle::{Root, View};
+pub use handle::View;
 pub use image::Image;
 pub use interrupt::Interrupter;
 pub use lazyvm_lir::abi::Event;
 pub use machine::Machine;
+pub use observe::{Observing, Profile, Trace, report};
 pub use options::{Optimiser, Options, Outcome, Settings, Stats, Stop, Successor, Tier};
+pub use root::Root;
 pub use run::run;
 pub use tier::warm_up;

@@ -143,7 +143,6 @@ impl Loader {
     }
 
     /// Says that code which writes this profile is about to run.
-    #[cfg(all(feature = "jit", target_arch = "x86_64"))]
     pub fn uses_profile(&mut self, offset: u32) {
         self.filler.profiles_start = self.filler.profiles_start.min(offset);
     }

@@ -18,6 +18,8 @@ use crate::image::{Image, Spare};
 use crate::interrupt::{Interrupt, Interrupter, Reason};
 use crate::layout::Source;
 use crate::loader::Loader;
+use crate::observe::report::Location;
+use crate::observe::{Profiler, Traces, Warmth};
 use crate::options::{Settings, Stop, Successor, Tier};
 use crate::prim::io::Host;
 use crate::system::Limits;
@@ -37,9 +39,9 @@ use std::time::Duration;
 pub enum Step {
     Call(Cell),
     Return,
-    /// Go on in machine code at this address.
+    /// Go on in the machine code of this cell.
     #[cfg(all(feature = "jit", target_arch = "x86_64"))]
-    Native(usize),
+    Native(Cell),
     /// Return to the host, as [`Machine::leaving`] says.
     Leave,
 }
@@ -74,6 +76,10 @@ pub struct Machine {
     /// The program that is to run in place of this one.
     pub(crate) superseding: Option<Program>,
     pub(crate) earlier_jit_time: Duration,
+    pub(crate) traces: Traces,
+    /// None until the entry starts.
+    pub(crate) warmth: Option<Warmth>,
+    pub(crate) profiler: Option<Box<Profiler>>,
 
     /// These come last, since they keep alive the image and the area that the others point into.
     pub(crate) loader: Loader,
@@ -165,6 +171,9 @@ impl Machine {
             successor: None,
             superseding: None,
             earlier_jit_time: Duration::ZERO,
+            traces: Traces::default(),
+            warmth: None,
+            profiler: None,
             loader,
             interrupt,
         };
@@ -232,11 +241,15 @@ impl Machine {
     pub(crate) fn drive(&mut self, mut step: Step) -> Result<usize, Stop> {
         loop {
             step = match step {
-                Step::Call(cell) => self
-                    .call(cell)
-                    .inspect_err(|_| self.unfinished = Some(cell))?,
+                Step::Call(cell) => match self.call(cell) {
+                    Ok(step) => step,
+                    Err(stop) => {
+                        self.unfinished = Some(cell);
+                        return Err(stop);
+                    }
+                },
                 #[cfg(all(feature = "jit", target_arch = "x86_64"))]
-                Step::Native(address) => return Ok(address),
+                Step::Native(cell) => return Ok(self.loader.entry(cell).tier.address),
                 Step::Leave => return Ok(answer::LEAVE),
                 Step::Return => {
                     let returns = &self.frames.returns;
@@ -329,6 +342,9 @@ impl Machine {
     /// Serves the limits, which unlike other interrupts need not wait until a thunk
     /// is blackholed. Tells whether the first words, of these `kinds`, may have changed.
     pub(crate) fn attend(&mut self, kinds: &[Kind]) -> Result<bool, Stop> {
+        if self.interrupt.take(Reason::Sample) {
+            self.take_sample();
+        }
         self.interrupt.check_stop()?;
         let collects = self.interrupt.take(Reason::Memory) && self.heap.room_bytes() == 0;
         if collects {
@@ -381,20 +397,11 @@ impl Machine {
             Inst::Prim { prim, .. } => format!("an operand of {} has the wrong kind", prim.name()),
             _ => "code that is marked unreachable was reached".to_string(),
         };
-        let layout = self.loader.image.layout.lock();
-        let position = layout.cell(cell).owner.and_then(|(unit, _)| {
-            let program = &layout.unit(unit).program;
-            let position = program.positions.get(code.positions[pc])?;
-            Some(format!(
-                "{}:{}:{}: ",
-                program.names.get(position.file)?,
-                position.line,
-                position.column
-            ))
-        });
+        let location = Location::of(&self.loader.image.layout.lock(), (cell, pc as u32));
+        let place = location.and_then(|it| Some(format!("{}: ", it.places.first()?)));
         Stop::Fault(format!(
             "{}fault in {}: {cause}",
-            position.unwrap_or_default(),
+            place.unwrap_or_default(),
             code.name
         ))
     }

@@ -37,6 +37,8 @@ pub struct Options {
     pub check_facts: bool,
     /// Whether its code heeds [`Settings::fuel`].
     pub burns_fuel: bool,
+    /// What is recorded of a run of the entry.
+    pub observing: crate::Observing,
 }
 
 /// What one machine may take.
@@ -65,6 +67,7 @@ impl Default for Options {
             count: false,
             check_facts: false,
             burns_fuel: false,
+            observing: Default::default(),
         }
     }
 }
@@ -140,6 +143,8 @@ pub struct Stats {
     pub heap: lazyvm_gc::Stats,
     /// In both JIT tiers, on either thread.
     pub jit_time: Duration,
+    /// From the entry's start to the longest stretch in which no code changed tier.
+    pub warm_up_time: Duration,
     pub baseline_functions: usize,
     pub optimised_functions: usize,
     /// In the order of [`Event::NAMES`]. All zero unless counting.
@@ -150,11 +155,18 @@ pub struct Stats {
 pub struct Outcome {
     pub stop: Stop,
     pub stats: Stats,
+    /// Of the exception that ended the run, if one did.
+    pub trace: crate::Trace,
+    pub profile: Option<Box<crate::Profile>>,
 }
 
 impl Outcome {
     pub fn without_stats(stop: Stop) -> Outcome {
-        let stats = Stats::default();
-        Outcome { stop, stats }
+        Outcome {
+            stop,
+            stats: Stats::default(),
+            trace: Default::default(),
+            profile: None,
+        }
     }
 }

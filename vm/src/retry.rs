@@ -39,6 +39,7 @@ pub fn map(loader: &Loader, cell: Cell, count: usize) -> FrameMap {
         pinned: [0; 2],
         only_updates: false,
         cell,
+        pc: 0,
         next_pc: FrameMap::NOT_STARTED,
     }
 }

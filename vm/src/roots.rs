@@ -37,6 +37,13 @@ impl Machine {
 
     /// Collects. The first words, which have these `kinds`, are roots too.
     pub(crate) fn collect(&mut self, kinds: &[Kind], reach: Reach) -> Result<(), Stop> {
+        match self.profiler.is_some() {
+            true => self.collect_observed(kinds, reach),
+            false => self.collect_unobserved(kinds, reach),
+        }
+    }
+
+    pub(crate) fn collect_unobserved(&mut self, kinds: &[Kind], reach: Reach) -> Result<(), Stop> {
         self.refine_limits(0);
         let shrinks = reach != Reach::Young || self.heap.major_is_due();
         if shrinks {

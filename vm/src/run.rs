@@ -13,6 +13,7 @@ use crate::call::Exit;
 use crate::image::Image;
 use crate::layout::UnitId;
 use crate::machine::{Machine, Step};
+use crate::observe::Warmth;
 use crate::options::{Options, Outcome, Settings, Stats, Stop, Successor};
 use lazyvm_fleet::Program;
 use lazyvm_gc::Value;
@@ -54,7 +55,12 @@ impl Machine {
         (self.is_final, self.successor) = (true, successor);
         self.turn.nesting += 1;
         self.refuel();
-        self.heap.expect_work();
+        self.warmth.get_or_insert_with(Warmth::new);
+        self.start_profiler();
+        // A small first nursery gives even a small program a census.
+        if !self.loader.image.options.observing.heap {
+            self.heap.expect_work();
+        }
         if let Err(stop) = self.push_boundary() {
             return Exit::Stopped(stop);
         }
@@ -64,7 +70,7 @@ impl Machine {
 
     /// See Note [Starting again].
     pub(crate) fn start_again(&mut self, program: Program) -> Exit {
-        let earlier = self.stats().jit_time;
+        let (earlier, warmth) = (self.stats().jit_time, self.warmth);
         let options = Options {
             optimiser: None,
             ..self.loader.image.options.clone()
@@ -75,12 +81,20 @@ impl Machine {
             return Exit::Stopped(stop);
         }
         self.earlier_jit_time = earlier;
+        self.warmth = warmth.map(Warmth::cold_again);
         self.host.rewind();
         self.start_entry(None)
     }
 
     /// Closes the files of a program whose entry has ended so.
     pub fn finish(&mut self, exit: Exit) -> Outcome {
+        let is_traced = matches!(exit, Exit::Raised(_)) || self.traces.is_kept();
+        let trace = if is_traced {
+            self.trace()
+        } else {
+            Default::default()
+        };
+        let (stats, profile) = (self.stats(), self.finish_profile());
         let mut stop = match exit {
             Exit::Returned(_) => Stop::Exit(0),
             Exit::Raised(exception) => Stop::Uncaught(self.describe(&exception)),
@@ -92,8 +106,12 @@ impl Machine {
         {
             stop = failure;
         }
-        let stats = self.stats();
-        Outcome { stop, stats }
+        Outcome {
+            stop,
+            stats,
+            trace,
+            profile,
+        }
     }
 
     /// The compiler's figures are those of the whole image.
@@ -101,6 +119,7 @@ impl Machine {
         let mut stats = self.loader.image.layout.lock().tiers.stats.clone();
         stats.jit_time += self.earlier_jit_time;
         stats.heap = self.heap.stats();
+        stats.warm_up_time = self.warmth.map_or(Default::default(), Warmth::warm_up_time);
         // SAFETY: the counts are in the area's registers.
         stats.events = unsafe { (*self.area.registers()).events };
         stats

@@ -10,10 +10,10 @@
 
 use crate::call::Leaving;
 use crate::frame::Frame;
-use crate::handle::Root;
 use crate::interrupt::Reason;
 use crate::machine::{Machine, Step};
 use crate::options::Stop;
+use crate::root::Root;
 use lazyvm_fleet::{Kind, Raise};
 use lazyvm_gc::{Cell, Header, Object, Value};
 use lazyvm_lir::Duty;
@@ -66,7 +66,10 @@ impl Machine {
     }
 
     fn unwind(&mut self, exception: Value, cause: Cause) -> Result<Step, Stop> {
-        match self.unwind_frames(cause) {
+        self.traces.begin(self.threads.running_id());
+        let landing = self.unwind_frames(cause);
+        self.traces.end(self.stack_depth());
+        match landing {
             Landing::Handler => {
                 self.collect_if_wanted(&[Kind::Lazy; 3]);
                 Ok(Step::Call(cell::RUN_HANDLER))
@@ -95,6 +98,7 @@ impl Machine {
                 return Landing::Boundary;
             }
             address = frame.end();
+            self.traces.pass(frame.map());
             match (frame.map().duty, &mut cause) {
                 (Duty::None, _) | (Duty::Catch, Cause::Stop(_)) => {}
                 (Duty::Update, Cause::Raise(exception)) => {

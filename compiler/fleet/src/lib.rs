@@ -25,8 +25,9 @@ pub use link::{Archives, Importer, LinkError, Linker, Use};
 pub use pass::{Pass, PassSet};
 pub use prim::{Class, Kind, Prim, Raise, ValueKind};
 pub use stack::{spawn_deep, spawn_deep_alone, with_deep_stack, with_stack_for};
-pub use tables::{NameId, Names, Pos, Position, Positions};
+pub use tables::{LIBRARY_PREFIX, NameId, Names, Place, Pos, Position, Positions};
 pub use text::{
-    TextError, parse, parse_executable, parse_file, print, print_global, print_without_positions,
+    TextError, parse, parse_executable, parse_file, print, print_global, print_lines,
+    print_without_positions,
 };
 pub use verify::{VerifyError, verify, verify_executable};

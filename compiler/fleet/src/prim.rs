@@ -603,5 +603,7 @@ primitives! {
         SysCollect "sys.collect" () -> (), Io;
         /// Flushes every file, and ends the program with this status.
         SysExit "sys.exit" (status: I64) -> (), Io;
+        /// For a handler that passes its exception on: the next `raise` adds to the stack trace that it has so far, and `sys.exit` shows that trace.
+        SysKeepTrace "sys.keep_trace" () -> (), Io;
     }
 }

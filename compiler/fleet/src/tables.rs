@@ -84,21 +84,74 @@ impl Positions {
         self.entries.iter().copied()
     }
 
-    /// The position of code at `inner` once it is inlined into the call at `site`.
-    /// The chain keeps its two ends, the code's own line and the outermost call,
-    /// so that the table does not grow with the depth of inlining.
-    pub fn inlined(&mut self, inner: Pos, site: Pos) -> Pos {
-        let Some(position) = self.get(inner) else {
-            return site;
+    /// A position, and then the calls that it was inlined into.
+    pub fn chain(&self, pos: Pos) -> impl Iterator<Item = Position> {
+        std::iter::successors(self.get(pos), |at| self.get(at.inlined_at))
+    }
+
+    /// The position of code at `inner` once it is inlined into the call at `site`. So that the
+    /// table does not grow with the depth of inlining, the chain keeps only the code's own line,
+    /// the user's nearest line, and the outermost call.
+    pub fn inlined(&mut self, names: &Names, inner: Pos, site: Pos) -> Pos {
+        let (Some(own), Some(call)) = (self.get(inner), self.get(site)) else {
+            return if site == Pos::NONE { inner } else { site };
         };
-        let inlined_at = match self.get(site) {
-            Some(outer) if outer.inlined_at != Pos::NONE => outer.inlined_at,
-            Some(_) => site,
-            None => return inner,
-        };
-        self.intern(Position {
-            inlined_at,
-            ..position
+        let (mut inlined_at, mut next) = (site, call.inlined_at);
+        while let Some(outer) = self.get(next) {
+            (inlined_at, next) = (next, outer.inlined_at);
+        }
+        let is_users = |at: &Position| !names.get(at.file).is_some_and(is_library);
+        if !is_users(&own) {
+            let nearest = self.chain(inner).chain(self.chain(site)).find(is_users);
+            if let Some(user) = nearest.filter(|&user| Some(user) != self.get(inlined_at)) {
+                inlined_at = self.intern(Position { inlined_at, ..user });
+            }
+        }
+        self.intern(Position { inlined_at, ..own })
+    }
+}
+
+/// Starts the name of a file whose costs are charged to the code that uses it.
+pub const LIBRARY_PREFIX: &str = "lib:";
+
+fn is_library(file: &str) -> bool {
+    file.starts_with(LIBRARY_PREFIX) || file.starts_with(crate::link::BORROWED)
+}
+
+/// A position that needs no table.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Place {
+    pub file: Arc<str>,
+    pub line: u32,
+    pub column: u32,
+}
+
+impl Place {
+    pub fn is_library(&self) -> bool {
+        is_library(&self.file)
+    }
+}
+
+impl std::fmt::Display for Place {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}
+
+impl crate::Program {
+    /// A position, and then the calls that it was inlined into.
+    pub fn places(&self, pos: Pos) -> impl Iterator<Item = Place> {
+        self.positions.chain(pos).filter_map(|at| {
+            Some(Place {
+                file: self.names.texts.get(at.file.0 as usize)?.clone(),
+                line: at.line,
+                column: at.column,
+            })
         })
+    }
+
+    /// The nearest of [`Program::places`](crate::Program::places) that is not the library's.
+    pub fn users_place(&self, pos: Pos) -> Option<Place> {
+        self.places(pos).find(|place| !place.is_library())
     }
 }

@@ -161,7 +161,14 @@ pub(crate) fn compile(
     }));
     drop(module);
     let arity = |home, global: &str| environment.arity(home, global);
-    let mut code = lazyvm_lower::lower(&core, file, &arity).map_err(|error| report(vec![error]))?;
+    let prefix = if source.role == Role::Library {
+        lazyvm_fleet::LIBRARY_PREFIX
+    } else {
+        ""
+    };
+    let file_name = format!("{prefix}{}", file.path());
+    let mut code = lazyvm_lower::lower(&core, file, &file_name, &arity)
+        .map_err(|error| report(vec![error]))?;
     drop(core);
     match role {
         Role::Library => lazyvm_fleet::verify(&code)

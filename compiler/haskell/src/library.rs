@@ -177,7 +177,8 @@ fn built_in_module(code: &Program) -> (Vec<u8>, Vec<u8>) {
 fn primitives(directory: &Path) -> Result<Program, Error> {
     let path = directory.join(PRIMITIVES_PATH);
     let text = fs::read_to_string(&path).map_err(|cause| Error::unreadable(&path, &cause))?;
-    lazyvm_fleet::parse(PRIMITIVES_PATH, &text).map_err(|cause| Error::rendered(cause.to_string()))
+    let name = format!("{}{PRIMITIVES_PATH}", lazyvm_fleet::LIBRARY_PREFIX);
+    lazyvm_fleet::parse(&name, &text).map_err(|cause| Error::rendered(cause.to_string()))
 }
 
 /// Checks that the library has all that its own code, and the compiler, refer to.

@@ -136,6 +136,8 @@ pub struct Registers {
     pub floats: [u64; ARGUMENTS],
     pub words: [u64; ARGUMENTS],
     pub events: [u64; Event::NAMES.len()],
+    /// The site that library code is charged to. See Note [Probes].
+    pub site: u64,
     /// How many more functions, thunks and loops may be entered, in code that burns fuel.
     pub fuel: i64,
     /// The address of the runtime's service routine.
@@ -184,6 +186,8 @@ pub struct FrameMap {
     /// The frame has nothing left to do but update its thunk with the result.
     pub only_updates: bool,
     pub cell: Cell,
+    /// The instruction that it waits at, if it has started.
+    pub pc: u32,
     /// The first instruction that may still run, or [`FrameMap::NOT_STARTED`].
     pub next_pc: u32,
 }

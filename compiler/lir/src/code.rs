@@ -8,6 +8,7 @@
 //! - A block writes only registers with higher numbers than any that it takes in.
 //! - The registers that a code's [`Duty`] pins are live throughout.
 
+use crate::Probe;
 use crate::abi::Event;
 use lazyvm_fleet::{Pos, Prim, Rep};
 use lazyvm_gc::{Cell, Header, Value};
@@ -154,6 +155,8 @@ pub enum Inst {
     Count(Event),
     /// Uses a unit of fuel, and stops the program if there is none.
     Burn,
+    /// Works for the heap profiler.
+    Probe(Probe),
 
     /// Returns, after the update if the code has one.
     Return(Box<[Operand]>),
@@ -255,6 +258,7 @@ impl Inst {
             | Return(args)
             | TailCall { args, .. }
             | Jump { args, .. } => args.iter().copied().for_each(f),
+            Probe(probe) => probe.operands(f),
             Count(_) | Burn | Fault => {}
         }
     }
@@ -264,6 +268,7 @@ impl Inst {
         use Inst::*;
         match self {
             Move { dst, .. } | Load { dst, .. } | Eval { dst, .. } | Arity { dst, .. } => f(*dst),
+            Probe(crate::Probe::GetSite(dst)) => f(*dst),
             Alloc { objects, .. } => objects.iter().for_each(|object| f(object.dst)),
             Call { dsts, .. } | Prim { dsts, .. } => dsts.iter().copied().for_each(f),
             _ => {}
@@ -292,7 +297,10 @@ impl Inst {
                 ..
             } => f(*cell),
             Inst::Alloc { objects, .. } => {
-                objects.iter().for_each(|object| f(object.header.cell()))
+                let unstamped = objects
+                    .iter()
+                    .filter(|object| object.header.stamp().is_none());
+                unstamped.for_each(|object| f(object.header.cell()))
             }
             _ => {}
         }

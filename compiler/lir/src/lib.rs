@@ -12,8 +12,10 @@ mod captures;
 mod code;
 mod live;
 mod lower;
+mod probe;
 
 pub use builtin::{application_code, apply_codes, catch_code, run_code};
 pub use code::*;
 pub use live::LiveSet;
 pub use lower::{Linker, LowerError, Options, Refusal, con_header, lower};
+pub use probe::{Counter, Probe, Probing};

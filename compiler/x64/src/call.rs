@@ -59,6 +59,7 @@ impl Emitter<'_> {
             pinned,
             only_updates: !preserving && self.code.only_updates_after(self.pc),
             cell: self.code.cell,
+            pc: self.pc as u32,
             next_pc: self.pc as u32 + u32::from(!preserving),
         };
         self.asm.site(self.sites.len());

@@ -59,6 +59,8 @@ pub struct Emitter<'a> {
     cold: Vec<PieceId>,
     cold_depth: usize,
     fault: Option<Label>,
+    /// Whether to fill [`Compiled::steps`], which needs notes.
+    pub maps_steps: bool,
 }
 
 impl<'a> Emitter<'a> {
@@ -94,6 +96,7 @@ impl<'a> Emitter<'a> {
             cold: Vec::new(),
             cold_depth: 0,
             fault: None,
+            maps_steps: false,
         }
     }
 
@@ -136,7 +139,15 @@ impl<'a> Emitter<'a> {
             map.size_words += if framed { self.frame_words as u32 } else { 0 };
             (offset, map)
         });
+        let steps = assembled
+            .notes
+            .iter()
+            .filter_map(|&(offset, note)| match note {
+                Note::Step(pc) if self.maps_steps => Some((offset, pc)),
+                _ => None,
+            });
         let compiled = Compiled {
+            steps: steps.collect(),
             frames: frames.collect(),
             bytes: assembled.bytes,
             links: if optimising {
@@ -276,6 +287,7 @@ impl<'a> Emitter<'a> {
                 op!(self.asm, Sub_rm64_imm8, machine::fuel(), 1);
                 self.asm.jump_if(Cond::SIGN, empty);
             }
+            Inst::Probe(probe) => self.probe(*probe),
             Inst::Return(values) => self.ret(values),
             Inst::TailCall { callee, args } => self.tail_call(*callee, args),
             Inst::TailEval(value) => self.tail_eval(*value),
@@ -304,6 +316,9 @@ impl<'a> Emitter<'a> {
         }
         let piece = self.asm.switch(self.cold[self.cold_depth]);
         let (label, state) = (self.asm.here(), self.state.clone());
+        if self.maps_steps {
+            self.asm.note(Note::Step(self.pc as u32));
+        }
         self.cold_depth += 1;
         emit(self);
         self.cold_depth -= 1;

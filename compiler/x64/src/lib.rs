@@ -17,6 +17,7 @@ mod integer;
 mod layout;
 mod moves;
 mod object;
+mod probe;
 mod profile;
 mod regs;
 mod state;
@@ -47,11 +48,49 @@ pub struct Compiled {
     pub links: Vec<Link>,
     /// The most stack that it uses between two checks.
     pub frame_bytes: usize,
+    /// From [`compile_mapped`]: each offset at which code for an LIR instruction starts, in order.
+    pub steps: Vec<(u32, u32)>,
+}
+
+impl Compiled {
+    /// The LIR instruction that a byte is part of, if it is mapped and past the prologue.
+    pub fn pc_at(&self, offset: u32) -> Option<u32> {
+        let after = self.steps.partition_point(|step| step.0 <= offset);
+        Some(self.steps[after.checked_sub(1)?].1)
+    }
+
+    /// Each instruction as text, with its offset.
+    pub fn disassemble(&self) -> Vec<(u32, String)> {
+        let mut formatter = iced_x86::FastFormatter::new();
+        let options = formatter.options_mut();
+        options.set_space_after_operand_separator(true);
+        options.set_use_hex_prefix(true);
+        options.set_uppercase_hex(false);
+        let show = |instruction: iced_x86::Instruction| {
+            let mut text = String::new();
+            formatter.format(&instruction, &mut text);
+            (
+                instruction.ip() as u32,
+                text.replace("0x000000000000", "0x"),
+            )
+        };
+        iced_x86::Decoder::new(64, &self.bytes, 0)
+            .into_iter()
+            .map(show)
+            .collect()
+    }
 }
 
 /// Compiles the code that a call entering at `entry` runs.
 pub fn compile(code: &Code, entry: BlockId, tier: Tier) -> Compiled {
     emit::Emitter::new(code, entry, tier, false).run().0
+}
+
+/// As [`compile`], and says which instruction each byte is for.
+pub fn compile_mapped(code: &Code, entry: BlockId, tier: Tier) -> Compiled {
+    let mut emitter = emit::Emitter::new(code, entry, tier, true);
+    emitter.maps_steps = true;
+    emitter.run().0
 }
 
 /// As [`compile`], and checks the result. See Note [Checking machine code].

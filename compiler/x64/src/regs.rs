@@ -80,6 +80,7 @@ pub mod machine {
         host_sp = offset_of!(Registers, host_sp);
         sp = offset_of!(Registers, sp);
         fuel = offset_of!(Registers, fuel);
+        site = offset_of!(Registers, site);
         mask = offset_of!(Registers, mask);
         force_cell = offset_of!(Registers, force_cell);
         stack_limit = offset_of!(Registers, stack_limit);

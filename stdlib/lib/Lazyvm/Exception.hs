@@ -36,6 +36,7 @@ instance Exception SomeException where
 data Raised
 
 foreign import prim "catch" catchRaised :: IO a -> (Raised -> IO a) -> IO a
+foreign import prim "sys.keep_trace" keepTrace :: IO ()
 foreign import prim "value.kind" valueKind :: Raised -> Int
 foreign import prim "mask.get" getMask :: IO Int
 foreign import prim "mask.set" setMask :: Int -> IO ()
@@ -86,7 +87,7 @@ catch :: Exception e => IO a -> (e -> IO a) -> IO a
 catch action handler = getMask >>= \outer -> catchRaised action (\raised ->
   case fromException (fromRaised raised) of
     Just e -> if outer == 0 then handler e <* setMask 0 else handler e
-    Nothing -> raiseIO raised)
+    Nothing -> passOn raised)
 
 handle :: Exception e => (e -> IO a) -> IO a -> IO a
 handle handler action = catch action handler
@@ -95,7 +96,11 @@ try :: Exception e => IO a -> IO (Either e a)
 try action = catch (fmap Right action) (\e -> return (Left e))
 
 onException :: IO a -> IO b -> IO a
-onException action cleanUp = catchRaised action (\raised -> cleanUp >> raiseIO raised)
+onException action cleanUp = catchRaised action (\raised -> cleanUp >> passOn raised)
+
+-- | Raises what the running handler was given, with the stack trace that it has so far.
+passOn :: Raised -> IO a
+passOn raised = keepTrace >> raiseIO raised
 
 instance Alternative IO where
   empty = fail "mzero"

@@ -23,7 +23,7 @@ runMain main = catchRaised (main >> return ()) exitAfter
 
 -- | Showing an exception may raise another, which then takes its place.
 exitAfter :: Raised -> IO ()
-exitAfter raised = catchRaised (maybe (reportUncaught raised >> sysExit 1) sysExit (silentStatus raised)) exitAfter
+exitAfter raised = catchRaised (maybe (reportUncaught raised >> keepTrace >> sysExit 1) sysExit (silentStatus raised)) exitAfter
 {-# NOINLINE exitAfter #-}
 
 -- | The exit status of the exceptions that end a program without a message.

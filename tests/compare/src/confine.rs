@@ -30,7 +30,14 @@ fn stays_inside(prim: Prim) -> bool {
     prim.class() < Class::Io
         || matches!(
             prim,
-            Catch | MaskSet | ThreadFork | ThreadYield | ThreadThrow | SysCollect | SysExit
+            Catch
+                | MaskSet
+                | ThreadFork
+                | ThreadYield
+                | ThreadThrow
+                | SysCollect
+                | SysExit
+                | SysKeepTrace
         )
         || prim.params().first() == Some(&Kind::MVar)
 }

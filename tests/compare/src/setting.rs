@@ -22,6 +22,8 @@ pub struct Setting {
     /// This also checks the registers and stack maps of all machine code.
     pub check_facts: bool,
     pub count: bool,
+    /// Runs under the heap profiler, which changes the code and the collector's work.
+    pub probes: bool,
     pub fuel: Option<u64>,
     pub max_bytes: usize,
     /// Stop each time that it has burnt this much fuel, and go on. See Note [Stops].
@@ -72,6 +74,7 @@ impl Setting {
             count: one_in(random, 16),
             fuel: one_in(random, 16).then_some(u64::MAX),
             max_bytes: 256 << 20,
+            probes: one_in(random, 8),
             slice: one_in(random, 6).then(|| 1 + steps / 500 + any_scale(random, steps)),
         }
     }
@@ -106,6 +109,11 @@ impl Setting {
             count: self.count,
             check_facts: self.check_facts,
             burns_fuel: true,
+            observing: lazyvm_vm::Observing {
+                heap: self.probes,
+                thunks: self.probes,
+                ..Default::default()
+            },
         };
         let settings = Settings {
             gc_stress: self.gc_stress,

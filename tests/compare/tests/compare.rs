@@ -116,6 +116,7 @@ fn a_confined_program_has_no_primitive_that_reaches_outside() {
     verify_executable(&program).unwrap();
     let left = print(&program)
         .replace("sys.collect", "")
+        .replace("sys.keep_trace", "")
         .replace("sys.exit", "");
     for name in ["io.", "fs.", "sys.", "thread.delay"] {
         assert!(text.contains(name) && !left.contains(name), "{left}");

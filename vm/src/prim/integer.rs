@@ -43,7 +43,7 @@ impl Integer<'_> {
             (None, Some(object)) => unsafe {
                 let big = std::slice::from_raw_parts(object.contents(), object.length() / 8);
                 Integer {
-                    negative: object.header() == Header::NEGATIVE,
+                    negative: object.header().flag() == Header::NEGATIVE.flag(),
                     small: [0],
                     big,
                 }

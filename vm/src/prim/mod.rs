@@ -134,6 +134,10 @@ impl Machine {
                 }
             },
             SysCollect => return self.collect(&[], Reach::Constants).map(|()| Step::Return),
+            SysKeepTrace => {
+                self.keep_trace();
+                NOTHING
+            }
             SysExit => return Err(Stop::Exit(self.int(0) as i32)),
             AssertEvaluated if first.as_thunk().is_some() => return Err(self.fault_of_caller()),
             ConTag if kind_of(first) != lazyvm_fleet::ValueKind::Con => {
@@ -144,6 +148,7 @@ impl Machine {
         match results {
             Ok(words) => {
                 self.area.set_values(&words.map(Value));
+                self.stamp_results(prim);
                 self.collect_if_wanted(prim.results());
                 Ok(Step::Return)
             }
@@ -257,13 +262,7 @@ impl Machine {
     fn fault_of_caller(&mut self) -> Stop {
         let sp = self.area.sp();
         let frame = self.frame_at(sp).expect("a primitive has a caller");
-        // Machine code counts the primitive as still to run, and the interpreter as done.
-        // SAFETY: the stack pointer is at a return address.
-        let interpreted = unsafe { *(sp as *const usize) } == self.frames.returns.interpreter;
-        self.fault(
-            frame.map().cell,
-            frame.map().next_pc as usize - usize::from(interpreted),
-        )
+        self.fault(frame.map().cell, frame.map().pc as usize)
     }
 }
 

@@ -98,7 +98,7 @@ impl Machine {
         // SAFETY: the operand is live bytes.
         let (header, length) = unsafe { (object.header(), object.length()) };
         let start = range(self.int(operand + 1), count, length)?.start;
-        (header != Header::FROZEN_BYTES)
+        (header.flag() != Header::FROZEN_BYTES.flag())
             .then(|| object.contents::<u8>().wrapping_add(start))
             .ok_or(Raise::Index)
     }

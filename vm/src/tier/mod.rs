@@ -15,6 +15,7 @@
 //! has by then, so nothing need tell it. It copies machine code to pages of its own: those
 //! can be written while it is stopped, whatever other threads are running.
 
+mod announce;
 mod memory;
 mod native;
 mod unit;
@@ -52,7 +53,7 @@ enum Level {
 pub struct Progress {
     level: Level,
     /// Of its machine code.
-    address: usize,
+    pub address: usize,
     /// The cell that it is the replacement of.
     pub replaces: Option<Cell>,
     /// The links to it that are not yet direct, with their addresses.
@@ -161,15 +162,19 @@ impl Machine {
                 Ok(None)
             }
             // Baseline code does its own counting, and comes here when the count is used up.
-            Level::Baseline if heat > 0 => Ok(Some(Step::Native(progress.address))),
-            Level::Optimised => Ok(Some(Step::Native(progress.address))),
+            Level::Baseline if heat > 0 => Ok(Some(Step::Native(cell))),
+            Level::Optimised => Ok(Some(Step::Native(cell))),
             _ => self.promote(cell).map(|()| Some(Step::Call(cell))),
         }
     }
 
     #[cold]
     fn promote(&mut self, cell: Cell) -> Result<(), Stop> {
+        let started = self.profiler.is_some().then(Instant::now);
         let result = self.move_up(cell);
+        if let (Some(profiler), Some(started)) = (&mut self.profiler, started) {
+            profiler.note_compiling(started);
+        }
         // Even a stop goes back through code that shares the pages that were written.
         if let Some(Err(stop)) = self.jit().memory.as_mut().map(CodeMemory::close) {
             self.broken = Some(stop.clone());
@@ -242,8 +247,10 @@ impl Machine {
     }
 
     fn back_end(&self) -> BackEnd {
-        match self.loader.image.options.check_facts {
+        let options = &self.loader.image.options;
+        match options.check_facts {
             true => lazyvm_x64::compile_checked,
+            false if options.observing.time => lazyvm_x64::compile_mapped,
             false => lazyvm_x64::compile,
         }
     }
@@ -316,7 +323,7 @@ impl Machine {
     }
 
     /// Puts machine code of the image in memory, and behind its cell.
-    fn place(&mut self, cell: Cell, compiled: &Compiled, level: Level) -> Result<(), Stop> {
+    fn place(&mut self, cell: Cell, compiled: &Arc<Compiled>, level: Level) -> Result<(), Stop> {
         let jit = self.jit.as_mut().expect("the JIT is on");
         let memory = match &mut jit.memory {
             Some(memory) => memory,
@@ -342,7 +349,7 @@ impl Machine {
         }
         let progress = &mut self.loader.entry_mut(cell).tier;
         (progress.level, progress.address) = (level, address);
-        for cell in progress.replaces.into_iter().chain([cell]) {
+        for cell in [progress.replaces.unwrap_or(cell), cell] {
             self.area.set_code(cell, address);
             if level == Level::Optimised {
                 for (at, link) in std::mem::take(&mut self.loader.entry_mut(cell).tier.links) {
@@ -350,6 +357,7 @@ impl Machine {
                 }
             }
         }
+        self.note_placed(cell, address, compiled, level == Level::Optimised);
         Ok(())
     }
 }

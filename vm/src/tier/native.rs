@@ -87,11 +87,14 @@ extern "C" fn service(machine: &mut Machine, cell: u32) -> usize {
     });
     if let Some(results) = quick {
         machine.area.set_values(&results.map(Value));
+        if let Some(prim) = cell::as_prim(Cell(cell)) {
+            machine.stamp_results(prim);
+        }
         return answer::RETURN;
     }
     if machine.jit().is_under_valgrind {
         let stack = &machine.threads.running().stack;
-        crate::valgrind::make_writable(stack.base() - stack.size_bytes()..machine.area.sp());
+        crate::valgrind::make_writable(stack.base() - stack.size_bytes()..machine.area.sp() + 8);
     }
     let step = match Cell(cell) {
         cell::RETURN => Step::Return,

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// Starts the file name of a stand-in, and no path. The name of the function follows.
-pub(super) const BORROWED: char = '\0';
+pub(crate) const BORROWED: char = '\0';
 
 /// Something that a module has learnt of another.
 #[derive(Clone, Debug, PartialEq, Eq)]

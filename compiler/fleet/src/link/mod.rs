@@ -8,6 +8,7 @@ mod import;
 mod prune;
 mod references;
 
+pub(crate) use import::BORROWED;
 pub use import::{Importer, Use};
 
 use crate::{Archive, Body, Def, Global, GlobalId, NameId, Pos, Position, Program, Signature};
@@ -398,7 +399,7 @@ impl Link<'_, '_> {
     /// The file, line and column that a position means. See Note [Borrowed positions].
     fn place(&mut self, source: usize, position: Position) -> Option<Position> {
         let file = self.sources[source].name(position.file)?;
-        let Some(lender) = file.strip_prefix(import::BORROWED) else {
+        let Some(lender) = file.strip_prefix(BORROWED) else {
             let file = self.name(source, position.file);
             return Some(Position { file, ..position });
         };

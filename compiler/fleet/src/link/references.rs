@@ -38,7 +38,7 @@ impl Def {
         });
     }
 
-    pub(super) fn all_positions_mut(&mut self, f: &mut impl FnMut(&mut Pos)) {
+    pub fn all_positions_mut(&mut self, f: &mut impl FnMut(&mut Pos)) {
         let Some(body) = self.body_mut() else { return };
         body.all_bodies_mut(&mut |body| {
             for stmt in &mut body.stmts {

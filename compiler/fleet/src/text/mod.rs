@@ -10,7 +10,7 @@ mod literal;
 mod print;
 mod tokens;
 
-pub use print::{print, print_global, print_without_positions};
+pub use print::{print, print_global, print_lines, print_without_positions};
 
 use crate::{Program, VerifyError, verify, verify_executable};
 use std::fmt;

@@ -30,6 +30,19 @@ pub fn print_global(program: &Program, id: GlobalId) -> String {
     printer.out
 }
 
+/// One global, with the position of each line apart from its text.
+pub fn print_lines(program: &Program, id: GlobalId) -> Vec<(String, Pos)> {
+    let mut printer = Printer::new(program, Style::WithoutPositions);
+    printer.global(id);
+    let (mut left_out, mut end) = (printer.left_out.into_iter().peekable(), 0);
+    let line = |text: &str| {
+        end += text.len() + 1;
+        let pos = std::iter::from_fn(|| left_out.next_if(|it| it.0 < end)).last();
+        (text.into(), pos.map_or(Pos::NONE, |it| it.1))
+    };
+    printer.out.split_terminator('\n').map(line).collect()
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Style {
     Full,
@@ -42,6 +55,8 @@ struct Printer<'a> {
     style: Style,
     out: String,
     indent: usize,
+    /// The positions that are not printed, each with where it would be.
+    left_out: Vec<(usize, Pos)>,
     /// The `data` declarations of the constructors met so far.
     declarations: String,
     cons: FxHashMap<(Con, NameId), String>,
@@ -101,6 +116,7 @@ impl<'a> Printer<'a> {
             style,
             out: String::new(),
             indent: 0,
+            left_out: Vec::new(),
             declarations: String::new(),
             cons: FxHashMap::default(),
             taken: program
@@ -504,12 +520,12 @@ impl<'a> Printer<'a> {
 
     fn pos(&mut self, pos: Pos) {
         if self.style != Style::Full {
-            return;
+            return self.left_out.push((self.out.len(), pos));
         }
         let Program {
             positions, names, ..
         } = self.program;
-        let chain = std::iter::successors(positions.get(pos), |at| positions.get(at.inlined_at));
+        let chain = positions.chain(pos);
         for at in chain.take(limits::INLINING_CHAIN) {
             let file = quote(names.get(at.file).unwrap_or_default().as_bytes(), '"');
             put!(self, " @{file}:{}:{}", at.line, at.column);

@@ -37,7 +37,8 @@ use lazyvm_fleet::{Pos, Program, Rep, Stmt, Supply, Tail};
 use lazyvm_syntax::{Diagnostic, GlobalName, SourceFile, Symbol, known};
 use rustc_hash::FxHashMap;
 
-/// Lowers a module that was read from `file`. What it takes from others is left `Extern`.
+/// Lowers a module that was read from `file`, which its positions call `file_name`. What it takes
+/// from others is left `Extern`.
 ///
 /// `arity_of` gives the number of parameters of a function in another module, by that
 /// module and its Fleet name. It may always answer `None`, which costs an `eval` at each call.
@@ -47,6 +48,7 @@ use rustc_hash::FxHashMap;
 pub fn lower(
     module: &Module,
     file: &SourceFile,
+    file_name: &str,
     arity_of: &dyn Fn(Symbol, &str) -> Option<usize>,
 ) -> Result<Program, Diagnostic> {
     let mut program = Program::default();
@@ -54,7 +56,7 @@ pub fn lower(
         module,
         tables: &module.tables,
         file,
-        file_name: program.names.intern(file.path()),
+        file_name: program.names.intern(file_name),
         arity_of,
         program,
         globals: Default::default(),

@@ -128,7 +128,10 @@ impl<'w> Simplifier<'w, '_> {
 
     pub(super) fn site(&mut self, frame: FrameId, pos: Pos) -> Site {
         let pos = match self.frame(frame).inlined_at {
-            Some(call) => self.world.program.positions.inlined(pos, call.pos),
+            Some(call) => {
+                let program = &mut self.world.program;
+                program.positions.inlined(&program.names, pos, call.pos)
+            }
             None => pos,
         };
         Site { frame, pos }

@@ -5,6 +5,8 @@
 //! A header counts at most 2047 values and 31 raw words. A closure that captures
 //! more keeps what does not fit in a chain of constructors behind its last value.
 
+mod probes;
+
 use crate::abi::{ARGUMENTS, Event, cell};
 use crate::allowance::{HELD_LIMIT, TooWide};
 use crate::captures::Captures;
@@ -28,6 +30,7 @@ pub struct Options {
     pub count: bool,
     /// Burn fuel on entering a function, a thunk or a loop.
     pub fuel: bool,
+    pub probing: Option<crate::Probing>,
 }
 
 /// The instance has no room for more code or static data.
@@ -66,6 +69,14 @@ pub trait Linker {
     /// The tagged offset of a static float, or of an integer that is too large for a value.
     fn boxed(&mut self, number: Atom) -> Result<u32, LowerError>;
     fn new_cell(&mut self) -> Result<Cell, LowerError>;
+    /// The site of a place in the user's source. See Note [Probes].
+    fn site(&mut self, _place: lazyvm_fleet::Place) -> u16 {
+        0
+    }
+    /// The number that stands for a constructor's name in a stamp.
+    fn label(&mut self, _name: &str) -> u16 {
+        0
+    }
 }
 
 /// The global's own code comes first.
@@ -96,6 +107,7 @@ pub fn lower(
         pos: Pos::NONE,
         branches: Vec::new(),
         unbuilt: Vec::new(),
+        probes: Default::default(),
     };
     let mut codes = vec![lowering.global(&global.def, body)?];
     while let Some((binding, cell)) = lowering.closures.pop() {
@@ -172,6 +184,7 @@ struct Lowering<'p, 'l, L> {
     branches: Vec<Branch<'p>>,
     /// Objects that wait to share a check of the nursery with later ones.
     unbuilt: Vec<NewObject>,
+    probes: probes::Probes,
 }
 
 impl<'p, L: Linker> Lowering<'p, '_, L> {
@@ -184,6 +197,7 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
                 self.emit(Inst::Blackhole);
             }
         }
+        self.inherit_site();
         self.finish(body)
     }
 
@@ -194,11 +208,13 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
                 self.start(&function.params);
                 self.operands[binding.var.index()] = Operand::Reg(CLOSURE);
                 self.load_captured(binding.var, tag::OBJECT);
+                self.inherit_site();
                 self.finish(&function.body)
             }
             Object::Thunk(thunk) => {
                 self.start(&[]);
                 self.load_captured(binding.var, 0);
+                self.probe_forcing(binding.var);
                 self.code.duty = if thunk.once { Duty::None } else { Duty::Update };
                 // Even a thunk that is not updated may stay reachable while it runs.
                 self.emit(Inst::Blackhole);
@@ -346,15 +362,18 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
                     self.evaluated[var.index()] = kind != Kind::Lazy;
                 }
                 self.count_prim(*prim);
+                self.probe_prim(*prim, &args);
                 if *prim == Prim::FloatBox {
                     if self.unbuilt.len() > 4 * GROUP_OBJECTS {
                         self.build();
                     }
-                    self.unbuilt.push(NewObject {
+                    let mut float = NewObject {
                         dst: dsts[0],
                         header: Header::FLOAT,
                         fields: args,
-                    });
+                    };
+                    self.probe_new(&mut float, None);
+                    self.unbuilt.push(float);
                 } else {
                     self.emit(Inst::Prim {
                         dsts,
@@ -374,11 +393,13 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
         }
         let dst = self.reg(Rep::Val);
         self.count(Event::Eval);
+        self.probe_use(src);
         self.emit(Inst::Eval { dst, src });
         Ok(Operand::Reg(dst))
     }
 
     fn call(&mut self, call: &Call) -> Result<(Callee, Box<[Operand]>), LowerError> {
+        self.pass_site();
         let mut closure = self.operand(call.callee)?;
         let callee = match call.callee {
             Atom::Global(id) if self.program[id].def.arity() == Some(call.args.len()) => {
@@ -415,7 +436,7 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
         for (binding, dst) in bindings.iter().zip(dsts) {
             self.pos = binding.pos;
             self.evaluated[binding.var.index()] = !matches!(binding.object, Object::Thunk(_));
-            let object = match &binding.object {
+            let mut object = match &binding.object {
                 Object::Con(con, args) => NewObject {
                     dst,
                     header: con_header(*con),
@@ -423,6 +444,7 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
                 },
                 _ => self.new_closure(binding, dst)?,
             };
+            self.probe_new(&mut object, Some(binding));
             self.unbuilt.push(object);
         }
         Ok(())
@@ -503,7 +525,9 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
                     self.update(value, self.is_evaluated(*atom))
                 } else {
                     self.count(Event::Eval);
-                    Inst::TailEval(self.operand(*atom)?)
+                    let value = self.operand(*atom)?;
+                    self.probe_use(value);
+                    Inst::TailEval(value)
                 }
             }
             Tail::Call(call, pos) => {
@@ -708,6 +732,7 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
         if !self.unbuilt.is_empty() {
             let objects = std::mem::take(&mut self.unbuilt);
             self.push(Inst::alloc(objects));
+            self.stamp_built();
         }
     }
 

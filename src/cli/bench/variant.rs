@@ -1,0 +1,168 @@
+//! The ways to run a program that are compared, and how each is built.
+
+use super::usage;
+use crate::cli::{Failure, grammar};
+use clap::parser::ValueSource;
+use clap::{Arg, ArgMatches};
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+pub struct Variant {
+    pub label: String,
+    /// A program in place of the one that was named.
+    pub other_file: Option<PathBuf>,
+    pub is_ghc: bool,
+    pub counts: bool,
+    form: String,
+    source_options: Vec<OsString>,
+    pass_options: Vec<OsString>,
+    machine_options: Vec<OsString>,
+}
+
+/// Those of these options that were given, as words again.
+fn words(matches: &ArgMatches, options: impl IntoIterator<Item = Arg>) -> Vec<OsString> {
+    let mut words = Vec::new();
+    for option in options {
+        let id = option.get_id().as_str();
+        if matches.value_source(id) != Some(ValueSource::CommandLine) || id == "count" {
+            continue;
+        }
+        let short = || format!("-{}", option.get_short().expect("it has a name"));
+        let name = OsString::from(
+            option
+                .get_long()
+                .map_or_else(short, |long| format!("--{long}")),
+        );
+        match option.get_action().takes_values() {
+            true => words.extend(
+                matches
+                    .get_raw(id)
+                    .into_iter()
+                    .flatten()
+                    .flat_map(|value| [name.clone(), value.into()]),
+            ),
+            false => words.push(name),
+        }
+    }
+    words
+}
+
+/// Ours comes first.
+pub fn all(matches: &ArgMatches) -> Result<Vec<Variant>, Failure> {
+    let variant = |label: &str, given: &ArgMatches| Variant {
+        label: label.into(),
+        other_file: None,
+        is_ghc: false,
+        counts: matches.get_flag("count"),
+        form: given
+            .get_one::<String>("form")
+            .expect("it has a default")
+            .clone(),
+        source_options: words(given, grammar::source_options()),
+        pass_options: words(given, grammar::pass_options()),
+        machine_options: words(given, grammar::machine_options()),
+    };
+    let mut variants = vec![variant("lazyvm", matches)];
+    for against in matches.get_many::<String>("against").into_iter().flatten() {
+        let ours = variant(against, matches);
+        variants.push(if against == "ghc" {
+            Command::new("ghc").arg("--version").output().map_err(|cause| {
+                format!("lazyvm: cannot run ghc: {cause}\nInstall it with `apt-get install ghc`, or from https://www.haskell.org/ghcup/")
+            })?;
+            Variant { label: "ghc -O2".into(), is_ghc: true, counts: false, ..ours }
+        } else if against.starts_with('-') {
+            let own = [ours.source_options, ours.pass_options, ours.machine_options, vec!["--form".into(), ours.form.into()]];
+            let line = ["bench".into()].into_iter().chain(own.concat()).chain(against.split_whitespace().map(OsString::from));
+            let given = grammar::bench().try_get_matches_from(line.chain(["FILE".into()]));
+            let cause = |error: clap::Error| error.to_string().lines().next().unwrap_or_default().replace("error: ", "");
+            variant(against, &given.map_err(|error| usage(format!("--against '{against}': {}", cause(error))))?)
+        } else if Path::new(against).is_file() {
+            Variant { other_file: Some(against.into()), ..ours }
+        } else {
+            return Err(usage(format!("--against {against}: it is not `ghc`, a file, or options such as '--tier interp'")));
+        });
+    }
+    Ok(variants)
+}
+
+impl Variant {
+    /// Compiles into an empty folder. Yields a command, to which ours adds more options and then
+    /// the file, and the file.
+    pub fn build(
+        &self,
+        file: &Path,
+        folder: &Path,
+    ) -> Result<(Vec<OsString>, Option<PathBuf>), String> {
+        let has = |extension| file.extension().is_some_and(|it| it == extension);
+        if self.is_ghc {
+            if has("bc") || has("fleet") {
+                return Err("GHC needs the Haskell source".into());
+            }
+            let (binary, mut ghc) = (folder.join("program"), Command::new("ghc"));
+            ghc.args(["-v0", "-w", "-O2", "-rtsopts", "-outputdir"])
+                .arg(folder)
+                .arg("-o")
+                .arg(&binary);
+            let beside = ["-i".into(), file.parent().unwrap_or(Path::new(".")).into()];
+            let valued = Vec::from_iter(
+                self.source_options
+                    .iter()
+                    .filter(|it| *it != "--no-cache")
+                    .chain(&beside),
+            );
+            // GHC wants each value joined to its letter, and takes `-i` alone to clear the path.
+            let pairs = valued.chunks(2).filter(|pair| !pair[1].is_empty());
+            finish(
+                ghc.args(
+                    pairs.map(|pair| OsString::from_iter(pair.iter().map(|it| it.as_os_str()))),
+                )
+                .arg(file),
+            )?;
+            return Ok((vec![binary.into()], None));
+        }
+        let lazyvm = std::env::current_exe()
+            .map_err(|cause| format!("cannot find lazyvm itself: {cause}"))?;
+        let mut run = [
+            &[lazyvm.clone().into(), "run".into()],
+            &self.pass_options[..],
+            &self.machine_options,
+        ]
+        .concat();
+        if self.form == "source" || has("bc") {
+            run.extend(self.source_options.iter().cloned());
+            return Ok((run, Some(file.into())));
+        }
+        let (bytecode, mut compile) = (
+            folder
+                .join(file.file_stem().unwrap_or_default())
+                .with_added_extension("bc"),
+            Command::new(lazyvm),
+        );
+        compile
+            .arg("compile")
+            .args(&self.source_options)
+            .arg("-o")
+            .arg(&bytecode);
+        match self.form == "naive" {
+            true => compile.arg("-O0"),
+            false => compile.args(&self.pass_options),
+        };
+        finish(compile.arg("--").arg(file))?;
+        Ok((run, Some(bytecode)))
+    }
+}
+
+fn finish(compiler: &mut Command) -> Result<(), String> {
+    let output = compiler
+        .stdin(Stdio::null())
+        .output()
+        .map_err(|cause| format!("cannot start its compiler: {cause}"))?;
+    match output.status.success() {
+        true => Ok(()),
+        false => Err(format!(
+            "it does not compile:\n{}",
+            String::from_utf8_lossy(&output.stderr).trim()
+        )),
+    }
+}

@@ -1,0 +1,128 @@
+//! Notes the frames that an exception passes, in case nothing catches it for good.
+//!
+//! A handler that only cleans up, or that wanted another type, raises again. So the trace of each
+//! exception whose handler may still be running is kept, with the depth at which that runs, and
+//! `sys.keep_trace` picks the one that the next raise is to go on with.
+
+use super::Point;
+use super::report::{Location, Trace, source_name};
+use crate::machine::Machine;
+use crate::thread::ThreadId;
+use lazyvm_lir::abi::{FrameMap, cell};
+
+const MOST_FRAMES: usize = 64;
+const MOST_TRACES: usize = 16;
+
+#[derive(Default)]
+struct Passed {
+    frames: Vec<(Point, u64)>,
+    omitted: u64,
+    /// Recursion is likeliest to meet this frame again, or the one after it.
+    last: usize,
+    handler_depth: usize,
+}
+
+#[derive(Default)]
+pub struct Traces {
+    thread: Option<ThreadId>,
+    /// Their depths ascend.
+    handled: Vec<Passed>,
+    /// While frames are being removed for an exception.
+    current: Option<Passed>,
+    /// Whether the last of `handled` is to go on.
+    is_kept: bool,
+    /// The next frame is that of the handler which passes the exception on.
+    skips_handler: bool,
+}
+
+impl Traces {
+    pub fn begin(&mut self, thread: ThreadId) {
+        let is_kept = std::mem::take(&mut self.is_kept);
+        if self.thread.replace(thread) != Some(thread) {
+            self.handled.clear();
+        }
+        let kept = self.handled.pop_if(|_| is_kept);
+        self.skips_handler = kept.is_some();
+        self.current = Some(kept.unwrap_or_default());
+    }
+
+    #[inline]
+    pub fn pass(&mut self, map: &FrameMap) {
+        let Some(passed) = &mut self.current else {
+            return;
+        };
+        if std::mem::take(&mut self.skips_handler)
+            || map.cell < cell::FIRST_FREE
+            || map.next_pc == FrameMap::NOT_STARTED
+        {
+            return;
+        }
+        let (point, count) = ((map.cell, map.pc), passed.frames.len());
+        match (passed.last..count)
+            .chain(0..passed.last)
+            .find(|&index| passed.frames[index].0 == point)
+        {
+            Some(index) => {
+                (passed.frames[index].1, passed.last) = (passed.frames[index].1 + 1, index)
+            }
+            None if count < MOST_FRAMES => passed.frames.push((point, 1)),
+            None => passed.omitted += 1,
+        }
+    }
+
+    pub fn end(&mut self, handler_depth: usize) {
+        let passed = self.current.take().expect("it has begun");
+        self.handled
+            .retain(|earlier| earlier.handler_depth < handler_depth);
+        if self.handled.len() == MOST_TRACES {
+            self.handled.remove(0);
+        }
+        self.handled.push(Passed {
+            handler_depth,
+            ..passed
+        });
+    }
+
+    pub fn is_kept(&self) -> bool {
+        self.is_kept
+    }
+}
+
+impl Machine {
+    /// What was caught deeper than the caller's frame is over.
+    pub(crate) fn keep_trace(&mut self) {
+        let sp = self.area.sp();
+        let depth = self.stack_depth() - self.frame_at(sp).map_or(0, |frame| frame.end() - sp);
+        let traces = &mut self.traces;
+        traces
+            .handled
+            .retain(|passed| passed.handler_depth <= depth);
+        traces.is_kept = traces.thread == Some(self.threads.running_id());
+    }
+
+    /// Of the last exception.
+    pub fn trace(&self) -> Trace {
+        let Some(passed) = self.traces.handled.last() else {
+            return Trace::default();
+        };
+        let layout = self.loader.image.layout.lock();
+        let mut frames: Vec<(Location, u64)> = Vec::new();
+        for &(point, count) in &passed.frames {
+            let Some(location) = Location::of(&layout, point) else {
+                continue;
+            };
+            // The tiers and the optimiser make several copies of one call.
+            match frames.iter_mut().find(|frame| {
+                frame.0.places == location.places
+                    && source_name(&frame.0.global) == source_name(&location.global)
+            }) {
+                Some(frame) => frame.1 += count,
+                None => frames.push((location, count)),
+            }
+        }
+        Trace {
+            frames,
+            omitted: passed.omitted,
+        }
+    }
+}

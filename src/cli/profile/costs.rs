@@ -4,7 +4,7 @@ use crate::cli::source::Sources;
 use crate::cli::table::printable;
 use lazyvm_fleet::Place;
 use lazyvm_vm::Profile;
-use lazyvm_vm::report::{Activity, Census, Holding, Location, source_name};
+use lazyvm_vm::report::{Activity, Census, Holding, Location, Site, source_name};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -120,6 +120,14 @@ impl<'p> Costs<'p> {
         }
         frames.extend(frames.is_empty().then(|| (NOBODY.into(), false)));
         *self.stacks.entry(frames).or_default() += time;
+    }
+
+    /// The sites that built any, with their numbers, and those that built most first.
+    pub fn thunk_sites(&self) -> Vec<(usize, &'p Site)> {
+        let mut sites = Vec::from_iter(self.profile.sites.iter().enumerate());
+        sites.retain(|site| site.1.built > 0);
+        sites.sort_by_key(|site| Reverse(site.1.built));
+        sites
     }
 
     pub fn position(&self, site: usize) -> String {

@@ -17,15 +17,7 @@ pub fn render(costs: &Costs) -> String {
     let lines = ranked(&costs.lines).into_iter().map(|((file, line), cost)| {
         json!({"position": format!("{file}:{line}"), "time_ms": ms(cost.time), "allocated_bytes": cost.allocated_bytes})
     });
-    let mut sites = Vec::from_iter(
-        profile
-            .sites
-            .iter()
-            .enumerate()
-            .filter(|site| site.1.built > 0),
-    );
-    sites.sort_by_key(|site| std::cmp::Reverse(site.1.built));
-    let thunks = sites.into_iter().map(|(number, site)| {
+    let thunks = costs.thunk_sites().into_iter().map(|(number, site)| {
         json!({
             "position": costs.position(number), "built": site.built, "forced": site.forced,
             "never_forced": site.built - site.forced, "forced_more_than_once": site.reused,

@@ -3,7 +3,6 @@
 use super::costs::{Costs, by_site, ranked};
 use crate::cli::table::{Table, bytes, duration, percent, printable};
 use lazyvm_vm::report::Activity;
-use std::cmp::Reverse;
 use std::time::Duration;
 
 pub fn headline(costs: &Costs) -> String {
@@ -63,15 +62,7 @@ pub fn tables(costs: &Costs, most: usize) -> Vec<Table> {
                 costs.sources.excerpt(file, *line),
             ]
         });
-    let mut sites = Vec::from_iter(
-        profile
-            .sites
-            .iter()
-            .enumerate()
-            .filter(|site| site.1.built > 0),
-    );
-    sites.sort_by_key(|site| Reverse(site.1.built));
-    let thunks = sites.into_iter().map(|(number, site)| {
+    let thunks = costs.thunk_sites().into_iter().map(|(number, site)| {
         let counts = [
             site.built,
             site.forced,

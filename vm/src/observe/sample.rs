@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-const PERIOD: Duration = Duration::from_millis(1);
+const PERIOD: Duration = Duration::from_millis(2);
 /// How many of the newest frames a sample reads, and how many different ones it keeps.
 const MOST_READ: usize = 1000;
 const MOST_KEPT: usize = 100;

@@ -253,9 +253,9 @@ impl Site<'_> {
 impl Instance {
     /// Runs host functions until the guest wants none.
     pub(crate) fn serve(&mut self, mut exit: Exit) -> Exit {
-        while let Exit::Host(call) = exit {
-            let reply = self.reply(&call);
-            exit = self.machine.resume(call, reply);
+        while let Exit::Host(call) = &exit {
+            let reply = self.reply(call);
+            self.machine.resume(&mut exit, reply);
         }
         exit
     }
@@ -280,7 +280,9 @@ impl Instance {
             }))
         });
         if let Callee::Import(number) = call.callee {
-            self.idle_functions.resize(self.functions.len(), None);
+            if self.idle_functions.is_empty() {
+                self.idle_functions.resize(self.functions.len(), None);
+            }
             self.idle_functions[number] = Some(function);
         }
         match result {
@@ -334,7 +336,7 @@ impl Instance {
         };
         let message = convert::write(self, message, exceptions.string)?;
         let make = self.machine.export(exceptions.make);
-        let exception = self.invoke(&make, &mut [message].into_iter().collect())?;
+        let exception = self.invoke(&make, &mut [message])?;
         self.evaluate(exception)
     }
 }

@@ -5,7 +5,6 @@ use crate::{Error, Exception, Function, Module, Result, Value};
 use lazyvm_interface::{Shape, TypeId};
 use lazyvm_vm::{Exit, Machine, Outcome, Root, Stop, View};
 use serde::de::DeserializeOwned;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::Duration;
 
 /// A module with a heap, constants and threads of its own. It can move between threads.
@@ -244,14 +243,21 @@ impl Instance {
         (self.host_stack_start, self.converted_bytes) = (stack_position(), 0);
         self.machine.begin_turn();
         // The host's own conversions may panic.
-        let result = catch_unwind(AssertUnwindSafe(|| work(self)));
+        struct Unwinding<'i>(&'i mut Instance);
+        impl Drop for Unwinding<'_> {
+            fn drop(&mut self) {
+                self.0.host_stack_start = 0;
+                _ = self.0.machine.end_turn();
+            }
+        }
+        let guard = Unwinding(self);
+        let result = work(guard.0);
+        std::mem::forget(guard);
         self.host_stack_start = 0;
-        let flushed = self.machine.end_turn();
-        match (result, flushed) {
-            (Ok(Ok(value)), Ok(())) => Ok(value),
-            (Ok(Ok(_)), Err(stop)) => Err(Error::stopped(stop)),
-            (Ok(Err(error)), _) => Err(error),
-            (Err(panic), _) => resume_unwind(panic),
+        match (result, self.machine.end_turn()) {
+            (Ok(value), Ok(())) => Ok(value),
+            (Ok(_), Err(stop)) => Err(Error::stopped(stop)),
+            (Err(error), _) => Err(error),
         }
     }
 
@@ -294,11 +300,7 @@ impl Instance {
 
     /// The result may be a thunk.
     #[inline]
-    pub(crate) fn invoke(
-        &mut self,
-        function: &Root,
-        arguments: &mut convert::Roots,
-    ) -> Result<Root> {
+    pub(crate) fn invoke(&mut self, function: &Root, arguments: &mut [Root]) -> Result<Root> {
         if !matches!(self.machine.view(function), View::Function) {
             let function = self.evaluate(function.clone())?;
             return match self.machine.view(&function) {
@@ -308,7 +310,7 @@ impl Instance {
                 )),
             };
         }
-        let exit = self.machine.apply(function, arguments.drain(..));
+        let exit = self.machine.apply(function, arguments);
         self.complete(exit)
     }
 
@@ -361,7 +363,7 @@ impl Instance {
         };
         self.check_depth()?;
         let explain = self.machine.export(exceptions.explain);
-        let answer = self.invoke(&explain, &mut [exception.clone()].into_iter().collect())?;
+        let answer = self.invoke(&explain, &mut [exception.clone()])?;
         let answer = self.evaluate(answer)?;
         let content = self
             .machine

@@ -35,7 +35,7 @@ pub fn write<T: Serialize + ?Sized>(
 ) -> Result<Root> {
     match value.serialize(write::Writer::new(instance, ty)) {
         Ok(root) => Ok(root),
-        Err(error) => write_as_just(instance, value, ty, error),
+        Err(error) => with_context(write_as_just(instance, value, ty, error), |error| error),
     }
 }
 

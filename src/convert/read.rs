@@ -98,7 +98,7 @@ impl<'i> Reader<'i> {
             (Some(n), Shape::Int { signed: true, .. } | Shape::Any | Shape::Integer { .. }) => {
                 visitor.visit_i64(n)
             }
-            _ => self.any_integer(visitor),
+            _ => super::with_context(self.any_integer(visitor), |error| error),
         }
     }
 

@@ -59,7 +59,7 @@ impl<'i> Writer<'i> {
         );
         match i64::try_from(n) {
             Ok(n) if is_wide && let Some(root) = self.instance.machine.try_small(n) => Ok(root),
-            _ => self.any_int(n),
+            _ => super::with_context(self.any_int(n), |error| error),
         }
     }
 

@@ -116,18 +116,18 @@ impl Machine {
         self.proceed(step)
     }
 
-    /// Calls an evaluated function. The result may be a thunk. The arguments' roots go first.
+    /// Calls an evaluated function. The result may be a thunk. The arguments' roots are emptied first.
     ///
     /// # Panics
     /// Without arguments, or with more than Fleet allows.
     #[inline]
-    pub fn apply(&mut self, function: &Root, args: impl ExactSizeIterator<Item = Root>) -> Exit {
-        let (mut count, function) = (0, self.peek(function));
-        assert!((1..=lazyvm_fleet::limits::ARITY).contains(&args.len()));
+    pub fn apply(&mut self, function: &Root, args: &mut [Root]) -> Exit {
+        let (count, function) = (args.len(), self.peek(function));
+        assert!((1..=lazyvm_fleet::limits::ARITY).contains(&count));
         self.area.set_word(0, function.0);
-        for arg in args {
-            count += 1;
-            self.area.set_word(count, self.value_of(&arg).0);
+        for (arg, index) in args.iter_mut().zip(1..) {
+            self.area.set_word(index, self.value_of(arg).0);
+            *arg = self.unit();
         }
         if let Err(stop) = self.push_boundary() {
             return Exit::Stopped(stop);
@@ -162,9 +162,15 @@ impl Machine {
     }
 
     /// Runs the guest until it wants the host.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn proceed(&mut self, step: Step) -> Exit {
-        match self.execute(step) {
+        let result = self.execute(step);
+        self.exit_for(result)
+    }
+
+    #[inline(always)]
+    pub(crate) fn exit_for(&mut self, result: Result<Leaving, Stop>) -> Exit {
+        match result {
             Err(stop) => self.stopped(stop),
             Ok(Leaving::Host(cell, count)) => Exit::Host(self.host_call(cell, count)),
             Ok(Leaving::Returned) => Exit::Returned(self.root(self.area.value(0))),

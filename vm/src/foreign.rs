@@ -177,7 +177,7 @@ impl Machine {
         Ok(Step::Leave)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn host_call(&mut self, cell: Cell, count: usize) -> HostCall {
         self.host.seen = true;
         let foreign = &mut self.foreign;
@@ -202,7 +202,7 @@ impl Machine {
 
     /// # Panics
     /// Unless the guest waits for this call before any other, and it has that argument.
-    #[inline]
+    #[inline(always)]
     pub fn argument(&mut self, call: &HostCall, index: usize) -> Root {
         assert!(self.waits_for(call) && index < call.count);
         if self.broken.is_some() {
@@ -213,21 +213,28 @@ impl Machine {
         self.root(unsafe { *words.add(INTERPRETED_HEAD_WORDS + 1 + index) })
     }
 
+    /// Answers the call in `exit`, and puts the next exit in its place, which saves a copy.
+    ///
     /// # Panics
-    /// Unless the guest waits for this call before any other.
-    #[inline]
-    pub fn resume(&mut self, call: HostCall, reply: Reply) -> Exit {
-        assert!(self.waits_for(&call), "the guest waits for another call");
+    /// Unless the guest waits for that call before any other.
+    #[inline(always)]
+    pub fn resume(&mut self, exit: &mut Exit, reply: Reply) {
+        let Exit::Host(call) = exit else {
+            panic!("the guest waits for no call")
+        };
+        assert!(self.waits_for(call), "the guest waits for another call");
         self.foreign.waiting.pop();
         if let Some(stop) = self.broken.clone() {
-            return self.stopped(stop);
+            *exit = self.stopped(stop);
+            return;
         }
         let (Reply::Return(root) | Reply::Evaluate(root) | Reply::Raise(root)) = &reply else {
             let Reply::Stop(stop) = reply else {
                 unreachable!("it is none of the others")
             };
             self.unfinished = None;
-            return self.stopped(stop);
+            *exit = self.stopped(stop);
+            return;
         };
         let value = self.value_of(root);
         self.leave_frame(retry::frame_bytes(1 + call.count));
@@ -238,7 +245,10 @@ impl Machine {
             _ => Step::Return,
         };
         drop(reply);
-        self.proceed(step)
+        match self.execute(step) {
+            Ok(Leaving::Host(cell, count)) => *exit = Exit::Host(self.host_call(cell, count)),
+            other => *exit = self.exit_for(other),
+        }
     }
 }
 

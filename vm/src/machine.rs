@@ -227,7 +227,7 @@ impl Machine {
     }
 
     /// Runs the guest until it leaves or stops.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn execute(&mut self, step: Step) -> Result<Leaving, Stop> {
         let answer = self.drive(step)?;
         if answer != answer::LEAVE {

@@ -70,7 +70,10 @@ impl Stubs {
             .iter()
             .rev()
             .for_each(|&register| op!(asm, Pop_r64, register));
-        op!(asm, Retnq);
+        // The guest's own return has used up the processor's prediction for this one, and `ret`
+        // would put out those of all the host's frames too.
+        op!(asm, Pop_r64, RAX);
+        op!(asm, Jmp_rm64, RAX);
 
         let preserving = [false, true].map(|floats| preserving_call(&mut asm, serve, floats));
         let runtime_returns = [(); 4].map(|()| {

@@ -59,9 +59,15 @@ impl Routines {
 
 impl Machine {
     /// Goes on as [`Machine::drive`] has answered, until the guest leaves or stops.
-    #[inline]
-    pub(crate) fn run_native(&mut self, answer: usize) -> Result<(), Stop> {
+    #[inline(always)]
+    pub(crate) fn run_native(&mut self, mut answer: usize) -> Result<(), Stop> {
         let (enter, area) = (self.jit().routines.enter, self.area);
+        if answer == answer::RETURN {
+            // The processor can predict this as a jump, but not as a return.
+            // SAFETY: the stack pointer is at a return address.
+            answer = unsafe { *(area.sp() as *const usize) };
+            area.set_sp(area.sp() + 8);
+        }
         // SAFETY: `enter` is the stub of that name, and the machine is not used
         // again until it returns, except by the service routine.
         unsafe {

@@ -4,6 +4,7 @@ use crate::constraint::{Constraint, Given, GivenDictionary, Scope};
 use crate::environment::Environment;
 use crate::interface::{Entity, Imports, Interface};
 use crate::kind::Kind;
+use crate::polyrec::Recursion;
 use crate::term::PrivateGroup;
 use crate::ty::{Rigidity, Type, TypeBinder, Variable};
 use lazyvm_core::{Declaration, EvidenceId, HoleId, Tables};
@@ -25,11 +26,13 @@ pub struct Checker<'a> {
     pub environment: Environment<'a>,
     pub declared_defaults: Option<Vec<Type>>,
 
-    /// The variables that this module binds, at any depth. Names are unique, so none is removed.
+    /// The variables that this module binds, at any depth. Names are unique, so none is removed
+    /// unless its binding is to be checked again.
     pub values: FxHashMap<Name, Value>,
     /// The smallest [`Value::age`] among the variables used lately.
     pub oldest_used: u32,
     pub private_groups: Vec<PrivateGroup>,
+    pub recursion: Recursion,
     pub type_variables: FxHashMap<LocalId, Type>,
     /// The kinds of type variables, and of the declarations whose kinds are being inferred.
     pub kinds: FxHashMap<Name, Kind>,
@@ -107,6 +110,7 @@ impl<'a> Checker<'a> {
             values: FxHashMap::default(),
             oldest_used: Value::CLOSED,
             private_groups: Vec::new(),
+            recursion: Recursion::default(),
             type_variables: FxHashMap::default(),
             kinds: FxHashMap::default(),
             unsettled_kinds: Vec::new(),
@@ -222,6 +226,7 @@ impl<'a> Checker<'a> {
             private_group: None,
             age,
         };
+        self.recursion.note_bound(name);
         self.values.entry(name).insert_entry(value).into_mut()
     }
 

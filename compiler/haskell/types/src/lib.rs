@@ -16,6 +16,7 @@ mod instance_index;
 mod interface;
 mod kind;
 mod limit;
+mod polyrec;
 mod print;
 mod report;
 mod solve;
@@ -41,11 +42,15 @@ pub fn check_module(
     main: Option<GlobalName>,
     imports: &dyn Imports,
 ) -> Result<(lazyvm_core::Module, Interface), Vec<Diagnostic>> {
-    let mut checker = Checker::new(module, renamed, file, main.is_some(), imports);
-    let values = checker.within_limits(|checker| {
-        checker.check_declarations(module, main);
-        checker.drop_constant_parameters();
-        checker.top_level_values(&module.bindings)
-    });
-    checker.finish(values.unwrap_or_default())
+    polyrec::check_as_needed(module, |recursion| {
+        let mut checker = Checker::new(module, renamed, file, main.is_some(), imports);
+        checker.recursion = recursion;
+        let values = checker.within_limits(|checker| {
+            checker.check_declarations(module, main);
+            checker.drop_constant_parameters();
+            checker.top_level_values(&module.bindings)
+        });
+        let survey = checker.recursion.take_survey();
+        (checker.finish(values.unwrap_or_default()), survey)
+    })
 }

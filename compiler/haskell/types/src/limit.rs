@@ -7,6 +7,7 @@
 //! That is no panic: nothing is printed, and the module gets an ordinary error.
 
 use crate::checker::Checker;
+use lazyvm_syntax::Diagnostic;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 /// The constructors, variables and applications of one type or kind, when it is written out.
@@ -91,7 +92,9 @@ impl Checker<'_> {
         let limit = cause
             .downcast::<Limit>()
             .unwrap_or_else(|panic| resume_unwind(panic));
-        self.error(self.place, limit.message());
+        let mut error = Diagnostic::error(self.place, limit.message());
+        self.recursion.explain_limit(&mut error);
+        self.errors.push(error);
         None
     }
 }

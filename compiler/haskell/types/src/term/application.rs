@@ -202,6 +202,8 @@ impl Checker<'_> {
             let mut ty = value.ty.clone();
             if let Some(group) = value.private_group {
                 (term, ty) = self.use_private(origin, group, term, ty);
+            } else if self.recursion.is_iterating() {
+                (term, ty) = self.use_assumed(origin, ident.name, term, ty);
             }
             return Head {
                 term,

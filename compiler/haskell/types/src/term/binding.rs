@@ -86,7 +86,7 @@ impl Checker<'_> {
     }
 
     /// Binds a variable that is closed if `may_be_closed` and its type is.
-    pub(super) fn bind_let_value(&mut self, name: Name, ty: Type, may_be_closed: bool) {
+    pub fn bind_let_value(&mut self, name: Name, ty: Type, may_be_closed: bool) {
         let closed = may_be_closed && !ty.any_variable(|_| true);
         let value = self.bind_value(name, ty);
         if closed {
@@ -198,7 +198,10 @@ impl Checker<'_> {
             }
         }
         if !inferred.is_empty() {
-            checked.extend(self.infer_bindings(&inferred, recursive, signatures));
+            checked.extend(match recursive {
+                true => self.infer_recursive(&inferred, signatures),
+                false => self.infer_bindings(&inferred, false, signatures),
+            });
         }
     }
 

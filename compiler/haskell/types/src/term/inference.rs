@@ -15,7 +15,7 @@ use lazyvm_syntax::{Extension, Ident, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 impl Checker<'_> {
-    pub(super) fn infer_bindings(
+    pub fn infer_bindings(
         &mut self,
         bindings: &[&ast::Binding],
         recursive: bool,
@@ -95,7 +95,12 @@ impl Checker<'_> {
     }
 
     /// The type that a binder has inside its own group.
-    fn monomorphic_type(&mut self, name: Ident, recursive: bool, signatures: &Signatures) -> Type {
+    pub fn monomorphic_type(
+        &mut self,
+        name: Ident,
+        recursive: bool,
+        signatures: &Signatures,
+    ) -> Type {
         if let Some(signature) = signatures.types.get(&name.name) {
             let mut ty = signature.ty.clone().unwrap_or_else(|| self.fresh_type());
             while let Type::Forall(forall) = ty {
@@ -113,7 +118,7 @@ impl Checker<'_> {
         ty
     }
 
-    fn infer_binding(
+    pub fn infer_binding(
         &mut self,
         binding: &ast::Binding,
         recursive: bool,
@@ -178,7 +183,7 @@ impl Checker<'_> {
         }
     }
 
-    fn is_restricted(&self, binding: &ast::Binding, signatures: &Signatures) -> bool {
+    pub fn is_restricted(&self, binding: &ast::Binding, signatures: &Signatures) -> bool {
         match &binding.kind {
             BindingKind::Function { name, clauses } => {
                 let has_context = |written: &&ast::SigType| {
@@ -206,7 +211,7 @@ impl Checker<'_> {
         }
     }
 
-    fn check_pattern_signature(&mut self, name: Ident, inferred: &Type, signature: &Signature) {
+    pub fn check_pattern_signature(&mut self, name: Ident, inferred: &Type, signature: &Signature) {
         let span = signature.written.ty.span;
         match &signature.ty {
             Some(Type::Forall(forall)) if !forall.context.is_empty() => self.error(
@@ -221,7 +226,13 @@ impl Checker<'_> {
     }
 
     /// An inferred type must be one that the module could have written.
-    fn check_inferred(&mut self, name: Ident, generalised: &Generalised, ty: &Type, scheme: &Type) {
+    pub fn check_inferred(
+        &mut self,
+        name: Ident,
+        generalised: &Generalised,
+        ty: &Type,
+        scheme: &Type,
+    ) {
         let before = self.errors.len();
         if !self.has(Extension::RankNTypes) && ty.has_forall() {
             self.check_rank(name.span, ty, true);

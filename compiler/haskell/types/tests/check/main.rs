@@ -2,6 +2,8 @@
 
 mod errors;
 mod inference;
+mod polyrec;
+mod polyrec_random;
 
 use lazyvm_names::{Exports, rename};
 use lazyvm_syntax::{GlobalName, Namespace, ParseOptions, Symbol, parse};

@@ -81,10 +81,13 @@ impl Engine {
 
     /// How to run a program that `passes` may still improve.
     pub(crate) fn tiering(&self, passes: lazyvm_opt::Options) -> lazyvm_vm::Options {
-        let is_tiered = self.code.tier == Tier::Auto && passes.passes != PassSet::NONE;
-        let optimiser = move |unit: &mut _| lazyvm_opt::optimise(unit, &passes);
+        let optimiser = |passes: lazyvm_opt::Options| {
+            let optimiser = move |unit: &mut _| lazyvm_opt::optimise(unit, &passes);
+            (passes.passes != PassSet::NONE).then(|| Arc::new(optimiser) as Optimiser)
+        };
         lazyvm_vm::Options {
-            optimiser: is_tiered.then(|| Arc::new(optimiser) as Optimiser),
+            optimiser: optimiser(passes).filter(|_| self.code.tier == Tier::Auto),
+            code_optimiser: optimiser(self.passes()),
             ..self.code.clone()
         }
     }

@@ -289,6 +289,17 @@ impl Collection<'_> {
         }
     }
 
+    /// Whether code is being traced, and this code has been reached.
+    pub fn has_reached_cell(&self, cell: Cell) -> bool {
+        let word = self.reached_cells.get(cell.0 as usize / 8 / 64);
+        word.is_some_and(|word| word >> (cell.0 / 8 % 64) & 1 != 0)
+    }
+
+    /// Whether code is being traced, and this static object has been reached.
+    pub fn has_reached_static(&self, object: Object) -> bool {
+        self.reached_statics.contains(&object)
+    }
+
     /// Some live code that has not been reported yet, if code is being traced.
     pub fn next_cell(&mut self) -> Option<Cell> {
         if self.new_cells.is_empty() {

@@ -9,6 +9,7 @@ mod functions;
 mod handles;
 mod limits;
 mod sharing;
+mod staging;
 
 use lazyvm::{Engine, Module, Optimise, Tier};
 

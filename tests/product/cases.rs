@@ -120,7 +120,7 @@ macro_rules! modes {
     ($($name:ident: $flags:literal,)*) => {$(
         #[test]
         fn $name() {
-            let folders = ["language", "extensions", "library"].into_iter().flat_map(cases);
+            let folders = ["language", "extensions", "library", "staging", "inference"].into_iter().flat_map(cases);
             check(folders.chain(benchmarks()).collect(), $flags);
         }
     )*};

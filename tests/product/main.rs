@@ -21,5 +21,6 @@ mod profile;
 mod repl;
 mod saved;
 mod space;
+mod staging;
 mod traces;
 mod untrusted;

@@ -103,7 +103,7 @@ pub struct Frame {
 impl Frame {
     #[inline]
     pub fn map(&self) -> &FrameMap {
-        // SAFETY: `Frames` and the image box each map, and never free one.
+        // SAFETY: `Frames` and the image box each map, and free one only after a collection.
         unsafe { self.map.as_ref() }
     }
 
@@ -164,10 +164,21 @@ impl Frames {
     }
 
     /// # Safety
-    /// The map must outlive this.
+    /// The map must outlive this, or be removed first.
     #[cfg(all(feature = "jit", target_arch = "x86_64"))]
     pub unsafe fn add_native(&mut self, return_address: usize, map: &FrameMap) {
         self.native.insert(return_address, map.into());
+    }
+
+    #[cfg(all(feature = "jit", target_arch = "x86_64"))]
+    pub fn remove_native(&mut self, return_address: usize) {
+        self.native.remove(&return_address);
+    }
+
+    /// Drops the maps of interpreted frames of these cells. They are made again if needed.
+    pub fn forget_interpreted(&mut self, is_forgotten: impl Fn(Cell) -> bool) {
+        self.interpreted
+            .retain(|resume, _| !is_forgotten(resume.cell()));
     }
 
     /// The frame at `address`, or `None` at the bottom of the stack.

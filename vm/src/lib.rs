@@ -19,6 +19,7 @@ mod clock;
 mod deadline;
 mod foreign;
 mod frame;
+mod generated;
 mod handle;
 mod image;
 mod interpret;
@@ -29,6 +30,7 @@ mod machine;
 mod memory;
 mod observe;
 mod options;
+mod pool;
 mod prim;
 mod recover;
 mod retry;
@@ -43,6 +45,7 @@ mod thread;
     path = "tier/none.rs"
 )]
 mod tier;
+mod unit;
 mod unwind;
 mod valgrind;
 

@@ -126,6 +126,24 @@ impl Loader {
         self.filler.area.set_code(old, self.filler.fresh_cell.0);
     }
 
+    /// Makes a cell of a dead unit as good as new.
+    pub fn forget(&mut self, cell: Cell) {
+        let Filler {
+            area, fresh_cell, ..
+        } = self.filler;
+        if area.code(cell) != 0 {
+            area.set_code(cell, fresh_cell.0);
+        }
+        if area.entry_index(cell) != 0 {
+            area.set_heat(cell, fresh_cell.1);
+            self.entries[area.entry_index(cell)] = Entry::default();
+        }
+    }
+
+    pub fn entries_mut(&mut self) -> &mut [Entry] {
+        &mut self.entries
+    }
+
     /// The static object at a tagged offset, which is made if it is missing.
     pub fn static_value(&mut self, offset: u32) -> Value {
         if !self.filler.has(offset) {
@@ -222,7 +240,7 @@ impl Filler {
         };
         let mut field = |&atom: &Atom| match atom {
             Atom::Global(other) => hold(unit.statics[other.index()]),
-            _ if is_static_number(atom) => hold(layout.offset_of_number(atom)),
+            _ if is_static_number(atom) => hold(layout.offset_of_number(unit, atom)),
             Atom::BoxedInt(n) => Value::small(n).expect("it is small").0,
             Atom::Int(n) => n as u64,
             Atom::Float(bits) => bits,

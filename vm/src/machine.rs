@@ -13,6 +13,7 @@ use crate::area::{Area, AreaMemory};
 use crate::call::{Boundary, Leaving, Turn};
 use crate::foreign::Foreign;
 use crate::frame::{Frames, Returns};
+use crate::generated::Generated;
 use crate::handle::Roots;
 use crate::image::{Image, Spare};
 use crate::interrupt::{Interrupt, Interrupter, Reason};
@@ -60,6 +61,7 @@ pub struct Machine {
     pub(crate) host: Host,
     pub(crate) roots: Roots,
     pub(crate) foreign: Foreign,
+    pub(crate) generated: Generated,
     pub(crate) boundaries: Vec<Boundary>,
     pub(crate) turn: Turn,
     pub(crate) leaving: Leaving,
@@ -161,6 +163,7 @@ impl Machine {
             host,
             roots: Roots::default(),
             foreign: Foreign::default(),
+            generated: Generated::default(),
             boundaries: Vec::new(),
             turn: Turn::default(),
             leaving: Leaving::Returned,
@@ -409,6 +412,7 @@ impl Machine {
 
 impl Drop for Machine {
     fn drop(&mut self) {
+        self.abandon_generated();
         if self.id == 0 || !self.heap.has_stayed_small() || !self.loader.image.wants_spare() {
             return;
         }

@@ -29,6 +29,8 @@ pub struct Options {
     pub tier: Tier,
     /// What tier 2 runs before the back end. None for a program that is already optimised.
     pub optimiser: Option<Optimiser>,
+    /// What rewrites the code that the guest generates, in any tier. See Note [Generated code].
+    pub code_optimiser: Option<Optimiser>,
     /// Run tier 2 on the guest's own thread, so that a run repeats exactly.
     pub jit_sync: bool,
     /// How many calls move code to tier 1, and how many more to tier 2.
@@ -62,6 +64,7 @@ impl Default for Options {
         Options {
             tier: Tier::Auto,
             optimiser: None,
+            code_optimiser: None,
             jit_sync: false,
             thresholds: [40, 1500],
             count: false,

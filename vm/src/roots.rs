@@ -1,7 +1,9 @@
 //! Finds the roots of a collection: frames, waiting threads, and the constants
 //! that live code can still reach. See Note [Collecting constants].
 
+use crate::area::Area;
 use crate::frame::{Frame, Frames};
+use crate::generated::Generated;
 use crate::interrupt::Reason;
 use crate::layout::{Source, UnitId};
 use crate::loader::Loader;
@@ -51,7 +53,7 @@ impl Machine {
         }
         self.threads.running_mut().depth = self.stack_depth();
         let running = self.threads.running_id();
-        let mut stack_bytes = 0;
+        let (mut stack_bytes, mut dead_code) = (0, Vec::new());
         // SAFETY: every thread is at a safepoint, and all that they hold is passed below.
         let result = unsafe {
             let mut tracer = Tracer {
@@ -95,8 +97,15 @@ impl Machine {
             }
             tracer.constants();
             self.foreign.sweep(&mut tracer.collection);
+            if tracer.collection.traces_code() && !self.generated.is_empty() {
+                let noted = self.traces.cells().chain(self.unfinished);
+                dead_code = tracer.dead_code(&self.generated, self.area, noted);
+            }
             tracer.collection.finish(stack_bytes)
         };
+        if !dead_code.is_empty() {
+            self.free_generated(&dead_code);
+        }
         // The stack may have moved, and its limit must follow even if the guest is to stop.
         if shrinks && let Err(stop) = self.reserve_stack(0) {
             self.broken = Some(stop.clone());
@@ -197,6 +206,28 @@ impl Tracer<'_> {
                 }
             }
         }
+    }
+
+    /// Once all is traced: the generated code that is of no more use. See Note [Freeing code].
+    fn dead_code(
+        &self,
+        generated: &Generated,
+        area: Area,
+        noted: impl Iterator<Item = Cell>,
+    ) -> Vec<UnitId> {
+        let (image, collection) = (&self.loader.image, &self.collection);
+        if image.options.observing.profiles() {
+            return Vec::new();
+        }
+        let others = FxHashSet::from_iter(self.traced.iter().map(|start| start.0).chain(noted));
+        generated.dead(
+            &image.layout.lock(),
+            |cell| collection.has_reached_cell(cell) || others.contains(&cell),
+            |offset| {
+                let object = area.static_value(offset).as_pointer();
+                object.is_some_and(|object| collection.has_reached_static(object))
+            },
+        )
     }
 
     /// The host may ask for any export at any time.

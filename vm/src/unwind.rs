@@ -141,7 +141,7 @@ impl Machine {
     /// See Note [Interrupted thunks].
     fn freeze(&mut self, frames: Range<usize>, (cell, args): Pending) -> Result<Value, Stop> {
         let number = |n: usize| Value::small(n as i64).expect("it is small");
-        let (mut count, mut cells) = (0, FxHashSet::default());
+        let (mut count, mut cells) = (0, FxHashSet::from_iter([cell]));
         self.each_frame(frames.clone(), |frame| {
             count += frame.map().vals.len();
             cells.insert(frame.map().cell);
@@ -158,7 +158,7 @@ impl Machine {
             let head = [bytes.value(), number(cell.0 as usize), number(args.len())];
             head.into_iter().chain(args).for_each(&mut put);
             self.each_frame(frames, |frame| frame.values().for_each(|slot| put(*slot)));
-            // A header with the cell of each piece of code keeps alive the constants that it needs.
+            // A header with the cell of each piece of code keeps it alive, with the constants that it needs.
             for cell in cells {
                 put((self.heap.new_raw(Header::BYTES.with_cell(cell), 0, false)?).value());
             }

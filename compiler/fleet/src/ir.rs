@@ -143,6 +143,8 @@ pub enum Role {
     /// A constant that only saves work. The collector may drop its value while code can
     /// still reach it, and it is then evaluated again.
     Memo,
+    /// A function whose body `code.compile` may copy, with its first parameters filled in.
+    Template,
 }
 
 /// How a variable, field, parameter or result is held.

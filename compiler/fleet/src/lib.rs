@@ -11,6 +11,7 @@ mod link;
 mod pass;
 mod prim;
 pub mod reference;
+mod rename;
 mod stack;
 mod tables;
 pub mod testing;
@@ -24,6 +25,7 @@ pub use ir::*;
 pub use link::{Archives, Importer, LinkError, Linker, Use};
 pub use pass::{Pass, PassSet};
 pub use prim::{Class, Kind, Prim, Raise, ValueKind};
+pub use rename::{Renamer, var_atoms};
 pub use stack::{spawn_deep, spawn_deep_alone, with_deep_stack, with_stack_for};
 pub use tables::{LIBRARY_PREFIX, NameId, Names, Place, Pos, Position, Positions};
 pub use text::{

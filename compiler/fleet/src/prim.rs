@@ -605,5 +605,10 @@ primitives! {
         SysExit "sys.exit" (status: I64) -> (), Io;
         /// For a handler that passes its exception on: the next `raise` adds to the stack trace that it has so far, and `sys.exit` shows that trace.
         SysKeepTrace "sys.keep_trace" () -> (), Io;
+
+        /// Compiles a code value, and yields what it stands for, which must equal `meaning`. Yields `meaning` if it cannot.
+        CodeCompile "code.compile" (code: Lazy, meaning: Lazy) -> (Lazy), Io;
+        /// The Fleet text of a code value after optimisation, or nothing if it cannot be compiled.
+        CodeShow "code.show" (code: Lazy) -> (Bytes), Io;
     }
 }

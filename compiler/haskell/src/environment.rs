@@ -105,6 +105,11 @@ impl<'e, 'a> Environment<'e, 'a> {
     }
 }
 
+/// Whether a library module is meant for programs to import.
+pub(crate) fn is_public(module: Symbol) -> bool {
+    !is_internal(module) || module == known::module::CODE
+}
+
 fn is_internal(module: Symbol) -> bool {
     module.as_str().starts_with("Lazyvm.")
 }
@@ -142,7 +147,7 @@ impl lazyvm_names::Exports for Environment<'_, '_> {
         let mut ranked: Vec<_> = self
             .library
             .modules()
-            .filter(|&module| !is_internal(module))
+            .filter(|&module| is_public(module))
             .filter_map(rank)
             .collect();
         ranked.sort();

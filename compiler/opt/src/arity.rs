@@ -8,10 +8,10 @@
 //! application moves into the branches and cancels the functions that they return, and each
 //! recursive call then asks for the same version. This is what flattens `IO` and state monads.
 
-use crate::rename::var_atoms;
 use crate::size;
 use crate::summary::Summary;
 use crate::world::World;
+use lazyvm_fleet::var_atoms;
 use lazyvm_fleet::{
     Alt, Atom, Body, Call, Effect, Function, Object, Op, Pos, Prim, Rep, Stmt, Supply, Tail, Vars,
     limits,

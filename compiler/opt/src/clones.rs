@@ -8,9 +8,9 @@
 //! refused leaves the call as it was.
 
 use crate::groups::into_bindings;
-use crate::rename::Renamer;
 use crate::unit::Unit;
 use crate::world::World;
+use lazyvm_fleet::Renamer;
 use lazyvm_fleet::{
     Atom, Atoms, Binding, Body, Call, Con, Def, Effect, Function, GlobalId, Hints, Object, Pos,
     Program, Rep, Reps, Stmt, Supply, Tail, Var, Vars,

@@ -1,9 +1,9 @@
 //! The structure of local functions: splits `rec` groups into strongly connected
 //! components, and turns functions that are only tail-called into join points.
 
-use crate::rename::var_atoms;
 use crate::unit::Version;
 use lazyvm_demand::order::components;
+use lazyvm_fleet::var_atoms;
 use lazyvm_fleet::{
     Atom, Binding, Body, Function, Join, Label, Object, Stmt, Supply, Tail, Var, Vars,
 };

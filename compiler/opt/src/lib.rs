@@ -13,7 +13,6 @@ mod memo;
 mod modular;
 mod occurrence;
 mod pipeline;
-mod rename;
 mod selectors;
 mod simplify;
 mod sink;

@@ -8,9 +8,9 @@
 use crate::clones::{FreshNames, closed_definition};
 use crate::groups::into_bindings;
 use crate::memo;
-use crate::rename::var_atoms;
 use crate::streams;
 use crate::survey::Survey;
+use lazyvm_fleet::var_atoms;
 use lazyvm_fleet::{
     Atom, Binding, Body, Call, Def, Global, GlobalId, Object, Op, Program, Role, Stmt, Supply,
     Tail, Thunk, Var, Vars,

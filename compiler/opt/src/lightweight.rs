@@ -16,8 +16,8 @@
 //! - it is a `val`, which keeps signatures uniform, and not a known function.
 
 use crate::lift::ARGUMENT_REGISTERS;
-use crate::rename::var_atoms;
 use crate::survey::Survey;
+use lazyvm_fleet::var_atoms;
 use lazyvm_fleet::{
     Atom, Body, Call, Global, Label, Object, Op, Rep, Stmt, Supply, Tail, Var, Vars,
 };

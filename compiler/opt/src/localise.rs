@@ -2,7 +2,7 @@
 //! entry or the constant that mentions it. Both run once, so no work is repeated. As a local
 //! thunk, `main` meets its argument and becomes straight-line code.
 
-use crate::rename::Renamer;
+use lazyvm_fleet::Renamer;
 use lazyvm_fleet::{
     Atom, Binding, Body, Def, GlobalId, Inline, Object, Pos, Program, Rep, Stmt, Supply, Thunk,
 };

@@ -12,7 +12,7 @@
 //! cheap to make is not shared: see `streams`.
 
 use crate::groups::exits;
-use crate::rename::var_atoms;
+use lazyvm_fleet::var_atoms;
 use lazyvm_fleet::{
     Alt, Atom, Binding, Body, Call, Case, Con, Def, Effect, Global, GlobalId, Inline, Object, Op,
     Pos, Program, Rep, Role, Stmt, Supply, Tail, Vars,

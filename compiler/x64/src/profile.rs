@@ -30,6 +30,15 @@ impl Profile {
         }
     }
 
+    /// Leaves the sites that last entered such a cell with no steady target.
+    pub fn forget_targets(&mut self, is_forgotten: impl Fn(Cell) -> bool) {
+        for site in self.words[self.block_count..].chunks_mut(SITE_WORDS) {
+            if is_forgotten(Cell(site[1])) {
+                site[1] = Cell::INDIRECTION.0;
+            }
+        }
+    }
+
     pub(crate) fn block_offset(block: BlockId) -> u32 {
         4 * block.0
     }

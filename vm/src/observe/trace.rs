@@ -8,6 +8,7 @@ use super::Point;
 use super::report::{Location, Trace, source_name};
 use crate::machine::Machine;
 use crate::thread::ThreadId;
+use lazyvm_gc::Cell;
 use lazyvm_lir::abi::{FrameMap, cell};
 
 const MOST_FRAMES: usize = 64;
@@ -81,6 +82,16 @@ impl Traces {
             handler_depth,
             ..passed
         });
+    }
+
+    /// The code that a trace may yet name.
+    pub fn cells(&self) -> impl Iterator<Item = Cell> {
+        let frames = self
+            .handled
+            .iter()
+            .chain(&self.current)
+            .flat_map(|it| &it.frames);
+        frames.map(|&((cell, _), _)| cell)
     }
 
     pub fn is_kept(&self) -> bool {

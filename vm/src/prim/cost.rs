@@ -81,15 +81,20 @@ impl Machine {
         }
     }
 
-    #[inline(never)]
-    fn pay(&mut self, prim: Prim, cost: Cost) -> Result<(), Stop> {
+    pub(crate) fn burn(&mut self, fuel: usize) -> Result<(), Stop> {
         if self.settings.fuel.is_some() {
-            let left = self.area.fuel() - (cost.steps / STEPS_PER_FUEL) as i64;
+            let left = self.area.fuel() - fuel as i64;
             if left < 0 {
                 return Err(Stop::OutOfFuel);
             }
             self.area.set_fuel(left);
         }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn pay(&mut self, prim: Prim, cost: Cost) -> Result<(), Stop> {
+        self.burn(cost.steps / STEPS_PER_FUEL)?;
         // The crate reserves four times the scratch space that it touches.
         let spread = if self.loader.image.system.address_bytes.is_some() {
             4

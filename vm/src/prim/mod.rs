@@ -138,6 +138,8 @@ impl Machine {
                 self.keep_trace();
                 NOTHING
             }
+            CodeCompile => one(self.compile_code()?),
+            CodeShow => one(self.show_code()?),
             SysExit => return Err(Stop::Exit(self.int(0) as i32)),
             AssertEvaluated if first.as_thunk().is_some() => return Err(self.fault_of_caller()),
             ConTag if kind_of(first) != lazyvm_fleet::ValueKind::Con => {

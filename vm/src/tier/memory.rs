@@ -2,6 +2,7 @@
 //! opened only while the guest is stopped in the runtime, and closed before it runs.
 
 use crate::options::Stop;
+use crate::pool::Pool;
 use region::{Allocation, Protection};
 use std::ops::Range;
 
@@ -11,6 +12,8 @@ const ALIGNMENT: usize = 32;
 pub struct CodeMemory {
     allocation: Allocation,
     used_bytes: usize,
+    /// The addresses of code that has been freed.
+    pub freed: Pool,
     /// The addresses that are writable now.
     open: Range<usize>,
 }
@@ -22,19 +25,32 @@ impl CodeMemory {
         Ok(CodeMemory {
             allocation,
             used_bytes: 0,
+            freed: Pool::default(),
             open: 0..0,
         })
     }
 
     /// Copies code in, and returns its address. It can run after [`CodeMemory::close`].
     pub fn append(&mut self, bytes: &[u8]) -> Result<usize, Stop> {
-        let address = self.allocation.as_ptr::<u8>() as usize + self.used_bytes;
-        self.used_bytes = (self.used_bytes + bytes.len()).next_multiple_of(ALIGNMENT);
-        if self.used_bytes > self.allocation.len() {
-            return Err(Stop::CodeLimit);
-        }
+        let size_bytes = bytes.len().next_multiple_of(ALIGNMENT);
+        let address = match self.freed.take(size_bytes) {
+            Some(address) => address,
+            None if self.used_bytes + size_bytes > self.allocation.len() => {
+                return Err(Stop::CodeLimit);
+            }
+            None => {
+                self.used_bytes += size_bytes;
+                self.allocation.as_ptr::<u8>() as usize + self.used_bytes - size_bytes
+            }
+        };
         self.write(address, bytes)?;
         Ok(address)
+    }
+
+    /// Lets other code take the place of some that was appended.
+    pub fn free(&mut self, address: usize, size_bytes: usize) {
+        self.freed
+            .give(address..address + size_bytes.next_multiple_of(ALIGNMENT));
     }
 
     /// Overwrites code that was appended.

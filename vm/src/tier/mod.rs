@@ -18,7 +18,6 @@
 mod announce;
 mod memory;
 mod native;
-mod unit;
 mod worker;
 
 pub use native::warm_up;
@@ -35,7 +34,7 @@ use lazyvm_lir::abi::cell;
 use lazyvm_x64::{Compiled, Link, Profile};
 use memory::CodeMemory;
 use native::Routines;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
 use std::time::Instant;
 use worker::{BackEnd, Job};
@@ -58,9 +57,11 @@ pub struct Progress {
     pub replaces: Option<Cell>,
     /// The links to it that are not yet direct, with their addresses.
     links: Vec<(usize, Link)>,
+    /// If it is transient: all the machine code that it has had, with the addresses.
+    placed: Vec<(usize, Arc<Compiled>)>,
 }
 
-/// What the tiers have made of a cell. None of it is dropped before its image.
+/// What the tiers have made of a cell. None of it is dropped before its unit.
 #[derive(Default)]
 pub struct Products {
     baseline: Option<Arc<Compiled>>,
@@ -83,8 +84,6 @@ pub struct Record {
     /// Each cell that has a replacement, in order.
     replaced: Vec<Cell>,
     successor: Option<Program>,
-    /// The first unit's globals, by name.
-    names: FxHashMap<Arc<str>, GlobalId>,
 }
 
 pub struct Jit {
@@ -201,15 +200,25 @@ impl Machine {
             _ => 1 << 30,
         };
         self.area.set_heat(cell, heat);
+        let info = layout.cell(cell);
+        let transient = info.owner.filter(|_| info.is_transient);
         let job = match (options.tier, level) {
             (Tier::Optimised, _) => Some(self.compile_job(&layout, cell)),
             (_, Level::Interpreted) => return self.compile_baseline(&mut layout, cell),
+            (Tier::Auto, _) if transient.is_some() => Some(self.compile_job(&layout, cell)),
             (Tier::Auto, _) => self.choose_job(&mut layout, cell),
             _ => None,
         };
         drop(layout);
+        if options.tier == Tier::Auto
+            && transient.is_some_and(|(unit, _)| self.heat_generated(unit, cell))
+        {
+            return Ok(());
+        }
+        // For transient code, see Note [Freeing code].
+        let waits = options.jit_sync || options.tier == Tier::Optimised || transient.is_some();
         match job {
-            Some(job) if options.jit_sync || options.tier == Tier::Optimised => {
+            Some(job) if waits => {
                 job.run_here(&image.layout);
                 self.catch_up(&mut image.layout.lock(), cell)?;
             }
@@ -243,7 +252,8 @@ impl Machine {
         let Some(compiled) = &layout.cell(cell).tier.optimised else {
             return Ok(false);
         };
-        self.place(cell, compiled, Level::Optimised).map(|()| true)
+        self.place(layout, cell, compiled, Level::Optimised)
+            .map(|()| true)
     }
 
     fn back_end(&self) -> BackEnd {
@@ -258,20 +268,23 @@ impl Machine {
     fn compile_baseline(&mut self, layout: &mut Layout, cell: Cell) -> Result<(), Stop> {
         let (started, (code, entry)) = (Instant::now(), self.loader.code(cell));
         if layout.cell(code.cell).tier.profile_offset == 0 {
+            let unit = layout.cell(code.cell).owner.map(|(unit, _)| unit);
             layout.cell_mut(code.cell).tier.profile_offset =
-                layout.new_profile(4 * Profile::size_words(code))?;
+                layout.new_profile(unit, 4 * Profile::size_words(code))?;
         }
         let profile_offset = layout.cell(code.cell).tier.profile_offset;
         if layout.cell(cell).tier.baseline.is_none() {
             let tier = lazyvm_x64::Tier::Baseline { profile_offset };
             layout.cell_mut(cell).tier.baseline =
                 Some(Arc::new(self.back_end()(code, entry, tier)));
-            layout.tiers.warm.push(cell);
+            if !layout.cell(cell).is_transient {
+                layout.tiers.warm.push(cell);
+            }
             layout.tiers.stats.baseline_functions += 1;
         }
         self.loader.uses_profile(profile_offset);
         let compiled = layout.cell(cell).tier.baseline.as_ref();
-        self.place(cell, compiled.expect("it is made"), Level::Baseline)?;
+        self.place(layout, cell, compiled.expect("it is made"), Level::Baseline)?;
         layout.tiers.stats.jit_time += started.elapsed();
         Ok(())
     }
@@ -313,17 +326,32 @@ impl Machine {
         let words = || unsafe {
             std::slice::from_raw_parts(self.area.at(offset), Profile::size_words(code))
         };
+        let mut profile = (offset != 0).then(|| Profile::new(code, words()));
+        if let Some(profile) = &mut profile {
+            // See Note [Freeing code].
+            let unit = |cell| layout.cell(cell).owner.map(|(unit, _)| unit);
+            profile.forget_targets(|target| {
+                layout.is_transient(target)
+                    && (unit(target).is_none() || unit(target) != unit(cell))
+            });
+        }
         Job::Compile {
             back_end: self.back_end(),
             cell,
             code: code.clone(),
             entry,
-            profile: (offset != 0).then(|| Profile::new(code, words())),
+            profile,
         }
     }
 
     /// Puts machine code of the image in memory, and behind its cell.
-    fn place(&mut self, cell: Cell, compiled: &Arc<Compiled>, level: Level) -> Result<(), Stop> {
+    fn place(
+        &mut self,
+        layout: &Layout,
+        cell: Cell,
+        compiled: &Arc<Compiled>,
+        level: Level,
+    ) -> Result<(), Stop> {
         let jit = self.jit.as_mut().expect("the JIT is on");
         let memory = match &mut jit.memory {
             Some(memory) => memory,
@@ -332,7 +360,7 @@ impl Machine {
         let address = memory.append(&compiled.bytes)?;
         jit.largest_frame_bytes = jit.largest_frame_bytes.max(compiled.frame_bytes);
         for (offset, map) in &compiled.frames {
-            // SAFETY: the image keeps the map, and the machine keeps the image.
+            // SAFETY: the image keeps the map until `free_machine_code`, and the machine keeps the image.
             unsafe { self.frames.add_native(address + *offset as usize, map) };
         }
         for &link in &compiled.links {
@@ -349,6 +377,9 @@ impl Machine {
         }
         let progress = &mut self.loader.entry_mut(cell).tier;
         (progress.level, progress.address) = (level, address);
+        if layout.cell(cell).is_transient {
+            progress.placed.push((address, compiled.clone()));
+        }
         for cell in [progress.replaces.unwrap_or(cell), cell] {
             self.area.set_code(cell, address);
             if level == Level::Optimised {
@@ -359,5 +390,24 @@ impl Machine {
         }
         self.note_placed(cell, address, compiled, level == Level::Optimised);
         Ok(())
+    }
+
+    /// Undoes [`Machine::place`] for the cells of dead units.
+    pub(crate) fn free_machine_code(&mut self, cells: &[Cell]) {
+        let Some(memory) = self.jit.as_mut().and_then(|jit| jit.memory.as_mut()) else {
+            return;
+        };
+        for (address, compiled) in cells
+            .iter()
+            .flat_map(|&it| &self.loader.entry(it).tier.placed)
+        {
+            memory.free(*address, compiled.bytes.len());
+            for (offset, _) in &compiled.frames {
+                self.frames.remove_native(address + *offset as usize);
+            }
+        }
+        for entry in self.loader.entries_mut() {
+            entry.tier.links.retain(|&(at, _)| !memory.freed.has(at));
+        }
     }
 }

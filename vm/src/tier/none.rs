@@ -53,6 +53,8 @@ impl Machine {
         Ok(None)
     }
 
+    pub(crate) fn free_machine_code(&mut self, _: &[Cell]) {}
+
     pub(crate) fn run_native(&mut self, _: usize) -> Result<(), Stop> {
         unreachable!("there is no machine code")
     }

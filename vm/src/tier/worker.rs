@@ -1,11 +1,11 @@
 //! Tier 2's work, and the thread that does it. A job holds all that it needs, so
 //! that thread never looks at an instance.
 
-use super::unit;
 use crate::background::{Agenda, Background, Next, Task};
 use crate::image::SharedLayout;
 use crate::layout::{Layout, UnitId};
 use crate::options::{Optimiser, Successor};
+use crate::unit::{self, Extent, Overlay};
 use lazyvm_fleet::{GlobalId, Program};
 use lazyvm_gc::Cell;
 use lazyvm_lir::{BlockId, Code};
@@ -75,7 +75,7 @@ impl Job {
                 roots,
                 optimiser,
             } => {
-                let mut unit = unit::extract(&program, &roots);
+                let mut unit = unit::extract(Overlay::new(&program, &[]), &roots, Extent::Running);
                 let border = unit::Border::of(&unit);
                 optimiser(&mut unit);
                 let is_sound = border.admits(&unit);
@@ -99,23 +99,12 @@ impl Job {
 
 /// Has the unit's exports replace the globals of the same names, if there is room for it.
 fn install(layout: &mut Layout, program: Program) {
-    let (mut names, first) = (
-        std::mem::take(&mut layout.tiers.names),
-        &layout.unit(UnitId::FIRST).program,
-    );
-    let unnamed = first.ids().skip(names.len());
-    names.extend(unnamed.map(|id| (first[id].name.clone(), id)));
-    if let Ok(id) = layout.load(program, |name| names[name]) {
-        let (unit, first) = (layout.unit(id), layout.unit(UnitId::FIRST));
-        let exports = (unit.program.globals.iter().zip(&unit.cells))
-            .filter(|(global, _)| global.exported)
-            .map(|(global, &new)| (first.cells[names[&global.name].index()], new));
-        for (old, new) in Vec::from_iter(exports) {
+    if let Ok(unit) = layout.load(program) {
+        for (old, new) in layout.replacements(UnitId::FIRST, unit) {
             layout.cell_mut(old).replacement = Some(new);
             layout.tiers.replaced.push(old);
         }
     }
-    layout.tiers.names = names;
 }
 
 #[derive(Default)]

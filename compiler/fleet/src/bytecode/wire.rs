@@ -49,6 +49,7 @@ impl Choice for Option<Role> {
         Some(Role::Foldr),
         Some(Role::OneShot),
         Some(Role::Memo),
+        Some(Role::Template),
     ];
 }
 

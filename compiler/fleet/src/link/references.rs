@@ -11,7 +11,7 @@ impl Def {
         });
     }
 
-    pub(super) fn all_cons_mut(&mut self, f: &mut impl FnMut(&mut Con)) {
+    pub fn all_cons_mut(&mut self, f: &mut impl FnMut(&mut Con)) {
         fn in_atom(atom: &mut Atom, f: &mut impl FnMut(&mut Con)) {
             if let Atom::Con(con) = atom {
                 f(con);

@@ -144,6 +144,7 @@ impl<'p> Machine<'p> {
             Some("ref" | "array") => self.places(prim, args),
             Some("bytes") => Ok(self.bytes(prim, args)?.into_iter().collect()),
             Some("mask" | "thread" | "mvar") => self.threads(prim, args),
+            _ if prim == Prim::CodeCompile => Ok(vec![args[1].clone()]),
             _ => self.host.run(prim, args),
         }
     }

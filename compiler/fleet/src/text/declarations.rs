@@ -188,6 +188,7 @@ impl<'a> Parser<'a> {
                 "foldr" => hints.role = Some(Role::Foldr),
                 "one_shot" => hints.role = Some(Role::OneShot),
                 "memo" => hints.role = Some(Role::Memo),
+                "template" => hints.role = Some(Role::Template),
                 "fusible" => {
                     self.tokens.expect("(")?;
                     fusible = Some(self.tokens.next);

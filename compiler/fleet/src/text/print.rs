@@ -212,6 +212,7 @@ impl<'a> Printer<'a> {
             Some(Role::Foldr) => put!(self, "[foldr] "),
             Some(Role::OneShot) => put!(self, "[one_shot] "),
             Some(Role::Memo) => put!(self, "[memo] "),
+            Some(Role::Template) => put!(self, "[template] "),
         }
         if let Some(id) = hints.fusible {
             put!(self, "[fusible(");

@@ -49,6 +49,8 @@ pub enum Expr {
         fields: Vec<(Symbol, Expr)>,
     },
     Fail(Span, Failure),
+    /// A template, which is a lambda of the quote's holes, and the code for each hole.
+    Quote(Span, Box<Expr>, Vec<Expr>),
 }
 
 impl Expr {

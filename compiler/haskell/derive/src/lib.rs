@@ -10,6 +10,7 @@ mod compare;
 mod enumerate;
 mod force;
 mod functor;
+mod lift;
 mod shape;
 #[cfg(test)]
 mod tests;
@@ -50,6 +51,7 @@ pub fn derive(
         Class::Functor => functor::functor(code, data),
         Class::Foldable => functor::foldable(code, data),
         Class::Traversable => functor::traversable(code, data),
+        Class::Lift => lift::lift(code, data),
         Class::Generic => Vec::new(),
         Class::NfData => force::normal_form(code, data),
     }))

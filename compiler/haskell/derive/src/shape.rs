@@ -16,6 +16,7 @@ pub enum Class {
     Functor,
     Foldable,
     Traversable,
+    Lift,
     /// It has no methods, and only allows an instance of `NFData` to leave out `rnf`.
     Generic,
     /// Not a stock class: GHC gets the same method from a generic default.
@@ -36,6 +37,7 @@ impl Class {
             known::FUNCTOR => Class::Functor,
             known::FOLDABLE => Class::Foldable,
             known::TRAVERSABLE => Class::Traversable,
+            known::LIFT => Class::Lift,
             known::GENERIC => Class::Generic,
             _ => return None,
         })

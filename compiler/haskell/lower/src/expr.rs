@@ -165,6 +165,10 @@ impl Lowerer<'_> {
             } => self.at(*span, |this| {
                 this.update(record, constructors, fields, destination)
             }),
+            Expr::Quote(span, template, splices) => self.at(*span, |this| {
+                let code = this.quote(template, splices);
+                this.run(code, destination)
+            }),
             _ => unreachable!("`form` takes every other expression apart"),
         }
     }
@@ -229,7 +233,9 @@ impl Lowerer<'_> {
         match form {
             Form::Construct(span, ..)
             | Form::Call(span, ..)
-            | Form::Control(Expr::Comprehension(span, ..) | Expr::Update { span, .. }) => *span,
+            | Form::Control(
+                Expr::Comprehension(span, ..) | Expr::Update { span, .. } | Expr::Quote(span, ..),
+            ) => *span,
             Form::Lambda(Expr::Match(matched)) | Form::Control(Expr::Case(_, matched)) => {
                 matched.span
             }

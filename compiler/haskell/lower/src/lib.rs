@@ -25,6 +25,7 @@ mod layout;
 mod literal;
 mod matching;
 mod pattern;
+mod quote;
 mod record;
 mod sequence;
 

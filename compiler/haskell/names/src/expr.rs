@@ -114,6 +114,8 @@ impl Renamer<'_> {
                 self.signature_type(signature);
                 self.under_signature(Some(signature), |this| this.expr(inner));
             }
+            ExprKind::Quote(quote) => self.quote(quote),
+            ExprKind::Splice(_) => self.splice(expr),
         }
     }
 

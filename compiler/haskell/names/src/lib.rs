@@ -17,6 +17,7 @@ mod imports;
 mod pattern;
 mod records;
 mod scope;
+mod stages;
 mod suggest;
 mod types;
 
@@ -115,6 +116,7 @@ pub fn rename<'a>(
         globals: Globals::new(module.name.name, home, tables, imports),
         values: Scope::default(),
         type_variables: Scope::default(),
+        stages: Default::default(),
         implicit: None,
         supply: mem::take(&mut module.locals),
         uses: vec![Vec::new()],
@@ -156,6 +158,7 @@ struct Renamer<'a> {
     globals: Globals<'a>,
     values: Scope,
     type_variables: Scope,
+    stages: stages::Stages,
     /// Within a type that binds its free variables: those met so far.
     implicit: Option<FxHashMap<Symbol, Ident>>,
     supply: LocalSupply,
@@ -189,8 +192,12 @@ impl Renamer<'_> {
             qualifier: None,
             name: symbol,
         } = name.name
-            && let Some(entry) = self.values.get(symbol)
+            && let Some(&entry) = self.values.get(symbol)
         {
+            if entry.context != self.values.context {
+                self.wrong_stage(*name, entry);
+                return entry.fixity;
+            }
             name.name = entry.local.into();
             if let Some(level) = entry.level {
                 self.uses[level].push(name.name);

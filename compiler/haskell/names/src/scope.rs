@@ -7,6 +7,8 @@ use lazyvm_syntax::ast::Fixity;
 use lazyvm_syntax::{Local, Span, Symbol};
 use rustc_hash::FxHashMap;
 
+use crate::stages::Context;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Entry {
     pub local: Local,
@@ -14,6 +16,7 @@ pub(crate) struct Entry {
     pub fixity: Fixity,
     /// While the bindings that bind it are being renamed: their index in `Renamer::uses`.
     pub level: Option<usize>,
+    pub context: Context,
     shadowed: Option<usize>,
 }
 
@@ -23,6 +26,8 @@ pub(crate) struct Mark(usize);
 
 #[derive(Default)]
 pub(crate) struct Scope {
+    /// That of new entries. See Note [Stages].
+    pub context: Context,
     entries: Vec<Entry>,
     innermost: FxHashMap<Symbol, usize>,
 }
@@ -39,6 +44,7 @@ impl Scope {
             span,
             fixity: Fixity::default(),
             level: None,
+            context: self.context,
             shadowed,
         });
     }

@@ -198,7 +198,8 @@ impl Renamer<'_> {
 
     pub(crate) fn type_variable(&mut self, name: &mut Ident) {
         let symbol = name.symbol();
-        if let Some(entry) = self.type_variables.get(symbol) {
+        if let Some(&entry) = self.type_variables.get(symbol) {
+            self.check_type_stage(*name, entry);
             name.name = entry.local.into();
         } else if let Some(implicit) = &mut self.implicit {
             name.name = implicit

@@ -8,7 +8,7 @@ use lazyvm_types::info;
 use super::Session;
 use super::statement::{VALUE, Writer, with};
 use crate::Error;
-use crate::environment::Environment;
+use crate::environment::{Environment, is_public};
 use crate::interface::Interface;
 
 impl Session<'_> {
@@ -68,8 +68,8 @@ impl Session<'_> {
 
     /// Every module that an input could import.
     pub fn modules(&self) -> Vec<&'static str> {
-        let library = self.library.modules().map(Symbol::as_str);
-        let public = library.filter(|name| !name.starts_with("Lazyvm."));
+        let library = self.library.modules().filter(|&name| is_public(name));
+        let public = library.map(Symbol::as_str);
         public.chain(self.loaded_modules()).collect()
     }
 
@@ -110,7 +110,7 @@ fn split_qualifier(text: &str) -> (Option<Symbol>, Symbol) {
 
 fn describe(entity: &Entity, renamed: &Renamed, environment: &Environment) -> Vec<String> {
     let (name, mut lines) = (entity.name, info::declaration(entity.name, environment));
-    if known::prompt_number(name.module).is_none() && !name.module.as_str().starts_with("Lazyvm.") {
+    if known::prompt_number(name.module).is_none() && is_public(name.module) {
         lines.push(format!(
             "  -- defined in {}",
             name.module.as_str().trim_start_matches("main:")

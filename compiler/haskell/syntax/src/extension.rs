@@ -24,12 +24,12 @@ extensions! {
     EmptyDataDecls EmptyDataDeriving ExistentialQuantification ExplicitForAll ExplicitNamespaces
     ExtendedDefaultRules FlexibleContexts FlexibleInstances ForeignFunctionInterface
     FunctionalDependencies GADTSyntax GADTs GeneralizedNewtypeDeriving HexFloatLiterals
-    ImplicitPrelude ImportQualifiedPost IncoherentInstances InstanceSigs KindSignatures LambdaCase
+    ImplicitPrelude ImportQualifiedPost IncoherentInstances InferPolyRec InstanceSigs KindSignatures LambdaCase
     MagicHash MonoLocalBinds MonomorphismRestriction MultiParamTypeClasses MultiWayIf
     NPlusKPatterns NamedFieldPuns NegativeLiterals NondecreasingIndentation NumericUnderscores
     OverlappingInstances OverloadedStrings PackageImports ParallelListComp PartialTypeSignatures
     PatternGuards PatternSynonyms PolyKinds PostfixOperators RankNTypes RecordWildCards ScopedTypeVariables
-    StandaloneDeriving Strict StrictData TupleSections TypeApplications TypeOperators
+    Staging StandaloneDeriving Strict StrictData TaggedRecords TupleSections TypeApplications TypeOperators
     TypeSynonymInstances UnboxedTuples UndecidableInstances UnicodeSyntax ViewPatterns
 }
 
@@ -221,13 +221,13 @@ const GLASGOW: &[Extension] = &[
 
 /// Names that GHC knows and that change nothing in a program that we can run.
 const WITHOUT_EFFECT: &str = "
-    AutoDeriveTypeable CUSKs DisambiguateRecordFields MonadFailDesugaring MonoPatBinds
+    AutoDeriveTypeable CUSKs DeriveLift DisambiguateRecordFields MonadFailDesugaring MonoPatBinds
     RelaxedPolyRec Safe StarIsType TraditionalRecordSyntax Trustworthy Unsafe";
 
 /// GHC's extensions that lazyvm refuses. Switching one off is allowed.
 const UNSUPPORTED: &str = "
     AlternativeLayoutRule ApplicativeDo Arrows CApiFFI DataKinds DeepSubsumption
-    DeriveLift DerivingVia DoRec DuplicateRecordFields ExtendedLiterals GHC2024 GHCForeignImportPrim
+    DerivingVia DoRec DuplicateRecordFields ExtendedLiterals GHC2024 GHCForeignImportPrim
     ImplicitParams ImpredicativeTypes InterruptibleFFI JavaScriptFFI LexicalNegation
     LiberalTypeSynonyms LinearTypes MonadComprehensions MultilineStrings NamedWildCards
     NoFieldSelectors NoStarIsType NumDecimals OverloadedLabels OverloadedLists OverloadedRecordDot

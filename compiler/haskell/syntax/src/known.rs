@@ -250,6 +250,13 @@ known! {
         NF_DATA = Type "NFData";
         RNF = Value "rnf";
     }
+    CODE = "Lazyvm.Code" {
+        CODE = Type "Code";
+        QUOTE = Value "quote";
+        CONSTANT = Value "constant";
+        LIFT = Type "Lift";
+        LIFT_METHOD = Value "lift";
+    }
     TOP = "Lazyvm.Top" {
         RUN_MAIN = Value "runMain";
     }

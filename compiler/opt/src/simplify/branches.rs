@@ -5,7 +5,7 @@ use super::env::{Delayed, FrameId, Value, Values};
 use super::facts::{Computed, Fact};
 use super::joins::JoinId;
 use super::{Code, Cont, ContId, DEAD, Simplifier, Step};
-use crate::rename::var_atoms;
+use lazyvm_fleet::var_atoms;
 use lazyvm_fleet::{Alt, Atom, Body, Case, Con, Pass, Stmt, Switch, Tail, Var, Vars};
 
 /// Code with more statements than this is not searched for proof that it never returns.

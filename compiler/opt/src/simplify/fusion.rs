@@ -11,9 +11,9 @@
 use super::calls::Application;
 use super::env::{Delayed, Value};
 use super::{Cont, ContId, DEAD, Simplifier, Step};
-use crate::rename::var_atoms;
 use crate::unit::{Unit, Uses};
 use crate::world::Stage;
+use lazyvm_fleet::var_atoms;
 use lazyvm_fleet::{
     Atom, Binding, Body, Con, Effect, Function, GlobalId, Object, Pass, Role, Stmt, Tail,
 };

@@ -5,8 +5,8 @@ use super::env::{FrameId, Value};
 use super::facts::Fact;
 use super::joins::{Columns, JoinId, JoinPoint, Jump, Mode};
 use super::{Code, ContId, Declared, Simplifier, Step};
-use crate::rename::var_atoms;
 use crate::unit::Uses;
+use lazyvm_fleet::var_atoms;
 use lazyvm_fleet::{Alt, Atom, Atoms, Case, Con, Join, Label, Pass, Pos, Stmt, Tail, Var, Vars};
 use smallvec::SmallVec;
 

@@ -32,13 +32,13 @@ mod shapes;
 mod specialise;
 mod split;
 
-use crate::rename::var_atoms;
 use crate::unit::{Unit, Uses, Version};
 use crate::world::World;
 use env::{Deferred, Delayed, Frame, FrameId, Value, Values};
 use facts::{Fact, Facts};
 use functions::{Group, GroupId, Local, LocalId};
 use joins::{JoinId, JoinPoint, Jump};
+use lazyvm_fleet::var_atoms;
 use lazyvm_fleet::{
     Atom, Body, Def, Effect, Function, GlobalId, Op, Pass, Pos, Prim, Rep, Stmt, Supply, Tail, Var,
     Vars, limits,

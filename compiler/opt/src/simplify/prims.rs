@@ -3,7 +3,7 @@
 use super::env::Value;
 use super::facts::{Computed, Fact};
 use super::{Simplifier, Site};
-use crate::rename::var_atoms;
+use lazyvm_fleet::var_atoms;
 use lazyvm_fleet::{
     Atom, Atoms, Class, Con, Effect, Kind, Op, Pass, Pos, Prim, Rep, Stmt, ValueKind, Vars, limits,
 };

@@ -1,7 +1,7 @@
 //! Expressions, patterns and literals.
 
 use super::{Bindings, Guarded, Rhs, SigType, Type};
-use crate::{IBig, Ident, Span};
+use crate::{IBig, Ident, Local, Span};
 
 #[derive(Clone, Debug)]
 pub struct Expr {
@@ -66,6 +66,17 @@ pub enum ExprKind {
     RecordUpdate(Box<Expr>, Vec<FieldBinding<Expr>>),
     /// `expr :: type`.
     Typed(Box<Expr>, Box<SigType>),
+    /// `[|| expr ||]`.
+    Quote(Box<Quote>),
+    /// Only before renaming: `$$expr`.
+    Splice(Box<Expr>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Quote {
+    pub body: Expr,
+    /// Only after renaming: each variable that stands for a splice, with that splice's operand.
+    pub splices: Vec<(Local, Expr)>,
 }
 
 #[derive(Clone, Debug)]

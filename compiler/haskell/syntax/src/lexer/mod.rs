@@ -103,6 +103,7 @@ impl<'a> Lexer<'a> {
     fn step(&mut self) -> Lex<()> {
         let start = self.offset;
         let unboxed = self.extensions.has(Extension::UnboxedTuples);
+        let staging = self.extensions.has(Extension::Staging);
         let (kind, length) = match self.text.as_bytes()[start..] {
             [b' ', ..] => {
                 self.offset += self.rest().bytes().take_while(|&byte| byte == b' ').count();
@@ -124,6 +125,8 @@ impl<'a> Lexer<'a> {
                 self.in_pragma = false;
                 (Tok::ClosePragma, 3)
             }
+            [b'[', b'|', b'|', ..] if staging => (Tok::OpenQuote, 3),
+            [b'|', b'|', b']', ..] if staging => (Tok::CloseQuote, 3),
             [b'(', ..] => (Tok::OpenParen, 1),
             [b')', ..] => (Tok::CloseParen, 1),
             [b'[', ..] => (Tok::OpenBracket, 1),
@@ -374,6 +377,7 @@ impl<'a> Lexer<'a> {
             match (text, self.follows_operand(start), self.precedes_operand()) {
                 ("!", false, true) => Tok::PrefixBang,
                 ("~", false, true) => Tok::PrefixTilde,
+                ("$$", false, true) if self.extensions.has(Extension::Staging) => Tok::Splice,
                 ("@", false, true) => Tok::PrefixAt,
                 ("@", true, true) => Tok::InfixAt,
                 ("@", true, false) => {

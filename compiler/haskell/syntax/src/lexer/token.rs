@@ -69,6 +69,8 @@ pub(crate) enum Tok {
     PrefixAt,
     PrefixBang,
     PrefixTilde,
+    /// The `$$` of a splice, which the same rule tells from an operator.
+    Splice,
 
     OpenParen,
     CloseParen,
@@ -78,6 +80,8 @@ pub(crate) enum Tok {
     CloseBrace,
     OpenUnboxed,
     CloseUnboxed,
+    OpenQuote,
+    CloseQuote,
     Comma,
     Semicolon,
     Backquote,
@@ -167,6 +171,7 @@ impl Tok {
             Tok::OpenBracket => Tok::CloseBracket,
             Tok::OpenBrace => Tok::CloseBrace,
             Tok::OpenUnboxed => Tok::CloseUnboxed,
+            Tok::OpenQuote => Tok::CloseQuote,
             _ => return None,
         })
     }
@@ -174,7 +179,11 @@ impl Tok {
     pub fn is_closer(self) -> bool {
         matches!(
             self,
-            Tok::CloseParen | Tok::CloseBracket | Tok::CloseBrace | Tok::CloseUnboxed
+            Tok::CloseParen
+                | Tok::CloseBracket
+                | Tok::CloseBrace
+                | Tok::CloseUnboxed
+                | Tok::CloseQuote
         )
     }
 
@@ -198,6 +207,8 @@ impl Tok {
                 | Tok::OpenParen
                 | Tok::OpenBracket
                 | Tok::OpenUnboxed
+                | Tok::OpenQuote
+                | Tok::Splice
                 | Tok::PrefixBang
                 | Tok::PrefixTilde
         )

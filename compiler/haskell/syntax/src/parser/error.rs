@@ -47,6 +47,7 @@ impl Parser<'_> {
             Tok::OpenParen => "`)`",
             Tok::OpenBracket => "`]`",
             Tok::OpenUnboxed => "`#)`",
+            Tok::OpenQuote => "`||]`",
             _ => "`}`",
         });
         error.related = vec![(open.span, format!("the `{}` is here", self.text(open)))];

@@ -1,7 +1,7 @@
 //! Parses expressions and statements. Operators stay in flat lists for the renamer.
 
 use super::{Context, NESTED_STATEMENTS, Parse, Parser, fail, unsupported};
-use crate::ast::{Alt, Arg, Expr, ExprKind, InfixItem, Stmt};
+use crate::ast::{Alt, Arg, Expr, ExprKind, InfixItem, Quote, Stmt};
 use crate::known::{self, sym};
 use crate::lexer::Tok;
 use crate::{Diagnostic, Extension, Ident, Name, Namespace, Span, Symbol};
@@ -321,6 +321,18 @@ impl Parser<'_> {
                 }
             },
             Tok::OpenBracket => self.list(),
+            Tok::OpenQuote => {
+                let open = self.index;
+                self.bump();
+                let (body, splices) = (self.expr()?, Vec::new());
+                self.close(open)?;
+                Ok(self.node(start, ExprKind::Quote(Box::new(Quote { body, splices }))))
+            }
+            Tok::Splice => {
+                self.bump();
+                let operand = Box::new(self.nested(Self::plain_atom)?);
+                Ok(self.node(start, ExprKind::Splice(operand)))
+            }
             // A hole is a variable that is never in scope.
             Tok::Underscore => Ok(name_expr(Ident::new(
                 Name::unqualified(Symbol::intern("_")),
@@ -407,6 +419,11 @@ impl Parser<'_> {
         }
         if self.tok == Tok::Bar {
             return unsupported(start.to(self.span()), "a quotation", "TemplateHaskell");
+        }
+        if matches!(self.tok, Tok::VarSym(symbol) if symbol.as_str().starts_with("||")) {
+            let span = start.to(self.span());
+            let error = Diagnostic::needs_extension(span, "a quote `[|| ||]`", Extension::Staging);
+            return Err(Box::new(error));
         }
         let mut elements = self.separated(Tok::Comma, Self::expr)?;
         let kind = if elements.len() <= 2 && self.eat(Tok::DotDot) {

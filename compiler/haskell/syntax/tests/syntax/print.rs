@@ -158,6 +158,8 @@ fn expr(node: &Expr) -> String {
             format!("(update {}{})", expr(record), fields(list, false, expr))
         }
         ExprKind::Typed(inner, signature) => format!("({} :: {})", expr(inner), ty(&signature.ty)),
+        ExprKind::Quote(quote) => format!("(quote {})", expr(&quote.body)),
+        ExprKind::Splice(operand) => format!("(splice {})", expr(operand)),
     }
 }
 

@@ -174,8 +174,9 @@ impl Checker<'_> {
             ExprKind::ParallelComprehension(element, branches) => {
                 self.check_comprehension(span, element, branches, expected)
             }
-            ExprKind::Infix(_) | ExprKind::Paren(_) => {
-                unreachable!("the renamer resolves operators")
+            ExprKind::Quote(quote) => self.check_quote(span, quote, expected),
+            ExprKind::Infix(_) | ExprKind::Paren(_) | ExprKind::Splice(_) => {
+                unreachable!("the renamer resolves operators and splices")
             }
         }
     }

@@ -9,6 +9,7 @@ mod expression;
 mod inference;
 mod matches;
 mod pattern;
+mod quote;
 mod record;
 mod statement;
 

@@ -3,18 +3,22 @@
 //! that one of them asked for serves all.
 //!
 //! A *unit* is a loaded program. The first is the one that the user gave; tier 2
-//! adds more, whose externs are globals of the first.
+//! adds more, whose externs are globals of the first. So does code that a guest
+//! generates, and those units are *transient*.
+
+mod transient;
 
 use crate::options::Stop;
 use dashu_int::IBig;
-use lazyvm_fleet::{Atom, Def, GlobalId, Program, Role, with_stack_for};
+use lazyvm_fleet::{Atom, Def, Global, GlobalId, Program, Role, with_stack_for};
 use lazyvm_gc::{Cell, Value, layout, tag};
 use lazyvm_lir::abi::{DATA_OFFSET, HEAT_OFFSET, cell};
 use lazyvm_lir::{BlockId, Code, Linker, LowerError, Probing};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
+use transient::{Claims, Transients};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct UnitId(u32);
 
 impl UnitId {
@@ -28,6 +32,8 @@ pub struct Unit {
     pub statics: Vec<u32>,
     /// For each global that has code, its cell.
     pub cells: Vec<Cell>,
+    /// None unless it is transient.
+    claims: Option<Claims>,
 }
 
 /// What is behind a cell.
@@ -36,7 +42,7 @@ pub enum Source {
     /// Nothing yet, or the runtime's own.
     #[default]
     Missing,
-    /// This code, entered at this block. Code lives as long as its image.
+    /// This code, entered at this block. Code lives as long as its unit.
     Code(Arc<Code>, BlockId),
     /// A function of the host. Imports are numbered in the order of the first unit's externs.
     Import { number: u32, arity: u8 },
@@ -50,6 +56,8 @@ pub struct CellInfo {
     /// The cell of better code that new calls should go to.
     pub replacement: Option<Cell>,
     pub tier: crate::tier::Products,
+    /// It is, or has been, a transient unit's.
+    pub is_transient: bool,
 }
 
 /// What a static object stands for.
@@ -64,12 +72,15 @@ pub struct Layout {
     options: lazyvm_lir::Options,
     units: Vec<Unit>,
     cells: Vec<CellInfo>,
-    /// In the order of their tagged offsets.
+    /// Those that are not transient, in the order of their tagged offsets.
     statics: Vec<(u32, Static)>,
     /// What neither static objects nor profiles have taken.
     free: std::ops::Range<u32>,
     numbers: FxHashMap<Atom, u32>,
     import_count: u32,
+    /// The first unit's globals by name, as far as that has been needed.
+    names: FxHashMap<Arc<str>, GlobalId>,
+    transients: Transients,
     pub tiers: crate::tier::Record,
     pub sites: crate::observe::Sites,
 }
@@ -89,7 +100,7 @@ impl Layout {
 
     /// Has all code work for the heap profiler. None may have been made.
     pub fn start_probing(&mut self, follows_thunks: bool) -> Result<(), LowerError> {
-        let counters_offset = self.new_profile(Probing::COUNTERS_BYTES)?;
+        let counters_offset = self.new_profile(None, Probing::COUNTERS_BYTES)?;
         self.options.probing = Some(Probing {
             counters_offset,
             follows_thunks,
@@ -115,7 +126,10 @@ impl Layout {
 
     pub fn static_at(&self, offset: u32) -> Static {
         let index = self.statics.binary_search_by_key(&offset, |entry| entry.0);
-        self.statics[index.expect("a static object is there")].1
+        index.map_or_else(
+            |_| self.transients.statics[&offset],
+            |index| self.statics[index].1,
+        )
     }
 
     /// The code of the static object at `offset`, if it is a memo.
@@ -134,7 +148,7 @@ impl Layout {
     /// If it does not, or an extern is not a function from `val`s to a `val`.
     pub fn extend(&mut self, program: Arc<Program>) -> Result<(), Stop> {
         let old = &self.unit(UnitId::FIRST).program.globals;
-        let is_same = |(old, new): (&lazyvm_fleet::Global, &lazyvm_fleet::Global)| {
+        let is_same = |(old, new): (&Global, &Global)| {
             let shape = |def: &Def| (std::mem::discriminant(def), def.signature());
             old.name == new.name
                 && shape(&old.def) == shape(&new.def)
@@ -143,7 +157,7 @@ impl Layout {
         assert!(
             old.len() <= program.globals.len() && old.iter().zip(&program.globals).all(is_same)
         );
-        let (statics, cells) = self.place(UnitId::FIRST, &program, old.len(), |_| None)?;
+        let (statics, cells) = self.place(UnitId::FIRST, &program, old.len(), &[])?;
         let first = &mut self.units[0];
         first.program = program;
         first.statics.extend(statics);
@@ -151,42 +165,94 @@ impl Layout {
         Ok(())
     }
 
-    /// Loads a program. Each extern is the global of the first unit that `resolve` names.
-    #[cfg(all(feature = "jit", target_arch = "x86_64"))]
-    pub fn load(
+    /// Loads a program for good. Each extern is the first unit's global of the same name.
+    pub fn load(&mut self, program: Program) -> Result<UnitId, Stop> {
+        self.units.push(Unit::default());
+        let id = UnitId(self.units.len() as u32 - 1);
+        self.fill(id, program, None).map(|()| id)
+    }
+
+    /// Loads a program until [`Layout::unload`]. Each extern is the global of the same name
+    /// in `base`, or else in the first unit.
+    pub fn load_transient(
         &mut self,
         program: Program,
-        resolve: impl Fn(&str) -> GlobalId,
+        base: Option<UnitId>,
     ) -> Result<UnitId, Stop> {
-        let id = UnitId(self.units.len() as u32);
-        let (statics, cells) = self.place(id, &program, 0, |name| Some(resolve(name)))?;
-        self.units.push(Unit {
-            program: Arc::new(program),
-            statics,
-            cells,
+        let id = self.transients.spare_units.pop().unwrap_or_else(|| {
+            self.units.push(Unit::default());
+            UnitId(self.units.len() as u32 - 1)
         });
+        self.units[id.0 as usize].claims = Some(Claims::default());
+        self.fill(id, program, base)
+            .inspect_err(|_| self.unload(id))?;
         Ok(id)
     }
 
-    /// The statics and cells of all but the first `skipped` globals.
+    fn fill(&mut self, id: UnitId, program: Program, base: Option<UnitId>) -> Result<(), Stop> {
+        let is_extern = |global: &Global| matches!(global.def, Def::Extern(_));
+        let externs = self.find(base, program.globals.iter().filter(|it| is_extern(it)));
+        let (statics, cells) = self.place(id, &program, 0, &externs)?;
+        let unit = &mut self.units[id.0 as usize];
+        (unit.program, unit.statics, unit.cells) = (Arc::new(program), statics, cells);
+        Ok(())
+    }
+
+    /// For each export of `new`: the cell of its namesake in `old`, and its own.
+    pub fn replacements(&mut self, old: UnitId, new: UnitId) -> Vec<(Cell, Cell)> {
+        let (program, cells) = (self.unit(new).program.clone(), self.unit(new).cells.clone());
+        let exports = program
+            .globals
+            .iter()
+            .zip(cells)
+            .filter(|(it, _)| it.exported);
+        let (exports, cells): (Vec<_>, Vec<_>) = exports.unzip();
+        let base = (old != UnitId::FIRST).then_some(old);
+        let olds = self.find(base, exports.into_iter()).into_iter();
+        olds.map(|(_, cell)| cell).zip(cells).collect()
+    }
+
+    /// The static object and the cell of each one's namesake, in `base` or else in the first unit.
+    fn find<'g>(
+        &mut self,
+        base: Option<UnitId>,
+        globals: impl Iterator<Item = &'g Global>,
+    ) -> Vec<(u32, Cell)> {
+        fn named(program: &Program, skipped: usize) -> impl Iterator<Item = (Arc<str>, GlobalId)> {
+            (program.ids().skip(skipped)).map(|id| (program[id].name.clone(), id))
+        }
+        self.names
+            .extend(named(&self.units[0].program, self.names.len()));
+        let base = base.map(|base| self.unit(base));
+        let near = FxHashMap::from_iter(base.iter().flat_map(|base| named(&base.program, 0)));
+        let find = |global: &Global| {
+            let found = base.zip(near.get(&global.name));
+            let (unit, id) = found.unwrap_or_else(|| (&self.units[0], &self.names[&global.name]));
+            (unit.statics[id.index()], unit.cells[id.index()])
+        };
+        globals.map(find).collect()
+    }
+
+    /// The statics and cells of all but the first `skipped` globals. Those of the externs are
+    /// given, unless they are the host's.
     fn place(
         &mut self,
         unit: UnitId,
         program: &Program,
         skipped: usize,
-        resolve: impl Fn(&str) -> Option<GlobalId>,
+        externs: &[(u32, Cell)],
     ) -> Result<(Vec<u32>, Vec<Cell>), LowerError> {
-        let (mut statics, mut cells) = (Vec::new(), Vec::new());
+        let (mut statics, mut cells, mut externs) = (Vec::new(), Vec::new(), externs.iter());
         for (id, global) in program.ids().zip(&program.globals).skip(skipped) {
             let is_extern = matches!(global.def, Def::Extern(_));
-            if is_extern && let Some(original) = resolve(&global.name) {
-                statics.push(self.units[0].statics[original.index()]);
-                cells.push(self.units[0].cells[original.index()]);
+            if is_extern && let Some(&(offset, cell)) = externs.next() {
+                statics.push(offset);
+                cells.push(cell);
                 continue;
             }
             let mut cell = Cell::INDIRECTION;
             if is_extern || global.def.body().is_some() {
-                cell = self.new_cell()?;
+                cell = self.new_cell(Some(unit))?;
                 self.cell_mut(cell).owner = Some((unit, id));
             }
             if is_extern {
@@ -194,12 +260,17 @@ impl Layout {
             }
             if let Def::Con(_, fields) = &global.def {
                 for &field in fields.iter().filter(|field| is_static_number(**field)) {
-                    self.number(field)?;
+                    self.number(unit, field)?;
                 }
             }
             let pointer_tag = u32::from(!matches!(global.def, Def::Thunk(_)));
             let size_bytes = object_bytes(&global.def);
-            statics.push(self.new_static(Static::Global(unit, id), size_bytes, pointer_tag)?);
+            statics.push(self.new_static(
+                unit,
+                Static::Global(unit, id),
+                size_bytes,
+                pointer_tag,
+            )?);
             cells.push(cell);
         }
         Ok((statics, cells))
@@ -233,7 +304,7 @@ impl Layout {
                 lazyvm_lir::lower(&program, global, linker, options)
             })?
         } else if let Some(count) = cell::as_apply(cell) {
-            lazyvm_lir::apply_codes(count, || self.new_cell())?
+            lazyvm_lir::apply_codes(count, || self.new_cell(None))?
         } else {
             vec![match cell {
                 cell::CATCH => lazyvm_lir::catch_code(),
@@ -256,47 +327,101 @@ impl Layout {
         Ok(())
     }
 
-    fn new_cell(&mut self) -> Result<Cell, LowerError> {
-        let cell = Cell(8 * self.cells.len() as u32);
+    fn claims_of(&mut self, unit: Option<UnitId>) -> Option<&mut Claims> {
+        self.units[unit?.0 as usize].claims.as_mut()
+    }
+
+    fn new_cell(&mut self, unit: Option<UnitId>) -> Result<Cell, LowerError> {
+        let is_transient = self.claims_of(unit).is_some();
+        let spare = self.transients.spare_cells.pop_if(|_| is_transient);
+        let cell = spare.unwrap_or(Cell(8 * self.cells.len() as u32));
         if cell.0 >= HEAT_OFFSET {
             return Err(LowerError);
         }
-        self.cells.push(CellInfo::default());
+        if spare.is_none() {
+            self.cells.push(CellInfo {
+                is_transient,
+                ..CellInfo::default()
+            });
+        }
+        if let Some(claims) = self.claims_of(unit) {
+            claims.cells.push(cell);
+        }
         Ok(cell)
     }
 
     /// Profiles are apart from static objects, so that they cost an idle instance no page.
-    pub fn new_profile(&mut self, size_bytes: usize) -> Result<u32, LowerError> {
-        self.free.end -= self.affordable(size_bytes)?;
-        Ok(self.free.end)
-    }
-
-    fn new_static(&mut self, what: Static, size_bytes: usize, tag: u32) -> Result<u32, LowerError> {
-        let offset = self.free.start + tag;
-        self.free.start += self.affordable(size_bytes)?;
-        self.statics.push((offset, what));
+    pub fn new_profile(
+        &mut self,
+        unit: Option<UnitId>,
+        size_bytes: usize,
+    ) -> Result<u32, LowerError> {
+        let size_bytes = size_bytes.next_multiple_of(8);
+        let is_transient = self.claims_of(unit).is_some();
+        let spare = is_transient.then(|| self.transients.spare_profiles.take(size_bytes));
+        let offset = match spare.flatten() {
+            Some(offset) => offset as u32,
+            None => {
+                self.free.end -= self.affordable(size_bytes)?;
+                self.free.end
+            }
+        };
+        if let Some(claims) = self.claims_of(unit) {
+            claims.profiles.push(offset..offset + size_bytes as u32);
+        }
         Ok(offset)
     }
 
+    fn new_static(
+        &mut self,
+        unit: UnitId,
+        what: Static,
+        size_bytes: usize,
+        tag: u32,
+    ) -> Result<u32, LowerError> {
+        let is_transient = self.claims_of(Some(unit)).is_some();
+        let spare = is_transient.then(|| self.transients.spare_statics.take(size_bytes));
+        let offset = tag
+            + spare
+                .flatten()
+                .map_or(self.free.start, |offset| offset as u32);
+        if spare.flatten().is_none() {
+            self.free.start += self.affordable(size_bytes)?;
+        }
+        if let Some(claims) = self.claims_of(Some(unit)) {
+            claims.statics.push((offset, size_bytes as u32));
+            self.transients.statics.insert(offset, what);
+        } else {
+            self.statics.push((offset, what));
+        }
+        Ok(offset)
+    }
+
+    /// `size_bytes` is a whole number of words.
     fn affordable(&self, size_bytes: usize) -> Result<u32, LowerError> {
-        let size_bytes = size_bytes.next_multiple_of(8);
         (size_bytes < self.free.len())
             .then_some(size_bytes as u32)
             .ok_or(LowerError)
     }
 
-    /// The tagged offset of a number that some constant or code holds.
-    pub fn offset_of_number(&self, number: Atom) -> u32 {
-        self.numbers[&number]
+    /// The tagged offset of a number that some constant or code of `unit` holds.
+    pub fn offset_of_number(&self, unit: &Unit, number: Atom) -> u32 {
+        unit.claims.as_ref().map_or(&self.numbers, |it| &it.numbers)[&number]
     }
 
-    fn number(&mut self, number: Atom) -> Result<u32, LowerError> {
-        if let Some(&offset) = self.numbers.get(&number) {
+    fn numbers_of(&mut self, unit: UnitId) -> &mut FxHashMap<Atom, u32> {
+        let claims = self.units[unit.0 as usize].claims.as_mut();
+        claims.map_or(&mut self.numbers, |it| &mut it.numbers)
+    }
+
+    fn number(&mut self, unit: UnitId, number: Atom) -> Result<u32, LowerError> {
+        if let Some(&offset) = self.numbers_of(unit).get(&number) {
             return Ok(offset);
         }
         let size_bytes = 8 * layout::raw_words(8);
-        let offset = self.new_static(Static::Number(number), size_bytes, tag::OBJECT as u32)?;
-        self.numbers.insert(number, offset);
+        let offset =
+            self.new_static(unit, Static::Number(number), size_bytes, tag::OBJECT as u32)?;
+        self.numbers_of(unit).insert(number, offset);
         Ok(offset)
     }
 }
@@ -335,11 +460,11 @@ impl Linker for UnitLinker<'_> {
     }
 
     fn boxed(&mut self, number: Atom) -> Result<u32, LowerError> {
-        self.layout.number(number)
+        self.layout.number(self.unit, number)
     }
 
     fn new_cell(&mut self) -> Result<Cell, LowerError> {
-        self.layout.new_cell()
+        self.layout.new_cell(Some(self.unit))
     }
 
     fn site(&mut self, place: lazyvm_fleet::Place) -> u16 {

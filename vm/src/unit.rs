@@ -1,4 +1,4 @@
-//! Cuts a unit for tier 2 out of a running program.
+//! Cuts a unit out of a running program: for tier 2, or for code that the guest has generated.
 //!
 //! Note [Facts in a unit]
 //! The heap holds objects that lower tiers built, so a fact about the whole
@@ -10,8 +10,8 @@
 //! it is another name for something, or a partial application.
 
 use lazyvm_fleet::{
-    Atom, Body, Call, Class, Def, Global, GlobalId, Object, Op, Program, Signature, Stmt, Supply,
-    Tail,
+    Atom, Body, Call, Class, Def, Global, GlobalId, NameId, Object, Op, Pos, Position, Program,
+    Role, Signature, Stmt, Supply, Tail, limits,
 };
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -22,25 +22,63 @@ const UNIT_SIZE: usize = 30_000;
 /// The most statements that a copied thunk may run.
 const CHEAP_STEPS: usize = 60;
 
-/// The roots must be functions.
-pub fn extract(program: &Program, roots: &[GlobalId]) -> Program {
+/// The first unit, with the globals of a code value on top. See Note [Generated code].
+#[derive(Clone, Copy)]
+pub struct Overlay<'p> {
+    program: &'p Program,
+    added: &'p [Global],
+}
+
+impl<'p> Overlay<'p> {
+    pub fn new(program: &'p Program, added: &'p [Global]) -> Overlay<'p> {
+        Overlay { program, added }
+    }
+
+    /// No program has this id, however it grows.
+    pub fn added_id(index: usize) -> GlobalId {
+        GlobalId((limits::GLOBALS + index) as u32)
+    }
+
+    fn get(self, id: GlobalId) -> &'p Global {
+        match id.index().checked_sub(limits::GLOBALS) {
+            Some(index) => &self.added[index],
+            None => &self.program[id],
+        }
+    }
+}
+
+/// What a unit has copies of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    /// The added globals, and no more.
+    Added,
+    /// Those, and all that it can share with nothing else.
+    Unstarted,
+    /// As that, but the added thunks may have been evaluated. The roots must be functions.
+    Running,
+}
+
+pub fn extract(source: Overlay, roots: &[GlobalId], extent: Extent) -> Program {
     let mut unit = Program {
-        names: program.names.clone(),
-        positions: program.positions.clone(),
-        passes: program.passes,
+        passes: source.program.passes,
         ..Program::default()
     };
     let mut members = roots.to_vec();
     let mut ids: FxHashMap<GlobalId, GlobalId> =
         roots.iter().copied().zip((0..).map(GlobalId)).collect();
-    let mut size = 0;
+    let (mut tables, mut size) = (Tables::default(), 0);
     while let Some(&member) = members.get(unit.globals.len()) {
-        let (original, is_root) = (&program[member], unit.globals.len() < roots.len());
+        let (original, is_root) = (source.get(member), unit.globals.len() < roots.len());
+        let is_added = member >= Overlay::added_id(0);
         let copied = match &original.def {
-            Def::Fun(_) => is_root || size < UNIT_SIZE,
-            Def::Con(..) | Def::Integer(_) => true,
-            Def::Thunk(body) => is_cheap(program, body, &mut { CHEAP_STEPS }),
             Def::Bytes(_) | Def::Extern(_) => false,
+            Def::Thunk(_) if is_added => extent != Extent::Running,
+            _ if is_added || is_root => true,
+            // A code value must name the template of the first unit.
+            _ if extent == Extent::Added || original.hints.role == Some(Role::Template) => false,
+            Def::Fun(_) => size < UNIT_SIZE,
+            Def::Con(..) | Def::Integer(_) => true,
+            Def::Thunk(body) => is_cheap(source.program, body, &mut { CHEAP_STEPS }),
         };
         let mut global = if copied {
             Global {
@@ -54,7 +92,7 @@ pub fn extract(program: &Program, roots: &[GlobalId]) -> Program {
                 Supply::default(),
             )
         };
-        size += global.def.body().map_or(0, |body| body.size());
+        size += (global.def.body().filter(|_| !is_added)).map_or(0, |body| body.size());
         let mut include = |id: &mut GlobalId| {
             *id = *ids.entry(*id).or_insert_with(|| {
                 members.push(*id);
@@ -67,9 +105,44 @@ pub fn extract(program: &Program, roots: &[GlobalId]) -> Program {
             }
         });
         global.hints.fusible.iter_mut().for_each(include);
+        let (def, from) = (&mut global.def, source.program);
+        def.all_cons_mut(&mut |con| con.name = tables.name(from, &mut unit, con.name));
+        def.all_positions_mut(&mut |pos| *pos = tables.position(from, &mut unit, *pos));
         unit.add(global);
     }
     unit
+}
+
+/// The names and positions that have been copied to a unit, which has only those that it uses.
+#[derive(Default)]
+struct Tables {
+    names: FxHashMap<NameId, NameId>,
+    positions: FxHashMap<Pos, Pos>,
+}
+
+impl Tables {
+    fn name(&mut self, from: &Program, to: &mut Program, name: NameId) -> NameId {
+        let copy = || to.names.intern(from.names.get(name).unwrap_or_default());
+        *self.names.entry(name).or_insert_with(copy)
+    }
+
+    fn position(&mut self, from: &Program, to: &mut Program, pos: Pos) -> Pos {
+        let Some(position) = from.positions.get(pos) else {
+            return Pos::NONE;
+        };
+        if let Some(&known) = self.positions.get(&pos) {
+            return known;
+        }
+        let position = Position {
+            file: self.name(from, to, position.file),
+            inlined_at: self.position(from, to, position.inlined_at),
+            ..position
+        };
+        *self
+            .positions
+            .entry(pos)
+            .or_insert(to.positions.intern(position))
+    }
 }
 
 /// The globals that a unit shares with the running program: its exports and externs.
@@ -88,10 +161,12 @@ impl Border {
         Border(shared.map(entry).collect())
     }
 
-    /// Whether it is safe to load this in place of the unit.
+    /// Whether it is safe to load this in place of the unit. An exported thunk may become anything.
     pub fn admits(&self, unit: &Program) -> bool {
         lazyvm_fleet::verify(unit).is_ok()
-            && (Border::of(unit).0.iter()).all(|(name, shape)| self.0.get(name) == Some(shape))
+            && Border::of(unit).0.iter().all(|(name, new)| {
+                (self.0.get(name)).is_some_and(|old| old == new || *old == (true, None) && new.0)
+            })
     }
 }
 

@@ -1,6 +1,6 @@
 //! Moves code from one global to another, by giving it the other's variables and labels.
 
-use lazyvm_fleet::{Atom, Body, Function, Label, Object, Stmt, Supply, Tail, Var};
+use crate::{Atom, Atoms, Body, Function, Label, Object, Stmt, Supply, Tail, Var};
 use rustc_hash::FxHashMap;
 
 /// Replaces the variables that it was told of, and gives all others fresh names.
@@ -81,6 +81,6 @@ impl Renamer {
     }
 }
 
-pub fn var_atoms(vars: &[Var]) -> lazyvm_fleet::Atoms {
+pub fn var_atoms(vars: &[Var]) -> Atoms {
     vars.iter().map(|&var| Atom::Var(var)).collect()
 }

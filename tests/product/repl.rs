@@ -17,6 +17,16 @@ fn piped(scratch: &Scratch, flags: &str, input: &str) -> Run {
 }
 
 #[test]
+fn polymorphic_recursion_is_inferred_once_it_is_switched_on() {
+    let define = "let nest 0 x = show x; nest n x = nest (n - 1 :: Int) [x]";
+    let input = format!("{define}\n:set -XInferPolyRec\n{define}\n:type nest\nnest 2 True\n");
+    let run = piped(&Scratch::new(), "", &input);
+    let output = "nest :: Show a => Int -> a -> String\n\"[[True]]\"\n";
+    assert_eq!(run.text(), output);
+    assert_eq!(run.stderr.matches("InferPolyRec").count(), 1, "{run:?}");
+}
+
+#[test]
 fn definitions_statements_and_imports() {
     let input = r#"1 + 2
 it * 2

@@ -60,6 +60,9 @@ fn retry<T>(
     let (Err(errors), survey) = &first else {
         return first;
     };
+    if groups.labels().all(|id| chosen.contains(&id)) {
+        return first;
+    }
     let widest = attempt(Choice::All);
     let before = chosen.len();
     chosen.extend(errors.iter().flat_map(|error| groups.around(error.span)));
@@ -132,6 +135,10 @@ impl<L: Copy> Regions<L> {
             });
         }
         all
+    }
+
+    fn labels(&self) -> impl Iterator<Item = L> {
+        self.regions.iter().map(|region| region.label)
     }
 
     /// The labels of those in which `span` starts, innermost first.

@@ -3,6 +3,7 @@
 //! If it gives its own variables the types that were assumed, its Core is what signatures would
 //! have given: it takes its own dictionaries, and each recursive use passes them.
 
+use super::Choice;
 use super::lineage::{Lineage, Link, Node};
 use crate::checker::{Checker, Value};
 use crate::constraint::{Cause, Constraint, Origin};
@@ -36,6 +37,9 @@ pub struct Inferred {
     pub binding: Binding,
     pub wanted: Vec<Constraint>,
     pub errors: Vec<Diagnostic>,
+    pub generalised: Generalised,
+    /// Its variables, each with its type before and after generalising.
+    pub found: Vec<(Ident, Type, Type)>,
     /// The variables whose types are not what was assumed.
     pub changed: Vec<Ident>,
     /// What its recursive uses were at.
@@ -96,7 +100,9 @@ impl Checker<'_> {
         self.oldest_used = self.oldest_used.min(used_before);
         let types: Vec<_> = names.iter().map(|name| types[&name.name].clone()).collect();
         self.place = binding.span;
-        let mut generalised = if is_closed || !self.has(Extension::MonoLocalBinds) {
+        // A group that was picked out needs its polymorphism, as if it had signatures.
+        let is_picked = matches!(self.recursion.choice, Choice::Only(_));
+        let mut generalised = if is_picked || is_closed || !self.has(Extension::MonoLocalBinds) {
             // A pattern has nowhere to take dictionaries.
             let is_pattern = matches!(binding.kind, BindingKind::Pattern { .. });
             self.generalise(
@@ -113,7 +119,7 @@ impl Checker<'_> {
         self.close_scopes(mark);
 
         let uses = self.recursion.uses.last_mut().map(take).unwrap_or_default();
-        let (mut changed, mut links) = (Vec::new(), Vec::new());
+        let (mut found, mut changed, mut links) = (Vec::new(), Vec::new(), Vec::new());
         for ((&name, ty), widened) in names.iter().zip(&types).zip(&widened) {
             if let Some(assumption) = self.recursion.assumptions.get(&name.name) {
                 order_context(&mut generalised, &assumption.scheme, widened);
@@ -124,9 +130,7 @@ impl Checker<'_> {
                 self.check_pattern_signature(name, &scheme, signature);
                 continue;
             }
-            if self.errors.len() == errors {
-                self.check_inferred(name, &generalised, ty, &scheme);
-            }
+            found.push((name, ty.clone(), scheme.clone()));
             let Some(assumption) = self.recursion.assumptions.get_mut(&name.name) else {
                 unreachable!("each variable without a signature has an assumption")
             };
@@ -147,13 +151,15 @@ impl Checker<'_> {
         }
         links.iter().for_each(|&link| lineage.used_at(link));
         if let Binding::Value { value, .. } = &mut checked {
-            *value = replace(value, placeholder()).abstracted(generalised.dictionaries);
+            *value = replace(value, placeholder()).abstracted(generalised.dictionaries.clone());
         }
         let is_special = |used: &&Use| used.types.iter().any(|(_, ty)| ty.variable().is_none());
         Inferred {
             binding: checked,
             wanted: replace(&mut self.wanted, outer),
             errors: self.errors.split_off(errors),
+            generalised,
+            found,
             changed,
             links,
             specialised: uses.iter().filter(is_special).map(|u| u.name).collect(),

@@ -5,6 +5,8 @@ use crate::print::Printer;
 use crate::ty::Type;
 use lazyvm_syntax::{Diagnostic, Ident};
 
+const PRAGMA: &str = "or add `{-# LANGUAGE InferPolyRec #-}` at the top of the file";
+
 /// Why `InferPolyRec` gives a group no types.
 pub enum Refusal {
     /// See Note [Lineage].
@@ -19,16 +21,12 @@ pub enum Refusal {
 }
 
 impl Refusal {
-    /// For a type that has become too large, or else has changed too often.
-    pub fn at_limit(scheme: &Type, is_large: bool) -> Refusal {
-        let is_stuck = |ty: &&Type| ty.arguments().iter().any(|ty| ty.head_name().is_some());
-        match scheme {
-            Type::Forall(forall) if let Some(stuck) = forall.context.iter().find(is_stuck) => {
-                Refusal::Constraints(Printer::under(&forall.binders).show(stuck))
-            }
-            _ if is_large => Refusal::Size,
-            _ => Refusal::Changes,
-        }
+    /// `example` is in the context of `scheme`.
+    pub fn constraints(scheme: &Type, example: &Type) -> Refusal {
+        Refusal::Constraints(match scheme {
+            Type::Forall(forall) => Printer::under(&forall.binders).show(example),
+            _ => example.to_string(),
+        })
     }
 
     pub fn error(&self, name: Ident) -> Diagnostic {
@@ -50,7 +48,7 @@ impl Refusal {
             Refusal::Work => "it needs more than the limit of work for its size".to_owned(),
         };
         let advice = match self {
-            Refusal::ReturnsLarger(scheme) => ask_for_signature(name, scheme),
+            Refusal::ReturnsLarger(scheme) => ask_for_signature(name, writable(scheme).as_ref()),
             Refusal::Infinite => format!(
                 "check the recursive uses for a missing argument, or write a type signature for `{name}`"
             ),
@@ -65,8 +63,8 @@ impl Refusal {
 
 /// For the errors of a module without the extension that a signature would remove.
 pub struct Advice {
-    reason: String,
-    remedy: String,
+    name: Ident,
+    scheme: Option<Type>,
     extension_helps: bool,
 }
 
@@ -74,45 +72,47 @@ impl Advice {
     /// `name` needs the type `scheme` inside its own group.
     pub fn new(name: Ident, scheme: &Type, extension_helps: bool) -> Advice {
         Advice {
-            reason: format!("`{name}` has no signature, so its recursive uses all have one type"),
-            remedy: ask_for_signature(name, scheme),
+            name,
+            scheme: writable(scheme),
             extension_helps,
         }
     }
 
     pub fn notes(&self) -> Vec<String> {
-        let mut notes = vec![self.reason.clone(), self.remedy.clone()];
-        if self.extension_helps {
-            notes.push("or add `{-# LANGUAGE InferPolyRec #-}` at the top of the file".to_owned());
-        }
+        let name = self.name;
+        let mut notes = vec![
+            format!("`{name}` has no signature, so its recursive uses all have one type"),
+            ask_for_signature(name, self.scheme.as_ref()),
+        ];
+        notes.extend(self.extension_helps.then(|| PRAGMA.to_owned()));
         notes
     }
 
     /// The notes for an error that any of these groups may have caused.
-    pub fn one_of<'a>(groups: impl Iterator<Item = &'a Advice>) -> Vec<String> {
-        match Vec::from_iter(groups)[..] {
-            [] => Vec::new(),
-            [only] => only.notes(),
-            ref several => Advice {
-                reason: "a recursive definition with no signature is used here at a type that its \
-                         own recursive uses rule out"
-                    .to_owned(),
-                remedy: "write a type signature for it".to_owned(),
-                extension_helps: several.iter().all(|advice| advice.extension_helps),
-            }
-            .notes(),
+    pub fn one_of<'a>(mut groups: impl ExactSizeIterator<Item = &'a Advice>) -> Vec<String> {
+        if groups.len() <= 1 {
+            return groups.flat_map(Advice::notes).collect();
         }
+        let notes = [
+            "this uses a recursive definition at a type that its own recursive uses rule out",
+            "write a type signature for that definition",
+        ];
+        let pragma = groups.all(|group| group.extension_helps).then_some(PRAGMA);
+        notes.into_iter().chain(pragma).map(String::from).collect()
     }
 }
 
-fn ask_for_signature(name: Ident, scheme: &Type) -> String {
-    // A variable from outside has no name that a signature could use.
-    if scheme.any_variable(|_| true) {
-        return format!("write a type signature for `{name}`");
-    }
-    let ty = scheme.signature();
-    match name.symbol().is_operator() {
-        true => format!("write the type signature `({name}) :: {ty}`"),
-        false => format!("write the type signature `{name} :: {ty}`"),
+/// `scheme`, unless it has a variable from outside, which a signature could not name.
+fn writable(scheme: &Type) -> Option<Type> {
+    (!scheme.any_variable(|_| true)).then(|| scheme.clone())
+}
+
+fn ask_for_signature(name: Ident, scheme: Option<&Type>) -> String {
+    match scheme.map(Type::signature) {
+        None => format!("write a type signature for `{name}`"),
+        Some(ty) if name.symbol().is_operator() => {
+            format!("write the type signature `({name}) :: {ty}`")
+        }
+        Some(ty) => format!("write the type signature `{name} :: {ty}`"),
     }
 }

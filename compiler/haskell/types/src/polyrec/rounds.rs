@@ -27,6 +27,9 @@ use std::collections::BTreeSet;
 pub const MAX_CHANGES: usize = 100;
 /// The parts of a type, with its context.
 pub const MAX_PARTS: usize = 20_000;
+/// How many [`compound_constraints`] one type may have, and how often it may gain some.
+const MAX_COMPOUND: usize = 100;
+const MAX_GROWTHS: usize = 8;
 /// The type variables and parts of types that an outermost group may make, whatever its size.
 const FUEL: usize = 1 << 20;
 /// How many more it may make for each byte of its source.
@@ -53,6 +56,9 @@ struct Member<'e> {
     binding: &'e ast::Binding,
     names: Vec<Ident>,
     changes: usize,
+    /// How many [`compound_constraints`] it has, and how often that number has risen.
+    compound: usize,
+    growths: usize,
     last: Option<Inferred>,
 }
 
@@ -103,6 +109,8 @@ impl Checker<'_> {
                 binding,
                 names,
                 changes: 0,
+                compound: 0,
+                growths: 0,
                 last: None,
             }
         };
@@ -206,8 +214,17 @@ impl Checker<'_> {
                 parts += 1;
                 parts > MAX_PARTS
             });
-            if is_large || member.changes > MAX_CHANGES {
-                return Err((name, Refusal::at_limit(scheme, is_large)));
+            let compound = compound_constraints(scheme);
+            member.growths += usize::from(compound.len() > member.compound);
+            member.compound = compound.len();
+            if let Some(example) = compound.first()
+                && (is_large || member.growths > MAX_GROWTHS || compound.len() > MAX_COMPOUND)
+            {
+                return Err((name, Refusal::constraints(scheme, example)));
+            } else if is_large {
+                return Err((name, Refusal::Size));
+            } else if member.changes > MAX_CHANGES {
+                return Err((name, Refusal::Changes));
             }
             self.recursion.fuel = self.recursion.fuel.saturating_sub(parts);
         }
@@ -217,7 +234,7 @@ impl Checker<'_> {
 
     /// Takes up what the last round of each member left, and binds the group's variables.
     fn conclude(&mut self, id: GroupId, group: Group, assumptions: &[Assumption]) -> Vec<Binding> {
-        let last: Vec<_> = group.members.into_iter().filter_map(|m| m.last).collect();
+        let mut last: Vec<_> = group.members.into_iter().filter_map(|m| m.last).collect();
         let links: Vec<_> = last.iter().flat_map(|m| &m.links).copied().collect();
         let growing = group.lineage.growing(&links);
         let variables = || group.names.iter().copied().zip(assumptions);
@@ -236,7 +253,17 @@ impl Checker<'_> {
             self.errors.push(why.error(name));
         }
 
-        let is_faulty = last.iter().any(|member| !member.errors.is_empty());
+        let errors = self.errors.len();
+        self.errors
+            .extend(last.iter_mut().flat_map(|m| m.errors.drain(..)));
+        for member in &last {
+            for (name, ty, scheme) in &member.found {
+                if self.errors.len() == errors {
+                    self.check_inferred(*name, &member.generalised, ty, scheme);
+                }
+            }
+        }
+        let is_faulty = self.errors.len() > errors;
         let is_closed = last.iter().all(|member| member.is_closed);
         for (name, assumption) in variables() {
             let scheme = match is_faulty {
@@ -247,7 +274,6 @@ impl Checker<'_> {
         }
         let take_up = |member: Inferred| {
             self.wanted.extend(member.wanted);
-            self.errors.extend(member.errors);
             member.binding
         };
         last.into_iter().map(take_up).collect()
@@ -269,6 +295,25 @@ impl Checker<'_> {
         }
         None
     }
+}
+
+/// The constraints of `scheme` that are on more than the plain variables of its type. There are
+/// only so many others, so a context that grows for ever grows by these.
+fn compound_constraints(scheme: &Type) -> Vec<&Type> {
+    let Type::Forall(forall) = scheme else {
+        return Vec::new();
+    };
+    // The variables of the type are numbered before those that only the context mentions.
+    let mut in_type = 0;
+    forall.body.any(&mut |part| {
+        if let Type::Bound { index, .. } = part {
+            in_type = in_type.max(index + 1);
+        }
+        false
+    });
+    let is_plain = |ty: &Type| matches!(ty, Type::Bound { index, .. } if *index < in_type);
+    let context = forall.context.iter();
+    Vec::from_iter(context.filter(|predicate| !predicate.arguments().iter().all(is_plain)))
 }
 
 /// Whether the result of a function, after all its parameters, mentions one of `nodes`.

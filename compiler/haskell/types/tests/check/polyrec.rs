@@ -179,7 +179,7 @@ fn constraints_travel_through_recursive_uses() {
 fn a_dependency_may_put_a_variable_in_the_context_alone() {
     let source = "class C a b | a -> b where c :: a -> b\ninstance C Int Bool\ninstance C Bool Int\n\
                   f x y = const (c x == c x) (f y x, f int True)";
-    let ty = "f :: (Eq c, C a c, C b d, Eq d) => a -> b -> Bool";
+    let ty = "f :: (C a c, Eq c, Eq d, C b d) => a -> b -> Bool";
     infers("FunctionalDependencies", source, &[ty]);
 }
 
@@ -194,7 +194,9 @@ fn the_monomorphism_restriction_holds_for_each_binding() {
 #[test]
 fn local_groups_keep_the_variables_around_them_monomorphic() {
     let source = "f y = let g x = const (x, y) (g True, g 'a') in (g int, g ())";
-    infers("", source, &["f :: a -> ((Int, a), ((), a))"]);
+    for others in ["", "MonoLocalBinds"] {
+        infers(others, source, &["f :: a -> ((Int, a), ((), a))"]);
+    }
     let source = "f y = let g x = const [x, y] (g True, g 'a') in g";
     assert!(signatures("InferPolyRec", source).unwrap_err()[0].contains("type mismatch"));
 }

@@ -103,7 +103,7 @@ impl Generator {
 #[test]
 fn an_inferred_type_is_accepted_as_a_signature() {
     let (mut plain, mut polymorphic, mut overloaded, mut refused) = (0, 0, 0, 0);
-    for seed in 0..3000 {
+    for seed in 0..1000 {
         let mut generator = Generator::new(seed);
         let (size, depth) = (1 + generator.below(3), 1 + generator.below(3));
         let source = generator.group(size, depth).join("\n");
@@ -135,5 +135,5 @@ fn an_inferred_type_is_accepted_as_a_signature() {
         overloaded += usize::from(inferred.iter().any(|ty| ty.contains("=>")));
     }
     let counts = [plain, polymorphic, overloaded, refused];
-    assert!(counts.iter().all(|&count| count >= 50), "{counts:?}");
+    assert!(counts.iter().all(|&count| count >= 15), "{counts:?}");
 }

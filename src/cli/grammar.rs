@@ -128,11 +128,46 @@ pub fn command() -> Command {
             profile,
             explain,
             compile,
+            specialise().arg(file()),
             dis,
             check,
             browse,
             cache,
         ])
+}
+
+fn specialise() -> Command {
+    let binding = |text: &str| match text.split_once('=') {
+        Some((arg, expr)) if !arg.trim().is_empty() && !expr.trim().is_empty() => {
+            Ok((arg.trim().to_owned(), expr.trim().to_owned()))
+        }
+        _ => Err("expected a parameter's name or position, `=`, and a Haskell expression"),
+    };
+    Command::new("specialise")
+        .about("Do now all that needs only static data, and write bytecode for the rest")
+        .args([
+            path("output", "OUT.bc", "Where to write it")
+                .short('o')
+                .required_unless_present("show-binding-times"),
+            option(
+                "entry",
+                "NAME",
+                "Also specialise this function, and export the result under its name",
+            ),
+            Arg::new("static")
+                .long("static")
+                .value_name("ARG=EXPR")
+                .action(ArgAction::Append)
+                .requires("entry")
+                .value_parser(binding)
+                .help("A known argument of the entry, by its name or its position from 1"),
+            flag(
+                "show-binding-times",
+                "Print the source, marked static or dynamic, with the reasons",
+            ),
+        ])
+        .args(source_options())
+        .args(pass_options())
 }
 
 /// A command that takes a program, its arguments, and the options that say how to run it.

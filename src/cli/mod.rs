@@ -18,6 +18,7 @@ mod repl;
 mod report;
 mod run;
 mod source;
+mod specialise;
 mod table;
 
 use crate::compile::{Goal, Input, Source};
@@ -120,6 +121,7 @@ fn dispatch(matches: &ArgMatches) -> Result<i32, Failure> {
         "browse" => print_out(&browse(
             matches.get_one::<String>("MODULE").map(String::as_str),
         )?)?,
+        "specialise" => specialise::command(matches)?,
         "cache" => cache::command(matches)?,
         "check" => check(file(), matches)?,
         _ => unreachable!("clap knows only these commands"),

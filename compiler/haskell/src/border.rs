@@ -8,6 +8,7 @@ use lazyvm_types::{Border, Entity, Imports};
 use serde::{Deserialize, Serialize};
 
 use crate::environment::Environment;
+use crate::front::Front;
 use crate::library::Library;
 use crate::modules::Modules;
 
@@ -28,11 +29,31 @@ pub(crate) struct Shared {
 impl Shared {
     /// None for a program that has neither exports nor imports.
     pub fn of(modules: &Modules, library: Library, has_exports: bool) -> Option<Shared> {
-        let imports = Vec::from_iter(modules.fronts().flat_map(|(_, it)| it.host_imports()));
-        if !has_exports && imports.is_empty() {
+        if !has_exports && modules.fronts().all(|(_, it)| it.host_imports().is_empty()) {
             return None;
         }
-        let interfaces = |home: Symbol| modules.interface(home).or(library.interface(home));
+        let root = (modules.root().filter(|_| has_exports)).and_then(|it| modules.interface(it));
+        let exports = (root.map(|root| root.exports()).into_iter().flatten())
+            .filter(|export| matches!(export.sort, Sort::Variable | Sort::Field | Sort::Method))
+            .map(|it| (it.name, it.name.name.to_string(), it.name.to_string()));
+        Some(Shared::exporting(modules, library, None, exports.collect()))
+    }
+
+    /// Each export is a variable, its name for the host, and its global. `added` is a compiled
+    /// module that is not among `modules`.
+    pub fn exporting(
+        modules: &Modules,
+        library: Library,
+        added: Option<(Symbol, &Front)>,
+        exports: Vec<(GlobalName, String, String)>,
+    ) -> Shared {
+        let imports = Vec::from_iter(modules.fronts().flat_map(|(_, it)| it.host_imports()));
+        let interfaces = |home: Symbol| match added {
+            Some((own, front)) if own == home => {
+                Some(crate::interface::Interface::new(front.interface()))
+            }
+            _ => modules.interface(home).or(library.interface(home)),
+        };
         let homes = Default::default();
         let environment = Environment::new(&interfaces, library, &homes);
         let is_library = |name: GlobalName| library.interface(name.module).is_some();
@@ -50,10 +71,14 @@ impl Shared {
                 place: String::new(),
             })
         };
-        let root = (modules.root().filter(|_| has_exports)).and_then(|it| modules.interface(it));
-        let exports = (root.map(|root| root.exports()).into_iter().flatten())
-            .filter(|export| matches!(export.sort, Sort::Variable | Sort::Field | Sort::Method));
-        let exports = exports.filter_map(|export| item(export.name)).collect();
+        let exports = exports.into_iter().filter_map(|(variable, name, global)| {
+            Some(Item {
+                name,
+                global,
+                ..item(variable)?
+            })
+        });
+        let exports = exports.collect();
         let imports = imports.into_iter().filter_map(|import| {
             Some(Item {
                 global: lazyvm_lower::host_function(import.variable),
@@ -63,11 +88,11 @@ impl Shared {
             })
         });
         let imports = imports.collect();
-        Some(Shared::new(Interface {
+        Shared::new(Interface {
             exports,
             imports,
             ..border.interface
-        }))
+        })
     }
 
     pub fn new(mut interface: Interface) -> Shared {

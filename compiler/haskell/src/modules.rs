@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use lazyvm_cache::{Cache, Key};
 use lazyvm_fleet::Archive;
 use lazyvm_syntax::ast::Module;
-use lazyvm_syntax::{Extensions, Symbol};
+use lazyvm_syntax::{Extensions, SourceFile, Symbol};
 use rustc_hash::FxHashMap;
 
 use crate::front::{self, Front};
@@ -72,6 +72,13 @@ impl<'a> Modules<'a> {
     pub fn parse_root(&self) -> Result<Module, Error> {
         let root = self.graph.sources.last().expect("there is a root");
         sources::parse(&root.file, root.role, self.extensions)
+    }
+
+    /// The source of one of the user's modules.
+    pub fn parse_module(&self, home: Symbol) -> Option<Result<(&SourceFile, Module), Error>> {
+        let source = self.graph.sources.iter().find(|it| it.home == home)?;
+        let module = sources::parse(&source.file, source.role, self.extensions);
+        Some(module.map(|module| (&source.file, module)))
     }
 
     /// As they are imported.

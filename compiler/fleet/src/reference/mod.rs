@@ -6,11 +6,14 @@
 //! where the answer survives. It runs one thread, and its only files are the
 //! standard streams, in memory.
 
+mod compute;
 mod host;
 mod machine;
 mod numbers;
 mod prims;
 mod value;
+
+pub use compute::{Number, compute};
 
 use crate::{GlobalId, Program};
 use machine::{Machine, Stop};

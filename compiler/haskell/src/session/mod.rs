@@ -6,8 +6,11 @@
 //! constant, so running it is evaluating that, and later code finds its result there. The
 //! names that it binds go in a second module, so that the statement sees their old meanings.
 
+mod partial;
 mod query;
 mod statement;
+
+pub use partial::{Partial, apply_partly};
 
 use std::path::Path;
 use std::sync::Mutex;

@@ -73,7 +73,7 @@ impl Session<'_> {
         public.chain(self.loaded_modules()).collect()
     }
 
-    fn in_scope<T>(
+    pub(super) fn in_scope<T>(
         &self,
         text: &str,
         look: impl FnOnce(&Renamed, &Environment) -> T,
@@ -92,11 +92,11 @@ impl Session<'_> {
     }
 }
 
-fn without_brackets(text: &str) -> &str {
+pub(super) fn without_brackets(text: &str) -> &str {
     (text.strip_prefix('(').and_then(|it| it.strip_suffix(')'))).unwrap_or(text)
 }
 
-fn split_qualifier(text: &str) -> (Option<Symbol>, Symbol) {
+pub(super) fn split_qualifier(text: &str) -> (Option<Symbol>, Symbol) {
     let mut rest = text;
     while let Some((part, after)) = rest.split_once('.')
         && part.starts_with(char::is_uppercase)

@@ -32,6 +32,7 @@ pub mod layout {
     pub const LENGTH_OFFSET: i32 = 8;
     pub const CONTENTS_OFFSET: i32 = 16;
     pub const CON_TAG_SHIFT: u32 = 3;
+    pub const VALS_SHIFT: u32 = 16;
     pub const CARD_SHIFT: u32 = 7;
     pub const CARD_ELEMENTS: usize = 1 << CARD_SHIFT;
     pub const MAX_VALS: usize = 2047;

@@ -1,9 +1,9 @@
 //! From Rust to the guest: gathers the parts of a value, and then builds it.
 
 use super::write::Writer;
-use super::{mismatch, position_of, read, unwrapped, write};
+use super::{mismatch, position_of, read, record, unwrapped, write};
 use crate::{Error, Instance, Integer, Result};
-use lazyvm_interface::{Data, Shape, Sort, Storage, TypeId};
+use lazyvm_interface::{Data, Field, Shape, Sort, Storage, TypeId};
 use lazyvm_vm::{Root, View};
 use serde::ser::{self, Serialize};
 use std::sync::Arc;
@@ -33,6 +33,8 @@ pub enum Sink {
 pub struct Fields {
     data: Arc<Data>,
     tag: usize,
+    /// The fields of an open record that its type does not name. They come last.
+    others: Vec<Field>,
     roots: Vec<Option<Root>>,
     /// Where the next one goes.
     next: usize,
@@ -52,6 +54,7 @@ impl Fields {
         Fields {
             data,
             tag,
+            others: Vec::new(),
             roots,
             next: 0,
         }
@@ -64,7 +67,13 @@ impl Fields {
             .fields
             .iter()
             .filter_map(|field| field.label.as_deref());
-        if labels.clone().next().is_some() {
+        if self.data.sort == Sort::OpenRecord {
+            self.next = position_of(name, labels).unwrap_or_else(|| {
+                self.others.push(record::untyped(name));
+                self.roots.push(None);
+                self.roots.len() - 1
+            });
+        } else if labels.clone().next().is_some() {
             let unknown = || Error::Type(format!("`{}` has no field `{name}`", constructor.name));
             self.next = position_of(name, labels).ok_or_else(unknown)?;
         }
@@ -73,7 +82,7 @@ impl Fields {
 
     fn push<T: Serialize + ?Sized>(&mut self, instance: &mut Instance, value: &T) -> Result<()> {
         let constructor = &self.data.constructors[self.tag];
-        let Some(field) = constructor.fields.get(self.next) else {
+        let Some(field) = (constructor.fields.iter().chain(&self.others)).nth(self.next) else {
             let (name, count) = (&constructor.name, self.roots.len());
             return Err(Error::Type(format!(
                 "`{name}` has {count} fields, but is given more"
@@ -91,7 +100,8 @@ impl Fields {
     fn finish(self, instance: &mut Instance) -> Result<Root> {
         let constructor = &self.data.constructors[self.tag];
         let (mut vals, mut ints, mut floats) = (Vec::new(), Vec::new(), Vec::new());
-        for (field, root) in constructor.fields.iter().zip(self.roots) {
+        let fields = constructor.fields.iter().chain(&self.others);
+        for (field, root) in fields.clone().zip(self.roots) {
             let is_optional =
                 matches!(instance.shape(field.ty), Shape::Data(data) if data.sort == Sort::Maybe);
             let root = match (root, &field.label, &constructor.name) {
@@ -112,6 +122,10 @@ impl Fields {
             if self.data.sort == Sort::Newtype {
                 return Ok(root);
             }
+            if self.data.sort.is_tagged() {
+                vals.push(root);
+                continue;
+            }
             let root = if field.storage == Storage::Lazy {
                 root
             } else {
@@ -123,6 +137,9 @@ impl Fields {
                 (Storage::Int, _) => ints.push(read::<i64>(instance, root, TypeId::ANY)? as u64),
                 (Storage::Float, _) => return Err(mismatch(instance, field.ty, "something else")),
             }
+        }
+        if self.data.sort.is_tagged() {
+            return record::build(instance, fields, &vals);
         }
         ints.extend(floats);
         construct(instance, self.tag as u32, &vals, &ints)

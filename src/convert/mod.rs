@@ -8,6 +8,7 @@ mod collect;
 mod open;
 mod parts;
 mod read;
+mod record;
 mod special;
 mod write;
 
@@ -97,6 +98,14 @@ fn unwrapped(instance: &Instance, mut ty: TypeId) -> TypeId {
 fn fits(interface: &Interface, a: TypeId, b: TypeId, steps: &mut u32) -> bool {
     *steps += 1;
     let (left, right) = (&interface[a], &interface[b]);
+    if let (Shape::Data(left), Shape::Data(right)) = (&left.shape, &right.shape)
+        && left.sort.is_tagged()
+        && right.sort.is_tagged()
+    {
+        return a == b
+            || *steps > 200
+            || record::fits(left, right, |a, b| fits(interface, a, b, steps));
+    }
     let mut pairs = left.arguments.iter().zip(&right.arguments);
     a == b
         || a == TypeId::ANY

@@ -126,6 +126,9 @@ pub fn open(
         return Ok((0, vec![Value { root, ty }]));
     }
     let root = instance.evaluate(root)?;
+    if data.sort.is_tagged() {
+        return Ok((0, super::record::open(instance, &root, ty, data)?));
+    }
     let wrong = |instance: &Instance| unexpected(instance, &root, instance.type_text(ty));
     let Raw::Con { tag, vals, raws } = instance.machine.view(&root) else {
         return Err(wrong(instance));

@@ -3,7 +3,7 @@
 use super::open::{self, unexpected};
 use super::parts::{List, Parts, Variant};
 use super::special::{HANDLE, INTEGER, Special};
-use super::unwrapped;
+use super::{record, unwrapped};
 use crate::{Error, Instance, Result, Value};
 use lazyvm_interface::{Data, Shape, Sort, TypeId};
 use lazyvm_vm::{Root, View};
@@ -75,6 +75,20 @@ impl<'i> Reader<'i> {
             data,
             tag,
             fields,
+            names,
+        })
+    }
+
+    /// The fields that an open record's type names, and those others that Rust asks for.
+    fn open_record(self, data: &Data, names: Names) -> Result<Variant<'i>> {
+        let Reader { instance, root, ty } = self.evaluated()?;
+        instance.check_depth()?;
+        let data = record::widened(instance, &root, data, names);
+        Ok(Variant {
+            fields: record::open(instance, &root, ty, &data)?,
+            instance,
+            data: Some(Arc::new(data)),
+            tag: 0,
             names,
         })
     }
@@ -160,7 +174,7 @@ impl<'i> Reader<'i> {
                     "expected {wanted}, but got a constructor of tag {tag} with {count} fields"
                 )))
             }
-            (_, _, 0) => visitor.visit_str(variant.name()),
+            (_, _, 0) if !sort.is_tagged() => visitor.visit_str(variant.name()),
             _ if is_alone => variant.contents(visitor),
             _ => visitor.visit_map(variant.tagged()),
         }
@@ -423,6 +437,12 @@ impl<'de> Deserializer<'de> for Reader<'_> {
         if matches!(this.instance.shape(this.ty), Shape::Data(data) if data.constructors.len() != 1)
         {
             return this.refuse(&visitor);
+        }
+        if let Shape::Data(data) = this.instance.shape(this.ty)
+            && data.sort == Sort::OpenRecord
+        {
+            let data = data.clone();
+            return this.open_record(&data, names)?.contents(visitor);
         }
         Variant {
             names,

@@ -320,6 +320,7 @@ impl<'i> Serializer for Writer<'i> {
             Shape::Data(data) if data.sort == Sort::Maybe && self.tag.is_none() => {
                 self.serialize_none()
             }
+            Shape::Data(data) if data.sort.is_tagged() => self.sequence(true)?.end(),
             Shape::Data(data)
                 if data.constructors.len() == 1 && data.constructors[0].fields.is_empty() =>
             {

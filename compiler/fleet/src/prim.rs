@@ -452,6 +452,14 @@ primitives! {
         ConTag "con.tag" (a: Value) -> (I64), Pure;
         /// The constructor without fields whose tag is the low 24 bits of `tag`.
         ConFromTag "con.from_tag" (tag: I64) -> (Value), Pure;
+        /// A `val` field of a constructor. This row and the next three raise if `i` is out of range.
+        ConField "con.field" (a: Value, i: I64) -> (Lazy), Raises;
+        /// A copy of a constructor, with `b` as one of its `val` fields.
+        ConReplace "con.replace" (a: Value, i: I64, b: Lazy) -> (Value), Raises;
+        /// A copy with `b` before the `val` field `i`, or after the last, and the low 13 bits of `tag` as its tag. Raises if it would be too large.
+        ConInsert "con.insert" (a: Value, i: I64, b: Lazy, tag: I64) -> (Value), Raises;
+        /// A copy without one `val` field, and with the low 13 bits of `tag` as its tag.
+        ConRemove "con.remove" (a: Value, i: I64, tag: I64) -> (Value), Raises;
         /// The Unicode general category, numbered from 0 (Lu) to 29 (Cn) in the standard's order.
         CharCategory "char.category" (c: I64) -> (I64), Pure;
         /// The simple upper-case mapping.

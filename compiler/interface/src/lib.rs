@@ -6,6 +6,8 @@
 
 #![forbid(unsafe_code)]
 
+pub mod record;
+
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -116,6 +118,16 @@ pub enum Sort {
     Bool,
     Maybe,
     Either,
+    /// A tagged record, which has just the fields of its one constructor. See [`record`].
+    Record,
+    /// A tagged record that may have more.
+    OpenRecord,
+}
+
+impl Sort {
+    pub fn is_tagged(self) -> bool {
+        matches!(self, Sort::Record | Sort::OpenRecord)
+    }
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -125,7 +137,7 @@ pub struct Constructor {
     pub fields: Vec<Field>,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Field {
     pub label: Option<String>,
     pub ty: TypeId,
@@ -218,7 +230,7 @@ impl Data {
             && match self.sort {
                 Sort::Plain => true,
                 Sort::Newtype => counts == [1],
-                Sort::Tuple => counts.len() == 1,
+                Sort::Tuple | Sort::Record | Sort::OpenRecord => counts.len() == 1,
                 Sort::Bool => counts == [0, 0],
                 Sort::Maybe => counts == [0, 1],
                 Sort::Either => counts == [1, 1],

@@ -192,6 +192,25 @@ impl Emitter<'_> {
         self.define(dst, register);
     }
 
+    pub fn con_field(&mut self, dst: Reg, args: &[Operand]) {
+        let (object, index) = (self.in_register(args[0]), self.in_register(args[1]));
+        let result = self.vacant_or(dst, &[object, index]);
+        let (slow, done) = self.fallback(Prim::ConField, args, &[result]);
+        op!(self.asm, Test_rm8_imm8, low8(object), tag::OBJECT as i32);
+        self.asm.jump_if(Cond::EQUAL, slow);
+        op!(self.asm, Mov_r32_rm32, EAX, mem(object, HEADER));
+        op!(self.asm, Lea_r32_m, EDX, mem(RAX, -(Shape::Con as i32)));
+        op!(self.asm, Test_rm8_imm8, Register::DL, 7);
+        self.asm.jump_if(Cond::NOT_EQUAL, slow);
+        op!(self.asm, Shr_rm32_imm8, EAX, layout::VALS_SHIFT);
+        (self.asm).alu(Alu::And, RAX, Source::Imm(layout::MAX_VALS as i32));
+        self.asm.alu(Alu::Cmp, index, Source::Reg(RAX));
+        self.asm.jump_if(Cond::ABOVE_EQUAL, slow);
+        self.asm.load(result, indexed(object, index, 8, FIELD));
+        self.asm.bind(done);
+        self.define(dst, result);
+    }
+
     /// Tries the kinds in turn, with the answer for each ready in `eax`.
     pub fn value_kind(&mut self, dst: Reg, operand: Operand) {
         use lazyvm_fleet::ValueKind;

@@ -4,6 +4,7 @@
 //! A primitive that needs much room is given it first. None then collects while it
 //! holds a pointer. See Note [Allocation never collects].
 
+mod con;
 mod cost;
 mod device;
 mod float;
@@ -142,7 +143,9 @@ impl Machine {
             CodeShow => one(self.show_code()?),
             SysExit => return Err(Stop::Exit(self.int(0) as i32)),
             AssertEvaluated if first.as_thunk().is_some() => return Err(self.fault_of_caller()),
-            ConTag if kind_of(first) != lazyvm_fleet::ValueKind::Con => {
+            ConTag | ConField | ConReplace | ConInsert | ConRemove
+                if kind_of(first) != lazyvm_fleet::ValueKind::Con =>
+            {
                 return Err(self.fault_of_caller());
             }
             _ => self.compute(prim, first, second),
@@ -196,6 +199,7 @@ impl Machine {
                 .unwrap_or(0)
                 .into()),
             ConFromTag => one(Value::nullary(first.0 as u32 & limits::TAG)),
+            ConField | ConReplace | ConInsert | ConRemove => self.con_prim(prim),
 
             MaskGet => Ok([self.area.mask(), 0]),
             ThreadFork => raw(self.fork(first).0),

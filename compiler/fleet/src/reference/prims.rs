@@ -269,6 +269,30 @@ impl<'p> Machine<'p> {
     }
 }
 
+/// Reads or copies the first operand, whose constructor is `con`.
+fn with_fields<'p>(prim: Prim, mut con: Con, args: &[Value<'p>]) -> Result<Value<'p>, Raise> {
+    let (mut fields, vals) = (args[0].fields(), usize::from(con.vals));
+    let index = range(args[1].as_int(), (prim != Prim::ConInsert).into(), vals)?.start;
+    let tag = |operand: usize| args[operand].as_int() as u32 & limits::TAG_WITH_FIELDS;
+    match prim {
+        Prim::ConField => return Ok(fields.swap_remove(index)),
+        Prim::ConReplace => fields[index] = args[2].clone(),
+        Prim::ConInsert if vals == limits::VAL_FIELDS => return Err(Raise::Index),
+        Prim::ConInsert => {
+            fields.insert(index, args[2].clone());
+            (con.tag, con.vals) = (tag(3), con.vals + 1);
+        }
+        _ => {
+            fields.remove(index);
+            (con.tag, con.vals) = (tag(2), con.vals - 1);
+        }
+    }
+    Ok(match fields.is_empty() {
+        true => Value::Nullary(con),
+        false => Value::new(Node::Con(con, fields)),
+    })
+}
+
 fn inspection<'p>(prim: Prim, args: &[Value<'p>]) -> Stepped<'p, Option<Value<'p>>> {
     let value = &args[0];
     Ok(Some(match prim {
@@ -297,6 +321,10 @@ fn inspection<'p>(prim: Prim, args: &[Value<'p>]) -> Stepped<'p, Option<Value<'p
                 .into(),
         ),
         Prim::ConFromTag => Value::Nullary(Con::boxed(value.as_int() as u32 & limits::TAG, 0)),
+        Prim::ConField | Prim::ConReplace | Prim::ConInsert | Prim::ConRemove => {
+            let con = value.con().ok_or_else(|| wrong_kind(prim, value))?;
+            with_fields(prim, con, args)?
+        }
         _ => return Err(Stop::unsupported(prim.name())),
     }))
 }

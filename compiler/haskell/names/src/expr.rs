@@ -49,7 +49,8 @@ impl Renamer<'_> {
                 self.value(name);
                 self.unbound += self.errors.len() - before;
             }
-            ExprKind::Lit(_) => {}
+            ExprKind::Lit(_) | ExprKind::Selector(_) => {}
+            ExprKind::Tagged(record) => record.parts_mut().for_each(|part| self.expr(part)),
             ExprKind::App(function, args) => {
                 self.expr(function);
                 for arg in args {

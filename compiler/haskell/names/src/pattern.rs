@@ -68,6 +68,9 @@ impl Renamer<'_> {
                     .iter_mut()
                     .for_each(|item| self.pattern(item, binders));
             }
+            PatKind::Tagged(record) => {
+                (record.parts_mut()).for_each(|part| self.pattern(part, binders));
+            }
             PatKind::Lazy(inner) | PatKind::Bang(inner) => self.pattern(inner, binders),
             PatKind::View(function, inner) => {
                 self.expr(function);
@@ -124,6 +127,9 @@ impl Renamer<'_> {
                     .fields
                     .iter_mut()
                     .for_each(|field| self.expand_wildcards(&mut field.value));
+            }
+            PatKind::Tagged(record) => {
+                (record.parts_mut()).for_each(|part| self.expand_wildcards(part));
             }
             PatKind::As(_, inner)
             | PatKind::Lazy(inner)

@@ -3,7 +3,7 @@
 use std::mem;
 
 use lazyvm_syntax::ast::{Fixity, SigType, Type, TypeBinder, TypeKind};
-use lazyvm_syntax::{Diagnostic, Extension, Ident, Name, Namespace};
+use lazyvm_syntax::{Diagnostic, Extension, Ident, Name, Namespace, known};
 
 use crate::Renamer;
 use crate::entity::built_in_fixity;
@@ -189,11 +189,25 @@ impl Renamer<'_> {
     fn type_constructor(&mut self, name: &mut Ident) -> Fixity {
         match name.name {
             Name::Global(built_in) => built_in_fixity(built_in),
+            _ if let Some(built_in) = self.record_type(name.name) => {
+                name.name = built_in;
+                Fixity::default()
+            }
             _ => self
                 .global(Namespace::Type, name)
                 .map(|entity| entity.fixity)
                 .unwrap_or_default(),
         }
+    }
+
+    /// `TaggedRecords` gives a meaning to `Rec` and `Row`, unless the module has one for them.
+    fn record_type(&self, name: Name) -> Option<Name> {
+        let mut built_in = [known::REC, known::ROW_KIND].into_iter();
+        let meant = built_in.find(|it| name == Name::unqualified(it.name))?;
+        let key = (Namespace::Type, meant.name);
+        (self.extensions.has(Extension::TaggedRecords)
+            && self.globals.meanings(None, key).is_empty())
+        .then_some(meant.into())
     }
 
     pub(crate) fn type_variable(&mut self, name: &mut Ident) {

@@ -64,6 +64,9 @@ known! {
         TEMPORARY = "t";
         ELEMENT = "a";
         MONAD_VARIABLE = "m";
+        ROW_VARIABLE = "r";
+        FIELD_VARIABLE = "f";
+        QUESTION = "?";
     }
     PRIM = "Lazyvm.Prim" {
         ARROW = Type "->";
@@ -73,6 +76,11 @@ known! {
         CONSTRAINT = Type "Constraint";
         EQUALITY = Type "~";
         COERCIBLE = Type "Coercible";
+        REC = Type "Rec";
+        ROW_KIND = Type "Row";
+        PRESENT_FIELD = Type "Present";
+        PATTERNED_ROW = Type "Of";
+        FIELD_OF = Type "FieldOf";
         NIL = Value "[]";
         CONS = Value ":";
         UNIT = Value "()";
@@ -102,6 +110,7 @@ known! {
         EQUAL = Value "==";
         ORD = Type "Ord";
         COMPARE = Value "compare";
+        THEN_COMPARE = Value "thenCompare";
         LESS = Value "<";
         LESS_EQUAL = Value "<=";
         GREATER = Value ">";
@@ -235,6 +244,18 @@ known! {
         CON_TYPE_REP = Value "conTypeRep";
         APP_TYPE_REP = Value "appTypeRep";
     }
+    ROW = "Lazyvm.Row" {}
+    RECORD = "Lazyvm.Record" {
+        FIELD_AT = Value "fieldAt";
+        SELECT_FIELD = Value "selectField";
+        SET_FIELD = Value "setField";
+        REMOVE_FIELD = Value "removeField";
+        FIELDS = Type "Fields";
+        EQUAL_FIELDS = Type "EqualFields";
+        COMPARE_FIELDS = Type "CompareFields";
+        SHOW_FIELDS = Type "ShowFields";
+        TIED = Value "tied";
+    }
     UNBOXED = "Lazyvm.Unboxed" {
         INT_HASH = Type "Int#";
         WORD_HASH = Type "Word#";
@@ -308,6 +329,11 @@ fn arity_between(name: GlobalName, open: &str, close: &str) -> Option<usize> {
         "_" => Some(1),
         commas => commas.starts_with(',').then_some(commas.len() + 1),
     }
+}
+
+/// The type constructor that puts a field for this label in front of a row. See Note [Rows].
+pub fn label(label: Symbol) -> GlobalName {
+    GlobalName::ty(module::ROW, label)
 }
 
 /// No source can spell this name. See Note [Prompt modules].

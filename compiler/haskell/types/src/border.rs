@@ -3,10 +3,11 @@
 use crate::environment::built_in;
 use crate::interface::{DataConstructor, Entity, Imports};
 use crate::print::Printer;
+use crate::tagged::{Row, row_of};
 use crate::ty::Type;
 use lazyvm_core::Strictness;
 use lazyvm_interface::{Constructor, Data, Field, Interface, Shape, Sort, Storage, TypeId};
-use lazyvm_syntax::{GlobalName, known};
+use lazyvm_syntax::{GlobalName, Symbol, known};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -57,6 +58,9 @@ impl<'a> Border<'a> {
                     .add(&Printer::signature(ty), Shape::Constrained),
             };
         }
+        if let Some(row) = row_of(ty) {
+            return self.record(ty, &Row::of(&row));
+        }
         // A variable stands for any type, whatever binds it.
         let Some(name) = ty.head_name() else {
             return TypeId::ANY;
@@ -81,6 +85,32 @@ impl<'a> Border<'a> {
             self.pending.push((id, name, arguments));
         }
         id
+    }
+
+    fn record(&mut self, ty: &Type, row: &Row) -> TypeId {
+        let field = |(label, ty): (Symbol, Type)| Field {
+            label: Some(label.to_string()),
+            ty: self.id(&ty),
+            storage: Storage::Lazy,
+        };
+        let fields = Vec::from_iter(row.present_fields().map(field));
+        let sort = match row.is_closed() && fields.len() == row.fields.len() {
+            true => Sort::Record,
+            false => Sort::OpenRecord,
+        };
+        // The labels are part of what tells two such types apart.
+        let labels = Vec::from_iter(fields.iter().filter_map(|field| field.label.as_deref()));
+        let head = Symbol::intern(&format!("{sort:?} {}", labels.join(" ")));
+        let key = (
+            known::label(head),
+            fields.iter().map(|it| it.ty.0).collect(),
+        );
+        *self.ids.entry(key).or_insert_with(|| {
+            let name = known::REC.name.to_string();
+            let constructors = vec![Constructor { name, fields }];
+            let shape = Shape::Data(Arc::new(Data { sort, constructors }));
+            self.interface.add(&ty.to_string(), shape)
+        })
     }
 
     /// None for a datatype that is described by its constructors.

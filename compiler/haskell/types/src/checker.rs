@@ -5,6 +5,7 @@ use crate::environment::Environment;
 use crate::interface::{Entity, Imports, Interface};
 use crate::kind::Kind;
 use crate::polyrec::Recursion;
+use crate::tagged::Records;
 use crate::term::PrivateGroup;
 use crate::ty::{Rigidity, Type, TypeBinder, Variable};
 use lazyvm_core::{Declaration, EvidenceId, HoleId, Tables};
@@ -38,6 +39,8 @@ pub struct Checker<'a> {
     pub kinds: FxHashMap<Name, Kind>,
     /// The kinds that may still have unknowns.
     pub unsettled_kinds: Vec<Kind>,
+
+    pub records: Records,
 
     /// True in a type application and in a partial signature.
     pub wildcards_allowed: bool,
@@ -114,6 +117,7 @@ impl<'a> Checker<'a> {
             type_variables: FxHashMap::default(),
             kinds: FxHashMap::default(),
             unsettled_kinds: Vec::new(),
+            records: Records::default(),
             wildcards_allowed: false,
             level: 0,
             touchable_level: 0,

@@ -248,6 +248,7 @@ impl Checker<'_> {
         arguments: &[Type],
         dictionaries: &mut Vec<Expr>,
     ) -> Type {
+        self.note_instance(forall, arguments);
         for predicate in &forall.context {
             dictionaries.push(Expr::Dictionary(
                 self.want(origin, predicate.open(arguments)),

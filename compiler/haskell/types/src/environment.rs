@@ -118,6 +118,7 @@ impl Checker<'_> {
         let entity = match name.module {
             module if module == self.module => None,
             known::module::PRIM => built_in(name).or_else(|| environment.imports.entity(name)),
+            known::module::ROW => built_in(name),
             _ => environment.imports.entity(name),
         }?;
         environment.entities.insert(name, entity.clone());
@@ -282,11 +283,18 @@ pub fn built_in(name: GlobalName) -> Option<Entity> {
             newtype: false,
         }))
     };
+    let row_to_row = || Kind::function(Kind::Row, Kind::Row);
     let element = Type::bound(0);
     let list = Type::list(element.clone());
     Some(match name {
         known::TYPE | known::CONSTRAINT => data(0, Kind::Type, Kind::Type, Vec::new()),
         known::ARROW => data(2, Kind::Type, Kind::Type, Vec::new()),
+        known::ROW_KIND => data(0, Kind::Type, Kind::Type, Vec::new()),
+        known::REC => data(1, Kind::Row, Kind::Type, Vec::new()),
+        known::PRESENT_FIELD => data(1, Kind::Type, Kind::Field, Vec::new()),
+        known::PATTERNED_ROW => data(1, Kind::Type, row_to_row(), Vec::new()),
+        known::FIELD_OF => data(2, Kind::Any, Kind::Field, Vec::new()),
+        _ if name.module == known::module::ROW => data(1, Kind::Field, row_to_row(), Vec::new()),
         known::EQUALITY | known::COERCIBLE => data(2, Kind::Any, Kind::Constraint, Vec::new()),
         known::LIST => data(1, Kind::Type, Kind::Type, vec![known::NIL, known::CONS]),
         known::NIL => built_in_constructor(Constructor::plain(name, 0, 2, 0), 1, Vec::new(), list),

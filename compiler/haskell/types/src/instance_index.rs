@@ -3,6 +3,7 @@
 //! A type's key spells it from left to right, as far as its first variable. Two types can
 //! unify only if the key of one starts with that of the other.
 
+use crate::tagged::is_row;
 use crate::ty::Type;
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
@@ -56,6 +57,8 @@ fn key(ty: &Type) -> Vec<u64> {
     let mut key = Vec::new();
     ty.any(&mut |part| {
         key.push(match part {
+            // Equal rows may be spelt differently.
+            _ if is_row(part) => return true,
             Type::App(_) => 0,
             Type::Arrow => 1,
             Type::Con(name) => rustc_hash::FxBuildHasher.hash_one(name),

@@ -16,6 +16,9 @@ pub enum Kind {
     Constraint,
     Any,
     Function(Rc<(Kind, Kind)>),
+    /// See Note [Rows].
+    Row,
+    Field,
     /// Never in an interface.
     #[serde(skip)]
     Unknown(Rc<RefCell<Option<Kind>>>),
@@ -87,6 +90,7 @@ impl Kind {
         match (self.resolved(), other.resolved()) {
             (Kind::Any, _) | (_, Kind::Any) => true,
             (Kind::Type, Kind::Type) | (Kind::Constraint, Kind::Constraint) => true,
+            (Kind::Row, Kind::Row) | (Kind::Field, Kind::Field) => true,
             (Kind::Unknown(a), Kind::Unknown(b)) if Rc::ptr_eq(&a, &b) => true,
             (Kind::Unknown(cell), kind) | (kind, Kind::Unknown(cell)) => {
                 let finite = !kind.mentions(&cell, &mut Walk::of_kind());
@@ -126,6 +130,8 @@ impl Kind {
             _ if out.len() > MAX_CHARS => {}
             Kind::Type => out.push_str("Type"),
             Kind::Constraint => out.push_str("Constraint"),
+            Kind::Row => out.push_str("Row"),
+            Kind::Field => out.push_str("Field"),
             Kind::Any | Kind::Unknown(_) => out.push('k'),
             Kind::Function(f) => {
                 let is_nested = matches!(f.0.resolved(), Kind::Function(_));

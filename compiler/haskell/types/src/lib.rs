@@ -20,6 +20,7 @@ mod polyrec;
 mod print;
 mod report;
 mod solve;
+mod tagged;
 mod term;
 mod ty;
 mod unify;

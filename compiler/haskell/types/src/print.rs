@@ -1,5 +1,6 @@
 //! Types as a Haskell programmer writes them.
 
+use crate::tagged::{Quantified, is_row};
 use crate::ty::{Forall, Type, TypeBinder, Variable};
 use lazyvm_syntax::known;
 use std::fmt;
@@ -21,11 +22,13 @@ pub struct Printer {
     names: Vec<(u32, String)>,
     /// The names of the enclosing binders, outermost first.
     binders: Vec<Vec<String>>,
-    out: String,
+    /// Of the signature that is being printed.
+    pub quantified: Quantified,
+    pub out: String,
 }
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Position {
+pub enum Position {
     Top,
     Operand,
     Argument,
@@ -60,12 +63,14 @@ impl Printer {
     pub fn show_signature(&mut self, ty: &Type) -> String {
         let (depth, mut ty, mut context) = (self.binders.len(), ty, Vec::new());
         while let Type::Forall(forall) = ty {
+            self.quantified = Quantified::of(forall);
             self.enter_plainly(&forall.binders);
             context.extend(forall.context.iter().map(|predicate| self.show(predicate)));
             ty = &forall.body;
         }
         let body = self.show(ty);
         self.binders.truncate(depth);
+        self.quantified = Quantified::default();
         match &context[..] {
             [] => body,
             [one] => format!("{one} => {body}"),
@@ -81,7 +86,15 @@ impl Printer {
     /// Variables that nobody named get letters, in order.
     fn enter_plainly(&mut self, binders: &[TypeBinder]) {
         let mut names: Vec<String> = Vec::new();
-        for binder in binders.iter().take(MAX_CHARS) {
+        for (index, binder) in (0..).zip(binders).take(MAX_CHARS) {
+            if self.quantified.is_idle(index) {
+                names.push("_".to_owned());
+                continue;
+            }
+            if binder.kind.is_none() && self.quantified.rows.contains(&index) {
+                names.push(self.unused_name(known::sym::ROW_VARIABLE.as_str(), false, &names));
+                continue;
+            }
             let is_free = |letter: &String| self.unused_name(letter, false, &names) == *letter;
             let letter = ('a'..='z').map(String::from).find(is_free);
             let is_named = binder.kind.is_some() && is_free(&binder.name.to_string());
@@ -99,9 +112,12 @@ impl Printer {
         shortened(std::mem::take(&mut self.out))
     }
 
-    fn write(&mut self, ty: &Type, position: Position) {
+    pub fn write(&mut self, ty: &Type, position: Position) {
         if self.out.len() > MAX_CHARS {
             return;
+        }
+        if is_row(&ty.resolved()) {
+            return self.write_row(ty);
         }
         let (head, arguments) = (ty.head(), ty.arguments());
         let arity = Some(arguments.len());

@@ -7,6 +7,7 @@ use crate::checker::Checker;
 use crate::constraint::{Cause, Constraint, Equation, Wanted, arguments_of};
 use crate::limit::MAX_REDUCTION_DEPTH;
 use crate::print::Printer;
+use crate::tagged::FieldMismatch;
 use crate::ty::{Rigidity, Type};
 use crate::unify::Mismatch;
 use lazyvm_syntax::{Diagnostic, Span, known};
@@ -135,6 +136,10 @@ impl Checker<'_> {
                 if matches!(origin.cause, Cause::Expression) && arity(actual) > arity(expected) {
                     notes.push("it may be applied to too few arguments".to_owned());
                 }
+            }
+            Mismatch::Field(field) => {
+                (message, notes) = field.explain();
+                notes.push(format!("expected `{expected_text}`, found `{actual_text}`"));
             }
             Mismatch::Infinite(variable, ty) => {
                 let (variable, ty) = (printer.show(&variable), printer.show(&ty));
@@ -269,7 +274,7 @@ impl Checker<'_> {
             (Type::Arrow, Cause::Use(_)) => {
                 Some("a function may be applied to too few arguments".to_owned())
             }
-            _ => None,
+            _ => FieldMismatch::advice(&wanted.predicate),
         }
     }
 }

@@ -11,6 +11,7 @@
 
 use crate::kind::Kind;
 use crate::limit::{Limit, MAX_TYPE_SIZE, Walk};
+use crate::tagged::{Row, is_row, without_hidden_fields};
 use lazyvm_syntax::{GlobalName, Namespace, Symbol, known};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -62,6 +63,7 @@ const VARIABLE: Sorts = 1;
 const BOUND: Sorts = 2;
 const FORALL: Sorts = 4;
 const CONSTRUCTOR: Sorts = 8;
+const LABEL: Sorts = 16;
 const ANY_SORT: Sorts = !0;
 
 impl Summary {
@@ -197,6 +199,7 @@ impl Type {
     #[inline]
     fn summary(&self) -> Summary {
         match self {
+            Type::Con(name) if name.module == known::module::ROW => Summary::of(LABEL),
             Type::Arrow | Type::Con(_) => Summary::of(CONSTRUCTOR),
             Type::App(app) => app.2,
             Type::Bound { .. } => Summary::of(BOUND),
@@ -369,11 +372,22 @@ impl Type {
             })
     }
 
-    /// This type with every solved variable replaced by its solution.
+    /// This type with every solved variable replaced by its solution, and its rows in normal form.
     pub fn zonked(&self) -> Type {
+        let ty = self.with_solutions();
+        without_hidden_fields(&ty).unwrap_or(ty)
+    }
+
+    /// Whether it has a label, not looking through solved variables.
+    #[inline]
+    pub fn may_have_row(&self) -> bool {
+        self.summary().sorts & LABEL != 0
+    }
+
+    fn with_solutions(&self) -> Type {
         self.rewritten(VARIABLE, &mut |leaf, _| match leaf {
             Type::Var(variable) if variable.value.borrow().is_some() => {
-                Some(leaf.resolved().zonked())
+                Some(leaf.resolved().with_solutions())
             }
             _ => None,
         })
@@ -507,6 +521,10 @@ impl Type {
             }
             (_, Type::Var(b)) if let Some(value) = b.follow() => {
                 self.equals(&value.resolved(), walk)
+            }
+            _ if is_row(self) || is_row(other) => {
+                walk.step();
+                Row::of(self).equals(&Row::of(other), |a, b| a.equals(b, walk))
             }
             (Type::Arrow, Type::Arrow) => true,
             (Type::Con(a), Type::Con(b)) => a == b,

@@ -17,6 +17,7 @@
 use crate::checker::Checker;
 use crate::constraint::{Constraint, Equation, Origin};
 use crate::limit::Walk;
+use crate::tagged::{FieldMismatch, fit_rows, is_row};
 use crate::ty::{Forall, Rigidity, Type, Variable};
 use std::rc::Rc;
 
@@ -32,6 +33,7 @@ pub enum Mismatch {
     Escape(Type),
     /// A flexible variable would stand for this polymorphic type.
     Polymorphic(Type),
+    Field(Box<FieldMismatch>),
 }
 
 impl Checker<'_> {
@@ -53,7 +55,7 @@ impl Checker<'_> {
         self.unify_parts(actual, expected, &mut Walk::of_type())
     }
 
-    fn unify_parts(
+    pub fn unify_parts(
         &mut self,
         actual: &Type,
         expected: &Type,
@@ -73,6 +75,7 @@ impl Checker<'_> {
                     self.assign(b, &actual)
                 }
             }
+            _ if is_row(&actual) || is_row(&expected) => self.unify_rows(&actual, &expected, walk),
             (Type::Var(a), _) if a.is_flexible() => self.assign(a, &expected),
             (_, Type::Var(b)) if b.is_flexible() => self.assign(b, &actual),
             (Type::App(a), Type::App(b)) if Rc::ptr_eq(a, b) => Ok(()),
@@ -107,7 +110,10 @@ impl Checker<'_> {
         )
     }
 
-    fn assign(&mut self, variable: &Rc<Variable>, ty: &Type) -> Result<(), Mismatch> {
+    pub fn assign(&mut self, variable: &Rc<Variable>, ty: &Type) -> Result<(), Mismatch> {
+        // What only a hidden field mentions does not occur. See Note [Rows].
+        let visible = self.records.in_use.then(|| ty.zonked());
+        let ty = visible.as_ref().unwrap_or(ty);
         self.admit(variable, ty)?;
         self.has_higher_rank_solution |= self.inferring == Some(variable.id) && ty.has_forall();
         // The solution must outlast the given equalities through which it was checked.
@@ -172,6 +178,9 @@ impl Checker<'_> {
                 && variable.level.get() == level
         };
         let (variable, ty) = match (&left, &right) {
+            (Type::App(_), Type::App(_)) if is_row(&left) || is_row(&right) => {
+                return self.assume_rows(&left, &right);
+            }
             (Type::App(a), Type::App(b)) => {
                 self.assume_parts(&a.0, &b.0, walk);
                 return self.assume_parts(&a.1, &b.1, walk);
@@ -221,6 +230,9 @@ fn fit_parts(pattern: &Type, ty: &Type, bindings: &mut [Option<Type>], walk: &mu
                     Fit::Exact
                 }
             }
+        }
+        _ if is_row(&pattern) || is_row(&ty) => {
+            fit_rows(&pattern, &ty, |a, b| fit_parts(a, b, bindings, walk))
         }
         (Type::App(a), Type::App(b)) => match fit_parts(&a.0, &b.0, bindings, walk) {
             Fit::Never => Fit::Never,

@@ -1,7 +1,7 @@
 //! Expressions, patterns and literals.
 
 use super::{Bindings, Guarded, Rhs, SigType, Type};
-use crate::{IBig, Ident, Local, Span};
+use crate::{IBig, Ident, Local, Span, Symbol};
 
 #[derive(Clone, Debug)]
 pub struct Expr {
@@ -64,6 +64,9 @@ pub enum ExprKind {
     RecordCon(Ident, Box<RecordFields<Expr>>),
     /// `expr { field = expr }`, with at least one field.
     RecordUpdate(Box<Expr>, Vec<FieldBinding<Expr>>),
+    Tagged(Box<Tagged<Expr>>),
+    /// `#label`.
+    Selector(Symbol),
     /// `expr :: type`.
     Typed(Box<Expr>, Box<SigType>),
     /// `[|| expr ||]`.
@@ -110,6 +113,29 @@ pub struct FieldBinding<T> {
     pub value: T,
 }
 
+/// `(label = value, .. | rest)`. The labels are distinct.
+#[derive(Clone, Debug)]
+pub struct Tagged<T> {
+    pub fields: Vec<(Symbol, T)>,
+    pub rest: Option<T>,
+}
+
+impl<T> Tagged<T> {
+    pub fn labels(&self) -> impl Iterator<Item = Symbol> {
+        self.fields.iter().map(|field| field.0)
+    }
+
+    /// The values, and then the rest.
+    pub fn parts(&self) -> impl Iterator<Item = &T> {
+        self.fields.iter().map(|field| &field.1).chain(&self.rest)
+    }
+
+    pub fn parts_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        let values = self.fields.iter_mut().map(|field| &mut field.1);
+        values.chain(&mut self.rest)
+    }
+}
+
 /// A case alternative.
 #[derive(Clone, Debug)]
 pub struct Alt {
@@ -144,6 +170,7 @@ pub enum PatKind {
     /// Only before renaming, which turns each operator into a `Con`.
     Infix(Vec<InfixItem<Pat>>),
     Record(Ident, Box<RecordFields<Pat>>),
+    Tagged(Box<Tagged<Pat>>),
     /// Two or more components.
     Tuple(Vec<Pat>),
     UnboxedTuple(Vec<Pat>),
@@ -188,6 +215,7 @@ impl Pat {
                     .iter()
                     .for_each(|field| field.value.for_each_binder(visit));
             }
+            PatKind::Tagged(record) => record.parts().for_each(|pat| pat.for_each_binder(visit)),
             PatKind::Lazy(pat)
             | PatKind::Bang(pat)
             | PatKind::View(_, pat)

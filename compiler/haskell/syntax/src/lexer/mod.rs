@@ -8,7 +8,8 @@
 //! As in GHC 9.0, the characters around `!`, `~` and `@` decide what they are. With
 //! a space before and none after (`f !x`), they are a bang, a lazy mark and a type
 //! application. With none on either side, `@` makes an as-pattern. Any other `!` or
-//! `~` is an ordinary operator.
+//! `~` is an ordinary operator. Under `TaggedRecords`, a `#` in the place of a bang
+//! and before a lower-case name makes a selector.
 
 mod literal;
 mod token;
@@ -159,6 +160,10 @@ impl<'a> Lexer<'a> {
             '\'' => self.character()?,
             '-' if self.at_negative_literal() => self.number()?,
             '#' if self.skip_hash_line()? => return Ok(None),
+            '#' if self.at_label() => {
+                self.offset += 1;
+                Tok::Label(Symbol::intern(self.name()))
+            }
             _ if is_symbol_char(first) => return self.operator(),
             _ if first.is_whitespace() => {
                 self.offset += first.len_utf8();
@@ -243,6 +248,9 @@ impl<'a> Lexer<'a> {
             && let Some(open) = self.open_brackets.pop()
         {
             self.tokens[open].partner = Some(index as u32);
+            if kind == Tok::CloseParen && self.tokens[open].kind == Tok::OpenUnboxed {
+                self.recover_label(open);
+            }
         }
         let starts_line = std::mem::take(&mut self.starts_line);
         self.tokens.push(Token {
@@ -252,6 +260,26 @@ impl<'a> Lexer<'a> {
             starts_line,
             partner: None,
         });
+    }
+
+    /// Whether the `#` here starts a selector. See Note [Operators and white space].
+    fn at_label(&self) -> bool {
+        self.extensions.has(Extension::TaggedRecords)
+            && self.rest()[1..].starts_with(is_lower)
+            && !self.follows_operand(self.offset)
+    }
+
+    /// The `(#` at `open` has been closed by a plain `)`. In `(#a r)` its `#` starts a selector.
+    fn recover_label(&mut self, open: usize) {
+        if let [bracket, name, ..] = &mut self.tokens[open..]
+            && self.extensions.has(Extension::TaggedRecords)
+            && self.text[bracket.span.end as usize..].starts_with(is_lower)
+        {
+            let label = &self.text[name.span.start as usize..name.span.end as usize];
+            (bracket.kind, name.kind) = (Tok::OpenParen, Tok::Label(Symbol::intern(label)));
+            bracket.span.end -= 1;
+            name.span.start -= 1;
+        }
     }
 
     /// Skips a `#!` line or a line marker of a preprocessor, if one starts here.

@@ -31,6 +31,8 @@ pub(crate) enum Tok {
     QVarSym(Symbol, Symbol),
     QConSym(Symbol, Symbol),
     Literal(LiteralId),
+    /// `#name`, under `TaggedRecords`.
+    Label(Symbol),
 
     Case,
     Class,
@@ -107,7 +109,7 @@ pub(crate) enum PragmaKeyword {
 }
 
 impl Tok {
-    pub(super) fn keyword(text: &str) -> Option<Tok> {
+    pub fn keyword(text: &str) -> Option<Tok> {
         Some(match text {
             "case" => Tok::Case,
             "class" => Tok::Class,
@@ -203,6 +205,7 @@ impl Tok {
                 | Tok::QVarId(..)
                 | Tok::QConId(..)
                 | Tok::Literal(_)
+                | Tok::Label(_)
                 | Tok::Underscore
                 | Tok::OpenParen
                 | Tok::OpenBracket

@@ -311,6 +311,14 @@ impl Parser<'_> {
                 span: self.bump(),
                 kind: ExprKind::Lit(self.literal(id).clone()),
             }),
+            Tok::Label(label) => Ok(Expr {
+                span: self.bump(),
+                kind: ExprKind::Selector(label),
+            }),
+            Tok::OpenParen if self.at_tagged_record() => {
+                let record = self.tagged_record(Self::expr)?;
+                Ok(self.node(start, ExprKind::Tagged(record)))
+            }
             Tok::OpenParen | Tok::OpenUnboxed => match self.tuple_constructor(Namespace::Value) {
                 Some(name) => Ok(name_expr(name)),
                 None if self.tok == Tok::OpenParen => self.parenthesised(),

@@ -18,6 +18,7 @@ mod name;
 mod pattern;
 mod prompt;
 mod synonym;
+mod tagged;
 mod types;
 
 use crate::ast::{Literal, Module, Stmt};

@@ -29,7 +29,7 @@ impl Parser<'_> {
     }
 
     /// A pattern between brackets or commas, where it may be a view.
-    fn enclosed_pattern(&mut self) -> Parse<Pat> {
+    pub(super) fn enclosed_pattern(&mut self) -> Parse<Pat> {
         let decides = |tok: &Tok| matches!(tok, Tok::RightArrow | Tok::Comma | Tok::DoubleColon);
         if self.ahead().find(decides) != Some(Tok::RightArrow) {
             return self.typed_pattern();
@@ -197,6 +197,9 @@ impl Parser<'_> {
                     self.require(Extension::BangPatterns, start, "a bang pattern");
                 }
                 PatKind::Bang(Box::new(self.atomic_pattern()?))
+            }
+            Tok::OpenParen if self.at_tagged_record() => {
+                PatKind::Tagged(self.tagged_record(Self::field_pattern)?)
             }
             Tok::OpenParen => {
                 let mut pats = self.bracketed(Self::enclosed_pattern)?;

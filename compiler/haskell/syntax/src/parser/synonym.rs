@@ -159,6 +159,16 @@ fn invert(pat: &Pat, params: &FxHashSet<Name>) -> Parse<Expr> {
                 }),
             )
         }
+        PatKind::Tagged(record) => {
+            let fields =
+                (record.fields.iter()).map(|(label, pat)| Ok((*label, invert(pat, params)?)));
+            let fields = fields.collect::<Parse<_>>()?;
+            let rest = record.rest.as_ref().map(|pat| invert(pat, params));
+            ExprKind::Tagged(Box::new(crate::ast::Tagged {
+                fields,
+                rest: rest.transpose()?,
+            }))
+        }
         PatKind::Tuple(pats) => ExprKind::Tuple(all(pats)?),
         PatKind::UnboxedTuple(pats) => ExprKind::UnboxedTuple(all(pats)?),
         PatKind::List(pats) => ExprKind::List(all(pats)?),

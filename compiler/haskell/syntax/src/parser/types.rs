@@ -190,6 +190,7 @@ impl Parser<'_> {
                 self.bump();
                 TypeKind::Wildcard
             }
+            Tok::OpenParen if self.at_row() => return self.row(),
             Tok::OpenParen => return self.parenthesised_type(),
             Tok::OpenUnboxed => TypeKind::UnboxedTuple(self.bracketed(Self::ty)?),
             Tok::OpenBracket => {
@@ -304,7 +305,7 @@ impl Parser<'_> {
     }
 }
 
-fn built_in(name: GlobalName, span: Span) -> Type {
+pub(super) fn built_in(name: GlobalName, span: Span) -> Type {
     Type {
         span,
         kind: TypeKind::Con(Ident::new(name, span)),

@@ -99,6 +99,12 @@ fn fields<T>(fields: &[FieldBinding<T>], wildcard: bool, value: fn(&T) -> String
     format!("{{{text}{}}}", if wildcard { " .." } else { "" })
 }
 
+fn tagged<T>(record: &Tagged<T>, value: fn(&T) -> String) -> String {
+    let field = |(label, part): &(_, T)| format!("{label} = {}", value(part));
+    let rest = (record.rest.as_ref()).map_or(String::new(), |it| format!(" | {}", value(it)));
+    format!("<{}{rest}>", join(&record.fields, ", ", field))
+}
+
 fn literal(literal: &Literal) -> String {
     match literal {
         Literal::Integer(value) => value.to_string(),
@@ -133,6 +139,8 @@ fn expr(node: &Expr) -> String {
         ExprKind::Case(value, list) => format!("case {} {}", expr(value), alts(list)),
         ExprKind::Do(list, last) => format!("do {{{} => {}}}", stmts(list), expr(last)),
         ExprKind::Tuple(list) => format!("({})", join(list, ", ", expr)),
+        ExprKind::Tagged(record) => tagged(record, expr),
+        ExprKind::Selector(label) => format!("#{label}"),
         ExprKind::TupleSection(list) => {
             format!("({})", join(list, ", ", |part| optional(part.as_ref())))
         }
@@ -181,6 +189,7 @@ fn pat(node: &Pat) -> String {
         PatKind::As(name, inner) => format!("{name}@{}", pat(inner)),
         PatKind::Lazy(inner) => format!("~{}", pat(inner)),
         PatKind::Bang(inner) => format!("!{}", pat(inner)),
+        PatKind::Tagged(record) => tagged(record, pat),
         PatKind::View(view, inner) => format!("({} -> {})", expr(view), pat(inner)),
         PatKind::NPlusK(name, k) => format!("({name}+{k})"),
         PatKind::Typed(inner, signature) => format!("({} :: {})", pat(inner), ty(&signature.ty)),

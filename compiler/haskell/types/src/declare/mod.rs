@@ -70,6 +70,7 @@ impl Checker<'_> {
         if !self.wanted.is_empty() {
             self.report_unsolved(&declaration_spans(module));
         }
+        self.complete_records();
     }
 
     fn check_top_level_bindings(&mut self, bindings: &ast::Bindings) {

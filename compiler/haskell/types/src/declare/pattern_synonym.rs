@@ -429,6 +429,7 @@ fn constructors_in(pattern: &ast::Pat, found: &mut Vec<Name>) {
             .fields
             .iter()
             .for_each(|field| constructors_in(&field.value, found)),
+        PatKind::Tagged(record) => record.parts().for_each(|part| constructors_in(part, found)),
         PatKind::As(_, inner)
         | PatKind::Lazy(inner)
         | PatKind::Bang(inner)

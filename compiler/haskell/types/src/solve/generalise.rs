@@ -42,6 +42,9 @@ impl Checker<'_> {
         let place = self.place;
         self.solve();
         self.place = place;
+        // A variable that only hidden fields mention is not part of a type.
+        let visible = (self.records.in_use).then(|| Vec::from_iter(types.iter().map(Type::zonked)));
+        let types = visible.as_deref().unwrap_or(types);
         let level = self.level;
         let is_own = |variable: &Variable| variable.is_flexible() && variable.level.get() >= level;
         if !types

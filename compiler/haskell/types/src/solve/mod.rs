@@ -23,7 +23,7 @@ use rustc_hash::FxHashMap;
 
 /// The constraints met while solving one. Meeting one again shares its dictionary,
 /// which also ties the knot of an instance that depends on itself.
-type Seen = Vec<(Type, EvidenceId)>;
+pub type Seen = Vec<(Type, EvidenceId)>;
 
 impl Checker<'_> {
     /// Simplifies what the current scope wants, as far as possible.
@@ -96,8 +96,11 @@ impl Checker<'_> {
         }
     }
 
-    fn solve_class(&mut self, wanted: Wanted, seen: &mut Seen) {
+    fn solve_class(&mut self, mut wanted: Wanted, seen: &mut Seen) {
         self.place = wanted.origin.span;
+        if self.records.in_use {
+            wanted.predicate = wanted.predicate.zonked();
+        }
         let predicate = &wanted.predicate;
         let given = self
             .givens
@@ -148,12 +151,19 @@ impl Checker<'_> {
             known::TYPEABLE => self.reduce_typeable(wanted, seen),
             known::HAS_CALL_STACK => Some(Evidence::Same(self.call_stack(wanted.origin))),
             name if known::tuple_arity(name).is_some() => self.reduce_tuple(wanted, seen),
-            _ => self.reduce_by_instance(wanted, seen),
+            _ => {
+                (self.reduce_by_instance(wanted, seen)).or_else(|| self.reduce_record(wanted, seen))
+            }
         }
     }
 
     /// Wants, and tries to solve, a constraint that `parent` depends on.
-    fn solve_premise(&mut self, parent: &Wanted, predicate: Type, seen: &mut Seen) -> EvidenceId {
+    pub fn solve_premise(
+        &mut self,
+        parent: &Wanted,
+        predicate: Type,
+        seen: &mut Seen,
+    ) -> EvidenceId {
         let evidence = self.tables.add_evidence(Evidence::Trivial);
         let (origin, depth) = (parent.origin, parent.depth + 1);
         self.solve_class(

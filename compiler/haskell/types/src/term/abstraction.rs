@@ -233,6 +233,7 @@ impl Checker<'_> {
             return (term, ty);
         };
         let types = self.flexible_variables(&forall.binders);
+        self.note_instance(forall, &types);
         let passed: Vec<_> = forall
             .context
             .iter()

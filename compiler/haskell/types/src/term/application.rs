@@ -31,6 +31,19 @@ impl Checker<'_> {
     pub fn infer_application(&mut self, expr: &ast::Expr, expected: Option<&Type>) -> (Expr, Type) {
         let mut arguments = Vec::new();
         let head = spine(expr, &mut arguments);
+        if let (&ExprKind::Selector(label), [Argument::Value(record), rest @ ..]) =
+            (&head.kind, &arguments[..])
+        {
+            let span = head.span.to(record.span);
+            let (term, ty) = self.infer_selection(span, label, record);
+            let head = Head {
+                term,
+                ty,
+                origin: Cause::Expression.at(span),
+                constrained: None,
+            };
+            return self.apply(expr.span, head, rest, expected);
+        }
         let head = self.infer_head(head);
         self.apply(expr.span, head, &arguments, expected)
     }
@@ -200,7 +213,9 @@ impl Checker<'_> {
                 term = Expr::Hole(hole);
             }
             let mut ty = value.ty.clone();
-            if let Some(group) = value.private_group {
+            let private_group = value.private_group;
+            self.note_mention(&ty);
+            if let Some(group) = private_group {
                 (term, ty) = self.use_private(origin, group, term, ty);
             } else if self.recursion.is_iterating() {
                 (term, ty) = self.use_assumed(origin, ident.name, term, ty);

@@ -179,7 +179,10 @@ impl Checker<'_> {
                         self.under_signature(
                             ty,
                             &scoped_variables(signature.written),
-                            |this, body| this.check_clauses(span, *name, clauses, body),
+                            |this, body| {
+                                this.note_definition(name.name, ty, body);
+                                this.check_clauses(span, *name, clauses, body)
+                            },
                         )
                     });
                     let pragmas = signatures

@@ -51,6 +51,7 @@ impl Checker<'_> {
                 self.infer_construction(span, *name, &record.fields)
             }
             ExprKind::RecordUpdate(record, fields) => self.infer_update(span, record, fields),
+            ExprKind::Selector(label) => self.infer_selector(span, *label),
             ExprKind::Lambda(patterns, _) => {
                 self.infer_by_checking(patterns, |this, ty| this.check(expr, ty))
             }
@@ -74,6 +75,7 @@ impl Checker<'_> {
                 term
             }
             ExprKind::RightSection { .. }
+            | ExprKind::Selector(_)
             | ExprKind::RecordCon(..)
             | ExprKind::RecordUpdate(..) => {
                 let (term, actual) = self.infer(expr);
@@ -141,6 +143,7 @@ impl Checker<'_> {
             ExprKind::UnboxedTuple(parts) => {
                 self.check_tuple(span, parts, Type::unboxed_tuple, expected)
             }
+            ExprKind::Tagged(record) => self.check_tagged(span, record, expected),
             ExprKind::TupleSection(parts) => self.check_tuple_section(span, parts, expected),
             ExprKind::List(elements) => {
                 let element = self.element_type(origin, expected);
@@ -286,7 +289,7 @@ impl Checker<'_> {
     }
 }
 
-fn let_binding(span: Span, local: Local, value: Expr) -> BindingGroup {
+pub fn let_binding(span: Span, local: Local, value: Expr) -> BindingGroup {
     let binder = Binder::Local(local);
     let binding = Binding::Value {
         span,

@@ -78,6 +78,7 @@ impl Checker<'_> {
                 }
                 None => {
                     self.check_inferred(name, &generalised, &ty, &scheme);
+                    self.note_definition(name.name, &scheme, &ty);
                     self.bind_let_value(name.name, scheme.clone(), closed);
                 }
             }

@@ -15,6 +15,7 @@ mod statement;
 
 pub use abstraction::PrivateGroup;
 pub use binding::{Signatures, pragma_table};
+pub use expression::let_binding;
 pub use pattern::Binders;
 
 use lazyvm_core::{Binder, Expr};

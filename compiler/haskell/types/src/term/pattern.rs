@@ -151,6 +151,7 @@ impl Checker<'_> {
                 ty,
                 binders,
             ),
+            PatKind::Tagged(record) => self.check_tagged_pattern(origin, record, ty, binders),
             PatKind::Infix(_) => unreachable!("the renamer resolves operators"),
         }
     }

@@ -3,6 +3,7 @@
 use crate::checker::Checker;
 use crate::interface::Entity;
 use crate::report::plural;
+use crate::tagged::pattern_of;
 use crate::ty::{Forall, Rigidity, Type, TypeBinder};
 use lazyvm_syntax::ast::{self, TypeKind};
 use lazyvm_syntax::{Extension, Ident, known};
@@ -136,6 +137,13 @@ impl Checker<'_> {
         let TypeKind::Con(name) = head.kind else {
             return self.convert(head).apps(arguments);
         };
+        if let (known::PATTERNED_ROW, [Type::Forall(pattern), _]) = (name.global(), &arguments[..])
+        {
+            let variables = self.rigid_variables(&pattern.binders);
+            let pattern = pattern.body.open(&variables);
+            self.check_monotype(ty.span, &pattern);
+            arguments[0] = pattern_of(&pattern);
+        }
         let Some(Entity::Synonym(synonym)) = self.entity(name.global()) else {
             return Type::con(name.global()).apps(arguments);
         };

@@ -66,7 +66,14 @@ impl Checker<'_> {
         let wants_constraint = matches!(expected.resolved(), Kind::Constraint);
         match &ty.kind {
             TypeKind::Tuple(parts) if wants_constraint => return self.check_context_kinds(parts),
-            TypeKind::Con(name) if wants_constraint && name.name == known::UNIT_TYPE.into() => {
+            // `()` is also the empty constraint, the empty row and the absent field.
+            TypeKind::Con(name)
+                if name.name == known::UNIT_TYPE.into()
+                    && matches!(
+                        expected.resolved(),
+                        Kind::Constraint | Kind::Row | Kind::Field
+                    ) =>
+            {
                 return;
             }
             _ => {}
@@ -182,6 +189,7 @@ impl Checker<'_> {
         match &written.kind {
             TypeKind::Con(name) if name.name == known::TYPE.into() => Kind::Type,
             TypeKind::Con(name) if name.name == known::CONSTRAINT.into() => Kind::Constraint,
+            TypeKind::Con(name) if name.name == known::ROW_KIND.into() => Kind::Row,
             TypeKind::Fun(from, to) => Kind::function(self.kind(from), self.kind(to)),
             TypeKind::Var(_) => {
                 self.require(Extension::PolyKinds, written.span, "a kind variable");

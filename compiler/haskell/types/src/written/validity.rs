@@ -51,7 +51,7 @@ impl Checker<'_> {
                 if predicate
                     .arguments()
                     .iter()
-                    .any(|ty| ty.head_name().is_some())
+                    .any(|ty| ty.head_name().is_some_and(|name| name != known::REC))
                 {
                     let what =
                         format!("the constraint `{predicate}`, which is not on a type variable,");

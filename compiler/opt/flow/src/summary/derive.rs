@@ -276,6 +276,11 @@ impl Deriver<'_> {
             Prim::ValueSame => self.copy(Term::Bits(Bits::BOOL), to),
             Prim::AssertEvaluated => {}
             _ => {
+                // What these yield holds fields of their operand, which no rule follows.
+                if let Prim::ConField | Prim::ConReplace | Prim::ConInsert | Prim::ConRemove = prim
+                {
+                    self.open.push(Rule::Escape(args[0]));
+                }
                 let lazy =
                     (args.iter().zip(prim.params())).filter(|(_, kind)| **kind == Kind::Lazy);
                 self.open.extend(lazy.map(|(&arg, _)| Rule::Escape(arg)));

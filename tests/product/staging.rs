@@ -11,6 +11,11 @@ const POWER: &str = "power :: Int -> Code (Int -> Int)
 power 0 = [|| const 1 ||]
 power n = [|| \\x -> x * $$(power (n - 1)) x ||]";
 
+fn allocated_bytes(scratch: &Scratch) -> u64 {
+    let stats: serde_json::Value = serde_json::from_slice(&scratch.read("stats.json")).unwrap();
+    stats["allocated_bytes"].as_u64().unwrap()
+}
+
 #[test]
 fn the_modal_rules_reject() {
     let rejected = [
@@ -93,6 +98,18 @@ fn splices_are_gone_from_the_code_that_is_shown() {
 }
 
 #[test]
+fn generated_loops_do_not_allocate_however_the_program_was_compiled() {
+    let source = std::fs::read(root().join("tests/fixtures/Imperative.hs")).unwrap();
+    let scratch = Scratch::with("Main.hs", source);
+    scratch.run("compile Main.hs -o main.bc").prints("");
+    for how in ["Main.hs", "--tier opt --check-facts Main.hs", "main.bc"] {
+        let run = scratch.run(&format!("run --stats-json stats.json {how}"));
+        run.prints("498503\n");
+        assert!(allocated_bytes(&scratch) < 1 << 20, "{how}");
+    }
+}
+
+#[test]
 fn bytecode_and_text_need_no_source() {
     for flags in ["", "-O0"] {
         let main = "main = getLine >>= \\n -> print (sum (map (run (power (read n))) [1 .. 9000]))";
@@ -157,8 +174,7 @@ fn code_that_started_cold_is_optimised_once_hot() {
                 .status,
             0
         );
-        let stats: serde_json::Value = serde_json::from_slice(&scratch.read("stats.json")).unwrap();
-        stats["allocated_bytes"].as_u64().unwrap()
+        allocated_bytes(&scratch)
     };
     let [at_once, later] = [1, 1000].map(allocated);
     assert!(later < at_once + (8 << 20), "{later} against {at_once}");

@@ -14,6 +14,7 @@
 mod access;
 mod area;
 mod background;
+mod border;
 mod call;
 mod clock;
 mod deadline;
@@ -45,7 +46,6 @@ mod thread;
     path = "tier/none.rs"
 )]
 mod tier;
-mod unit;
 mod unwind;
 mod valgrind;
 

@@ -16,6 +16,7 @@ mod stack;
 mod tables;
 pub mod testing;
 mod text;
+pub mod unit;
 mod verify;
 pub mod visit;
 

@@ -20,6 +20,7 @@ mod size;
 mod streams;
 mod summary;
 mod survey;
+mod templates;
 mod unit;
 mod world;
 
@@ -79,5 +80,7 @@ pub fn optimise_reporting(
 
 /// As [`optimise`], and shows `observe` the name, the time and the result of each step.
 pub fn optimise_observed(program: &mut Program, options: &Options, observe: Observer) {
-    pipeline::run(program, options, None, observe);
+    templates::sparing(program, options, |rest, options| {
+        pipeline::run(rest, options, None, observe)
+    });
 }

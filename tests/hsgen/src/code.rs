@@ -10,6 +10,8 @@ pub enum Code {
     Sequence(Vec<Code>),
     /// The program may well be valid without this.
     Optional(Box<Code>),
+    /// An expression with no free local variable, which may be quoted.
+    Closed(Box<Code>),
     /// An expression that needs no brackets, and whose context settles its type.
     Expression {
         ty: Type,
@@ -63,7 +65,9 @@ impl Code {
         match self {
             Code::Text(_) => &[],
             Code::Sequence(parts) => parts,
-            Code::Optional(code) | Code::Expression { code, .. } => std::slice::from_ref(code),
+            Code::Optional(code) | Code::Closed(code) | Code::Expression { code, .. } => {
+                std::slice::from_ref(code)
+            }
         }
     }
 
@@ -71,7 +75,20 @@ impl Code {
         match self {
             Code::Text(_) => &mut [],
             Code::Sequence(parts) => parts,
-            Code::Optional(code) | Code::Expression { code, .. } => std::slice::from_mut(code),
+            Code::Optional(code) | Code::Closed(code) | Code::Expression { code, .. } => {
+                std::slice::from_mut(code)
+            }
+        }
+    }
+
+    fn stage(&mut self) {
+        self.children_mut().iter_mut().for_each(Code::stage);
+        if let Code::Closed(code) = self {
+            *self = code![
+                "Code.run [|| \\x -> $$([|| ",
+                (**code).clone(),
+                " ||]) x ||]"
+            ];
         }
     }
 
@@ -95,7 +112,7 @@ const EXTENSIONS: &str = "{-# LANGUAGE BangPatterns, DeriveTraversable, Flexible
     LambdaCase, MultiWayIf, ScopedTypeVariables, TupleSections, ViewPatterns #-}\n";
 
 /// The library's modules, and the qualifier that shows each to be needed.
-const LIBRARY: [(&str, &str); 19] = [
+const LIBRARY: [(&str, &str); 20] = [
     ("Control.Exception", "E"),
     ("Control.Monad", "Mo"),
     ("Control.Monad.Cont", "Cont"),
@@ -115,9 +132,17 @@ const LIBRARY: [(&str, &str); 19] = [
     ("Data.STRef", "STRef"),
     ("Data.Set", "Set"),
     ("Debug.Trace", "D"),
+    ("Lazyvm.Code", "Code"),
 ];
 
 impl Program {
+    /// The same program, but it compiles the code for each check while it runs.
+    pub fn staged(&self) -> Program {
+        let mut staged = self.clone();
+        staged.modules.stage();
+        staged
+    }
+
     /// The name and the text of each file. The main one is last.
     pub fn files(&self) -> Vec<(String, String)> {
         self.files_as("Main")
@@ -139,7 +164,13 @@ impl Program {
                 .filter(|(_, qualifier)| mentions(body, qualifier))
                 .map(|(module, qualifier)| format!("import qualified {module} as {qualifier}\n"))
                 .collect();
-            let text = format!("{EXTENSIONS}module {header} where\n{library}{imports}\n{body}");
+            let staging = if mentions(body, "Code") {
+                "{-# LANGUAGE Staging #-}\n"
+            } else {
+                ""
+            };
+            let text =
+                format!("{EXTENSIONS}{staging}module {header} where\n{library}{imports}\n{body}");
             files.push((format!("{stem}.hs"), text));
             imports += &format!("import {helper}\n");
         }

@@ -25,6 +25,8 @@ pub enum Way {
     Ghc,
     /// `run` on the source, with these options.
     Source(String),
+    /// `run` on the source, with [quotes](Program::staged) added.
+    Staged(String),
     /// `run` on bytecode from `compile -O0`.
     Naive(String),
     /// `compile` with the first options, and `run` with the second.
@@ -37,14 +39,16 @@ impl fmt::Display for Way {
             Way::Reference => write!(f, "compile -O0, then the reference evaluator"),
             Way::Ghc => write!(f, "GHC"),
             Way::Source(options) => write!(f, "run {options}"),
+            Way::Staged(options) => write!(f, "quote each check, then run {options}"),
             Way::Naive(options) => write!(f, "compile -O0, then run {options}"),
             Way::Compiled(first, second) => write!(f, "compile {first}, then run {second}"),
         }
     }
 }
 
-/// Two ways for a seed. One optimises, the whole program or as it runs. One stays in a low tier.
-pub fn ways(seed: u64) -> [Way; 2] {
+/// The ways for a seed. One optimises, the whole program or as it runs. One stays in a low tier.
+/// For some seeds, a third generates code.
+pub fn ways(seed: u64) -> Vec<Way> {
     let rng = &mut Rng::with_seed(!seed);
     let optimising = match rng.u32(0..10) {
         0..=3 => Way::Naive(format!("--tier opt{}{}", passes(rng), checks(rng))),
@@ -58,7 +62,18 @@ pub fn ways(seed: u64) -> [Way; 2] {
         0 => Way::Source(low),
         _ => Way::Naive(low),
     };
+    let tier = [
+        "--tier interp",
+        "--tier baseline",
+        "--tier opt",
+        &thresholds(rng),
+    ][rng.usize(0..4)]
+    .to_owned();
+    let staged = Way::Staged(format!("{tier}{}{}", passes(rng), checks(rng)));
     [optimising, low]
+        .into_iter()
+        .chain((rng.u32(0..4) == 0).then_some(staged))
+        .collect()
 }
 
 fn thresholds(rng: &mut Rng) -> String {
@@ -170,6 +185,13 @@ impl Judge {
                     traces: String::new(),
                 }),
                 Way::Source(options) => self.run(folder, &[run(options, source.as_str())])?,
+                Way::Staged(options) => {
+                    let (staged, folder) =
+                        (programs.iter().map(Program::staged), folder.join("staged"));
+                    std::fs::create_dir_all(&folder)?;
+                    write_group(&Vec::from_iter(staged), &folder)?;
+                    self.run(&folder, &[run(options, source.as_str())])?
+                }
                 Way::Naive(options) => self.run(folder, &[run(options, NAIVE)])?,
                 Way::Compiled(first, second) => {
                     let compile = format!("compile {first} {source} -o {OPTIMISED}");

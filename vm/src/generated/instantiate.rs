@@ -1,7 +1,7 @@
 //! Makes a global of each node of a code value. See Note [Generated code].
 
 use super::graph::{Node, Operand};
-use crate::unit::Overlay;
+use lazyvm_fleet::unit::Overlay;
 use lazyvm_fleet::{Atom, Body, Def, Function, Global, GlobalId, Program, Supply};
 
 /// Starts the name of a constant from the heap. Its index follows.

@@ -16,11 +16,12 @@ mod graph;
 mod instantiate;
 mod reclaim;
 
+use crate::border::Border;
 use crate::layout::UnitId;
 use crate::machine::Machine;
 use crate::options::{Optimiser, Stop};
-use crate::unit::{self, Border, Extent, Overlay};
 use graph::Graph;
+use lazyvm_fleet::unit::{self, Extent, Overlay};
 use lazyvm_fleet::{Body, Def, Global, Prim, Program, with_deep_stack};
 use lazyvm_gc::{Cell, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -29,8 +30,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const FIRST_CREDIT: isize = 20_000;
 /// What it costs to start the optimiser, as a number of statements.
 const OPTIMISER_OVERHEAD: usize = 100;
-/// Nothing interrupts the optimiser, so it is not given more statements of generated code than this.
-const MOST_OPTIMISED: usize = 100_000;
+/// Nothing interrupts the optimiser, so it is given at most this many statements of generated code:
+/// the first if there is a time limit.
+const MOST_OPTIMISED: [usize; 2] = [100_000, 1_000_000];
 /// An estimate of a statement in all its forms, from Fleet to machine code.
 const STATEMENT_BYTES: usize = 600;
 const UNIT_BYTES: usize = 2000;
@@ -89,9 +91,10 @@ impl Machine {
             return Ok(self.area.value(1));
         };
         let image = self.loader.image.clone();
-        let optimiser = image.options.code_optimiser.as_ref();
-        let optimiser = optimiser.filter(|_| graph.size <= MOST_OPTIMISED);
-        let at_once = optimiser.filter(|_| self.generated.debt < FIRST_CREDIT);
+        let optimiser = self.optimiser_for(&graph);
+        let at_once = optimiser
+            .as_ref()
+            .filter(|_| self.generated.debt < FIRST_CREDIT);
         let (program, nodes) = (image.program(), &graph.nodes);
         let constant_count = graph.constants.len();
         let made = with_deep_stack(|| {
@@ -134,13 +137,11 @@ impl Machine {
     /// The primitive `code.show`.
     pub(crate) fn show_code(&mut self) -> Result<Value, Stop> {
         let text = self.afford_graph(Prim::CodeShow)?.and_then(|graph| {
-            let (image, nodes) = (&self.loader.image, &graph.nodes);
-            let optimiser = image.options.code_optimiser.as_ref();
-            let optimiser = optimiser.filter(|_| graph.size <= MOST_OPTIMISED);
-            let program = image.program();
+            let (program, nodes) = (self.loader.image.program(), &graph.nodes);
+            let optimiser = self.optimiser_for(&graph);
             with_deep_stack(|| {
                 let added = instantiate::globals(&program, nodes);
-                let (mut unit, _) = unit_of(Overlay::new(&program, &added), optimiser)?;
+                let (mut unit, _) = unit_of(Overlay::new(&program, &added), optimiser.as_ref())?;
                 unit.passes = Default::default();
                 Some(lazyvm_fleet::print_without_positions(&unit))
             })
@@ -162,6 +163,11 @@ impl Machine {
         }
         self.make_room(0, size_bytes, prim.params())?;
         Ok(self.read_graph(self.area.value(0)))
+    }
+
+    fn optimiser_for(&self, graph: &Graph) -> Option<Optimiser> {
+        let most = MOST_OPTIMISED[usize::from(self.settings.timeout.is_none())];
+        (self.loader.image.options.code_optimiser.clone()).filter(|_| graph.size <= most)
     }
 
     fn hold_code(&mut self, size_bytes: usize) {

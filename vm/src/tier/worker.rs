@@ -2,10 +2,11 @@
 //! that thread never looks at an instance.
 
 use crate::background::{Agenda, Background, Next, Task};
+use crate::border::Border;
 use crate::image::SharedLayout;
 use crate::layout::{Layout, UnitId};
 use crate::options::{Optimiser, Successor};
-use crate::unit::{self, Extent, Overlay};
+use lazyvm_fleet::unit::{self, Extent, Overlay};
 use lazyvm_fleet::{GlobalId, Program};
 use lazyvm_gc::Cell;
 use lazyvm_lir::{BlockId, Code};
@@ -76,7 +77,7 @@ impl Job {
                 optimiser,
             } => {
                 let mut unit = unit::extract(Overlay::new(&program, &[]), &roots, Extent::Running);
-                let border = unit::Border::of(&unit);
+                let border = Border::of(&unit);
                 optimiser(&mut unit);
                 let is_sound = border.admits(&unit);
                 layout = shared.lock();

@@ -39,7 +39,7 @@ pub use lazyvm_demand::Options;
 
 use analysis::{Flow, VersionId};
 use eager::Eager;
-use lazyvm_fleet::{Global, Pass, Program, Role};
+use lazyvm_fleet::{Global, Pass, Program};
 use sharing::Sharing;
 use summary::Summary;
 
@@ -165,9 +165,7 @@ fn speculate_all(program: &mut Program, flow: Option<&Flow>) -> bool {
 pub fn finish(program: &mut Program, options: Options) {
     let settles =
         starts(program, options, Pass::EvalElim) | starts(program, options, Pass::CheckElim);
-    // A template, and all that it calls, will be optimised again.
-    let is_final = (program.globals.iter()).all(|it| it.hints.role != Some(Role::Template));
-    let marks = is_final && starts(program, options, Pass::UpdateAvoidance);
+    let marks = starts(program, options, Pass::UpdateAvoidance);
     if settles || marks {
         let flow = Flow::analyse(program, Variance::Poly);
         if settles {

@@ -98,7 +98,8 @@ impl Generator {
             }
         });
         let last = self.number("Int");
-        code![format!("  check {last} $ \\{input} -> "), action, "\n"].optional()
+        let function = Code::Closed(Box::new(code![format!("\\{input} -> "), action]));
+        code![format!("  check {last} $ "), function, "\n"].optional()
     }
 
     fn observe_call(&mut self, row: &Row) -> Code {

@@ -1,4 +1,4 @@
-//! Cuts a unit out of a running program: for tier 2, or for code that the guest has generated.
+//! Cuts a *unit* out of a program: a part that can be optimised while the rest stays as it is.
 //!
 //! Note [Facts in a unit]
 //! The heap holds objects that lower tiers built, so a fact about the whole
@@ -9,12 +9,11 @@
 //! program, so it is copied only if evaluating it again costs next to nothing:
 //! it is another name for something, or a partial application.
 
-use lazyvm_fleet::{
+use crate::{
     Atom, Body, Call, Class, Def, Global, GlobalId, NameId, Object, Op, Pos, Position, Program,
-    Role, Signature, Stmt, Supply, Tail, limits,
+    Role, Stmt, Supply, Tail, limits,
 };
 use rustc_hash::FxHashMap;
-use std::sync::Arc;
 
 /// Past this many statements, further functions stay outside the unit.
 const UNIT_SIZE: usize = 30_000;
@@ -22,7 +21,7 @@ const UNIT_SIZE: usize = 30_000;
 /// The most statements that a copied thunk may run.
 const CHEAP_STEPS: usize = 60;
 
-/// The first unit, with the globals of a code value on top. See Note [Generated code].
+/// A program, with the globals of a code value on top. See Note [Generated code].
 #[derive(Clone, Copy)]
 pub struct Overlay<'p> {
     program: &'p Program,
@@ -52,7 +51,7 @@ impl<'p> Overlay<'p> {
 pub enum Extent {
     /// The added globals, and no more.
     Added,
-    /// Those, and all that it can share with nothing else.
+    /// Those, and what they reach that need not be shared.
     Unstarted,
     /// As that, but the added thunks may have been evaluated. The roots must be functions.
     Running,
@@ -74,7 +73,7 @@ pub fn extract(source: Overlay, roots: &[GlobalId], extent: Extent) -> Program {
             Def::Bytes(_) | Def::Extern(_) => false,
             Def::Thunk(_) if is_added => extent != Extent::Running,
             _ if is_added || is_root => true,
-            // A code value must name the template of the first unit.
+            // A code value must name the program's own template.
             _ if extent == Extent::Added || original.hints.role == Some(Role::Template) => false,
             Def::Fun(_) => size < UNIT_SIZE,
             Def::Con(..) | Def::Integer(_) => true,
@@ -142,31 +141,6 @@ impl Tables {
             .positions
             .entry(pos)
             .or_insert(to.positions.intern(position))
-    }
-}
-
-/// The globals that a unit shares with the running program: its exports and externs.
-pub struct Border(FxHashMap<Arc<str>, (bool, Option<Signature>)>);
-
-impl Border {
-    pub fn of(unit: &Program) -> Border {
-        let shared = (unit.globals.iter())
-            .filter(|global| global.exported || matches!(global.def, Def::Extern(_)));
-        let entry = |global: &Global| {
-            (
-                global.name.clone(),
-                (global.exported, global.def.signature()),
-            )
-        };
-        Border(shared.map(entry).collect())
-    }
-
-    /// Whether it is safe to load this in place of the unit. An exported thunk may become anything.
-    pub fn admits(&self, unit: &Program) -> bool {
-        lazyvm_fleet::verify(unit).is_ok()
-            && Border::of(unit).0.iter().all(|(name, new)| {
-                (self.0.get(name)).is_some_and(|old| old == new || *old == (true, None) && new.0)
-            })
     }
 }
 

@@ -141,7 +141,7 @@ fn churn(flags: &str, count: u32, period: u32) -> Run {
 
 #[test]
 fn dropped_code_is_freed() {
-    let [few, many] = [10_000, 100_000].map(|count| churn("", count, count / 100).peak_mb);
+    let [few, many] = [5_000, 100_000].map(|count| churn("--jit-sync", count, count / 70).peak_mb);
     assert!(many <= few + 8, "{many} MB against {few} MB");
 }
 
@@ -157,6 +157,17 @@ fn freed_code_is_never_reached() {
     check_all(modes.to_vec(), |flags| {
         churn(flags, 700, 10).stderr.lines().next().map(Into::into)
     });
+}
+
+#[test]
+fn a_guard_a_call_a_frame_or_a_trace_never_outlives_its_code() {
+    let file = root().join("tests/fixtures/Stale.hs");
+    for flags in [&["--jit-sync"][..], &["--jit-sync", "-O0"]] {
+        let args = [&["run"], flags, &[file.to_str().unwrap()]].concat();
+        let run = Scratch::new().run_with(args, None);
+        assert_eq!(run.text(), "True\n41\n42\nTrue\n");
+        run.fails(1, "Stale.hs:25:29");
+    }
 }
 
 #[test]

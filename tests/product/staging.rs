@@ -165,7 +165,7 @@ fn a_guard_a_call_a_frame_or_a_trace_never_outlives_its_code() {
     for flags in [&["--jit-sync"][..], &["--jit-sync", "-O0"]] {
         let args = [&["run"], flags, &[file.to_str().unwrap()]].concat();
         let run = Scratch::new().run_with(args, None);
-        assert_eq!(run.text(), "True\n41\n42\nTrue\n");
+        assert_eq!(run.text(), "True\n41\n42\n284000\n288860\n");
         run.fails(1, "Stale.hs:25:29");
     }
 }

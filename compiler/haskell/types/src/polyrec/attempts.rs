@@ -10,6 +10,7 @@
 //! 1. The innermost group around each error.
 //! 2. If errors remain, every group, to learn which would get a more general type.
 //! 3. Those that would, and those around the errors so far.
+//! 4. The same without each of those that would, which stays out if that brings no new error.
 //!
 //! A module without the extension goes through the same attempts once it has failed, and they
 //! decide which of its errors get the advice to use it.
@@ -17,8 +18,11 @@
 use super::refusal::Advice;
 use super::{Choice, GroupId, Recursion, Survey};
 use lazyvm_syntax::{Diagnostic, Extension, Span, ast};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
+
+/// How many groups the last step may try to leave out. Each takes a check of the whole module.
+const MAX_TRIALS: usize = 8;
 
 type Outcome<T> = Result<T, Vec<Diagnostic>>;
 
@@ -39,7 +43,7 @@ pub fn check_as_needed<T>(
         })
     });
     if module.extensions.has(Extension::InferPolyRec) {
-        return outcome;
+        return outcome.map_err(|last| with_causes(last, &groups, &survey, &errors));
     }
     if !survey.gave_up {
         let remaining = outcome.err().unwrap_or_default();
@@ -66,19 +70,53 @@ fn retry<T>(
     let widest = attempt(Choice::All);
     let before = chosen.len();
     chosen.extend(errors.iter().flat_map(|error| groups.around(error.span)));
-    for (id, shapes) in &widest.1.shapes {
-        if survey.shapes.get(id) != Some(shapes) {
-            chosen.insert(*id);
-        }
-    }
-    let last = match chosen.len() > before {
-        true => attempt(Choice::Only(chosen)),
+    let is_narrow = |id: &GroupId| {
+        let general = widest.1.shapes.get(id);
+        general.is_some() && general != survey.shapes.get(id)
+    };
+    let narrow = Vec::from_iter((groups.labels()).filter(|id| is_narrow(id) && chosen.insert(*id)));
+    let mut last = match chosen.len() > before {
+        true => attempt(Choice::Only(chosen.clone())),
         false => first,
     };
+    for id in narrow.iter().take(MAX_TRIALS) {
+        let mut fewer = chosen.clone();
+        fewer.remove(id);
+        let trial = attempt(Choice::Only(fewer.clone()));
+        if places(&trial.0).is_subset(&places(&last.0)) {
+            (chosen, last) = (fewer, trial);
+        }
+    }
     match last.0.is_err() && widest.0.is_ok() {
         true => widest,
         false => last,
     }
+}
+
+/// Where the errors are.
+fn places<T>(outcome: &Outcome<T>) -> FxHashSet<u32> {
+    let errors = outcome.as_ref().err().into_iter().flatten();
+    errors.map(|error| error.span.start).collect()
+}
+
+/// An infinite type usually comes from a slip, and the usual errors know where that is.
+fn with_causes(
+    mut errors: Vec<Diagnostic>,
+    groups: &Regions<GroupId>,
+    survey: &Survey,
+    usual: &[Diagnostic],
+) -> Vec<Diagnostic> {
+    let group_of = |error: &Diagnostic| groups.around(error.span).next();
+    let first: FxHashMap<_, _> = usual.iter().rev().map(|it| (group_of(it), it)).collect();
+    for error in &mut errors {
+        if let Some(&id) = survey.infinite.get(&error.span.start)
+            && let Some(cause) = first.get(&Some(id))
+        {
+            let role = format!("without InferPolyRec: {}", cause.message);
+            error.related.push((cause.span, role));
+        }
+    }
+    errors
 }
 
 /// Advises on each error of a top-level group in which the extension would leave none.

@@ -61,6 +61,8 @@ pub struct Survey {
     shapes: FxHashMap<GroupId, Vec<Type>>,
     /// For each group that reached a fixed point, what to tell a module without the extension.
     advice: FxHashMap<GroupId, refusal::Advice>,
+    /// By the start of its error, each group that was refused for an infinite type.
+    infinite: FxHashMap<u32, GroupId>,
     /// Whether a limit cut the attempt short.
     gave_up: bool,
 }
@@ -111,7 +113,11 @@ impl Checker<'_> {
                 return self.infer_bindings(bindings, true, signatures);
             }
             Choice::Only(chosen) => chosen.contains(&id),
-            Choice::All => true,
+            // Rounds would take an overloaded pattern's dictionaries away.
+            Choice::All => bindings.iter().all(|binding| {
+                !matches!(binding.kind, ast::BindingKind::Pattern { .. })
+                    || self.is_restricted(binding, signatures)
+            }),
         };
         let checked = match is_chosen {
             true => self.infer_by_rounds(id, bindings, signatures),

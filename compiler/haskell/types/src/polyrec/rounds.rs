@@ -72,7 +72,7 @@ impl Checker<'_> {
     ) -> Option<Vec<Binding>> {
         let mut group = self.gather(bindings, signatures);
         let (earlier, visits) = match self.recursion.visits.remove(&id) {
-            Some(Visit::Refused(name, why)) => return self.refuse(id, &group, name, why),
+            Some(Visit::Refused(name, why)) => return self.refuse(id, &group.names, name, why),
             Some(Visit::Reached(schemes, visits)) => (schemes, visits),
             None => (group.names.iter().map(|_| self.any_type()).collect(), 0),
         };
@@ -94,11 +94,11 @@ impl Checker<'_> {
             .filter_map(|name| self.recursion.assumptions.remove(&name.name))
             .collect();
         if let Err((name, why)) = outcome {
-            return self.refuse(id, &group, name, why);
+            return self.refuse(id, &group.names, name, why);
         }
         let schemes = assumptions.iter().map(|a| a.scheme.clone()).collect();
         (self.recursion.visits).insert(id, Visit::Reached(schemes, visits + 1));
-        Some(self.conclude(id, group, &assumptions))
+        self.conclude(id, group, &assumptions)
     }
 
     fn gather<'e>(&self, bindings: &[&'e ast::Binding], signatures: &Signatures) -> Group<'e> {
@@ -233,7 +233,12 @@ impl Checker<'_> {
     }
 
     /// Takes up what the last round of each member left, and binds the group's variables.
-    fn conclude(&mut self, id: GroupId, group: Group, assumptions: &[Assumption]) -> Vec<Binding> {
+    fn conclude(
+        &mut self,
+        id: GroupId,
+        group: Group,
+        assumptions: &[Assumption],
+    ) -> Option<Vec<Binding>> {
         let mut last: Vec<_> = group.members.into_iter().filter_map(|m| m.last).collect();
         let links: Vec<_> = last.iter().flat_map(|m| &m.links).copied().collect();
         let growing = group.lineage.growing(&links);
@@ -250,7 +255,7 @@ impl Checker<'_> {
             }
         } else if let Some((name, assumption)) = outside {
             let why = Refusal::ReturnsLarger(assumption.scheme.clone());
-            self.errors.push(why.error(name));
+            return self.refuse(id, &group.names, name, why);
         }
 
         let errors = self.errors.len();
@@ -276,20 +281,23 @@ impl Checker<'_> {
             self.wanted.extend(member.wanted);
             member.binding
         };
-        last.into_iter().map(take_up).collect()
+        Some(last.into_iter().map(take_up).collect())
     }
 
     fn refuse(
         &mut self,
         id: GroupId,
-        group: &Group,
+        names: &[Ident],
         name: Ident,
         why: Refusal,
     ) -> Option<Vec<Binding>> {
         self.errors.push(why.error(name));
+        if let Refusal::Infinite = why {
+            self.recursion.survey.infinite.insert(name.span.start, id);
+        }
         self.recursion.visits.insert(id, Visit::Refused(name, why));
         self.recursion.survey.shapes.remove(&id);
-        for name in &group.names {
+        for name in names {
             let any = self.any_type();
             self.bind_let_value(name.name, any, true);
         }

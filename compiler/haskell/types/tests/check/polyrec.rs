@@ -150,6 +150,27 @@ fn a_use_outside_the_group_can_ask_for_the_general_type() {
 }
 
 #[test]
+fn only_the_groups_that_a_use_asks_for_get_general_types() {
+    // With its general type, `g` would make `z` ambiguous.
+    let source = "f x = const x (f True)\ny = f 'a'\n\
+                  g x = const (x == x) (g True)\nz = g undefined";
+    let types = ["f :: a -> a", "y :: Char", "g :: Bool -> Bool", "z :: Bool"];
+    infers("", source, &types);
+    assert!(signatures("", source).unwrap_err()[0].contains("`f :: a -> a`"));
+    let source = "f x = const x (f True)\n(a, b) = (1 + b, a)\ny = (f 'a', a + int, a :: Double)";
+    let types = ["f :: a -> a", "y :: (Char, Int, Double)"];
+    infers("NoMonomorphismRestriction", source, &types);
+}
+
+#[test]
+fn a_row_may_differ_at_each_recursive_use() {
+    let source = "f r = const (#a r) (f (a = 'a', b = ()), f (a = True | r))";
+    infers("TaggedRecords", source, &["f :: Rec (a :: a | r) -> a"]);
+    let errors = signatures("InferPolyRec TaggedRecords", "f r = const () (f (#next r))");
+    assert!(errors.unwrap_err()[0].contains(INFINITE));
+}
+
+#[test]
 fn a_group_that_needs_nothing_keeps_its_type_beside_one_that_does() {
     let source = "f x = const x (f 'a', f True)\ng x = const x (g True)";
     infers("", source, &["f :: a -> a", "g :: Bool -> Bool"]);

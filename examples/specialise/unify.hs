@@ -48,23 +48,12 @@ coerce (PVar a) = readIORef a >>= maybe fresh return
       copy <- Var <$> newIORef Nothing
       copy <$ bind a copy
 
--- | The head of a clause, with numbers for its variables.
-data Head = HVar Int | HConst Int | HNode Head Head
-
-instantiate :: [IORef (Maybe Term)] -> Head -> Pattern
-instantiate variables (HVar n) = PVar (variables !! n)
-instantiate _ (HConst n) = PConst n
-instantiate variables (HNode a b) = PNode (instantiate variables a) (instantiate variables b)
-
-matchHead :: Int -> Head -> Term -> IO Bool
-matchHead count clause term = do
-  variables <- replicateM count (newIORef Nothing)
-  match (instantiate variables clause) term
-
--- | ((x, 1), ((y, 2), (x, 3)))
-clause :: Head
-clause = HNode (pair 0 1) (HNode (pair 1 2) (pair 0 3))
-  where pair variable constant = HNode (HVar variable) (HConst constant)
+-- | Matches ((x, 1), ((y, 2), (x, 3))), with new variables.
+matchHead :: Term -> IO Bool
+matchHead term = do
+  x <- PVar <$> newIORef Nothing
+  y <- PVar <$> newIORef Nothing
+  match (PNode (PNode x (PConst 1)) (PNode (PNode y (PConst 2)) (PNode x (PConst 3)))) term
 
 -- | Goals that match, that fail late, and that bind a variable of their own.
 goals :: Int -> IORef (Maybe Term) -> [Term]
@@ -88,7 +77,7 @@ main = do
   hole <- newIORef Nothing
   let terms = goals rounds hole
       try matches term = do
-        ok <- matchHead 2 clause term
+        ok <- matchHead term
         return $! if ok then matches + 1 else matches
       again matches _ = writeIORef hole Nothing >> foldM try matches terms
   foldM again (0 :: Int) [1 .. rounds] >>= print

@@ -1,7 +1,7 @@
 //! Writes residual code. Every dynamic operation is bound to a variable at the moment that the
 //! machine comes to it, so effects keep their order and no work is copied or lost.
 
-use crate::report::Cause;
+use crate::report::{Cause, Why};
 use crate::value::{LocalId, Value, Values};
 use crate::{Specialiser, Step, Stop};
 use lazyvm_fleet::{Alt, Atom, Body, Case, Con, Op, Pos, Rep, Reps, Stmt, Supply, Tail, Var, Vars};
@@ -125,7 +125,8 @@ fn with_tail_call(mut stmts: Vec<Stmt>, mut tail: Tail) -> Body {
 
 impl Specialiser<'_> {
     /// Fails in a speculation, which may write nothing.
-    pub(crate) fn may_write(&self) -> Step<()> {
+    pub(crate) fn may_write(&mut self, why: Why) -> Step<()> {
+        self.speculation.obstacle = self.cause(why);
         match self.speculation.is_active() {
             true => Err(Stop::Dynamic),
             false => Ok(()),

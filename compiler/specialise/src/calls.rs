@@ -8,7 +8,7 @@ use crate::machine::{Control, Frame, Stack};
 use crate::report::Why;
 use crate::value::{Kind, Value, Values};
 use crate::{Specialiser, Step};
-use lazyvm_fleet::{Atom, Call, Effect, Op, Pos};
+use lazyvm_fleet::{Call, Effect, Op, Pos};
 use rustc_hash::FxHashSet;
 
 /// How many objects are searched for a static reference.
@@ -117,7 +117,7 @@ impl<'p> Specialiser<'p> {
                 arg = value;
             }
             let counts = match (arg, self.kind(arg)) {
-                (Value::Dynamic(_), _) | (_, Some(Kind::Blackhole(_))) => false,
+                (Value::Dynamic(_), _) | (_, Some(Kind::Blackhole(_) | Kind::Test(_))) => false,
                 (_, Some(Kind::Thunk(_))) => !is_library && self.try_eval(arg),
                 _ if !is_library => true,
                 (Value::Constant(id), Some(Kind::Con(_))) => self.constants[id].is_data(),
@@ -155,15 +155,13 @@ impl<'p> Specialiser<'p> {
         effect: Effect,
         stack: &[Frame],
     ) -> Step<Control<'p>> {
-        self.may_write()?;
+        let does_io = matches!(self.kind(callee), Some(Kind::Fun(code))
+            if self.effects[self.codes[code].owner.index()].does_io);
+        self.may_write(if does_io { Why::Io } else { Why::Late })?;
         let (callee, args) = (self.lift(callee)?, self.lift_all(args)?);
-        let summary = match callee {
-            Atom::Global(id) => self.effects.get(id.index()),
-            _ => None,
-        };
-        let cause = match summary {
-            Some(it) if it.does_io && it.is_library => self.cause(Why::Io),
-            _ => self.cause_of(&[&[callee], &args[..]].concat(), Why::Late),
+        let cause = match does_io {
+            true => self.cause(Why::Io),
+            false => self.cause_of(&[&[callee], &args[..]].concat(), Why::Late),
         };
         self.note_dynamic(cause);
         let call = Op::Call(Call {

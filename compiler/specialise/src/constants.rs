@@ -9,6 +9,7 @@
 
 use crate::code::CodeId;
 use crate::machine::{Control, Exit};
+use crate::report::{Cause, Why};
 use crate::speculate::Allowance;
 use crate::value::{ConstantId, Kind, LocalId, Node, Value, Values};
 use crate::{Specialiser, Step, Stop};
@@ -38,6 +39,8 @@ pub enum Progress {
 pub struct Constant {
     pub node: Node,
     pub progress: Progress,
+    /// Why it is dynamic, if a speculation has found that out.
+    pub cause: Option<Cause>,
     /// The global that stands for it in the residual program.
     pub global: Option<GlobalId>,
     /// The repeatable thunk that it is the value of.
@@ -83,6 +86,7 @@ impl Constants {
         self.all.push(Constant {
             node,
             progress: Progress::Untried,
+            cause: None,
             global: None,
             origin: None,
             is_repeatable: false,
@@ -344,6 +348,13 @@ impl<'p> Specialiser<'p> {
         });
         self.heap.undo(mark);
         self.constants[id].progress = Progress::Untried;
+        self.constants[id].cause = match (&outcome, kind) {
+            (Err(Stop::OutOfSteps), Kind::Thunk(code)) => {
+                Some(Cause::new(Why::Slow, self.codes[code].pos()))
+            }
+            (Err(_), _) => Some(self.speculation.obstacle).filter(|it| it.at != Pos::NONE),
+            _ => None,
+        };
         let (value, is_settled) = outcome?;
         self.constants.yields.entry(kind).or_default()[usize::from(is_settled)] += 1;
         let constant = &mut self.constants[id];
@@ -368,7 +379,12 @@ impl<'p> Specialiser<'p> {
         let (result, mut nodes) = (rename(value, &mut order), Vec::new());
         while let Some(&id) = order.get(nodes.len()) {
             let mut node = self.heap[id].clone();
-            if node.kind == Kind::Ref || nodes.len() > MOST_OBJECTS {
+            // The collector does not reduce a selector that is a global.
+            let is_selector = self
+                .as_selector(Value::Local(id))
+                .is_some_and(|it| matches!(it.1, Value::Local(_)));
+            if node.kind == Kind::Ref || is_selector || nodes.len() > MOST_OBJECTS {
+                self.speculation.obstacle = Cause::new(Why::Late, node.at);
                 return Err(Stop::Dynamic);
             }
             (node.fields.iter_mut()).for_each(|field| *field = rename(*field, &mut order));
@@ -381,6 +397,12 @@ impl<'p> Specialiser<'p> {
             if result == Value::Constant(id) && self.constants[thunk].is_repeatable {
                 self.constants[id].origin = Some(thunk);
                 self.constants[id].is_dictionary = self.constants[thunk].is_dictionary;
+            } else if result == Value::Constant(id)
+                && matches!(self.constants[id].node.kind, Kind::Con(_))
+                && self.original(Value::Constant(thunk)).is_some()
+            {
+                // Data keeps the name of the constant that it is the value of.
+                self.constants[id].global = self.constants[thunk].global;
             }
         }
         Ok(result)

@@ -203,7 +203,7 @@ impl<'p> Specialiser<'p> {
     }
 
     fn tells_apart(&self, value: Value) -> bool {
-        self.root.daring == Daring::Bold
+        self.root.daring != Daring::Careful
             && matches!(value, Value::Constant(id) if self.constants[id].is_finite)
     }
 

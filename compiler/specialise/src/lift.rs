@@ -71,6 +71,16 @@ impl<'p> Specialiser<'p> {
         if let Some(atom) = (node.twin.map(Atom::Var)).or(self.block.built.get(&id).copied()) {
             return Ok(atom);
         }
+        if let Kind::Test(prim) = node.kind {
+            let operands = self.lift_all(&node.fields)?;
+            let cause = self.cause_of(&operands, Why::Late);
+            let var = self.block.var(Rep::Val, cause);
+            self.pass.times.leave(node.at, cause);
+            (self.block).push(Stmt::bind(var, Op::Prim(prim, operands), node.at));
+            self.block.learn_evaluation(var, var);
+            self.heap.replace(id, Value::Dynamic(var));
+            return Ok(var.into());
+        }
         self.spend(1)?;
         if self.block.group.open.len() > MOST_NESTED {
             return Err(Stop::OutOfSteps);

@@ -89,7 +89,7 @@ impl<'p> Specialiser<'p> {
                     None => return Ok(Exit::Results(values)),
                 },
                 Control::Memo(activation) => self.memo_point(activation, stack)?,
-                Control::End(tail) => return self.may_write().map(|()| Exit::Tail(tail)),
+                Control::End(tail) => return self.may_write(Why::Late).map(|()| Exit::Tail(tail)),
             }
         }
     }
@@ -195,7 +195,7 @@ impl<'p> Specialiser<'p> {
                 _ => Control::Memo(this),
             },
             Tail::Raise(atom, effect, _) => {
-                self.may_write()?;
+                self.may_write(Why::Raises)?;
                 self.note_dynamic(self.cause(Why::Raises));
                 let exception = self.lift(this.value(*atom))?;
                 Control::End(Tail::Raise(exception, *effect, self.residual_pos()))
@@ -253,7 +253,7 @@ impl<'p> Specialiser<'p> {
             let ([alt], None) = (&case.alts[..], &case.default) else {
                 return Ok(Control::Memo(this));
             };
-            self.may_write()?;
+            self.may_write(Why::Late)?;
             let (cause, pos) = (self.block.cause(var), self.residual_pos());
             self.note_dynamic(cause);
             let fields = alt.fields.iter().map(|it| self.block.var(it.rep(), cause));
@@ -269,7 +269,9 @@ impl<'p> Specialiser<'p> {
                 this.bind(&alt.fields, self.fields(value));
                 enter(&alt.body, this)
             }
-            _ if self.is_foreign(value) => Control::Memo(this),
+            _ if self.is_foreign(value) || matches!(kind, Some(Kind::Test(_))) => {
+                Control::Memo(this)
+            }
             (None, Some(default)) => enter(default, this),
             (None, None) => Control::End(Tail::Unreachable),
         })
@@ -301,6 +303,10 @@ impl<'p> Specialiser<'p> {
             _ => Some(value),
         };
         if known.is_none() && self.speculation.is_active() {
+            if let Value::Constant(id) = value {
+                self.speculation.obstacle =
+                    self.constants[id].cause.unwrap_or(self.cause(Why::Late));
+            }
             return Ok(None);
         }
         let result = match known {
@@ -312,7 +318,11 @@ impl<'p> Specialiser<'p> {
 
     fn eval_at_run_time(&mut self, value: Value) -> Step<Value> {
         let atom = self.lift(value)?;
-        let cause = self.cause_of(&[atom], Why::Late);
+        let cause = match value {
+            Value::Constant(id) => self.constants[id].cause,
+            _ => None,
+        };
+        let cause = cause.unwrap_or_else(|| self.cause_of(&[atom], Why::Late));
         self.note_dynamic(cause);
         let result = self.emit(Op::Eval(atom), &[Rep::Val], cause)[0];
         if let Value::Dynamic(evaluated) = result {

@@ -20,7 +20,7 @@ use crate::state::State;
 use crate::value::{Kind, LocalId, Node, Value, Values};
 use crate::{Specialiser, Step};
 use lazyvm_fleet::{Alt, Atom, Atoms, Body, Call, Case, Con, Def, Effect, Function, GlobalId, Op};
-use lazyvm_fleet::{Rep, Reps, Supply, Switch, Tail, Var, Vars};
+use lazyvm_fleet::{Inline, Rep, Reps, Supply, Switch, Tail, Var, Vars};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -54,7 +54,7 @@ impl<'p> Specialiser<'p> {
         top: Activation<'p>,
         stack: &mut Stack<'p>,
     ) -> Step<Control<'p>> {
-        self.may_write()?;
+        self.may_write(Why::Late)?;
         let mut frames = Vec::from_iter(stack.iter().map(|frame| self.freeze(frame)));
         let mut cut =
             (frames.iter().rposition(|it| self.division.cuts_at(it))).map_or(0, |at| at + 1);
@@ -124,17 +124,12 @@ impl<'p> Specialiser<'p> {
 
     fn has_state(&self, value: Value) -> bool {
         matches!(value, Value::Local(id)
-            if !matches!(self.heap[id].kind, Kind::Con(_) | Kind::Fun(_) | Kind::Partial))
+            if !matches!(self.heap[id].kind, Kind::Con(_) | Kind::Fun(_) | Kind::Partial | Kind::Test(_)))
     }
 
     /// The collector can reduce such a thunk only if it is built. See Note [Selector thunks].
     fn is_dynamic_selector(&self, value: Value) -> bool {
-        let Value::Local(id) = value else {
-            return false;
-        };
-        matches!((self.heap[id].kind, &self.heap[id].fields[..]), (Kind::Thunk(code), &[source])
-            if matches!(self.resolve(source), Value::Dynamic(_))
-                && self.codes[code].body.as_selector().is_some())
+        matches!(self.as_selector(value), Some((_, Value::Dynamic(_), ..)))
     }
 
     /// Lifts what the two sides of a cut must not both own, and yields what is lent.
@@ -178,7 +173,13 @@ impl<'p> Specialiser<'p> {
     ) -> Step<Call> {
         let (state, vars) = self.capture(frames, lent, results);
         let global = match self.pass.functions.get(&state) {
-            Some(&global) => global,
+            Some(&global) => {
+                // Paths that have joined stay joined, or the optimiser would copy what follows.
+                if self.stands_at_branch(&state) {
+                    self.globals[global.index()].hints.inline = Inline::Never;
+                }
+                global
+            }
             None => {
                 let state = Rc::new(state);
                 self.admit(&state, code)?;
@@ -205,8 +206,11 @@ impl<'p> Specialiser<'p> {
         self.block = Block::new(task.causes.clone(), task.state.results.clone());
         let (control, stack) = self.start(task);
         let body = match control {
-            Control::Run(top) if let Some(var) = self.tested(&top) => {
-                self.write_branch(task, top, var)?.into()
+            Control::Run(top) if let Some(operand) = self.tested(&top) => {
+                let value = self.lift(operand)?;
+                let mut body = self.block.finish(Tail::Unreachable);
+                body.tail = self.write_branch(task, top, value)?;
+                body
             }
             _ => self.write_block(control, stack)?,
         };
@@ -219,22 +223,29 @@ impl<'p> Specialiser<'p> {
 
     fn start(&mut self, task: &Task) -> (Control<'p>, Stack<'p>) {
         self.pass.promises.lineage = task.lineage;
-        self.deadline = self.clock + self.step_limit() + task.state.nodes.len() as u64;
+        self.deadline = self.clock + self.step_limit() / 4 + task.state.nodes.len() as u64;
         self.restore(&task.state)
     }
 
+    fn stands_at_branch(&self, state: &State) -> bool {
+        matches!(state.nodes[state.frames - 1].kind, Kind::At(point) if {
+            let point = &self.codes[point];
+            point.next == point.body.stmts.len()
+                && matches!(point.body.tail, Tail::Case(_) | Tail::Switch(_))
+        })
+    }
+
     /// The operand, if an activation stands at a dynamic branch.
-    fn tested(&mut self, top: &Activation) -> Option<Atom> {
+    fn tested(&self, top: &Activation) -> Option<Value> {
         let operand = match &top.body.tail {
             _ if top.next < top.body.stmts.len() => return None,
             Tail::Case(case) => case.value,
             Tail::Switch(switch) => switch.value,
             _ => return None,
         };
-        match top.value(operand) {
-            Value::Dynamic(var) => Some(var.into()),
-            value => self.is_foreign(value).then(|| self.constant_atom(value)),
-        }
+        let value = top.value(operand);
+        let is_test = matches!(self.kind(value), Some(Kind::Test(_)));
+        (is_test || matches!(value, Value::Dynamic(_)) || self.is_foreign(value)).then_some(value)
     }
 
     fn write_branch(&mut self, task: &Task, mut top: Activation<'p>, value: Atom) -> Step<Tail> {

@@ -23,13 +23,21 @@ impl Specialiser<'_> {
         if let Some(results) = results {
             return Ok(results);
         }
-        self.may_write()?;
-        let atoms = self.lift_all(&args)?;
-        let cause = match prim.class() {
-            Class::Io => self.cause(Why::Io),
-            Class::State => self.cause_of(&atoms, Why::Mutable),
-            _ => self.cause_of(&atoms, Why::Late),
+        let is_test = prim.results() == [lazyvm_fleet::Kind::Bool]
+            && prim.class() <= Class::Costly
+            && args.iter().all(|it| !matches!(it, Value::Local(_)))
+            && !prim.params().contains(&lazyvm_fleet::Kind::Lazy);
+        if is_test && !self.speculation.is_active() {
+            return Ok(Values::from_slice(&[self.allocate(Kind::Test(prim), args)]));
+        }
+        let why = match prim.class() {
+            Class::Io => Why::Io,
+            Class::State => Why::Mutable,
+            _ => Why::Late,
         };
+        self.may_write(why)?;
+        let atoms = self.lift_all(&args)?;
+        let cause = self.cause_of(if why == Why::Io { &[] } else { &atoms }, why);
         self.note_dynamic(cause);
         let reps: Reps = prim.results().iter().map(|kind| kind.rep()).collect();
         let results = self.emit(Op::Prim(prim, atoms), &reps, cause);
@@ -70,7 +78,6 @@ impl Specialiser<'_> {
             Value::Literal(Atom::Int(number)) => Some(number),
             _ => None,
         };
-        let is_reference = |&it: &Value| matches!(self.kind(it), Some(Kind::Ref | Kind::Borrowed));
         Some(Value::Literal(match (prim, first) {
             _ if prim.is_scalar() => {
                 let word = |index: usize| match args.get(index) {
@@ -88,8 +95,11 @@ impl Specialiser<'_> {
                 Kind::Con(con) => Atom::Int(con.tag.into()),
                 _ => return None,
             },
-            // Nothing dynamic can be a reference that has not escaped.
-            (Prim::ValueSame, _) if args.iter().any(is_reference) => Atom::bool(first == args[1]),
+            // Nothing dynamic can be a reference that has not escaped. Other static objects may
+            // be said to differ from their equals.
+            (Prim::ValueSame, _) if args.iter().any(|&it| self.value_kind(it).is_some()) => {
+                Atom::bool(first == args[1])
+            }
             (Prim::ValueKind, _) => Atom::Int(self.value_kind(first)? as i64),
             (Prim::ValuePeek, _) => return self.value_kind(first).map(|_| first),
             (Prim::ValueIsEvaluated, _) => self.value_kind(first).map(|_| Atom::bool(true))?,

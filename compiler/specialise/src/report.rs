@@ -32,7 +32,9 @@ pub enum Why {
     Cyclic,
     /// Code that did not fit the budget.
     Budget,
-    /// A computation that fails, takes too long, or has an effect.
+    /// A constant that takes too many steps.
+    Slow,
+    /// Any other computation that cannot be done early: it fails, is long, or makes an object.
     #[default]
     Late,
 }

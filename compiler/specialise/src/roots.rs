@@ -10,20 +10,24 @@ use crate::report::{Cause, Why};
 use crate::state::State;
 use crate::value::{ConstantId, Kind, Node, Value};
 use crate::{Endless, Options, Specialised, Specialiser, Step, Stop, effects};
-use lazyvm_fleet::{Atom, Atoms, Call, Def, Effect, Function, Global, GlobalId, Pos, Program};
+use lazyvm_fleet::{
+    Atom, Atoms, Call, Def, Effect, Function, Global, GlobalId, Inline, Pos, Program,
+};
 use lazyvm_fleet::{Rep, Supply, Tail, Var};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
 /// The steps for one try at a root, and for the whole program, as multiples of `Options::steps`.
-const ROOT_STEPS: u64 = 8;
-const PROGRAM_STEPS: u64 = 16;
+const ROOT_STEPS: u64 = 5;
+const PROGRAM_STEPS: u64 = 10;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Daring {
     #[default]
     Bold,
+    /// Loops get few versions, but constants still tell versions apart.
+    Wary,
     /// Loops are not unrolled, not even over constants.
     Careful,
 }
@@ -34,6 +38,8 @@ pub struct Root {
     pub daring: Daring,
     /// The statements that the user has written.
     source_size: usize,
+    /// The statements that earlier roots have become, unless a promise asked for them.
+    written_size: usize,
 }
 
 pub struct Limits {
@@ -51,10 +57,14 @@ impl<'p> Specialiser<'p> {
         let is_users = Vec::from_iter(positions.map(|pos| program.users_place(pos).is_some()));
         let effects = effects::summarise(program, &is_users);
         let own = program.ids().filter(|id| !effects[id.index()].is_library);
+        let data = program
+            .globals
+            .iter()
+            .filter(|it| matches!(it.def, Def::Con(..)));
         let source_size = own
-            .filter_map(|id| program[id].def.body())
-            .map(|it| it.size())
-            .sum();
+            .map(|id| program[id].def.body().map_or(0, |it| it.size()))
+            .sum::<usize>()
+            + data.count();
         let mut this = Specialiser {
             program,
             options,
@@ -86,6 +96,7 @@ impl<'p> Specialiser<'p> {
 
     pub(crate) fn run(mut self) -> Result<Specialised, Endless> {
         let exports = self.program.ids().filter(|&id| self.program[id].exported);
+        // The exports come first, while the budget is whole.
         let mut work = Vec::from_iter(self.program.entry.into_iter().chain(exports));
         let mut reached = Vec::new();
         while let Some(id) = work.pop() {
@@ -123,12 +134,20 @@ impl<'p> Specialiser<'p> {
         }
     }
 
+    /// The statements that one root may become for the sake of the program's own constants.
+    fn own_size(&self) -> usize {
+        4_000 + 4 * self.root.source_size
+    }
+
     pub(crate) fn limits(&self) -> Limits {
-        let (versions, own_size) = (self.options.versions, 4_000 + 8 * self.root.source_size);
+        let (versions, own_size) = (self.options.versions, self.own_size());
+        let (is_own, promised_size) = (self.pass.promises.is_empty(), 50_000 + own_size);
         let (versions, versions_of_point, block_size, root_size) = match self.root.daring {
             Daring::Careful => (1, 8, 100, own_size),
-            _ if self.pass.promises.is_empty() => (versions, 12 * versions, 400, own_size),
-            _ => (8 * versions, 80 * versions, 4_000, 100_000 + own_size),
+            Daring::Wary if is_own => (2, 12 * versions, 100, own_size),
+            Daring::Bold if is_own => (versions, 12 * versions, 400, own_size),
+            Daring::Wary => (versions / 2, 80 * versions, 400, promised_size),
+            Daring::Bold => (8 * versions, 80 * versions, 4_000, promised_size),
         };
         Limits {
             versions,
@@ -204,7 +223,16 @@ impl<'p> Specialiser<'p> {
         } else {
             self.globals[global.index()].hints.dictionary = self.constants[id].is_dictionary;
         }
-        let (kind, fields) = (self.constants[id].node.kind, self.fields(value));
+        let value = match self.resolve(value) {
+            Value::Constant(data) if self.constants[data].global == Some(global) => {
+                Value::Constant(data)
+            }
+            _ => value,
+        };
+        let (kind, fields) = (
+            self.kind(value).expect("it is an object"),
+            self.fields(value),
+        );
         let mut atoms = || Atoms::from_iter(fields.iter().map(|&it| self.constant_atom(it)));
         let def = match kind {
             Kind::Con(con) => Def::Con(con, atoms()),
@@ -224,7 +252,11 @@ impl<'p> Specialiser<'p> {
     fn define_code(&mut self, global: GlobalId, id: ConstantId) -> Result<(), Endless> {
         self.constants[id].progress = Progress::Dynamic;
         let (code, task) = self.first_task(global, id);
-        for daring in [Daring::Bold, Daring::Careful] {
+        // A program that has grown much gets no more unrolling, and then is left as it is.
+        let growth = self.root.written_size / self.own_size();
+        let is_entry = self.is_marked(code);
+        let darings = [Daring::Bold, Daring::Wary, Daring::Careful].into_iter();
+        for daring in darings.skip(if is_entry { 0 } else { growth * 3 / 4 }) {
             (self.root.daring, self.division) = (daring, Default::default());
             let end = self.clock + ROOT_STEPS * self.step_limit();
             loop {
@@ -304,6 +336,10 @@ impl<'p> Specialiser<'p> {
         }
         let global = &mut self.globals[first.global.index()];
         global.supply = supply;
+        // The hint was about the code that has just been replaced.
+        if global.hints.inline == Inline::Always {
+            global.hints.inline = Inline::Auto;
+        }
         global.def = match self.codes[code].function {
             Some(original) => {
                 function.one_shot = original.one_shot && self.codes[code].binding.is_none();
@@ -311,6 +347,9 @@ impl<'p> Specialiser<'p> {
             }
             None => Def::Thunk(function.body),
         };
+        if self.pass.promises.is_empty() {
+            self.root.written_size += self.pass.size;
+        }
         effects::mark_calls(&mut self.globals, first.global, &written);
         self.times.absorb(std::mem::take(&mut self.pass.times));
         Ok(())

@@ -8,9 +8,10 @@
 
 use crate::code::CodeId;
 use crate::machine::{Control, Exit};
+use crate::report::Cause;
 use crate::value::{Kind, LocalId, Value, Values};
 use crate::{Specialiser, Step, Stop};
-use lazyvm_fleet::{Effect, Pos};
+use lazyvm_fleet::{Con, Effect, Pos};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How far a speculation may go.
@@ -24,6 +25,8 @@ pub struct Allowance {
 #[derive(Default)]
 pub struct Speculation {
     pub depth: usize,
+    /// What the latest one to fail came up against.
+    pub obstacle: Cause,
     /// For code and the place that uses it, the steps that were not enough.
     costly: FxHashMap<(CodeId, Pos), u64>,
     /// Thunks whose values had no end in sight.
@@ -111,8 +114,45 @@ impl<'p> Specialiser<'p> {
         matches!(outcome, Some(Ok(Exit::Results(_))))
     }
 
+    /// Does what the collector would, so that a static constructor does not keep a field alive
+    /// that nothing needs. See Note [Selector thunks].
+    pub(crate) fn reduce_selectors(&mut self, value: Value) {
+        if self.as_selector(value).is_none() {
+            return;
+        }
+        let (mut work, mut seen) = (vec![value], FxHashSet::default());
+        while let Some(&top) = work.last() {
+            let Some((id, source, con, index)) = self.as_selector(top) else {
+                work.pop();
+                continue;
+            };
+            if self.kind(source) == Some(Kind::Con(con))
+                && self.resolve(self.fields(source)[index]) != Value::Local(id)
+            {
+                self.heap.replace(id, self.fields(source)[index]);
+            } else if seen.insert(id) {
+                work.push(source);
+            } else {
+                work.pop();
+            }
+        }
+    }
+
+    /// A local selector thunk, what it selects from, the constructor and the field.
+    pub(crate) fn as_selector(&self, value: Value) -> Option<(LocalId, Value, Con, usize)> {
+        let Value::Local(id) = self.resolve(value) else {
+            return None;
+        };
+        let (Kind::Thunk(code), &[source]) = (self.heap[id].kind, &self.heap[id].fields[..]) else {
+            return None;
+        };
+        let (_, con, index) = self.codes[code].body.as_selector()?;
+        Some((id, self.resolve(source), con, index))
+    }
+
     /// Evaluates a local thunk and those in its value, if that comes to an end.
     pub(crate) fn settle(&mut self, value: Value) {
+        self.reduce_selectors(value);
         let site = self.thunk_site(value);
         let Some(site) = site.filter(|site| !self.speculation.endless.contains(site)) else {
             return;
@@ -138,6 +178,7 @@ impl<'p> Specialiser<'p> {
         let (mut work, mut seen) = (values.to_vec(), FxHashSet::default());
         let (end, mut thunks) = (self.clock + 2 * allowance.steps, 0);
         while let Some(value) = work.pop() {
+            self.reduce_selectors(value);
             let value = self.resolve(value);
             if !matches!(value, Value::Local(id) if id >= first && seen.insert(id)) {
                 continue;

@@ -5,7 +5,7 @@
 
 use crate::Specialiser;
 use crate::code::{CodeId, PointId};
-use lazyvm_fleet::{Atom, Con, Effect, Pos, Var};
+use lazyvm_fleet::{Atom, Con, Effect, Pos, Prim, Var};
 use smallvec::SmallVec;
 use std::hash::{Hash, Hasher};
 
@@ -42,6 +42,9 @@ pub enum Kind {
     Borrowed,
     /// A thunk that is being evaluated.
     Blackhole(CodeId),
+    /// A comparison of dynamic numbers. It is written where it is used, so that a memo point does
+    /// not come between a test and its branch.
+    Test(Prim),
     /// It has become its field.
     Moved,
 

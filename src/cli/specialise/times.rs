@@ -132,6 +132,7 @@ fn reason(cause: Cause, program: &Program, engine: &Engine) -> String {
         }
         Why::Cyclic => format!("dynamic code needs the value{at} while it is being computed"),
         Why::Budget => format!("the code{at} is too large to specialise"),
-        Why::Late => format!("the computation{at} fails, takes too long or has an effect"),
+        Why::Slow => format!("the constant{at} does not end within the budget"),
+        Why::Late => format!("the computation{at} may fail, be long, or need the run's own data"),
     }
 }

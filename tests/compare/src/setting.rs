@@ -9,6 +9,8 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 pub struct Setting {
     pub tier: Tier,
+    /// How the offline specialiser first rewrites the program.
+    pub specialised: Option<lazyvm_specialise::Options>,
     /// What the optimiser does before the run.
     pub before: Option<lazyvm_opt::Options>,
     /// What it does to each unit of tier 2.
@@ -76,16 +78,25 @@ impl Setting {
             max_bytes: 256 << 20,
             probes: one_in(random, 8),
             slice: one_in(random, 6).then(|| 1 + steps / 500 + any_scale(random, steps)),
+            // The program is closed, so it is the budget that leaves parts of it dynamic.
+            specialised: one_in(random, 8).then(|| lazyvm_specialise::Options {
+                marker: None,
+                steps: 20 + any_scale(random, 4 * steps),
+                versions: random.usize(1..6),
+            }),
         }
     }
 
     pub fn optimises(&self) -> bool {
-        self.before.is_some() || self.in_units.is_some()
+        self.specialised.is_some() || self.before.is_some() || self.in_units.is_some()
     }
 
     /// Runs a verified executable, on the process's standard streams.
     pub fn run(&self, program: &Program) -> Outcome {
-        let mut program = program.clone();
+        let mut program = match &self.specialised {
+            Some(options) => specialise(program, options),
+            None => program.clone(),
+        };
         let slice = self.slice.filter(|_| self.fuel.is_none());
         if slice.is_some() {
             crate::slices::delay_entry(&mut program);
@@ -129,6 +140,14 @@ impl Setting {
             None => lazyvm_vm::run(program, options, settings, successor),
         }
     }
+}
+
+fn specialise(program: &Program, options: &lazyvm_specialise::Options) -> Program {
+    let result = lazyvm_specialise::specialise(program, options).expect("nothing is promised");
+    if let Err(error) = lazyvm_fleet::verify(&result.program) {
+        panic!("the specialiser broke the program: {error}");
+    }
+    result.program
 }
 
 fn optimise(program: &mut Program, options: &lazyvm_opt::Options) {

@@ -31,6 +31,8 @@ pub enum Way {
     Naive(String),
     /// `compile` with the first options, and `run` with the second.
     Compiled(String, String),
+    /// `specialise` with these options, and then `run`.
+    Specialised(String),
 }
 
 impl fmt::Display for Way {
@@ -42,12 +44,13 @@ impl fmt::Display for Way {
             Way::Staged(options) => write!(f, "quote each check, then run {options}"),
             Way::Naive(options) => write!(f, "compile -O0, then run {options}"),
             Way::Compiled(first, second) => write!(f, "compile {first}, then run {second}"),
+            Way::Specialised(options) => write!(f, "specialise {options}, then run"),
         }
     }
 }
 
 /// The ways for a seed. One optimises, the whole program or as it runs. One stays in a low tier.
-/// For some seeds, a third generates code.
+/// For some seeds, a third generates code, and a fourth specialises.
 pub fn ways(seed: u64) -> Vec<Way> {
     let rng = &mut Rng::with_seed(!seed);
     let optimising = match rng.u32(0..10) {
@@ -73,6 +76,7 @@ pub fn ways(seed: u64) -> Vec<Way> {
     [optimising, low]
         .into_iter()
         .chain((rng.u32(0..4) == 0).then_some(staged))
+        .chain((rng.u32(0..4) == 0).then(|| Way::Specialised(passes(rng))))
         .collect()
 }
 
@@ -196,6 +200,10 @@ impl Judge {
                 Way::Compiled(first, second) => {
                     let compile = format!("compile {first} {source} -o {OPTIMISED}");
                     self.run(folder, &[compile, run(second, OPTIMISED)])?
+                }
+                Way::Specialised(options) => {
+                    let specialise = format!("specialise {options} {source} -o {OPTIMISED}");
+                    self.run(folder, &[specialise, run(&String::new(), OPTIMISED)])?
                 }
             };
             let fault = |got: Printed| {

@@ -52,16 +52,20 @@ pub fn apply_partly(
     let has_main = session.find_function("main").is_ok();
     let text = application(function, &args, has_main);
     let (file, module, _) = session.parse_named("<static>", &text)?;
-    let home = session.compile(&file, module, &[])?;
+    let home = session.compile(&file, module, &[]).map_err(|cause| {
+        Error::new(format!(
+            "`{function}` cannot take these static arguments\n{cause}"
+        ))
+    })?;
     session.link_partial(home, name, has_main)
 }
 
-/// Each expression has lines of its own, so that a message quotes nothing else.
+/// Each expression has lines of its own, so that a message quotes little else.
 fn application(function: &str, args: &[Option<&str>], has_main: bool) -> String {
     let (mut left, mut right) = (String::from(APPLIED), format!("({function})"));
     for (index, arg) in args.iter().enumerate() {
         match arg {
-            Some(text) => right += &format!(" ({MARKER} (\n  {}\n  ))", text.replace('\n', "\n  ")),
+            Some(text) => right += &format!("\n  ({MARKER} ({}\n  ))", text.replace('\n', "\n  ")),
             None => {
                 left += &format!(" dynamic'{index}");
                 right += &format!(" dynamic'{index}");

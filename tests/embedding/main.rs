@@ -8,6 +8,7 @@ mod fleet;
 mod functions;
 mod handles;
 mod limits;
+mod records;
 mod sharing;
 mod staging;
 

@@ -16,8 +16,14 @@ impl Case {
         std::fs::read_to_string(self.source.with_extension(extension)).ok()
     }
 
-    fn rejection_fault(&self, lines: &str) -> Option<String> {
-        let run = Scratch::new().run_with(["compile", self.source.to_str()?, "-o", "out.bc"], None);
+    fn rejection_fault(&self, lines: &str, flags: &str) -> Option<String> {
+        let extensions = flags.split_whitespace().filter(|it| it.starts_with("-X"));
+        let args = (["compile"].into_iter().chain(extensions)).chain([
+            self.source.to_str()?,
+            "-o",
+            "out.bc",
+        ]);
+        let run = Scratch::new().run_with(args, None);
         let name = format!("{}:", self.source.file_name()?.display());
         let blamed = run
             .stderr
@@ -30,7 +36,7 @@ impl Case {
 
     fn fault(&self, flags: &str) -> Option<String> {
         if let Some(lines) = self.beside("reject") {
-            return self.rejection_fault(lines.trim());
+            return self.rejection_fault(lines.trim(), flags);
         }
         let options = ["run", "--timeout", "300"]
             .into_iter()
@@ -139,6 +145,25 @@ modes! {
 fn rejections_blame_the_right_line() {
     check(cases("reject"), "");
 }
+
+/// Neither extension changes a program that does not use it.
+#[test]
+fn with_tagged_records_and_polymorphic_recursion() {
+    let folders = [
+        "language",
+        "extensions",
+        "library",
+        "reject",
+        "flow",
+        "stress",
+    ];
+    let mut cases = Vec::from_iter(folders.into_iter().flat_map(cases));
+    cases.retain(|case| !MADE_LEGAL.iter().any(|name| case.source.ends_with(name)));
+    check(cases, "-XTaggedRecords -XInferPolyRec");
+}
+
+/// The rejections that those extensions accept.
+const MADE_LEGAL: [&str; 0] = [];
 
 #[test]
 fn flow_and_stress() {

@@ -18,6 +18,7 @@ mod modules;
 mod notes;
 mod numbers;
 mod profile;
+mod records;
 mod repl;
 mod saved;
 mod space;

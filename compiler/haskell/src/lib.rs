@@ -17,6 +17,7 @@ mod missing;
 mod modules;
 mod outline;
 mod program;
+mod records;
 mod schedule;
 mod session;
 mod sources;

@@ -13,6 +13,7 @@ use crate::front::{self, Role};
 use crate::graph::Graph;
 use crate::library::Library;
 use crate::modules::Modules;
+use crate::records::fix_offsets;
 use crate::sources::Finder;
 
 /// Is told what is being worked on, how many steps have been taken, and how many there are.
@@ -132,6 +133,7 @@ impl<'a> Build<'a> {
             let linker = self.linker(true).archives(|name| self.modules.staged(name));
             let (mut program, summaries) = linker.link_with_summaries().map_err(unlinkable)?;
             lazyvm_opt::clone_linked(&mut program, &summaries, options);
+            fix_offsets(&mut program);
             Ok(program)
         })
     }
@@ -140,6 +142,7 @@ impl<'a> Build<'a> {
     pub fn optimised(&self, options: &lazyvm_opt::Options) -> Result<Program, Error> {
         self.cached_or(Form::Optimised, options, || {
             let mut program = self.naive(options.passes.has(Pass::Fusion))?;
+            fix_offsets(&mut program);
             let progress = self.modules.progress.as_deref().unwrap_or(&|_, _, _| {});
             lazyvm_opt::optimise_reporting(&mut program, options, progress);
             Ok(program)

@@ -16,6 +16,8 @@
 
 /// How many tags there are. The collector reduces selectors only for so many.
 pub const TAGS: u32 = 256;
+/// An alternative of a `case` names every field. With more, that is too much code at each use.
+pub const MAX_MATCHED_FIELDS: usize = 128;
 
 /// It is small enough to need no box. Bytecode holds keys, so they can never change.
 pub fn key(label: &str) -> i64 {
@@ -43,6 +45,12 @@ impl Layout {
     pub fn new<'l>(labels: impl Iterator<Item = &'l str>) -> Layout {
         let mut keys = Vec::from_iter(labels.map(key).zip(0..));
         keys.sort_unstable();
+        Layout { keys }
+    }
+
+    /// They must be sorted.
+    pub fn of_keys(keys: &[i64]) -> Layout {
+        let keys = keys.iter().copied().zip(0..).collect();
         Layout { keys }
     }
 

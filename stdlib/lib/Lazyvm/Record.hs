@@ -2,7 +2,7 @@
 -- | Tagged records whose shape the compiler does not know, and the instances of those whose shape
 -- it does. For their layout, see Note [Tagged records].
 module Lazyvm.Record
-  ( fieldAt, selectField, setField, removeField
+  ( fieldAt, selectField, replaceField, setField, removeField
   , Fields, EqualFields (..), CompareFields (..), ShowFields (..), tied
   ) where
 
@@ -43,15 +43,26 @@ rank keys !key = go 0 (fieldCount keys)
         found = index64 keys (8 * middle)
 {-# INLINE rank #-}
 
+-- The next four keep their names until the program is linked. See Note [Shapes of a program].
+{-# NOINLINE selectField #-}
+{-# NOINLINE replaceField #-}
+{-# NOINLINE setField #-}
+{-# NOINLINE removeField #-}
+
 selectField :: Int -> Fields a -> b
 selectField key record = case rawField record 0 of
   Shape keys _ -> rawField record (rank keys key + 1)
+
+replaceField :: Int -> b -> Fields a -> Fields a
+replaceField key value record = case rawField record 0 of
+  Shape keys _ -> replaceAt record (rank keys key + 1) value
 
 -- | Adds a field, or replaces the one with that key.
 setField :: Int -> b -> Fields a -> Fields a
 setField key value record = case rawField record 0 of
   Shape keys digest
     | index < fieldCount keys && index64 keys (8 * index) == key -> replaceAt record (index + 1) value
+    | fieldCount keys == 2046 -> errorWithoutStackTrace "this record would have more than the limit of 2046 fields"
     | otherwise -> reshape (withKey keys index key) (xorInt digest key) (insertAt record (index + 1) value)
     where index = rank keys key
 

@@ -248,6 +248,7 @@ known! {
     RECORD = "Lazyvm.Record" {
         FIELD_AT = Value "fieldAt";
         SELECT_FIELD = Value "selectField";
+        REPLACE_FIELD = Value "replaceField";
         SET_FIELD = Value "setField";
         REMOVE_FIELD = Value "removeField";
         FIELDS = Type "Fields";

@@ -265,6 +265,7 @@ impl<'s> Walk<'s> {
                 // and then a test lets the code use it as one.
                 self.solver().constrain(from, Constraint::Eval(from));
             }
+            Rule::AnyConstructor => self.solver().open_up(),
             Rule::Escape(value) => {
                 let value = self.source(place, value);
                 self.solver().escape(value);

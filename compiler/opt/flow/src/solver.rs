@@ -14,7 +14,8 @@
 //!
 //! In a whole program every constructor is built by code that we see. A field of
 //! an unknown one then has only the bits that some escaped constructor of that
-//! layout has there, so it can still be known to be evaluated.
+//! layout has there, so it can still be known to be evaluated. That ends once a
+//! primitive that copies constructors is reached.
 
 use crate::analysis::VersionId;
 use crate::bits::Bits;
@@ -434,6 +435,16 @@ impl Solver {
                 self.add_bits(self.nodes_of(params)[at], Bits::ANYTHING);
             }
             self.escape_all(results);
+        }
+    }
+
+    /// From now on an unknown constructor may hold anything. See Note [Widening].
+    pub fn open_up(&mut self) {
+        if std::mem::replace(&mut self.open, true) {
+            return;
+        }
+        for (con, first) in self.escaped_fields.clone() {
+            (0..con.vals.into()).for_each(|at| self.add_bits(first.plus(at), Bits::ANYTHING));
         }
     }
 

@@ -2,25 +2,23 @@
 //!
 //! Each shape is a constructor, laid out as Note [Tagged records] says. Where the shapes that can
 //! arrive are known, an operation is a `case` over them, which is what a declared record gets. The
-//! optimiser's own analyses and the profile then narrow and order its alternatives. For all other
-//! records, `Lazyvm.Record` searches the keys.
+//! optimiser's own analyses and the profile then narrow and order its alternatives. All other
+//! records go to `Lazyvm.Record`, but see Note [Shapes of a program].
 
 use super::flow::{Flow, Shapes};
+use super::row::{Row, present_type};
 use crate::checker::Checker;
 use crate::term::placeholder;
 use crate::ty::Type;
 use lazyvm_core::{
     Binder, Clause, Constructor, Expr, HoleId, Match, MatchKind, Pattern, Rhs, Strictness,
 };
-use lazyvm_interface::record::{Layout, TAGS, key};
+use lazyvm_interface::record::{Layout, MAX_MATCHED_FIELDS, TAGS, key};
 use lazyvm_syntax::ast::Literal;
 use lazyvm_syntax::{GlobalName, Local, Span, Symbol, known};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 use std::sync::Arc;
-
-/// An alternative names every field. For a record with more, that is too much code at each use.
-const MAX_MATCHED_FIELDS: usize = 128;
 
 /// A use of an evaluated record, whose code waits until the module is solved.
 pub struct Site {
@@ -307,10 +305,17 @@ impl Site {
         let (span, subject) = (self.span, Expr::Local(self.subject));
         match &self.operation {
             Operation::Select(label) => select(*label),
-            Operation::Extend(fields) => fields.iter().fold(subject, |record, &(label, value)| {
-                let arguments = vec![key_of(label), Expr::Local(value), record];
-                Expr::Global(known::SET_FIELD).apply(span, arguments)
-            }),
+            Operation::Extend(fields) => {
+                let row = Row::of(&self.row);
+                fields.iter().fold(subject, |record, &(label, value)| {
+                    let function = match row.listed(label).and_then(present_type) {
+                        Some(_) => known::REPLACE_FIELD,
+                        None => known::SET_FIELD,
+                    };
+                    let arguments = vec![key_of(label), Expr::Local(value), record];
+                    Expr::Global(function).apply(span, arguments)
+                })
+            }
             Operation::Split { labels, has_rest } => {
                 let remove = |record, &label: &Symbol| {
                     Expr::Global(known::REMOVE_FIELD).apply(span, vec![key_of(label), record])

@@ -280,6 +280,7 @@ impl Deriver<'_> {
                 if let Prim::ConField | Prim::ConReplace | Prim::ConInsert | Prim::ConRemove = prim
                 {
                     self.open.push(Rule::Escape(args[0]));
+                    (self.open).extend((prim != Prim::ConField).then_some(Rule::AnyConstructor));
                 }
                 let lazy =
                     (args.iter().zip(prim.params())).filter(|(_, kind)| **kind == Kind::Lazy);

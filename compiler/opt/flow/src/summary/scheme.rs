@@ -52,6 +52,8 @@ pub enum Rule {
     Peek(Term, Term),
     Probe(Probe, Term, Term),
     Escape(Term),
+    /// A primitive makes a constructor, of any layout and with anything in it.
+    AnyConstructor,
     Call {
         callee: Term,
         args: Run,

@@ -522,6 +522,7 @@ impl Type {
             (_, Type::Var(b)) if let Some(value) = b.follow() => {
                 self.equals(&value.resolved(), walk)
             }
+            (Type::App(a), Type::App(b)) if Rc::ptr_eq(a, b) => true,
             _ if is_row(self) || is_row(other) => {
                 walk.step();
                 Row::of(self).equals(&Row::of(other), |a, b| a.equals(b, walk))
@@ -531,7 +532,7 @@ impl Type {
             (Type::Var(a), Type::Var(b)) => a.id == b.id,
             (Type::App(a), Type::App(b)) => {
                 walk.step();
-                Rc::ptr_eq(a, b) || (a.0.equals(&b.0, walk) && a.1.equals(&b.1, walk))
+                a.0.equals(&b.0, walk) && a.1.equals(&b.1, walk)
             }
             (Type::Bound { depth, index }, Type::Bound { depth: d, index: i }) => {
                 (depth, index) == (d, i)

@@ -113,7 +113,10 @@ impl Checker<'_> {
     pub fn assign(&mut self, variable: &Rc<Variable>, ty: &Type) -> Result<(), Mismatch> {
         // What only a hidden field mentions does not occur. See Note [Rows].
         let visible = self.records.in_use.then(|| ty.zonked());
-        let ty = visible.as_ref().unwrap_or(ty);
+        self.assign_as_it_is(variable, visible.as_ref().unwrap_or(ty))
+    }
+
+    pub fn assign_as_it_is(&mut self, variable: &Rc<Variable>, ty: &Type) -> Result<(), Mismatch> {
         self.admit(variable, ty)?;
         self.has_higher_rank_solution |= self.inferring == Some(variable.id) && ty.has_forall();
         // The solution must outlast the given equalities through which it was checked.

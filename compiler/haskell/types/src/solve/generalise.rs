@@ -12,6 +12,8 @@ use std::rc::Rc;
 pub struct Generalised {
     /// The identities of the variables, which are rigid from now on.
     variables: FxHashSet<u32>,
+    /// Whether a type may have hidden fields, or fields in any order.
+    has_rows: bool,
     pub context: Vec<Type>,
     pub dictionaries: Vec<Local>,
 }
@@ -25,7 +27,8 @@ impl Generalised {
     pub fn variables_in<'t>(&self, types: impl IntoIterator<Item = &'t Type>) -> Vec<Type> {
         let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
         for ty in types {
-            ty.each_variable(|variable| {
+            let normal = self.has_rows.then(|| ty.zonked());
+            normal.as_ref().unwrap_or(ty).each_variable(|variable| {
                 if self.variables.contains(&variable.id) && seen.insert(variable.id) {
                     found.push(Type::Var(variable.clone()));
                 }
@@ -107,6 +110,7 @@ impl Checker<'_> {
         }
         Generalised {
             variables: chosen,
+            has_rows: self.records.in_use,
             context,
             dictionaries,
         }

@@ -132,9 +132,18 @@ impl Checker<'_> {
         }
         let schemes = std::mem::take(&mut self.records.schemes);
         let mut flow = Flow::new(&schemes);
-        for site in std::mem::take(&mut self.records.sites) {
+        // The sites of a wide record mostly share one row, which is costly to read.
+        let sites = std::mem::take(&mut self.records.sites);
+        let mut latest: Option<(Type, Vec<Rc<Shape>>, bool)> = None;
+        for site in &sites {
             self.place = site.span;
-            let code = self.site_code(&site, flow.shapes(&site.row));
+            latest.take_if(|(row, ..)| *row != site.row);
+            let (_, shapes, is_complete) = latest.get_or_insert_with(|| {
+                let Shapes { found, is_complete } = flow.shapes(&site.row);
+                let shapes = found.into_iter().map(|it| self.shape(site.span, it));
+                (site.row.clone(), shapes.collect(), is_complete)
+            });
+            let code = self.site_code(site, shapes.clone(), *is_complete);
             self.tables.fill(site.hole, code);
         }
     }
@@ -229,17 +238,14 @@ impl Checker<'_> {
         (pattern, fields)
     }
 
-    fn site_code(&mut self, site: &Site, Shapes { found, is_complete }: Shapes) -> Expr {
+    fn site_code(&mut self, site: &Site, mut shapes: Vec<Rc<Shape>>, is_complete: bool) -> Expr {
         // Under a given equality, a row has fields that some of its variable's shapes lack.
         let needed = match &site.operation {
             Operation::Select(label) => std::slice::from_ref(label),
             Operation::Extend(_) => &[],
             Operation::Split { labels, .. } => labels,
         };
-        let found = (found.into_iter())
-            .filter(|shape| needed.iter().all(|it| shape.binary_search(it).is_ok()))
-            .map(|it| self.shape(site.span, it));
-        let mut shapes = Vec::from_iter(found);
+        shapes.retain(|shape| needed.iter().all(|it| shape.places.contains_key(it)));
         if let (true, [only]) = (is_complete, &shapes[..])
             && only.is_wide()
         {

@@ -65,9 +65,13 @@ impl FieldMismatch {
             return (message, vec![note]);
         }
         let is_absent = is_nothing(&row.field(label));
+        let record = match self.problem {
+            Problem::Missing => "the record",
+            _ => "the expected record",
+        };
         let message = match is_absent {
-            true => format!("the record has no field `{label}`"),
-            false => format!("the record is not known to have a field `{label}`"),
+            true => format!("{record} has no field `{label}`"),
+            false => format!("{record} is not known to have a field `{label}`"),
         };
         let labels = Vec::from_iter(row.present_fields().map(|field| field.0));
         let listed = labels.iter().take(MAX_LISTED).map(|it| format!("`{it}`"));

@@ -192,6 +192,10 @@ impl Row {
         self.pattern.clone().map_or(NOTHING, present)
     }
 
+    pub fn labels(&self) -> impl Iterator<Item = Symbol> {
+        self.fields.iter().map(|field| field.0)
+    }
+
     pub fn listed(&self, label: Symbol) -> Option<&Type> {
         let index = self.fields.binary_search_by_key(&label, |field| field.0);
         Some(&self.fields[index.ok()?].1)

@@ -29,8 +29,7 @@ fn open_end(row: &Row) -> Option<Rc<Variable>> {
 }
 
 fn labels_of(left: &Row, right: &Row) -> Vec<Symbol> {
-    let fields = left.fields.iter().chain(&right.fields);
-    let mut labels = Vec::from_iter(fields.map(|field| field.0));
+    let mut labels = Vec::from_iter(left.labels().chain(right.labels()));
     labels.sort();
     labels.dedup();
     labels
@@ -59,12 +58,61 @@ impl Checker<'_> {
             }
         }
         let (left, right) = (Row::of(actual), Row::of(expected));
-        let labels = labels_of(&left, &right);
-        let mut result = self.unify_ends(&left, &right, &labels);
-        if result.is_err() && (open_end(&left).is_some() || open_end(&right).is_some()) {
-            return result;
+        if self.absorb(&left, &right) {
+            return self.unify_fields([actual, expected], [&left, &right], left.labels(), walk);
         }
-        let (left, right) = (Row::of(actual), Row::of(expected));
+        if self.absorb(&right, &left) {
+            return self.unify_fields([actual, expected], [&left, &right], right.labels(), walk);
+        }
+        let labels = labels_of(&left, &right);
+        let ends = self.unify_ends(&left, &right, &labels);
+        if ends.is_err() && (open_end(&left).is_some() || open_end(&right).is_some()) {
+            return ends;
+        }
+        let rows = [&Row::of(actual), &Row::of(expected)];
+        let fields = self.unify_fields([actual, expected], rows, labels.into_iter(), walk);
+        fields.and(ends)
+    }
+
+    /// The commonest case, with no new variable for each field: `part` asks for some of the fields
+    /// of `whole`, and its own end can take the others. Says whether that was done.
+    fn absorb(&mut self, part: &Row, whole: &Row) -> bool {
+        let is_inner = |it: &Rc<Variable>| {
+            open_end(whole).is_none_or(|end| (end.level.get(), end.id) < (it.level.get(), it.id))
+        };
+        let Some(variable) = open_end(part).filter(is_inner) else {
+            return false;
+        };
+        if part.pattern.is_some() || part.labels().any(|label| whole.listed(label).is_none()) {
+            return false;
+        }
+        let mut fields = whole.fields.clone();
+        for (label, field) in &mut fields {
+            if part.listed(*label).is_some() {
+                *field = self.fresh_field();
+            }
+        }
+        let others = prefixed(fields.into_iter(), whole.tail());
+        self.assign_as_it_is(&variable, &others).is_ok()
+    }
+
+    fn fresh_field(&mut self) -> Type {
+        self.new_variable(known::sym::FIELD_VARIABLE, Rigidity::Flexible)
+    }
+
+    /// The rows are the normal forms of the types.
+    fn unify_fields(
+        &mut self,
+        [actual, expected]: [&Type; 2],
+        [left, right]: [&Row; 2],
+        labels: impl Iterator<Item = Symbol>,
+        walk: &mut Walk,
+    ) -> Result<(), Mismatch> {
+        // Such a variable could not be solved, and the report finds out why.
+        let was_left_over = |field: &Type| {
+            (field.variable()).is_some_and(|it| it.rigidity.get() == Rigidity::Generalised)
+        };
+        let mut result = Ok(());
         let mut worst: Option<FieldMismatch> = None;
         for label in labels {
             let (ours, theirs) = (left.field(label), right.field(label));
@@ -73,7 +121,7 @@ impl Checker<'_> {
                 continue;
             }
             match self.unify_parts(&ours, &theirs, walk) {
-                Err(Mismatch::Clash { .. }) => {
+                Err(Mismatch::Clash { .. }) if !was_left_over(&ours) && !was_left_over(&theirs) => {
                     let found = FieldMismatch::new(label, actual, expected, &ours, &theirs);
                     if worst.as_ref().is_none_or(|it| found.is_plainer_than(it)) {
                         worst = Some(found);
@@ -144,7 +192,7 @@ impl Checker<'_> {
         let fields = labels.iter().map(|&label| {
             let field = match &row.pattern {
                 Some(pattern) => present(self.fill_holes(pattern, &mut FxHashMap::default())),
-                None => self.new_variable(known::sym::FIELD_VARIABLE, Rigidity::Flexible),
+                None => self.fresh_field(),
             };
             (label, field)
         });

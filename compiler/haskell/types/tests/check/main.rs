@@ -4,6 +4,8 @@ mod errors;
 mod inference;
 mod polyrec;
 mod polyrec_random;
+mod tagged;
+mod tagged_random;
 
 use lazyvm_names::{Exports, rename};
 use lazyvm_syntax::{GlobalName, Namespace, ParseOptions, Symbol, parse};

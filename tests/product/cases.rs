@@ -2,7 +2,7 @@
 //! case are described in `docs/testing.md`.
 
 use crate::harness::{Scratch, check_all, files, root};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 struct Case {
     source: PathBuf,
@@ -38,11 +38,16 @@ impl Case {
         if let Some(lines) = self.beside("reject") {
             return self.rejection_fault(lines.trim(), flags);
         }
+        self.run_fault(&self.source, flags)
+    }
+
+    /// `program` is the source, or bytecode that was made from it.
+    fn run_fault(&self, program: &Path, flags: &str) -> Option<String> {
         let options = ["run", "--timeout", "300"]
             .into_iter()
             .chain(flags.split_whitespace());
         let args = options
-            .chain([self.source.to_str().unwrap()])
+            .chain([program.to_str().unwrap()])
             .chain(self.args.split_whitespace());
         let run = Scratch::new().run_with(args, self.stdin.as_deref());
         let number = |extension| {
@@ -173,4 +178,29 @@ fn flow_and_stress() {
             flags,
         );
     }
+}
+
+#[test]
+#[ignore = "it takes minutes"]
+fn specialised() {
+    let folders = [
+        "language",
+        "extensions",
+        "library",
+        "staging",
+        "inference",
+        "flow",
+        "stress",
+    ];
+    let mut all = Vec::from_iter(folders.into_iter().flat_map(cases).chain(benchmarks()));
+    all.retain(|case| case.beside("reject").is_none());
+    check_all(all, |case| {
+        let (scratch, source) = (Scratch::new(), case.source.to_str().unwrap());
+        let run = scratch.run_with(["specialise", source, "-o", "out.bc"], None);
+        let fault = match run.status {
+            0 => case.run_fault(&scratch.path("out.bc"), ""),
+            _ => Some(run.stderr),
+        };
+        fault.map(|fault| format!("{source}: {fault}"))
+    });
 }

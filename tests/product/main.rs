@@ -22,6 +22,7 @@ mod records;
 mod repl;
 mod saved;
 mod space;
+mod specialise;
 mod staging;
 mod traces;
 mod untrusted;

@@ -81,7 +81,7 @@ impl Setting {
             // The program is closed, so it is the budget that leaves parts of it dynamic.
             specialised: one_in(random, 8).then(|| lazyvm_specialise::Options {
                 marker: None,
-                steps: 20 + any_scale(random, 4 * steps),
+                steps: 20 + any_scale(random, (4 * steps).min(100_000)),
                 versions: random.usize(1..6),
             }),
         }

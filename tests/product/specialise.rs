@@ -157,7 +157,7 @@ fn unneeded_failures_stay_unseen_and_shared_work_is_done_once() {
 
 #[test]
 fn lazy_patterns_still_stream() {
-    let (residual, run) = Residual::of("tests/cases/stress/selector_forms.hs", "");
+    let (residual, run) = Residual::of("tests/cases/stress/selector_span.hs", "");
     (residual.scratch.run("run --max-heap 8m out.bc")).prints(run.text());
 }
 

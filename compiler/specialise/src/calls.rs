@@ -161,7 +161,13 @@ impl<'p> Specialiser<'p> {
         let (callee, args) = (self.lift(callee)?, self.lift_all(args)?);
         let cause = match does_io {
             true => self.cause(Why::Io),
-            false => self.cause_of(&[&[callee], &args[..]].concat(), Why::Late),
+            false => {
+                // The last argument of an action is only a token.
+                let telling = args
+                    .len()
+                    .saturating_sub(usize::from(effect != Effect::Pure));
+                self.cause_of(&[&[callee], &args[..telling]].concat(), Why::Late)
+            }
         };
         self.note_dynamic(cause);
         let call = Op::Call(Call {

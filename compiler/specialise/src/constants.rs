@@ -15,7 +15,7 @@ use crate::value::{ConstantId, Kind, LocalId, Node, Value, Values};
 use crate::{Specialiser, Step, Stop};
 use dashu_int::IBig;
 use lazyvm_fleet::{Atom, Body, Def, Effect, GlobalId, Pos, Rep, Role, Tail};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Constants that wait for each other's values.
 const MOST_NESTED: usize = 200;
@@ -377,13 +377,20 @@ impl<'p> Specialiser<'p> {
             other => other,
         };
         let (result, mut nodes) = (rename(value, &mut order), Vec::new());
+        let mut held = FxHashSet::default();
         while let Some(&id) = order.get(nodes.len()) {
             let mut node = self.heap[id].clone();
-            // The collector does not reduce a selector that is a global.
-            let is_selector = self
-                .as_selector(Value::Local(id))
-                .is_some_and(|it| matches!(it.1, Value::Local(_)));
-            if node.kind == Kind::Ref || is_selector || nodes.len() > MOST_OBJECTS {
+            // The collector does not reduce selectors that are globals, so one part of a shared
+            // thunk's value would keep the others alive.
+            let captured = node
+                .fields
+                .iter()
+                .filter(|_| matches!(node.kind, Kind::Thunk(_)));
+            let shares = captured.map(|&it| self.resolve(it)).any(|it| {
+                matches!((it, self.kind(it)), (Value::Local(_), Some(Kind::Thunk(_))))
+                    && !held.insert(it)
+            });
+            if node.kind == Kind::Ref || shares || nodes.len() > MOST_OBJECTS {
                 self.speculation.obstacle = Cause::new(Why::Late, node.at);
                 return Err(Stop::Dynamic);
             }

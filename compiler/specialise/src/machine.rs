@@ -305,7 +305,7 @@ impl<'p> Specialiser<'p> {
         if known.is_none() && self.speculation.is_active() {
             if let Value::Constant(id) = value {
                 self.speculation.obstacle =
-                    self.constants[id].cause.unwrap_or(self.cause(Why::Late));
+                    self.cause_of_constant(id).unwrap_or(self.cause(Why::Late));
             }
             return Ok(None);
         }
@@ -318,11 +318,7 @@ impl<'p> Specialiser<'p> {
 
     fn eval_at_run_time(&mut self, value: Value) -> Step<Value> {
         let atom = self.lift(value)?;
-        let cause = match value {
-            Value::Constant(id) => self.constants[id].cause,
-            _ => None,
-        };
-        let cause = cause.unwrap_or_else(|| self.cause_of(&[atom], Why::Late));
+        let cause = self.cause_of(&[atom], Why::Late);
         self.note_dynamic(cause);
         let result = self.emit(Op::Eval(atom), &[Rep::Val], cause)[0];
         if let Value::Dynamic(evaluated) = result {

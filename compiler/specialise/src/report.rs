@@ -1,6 +1,7 @@
 //! Records the binding time of each of the user's positions, and what made a value dynamic.
 
 use crate::Specialiser;
+use crate::value::ConstantId;
 use lazyvm_fleet::{Atom, GlobalId, Pos};
 use rustc_hash::FxHashMap;
 
@@ -113,9 +114,11 @@ impl Specialiser<'_> {
     /// What makes an operation on these operands dynamic. A value that came from outside says
     /// more than one that the specialiser built or gave up.
     pub(crate) fn cause_of(&self, operands: &[Atom], otherwise: Why) -> Cause {
-        let causes = operands
-            .iter()
-            .filter_map(|it| Some(self.block.cause(it.as_var()?)));
+        let causes = operands.iter().filter_map(|&operand| match operand {
+            Atom::Var(var) => Some(self.block.cause(var)),
+            Atom::Global(id) => self.cause_of_constant(self.constant_of(id)?),
+            _ => None,
+        });
         let rank = |cause: &Cause| match cause.why {
             Why::Parameter(..) | Why::Io | Why::Mutable => 0,
             Why::Argument => 2,
@@ -124,6 +127,14 @@ impl Specialiser<'_> {
         };
         let telling = causes.filter(|cause| *cause != Cause::default());
         telling.min_by_key(rank).unwrap_or(self.cause(otherwise))
+    }
+
+    pub(crate) fn cause_of_constant(&self, id: ConstantId) -> Option<Cause> {
+        let summary = self.effects.get(id.0 as usize);
+        match summary.is_some_and(|it| it.is_library && it.does_io) {
+            true => Some(self.cause(Why::Io)),
+            false => self.constants[id].cause,
+        }
     }
 
     pub(crate) fn note_dynamic(&mut self, cause: Cause) {

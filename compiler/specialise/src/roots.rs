@@ -14,7 +14,7 @@ use lazyvm_fleet::{
     Atom, Atoms, Call, Def, Effect, Function, Global, GlobalId, Inline, Pos, Program,
 };
 use lazyvm_fleet::{Rep, Supply, Tail, Var};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -197,12 +197,18 @@ impl<'p> Specialiser<'p> {
         }))
     }
 
+    /// `None` for a global that a pass has written.
+    pub(crate) fn constant_of(&self, global: GlobalId) -> Option<ConstantId> {
+        match global.index() < self.program.globals.len() {
+            true => Some(ConstantId(global.0)),
+            false => self.constants.of_global.get(&global).copied(),
+        }
+    }
+
     fn define(&mut self, global: GlobalId) -> Result<(), Endless> {
         let original = self.program.globals.get(global.index());
-        let id = match (original, self.constants.of_global.get(&global)) {
-            (Some(_), _) => ConstantId(global.0),
-            (None, Some(&id)) => id,
-            (None, None) => return Ok(()),
+        let Some(id) = self.constant_of(global) else {
+            return Ok(());
         };
         let name = &self.globals[global.index()].name;
         let stem = name.rsplit_once('$').filter(|_| original.is_none());
@@ -253,10 +259,14 @@ impl<'p> Specialiser<'p> {
         self.constants[id].progress = Progress::Dynamic;
         let (code, task) = self.first_task(global, id);
         // A program that has grown much gets no more unrolling, and then is left as it is.
-        let growth = self.root.written_size / self.own_size();
-        let is_entry = self.is_marked(code);
+        let halves = 2 * self.root.written_size / self.own_size();
+        let skipped = match self.is_marked(code) {
+            true => 0,
+            false if !self.holds_users_code(id) => usize::MAX,
+            false => halves.saturating_sub(1),
+        };
         let darings = [Daring::Bold, Daring::Wary, Daring::Careful].into_iter();
-        for daring in darings.skip(if is_entry { 0 } else { growth * 3 / 4 }) {
+        for daring in darings.skip(skipped) {
             (self.root.daring, self.division) = (daring, Default::default());
             let end = self.clock + ROOT_STEPS * self.step_limit();
             loop {
@@ -280,6 +290,21 @@ impl<'p> Specialiser<'p> {
         }
         self.copy_code(global, id, code, &task.state);
         Ok(())
+    }
+
+    /// Whether a constant closure may run anything but the library, which is left as it is.
+    fn holds_users_code(&mut self, id: ConstantId) -> bool {
+        let (mut work, mut seen) = (vec![Value::Constant(id)], FxHashSet::default());
+        while let Some(value) = work.pop() {
+            self.clock += 1;
+            if let Some(Kind::Fun(code) | Kind::Thunk(code)) = self.kind(value)
+                && !self.effects[self.codes[code].owner.index()].is_library
+            {
+                return true;
+            }
+            work.extend(self.fields(value).into_iter().filter(|&it| seen.insert(it)));
+        }
+        false
     }
 
     /// The state in which a constant closure starts, with nothing known of its arguments.

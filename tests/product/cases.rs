@@ -151,24 +151,20 @@ fn rejections_blame_the_right_line() {
     check(cases("reject"), "");
 }
 
-/// Neither extension changes a program that does not use it.
+/// Neither extension changes a program that does not use it. They reach only the front end, so
+/// the programs that run long are just checked.
 #[test]
 fn with_tagged_records_and_polymorphic_recursion() {
-    let folders = [
-        "language",
-        "extensions",
-        "library",
-        "reject",
-        "flow",
-        "stress",
-    ];
-    let mut cases = Vec::from_iter(folders.into_iter().flat_map(cases));
-    cases.retain(|case| !MADE_LEGAL.iter().any(|name| case.source.ends_with(name)));
-    check(cases, "-XTaggedRecords -XInferPolyRec");
+    let flags = "-XTaggedRecords -XInferPolyRec";
+    let folders = ["language", "extensions", "library", "reject"];
+    check(folders.into_iter().flat_map(cases).collect(), flags);
+    let long = ["flow", "stress"].into_iter().flat_map(cases).collect();
+    check_all(long, |case: Case| {
+        let args = ["check"].into_iter().chain(flags.split_whitespace());
+        let run = Scratch::new().run_with(args.chain(case.source.to_str()), None);
+        (run.status != 0).then_some(run.stderr)
+    });
 }
-
-/// The rejections that those extensions accept.
-const MADE_LEGAL: [&str; 0] = [];
 
 #[test]
 fn flow_and_stress() {

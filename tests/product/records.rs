@@ -148,6 +148,26 @@ fn known_shapes_are_loads_at_fixed_offsets() {
     }
 }
 
+#[test]
+fn a_loop_does_not_carry_the_description_of_its_record() {
+    for next in ["(a = a, b = b)", "(a = a, b = b | r)"] {
+        let source = format!(
+            "{PRAGMA}import System.Environment\n\
+             go :: Int -> Rec (a :: Int, b :: Int) -> Rec (a :: Int, b :: Int)\ngo 0 r = r\n\
+             go n r = let {{ a = #b r; b = #a r + 7777 }} in a `seq` b `seq` go (n - 1) {next}\n\
+             {{-# NOINLINE make #-}}\nmake n = Just $! go n (a = 0, b = 1)\n\
+             main = getArgs >>= print . make . (+ 3) . length"
+        );
+        let scratch = Scratch::with("Loop.hs", source);
+        (scratch.run("run --tier opt --check-facts Loop.hs"))
+            .prints("Just (a = 7778, b = 15554)\n");
+        let code = scratch.run("dis --no-positions Loop.hs");
+        let mut after = code.text().split_once("7777").unwrap().1.lines();
+        let jump = after.find(|line| line.contains("jump")).unwrap();
+        assert_eq!(jump.split(',').count(), 3, "{jump}");
+    }
+}
+
 fn with_ccs(source: &str) -> Scratch {
     let scratch = Scratch::with("Main.hs", format!("{PRAGMA}import CCS\n{source}"));
     scratch.write(

@@ -7,6 +7,7 @@
 #![forbid(unsafe_code)]
 
 mod border;
+mod descriptions;
 mod environment;
 mod error;
 mod front;

@@ -9,6 +9,7 @@ use lazyvm_syntax::{Extensions, ParseOptions};
 
 use crate::Error;
 use crate::border::Shared;
+use crate::descriptions::hoist_descriptions;
 use crate::front::{self, Role};
 use crate::graph::Graph;
 use crate::library::Library;
@@ -145,6 +146,7 @@ impl<'a> Build<'a> {
             fix_offsets(&mut program);
             let progress = self.modules.progress.as_deref().unwrap_or(&|_, _, _| {});
             lazyvm_opt::optimise_reporting(&mut program, options, progress);
+            hoist_descriptions(&mut program);
             Ok(program)
         })
     }

@@ -9,6 +9,7 @@
 //! can make of them. If they are few and no host can make another, a constructor
 //! tells its shape. Otherwise an alternative also tests the digest, and falls back on the library.
 
+use crate::descriptions::{DESCRIPTION, keys_of};
 use lazyvm_fleet::{
     Alt, Atom, Atoms, Binding, Body, Call, Case, Con, Def, Effect, Function, Global, GlobalId,
     Inline, Object, Op, Pos, Program, Rep, Stmt, Supply, Switch, Tail, Vars,
@@ -137,34 +138,13 @@ pub fn fix_offsets(program: &mut Program) {
     }
 }
 
-const DESCRIPTION: Con = Con {
-    ints: 1,
-    ..Con::boxed(0, 1)
-};
-
 fn constructor(shape: &Shape) -> Con {
     Con::boxed(Layout::of_keys(shape).tag(), shape.len() as u16 + 1)
 }
 
 impl Shapes {
     fn built_in(program: &Program) -> Shapes {
-        let shape = |id: GlobalId| {
-            let Def::Con(con, fields) = &program[id].def else {
-                return None;
-            };
-            let (&[Atom::Global(keys), Atom::Int(digest)], true) =
-                (&fields[..], *con == DESCRIPTION)
-            else {
-                return None;
-            };
-            let Def::Bytes(keys) = &program[keys].def else {
-                return None;
-            };
-            let keys = keys.as_chunks().0.iter();
-            let keys = Vec::from_iter(keys.map(|&bytes| i64::from_le_bytes(bytes)));
-            (keys.is_sorted() && Layout::of_keys(&keys).digest() == digest)
-                .then_some((keys, Some(id)))
-        };
+        let shape = |id| Some((keys_of(program, id)?, Some(id)));
         Shapes {
             all: program.ids().filter_map(shape).collect(),
             is_complete: program.find(lazyvm_interface::GLOBAL).is_none(),
@@ -253,9 +233,11 @@ impl Shapes {
                 let values = result
                     .iter()
                     .map(|&it| if it == key { args[1] } else { field(it) });
-                let values = [self.description(program, result)]
-                    .into_iter()
-                    .chain(values);
+                let description = match result == shape {
+                    true => fields[0].into(),
+                    false => self.description(program, result),
+                };
+                let values = [description].into_iter().chain(values);
                 let (var, pos) = (supply.var(Rep::Val), Pos::NONE);
                 let object = Object::Con(constructor(result), values.collect());
                 Body {

@@ -100,6 +100,13 @@ impl Shape {
         self.labels.len() > MAX_MATCHED_FIELDS
     }
 
+    fn build(&self, span: Span, description: Expr, mut fields: Fields) -> Expr {
+        fields.sort_by_key(|field| self.places[&field.0]);
+        let values = fields.into_iter().map(|field| field.1);
+        let arguments = [description].into_iter().chain(values).collect();
+        Expr::Constructor(self.alone.clone()).apply(span, arguments)
+    }
+
     fn field_at(&self, span: Span, subject: Local, label: Symbol) -> Expr {
         let place = int(self.places[&label] as i64);
         Expr::Global(known::FIELD_AT).apply(span, vec![Expr::Local(subject), place])
@@ -184,13 +191,10 @@ impl Checker<'_> {
     pub(super) fn construct_record(&mut self, span: Span, mut fields: Fields) -> Expr {
         fields.sort_by_key(|field| field.0);
         let shape = self.shape(span, fields.iter().map(|field| field.0).collect());
-        fields.sort_by_key(|field| shape.places[&field.0]);
         let keys = Expr::Literal(Literal::AddrHash(shape.layout.key_bytes().into()));
         let description =
             Expr::Constructor(description()).apply(span, vec![keys, int(shape.layout.digest())]);
-        let values = fields.into_iter().map(|field| field.1);
-        let arguments = [description].into_iter().chain(values).collect();
-        Expr::Constructor(shape.alone.clone()).apply(span, arguments)
+        shape.build(span, description, fields)
     }
 
     /// Takes apart a record that has just `labels`. `body` is given the fields in that order.
@@ -262,8 +266,10 @@ impl Checker<'_> {
                 // Another shape may have the same tag.
                 (false, _) => (&shape.among_others, digest_pattern(shape)),
             };
+            let description = self.fresh_local();
+            let test = Pattern::As(Binder::Local(description), Box::new(test));
             let (pattern, fields) = self.shape_pattern(shape, constructor, test);
-            alternatives.push((pattern, self.known_code(site, fields)));
+            alternatives.push((pattern, self.known_code(site, shape, description, fields)));
         }
         if !is_complete {
             let search = |label| {
@@ -276,14 +282,28 @@ impl Checker<'_> {
     }
 
     /// The operation on a record whose fields are at hand.
-    fn known_code(&mut self, site: &Site, fields: Fields) -> Expr {
+    fn known_code(
+        &mut self,
+        site: &Site,
+        shape: &Shape,
+        description: Local,
+        fields: Fields,
+    ) -> Expr {
         let mut fields = FxHashMap::from_iter(fields);
         let mut take = |label| fields.remove(label).expect("the row has the label");
         match &site.operation {
             Operation::Select(label) => take(label),
             Operation::Extend(new) => {
                 fields.extend(new.iter().map(|&(label, it)| (label, Expr::Local(it))));
-                self.construct_record(site.span, fields.into_iter().collect())
+                if fields.len() > shape.labels.len() {
+                    return self.construct_record(site.span, fields.into_iter().collect());
+                }
+                // With the old description, a loop of updates passes that round unchanged.
+                shape.build(
+                    site.span,
+                    Expr::Local(description),
+                    fields.into_iter().collect(),
+                )
             }
             Operation::Split { labels, has_rest } => {
                 let mut parts = Vec::from_iter(labels.iter().map(take));

@@ -7,7 +7,11 @@ use std::thread::{JoinHandle, Scope, ScopedJoinHandle};
 
 /// Address space only: the pages are touched as deep as the walk really goes.
 /// Under `ulimit -v` or `-d` it is a small share of the limit, or no thread could start.
+/// Valgrind does touch every page, and takes half a minute over each thread of the full size.
 static STACK_BYTES: LazyLock<usize> = LazyLock::new(|| {
+    if std::env::var("LD_PRELOAD").is_ok_and(|preloaded| preloaded.contains("vgpreload_memcheck")) {
+        return 64 << 20;
+    }
     let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
     let share = |line: &str| {
         let figures =

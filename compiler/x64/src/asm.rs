@@ -148,6 +148,22 @@ impl Link {
     }
 }
 
+/// Code must lie at a multiple of this. The processor fetches and caches instructions in such
+/// windows, so the speed of a short loop depends on where it starts in one.
+pub const ALIGNMENT: usize = 32;
+
+/// The instructions that do nothing, of each length from one byte.
+const NOPS: [&[u8]; 8] = [
+    &[0x90],
+    &[0x66, 0x90],
+    &[0x0f, 0x1f, 0x00],
+    &[0x0f, 0x1f, 0x40, 0x00],
+    &[0x0f, 0x1f, 0x44, 0x00, 0x00],
+    &[0x66, 0x0f, 0x1f, 0x44, 0x00, 0x00],
+    &[0x0f, 0x1f, 0x80, 0x00, 0x00, 0x00, 0x00],
+    &[0x0f, 0x1f, 0x84, 0x00, 0x00, 0x00, 0x00, 0x00],
+];
+
 #[derive(Clone, Copy, Debug)]
 enum Mark {
     Label(Label),
@@ -166,6 +182,8 @@ enum Mark {
     },
     Dropped(Label),
     Note(Note),
+    /// Pads to a multiple of [`ALIGNMENT`].
+    Align,
 }
 
 #[derive(Default)]
@@ -253,6 +271,10 @@ impl Asm {
 
     pub fn bind(&mut self, label: Label) {
         self.mark(Mark::Label(label));
+    }
+
+    pub fn align(&mut self) {
+        self.mark(Mark::Align);
     }
 
     pub fn here(&mut self) -> Label {
@@ -446,8 +468,10 @@ impl Mark {
         }
     }
 
-    fn size_bytes(self, frame_size_bytes: u32) -> u32 {
+    /// For a mark at offset `here` of the finished code.
+    fn size_bytes(self, here: u32, frame_size_bytes: u32) -> u32 {
         match self {
+            Mark::Align => here.next_multiple_of(ALIGNMENT as u32) - here,
             Mark::Jump { near: false, .. } => 2,
             Mark::Jump { cond: Some(_), .. } => 6,
             Mark::Jump { .. } | Mark::Call(_) => 5,
@@ -472,7 +496,9 @@ impl Piece {
             };
             let is_next = |marks: &[(u32, Mark)], label| {
                 (marks[index + 1..].iter())
-                    .filter(|&&(at, mark)| at != offset || !matches!(mark, Mark::Note(_)))
+                    .filter(|&&(at, mark)| {
+                        at != offset || !matches!(mark, Mark::Note(_) | Mark::Align)
+                    })
                     .map_while(|&(at, mark)| match mark {
                         Mark::Label(found) if at == offset => Some(found),
                         _ => None,
@@ -514,11 +540,11 @@ impl Piece {
                 if let Mark::Label(label) = mark {
                     labels[label.0 as usize] = offset + added;
                 }
-                added += mark.size_bytes(frame_size_bytes);
+                added += mark.size_bytes(offset + added, frame_size_bytes);
             }
             let (mut added, mut changed) = (0, false);
             for (offset, mark) in &mut self.marks {
-                added += mark.size_bytes(frame_size_bytes);
+                added += mark.size_bytes(*offset + added, frame_size_bytes);
                 if let Mark::Jump {
                     target,
                     near: near @ false,
@@ -584,6 +610,13 @@ impl Piece {
                     cell,
                     is_jump,
                 }),
+                Mark::Align => {
+                    let mut missing = mark.size_bytes(here, 0) as usize;
+                    while let Some(nop) = NOPS[..missing.min(NOPS.len())].last() {
+                        bytes.extend(*nop);
+                        missing -= nop.len();
+                    }
+                }
                 Mark::Label(_) | Mark::Dropped(_) | Mark::Note(_) => {}
             }
         }

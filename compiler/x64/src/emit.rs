@@ -212,8 +212,12 @@ impl<'a> Emitter<'a> {
             info.state.take()
         };
         self.state = state.expect("just settled");
+        let label = info.label;
         self.asm.switch(info.piece);
-        self.asm.bind(info.label);
+        if self.is_busy_loop(id) {
+            self.asm.align();
+        }
+        self.asm.bind(label);
         if let Tier::Baseline { profile_offset } = self.tier {
             op!(
                 self.asm,
@@ -241,6 +245,15 @@ impl<'a> Emitter<'a> {
             self.inst(&code.insts[pc]);
             self.release_dying();
         }
+    }
+
+    /// Whether a block starts a loop that turns often enough to repay the padding before it.
+    fn is_busy_loop(&self, id: BlockId) -> bool {
+        const TURNS: u64 = 8;
+        let is_busy = || {
+            id == self.entry || self.weights[id.index()] > TURNS * self.weights[self.entry.index()]
+        };
+        self.optimising() && self.code.block(id).is_loop && is_busy()
     }
 
     fn inst(&mut self, inst: &'a Inst) {

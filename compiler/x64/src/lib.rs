@@ -23,7 +23,7 @@ mod regs;
 mod state;
 mod stubs;
 
-pub use asm::Link;
+pub use asm::{ALIGNMENT, Link};
 pub use budget::is_within_budget;
 pub use profile::Profile;
 pub use stubs::Stubs;

@@ -3,10 +3,9 @@
 
 use crate::options::Stop;
 use crate::pool::Pool;
+use lazyvm_x64::ALIGNMENT;
 use region::{Allocation, Protection};
 use std::ops::Range;
-
-const ALIGNMENT: usize = 32;
 
 /// One reservation, so that any code reaches any other with a 32-bit displacement.
 pub struct CodeMemory {

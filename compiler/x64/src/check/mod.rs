@@ -154,7 +154,10 @@ impl<'a> Checker<'a> {
                             return self.go_to(label, self.offset);
                         }
                     }
-                    Note::FallsTo(label) => return self.go_to(label, self.offset),
+                    Note::FallsTo(label) => {
+                        let offset = self.after_padding(label);
+                        return self.go_to(label, offset);
+                    }
                     Note::Branch(label) => branch = Some(label),
                     Note::Step(pc) => self.step(pc as usize)?,
                     Note::Define(reg, register) => self.define(reg, register)?,
@@ -187,6 +190,20 @@ impl<'a> Checker<'a> {
             }
             self.offset = instruction.next_ip() as usize;
         }
+    }
+
+    /// The offset after those instructions from here that do nothing, and are before `label`.
+    fn after_padding(&mut self, label: Label) -> usize {
+        let note = self.targets[label.index()].note;
+        let (mut offset, end) = (
+            self.offset,
+            note.map_or(0, |it| self.notes.list[it].0 as usize),
+        );
+        _ = self.decoder.set_position(offset);
+        while offset < end && self.decoder.decode().mnemonic() == Mnemonic::Nop {
+            offset = self.decoder.position();
+        }
+        offset
     }
 
     /// Hands a copy of the state to a label, which the bytes say is at `offset`.

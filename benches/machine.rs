@@ -35,7 +35,6 @@ fn run(program: &Program, tier: Tier) -> lazyvm_vm::Stats {
             ..Options::default()
         },
         Default::default(),
-        None,
     );
     assert_eq!(outcome.stop, Stop::Exit(0));
     outcome.stats

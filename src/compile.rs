@@ -4,7 +4,7 @@ use crate::{Engine, Error, Module, Optimise, Result, fleet, link};
 use lazyvm_fleet::{Pass, PassSet, Program, bytecode, with_deep_stack};
 #[cfg(feature = "haskell")]
 use lazyvm_haskell::{Build, Root};
-use lazyvm_vm::{Optimiser, Successor, Tier};
+use lazyvm_vm::{Optimiser, Tier};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -46,7 +46,7 @@ impl<'s> Source<'s> {
     }
 }
 
-/// A source that has been read, from which any form of its program can be made. Use it under
+/// A source that has been read, from which one form of its program can be made. Use it under
 /// `with_deep_stack`.
 pub struct Input {
     origin: Origin,
@@ -58,12 +58,8 @@ pub struct Input {
 enum Origin {
     #[cfg(feature = "haskell")]
     Haskell(Box<Build<'static>>),
-    Fleet {
-        /// Until it is taken.
-        program: Option<Box<Program>>,
-        /// A second form is seldom wanted, and reading again costs little more than a copy.
-        read: Box<dyn FnMut() -> Result<Program> + Send>,
-    },
+    /// Until it is taken.
+    Fleet(Option<Box<Program>>),
 }
 
 impl Engine {
@@ -111,11 +107,7 @@ impl Engine {
             if goal == Goal::Exports && input.is_haskell() {
                 lazyvm_fleet::verify(&program).map_err(Error::compile)?;
             }
-            let count = input.modules_compiled();
-            let may_start_again = may_skip_ahead && code.optimiser.is_some() && goal == Goal::Entry;
-            let successor = (may_start_again && is_small(&program))
-                .then(|| Box::new(move || input.optimised().ok()) as Successor);
-            Module::new(program, code, successor, count)
+            Module::new(program, code, input.modules_compiled())
         })
     }
 
@@ -123,7 +115,7 @@ impl Engine {
     pub(crate) fn read(&self, source: Source, goal: Goal, runs: bool) -> Result<Input> {
         let is_whole = goal == Goal::Entry && self.has_no_host;
         let (mut options, mut name) = (self.passes(), String::new());
-        let mut parse: Box<dyn FnMut() -> Result<Program> + Send> = match source {
+        let mut program = match source {
             #[cfg(feature = "haskell")]
             Source::Haskell(root) => {
                 let (is_library, library) = (goal == Goal::Exports, lazyvm_stdlib::library());
@@ -136,39 +128,24 @@ impl Engine {
             }
             Source::Fleet(file, bytes) => {
                 name = file.into();
-                let file = name.clone();
-                Box::new(move || {
-                    lazyvm_fleet::parse_file(&file, &bytes, is_whole).map_err(Error::compile)
-                })
+                lazyvm_fleet::parse_file(file, &bytes, is_whole).map_err(Error::compile)?
             }
             Source::Bytecode(file, bytes) => {
                 name = file.into();
-                let (file, decode) = (
-                    name.clone(),
-                    [bytecode::decode, bytecode::decode_executable],
-                );
-                let refuse = move |cause| Error::compile(format!("lazyvm: {file}: {cause}"));
-                Box::new(move || decode[usize::from(is_whole)](&bytes).map_err(&refuse))
+                let decode = [bytecode::decode, bytecode::decode_executable][usize::from(is_whole)];
+                decode(&bytes)
+                    .map_err(|cause| Error::compile(format!("lazyvm: {file}: {cause}")))?
             }
-            Source::Built(builder) => {
-                let mut builder = Some(builder);
-                Box::new(move || builder.take().expect("it has no successor").finish())
-            }
+            Source::Built(builder) => builder.finish()?,
         };
-        let check_facts = self.code.check_facts;
-        let mut read = move || {
-            let mut program = parse()?;
-            // A `once` thunk lets go of its variables, and cannot run again. So a mark that no
-            // analysis made is only checked, and a false one changes no result.
-            if runs && !check_facts && !program.passes.has(Pass::UpdateAvoidance) {
-                lazyvm_opt::share_all_thunks(&mut program);
-            }
-            if runs && !is_whole {
-                link::adapt(&mut program)?;
-            }
-            Ok(program)
-        };
-        let program = read()?;
+        // A `once` thunk lets go of its variables, and cannot run again. So a mark that no
+        // analysis made is only checked, and a false one changes no result.
+        if runs && !self.code.check_facts && !program.passes.has(Pass::UpdateAvoidance) {
+            lazyvm_opt::share_all_thunks(&mut program);
+        }
+        if runs && !is_whole {
+            link::adapt(&mut program)?;
+        }
         if let Some(pass) = self.disabled.iter().find(|&pass| program.passes.has(pass)) {
             let pass = pass.name();
             return Err(Error::compile(format!(
@@ -179,10 +156,7 @@ impl Engine {
             options.passes = PassSet::NONE;
         }
         Ok(Input {
-            origin: Origin::Fleet {
-                program: Some(Box::new(program)),
-                read: Box::new(read),
-            },
+            origin: Origin::Fleet(Some(Box::new(program))),
             options,
             engine: self.clone(),
         })
@@ -191,14 +165,14 @@ impl Engine {
 
 impl Input {
     pub fn is_haskell(&self) -> bool {
-        !matches!(self.origin, Origin::Fleet { .. })
+        !matches!(self.origin, Origin::Fleet(_))
     }
 
     fn modules_compiled(&self) -> usize {
         match &self.origin {
             #[cfg(feature = "haskell")]
             Origin::Haskell(build) => build.modules_compiled(),
-            Origin::Fleet { .. } => 0,
+            Origin::Fleet(_) => 0,
         }
     }
 
@@ -207,7 +181,7 @@ impl Input {
         match &mut self.origin {
             #[cfg(feature = "haskell")]
             Origin::Haskell(build) => build.quick(&self.options).map_err(Error::compile),
-            Origin::Fleet { program, read } => program.take().map_or_else(read, |it| Ok(*it)),
+            Origin::Fleet(program) => Ok(*program.take().expect("only one form is made")),
         }
     }
 
@@ -238,7 +212,7 @@ impl Input {
         match &self.origin {
             #[cfg(feature = "haskell")]
             Origin::Haskell(build) => build.already_optimised(&self.options),
-            Origin::Fleet { .. } => None,
+            Origin::Fleet(_) => None,
         }
     }
 }
@@ -250,12 +224,4 @@ impl Engine {
             progress(_subject, _done, _all);
         }
     }
-}
-
-/// Whether optimising all of a program takes so little time that the work it has
-/// done meanwhile is worth dropping.
-fn is_small(program: &Program) -> bool {
-    const STATEMENTS: usize = 60_000;
-    let bodies = program.globals.iter().filter_map(|it| it.def.body());
-    bodies.map(|body| body.size()).sum::<usize>() <= STATEMENTS
 }

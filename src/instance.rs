@@ -146,17 +146,10 @@ impl Instance {
                 "the module has no entry; compile it with `load_program`".into(),
             ));
         }
-        let successor = self
-            .module
-            .0
-            .successor
-            .lock()
-            .ok()
-            .and_then(|mut it| it.take());
         let (sender, errors) = std::sync::mpsc::channel();
         let outcome = self.machine.watch().over(move |report| {
             self.host_stack_start = stack_position();
-            let exit = self.machine.start_entry(successor);
+            let exit = self.machine.start_entry();
             let exit = self.serve(exit);
             let error = match &exit {
                 Exit::Raised(exception) => Some(self.uncaught(exception.clone())),

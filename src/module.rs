@@ -4,9 +4,9 @@ use crate::function::Prototype;
 use crate::{Error, Instance, InstanceBuilder, Result};
 use lazyvm_fleet::{Def, GlobalId, Program, Signature, with_deep_stack};
 use lazyvm_interface::{GLOBAL, Interface, Shape, TypeId};
-use lazyvm_vm::{Image, Successor};
+use lazyvm_vm::Image;
 use rustc_hash::FxHashMap;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, OnceLock};
 
 /// A compiled program. Clones are the same module, and all its instances, on any threads, share
 /// the machine code that any of them has caused to be made.
@@ -25,8 +25,6 @@ pub struct Parts {
     pub imports: Vec<Import>,
     /// See [`lazyvm_interface::Exceptions`].
     pub exceptions: Option<Exceptions>,
-    /// For the first instance that runs the entry. See Note [Starting again].
-    pub successor: Mutex<Option<Successor>>,
     pub has_entry: bool,
     #[cfg(feature = "cli")]
     pub modules_compiled: usize,
@@ -100,7 +98,6 @@ impl Module {
     pub(crate) fn new(
         program: Program,
         options: lazyvm_vm::Options,
-        successor: Option<Successor>,
         _modules_compiled: usize,
     ) -> Result<Module> {
         let (mut interface, globals) = interface_of(&program)?;
@@ -127,7 +124,6 @@ impl Module {
             interface,
             exports,
             exceptions,
-            successor: Mutex::new(successor),
             has_entry: entry == Some(Signature::uniform(1)),
             #[cfg(feature = "cli")]
             modules_compiled: _modules_compiled,

@@ -207,7 +207,7 @@ fn every_tier_counts_the_same_events() {
 }
 
 #[test]
-fn starting_again_repeats_no_effect_and_loses_no_input() {
+fn a_program_that_gets_hot_repeats_no_effect_and_loses_no_input() {
     let spin = "print (length (filter even [1 .. 30000000 :: Int]))";
     for effect in ["return ()", "hFlush stdout", "appendFile \"log\" \"x\""] {
         let source = format!(

@@ -49,7 +49,7 @@ fn every_primitive_faults_on_every_wrong_kind() {
                             ..Options::default()
                         };
                         let stop =
-                            lazyvm_vm::run(program.clone(), options, Default::default(), None).stop;
+                            lazyvm_vm::run(program.clone(), options, Default::default()).stop;
                         assert!(matches!(stop, Stop::Fault(_)), "{call}, {tier:?}: {stop:?}");
                     }
                 }
@@ -173,7 +173,7 @@ fn what_the_optimiser_breaks_is_not_run() {
             ..Default::default()
         };
         assert_eq!(
-            lazyvm_vm::run(program, options, settings, None).stop,
+            lazyvm_vm::run(program, options, settings).stop,
             Stop::Exit(7)
         );
     });

@@ -62,7 +62,6 @@ impl Machine {
         if self.turn.nesting > 1 {
             return;
         }
-        self.host.seen = true;
         self.refuel();
         if let Some(timeout) = self.settings.timeout {
             self.set_alarm(timeout);

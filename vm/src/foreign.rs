@@ -179,7 +179,6 @@ impl Machine {
 
     #[inline(always)]
     pub(crate) fn host_call(&mut self, cell: Cell, count: usize) -> HostCall {
-        self.host.seen = true;
         let foreign = &mut self.foreign;
         foreign.call_count += 1;
         (foreign.waiting).push((foreign.call_count, self.boundaries.len()));

@@ -59,7 +59,7 @@ pub use interrupt::Interrupter;
 pub use lazyvm_lir::abi::Event;
 pub use machine::Machine;
 pub use observe::{Observing, Profile, Trace, report};
-pub use options::{Optimiser, Options, Outcome, Settings, Stats, Stop, Successor, Tier};
+pub use options::{Optimiser, Options, Outcome, Settings, Stats, Stop, Tier};
 pub use root::Root;
 pub use run::run;
 pub use tier::warm_up;

@@ -21,13 +21,13 @@ use crate::layout::Source;
 use crate::loader::Loader;
 use crate::observe::report::Location;
 use crate::observe::{Profiler, Traces, Warmth};
-use crate::options::{Settings, Stop, Successor, Tier};
+use crate::options::{Settings, Stop, Tier};
 use crate::prim::io::Host;
 use crate::system::Limits;
 use crate::thread::{Threads, Wait};
 use crate::tier::Jit;
-use lazyvm_fleet::{Kind, Prim, Program, Raise};
-use lazyvm_gc::{Cell, Config, Heap, Reach, Spaces, Value};
+use lazyvm_fleet::{Kind, Prim, Raise};
+use lazyvm_gc::{Cell, Config, Heap, Reach, Value};
 use lazyvm_lir::Inst;
 use lazyvm_lir::abi::{answer, cell};
 use std::ptr::NonNull;
@@ -74,10 +74,6 @@ pub struct Machine {
 
     /// It runs its entry, and nothing after that.
     pub(crate) is_final: bool,
-    pub(crate) successor: Option<Successor>,
-    /// The program that is to run in place of this one.
-    pub(crate) superseding: Option<Program>,
-    pub(crate) earlier_jit_time: Duration,
     pub(crate) traces: Traces,
     /// None until the entry starts.
     pub(crate) warmth: Option<Warmth>,
@@ -98,6 +94,7 @@ impl Machine {
         settings: Settings,
         access: Access,
     ) -> Result<Box<Machine>, Stop> {
+        static COUNT: AtomicU64 = AtomicU64::new(0);
         let host = Host::new(access, settings.timeout.is_some());
         let (interrupt, spaces) = match image.take_spare() {
             Some(spare) => (spare.interrupt, Some(spare.spaces)),
@@ -106,18 +103,6 @@ impl Machine {
                 (Arc::new(Interrupt::new(memory)), None)
             }
         };
-        Machine::assemble(image, settings, host, interrupt, spaces).map(Box::new)
-    }
-
-    /// The area must be of the image's size, and zeros from its base up.
-    fn assemble(
-        image: Arc<Image>,
-        settings: Settings,
-        host: Host,
-        interrupt: Arc<Interrupt>,
-        spaces: Option<Spaces>,
-    ) -> Result<Machine, Stop> {
-        static COUNT: AtomicU64 = AtomicU64::new(0);
         let (area, limits) = (
             interrupt.memory.area(),
             Limits::new(&settings, image.system),
@@ -171,9 +156,6 @@ impl Machine {
             has_lost_thunks: false,
             broken: None,
             is_final: false,
-            successor: None,
-            superseding: None,
-            earlier_jit_time: Duration::ZERO,
             traces: Traces::default(),
             warmth: None,
             profiler: None,
@@ -181,22 +163,7 @@ impl Machine {
             interrupt,
         };
         machine.start_stack()?;
-        Ok(machine)
-    }
-
-    /// Becomes a new machine of another image, with the same host and interrupters. If
-    /// this fails, the machine must be taken as broken.
-    pub(crate) fn become_new(&mut self, image: Arc<Image>) -> Result<(), Stop> {
-        // No root has this id, so nothing can reach the objects that are about to go.
-        (self.id, self.jit) = (0, None);
-        // SAFETY: as above. The old memory goes first, in case address space is limited.
-        unsafe {
-            drop(self.heap.take_spaces());
-            self.loader.wipe();
-        }
-        let host = std::mem::replace(&mut self.host, Host::new(Access::default(), false));
-        *self = Machine::assemble(image, self.settings, host, self.interrupt.clone(), None)?;
-        Ok(())
+        Ok(Box::new(machine))
     }
 
     pub fn image(&self) -> &Arc<Image> {
@@ -364,7 +331,6 @@ impl Machine {
         // The limit may have been raised for these alone.
         self.reserve_stack(0)?;
         if is_user {
-            self.host.seen = true;
             self.threads.interrupt_main();
             return self.set_mask(self.area.mask());
         }
@@ -413,7 +379,7 @@ impl Machine {
 impl Drop for Machine {
     fn drop(&mut self) {
         self.abandon_generated();
-        if self.id == 0 || !self.heap.has_stayed_small() || !self.loader.image.wants_spare() {
+        if !self.heap.has_stayed_small() || !self.loader.image.wants_spare() {
             return;
         }
         // Whoever else has it could interrupt the next machine.

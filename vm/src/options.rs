@@ -20,9 +20,6 @@ pub enum Tier {
 /// Rewrites a unit of hot globals. It keeps the name and signature of each export.
 pub type Optimiser = Arc<dyn Fn(&mut Program) + Send + Sync>;
 
-/// Makes a faster program with the same meaning. See Note [Starting again].
-pub type Successor = Box<dyn FnOnce() -> Option<Program> + Send>;
-
 /// How an image makes code.
 #[derive(Clone)]
 pub struct Options {

@@ -28,9 +28,6 @@ impl Machine {
     #[cold]
     pub(crate) fn stopped(&mut self, stop: Stop) -> Exit {
         self.note_stop(&stop);
-        if let Some(program) = self.superseding.take() {
-            return self.start_again(program);
-        }
         if self.is_final {
             self.broken = Some(stop.clone());
         }

@@ -1,12 +1,4 @@
 //! Runs a program's entry, as the last thing that a machine does.
-//!
-//! Note [Starting again]
-//! Tier 2 cannot specialise a call that is already running, and knows less than
-//! an optimiser that sees the whole program. So once code gets hot, it first
-//! makes the *successor*, if there is one. If by then nothing outside the machine
-//! has seen the program, the successor runs in its place from the beginning:
-//! buffered output is dropped, and the input that was read is given again. That
-//! is just as if the successor had been started late.
 
 use crate::access::Access;
 use crate::call::Exit;
@@ -14,19 +6,14 @@ use crate::image::Image;
 use crate::layout::UnitId;
 use crate::machine::{Machine, Step};
 use crate::observe::Warmth;
-use crate::options::{Options, Outcome, Settings, Stats, Stop, Successor};
+use crate::options::{Options, Outcome, Settings, Stats, Stop};
 use lazyvm_fleet::Program;
 use lazyvm_gc::Value;
 use lazyvm_lir::abi::cell;
 use std::sync::Arc;
 
 /// Runs a program that `lazyvm_fleet::verify_executable` accepts, with the process's own access.
-pub fn run(
-    program: Program,
-    options: Options,
-    settings: Settings,
-    successor: Option<Successor>,
-) -> Outcome {
+pub fn run(program: Program, options: Options, settings: Settings) -> Outcome {
     let options = Options {
         burns_fuel: settings.fuel.is_some(),
         ..options
@@ -36,7 +23,7 @@ pub fn run(
     match machine {
         Err(stop) => Outcome::without_stats(stop),
         Ok(mut machine) => machine.watch().over(move |report| {
-            let exit = machine.start_entry(successor);
+            let exit = machine.start_entry();
             report(machine.finish(exit))
         }),
     }
@@ -47,15 +34,15 @@ impl Machine {
     ///
     /// # Panics
     /// If the program has no entry.
-    pub fn start_entry(&mut self, successor: Option<Successor>) -> Exit {
+    pub fn start_entry(&mut self) -> Exit {
         let layout = self.loader.image.layout.lock();
         let entry = layout.unit(UnitId::FIRST).program.entry;
         drop(layout);
         let entry = self.loader.global(entry.expect("it has an entry"));
-        (self.is_final, self.successor) = (true, successor);
+        self.is_final = true;
         self.turn.nesting += 1;
         self.refuel();
-        self.warmth.get_or_insert_with(Warmth::new);
+        self.warmth = Some(Warmth::new());
         self.start_profiler();
         // A small first nursery gives even a small program a census.
         if !self.loader.image.options.observing.heap {
@@ -66,24 +53,6 @@ impl Machine {
         }
         self.area.set_values(&[entry, Value::UNIT]);
         self.proceed(Step::Call(cell::RUN_ACTION))
-    }
-
-    /// See Note [Starting again].
-    pub(crate) fn start_again(&mut self, program: Program) -> Exit {
-        let (earlier, warmth) = (self.stats().jit_time, self.warmth);
-        let options = Options {
-            optimiser: None,
-            ..self.loader.image.options.clone()
-        };
-        if let Err(stop) = Image::new(Arc::new(program), options).and_then(|it| self.become_new(it))
-        {
-            self.broken = Some(stop.clone());
-            return Exit::Stopped(stop);
-        }
-        self.earlier_jit_time = earlier;
-        self.warmth = warmth.map(Warmth::cold_again);
-        self.host.rewind();
-        self.start_entry(None)
     }
 
     /// Closes the files of a program whose entry has ended so.
@@ -117,7 +86,6 @@ impl Machine {
     /// The compiler's figures are those of the whole image.
     pub fn stats(&self) -> Stats {
         let mut stats = self.loader.image.layout.lock().tiers.stats.clone();
-        stats.jit_time += self.earlier_jit_time;
         stats.heap = self.heap.stats();
         stats.warm_up_time = self.warmth.map_or(Default::default(), Warmth::warm_up_time);
         // SAFETY: the counts are in the area's registers.

@@ -44,7 +44,7 @@ pub fn command(matches: &ArgMatches) -> Result<i32, Failure> {
     let observing = &mut engine.code.observing;
     (observing.time, observing.thunks, observing.listings) =
         (true, shown.is_none(), shown.is_some());
-    let module = Module::new(program.clone(), engine.code.clone(), None, 0)?;
+    let module = Module::new(program.clone(), engine.code.clone(), 0)?;
     let (status, outcome) = run::execute(module, matches, started.elapsed(), true)?;
     let profile = outcome
         .profile

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use lazyvm_fleet::{Pass, PassSet, Program};
 use lazyvm_opt::Effort;
-use lazyvm_vm::{Optimiser, Options, Outcome, Settings, Successor, Tier};
+use lazyvm_vm::{Optimiser, Options, Outcome, Settings, Tier};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -15,8 +15,6 @@ pub struct Setting {
     pub before: Option<lazyvm_opt::Options>,
     /// What it does to each unit of tier 2.
     pub in_units: Option<lazyvm_opt::Options>,
-    /// Whether tier 2 first optimises the whole program so. See Note [Starting again].
-    pub starts_again: bool,
     pub thresholds: [u32; 2],
     pub jit_sync: bool,
     pub nursery_bytes: Option<usize>,
@@ -66,7 +64,6 @@ impl Setting {
             tier,
             before: is_before.then(|| optimisation(random)),
             in_units: has_units.then(|| optimisation(random)),
-            starts_again: has_units && one_in(random, 8),
             thresholds: [(); 2].map(|()| any_scale(random, 4 + steps / 100) as u32),
             jit_sync,
             nursery_bytes: (!one_in(random, 8))
@@ -104,13 +101,6 @@ impl Setting {
         if let Some(options) = &self.before {
             optimise(&mut program, options);
         }
-        let successor = self.in_units.filter(|_| self.starts_again).map(|options| {
-            let mut whole = program.clone();
-            Box::new(move || {
-                optimise(&mut whole, &options);
-                Some(whole)
-            }) as Successor
-        });
         let options = Options {
             tier: self.tier,
             optimiser: (self.in_units)
@@ -137,7 +127,7 @@ impl Setting {
         };
         match slice {
             Some(fuel) => crate::slices::run(program, options, settings, fuel),
-            None => lazyvm_vm::run(program, options, settings, successor),
+            None => lazyvm_vm::run(program, options, settings),
         }
     }
 }

@@ -21,7 +21,7 @@ fn run(body: &str, tiers: &[Tier]) -> Vec<Outcome> {
                 tier,
                 ..Options::default()
             };
-            lazyvm_vm::run(program.clone(), options, Default::default(), None)
+            lazyvm_vm::run(program.clone(), options, Default::default())
         };
         tiers.iter().map(run).collect()
     })

@@ -66,13 +66,6 @@ impl Warmth {
         self.last_change = now;
     }
 
-    /// See Note [Starting again].
-    pub fn cold_again(mut self) -> Warmth {
-        self.note_change();
-        self.longest = Default::default();
-        self
-    }
-
     pub fn warm_up_time(mut self) -> Duration {
         self.note_change();
         self.longest.1

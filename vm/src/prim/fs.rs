@@ -17,7 +17,6 @@ const ENVIRONMENT_BYTES: usize = 8 << 20;
 
 impl Machine {
     pub(super) fn system_prim(&mut self, prim: Prim) -> Results {
-        self.host.seen |= prim == Prim::FsChange;
         let path = |index| Path::new(OsStr::from_bytes(self.bytes(index)));
         let admitted = || self.host.access.files.admit(path(1));
         match prim {

@@ -32,8 +32,6 @@ struct Streams {
     open: BTreeMap<i64, Stream>,
     /// The standard streams until their first use, which takes calls to the system.
     unused: [Option<Channel>; STANDARD_STREAMS as usize],
-    /// The standard streams that the program has closed. See Note [Starting again].
-    closed: Vec<(i64, Stream)>,
     is_timed: bool,
 }
 
@@ -45,8 +43,6 @@ pub struct Host {
     last_number: i64,
     /// Some stream may have output in its buffer.
     is_dirty: bool,
-    /// Something outside has seen the program, other than through a standard stream.
-    pub seen: bool,
     /// With the program's changes, from when it is first needed.
     pub environment: Option<Vec<(Vec<u8>, Vec<u8>)>>,
 }
@@ -145,7 +141,6 @@ impl Host {
             access,
             last_number: STANDARD_STREAMS - 1,
             is_dirty: false,
-            seen: false,
             environment: None,
         }
     }
@@ -180,39 +175,13 @@ impl Host {
         self.streams(|streams| streams.close_all(|| interrupt.check_stop()))
     }
 
-    /// See Note [Starting again].
-    #[cfg(all(feature = "jit", target_arch = "x86_64"))]
-    pub fn can_rewind(&mut self) -> bool {
-        !self.seen && self.streams(|streams| streams.open.values().all(|stream| !stream.seen))
-    }
-
-    /// Goes back to how things were before the program started.
-    pub fn rewind(&mut self) {
-        self.streams(|streams| {
-            streams.open.retain(|&number, _| number < STANDARD_STREAMS);
-            streams.open.extend(streams.closed.drain(..));
-            streams.open.values_mut().for_each(Stream::rewind);
-        });
-        (self.last_number, self.environment) = (STANDARD_STREAMS - 1, None);
-    }
-
     fn close(&mut self, number: i64) {
-        self.seen |= self.streams(|streams| {
-            let Some(stream) = streams.open.remove(&number) else {
-                return false;
-            };
-            let seen = stream.seen;
-            if number < STANDARD_STREAMS && !seen {
-                streams.closed.push((number, stream));
-            }
-            seen
-        });
+        self.streams(|streams| streams.open.remove(&number));
     }
 
     fn open(&mut self, path: &[u8], mode: i64) -> Result<i64> {
         let path = Path::new(OsStr::from_bytes(path));
         self.access.files.admit(path)?;
-        self.seen |= mode != 0 || !path.metadata()?.is_file();
         let file = OpenOptions::new()
             .read(mode == 0 || mode == 3)
             .write(mode != 0)
@@ -277,7 +246,6 @@ impl Machine {
             }
             self.interrupt.check_stop()?;
             if self.area.mask() < 2 && self.interrupt.take(Reason::User) {
-                self.host.seen = true;
                 return Err(Raise::Interrupt.into());
             }
             // Only `io.read_text` gathers its result, and it has no operand that could move.

@@ -124,7 +124,6 @@ impl Machine {
             ThreadYield => return self.yield_thread(),
             ThreadThrow => return self.throw_to(ThreadId(self.int(0)), second),
             ThreadDelay => {
-                self.host.seen = true;
                 let delay = Duration::from_micros(self.int(0).clamp(0, 1 << 52) as u64);
                 return self.block(Wait::Until(Instant::now() + delay), &[]);
             }

@@ -10,7 +10,6 @@ use std::io::{Error, ErrorKind, Result, SeekFrom};
 const BUFFER_BYTES: usize = 16 << 10;
 /// How much of one large write is buffered at a time.
 const PIECE_BYTES: usize = 256 << 10;
-const KEPT_INPUT_BYTES: usize = 2 << 20;
 const WAIT_MS: i32 = 10;
 const END_OF_FILE: i64 = 0x110000;
 
@@ -33,8 +32,6 @@ pub struct Stream {
     input: Vec<u8>,
     /// How much of `input` has been read.
     consumed: usize,
-    /// What was done with it cannot be undone. Until then, a standard stream keeps all its input.
-    pub seen: bool,
     /// The terminal's settings before the program changed them.
     terminal: Option<libc::termios>,
 }
@@ -64,16 +61,8 @@ impl Stream {
             output: Vec::new(),
             input: Vec::new(),
             consumed: 0,
-            seen: false,
             terminal: None,
         }
-    }
-
-    /// Goes back to how it was made. See Note [Starting again].
-    pub fn rewind(&mut self) {
-        self.output.clear();
-        (self.binary, self.consumed) = (false, 0);
-        self.buffering = first_buffering(&self.device, self.standard);
     }
 
     /// If this is interrupted, only a flush is left to do.
@@ -121,7 +110,6 @@ impl Stream {
         if self.output.is_empty() {
             return Ok(());
         }
-        self.seen = true;
         let mut written = 0;
         let result = loop {
             let mut rest = &self.output[written..];
@@ -161,7 +149,6 @@ impl Stream {
 
     /// Gives unread input back to a file that can seek.
     fn unread(&mut self) {
-        self.seen |= self.standard.is_some();
         if self
             .device
             .seek(SeekFrom::Current(
@@ -180,21 +167,14 @@ impl Stream {
             if !self.is_ready(libc::POLLIN, WAIT_MS) {
                 return Err(ErrorKind::Interrupted.into());
             }
-            self.seen |= self.input.len() > KEPT_INPUT_BYTES;
-            if self.seen || self.standard.is_none() {
-                self.input.drain(..std::mem::take(&mut self.consumed));
-            }
+            self.input.drain(..std::mem::take(&mut self.consumed));
             let kept = self.input.len();
             self.input.resize(kept + BUFFER_BYTES, 0);
             let result = self.device.read(&mut self.input[kept..]);
             self.input
                 .truncate(kept + result.as_ref().map_or(0, |&count| count));
             match result {
-                // A terminal gives the end of its input only once.
-                Ok(0) => {
-                    self.seen |= self.device.is_terminal();
-                    break;
-                }
+                Ok(0) => break,
                 Ok(_) => {}
                 Err(error) => return Err(error),
             }
@@ -315,7 +295,6 @@ impl Stream {
             1 => self.binary = value != 0,
             2 => self.set_terminal_flag(libc::ECHO, value != 0),
             3 => {
-                self.seen = true;
                 self.device.set_length(value as u64)?;
             }
             _ => return errno(libc::EINVAL),
@@ -337,7 +316,6 @@ impl Stream {
             return;
         };
         self.terminal.get_or_insert(settings);
-        self.seen = true;
         settings.c_lflag = if on {
             settings.c_lflag | flag
         } else {

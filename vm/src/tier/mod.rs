@@ -28,7 +28,7 @@ use crate::frame::Returns;
 use crate::layout::{Layout, UnitId};
 use crate::machine::{Machine, Step};
 use crate::options::{Stats, Stop, Tier};
-use lazyvm_fleet::{Def, GlobalId, Program};
+use lazyvm_fleet::{Def, GlobalId};
 use lazyvm_gc::Cell;
 use lazyvm_lir::abi::cell;
 use lazyvm_x64::{Compiled, Link, Profile};
@@ -79,11 +79,10 @@ pub struct Record {
     warm: Vec<Cell>,
     /// The functions of the first unit that have been given to the optimiser.
     optimised: FxHashSet<GlobalId>,
-    /// Whether the optimiser has a unit or the whole program now. It gets one at a time.
+    /// Whether the optimiser has a unit now. It gets one at a time.
     is_optimising: bool,
     /// Each cell that has a replacement, in order.
     replaced: Vec<Cell>,
-    successor: Option<Program>,
 }
 
 pub struct Jit {
@@ -231,14 +230,6 @@ impl Machine {
 
     /// Takes what the image has that is new. Tells whether that leaves nothing to do for `cell`.
     fn catch_up(&mut self, layout: &mut Layout, cell: Cell) -> Result<bool, Stop> {
-        if self.is_final
-            && let Some(program) = layout.tiers.successor.take()
-            && self.host.can_rewind()
-        {
-            // Any stop will do to get out of the machine code. See `Machine::stopped`.
-            self.superseding = Some(program);
-            return Err(Stop::CodeLimit);
-        }
         let known = std::mem::replace(&mut self.jit().replaced_count, layout.tiers.replaced.len());
         for &old in &layout.tiers.replaced[known..] {
             if self.loader.entry(old).replacement.is_none() {
@@ -291,10 +282,6 @@ impl Machine {
 
     /// What tier 2 is to do for hot baseline code, unless it must wait.
     fn choose_job(&mut self, layout: &mut Layout, cell: Cell) -> Option<Job> {
-        if let Some(successor) = self.successor.take().filter(|_| self.host.can_rewind()) {
-            layout.tiers.is_optimising = true;
-            return Some(Job::Succeed(successor));
-        }
         let info = layout.cell(cell);
         let is_in_first = info.owner.is_some_and(|(unit, _)| unit == UnitId::FIRST);
         if info.tier.is_queued || is_in_first && layout.tiers.is_optimising {

@@ -5,7 +5,7 @@ use crate::background::{Agenda, Background, Next, Task};
 use crate::border::Border;
 use crate::image::SharedLayout;
 use crate::layout::{Layout, UnitId};
-use crate::options::{Optimiser, Successor};
+use crate::options::Optimiser;
 use lazyvm_fleet::unit::{self, Extent, Overlay};
 use lazyvm_fleet::{GlobalId, Program};
 use lazyvm_gc::Cell;
@@ -18,7 +18,6 @@ use std::time::Instant;
 pub type BackEnd = fn(&Code, BlockId, lazyvm_x64::Tier) -> Compiled;
 
 pub enum Job {
-    Succeed(Successor),
     /// Make the final machine code of one cell.
     Compile {
         back_end: BackEnd,
@@ -50,11 +49,6 @@ impl Job {
         let (started, optimises) = (Instant::now(), !matches!(self, Job::Compile { .. }));
         let mut layout;
         match self {
-            Job::Succeed(make) => {
-                let program = make().filter(|it| lazyvm_fleet::verify_executable(it).is_ok());
-                layout = shared.lock();
-                layout.tiers.successor = program;
-            }
             Job::Compile {
                 back_end,
                 cell,

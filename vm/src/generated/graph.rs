@@ -1,10 +1,8 @@
 //! Reads a code value out of the heap. See Note [Generated code].
 
-use crate::interpret::evaluated;
-use crate::layout::{Layout, Static, UnitId};
-use crate::machine::Machine;
-use crate::prim::integer::Integer;
-use crate::prim::kind_of;
+use super::{STATEMENT_BYTES, UNIT_BYTES};
+use crate::base::{Area, Integer, Live};
+use crate::code::{Layout, Static, UnitId};
 use dashu_int::IBig;
 use lazyvm_fleet::{Atom, Con, Def, GlobalId, Role, ValueKind, with_stack_for};
 use lazyvm_gc::{Shape, Value};
@@ -35,22 +33,27 @@ pub enum Operand {
 }
 
 struct Reader<'m> {
-    machine: &'m Machine,
+    area: Area,
     layout: &'m Layout,
     graph: Graph,
     /// The node for each object that has one.
     indices: FxHashMap<u64, usize>,
     /// The quotes whose operands are not yet read, with the list of those.
-    unread: Vec<(usize, Value)>,
+    unread: Vec<(usize, Live<'m>)>,
     template_sizes: FxHashMap<GlobalId, usize>,
 }
 
-impl Machine {
+impl Graph {
+    /// An estimate of what compiling it takes.
+    pub fn size_bytes(&self) -> usize {
+        UNIT_BYTES + STATEMENT_BYTES * self.size
+    }
+
     /// None unless `code` is a quote, and evaluated throughout.
-    pub(super) fn read_graph(&self, code: Value) -> Option<Graph> {
+    pub fn read(area: Area, layout: &Layout, code: Live) -> Option<Graph> {
         let mut reader = Reader {
-            machine: self,
-            layout: &self.loader.image.layout.lock(),
+            area,
+            layout,
             graph: Graph {
                 nodes: Vec::new(),
                 constants: Vec::new(),
@@ -70,26 +73,23 @@ impl Machine {
 }
 
 /// The first fields of a value, if it is an evaluated constructor with this tag.
-fn fields<const N: usize>(value: Value, tag: u32) -> Option<[Value; N]> {
-    let object = evaluated(value).ok()?.as_object()?;
-    // SAFETY: the object is live, and its header says how many values it has.
-    unsafe {
-        let header = object.header();
-        (header.shape() == Shape::Con && header.con_tag() == tag && header.vals() >= N)
-            .then(|| std::array::from_fn(|index| object.get(index)))
-    }
+fn fields<const N: usize>(value: Live, tag: u32) -> Option<[Live; N]> {
+    let value = value.evaluated().ok()?;
+    let header = value.header()?;
+    (header.shape() == Shape::Con && header.con_tag() == tag && header.vals() >= N)
+        .then(|| std::array::from_fn(|index| value.field(index).expect("it has so many")))
 }
 
-impl Reader<'_> {
-    fn code(&mut self, code: Value) -> Option<Operand> {
+impl<'m> Reader<'m> {
+    fn code(&mut self, code: Live<'m>) -> Option<Operand> {
         if let Some([value]) = fields(code, 1) {
-            return Some(self.constant(evaluated(value).unwrap_or(value)));
+            return Some(self.constant(value.peek()));
         }
-        let ([template, operands], key) = (fields(code, 0)?, evaluated(code).ok()?.0);
+        let ([template, operands], key) = (fields(code, 0)?, code.evaluated().ok()?.value().0);
         if let Some(&index) = self.indices.get(&key) {
             return Some(Operand::Node(index));
         }
-        let id = self.global(evaluated(template).ok()?)?;
+        let id = self.global(template.evaluated().ok()?.value())?;
         let global = &self.layout.unit(UnitId::FIRST).program[id];
         let (Def::Fun(function), Some(Role::Template)) = (&global.def, global.hints.role) else {
             return None;
@@ -103,7 +103,7 @@ impl Reader<'_> {
     }
 
     /// The template's arity bounds the length of the list, even if that is cyclic.
-    fn operands(&mut self, index: usize, mut list: Value) -> Option<()> {
+    fn operands(&mut self, index: usize, mut list: Live<'m>) -> Option<()> {
         let Node::Quote(template, _) = self.graph.nodes[index] else {
             unreachable!("only quotes have operands")
         };
@@ -111,7 +111,7 @@ impl Reader<'_> {
             .def
             .arity()?;
         let mut operands = Vec::new();
-        while evaluated(list).ok()?.as_nullary().is_none() {
+        while list.evaluated().ok()?.value().as_nullary().is_none() {
             let [first, rest] = fields(list, 1).filter(|_| operands.len() < arity)?;
             operands.push(self.code(first)?);
             list = rest;
@@ -120,23 +120,21 @@ impl Reader<'_> {
         Some(())
     }
 
-    fn constant(&mut self, value: Value) -> Operand {
+    fn constant(&mut self, live: Live) -> Operand {
+        let value = live.value();
         if let Some(id) = self.global(value) {
             return Operand::Atom(Atom::Global(id));
         }
-        let kind = value.as_thunk().is_none().then(|| kind_of(value));
-        let node = match (kind, value.as_nullary(), value.as_object()) {
+        let kind = value.as_thunk().is_none().then(|| live.kind());
+        let node = match (kind, value.as_nullary(), live.float_bits()) {
             (_, Some(tag), _) => return Operand::Atom(Atom::Con(Con::boxed(tag, 0))),
-            (Some(ValueKind::Float), _, Some(object)) => {
-                // SAFETY: a float is live, and has its bits after its header.
-                return Operand::Atom(Atom::BoxedFloat(unsafe { object.get(0) }.0));
-            }
+            (_, _, Some(bits)) => return Operand::Atom(Atom::BoxedFloat(bits)),
             (Some(ValueKind::Integer), ..) => {
-                let number = Integer::of(value).signed();
+                let number = Integer::of(live).signed();
                 if let Ok(number) = i64::try_from(&number) {
                     return Operand::Atom(Atom::BoxedInt(number));
                 }
-                self.graph.size += Integer::of(value).limbs().len() / 16;
+                self.graph.size += Integer::of(live).limbs().len() / 16;
                 Node::Integer(number)
             }
             _ => {
@@ -155,7 +153,7 @@ impl Reader<'_> {
 
     /// The global of the first unit that `value` is the static object of.
     fn global(&self, value: Value) -> Option<GlobalId> {
-        let area = self.machine.area;
+        let area = self.area;
         (value.as_pointer()).filter(|object| area.data().contains(&object.address()))?;
         match self.layout.static_at((value.0 as usize - area.base) as u32) {
             Static::Global(UnitId::FIRST, id) => Some(id),

@@ -16,14 +16,14 @@ mod graph;
 mod instantiate;
 mod reclaim;
 
-use crate::border::Border;
-use crate::layout::UnitId;
-use crate::machine::Machine;
-use crate::options::{Optimiser, Stop};
-use graph::Graph;
+pub use graph::Graph;
+
+use crate::base::{Optimiser, Stop};
+use crate::code::{Border, UnitId};
+use crate::exec::Mutator;
 use lazyvm_fleet::unit::{self, Extent, Overlay};
-use lazyvm_fleet::{Body, Def, Global, Prim, Program, with_deep_stack};
-use lazyvm_gc::{Cell, Value};
+use lazyvm_fleet::{Body, Def, Global, Program, with_deep_stack};
+use lazyvm_gc::{Cell, Heap, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// In statements that the optimiser is given.
@@ -83,18 +83,37 @@ fn unit_of(overlay: Overlay, optimiser: Option<&Optimiser>) -> Option<(Program, 
     }
 }
 
-impl Machine {
-    /// The primitive `code.compile`.
-    pub(crate) fn compile_code(&mut self) -> Result<Value, Stop> {
-        self.reclaim_if_due(Prim::CodeCompile)?;
-        let Some(graph) = self.afford_graph(Prim::CodeCompile)? else {
-            return Ok(self.area.value(1));
-        };
-        let image = self.loader.image.clone();
-        let optimiser = self.optimiser_for(&graph);
-        let at_once = optimiser
-            .as_ref()
-            .filter(|_| self.generated.debt < FIRST_CREDIT);
+fn optimiser_for(mutator: &Mutator, graph: &Graph) -> Option<Optimiser> {
+    let most = MOST_OPTIMISED[usize::from(mutator.settings.timeout.is_none())];
+    (mutator.loader.image.options.code_optimiser.clone()).filter(|_| graph.size <= most)
+}
+
+/// The primitive `code.show`. None if the code does not verify.
+pub fn show(mutator: &Mutator, graph: &Graph) -> Option<String> {
+    let (program, nodes) = (mutator.loader.image.program(), &graph.nodes);
+    let optimiser = optimiser_for(mutator, graph);
+    with_deep_stack(|| {
+        let added = instantiate::globals(&program, nodes);
+        let (mut unit, _) = unit_of(Overlay::new(&program, &added), optimiser.as_ref())?;
+        unit.passes = Default::default();
+        Some(lazyvm_fleet::print_without_positions(&unit))
+    })
+}
+
+impl Generated {
+    /// The primitive `code.compile`. None if the code does not verify.
+    ///
+    /// # Safety
+    /// The graph must be of this mutator's heap, which must not have collected since it was read.
+    #[allow(unsafe_code)]
+    pub unsafe fn compile(
+        &mut self,
+        mutator: &mut Mutator,
+        graph: &Graph,
+    ) -> Result<Option<Value>, Stop> {
+        let image = mutator.loader.image.clone();
+        let optimiser = optimiser_for(mutator, graph);
+        let at_once = optimiser.as_ref().filter(|_| self.debt < FIRST_CREDIT);
         let (program, nodes) = (image.program(), &graph.nodes);
         let constant_count = graph.constants.len();
         let made = with_deep_stack(|| {
@@ -115,79 +134,47 @@ impl Machine {
             Some(id.map(|id| (id, root, constants, loaded)))
         });
         let Some((unit, root, constants, loaded)) = made.transpose()? else {
-            return Ok(self.area.value(1));
+            return Ok(None);
         };
-        self.generated.debt += loaded.reward as isize;
-        self.hold_code(loaded.size_bytes);
-        self.generated.loaded.insert(unit, loaded);
+        self.debt += loaded.reward as isize;
+        self.hold_code(&mut mutator.heap, loaded.size_bytes);
+        self.loaded.insert(unit, loaded);
         let statics = image.layout.lock().unit(unit).statics.clone();
         for (global, index) in constants {
             let (thunk, value) = (statics[global.index()], graph.constants[index]);
-            let thunk = self.loader.static_value(thunk).as_thunk();
+            let thunk = mutator.loader.static_value(thunk).as_thunk();
             let state = value.as_thunk().map_or(Cell::INDIRECTION, |_| Cell::ALIAS);
             // SAFETY: the thunk is new, and nothing has collected since the graph was read.
             unsafe {
-                self.heap
+                mutator
+                    .heap
                     .update(thunk.expect("it is a thunk"), state, value)
             };
         }
-        Ok(self.loader.static_value(statics[root.index()]))
+        Ok(Some(mutator.loader.static_value(statics[root.index()])))
     }
 
-    /// The primitive `code.show`.
-    pub(crate) fn show_code(&mut self) -> Result<Value, Stop> {
-        let text = self.afford_graph(Prim::CodeShow)?.and_then(|graph| {
-            let (program, nodes) = (self.loader.image.program(), &graph.nodes);
-            let optimiser = self.optimiser_for(&graph);
-            with_deep_stack(|| {
-                let added = instantiate::globals(&program, nodes);
-                let (mut unit, _) = unit_of(Overlay::new(&program, &added), optimiser.as_ref())?;
-                unit.passes = Default::default();
-                Some(lazyvm_fleet::print_without_positions(&unit))
-            })
-        });
-        Ok(self.new_bytes(text.unwrap_or_default().as_bytes())?)
-    }
-
-    /// Reads the first operand of `prim`, and pays for compiling it. None if it is not code, or
-    /// only a constant.
-    fn afford_graph(&mut self, prim: Prim) -> Result<Option<Graph>, Stop> {
-        let Some(graph) = self.read_graph(self.area.value(0)) else {
-            return Ok(None);
-        };
-        self.burn(graph.size)?;
-        let size_bytes = UNIT_BYTES + STATEMENT_BYTES * graph.size;
-        self.refine_limits(size_bytes);
-        if size_bytes <= self.heap.room_bytes() {
-            return Ok(Some(graph));
-        }
-        self.make_room(0, size_bytes, prim.params())?;
-        Ok(self.read_graph(self.area.value(0)))
-    }
-
-    fn optimiser_for(&self, graph: &Graph) -> Option<Optimiser> {
-        let most = MOST_OPTIMISED[usize::from(self.settings.timeout.is_none())];
-        (self.loader.image.options.code_optimiser.clone()).filter(|_| graph.size <= most)
-    }
-
-    fn hold_code(&mut self, size_bytes: usize) {
-        self.generated.held_bytes += size_bytes;
-        self.heap.hold(size_bytes);
+    fn hold_code(&mut self, heap: &mut Heap, size_bytes: usize) {
+        self.held_bytes += size_bytes;
+        heap.hold(size_bytes);
     }
 
     /// Takes note that code of a transient unit is hot. Tells whether better code replaces it.
-    pub(crate) fn heat_generated(&mut self, unit: UnitId, cell: Cell) -> bool {
-        let Some(loaded) = self.generated.loaded.get_mut(&unit) else {
+    pub fn heat(&mut self, mutator: &mut Mutator, unit: UnitId, cell: Cell) -> bool {
+        let Some(loaded) = self.loaded.get_mut(&unit) else {
             return false;
         };
-        self.generated.debt -= std::mem::take(&mut loaded.reward) as isize;
-        let (added, image) = (std::mem::take(&mut loaded.nodes), self.loader.image.clone());
+        self.debt -= std::mem::take(&mut loaded.reward) as isize;
+        let (added, image) = (
+            std::mem::take(&mut loaded.nodes),
+            mutator.loader.image.clone(),
+        );
         let Some(optimiser) = (image.options.code_optimiser.as_ref()).filter(|_| !added.is_empty())
         else {
             return false;
         };
         // Generated code is worth optimising here after all.
-        self.generated.debt = self.generated.debt.min(FIRST_CREDIT - 1);
+        self.debt = self.debt.min(FIRST_CREDIT - 1);
         let (program, layout) = (image.program(), &image.layout);
         let made = with_deep_stack(move || {
             // The code for a hole that its template ignores has not been loaded.
@@ -210,10 +197,10 @@ impl Machine {
         };
         let size_bytes = UNIT_BYTES + STATEMENT_BYTES * size;
         (loaded.successor, loaded.size_bytes) = (Some(successor), loaded.size_bytes + size_bytes);
-        self.hold_code(size_bytes);
+        self.hold_code(&mut mutator.heap, size_bytes);
         for (old, new) in replacements {
-            self.loader.replace(old, new);
+            mutator.loader.replace(old, new);
         }
-        self.loader.entry(cell).replacement.is_some()
+        mutator.loader.entry(cell).replacement.is_some()
     }
 }

@@ -10,11 +10,10 @@
 //! - while a profiler runs, nothing is freed.
 
 use super::{Generated, Loaded};
-use crate::layout::{Layout, UnitId};
-use crate::machine::Machine;
-use crate::options::Stop;
-use lazyvm_fleet::{Prim, with_deep_stack};
-use lazyvm_gc::{Cell, Reach};
+use crate::code::{Layout, UnitId};
+use crate::exec::Mutator;
+use lazyvm_fleet::with_deep_stack;
+use lazyvm_gc::{Cell, Heap};
 
 /// This much code may be loaded between two collections, however little is live.
 const FLOOR_BYTES: usize = 4 << 20;
@@ -45,50 +44,61 @@ impl Generated {
         let dead = (self.loaded.iter()).filter(|(first, it)| !it.units(**first).any(is_live));
         dead.map(|(&first, _)| first).collect()
     }
-}
 
-impl Machine {
-    /// Collects once the code that is new outweighs what the collection has to look at.
-    pub(super) fn reclaim_if_due(&mut self, prim: Prim) -> Result<(), Stop> {
-        let (held_bytes, live_bytes) = (self.generated.held_bytes, self.generated.live_bytes);
-        let heap_bytes = self.heap.kept_bytes();
-        if held_bytes - live_bytes > FLOOR_BYTES.max(live_bytes + heap_bytes) {
-            self.collect(prim.params(), Reach::Constants)?;
-            self.generated.live_bytes = self.generated.held_bytes;
-        }
-        Ok(())
+    /// Whether the code that is new outweighs what a collection has to look at.
+    pub fn wants_collection(&self, heap: &Heap) -> bool {
+        self.held_bytes - self.live_bytes > FLOOR_BYTES.max(self.live_bytes + heap.kept_bytes())
     }
 
-    /// Frees what a collection has just found [dead](Generated::dead).
-    pub(crate) fn free_generated(&mut self, dead: &[UnitId]) {
-        let image = self.loader.image.clone();
-        let (mut layout, mut cells) = (image.layout.lock(), Vec::new());
-        for &first in dead {
-            for unit in self.generated.loaded[&first].units(first) {
-                let claims = layout.claims(unit);
-                cells.extend(&claims.cells);
-                // SAFETY: the unit is dead.
-                (claims.data()).for_each(|offsets| unsafe { self.area.zero(offsets) });
-            }
-        }
-        self.free_machine_code(&cells);
-        cells.iter().for_each(|&cell| self.loader.forget(cell));
-        self.frames
-            .forget_interpreted(|cell| layout.cell(cell).is_transient);
-        let freed_bytes = self.generated.unload(&mut layout, dead);
-        self.heap.let_go(freed_bytes);
+    /// After a collection that has traced code.
+    pub fn note_collected(&mut self) {
+        self.live_bytes = self.held_bytes;
     }
 
-    /// Gives the image back all that this machine, which is ending, has loaded.
-    pub(crate) fn abandon_generated(&mut self) {
-        if !self.generated.is_empty() {
-            let all = Vec::from_iter(self.generated.loaded.keys().copied());
-            (self.generated).unload(&mut self.loader.image.layout.lock(), &all);
-        }
+    /// Every code value, by the first of its units.
+    pub fn all(&self) -> Vec<UnitId> {
+        self.loaded.keys().copied().collect()
     }
-}
 
-impl Generated {
+    fn units(&self, values: &[UnitId]) -> impl Iterator<Item = UnitId> {
+        values
+            .iter()
+            .flat_map(|first| self.loaded[first].units(*first))
+    }
+
+    /// All the cells of these code values.
+    pub fn cells(&self, layout: &Layout, values: &[UnitId]) -> Vec<Cell> {
+        let claims = self.units(values).map(|unit| layout.claims(unit));
+        claims.flat_map(|it| &it.cells).copied().collect()
+    }
+
+    /// Frees code values.
+    ///
+    /// # Safety
+    /// A collection must just have found them [dead](Generated::dead), and the tiers must have
+    /// forgotten their cells.
+    #[allow(unsafe_code)]
+    pub unsafe fn free(&mut self, mutator: &mut Mutator, dead: &[UnitId]) {
+        let image = mutator.loader.image.clone();
+        let mut layout = image.layout.lock();
+        for claims in self.units(dead).map(|unit| layout.claims(unit)) {
+            // SAFETY: the unit is dead.
+            (claims.data()).for_each(|offsets| unsafe { mutator.area.zero(offsets) });
+            claims
+                .cells
+                .iter()
+                .for_each(|&cell| mutator.loader.forget(cell));
+        }
+        (mutator.frames).forget_interpreted(|cell| layout.cell(cell).is_transient);
+        mutator.heap.let_go(self.unload(&mut layout, dead));
+    }
+
+    /// Gives the image back all that an instance, which is ending, has loaded. The tiers must have
+    /// forgotten its cells.
+    pub fn abandon(&mut self, layout: &mut Layout) {
+        self.unload(layout, &self.all());
+    }
+
     /// Returns the bytes that they were charged.
     fn unload(&mut self, layout: &mut Layout, dead: &[UnitId]) -> usize {
         let (loaded, mut freed_bytes) = (&mut self.loaded, 0);

@@ -6,8 +6,9 @@
 
 use super::Point;
 use super::report::{Census, Holding, Location, source_name};
-use crate::layout::{Layout, Static};
-use crate::machine::Machine;
+use crate::code::{Layout, Static};
+use crate::exec::Mutator;
+use crate::sched::Threads;
 use lazyvm_fleet::{Kind, Rep};
 use lazyvm_gc::{Cell, Header, Object, Shape, Value};
 use lazyvm_lir::abi::FrameMap;
@@ -165,6 +166,9 @@ impl Walk {
 }
 
 /// The object's site, its kind, and the words that it would have without the profiler.
+///
+/// # Safety
+/// The object must be live.
 #[inline]
 unsafe fn classify(object: Object) -> (Option<u16>, Sort, usize) {
     // SAFETY: the caller passes a live object.
@@ -194,19 +198,19 @@ fn way_up(groups: &[Group], start: u32) -> impl Iterator<Item = u32> {
     })
 }
 
-impl Machine {
+impl Survey {
     /// Just after a major collection, with the same roots.
-    pub(super) fn survey(&mut self, kinds: &[Kind]) -> Survey {
+    pub fn take(mutator: &mut Mutator, threads: &Threads, kinds: &[Kind]) -> Survey {
         let mut walk = Walk {
-            statics: self.area.data(),
+            statics: mutator.area.data(),
             ..Walk::default()
         };
         let mut stack_bytes = 0;
         // SAFETY: these are the collection's roots, and nothing has changed since.
         unsafe {
-            for constant in self.heap.constants() {
+            for constant in mutator.heap.constants() {
                 let root = walk.group(Origin::Constant(
-                    (constant.address() - self.area.base) as u32,
+                    (constant.address() - mutator.area.base) as u32,
                 ));
                 let (first, count) = constant.value_slots();
                 (0..count).for_each(|index| walk.reach(*first.add(index), root));
@@ -214,26 +218,24 @@ impl Machine {
             // A constant is the better reason, however much longer its path is.
             walk.finish();
             let operand = walk.group(Origin::Operand);
-            for thread in self.threads.all() {
-                stack_bytes += thread.depth as u64;
-                let mut address = thread.stack.base() - thread.depth;
-                while thread.depth > 0
-                    && let Some(frame) = self.frames.read(&self.loader, &thread.stack, address)
-                {
+            let others = threads
+                .others()
+                .map(|it| (&it.stack, it.depth, &it.held[..]));
+            for (stack, depth, held) in
+                others.chain([(&mutator.stack, mutator.stack_depth(), &[][..])])
+            {
+                stack_bytes += depth as u64;
+                for frame in mutator.frames.walk(&mutator.loader, stack, depth) {
                     let root = match frame.map() {
                         map if map.next_pc == FrameMap::NOT_STARTED => operand,
                         map => walk.group(Origin::Frame((map.cell, map.pc))),
                     };
                     frame.values().for_each(|slot| walk.reach(*slot, root));
-                    address = frame.end();
                 }
-                thread
-                    .held
-                    .iter()
-                    .for_each(|&value| walk.reach(value, operand));
+                held.iter().for_each(|&value| walk.reach(value, operand));
             }
             let values = (0..kinds.len()).filter(|&index| kinds[index].rep() == Rep::Val);
-            values.for_each(|index| walk.reach(self.area.value(index), operand));
+            values.for_each(|index| walk.reach(mutator.area.value(index), operand));
             walk.finish();
         }
         let mut classes = FxHashMap::default();
@@ -253,9 +255,7 @@ impl Machine {
             groups: walk.groups,
         }
     }
-}
 
-impl Survey {
     pub fn at(self, time: Duration) -> Survey {
         Survey { time, ..self }
     }

@@ -1,18 +1,20 @@
 //! Looks at a run from outside the guest: stack traces, and the profiler. With the profiler
 //! off, none of this runs until something is thrown or compiled.
 
+#[allow(unsafe_code)]
 mod census;
+#[allow(unsafe_code)]
 mod heap;
 pub mod report;
 mod sample;
+#[allow(unsafe_code)]
 mod timer;
 mod trace;
 
-pub use heap::{Sites, run_probe};
 pub use report::{Profile, Trace};
 pub use trace::Traces;
 
-use crate::machine::Machine;
+use crate::exec::Mutator;
 use lazyvm_gc::Cell;
 use report::{Activity, Collection, Listing, Location};
 use std::collections::BTreeMap;
@@ -22,24 +24,13 @@ use std::time::{Duration, Instant};
 /// An instruction of the code at a cell.
 type Point = (Cell, u32);
 
-#[derive(Clone, Debug, Default)]
-pub struct Observing {
-    /// Samples the stack. Only one machine of a process can have this at a time.
-    pub time: bool,
-    /// Counts allocation, and takes censuses of the heap.
-    pub heap: bool,
-    /// Counts how often thunks are built and forced.
-    pub thunks: bool,
-    /// Keeps the machine code as text. It needs `time`.
-    pub listings: bool,
-    /// Names machine code for Linux `perf`.
-    pub perf_map: bool,
-}
-
-impl Observing {
-    pub fn profiles(&self) -> bool {
-        self.time || self.heap || self.thunks
-    }
+/// All that watches one instance.
+#[derive(Default)]
+pub struct Observer {
+    pub traces: Traces,
+    /// None until the entry starts.
+    pub warmth: Option<Warmth>,
+    pub profiler: Option<Box<Profiler>>,
 }
 
 /// Finds where warming up ends: at the start of the longest stretch with no change of tier.
@@ -118,21 +109,22 @@ impl Profiler {
     }
 }
 
-impl Machine {
-    /// On the thread that is to run the guest.
-    pub(crate) fn start_profiler(&mut self) {
-        let image = self.loader.image.clone();
+impl Observer {
+    /// Begins to watch the entry, on the thread that is to run it.
+    pub fn start(&mut self, mutator: &mut Mutator) {
+        self.warmth = Some(Warmth::new());
+        let image = mutator.loader.image.clone();
         let observing = &image.options.observing;
         if let Some(probing) = image.layout.lock().probing() {
-            self.loader.uses_profile(probing.counters_offset);
-            self.area.set_site(0);
+            mutator.loader.uses_profile(probing.counters_offset);
+            mutator.area.set_site(0);
         }
         self.profiler = observing.profiles().then(|| {
             Box::new(Profiler {
                 started: Instant::now(),
                 sampler: observing
                     .time
-                    .then(|| sample::Sampler::start(&self.interrupt))
+                    .then(|| sample::Sampler::start(&mutator.interrupt))
                     .flatten(),
                 censuses: heap::Censuses::new(&image),
                 placed: BTreeMap::new(),
@@ -143,9 +135,9 @@ impl Machine {
         });
     }
 
-    pub(crate) fn finish_profile(&mut self) -> Option<Box<Profile>> {
+    pub fn finish_profile(&mut self, mutator: &Mutator) -> Option<Box<Profile>> {
         let profiler = self.profiler.take()?;
-        let (image, time) = (&self.loader.image, profiler.started.elapsed());
+        let (image, time) = (&mutator.loader.image, profiler.started.elapsed());
         let layout = image.layout.lock();
         let listing = |(placed, time): &(Placed, Duration)| {
             let (cell, text) = (placed.start.0, image.options.observing.listings);
@@ -175,7 +167,7 @@ impl Machine {
             timeline: profiler.timeline,
             major_collections: profiler.major_collections,
             code: profiler.placed.values().filter_map(listing).collect(),
-            sites: heap::tallies(&layout, self.area),
+            sites: heap::tallies(&layout, mutator.area),
             censuses,
             peak,
         }))

@@ -1,7 +1,7 @@
 //! What traces and profiles hold, in terms of the source.
 
 use super::Point;
-use crate::layout::{Layout, Source};
+use crate::code::{Layout, Source};
 use lazyvm_fleet::{Def, Place};
 use lazyvm_lir::BlockId;
 use std::fmt;

@@ -3,12 +3,12 @@
 //! A timer notes the exact instruction, and asks for a poll. The stack can only be read there,
 //! but code polls before it calls or loops, so the frames under that instruction are still the same.
 
-use super::Point;
 use super::report::{Activity, Location};
 use super::timer::{Timer, thread_time};
-use crate::interrupt::Interrupt;
-use crate::layout::Layout;
-use crate::machine::Machine;
+use super::{Observer, Point};
+use crate::base::Interrupt;
+use crate::code::Layout;
+use crate::exec::Mutator;
 use lazyvm_lir::abi::{FrameMap, cell};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -50,32 +50,29 @@ impl Sampler {
     }
 }
 
-impl Machine {
-    /// Recursion is folded: a frame that is on the stack many times counts as its newest.
-    fn newest_frames(&mut self) -> Vec<Point> {
-        let (mut points, mut address) = (Vec::new(), self.area.sp());
-        for _ in 0..MOST_READ {
-            let Some(frame) = self.frame_at(address).filter(|_| points.len() < MOST_KEPT) else {
-                break;
-            };
-            let (map, point) = (frame.map(), (frame.map().cell, frame.map().pc));
-            if map.cell >= cell::FIRST_FREE
-                && map.next_pc != FrameMap::NOT_STARTED
-                && !points.contains(&point)
-            {
-                points.push(point);
-            }
-            address = frame.end();
+/// Recursion is folded: a frame that is on the stack many times counts as its newest.
+fn newest_frames(mutator: &mut Mutator) -> Vec<Point> {
+    let mut points = Vec::new();
+    for frame in mutator.walk().take(MOST_READ) {
+        let (map, point) = (frame.map(), (frame.map().cell, frame.map().pc));
+        if map.cell >= cell::FIRST_FREE
+            && map.next_pc != FrameMap::NOT_STARTED
+            && !points.contains(&point)
+        {
+            points.push(point);
         }
-        points
+        if points.len() == MOST_KEPT {
+            break;
+        }
     }
+    points
+}
 
+impl Observer {
     #[cold]
-    pub(crate) fn take_sample(&mut self) {
-        let mut points = self.newest_frames();
-        // SAFETY: the stack pointer is at a return address.
-        let is_interpreted =
-            unsafe { *(self.area.sp() as *const usize) } == self.frames.returns.interpreter;
+    pub fn take_sample(&mut self, mutator: &mut Mutator) {
+        let mut points = newest_frames(mutator);
+        let is_interpreted = mutator.return_address() == mutator.frames.returns.interpreter;
         let Some(profiler) = self.profiler.as_deref_mut() else {
             return;
         };

@@ -1,6 +1,6 @@
 //! Interrupts one thread at a steady rate, and notes the instruction that it was at.
 
-use crate::interrupt::{Interrupt, Reason};
+use crate::base::{Interrupt, Reason};
 use std::ptr::null_mut;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering::SeqCst};

@@ -6,8 +6,9 @@
 
 use super::Point;
 use super::report::{Location, Trace, source_name};
-use crate::machine::Machine;
-use crate::thread::ThreadId;
+use crate::code::Layout;
+use crate::exec::Mutator;
+use crate::sched::ThreadId;
 use lazyvm_gc::Cell;
 use lazyvm_lir::abi::{FrameMap, cell};
 
@@ -97,29 +98,26 @@ impl Traces {
     pub fn is_kept(&self) -> bool {
         self.is_kept
     }
-}
 
-impl Machine {
     /// What was caught deeper than the caller's frame is over.
-    pub(crate) fn keep_trace(&mut self) {
-        let sp = self.area.sp();
-        let depth = self.stack_depth() - self.frame_at(sp).map_or(0, |frame| frame.end() - sp);
-        let traces = &mut self.traces;
-        traces
-            .handled
-            .retain(|passed| passed.handler_depth <= depth);
-        traces.is_kept = traces.thread == Some(self.threads.running_id());
+    pub fn keep(&mut self, mutator: &mut Mutator, thread: ThreadId) {
+        let frame_bytes = mutator
+            .walk()
+            .next()
+            .map_or(0, |frame| frame.end() - frame.address);
+        let depth = mutator.stack_depth() - frame_bytes;
+        self.handled.retain(|passed| passed.handler_depth <= depth);
+        self.is_kept = self.thread == Some(thread);
     }
 
     /// Of the last exception.
-    pub fn trace(&self) -> Trace {
-        let Some(passed) = self.traces.handled.last() else {
+    pub fn last(&self, layout: &Layout) -> Trace {
+        let Some(passed) = self.handled.last() else {
             return Trace::default();
         };
-        let layout = self.loader.image.layout.lock();
         let mut frames: Vec<(Location, u64)> = Vec::new();
         for &(point, count) in &passed.frames {
-            let Some(location) = Location::of(&layout, point) else {
+            let Some(location) = Location::of(layout, point) else {
                 continue;
             };
             // The tiers and the optimiser make several copies of one call.

@@ -1,22 +1,17 @@
 //! Reads and copies constructors whose tag and size the code does not know.
 
-use super::{Results, header_of, one, range};
-use crate::machine::Machine;
+use super::{Primitives, Results, one, range};
 use lazyvm_fleet::{Prim, Raise, limits};
 use lazyvm_gc::{Header, Value};
 use smallvec::SmallVec;
 
-impl Machine {
+impl Primitives<'_> {
     /// The first operand has been checked to be a constructor.
     pub(super) fn con_prim(&mut self, prim: Prim) -> Results {
-        let value = self.area.value(0);
-        let header = header_of(value).unwrap_or(Header::con(0, 0, 0));
+        let value = self.live(0);
+        let header = value.header().unwrap_or(Header::con(0, 0, 0));
         let (vals, raws) = (header.vals(), header.raws());
-        let words: &[Value] = match value.as_object() {
-            // SAFETY: the object is a live constructor, and nothing collects while it is read.
-            Some(object) => unsafe { std::slice::from_raw_parts(object.slot(0), vals + raws) },
-            None => &[],
-        };
+        let words = value.con_words();
         let index = range(self.int(1), (prim != Prim::ConInsert).into(), vals)?.start;
         if prim == Prim::ConField {
             return one(words[index]);

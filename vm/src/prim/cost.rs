@@ -1,9 +1,8 @@
 //! Prices the primitives whose cost grows with their operands, before they run.
 //! So one that the limits cannot afford never starts.
 
-use super::integer::Integer;
-use crate::machine::Machine;
-use crate::options::Stop;
+use super::Primitives;
+use crate::base::System;
 use lazyvm_fleet::{Kind, Prim};
 
 /// A primitive whose operands and result have at most this many words is free.
@@ -15,7 +14,7 @@ const TRANSFORM_LIMBS: usize = 4000;
 
 /// In words. The counts saturate.
 #[derive(Clone, Copy, Default)]
-struct Cost {
+pub struct Cost {
     /// What it adds to the heap.
     result: usize,
     /// What it needs outside the heap meanwhile.
@@ -24,6 +23,18 @@ struct Cost {
 }
 
 impl Cost {
+    pub fn fuel(self) -> usize {
+        self.steps / STEPS_PER_FUEL
+    }
+
+    /// What it adds to the heap, and what it needs outside the heap meanwhile.
+    pub fn bytes(self, system: System) -> [usize; 2] {
+        // The crate reserves four times the scratch space that it touches.
+        let spread = if system.address_bytes.is_some() { 4 } else { 1 };
+        [(self.result, 8), (self.scratch, 8 * spread)]
+            .map(|(words, bytes)| words.saturating_mul(bytes))
+    }
+
     fn making(words: usize) -> Cost {
         Cost {
             result: words,
@@ -70,42 +81,11 @@ impl Cost {
     }
 }
 
-impl Machine {
-    /// Burns the fuel for a primitive, and makes room for it. The kinds of its
-    /// operands must have been checked. They may move.
+impl Primitives<'_> {
+    /// None if the primitive is free. The kinds of its operands must have been checked.
     #[inline]
-    pub(super) fn pay_for(&mut self, prim: Prim) -> Result<(), Stop> {
-        match self.cost(prim) {
-            Some(cost) if cost.steps > FREE_WORDS => self.pay(prim, cost),
-            _ => Ok(()),
-        }
-    }
-
-    pub(crate) fn burn(&mut self, fuel: usize) -> Result<(), Stop> {
-        if self.settings.fuel.is_some() {
-            let left = self.area.fuel() - fuel as i64;
-            if left < 0 {
-                return Err(Stop::OutOfFuel);
-            }
-            self.area.set_fuel(left);
-        }
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn pay(&mut self, prim: Prim, cost: Cost) -> Result<(), Stop> {
-        self.burn(cost.steps / STEPS_PER_FUEL)?;
-        // The crate reserves four times the scratch space that it touches.
-        let spread = if self.loader.image.system.address_bytes.is_some() {
-            4
-        } else {
-            1
-        };
-        let [result, scratch] = [(cost.result, 8), (cost.scratch, 8 * spread)]
-            .map(|(words, bytes)| words.saturating_mul(bytes));
-        self.make_room(result, scratch, prim.params())?;
-        self.heap.note_freed(scratch);
-        Ok(())
+    pub fn price(&self, prim: Prim) -> Option<Cost> {
+        self.cost(prim).filter(|cost| cost.steps > FREE_WORDS)
     }
 
     #[inline]
@@ -113,8 +93,7 @@ impl Machine {
         use Prim::*;
         // A count that is out of range raises an exception instead.
         let count = |index| usize::try_from(self.int(index)).unwrap_or(0);
-        // SAFETY: it is used only for operands that are arrays or bytes.
-        let within = |object, index| count(index).min(unsafe { self.object(object).length() });
+        let within = |object, index| count(index).min(self.live(object).length().unwrap_or(0));
         Some(match prim {
             ArrayNew => Cost::making(count(0)),
             BytesNew => Cost::making(count(0) / 8),
@@ -131,7 +110,7 @@ impl Machine {
 
     fn integer_cost(&self, prim: Prim) -> Option<Cost> {
         use Prim::*;
-        let limbs = |index| Integer::of(self.area.value(index)).limbs().len();
+        let limbs = |index| self.integer(index).limbs().len();
         let (a, b) = match prim.params() {
             [_, Kind::Integer] => (limbs(0), limbs(1)),
             _ => (limbs(0), 0),

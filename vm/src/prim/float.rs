@@ -1,41 +1,46 @@
 //! Floats as values, and their conversions to and from exact forms.
 
-use super::integer::Integer;
-use super::{Results, one};
-use crate::machine::Machine;
+use super::{Primitives, Results, one};
+use crate::base::Integer;
 use dashu_int::UBig;
 use dashu_int::ops::{BitTest, DivRem};
 use lazyvm_fleet::Prim;
 use lazyvm_gc::{Header, Value};
 
 // Rust computes these from logarithms, and so differs from C in the last place.
+#[allow(unsafe_code)]
 unsafe extern "C" {
     safe fn asinh(x: f64) -> f64;
     safe fn acosh(x: f64) -> f64;
     safe fn atanh(x: f64) -> f64;
 }
 
-impl Machine {
+impl Primitives<'_> {
     pub(super) fn float_prim(&mut self, prim: Prim, first: Value, second: Value) -> Results {
         let x = f64::from_bits(first.0);
         let result = match prim {
             Prim::FloatBox => return one(self.heap.new_object(Header::FLOAT, &[first]).value()),
-            // SAFETY: the operand is a live float.
-            Prim::FloatUnbox => return one(unsafe { self.object(0).get(0) }),
+            Prim::FloatUnbox => {
+                return Ok([
+                    self.live(0)
+                        .float_bits()
+                        .expect("the operand's kind is checked"),
+                    0,
+                ]);
+            }
             Prim::FloatDigits => return Ok(digits(x, second.0 != 0).map(|n| n as u64)),
             Prim::FloatAsinh => asinh(x),
             Prim::FloatAcosh => acosh(x),
             Prim::FloatAtanh => atanh(x),
-            Prim::FloatEncode => encode(first, second.0 as i64),
-            _ => encode(first, 0),
+            Prim::FloatEncode => encode(self.integer(0), second.0 as i64),
+            _ => encode(self.integer(0), 0),
         };
         Ok([result.to_bits(), 0])
     }
 }
 
 /// The float nearest to an integer times two to the `exponent`.
-fn encode(mantissa: Value, exponent: i64) -> f64 {
-    let integer = Integer::of(mantissa);
+fn encode(integer: Integer, exponent: i64) -> f64 {
     let magnitude = integer.magnitude();
     let (bits, exponent) = (
         magnitude.bit_len() as i64,

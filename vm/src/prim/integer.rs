@@ -1,149 +1,52 @@
-//! Integers of any size. One that fits a value is always small, so each has one form.
+//! Arithmetic on integers of any size.
 
 use super::cost::FREE_WORDS;
-use super::{Failure, Results, limbs, one, raw};
-use crate::machine::Machine;
+use super::{Failure, Primitives, Results, limbs, one, raw};
+use crate::base::{Integer, as_i128, build_integer};
 use dashu_int::ops::{DivRem, Gcd};
-use dashu_int::{IBig, Sign, UBig};
+use dashu_int::{IBig, Sign};
 use lazyvm_fleet::{Kind, Prim, Raise};
-use lazyvm_gc::{Header, OutOfMemory, Value};
+use lazyvm_gc::{OutOfMemory, Value};
 use std::cmp::Ordering;
 
 /// Above this length of the shorter factor, the big-integer crate multiplies faster.
 pub const SCHOOLBOOK_LIMBS: usize = 16;
 
-/// The header and limbs of a big integer.
-pub fn limbs_of(n: &IBig) -> (Header, &[u64]) {
-    let (sign, limbs) = n.as_sign_words();
-    (header(sign == Sign::Negative), limbs)
-}
-
-fn header(negative: bool) -> Header {
-    if negative {
-        Header::NEGATIVE
-    } else {
-        Header::POSITIVE
-    }
-}
-
-/// A sign and a magnitude. It is valid until the next collection.
-#[derive(Clone, Copy)]
-pub struct Integer<'a> {
-    pub negative: bool,
-    small: [u64; 1],
-    big: &'a [u64],
-}
-
-impl Integer<'_> {
-    /// `value` must be an integer.
-    #[inline]
-    pub fn of(value: Value) -> Self {
-        match (value.as_small(), value.as_object()) {
-            // SAFETY: the operand's kind is checked.
-            (None, Some(object)) => unsafe {
-                let big = std::slice::from_raw_parts(object.contents(), object.length() / 8);
-                Integer {
-                    negative: object.header().flag() == Header::NEGATIVE.flag(),
-                    small: [0],
-                    big,
-                }
-            },
-            (n, _) => Integer {
-                negative: n < Some(0),
-                small: [n.unwrap_or(0).unsigned_abs()],
-                big: &[],
-            },
-        }
-    }
-
-    pub fn limbs(&self) -> &[u64] {
-        if self.small == [0] {
-            self.big
+fn compare(a: Integer, b: Integer) -> Ordering {
+    let by_size = || limbs::compare(a.limbs(), b.limbs());
+    b.negative.cmp(&a.negative).then_with(|| {
+        if a.negative {
+            by_size().reverse()
         } else {
-            &self.small
+            by_size()
         }
-    }
-
-    pub fn magnitude(&self) -> UBig {
-        UBig::from_words(self.limbs())
-    }
-
-    pub fn signed(&self) -> IBig {
-        IBig::from_parts(
-            if self.negative {
-                Sign::Negative
-            } else {
-                Sign::Positive
-            },
-            self.magnitude(),
-        )
-    }
-
-    fn bit_length(&self) -> usize {
-        self.limbs().last().map_or(0, |top| {
-            64 * self.limbs().len() - top.leading_zeros() as usize
-        })
-    }
-
-    fn compare(&self, other: &Integer) -> Ordering {
-        let by_size = || limbs::compare(self.limbs(), other.limbs());
-        other.negative.cmp(&self.negative).then_with(|| {
-            if self.negative {
-                by_size().reverse()
-            } else {
-                by_size()
-            }
-        })
-    }
-}
-
-/// An integer's value, if that fits.
-#[inline(always)]
-fn as_i128(value: Value) -> Option<i128> {
-    if let Some(n) = value.as_small() {
-        return Some(n.into());
-    }
-    let integer = Integer::of(value);
-    let magnitude = match *integer.big {
-        [low] => low.into(),
-        [low, high] => i128::try_from(u128::from(high) << 64 | u128::from(low)).ok()?,
-        _ => return None,
-    };
-    Some(if integer.negative {
-        -magnitude
-    } else {
-        magnitude
     })
 }
 
-impl Machine {
+impl Primitives<'_> {
     /// The result of a primitive on two integers, if it has one, is free, and no
     /// collection is due.
     /// It is worth a path of its own, since most such arithmetic costs less than dispatch.
     #[inline]
-    pub(crate) fn quick_integer_prim(&mut self, prim: Prim) -> Option<[u64; 2]> {
+    pub fn quick_integer_prim(&mut self, prim: Prim) -> Option<[u64; 2]> {
         let (first, second) = (self.area.value(0), self.area.value(1));
         let integers = prim.params() == [Kind::Integer; 2]
-            && [first, second]
-                .iter()
-                .all(|&value| super::has_kind(value, Kind::Integer));
+            && (0..2).all(|index| self.live(index).has_kind(Kind::Integer));
         if !integers || self.heap.wants_collection() {
             return None;
         }
-        match self.narrow_prim(prim, first, second) {
+        match self.narrow_prim(prim) {
             Some(result) => Some([result.0, 0]),
-            None if Integer::of(first).big.len() + Integer::of(second).big.len() >= FREE_WORDS => {
-                None
-            }
+            None if self.integer(0).big.len() + self.integer(1).big.len() >= FREE_WORDS => None,
             None => self.integer_prim(prim, first, second).ok(),
         }
     }
 
     /// The result of arithmetic that stays within an `i128`.
     #[inline]
-    fn narrow_prim(&mut self, prim: Prim, first: Value, second: Value) -> Option<Value> {
+    fn narrow_prim(&mut self, prim: Prim) -> Option<Value> {
         use Prim::*;
-        let (a, b) = (as_i128(first)?, as_i128(second)?);
+        let (a, b) = (as_i128(self.live(0))?, as_i128(self.live(1))?);
         let result = match prim {
             IntegerEq => return Some(Value::bool(a == b)),
             IntegerNe => return Some(Value::bool(a != b)),
@@ -175,7 +78,7 @@ impl Machine {
             IntegerFromWord => return one(self.new_i128(first.0.into())?),
             _ => {}
         }
-        let (a, b) = (Integer::of(first), || Integer::of(second));
+        let (a, b) = (self.integer(0), || self.integer(1));
         let count = || usize::try_from(second.0 as i64).map_err(|_| Raise::Overflow);
         let truth = |truth| one(Value::bool(truth));
         let big = match prim {
@@ -183,10 +86,10 @@ impl Machine {
                 let low = a.limbs().first().copied().unwrap_or(0);
                 return Ok([if a.negative { low.wrapping_neg() } else { low }, 0]);
             }
-            IntegerEq => return truth(a.compare(&b()).is_eq()),
-            IntegerNe => return truth(a.compare(&b()).is_ne()),
-            IntegerLt => return truth(a.compare(&b()).is_lt()),
-            IntegerLe => return truth(a.compare(&b()).is_le()),
+            IntegerEq => return truth(compare(a, b()).is_eq()),
+            IntegerNe => return truth(compare(a, b()).is_ne()),
+            IntegerLt => return truth(compare(a, b()).is_lt()),
+            IntegerLe => return truth(compare(a, b()).is_le()),
             IntegerPopCount => {
                 return raw(a
                     .limbs()
@@ -203,13 +106,7 @@ impl Machine {
             }
             IntegerAdd => return one(self.add(a, b())?),
             IntegerSub => {
-                return one(self.add(
-                    a,
-                    Integer {
-                        negative: !b().negative,
-                        ..b()
-                    },
-                )?);
+                return one(self.add(a, b().negated())?);
             }
             IntegerMul => return one(self.multiply(a, b())?),
             IntegerQuot | IntegerRem | IntegerDiv | IntegerMod | IntegerQuotRem | IntegerDivMod => {
@@ -233,49 +130,23 @@ impl Machine {
         one(self.new_integer(&big)?)
     }
 
-    /// An integer of up to `count` limbs, which `fill` writes.
-    #[inline]
-    fn build(
-        &mut self,
-        negative: bool,
-        count: usize,
-        fill: impl FnOnce(&mut [u64]),
-    ) -> Result<Value, OutOfMemory> {
-        let object = self.heap.new_raw(header(negative), 8 * count, false)?;
-        // SAFETY: the object is new, and has room for this many limbs.
-        let limbs = unsafe { std::slice::from_raw_parts_mut(object.contents(), count) };
-        fill(limbs);
-        let used = limbs
-            .iter()
-            .rposition(|&limb| limb != 0)
-            .map_or(0, |top| top + 1);
-        // SAFETY: nothing walks the nursery or the large objects by size, so an object may shrink.
-        unsafe { object.set(0, Value(8 * used as u64)) };
-        let low = i128::from(limbs.first().copied().unwrap_or(0));
-        let small = i64::try_from(if negative { -low } else { low })
-            .ok()
-            .filter(|_| used <= 1)
-            .and_then(Value::small);
-        Ok(small.unwrap_or(object.value()))
-    }
-
     #[inline]
     fn new_i128(&mut self, n: i128) -> Result<Value, OutOfMemory> {
         if let Some(small) = i64::try_from(n).ok().and_then(Value::small) {
             return Ok(small);
         }
         let magnitude = n.unsigned_abs();
-        self.build(n < 0, 2, |limbs| {
+        build_integer(self.heap, n < 0, 2, |limbs| {
             limbs.copy_from_slice(&[magnitude as u64, (magnitude >> 64) as u64])
         })
     }
 
-    pub(crate) fn new_integer(&mut self, n: &IBig) -> Result<Value, OutOfMemory> {
+    pub fn new_integer(&mut self, n: &IBig) -> Result<Value, OutOfMemory> {
         if let Some(small) = i64::try_from(n).ok().and_then(Value::small) {
             return Ok(small);
         }
         let (sign, limbs) = n.as_sign_words();
-        self.build(sign == Sign::Negative, limbs.len(), |out| {
+        build_integer(self.heap, sign == Sign::Negative, limbs.len(), |out| {
             out.copy_from_slice(limbs)
         })
     }
@@ -288,9 +159,11 @@ impl Machine {
         };
         let (x, y) = (large.limbs(), small.limbs());
         if a.negative == b.negative {
-            self.build(large.negative, x.len() + 1, |sum| limbs::add(sum, x, y))
+            build_integer(self.heap, large.negative, x.len() + 1, |sum| {
+                limbs::add(sum, x, y)
+            })
         } else {
-            self.build(large.negative, x.len(), |difference| {
+            build_integer(self.heap, large.negative, x.len(), |difference| {
                 limbs::subtract(difference, x, y)
             })
         }
@@ -308,7 +181,8 @@ impl Machine {
         if short.len() > SCHOOLBOOK_LIMBS {
             return self.new_integer(&(a.signed() * b.signed()));
         }
-        self.build(
+        build_integer(
+            self.heap,
             a.negative != b.negative,
             long.len() + short.len(),
             |product| limbs::multiply(product, long, short),

@@ -1,11 +1,10 @@
 //! References, arrays and bytes.
 
-use super::{NOTHING, Results, one, range, raw};
-use crate::machine::Machine;
+use super::{NOTHING, Primitives, Results, one, range, raw};
 use lazyvm_fleet::{Prim, Raise};
-use lazyvm_gc::{Header, Value};
+use lazyvm_gc::{Header, OutOfMemory, Value};
 
-impl Machine {
+impl<'h> Primitives<'h> {
     pub(super) fn object_prim(&mut self, prim: Prim) -> Results {
         use Prim::*;
         let value = |index| self.area.value(index);
@@ -86,13 +85,24 @@ impl Machine {
         }
     }
 
+    pub fn new_bytes(&mut self, contents: &[u8]) -> Result<Value, OutOfMemory> {
+        let object = self.heap.new_raw(Header::BYTES, contents.len(), false)?;
+        // SAFETY: the object has room for exactly these bytes.
+        unsafe {
+            object
+                .contents::<u8>()
+                .copy_from_nonoverlapping(contents.as_ptr(), contents.len())
+        };
+        Ok(object.value())
+    }
+
     /// `count` bytes of one operand, at the offset in the next.
-    pub(super) fn slice<'a>(&self, operand: usize, count: i64) -> Result<&'a [u8], Raise> {
+    pub(super) fn slice(&self, operand: usize, count: i64) -> Result<&'h [u8], Raise> {
         let bytes = self.bytes(operand);
         Ok(&bytes[range(self.int(operand + 1), count, bytes.len())?])
     }
 
-    /// As [`Machine::slice`], to write.
+    /// As [`Primitives::slice`], to write.
     fn writable(&self, operand: usize, count: i64) -> Result<*mut u8, Raise> {
         let object = self.object(operand);
         // SAFETY: the operand is live bytes.

@@ -1,4 +1,4 @@
-//! Properties of characters, and UTF-8.
+//! Properties of characters.
 
 use lazyvm_fleet::Prim;
 use unicode_general_category::{GeneralCategory::*, get_general_category};
@@ -68,9 +68,4 @@ fn single(mut mapped: impl ExactSizeIterator<Item = char>) -> Option<i64> {
         .next()
         .filter(|_| mapped.len() == 0)
         .map(|c| u32::from(c).into())
-}
-
-/// How many bytes the character that starts with this one has.
-pub fn utf8_length(first: u8) -> usize {
-    (first.leading_ones() as usize).clamp(1, 4)
 }

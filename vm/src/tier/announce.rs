@@ -1,6 +1,6 @@
 //! Tells those who watch of new machine code.
 
-use crate::machine::Machine;
+use super::Promotion;
 use crate::observe::{MachineCode, Placed};
 use lazyvm_gc::Cell;
 use lazyvm_x64::Compiled;
@@ -22,7 +22,7 @@ impl MachineCode for Compiled {
     }
 }
 
-impl Machine {
+impl Promotion<'_> {
     pub(super) fn note_placed(
         &mut self,
         cell: Cell,
@@ -30,11 +30,11 @@ impl Machine {
         compiled: &Arc<Compiled>,
         is_optimised: bool,
     ) {
-        if let Some(warmth) = &mut self.warmth {
+        if let Some(warmth) = &mut self.observer.warmth {
             warmth.note_change();
         }
-        let (code, entry) = self.loader.code(cell);
-        if let Some(profiler) = &mut self.profiler {
+        let (code, entry) = self.mutator.loader.code(cell);
+        if let Some(profiler) = &mut self.observer.profiler {
             let start = (code.cell, code.block(entry).range.start as u32);
             let code = compiled.clone();
             profiler.note_placed(
@@ -46,7 +46,7 @@ impl Machine {
                 },
             );
         }
-        if self.loader.image.options.observing.perf_map {
+        if self.mutator.loader.image.options.observing.perf_map {
             let (size, tier) = (compiled.bytes.len(), 1 + u8::from(is_optimised));
             let name = code.name.replace('\n', " ");
             // `perf` looks nowhere else. Without the map, it only lacks the names.

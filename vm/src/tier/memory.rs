@@ -1,8 +1,7 @@
 //! Executable memory. No page is ever writable and executable at once: a page is
 //! opened only while the guest is stopped in the runtime, and closed before it runs.
 
-use crate::options::Stop;
-use crate::pool::Pool;
+use crate::base::{Pool, Stop};
 use lazyvm_x64::ALIGNMENT;
 use region::{Allocation, Protection};
 use std::ops::Range;

@@ -16,28 +16,28 @@
 //! can be written while it is stopped, whatever other threads are running.
 
 mod announce;
+#[allow(unsafe_code)]
 mod memory;
 mod native;
 mod worker;
 
 pub use native::warm_up;
-pub use worker::Compiler;
 
-use crate::area::Area;
-use crate::frame::Returns;
-use crate::layout::{Layout, UnitId};
-use crate::machine::{Machine, Step};
-use crate::options::{Stats, Stop, Tier};
+use crate::base::{Area, Stats, Stop, Tier, lock};
+use crate::code::{CodeImage, Layout, SharedLayout, UnitId};
+use crate::exec::{Frames, Mutator, Step};
+use crate::generated::Generated;
+use crate::observe::Observer;
 use lazyvm_fleet::{Def, GlobalId};
 use lazyvm_gc::Cell;
 use lazyvm_lir::abi::cell;
 use lazyvm_x64::{Compiled, Link, Profile};
 use memory::CodeMemory;
 use native::Routines;
-use rustc_hash::FxHashSet;
-use std::sync::Arc;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Instant;
-use worker::{BackEnd, Job};
+use worker::{BackEnd, Compiler, Job};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Level {
@@ -49,12 +49,10 @@ enum Level {
 
 /// How far a cell has come in one instance.
 #[derive(Default)]
-pub struct Progress {
+struct Progress {
     level: Level,
     /// Of its machine code.
-    pub address: usize,
-    /// The cell that it is the replacement of.
-    pub replaces: Option<Cell>,
+    address: usize,
     /// The links to it that are not yet direct, with their addresses.
     links: Vec<(usize, Link)>,
     /// If it is transient: all the machine code that it has had, with the addresses.
@@ -63,7 +61,7 @@ pub struct Progress {
 
 /// What the tiers have made of a cell. None of it is dropped before its unit.
 #[derive(Default)]
-pub struct Products {
+struct Products {
     baseline: Option<Arc<Compiled>>,
     optimised: Option<Arc<Compiled>>,
     is_queued: bool,
@@ -73,8 +71,9 @@ pub struct Products {
 
 /// What the tiers have done for an image.
 #[derive(Default)]
-pub struct Record {
-    pub stats: Stats,
+struct Record {
+    stats: Stats,
+    products: FxHashMap<Cell, Products>,
     /// The cells that have been given baseline code since the last unit was cut.
     warm: Vec<Cell>,
     /// The functions of the first unit that have been given to the optimiser.
@@ -85,21 +84,68 @@ pub struct Record {
     replaced: Vec<Cell>,
 }
 
+impl Record {
+    fn products(&mut self, cell: Cell) -> &mut Products {
+        self.products.entry(cell).or_default()
+    }
+}
+
+/// Where jobs leave their results.
+struct Store {
+    layout: Arc<SharedLayout>,
+    record: Mutex<Record>,
+}
+
+impl Store {
+    /// Whoever needs both takes them in this order.
+    fn lock(&self) -> (MutexGuard<'_, Layout>, MutexGuard<'_, Record>) {
+        (self.layout.lock(), lock(&self.record))
+    }
+}
+
+/// The tiers' part of an image. Dropping it waits for the job in hand, and no other starts.
+pub struct SharedTiers {
+    compiler: Compiler,
+    store: Arc<Store>,
+}
+
+impl SharedTiers {
+    pub fn new(code: &CodeImage) -> SharedTiers {
+        let store = Store {
+            layout: code.layout.clone(),
+            record: Mutex::default(),
+        };
+        SharedTiers {
+            compiler: Compiler::default(),
+            store: Arc::new(store),
+        }
+    }
+
+    /// Only the compiler's figures are filled in.
+    pub fn stats(&self) -> Stats {
+        lock(&self.store.record).stats.clone()
+    }
+}
+
+/// The tiers' part of one instance.
 pub struct Jit {
+    shared: Arc<SharedTiers>,
+    /// In the order of the loader's entries. It may be shorter.
+    progress: Vec<Progress>,
     routines: &'static Routines,
     /// None until some code is hot.
     memory: Option<CodeMemory>,
-    largest_frame_bytes: usize,
     /// How many of [`Record::replaced`] it knows of.
     replaced_count: usize,
     /// Why machine code is leaving, if for a stop.
-    stop: Option<Stop>,
-    is_under_valgrind: bool,
+    pub stop: Option<Stop>,
+    pub is_under_valgrind: bool,
 }
 
 impl Jit {
     /// None if everything is to be interpreted.
-    pub fn new(area: Area, tier: Tier) -> Result<Option<Jit>, Stop> {
+    #[allow(unsafe_code)]
+    pub fn new(shared: &Arc<SharedTiers>, area: Area, tier: Tier) -> Result<Option<Jit>, Stop> {
         if tier == Tier::Interpreter {
             return Ok(None);
         }
@@ -112,15 +158,23 @@ impl Jit {
         Ok(Some(Jit {
             routines,
             memory: None,
-            largest_frame_bytes: 1024,
+            shared: shared.clone(),
+            progress: Vec::new(),
             replaced_count: 0,
             stop: None,
-            is_under_valgrind: crate::valgrind::is_running(),
+            is_under_valgrind: crate::base::valgrind::is_running(),
         }))
     }
 
-    pub fn returns(&self) -> Returns {
-        self.routines.returns
+    /// Ready for frames of machine code.
+    pub fn new_frames(&self) -> Frames {
+        Frames::new(self.routines.returns, 1024)
+    }
+
+    /// The stub that enters machine code.
+    #[inline]
+    pub fn enter(&self) -> usize {
+        self.routines.enter
     }
 
     pub fn enter_runtime(&self) -> usize {
@@ -131,86 +185,151 @@ impl Jit {
         self.routines.indirection
     }
 
-    pub fn largest_frame_bytes(&self) -> usize {
-        self.largest_frame_bytes
-    }
-}
-
-/// The function that a cell's code is part of, if the optimiser has not seen it.
-fn unoptimised_owner(layout: &Layout, cell: Cell) -> Option<GlobalId> {
-    let (unit, global) = layout.cell(cell).owner?;
-    let is_function = matches!(layout.unit(unit).program[global].def, Def::Fun(_));
-    (unit == UnitId::FIRST && is_function && !layout.tiers.optimised.contains(&global))
-        .then_some(global)
-}
-
-impl Machine {
+    /// Of the machine code of a cell that has some.
     #[inline]
-    fn jit(&mut self) -> &mut Jit {
-        self.jit.as_mut().expect("the JIT is on")
+    pub fn address(&self, area: Area, cell: Cell) -> usize {
+        self.progress[area.entry_index(cell)].address
+    }
+
+    #[inline]
+    fn level(&self, area: Area, cell: Cell) -> Level {
+        (self.progress.get(area.entry_index(cell))).map_or(Level::Interpreted, |it| it.level)
     }
 
     /// Counts a call of a cell that has code. None if the call is to be interpreted.
     #[inline]
-    pub(crate) fn call_compiled(&mut self, cell: Cell) -> Result<Option<Step>, Stop> {
-        let (progress, heat) = (&self.loader.entry(cell).tier, self.area.heat(cell));
-        match progress.level {
+    pub fn call(
+        &mut self,
+        cell: Cell,
+        mutator: &mut Mutator,
+        generated: &mut Generated,
+        observer: &mut Observer,
+    ) -> Result<Option<Step>, Stop> {
+        let (area, heat) = (mutator.area, mutator.area.heat(cell));
+        match self.level(area, cell) {
             Level::Interpreted if heat > 0 => {
-                self.area.set_heat(cell, heat - 1);
+                area.set_heat(cell, heat - 1);
                 Ok(None)
             }
             // Baseline code does its own counting, and comes here when the count is used up.
             Level::Baseline if heat > 0 => Ok(Some(Step::Native(cell))),
             Level::Optimised => Ok(Some(Step::Native(cell))),
-            _ => self.promote(cell).map(|()| Some(Step::Call(cell))),
+            _ => {
+                let mut promotion = Promotion {
+                    jit: self,
+                    mutator,
+                    generated,
+                    observer,
+                };
+                promotion.promote(cell).map(|()| Some(Step::Call(cell)))
+            }
         }
     }
 
+    /// Drops all that the tiers have made of the cells of units that are about to be unloaded.
+    pub fn forget(&mut self, mutator: &mut Mutator, cells: &[Cell]) {
+        if let Some(memory) = &mut self.memory {
+            for &cell in cells {
+                let progress = self.progress.get_mut(mutator.area.entry_index(cell));
+                for (address, compiled) in progress.map(std::mem::take).unwrap_or_default().placed {
+                    memory.free(address, compiled.bytes.len());
+                    for (offset, _) in &compiled.frames {
+                        mutator.frames.remove_native(address + *offset as usize);
+                    }
+                }
+            }
+            for progress in &mut self.progress {
+                progress.links.retain(|&(at, _)| !memory.freed.has(at));
+            }
+        }
+        let mut record = lock(&self.shared.store.record);
+        for cell in cells {
+            record.products.remove(cell);
+        }
+    }
+}
+
+/// The function that a cell's code is part of, if the optimiser has not seen it.
+fn unoptimised_owner(layout: &Layout, record: &Record, cell: Cell) -> Option<GlobalId> {
+    let (unit, global) = layout.cell(cell).owner?;
+    let is_function = matches!(layout.unit(unit).program[global].def, Def::Fun(_));
+    (unit == UnitId::FIRST && is_function && !record.optimised.contains(&global)).then_some(global)
+}
+
+/// A cell's place in the table, which is made if it is missing.
+fn progress_of<'p>(
+    table: &'p mut Vec<Progress>,
+    mutator: &mut Mutator,
+    cell: Cell,
+) -> &'p mut Progress {
+    mutator.loader.entry_mut(cell);
+    let index = mutator.area.entry_index(cell);
+    table.resize_with(table.len().max(index + 1), Progress::default);
+    &mut table[index]
+}
+
+/// All that moving a cell up a tier may use. The guest is at a call of that cell: its arguments are
+/// in the registers, and the stack can be walked.
+struct Promotion<'m> {
+    jit: &'m mut Jit,
+    mutator: &'m mut Mutator,
+    generated: &'m mut Generated,
+    observer: &'m mut Observer,
+}
+
+impl Promotion<'_> {
     #[cold]
     fn promote(&mut self, cell: Cell) -> Result<(), Stop> {
-        let started = self.profiler.is_some().then(Instant::now);
+        let started = self.observer.profiler.is_some().then(Instant::now);
         let result = self.move_up(cell);
-        if let (Some(profiler), Some(started)) = (&mut self.profiler, started) {
+        if let (Some(profiler), Some(started)) = (&mut self.observer.profiler, started) {
             profiler.note_compiling(started);
         }
         // Even a stop goes back through code that shares the pages that were written.
-        if let Some(Err(stop)) = self.jit().memory.as_mut().map(CodeMemory::close) {
-            self.broken = Some(stop.clone());
+        if let Some(Err(stop)) = self.jit.memory.as_mut().map(CodeMemory::close) {
+            self.mutator.broken = Some(stop.clone());
             return Err(stop);
         }
         result?;
         // The largest frame may have grown.
-        self.reserve_stack(0)
+        self.mutator.reserve_stack(0)
     }
 
     fn move_up(&mut self, cell: Cell) -> Result<(), Stop> {
-        let image = self.loader.image.clone();
-        let (options, level) = (&image.options, self.loader.entry(cell).tier.level);
-        let mut layout = image.layout.lock();
-        if self.catch_up(&mut layout, cell)? {
+        let image = self.mutator.loader.image.clone();
+        let (options, level) = (&image.options, self.jit.level(self.mutator.area, cell));
+        let shared = self.jit.shared.clone();
+        let (mut layout, mut record) = shared.store.lock();
+        if self.catch_up(&layout, &mut record, cell)? {
             return Ok(());
         }
-        if level == Level::Interpreted && !lazyvm_x64::is_within_budget(self.loader.code(cell).0) {
-            self.area.set_heat(cell, i32::MAX);
+        if level == Level::Interpreted
+            && !lazyvm_x64::is_within_budget(self.mutator.loader.code(cell).0)
+        {
+            self.mutator.area.set_heat(cell, i32::MAX);
             return Ok(());
         }
         let heat = match options.tier {
             Tier::Auto => options.thresholds[1].max(1) as i32,
             _ => 1 << 30,
         };
-        self.area.set_heat(cell, heat);
+        self.mutator.area.set_heat(cell, heat);
         let info = layout.cell(cell);
         let transient = info.owner.filter(|_| info.is_transient);
         let job = match (options.tier, level) {
-            (Tier::Optimised, _) => Some(self.compile_job(&layout, cell)),
-            (_, Level::Interpreted) => return self.compile_baseline(&mut layout, cell),
-            (Tier::Auto, _) if transient.is_some() => Some(self.compile_job(&layout, cell)),
-            (Tier::Auto, _) => self.choose_job(&mut layout, cell),
+            (Tier::Optimised, _) => Some(self.compile_job(&layout, &mut record, cell)),
+            (_, Level::Interpreted) => {
+                return self.compile_baseline(&mut layout, &mut record, cell);
+            }
+            (Tier::Auto, _) if transient.is_some() => {
+                Some(self.compile_job(&layout, &mut record, cell))
+            }
+            (Tier::Auto, _) => self.choose_job(&layout, &mut record, cell),
             _ => None,
         };
-        drop(layout);
+        drop((layout, record));
         if options.tier == Tier::Auto
-            && transient.is_some_and(|(unit, _)| self.heat_generated(unit, cell))
+            && transient.is_some_and(|(unit, _)| self.generated.heat(self.mutator, unit, cell))
         {
             return Ok(());
         }
@@ -218,29 +337,30 @@ impl Machine {
         let waits = options.jit_sync || options.tier == Tier::Optimised || transient.is_some();
         match job {
             Some(job) if waits => {
-                job.run_here(&image.layout);
-                self.catch_up(&mut image.layout.lock(), cell)?;
+                job.run_here(&shared.store);
+                let (layout, mut record) = shared.store.lock();
+                self.catch_up(&layout, &mut record, cell)?;
             }
-            Some(job) => image.compiler.submit(job, &image.layout),
+            Some(job) => shared.compiler.submit(job, &shared.store),
             // Tier 2 is at work, and may well make this code cold.
-            None => self.area.set_heat(cell, heat.saturating_mul(8)),
+            None => self.mutator.area.set_heat(cell, heat.saturating_mul(8)),
         }
         Ok(())
     }
 
     /// Takes what the image has that is new. Tells whether that leaves nothing to do for `cell`.
-    fn catch_up(&mut self, layout: &mut Layout, cell: Cell) -> Result<bool, Stop> {
-        let known = std::mem::replace(&mut self.jit().replaced_count, layout.tiers.replaced.len());
-        for &old in &layout.tiers.replaced[known..] {
-            if self.loader.entry(old).replacement.is_none() {
+    fn catch_up(&mut self, layout: &Layout, record: &mut Record, cell: Cell) -> Result<bool, Stop> {
+        let known = std::mem::replace(&mut self.jit.replaced_count, record.replaced.len());
+        for &old in &record.replaced[known..] {
+            if self.mutator.loader.entry(old).replacement.is_none() {
                 let new = layout.cell(old).replacement.expect("it is replaced");
-                self.loader.replace(old, new);
+                self.mutator.loader.replace(old, new);
             }
         }
-        if self.loader.entry(cell).replacement.is_some() {
+        if self.mutator.loader.entry(cell).replacement.is_some() {
             return Ok(true);
         }
-        let Some(compiled) = &layout.cell(cell).tier.optimised else {
+        let Some(compiled) = &record.products(cell).optimised else {
             return Ok(false);
         };
         self.place(layout, cell, compiled, Level::Optimised)
@@ -248,7 +368,7 @@ impl Machine {
     }
 
     fn back_end(&self) -> BackEnd {
-        let options = &self.loader.image.options;
+        let options = &self.mutator.loader.image.options;
         match options.check_facts {
             true => lazyvm_x64::compile_checked,
             false if options.observing.time => lazyvm_x64::compile_mapped,
@@ -256,49 +376,55 @@ impl Machine {
         }
     }
 
-    fn compile_baseline(&mut self, layout: &mut Layout, cell: Cell) -> Result<(), Stop> {
-        let (started, (code, entry)) = (Instant::now(), self.loader.code(cell));
-        if layout.cell(code.cell).tier.profile_offset == 0 {
+    fn compile_baseline(
+        &mut self,
+        layout: &mut Layout,
+        record: &mut Record,
+        cell: Cell,
+    ) -> Result<(), Stop> {
+        let (started, (code, entry)) = (Instant::now(), self.mutator.loader.code(cell));
+        if record.products(code.cell).profile_offset == 0 {
             let unit = layout.cell(code.cell).owner.map(|(unit, _)| unit);
-            layout.cell_mut(code.cell).tier.profile_offset =
+            record.products(code.cell).profile_offset =
                 layout.new_profile(unit, 4 * Profile::size_words(code))?;
         }
-        let profile_offset = layout.cell(code.cell).tier.profile_offset;
-        if layout.cell(cell).tier.baseline.is_none() {
+        let profile_offset = record.products(code.cell).profile_offset;
+        if record.products(cell).baseline.is_none() {
             let tier = lazyvm_x64::Tier::Baseline { profile_offset };
-            layout.cell_mut(cell).tier.baseline =
-                Some(Arc::new(self.back_end()(code, entry, tier)));
+            record.products(cell).baseline = Some(Arc::new(self.back_end()(code, entry, tier)));
             if !layout.cell(cell).is_transient {
-                layout.tiers.warm.push(cell);
+                record.warm.push(cell);
             }
-            layout.tiers.stats.baseline_functions += 1;
+            record.stats.baseline_functions += 1;
         }
-        self.loader.uses_profile(profile_offset);
-        let compiled = layout.cell(cell).tier.baseline.as_ref();
+        self.mutator.loader.uses_profile(profile_offset);
+        let compiled = record.products(cell).baseline.as_ref();
         self.place(layout, cell, compiled.expect("it is made"), Level::Baseline)?;
-        layout.tiers.stats.jit_time += started.elapsed();
+        record.stats.jit_time += started.elapsed();
         Ok(())
     }
 
     /// What tier 2 is to do for hot baseline code, unless it must wait.
-    fn choose_job(&mut self, layout: &mut Layout, cell: Cell) -> Option<Job> {
+    fn choose_job(&mut self, layout: &Layout, record: &mut Record, cell: Cell) -> Option<Job> {
         let info = layout.cell(cell);
         let is_in_first = info.owner.is_some_and(|(unit, _)| unit == UnitId::FIRST);
-        if info.tier.is_queued || is_in_first && layout.tiers.is_optimising {
+        if record.products(cell).is_queued || is_in_first && record.is_optimising {
             return None;
         }
-        let optimiser = self.loader.image.options.optimiser.clone();
-        let Some(optimiser) = optimiser.filter(|_| unoptimised_owner(layout, cell).is_some())
+        let optimiser = self.mutator.loader.image.options.optimiser.clone();
+        let Some(optimiser) =
+            optimiser.filter(|_| unoptimised_owner(layout, record, cell).is_some())
         else {
-            layout.cell_mut(cell).tier.is_queued = true;
-            return Some(self.compile_job(layout, cell));
+            record.products(cell).is_queued = true;
+            return Some(self.compile_job(layout, record, cell));
         };
-        let warm = std::mem::take(&mut layout.tiers.warm).into_iter();
-        let mut roots = Vec::from_iter(warm.filter_map(|cell| unoptimised_owner(layout, cell)));
+        let warm = std::mem::take(&mut record.warm).into_iter();
+        let mut roots =
+            Vec::from_iter(warm.filter_map(|cell| unoptimised_owner(layout, record, cell)));
         roots.sort_unstable();
         roots.dedup();
-        layout.tiers.optimised.extend(&roots);
-        layout.tiers.is_optimising = true;
+        record.optimised.extend(&roots);
+        record.is_optimising = true;
         Some(Job::Optimise {
             program: layout.unit(UnitId::FIRST).program.clone(),
             roots,
@@ -306,12 +432,13 @@ impl Machine {
         })
     }
 
-    fn compile_job(&self, layout: &Layout, cell: Cell) -> Job {
-        let (code, entry) = self.loader.code(cell);
-        let offset = layout.cell(code.cell).tier.profile_offset;
+    #[allow(unsafe_code)]
+    fn compile_job(&self, layout: &Layout, record: &mut Record, cell: Cell) -> Job {
+        let (code, entry) = self.mutator.loader.code(cell);
+        let offset = record.products(code.cell).profile_offset;
         // SAFETY: `compile_baseline` gave the profile this much room.
         let words = || unsafe {
-            std::slice::from_raw_parts(self.area.at(offset), Profile::size_words(code))
+            std::slice::from_raw_parts(self.mutator.area.at(offset), Profile::size_words(code))
         };
         let mut profile = (offset != 0).then(|| Profile::new(code, words()));
         if let Some(profile) = &mut profile {
@@ -332,6 +459,7 @@ impl Machine {
     }
 
     /// Puts machine code of the image in memory, and behind its cell.
+    #[allow(unsafe_code)]
     fn place(
         &mut self,
         layout: &Layout,
@@ -339,21 +467,28 @@ impl Machine {
         compiled: &Arc<Compiled>,
         level: Level,
     ) -> Result<(), Stop> {
-        let jit = self.jit.as_mut().expect("the JIT is on");
+        let jit = &mut *self.jit;
         let memory = match &mut jit.memory {
             Some(memory) => memory,
-            none => none.insert(CodeMemory::new(self.loader.image.system.code_bytes())?),
+            none => none.insert(CodeMemory::new(
+                self.mutator.loader.image.system.code_bytes(),
+            )?),
         };
         let address = memory.append(&compiled.bytes)?;
-        jit.largest_frame_bytes = jit.largest_frame_bytes.max(compiled.frame_bytes);
+        let largest = &mut self.mutator.frames.largest_native_bytes;
+        *largest = compiled.frame_bytes.max(*largest);
         for (offset, map) in &compiled.frames {
-            // SAFETY: the image keeps the map until `free_machine_code`, and the machine keeps the image.
-            unsafe { self.frames.add_native(address + *offset as usize, map) };
+            // SAFETY: the record keeps the map until `Jit::forget`, and the instance keeps the record.
+            unsafe {
+                self.mutator
+                    .frames
+                    .add_native(address + *offset as usize, map)
+            };
         }
         for &link in &compiled.links {
             let at = address + link.offset as usize;
-            let target = (self.loader.entry(link.cell).replacement).unwrap_or(link.cell);
-            match &mut self.loader.entry_mut(target).tier {
+            let target = (self.mutator.loader.entry(link.cell).replacement).unwrap_or(link.cell);
+            match progress_of(&mut jit.progress, self.mutator, target) {
                 Progress {
                     level: Level::Optimised,
                     address,
@@ -362,39 +497,25 @@ impl Machine {
                 progress => progress.links.push((at, link)),
             }
         }
-        let progress = &mut self.loader.entry_mut(cell).tier;
+        let progress = progress_of(&mut jit.progress, self.mutator, cell);
         (progress.level, progress.address) = (level, address);
         if layout.cell(cell).is_transient {
             progress.placed.push((address, compiled.clone()));
         }
-        for cell in [progress.replaces.unwrap_or(cell), cell] {
-            self.area.set_code(cell, address);
+        for cell in [
+            self.mutator.loader.entry(cell).replaces.unwrap_or(cell),
+            cell,
+        ] {
+            self.mutator.area.set_code(cell, address);
             if level == Level::Optimised {
-                for (at, link) in std::mem::take(&mut self.loader.entry_mut(cell).tier.links) {
+                for (at, link) in
+                    std::mem::take(&mut progress_of(&mut jit.progress, self.mutator, cell).links)
+                {
                     memory.write(at, &link.direct(at, address))?;
                 }
             }
         }
         self.note_placed(cell, address, compiled, level == Level::Optimised);
         Ok(())
-    }
-
-    /// Undoes [`Machine::place`] for the cells of dead units.
-    pub(crate) fn free_machine_code(&mut self, cells: &[Cell]) {
-        let Some(memory) = self.jit.as_mut().and_then(|jit| jit.memory.as_mut()) else {
-            return;
-        };
-        for (address, compiled) in cells
-            .iter()
-            .flat_map(|&it| &self.loader.entry(it).tier.placed)
-        {
-            memory.free(*address, compiled.bytes.len());
-            for (offset, _) in &compiled.frames {
-                self.frames.remove_native(address + *offset as usize);
-            }
-        }
-        for entry in self.loader.entries_mut() {
-            entry.tier.links.retain(|&(at, _)| !memory.freed.has(at));
-        }
     }
 }

@@ -1,37 +1,35 @@
 //! Stands in for the tiers where there is no JIT.
 
-use crate::area::Area;
-use crate::frame::Returns;
-use crate::machine::{Machine, Step};
-use crate::options::{Stats, Stop, Tier};
+use crate::base::{Area, Stats, Stop, Tier};
+use crate::code::CodeImage;
+use crate::exec::{Frames, Mutator, Step};
+use crate::generated::Generated;
+use crate::observe::Observer;
 use lazyvm_gc::Cell;
+use std::sync::Arc;
 
 pub fn warm_up() {}
 
-#[derive(Default)]
-pub struct Compiler {}
+pub struct SharedTiers;
 
-#[derive(Default)]
-pub struct Products {}
+impl SharedTiers {
+    pub fn new(_: &CodeImage) -> SharedTiers {
+        SharedTiers
+    }
 
-#[derive(Default)]
-pub struct Record {
-    pub stats: Stats,
-}
-
-#[derive(Default)]
-pub struct Progress {
-    pub replaces: Option<Cell>,
+    pub fn stats(&self) -> Stats {
+        Stats::default()
+    }
 }
 
 pub enum Jit {}
 
 impl Jit {
-    pub fn new(_: Area, _: Tier) -> Result<Option<Jit>, Stop> {
+    pub fn new(_: &Arc<SharedTiers>, _: Area, _: Tier) -> Result<Option<Jit>, Stop> {
         Ok(None)
     }
 
-    pub fn returns(&self) -> Returns {
+    pub fn new_frames(&self) -> Frames {
         match *self {}
     }
 
@@ -43,19 +41,17 @@ impl Jit {
         match *self {}
     }
 
-    pub fn largest_frame_bytes(&self) -> usize {
+    pub fn call(
+        &mut self,
+        _: Cell,
+        _: &mut Mutator,
+        _: &mut Generated,
+        _: &mut Observer,
+    ) -> Result<Option<Step>, Stop> {
         match *self {}
     }
-}
 
-impl Machine {
-    pub(crate) fn call_compiled(&mut self, _: Cell) -> Result<Option<Step>, Stop> {
-        Ok(None)
-    }
-
-    pub(crate) fn free_machine_code(&mut self, _: &[Cell]) {}
-
-    pub(crate) fn run_native(&mut self, _: usize) -> Result<(), Stop> {
-        unreachable!("there is no machine code")
+    pub fn forget(&mut self, _: &mut Mutator, _: &[Cell]) {
+        match *self {}
     }
 }

@@ -1,11 +1,9 @@
 //! Tier 2's work, and the thread that does it. A job holds all that it needs, so
 //! that thread never looks at an instance.
 
-use crate::background::{Agenda, Background, Next, Task};
-use crate::border::Border;
-use crate::image::SharedLayout;
-use crate::layout::{Layout, UnitId};
-use crate::options::Optimiser;
+use super::{Record, Store};
+use crate::base::{Agenda, Background, Next, Optimiser, Task, lock, trim_allocator};
+use crate::code::{Border, Layout, UnitId};
 use lazyvm_fleet::unit::{self, Extent, Overlay};
 use lazyvm_fleet::{GlobalId, Program};
 use lazyvm_gc::Cell;
@@ -36,18 +34,18 @@ pub enum Job {
 
 impl Job {
     /// As the compiler's thread would, but on this one.
-    pub(crate) fn run_here(self, layout: &SharedLayout) {
+    pub(super) fn run_here(self, store: &Store) {
         match self {
-            Job::Compile { .. } => self.run(layout),
-            _ => lazyvm_fleet::with_deep_stack(|| self.run(layout)),
+            Job::Compile { .. } => self.run(store),
+            _ => lazyvm_fleet::with_deep_stack(|| self.run(store)),
         }
     }
 
     /// Memory safety rests on the verifier alone. What does not verify is dropped, and the
     /// code stays as it was.
-    fn run(self, shared: &SharedLayout) {
+    fn run(self, store: &Store) {
         let (started, optimises) = (Instant::now(), !matches!(self, Job::Compile { .. }));
-        let mut layout;
+        let mut record;
         match self {
             Job::Compile {
                 back_end,
@@ -58,11 +56,11 @@ impl Job {
             } => {
                 let profile = profile.as_ref();
                 let compiled = back_end(&code, entry, lazyvm_x64::Tier::Optimised { profile });
-                layout = shared.lock();
+                record = lock(&store.record);
                 // Another instance may have been first, and be running what it made.
-                if layout.cell(cell).tier.optimised.is_none() {
-                    layout.cell_mut(cell).tier.optimised = Some(Arc::new(compiled));
-                    layout.tiers.stats.optimised_functions += 1;
+                if record.products(cell).optimised.is_none() {
+                    record.products(cell).optimised = Some(Arc::new(compiled));
+                    record.stats.optimised_functions += 1;
                 }
             }
             Job::Optimise {
@@ -74,30 +72,29 @@ impl Job {
                 let border = Border::of(&unit);
                 optimiser(&mut unit);
                 let is_sound = border.admits(&unit);
-                layout = shared.lock();
+                let mut layout;
+                (layout, record) = store.lock();
                 if is_sound {
-                    install(&mut layout, unit);
+                    install(&mut layout, &mut record, unit);
                 }
             }
         }
-        layout.tiers.stats.jit_time += started.elapsed();
-        layout.tiers.is_optimising &= !optimises;
-        drop(layout);
+        record.stats.jit_time += started.elapsed();
+        record.is_optimising &= !optimises;
+        drop(record);
         // What the optimiser freed is in this thread's arena, where the guest cannot use it.
-        #[cfg(all(target_os = "linux", target_env = "gnu"))]
         if optimises {
-            // SAFETY: `malloc_trim` has no precondition.
-            unsafe { libc::malloc_trim(0) };
+            trim_allocator();
         }
     }
 }
 
 /// Has the unit's exports replace the globals of the same names, if there is room for it.
-fn install(layout: &mut Layout, program: Program) {
+fn install(layout: &mut Layout, record: &mut Record, program: Program) {
     if let Ok(unit) = layout.load(program) {
         for (old, new) in layout.replacements(UnitId::FIRST, unit) {
             layout.cell_mut(old).replacement = Some(new);
-            layout.tiers.replaced.push(old);
+            record.replaced.push(old);
         }
     }
 }
@@ -113,10 +110,10 @@ impl Agenda for VecDeque<Task> {
 
 impl Compiler {
     /// If the system refuses a thread, the code stays in its tier.
-    pub(crate) fn submit(&self, job: Job, layout: &Arc<SharedLayout>) {
-        let layout = layout.clone();
+    pub(super) fn submit(&self, job: Job, store: &Arc<Store>) {
+        let store = store.clone();
         self.0.update(|tasks| {
-            tasks.push_back(Box::new(move || job.run(&layout)));
+            tasks.push_back(Box::new(move || job.run(&store)));
             true
         });
     }

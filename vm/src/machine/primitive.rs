@@ -1,0 +1,191 @@
+//! Pays for a primitive, and sends it to the subject that runs it.
+
+use super::Machine;
+use crate::base::Stop;
+use crate::exec::{Mutator, Step, own_exception};
+use crate::generated;
+use crate::generated::Graph;
+use crate::prim::{Cost, Failure, NOTHING, Primitives, Results, Transfer, one, raw};
+use crate::sched::{ThreadId, Threads, Wait};
+use lazyvm_fleet::Prim;
+use lazyvm_gc::{Reach, Value};
+use std::time::{Duration, Instant};
+
+impl Machine {
+    #[inline]
+    pub(super) fn primitives(&mut self) -> Primitives<'_> {
+        Primitives::new(self.mutator.area, &mut self.mutator.heap)
+    }
+
+    pub(super) fn primitive(&mut self, prim: Prim) -> Result<Step, Stop> {
+        use Prim::*;
+        if !self.primitives().has_operands_for(prim) {
+            return Err(self.fault_of_caller());
+        }
+        self.mutator.interrupt.check_stop()?;
+        if let Some(cost) = self.primitives().price(prim) {
+            self.pay(prim, cost)?;
+        }
+        let area = self.mutator.area;
+        let (first, second) = (area.value(0), area.value(1));
+        let results = match prim {
+            MaskSet => return self.set_mask(first.0.min(2)),
+            ThreadYield => return self.schedule(Threads::yield_thread),
+            ThreadThrow => {
+                let target = ThreadId(first.0 as i64);
+                return self.schedule(|threads, mutator| threads.throw_to(mutator, target, second));
+            }
+            ThreadDelay => {
+                let delay = Duration::from_micros((first.0 as i64).clamp(0, 1 << 52) as u64);
+                return self.block(Wait::Until(Instant::now() + delay), &[]);
+            }
+            ThreadFork => raw(self
+                .threads
+                .fork(&mut self.mutator, &self.image.clock, first)
+                .0),
+            ThreadSelf => raw(self.threads.running_id().0),
+            MVarNew => one(self.threads.new_mvar(&mut self.mutator.heap)),
+            MVarTake | MVarRead | MVarPut => match self.try_mvar(prim) {
+                Some(found) => one(found),
+                None => {
+                    return self.block(Wait::MVar(prim), &[first, second][..prim.params().len()]);
+                }
+            },
+            MVarTryTake | MVarTryRead | MVarTryPut => {
+                let found = self.try_mvar(match prim {
+                    MVarTryTake => MVarTake,
+                    MVarTryRead => MVarRead,
+                    _ => MVarPut,
+                });
+                Ok([
+                    Value::bool(found.is_some()).0,
+                    found.unwrap_or(Value::UNIT).0,
+                ])
+            }
+            IoClose | IoPutChar | IoWrite | IoFlush | IoGetChar | IoReadText | IoRead | IoSeek
+            | IoGet | IoSet => self.stream_prim(prim),
+            IoOpen | IoErrorText | FsChange | FsStat | FsNames | SysArgs | SysEnv | SysSetEnv
+            | SysClock => {
+                Primitives::new(area, &mut self.mutator.heap).system_prim(&mut self.io, prim)
+            }
+            SysCollect => return self.collect(&[], Reach::Constants).map(|()| Step::Return),
+            SysKeepTrace => {
+                self.observer
+                    .traces
+                    .keep(&mut self.mutator, self.threads.running_id());
+                NOTHING
+            }
+            CodeCompile => one(self.compile_code()?),
+            CodeShow => one(self.show_code()?),
+            SysExit => return Err(Stop::Exit(first.0 as i32)),
+            AssertEvaluated if first.as_thunk().is_some() => return Err(self.fault_of_caller()),
+            ConTag | ConField | ConReplace | ConInsert | ConRemove
+                if self.primitives().live(0).kind() != lazyvm_fleet::ValueKind::Con =>
+            {
+                return Err(self.fault_of_caller());
+            }
+            _ => self.primitives().compute(prim, first, second),
+        };
+        match results {
+            Ok(words) => {
+                area.set_values(&words.map(Value));
+                self.observer.stamp_results(area, prim);
+                self.collect_if_wanted(prim.results());
+                Ok(Step::Return)
+            }
+            Err(Failure::Raise(raise)) => self.raise(own_exception(raise), None),
+            Err(Failure::Stop(stop)) => Err(stop),
+        }
+    }
+
+    /// Burns the fuel for a primitive, and makes room for it. Its operands may move.
+    #[inline(never)]
+    fn pay(&mut self, prim: Prim, cost: Cost) -> Result<(), Stop> {
+        self.mutator.burn(cost.fuel())?;
+        let [result, scratch] = cost.bytes(self.image.code.system);
+        self.make_room(result, scratch, prim.params())?;
+        self.mutator.heap.note_freed(scratch);
+        Ok(())
+    }
+
+    fn try_mvar(&mut self, prim: Prim) -> Option<Value> {
+        let (mvar, new) = (self.primitives().object(0), self.mutator.area.value(1));
+        self.threads
+            .try_mvar(&mut self.mutator.heap, prim, mvar, new)
+    }
+
+    fn stream_prim(&mut self, prim: Prim) -> Results {
+        let mut transfer = Transfer::default();
+        loop {
+            let Mutator {
+                area,
+                heap,
+                interrupt,
+                ..
+            } = &mut self.mutator;
+            let mut primitives = Primitives::new(*area, heap);
+            if let Some(results) =
+                primitives.stream_prim(&mut self.io, interrupt, prim, &mut transfer)?
+            {
+                return Ok(results);
+            }
+            if let Some(bytes) = transfer.gathered_bytes() {
+                self.make_room(bytes, bytes, &[])?;
+            }
+        }
+    }
+
+    #[allow(unsafe_code)]
+    fn compile_code(&mut self) -> Result<Value, Stop> {
+        if self.generated.wants_collection(&self.mutator.heap) {
+            self.collect(Prim::CodeCompile.params(), Reach::Constants)?;
+            self.generated.note_collected();
+        }
+        let compiled = match self.afford_graph(Prim::CodeCompile)? {
+            // SAFETY: the graph has just been read.
+            Some(graph) => unsafe { self.generated.compile(&mut self.mutator, &graph)? },
+            None => None,
+        };
+        Ok(compiled.unwrap_or(self.mutator.area.value(1)))
+    }
+
+    fn show_code(&mut self) -> Result<Value, Stop> {
+        let graph = self.afford_graph(Prim::CodeShow)?;
+        let text = graph.and_then(|graph| generated::show(&self.mutator, &graph));
+        Ok(self
+            .primitives()
+            .new_bytes(text.unwrap_or_default().as_bytes())?)
+    }
+
+    /// Reads the first operand of `prim`, and pays for compiling it. None if it is not code, or
+    /// only a constant.
+    fn afford_graph(&mut self, prim: Prim) -> Result<Option<Graph>, Stop> {
+        let Some(graph) = self.read_graph() else {
+            return Ok(None);
+        };
+        self.mutator.burn(graph.size)?;
+        self.mutator.refine_limits(graph.size_bytes());
+        if graph.size_bytes() <= self.mutator.heap.room_bytes() {
+            return Ok(Some(graph));
+        }
+        self.make_room(0, graph.size_bytes(), prim.params())?;
+        Ok(self.read_graph())
+    }
+
+    fn read_graph(&mut self) -> Option<Graph> {
+        let area = self.mutator.area;
+        let code = Primitives::new(area, &mut self.mutator.heap).live(0);
+        Graph::read(area, &self.image.code.layout.lock(), code)
+    }
+
+    /// The fault of the primitive that the top frame is waiting for.
+    #[cold]
+    fn fault_of_caller(&mut self) -> Stop {
+        let frame = self
+            .mutator
+            .walk()
+            .next()
+            .expect("a primitive has a caller");
+        self.fault(frame.map().cell, frame.map().pc as usize)
+    }
+}

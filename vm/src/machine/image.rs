@@ -33,7 +33,7 @@ impl Image {
     pub fn new(program: Arc<Program>, options: Options) -> Result<Arc<Image>, Stop> {
         let code = Arc::new(CodeImage::new(program, options)?);
         Ok(Arc::new(Image {
-            clock: Clock::default(),
+            clock: Clock::new(),
             tiers: Arc::new(SharedTiers::new(&code)),
             code,
             spares: Mutex::default(),

@@ -23,7 +23,7 @@ mod worker;
 
 pub use native::warm_up;
 
-use crate::base::{Area, Stats, Stop, Tier, lock};
+use crate::base::{Area, Background, Stats, Stop, Tier, lock};
 use crate::code::{CodeImage, Layout, SharedLayout, UnitId};
 use crate::exec::{Frames, Mutator, Step};
 use crate::generated::Generated;
@@ -37,7 +37,7 @@ use native::Routines;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Instant;
-use worker::{BackEnd, Compiler, Job};
+use worker::{BackEnd, Job};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Level {
@@ -105,8 +105,7 @@ impl Store {
 
 /// The tiers' part of an image. Dropping it waits for the job in hand, and no other starts.
 pub struct SharedTiers {
-    compiler: Compiler,
-    store: Arc<Store>,
+    compiler: Background<Store>,
 }
 
 impl SharedTiers {
@@ -116,14 +115,17 @@ impl SharedTiers {
             record: Mutex::default(),
         };
         SharedTiers {
-            compiler: Compiler::default(),
-            store: Arc::new(store),
+            compiler: Background::new(store),
         }
+    }
+
+    fn store(&self) -> &Store {
+        self.compiler.worker()
     }
 
     /// Only the compiler's figures are filled in.
     pub fn stats(&self) -> Stats {
-        lock(&self.store.record).stats.clone()
+        lock(&self.store().record).stats.clone()
     }
 }
 
@@ -242,7 +244,7 @@ impl Jit {
                 progress.links.retain(|&(at, _)| !memory.freed.has(at));
             }
         }
-        let mut record = lock(&self.shared.store.record);
+        let mut record = lock(&self.shared.store().record);
         for cell in cells {
             record.products.remove(cell);
         }
@@ -299,7 +301,7 @@ impl Promotion<'_> {
         let image = self.mutator.loader.image.clone();
         let (options, level) = (&image.options, self.jit.level(self.mutator.area, cell));
         let shared = self.jit.shared.clone();
-        let (mut layout, mut record) = shared.store.lock();
+        let (mut layout, mut record) = shared.store().lock();
         if self.catch_up(&layout, &mut record, cell)? {
             return Ok(());
         }
@@ -337,11 +339,12 @@ impl Promotion<'_> {
         let waits = options.jit_sync || options.tier == Tier::Optimised || transient.is_some();
         match job {
             Some(job) if waits => {
-                job.run_here(&shared.store);
-                let (layout, mut record) = shared.store.lock();
+                job.run_here(shared.store());
+                let (layout, mut record) = shared.store().lock();
                 self.catch_up(&layout, &mut record, cell)?;
             }
-            Some(job) => shared.compiler.submit(job, &shared.store),
+            // If the system refuses a thread, the code stays in its tier.
+            Some(job) => _ = shared.compiler.send(job),
             // Tier 2 is at work, and may well make this code cold.
             None => self.mutator.area.set_heat(cell, heat.saturating_mul(8)),
         }

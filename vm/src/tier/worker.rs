@@ -2,14 +2,13 @@
 //! that thread never looks at an instance.
 
 use super::{Record, Store};
-use crate::base::{Agenda, Background, Next, Optimiser, Task, lock, trim_allocator};
+use crate::base::{Optimiser, Worker, lock, trim_allocator};
 use crate::code::{Border, Layout, UnitId};
 use lazyvm_fleet::unit::{self, Extent, Overlay};
 use lazyvm_fleet::{GlobalId, Program};
 use lazyvm_gc::Cell;
 use lazyvm_lir::{BlockId, Code};
 use lazyvm_x64::{Compiled, Profile};
-use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -99,22 +98,11 @@ fn install(layout: &mut Layout, record: &mut Record, program: Program) {
     }
 }
 
-#[derive(Default)]
-pub struct Compiler(Background<VecDeque<Task>>);
+impl Worker for Store {
+    type Message = Job;
 
-impl Agenda for VecDeque<Task> {
-    fn next(&mut self) -> Next {
-        self.pop_front().map_or(Next::Idle, Next::Run)
-    }
-}
-
-impl Compiler {
-    /// If the system refuses a thread, the code stays in its tier.
-    pub(super) fn submit(&self, job: Job, store: &Arc<Store>) {
-        let store = store.clone();
-        self.0.update(|tasks| {
-            tasks.push_back(Box::new(move || job.run(&store)));
-            true
-        });
+    fn serve(&self, job: Option<Job>) -> Option<Instant> {
+        job?.run(self);
+        None
     }
 }

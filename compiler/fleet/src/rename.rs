@@ -9,6 +9,7 @@ pub struct Renamer {
     pub supply: Supply,
     vars: FxHashMap<Var, Var>,
     labels: FxHashMap<Label, Label>,
+    values: FxHashMap<Var, Atom>,
 }
 
 impl Renamer {
@@ -17,6 +18,16 @@ impl Renamer {
             supply,
             ..Renamer::default()
         }
+    }
+
+    /// Puts `value` in place of a free variable.
+    pub fn substitute(&mut self, var: Var, value: Atom) {
+        self.values.insert(var, value);
+    }
+
+    /// Sends the jumps to a join point that is declared outside the code to another.
+    pub fn redirect(&mut self, old: Label, new: Label) {
+        self.labels.insert(old, new);
     }
 
     pub fn function(&mut self, function: &mut Function) {
@@ -59,7 +70,10 @@ impl Renamer {
 
     fn atom(&mut self, atom: &mut Atom) {
         if let Atom::Var(var) = atom {
-            self.var(var);
+            match self.values.get(var) {
+                Some(&value) => *atom = value,
+                None => self.var(var),
+            }
         }
     }
 

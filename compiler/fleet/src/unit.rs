@@ -13,13 +13,139 @@ use crate::{
     Atom, Body, Call, Class, Def, Global, GlobalId, NameId, Object, Op, Pos, Position, Program,
     Role, Stmt, Supply, Tail, limits,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::VecDeque;
+use std::sync::Arc;
 
 /// Past this many statements, further functions stay outside the unit.
-const UNIT_SIZE: usize = 30_000;
+pub const UNIT_SIZE: usize = 30_000;
 
 /// The most statements that a copied thunk may run.
 const CHEAP_STEPS: usize = 60;
+
+/// A global of one among several programs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Home {
+    pub program: u32,
+    pub global: GlobalId,
+}
+
+/// The programs that a unit is cut from. The externs of one may be globals of another.
+pub trait Programs {
+    fn program(&self, number: u32) -> &Program;
+
+    fn global(&self, home: Home) -> &Global {
+        &self.program(home.program)[home.global]
+    }
+
+    /// Where a global that this program mentions is defined.
+    fn home(&self, program: u32, global: GlobalId) -> Home {
+        Home { program, global }
+    }
+}
+
+/// A unit in the making. Each global that its code mentions starts as an extern.
+pub struct Cut<'p, P> {
+    programs: &'p P,
+    pub unit: Program,
+    ids: FxHashMap<Home, GlobalId>,
+    /// The externs that [`Cut::next_extern`] has yet to offer.
+    waiting: VecDeque<Home>,
+    taken: FxHashSet<Arc<str>>,
+    /// The unit has only the names and positions that it uses.
+    names: FxHashMap<(u32, NameId), NameId>,
+    positions: FxHashMap<(u32, Pos), Pos>,
+}
+
+impl<'p, P: Programs> Cut<'p, P> {
+    pub fn new(programs: &'p P) -> Self {
+        Cut {
+            programs,
+            unit: Program::default(),
+            ids: FxHashMap::default(),
+            waiting: VecDeque::new(),
+            taken: FxHashSet::default(),
+            names: FxHashMap::default(),
+            positions: FxHashMap::default(),
+        }
+    }
+
+    /// Adds a global. It gets a number after its name if another has that name.
+    pub fn add(&mut self, mut global: Global) -> GlobalId {
+        while !self.taken.insert(global.name.clone()) {
+            global.name = format!("{}${}", global.name, self.unit.globals.len()).into();
+        }
+        self.unit.add(global)
+    }
+
+    /// The unit's global for one of the programs'.
+    pub fn mention(&mut self, home: Home) -> GlobalId {
+        if let Some(&id) = self.ids.get(&home) {
+            return id;
+        }
+        let original = self.programs.global(home);
+        let def = Def::Extern(original.def.signature());
+        let id = self.add(Global::new(original.name.clone(), def, Supply::default()));
+        self.ids.insert(home, id);
+        self.waiting.push_back(home);
+        id
+    }
+
+    /// Offers each mentioned global once, in the order of their first mentions.
+    pub fn next_extern(&mut self) -> Option<Home> {
+        self.waiting.pop_front()
+    }
+
+    /// Gives the unit a private copy of a global, in place of the extern.
+    pub fn copy(&mut self, home: Home) -> GlobalId {
+        let (id, original) = (self.mention(home), self.programs.global(home));
+        let (mut def, mut hints) = (original.def.clone(), original.hints);
+        self.translate(home.program, &mut def);
+        let twin = |twin| self.mention(self.programs.home(home.program, twin));
+        hints.fusible = hints.fusible.map(twin);
+        let copy = &mut self.unit[id];
+        (copy.def, copy.hints, copy.supply) = (def, hints, original.supply);
+        id
+    }
+
+    /// Has code of one of the programs use the unit's globals, names and positions.
+    pub fn translate(&mut self, program: u32, def: &mut Def) {
+        def.all_globals_mut(&mut |id| *id = self.mention(self.programs.home(program, *id)));
+        def.all_cons_mut(&mut |con| con.name = self.name(program, con.name));
+        def.all_positions_mut(&mut |pos| *pos = self.position(program, *pos));
+    }
+
+    /// What each extern stands for, by name.
+    pub fn externs(&self) -> FxHashMap<Arc<str>, Home> {
+        let all = self.ids.iter().map(|(&home, &id)| (&self.unit[id], home));
+        all.filter(|(global, _)| matches!(global.def, Def::Extern(_)))
+            .map(|(global, home)| (global.name.clone(), home))
+            .collect()
+    }
+
+    fn name(&mut self, program: u32, name: NameId) -> NameId {
+        let from = &self.programs.program(program).names;
+        let copy = || self.unit.names.intern(from.get(name).unwrap_or_default());
+        *self.names.entry((program, name)).or_insert_with(copy)
+    }
+
+    fn position(&mut self, program: u32, pos: Pos) -> Pos {
+        let Some(position) = self.programs.program(program).positions.get(pos) else {
+            return Pos::NONE;
+        };
+        if let Some(&known) = self.positions.get(&(program, pos)) {
+            return known;
+        }
+        let position = Position {
+            file: self.name(program, position.file),
+            inlined_at: self.position(program, position.inlined_at),
+            ..position
+        };
+        let copy = self.unit.positions.intern(position);
+        self.positions.insert((program, pos), copy);
+        copy
+    }
+}
 
 /// A program, with the globals of a code value on top. See Note [Generated code].
 #[derive(Clone, Copy)]
@@ -37,11 +163,17 @@ impl<'p> Overlay<'p> {
     pub fn added_id(index: usize) -> GlobalId {
         GlobalId((limits::GLOBALS + index) as u32)
     }
+}
 
-    fn get(self, id: GlobalId) -> &'p Global {
-        match id.index().checked_sub(limits::GLOBALS) {
+impl Programs for Overlay<'_> {
+    fn program(&self, _: u32) -> &Program {
+        self.program
+    }
+
+    fn global(&self, home: Home) -> &Global {
+        match home.global.index().checked_sub(limits::GLOBALS) {
             Some(index) => &self.added[index],
-            None => &self.program[id],
+            None => &self.program[home.global],
         }
     }
 }
@@ -53,94 +185,43 @@ pub enum Extent {
     Added,
     /// Those, and what they reach that need not be shared.
     Unstarted,
-    /// As that, but the added thunks may have been evaluated. The roots must be functions.
-    Running,
 }
 
+/// The unit for code that has not started. Its globals keep their names.
 pub fn extract(source: Overlay, roots: &[GlobalId], extent: Extent) -> Program {
-    let mut unit = Program {
-        passes: source.program.passes,
-        ..Program::default()
-    };
-    let mut members = roots.to_vec();
-    let mut ids: FxHashMap<GlobalId, GlobalId> =
-        roots.iter().copied().zip((0..).map(GlobalId)).collect();
-    let (mut tables, mut size) = (Tables::default(), 0);
-    while let Some(&member) = members.get(unit.globals.len()) {
-        let (original, is_root) = (source.get(member), unit.globals.len() < roots.len());
-        let is_added = member >= Overlay::added_id(0);
+    let (mut cut, mut size) = (Cut::new(&source), 0);
+    cut.unit.passes = source.program.passes;
+    for &root in roots {
+        cut.mention(source.home(0, root));
+    }
+    while let Some(home) = cut.next_extern() {
+        let original = source.global(home);
+        let is_root = cut.mention(home).index() < roots.len();
+        let is_added = home.global >= Overlay::added_id(0);
         let copied = match &original.def {
             Def::Bytes(_) | Def::Extern(_) => false,
-            Def::Thunk(_) if is_added => extent != Extent::Running,
             _ if is_added || is_root => true,
-            // A code value must name the program's own template.
-            _ if extent == Extent::Added || original.hints.role == Some(Role::Template) => false,
-            Def::Fun(_) => size < UNIT_SIZE,
-            Def::Con(..) | Def::Integer(_) => true,
-            Def::Thunk(body) => is_cheap(source.program, body, &mut { CHEAP_STEPS }),
+            _ if extent == Extent::Added => false,
+            Def::Fun(_) if size >= UNIT_SIZE => false,
+            _ => may_copy(source.program, original),
         };
-        let mut global = if copied {
-            Global {
-                exported: is_root,
-                ..original.clone()
-            }
-        } else {
-            Global::new(
-                original.name.clone(),
-                Def::Extern(original.def.signature()),
-                Supply::default(),
-            )
-        };
-        size += (global.def.body().filter(|_| !is_added)).map_or(0, |body| body.size());
-        let mut include = |id: &mut GlobalId| {
-            *id = *ids.entry(*id).or_insert_with(|| {
-                members.push(*id);
-                GlobalId(members.len() as u32 - 1)
-            });
-        };
-        global.def.all_atoms_mut(&mut |atom| {
-            if let Atom::Global(id) = atom {
-                include(id);
-            }
-        });
-        global.hints.fusible.iter_mut().for_each(include);
-        let (def, from) = (&mut global.def, source.program);
-        def.all_cons_mut(&mut |con| con.name = tables.name(from, &mut unit, con.name));
-        def.all_positions_mut(&mut |pos| *pos = tables.position(from, &mut unit, *pos));
-        unit.add(global);
-    }
-    unit
-}
-
-/// The names and positions that have been copied to a unit, which has only those that it uses.
-#[derive(Default)]
-struct Tables {
-    names: FxHashMap<NameId, NameId>,
-    positions: FxHashMap<Pos, Pos>,
-}
-
-impl Tables {
-    fn name(&mut self, from: &Program, to: &mut Program, name: NameId) -> NameId {
-        let copy = || to.names.intern(from.names.get(name).unwrap_or_default());
-        *self.names.entry(name).or_insert_with(copy)
-    }
-
-    fn position(&mut self, from: &Program, to: &mut Program, pos: Pos) -> Pos {
-        let Some(position) = from.positions.get(pos) else {
-            return Pos::NONE;
-        };
-        if let Some(&known) = self.positions.get(&pos) {
-            return known;
+        if copied {
+            let id = cut.copy(home);
+            cut.unit[id].exported = is_root;
+            size += (original.def.body().filter(|_| !is_added)).map_or(0, Body::size);
         }
-        let position = Position {
-            file: self.name(from, to, position.file),
-            inlined_at: self.position(from, to, position.inlined_at),
-            ..position
-        };
-        *self
-            .positions
-            .entry(pos)
-            .or_insert(to.positions.intern(position))
+    }
+    cut.unit
+}
+
+/// Whether a unit's copy of a global of `program` would mean the same, and repeat no work.
+pub fn may_copy(program: &Program, global: &Global) -> bool {
+    match &global.def {
+        Def::Bytes(_) | Def::Extern(_) => false,
+        // A code value must name the program's own template.
+        _ if global.hints.role == Some(Role::Template) => false,
+        Def::Fun(_) | Def::Con(..) | Def::Integer(_) => true,
+        Def::Thunk(body) => is_cheap(program, body, &mut { CHEAP_STEPS }),
     }
 }
 

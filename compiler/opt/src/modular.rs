@@ -12,7 +12,7 @@
 use crate::{Effort, Options, pipeline, size};
 use lazyvm_fleet::{
     Annotation, Archive, Archives, Def, Global, GlobalId, Importer, Inline, Pass, PassSet, Program,
-    Tail, Use,
+    Role, Tail, Use,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
@@ -57,9 +57,10 @@ pub fn stage(
         &home.map_or(String::new(), |home| format!("{home}.")),
     );
     let is_hidden = |id: GlobalId| home.is_some() && module[id].hints.inline == Inline::Never;
+    let twins = FxHashSet::from_iter(module.globals.iter().filter_map(|it| it.hints.fusible));
     Staged {
         image: Archive::build_annotated(&module, |id, global| Annotation {
-            is_static: is_static(id, global, &is_hidden),
+            is_static: is_static(id, global, &twins, &is_hidden),
             summary: lazyvm_flow::summarise(global),
         }),
         uses: importer.into_uses(),
@@ -76,13 +77,22 @@ pub fn clone_linked(program: &mut Program, summaries: &[&[u8]], options: &Option
 }
 
 /// The way that a function calls a hidden global tells of that global's body.
-fn is_static(id: GlobalId, global: &Global, is_hidden: &dyn Fn(GlobalId) -> bool) -> bool {
+fn is_static(
+    id: GlobalId,
+    global: &Global,
+    twins: &FxHashSet<GlobalId>,
+    is_hidden: &dyn Fn(GlobalId) -> bool,
+) -> bool {
     let hints = global.hints;
-    // Calls of a function with laws stay as they are until tier 2 fuses them.
-    if hints.inline == Inline::Never || hints.role.is_some() || hints.fusible.is_some() {
+    if hints.inline == Inline::Never {
         return false;
     }
     match &global.def {
+        // Fusion reads these. Calls that it leaves are not inlined.
+        Def::Fun(_) if hints.fusible.is_some() || twins.contains(&id) => true,
+        _ if hints.role.is_some() => {
+            matches!(hints.role, Some(Role::Build | Role::Foldr | Role::OneShot))
+        }
         Def::Con(..) => true,
         Def::Thunk(body) => {
             body.stmts.is_empty() && matches!(body.tail, Tail::Return(_) | Tail::Eval(..))

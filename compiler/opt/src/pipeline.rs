@@ -177,7 +177,7 @@ fn simplify(
     }
     world::round(program, memory, options, stage, &uses, importer);
     let ran =
-        |pass: &Pass| options.passes.has(*pass) && (*pass != Pass::Fusion || stage == Stage::Fuse);
+        |pass: &Pass| options.passes.has(*pass) && (*pass != Pass::Fusion || stage <= Stage::Fuse);
     program.passes = program
         .passes
         .union(SIMPLIFIER.into_iter().filter(ran).collect());

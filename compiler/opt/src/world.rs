@@ -18,7 +18,8 @@ use typed_arena::Arena;
 /// What a round is for. Later stages allow what would hide opportunities from earlier ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stage {
-    /// One sweep of each global, which keeps all that a full run could use later.
+    /// One sweep of each global, which keeps all that a full run could use later. A global whose
+    /// lists may fuse gets more, since a producer and a consumer that are running cannot be fused.
     Quick,
     /// Fuses lists, and so leaves folds and builds as calls.
     Fuse,
@@ -434,41 +435,43 @@ impl<'a> World<'a> {
 
     /// Sweeps a global until nothing changes, or the stage's patience ends.
     fn iterate(&mut self, id: GlobalId, input: &Unit) -> Unit {
-        let sweeps = match self.stage {
-            Stage::Quick | Stage::Tidy => 1,
-            Stage::Fuse => 4,
-            Stage::Main | Stage::Late => 8,
-        };
         let original = self.origin(id).map(|key| key.function);
         let base = original
             .and_then(|original| self.template(original))
             .unwrap_or(input);
         let size_limit = base.size.saturating_mul(2).saturating_add(2500);
-        let (mut unit, mut changed) = self.sweep(id, input, original, size_limit);
+        let (mut unit, mut changed, may_fuse) = self.sweep(id, input, original, size_limit);
+        let sweeps = match self.stage {
+            Stage::Quick if may_fuse => 4,
+            Stage::Quick | Stage::Tidy => 1,
+            Stage::Fuse => 4,
+            Stage::Main | Stage::Late => 8,
+        };
         for _ in 1..sweeps {
             changed |= self.loopify(id, &mut unit);
             if !changed || self.memory.is_exhausted() {
                 break;
             }
-            (unit, changed) = self.sweep(id, &unit, None, size_limit);
+            (unit, changed, _) = self.sweep(id, &unit, None, size_limit);
         }
         unit
     }
 
+    /// With the result come [`simplify::Swept::changed`] and [`simplify::Swept::may_fuse`].
     fn sweep(
         &mut self,
         id: GlobalId,
         input: &Unit,
         unfold: Option<GlobalId>,
         size_limit: u32,
-    ) -> (Unit, bool) {
+    ) -> (Unit, bool, bool) {
         let exhausted = self.memory.is_exhausted();
         let fuel = size_limit.saturating_sub(if exhausted { size_limit } else { input.size });
         let swept = simplify::sweep(self, id, input, unfold, fuel);
         let unit = self.analyse(id, swept.def, swept.supply, swept.versions);
         self.memory.note_sweep(unit.size);
         let changed = swept.changed || unit.reshaped;
-        (unit, changed)
+        (unit, changed, swept.may_fuse)
     }
 
     /// Until the late stage, a function that also recurses in other ways keeps its tail

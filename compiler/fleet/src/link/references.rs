@@ -3,7 +3,7 @@
 use crate::{Atom, Con, Def, GlobalId, Object, Pos, Stmt, Tail};
 
 impl Def {
-    pub(super) fn all_globals_mut(&mut self, f: &mut impl FnMut(&mut GlobalId)) {
+    pub(crate) fn all_globals_mut(&mut self, f: &mut impl FnMut(&mut GlobalId)) {
         self.all_atoms_mut(&mut |atom| {
             if let Atom::Global(id) = atom {
                 f(id);

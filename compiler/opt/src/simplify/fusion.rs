@@ -41,9 +41,11 @@ impl<'w, 'a> Simplifier<'w, 'a> {
             let cont = self.leave_args(call, 3);
             return Some(self.eval(call.args[2], call.site.pos, cont));
         }
-        if self.world.stage != Stage::Fuse || !self.enabled(Pass::Fusion) {
+        if !self.is_kept_for_fusion(global) || !self.enabled(Pass::Fusion) {
             return None;
         }
+        let is_thunk = |&arg: &Value| matches!(self.delayed(arg), Some((Delayed::Thunk(_), _)));
+        self.may_fuse |= call.args.iter().any(is_thunk);
         let arity = self.world.arity(global)?;
         let folded = call.args.len() == arity && matches!(self.cont(call.cont), Cont::Fold { .. });
         match (self.world.hints(global).role, self.cont(call.cont).clone()) {

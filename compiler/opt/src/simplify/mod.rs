@@ -55,6 +55,8 @@ pub struct Swept {
     pub versions: Vec<Version>,
     /// Something happened that another sweep may build on.
     pub changed: bool,
+    /// A list function was given a thunk, which is a producer or may turn out to be one.
+    pub may_fuse: bool,
 }
 
 /// Simplifies `input`, the definition of `global`. If that is a clone's stub, `unfold` is the
@@ -83,6 +85,7 @@ pub fn sweep(
         },
         is_too_deep: false,
         changed: false,
+        may_fuse: false,
         supply: Supply::default(),
         out: Vec::new(),
         closure: 0,
@@ -113,6 +116,7 @@ pub fn sweep(
             supply: input.supply,
             versions: input.versions.clone(),
             changed: false,
+            may_fuse: false,
         };
     }
     simplifier.patch_jumps(def.body_mut().expect("code has a body"));
@@ -124,6 +128,7 @@ pub fn sweep(
         supply: simplifier.supply,
         versions: simplifier.versions,
         changed: simplifier.changed,
+        may_fuse: simplifier.may_fuse,
     }
 }
 
@@ -140,6 +145,7 @@ struct Simplifier<'w, 'a> {
     levels_left: usize,
     is_too_deep: bool,
     changed: bool,
+    may_fuse: bool,
     supply: Supply,
     /// The statements of all the bodies that are being written, outermost first.
     out: Vec<Stmt>,

@@ -110,6 +110,7 @@ fn jit(criterion: &mut Criterion) {
         (
             "baseline",
             lazyvm_x64::Tier::Baseline {
+                cell: lazyvm_lir::abi::cell::FIRST_FREE,
                 profile_offset: lazyvm_lir::abi::DATA_OFFSET,
             },
         ),

@@ -75,15 +75,12 @@ impl Engine {
         }
     }
 
-    /// How to run a program that `passes` may still improve.
-    pub(crate) fn tiering(&self, passes: lazyvm_opt::Options) -> lazyvm_vm::Options {
-        let optimiser = |passes: lazyvm_opt::Options| {
-            let optimiser = move |unit: &mut _| lazyvm_opt::optimise(unit, &passes);
-            (passes.passes != PassSet::NONE).then(|| Arc::new(optimiser) as Optimiser)
-        };
+    /// How to run a program.
+    pub(crate) fn tiering(&self) -> lazyvm_vm::Options {
+        let passes = self.passes();
+        let optimiser = move |unit: &mut _| lazyvm_opt::optimise(unit, &passes);
         lazyvm_vm::Options {
-            optimiser: optimiser(passes).filter(|_| self.code.tier == Tier::Auto),
-            code_optimiser: optimiser(self.passes()),
+            optimiser: (passes.passes != PassSet::NONE).then(|| Arc::new(optimiser) as Optimiser),
             ..self.code.clone()
         }
     }
@@ -91,13 +88,11 @@ impl Engine {
     pub(crate) fn compile(&self, source: Source, goal: Goal) -> Result<Module> {
         with_deep_stack(|| {
             let mut input = self.read(source, goal, true)?;
-            let mut code = self.tiering(input.options);
+            let code = self.tiering();
             // A run that must repeat exactly cannot depend on timing, or on what ran before.
-            let may_skip_ahead = code.optimiser.is_some() && !code.jit_sync;
+            let may_skip_ahead =
+                code.optimiser.is_some() && code.tier == Tier::Auto && !code.jit_sync;
             let ready = may_skip_ahead.then(|| input.already_optimised()).flatten();
-            if ready.is_some() || self.optimise != Optimise::WhenHot {
-                code.optimiser = None;
-            }
             let program = match ready {
                 Some(program) => program,
                 None if self.optimise == Optimise::WhenHot => input.quick()?,

@@ -8,7 +8,8 @@
 use crate::abi::cell;
 use crate::allowance::Allowance;
 use crate::{
-    Block, BlockId, CLOSURE, Callee, Code, Duty, Inst, NewObject, Operand, Pattern, Reg, Regs,
+    Block, BlockId, CLOSURE, Callee, Code, Duty, Inst, NewObject, Operand, Origin, Pattern, Reg,
+    Regs,
 };
 use lazyvm_fleet::{Pos, Prim, Rep};
 use lazyvm_gc::{Cell, Header, Value, tag};
@@ -106,13 +107,17 @@ fn partial_code(cell: Cell, held: usize, missing: usize) -> Code {
         callee: Callee::Unknown,
         args: operands(captured.chain(1..=missing)),
     });
-    assemble(
-        "a partial application",
-        cell,
-        (0..=missing).map(val).collect(),
-        Duty::None,
-        vec![insts],
-    )
+    let params = (0..=missing).map(val).collect();
+    Code {
+        origin: Origin::Partial { held, missing },
+        ..assemble(
+            "a partial application",
+            cell,
+            params,
+            Duty::None,
+            vec![insts],
+        )
+    }
 }
 
 /// The code of [`cell::CATCH`].
@@ -197,7 +202,9 @@ pub fn application_code() -> Code {
     )
 }
 
-fn assemble(
+/// Code of the machine's own, from the instructions of each block. A block that is jumped to has
+/// no parameters, and no jump leads back.
+pub fn assemble(
     name: &str,
     cell: Cell,
     params: Box<[Reg]>,
@@ -217,10 +224,14 @@ fn assemble(
     let mut reg_count = params.len();
     for inst in &insts {
         inst.results(|reg| reg_count = reg_count.max(reg.index() + 1));
+        if let Inst::Jump { target, .. } = inst {
+            blocks[target.index()].is_join = true;
+        }
     }
     let mut code = Code {
         name: name.into(),
         cell,
+        origin: Origin::Machine,
         params,
         duty,
         reg_count,

@@ -8,8 +8,8 @@
 //! - A block writes only registers with higher numbers than any that it takes in.
 //! - The registers that a code's [`Duty`] pins are live throughout.
 
-use crate::Probe;
 use crate::abi::Event;
+use crate::{LoopOrigin, Origin, Probe};
 use lazyvm_fleet::{Pos, Prim, Rep};
 use lazyvm_gc::{Cell, Header, Value};
 use smallvec::SmallVec;
@@ -35,7 +35,8 @@ pub enum Operand {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct BlockId(pub u32);
 
-/// What a frame owes besides its result. Code with a duty has no tail calls.
+/// What a frame owes besides its result. Code with a duty makes a tail call only to a cell that
+/// takes the duty over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Duty {
     None,
@@ -63,6 +64,7 @@ pub struct Code {
     /// The global that it is part of.
     pub name: Arc<str>,
     pub cell: Cell,
+    pub origin: Origin,
     pub params: Box<[Reg]>,
     pub duty: Duty,
     /// One more than the largest index of a register.
@@ -87,6 +89,8 @@ pub struct Block {
     /// For a loop: below tier 2, a jump here is a tail call of this cell with
     /// `live_in` as the arguments. So a running loop changes tier as any function does.
     pub cell: Option<Cell>,
+    /// For a loop that has a cell.
+    pub origin: Option<Box<LoopOrigin>>,
     /// Sorted. It includes the parameters that are used.
     pub live_in: Vec<Reg>,
 }

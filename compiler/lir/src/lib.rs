@@ -12,10 +12,14 @@ mod captures;
 mod code;
 mod live;
 mod lower;
+mod origin;
 mod probe;
+mod profile;
 
-pub use builtin::{application_code, apply_codes, catch_code, run_code};
+pub use builtin::{application_code, apply_codes, assemble, catch_code, run_code};
 pub use code::*;
 pub use live::LiveSet;
 pub use lower::{Linker, LowerError, Options, Refusal, con_header, lower};
+pub use origin::{ClosureOrigin, LoopOrigin, Origin, Variable};
 pub use probe::{Counter, Probe, Probing};
+pub use profile::Profile;

@@ -6,18 +6,18 @@
 //! the limit for the largest frame, so a callee makes its frame without a check,
 //! and a path with no call has no check at all.
 
+use crate::Tier;
 use crate::asm::{Alu, Cond, Label, Source, op};
 use crate::emit::Emitter;
 use crate::moves::{Location, place_location};
 use crate::regs::{WORDS, area, is_float, low8, machine, mem};
 use crate::state::slot_memory;
-use crate::{Profile, Tier};
 use iced_x86::Register::{self, EAX, RAX, RSP};
 use lazyvm_fleet::{Prim, Rep};
 use lazyvm_gc::{Cell, Header, layout, tag};
 use lazyvm_lir::abi::SAVED_WORDS;
 use lazyvm_lir::abi::{FrameMap, Places, cell};
-use lazyvm_lir::{CLOSURE, Callee, Duty, Inst, Operand, Reg};
+use lazyvm_lir::{CLOSURE, Callee, Duty, Inst, Operand, Profile, Reg};
 
 /// Where a callee has its closure, and a caller its first result.
 const FIRST: Register = WORDS[0];
@@ -186,7 +186,7 @@ impl Emitter<'_> {
     /// Calls or jumps through the cell in `eax`. Baseline code records the cell, and
     /// tier 2 guards a direct call with what it recorded.
     fn enter_closure(&mut self, is_jump: bool) {
-        if let Tier::Baseline { profile_offset } = self.tier {
+        if let Tier::Baseline { profile_offset, .. } = self.tier {
             let [entries, last, changes] = Profile::site_offsets(self.code, self.pc)
                 .map(|offset| area(profile_offset + offset));
             let same = self.asm.new_label();

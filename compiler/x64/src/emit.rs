@@ -6,12 +6,12 @@ use crate::check::Notes;
 use crate::moves::{Location, place_location};
 use crate::regs::{area, machine, mem};
 use crate::state::{State, slot_memory};
-use crate::{Compiled, Profile, Tier, layout};
+use crate::{Compiled, Tier, layout};
 use iced_x86::Register::{self, RAX};
 use lazyvm_gc::{Cell, layout::CELL_OFFSET};
 use lazyvm_lir::abi::SAVED_WORDS;
 use lazyvm_lir::abi::{FrameMap, HEAT_OFFSET, Places, cell};
-use lazyvm_lir::{BlockId, CLOSURE, Callee, Code, Inst, LiveSet, Operand, Reg};
+use lazyvm_lir::{BlockId, CLOSURE, Callee, Code, Duty, Inst, LiveSet, Operand, Profile, Reg};
 use smallvec::SmallVec;
 
 pub struct BlockInfo {
@@ -162,15 +162,18 @@ impl<'a> Emitter<'a> {
             blocks: labels.filter(|_| !assembled.notes.is_empty()).collect(),
             list: assembled.notes,
             start: self.start,
+            counted: match self.tier {
+                Tier::Baseline { cell, .. } => Some(cell),
+                Tier::Optimised { .. } => None,
+            },
         };
         (compiled, notes)
     }
 
     fn prologue(&mut self) {
-        let own_cell = self.code.cell_at(self.entry);
-        if !self.optimising() {
-            let hot = self.slow_path(|this| this.leave_for(own_cell));
-            op!(self.asm, Sub_rm32_imm8, area(HEAT_OFFSET + own_cell.0), 1);
+        if let Tier::Baseline { cell, .. } = self.tier {
+            let hot = self.slow_path(|this| this.leave_for(cell));
+            op!(self.asm, Sub_rm32_imm8, area(HEAT_OFFSET + cell.0), 1);
             self.asm.jump_if(Cond::SIGN, hot);
         }
         let block = self.code.block(self.entry);
@@ -218,7 +221,7 @@ impl<'a> Emitter<'a> {
             self.asm.align();
         }
         self.asm.bind(label);
-        if let Tier::Baseline { profile_offset } = self.tier {
+        if let Tier::Baseline { profile_offset, .. } = self.tier {
             op!(
                 self.asm,
                 Inc_rm32,
@@ -274,6 +277,10 @@ impl<'a> Emitter<'a> {
                 self.define(*dst, register);
             }
             Inst::Blackhole => {
+                // With no load before it, this alone is too short for `jump_through`.
+                if self.pc == 0 && self.code.duty == Duty::None {
+                    op!(self.asm, Nopw);
+                }
                 let thunk = self.fetch(CLOSURE);
                 op!(
                     self.asm,

@@ -1,7 +1,6 @@
 //! Weighs blocks, and orders them so that the likely path falls through.
 
-use crate::Profile;
-use lazyvm_lir::{BlockId, Code, Inst, Pattern};
+use lazyvm_lir::{BlockId, Code, Inst, Pattern, Profile};
 
 /// For each block, how often it runs, relative to the others. `order` has each
 /// block after its forward predecessors.

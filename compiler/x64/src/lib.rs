@@ -18,23 +18,22 @@ mod layout;
 mod moves;
 mod object;
 mod probe;
-mod profile;
 mod regs;
 mod state;
 mod stubs;
 
 pub use asm::{ALIGNMENT, Link};
 pub use budget::is_within_budget;
-pub use profile::Profile;
 pub use stubs::Stubs;
 
+use lazyvm_gc::Cell;
 use lazyvm_lir::abi::FrameMap;
-use lazyvm_lir::{BlockId, Code};
+use lazyvm_lir::{BlockId, Code, Profile};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Tier<'a> {
-    /// Counts down its cell's heat, and keeps a [`Profile`] at this offset in the area.
-    Baseline { profile_offset: u32 },
+    /// Counts down the heat of `cell`, and keeps a [`Profile`] at this offset in the area.
+    Baseline { cell: Cell, profile_offset: u32 },
     /// Keeps loops in place, calls directly, and follows the profile if there is one.
     Optimised { profile: Option<&'a Profile> },
 }
@@ -79,6 +78,14 @@ impl Compiled {
             .map(show)
             .collect()
     }
+}
+
+/// Instructions that send the calls of a `once` thunk's machine code through a cell, if they are
+/// written over its start. No such code has a return address or a label so near its start.
+pub fn jump_through(cell: Cell) -> Vec<u8> {
+    let mut asm = asm::Asm::new(false);
+    asm.through_cell(cell, true);
+    asm.assemble([asm::Asm::FIRST_PIECE], 0).bytes
 }
 
 /// Compiles the code that a call entering at `entry` runs.

@@ -60,7 +60,7 @@ impl<'m> State<'m> {
         let session = Session::new(self.file.as_deref(), &self.engine.haskell, passes, library);
         let session = session.map_err(Error::compile)?;
         let program = session.first_program().map_err(Error::compile)?;
-        let module = Module::new(program, self.engine.tiering(passes), 0)?;
+        let module = Module::new(program, self.engine.tiering(), 0)?;
         let mut builder =
             run::limited(&module, self.matches, Duration::ZERO).args(["<interactive>"]);
         if let Some(stdin) = &self.stdin {

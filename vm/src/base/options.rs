@@ -24,10 +24,10 @@ pub type Optimiser = Arc<dyn Fn(&mut Program) + Send + Sync>;
 #[derive(Clone)]
 pub struct Options {
     pub tier: Tier,
-    /// What tier 2 runs before the back end. None for a program that is already optimised.
+    /// What rewrites the units of tier 2, and in any tier the code that the guest generates.
     pub optimiser: Option<Optimiser>,
-    /// What rewrites the code that the guest generates, in any tier. See Note [Generated code].
-    pub code_optimiser: Option<Optimiser>,
+    /// Is called, on any thread, whenever tier 2 has optimised a unit.
+    pub on_unit: Option<Arc<dyn Fn() + Send + Sync>>,
     /// Run tier 2 on the guest's own thread, so that a run repeats exactly.
     pub jit_sync: bool,
     /// How many calls move code to tier 1, and how many more to tier 2.
@@ -81,7 +81,7 @@ impl Default for Options {
         Options {
             tier: Tier::Auto,
             optimiser: None,
-            code_optimiser: None,
+            on_unit: None,
             jit_sync: false,
             thresholds: [40, 1500],
             count: false,

@@ -22,6 +22,7 @@ impl CodeImage {
             count: options.count,
             fuel: options.burns_fuel,
             probing: None,
+            shares_thunks: false,
         };
         let mut layout = Layout::new(lowering, system.area_bytes());
         if options.observing.heap || options.observing.thunks {

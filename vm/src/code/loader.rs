@@ -90,15 +90,11 @@ impl Loader {
         }
     }
 
-    /// Gives a cell its source or its replacement. See Note [Linking].
+    /// Gives a cell its source. See Note [Linking].
     #[cold]
     pub fn link(&mut self, cell: Cell) -> Result<(), Stop> {
         let shared = self.image.layout.clone();
         let mut layout = shared.lock();
-        if let Some(new) = layout.cell(cell).replacement {
-            self.replace(cell, new);
-            return Ok(());
-        }
         layout.materialise(cell)?;
         let source = layout.cell(cell).source.clone();
         // A loop is reached only from its own code, which is linked.
@@ -113,6 +109,8 @@ impl Loader {
                     }
                 });
             }
+            // Frames name the code's own cell, even if they were entered through an alias.
+            self.entry_mut(code.cell).source = source.clone();
         }
         self.entry_mut(cell).source = source;
         Ok(())

@@ -7,8 +7,8 @@ mod layout;
 mod loader;
 mod sites;
 
-pub use border::Border;
+pub use border::{optimised, statement_count};
 pub use image::{CodeImage, SharedLayout};
-pub use layout::{Layout, Source, Static, UnitId, is_static_number};
+pub use layout::{Layout, Source, Sources, Static, UnitId, is_static_number};
 pub use loader::Loader;
 pub use sites::Sites;

@@ -164,7 +164,9 @@ impl<'m> Tracer<'m> {
             let layout = shared.lock();
             let info = layout.cell(cell);
             match (
-                self.loader.entry(cell).replacement,
+                // What a guard leads to needs no constant that its fallback does not, or else the
+                // closures that it tests for. So it keeps none alive.
+                self.loader.entry(cell).replacement.or(info.fallback),
                 &info.source,
                 info.owner,
             ) {

@@ -7,10 +7,9 @@
 //! the first parameters. So a shared node is evaluated once, and a cycle is recursion. Those
 //! globals are loaded as a unit, which moves up the tiers as any other code does.
 //!
-//! The optimiser does most for code that has not started, since a running call cannot be
-//! replaced. But it takes far longer than a few calls of a small function. So it runs at once
+//! The optimiser does most for code that has not started, all of whose uses it sees. But it takes far longer than a few calls of a small function. So it runs at once
 //! only while the instance has *credit*, which it uses up, and which code that gets hot earns
-//! back. Other code is loaded as it is, and optimised if it gets hot.
+//! back. Other code is loaded as it is, and left to tier 2.
 
 mod graph;
 mod instantiate;
@@ -19,12 +18,12 @@ mod reclaim;
 pub use graph::Graph;
 
 use crate::base::{Optimiser, Stop};
-use crate::code::{Border, UnitId};
+use crate::code::{UnitId, optimised, statement_count};
 use crate::exec::Mutator;
 use lazyvm_fleet::unit::{self, Extent, Overlay};
-use lazyvm_fleet::{Body, Def, Global, Program, with_deep_stack};
+use lazyvm_fleet::{Pass, Program, with_deep_stack};
 use lazyvm_gc::{Cell, Heap, Value};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 /// In statements that the optimiser is given.
 const FIRST_CREDIT: isize = 20_000;
@@ -51,41 +50,43 @@ pub struct Generated {
 
 /// One code value that has been compiled.
 struct Loaded {
-    /// Its globals, while the optimiser has yet to see them.
-    nodes: Vec<Global>,
-    /// The unit that has replaced its functions.
-    successor: Option<UnitId>,
+    /// The units that tier 2 has made of it.
+    derived: Vec<UnitId>,
     /// What it earns by getting hot.
     reward: usize,
     size_bytes: usize,
 }
 
-fn size_of(program: &Program) -> usize {
-    let size = |global: &Global| global.def.body().map_or(1, Body::size);
-    program.globals.iter().map(size).sum()
-}
-
-/// Optimises a unit, and gives what that cost. None if the result is not safe to load.
-fn optimised(mut unit: Program, optimiser: &Optimiser) -> Option<(Program, usize)> {
-    let (border, cost) = (Border::of(&unit), size_of(&unit) + OPTIMISER_OVERHEAD);
-    optimiser(&mut unit);
-    border.admits(&unit).then_some((unit, cost))
+/// An estimate of the memory that a unit takes.
+fn bytes_for(statements: usize) -> usize {
+    UNIT_BYTES + STATEMENT_BYTES * statements
 }
 
 /// The unit for a code value, whose one export is the root. With it comes the optimiser's cost.
 fn unit_of(overlay: Overlay, optimiser: Option<&Optimiser>) -> Option<(Program, usize)> {
     let extent = optimiser.map_or(Extent::Added, |_| Extent::Unstarted);
-    let unit = unit::extract(overlay, &[Overlay::added_id(0)], extent);
+    let mut unit = unit::extract(overlay, &[Overlay::added_id(0)], extent);
     lazyvm_fleet::verify(&unit).ok()?;
     match optimiser {
-        Some(optimiser) => optimised(unit, optimiser),
-        None => Some((unit, 0)),
+        Some(optimiser) => {
+            let cost = statement_count(&unit) + OPTIMISER_OVERHEAD;
+            Some((optimised(unit, optimiser)?, cost))
+        }
+        None => {
+            // Whatever has been done to the program, its templates have only been staged.
+            unit.passes = unit
+                .passes
+                .iter()
+                .filter(|&it| it == Pass::ThunkElim)
+                .collect();
+            Some((unit, 0))
+        }
     }
 }
 
 fn optimiser_for(mutator: &Mutator, graph: &Graph) -> Option<Optimiser> {
     let most = MOST_OPTIMISED[usize::from(mutator.settings.timeout.is_none())];
-    (mutator.loader.image.options.code_optimiser.clone()).filter(|_| graph.size <= most)
+    (mutator.loader.image.options.optimiser.clone()).filter(|_| graph.size <= most)
 }
 
 /// The primitive `code.show`. None if the code does not verify.
@@ -122,15 +123,12 @@ impl Generated {
             let (mut unit, cost) = unit_of(overlay, at_once)?;
             let constants = instantiate::define_constants(&mut unit, constant_count);
             let root = unit.ids().find(|&id| unit[id].exported)?;
-            let size_bytes = UNIT_BYTES + STATEMENT_BYTES * size_of(&unit);
-            let waits = optimiser.is_some() && at_once.is_none();
             let loaded = Loaded {
-                nodes: if waits { added } else { Vec::new() },
-                successor: None,
+                derived: Vec::new(),
                 reward: cost,
-                size_bytes,
+                size_bytes: bytes_for(statement_count(&unit)),
             };
-            let id = image.layout.lock().load_transient(unit, None);
+            let id = image.layout.lock().load_generated(unit);
             Some(id.map(|id| (id, root, constants, loaded)))
         });
         let Some((unit, root, constants, loaded)) = made.transpose()? else {
@@ -159,48 +157,19 @@ impl Generated {
         heap.hold(size_bytes);
     }
 
-    /// Takes note that code of a transient unit is hot. Tells whether better code replaces it.
-    pub fn heat(&mut self, mutator: &mut Mutator, unit: UnitId, cell: Cell) -> bool {
-        let Some(loaded) = self.loaded.get_mut(&unit) else {
-            return false;
-        };
+    /// Takes note that code of the code value in this unit is hot.
+    pub fn note_hot(&mut self, family: UnitId) {
+        let loaded = self.loaded.get_mut(&family).expect("it is loaded");
         self.debt -= std::mem::take(&mut loaded.reward) as isize;
-        let (added, image) = (
-            std::mem::take(&mut loaded.nodes),
-            mutator.loader.image.clone(),
-        );
-        let Some(optimiser) = (image.options.code_optimiser.as_ref()).filter(|_| !added.is_empty())
-        else {
-            return false;
-        };
         // Generated code is worth optimising here after all.
         self.debt = self.debt.min(FIRST_CREDIT - 1);
-        let (program, layout) = (image.program(), &image.layout);
-        let made = with_deep_stack(move || {
-            // The code for a hole that its template ignores has not been loaded.
-            let base = layout.lock().unit(unit).program.clone();
-            let functions = base
-                .globals
-                .iter()
-                .filter(|it| matches!(it.def, Def::Fun(_)));
-            let names = FxHashSet::from_iter(functions.map(|it| &it.name));
-            let roots = (0..added.len()).filter(|&index| names.contains(&added[index].name));
-            let roots = Vec::from_iter(roots.map(Overlay::added_id));
-            let cut = unit::extract(Overlay::new(&program, &added), &roots, Extent::Running);
-            let (cut, _) = optimised(cut, optimiser)?;
-            let (size, mut layout) = (size_of(&cut), layout.lock());
-            let successor = layout.load_transient(cut, Some(unit)).ok()?;
-            Some((successor, size, layout.replacements(unit, successor)))
-        });
-        let Some((successor, size, replacements)) = made else {
-            return false;
-        };
-        let size_bytes = UNIT_BYTES + STATEMENT_BYTES * size;
-        (loaded.successor, loaded.size_bytes) = (Some(successor), loaded.size_bytes + size_bytes);
-        self.hold_code(&mut mutator.heap, size_bytes);
-        for (old, new) in replacements {
-            mutator.loader.replace(old, new);
-        }
-        mutator.loader.entry(cell).replacement.is_some()
+    }
+
+    /// Has a unit that tier 2 made of a code value live and die with it.
+    pub fn adopt(&mut self, heap: &mut Heap, family: UnitId, unit: UnitId, statements: usize) {
+        let loaded = self.loaded.get_mut(&family).expect("it is loaded");
+        loaded.derived.push(unit);
+        loaded.size_bytes += bytes_for(statements);
+        self.hold_code(heap, bytes_for(statements));
     }
 }

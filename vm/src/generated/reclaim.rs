@@ -19,8 +19,8 @@ use lazyvm_gc::{Cell, Heap};
 const FLOOR_BYTES: usize = 4 << 20;
 
 impl Loaded {
-    fn units(&self, first: UnitId) -> impl Iterator<Item = UnitId> + use<> {
-        std::iter::once(first).chain(self.successor)
+    fn units(&self, first: UnitId) -> impl Iterator<Item = UnitId> {
+        std::iter::once(first).chain(self.derived.iter().copied())
     }
 }
 

@@ -5,13 +5,15 @@
 //! A header counts at most 2047 values and 31 raw words. A closure that captures
 //! more keeps what does not fit in a chain of constructors behind its last value.
 
+mod origins;
 mod probes;
 
 use crate::abi::{ARGUMENTS, Event, cell};
 use crate::allowance::{HELD_LIMIT, TooWide};
 use crate::captures::Captures;
 use crate::{
-    Block, BlockId, CLOSURE, Callee, Code, Duty, Inst, NewObject, Operand, Pattern, Reg, Regs,
+    Block, BlockId, CLOSURE, Callee, Code, Duty, Inst, NewObject, Operand, Origin, Pattern, Reg,
+    Regs,
 };
 use lazyvm_fleet::{
     Atom, Binding, Body, Call, Case, Class, Con, Def, GlobalId, Kind, Object, Op, Pos, Prim,
@@ -31,6 +33,8 @@ pub struct Options {
     /// Burn fuel on entering a function, a thunk or a loop.
     pub fuel: bool,
     pub probing: Option<crate::Probing>,
+    /// Update every thunk, whether or not it is marked `once`.
+    pub shares_thunks: bool,
 }
 
 /// The instance has no room for more code or static data.
@@ -108,11 +112,12 @@ pub fn lower(
         branches: Vec::new(),
         unbuilt: Vec::new(),
         probes: Default::default(),
+        origins: Default::default(),
     };
     let mut codes = vec![lowering.global(&global.def, body)?];
-    while let Some((binding, cell)) = lowering.closures.pop() {
+    while let Some((binding, cell, is_outermost)) = lowering.closures.pop() {
         lowering.code.cell = cell;
-        codes.push(lowering.closure(binding)?);
+        codes.push(lowering.closure(binding, is_outermost)?);
     }
     Ok(codes)
 }
@@ -129,6 +134,7 @@ fn empty_code(name: Arc<str>, cell: Cell) -> Code {
     Code {
         name,
         cell,
+        origin: Origin::Global,
         params: Box::default(),
         duty: Duty::None,
         reg_count: 0,
@@ -176,8 +182,8 @@ struct Lowering<'p, 'l, L> {
     /// The cell and arity of each local function.
     functions: FxHashMap<Var, (Cell, usize)>,
     labels: Vec<BlockId>,
-    /// Closures whose code is not yet made.
-    closures: Vec<(&'p Binding, Cell)>,
+    /// Closures whose code is not yet made, each with whether the global's own code builds it.
+    closures: Vec<(&'p Binding, Cell, bool)>,
     code: Code,
     next_reg: u32,
     pos: Pos,
@@ -185,6 +191,7 @@ struct Lowering<'p, 'l, L> {
     /// Objects that wait to share a check of the nursery with later ones.
     unbuilt: Vec<NewObject>,
     probes: probes::Probes,
+    origins: origins::Origins,
 }
 
 impl<'p, L: Linker> Lowering<'p, '_, L> {
@@ -201,12 +208,15 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
         self.finish(body)
     }
 
-    fn closure(&mut self, binding: &'p Binding) -> Result<Code, Refusal> {
+    fn closure(&mut self, binding: &'p Binding, is_outermost: bool) -> Result<Code, Refusal> {
         self.pos = binding.pos;
+        let is_once = matches!(&binding.object, Object::Thunk(thunk) if thunk.once)
+            && !self.options.shares_thunks;
+        self.note_closure(binding.var, is_outermost, is_once);
         match &binding.object {
             Object::Fun(function) => {
                 self.start(&function.params);
-                self.operands[binding.var.index()] = Operand::Reg(CLOSURE);
+                self.hold(binding.var, CLOSURE);
                 self.load_captured(binding.var, tag::OBJECT);
                 self.inherit_site();
                 self.finish(&function.body)
@@ -215,7 +225,7 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
                 self.start(&[]);
                 self.load_captured(binding.var, 0);
                 self.probe_forcing(binding.var);
-                self.code.duty = if thunk.once { Duty::None } else { Duty::Update };
+                self.code.duty = if is_once { Duty::None } else { Duty::Update };
                 // Even a thunk that is not updated may stay reachable while it runs.
                 self.emit(Inst::Blackhole);
                 self.finish(&thunk.body)
@@ -277,6 +287,7 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
                 }
             }
             if self.code.block(branch.block).is_loop {
+                self.note_loop(branch.block);
                 self.burn();
             }
             self.body(branch.body)?;
@@ -291,6 +302,7 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
                 code.loop_count += 1;
             }
         }
+        self.record_loops(&mut code);
         Ok(code)
     }
 
@@ -309,6 +321,7 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
                     for (join, params) in stmt.joins().iter().zip(params) {
                         let id = self.branch(&join.body, None);
                         self.labels[join.label.index()] = id;
+                        self.note_label(id, join.label);
                         let block = &mut self.code.blocks[id.index()];
                         (block.params, block.is_join, block.is_loop) =
                             (params, true, matches!(stmt, Stmt::Loop(_)));
@@ -326,8 +339,10 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
                 self.evaluated[vars[0].index()] = self.is_evaluated(*atom);
             }
             Op::Eval(atom) => {
-                let dst = self.eval(*atom)?;
-                self.operands[vars[0].index()] = dst;
+                match self.eval(*atom)? {
+                    Operand::Reg(dst) => self.hold(vars[0], dst),
+                    constant => self.operands[vars[0].index()] = constant,
+                }
                 self.evaluated[vars[0].index()] = self.is_evaluated(*atom);
             }
             Op::Call(call) => {
@@ -452,7 +467,8 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
 
     fn new_closure(&mut self, binding: &'p Binding, dst: Reg) -> Result<NewObject, LowerError> {
         let cell = self.linker.new_cell()?;
-        self.closures.push((binding, cell));
+        let is_outermost = matches!(self.code.origin, Origin::Global);
+        self.closures.push((binding, cell, is_outermost));
         let captured = self.captures.of[&binding.var].clone();
         let (mut fields, mut val_count, mut link) = (Vec::new(), 0, None);
         for (index, (vals, raws)) in chunks(&captured).into_iter().enumerate().rev() {
@@ -639,15 +655,22 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
     }
 
     fn reg(&mut self, rep: Rep) -> Reg {
+        let reg = Reg::new(self.next_reg, rep);
         self.next_reg += 1;
         self.code.reg_count = self.code.reg_count.max(self.next_reg as usize);
-        Reg::new(self.next_reg - 1, rep)
+        self.note_write(reg, None);
+        reg
     }
 
     fn define(&mut self, var: Var) -> Reg {
         let reg = self.reg(var.rep());
-        self.operands[var.index()] = Operand::Reg(reg);
+        self.hold(var, reg);
         reg
+    }
+
+    fn hold(&mut self, var: Var, reg: Reg) {
+        self.operands[var.index()] = Operand::Reg(reg);
+        self.note_write(reg, Some(var));
     }
 
     fn in_reg(&mut self, atom: Atom) -> Result<Reg, LowerError> {

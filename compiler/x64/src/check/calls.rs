@@ -51,7 +51,7 @@ impl Checker<'_> {
             if self.asks_for(cell::FAULT) {
                 return Ok(());
             }
-            let is_own = self.asks_for(self.code.cell_at(self.entry));
+            let is_own = self.notes.counted.is_some_and(|cell| self.asks_for(cell));
             require!(
                 is_own && self.state.at == At::Entry,
                 "it leaves for the runtime"

@@ -34,6 +34,8 @@ use std::collections::BTreeSet;
 
 /// What the emitter says of the bytes that it made.
 pub struct Notes {
+    /// The cell whose heat baseline code counts down.
+    pub counted: Option<lazyvm_gc::Cell>,
     /// In order, each with its offset.
     pub list: Vec<(u32, Note)>,
     pub start: Label,

@@ -45,6 +45,7 @@ impl Sample<'_> {
 
 fn each_sample(mut test: impl FnMut(&mut Sample)) {
     let baseline = Tier::Baseline {
+        cell: lazyvm_lir::abi::cell::FIRST_FREE,
         profile_offset: DATA_OFFSET,
     };
     for (seed, &tier) in (0..8).zip([baseline, Tier::Optimised { profile: None }].iter().cycle()) {

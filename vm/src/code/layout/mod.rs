@@ -3,18 +3,22 @@
 //! that one of them asked for serves all.
 //!
 //! A *unit* is a loaded program. The first is the one that the user gave; tier 2
-//! adds more, whose externs are globals of the first. So does code that a guest
-//! generates, and those units are *transient*.
+//! adds more, whose externs are globals of earlier ones. So does code that a guest
+//! generates, and those units are *transient*, with all that tier 2 makes of them.
 
+mod derived;
 mod transient;
+
+pub use derived::Sources;
 
 use crate::base::Stop;
 use crate::code::Sites;
 use dashu_int::IBig;
+use lazyvm_fleet::unit::Home;
 use lazyvm_fleet::{Atom, Def, Global, GlobalId, Program, Role, with_stack_for};
 use lazyvm_gc::{Cell, Value, layout, tag};
 use lazyvm_lir::abi::{DATA_OFFSET, HEAT_OFFSET, cell};
-use lazyvm_lir::{BlockId, Code, Linker, LowerError, Probing};
+use lazyvm_lir::{BlockId, Code, Linker, LowerError, Origin, Probing};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use transient::{Claims, Transients};
@@ -24,6 +28,16 @@ pub struct UnitId(u32);
 
 impl UnitId {
     pub const FIRST: UnitId = UnitId(0);
+
+    /// The unit that [`Sources`] has as this program.
+    pub fn of(program: u32) -> UnitId {
+        UnitId(program)
+    }
+
+    pub fn home(self, global: GlobalId) -> Home {
+        let program = self.0;
+        Home { program, global }
+    }
 }
 
 #[derive(Default)]
@@ -33,6 +47,15 @@ pub struct Unit {
     pub statics: Vec<u32>,
     /// For each global that has code, its cell.
     pub cells: Vec<Cell>,
+    /// How many times tier 2 has optimised the code that it came from.
+    pub generation: u8,
+    /// If it is transient: the unit of the code value that it came from, which may be itself.
+    pub family: Option<UnitId>,
+    /// What its externs stand for, unless they are the host's.
+    externs: Arc<FxHashMap<GlobalId, Home>>,
+    /// The cells of the thunks that are not updated. See Note [Sharing once thunks].
+    once_cells: Vec<Cell>,
+    shares_thunks: bool,
     /// None unless it is transient.
     claims: Option<Claims>,
 }
@@ -54,8 +77,8 @@ pub struct CellInfo {
     pub source: Source,
     /// The global that the code is part of.
     pub owner: Option<(UnitId, GlobalId)>,
-    /// The cell of better code that new calls should go to.
-    pub replacement: Option<Cell>,
+    /// For a guard: where it sends the calls that do not fit.
+    pub fallback: Option<Cell>,
     /// It is, or has been, a transient unit's.
     pub is_transient: bool,
 }
@@ -164,72 +187,46 @@ impl Layout {
         Ok(())
     }
 
-    /// Loads a program for good. Each extern is the first unit's global of the same name.
-    pub fn load(&mut self, program: Program) -> Result<UnitId, Stop> {
-        self.units.push(Unit::default());
-        let id = UnitId(self.units.len() as u32 - 1);
-        self.fill(id, program, None).map(|()| id)
-    }
-
-    /// Loads a program until [`Layout::unload`]. Each extern is the global of the same name
-    /// in `base`, or else in the first unit.
-    pub fn load_transient(
-        &mut self,
-        program: Program,
-        base: Option<UnitId>,
-    ) -> Result<UnitId, Stop> {
-        let id = self.transients.spare_units.pop().unwrap_or_else(|| {
-            self.units.push(Unit::default());
-            UnitId(self.units.len() as u32 - 1)
-        });
-        self.units[id.0 as usize].claims = Some(Claims::default());
-        self.fill(id, program, base)
-            .inspect_err(|_| self.unload(id))?;
+    /// Loads generated code until [`Layout::unload`]. Each extern is the first unit's global of the
+    /// same name.
+    pub fn load_generated(&mut self, program: Program) -> Result<UnitId, Stop> {
+        let first = &self.units[0].program;
+        let unnamed = first.ids().skip(self.names.len());
+        (self.names).extend(unnamed.map(|id| (first[id].name.clone(), id)));
+        let externs = externs_of(&program, |name| UnitId::FIRST.home(self.names[name]));
+        let id = self.load(program, externs, true)?;
+        self.units[id.0 as usize].family = Some(id);
         Ok(id)
     }
 
-    fn fill(&mut self, id: UnitId, program: Program, base: Option<UnitId>) -> Result<(), Stop> {
-        let is_extern = |global: &Global| matches!(global.def, Def::Extern(_));
-        let externs = self.find(base, program.globals.iter().filter(|it| is_extern(it)));
-        let (statics, cells) = self.place(id, &program, 0, &externs)?;
-        let unit = &mut self.units[id.0 as usize];
-        (unit.program, unit.statics, unit.cells) = (Arc::new(program), statics, cells);
-        Ok(())
-    }
-
-    /// For each export of `new`: the cell of its namesake in `old`, and its own.
-    pub fn replacements(&mut self, old: UnitId, new: UnitId) -> Vec<(Cell, Cell)> {
-        let (program, cells) = (self.unit(new).program.clone(), self.unit(new).cells.clone());
-        let exports = program
-            .globals
-            .iter()
-            .zip(cells)
-            .filter(|(it, _)| it.exported);
-        let (exports, cells): (Vec<_>, Vec<_>) = exports.unzip();
-        let base = (old != UnitId::FIRST).then_some(old);
-        let olds = self.find(base, exports.into_iter()).into_iter();
-        olds.map(|(_, cell)| cell).zip(cells).collect()
-    }
-
-    /// The static object and the cell of each one's namesake, in `base` or else in the first unit.
-    fn find<'g>(
+    fn load(
         &mut self,
-        base: Option<UnitId>,
-        globals: impl Iterator<Item = &'g Global>,
-    ) -> Vec<(u32, Cell)> {
-        fn named(program: &Program, skipped: usize) -> impl Iterator<Item = (Arc<str>, GlobalId)> {
-            (program.ids().skip(skipped)).map(|id| (program[id].name.clone(), id))
-        }
-        self.names
-            .extend(named(&self.units[0].program, self.names.len()));
-        let base = base.map(|base| self.unit(base));
-        let near = FxHashMap::from_iter(base.iter().flat_map(|base| named(&base.program, 0)));
-        let find = |global: &Global| {
-            let found = base.zip(near.get(&global.name));
-            let (unit, id) = found.unwrap_or_else(|| (&self.units[0], &self.names[&global.name]));
-            (unit.statics[id.index()], unit.cells[id.index()])
+        program: Program,
+        externs: FxHashMap<GlobalId, Home>,
+        is_transient: bool,
+    ) -> Result<UnitId, Stop> {
+        let spare = self.transients.spare_units.pop_if(|_| is_transient);
+        let id = spare.unwrap_or_else(|| {
+            self.units.push(Unit::default());
+            UnitId(self.units.len() as u32 - 1)
+        });
+        self.units[id.0 as usize].claims = is_transient.then(Claims::default);
+        let known = |home: &Home| {
+            let unit = self.unit(UnitId::of(home.program));
+            (
+                unit.statics[home.global.index()],
+                unit.cells[home.global.index()],
+            )
         };
-        globals.map(find).collect()
+        let known = Vec::from_iter(program.ids().filter_map(|id| externs.get(&id).map(known)));
+        let placed = self.place(id, &program, 0, &known);
+        if placed.is_err() && is_transient {
+            self.unload(id);
+        }
+        let unit = &mut self.units[id.0 as usize];
+        (unit.statics, unit.cells) = placed?;
+        (unit.program, unit.externs) = (Arc::new(program), Arc::new(externs));
+        Ok(id)
     }
 
     /// The statics and cells of all but the first `skipped` globals. Those of the externs are
@@ -297,11 +294,7 @@ impl Layout {
             return Ok(());
         };
         let codes = if let Some((unit, global)) = owner {
-            let (program, options) = (self.unit(unit).program.clone(), self.options);
-            let linker = &mut UnitLinker { layout: self, unit };
-            with_stack_for(&program[global], || {
-                lazyvm_lir::lower(&program, global, linker, options)
-            })?
+            self.lower(unit, global)?
         } else if let Some(count) = cell::as_apply(cell) {
             lazyvm_lir::apply_codes(count, || self.new_cell(None))?
         } else {
@@ -313,6 +306,31 @@ impl Layout {
                 _ => unreachable!("{cell:?} is the runtime's own"),
             }]
         };
+        self.define(codes, owner);
+        Ok(())
+    }
+
+    fn lower(&mut self, unit: UnitId, global: GlobalId) -> Result<Vec<Code>, Stop> {
+        let (program, shares_thunks) = (
+            self.unit(unit).program.clone(),
+            self.unit(unit).shares_thunks,
+        );
+        let options = lazyvm_lir::Options {
+            shares_thunks,
+            ..self.options
+        };
+        let linker = &mut UnitLinker { layout: self, unit };
+        let codes = with_stack_for(&program[global], || {
+            lazyvm_lir::lower(&program, global, linker, options)
+        })?;
+        let once =
+            (codes.iter()).filter(|it| matches!(&it.origin, Origin::Closure(it) if it.is_once));
+        (self.units[unit.0 as usize].once_cells).extend(once.map(|code| code.cell));
+        Ok(codes)
+    }
+
+    /// Puts each code behind its cell, and behind those of its loops.
+    pub fn define(&mut self, codes: Vec<Code>, owner: Option<(UnitId, GlobalId)>) {
         for code in codes.into_iter().map(Arc::new) {
             let loops = (0..)
                 .map(BlockId)
@@ -323,14 +341,13 @@ impl Layout {
                 (info.source, info.owner) = (Source::Code(code.clone(), block), owner);
             }
         }
-        Ok(())
     }
 
     fn claims_of(&mut self, unit: Option<UnitId>) -> Option<&mut Claims> {
         self.units[unit?.0 as usize].claims.as_mut()
     }
 
-    fn new_cell(&mut self, unit: Option<UnitId>) -> Result<Cell, LowerError> {
+    pub fn new_cell(&mut self, unit: Option<UnitId>) -> Result<Cell, LowerError> {
         let is_transient = self.claims_of(unit).is_some();
         let spare = self.transients.spare_cells.pop_if(|_| is_transient);
         let cell = spare.unwrap_or(Cell(8 * self.cells.len() as u32));
@@ -423,6 +440,11 @@ impl Layout {
         self.numbers_of(unit).insert(number, offset);
         Ok(offset)
     }
+}
+
+fn externs_of(program: &Program, home: impl Fn(&str) -> Home) -> FxHashMap<GlobalId, Home> {
+    let externs = (program.ids()).filter(|&id| matches!(program[id].def, Def::Extern(_)));
+    externs.map(|id| (id, home(&program[id].name))).collect()
 }
 
 /// Whether an atom stands for a number that is an object.

@@ -1,0 +1,209 @@
+//! Chooses the part of a snapshot that is worth a guard. Each node that stays costs a test at every
+//! entry, and a new version if it turns out to change. So what stays is:
+//! - busy closures, and the constructors on the way to them;
+//! - dictionaries and small trees of data, whole, which the optimiser then has as constants;
+//! - the outside of a record that stays, so that a loop need not open it at every round;
+//! - of any other number its kind, and of any other object that stays, that it is evaluated.
+
+use crate::snapshot::{Edge, Node, Number, Object, Snapshot, set_fields};
+use lazyvm_fleet::limits;
+use rustc_hash::FxHashSet;
+use std::collections::VecDeque;
+
+/// After this many calls, data that has not changed is expected to stay.
+const TRUSTED_CALLS: u32 = 3;
+/// How deep closures are followed that are built anew for each call.
+const FRESH_DEPTH: u32 = 2;
+const RECORD_DEPTH: u32 = 3;
+const RECORD_FIELDS: usize = 8;
+/// A tree with so many different constructors may be a program for an interpreter.
+const PROGRAM_CONSTRUCTORS: usize = 3;
+
+/// How an edge was reached.
+#[derive(Clone, Copy, Default)]
+struct Path {
+    /// The objects on the way that the code did not already know.
+    depth: u32,
+    /// Those on the way that are built anew for each call.
+    fresh: u32,
+    /// It is inside a record, of which only the form is kept.
+    is_record: bool,
+    /// It is inside something that is kept whole.
+    is_whole: bool,
+}
+
+struct Distiller<'s> {
+    all: &'s Snapshot,
+    /// Keep only what the code is certain of.
+    is_generic: bool,
+    leads_to_code: Vec<bool>,
+    closed: Vec<bool>,
+    kept: Vec<Option<usize>>,
+    unread: VecDeque<(usize, Path)>,
+    result: Snapshot,
+    prize: usize,
+}
+
+impl Snapshot {
+    /// What a root should be specialised on. None if a root could not take all its leaves.
+    pub fn distil(&self, is_generic: bool) -> Option<Snapshot> {
+        let fits =
+            |it: &Snapshot| it.nodes.iter().filter_map(Node::leaf_rep).count() < limits::ARITY;
+        let special = Some(Distiller::run(self, is_generic).result).filter(fits);
+        special.or_else(|| Some(Distiller::run(self, true).result).filter(fits))
+    }
+
+    /// How many busy functions and dictionaries stay from call to call, that the code does not know.
+    pub fn prize(&self) -> usize {
+        Distiller::run(self, false).prize
+    }
+
+    fn is_dictionary(&self, object: &Object) -> bool {
+        let is_method = |edge: &Edge| {
+            let field = self.nodes[edge.node].as_object();
+            field.is_some_and(|it| it.closure.as_ref().is_some_and(|it| it.is_method))
+        };
+        object.closure.is_none() && object.fields.iter().any(is_method)
+    }
+
+    /// Whether other calls can be expected to bring the like of it.
+    fn is_regular(&self, object: &Object) -> bool {
+        !object.identity.varies || object.closure.is_some() || self.is_dictionary(object)
+    }
+
+    fn is_record(&self, object: &Object) -> bool {
+        let is_alike = |edge: &Edge| {
+            (self.nodes[edge.node].as_object()).is_some_and(|it| it.header == object.header)
+        };
+        object.header.con_tag() == 0
+            && object.fields.len() <= RECORD_FIELDS
+            && !object.fields.iter().any(is_alike)
+    }
+
+    fn is_program(&self, root: usize) -> bool {
+        let (mut pending, mut seen) = (vec![root], FxHashSet::default());
+        let mut headers = FxHashSet::default();
+        while let Some(node) = pending.pop() {
+            if let Some(object) = self.nodes[node].as_object().filter(|_| seen.insert(node)) {
+                headers.insert(object.header.0);
+                pending.extend(object.fields.iter().map(|edge| edge.node));
+            }
+        }
+        headers.len() >= PROGRAM_CONSTRUCTORS
+    }
+}
+
+impl<'s> Distiller<'s> {
+    fn run(all: &'s Snapshot, is_generic: bool) -> Distiller<'s> {
+        let mut leads_to_code = Vec::from_iter(all.nodes.iter().map(Node::is_code));
+        all.spread(&mut leads_to_code, true, |it| all.is_regular(it));
+        let mut this = Distiller {
+            all,
+            is_generic,
+            leads_to_code,
+            closed: all.closed(|it| all.is_regular(it)),
+            kept: vec![None; all.nodes.len()],
+            unread: VecDeque::new(),
+            result: Snapshot::default(),
+            prize: 0,
+        };
+        this.result.inputs = this.edges(&all.inputs, Path::default());
+        while let Some((node, path)) = this.unread.pop_front() {
+            let fields = this.edges(all.fields(node), path);
+            let kept = this.kept[node].expect("it was kept");
+            set_fields(&mut this.result.nodes[kept], fields);
+        }
+        this
+    }
+
+    fn edges(&mut self, edges: &[Edge], path: Path) -> Vec<Edge> {
+        edges.iter().map(|&edge| self.edge(edge, path)).collect()
+    }
+
+    fn edge(&mut self, edge: Edge, path: Path) -> Edge {
+        let original = &self.all.nodes[edge.node];
+        let may_guess = !self.is_generic;
+        if let Some(node) = self.kept[edge.node].filter(|_| edge.is_certain || may_guess) {
+            self.result.is_guarded |= !edge.is_certain;
+            return Edge { node, ..edge };
+        }
+        let is_trusted = may_guess && self.all.calls >= TRUSTED_CALLS;
+        let stays = is_trusted && path.fresh == 0;
+        let is_fixed = stays && !path.is_record;
+        let index = self.result.nodes.len();
+        let node = match original {
+            Node::Object(object) => match self.follow(edge, object, path) {
+                Some(inside) => {
+                    self.kept[edge.node] = Some(index);
+                    self.unread.push_back((edge.node, inside));
+                    original.clone()
+                }
+                None => self.outside(original, stays),
+            },
+            Node::Unused(_) => original.clone(),
+            _ if path.is_whole => original.clone(),
+            // One that a closure at hand has captured is too often the counter of an outer loop.
+            Node::Number(_) if is_fixed && path.depth > 1 => original.clone(),
+            Node::Number(number) if is_trusted || !number.is_boxed => Node::Number(Number {
+                bits: None,
+                ..*number
+            }),
+            Node::Nullary(_) if is_fixed && path.depth > 0 => original.clone(),
+            Node::Static(object) if may_guess && object.is_code => original.clone(),
+            Node::Static(object) if is_fixed && !object.is_thunk() => original.clone(),
+            _ => self.outside(original, stays),
+        };
+        self.result.is_guarded |= match &node {
+            Node::Unused(_) | Node::Any => false,
+            Node::Number(number) => number.is_boxed || number.bits.is_some(),
+            _ => !edge.is_certain,
+        };
+        let is_steady = node.as_object().is_none_or(|it| !it.identity.varies);
+        self.prize += usize::from(node.is_code() && !edge.is_certain && is_steady);
+        self.result.nodes.push(node);
+        Edge {
+            node: index,
+            ..edge
+        }
+    }
+
+    fn outside(&self, node: &Node, stays: bool) -> Node {
+        let identity = node.identity().filter(|it| stays && !it.varies);
+        identity.map_or(Node::Any, Node::Evaluated)
+    }
+
+    /// The path to the fields of an object, if it is kept.
+    fn follow(&self, edge: Edge, object: &Object, path: Path) -> Option<Path> {
+        let inside = Path {
+            depth: path.depth + u32::from(!edge.is_certain),
+            fresh: path.fresh + u32::from(object.identity.varies && !edge.is_certain),
+            ..path
+        };
+        if edge.is_certain || path.is_whole {
+            return Some(inside);
+        } else if self.is_generic || object.header.is_thunk() {
+            return None;
+        }
+        let (all, leads_to_code) = (self.all, self.leads_to_code[edge.node]);
+        if object.closure.is_some() {
+            return (leads_to_code && inside.fresh <= FRESH_DEPTH).then_some(inside);
+        }
+        let stays = all.calls >= TRUSTED_CALLS && inside.fresh == 0;
+        let is_constant = leads_to_code || stays && all.is_program(edge.node);
+        if self.closed[edge.node] && is_constant {
+            return Some(Path {
+                is_whole: true,
+                ..inside
+            });
+        }
+        if leads_to_code {
+            return Some(inside);
+        }
+        // What a record holds is the data of one run of a loop, and not part of a program.
+        let is_record = stays && path.depth < RECORD_DEPTH && all.is_record(object);
+        is_record.then_some(Path {
+            is_record: true,
+            ..inside
+        })
+    }
+}

@@ -1,0 +1,205 @@
+//! Decides what becomes of a cell whose count has run out.
+
+use super::memory::CodeMemory;
+use super::record::Record;
+use super::sample::Verdict;
+use super::worker::{BackEnd, Job};
+use super::{Jit, Level};
+use crate::base::{Stop, Tier};
+use crate::code::Layout;
+use crate::exec::Mutator;
+use crate::generated::Generated;
+use crate::observe::Observer;
+use lazyvm_gc::Cell;
+use lazyvm_lir::Profile;
+use std::sync::Arc;
+use std::time::Instant;
+
+/// All that moving a cell up a tier may use. The guest is at a call of that cell: its arguments are
+/// in the registers, and the stack can be walked.
+pub struct Promotion<'m> {
+    pub jit: &'m mut Jit,
+    pub mutator: &'m mut Mutator,
+    pub generated: &'m mut Generated,
+    pub observer: &'m mut Observer,
+}
+
+impl Promotion<'_> {
+    #[cold]
+    pub fn promote(&mut self, cell: Cell) -> Result<(), Stop> {
+        let started = self.observer.profiler.is_some().then(Instant::now);
+        let result = self.move_up(cell);
+        if let (Some(profiler), Some(started)) = (&mut self.observer.profiler, started) {
+            profiler.note_compiling(started);
+        }
+        // Even a stop goes back through code that shares the pages that were written.
+        if let Some(Err(stop)) = self.jit.memory.as_mut().map(CodeMemory::close) {
+            self.mutator.broken = Some(stop.clone());
+            return Err(stop);
+        }
+        result?;
+        // The largest frame may have grown.
+        self.mutator.reserve_stack(0)
+    }
+
+    fn move_up(&mut self, cell: Cell) -> Result<(), Stop> {
+        let (image, shared) = (self.mutator.loader.image.clone(), self.jit.shared.clone());
+        let (options, level) = (&image.options, self.jit.level(self.mutator.area, cell));
+        let (mut layout, mut record) = shared.store().lock();
+        if self.catch_up(&layout, &mut record, cell)? {
+            return Ok(());
+        }
+        if level == Level::Interpreted
+            && !lazyvm_x64::is_within_budget(self.mutator.loader.code(cell).0)
+        {
+            self.mutator.area.set_heat(cell, i32::MAX);
+            return Ok(());
+        }
+        let heat = match options.tier {
+            Tier::Auto => options.thresholds[1].max(1) as i32,
+            _ => 1 << 30,
+        };
+        self.mutator.area.set_heat(cell, heat);
+        if level == Level::Interpreted && options.tier != Tier::Optimised {
+            self.compile_baseline(&mut layout, &mut record, cell)?;
+            if !self.jit.sampler.is_outer(cell) {
+                return Ok(());
+            }
+        }
+        let verdict = match options.tier {
+            Tier::Optimised => Verdict::Finish,
+            Tier::Auto => self.sample(&layout, &mut record, cell),
+            _ => Verdict::Wait,
+        };
+        // For transient code, see Note [Freeing code].
+        let waits = options.jit_sync || layout.cell(cell).is_transient;
+        let (job, waits) = match verdict {
+            Verdict::Wait => return Ok(()),
+            Verdict::Yield => {
+                drop((layout, record));
+                self.jit.sampler.give_way();
+                return Ok(());
+            }
+            Verdict::Optimise(job) => (Job::Optimise(job), waits),
+            Verdict::Finish => {
+                // The back end takes far less time than it would wait for the optimiser.
+                let waits = waits || options.tier == Tier::Optimised || record.is_optimising;
+                if std::mem::replace(&mut record.products(cell).is_queued, true) && !waits {
+                    return Ok(());
+                }
+                (self.compile_job(&layout, &mut record, cell), waits)
+            }
+        };
+        drop((layout, record));
+        if !waits {
+            // If the system refuses a thread, the code stays in its tier.
+            shared.compiler.send(job);
+            return Ok(());
+        }
+        let private = job.run_here(shared.store());
+        let (layout, mut record) = shared.store().lock();
+        self.take_replacements(&record)?;
+        if let Some(private) = private {
+            let heap = &mut self.mutator.heap;
+            if let Some((unit, size)) = private.unit {
+                self.generated.adopt(heap, private.family, unit, size);
+            }
+            for (old, new) in private.replaced {
+                self.replace(old, new)?;
+            }
+        }
+        self.catch_up(&layout, &mut record, cell).map(drop)
+    }
+
+    fn take_replacements(&mut self, record: &Record) -> Result<(), Stop> {
+        let known = std::mem::replace(&mut self.jit.replaced_count, record.replaced.len());
+        for &(old, new) in &record.replaced[known..] {
+            self.replace(old, new)?;
+            self.jit.sampler.note_replaced();
+        }
+        Ok(())
+    }
+
+    /// Takes what the image has that is new. Tells whether that leaves nothing to do for `cell`.
+    fn catch_up(&mut self, layout: &Layout, record: &mut Record, cell: Cell) -> Result<bool, Stop> {
+        self.take_replacements(record)?;
+        if self.mutator.loader.entry(cell).replacement.is_some() {
+            return Ok(true);
+        }
+        let Some(compiled) = &record.products(cell).optimised else {
+            return Ok(false);
+        };
+        self.place(layout, cell, compiled, Level::Optimised)
+            .map(|()| true)
+    }
+
+    fn back_end(&self) -> BackEnd {
+        let options = &self.mutator.loader.image.options;
+        match options.check_facts {
+            true => lazyvm_x64::compile_checked,
+            false if options.observing.time => lazyvm_x64::compile_mapped,
+            false => lazyvm_x64::compile,
+        }
+    }
+
+    fn compile_baseline(
+        &mut self,
+        layout: &mut Layout,
+        record: &mut Record,
+        cell: Cell,
+    ) -> Result<(), Stop> {
+        let (started, (code, entry)) = (Instant::now(), self.mutator.loader.code(cell));
+        if record.products(code.cell).profile_offset == 0 {
+            let unit = layout.cell(code.cell).owner.map(|(unit, _)| unit);
+            record.products(code.cell).profile_offset =
+                layout.new_profile(unit, 4 * Profile::size_words(code))?;
+        }
+        let profile_offset = record.products(code.cell).profile_offset;
+        if record.products(cell).baseline.is_none() {
+            let tier = lazyvm_x64::Tier::Baseline {
+                cell,
+                profile_offset,
+            };
+            record.products(cell).baseline = Some(Arc::new(self.back_end()(code, entry, tier)));
+            let owner = layout.cell(cell).owner;
+            (record.warmth.warm).extend(owner.map(|(unit, global)| unit.home(global)));
+            record.stats.baseline_functions += 1;
+        }
+        self.mutator.loader.uses_profile(profile_offset);
+        let compiled = record.products(cell).baseline.as_ref();
+        self.place(layout, cell, compiled.expect("it is made"), Level::Baseline)?;
+        record.stats.jit_time += started.elapsed();
+        Ok(())
+    }
+
+    /// What baseline code has recorded of a cell's code, if there has been any.
+    #[allow(unsafe_code)]
+    pub(super) fn profile(&self, record: &mut Record, cell: Cell) -> Option<Profile> {
+        let (code, area) = (self.mutator.loader.code(cell).0, self.mutator.area);
+        let offset = record.products(code.cell).profile_offset;
+        // SAFETY: `compile_baseline` gave the profile this much room.
+        let words =
+            || unsafe { std::slice::from_raw_parts(area.at(offset), Profile::size_words(code)) };
+        (offset != 0).then(|| Profile::new(code, words()))
+    }
+
+    fn compile_job(&self, layout: &Layout, record: &mut Record, cell: Cell) -> Job {
+        let ((code, entry), mut profile) =
+            (self.mutator.loader.code(cell), self.profile(record, cell));
+        if let Some(profile) = &mut profile {
+            // See Note [Freeing code].
+            let unit = |cell| layout.cell(cell).owner.map(|(unit, _)| unit);
+            profile.forget_targets(|target| {
+                layout.is_transient(target)
+                    && (unit(target).is_none() || unit(target) != unit(cell))
+            });
+        }
+        Job::Compile {
+            back_end: self.back_end(),
+            cell,
+            code: code.clone(),
+            entry,
+            profile,
+        }
+    }
+}

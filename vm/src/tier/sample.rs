@@ -1,0 +1,304 @@
+//! Samples hot cells, and decides when they go to the optimiser.
+//!
+//! Note [Choosing units]
+//! Each time that a cell uses up its count in tier 1, the instance has a *hit*, and the first few
+//! come with a snapshot of the arguments. Once there are enough hits to pay for it, the cells that
+//! had them are the candidates for a unit. The price rises with all that has been optimised, so
+//! the optimiser's time stays in proportion to the time spent in tier 1.
+//!
+//! An *outer* cell is one that was on the stack meanwhile. It is sampled when it is next called,
+//! however seldom that is, since a producer and its consumer may meet only there.
+//!
+//! Code that is optimised already goes to the optimiser again only for a prize: a busy closure or
+//! dictionary that stays the same, or a busy call of code that is not optimised.
+//!
+//! Note [Versions]
+//! A guard sends the calls that do not fit to a *fallback*: a new cell with the old code. If that
+//! gets hot, it becomes a root in its turn, so guards form a chain. The last has nothing to test.
+//! Both the chain and the generations of units are bounded, so compiling ends.
+
+use super::record::Record;
+use super::unit::UnitJob;
+use super::{Level, Promotion, inspect};
+use crate::code::{Layout, UnitId};
+use lazyvm_gc::Cell;
+use lazyvm_hot::{Candidate, Entrance, Samples};
+use lazyvm_lir::{BlockId, Callee, Inst};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::cmp::Reverse;
+use std::time::Duration;
+
+/// How many guards a call may have to pass by.
+const VERSIONS: u8 = 6;
+/// How often code may be optimised by tier 2.
+const GENERATIONS: u8 = 3;
+/// A cell's first snapshots come in quick succession, and it gets no more than the second number.
+const SNAPSHOTS: [u32; 2] = [5, 10];
+const MOST_CANDIDATES: usize = 64;
+/// The first unit costs one hit for so many calls of the threshold of tier 2.
+const CALLS_PER_HIT: u32 = 40;
+/// So many optimised statements add a hit to the price of a unit.
+const STATEMENTS_PER_HIT: usize = 50;
+const OUTER_FRAMES: usize = 1 << 14;
+const TIMES_OUTER: u8 = 2;
+/// If the heap grows by this much while the optimiser works, the guest gives way to it. Code that is
+/// not optimised may be building thunks that optimised code would not.
+const GROWTH_BYTES: usize = 12 << 20;
+
+pub enum Verdict {
+    Wait,
+    /// Wait, and let the optimiser get ahead.
+    Yield,
+    Optimise(UnitJob),
+    /// Make its final machine code.
+    Finish,
+}
+
+#[derive(Default)]
+pub struct Sampler {
+    /// By family: see Note [Freeing code].
+    rounds: FxHashMap<Option<UnitId>, Round>,
+    outer: FxHashSet<Cell>,
+    /// A unit has arrived since the stack was last looked at.
+    wants_outer: bool,
+    /// When the last unit was cut.
+    heap_bytes: usize,
+    /// Varies the gaps between snapshots, which might otherwise keep step with a loop.
+    jitter: u32,
+}
+
+/// What has been hot since the last unit was cut.
+#[derive(Default)]
+struct Round {
+    watched: FxHashMap<Cell, Watched>,
+    hits: usize,
+}
+
+struct Watched {
+    entrance: Entrance,
+    samples: Samples,
+    hits: u32,
+}
+
+impl Sampler {
+    pub fn is_outer(&self, cell: Cell) -> bool {
+        self.outer.contains(&cell)
+    }
+
+    pub fn note_replaced(&mut self) {
+        self.wants_outer = true;
+    }
+
+    pub fn give_way(&self) {
+        std::thread::sleep(Duration::from_micros(500));
+    }
+
+    /// For the cells of transient units that are about to be unloaded.
+    pub fn forget(&mut self, cells: &[Cell]) {
+        let cells = FxHashSet::from_iter(cells);
+        let is_live = |round: &Round| round.watched.keys().any(|it| !cells.contains(it));
+        self.rounds.retain(|_, round| is_live(round));
+    }
+
+    /// Up to `most`, and at least 1.
+    fn gap(&mut self, most: u32) -> i32 {
+        self.jitter = self
+            .jitter
+            .wrapping_mul(1_664_525)
+            .wrapping_add(1_013_904_223);
+        1 + ((self.jitter >> 8) % most.max(1)) as i32
+    }
+}
+
+impl Promotion<'_> {
+    /// The guest is at a call of `cell`, which has baseline code.
+    #[allow(unsafe_code)]
+    pub(super) fn sample(&mut self, layout: &Layout, record: &mut Record, cell: Cell) -> Verdict {
+        let Some(entrance) = self.entrance(layout, record, cell) else {
+            return Verdict::Finish;
+        };
+        let (unit, area) = (
+            layout.unit(UnitId::of(entrance.home.program)),
+            self.mutator.area,
+        );
+        let threshold = self.mutator.loader.image.options.thresholds[1];
+        let (family, is_outer) = (unit.family, self.jit.sampler.is_outer(cell));
+        let is_busy = record.is_optimising && family.is_none();
+        if is_busy && !unit.is_optimised() {
+            let allowed_bytes = self.jit.sampler.heap_bytes + GROWTH_BYTES;
+            return match self.mutator.heap.kept_bytes() > allowed_bytes {
+                true => Verdict::Yield,
+                false => Verdict::Wait,
+            };
+        }
+        if unit.is_optimised() && std::mem::take(&mut self.jit.sampler.wants_outer) {
+            self.watch_outer(layout, record);
+        }
+        family.inspect(|&family| self.generated.note_hot(family));
+
+        let round = self.jit.sampler.rounds.get(&family);
+        let calls = round.and_then(|it| Some(it.watched.get(&cell)?.samples.calls()));
+        // SAFETY: a promotion is at a call of its cell.
+        let take = || unsafe { inspect::snapshot(self.jit, self.mutator, layout, &entrance) };
+        let snapshot = (calls < Some(SNAPSHOTS[1])).then(take);
+        let gap = self.jit.sampler.gap(threshold / 16);
+        let price =
+            (threshold / CALLS_PER_HIT) as usize + record.optimised_size / STATEMENTS_PER_HIT;
+        let round = self.jit.sampler.rounds.entry(family).or_default();
+        let watched = round.watched.entry(cell).or_insert_with(|| Watched {
+            entrance: entrance.clone(),
+            samples: Samples::default(),
+            hits: 0,
+        });
+        snapshot.into_iter().for_each(|it| watched.samples.add(it));
+        let calls = watched.samples.calls();
+        if is_outer {
+            round.hits += price.div_ceil(2);
+            area.set_heat(cell, 1);
+        } else if calls == 1 || calls > SNAPSHOTS[0] {
+            (watched.hits, round.hits) = (watched.hits + 1, round.hits + 1);
+            record.warmth.hot.insert(entrance.home);
+        }
+        if calls < SNAPSHOTS[0] && !is_outer {
+            area.set_heat(cell, gap);
+            return Verdict::Wait;
+        }
+        let is_paid = round.hits >= price;
+        if unit.is_optimised()
+            && calls == SNAPSHOTS[0]
+            && (entrance.is_thunk()
+                || record.products(cell).failed_guards >= VERSIONS
+                || watched.samples.expectation(None).prize() == 0)
+            && !self.calls_unoptimised(layout, record, &entrance)
+        {
+            let round = self.jit.sampler.rounds.entry(family).or_default();
+            round.hits -= round.watched.remove(&cell).map_or(0, |it| it.hits as usize);
+            record.products(cell).is_settled = true;
+            return Verdict::Finish;
+        }
+        match is_paid && !is_busy {
+            true => Verdict::Optimise(self.job(layout, record, family)),
+            false => Verdict::Wait,
+        }
+    }
+
+    /// None unless the optimiser may have a use for the cell.
+    fn entrance(&self, layout: &Layout, record: &mut Record, cell: Cell) -> Option<Entrance> {
+        self.mutator.loader.image.options.optimiser.as_ref()?;
+        let ((unit, global), (code, block)) =
+            (layout.cell(cell).owner?, self.mutator.loader.code(cell));
+        let is_open =
+            layout.unit(unit).generation < GENERATIONS && !record.products(cell).is_settled;
+        Entrance::new(cell, unit.home(global), code, block).filter(|_| is_open)
+    }
+
+    /// Whether the code often calls a function that the optimiser has not seen.
+    fn calls_unoptimised(&self, layout: &Layout, record: &mut Record, entrance: &Entrance) -> bool {
+        let (code, Some(profile)) = (&entrance.code, self.profile(record, entrance.cell)) else {
+            return false;
+        };
+        let is_unoptimised = |inst: &Inst| {
+            let (Inst::Call { callee, .. } | Inst::TailCall { callee, .. }) = inst else {
+                return false;
+            };
+            let owner = match callee {
+                Callee::Known(cell) => layout.cell(*cell).owner,
+                Callee::Unknown => None,
+            };
+            owner.is_some_and(|(unit, global)| {
+                let unit = layout.unit(unit);
+                !unit.is_optimised()
+                    && lazyvm_fleet::unit::may_copy(&unit.program, &unit.program[global])
+            })
+        };
+        let often = profile.block(entrance.block) / 8;
+        let blocks = code.postorder(entrance.block, |_| false).into_iter();
+        let mut busy = blocks.filter(|&id| profile.block(id) > often);
+        busy.any(|id: BlockId| {
+            code.insts[code.block(id).range.clone()]
+                .iter()
+                .any(is_unoptimised)
+        })
+    }
+
+    /// Has the code on the stack that is not optimised sampled at its next call.
+    fn watch_outer(&mut self, layout: &Layout, record: &mut Record) {
+        if std::env::var_os("NO_OUTER").is_some() {
+            return;
+        } //DEBUG
+        let frames = self.mutator.walk().take(OUTER_FRAMES);
+        let cells = FxHashSet::from_iter(frames.map(|frame| frame.map().cell));
+        for cell in cells {
+            let is_plain =
+                |unit: UnitId| !layout.unit(unit).is_optimised() && !layout.is_transient(cell);
+            let (crate::code::Source::Code(code, _), Some((unit, _))) =
+                (&layout.cell(cell).source, layout.cell(cell).owner)
+            else {
+                continue;
+            };
+            let loops = code.blocks.iter().filter_map(|block| block.cell);
+            let own = (!code.starts_thunk(BlockId::ENTRY)).then_some(cell);
+            for cell in own.into_iter().chain(loops).filter(|_| is_plain(unit)) {
+                let times = &mut record.products(cell).times_outer;
+                if *times < TIMES_OUTER
+                    && self.mutator.loader.entry_mut(cell).replacement.is_none()
+                    && self.jit.level(self.mutator.area, cell) < Level::Optimised
+                {
+                    *times += 1;
+                    self.jit.sampler.outer.insert(cell);
+                    self.mutator.area.set_heat(cell, 0);
+                }
+            }
+        }
+    }
+
+    /// Ends a round.
+    fn job(&mut self, layout: &Layout, record: &mut Record, family: Option<UnitId>) -> UnitJob {
+        let round = self.jit.sampler.rounds.remove(&family).unwrap_or_default();
+        let mut watched = Vec::from_iter(round.watched.into_values());
+        watched.sort_by_key(|it| (Reverse(it.hits), it.entrance.cell));
+        let (mut candidates, mut seen) = (Vec::new(), FxHashMap::default());
+        for Watched {
+            entrance,
+            samples,
+            hits,
+        } in watched.into_iter().take(MOST_CANDIDATES)
+        {
+            let (cell, unit) = (
+                entrance.cell,
+                layout.unit(UnitId::of(entrance.home.program)),
+            );
+            let products = record.products(cell);
+            // It is not yet known whether optimised code has a prize.
+            if products.is_settled || unit.is_optimised() && samples.calls() < SNAPSHOTS[0] {
+                continue;
+            }
+            let all = samples.expectation(products.unfit.as_ref());
+            let is_generic = entrance.is_thunk() || products.failed_guards >= VERSIONS;
+            let Some(snapshot) = all.distil(is_generic) else {
+                products.is_settled = true;
+                continue;
+            };
+            seen.insert(cell, all);
+            candidates.push(Candidate {
+                insists: products.was_covered && hits > 0,
+                entrance,
+                snapshot,
+                hits,
+            });
+        }
+        if family.is_none() {
+            record.is_optimising = true;
+            self.jit.sampler.outer.clear();
+            self.jit.sampler.heap_bytes = self.mutator.heap.kept_bytes();
+        }
+        UnitJob {
+            options: self.mutator.loader.image.options.clone(),
+            sources: layout.sources(family),
+            warmth: record.warmth.clone(),
+            candidates,
+            seen,
+            family,
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Makes one unit of tier 2, and has its guards replace the cells of its roots.
+
+use super::record::{Record, Store};
+use crate::base::{Options, Stop};
+use crate::code::{Layout, Sources, UnitId, optimised, statement_count};
+use lazyvm_fleet::Program;
+use lazyvm_gc::Cell;
+use lazyvm_hot::{Candidate, HotUnit, Root, Snapshot, Targets, Warmth};
+use rustc_hash::FxHashMap;
+
+pub struct UnitJob {
+    pub options: Options,
+    pub sources: Sources,
+    pub warmth: Warmth,
+    pub candidates: Vec<Candidate>,
+    /// For each candidate, all that was seen of it.
+    pub seen: FxHashMap<Cell, Snapshot>,
+    /// If the candidates are transient.
+    pub family: Option<UnitId>,
+}
+
+/// What a job has made for generated code, which belongs to one instance.
+pub struct Private {
+    pub family: UnitId,
+    /// With its number of statements.
+    pub unit: Option<(UnitId, usize)>,
+    pub replaced: Vec<(Cell, Cell)>,
+}
+
+struct Installer<'s> {
+    layout: &'s mut Layout,
+    record: &'s mut Record,
+    job: UnitJob,
+    unit: Option<(UnitId, usize)>,
+    replaced: Vec<(Cell, Cell)>,
+}
+
+impl UnitJob {
+    /// Memory safety rests on the verifier alone. What does not verify is dropped, and the code
+    /// stays as it was. This recurses as deep as the code nests.
+    pub fn run(mut self, store: &Store) -> Option<Private> {
+        let started = std::time::Instant::now();
+        let candidates = std::mem::take(&mut self.candidates);
+        let mut unit = lazyvm_hot::cut(&self.sources, &self.warmth, candidates);
+        let optimiser = self.options.optimiser.as_ref().expect("there is a job");
+        let program = Some(std::mem::take(&mut unit.program)).filter(|_| !unit.roots.is_empty());
+        let trace = std::env::var("HOT").unwrap_or_default(); //DEBUG
+        let (size, cut_time) = (
+            program.as_ref().map_or(0, statement_count),
+            started.elapsed(),
+        ); //DEBUG
+        if trace == "2" {
+            program
+                .iter()
+                .for_each(|it| eprintln!("{}", lazyvm_fleet::print_without_positions(it)));
+        } //DEBUG
+        let program = program.filter(|it| match lazyvm_fleet::verify(it) {
+            Err(error) if self.options.check_facts || !trace.is_empty() => {
+                panic!("the unit is wrong: {error}")
+            }
+            result => result.is_ok(),
+        });
+        let program = program.and_then(|it| optimised(it, optimiser));
+        if !trace.is_empty() {
+            //DEBUG
+            static T: std::sync::OnceLock<std::time::Instant> = std::sync::OnceLock::new(); //DEBUG
+            eprintln!(
+                "[{:?}] unit {size} -> {} cut {cut_time:?} all {:?} covered {}",
+                started - *T.get_or_init(|| started),
+                program.as_ref().map_or(0, statement_count),
+                started.elapsed(),
+                unit.covered.len()
+            ); //DEBUG
+            for root in &unit.roots {
+                eprintln!(
+                    "   {} {:?} loop={} thunk={} unit={} guarded={} closures={} statics={}",
+                    root.name,
+                    root.entrance.cell,
+                    root.entrance.is_loop(),
+                    root.entrance.is_thunk(),
+                    root.entrance.home.program,
+                    root.snapshot.is_guarded,
+                    root.snapshot.cells().count(),
+                    root.snapshot.statics().count()
+                );
+            } //DEBUG
+            if trace == "3" {
+                program
+                    .iter()
+                    .for_each(|it| eprintln!("{}", lazyvm_fleet::print_without_positions(it)));
+            } //DEBUG
+        } //DEBUG
+        let (family, on_unit) = (self.family, self.options.on_unit.clone());
+        let (mut layout, mut record) = store.lock();
+        let mut installer = Installer {
+            layout: &mut layout,
+            record: &mut record,
+            job: self,
+            unit: None,
+            replaced: Vec::new(),
+        };
+        let is_installed = program.is_some_and(|it| installer.install(it, &unit).is_ok());
+        let Installer {
+            unit: loaded,
+            replaced,
+            job,
+            ..
+        } = installer;
+        for root in &unit.roots {
+            record.products(root.entrance.cell).is_settled = true;
+        }
+        for &cell in &unit.covered {
+            record.products(cell).was_covered = true;
+        }
+        record.is_optimising &= family.is_some();
+        drop((layout, record, job));
+        on_unit.filter(|_| is_installed).inspect(|tell| tell());
+        family.map(|family| Private {
+            family,
+            unit: loaded,
+            replaced,
+        })
+    }
+}
+
+impl Installer<'_> {
+    /// It fails if there is no room. Each replacement that it has made by then is sound.
+    fn install(&mut self, program: Program, hot: &HotUnit) -> Result<(), Stop> {
+        let sources = hot.sources.iter().map(|&program| UnitId::of(program));
+        let generation = sources.clone().map(|it| self.layout.unit(it).generation);
+        let generation = generation.max().unwrap_or(0).saturating_add(1);
+        for source in sources {
+            let replaced = match self.layout.unit(source).family {
+                Some(_) => &mut self.replaced,
+                None => &mut self.record.replaced,
+            };
+            (self.layout).share_thunks(source, &mut |old, new| replaced.push((old, new)))?;
+        }
+        let size = statement_count(&program);
+        let lineage = (generation, self.job.family);
+        let unit = self.layout.load_derived(program, &hot.externs, lineage)?;
+        self.unit = Some((unit, size));
+        if self.job.family.is_none() {
+            self.record.optimised_size += size;
+        }
+        (hot.roots.iter()).try_for_each(|root| self.enter(unit, root))
+    }
+
+    fn enter(&mut self, unit: UnitId, root: &Root) -> Result<(), Stop> {
+        let (cell, loaded) = (root.entrance.cell, self.layout.unit(unit));
+        let export = loaded.program.find(&root.name).ok_or(Stop::CodeLimit)?;
+        let targets = Targets {
+            root: loaded.cells[export.index()],
+            guard: self.layout.new_cell(Some(unit))?,
+            fallback: (root.snapshot.is_guarded.then(|| self.layout.alias(cell))).transpose()?,
+        };
+        let guard = lazyvm_hot::guard(root, targets, self.job.options.count);
+        self.layout.define(vec![guard], Some((unit, export)));
+        self.layout.cell_mut(targets.guard).fallback = targets.fallback;
+        if let Some(fallback) = targets.fallback {
+            let failed_guards = self.record.products(cell).failed_guards + 1;
+            let products = self.record.products(fallback);
+            (products.failed_guards, products.unfit) = (failed_guards, self.job.seen.remove(&cell));
+        }
+        match self.job.family {
+            Some(_) => self.replaced.push((cell, targets.guard)),
+            None => self.record.replaced.push((cell, targets.guard)),
+        }
+        Ok(())
+    }
+}

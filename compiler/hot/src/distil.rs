@@ -2,12 +2,13 @@
 //! entry, and a new version if it turns out to change. So what stays is:
 //! - busy closures, and the constructors on the way to them;
 //! - dictionaries and small trees of data, whole, which the optimiser then has as constants;
-//! - the outside of a record that stays, so that a loop need not open it at every round;
+//! - a record that stays, such as an array with its bounds, so that no loop has to open it;
 //! - of any other number its kind, and of any other object that stays, that it is evaluated.
 
 use crate::snapshot::{Edge, Node, Number, Object, Snapshot, set_fields};
-use lazyvm_fleet::limits;
-use rustc_hash::FxHashSet;
+use lazyvm_fleet::{Body, Con, Def, Object as Built, Tail, limits};
+use lazyvm_gc::Header;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 
 /// After this many calls, data that has not changed is expected to stay.
@@ -19,6 +20,52 @@ const RECORD_FIELDS: usize = 8;
 /// A tree with so many different constructors may be a program for an interpreter.
 const PROGRAM_CONSTRUCTORS: usize = 3;
 
+/// The constructors with raw fields that some code mentions, by their headers. A header counts
+/// `int`s and `float`s together, so it stands for a constructor only if that code has just one.
+#[derive(Default)]
+pub struct RawCons(FxHashMap<u64, Option<Con>>);
+
+impl RawCons {
+    fn note(&mut self, mut con: Con) {
+        // Its name is in the tables of another program.
+        con.name = Default::default();
+        if con.field_count() > con.vals.into() {
+            let known = self
+                .0
+                .entry(lazyvm_lir::con_header(con).0)
+                .or_insert(Some(con));
+            *known = known.filter(|&known| known == con);
+        }
+    }
+
+    pub fn note_def(&mut self, def: &Def) {
+        match def {
+            Def::Con(con, _) => self.note(*con),
+            _ => def.body().into_iter().for_each(|body| self.note_body(body)),
+        }
+    }
+
+    pub fn note_body(&mut self, body: &Body) {
+        body.all_bodies(&mut |body| {
+            for binding in body.stmts.iter().flat_map(|stmt| stmt.bindings()) {
+                if let Built::Con(con, _) = binding.object {
+                    self.note(con);
+                }
+            }
+            if let Tail::Case(case) = &body.tail {
+                case.alts.iter().for_each(|alt| self.note(alt.con));
+            }
+        });
+    }
+
+    pub fn con(&self, header: Header) -> Option<Con> {
+        match header.raws() {
+            0 => Some(Con::boxed(header.con_tag(), header.vals() as u16)),
+            _ => *self.0.get(&header.0)?,
+        }
+    }
+}
+
 /// How an edge was reached.
 #[derive(Clone, Copy, Default)]
 struct Path {
@@ -26,8 +73,10 @@ struct Path {
     depth: u32,
     /// Those on the way that are built anew for each call.
     fresh: u32,
-    /// It is inside a record, of which only the form is kept.
-    is_record: bool,
+    /// It is an input that the code itself changes, however long it has stayed.
+    is_variable: bool,
+    /// The records on the way.
+    records: u32,
     /// It is inside something that is kept whole.
     is_whole: bool,
 }
@@ -36,6 +85,8 @@ struct Distiller<'s> {
     all: &'s Snapshot,
     /// Keep only what the code is certain of.
     is_generic: bool,
+    /// None while the unit's code is not known.
+    cons: Option<&'s RawCons>,
     leads_to_code: Vec<bool>,
     closed: Vec<bool>,
     kept: Vec<Option<usize>>,
@@ -46,16 +97,18 @@ struct Distiller<'s> {
 
 impl Snapshot {
     /// What a root should be specialised on. None if a root could not take all its leaves.
-    pub fn distil(&self, is_generic: bool) -> Option<Snapshot> {
-        let fits =
-            |it: &Snapshot| it.nodes.iter().filter_map(Node::leaf_rep).count() < limits::ARITY;
-        let special = Some(Distiller::run(self, is_generic).result).filter(fits);
-        special.or_else(|| Some(Distiller::run(self, true).result).filter(fits))
+    pub(crate) fn distil(&self, is_generic: bool, cons: Option<&RawCons>) -> Option<Snapshot> {
+        let attempt = |is_generic| {
+            let result = Distiller::run(self, is_generic, cons).result;
+            let leaves = result.nodes.iter().filter_map(Node::leaf_rep);
+            (leaves.count() < limits::ARITY).then_some(result)
+        };
+        attempt(is_generic).or_else(|| attempt(true))
     }
 
     /// How many busy functions and dictionaries stay from call to call, that the code does not know.
     pub fn prize(&self) -> usize {
-        Distiller::run(self, false).prize
+        Distiller::run(self, false, None).prize
     }
 
     fn is_dictionary(&self, object: &Object) -> bool {
@@ -94,12 +147,13 @@ impl Snapshot {
 }
 
 impl<'s> Distiller<'s> {
-    fn run(all: &'s Snapshot, is_generic: bool) -> Distiller<'s> {
+    fn run(all: &'s Snapshot, is_generic: bool, cons: Option<&'s RawCons>) -> Distiller<'s> {
         let mut leads_to_code = Vec::from_iter(all.nodes.iter().map(Node::is_code));
         all.spread(&mut leads_to_code, true, |it| all.is_regular(it));
         let mut this = Distiller {
             all,
             is_generic,
+            cons,
             leads_to_code,
             closed: all.closed(|it| all.is_regular(it)),
             kept: vec![None; all.nodes.len()],
@@ -107,7 +161,14 @@ impl<'s> Distiller<'s> {
             result: Snapshot::default(),
             prize: 0,
         };
-        this.result.inputs = this.edges(&all.inputs, Path::default());
+        for (index, &edge) in all.inputs.iter().enumerate() {
+            let path = Path {
+                is_variable: all.variables.get(index) == Some(&true),
+                ..Path::default()
+            };
+            let edge = this.edge(edge, path);
+            this.result.inputs.push(edge);
+        }
         while let Some((node, path)) = this.unread.pop_front() {
             let fields = this.edges(all.fields(node), path);
             let kept = this.kept[node].expect("it was kept");
@@ -128,8 +189,7 @@ impl<'s> Distiller<'s> {
             return Edge { node, ..edge };
         }
         let is_trusted = may_guess && self.all.calls >= TRUSTED_CALLS;
-        let stays = is_trusted && path.fresh == 0;
-        let is_fixed = stays && !path.is_record;
+        let stays = is_trusted && path.fresh == 0 && !path.is_variable;
         let index = self.result.nodes.len();
         let node = match original {
             Node::Object(object) => match self.follow(edge, object, path) {
@@ -143,14 +203,14 @@ impl<'s> Distiller<'s> {
             Node::Unused(_) => original.clone(),
             _ if path.is_whole => original.clone(),
             // One that a closure at hand has captured is too often the counter of an outer loop.
-            Node::Number(_) if is_fixed && path.depth > 1 => original.clone(),
+            Node::Number(_) if stays && (path.depth > 1 || path.records > 0) => original.clone(),
             Node::Number(number) if is_trusted || !number.is_boxed => Node::Number(Number {
                 bits: None,
                 ..*number
             }),
-            Node::Nullary(_) if is_fixed && path.depth > 0 => original.clone(),
+            Node::Nullary(_) if stays && path.depth > 0 => original.clone(),
             Node::Static(object) if may_guess && object.is_code => original.clone(),
-            Node::Static(object) if is_fixed && !object.is_thunk() => original.clone(),
+            Node::Static(object) if stays && !object.is_thunk() => original.clone(),
             _ => self.outside(original, stays),
         };
         self.result.is_guarded |= match &node {
@@ -176,10 +236,13 @@ impl<'s> Distiller<'s> {
     fn follow(&self, edge: Edge, object: &Object, path: Path) -> Option<Path> {
         let inside = Path {
             depth: path.depth + u32::from(!edge.is_certain),
+            is_variable: false,
             fresh: path.fresh + u32::from(object.identity.varies && !edge.is_certain),
             ..path
         };
-        if edge.is_certain || path.is_whole {
+        if object.closure.is_none() && self.cons.is_some_and(|it| it.con(object.header).is_none()) {
+            return None;
+        } else if edge.is_certain || path.is_whole {
             return Some(inside);
         } else if self.is_generic || object.header.is_thunk() {
             return None;
@@ -188,7 +251,7 @@ impl<'s> Distiller<'s> {
         if object.closure.is_some() {
             return (leads_to_code && inside.fresh <= FRESH_DEPTH).then_some(inside);
         }
-        let stays = all.calls >= TRUSTED_CALLS && inside.fresh == 0;
+        let stays = all.calls >= TRUSTED_CALLS && inside.fresh == 0 && !path.is_variable;
         let is_constant = leads_to_code || stays && all.is_program(edge.node);
         if self.closed[edge.node] && is_constant {
             return Some(Path {
@@ -199,10 +262,9 @@ impl<'s> Distiller<'s> {
         if leads_to_code {
             return Some(inside);
         }
-        // What a record holds is the data of one run of a loop, and not part of a program.
-        let is_record = stays && path.depth < RECORD_DEPTH && all.is_record(object);
+        let is_record = stays && path.records < RECORD_DEPTH && all.is_record(object);
         is_record.then_some(Path {
-            is_record: true,
+            records: path.records + 1,
             ..inside
         })
     }

@@ -3,7 +3,8 @@
 use lazyvm_fleet::unit::Home;
 use lazyvm_fleet::{Label, Var};
 use lazyvm_gc::Cell;
-use lazyvm_lir::{BlockId, Code, Origin, Reg};
+use lazyvm_lir::{BlockId, Callee, Code, Inst, Operand, Origin, Reg};
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -54,6 +55,31 @@ impl Entrance {
     /// A caller may leave anything in the place of a parameter that is not read.
     pub fn reads(&self, param: Reg) -> bool {
         (self.code.block(self.block).live_in.binary_search(&param)).is_ok()
+    }
+
+    /// For each parameter, whether a back edge or a recursive call passes another value for it.
+    pub(crate) fn variables(&self) -> Vec<bool> {
+        let (code, params) = (&self.code, self.params());
+        if self.is_loop() {
+            let loops = code.blocks.iter().filter(|block| block.is_loop);
+            let is_passed = |reg| loops.clone().any(|block| block.params.contains(reg));
+            return params.iter().map(is_passed).collect();
+        }
+        let (mut varies, mut evaluated) = (vec![false; params.len()], FxHashMap::default());
+        for inst in &code.insts {
+            match inst {
+                Inst::Eval { dst, src } => _ = evaluated.insert(Operand::Reg(*dst), *src),
+                Inst::Call { callee, args, .. } | Inst::TailCall { callee, args }
+                    if *callee == Callee::Known(code.cell) =>
+                {
+                    for ((varies, &param), arg) in varies.iter_mut().zip(params).zip(args).skip(1) {
+                        *varies |= *evaluated.get(arg).unwrap_or(arg) != Operand::Reg(param);
+                    }
+                }
+                _ => {}
+            }
+        }
+        varies
     }
 
     /// A thunk must be blackholed before anything can wait, so its root can have no guard to fail.

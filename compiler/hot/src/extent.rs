@@ -1,16 +1,20 @@
 //! Decides which globals a unit has copies of. The optimiser can do nothing about an extern, but its
 //! time goes with the size of the unit, and the program is slow meanwhile. So a unit takes:
 //! - all that has been busy;
-//! - what has not, if that is small with all that it needs, as the rare cases of a busy function are;
+//! - what has not, if that does no I/O and is small with all that it needs, as the rare cases of a busy function are;
+//! - the value of each evaluated constant that is a number or a few closures;
 //! - what always fails, so that the optimiser knows it, but nothing that only words the message.
 
+use crate::Snapshot;
+use crate::outline::Outliner;
 use lazyvm_fleet::unit::{Home, Programs, UNIT_SIZE, may_copy};
-use lazyvm_fleet::{Atom, Body, Def, Inline, Tail};
+use lazyvm_fleet::{Atom, Body, Class, Def, Global, Inline, Op, Stmt, Tail};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
+use std::sync::Arc;
 
 /// The most statements that an idle global and its idle callees may have, to be copied.
-const IDLE_SIZE: usize = 600;
+const IDLE_SIZE: usize = 300;
 /// A global of up to this many statements is copied whatever it calls.
 const TINY_SIZE: usize = 12;
 /// How long a chain of calls is followed to see that it fails.
@@ -23,6 +27,8 @@ pub struct Warmth {
     pub warm: FxHashSet<Home>,
     /// Some cell of each has used up its count in tier 1.
     pub hot: FxHashSet<Home>,
+    /// The values of the top-level constants that have been looked at, if a unit can use them.
+    pub constants: FxHashMap<Home, Option<Arc<Snapshot>>>,
 }
 
 pub struct Extent<'p, P> {
@@ -31,12 +37,27 @@ pub struct Extent<'p, P> {
     surveys: FxHashMap<Home, Rc<Survey>>,
     failures: FxHashMap<Home, bool>,
     wanted: FxHashMap<Home, bool>,
+    /// These, and all that they reach, do no I/O unless they fail.
+    pure: FxHashSet<Home>,
+    pub outliner: Outliner<'p, P>,
 }
 
 struct Survey {
     size: usize,
     may_copy: bool,
+    does_io: bool,
+    /// What the unit has in place of its code.
+    value: Option<Arc<Snapshot>>,
     mentions: Vec<Home>,
+}
+
+fn does_io(global: &Global) -> bool {
+    let is_io = |it: &Stmt| matches!(it, Stmt::Let { op: Op::Prim(prim, _), .. } if prim.class() == Class::Io);
+    let mut does_io = false;
+    if let Some(body) = global.def.body() {
+        body.all_bodies(&mut |body| does_io |= body.stmts.iter().any(is_io));
+    }
+    does_io
 }
 
 impl<'p, P: Programs> Extent<'p, P> {
@@ -47,6 +68,8 @@ impl<'p, P: Programs> Extent<'p, P> {
             surveys: FxHashMap::default(),
             failures: FxHashMap::default(),
             wanted: FxHashMap::default(),
+            pure: FxHashSet::default(),
+            outliner: Outliner::new(programs),
         }
     }
 
@@ -103,26 +126,63 @@ impl<'p, P: Programs> Extent<'p, P> {
         }
         let (programs, mut mentions) = (self.programs, Vec::new());
         let global = programs.global(home);
-        match global.def.body() {
-            Some(body) => self.mentions(home.program, body, &mut mentions),
-            None => global.references(&mut |id| mentions.push(programs.home(home.program, id))),
+        let may_copy = may_copy(programs.program(home.program), global);
+        let value = self.warmth.constants.get(&home).cloned().flatten();
+        // Other instances share the unit, and a thunk in the value will be evaluated once more.
+        let value = value.filter(|_| self.is_pure(home));
+        let is_failure = self.is_failing_constant(home);
+        match (&value, global.def.body()) {
+            _ if is_failure => {}
+            (Some(value), _) => {
+                for (home, _, body) in self.outliner.closures(value) {
+                    self.mentions(home.program, body, &mut mentions);
+                }
+                mentions.extend(value.statics().map(|it| it.home));
+            }
+            (_, Some(body)) => self.mentions(home.program, body, &mut mentions),
+            _ => global.references(&mut |id| mentions.push(programs.home(home.program, id))),
         }
         mentions.extend((global.hints.fusible).map(|id| programs.home(home.program, id)));
-        let is_failure = matches!(global.def, Def::Thunk(_))
-            && global.hints.inline != Inline::Never
-            && self.fails(home, FAILURE_DEPTH);
         let survey = Rc::new(Survey {
             size: global.def.body().map_or(1, Body::size),
-            may_copy: is_failure || may_copy(programs.program(home.program), global),
+            may_copy: is_failure || value.is_some() || may_copy,
+            does_io: does_io(global),
+            value,
             mentions,
         });
         self.surveys.entry(home).or_insert(survey).clone()
+    }
+
+    /// The value that stands for a constant, if any does.
+    pub fn value(&mut self, home: Home) -> Option<Arc<Snapshot>> {
+        self.survey(home).value.clone()
+    }
+
+    fn is_pure(&mut self, root: Home) -> bool {
+        let (mut pending, mut seen, programs) = (vec![root], FxHashSet::default(), self.programs);
+        while let Some(home) = pending.pop() {
+            if self.pure.contains(&home) || !seen.insert(home) || self.fails(home, FAILURE_DEPTH) {
+                continue;
+            }
+            let global = programs.global(home);
+            if matches!(global.def, Def::Extern(_)) || does_io(global) {
+                return false;
+            }
+            global.references(&mut |id| pending.push(programs.home(home.program, id)));
+        }
+        self.pure.extend(seen);
+        true
+    }
+
+    pub fn is_failing_constant(&mut self, home: Home) -> bool {
+        matches!(self.programs.global(home).def, Def::Thunk(_)) && self.fails(home, FAILURE_DEPTH)
     }
 
     /// Whether it is copied whatever it mentions. The optimiser reads only the methods that it uses.
     fn is_free(&mut self, home: Home) -> bool {
         let global = self.programs.global(home);
         self.warmth.warm.contains(&home)
+            || self.survey(home).value.is_some()
             || global.hints.dictionary
             || global.hints.role.is_some()
             || self.fails(home, FAILURE_DEPTH)
@@ -153,7 +213,7 @@ impl<'p, P: Programs> Extent<'p, P> {
                 size += survey.size;
                 pending.extend(&survey.mentions);
             }
-            if size > IDLE_SIZE {
+            if size > IDLE_SIZE || survey.does_io {
                 return false;
             }
         }
@@ -179,11 +239,7 @@ impl<'p, P: Programs> Extent<'p, P> {
             Tail::Jump(..) | Tail::Case(_) | Tail::Switch(_) => true,
             _ => self.tail_fails(program, &body.tail, depth),
         };
-        fails = fails
-            && !body
-                .stmts
-                .iter()
-                .any(|it| matches!(it, lazyvm_fleet::Stmt::Loop(_)));
+        fails = fails && !body.stmts.iter().any(|it| matches!(it, Stmt::Loop(_)));
         (body.tail).branches(&mut |it| fails = fails && self.body_fails(program, it, depth));
         fails && joins.all(|join| self.body_fails(program, &join.body, depth))
     }

@@ -1,5 +1,6 @@
 //! Finds the Fleet behind a cell, and copies it out of its global. See Note [On-stack replacement].
 
+use crate::Snapshot;
 use crate::entrance::{Entrance, Spot};
 use lazyvm_fleet::unit::{Cut, Home, Programs};
 use lazyvm_fleet::{
@@ -7,6 +8,7 @@ use lazyvm_fleet::{
 };
 use lazyvm_lir::Origin;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
 
 /// Looks into the globals that roots and closures are part of.
 pub struct Outliner<'p, P> {
@@ -34,6 +36,18 @@ impl<'p, P: Programs> Outliner<'p, P> {
             });
             objects
         })[&var]
+    }
+
+    /// The code of each closure in a snapshot, once.
+    pub fn closures(&mut self, snapshot: &Snapshot) -> Vec<(Home, Var, &'p Body)> {
+        let origins = snapshot
+            .closures()
+            .filter_map(|it| Some((it.home?, it.origin()?.var)));
+        let body = |(home, var)| Some((home, var, self.object(home, var).body()?));
+        BTreeSet::from_iter(origins)
+            .into_iter()
+            .filter_map(body)
+            .collect()
     }
 
     /// The body of the function or thunk that an entrance is in, and its results.

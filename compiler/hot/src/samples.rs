@@ -36,11 +36,9 @@ impl Samples {
 
     /// What the next version of the cell should expect. These calls did not fit `earlier`. If they
     /// differ from it only in data, that data is not constant after all.
-    ///
-    /// # Panics
-    /// If there has been no call.
-    pub fn expectation(&self, earlier: Option<&Snapshot>) -> Snapshot {
-        let (first, others) = self.sorts.split_first().expect("it has been called");
+    /// None if there has been no call.
+    pub fn expectation(&self, earlier: Option<&Snapshot>) -> Option<Snapshot> {
+        let (first, others) = self.sorts.split_first()?;
         let all = others.iter().fold(first.clone(), |all, it| all.meet(it));
         let worth = |sort: &Snapshot| sort.calls as usize * sort.prize();
         let common = (self.sorts.iter()).filter(|it| it.calls >= 2 && 5 * it.calls >= all.calls);
@@ -50,6 +48,6 @@ impl Samples {
         let general = earlier.map(|earlier| earlier.meet(best));
         general
             .filter(|general| general.code_count() >= best.code_count())
-            .unwrap_or_else(|| best.clone())
+            .or_else(|| Some(best.clone()))
     }
 }

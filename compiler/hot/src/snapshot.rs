@@ -9,10 +9,11 @@ use crate::entrance::{Entrance, Spot};
 use lazyvm_fleet::Rep;
 use lazyvm_fleet::unit::Home;
 use lazyvm_gc::{Cell, Header, Value, tag};
-use lazyvm_lir::{ClosureOrigin, Code, Origin};
+use lazyvm_lir::{ClosureOrigin, Code, Origin, Reg};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::collections::VecDeque;
+use std::iter::repeat_n;
 use std::sync::Arc;
 
 /// A snapshot follows no more objects than this, except for local functions.
@@ -40,7 +41,6 @@ pub enum Seen {
     Immediate(Value),
     Float(u64),
     Static(StaticObject),
-    /// Its fields are all `val`s.
     Con(usize, Header),
     /// A function, a partial application or a thunk that has not started.
     Closure(usize, Header, Closure),
@@ -73,6 +73,8 @@ pub struct Snapshot {
     pub(crate) inputs: Vec<Edge>,
     /// Of the latest call.
     epoch: u64,
+    /// The inputs that the code itself changes as it goes round.
+    pub(crate) variables: Vec<bool>,
     /// How many calls it describes.
     pub(crate) calls: u32,
     /// Not every call need fit it.
@@ -206,18 +208,14 @@ struct Reader<'h, H> {
     unread: VecDeque<(usize, usize)>,
     /// For each input, how many constructors it has led to.
     constructors: Vec<usize>,
+    /// It follows every thunk that has not started, and not only those of dictionaries.
+    follows_thunks: bool,
 }
 
 impl Snapshot {
     /// Describes one call, which has not begun. There is a word for each parameter.
     pub fn take(entrance: &Entrance, words: &[u64], heap: &mut impl HeapReader) -> Snapshot {
-        let mut reader = Reader {
-            heap,
-            nodes: Vec::new(),
-            by_address: FxHashMap::default(),
-            unread: VecDeque::new(),
-            constructors: vec![0; words.len()],
-        };
+        let mut reader = Reader::new(heap, words.len(), false);
         let live = (entrance.code.block(entrance.block).origin.as_ref()).map(|it| &it.live);
         let mut inputs = Vec::new();
         for (index, (&param, &word)) in entrance.params().iter().zip(words).enumerate() {
@@ -233,15 +231,46 @@ impl Snapshot {
                 }
             });
         }
-        while let Some((node, input)) = reader.unread.pop_front() {
-            reader.fields(node, input);
-        }
         Snapshot {
-            epoch: reader.heap.epoch(),
-            nodes: reader.nodes,
-            inputs,
-            calls: 1,
-            is_guarded: true,
+            variables: entrance.variables(),
+            ..reader.finish(inputs)
+        }
+    }
+
+    /// Describes the value of a top-level constant. None unless that is small, and is code or a
+    /// number, and a unit could build all of it.
+    pub fn of_constant(value: Value, heap: &mut impl HeapReader) -> Option<Snapshot> {
+        /// Data of up to this many nodes is as good as a number.
+        const NODES: usize = 8;
+        let mut reader = Reader::new(heap, 1, true);
+        let inputs = vec![reader.word(value.0, (Rep::Val, false), 0)];
+        let all = reader.finish(inputs);
+        let is_function = |it: &Object| it.closure.is_some() && !it.header.is_thunk();
+        let objects = || all.nodes.iter().filter_map(Node::as_object);
+        let is_wanted = objects().any(is_function)
+            || all.nodes.len() <= NODES && objects().all(|it| it.closure.is_none());
+        (is_wanted && all.closed(|it| it.closure.is_some() || it.header.raws() == 0)[0])
+            .then_some(all)
+    }
+
+    /// Fits any call of a global function.
+    pub(crate) fn blank(entrance: &Entrance) -> Snapshot {
+        let node = |&param: &Reg| match param.rep() {
+            rep if !entrance.reads(param) => Node::Unused(rep),
+            Rep::Val => Node::Any,
+            rep => Node::Number(Number {
+                rep,
+                is_boxed: false,
+                bits: None,
+            }),
+        };
+        let is_certain = false;
+        Snapshot {
+            nodes: entrance.params().iter().map(node).collect(),
+            inputs: Vec::from_iter(
+                (0..entrance.params().len()).map(|node| Edge { node, is_certain }),
+            ),
+            ..Snapshot::default()
         }
     }
 
@@ -254,6 +283,7 @@ impl Snapshot {
         };
         let mut met = Snapshot {
             epoch: later.epoch,
+            variables: later.variables.clone(),
             calls: self.calls + later.calls,
             is_guarded: true,
             ..Snapshot::default()
@@ -355,7 +385,32 @@ pub(crate) fn set_fields(node: &mut Node, fields: Vec<Edge>) {
     }
 }
 
-impl<H: HeapReader> Reader<'_, H> {
+impl<'h, H: HeapReader> Reader<'h, H> {
+    fn new(heap: &'h mut H, input_count: usize, follows_thunks: bool) -> Self {
+        Reader {
+            heap,
+            nodes: Vec::new(),
+            by_address: FxHashMap::default(),
+            unread: VecDeque::new(),
+            constructors: vec![0; input_count],
+            follows_thunks,
+        }
+    }
+
+    fn finish(mut self, inputs: Vec<Edge>) -> Snapshot {
+        while let Some((node, input)) = self.unread.pop_front() {
+            self.fields(node, input);
+        }
+        Snapshot {
+            epoch: self.heap.epoch(),
+            nodes: self.nodes,
+            inputs,
+            variables: Vec::new(),
+            calls: 1,
+            is_guarded: true,
+        }
+    }
+
     fn leaf(&mut self, node: Node) -> Edge {
         self.nodes.push(node);
         Edge {
@@ -417,7 +472,9 @@ impl<H: HeapReader> Reader<'_, H> {
         let has_room = self.by_address.len() < OBJECTS && header.vals() + header.raws() <= WORDS;
         let is_followed = match &closure {
             None => has_room && self.constructors[input] < CONSTRUCTORS,
-            Some(closure) if header.is_thunk() && !closure.is_method => false,
+            Some(closure) if header.is_thunk() && !closure.is_method && !self.follows_thunks => {
+                false
+            }
             Some(closure) => (has_room || is_certain) && closure.layout().is_some(),
         };
         if !is_followed {
@@ -441,7 +498,7 @@ impl<H: HeapReader> Reader<'_, H> {
         input: usize,
     ) -> Edge {
         // A thunk that is being entered is not a value to build again.
-        if !self.nodes.is_empty() || !header.is_thunk() || closure.iter().any(|it| it.is_method) {
+        if !self.nodes.is_empty() || !header.is_thunk() {
             self.by_address.insert(address, self.nodes.len());
         }
         self.unread.push_back((self.nodes.len(), input));
@@ -457,7 +514,10 @@ impl<H: HeapReader> Reader<'_, H> {
         let object = self.nodes[node].as_object().expect("only objects wait");
         let layout = match &object.closure {
             Some(closure) => closure.layout().expect("wide closures are not followed"),
-            None => SmallVec::from_elem((Rep::Val, false), object.header.vals()),
+            // A header does not say which raw fields are floats. See `distil::RawCons`.
+            None => repeat_n((Rep::Val, false), object.header.vals())
+                .chain(repeat_n((Rep::I64, false), object.header.raws()))
+                .collect(),
         };
         let words = self.heap.words(object.identity.address, layout.len());
         let fields = (words.into_iter().zip(layout)).map(|(word, it)| self.word(word, it, input));

@@ -21,7 +21,7 @@ pub type Reg = lazyvm_fleet::Var;
 /// The first parameter of every function and thunk.
 pub const CLOSURE: Reg = Reg::new(0, Rep::Val);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operand {
     Reg(Reg),
     /// A number, or a value that is no pointer.

@@ -105,6 +105,7 @@ impl Setting {
             tier: self.tier,
             optimiser: (self.in_units)
                 .map(|options| Arc::new(move |unit: &mut _| optimise(unit, &options)) as Optimiser),
+            on_unit: None,
             jit_sync: self.jit_sync,
             thresholds: self.thresholds,
             count: self.count,

@@ -45,6 +45,8 @@ struct Filler {
     cells_end: u32,
     statics_end: u32,
     profiles_start: u32,
+    /// The top-level thunks of the first unit that have been made.
+    constants: Vec<GlobalId>,
 }
 
 impl Loader {
@@ -61,6 +63,7 @@ impl Loader {
                 cells_end: cell::FIRST_FREE.0,
                 statics_end: DATA_OFFSET,
                 profiles_start: area.size_bytes(),
+                constants: Vec::new(),
             },
         }
     }
@@ -153,6 +156,11 @@ impl Loader {
         self.static_value(offset)
     }
 
+    /// The top-level thunks of the first unit that this instance has linked.
+    pub fn constants(&self) -> &[GlobalId] {
+        &self.filler.constants
+    }
+
     /// Says that code which writes this profile is about to run.
     pub fn uses_profile(&mut self, offset: u32) {
         self.filler.profiles_start = self.filler.profiles_start.min(offset);
@@ -226,6 +234,9 @@ impl Filler {
         (unit, id): (UnitId, GlobalId),
         held: &mut Vec<u32>,
     ) {
+        if unit == UnitId::FIRST && matches!(layout.unit(unit).program[id].def, Def::Thunk(_)) {
+            self.constants.push(id);
+        }
         let (area, unit) = (self.area, layout.unit(unit));
         let (def, cell) = (&unit.program[id].def, unit.cells[id.index()]);
         self.cell(cell);

@@ -4,12 +4,13 @@ use super::{Jit, Level};
 use crate::base::Live;
 use crate::code::{Layout, Source, Static, UnitId};
 use crate::exec::Mutator;
-use lazyvm_fleet::{Atom, Def};
+use lazyvm_fleet::{Atom, Def, Inline};
 use lazyvm_gc::{Cell, Header, Object, Shape, Value};
-use lazyvm_hot::{Closure, Entrance, HeapReader, Seen, Snapshot, StaticObject};
+use lazyvm_hot::{Closure, Entrance, HeapReader, Seen, Snapshot, StaticObject, Warmth};
 use lazyvm_lir::Origin;
 use lazyvm_lir::abi::{Place, Places};
 use smallvec::SmallVec;
+use std::sync::Arc;
 
 struct Inspector<'m> {
     jit: &'m Jit,
@@ -17,6 +18,8 @@ struct Inspector<'m> {
     layout: &'m Layout,
     /// Code of any other family of transient units may be freed first, so it is opaque.
     family: Option<UnitId>,
+    /// None while the values of constants are being read, which know each other by name.
+    warmth: Option<&'m Warmth>,
 }
 
 /// The arguments of the call of `entrance` that the registers hold.
@@ -40,6 +43,7 @@ pub unsafe fn snapshot(
     jit: &Jit,
     mutator: &Mutator,
     layout: &Layout,
+    warmth: &Warmth,
     entrance: &Entrance,
 ) -> Snapshot {
     let mut inspector = Inspector {
@@ -47,8 +51,33 @@ pub unsafe fn snapshot(
         mutator,
         layout,
         family: layout.unit(UnitId::of(entrance.home.program)).family,
+        warmth: Some(warmth),
     };
     Snapshot::take(entrance, &arguments(mutator, entrance), &mut inspector)
+}
+
+/// Adds the values of the constants that have been evaluated since they were last looked at.
+pub fn constants(jit: &Jit, mutator: &Mutator, layout: &Layout, warmth: &mut Warmth) {
+    let (first, family) = (layout.unit(UnitId::FIRST), None);
+    let mut inspector = Inspector {
+        jit,
+        mutator,
+        layout,
+        family,
+        warmth: None,
+    };
+    for &id in mutator.loader.constants() {
+        let hints = first.program[id].hints;
+        // SAFETY: the static object has been made.
+        let thunk = unsafe { Live::new(mutator.area.static_value(first.statics[id.index()])) };
+        if let Ok(value) = thunk.evaluated()
+            && hints.inline != Inline::Never
+            && hints.role.is_none()
+        {
+            let read = || Snapshot::of_constant(value.value(), &mut inspector).map(Arc::new);
+            (warmth.constants.entry(UnitId::FIRST.home(id))).or_insert_with(read);
+        }
+    }
 }
 
 impl Inspector<'_> {
@@ -61,7 +90,8 @@ impl Inspector<'_> {
             || self.mutator.loader.entry(cell).replacement.is_some()
     }
 
-    /// The global that a value is the static object of, and whether it is a dictionary.
+    /// The global that a value is the static object of, and whether it is better known by its name
+    /// than by its value.
     fn global(&self, value: Value) -> Option<(StaticObject, bool)> {
         let area = self.mutator.area;
         (value.as_pointer()).filter(|object| area.data().contains(&object.address()))?;
@@ -73,17 +103,18 @@ impl Inspector<'_> {
         let is_function =
             |it: &Atom| matches!(it, Atom::Global(id) if unit.program[*id].def.arity().is_some());
         let is_dictionary = unit.program[id].hints.dictionary;
+        let value = (self.warmth).and_then(|it| it.constants.get(&owner.home(id))?.as_ref());
         let is_code = match &unit.program[id].def {
             Def::Fun(_) => self.is_warm(unit.cells[id.index()]),
             Def::Con(_, fields) => is_dictionary || fields.iter().any(is_function),
-            _ => is_dictionary,
+            _ => is_dictionary || value.is_some_and(|it| it.cells().next().is_some()),
         };
         let object = StaticObject {
             offset,
             home: owner.home(id),
             is_code,
         };
-        Some((object, is_dictionary))
+        Some((object, is_code || self.warmth.is_none()))
     }
 
     fn closure(&self, address: usize, header: Header) -> Option<Seen> {
@@ -113,7 +144,6 @@ impl HeapReader for Inspector<'_> {
     fn inspect(&mut self, value: Value) -> Seen {
         // SAFETY: a snapshot asks only for live arguments, and for the `val`s that those hold.
         let value = unsafe { Live::new(value) };
-        // A dictionary is better known by its name than by its value.
         let value = match self.global(value.value()) {
             Some((object, true)) => return Seen::Static(object),
             _ => value.peek(),
@@ -128,7 +158,7 @@ impl HeapReader for Inspector<'_> {
         let (address, header) = (object.address(), unsafe { object.header() });
         match (header.shape(), value.float_bits()) {
             (_, Some(bits)) => Seen::Float(bits),
-            (Shape::Con, _) if header.raws() == 0 => Seen::Con(address, header),
+            (Shape::Con, _) => Seen::Con(address, header),
             (Shape::Function, _) => self
                 .closure(address, header)
                 .unwrap_or(Seen::Opaque(address)),

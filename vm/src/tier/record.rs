@@ -2,10 +2,11 @@
 
 use crate::base::{Stats, lock};
 use crate::code::{Layout, SharedLayout};
+use lazyvm_fleet::unit::Home;
 use lazyvm_gc::Cell;
 use lazyvm_hot::{Snapshot, Warmth};
 use lazyvm_x64::Compiled;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::{Arc, Mutex, MutexGuard};
 
 /// What the tiers have made of a cell. None of it is dropped before its unit.
@@ -19,8 +20,8 @@ pub struct Products {
     pub profile_offset: u32,
     /// The optimiser has nothing more to do for it.
     pub is_settled: bool,
-    /// It was left out of a unit's roots, since another covered it.
-    pub was_covered: bool,
+    /// How often it has been left out of a unit's roots, since another covered it.
+    pub times_covered: u8,
     /// How often it has been watched for leading to hot code.
     pub times_outer: u8,
     /// For a fallback: how many guards a call has failed to get here, and what the last one was made from.
@@ -33,6 +34,8 @@ pub struct Record {
     pub stats: Stats,
     products: FxHashMap<Cell, Products>,
     pub warmth: Warmth,
+    /// The globals with a cell that has been seen with closures or dictionaries that stay.
+    pub polymorphic: FxHashSet<Home>,
     /// Whether the optimiser has a unit now. It gets one at a time.
     pub is_optimising: bool,
     /// The statements of all the units that it has made.
@@ -53,6 +56,7 @@ impl Record {
                 && let Some((unit, global)) = layout.cell(cell).owner
             {
                 self.warmth.warm.remove(&unit.home(global));
+                self.polymorphic.remove(&unit.home(global));
                 self.warmth.hot.remove(&unit.home(global));
             }
         }

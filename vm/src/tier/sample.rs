@@ -20,12 +20,14 @@
 use super::record::Record;
 use super::unit::UnitJob;
 use super::{Level, Promotion, inspect};
-use crate::code::{Layout, UnitId};
+use crate::code::{Layout, Source, UnitId};
+use lazyvm_fleet::unit::{Home, may_copy};
 use lazyvm_gc::Cell;
-use lazyvm_hot::{Candidate, Entrance, Samples};
+use lazyvm_hot::{Candidate, Entrance, Samples, Snapshot};
 use lazyvm_lir::{BlockId, Callee, Inst};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 /// How many guards a call may have to pass by.
@@ -41,6 +43,8 @@ const CALLS_PER_HIT: u32 = 40;
 const STATEMENTS_PER_HIT: usize = 50;
 const OUTER_FRAMES: usize = 1 << 14;
 const TIMES_OUTER: u8 = 2;
+/// A cell that is still hot after so many units have covered it is a root of the next.
+const TIMES_COVERED: u8 = 2;
 /// If the heap grows by this much while the optimiser works, the guest gives way to it. Code that is
 /// not optimised may be building thunks that optimised code would not.
 const GROWTH_BYTES: usize = 12 << 20;
@@ -78,6 +82,16 @@ struct Watched {
     entrance: Entrance,
     samples: Samples,
     hits: u32,
+}
+
+impl Watched {
+    fn new(entrance: Entrance) -> Watched {
+        Watched {
+            entrance,
+            samples: Samples::default(),
+            hits: 0,
+        }
+    }
 }
 
 impl Sampler {
@@ -136,20 +150,21 @@ impl Promotion<'_> {
         }
         family.inspect(|&family| self.generated.note_hot(family));
 
+        if self.jit.sampler.rounds.is_empty() {
+            inspect::constants(self.jit, self.mutator, layout, &mut record.warmth);
+        }
         let round = self.jit.sampler.rounds.get(&family);
         let calls = round.and_then(|it| Some(it.watched.get(&cell)?.samples.calls()));
         // SAFETY: a promotion is at a call of its cell.
-        let take = || unsafe { inspect::snapshot(self.jit, self.mutator, layout, &entrance) };
+        let take = || unsafe {
+            inspect::snapshot(self.jit, self.mutator, layout, &record.warmth, &entrance)
+        };
         let snapshot = (calls < Some(SNAPSHOTS[1])).then(take);
         let gap = self.jit.sampler.gap(threshold / 16);
         let price =
             (threshold / CALLS_PER_HIT) as usize + record.optimised_size / STATEMENTS_PER_HIT;
         let round = self.jit.sampler.rounds.entry(family).or_default();
-        let watched = round.watched.entry(cell).or_insert_with(|| Watched {
-            entrance: entrance.clone(),
-            samples: Samples::default(),
-            hits: 0,
-        });
+        let watched = (round.watched.entry(cell)).or_insert_with(|| Watched::new(entrance.clone()));
         snapshot.into_iter().for_each(|it| watched.samples.add(it));
         let calls = watched.samples.calls();
         if is_outer {
@@ -164,13 +179,11 @@ impl Promotion<'_> {
             return Verdict::Wait;
         }
         let is_paid = round.hits >= price;
-        if unit.is_optimised()
-            && calls == SNAPSHOTS[0]
-            && (entrance.is_thunk()
-                || record.products(cell).failed_guards >= VERSIONS
-                || watched.samples.expectation(None).prize() == 0)
-            && !self.calls_unoptimised(layout, record, &entrance)
-        {
+        let is_decided = unit.is_optimised() && calls == SNAPSHOTS[0];
+        let seen = is_decided
+            .then(|| watched.samples.expectation(None))
+            .flatten();
+        if seen.is_some_and(|seen| !self.has_prize(layout, record, &entrance, &seen)) {
             let round = self.jit.sampler.rounds.entry(family).or_default();
             round.hits -= round.watched.remove(&cell).map_or(0, |it| it.hits as usize);
             record.products(cell).is_settled = true;
@@ -192,33 +205,51 @@ impl Promotion<'_> {
         Entrance::new(cell, unit.home(global), code, block).filter(|_| is_open)
     }
 
-    /// Whether the code often calls a function that the optimiser has not seen.
-    fn calls_unoptimised(&self, layout: &Layout, record: &mut Record, entrance: &Entrance) -> bool {
-        let (code, Some(profile)) = (&entrance.code, self.profile(record, entrance.cell)) else {
-            return false;
-        };
-        let is_unoptimised = |inst: &Inst| {
-            let (Inst::Call { callee, .. } | Inst::TailCall { callee, .. }) = inst else {
-                return false;
-            };
-            let owner = match callee {
-                Callee::Known(cell) => layout.cell(*cell).owner,
-                Callee::Unknown => None,
-            };
-            owner.is_some_and(|(unit, global)| {
+    /// Whether optimised code would gain by being optimised again.
+    fn has_prize(
+        &self,
+        layout: &Layout,
+        record: &mut Record,
+        entrance: &Entrance,
+        seen: &Snapshot,
+    ) -> bool {
+        let is_unoptimised = |cell| {
+            layout.cell(cell).owner.is_some_and(|(unit, global)| {
                 let unit = layout.unit(unit);
-                !unit.is_optimised()
-                    && lazyvm_fleet::unit::may_copy(&unit.program, &unit.program[global])
+                !unit.is_optimised() && may_copy(&unit.program, &unit.program[global])
             })
         };
-        let often = profile.block(entrance.block) / 8;
-        let blocks = code.postorder(entrance.block, |_| false).into_iter();
-        let mut busy = blocks.filter(|&id| profile.block(id) > often);
-        busy.any(|id: BlockId| {
-            code.insts[code.block(id).range.clone()]
-                .iter()
-                .any(is_unoptimised)
-        })
+        let may_guard =
+            !entrance.is_thunk() && record.products(entrance.cell).failed_guards < VERSIONS;
+        let (mut calls_unknown, mut calls_unoptimised, mut built) = (false, false, Vec::new());
+        let mut note = |inst: &Inst| match inst {
+            Inst::Call { callee, .. } | Inst::TailCall { callee, .. } => match callee {
+                Callee::Known(cell) => calls_unoptimised |= is_unoptimised(*cell),
+                Callee::Unknown => calls_unknown = true,
+            },
+            _ => {}
+        };
+        self.each_busy_inst(record, entrance.cell, &mut |inst| {
+            note(inst);
+            inst.cells(|cell| built.extend(matches!(inst, Inst::Alloc { .. }).then_some(cell)));
+        });
+        built
+            .into_iter()
+            .for_each(|cell| self.each_busy_inst(record, cell, &mut note));
+        calls_unoptimised || calls_unknown && may_guard && seen.prize() > 0
+    }
+
+    /// Visits what a call of a cell runs at least now and then, as far as its profile says.
+    fn each_busy_inst(&self, record: &mut Record, cell: Cell, f: &mut impl FnMut(&Inst)) {
+        if self.jit.level(self.mutator.area, cell) > Level::Interpreted
+            && let Some(profile) = self.profile(record, cell)
+        {
+            let (code, entry) = self.mutator.loader.code(cell);
+            let blocks = code.postorder(entry, |_| false).into_iter();
+            let busy = blocks.filter(|&id| profile.block(id) > profile.block(entry) / 8);
+            busy.flat_map(|id| &code.insts[code.block(id).range.clone()])
+                .for_each(f);
+        }
     }
 
     /// Has the code on the stack that is not optimised sampled at its next call.
@@ -231,7 +262,7 @@ impl Promotion<'_> {
         for cell in cells {
             let is_plain =
                 |unit: UnitId| !layout.unit(unit).is_optimised() && !layout.is_transient(cell);
-            let (crate::code::Source::Code(code, _), Some((unit, _))) =
+            let (Source::Code(code, _), Some((unit, _))) =
                 (&layout.cell(cell).source, layout.cell(cell).owner)
             else {
                 continue;
@@ -252,12 +283,36 @@ impl Promotion<'_> {
         }
     }
 
+    /// The functions on the stack that have hot code inside them. Their next call is likely to be
+    /// long, and only one that starts in optimised code gets all of the gain.
+    fn enclosing(&mut self, layout: &Layout, record: &mut Record) -> Vec<Entrance> {
+        let frames = self.mutator.walk().take(OUTER_FRAMES);
+        let owners = frames.filter_map(|frame| layout.cell(frame.map().cell).owner);
+        let homes = BTreeSet::from_iter(owners.map(|(unit, global)| unit.home(global)));
+        let entrance = |home: Home| {
+            let unit = layout.unit(UnitId::of(home.program));
+            let cell = unit.cells[home.global.index()];
+            let Source::Code(code, block) = &layout.cell(cell).source else {
+                return None;
+            };
+            // A function that reads no argument is an action, which a program seldom runs again.
+            let is_likely = !code.starts_thunk(*block)
+                && !code.block(*block).live_in.is_empty()
+                && record.warmth.hot.contains(&home)
+                && !record.polymorphic.contains(&home);
+            let is_open =
+                !unit.is_optimised() && unit.family.is_none() && !record.products(cell).is_settled;
+            Entrance::new(cell, home, code, *block).filter(|_| is_likely && is_open)
+        };
+        homes.into_iter().filter_map(entrance).collect()
+    }
+
     /// Ends a round.
     fn job(&mut self, layout: &Layout, record: &mut Record, family: Option<UnitId>) -> UnitJob {
         let round = self.jit.sampler.rounds.remove(&family).unwrap_or_default();
         let mut watched = Vec::from_iter(round.watched.into_values());
         watched.sort_by_key(|it| (Reverse(it.hits), it.entrance.cell));
-        let (mut candidates, mut seen) = (Vec::new(), FxHashMap::default());
+        let mut candidates = Vec::new();
         for Watched {
             entrance,
             samples,
@@ -273,21 +328,31 @@ impl Promotion<'_> {
             if products.is_settled || unit.is_optimised() && samples.calls() < SNAPSHOTS[0] {
                 continue;
             }
-            let all = samples.expectation(products.unfit.as_ref());
-            let is_generic = entrance.is_thunk() || products.failed_guards >= VERSIONS;
-            let Some(snapshot) = all.distil(is_generic) else {
-                products.is_settled = true;
+            let Some(seen) = samples.expectation(products.unfit.as_ref()) else {
                 continue;
             };
-            seen.insert(cell, all);
             candidates.push(Candidate {
-                insists: products.was_covered && hits > 0,
+                seen,
+                is_generic: entrance.is_thunk() || products.failed_guards >= VERSIONS,
+                insists: products.times_covered >= TIMES_COVERED && hits > 0,
                 entrance,
-                snapshot,
                 hits,
             });
         }
         if family.is_none() {
+            let special = candidates.iter().filter(|it| it.seen.prize() > 0);
+            record
+                .polymorphic
+                .extend(special.map(|it| it.entrance.home));
+            for entrance in self.enclosing(layout, record) {
+                if candidates
+                    .iter()
+                    .all(|it| it.entrance.cell != entrance.cell)
+                {
+                    candidates.push(Candidate::expected(entrance));
+                }
+            }
+            inspect::constants(self.jit, self.mutator, layout, &mut record.warmth);
             record.is_optimising = true;
             self.jit.sampler.outer.clear();
             self.jit.sampler.heap_bytes = self.mutator.heap.kept_bytes();
@@ -297,7 +362,6 @@ impl Promotion<'_> {
             sources: layout.sources(family),
             warmth: record.warmth.clone(),
             candidates,
-            seen,
             family,
         }
     }

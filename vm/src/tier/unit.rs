@@ -5,16 +5,13 @@ use crate::base::{Options, Stop};
 use crate::code::{Layout, Sources, UnitId, optimised, statement_count};
 use lazyvm_fleet::Program;
 use lazyvm_gc::Cell;
-use lazyvm_hot::{Candidate, HotUnit, Root, Snapshot, Targets, Warmth};
-use rustc_hash::FxHashMap;
+use lazyvm_hot::{Candidate, HotUnit, Root, Targets, Warmth};
 
 pub struct UnitJob {
     pub options: Options,
     pub sources: Sources,
     pub warmth: Warmth,
     pub candidates: Vec<Candidate>,
-    /// For each candidate, all that was seen of it.
-    pub seen: FxHashMap<Cell, Snapshot>,
     /// If the candidates are transient.
     pub family: Option<UnitId>,
 }
@@ -106,11 +103,12 @@ impl UnitJob {
             job,
             ..
         } = installer;
-        for root in &unit.roots {
-            record.products(root.entrance.cell).is_settled = true;
+        for cell in (unit.roots.iter().map(|it| it.entrance.cell)).chain(unit.refused) {
+            record.products(cell).is_settled = true;
         }
         for &cell in &unit.covered {
-            record.products(cell).was_covered = true;
+            let times = &mut record.products(cell).times_covered;
+            *times = times.saturating_add(1);
         }
         record.is_optimising &= family.is_some();
         drop((layout, record, job));
@@ -160,7 +158,7 @@ impl Installer<'_> {
         if let Some(fallback) = targets.fallback {
             let failed_guards = self.record.products(cell).failed_guards + 1;
             let products = self.record.products(fallback);
-            (products.failed_guards, products.unfit) = (failed_guards, self.job.seen.remove(&cell));
+            (products.failed_guards, products.unfit) = (failed_guards, Some(root.seen.clone()));
         }
         match self.job.family {
             Some(_) => self.replaced.push((cell, targets.guard)),

@@ -6,7 +6,7 @@ use lazyvm_fleet::{Pass, PassSet, Program, bytecode, with_deep_stack};
 use lazyvm_haskell::{Build, Root};
 use lazyvm_vm::{Optimiser, Tier};
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 pub enum Source<'s> {
     #[cfg(feature = "haskell")]
@@ -88,21 +88,26 @@ impl Engine {
     pub(crate) fn compile(&self, source: Source, goal: Goal) -> Result<Module> {
         with_deep_stack(|| {
             let mut input = self.read(source, goal, true)?;
-            let code = self.tiering();
+            let mut code = self.tiering();
             // A run that must repeat exactly cannot depend on timing, or on what ran before.
             let may_skip_ahead =
                 code.optimiser.is_some() && code.tier == Tier::Auto && !code.jit_sync;
             let ready = may_skip_ahead.then(|| input.already_optimised()).flatten();
+            let is_quick = ready.is_none() && self.optimise == Optimise::WhenHot;
             let program = match ready {
                 Some(program) => program,
-                None if self.optimise == Optimise::WhenHot => input.quick()?,
+                None if is_quick => input.quick()?,
                 None => input.optimised()?,
             };
             // Memory safety rests on the verifier alone, and a host's source may be anyone's.
             if goal == Goal::Exports && input.is_haskell() {
                 lazyvm_fleet::verify(&program).map_err(Error::compile)?;
             }
-            Module::new(program, code, input.modules_compiled())
+            let count = input.modules_compiled();
+            if may_skip_ahead && is_quick && input.is_cached() {
+                code.on_unit = Some(input.optimise_when_hot());
+            }
+            Module::new(program, code, count)
         })
     }
 
@@ -200,6 +205,24 @@ impl Input {
             lazyvm_fleet::verify(&program).map_err(Error::compile)?;
         }
         Ok(program)
+    }
+
+    fn is_cached(&self) -> bool {
+        #[cfg(feature = "haskell")]
+        return self.is_haskell() && self.engine.haskell.cache.is_some();
+        #[cfg(not(feature = "haskell"))]
+        false
+    }
+
+    /// A function that leaves the optimised program in the cache, for later runs. The first call
+    /// starts that in the background, and nothing waits for it.
+    fn optimise_when_hot(self) -> Arc<dyn Fn() + Send + Sync> {
+        let waiting = Mutex::new(Some(self));
+        Arc::new(move || {
+            if let Some(mut input) = waiting.lock().ok().and_then(|mut it| it.take()) {
+                lazyvm_vm::spawn_idle(move || _ = input.optimised());
+            }
+        })
     }
 
     /// What [`Input::optimised`] would yield, if the cache has it.

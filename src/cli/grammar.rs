@@ -6,6 +6,8 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
+const COLD: &str = "Start as a first `run` does, unoptimised, and leave the rest to the JIT";
+
 pub fn command() -> Command {
     let file = || {
         Arg::new("FILE")
@@ -41,6 +43,7 @@ pub fn command() -> Command {
             "Write it as one page, with charts and annotated source",
         ),
         path("folded", "OUT", "Write the stacks, for flame graph tools"),
+        flag("cold", COLD),
     ]);
     let explain = running(
         "explain",
@@ -48,6 +51,7 @@ pub fn command() -> Command {
     )
     .args([
         flag("all", "Also for the code that is not hot"),
+        flag("cold", COLD).conflicts_with_all(["all", "function"]),
         option(
             "function",
             "NAME",

@@ -27,7 +27,7 @@ impl Report {
     }
 
     pub fn json(&self) -> Value {
-        let (stats, heap) = (&self.stats, &self.stats.heap);
+        let (stats, heap, roots) = (&self.stats, &self.stats.heap, self.stats.roots);
         let mut json = json!({
             "wall_ms": ms(self.wall_time),
             "compile_ms": ms(self.compile_time),
@@ -40,6 +40,7 @@ impl Report {
             "modules_compiled": self.modules_compiled,
             "collections": {"minor": heap.minor_collections, "major": heap.major_collections},
             "functions": {"baseline": stats.baseline_functions, "opt": stats.optimised_functions},
+            "roots": {"all": roots.all, "loops": roots.loops, "closures": roots.closures, "later_versions": roots.later_versions, "last_versions": roots.last_versions},
         });
         if self.counted {
             json["events"] = self.events().collect();
@@ -65,6 +66,12 @@ impl fmt::Display for Report {
             ms(stats.jit_time),
             stats.baseline_functions,
             stats.optimised_functions
+        )?;
+        let roots = stats.roots;
+        writeln!(
+            f,
+            "tier 2 roots  {:12}     {} loops, {} on closures, {} after a failed guard",
+            roots.all, roots.loops, roots.closures, roots.later_versions
         )?;
         writeln!(
             f,

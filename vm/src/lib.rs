@@ -30,7 +30,9 @@ mod sched;
 )]
 mod tier;
 
-pub use base::{Interrupter, Observing, Optimiser, Options, Settings, Stats, Stop, Tier};
+pub use base::{
+    Interrupter, Observing, Optimiser, Options, Settings, Stats, Stop, Tier, spawn_idle,
+};
 pub use host::{Callee, Exit, HostCall, Outcome, Payload, Reply, Root, Strictness, View, Watch};
 pub use io::{Access, Channel, Files};
 pub use lazyvm_lir::abi::Event;

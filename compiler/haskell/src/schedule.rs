@@ -1,17 +1,13 @@
 //! Runs jobs that lead to or depend on each other, on as many cores as there are.
 
-use std::any::Any;
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::num::NonZero;
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Condvar, LazyLock, Mutex};
 use std::thread::{self, Scope};
 
+use crossbeam_channel::{Receiver, Sender, unbounded};
 use lazyvm_fleet::spawn_deep;
-
-const UNPOISONED: &str = "no job runs under the lock";
 
 /// Calls `run` on job `i` once it has returned true for all of `dependencies[i]`.
 pub(crate) fn run_in_order(dependencies: &[Vec<usize>], run: impl Fn(usize) -> bool + Sync) {
@@ -28,66 +24,53 @@ pub(crate) fn run_in_order(dependencies: &[Vec<usize>], run: impl Fn(usize) -> b
     });
 }
 
-/// Runs the jobs, least first, and those that they yield. The calling thread takes part, and must
-/// have a deep stack. Others start only when jobs are waiting for them.
-pub(crate) fn work_through<J: Ord + Send>(jobs: Vec<J>, run: impl Fn(J) -> Vec<J> + Sync) {
+/// Runs the jobs, and those that they yield. The calling thread takes part, and must have a deep
+/// stack. Others start only when jobs are waiting for them.
+pub(crate) fn work_through<J: Send>(jobs: Vec<J>, run: impl Fn(J) -> Vec<J> + Sync) {
+    let ((sender, queue), (failures, failed)) = (unbounded(), unbounded());
+    Job::send_all(jobs, sender);
     let pool = Pool {
-        queue: Mutex::new(Queue {
-            ready: jobs.into_iter().map(Reverse).collect(),
-            running: 0,
-            threads: 1,
-            failure: None,
-        }),
-        changed: Condvar::new(),
+        queue,
+        failures,
+        threads: AtomicUsize::new(1),
         run,
     };
     thread::scope(|scope| pool.work(scope));
-    if let Some(payload) = pool.queue.into_inner().expect(UNPOISONED).failure {
+    if let Ok(payload) = failed.try_recv() {
         panic::resume_unwind(payload);
     }
 }
 
+/// Only jobs hold the queue's senders, so it closes when the last of them has ended.
+struct Job<J>(J, Sender<Job<J>>);
+
+impl<J> Job<J> {
+    fn send_all(jobs: Vec<J>, sender: Sender<Job<J>>) {
+        for job in jobs {
+            (sender.send(Job(job, sender.clone()))).expect("the pool has the receiver");
+        }
+    }
+}
+
 struct Pool<J, F> {
-    queue: Mutex<Queue<J>>,
-    changed: Condvar,
+    queue: Receiver<Job<J>>,
+    /// A panic waits until the end, so that it comes out as it was raised.
+    failures: Sender<Box<dyn std::any::Any + Send>>,
+    threads: AtomicUsize,
     run: F,
 }
 
-struct Queue<J> {
-    ready: BinaryHeap<Reverse<J>>,
-    running: usize,
-    threads: usize,
-    /// A panic waits until the end, or the other threads would wait for its job for ever.
-    failure: Option<Box<dyn Any + Send>>,
-}
-
-impl<J: Ord + Send, F: Fn(J) -> Vec<J> + Sync> Pool<J, F> {
+impl<J: Send, F: Fn(J) -> Vec<J> + Sync> Pool<J, F> {
     fn work<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
-        let mut queue = self.queue.lock().expect(UNPOISONED);
-        loop {
-            let idle = |queue: &mut Queue<J>| queue.ready.is_empty() && queue.running > 0;
-            queue = self.changed.wait_while(queue, idle).expect(UNPOISONED);
-            let Some(Reverse(job)) = queue.ready.pop() else {
-                return;
-            };
-            queue.running += 1;
-            let all_busy = queue.running == queue.threads;
-            let grows = !queue.ready.is_empty() && all_busy && queue.threads < cores();
-            queue.threads += usize::from(grows);
-            drop(queue);
-            if grows {
+        for Job(job, sender) in &self.queue {
+            if !self.queue.is_empty() && self.threads.fetch_add(1, Ordering::Relaxed) < cores() {
                 // Where address space is limited, fewer threads do the same work.
                 _ = spawn_deep(scope, || self.work(scope));
             }
-
-            let outcome = panic::catch_unwind(AssertUnwindSafe(|| (self.run)(job)));
-            queue = self.queue.lock().expect(UNPOISONED);
-            queue.running -= 1;
-            match outcome {
-                Ok(more) => queue.ready.extend(more.into_iter().map(Reverse)),
-                Err(payload) => queue.failure = Some(payload),
+            match panic::catch_unwind(AssertUnwindSafe(|| (self.run)(job))) {
+                Ok(more) => Job::send_all(more, sender),
+                Err(payload) => _ = self.failures.send(payload),
             }
-            self.changed.notify_all();
         }
     }
 }
@@ -102,6 +85,7 @@ fn cores() -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use std::sync::{Condvar, Mutex};
 
     #[test]
     fn a_job_runs_after_its_dependencies_and_only_if_they_succeed() {

@@ -47,6 +47,7 @@ impl Candidate {
     }
 }
 
+#[derive(Clone)]
 pub struct Root {
     pub entrance: Entrance,
     pub seen: Snapshot,

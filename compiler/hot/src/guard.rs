@@ -10,7 +10,7 @@ use crate::snapshot::{Edge, Node, Number, Object, Snapshot};
 use lazyvm_fleet::{Atom, Prim, Rep};
 use lazyvm_gc::{Cell, Value, tag};
 use lazyvm_lir::abi::Event;
-use lazyvm_lir::{BlockId, Callee, Code, Duty, Inst, Operand, Pattern, Reg, Regs};
+use lazyvm_lir::{BlockId, Callee, Code, Duty, Inst, Operand, Options, Pattern, Reg, Regs};
 
 #[derive(Clone, Copy)]
 pub struct Targets {
@@ -34,12 +34,11 @@ struct Guard<'s> {
     values: Vec<Option<Reg>>,
 }
 
-/// If it `counts`, it adds its own tests to the counts of events.
-pub fn guard(root: &Root, targets: Targets, counts: bool) -> Code {
+pub fn guard(root: &Root, targets: Targets, options: Options) -> Code {
     let (entrance, snapshot) = (&root.entrance, &root.snapshot);
     let mut guard = Guard {
         snapshot,
-        counts,
+        counts: options.count,
         blocks: vec![Vec::new()],
         current: 0,
         reg_count: 0,
@@ -59,6 +58,10 @@ pub fn guard(root: &Root, targets: Targets, counts: bool) -> Code {
             callee: Callee::Known(fallback),
             args: args.collect(),
         }]);
+    }
+    // A thunk cannot wait before it is blackholed.
+    if options.fuel && !entrance.is_thunk() {
+        guard.push(Inst::Burn);
     }
     for (&edge, &param) in snapshot.inputs.iter().zip(&params) {
         guard.arrive(edge, param);

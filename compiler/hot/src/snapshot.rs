@@ -349,9 +349,25 @@ impl Snapshot {
         })
     }
 
-    /// The cells of the closures that a call must have, to fit.
-    pub fn cells(&self) -> impl Iterator<Item = Cell> {
-        self.closures().map(|closure| closure.code.cell)
+    pub fn has_closures(&self) -> bool {
+        self.closures().next().is_some()
+    }
+
+    /// The cells of the closures that a guard would test for.
+    pub fn tested_cells(&self) -> impl Iterator<Item = Cell> {
+        let fields = (0..self.nodes.len()).flat_map(|node| self.fields(node));
+        let tested = self.inputs.iter().chain(fields).filter(|it| !it.is_certain);
+        tested.filter_map(|it| Some(self.nodes[it.node].as_object()?.closure.as_ref()?.code.cell))
+    }
+
+    /// How many numbers and other data it knows the values of.
+    pub fn constant_count(&self) -> usize {
+        let is_constant = |node: &&Node| match node {
+            Node::Number(number) => number.bits.is_some(),
+            Node::Static(object) => !object.is_code,
+            _ => matches!(node, Node::Nullary(_)),
+        };
+        self.nodes.iter().filter(is_constant).count()
     }
 
     /// For each node, whether it leads to no leaf, and only to objects that `admits`.

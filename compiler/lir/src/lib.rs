@@ -13,8 +13,10 @@ mod code;
 mod live;
 mod lower;
 mod origin;
+mod print;
 mod probe;
 mod profile;
+mod verify;
 
 pub use builtin::{application_code, apply_codes, assemble, catch_code, run_code};
 pub use code::*;

@@ -5,6 +5,7 @@ mod listing;
 mod reasons;
 mod survey;
 mod verdicts;
+mod versions;
 
 use super::progress::Display;
 use super::source::{Sources, unoptimised};
@@ -25,6 +26,15 @@ pub fn command(matches: &ArgMatches) -> Result<i32, Failure> {
     let function = matches.get_one::<String>("function");
     let display = Display::start();
     let mut engine = run::engine(matches, display.as_ref())?;
+    if matches.get_flag("cold") {
+        (engine.haskell.cache, engine.code.observing.time) = (None, true);
+        let (module, written) = (engine.load_program(path)?, unoptimised(&engine, path)?);
+        drop(display);
+        let (status, profile) = profiled(module, matches, started)?;
+        let text = versions::show(&profile, &Sources::of(written));
+        say(&text.unwrap_or_else(|| "\nNothing got hot enough for tier 2.\n".into()));
+        return Ok(status);
+    }
     if engine.optimise == Optimise::WhenHot {
         engine = engine.optimise(Optimise::Ahead);
     }
@@ -44,11 +54,8 @@ pub fn command(matches: &ArgMatches) -> Result<i32, Failure> {
     let observing = &mut engine.code.observing;
     (observing.time, observing.thunks, observing.listings) =
         (true, shown.is_none(), shown.is_some());
-    let module = Module::new(program.clone(), engine.code.clone(), 0)?;
-    let (status, outcome) = run::execute(module, matches, started.elapsed(), true)?;
-    let profile = outcome
-        .profile
-        .ok_or("lazyvm: the program did not stop, and so left no profile")?;
+    let module = Module::new(program.clone(), engine.tiering(), 0)?;
+    let (status, profile) = profiled(module, matches, started)?;
 
     let hot = hot_functions(&program, &profile, &sources);
     let is_shown = |name: &str| match function {
@@ -85,9 +92,27 @@ pub fn command(matches: &ArgMatches) -> Result<i32, Failure> {
             .flatten()
             .map(|&id| listing::show(&program, id, &profile, &sources)),
     );
+    text.extend(versions::show(&profile, &sources).filter(|_| function.is_none()));
+    say(&text);
+    Ok(status)
+}
+
+fn profiled(
+    module: Module,
+    matches: &ArgMatches,
+    started: Instant,
+) -> Result<(i32, Box<Profile>), Failure> {
+    let (status, outcome) = run::execute(module, matches, started.elapsed(), true)?;
+    let profile = outcome.profile;
+    Ok((
+        status,
+        profile.ok_or("lazyvm: the program did not stop, and so left no profile")?,
+    ))
+}
+
+fn say(text: &str) {
     let lines = text.lines().map(|line| printable(line) + "\n");
     _ = std::io::stderr().write_all(String::from_iter(lines).as_bytes());
-    Ok(status)
 }
 
 /// The user's functions that have some part in code that reached tier 2.

@@ -25,8 +25,10 @@ pub fn command(matches: &ArgMatches) -> Result<i32, Failure> {
     };
     let display = Display::start();
     let mut engine = run::engine(matches, display.as_ref())?;
-    // This is the code that `run` ends up in, and it does not change half way.
-    if engine.code.tier == Tier::Auto && engine.optimise == Optimise::WhenHot {
+    if matches.get_flag("cold") {
+        engine.haskell.cache = None;
+    } else if engine.code.tier == Tier::Auto && engine.optimise == Optimise::WhenHot {
+        // This is the code that a later `run` starts in.
         engine = engine.optimise(Optimise::Ahead);
     }
     let observing = &mut engine.code.observing;

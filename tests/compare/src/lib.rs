@@ -4,6 +4,7 @@
 
 mod confine;
 mod edit;
+pub mod phases;
 mod setting;
 mod shrink;
 mod slices;

@@ -7,7 +7,7 @@ use child::{Failure, isolated};
 use clap::{Arg, ArgMatches, Command, value_parser};
 use lazyvm_compare::{Setting, shrink};
 use lazyvm_fleet::reference::Outcome;
-use lazyvm_fleet::testing::{Size, generate_sized};
+use lazyvm_fleet::testing::Size;
 use lazyvm_fleet::{Program, bytecode, print, print_without_positions};
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
@@ -89,7 +89,7 @@ fn size_of(seed: u64, matches: &ArgMatches) -> Size {
 fn save(seeds: Range<u64>, folder: &Path, matches: &ArgMatches) -> std::io::Result<()> {
     std::fs::create_dir_all(folder)?;
     for seed in seeds {
-        let program = generate_sized(seed, size_of(seed, matches));
+        let program = trial::program_of(seed, size_of(seed, matches));
         std::fs::write(folder.join(format!("{seed}.fleet")), print(&program))?;
         std::fs::write(
             folder.join(format!("{seed}.bc")),
@@ -162,6 +162,12 @@ fn run_seed(seed: u64, size: Size, child: &mut child::Child) -> String {
                 stats.heap.minor_collections + stats.heap.major_collections,
                 stats.baseline_functions,
                 stats.optimised_functions
+            );
+            let roots = stats.roots;
+            _ = write!(
+                line,
+                " roots={} loop_roots={} closure_roots={} later_versions={} last_versions={}",
+                roots.all, roots.loops, roots.closures, roots.later_versions, roots.last_versions
             );
         }
     }

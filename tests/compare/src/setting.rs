@@ -16,6 +16,7 @@ pub struct Setting {
     /// What it does to each unit of tier 2.
     pub in_units: Option<lazyvm_opt::Options>,
     pub thresholds: [u32; 2],
+    pub most_versions: u8,
     pub jit_sync: bool,
     pub nursery_bytes: Option<usize>,
     pub gc_stress: bool,
@@ -65,6 +66,7 @@ impl Setting {
             before: is_before.then(|| optimisation(random)),
             in_units: has_units.then(|| optimisation(random)),
             thresholds: [(); 2].map(|()| any_scale(random, 4 + steps / 100) as u32),
+            most_versions: [0, 1, 1, 2, 6][random.usize(..5)],
             jit_sync,
             nursery_bytes: (!one_in(random, 8))
                 .then(|| (least_nursery_bytes + 16 * any_scale(random, 8 + steps / 8)) as usize),
@@ -81,6 +83,16 @@ impl Setting {
                 steps: 20 + any_scale(random, (4 * steps).min(100_000)),
                 versions: random.usize(1..6),
             }),
+        }
+    }
+
+    /// As [`Setting::draw`], for a run in which tier 2 soon makes units.
+    pub fn draw_for_units(random: &mut Rng, steps: u64) -> Setting {
+        Setting {
+            in_units: Some(optimisation(random)),
+            thresholds: [(); 2].map(|()| any_scale(random, 32) as u32),
+            specialised: None,
+            ..Setting::draw(random, Tier::Auto, true, steps)
         }
     }
 
@@ -108,6 +120,7 @@ impl Setting {
             on_unit: None,
             jit_sync: self.jit_sync,
             thresholds: self.thresholds,
+            most_versions: self.most_versions,
             count: self.count,
             check_facts: self.check_facts,
             burns_fuel: true,

@@ -2,7 +2,7 @@
 
 use crate::child::Child;
 use fastrand::Rng;
-use lazyvm_compare::{Setting, spoil};
+use lazyvm_compare::{Setting, phases, spoil};
 use lazyvm_fleet::Program;
 use lazyvm_fleet::reference::{self, Outcome, Run};
 use lazyvm_fleet::testing::{Size, generate_sized};
@@ -17,6 +17,8 @@ pub const SIZES: [(Size, u32); 4] = [
 ];
 /// One seed in this many also stands for an ill-kinded program.
 const ILL_KINDED: u32 = 10;
+/// One tiny program in this many is made for tier 2.
+const PHASED: u64 = 8;
 const TIERS: [Tier; 4] = [
     Tier::Auto,
     Tier::Interpreter,
@@ -49,15 +51,27 @@ pub fn size_of(seed: u64) -> Size {
     unreachable!("the lot is below the sum of the shares")
 }
 
+fn has_phases(seed: u64) -> bool {
+    seed % PHASED == PHASED - 1
+}
+
+pub fn program_of(seed: u64, size: Size) -> Program {
+    match size {
+        Size::Tiny if has_phases(seed) => phases::generate(seed),
+        _ => generate_sized(seed, size),
+    }
+}
+
 /// The program of a seed, and perhaps a spoilt copy.
 pub fn of_seed(seed: u64, size: Size) -> Vec<Trial> {
     let mut random = random(seed).fork();
     // A new tiny program costs little beside its run, and finds more than a second run would.
     let draw = |trial: &mut Trial, random: &mut Rng| match size {
+        Size::Tiny if has_phases(seed) => trial.draw_jit_setting(random),
         Size::Tiny => trial.draw_setting(TIERS[random.usize(..5) % TIERS.len()], random),
         _ => trial.draw_settings(random),
     };
-    let mut good = Trial::new(generate_sized(seed, size), false, 100_000_000);
+    let mut good = Trial::new(program_of(seed, size), false, 100_000_000);
     assert_eq!(
         good.expected.outcome,
         Outcome::Exit(0),
@@ -89,16 +103,29 @@ impl Trial {
         }
     }
 
-    /// Adds a run in each tier, and one that moves through them. Each may be optimised or not.
+    /// Adds a run in each tier, and two that move through them. All but the last may be optimised or not.
     pub fn draw_settings(&mut self, random: &mut Rng) {
         TIERS
             .iter()
             .for_each(|&tier| self.draw_setting(tier, random));
+        self.draw_jit_setting(random);
+    }
+
+    fn draw_jit_setting(&mut self, random: &mut Rng) {
+        self.add(Setting::draw_for_units(random, self.expected.counts.steps));
     }
 
     fn draw_setting(&mut self, tier: Tier, random: &mut Rng) {
         let is_optimised = random.bool();
-        let mut setting = Setting::draw(random, tier, is_optimised, self.expected.counts.steps);
+        self.add(Setting::draw(
+            random,
+            tier,
+            is_optimised,
+            self.expected.counts.steps,
+        ));
+    }
+
+    fn add(&mut self, mut setting: Setting) {
         if self.is_ill_kinded {
             // The machine burns fuel more slowly than the reference evaluator.
             setting.fuel = Some(self.fuel);

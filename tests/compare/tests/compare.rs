@@ -29,6 +29,14 @@ fn tiny_programs_agree() {
     for name in ["collections", "baseline_functions", "optimised_functions"] {
         assert!(count(&totals, name) > 10_000, "{totals}");
     }
+    for name in [
+        "loop_roots",
+        "closure_roots",
+        "later_versions",
+        "last_versions",
+    ] {
+        assert!(count(&totals, name) > 100, "{totals}");
+    }
     assert!(count(&totals, "ill_kinded_that_fault") > 50, "{totals}");
 }
 

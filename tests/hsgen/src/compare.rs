@@ -50,7 +50,7 @@ impl fmt::Display for Way {
 }
 
 /// The ways for a seed. One optimises, the whole program or as it runs. One stays in a low tier.
-/// For some seeds, a third generates code, and a fourth specialises.
+/// In one, tier 2 makes units at once. For some seeds, one generates code, and one specialises.
 pub fn ways(seed: u64) -> Vec<Way> {
     let rng = &mut Rng::with_seed(!seed);
     let optimising = match rng.u32(0..10) {
@@ -73,7 +73,19 @@ pub fn ways(seed: u64) -> Vec<Way> {
     ][rng.usize(0..4)]
     .to_owned();
     let staged = Way::Staged(format!("{tier}{}{}", passes(rng), checks(rng)));
-    [optimising, low]
+    let sync = if rng.u32(0..4) > 0 { " --jit-sync" } else { "" };
+    let early = format!(
+        "--jit-thresholds {},{}{sync}{}",
+        rng.u32(1..4),
+        rng.u32(1..9),
+        checks(rng)
+    );
+    let early = match rng.u32(0..4) {
+        0 => Way::Compiled(String::new(), early),
+        1 => Way::Naive(early),
+        _ => Way::Source(early),
+    };
+    [optimising, low, early]
         .into_iter()
         .chain((rng.u32(0..4) == 0).then_some(staged))
         .chain((rng.u32(0..4) == 0).then(|| Way::Specialised(passes(rng))))

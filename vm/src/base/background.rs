@@ -44,6 +44,21 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Starts work that nobody waits for. Where the system can do that, it gets only the processor time
+/// that the rest of the process leaves. If the system refuses a thread, it is not done.
+#[allow(unsafe_code)]
+pub fn spawn_idle(work: impl FnOnce() + Send + 'static) {
+    _ = lazyvm_fleet::spawn_deep_alone(|| {
+        // SAFETY: it has no precondition. On Linux, a nice value belongs to one thread.
+        #[cfg(target_os = "linux")]
+        unsafe {
+            libc::setpriority(libc::PRIO_PROCESS, 0, 19)
+        };
+        work();
+        super::trim_allocator();
+    });
+}
+
 impl<W: Worker> Background<W> {
     pub fn new(worker: W) -> Background<W> {
         let (sender, receiver) = crossbeam_channel::unbounded();

@@ -17,7 +17,7 @@ pub mod valgrind;
 mod value;
 
 pub use area::{Area, AreaMemory};
-pub use background::{Background, Worker, lock};
+pub use background::{Background, Worker, lock, spawn_idle};
 pub use clock::{Alarm, Clock};
 pub use integer::{Integer, as_i128, build_integer, limbs_of};
 pub use interrupt::{Interrupt, Interrupter, Reason};

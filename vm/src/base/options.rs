@@ -32,6 +32,8 @@ pub struct Options {
     pub jit_sync: bool,
     /// How many calls move code to tier 1, and how many more to tier 2.
     pub thresholds: [u32; 2],
+    /// How many guards a call may have to pass by. See Note [Versions].
+    pub most_versions: u8,
     pub count: bool,
     pub check_facts: bool,
     /// Whether its code heeds [`Settings::fuel`].
@@ -84,6 +86,7 @@ impl Default for Options {
             on_unit: None,
             jit_sync: false,
             thresholds: [40, 1500],
+            most_versions: 6,
             count: false,
             check_facts: false,
             burns_fuel: false,
@@ -158,6 +161,20 @@ impl From<LowerError> for Stop {
     }
 }
 
+/// How many roots the units of tier 2 have.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct RootCounts {
+    pub all: usize,
+    /// Those that take over a running loop.
+    pub loops: usize,
+    /// Those that are specialised on closures.
+    pub closures: usize,
+    /// Those that are for calls which failed a guard.
+    pub later_versions: usize,
+    /// Those that are generic, because the calls have failed as many guards as they may.
+    pub last_versions: usize,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Stats {
     pub heap: lazyvm_gc::Stats,
@@ -167,6 +184,7 @@ pub struct Stats {
     pub warm_up_time: Duration,
     pub baseline_functions: usize,
     pub optimised_functions: usize,
+    pub roots: RootCounts,
     /// In the order of [`Event::NAMES`]. All zero unless counting.
     pub events: [u64; Event::NAMES.len()],
 }

@@ -25,6 +25,7 @@ impl CodeImage {
             shares_thunks: false,
         };
         let mut layout = Layout::new(lowering, system.area_bytes());
+        layout.verifies = options.check_facts;
         if options.observing.heap || options.observing.thunks {
             layout.start_probing(options.observing.thunks)?;
         }

@@ -73,7 +73,10 @@ impl Machine {
         } else {
             Default::default()
         };
-        let (stats, profile) = (self.stats(), self.observer.finish_profile(&self.mutator));
+        let (stats, mut profile) = (self.stats(), self.observer.finish_profile(&self.mutator));
+        if let (Some(profile), Some(jit)) = (&mut profile, &self.jit) {
+            profile.versions = jit.versions(&self.mutator);
+        }
         let mut stop = match exit {
             Exit::Returned(_) => Stop::Exit(0),
             Exit::Raised(exception) => Stop::Uncaught(self.describe(&exception)),

@@ -167,6 +167,7 @@ impl Observer {
             timeline: profiler.timeline,
             major_collections: profiler.major_collections,
             code: profiler.placed.values().filter_map(listing).collect(),
+            versions: Vec::new(),
             sites: heap::tallies(&layout, mutator.area),
             censuses,
             peak,

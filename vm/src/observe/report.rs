@@ -126,6 +126,8 @@ pub struct Profile {
     pub timeline: Timeline,
     pub major_collections: Vec<Collection>,
     pub code: Vec<Listing>,
+    /// In the order in which tier 2 made them.
+    pub versions: Vec<Version>,
     /// By number. The first has what no place of the user's asked for.
     pub sites: Vec<Site>,
     pub censuses: Vec<Census>,
@@ -204,6 +206,31 @@ impl Timeline {
 pub struct Collection {
     pub start: Duration,
     pub time: Duration,
+}
+
+/// A root of tier 2: optimised code for some calls of a function, a thunk or a loop.
+#[derive(Clone, Debug)]
+pub struct Version {
+    pub start: Location,
+    pub is_loop: bool,
+    /// How many guards a call has failed to get here.
+    pub failed_guards: u8,
+    /// What its guard tests for.
+    pub closures: Vec<Location>,
+    pub globals: Vec<Arc<str>>,
+    pub constant_count: usize,
+    pub fate: GuardFate,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GuardFate {
+    /// It takes every call.
+    Unguarded,
+    Held,
+    /// Too seldom for the calls that did not fit to get hot.
+    FailedAtTimes,
+    /// Those calls have code of their own.
+    FailedOften,
 }
 
 /// A piece of machine code.

@@ -107,7 +107,7 @@ impl Inspector<'_> {
         let is_code = match &unit.program[id].def {
             Def::Fun(_) => self.is_warm(unit.cells[id.index()]),
             Def::Con(_, fields) => is_dictionary || fields.iter().any(is_function),
-            _ => is_dictionary || value.is_some_and(|it| it.cells().next().is_some()),
+            _ => is_dictionary || value.is_some_and(|it| it.has_closures()),
         };
         let object = StaticObject {
             offset,

@@ -17,6 +17,8 @@
 
 mod announce;
 #[allow(unsafe_code)]
+mod chain;
+#[allow(unsafe_code)]
 mod inspect;
 #[allow(unsafe_code)]
 mod memory;
@@ -24,6 +26,7 @@ mod native;
 mod place;
 mod promote;
 mod record;
+mod report;
 mod sample;
 mod unit;
 mod worker;
@@ -59,6 +62,8 @@ struct Progress {
     level: Level,
     /// Of its machine code.
     address: usize,
+    /// See Note [Ending chains].
+    has_ended_chains: bool,
     /// The links to it that are not yet direct, with their addresses.
     links: Vec<(usize, Link)>,
     /// If it is transient: all the machine code that it has had, with the addresses.

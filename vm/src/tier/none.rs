@@ -51,6 +51,10 @@ impl Jit {
         match *self {}
     }
 
+    pub fn versions(&self, _: &Mutator) -> Vec<crate::observe::report::Version> {
+        match *self {}
+    }
+
     pub fn forget(&mut self, _: &mut Mutator, _: &[Cell]) {
         match *self {}
     }

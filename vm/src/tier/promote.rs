@@ -4,13 +4,15 @@ use super::memory::CodeMemory;
 use super::record::Record;
 use super::sample::Verdict;
 use super::worker::{BackEnd, Job};
-use super::{Jit, Level};
+use super::{Jit, Level, chain, inspect};
 use crate::base::{Stop, Tier};
 use crate::code::Layout;
 use crate::exec::Mutator;
 use crate::generated::Generated;
 use crate::observe::Observer;
-use lazyvm_gc::Cell;
+use lazyvm_fleet::Rep;
+use lazyvm_gc::{Cell, Value};
+use lazyvm_hot::Entrance;
 use lazyvm_lir::Profile;
 use std::sync::Arc;
 use std::time::Instant;
@@ -45,6 +47,9 @@ impl Promotion<'_> {
     fn move_up(&mut self, cell: Cell) -> Result<(), Stop> {
         let (image, shared) = (self.mutator.loader.image.clone(), self.jit.shared.clone());
         let (options, level) = (&image.options, self.jit.level(self.mutator.area, cell));
+        if level == Level::Baseline && options.tier == Tier::Auto {
+            self.end_chains(cell);
+        }
         let (mut layout, mut record) = shared.store().lock();
         if self.catch_up(&layout, &mut record, cell)? {
             return Ok(());
@@ -109,6 +114,39 @@ impl Promotion<'_> {
             }
         }
         self.catch_up(&layout, &mut record, cell).map(drop)
+    }
+
+    /// Once for each cell of optimised code. See Note [Ending chains].
+    #[allow(unsafe_code)]
+    fn end_chains(&mut self, cell: Cell) {
+        let progress = &mut self.jit.progress[self.mutator.area.entry_index(cell)];
+        if std::mem::replace(&mut progress.has_ended_chains, true) {
+            return;
+        }
+        let entrance = {
+            let layout = self.jit.shared.store().layout.lock();
+            let owner = layout
+                .cell(cell)
+                .owner
+                .filter(|it| layout.unit(it.0).is_optimised());
+            let (code, block) = self.mutator.loader.code(cell);
+            owner.and_then(|(unit, global)| Entrance::new(cell, unit.home(global), code, block))
+        };
+        if let Some(entrance) = entrance {
+            let params = entrance
+                .params()
+                .iter()
+                .zip(inspect::arguments(self.mutator, &entrance));
+            let live = params.filter(|(it, _)| it.rep() == Rep::Val && entrance.reads(**it));
+            let values = Vec::from_iter(live.map(|(_, word)| Value(word)));
+            let entered = if entrance.is_thunk() {
+                values[0]
+            } else {
+                Value::UNIT
+            };
+            // SAFETY: a promotion is at a call of its cell.
+            unsafe { chain::end_chains(self.mutator, values, entered) };
+        }
     }
 
     fn take_replacements(&mut self, record: &Record) -> Result<(), Stop> {

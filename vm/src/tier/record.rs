@@ -1,5 +1,6 @@
 //! What the tiers have made for an image. See Note [Sharing code].
 
+use super::report::Noted;
 use crate::base::{Stats, lock};
 use crate::code::{Layout, SharedLayout};
 use lazyvm_fleet::unit::Home;
@@ -42,6 +43,8 @@ pub struct Record {
     pub optimised_size: usize,
     /// Each cell that is not transient and has been replaced, with its replacement, in order.
     pub replaced: Vec<(Cell, Cell)>,
+    /// Empty unless the run is profiled.
+    pub noted: Vec<Noted>,
 }
 
 impl Record {

@@ -30,8 +30,6 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-/// How many guards a call may have to pass by.
-const VERSIONS: u8 = 6;
 /// How often code may be optimised by tier 2.
 const GENERATIONS: u8 = 3;
 /// A cell's first snapshots come in quick succession, and it gets no more than the second number.
@@ -219,8 +217,9 @@ impl Promotion<'_> {
                 !unit.is_optimised() && may_copy(&unit.program, &unit.program[global])
             })
         };
-        let may_guard =
-            !entrance.is_thunk() && record.products(entrance.cell).failed_guards < VERSIONS;
+        let may_guard = !entrance.is_thunk()
+            && record.products(entrance.cell).failed_guards
+                < self.mutator.loader.image.options.most_versions;
         let (mut calls_unknown, mut calls_unoptimised, mut built) = (false, false, Vec::new());
         let mut note = |inst: &Inst| match inst {
             Inst::Call { callee, .. } | Inst::TailCall { callee, .. } => match callee {
@@ -333,7 +332,8 @@ impl Promotion<'_> {
             };
             candidates.push(Candidate {
                 seen,
-                is_generic: entrance.is_thunk() || products.failed_guards >= VERSIONS,
+                is_generic: entrance.is_thunk()
+                    || products.failed_guards >= self.mutator.loader.image.options.most_versions,
                 insists: products.times_covered >= TIMES_COVERED && hits > 0,
                 entrance,
                 hits,

@@ -1,6 +1,7 @@
 //! Makes one unit of tier 2, and has its guards replace the cells of its roots.
 
 use super::record::{Record, Store};
+use super::report::Noted;
 use crate::base::{Options, Stop};
 use crate::code::{Layout, Sources, UnitId, optimised, statement_count};
 use lazyvm_fleet::Program;
@@ -77,7 +78,7 @@ impl UnitJob {
                     root.entrance.is_thunk(),
                     root.entrance.home.program,
                     root.snapshot.is_guarded,
-                    root.snapshot.cells().count(),
+                    root.snapshot.tested_cells().count(),
                     root.snapshot.statics().count()
                 );
             } //DEBUG
@@ -152,13 +153,27 @@ impl Installer<'_> {
             guard: self.layout.new_cell(Some(unit))?,
             fallback: (root.snapshot.is_guarded.then(|| self.layout.alias(cell))).transpose()?,
         };
-        let guard = lazyvm_hot::guard(root, targets, self.job.options.count);
+        let guard = lazyvm_hot::guard(root, targets, self.layout.lowering());
         self.layout.define(vec![guard], Some((unit, export)));
         self.layout.cell_mut(targets.guard).fallback = targets.fallback;
+        let failed_guards = self.record.products(cell).failed_guards;
         if let Some(fallback) = targets.fallback {
-            let failed_guards = self.record.products(cell).failed_guards + 1;
             let products = self.record.products(fallback);
-            (products.failed_guards, products.unfit) = (failed_guards, Some(root.seen.clone()));
+            (products.failed_guards, products.unfit) = (failed_guards + 1, Some(root.seen.clone()));
+        }
+        let counts = &mut self.record.stats.roots;
+        counts.all += 1;
+        counts.loops += usize::from(root.entrance.is_loop());
+        counts.closures += usize::from(root.snapshot.tested_cells().next().is_some());
+        counts.later_versions += usize::from(failed_guards > 0);
+        counts.last_versions += usize::from(failed_guards >= self.job.options.most_versions);
+        if self.job.options.observing.profiles() {
+            let (root, fallback) = (root.clone(), targets.fallback);
+            self.record.noted.push(Noted {
+                root,
+                failed_guards,
+                fallback,
+            });
         }
         match self.job.family {
             Some(_) => self.replaced.push((cell, targets.guard)),

@@ -53,6 +53,7 @@ impl Checker<'_> {
         // The operands that it reads, and whether it sets the flags.
         let (reads, sets_flags) = match mnemonic {
             _ if is_whole_copy => return self.copy(instruction),
+            Nop => return Ok(()),
             Lea => return self.address(instruction),
             Add | Sub if first == RSP => return self.resize_frame(instruction),
             _ if clears => {

@@ -93,6 +93,8 @@ pub enum Static {
 #[derive(Default)]
 pub struct Layout {
     options: lazyvm_lir::Options,
+    /// Checks all LIR, and panics if it is wrong.
+    pub verifies: bool,
     units: Vec<Unit>,
     cells: Vec<CellInfo>,
     /// Those that are not transient, in the order of their tagged offsets.
@@ -128,6 +130,10 @@ impl Layout {
             follows_thunks,
         });
         Ok(())
+    }
+
+    pub fn lowering(&self) -> lazyvm_lir::Options {
+        self.options
     }
 
     pub fn probing(&self) -> Option<Probing> {
@@ -332,6 +338,9 @@ impl Layout {
     /// Puts each code behind its cell, and behind those of its loops.
     pub fn define(&mut self, codes: Vec<Code>, owner: Option<(UnitId, GlobalId)>) {
         for code in codes.into_iter().map(Arc::new) {
+            if let Some(Err(cause)) = self.verifies.then(|| code.verify()) {
+                panic!("the LIR is wrong: {cause}\n{code}");
+            }
             let loops = (0..)
                 .map(BlockId)
                 .zip(&code.blocks)

@@ -1,0 +1,171 @@
+//! Checks the invariants that [`Code`] states, on which the interpreter and the back end count.
+
+use crate::abi::ARGUMENTS;
+use crate::{Block, BlockId, Callee, Code, Duty, Inst, Operand, Reg};
+use lazyvm_fleet::{Kind, Rep};
+use rustc_hash::FxHashMap;
+
+type Checked = Result<(), String>;
+
+fn require(holds: bool, cause: &str) -> Checked {
+    holds.then_some(()).ok_or_else(|| cause.into())
+}
+
+fn agree(given: impl IntoIterator<Item = Rep>, wanted: impl IntoIterator<Item = Rep>) -> Checked {
+    require(given.into_iter().eq(wanted), "the representations differ")
+}
+
+fn reps(operands: &[Operand]) -> impl Iterator<Item = Rep> {
+    operands.iter().map(|it| it.rep())
+}
+
+impl Code {
+    /// The error names the block and the instruction.
+    pub fn verify(&self) -> Checked {
+        require(
+            self.positions.len() == self.insts.len(),
+            "an instruction has no position",
+        )?;
+        for (block, id) in self.blocks.iter().zip((0..).map(BlockId)) {
+            self.form(block).map_err(|cause| format!("{id}: {cause}"))?;
+        }
+        let mut entries = vec![0; self.blocks.len()];
+        for id in self.postorder(BlockId::ENTRY, |_| false) {
+            self.exit(id).successors(|next| entries[next.index()] += 1);
+            self.data(id).map_err(|cause| format!("{id}: {cause}"))?;
+        }
+        let is_shared = |(block, &count): (&Block, &u32)| !block.is_join && count > 1;
+        require(
+            entries[0] == 0 && !self.blocks.iter().zip(&entries).any(is_shared),
+            "a block that is no join point has another predecessor",
+        )
+    }
+
+    fn form(&self, block: &Block) -> Checked {
+        let insts = self.insts.get(block.range.clone()).unwrap_or_default();
+        let (exit, others) = insts.split_last().ok_or("it has no instructions")?;
+        require(
+            exit.leaves() && !others.iter().any(Inst::leaves),
+            "it must leave at its end alone",
+        )?;
+        require(
+            block.is_join || block.params.is_empty(),
+            "only a join point has parameters",
+        )?;
+        require(
+            block.live_in.is_sorted(),
+            "its live registers are not sorted",
+        )?;
+        let is_loop = block.is_loop && block.live_in.len() <= ARGUMENTS;
+        require(is_loop || block.cell.is_none(), "only a loop has a cell")?;
+        let mut is_fit = true;
+        exit.successors(|next| {
+            let is_join = self.blocks.get(next.index()).map(|it| it.is_join);
+            is_fit &= is_join == Some(matches!(exit, Inst::Jump { .. }));
+        });
+        require(
+            is_fit,
+            "a jump must lead to a join point, and a case must not",
+        )
+    }
+
+    /// Follows the registers through a block that can be reached.
+    fn data(&self, id: BlockId) -> Checked {
+        let block = self.block(id);
+        let given = match id {
+            BlockId::ENTRY => &self.params[..],
+            _ => &block.live_in,
+        };
+        let mut held: FxHashMap<usize, Reg> = given.iter().map(|&reg| (reg.index(), reg)).collect();
+        let has = |held: &FxHashMap<usize, Reg>, reg: &Reg| held.get(&reg.index()) == Some(reg);
+        let mut needed = block.live_in.iter().chain(self.duty.pinned());
+        require(
+            needed.all(|reg| has(&held, reg)),
+            "a live register has no value",
+        )?;
+        for inst in &self.insts[block.range.clone()] {
+            let (mut is_new, mut is_known) = (true, true);
+            // The objects of one group may hold each other.
+            let reads_first = !matches!(inst, Inst::Alloc { .. });
+            let mut read = |held: &_| {
+                inst.operands(|it| is_known &= it.as_reg().is_none_or(|it| has(held, &it)))
+            };
+            reads_first.then(|| read(&held));
+            inst.results(|reg| {
+                is_new &= reg.index() < self.reg_count && held.insert(reg.index(), reg).is_none()
+            });
+            (!reads_first).then(|| read(&held));
+            inst.successors(|next| {
+                let Block {
+                    live_in, params, ..
+                } = self.block(next);
+                is_known &= live_in
+                    .iter()
+                    .all(|reg| params.binary_search(reg).is_ok() || has(&held, reg));
+            });
+            (require(is_known, "a register has no value"))
+                .and_then(|()| require(is_new, "a register is written twice, or is out of range"))
+                .and_then(|()| self.types(inst))
+                .map_err(|cause| format!("{inst}: {cause}"))?;
+        }
+        Ok(())
+    }
+
+    fn types(&self, inst: &Inst) -> Checked {
+        let vals = |count| std::iter::repeat_n(Rep::Val, count);
+        match inst {
+            Inst::Move { dst, src } => agree([src.rep()], [dst.rep()]),
+            Inst::Load { object, .. } => agree([object.rep()], vals(1)),
+            Inst::Eval { dst, src } => agree([src.rep(), dst.rep()], vals(2)),
+            Inst::Arity { dst, function } => {
+                agree([function.rep(), dst.rep()], [Rep::Val, Rep::I64])
+            }
+            Inst::TailEval(value) | Inst::Raise(value) => agree([value.rep()], vals(1)),
+            Inst::Alloc {
+                objects,
+                size_words,
+            } => {
+                let sum: usize = objects.iter().map(|it| it.size_words()).sum();
+                require(sum == *size_words, "the size is not that of the objects")?;
+                objects.iter().try_for_each(|object| {
+                    let (header, fields) = (object.header, &object.fields);
+                    let (val_count, count) = match header.shape() {
+                        lazyvm_gc::Shape::Selector => (1, 1),
+                        _ => (header.vals(), header.vals() + header.raws()),
+                    };
+                    let is_fit = |(index, it): (usize, &Operand)| {
+                        *it == Operand::Absent || (it.rep() == Rep::Val) == (index < val_count)
+                    };
+                    require(
+                        count == fields.len() && fields.iter().enumerate().all(is_fit),
+                        "the header does not describe the fields",
+                    )
+                })
+            }
+            Inst::Call {
+                callee: Callee::Unknown,
+                args,
+                ..
+            }
+            | Inst::TailCall {
+                callee: Callee::Unknown,
+                args,
+            } => agree(reps(args), vals(args.len().max(2))),
+            Inst::Prim { dsts, prim, args } => {
+                let of = |kinds: &'static [Kind]| kinds.iter().map(|kind| kind.rep());
+                agree(reps(args), of(prim.params()))?;
+                agree(dsts.iter().map(|it| it.rep()), of(prim.results()))
+            }
+            Inst::Return(values) if self.duty == Duty::Update => agree(reps(values), vals(1)),
+            Inst::Jump { target, args } => agree(
+                reps(args),
+                self.block(*target).params.iter().map(|it| it.rep()),
+            ),
+            Inst::Case { arms, .. } => require(
+                arms.is_sorted_by(|a, b| a.0 < b.0),
+                "the arms are not sorted",
+            ),
+            _ => Ok(()),
+        }
+    }
+}

@@ -476,7 +476,7 @@ impl Heap {
     }
 
     /// Brings the next collection nearer, as if this much had been allocated.
-    pub(crate) fn use_allowance(&mut self, bytes: usize) {
+    pub fn use_allowance(&mut self, bytes: usize) {
         let floor = self.nursery_start() - 1;
         let cursor = self.cursor();
         cursor.limit = cursor.limit.saturating_sub(bytes).max(floor);

@@ -50,6 +50,16 @@ impl PassSet {
         self.0 >> pass as u32 & 1 == 1
     }
 
+    /// Whether the whole optimiser has left these, and not only the round that stages a module.
+    pub fn is_full(self) -> bool {
+        let late = [
+            Pass::Strictness,
+            Pass::ClosureConversion,
+            Pass::UpdateAvoidance,
+        ];
+        late.into_iter().any(|pass| self.has(pass))
+    }
+
     pub fn with(self, pass: Pass) -> PassSet {
         PassSet(self.0 | 1 << pass as u32)
     }

@@ -7,7 +7,7 @@
 
 use crate::distil::RawCons;
 use crate::entrance::{Entrance, Spot};
-use crate::extent::{Extent, Warmth};
+use crate::extent::{Extent, Warmth, does_io};
 use crate::reify::Reifier;
 use crate::{Closure, Snapshot, unspeculate};
 use lazyvm_fleet::unit::{Cut, Home, Programs};
@@ -79,6 +79,8 @@ struct Footprint<'p> {
     /// The warm globals that those lead to.
     globals: FxHashSet<Home>,
     spots: FxHashSet<(Home, Spot)>,
+    /// Of the bodies and the globals, in statements.
+    size: usize,
 }
 
 impl<'p> Footprint<'p> {
@@ -94,7 +96,10 @@ impl<'p> Footprint<'p> {
         for home in extent.members(this.mentions.clone(), true) {
             match extent.value(home) {
                 Some(value) => this.add_closures(&value, extent),
-                None => _ = this.globals.insert(home),
+                None => {
+                    this.globals.insert(home);
+                    this.size += extent.size(home);
+                }
             }
         }
         Some(this)
@@ -110,6 +115,7 @@ impl<'p> Footprint<'p> {
 
     fn add<P: Programs>(&mut self, home: Home, body: &'p Body, extent: &mut Extent<P>) {
         self.bodies.push(body);
+        self.size += body.size();
         extent.mentions(home.program, body, &mut self.mentions);
         body.all_bodies(&mut |body| {
             for stmt in &body.stmts {
@@ -159,14 +165,26 @@ fn choose<'p>(
     (chosen, covered)
 }
 
+/// A candidate that only leads to hot code may bring in `outer_size` statements that have been busy.
+/// It must do no I/O itself: such code is on the stack because it forced a thunk, and did not make it.
 /// This recurses as deep as the programs nest.
-pub fn cut<P: Programs>(programs: &P, warmth: &Warmth, candidates: Vec<Candidate>) -> HotUnit {
+pub fn cut<P: Programs>(
+    programs: &P,
+    warmth: &Warmth,
+    candidates: Vec<Candidate>,
+    outer_size: usize,
+) -> HotUnit {
     let mut extent = Extent::new(programs, warmth);
     let (mut all, mut refused) = (Vec::new(), Vec::new());
     for candidate in candidates {
         match Footprint::of(&candidate, &mut extent) {
             None => refused.push(candidate.entrance.cell),
-            Some(it) if candidate.hits > 0 || it.is_hot(warmth) => all.push((it, candidate)),
+            Some(it)
+                if candidate.hits > 0
+                    || it.is_hot(warmth) && it.size <= outer_size && !does_io(it.bodies[0]) =>
+            {
+                all.push((it, candidate))
+            }
             Some(_) => {}
         }
     }

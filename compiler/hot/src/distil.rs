@@ -14,7 +14,7 @@ use std::collections::VecDeque;
 /// After this many calls, data that has not changed is expected to stay.
 const TRUSTED_CALLS: u32 = 3;
 /// How deep closures are followed that are built anew for each call.
-const FRESH_DEPTH: u32 = 2;
+const FRESH_DEPTH: u32 = 1;
 const RECORD_DEPTH: u32 = 3;
 const RECORD_FIELDS: usize = 8;
 /// A tree with so many different constructors may be a program for an interpreter.
@@ -96,6 +96,9 @@ struct Distiller<'s> {
 }
 
 impl Snapshot {
+    /// The [prize](Snapshot::prize) for a dictionary. That for a function is 1.
+    pub const DICTIONARY_PRIZE: usize = 4;
+
     /// What a root should be specialised on. None if a root could not take all its leaves.
     pub(crate) fn distil(&self, is_generic: bool, cons: Option<&RawCons>) -> Option<Snapshot> {
         let attempt = |is_generic| {
@@ -204,12 +207,13 @@ impl<'s> Distiller<'s> {
             _ if path.is_whole => original.clone(),
             // One that a closure at hand has captured is too often the counter of an outer loop.
             Node::Number(_) if stays && (path.depth > 1 || path.records > 0) => original.clone(),
-            Node::Number(number) if is_trusted || !number.is_boxed => Node::Number(Number {
+            Node::Number(number) if may_guess || !number.is_boxed => Node::Number(Number {
                 bits: None,
                 ..*number
             }),
             Node::Nullary(_) if stays && path.depth > 0 => original.clone(),
             Node::Static(object) if may_guess && object.is_code => original.clone(),
+            Node::Static(object) if is_trusted && object.is_function => original.clone(),
             Node::Static(object) if stays && !object.is_thunk() => original.clone(),
             _ => self.outside(original, stays),
         };
@@ -219,7 +223,19 @@ impl<'s> Distiller<'s> {
             _ => !edge.is_certain,
         };
         let is_steady = node.as_object().is_none_or(|it| !it.identity.varies);
-        self.prize += usize::from(node.is_code() && !edge.is_certain && is_steady);
+        let is_function = match &node {
+            Node::Static(object) => object.is_function,
+            other => other.as_object().is_some_and(|it| it.closure.is_some()),
+        };
+        let is_prize = node.is_code() || is_function && path.depth == 0;
+        let is_dictionary = matches!(node, Node::Static(_)) && !is_function;
+        if is_prize && !edge.is_certain && is_steady {
+            self.prize += if is_dictionary {
+                Snapshot::DICTIONARY_PRIZE
+            } else {
+                1
+            };
+        }
         self.result.nodes.push(node);
         Edge {
             node: index,
@@ -249,7 +265,9 @@ impl<'s> Distiller<'s> {
         }
         let (all, leads_to_code) = (self.all, self.leads_to_code[edge.node]);
         if object.closure.is_some() {
-            return (leads_to_code && inside.fresh <= FRESH_DEPTH).then_some(inside);
+            // One at hand that has not been called may be called by thunks that are piling up.
+            let is_at_hand = path.depth == 0 && inside.fresh == 0 && all.calls >= TRUSTED_CALLS;
+            return (is_at_hand || leads_to_code && inside.fresh <= FRESH_DEPTH).then_some(inside);
         }
         let stays = all.calls >= TRUSTED_CALLS && inside.fresh == 0 && !path.is_variable;
         let is_constant = leads_to_code || stays && all.is_program(edge.node);

@@ -1,6 +1,6 @@
 //! Decides which globals a unit has copies of. The optimiser can do nothing about an extern, but its
 //! time goes with the size of the unit, and the program is slow meanwhile. So a unit takes:
-//! - all that has been busy;
+//! - all that has been busy, or the nearest of it if it is optimised already;
 //! - what has not, if that does no I/O and is small with all that it needs, as the rare cases of a busy function are;
 //! - the value of each evaluated constant that is a number or a few closures;
 //! - what always fails, so that the optimiser knows it, but nothing that only words the message.
@@ -8,13 +8,15 @@
 use crate::Snapshot;
 use crate::outline::Outliner;
 use lazyvm_fleet::unit::{Home, Programs, UNIT_SIZE, may_copy};
-use lazyvm_fleet::{Atom, Body, Class, Def, Global, Inline, Op, Stmt, Tail};
+use lazyvm_fleet::{Atom, Body, Class, Def, Inline, Op, Stmt, Tail};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 use std::sync::Arc;
 
 /// The most statements that an idle global and its idle callees may have, to be copied.
 const IDLE_SIZE: usize = 300;
+/// The most statements of optimised functions in a unit. It can well call the others as they are.
+const OPTIMISED_SIZE: usize = 1000;
 /// A global of up to this many statements is copied whatever it calls.
 const TINY_SIZE: usize = 12;
 /// How long a chain of calls is followed to see that it fails.
@@ -51,12 +53,10 @@ struct Survey {
     mentions: Vec<Home>,
 }
 
-fn does_io(global: &Global) -> bool {
+pub fn does_io(body: &Body) -> bool {
     let is_io = |it: &Stmt| matches!(it, Stmt::Let { op: Op::Prim(prim, _), .. } if prim.class() == Class::Io);
     let mut does_io = false;
-    if let Some(body) = global.def.body() {
-        body.all_bodies(&mut |body| does_io |= body.stmts.iter().any(is_io));
-    }
+    body.all_bodies(&mut |body| does_io |= body.stmts.iter().any(is_io));
     does_io
 }
 
@@ -77,8 +77,8 @@ impl<'p, P: Programs> Extent<'p, P> {
     /// that the code may have been using.
     pub fn members(&mut self, seeds: Vec<Home>, only_warm: bool) -> Vec<Home> {
         let (mut seen, mut members) = (FxHashSet::default(), Vec::new());
-        // Of the idle globals and the warm ones, so that neither crowds the other out.
-        let mut sizes = [0, 0];
+        // For the idle globals, the warm ones and the optimised ones, so that none crowds another out.
+        let mut rooms = [UNIT_SIZE, UNIT_SIZE, OPTIMISED_SIZE];
         let mut pending = std::collections::VecDeque::from(seeds);
         while let Some(home) = pending.pop_front() {
             let is_warm = self.warmth.warm.contains(&home);
@@ -87,9 +87,15 @@ impl<'p, P: Programs> Extent<'p, P> {
             if !seen.insert(home) || only_warm && !is_warm && !is_link || !self.is_wanted(home) {
                 continue;
             }
-            let (survey, size) = (self.survey(home), &mut sizes[usize::from(is_warm)]);
-            if *size < UNIT_SIZE {
-                *size += survey.size;
+            let is_optimised = self.programs.program(home.program).passes.is_full() && !is_link;
+            let room = &mut rooms[if is_optimised {
+                2
+            } else {
+                usize::from(is_warm)
+            }];
+            let survey = self.survey(home);
+            if *room > 0 {
+                *room = room.saturating_sub(survey.size);
                 members.push(home);
                 pending.extend(&survey.mentions);
             }
@@ -146,11 +152,15 @@ impl<'p, P: Programs> Extent<'p, P> {
         let survey = Rc::new(Survey {
             size: global.def.body().map_or(1, Body::size),
             may_copy: is_failure || value.is_some() || may_copy,
-            does_io: does_io(global),
+            does_io: global.def.body().is_some_and(does_io),
             value,
             mentions,
         });
         self.surveys.entry(home).or_insert(survey).clone()
+    }
+
+    pub fn size(&mut self, home: Home) -> usize {
+        self.survey(home).size
     }
 
     /// The value that stands for a constant, if any does.
@@ -165,7 +175,7 @@ impl<'p, P: Programs> Extent<'p, P> {
                 continue;
             }
             let global = programs.global(home);
-            if matches!(global.def, Def::Extern(_)) || does_io(global) {
+            if matches!(global.def, Def::Extern(_)) || global.def.body().is_some_and(does_io) {
                 return false;
             }
             global.references(&mut |id| pending.push(programs.home(home.program, id)));

@@ -173,6 +173,10 @@ impl<'r, 'p, P: Programs> Reifier<'r, 'p, P> {
     /// For each node, whether it is a closure to inline. Such a one does not lead back to itself.
     fn inlined(&mut self, snapshot: &Snapshot) -> Vec<bool> {
         let mut sizes: Vec<Option<usize>> = vec![None; snapshot.nodes.len()];
+        // A constant is part of the program, and is inlined as if it had been written so.
+        if snapshot.is_constant {
+            return vec![false; sizes.len()];
+        }
         let mut is_in_cycle = vec![false; sizes.len()];
         for (index, node) in snapshot.nodes.iter().enumerate().rev() {
             let fields = snapshot.fields(index);

@@ -51,6 +51,7 @@ pub struct StaticObject {
     /// Tagged, in the area.
     pub offset: u32,
     pub home: Home,
+    pub is_function: bool,
     /// It is a function that has been busy, a dictionary, or a record of functions.
     pub is_code: bool,
 }
@@ -77,6 +78,8 @@ pub struct Snapshot {
     pub(crate) variables: Vec<bool>,
     /// How many calls it describes.
     pub(crate) calls: u32,
+    /// It describes a top-level constant, and no call.
+    pub(crate) is_constant: bool,
     /// Not every call need fit it.
     pub is_guarded: bool,
 }
@@ -208,8 +211,8 @@ struct Reader<'h, H> {
     unread: VecDeque<(usize, usize)>,
     /// For each input, how many constructors it has led to.
     constructors: Vec<usize>,
-    /// It follows every thunk that has not started, and not only those of dictionaries.
-    follows_thunks: bool,
+    /// For a constant, it follows every thunk that has not started, and not only those of dictionaries.
+    is_constant: bool,
 }
 
 impl Snapshot {
@@ -402,14 +405,14 @@ pub(crate) fn set_fields(node: &mut Node, fields: Vec<Edge>) {
 }
 
 impl<'h, H: HeapReader> Reader<'h, H> {
-    fn new(heap: &'h mut H, input_count: usize, follows_thunks: bool) -> Self {
+    fn new(heap: &'h mut H, input_count: usize, is_constant: bool) -> Self {
         Reader {
             heap,
             nodes: Vec::new(),
             by_address: FxHashMap::default(),
             unread: VecDeque::new(),
             constructors: vec![0; input_count],
-            follows_thunks,
+            is_constant,
         }
     }
 
@@ -422,6 +425,7 @@ impl<'h, H: HeapReader> Reader<'h, H> {
             nodes: self.nodes,
             inputs,
             variables: Vec::new(),
+            is_constant: self.is_constant,
             calls: 1,
             is_guarded: true,
         }
@@ -488,9 +492,7 @@ impl<'h, H: HeapReader> Reader<'h, H> {
         let has_room = self.by_address.len() < OBJECTS && header.vals() + header.raws() <= WORDS;
         let is_followed = match &closure {
             None => has_room && self.constructors[input] < CONSTRUCTORS,
-            Some(closure) if header.is_thunk() && !closure.is_method && !self.follows_thunks => {
-                false
-            }
+            Some(closure) if header.is_thunk() && !closure.is_method && !self.is_constant => false,
             Some(closure) => (has_room || is_certain) && closure.layout().is_some(),
         };
         if !is_followed {

@@ -12,6 +12,9 @@ use lazyvm_lir::abi::cell;
 use std::any::Any;
 use std::sync::Arc;
 
+/// What a closure of the host counts as, toward the next collection.
+const CLOSURE_BYTES: usize = 1024;
+
 /// What the host keeps with a closure.
 pub type Payload = Arc<dyn Any + Send + Sync>;
 
@@ -121,6 +124,8 @@ impl Foreign {
         });
         let header = Header::function(cell::HOST, arity as u8, 0, 1);
         let object = heap.new_object(header, &[Value(index as u64)]);
+        // What the closure owns is not in the heap, and only a collection lets go of it.
+        heap.use_allowance(CLOSURE_BYTES);
         self.young.push(index);
         self.closures[index] = Some(Closure {
             object,

@@ -5,7 +5,7 @@
 //! thunk, each round adds another, and the chain grows for ever. So when optimised code gets hot,
 //! the thunks near its arguments are *tried*: run on the side, with objects that are not in the
 //! heap, and given up at anything that could fail, take long or be seen. One that yields a number is
-//! updated. No blackhole is entered, and a cycle is given up.
+//! updated. No blackhole is entered.
 
 use crate::base::Live;
 use crate::code::Source;
@@ -20,6 +20,8 @@ use std::sync::Arc;
 
 /// How many values are looked at, from the arguments outward.
 const NEARBY: usize = 32;
+/// How many thunks are tried in all. The guest gives way to the optimiser before a chain is so long.
+const LINKS: usize = 1 << 21;
 /// One attempt runs at most so many instructions, and nests so deep.
 const STEPS: u32 = 4000;
 const DEPTH: u32 = 24;
@@ -49,6 +51,7 @@ struct Trial<'m> {
     /// The bits of the floats that thunks of the heap came to. Boxing them all could fill the nursery.
     floats: FxHashMap<u64, u64>,
     steps_left: u32,
+    links_left: usize,
 }
 
 /// # Safety
@@ -61,6 +64,7 @@ pub unsafe fn end_chains(mutator: &mut Mutator, values: Vec<Value>, entered: Val
         fresh: Vec::new(),
         floats: FxHashMap::default(),
         steps_left: 0,
+        links_left: LINKS,
     };
     let mut nearby = VecDeque::from(values);
     for _ in 0..NEARBY {
@@ -80,14 +84,42 @@ pub unsafe fn end_chains(mutator: &mut Mutator, values: Vec<Value>, entered: Val
     }
 }
 
+/// A thunk with the same code that a live thunk has captured.
+fn like_operand(thunk: Value) -> Option<Value> {
+    // SAFETY: the thunk is live, and so is all that it holds.
+    unsafe {
+        let object = thunk
+            .as_thunk()
+            .filter(|it| it.header().cell() > Cell::BLACKHOLE)?;
+        let (first, count) = object.value_slots();
+        let is_alike = |it: &Value| {
+            it.as_thunk()
+                .is_some_and(|it| it.header().cell() == object.header().cell())
+        };
+        std::slice::from_raw_parts(first, count)
+            .iter()
+            .copied()
+            .find(|it| *it != thunk && is_alike(it))
+    }
+}
+
 impl Trial<'_> {
     fn end(&mut self, last: Value) {
-        let mut chain = Vec::from_iter(last.as_thunk().map(|_| last));
+        // Links are mostly of one code, and finding them by that is quicker than by trying each.
+        let links =
+            std::iter::successors(last.as_thunk().map(|_| last), |&link| like_operand(link));
+        let mut chain = Vec::from_iter(links.take(self.links_left + 1));
         while let Some(&link) = chain.last() {
-            (self.steps_left, self.fresh) = (STEPS, Vec::new());
+            // So a cycle is given up too.
+            if chain.len() > self.links_left {
+                self.links_left = 0;
+                return;
+            }
+            self.steps_left = STEPS;
+            self.fresh.clear();
+            self.links_left -= 1;
             match self.force(Item::Word(link.0), 0) {
-                // In a cycle, a link comes to be the one half way back, as in Floyd's algorithm.
-                Err(Halt::Needs(next)) if next != chain[chain.len() / 2] => chain.push(next),
+                Err(Halt::Needs(next)) if next != link => chain.push(next),
                 Ok(result) if self.is_number(result) => _ = chain.pop(),
                 _ => return,
             }
@@ -200,7 +232,10 @@ impl Trial<'_> {
         if depth > DEPTH || code.reg_count > STEPS as usize {
             return Err(GaveUp);
         }
-        let (mut regs, mut pc) = (vec![Item::Word(0); code.reg_count], 0);
+        let (mut regs, mut pc) = (
+            SmallVec::<[Item; 16]>::from_elem(Item::Word(0), code.reg_count),
+            0,
+        );
         (code.params.iter().zip(args)).for_each(|(reg, arg)| regs[reg.index()] = arg);
         loop {
             self.steps_left = self.steps_left.checked_sub(1).ok_or(GaveUp)?;

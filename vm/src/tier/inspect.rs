@@ -112,6 +112,7 @@ impl Inspector<'_> {
         let object = StaticObject {
             offset,
             home: owner.home(id),
+            is_function: unit.program[id].def.arity().is_some(),
             is_code,
         };
         Some((object, is_code || self.warmth.is_none()))

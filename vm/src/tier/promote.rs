@@ -65,14 +65,16 @@ impl Promotion<'_> {
             _ => 1 << 30,
         };
         self.mutator.area.set_heat(cell, heat);
-        if level == Level::Interpreted && options.tier != Tier::Optimised {
+        // A guard has no use for a profile: it expects each test to pass.
+        let is_final = options.tier == Tier::Optimised || layout.cell(cell).is_guard;
+        if level == Level::Interpreted && !is_final {
             self.compile_baseline(&mut layout, &mut record, cell)?;
             if !self.jit.sampler.is_outer(cell) {
                 return Ok(());
             }
         }
         let verdict = match options.tier {
-            Tier::Optimised => Verdict::Finish,
+            _ if is_final => Verdict::Finish,
             Tier::Auto => self.sample(&layout, &mut record, cell),
             _ => Verdict::Wait,
         };
@@ -88,7 +90,7 @@ impl Promotion<'_> {
             Verdict::Optimise(job) => (Job::Optimise(job), waits),
             Verdict::Finish => {
                 // The back end takes far less time than it would wait for the optimiser.
-                let waits = waits || options.tier == Tier::Optimised || record.is_optimising;
+                let waits = waits || is_final || record.is_optimising;
                 if std::mem::replace(&mut record.products(cell).is_queued, true) && !waits {
                     return Ok(());
                 }

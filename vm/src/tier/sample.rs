@@ -38,9 +38,15 @@ const MOST_CANDIDATES: usize = 64;
 /// The first unit costs one hit for so many calls of the threshold of tier 2.
 const CALLS_PER_HIT: u32 = 40;
 /// So many optimised statements add a hit to the price of a unit.
-const STATEMENTS_PER_HIT: usize = 50;
+const STATEMENTS_PER_HIT: usize = 15;
+/// An outer cell has its hot callees optimised again. They may have so many statements, and one more
+/// for so many bytes that the guest has allocated, which is a clock that runs repeat.
+const OUTER_SIZE: usize = 500;
+const BYTES_PER_OUTER_STATEMENT: u64 = 2 << 20;
+/// The guest's allocation that counts as one hit of an outer cell.
+const BYTES_PER_HIT: u64 = 32 << 10;
 const OUTER_FRAMES: usize = 1 << 14;
-const TIMES_OUTER: u8 = 2;
+const TIMES_OUTER: u8 = 6;
 /// A cell that is still hot after so many units have covered it is a root of the next.
 const TIMES_COVERED: u8 = 2;
 /// If the heap grows by this much while the optimiser works, the guest gives way to it. Code that is
@@ -60,13 +66,19 @@ pub enum Verdict {
 pub struct Sampler {
     /// By family: see Note [Freeing code].
     rounds: FxHashMap<Option<UnitId>, Round>,
-    outer: FxHashSet<Cell>,
+    outer: FxHashMap<Cell, Outer>,
     /// A unit has arrived since the stack was last looked at.
     wants_outer: bool,
     /// When the last unit was cut.
     heap_bytes: usize,
     /// Varies the gaps between snapshots, which might otherwise keep step with a loop.
     jitter: u32,
+}
+
+struct Outer {
+    /// When it was last called.
+    allocated_bytes: u64,
+    quick_calls: u32,
 }
 
 /// What has been hot since the last unit was cut.
@@ -94,7 +106,21 @@ impl Watched {
 
 impl Sampler {
     pub fn is_outer(&self, cell: Cell) -> bool {
-        self.outer.contains(&cell)
+        self.outer.contains_key(&cell)
+    }
+
+    /// The hits that a call of an outer cell counts as, for the work that was done since its last.
+    /// None if it is not outer, or turns out to be called too often to hold much work.
+    fn enter_outer(&mut self, cell: Cell, allocated_bytes: u64) -> Option<usize> {
+        let outer = self.outer.get_mut(&cell)?;
+        let earlier = std::mem::replace(&mut outer.allocated_bytes, allocated_bytes);
+        let hits = (allocated_bytes.saturating_sub(earlier) / BYTES_PER_HIT) as usize;
+        outer.quick_calls += u32::from(hits == 0);
+        if outer.quick_calls > SNAPSHOTS[0] {
+            self.outer.remove(&cell);
+            return None;
+        }
+        Some(hits)
     }
 
     pub fn note_replaced(&mut self) {
@@ -134,9 +160,11 @@ impl Promotion<'_> {
             self.mutator.area,
         );
         let threshold = self.mutator.loader.image.options.thresholds[1];
-        let (family, is_outer) = (unit.family, self.jit.sampler.is_outer(cell));
+        let allocated_bytes = self.mutator.heap.stats().allocated_bytes;
+        let outer_hits = self.jit.sampler.enter_outer(cell, allocated_bytes);
+        let (family, is_outer) = (unit.family, outer_hits.is_some());
         let is_busy = record.is_optimising && family.is_none();
-        if is_busy && !unit.is_optimised() {
+        if is_busy && !unit.is_optimised() && !is_outer {
             let allowed_bytes = self.jit.sampler.heap_bytes + GROWTH_BYTES;
             return match self.mutator.heap.kept_bytes() > allowed_bytes {
                 true => Verdict::Yield,
@@ -165,8 +193,8 @@ impl Promotion<'_> {
         let watched = (round.watched.entry(cell)).or_insert_with(|| Watched::new(entrance.clone()));
         snapshot.into_iter().for_each(|it| watched.samples.add(it));
         let calls = watched.samples.calls();
-        if is_outer {
-            round.hits += price.div_ceil(2);
+        if let Some(hits) = outer_hits {
+            round.hits += hits.min(price);
             area.set_heat(cell, 1);
         } else if calls == 1 || calls > SNAPSHOTS[0] {
             (watched.hits, round.hits) = (watched.hits + 1, round.hits + 1);
@@ -220,6 +248,12 @@ impl Promotion<'_> {
         let may_guard = !entrance.is_thunk()
             && record.products(entrance.cell).failed_guards
                 < self.mutator.loader.image.options.most_versions;
+        // A loop passes its guard once, and a function at every call.
+        let least_prize = if entrance.is_loop() {
+            1
+        } else {
+            Snapshot::DICTIONARY_PRIZE
+        };
         let (mut calls_unknown, mut calls_unoptimised, mut built) = (false, false, Vec::new());
         let mut note = |inst: &Inst| match inst {
             Inst::Call { callee, .. } | Inst::TailCall { callee, .. } => match callee {
@@ -235,7 +269,7 @@ impl Promotion<'_> {
         built
             .into_iter()
             .for_each(|cell| self.each_busy_inst(record, cell, &mut note));
-        calls_unoptimised || calls_unknown && may_guard && seen.prize() > 0
+        calls_unoptimised || calls_unknown && may_guard && seen.prize() >= least_prize
     }
 
     /// Visits what a call of a cell runs at least now and then, as far as its profile says.
@@ -251,31 +285,43 @@ impl Promotion<'_> {
         }
     }
 
-    /// Has the code on the stack that is not optimised sampled at its next call.
+    /// Has the code on the stack that is not optimised sampled at its next call. So is the global that
+    /// it is part of, which may have left by a tail call.
     fn watch_outer(&mut self, layout: &Layout, record: &mut Record) {
-        if std::env::var_os("NO_OUTER").is_some() {
-            return;
-        } //DEBUG
         let frames = self.mutator.walk().take(OUTER_FRAMES);
-        let cells = FxHashSet::from_iter(frames.map(|frame| frame.map().cell));
+        let mut cells = BTreeSet::from_iter(frames.map(|frame| frame.map().cell));
+        cells.retain(|&cell| {
+            let info = layout.cell(cell);
+            !info.is_transient
+                && info
+                    .owner
+                    .is_some_and(|it| !layout.unit(it.0).is_optimised())
+        });
+        let owners = cells.iter().filter_map(|&cell| layout.cell(cell).owner);
+        cells.extend(Vec::from_iter(
+            owners.map(|(unit, global)| layout.unit(unit).cells[global.index()]),
+        ));
         for cell in cells {
-            let is_plain =
-                |unit: UnitId| !layout.unit(unit).is_optimised() && !layout.is_transient(cell);
-            let (Source::Code(code, _), Some((unit, _))) =
-                (&layout.cell(cell).source, layout.cell(cell).owner)
-            else {
+            let Source::Code(code, _) = &layout.cell(cell).source else {
                 continue;
             };
             let loops = code.blocks.iter().filter_map(|block| block.cell);
             let own = (!code.starts_thunk(BlockId::ENTRY)).then_some(cell);
-            for cell in own.into_iter().chain(loops).filter(|_| is_plain(unit)) {
+            for cell in own.into_iter().chain(loops) {
                 let times = &mut record.products(cell).times_outer;
                 if *times < TIMES_OUTER
                     && self.mutator.loader.entry_mut(cell).replacement.is_none()
                     && self.jit.level(self.mutator.area, cell) < Level::Optimised
                 {
                     *times += 1;
-                    self.jit.sampler.outer.insert(cell);
+                    let allocated_bytes = self.mutator.heap.stats().allocated_bytes;
+                    self.jit.sampler.outer.insert(
+                        cell,
+                        Outer {
+                            allocated_bytes,
+                            quick_calls: 0,
+                        },
+                    );
                     self.mutator.area.set_heat(cell, 0);
                 }
             }
@@ -354,7 +400,10 @@ impl Promotion<'_> {
             }
             inspect::constants(self.jit, self.mutator, layout, &mut record.warmth);
             record.is_optimising = true;
-            self.jit.sampler.outer.clear();
+            self.jit
+                .sampler
+                .outer
+                .retain(|cell, _| candidates.iter().all(|it| it.entrance.cell != *cell));
             self.jit.sampler.heap_bytes = self.mutator.heap.kept_bytes();
         }
         UnitJob {
@@ -362,6 +411,8 @@ impl Promotion<'_> {
             sources: layout.sources(family),
             warmth: record.warmth.clone(),
             candidates,
+            outer_size: OUTER_SIZE
+                + (self.mutator.heap.stats().allocated_bytes / BYTES_PER_OUTER_STATEMENT) as usize,
             family,
         }
     }

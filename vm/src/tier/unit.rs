@@ -13,6 +13,8 @@ pub struct UnitJob {
     pub sources: Sources,
     pub warmth: Warmth,
     pub candidates: Vec<Candidate>,
+    /// How much code a candidate may bring that only leads to hot code.
+    pub outer_size: usize,
     /// If the candidates are transient.
     pub family: Option<UnitId>,
 }
@@ -37,57 +39,17 @@ impl UnitJob {
     /// Memory safety rests on the verifier alone. What does not verify is dropped, and the code
     /// stays as it was. This recurses as deep as the code nests.
     pub fn run(mut self, store: &Store) -> Option<Private> {
-        let started = std::time::Instant::now();
         let candidates = std::mem::take(&mut self.candidates);
-        let mut unit = lazyvm_hot::cut(&self.sources, &self.warmth, candidates);
+        let mut unit = lazyvm_hot::cut(&self.sources, &self.warmth, candidates, self.outer_size);
         let optimiser = self.options.optimiser.as_ref().expect("there is a job");
         let program = Some(std::mem::take(&mut unit.program)).filter(|_| !unit.roots.is_empty());
-        let trace = std::env::var("HOT").unwrap_or_default(); //DEBUG
-        let (size, cut_time) = (
-            program.as_ref().map_or(0, statement_count),
-            started.elapsed(),
-        ); //DEBUG
-        if trace == "2" {
-            program
-                .iter()
-                .for_each(|it| eprintln!("{}", lazyvm_fleet::print_without_positions(it)));
-        } //DEBUG
         let program = program.filter(|it| match lazyvm_fleet::verify(it) {
-            Err(error) if self.options.check_facts || !trace.is_empty() => {
+            Err(error) if self.options.check_facts => {
                 panic!("the unit is wrong: {error}")
             }
             result => result.is_ok(),
         });
         let program = program.and_then(|it| optimised(it, optimiser));
-        if !trace.is_empty() {
-            //DEBUG
-            static T: std::sync::OnceLock<std::time::Instant> = std::sync::OnceLock::new(); //DEBUG
-            eprintln!(
-                "[{:?}] unit {size} -> {} cut {cut_time:?} all {:?} covered {}",
-                started - *T.get_or_init(|| started),
-                program.as_ref().map_or(0, statement_count),
-                started.elapsed(),
-                unit.covered.len()
-            ); //DEBUG
-            for root in &unit.roots {
-                eprintln!(
-                    "   {} {:?} loop={} thunk={} unit={} guarded={} closures={} statics={}",
-                    root.name,
-                    root.entrance.cell,
-                    root.entrance.is_loop(),
-                    root.entrance.is_thunk(),
-                    root.entrance.home.program,
-                    root.snapshot.is_guarded,
-                    root.snapshot.tested_cells().count(),
-                    root.snapshot.statics().count()
-                );
-            } //DEBUG
-            if trace == "3" {
-                program
-                    .iter()
-                    .for_each(|it| eprintln!("{}", lazyvm_fleet::print_without_positions(it)));
-            } //DEBUG
-        } //DEBUG
         let (family, on_unit) = (self.family, self.options.on_unit.clone());
         let (mut layout, mut record) = store.lock();
         let mut installer = Installer {
@@ -155,7 +117,8 @@ impl Installer<'_> {
         };
         let guard = lazyvm_hot::guard(root, targets, self.layout.lowering());
         self.layout.define(vec![guard], Some((unit, export)));
-        self.layout.cell_mut(targets.guard).fallback = targets.fallback;
+        let info = self.layout.cell_mut(targets.guard);
+        (info.is_guard, info.fallback) = (true, targets.fallback);
         let failed_guards = self.record.products(cell).failed_guards;
         if let Some(fallback) = targets.fallback {
             let products = self.record.products(fallback);
@@ -166,7 +129,7 @@ impl Installer<'_> {
         counts.loops += usize::from(root.entrance.is_loop());
         counts.closures += usize::from(root.snapshot.tested_cells().next().is_some());
         counts.later_versions += usize::from(failed_guards > 0);
-        counts.last_versions += usize::from(failed_guards >= self.job.options.most_versions);
+        counts.last_versions += usize::from(failed_guards >= self.job.options.most_versions.max(1));
         if self.job.options.observing.profiles() {
             let (root, fallback) = (root.clone(), targets.fallback);
             self.record.noted.push(Noted {

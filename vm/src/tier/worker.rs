@@ -8,7 +8,10 @@ use lazyvm_gc::Cell;
 use lazyvm_lir::{BlockId, Code, Profile};
 use lazyvm_x64::Compiled;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+/// A unit that took less has used little memory, which the next can use again.
+const TRIMMED_AFTER: Duration = Duration::from_millis(20);
 
 pub type BackEnd = fn(&Code, BlockId, lazyvm_x64::Tier) -> Compiled;
 
@@ -55,7 +58,9 @@ impl Job {
             Job::Optimise(job) => {
                 private = job.run(store);
                 // What the optimiser freed is in this thread's arena, where the guest cannot use it.
-                trim_allocator();
+                if started.elapsed() > TRIMMED_AFTER {
+                    trim_allocator();
+                }
             }
         }
         lock(&store.record).stats.jit_time += started.elapsed();

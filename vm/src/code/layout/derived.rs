@@ -9,7 +9,7 @@
 use super::{Layout, Source, Unit, UnitId, externs_of};
 use crate::base::Stop;
 use lazyvm_fleet::unit::{Home, Programs};
-use lazyvm_fleet::{GlobalId, Pass, Program, Var};
+use lazyvm_fleet::{GlobalId, Program, Var};
 use lazyvm_gc::Cell;
 use lazyvm_lir::{Code, Origin};
 use rustc_hash::FxHashMap;
@@ -30,14 +30,8 @@ impl Programs for Sources {
 }
 
 impl Unit {
-    /// Whether the whole optimiser has been over it, and not only the round that stages a module.
     pub fn is_optimised(&self) -> bool {
-        let late = [
-            Pass::Strictness,
-            Pass::ClosureConversion,
-            Pass::UpdateAvoidance,
-        ];
-        self.generation > 0 || late.iter().any(|&pass| self.program.passes.has(pass))
+        self.generation > 0 || self.program.passes.is_full()
     }
 }
 

@@ -77,6 +77,7 @@ pub struct CellInfo {
     pub source: Source,
     /// The global that the code is part of.
     pub owner: Option<(UnitId, GlobalId)>,
+    pub is_guard: bool,
     /// For a guard: where it sends the calls that do not fit.
     pub fallback: Option<Cell>,
     /// It is, or has been, a transient unit's.

@@ -104,7 +104,8 @@ impl Engine {
         self.compile(Source::Haskell(root), Goal::Exports)
     }
 
-    /// Looks for Haskell modules and `#include` files in this folder too.
+    /// Looks for Haskell modules and `#include` files in this folder too. Compiling reads nothing
+    /// outside these folders and that of the file which is loaded, not even through a link.
     pub fn include(mut self, folder: impl Into<std::path::PathBuf>) -> Engine {
         self.haskell.include.push(folder.into());
         self

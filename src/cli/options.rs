@@ -36,6 +36,7 @@ pub fn engine(
     }
     // The rest is for work on lazyvm itself, or belongs to a terminal.
     engine.has_no_host = true;
+    engine.haskell.reads_anywhere = true;
     engine.disabled = all::<String>(matches, "disable")
         .filter_map(|it| Pass::from_name(it))
         .collect();

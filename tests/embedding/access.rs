@@ -215,6 +215,60 @@ fn source_in_memory_reads_files_only_from_an_included_folder() {
 }
 
 #[test]
+fn compiling_reads_nothing_outside_the_included_folders() {
+    let root = tempfile::tempdir().unwrap();
+    let path = |name: &str| root.path().join(name);
+    for folder in ["granted", "other", "private"] {
+        std::fs::create_dir(path(folder)).unwrap();
+    }
+    for (name, text) in [
+        ("other/n.h", "n = 1 :: Int\n"),
+        ("private/n.h", "n = 2 :: Int\n"),
+        ("private/Secret.hs", "module Secret where\n"),
+    ] {
+        std::fs::write(path(name), text).unwrap();
+    }
+    for (link, target) in [
+        ("granted/inside.h", "other/n.h"),
+        ("granted/outside.h", "private/n.h"),
+        ("granted/Secret.hs", "private/Secret.hs"),
+        ("granted/Out", "private"),
+    ] {
+        std::os::unix::fs::symlink(path(target), path(link)).unwrap();
+    }
+    let engine = (Engine::new().include(path("granted"))).include(path("other"));
+    let including = |name: &str| format!("{{-# LANGUAGE CPP #-}}\n#include {name:?}\n");
+    for name in ["inside.h", "../other/n.h"] {
+        let module = engine.compile_haskell("A.hs", &including(name)).unwrap();
+        let n = module.instantiate().unwrap().call::<i64>("n", ());
+        assert_eq!(n.unwrap(), 1);
+    }
+    let (absolute, beside) = (path("private/n.h"), path("private/A.hs"));
+    for name in [
+        absolute.to_str().unwrap(),
+        "../private/n.h",
+        "../private/absent.h",
+        "../private/../other/n.h",
+        "outside.h",
+        "Out/n.h",
+        "Secret.hs",
+    ] {
+        const REFUSAL: &str = "no included folder has such a file";
+        let named = engine.compile_haskell(beside.to_str().unwrap(), &including(name));
+        fails!(named, Error::Compile(_), REFUSAL);
+        std::fs::write(path("granted/A.hs"), including(name)).unwrap();
+        let loaded = Engine::new().load(path("granted/A.hs"));
+        fails!(loaded, Error::Compile(_), REFUSAL);
+    }
+    for name in ["Secret", "Out.Secret", "Out.Secrat"] {
+        let imported = engine.compile_haskell("A.hs", &format!("import {name}"));
+        let message = imported.err().unwrap().to_string();
+        assert!(message.contains("cannot find module"), "{message}");
+        assert!(!message.contains("did you mean `Out."), "{message}");
+    }
+}
+
+#[test]
 fn a_whole_program_runs_with_host_functions() {
     let folder = tempfile::tempdir().unwrap();
     let (path, out) = (folder.path().join("Main.hs"), Shared::default());

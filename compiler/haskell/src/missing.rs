@@ -45,6 +45,7 @@ impl Finder<'_> {
             .iter()
             .map(|directory| directory.join(".").join(prefix.replace('.', "/")));
         let files = folders
+            .flat_map(|folder| self.options.fence.resolve(&folder))
             .flat_map(fs::read_dir)
             .flatten()
             .flatten()

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use lazyvm_cache::{Cache, Key};
 use lazyvm_fleet::{LinkError, Linker, Pass, Program, bytecode, with_deep_stack};
-use lazyvm_syntax::{Extensions, ParseOptions};
+use lazyvm_syntax::{Extensions, Fence, ParseOptions};
 
 use crate::Error;
 use crate::border::Shared;
@@ -28,6 +28,8 @@ pub struct Options {
     pub extensions: Extensions,
     /// Macros for modules that use the C preprocessor, each as `NAME` or `NAME=value`.
     pub defines: Vec<String>,
+    /// Whether sources may reach files outside `include` and the directory of the main file.
+    pub reads_anywhere: bool,
     pub cache: Option<Cache>,
     pub progress: Option<Progress>,
 }
@@ -75,7 +77,11 @@ pub(crate) fn read<'a>(
     if let Root::File(path) = root {
         directories.insert(0, path.parent().unwrap_or(Path::new("")).to_owned());
     }
-    let is_sealed = directories.is_empty();
+    let granted = directories.clone();
+    let fence = match options.reads_anywhere {
+        true => Fence::Open,
+        false => Fence::Around(&granted),
+    };
     let finder = Finder {
         directories,
         options: ParseOptions {
@@ -83,7 +89,7 @@ pub(crate) fn read<'a>(
             library: false,
             defines: &options.defines,
             include: &options.include,
-            is_sealed,
+            fence,
         },
         library,
         cache: options.cache.as_ref(),

@@ -62,7 +62,8 @@ impl Finder<'_> {
                 !found.contains_key(&name) && found.insert(name, self.otherwise(name)).is_none()
             });
             drop(found);
-            let with_path = |name| Some((name, self.candidates(name).find(|it| it.is_file())?));
+            let exists = |path: &PathBuf| self.options.fence.has_file(path);
+            let with_path = |name| Some((name, self.candidates(name).find(exists)?));
             Vec::from_iter(names.into_iter().filter_map(with_path))
         };
         work_through(claim(wanted), |(name, path)| {

@@ -10,6 +10,7 @@ mod cpp;
 
 mod diagnostic;
 mod extension;
+mod fence;
 mod header;
 pub mod known;
 mod lexer;
@@ -23,6 +24,7 @@ mod symbol;
 pub use dashu_int::IBig;
 pub use diagnostic::Diagnostic;
 pub use extension::{Extension, Extensions};
+pub use fence::Fence;
 pub use lazyvm_decode::MAX_SOURCE_BYTES;
 pub use load::{ParseOptions, Parsed, parse, parse_prepared, parse_prompt, prepare, qualifiers};
 pub use name::{GlobalName, Ident, Local, LocalId, LocalSupply, Name, Namespace};

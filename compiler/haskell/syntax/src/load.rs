@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use crate::ast::{Module, Stmt};
 use crate::{
-    Diagnostic, Extension, Extensions, SourceFile, Span, cpp, header, lexer, literate, parser,
+    Diagnostic, Extension, Extensions, Fence, SourceFile, Span, cpp, header, lexer, literate,
+    parser,
 };
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -18,8 +19,8 @@ pub struct ParseOptions<'a> {
     pub defines: &'a [String],
     /// Where `#include` looks, after the directory of the file that includes.
     pub include: &'a [PathBuf],
-    /// Whether `#include` is refused.
-    pub is_sealed: bool,
+    /// What `#include` may read.
+    pub fence: Fence<'a>,
 }
 
 #[derive(Debug)]
@@ -113,12 +114,7 @@ pub fn prepare(
     if header.extensions.has(Extension::CPP) {
         let given = options.defines.iter().map(String::as_str);
         let defines: Vec<&str> = given.chain(header.defines).collect();
-        return cpp::preprocess(
-            path,
-            &code(true)?,
-            &defines,
-            (!options.is_sealed).then_some(options.include),
-        );
+        return cpp::preprocess(path, &code(true)?, &defines, options.include, options.fence);
     }
     Ok(match plain {
         Cow::Owned(code) => SourceFile::new(path, code),

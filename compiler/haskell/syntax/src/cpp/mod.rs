@@ -12,7 +12,7 @@ mod macros;
 use std::path::{Path, PathBuf};
 
 use crate::source::Origin;
-use crate::{Diagnostic, SourceFile, Span};
+use crate::{Diagnostic, Fence, SourceFile, Span};
 use lazyvm_decode::{MAX_SOURCE_BYTES, decode};
 use macros::{Macros, split_identifier, strip_comments};
 
@@ -58,10 +58,12 @@ pub(crate) fn preprocess(
     path: &str,
     text: &str,
     defines: &[&str],
-    include: Option<&[PathBuf]>,
+    include: &[PathBuf],
+    fence: Fence,
 ) -> Result<SourceFile, Failure> {
     let mut cpp = Preprocessor {
         include,
+        fence,
         macros: Macros::default(),
         out: String::new(),
         origins: Vec::new(),
@@ -95,7 +97,8 @@ fn failure(path: &str, text: &str, span: Span, message: impl Into<String>) -> Fa
 }
 
 struct Preprocessor<'a> {
-    include: Option<&'a [PathBuf]>,
+    include: &'a [PathBuf],
+    fence: Fence<'a>,
     macros: Macros,
     out: String,
     origins: Vec<Origin>,
@@ -263,15 +266,17 @@ impl Preprocessor<'_> {
             .and_then(|rest| rest.split(['"', '>']).next());
         let name = name.ok_or("`#include` needs a file name in quotes")?;
         let beside = Path::new(from).with_file_name(name);
-        let folders = (self.include).ok_or("this source may not `#include` a file")?;
-        let elsewhere = folders.iter().map(|directory| directory.join(name));
+        if matches!(self.fence, Fence::Around([])) {
+            return Err("this source may not `#include` a file".into());
+        }
+        let elsewhere = self.include.iter().map(|directory| directory.join(name));
         // Like GHC, look in the working directory last.
         let path = std::iter::once(beside.clone())
             .chain(elsewhere)
             .chain([PathBuf::from(name)])
-            .find(|path| path.exists())
+            .find(|path| self.fence.resolve(path).is_ok_and(|it| it.exists()))
             .unwrap_or(beside);
-        let text = match std::fs::read(&path) {
+        let text = match self.fence.read(&path) {
             Ok(bytes) => {
                 decode(&bytes).map_err(|cause| format!("cannot include `{name}`: {cause}"))?
             }

@@ -7,6 +7,7 @@ mod explain;
 mod grammar;
 mod html;
 mod options;
+mod output;
 #[expect(
     unsafe_code,
     reason = "it sets signal handlers, and waits for processes"
@@ -24,6 +25,7 @@ mod table;
 use crate::compile::{Goal, Input, Source};
 use crate::{Error, Optimise};
 use clap::ArgMatches;
+use output::write_whole;
 use progress::Display;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -168,19 +170,4 @@ fn print_out(text: &str) -> Result<(), Failure> {
         }
         _ => Ok(()),
     }
-}
-
-/// Writes a file so that a failure leaves any earlier one as it was.
-fn write_whole(path: &Path, contents: &[u8]) -> Result<(), Failure> {
-    // A link is followed, and a device or pipe is written in place.
-    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let result = if target.metadata().is_ok_and(|metadata| !metadata.is_file()) {
-        std::fs::write(&target, contents)
-    } else {
-        let partial = target.with_added_extension(format!("{}.partial", std::process::id()));
-        let result =
-            std::fs::write(&partial, contents).and_then(|()| std::fs::rename(&partial, &target));
-        result.inspect_err(|_| _ = std::fs::remove_file(&partial))
-    };
-    result.map_err(|error| format!("lazyvm: cannot write {}: {error}", path.display()).into())
 }

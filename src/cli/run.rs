@@ -65,7 +65,10 @@ pub fn execute(
         true => process::forward_every_ctrl_c(instance.interrupter()),
         false => process::forward_ctrl_c(instance.interrupter()),
     }
+    let folder = std::env::current_dir();
     let (result, outcome) = instance.run_for_outcome()?;
+    // The program may have moved, and the paths of reports and sources start from here.
+    _ = folder.and_then(std::env::set_current_dir);
     // The process is about to end, and need not wait for the compiler's thread.
     std::mem::forget(module);
     let status = match &outcome.stop {

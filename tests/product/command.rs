@@ -291,3 +291,37 @@ fn check_facts_catches_an_untrue_fact() {
             .fails(1, "evaluated twice");
     }
 }
+
+#[test]
+fn a_report_goes_where_it_was_asked_to_and_destroys_nothing() {
+    use std::os::unix::fs::PermissionsExt;
+    let source =
+        "import System.Directory\nmain = putStrLn \"hello\" >> setCurrentDirectory \"sub\"";
+    let scratch = Scratch::with("Main.hs", source);
+    std::fs::create_dir(scratch.path("sub")).unwrap();
+    let has_report = |name, start: &str| {
+        let text = String::from_utf8(scratch.read(name)).unwrap();
+        assert!(
+            text.starts_with(start) && text.contains("wall_ms"),
+            "{text}"
+        );
+    };
+
+    scratch.write("s.json", "old");
+    let mode = std::fs::Permissions::from_mode(0o640);
+    std::fs::set_permissions(scratch.path("s.json"), mode).unwrap();
+    std::os::unix::fs::symlink("s.json", scratch.path("link")).unwrap();
+    (scratch.run("run --stats-json link Main.hs")).prints("hello\n");
+    has_report("s.json", "{");
+    let mode = scratch.path("s.json").metadata().unwrap().permissions();
+    assert_eq!(mode.mode() & 0o777, 0o640);
+
+    for (redirection, start) in [
+        ("/dev/stdout Main.hs >>log", "earlier\nhello\n{"),
+        ("/dev/fd/3 Main.hs 3>>log", "earlier\n{"),
+    ] {
+        scratch.write("log", "earlier\n");
+        scratch.shell(&format!("lazyvm run --stats-json {redirection}"));
+        has_report("log", start);
+    }
+}

@@ -92,6 +92,19 @@ impl Scratch {
         command
     }
 
+    /// What a script prints. It runs in this folder, finds `lazyvm`, and must succeed.
+    pub fn shell(&self, script: &str) -> String {
+        let script = format!("lazyvm() {{ \"$0\" \"$@\"; }}\n{script}");
+        let output = Command::new("sh")
+            .args(["-c", &script, env!("CARGO_BIN_EXE_lazyvm")])
+            .current_dir(self.0.path())
+            .env("LAZYVM_CACHE", "/dev/null/none")
+            .output()
+            .unwrap();
+        assert!(output.status.success(), "{output:?}");
+        String::from_utf8(output.stdout).unwrap()
+    }
+
     /// Runs `lazyvm` with these space-separated arguments.
     pub fn run(&self, line: &str) -> Run {
         self.run_with(line.split_whitespace(), None)

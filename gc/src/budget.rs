@@ -102,7 +102,7 @@ impl Heap {
     }
 
     /// For just after a major collection.
-    pub(crate) fn is_exhausted(&self) -> bool {
+    pub fn is_exhausted(&self) -> bool {
         let least_room_bytes = self.max_bytes() / 16 + 9 * LEAST_NURSERY_BYTES;
         self.live_bytes > self.max_bytes()
             || self.load_bytes() + least_room_bytes > self.budget_bytes()

@@ -325,6 +325,36 @@ impl Collection<'_> {
         (header.shape() == Shape::Forwarded).then_some((Object(header.0 as *mut u64), is_old))
     }
 
+    /// Whether the roots so far keep a value alive. Static objects count as alive.
+    ///
+    /// # Safety
+    /// The collection must be major, and the value must have been live before it.
+    pub unsafe fn has_reached(&mut self, mut value: Value) -> bool {
+        self.drain();
+        let mut follows = true;
+        // SAFETY: from-space is intact until the collection is finished. What is in no space and
+        // is not static is large, and has a mark word before it.
+        unsafe {
+            while let Some(object) = value.as_pointer() {
+                let address = object.address();
+                if !self.young_from.contains(address) && !self.old_from.contains(address) {
+                    return self.heap.statics.contains(&address)
+                        || self.young_to.contains(address)
+                        || self.heap.old.contains(address)
+                        || *object.0.sub(1) != 0;
+                }
+                let header = object.header();
+                let is_link = matches!(header.shape(), Shape::Thunk | Shape::Selector)
+                    && header.cell().is_link();
+                if !is_link || !std::mem::take(&mut follows) {
+                    return header.shape() == Shape::Forwarded;
+                }
+                value = self.follow_chain(value);
+            }
+        }
+        true
+    }
+
     /// `stack_bytes` is what a major collection has to scan besides the heap.
     pub fn finish(mut self, stack_bytes: usize) -> Result<(), OutOfMemory> {
         self.drain();

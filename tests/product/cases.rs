@@ -131,7 +131,7 @@ macro_rules! modes {
     ($($name:ident: $flags:literal,)*) => {$(
         #[test]
         fn $name() {
-            let folders = ["language", "extensions", "library", "staging", "inference"].into_iter().flat_map(cases);
+            let folders = ["language", "extensions", "library", "runtime", "staging", "inference"].into_iter().flat_map(cases);
             check(folders.chain(benchmarks()).collect(), $flags);
         }
     )*};
@@ -183,6 +183,7 @@ fn specialised() {
         "language",
         "extensions",
         "library",
+        "runtime",
         "staging",
         "inference",
         "flow",

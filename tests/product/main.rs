@@ -24,5 +24,6 @@ mod saved;
 mod space;
 mod specialise;
 mod staging;
+mod threads;
 mod traces;
 mod untrusted;

@@ -73,7 +73,7 @@ fn offsets_and_counts_are_checked() {
     let mut main = String::new();
     let accesses = |prim: &&Prim| {
         matches!(prim.params(), [Kind::Array | Kind::Bytes, Kind::I64, ..])
-            && **prim != Prim::IoOpen
+            && ![Prim::IoOpen, Prim::IoAcquire].contains(prim)
     };
     for (number, prim) in Prim::ALL.iter().filter(accesses).enumerate() {
         let mut choices = 1;

@@ -59,10 +59,16 @@ pub enum Raise {
     Overflow = 3,
     /// An index or size is out of range, or the bytes are immutable.
     Index = 4,
-    /// The thread waits on an MVar, and no thread can run.
+    /// The thread waits on an MVar, and nothing could wake it.
     Deadlock = 5,
     /// The user pressed Ctrl-C.
     Interrupt = 6,
+    /// The guest raises this to make its transaction wait for a variable to change.
+    Retry = 7,
+    /// The thread's transaction waits, and nothing could wake it.
+    StuckTransaction = 8,
+    /// A transaction began inside another.
+    NestedTransaction = 9,
 }
 
 /// The answers of `value.kind`.
@@ -591,7 +597,8 @@ primitives! {
         /// Describes an `errno` in the C library's words.
         IoErrorText "io.error_text" (errno: I64) -> (Bytes), Costly;
         /// Changes the file system: 0 removes a file, 1 makes a directory, 2 removes one, 3 renames
-        /// `path` to `other`, 4 enters a directory, 5 makes an empty file that must be new.
+        /// `path` to `other`, 4 enters a directory, 5 makes an empty file that must be new,
+        /// 6 gives `other` the permissions of `path`.
         FsChange "fs.change" (action: I64, path: Bytes, other: Bytes) -> (I64), Io;
         /// Asks about a path: 0 its type (0 file, 1 directory, 2 other), 1 its size, 2 whether it is
         /// a symbolic link, 3 our access to it (4 read + 2 write + 1 execute), 4 when it changed, in
@@ -618,5 +625,40 @@ primitives! {
         CodeCompile "code.compile" (code: Lazy, meaning: Lazy) -> (Lazy), Io;
         /// The Fleet text of a code value after optimisation, or nothing if it cannot be compiled.
         CodeShow "code.show" (code: Lazy) -> (Bytes), Io;
+
+        /// The one reference that stands for a thread, and at first holds its number. A thread that
+        /// has one is no longer kept by its number: if it waits, and nothing can reach either this or
+        /// what it waits for, a collection interrupts it.
+        ThreadHandle "thread.handle" (thread: I64) -> (Ref), Io;
+        /// As `io.open`, with mode 4 to read and write a file that must be new. A new file gets the
+        /// `permissions` that the umask leaves. A regular file that is opened so has one writer or any
+        /// number of readers, and otherwise this fails with `EBUSY`. The collector closes the file
+        /// once nothing can reach `owner`.
+        IoAcquire "io.acquire" (path: Bytes, mode: I64, permissions: I64, owner: Ref) -> (I64), Io;
+
+        /// A new transactional variable: an array whose first element is its committed value.
+        StmNew "stm.new" (a: Lazy) -> (Array), Io;
+        /// Runs `action` as `catch` does, as a transaction that it must end with `stm.commit`. An
+        /// exception undoes its writes. If it raises 7, or another thread changes a variable that it
+        /// has used, it runs again: in the first case once such a variable has changed.
+        StmAtomically "stm.atomically" (action: Lazy) -> (Lazy), Io;
+        /// As `catch`, for a part of a transaction, which `action` must end with `stm.commit`. The
+        /// handler starts with the part's writes undone and the mask as it was. It sees no exception
+        /// from another thread. This row and the next three fault outside a transaction.
+        StmAttempt "stm.attempt" (action: Lazy, handler: Lazy) -> (Lazy), Io;
+        /// Ends the innermost part or transaction, keeps its writes, and yields `result`.
+        StmCommit "stm.commit" (result: Lazy) -> (Lazy), Io;
+        /// The value of a variable in this transaction.
+        StmRead "stm.read" (variable: Array) -> (Lazy), Io;
+        /// Gives a variable a value in this transaction.
+        StmWrite "stm.write" (variable: Array, a: Lazy) -> (), Io;
+
+        /// The number of a new weak pointer, which keeps `value` and `finaliser` while something else
+        /// keeps `key`. A collection then ends it, and runs the finaliser in a new thread if `runs` is not 0.
+        WeakNew "weak.new" (key: Lazy, value: Lazy, finaliser: Lazy, runs: I64) -> (I64), Io;
+        /// Whether a weak pointer has yet to end, and if so its value.
+        WeakRead "weak.read" (weak: I64) -> (Bool, Lazy), Io;
+        /// Ends a weak pointer. Yields whether a finaliser is now the caller's to run, and if so that.
+        WeakEnd "weak.end" (weak: I64) -> (Bool, Lazy), Io;
     }
 }

@@ -7,6 +7,7 @@ use std::thread::{JoinHandle, Scope, ScopedJoinHandle};
 
 /// Address space only: the pages are touched as deep as the walk really goes.
 /// Under `ulimit -v` or `-d` it is a small share of the limit, or no thread could start.
+/// Linux also refuses one mapping that is larger than its memory and swap.
 /// Valgrind does touch every page, and takes half a minute over each thread of the full size.
 static STACK_BYTES: LazyLock<usize> = LazyLock::new(|| {
     if std::env::var("LD_PRELOAD").is_ok_and(|preloaded| preloaded.contains("vgpreload_memcheck")) {
@@ -18,8 +19,25 @@ static STACK_BYTES: LazyLock<usize> = LazyLock::new(|| {
             (line.strip_prefix("Max address space")).or(line.strip_prefix("Max data size"))?;
         Some(figures.split_whitespace().next()?.parse::<usize>().ok()? / 16)
     };
-    limits.lines().filter_map(share).fold(2 << 30, usize::min)
+    let read = |path| std::fs::read_to_string(path).unwrap_or_default();
+    let is_strict = read("/proc/sys/vm/overcommit_memory").trim() == "2";
+    (limits.lines().filter_map(share))
+        .chain(share_of_memory(&read("/proc/meminfo"), is_strict))
+        .fold(2 << 30, usize::min)
 });
+
+/// What one stack may take, given the text of `/proc/meminfo`. If overcommit `is_strict`, all
+/// stacks together count against one limit.
+fn share_of_memory(meminfo: &str, is_strict: bool) -> Option<usize> {
+    let bytes = |name: &str| {
+        let figures = meminfo.lines().find_map(|line| line.strip_prefix(name))?;
+        Some(figures.split_whitespace().next()?.parse::<usize>().ok()? << 10)
+    };
+    Some(match is_strict {
+        true => bytes("CommitLimit:")? / 16,
+        false => (bytes("MemTotal:")? + bytes("SwapTotal:")?) / 4 * 3,
+    })
+}
 
 thread_local! {
     static IS_DEEP: Cell<bool> = const { Cell::new(false) };
@@ -74,4 +92,17 @@ pub fn spawn_deep<'scope, T: Send + 'scope>(
         IS_DEEP.set(true);
         work()
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::share_of_memory;
+
+    #[test]
+    fn a_stack_fits_a_small_machine() {
+        let meminfo = "MemTotal:  524288 kB\nSwapTotal:  0 kB\nCommitLimit:  262144 kB\n";
+        assert_eq!(share_of_memory(meminfo, false), Some(384 << 20));
+        assert_eq!(share_of_memory(meminfo, true), Some(16 << 20));
+        assert_eq!(share_of_memory("", false), None);
+    }
 }

@@ -81,20 +81,6 @@ instance Show Deadlock where
 
 instance Exception Deadlock
 
-data NestedAtomically = NestedAtomically
-
-instance Show NestedAtomically where
-  show _ = "Control.Concurrent.STM.atomically was nested"
-
-instance Exception NestedAtomically
-
-data BlockedIndefinitelyOnSTM = BlockedIndefinitelyOnSTM
-
-instance Show BlockedIndefinitelyOnSTM where
-  show _ = "thread blocked indefinitely in an STM transaction"
-
-instance Exception BlockedIndefinitelyOnSTM
-
 data AllocationLimitExceeded = AllocationLimitExceeded
 
 instance Show AllocationLimitExceeded where

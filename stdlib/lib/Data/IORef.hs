@@ -21,4 +21,4 @@ atomicWriteIORef :: IORef a -> a -> IO ()
 atomicWriteIORef ref x = writeIORef ref x
 
 mkWeakIORef :: IORef a -> IO () -> IO (Weak (IORef a))
-mkWeakIORef ref finalizer = mkWeakPtr ref (Just finalizer)
+mkWeakIORef ref finalizer = ref `seq` mkWeakPtr ref (Just finalizer)

@@ -9,6 +9,7 @@ module Lazyvm.Exception where
 
 import Lazyvm.Base
 import Lazyvm.IO.Types
+import Lazyvm.Mutable (IORef, readIORef)
 import Lazyvm.Read
 import Lazyvm.Show
 import Lazyvm.Typeable
@@ -56,6 +57,8 @@ fromRaised raised = case classifyRaised raised of
   Left 3 -> SomeException Overflow
   Left 4 -> SomeException (IndexOutOfBounds [])
   Left 5 -> SomeException BlockedIndefinitelyOnMVar
+  Left 8 -> SomeException BlockedIndefinitelyOnSTM
+  Left 9 -> SomeException NestedAtomically
   Left _ -> toException UserInterrupt
   Right (ErrorFailure message stack) -> SomeException (ErrorCallWithLocation message (prettyCallStack stack))
   Right (PatternFailure message) -> SomeException (PatternMatchFail message)
@@ -77,10 +80,21 @@ throwIO e = raiseIO (toRaised e)
 ioError :: IOError -> IO a
 ioError e = throwIO e
 
-newtype ThreadId = ThreadId Int deriving (Eq, Ord, Show)
+-- | The thread's number, and its handle. See Note [Unreachable threads].
+data ThreadId = ThreadId !Int !(IORef Int)
 
+instance Eq ThreadId where
+  ThreadId x _ == ThreadId y _ = x == y
+
+instance Ord ThreadId where
+  compare (ThreadId x _) (ThreadId y _) = compare x y
+
+instance Show ThreadId where
+  show (ThreadId number _) = "ThreadId " ++ show number
+
+-- | It reads the number from the handle, so that no optimisation lets go of that too early.
 throwTo :: Exception e => ThreadId -> e -> IO ()
-throwTo (ThreadId thread) e = raiseIn thread (toRaised e)
+throwTo (ThreadId _ thread) e = readIORef thread >>= \number -> raiseIn number (toRaised e)
 
 -- | A handler that starts masked is a tail call, so retrying from one takes no stack.
 catch :: Exception e => IO a -> (e -> IO a) -> IO a
@@ -231,6 +245,20 @@ instance Show BlockedIndefinitelyOnMVar where
   show _ = "thread blocked indefinitely in an MVar operation"
 
 instance Exception BlockedIndefinitelyOnMVar
+
+data NestedAtomically = NestedAtomically
+
+instance Show NestedAtomically where
+  show _ = "Control.Concurrent.STM.atomically was nested"
+
+instance Exception NestedAtomically
+
+data BlockedIndefinitelyOnSTM = BlockedIndefinitelyOnSTM
+
+instance Show BlockedIndefinitelyOnSTM where
+  show _ = "thread blocked indefinitely in an STM transaction"
+
+instance Exception BlockedIndefinitelyOnSTM
 
 newtype PatternMatchFail = PatternMatchFail String
 

@@ -5,19 +5,25 @@ module Lazyvm.Thread
   , getNumCapabilities, setNumCapabilities, threadCapability, mkWeakThreadId
   ) where
 
-import Control.Exception (BlockedIndefinitelyOnSTM (..))
 import Lazyvm.Exception
-import Lazyvm.IO.Handle (threadDelay, threadsStarted)
-import Lazyvm.Mutable (writeIORef)
+import Lazyvm.IO.Handle (threadDelay)
+import Lazyvm.Mutable (IORef)
 import Lazyvm.Top (reportUncaught)
 import System.Mem.Weak
 
-foreign import prim "thread.fork" forkBare :: IO () -> IO ThreadId
-foreign import prim "thread.self" myThreadId :: IO ThreadId
+foreign import prim "thread.fork" forkBare :: IO () -> IO Int
+foreign import prim "thread.self" myNumber :: IO Int
+foreign import prim "thread.handle" threadHandle :: Int -> IO (IORef Int)
 foreign import prim "thread.yield" yield :: IO ()
 
+threadId :: Int -> IO ThreadId
+threadId number = threadHandle number >>= \ref -> return $! ThreadId number ref
+
+myThreadId :: IO ThreadId
+myThreadId = myNumber >>= threadId
+
 forkIO :: IO () -> IO ThreadId
-forkIO action = writeIORef threadsStarted True >> forkBare (catchRaised action lastResort)
+forkIO action = forkBare (catchRaised action lastResort) >>= threadId
 
 -- | Reports why a thread ended, unless it was killed or could never have gone on.
 lastResort :: Raised -> IO ()
@@ -52,4 +58,4 @@ threadCapability :: ThreadId -> IO (Int, Bool)
 threadCapability _ = return (0, False)
 
 mkWeakThreadId :: ThreadId -> IO (Weak ThreadId)
-mkWeakThreadId thread = mkWeakPtr thread Nothing
+mkWeakThreadId thread@(ThreadId _ ref) = mkWeak ref thread Nothing

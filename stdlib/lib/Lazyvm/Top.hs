@@ -23,8 +23,17 @@ runMain main = catchRaised (main >> return ()) exitAfter
 
 -- | Showing an exception may raise another, which then takes its place.
 exitAfter :: Raised -> IO ()
-exitAfter raised = catchRaised (maybe (reportUncaught raised >> keepTrace >> sysExit 1) sysExit (silentStatus raised)) exitAfter
+exitAfter raised = catchRaised (maybe (reportUncaught raised >> keepTrace >> sysExit (failureStatus raised)) sysExit (silentStatus raised)) exitAfter
 {-# NOINLINE exitAfter #-}
+
+-- | As in GHC, a limit that the program throws gives the status of one that it meets.
+failureStatus :: Raised -> Int
+failureStatus raised = case classifyRaised raised of
+  Right (Thrown thrown) -> case fromException (unsafeCoerce thrown) of
+    Just StackOverflow -> 2
+    Just HeapOverflow -> 251
+    _ -> 1
+  _ -> 1
 
 -- | The exit status of the exceptions that end a program without a message.
 silentStatus :: Raised -> Maybe Int
@@ -70,6 +79,8 @@ describe (Left code) = case code of
   3 -> show Overflow
   4 -> show (IndexOutOfBounds [])
   5 -> show BlockedIndefinitelyOnMVar
+  8 -> show BlockedIndefinitelyOnSTM
+  9 -> show NestedAtomically
   _ -> show UserInterrupt
 describe (Right failure) = case failure of
   ErrorFailure message stack -> show (ErrorCallWithLocation message (prettyCallStack stack))

@@ -14,17 +14,18 @@ module System.Directory
   , setOwnerReadable, setOwnerWritable, setOwnerExecutable, setOwnerSearchable
   ) where
 
-import Control.Exception (bracket)
+import Control.Exception (bracket, bracketOnError)
 import Control.Monad
 import Data.Bits (testBit)
 import qualified Data.ByteString as Bytes
 import Data.Maybe (fromMaybe, listToMaybe)
-import Lazyvm.Base (Bytes, conTag, unpackString)
-import Lazyvm.IO.Handle (errnoError, unpackNames)
+import Lazyvm.Base (Bytes, conTag)
+import Lazyvm.IO.Handle (errnoError, unpackName, unpackNames)
 import Lazyvm.IO.Types (IOErrorType (..), IOException (..))
 import Lazyvm.Mutable (packString)
 import System.Environment (getEnv, lookupEnv)
 import System.FilePath
+import System.IO (IOMode (..), hClose, openBinaryTempFile, withBinaryFile)
 import System.IO.Error
 
 foreign import prim "fs.change" fsChange :: Int -> Bytes -> Bytes -> IO Int
@@ -33,7 +34,7 @@ foreign import prim "fs.names" fsNames :: Int -> Bytes -> IO (Int, Bytes)
 
 -- The machine's requests, each in the order of its numbers for them.
 
-data Change = RemoveFile | MakeDirectory | RemoveDirectory | Rename | Enter
+data Change = RemoveFile | MakeDirectory | RemoveDirectory | Rename | Enter | MakeFile | CopyPermissions
 
 data Question = Kind | Size | IsLink | Access
 
@@ -129,14 +130,24 @@ renameFile from to = do
 renameDirectory from to = do
   kind <- ask Kind from >>= orFail "renameDirectory:pathIsDirectory:getFileStatus" from
   if kind == 1 then change "renameDirectory:renamePath:rename" Rename from to else refuse "renameDirectory" from "not a directory"
--- The copy has the contents of the original, but not its permissions.
-copyFile from to = modifyIOError (\e -> e { ioe_location = "copyFile:" ++ ioe_location e })
-  (Bytes.readFile from >>= Bytes.writeFile to)
+-- The copy is private until it is whole, and only then takes the place of the target.
+copyFile from to = within "copyFile:atomicCopyFileContents:withReplacementFile" $
+  bracketOnError (openBinaryTempFile (takeDirectory to) ".copyFile.tmp") discard $ \(partial, target) -> do
+    within "copyFileToHandle" (withBinaryFile from ReadMode (pour target))
+    hClose target
+    attempt (change "copyPermissions" CopyPermissions from partial)
+    renameFile partial to
+  where
+    within place = modifyIOError (\e -> e { ioe_location = place ++ ":" ++ ioe_location e })
+    attempt action = action `catchIOError` \_ -> return ()
+    discard (partial, target) = attempt (hClose target) >> attempt (removeFile partial)
+    pour target source = Bytes.hGetSome source 65536 >>= \piece ->
+      unless (Bytes.null piece) (Bytes.hPut target piece >> pour target source)
 
 -- Places
 
 getCurrentDirectory, getHomeDirectory, getUserDocumentsDirectory, getTemporaryDirectory :: IO FilePath
-getCurrentDirectory = unpackString <$> names "getCurrentDirectory:getWorkingDirectory" Canonical "."
+getCurrentDirectory = unpackName <$> names "getCurrentDirectory:getWorkingDirectory" Canonical "."
 getHomeDirectory = getEnv "HOME"
 getUserDocumentsDirectory = getHomeDirectory
 getTemporaryDirectory = fromMaybe "/tmp" <$> lookupEnv "TMPDIR"
@@ -169,7 +180,7 @@ makeRelativeToCurrentDirectory path = (`makeRelative` path) <$> getCurrentDirect
 canonicalizePath path = makeAbsolute path >>= resolve . dropTrailingPathSeparator
   where
     -- Only as much of the path as exists can be resolved.
-    resolve whole = (unpackString <$> names "canonicalizePath" Canonical whole) `catchIOError` \e ->
+    resolve whole = (unpackName <$> names "canonicalizePath" Canonical whole) `catchIOError` \e ->
       if isDrive whole then ioError e else (</> takeFileName whole) <$> resolve (takeDirectory whole)
 
 -- Searches

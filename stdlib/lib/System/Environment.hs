@@ -4,9 +4,9 @@ module System.Environment
   , withArgs, withProgName, getEnvironment
   ) where
 
-import Lazyvm.Base (Bytes, unpackString)
+import Lazyvm.Base (Bytes)
 import Lazyvm.Exception (bracket_)
-import Lazyvm.IO.Handle (errnoError, unpackNames)
+import Lazyvm.IO.Handle (errnoError, unpackName, unpackNames)
 import Lazyvm.IO.Types
 import Lazyvm.Mutable
 import Lazyvm.Top
@@ -26,7 +26,7 @@ getExecutablePath :: IO FilePath
 getExecutablePath = do
   (name, _) <- readIORef commandLine
   (status, path) <- packString name >>= fsNames 1
-  return (if status < 0 then name else unpackString path)
+  return (if status < 0 then name else unpackName path)
 
 withArgs :: [String] -> IO a -> IO a
 withArgs arguments action = withCommandLine (\(name, _) -> (name, arguments)) action

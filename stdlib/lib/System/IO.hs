@@ -17,7 +17,7 @@ module System.IO
   ) where
 
 import Control.Monad (unless, void, when)
-import Lazyvm.Base (Bytes, conTag)
+import Lazyvm.Base (conTag)
 import Lazyvm.Char (toUpper)
 import Lazyvm.Exception (bracket)
 import Lazyvm.IO.Handle
@@ -28,7 +28,6 @@ import Lazyvm.Mutable
 
 foreign import prim "io.seek" ioSeek :: Int -> Int -> Int -> IO Int
 foreign import prim "io.set" ioSet :: Int -> Int -> Int -> IO Int
-foreign import prim "fs.change" fsChange :: Int -> Bytes -> Bytes -> IO Int
 foreign import prim "sys.clock" sysClock :: Int -> IO Int
 
 -- | In the order of the machine's numbers for them.
@@ -151,17 +150,17 @@ hSetPosn (HandlePosn h position) = hSeek h AbsoluteSeek position
 -- Temporary files
 
 openTempFile, openBinaryTempFile :: FilePath -> String -> IO (FilePath, Handle)
-openTempFile = openTemporary "openTempFile" (Just utf8)
-openBinaryTempFile = openTemporary "openBinaryTempFile" Nothing
+openTempFile = openTemporary "openTempFile" (Just utf8) 0o600
+openBinaryTempFile = openTemporary "openBinaryTempFile" Nothing 0o600
 
 openTempFileWithDefaultPermissions, openBinaryTempFileWithDefaultPermissions
   :: FilePath -> String -> IO (FilePath, Handle)
-openTempFileWithDefaultPermissions = openTempFile
-openBinaryTempFileWithDefaultPermissions = openBinaryTempFile
+openTempFileWithDefaultPermissions = openTemporary "openTempFileWithDefaultPermissions" (Just utf8) 0o666
+openBinaryTempFileWithDefaultPermissions = openTemporary "openBinaryTempFileWithDefaultPermissions" Nothing 0o666
 
 -- | Puts a number before the template's extension, and counts up until the name is new.
-openTemporary :: String -> Maybe TextEncoding -> FilePath -> String -> IO (FilePath, Handle)
-openTemporary caller encoding folder template
+openTemporary :: String -> Maybe TextEncoding -> Int -> FilePath -> String -> IO (FilePath, Handle)
+openTemporary caller encoding permissions folder template
   | '/' `elem` template = fail (caller ++ "': Template string must not contain path separator characters: " ++ template)
   | otherwise = sysClock 2 >>= \now -> attempt (now `mod` 1000000007)
   where
@@ -172,18 +171,17 @@ openTemporary caller encoding folder template
     alreadyExists = -17
     attempt number = do
       let path = prefix ++ stem ++ show number ++ extension
-      name <- packString path
-      status <- fsChange 5 name name
-      if status == alreadyExists then attempt (number + 1) else do
-        when (status < 0) (ioError (errnoError caller (Just folder) status))
-        fmap (\h -> (path, h)) (openWith caller encoding path ReadWriteMode)
+          failed status
+            | status == alreadyExists = attempt (number + 1)
+            | otherwise = ioError (errnoError caller (Just folder) status)
+      openNew encoding path permissions >>= either failed (\h -> return (path, h))
 
 -- Encodings
 
 localeEncoding, char8, latin1, utf8_bom, utf16, utf16le, utf16be, utf32, utf32le, utf32be :: TextEncoding
 localeEncoding = utf8
-char8 = TextEncoding "char8" SingleByte
-latin1 = TextEncoding "ISO-8859-1" SingleByte
+char8 = TextEncoding "char8" LowByte
+latin1 = TextEncoding "ISO-8859-1" Latin1
 utf8_bom = TextEncoding "UTF-8BOM" Unsupported
 utf16 = TextEncoding "UTF-16" Unsupported
 utf16le = TextEncoding "UTF-16LE" Unsupported
@@ -206,8 +204,8 @@ hSetEncoding :: Handle -> TextEncoding -> IO ()
 hSetEncoding h encoding = do
   case textCodec encoding of
     Utf8 -> set "hSetEncoding" Binary h 0
-    SingleByte -> set "hSetEncoding" Binary h 1
     Unsupported -> handleError "hSetEncoding" h UnsupportedOperation ("lazyvm cannot convert " ++ show encoding)
+    _ -> set "hSetEncoding" Binary h 1
   modifyIORef' (handleState h) (\state -> state { stateEncoding = Just encoding })
 
 hSetBinaryMode :: Handle -> Bool -> IO ()

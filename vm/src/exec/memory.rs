@@ -1,11 +1,13 @@
 //! Finds room on the running thread's stack. See Note [Memory budget].
 
 use super::stack::{ALLOCATED_BYTES, Reservation};
-use super::{Frame, Mutator};
+use super::{Frame, Mutator, Stack};
 use crate::base::{Reason, Stop};
 
-/// Room under the stack limit for the runtime's stubs and for a signal handler.
+/// Room under the stack limit for the runtime's stubs and frames.
 const HEADROOM_BYTES: usize = 4096;
+/// The most that a parked stack holds. Since that leaves no headroom, it must move before it runs.
+const PARKED_BYTES: usize = HEADROOM_BYTES;
 const FIRST_STACK_BYTES: usize = 2048;
 /// What a thread other than the main one reserves first, since there may be many.
 const SIDE_STACK_BYTES: usize = 4 << 20;
@@ -27,6 +29,7 @@ impl Mutator {
 
     /// Makes room for `bytes` more above the stack limit, and sets that limit. The
     /// stack may move. See Note [Stack checks].
+    #[inline]
     pub fn reserve_stack(&mut self, bytes: usize) -> Result<(), Stop> {
         let headroom_bytes = HEADROOM_BYTES + self.frames.largest_native_bytes;
         if self.stack_depth() + bytes + headroom_bytes > self.stack.size_bytes() {
@@ -36,6 +39,20 @@ impl Mutator {
         self.interrupt
             .set_stack_limit(stack.base() - stack.size_bytes() + headroom_bytes);
         Ok(())
+    }
+
+    /// Copies the frames to a block, which grows to fit, unless they are too many or the main
+    /// thread's. Tells whether it did. See Note [Parked stacks].
+    #[inline]
+    pub fn park_stack(&mut self, block: &mut Stack) -> bool {
+        let (depth, old_bytes) = (self.stack_depth(), block.size_bytes());
+        if depth > PARKED_BYTES || self.stack.is_main() {
+            return false;
+        }
+        if depth > old_bytes && block.make_block(depth.next_multiple_of(64)).is_ok() {
+            self.heap.hold(block.size_bytes() - old_bytes);
+        }
+        block.copy_frames(&self.stack, depth)
     }
 
     /// The address at which the frame at the top of the stack goes on.
@@ -60,6 +77,7 @@ impl Mutator {
     /// Drops all frames that are newer than the one at `depth`, without a look at their duties.
     pub fn cut_stack(&mut self, depth: usize) {
         self.area.set_sp(self.stack.base() - depth);
+        self.transaction.cut(depth);
         // SAFETY: taking the watermark away is always sound.
         unsafe { self.frames.set_watermark(&mut self.stack, None) };
     }

@@ -1,4 +1,4 @@
-//! Execution and frames: the running thread's stack, the interpreter, and unwinding.
+//! Execution and frames: the running thread's stack, its transaction, the interpreter, and unwinding.
 
 #![allow(unsafe_code, reason = "every part reads or writes frames")]
 
@@ -10,6 +10,7 @@ mod probe;
 mod retry;
 mod roots;
 mod stack;
+mod transaction;
 mod unwind;
 
 pub use frame::{Frame, Frames, INTERPRETED_HEAD_WORDS, Returns};
@@ -19,4 +20,5 @@ pub use probe::counter;
 pub use retry::{arity_of, retry_frame_bytes};
 pub use roots::Tracer;
 pub use stack::Stack;
+pub use transaction::{MARK, TVar, Transaction};
 pub use unwind::{Cause, Landing, Pending, describe, own_exception};

@@ -1,6 +1,6 @@
 //! The state on which guest code runs, in any tier.
 
-use super::{Frames, Stack};
+use super::{Frames, Stack, Transaction};
 use crate::base::{Area, Interrupt, Limits, Live, Settings, Stop};
 use crate::code::Loader;
 use lazyvm_gc::{Cell, Config, Heap, Spaces};
@@ -31,6 +31,7 @@ pub struct Mutator {
     pub frames: Frames,
     /// Of the running thread. The area has the stack pointer.
     pub stack: Stack,
+    pub transaction: Transaction,
     /// See Note [Stops].
     pub has_lost_thunks: bool,
     /// A stop left the stacks in no state to run or to collect. Values can still be read.
@@ -76,6 +77,7 @@ impl Mutator {
             heap,
             frames,
             stack: Stack::main(),
+            transaction: Transaction::default(),
             has_lost_thunks: false,
             broken: None,
             loader,
@@ -122,6 +124,13 @@ impl Mutator {
             self.area.set_fuel(left);
         }
         Ok(())
+    }
+
+    /// Gives back fuel that is about to be burnt a second time.
+    pub fn refund(&mut self, fuel: usize) {
+        if self.settings.fuel.is_some() {
+            (self.area).set_fuel(self.area.fuel().saturating_add(fuel as i64));
+        }
     }
 
     /// In the order of `Event::NAMES`.

@@ -41,7 +41,33 @@ impl<'m> Tracer<'m> {
         &mut self,
         stack: &mut Stack,
         depth: usize,
+        young: Option<&mut Vec<Frame>>,
+    ) {
+        // SAFETY: the caller's promise.
+        unsafe { self.split_stack(stack, depth, young, YOUNG_FRAMES) }
+    }
+
+    /// For a stack that a major collection finds when it is too late to promote.
+    ///
+    /// # Safety
+    /// As for [`Tracer::stack`].
+    pub unsafe fn keep_stack(&mut self, stack: &mut Stack, depth: usize) {
+        let mut frames = Vec::new();
+        // SAFETY: the caller's promise.
+        unsafe {
+            self.split_stack(stack, depth, Some(&mut frames), usize::MAX);
+            for frame in frames {
+                frame.values().for_each(|slot| self.collection.keep(slot));
+            }
+        }
+    }
+
+    unsafe fn split_stack(
+        &mut self,
+        stack: &mut Stack,
+        depth: usize,
         mut young: Option<&mut Vec<Frame>>,
+        most_young: usize,
     ) {
         let clean_from = stack
             .watermark
@@ -65,7 +91,7 @@ impl<'m> Tracer<'m> {
                 }
                 match young
                     .as_deref_mut()
-                    .filter(|young| young.len() < YOUNG_FRAMES)
+                    .filter(|young| young.len() < most_young)
                 {
                     Some(young) => young.push(frame),
                     None => {
@@ -147,6 +173,9 @@ impl<'m> Tracer<'m> {
     /// Follows code to constants, and constants to code, until nothing is new. The image is
     /// locked only in short spells, since copying may take long.
     pub fn constants(&mut self) {
+        if !self.collection.traces_code() {
+            return;
+        }
         let shared = self.loader.image.layout.clone();
         loop {
             for offset in self.statics.drain(..) {

@@ -10,6 +10,10 @@ pub const ALLOCATED_BYTES: usize = 256 << 10;
 /// A stack that shrinks keeps this much unused, so that it need not grow at once.
 const LEAST_SPARE_BYTES: usize = 8 << 10;
 
+/// Below each stack that runs, for a handler of the host's that has no stack of its own. It is not
+/// charged, since no page of it is touched unless a signal comes.
+const SIGNAL_BYTES: usize = 64 << 10;
+
 /// The address space that a stack takes, if it has to move to some.
 pub struct Reservation {
     pub bytes: usize,
@@ -81,10 +85,12 @@ impl Stack {
     ) -> Result<(), Stop> {
         let size_bytes = size_bytes.next_multiple_of(8);
         match &self.memory {
-            Memory::Reserved(mapping) if size_bytes <= mapping.size_bytes() => {}
-            _ if size_bytes <= ALLOCATED_BYTES => self.allocate(used_bytes, size_bytes)?,
+            Memory::Reserved(mapping) if size_bytes + SIGNAL_BYTES <= mapping.size_bytes() => {}
+            _ if size_bytes <= ALLOCATED_BYTES => {
+                self.allocate(used_bytes, size_bytes, SIGNAL_BYTES)?
+            }
             _ => {
-                let mapping = Mapping::new(reservation.bytes.max(size_bytes))?;
+                let mapping = Mapping::new(reservation.bytes.max(size_bytes) + SIGNAL_BYTES)?;
                 if reservation.huge_pages {
                     mapping.prefer_huge_pages(0..mapping.size_bytes().saturating_sub(4 << 20));
                 }
@@ -107,16 +113,41 @@ impl Stack {
             && size_bytes > ALLOCATED_BYTES
         {
             mapping.release(0..mapping.size_bytes() - size_bytes);
-        } else if self.allocate(used_bytes, size_bytes).is_err() {
+        } else if self.allocate(used_bytes, size_bytes, SIGNAL_BYTES).is_err() {
             return 0;
         }
         std::mem::replace(&mut self.size_bytes, size_bytes) - size_bytes
     }
 
-    fn allocate(&mut self, used_bytes: usize, size_bytes: usize) -> Result<(), Stop> {
-        let mut words: Vec<u64> = Vec::new();
-        (words.try_reserve_exact(size_bytes / 8)).map_err(|_| Stop::HeapLimit)?;
-        let base = words.as_mut_ptr() as usize + size_bytes;
+    /// Replaces the memory with a block that no code will run on. See Note [Parked stacks].
+    pub fn make_block(&mut self, size_bytes: usize) -> Result<(), Stop> {
+        self.allocate(0, size_bytes, 0)?;
+        self.size_bytes = size_bytes;
+        Ok(())
+    }
+
+    /// Takes the `depth` bytes of frames of another stack in place of its own, if they fit.
+    #[inline]
+    pub fn copy_frames(&mut self, other: &Stack, depth: usize) -> bool {
+        let fits = depth <= self.size_bytes.min(other.size_bytes);
+        if fits && depth > 0 {
+            let (from, to) = (other.base - depth, self.base - depth);
+            // SAFETY: both stacks are at least this large.
+            unsafe { (to as *mut u8).copy_from_nonoverlapping(from as *const u8, depth) };
+            self.watermark = other.watermark;
+        }
+        fits
+    }
+
+    fn allocate(
+        &mut self,
+        used_bytes: usize,
+        size_bytes: usize,
+        extra_bytes: usize,
+    ) -> Result<(), Stop> {
+        let (mut words, all_bytes) = (Vec::<u64>::new(), size_bytes + extra_bytes);
+        (words.try_reserve_exact(all_bytes / 8)).map_err(|_| Stop::HeapLimit)?;
+        let base = words.as_mut_ptr() as usize + all_bytes;
         self.move_to(base, Memory::Allocated { words }, used_bytes);
         Ok(())
     }

@@ -8,9 +8,9 @@
 //! the stack, as an array: the bytes of the frames, the cell to call once they
 //! are back, the count of its arguments, those arguments, and the frames' values.
 
-use super::{Frame, Mutator, Step};
+use super::{Frame, MARK, Mutator, Step};
 use crate::base::{Live, Reason, Stop};
-use lazyvm_fleet::Raise;
+use lazyvm_fleet::{Prim, Raise};
 use lazyvm_gc::{Cell, Header, Object, Value};
 use lazyvm_lir::Duty;
 use lazyvm_lir::abi::{FrameMap, cell};
@@ -26,6 +26,8 @@ pub enum Cause {
     Interrupt(Value, Pending),
     /// No handler sees it. See Note [Stops].
     Stop(Pending),
+    /// As a stop, as far as the start of the transaction. See Note [Transactions].
+    Restart(Pending),
 }
 
 /// Where unwinding has ended.
@@ -34,6 +36,8 @@ pub enum Landing {
     Handler,
     /// Its frame is at the top of the stack.
     Boundary,
+    /// Just outside the transaction with this action, whose log is as it was left.
+    Transaction(Value),
     Bottom,
 }
 
@@ -61,12 +65,23 @@ impl Mutator {
             }
             address = frame.end();
             pass(frame.map());
+            if is_level(frame) {
+                match self.end_level(&mut cause) {
+                    Some(landing) => return self.land(address, watermark, landing),
+                    None if self.transaction.level_count() == 0 => unfrozen = address,
+                    None => {}
+                }
+                continue;
+            }
             match (frame.map().duty, &mut cause) {
-                (Duty::None, _) | (Duty::Catch, Cause::Stop(_)) => {}
+                (Duty::None, _) | (Duty::Catch, Cause::Stop(_) | Cause::Restart(_)) => {}
                 (Duty::Update, Cause::Raise(exception)) => {
                     self.finish_thunk(frame, Cell::RAISED, *exception)
                 }
-                (Duty::Update, Cause::Interrupt(_, pending) | Cause::Stop(pending)) => {
+                (
+                    Duty::Update,
+                    Cause::Interrupt(_, pending) | Cause::Stop(pending) | Cause::Restart(pending),
+                ) => {
                     let inner = std::mem::replace(pending, (cell::FORCE, vec![frame.pinned(0)]));
                     let start = std::mem::replace(&mut unfrozen, address);
                     match self.freeze(start..address, inner) {
@@ -81,17 +96,58 @@ impl Mutator {
                     self.area
                         .set_values(&[frame.pinned(0), *exception, Value::UNIT]);
                     self.area.set_mask(frame.pinned(1).0.max(1));
-                    self.area.set_sp(address);
-                    let stack = &mut self.stack;
-                    if watermark.is_some_and(|watermark| watermark < address) {
-                        // SAFETY: the frame that is now on top is below the watermark.
-                        unsafe { self.frames.sink_watermark(&self.loader, stack, address) };
-                    }
-                    return Landing::Handler;
+                    return self.land(address, watermark, Landing::Handler);
                 }
             }
         }
         Landing::Bottom
+    }
+
+    /// Makes the frame at this address the top one.
+    fn land(&mut self, address: usize, watermark: Option<usize>, landing: Landing) -> Landing {
+        self.area.set_sp(address);
+        if watermark.is_some_and(|watermark| watermark < address) {
+            // SAFETY: the frame that is now on top is below the watermark.
+            unsafe { (self.frames).sink_watermark(&self.loader, &mut self.stack, address) };
+        }
+        landing
+    }
+
+    /// Ends the level of the transaction whose frame is being passed. None if unwinding goes on.
+    fn end_level(&mut self, cause: &mut Cause) -> Option<Landing> {
+        let level = self.transaction.abandon_level()?;
+        let is_outermost = self.transaction.level_count() == 0;
+        let retry = own_exception(Raise::Retry);
+        let landing = match (cause, is_outermost) {
+            (&mut Cause::Raise(exception), false) => {
+                (self.area).set_values(&[level.code, exception, Value::UNIT]);
+                Landing::Handler
+            }
+            (_, false) => return None,
+            (Cause::Restart(_), true) => Landing::Transaction(level.code),
+            // What it did with values that were out of date does not count.
+            (&mut Cause::Raise(exception), true)
+                if exception == retry || self.transaction.is_stale() =>
+            {
+                Landing::Transaction(level.code)
+            }
+            (cause, true) => {
+                if let Cause::Interrupt(_, pending) | Cause::Stop(pending) = cause {
+                    *pending = (cell::prim(Prim::StmAtomically), vec![level.code]);
+                }
+                self.transaction.clear();
+                return None;
+            }
+        };
+        self.area.set_mask(level.mask);
+        Some(landing)
+    }
+
+    /// Whether the start of the transaction can be reached without passing a call from the host.
+    pub fn can_restart(&mut self) -> bool {
+        let count = self.transaction.level_count();
+        let frames = self.walk().take_while(|frame| !frame.is_boundary());
+        count > 0 && frames.filter(|&it| is_level(it)).nth(count - 1).is_some()
     }
 
     fn finish_thunk(&mut self, frame: Frame, state: Cell, outcome: Value) {
@@ -214,6 +270,14 @@ impl Mutator {
             }
         }
     }
+}
+
+/// Whether it is the frame of a level of a transaction, or stands for the call that makes one.
+#[inline]
+fn is_level(frame: Frame) -> bool {
+    (frame.map().duty == Duty::Catch || frame.map().cell == cell::CATCH)
+        // SAFETY: the map names slots of the frame.
+        && frame.values().any(|slot| unsafe { *slot } == MARK)
 }
 
 pub fn own_exception(raise: Raise) -> Value {

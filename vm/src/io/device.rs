@@ -20,6 +20,8 @@ pub enum Device {
 fn guarded(most: usize, transfer: impl FnOnce() -> Result<usize>) -> Result<usize> {
     match catch_unwind(AssertUnwindSafe(transfer)) {
         Ok(Ok(count)) if count <= most => Ok(count),
+        // There is no descriptor to wait for.
+        Ok(Err(error)) if error.kind() == std::io::ErrorKind::WouldBlock => errno(libc::EIO),
         Ok(Err(error)) if error.raw_os_error().is_some() => Err(error),
         Ok(Err(error)) if error.kind() == std::io::ErrorKind::Interrupted => Err(error),
         _ => errno(libc::EIO),

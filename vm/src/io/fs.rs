@@ -54,6 +54,10 @@ pub fn change(files: &Files, action: i64, path: &Path, other: &Path) -> Result<(
         4 if !matches!(files, Files::All) => denied(),
         4 => std::env::set_current_dir(path),
         5 => std::fs::File::create_new(path).map(drop),
+        6 => {
+            files.admit(other)?;
+            std::fs::set_permissions(other, path.metadata()?.permissions())
+        }
         _ => Err(ErrorKind::InvalidInput.into()),
     }
 }

@@ -7,18 +7,18 @@ mod device;
 #[allow(unsafe_code)]
 pub mod fs;
 #[allow(unsafe_code)]
+mod open;
+#[allow(unsafe_code)]
 mod stream;
 
 pub use access::{Access, Channel, Files, denied};
+pub use open::Opening;
 
 use crate::base::{Interrupt, Stop, lock};
 use device::Device;
+use lazyvm_gc::Heap;
 use std::collections::BTreeMap;
-use std::ffi::OsStr;
-use std::fs::OpenOptions;
 use std::io::{ErrorKind, Result};
-use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 use stream::{Stream, errno};
@@ -26,6 +26,10 @@ use stream::{Stream, errno};
 const STANDARD_STREAMS: i64 = 3;
 /// How long after the deadline slow readers have to take what is buffered.
 const LAST_FLUSH: Duration = Duration::from_millis(15);
+/// How long the last flush waits for a reader between looks at the deadline.
+const WAIT_MS: i32 = 5;
+/// The streams may take this much before they are charged to the heap.
+const FREE_BYTES: usize = 256 << 10;
 
 type Ending = std::result::Result<(), Stop>;
 
@@ -35,6 +39,10 @@ struct Streams {
     /// The standard streams until their first use, which takes calls to the system.
     unused: [Option<Channel>; STANDARD_STREAMS as usize],
     is_timed: bool,
+    /// What the open streams take, with their buffers.
+    size_bytes: usize,
+    /// Why output of a file that the collector closed could not be written.
+    lost_output: Option<String>,
 }
 
 /// What the program sees of the process.
@@ -43,6 +51,13 @@ pub struct Io {
     pub access: Access,
     files: Table,
     last_number: i64,
+    locks: open::Locks,
+    owners: open::Owners,
+    /// What the streams take, and how much of that the heap has been charged.
+    size_bytes: usize,
+    charged_bytes: usize,
+    /// A stream has been closed, or has used its device.
+    has_news: bool,
     /// Some stream may have output in its buffer.
     is_dirty: bool,
     /// With the program's changes, from when it is first needed.
@@ -80,20 +95,32 @@ impl Streams {
                     return denied();
                 }
             };
-            (self.open).insert(number, Stream::new(device, Some(number), self.is_timed));
+            self.add(number, Stream::new(device, Some(number)));
         }
         self.open.get_mut(&number).map_or(errno(libc::EBADF), Ok)
     }
 
+    fn add(&mut self, number: i64, stream: Stream) {
+        self.size_bytes += stream.size_bytes();
+        self.open.insert(number, stream);
+    }
+
     /// Once `late` gives a stop, this waits for readers only briefly.
     fn flush_all(&mut self, late: impl Fn() -> Ending) -> Ending {
-        let (mut result, mut late_since) = (Ok(()), None);
+        let lost = self.lost_output.take().map(Stop::Output);
+        let (mut result, mut late_since) = (lost.map_or(Ok(()), Err), None);
         // In rounds, so that one slow reader does not keep the others from their output.
         loop {
             let mut is_done = true;
-            for error in self.open.values_mut().filter_map(|it| it.flush().err()) {
+            for stream in self.open.values_mut() {
+                stream.may_block = !self.is_timed;
+                let Err(error) = stream.flush() else { continue };
                 match error.kind() {
                     ErrorKind::Interrupted => is_done = false,
+                    ErrorKind::WouldBlock => {
+                        stream.is_ready(libc::POLLOUT, WAIT_MS);
+                        is_done = false
+                    }
                     // A reader that has gone away did not want the rest.
                     ErrorKind::BrokenPipe => {}
                     _ => result = Err(Stop::Output(error.to_string())),
@@ -142,6 +169,11 @@ impl Io {
             }),
             access,
             last_number: STANDARD_STREAMS - 1,
+            locks: Default::default(),
+            owners: Default::default(),
+            size_bytes: 0,
+            charged_bytes: 0,
+            has_news: false,
             is_dirty: false,
             environment: None,
         }
@@ -156,24 +188,60 @@ impl Io {
     #[inline]
     fn streams<T>(&mut self, f: impl FnOnce(&mut Streams) -> T) -> T {
         let mut guard;
-        f(match &mut self.files {
+        let streams = match &mut self.files {
             Table::Own(streams) => streams,
             Table::Shared(shared) => {
                 guard = lock(&shared.0);
                 &mut guard
             }
-        })
+        };
+        let result = f(streams);
+        self.size_bytes = streams.size_bytes;
+        result
     }
 
-    /// Uses one stream, which may leave output in its buffer.
+    /// Uses one stream, which may leave output in its buffer. If the thread `is_alone`, a write
+    /// may wait in the system.
     #[inline]
     pub fn with_stream<T>(
         &mut self,
         number: i64,
+        is_alone: bool,
         f: impl FnOnce(&mut Stream) -> Result<T>,
     ) -> Result<T> {
         self.is_dirty = true;
-        self.streams(|streams| f(streams.get(number)?))
+        let mut has_moved = false;
+        let result = self.streams(|streams| {
+            let may_block = is_alone && !streams.is_timed;
+            let stream = streams.get(number)?;
+            let old_bytes = stream.size_bytes();
+            stream.may_block = may_block;
+            let result = f(stream);
+            has_moved = std::mem::take(&mut stream.has_moved);
+            let new_bytes = stream.size_bytes();
+            streams.size_bytes = streams.size_bytes + new_bytes - old_bytes;
+            result
+        });
+        self.has_news |= has_moved;
+        result
+    }
+
+    pub fn descriptor(&mut self, number: i64) -> Option<std::os::fd::RawFd> {
+        self.streams(|streams| streams.open.get(&number)?.descriptor())
+    }
+
+    /// Charges the buffers to the heap. Tells whether, since it was last asked, a stream has been
+    /// closed or has used its device.
+    #[inline]
+    pub fn take_news(&mut self, heap: &mut Heap) -> bool {
+        let due_bytes = self.size_bytes.saturating_sub(FREE_BYTES);
+        let charged_bytes = std::mem::replace(&mut self.charged_bytes, due_bytes);
+        if due_bytes > charged_bytes {
+            heap.hold(due_bytes - charged_bytes);
+        } else if due_bytes < charged_bytes {
+            heap.let_go(charged_bytes - due_bytes);
+        }
+        std::mem::take(&mut self.has_news)
     }
 
     #[inline]
@@ -189,28 +257,11 @@ impl Io {
     }
 
     pub fn close(&mut self, number: i64) {
-        self.streams(|streams| streams.open.remove(&number));
-    }
-
-    pub fn open(&mut self, path: &[u8], mode: i64) -> Result<i64> {
-        let path = Path::new(OsStr::from_bytes(path));
-        self.access.files.admit(path)?;
-        let file = OpenOptions::new()
-            .read(mode == 0 || mode == 3)
-            .write(mode != 0)
-            .create(mode != 0)
-            .truncate(mode == 1)
-            .append(mode == 2)
-            .open(path)?;
-        if file.metadata()?.is_dir() {
-            return errno(libc::EISDIR);
-        }
-        self.last_number += 1;
-        let (number, device) = (self.last_number, Device::Opened(file));
-        self.streams(|it| {
-            it.open
-                .insert(number, Stream::new(device, None, it.is_timed))
+        self.streams(|streams| {
+            let closed = streams.open.remove(&number);
+            streams.size_bytes -= closed.map_or(0, |stream| stream.size_bytes());
         });
-        Ok(self.last_number)
+        self.locks.release(number);
+        self.has_news = true;
     }
 }

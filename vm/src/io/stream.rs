@@ -1,15 +1,15 @@
 //! One buffered file.
 //!
-//! An operation that may take long fails as `Interrupted` every so often, and loses
-//! nothing by it. The caller then looks for interrupts, and tries again.
+//! An operation fails as `WouldBlock` where it would have to wait, and one that takes long fails
+//! as `Interrupted` every so often. It loses nothing by either. See Note [Waiting for files].
 
 use super::device::Device;
 use std::io::{Error, ErrorKind, Result, SeekFrom};
+use std::os::fd::RawFd;
 
 const BUFFER_BYTES: usize = 16 << 10;
 /// How much of one large write is buffered at a time.
-const PIECE_BYTES: usize = 256 << 10;
-const WAIT_MS: i32 = 10;
+const PIECE_BYTES: usize = 64 << 10;
 const END_OF_FILE: i64 = 0x110000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,14 +23,22 @@ pub struct Stream {
     device: Device,
     /// As 0, 1 or 2, if it is a standard stream.
     standard: Option<i64>,
-    /// A write could wait for the reader past a deadline, so it first asks for room.
-    wary: bool,
+    /// It is a pipe, a terminal or the like, which may not be ready.
+    is_slow: bool,
+    /// Nothing else wants this thread meanwhile, so a write may wait in the system.
+    pub may_block: bool,
+    /// Bytes have gone to or from the device since this was last cleared.
+    pub has_moved: bool,
+    /// What the last operation that would block was waiting for, as for `poll`.
+    events: libc::c_short,
     buffering: Buffering,
     binary: bool,
     output: Vec<u8>,
     input: Vec<u8>,
     /// How much of `input` has been read.
     consumed: usize,
+    /// The unread input has no newline before this place.
+    searched: usize,
     /// The terminal's settings before the program changed them.
     terminal: Option<libc::termios>,
 }
@@ -50,9 +58,12 @@ fn first_buffering(device: &Device, standard: Option<i64>) -> Buffering {
 }
 
 impl Stream {
-    pub fn new(device: Device, standard: Option<i64>, timed: bool) -> Stream {
+    pub fn new(device: Device, standard: Option<i64>) -> Stream {
         Stream {
-            wary: timed && device.descriptor().is_some() && device.length().is_none(),
+            is_slow: device.descriptor().is_some() && device.length().is_none(),
+            may_block: false,
+            has_moved: false,
+            events: 0,
             buffering: first_buffering(&device, standard),
             device,
             standard,
@@ -60,7 +71,43 @@ impl Stream {
             output: Vec::new(),
             input: Vec::new(),
             consumed: 0,
+            searched: 0,
             terminal: None,
+        }
+    }
+
+    #[inline]
+    pub fn size_bytes(&self) -> usize {
+        2 * size_of::<Stream>() + self.input.capacity() + self.output.capacity()
+    }
+
+    pub fn descriptor(&self) -> Option<RawFd> {
+        self.device.descriptor()
+    }
+
+    /// What the last operation that would block was waiting for.
+    pub fn awaited(&self) -> Option<(RawFd, libc::c_short)> {
+        Some((self.descriptor()?, self.events))
+    }
+
+    /// The length of the line that is being gathered, if it is long.
+    pub fn line_bytes(&self) -> usize {
+        Some(self.input.len() - self.consumed)
+            .filter(|&it| it > PIECE_BYTES)
+            .unwrap_or(0)
+    }
+
+    fn would_block<T>(&mut self, events: libc::c_short) -> Result<T> {
+        self.events = events;
+        Err(ErrorKind::WouldBlock.into())
+    }
+
+    /// Goes before a write, so that the buffer does not grow while the device is not ready.
+    #[inline]
+    pub fn flush_if_full(&mut self) -> Result<()> {
+        match self.output.len() >= BUFFER_BYTES {
+            true => self.flush(),
+            false => Ok(()),
         }
     }
 
@@ -73,7 +120,7 @@ impl Stream {
         }
     }
 
-    /// Takes what it writes from `rest`. If this is interrupted, flush and then go on.
+    /// Takes what it writes from `rest`. If this is interrupted and that is empty, only a flush is left.
     #[inline]
     pub fn write(&mut self, rest: &mut &[u8]) -> Result<()> {
         let piece;
@@ -112,35 +159,35 @@ impl Stream {
         let mut written = 0;
         let result = loop {
             let mut rest = &self.output[written..];
-            if self.wary {
-                if !self.is_ready(libc::POLLOUT, WAIT_MS) {
-                    break Err(ErrorKind::Interrupted.into());
+            let is_wary = self.is_slow && !self.may_block;
+            if is_wary {
+                // A pipe that is ready takes this much without waiting.
+                if !self.is_ready(libc::POLLOUT, 0) {
+                    break self.would_block(libc::POLLOUT);
                 }
                 rest = &rest[..rest.len().min(libc::PIPE_BUF)];
             }
             match self.device.write(rest) {
                 Ok(0) => break errno(libc::EIO),
-                Ok(count) if written + count == self.output.len() => break Ok(()),
-                Ok(count) if count == rest.len() => written += count,
-                // A signal may be what cut it short.
                 Ok(count) => {
-                    written += count;
-                    break Err(ErrorKind::Interrupted.into());
+                    let is_short = count < rest.len();
+                    (written, self.has_moved) = (written + count, true);
+                    if written == self.output.len() {
+                        break Ok(());
+                    }
+                    // A signal may be what cut it short.
+                    if is_short {
+                        break Err(ErrorKind::Interrupted.into());
+                    }
                 }
-                // Another process may have made a shared pipe or terminal non-blocking.
-                Err(error)
-                    if error.kind() == ErrorKind::WouldBlock
-                        && self.device.descriptor().is_some() =>
-                {
-                    self.wary = true
+                Err(error) if error.kind() == ErrorKind::WouldBlock => {
+                    break self.would_block(libc::POLLOUT);
                 }
                 Err(error) => break Err(error),
             }
         };
-        match &result {
-            Err(error) if error.kind() == ErrorKind::Interrupted => {
-                _ = self.output.drain(..written)
-            }
+        match result.as_ref().map_err(Error::kind) {
+            Err(ErrorKind::Interrupted | ErrorKind::WouldBlock) => _ = self.output.drain(..written),
             _ => self.output.clear(),
         }
         result
@@ -156,33 +203,62 @@ impl Stream {
             .is_ok()
         {
             self.input.truncate(self.consumed);
+            self.searched = 0;
         }
     }
 
     /// The unread input. It is shorter than `wanted` only at the end of the file.
     fn fill(&mut self, wanted: usize) -> Result<&[u8]> {
-        while self.input.len() - self.consumed < wanted {
-            self.flush()?;
-            if !self.is_ready(libc::POLLIN, WAIT_MS) {
-                return Err(ErrorKind::Interrupted.into());
-            }
-            self.input.drain(..std::mem::take(&mut self.consumed));
-            let kept = self.input.len();
-            self.input.resize(kept + BUFFER_BYTES, 0);
-            let result = self.device.read(&mut self.input[kept..]);
-            self.input
-                .truncate(kept + result.as_ref().map_or(0, |&count| count));
-            match result {
-                Ok(0) => break,
-                Ok(_) => {}
-                Err(error) => return Err(error),
-            }
-        }
+        while self.input.len() - self.consumed < wanted && self.read_more()? {}
         Ok(&self.input[self.consumed..])
     }
 
+    /// Adds to the unread input. False at the end of the file.
+    fn read_more(&mut self) -> Result<bool> {
+        self.flush()?;
+        if self.is_slow && !self.is_ready(libc::POLLIN, 0) {
+            return self.would_block(libc::POLLIN);
+        }
+        self.drop_consumed();
+        let kept = self.input.len();
+        if self.input.capacity() < kept + BUFFER_BYTES {
+            self.input.reserve_exact(BUFFER_BYTES + kept / 8);
+        }
+        self.input.resize(kept + BUFFER_BYTES, 0);
+        let result = self.device.read(&mut self.input[kept..]);
+        let count = *result.as_ref().unwrap_or(&0);
+        self.input.truncate(kept + count);
+        self.has_moved |= count > 0;
+        match result {
+            Err(error) if error.kind() == ErrorKind::WouldBlock => self.would_block(libc::POLLIN),
+            result => result.map(|count| count > 0),
+        }
+    }
+
+    fn drop_consumed(&mut self) {
+        self.searched = self.searched.saturating_sub(self.consumed);
+        self.input.drain(..std::mem::take(&mut self.consumed));
+    }
+
+    /// Where the next line ends in the input. None of it is consumed until all of it is there.
+    fn fill_line(&mut self) -> Result<usize> {
+        loop {
+            let from = self.searched.max(self.consumed);
+            if let Some(place) = self.input[from..].iter().position(|&byte| byte == b'\n') {
+                return Ok(from + place + 1);
+            }
+            self.searched = self.input.len();
+            if !self.read_more()? {
+                return Ok(self.input.len());
+            }
+            if self.line_bytes() > 0 {
+                return Err(ErrorKind::Interrupted.into());
+            }
+        }
+    }
+
     /// Whether a read or a write would return at once, after waiting up to this long.
-    fn is_ready(&self, events: libc::c_short, wait_ms: i32) -> bool {
+    pub fn is_ready(&self, events: libc::c_short, wait_ms: i32) -> bool {
         let Some(fd) = self.device.descriptor() else {
             return true;
         };
@@ -217,29 +293,26 @@ impl Stream {
     }
 
     pub fn read_text(&mut self, line: bool, text: &mut Vec<u8>) -> Result<()> {
-        // This makes sure that a whole, valid character is at hand.
-        if self.get_char(true)? != END_OF_FILE {
-            let at_hand = through_newline(&self.input[self.consumed..], line);
-            if self.binary {
-                text.extend(
-                    at_hand
-                        .iter()
-                        .map(|&byte| char::from(byte))
-                        .collect::<String>()
-                        .bytes(),
-                );
-                self.consumed += at_hand.len();
-            } else {
-                let valid = at_hand
-                    .utf8_chunks()
-                    .next()
-                    .map_or("", |chunk| chunk.valid());
-                text.extend(valid.as_bytes());
-                self.consumed += valid.len();
+        let end = match line {
+            true => self.fill_line()?,
+            // This makes sure that a whole, valid character is at hand.
+            false => self.get_char(true).map(|_| self.input.len())?,
+        };
+        let at_hand = &self.input[self.consumed..end];
+        if self.binary {
+            *text = String::from_iter(at_hand.iter().map(|&byte| char::from(byte))).into_bytes();
+            self.consumed = end;
+        } else {
+            let valid = at_hand.utf8_chunks().next().map_or("", |it| it.valid());
+            self.consumed += valid.len();
+            if line && self.consumed < end {
+                return errno(libc::EILSEQ);
             }
-            if line && !text.ends_with(b"\n") {
-                return Err(ErrorKind::Interrupted.into());
-            }
+            text.extend(valid.as_bytes());
+        }
+        if self.input.capacity() > 2 * PIECE_BYTES {
+            self.drop_consumed();
+            self.input.shrink_to_fit();
         }
         Ok(())
     }

@@ -3,10 +3,14 @@
 use super::Machine;
 use crate::base::{Reason, Stop};
 use crate::code::UnitId;
-use crate::exec::{Stack, Tracer};
+use crate::exec::Tracer;
 use lazyvm_fleet::Kind;
-use lazyvm_gc::{Reach, Value};
+use lazyvm_gc::Reach;
 use rustc_hash::FxHashSet;
+
+/// Each round of the search for reachable threads and weak pointers looks at all that are left.
+/// After this many, the rest count as reachable.
+const MOST_ROUNDS: usize = 64;
 
 impl Machine {
     /// As [`Machine::collect`], in a step that has had its effect. See Note [Stops].
@@ -67,7 +71,8 @@ impl Machine {
             self.threads.shrink_stacks(&mut self.mutator, most_spare);
         }
         let (area, depth) = (self.mutator.area, self.mutator.stack_depth());
-        let (mut stack_bytes, mut dead_code) = (0, Vec::new());
+        let mut dead_code = Vec::new();
+        let (mut stuck, dead_weaks);
         // SAFETY: every thread is at a safepoint, and all that they hold is passed below.
         let result = unsafe {
             let collection = self.mutator.heap.collect(reach)?;
@@ -76,25 +81,18 @@ impl Machine {
                 &mut self.mutator.frames,
                 &mut self.mutator.loader,
             );
-            let (major, mut young) = (tracer.collection.is_major(), Vec::new());
-            let mut trace =
-                |held: &mut [Value], stack: &mut Stack, depth, young: Option<&mut _>| {
-                    stack_bytes += depth;
-                    held.iter_mut()
-                        .for_each(|value| tracer.collection.promote(value));
-                    if self.mutator.settings.gc_stress {
-                        tracer.check_skipped(stack);
-                    }
-                    if depth > 0 {
-                        tracer.stack(stack, depth, young);
-                    }
-                };
-            (self.threads).visit_for_collection(major, |it| {
-                trace(&mut it.held, &mut it.stack, it.depth, None)
-            });
-            trace(&mut [], &mut self.mutator.stack, depth, Some(&mut young));
+            let (checks, mut young) = (self.mutator.settings.gc_stress, Vec::new());
+            stuck = self.threads.promote(&mut tracer, checks);
+            if checks {
+                tracer.check_skipped(&self.mutator.stack);
+            }
+            if depth > 0 {
+                tracer.stack(&mut self.mutator.stack, depth, Some(&mut young));
+            }
+            self.weaks.promote(&mut tracer.collection);
             self.roots.promote(&mut tracer.collection);
             self.roots.keep(&mut tracer.collection);
+            (self.mutator.transaction.roots()).for_each(|slot| tracer.collection.keep(slot));
             for frame in young {
                 frame.values().for_each(|slot| tracer.collection.keep(slot));
             }
@@ -107,6 +105,24 @@ impl Machine {
                 tracer.exports();
             }
             tracer.constants();
+            // See Note [Unreachable threads]. What such a thread holds is not finalised.
+            let is_settled = settle(&mut tracer, |tracer| {
+                self.threads.keep_wakeable(tracer, &mut stuck)
+                    | self.weaks.keep_reached(&mut tracer.collection, false)
+            });
+            self.threads.keep_rest(&mut tracer, &stuck);
+            if !is_settled {
+                stuck = Default::default();
+            }
+            tracer.constants();
+            if !settle(&mut tracer, |it| {
+                self.weaks.keep_reached(&mut it.collection, false)
+            }) {
+                self.weaks.keep_reached(&mut tracer.collection, true);
+            }
+            dead_weaks = self.weaks.keep_finalisers(&mut tracer.collection);
+            tracer.constants();
+            self.io.sweep(&mut tracer.collection);
             self.foreign.sweep(&mut tracer.collection);
             // See Note [Freeing code].
             let code = &self.image.code;
@@ -128,8 +144,20 @@ impl Machine {
                     },
                 );
             }
-            tracer.collection.finish(stack_bytes)
+            let others_bytes = match tracer.collection.is_major() {
+                true => self.threads.stack_bytes(),
+                false => 0,
+            };
+            tracer.collection.finish(depth + others_bytes)
         };
+        self.threads.tell_unreachable(stuck);
+        for number in dead_weaks {
+            if let Some(finaliser) = self.weaks.end(&mut self.mutator.heap, number) {
+                (self.threads).fork(&mut self.mutator, &self.image.clock, finaliser, 0);
+            }
+        }
+        self.io.close_unreachable();
+        self.io.take_news(&mut self.mutator.heap);
         if !dead_code.is_empty() {
             self.forget_machine_code(&dead_code);
             // SAFETY: this collection has found it dead.
@@ -140,7 +168,11 @@ impl Machine {
             self.mutator.broken = Some(stop.clone());
             return Err(stop);
         }
-        Ok(result?)
+        // What has just been closed may be all that was too much.
+        match result {
+            Err(error) if self.mutator.heap.is_exhausted() => Err(error.into()),
+            _ => Ok(()),
+        }
     }
 
     /// For code values that are about to be unloaded.
@@ -150,4 +182,15 @@ impl Machine {
             jit.forget(&mut self.mutator, &cells);
         }
     }
+}
+
+/// Has `round` trace more until it finds nothing. Tells whether that took few enough rounds.
+fn settle(tracer: &mut Tracer, mut round: impl FnMut(&mut Tracer) -> bool) -> bool {
+    for _ in 0..MOST_ROUNDS {
+        if !round(tracer) {
+            return true;
+        }
+        tracer.constants();
+    }
+    false
 }

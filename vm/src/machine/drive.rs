@@ -11,7 +11,7 @@
 use super::Machine;
 use crate::base::{Live, Reason, Stop};
 use crate::code::Source;
-use crate::exec::{Cause, Landing, Mutator, Pending, Step};
+use crate::exec::{Cause, Landing, Mutator, Step};
 use crate::host::Leaving;
 use crate::observe::report::Location;
 use crate::sched::{Sequel, Threads, Wait};
@@ -136,7 +136,7 @@ impl Machine {
         // SAFETY: only for the cells of thunks whose first word holds a value.
         let outcome = || unsafe { first.as_thunk().expect("the closure is a thunk").get(0) };
         Ok(Some(match cell {
-            Cell::RAISED => self.raise(outcome(), None)?,
+            Cell::RAISED => self.raise(outcome())?,
             Cell::FROZEN => self.mutator.thaw(first)?,
             // SAFETY: a live thunk holds a live value.
             Cell::INDIRECTION | Cell::ALIAS => self.mutator.force(unsafe { Live::new(outcome()) }),
@@ -154,7 +154,7 @@ impl Machine {
                 self.mutator
                     .force(unsafe { Live::new(self.mutator.area.value(0)) })
             }
-            cell::RAISE => self.raise(first, None)?,
+            cell::RAISE => self.raise(first)?,
             cell::HOST => self
                 .foreign
                 .call_closure(&mut self.mutator, &mut self.calls)?,
@@ -230,10 +230,11 @@ impl Machine {
     fn follow(&mut self, sequel: Sequel) -> Result<Step, Stop> {
         match sequel {
             Sequel::Step(step) => Ok(step),
-            Sequel::Raise(exception, pending) => self.raise(exception, pending),
+            Sequel::Unwind(cause) => self.unwind(cause),
         }
     }
 
+    #[inline]
     pub(super) fn block(&mut self, wait: Wait, held: &[Value]) -> Result<Step, Stop> {
         self.schedule(|threads, mutator| threads.block(mutator, wait, held))
     }
@@ -242,32 +243,43 @@ impl Machine {
         self.schedule(|threads, mutator| threads.set_mask(mutator, mask))
     }
 
-    /// Raises an exception in the running thread. One that is asynchronous comes with the call
-    /// that it interrupts.
-    pub(super) fn raise(
-        &mut self,
-        mut exception: Value,
-        mut pending: Option<Pending>,
-    ) -> Result<Step, Stop> {
-        // A thread that dies of it may give way to another that has one to raise, and so on.
+    /// Raises a synchronous exception in the running thread.
+    pub(super) fn raise(&mut self, exception: Value) -> Result<Step, Stop> {
+        self.unwind(Cause::Raise(exception))
+    }
+
+    pub(super) fn unwind(&mut self, mut cause: Cause) -> Result<Step, Stop> {
+        // A thread that dies or waits may give way to another that must unwind, and so on.
         loop {
-            let cause = pending.map_or(Cause::Raise(exception), |it| {
-                Cause::Interrupt(exception, it)
-            });
+            let exception = match cause {
+                Cause::Raise(exception) | Cause::Interrupt(exception, _) => exception,
+                Cause::Stop(_) | Cause::Restart(_) => Value::UNIT,
+            };
+            self.threads.end_writing();
             let traces = &mut self.observer.traces;
             traces.begin(self.threads.running_id());
             let landing = self.mutator.unwind_frames(cause, |map| traces.pass(map));
             traces.end(self.mutator.stack_depth());
-            (exception, pending) = match landing {
+            let sequel = match landing {
                 Landing::Handler => {
                     self.collect_if_wanted(&[Kind::Lazy; 3]);
                     return Ok(Step::Call(cell::RUN_HANDLER));
                 }
                 Landing::Boundary => return self.reach_boundary(exception, Leaving::Raised),
-                Landing::Bottom => match self.threads.end_thread(&mut self.mutator)? {
-                    Sequel::Step(step) => return Ok(step),
-                    Sequel::Raise(exception, pending) => (exception, pending),
-                },
+                Landing::Transaction(action) if self.mutator.transaction.is_stale() => {
+                    self.mutator.transaction.clear();
+                    self.mutator.area.set_values(&[action]);
+                    self.collect_if_wanted(&[Kind::Lazy]);
+                    return Ok(Step::Call(cell::prim(Prim::StmAtomically)));
+                }
+                Landing::Transaction(action) => {
+                    self.threads.await_change(&mut self.mutator, action)?
+                }
+                Landing::Bottom => self.threads.end_thread(&mut self.mutator)?,
+            };
+            cause = match sequel {
+                Sequel::Step(step) => return Ok(step),
+                Sequel::Unwind(cause) => cause,
             };
         }
     }
@@ -285,6 +297,12 @@ impl Machine {
                 prim: Prim::AssertEvaluated,
                 ..
             } => "a thunk was found where an evaluated value is required".into(),
+            Inst::Prim { prim, .. } if prim.name().starts_with("stm.") => {
+                format!(
+                    "{} needs a transaction, and variables from stm.new",
+                    prim.name()
+                )
+            }
             Inst::Prim { prim, .. } => format!("an operand of {} has the wrong kind", prim.name()),
             _ => "code that is marked unreachable was reached".to_string(),
         };

@@ -5,6 +5,7 @@ mod call;
 mod collect;
 #[allow(unsafe_code)]
 mod drive;
+mod file;
 mod image;
 #[cfg(all(feature = "jit", target_arch = "x86_64"))]
 #[allow(unsafe_code)]
@@ -12,7 +13,11 @@ mod native;
 mod primitive;
 mod recover;
 mod run;
+#[allow(unsafe_code)]
+mod transaction;
 mod values;
+#[allow(unsafe_code)]
+mod weak;
 
 pub use image::Image;
 pub use run::run;
@@ -28,8 +33,9 @@ use crate::sched::Threads;
 use crate::tier::Jit;
 use image::Spare;
 use lazyvm_gc::Cell;
-use std::sync::Arc;
+use std::io::Write;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Once};
 use std::time::Duration;
 
 pub struct Machine {
@@ -38,6 +44,7 @@ pub struct Machine {
     jit: Option<Jit>,
     io: Io,
     roots: Roots,
+    weaks: weak::Weaks,
     foreign: Foreign,
     calls: Calls,
     generated: Generated,
@@ -78,7 +85,13 @@ impl Machine {
         if area.size_bytes() < image.code.system.area_bytes() {
             return Err(Stop::CodeLimit);
         }
-        let jit = Jit::new(&image.tiers, area, image.code.options.tier)?;
+        let jit = Jit::new(&image.tiers, area, image.code.options.tier).unwrap_or_else(|_| {
+            static NOTICE: Once = Once::new();
+            const TEXT: &[u8] =
+                b"lazyvm: the system refuses executable memory, so all code is interpreted\n";
+            NOTICE.call_once(|| _ = std::io::stderr().write_all(TEXT));
+            None
+        });
         let heat = match image.code.options.tier {
             Tier::Auto => image.code.options.thresholds[0] as i32,
             _ => 0,
@@ -101,6 +114,7 @@ impl Machine {
             jit,
             io,
             roots: Roots::new(id),
+            weaks: Default::default(),
             foreign: Foreign::new(id),
             calls: Calls::default(),
             generated: Generated::default(),

@@ -1,11 +1,12 @@
 //! Pays for a primitive, and sends it to the subject that runs it.
 
 use super::Machine;
+use super::weak::Weak;
 use crate::base::Stop;
-use crate::exec::{Mutator, Step, own_exception};
+use crate::exec::{Step, TVar, own_exception};
 use crate::generated;
 use crate::generated::Graph;
-use crate::prim::{Cost, Failure, NOTHING, Primitives, Results, Transfer, one, raw};
+use crate::prim::{Cost, Failure, NOTHING, Primitives, Results, one, raw};
 use crate::sched::{ThreadId, Threads, Wait};
 use lazyvm_fleet::Prim;
 use lazyvm_gc::{Reach, Value};
@@ -39,34 +40,53 @@ impl Machine {
                 let delay = Duration::from_micros((first.0 as i64).clamp(0, 1 << 52) as u64);
                 return self.block(Wait::Until(Instant::now() + delay), &[]);
             }
-            ThreadFork => raw(self
-                .threads
-                .fork(&mut self.mutator, &self.image.clock, first)
-                .0),
-            ThreadSelf => raw(self.threads.running_id().0),
-            MVarNew => one(self.threads.new_mvar(&mut self.mutator.heap)),
+            ThreadFork => {
+                if self.threads.is_crowded(&self.mutator.heap) {
+                    self.collect(prim.params(), Reach::Old)?;
+                }
+                let (action, clock) = (area.value(0), &self.image.clock);
+                raw((self.threads).fork(&mut self.mutator, clock, action, area.mask()))
+            }
+            ThreadSelf => raw(self.threads.name_running()),
+            ThreadHandle => one(self.threads.handle(&mut self.mutator.heap, first.0 as i64)),
+            MVarNew => one(Threads::new_mvar(&mut self.mutator.heap)),
             MVarTake | MVarRead | MVarPut => match self.try_mvar(prim) {
                 Some(found) => one(found),
                 None => {
                     return self.block(Wait::MVar(prim), &[first, second][..prim.params().len()]);
                 }
             },
-            MVarTryTake | MVarTryRead | MVarTryPut => {
-                let found = self.try_mvar(match prim {
-                    MVarTryTake => MVarTake,
-                    MVarTryRead => MVarRead,
-                    _ => MVarPut,
-                });
-                Ok([
-                    Value::bool(found.is_some()).0,
-                    found.unwrap_or(Value::UNIT).0,
-                ])
+            MVarTryTake | MVarTryRead | MVarTryPut => perhaps(self.try_mvar(match prim {
+                MVarTryTake => MVarTake,
+                MVarTryRead => MVarRead,
+                _ => MVarPut,
+            })),
+            StmNew => match TVar::allocate(&mut self.mutator.heap, first) {
+                Ok(variable) => one(variable),
+                Err(error) => Err(error.into()),
+            },
+            StmAtomically | StmAttempt | StmCommit | StmRead | StmWrite => {
+                return self.transaction_prim(prim);
             }
+            WeakNew => {
+                let weak = Weak {
+                    key: first,
+                    value: second,
+                    finaliser: (area.word(3) != 0).then(|| area.value(2)),
+                };
+                raw(self.weaks.add(&mut self.mutator.heap, weak))
+            }
+            WeakRead => perhaps(self.weaks.value(first.0 as i64)),
+            WeakEnd => perhaps(self.weaks.end(&mut self.mutator.heap, first.0 as i64)),
             IoClose | IoPutChar | IoWrite | IoFlush | IoGetChar | IoReadText | IoRead | IoSeek
-            | IoGet | IoSet => self.stream_prim(prim),
-            IoOpen | IoErrorText | FsChange | FsStat | FsNames | SysArgs | SysEnv | SysSetEnv
-            | SysClock => {
-                Primitives::new(area, &mut self.mutator.heap).system_prim(&mut self.io, prim)
+            | IoGet | IoSet => return self.stream_prim(prim),
+            IoOpen | IoAcquire => return self.open_prim(prim),
+            FsChange | FsNames => self.with_descriptor(prim, |machine| {
+                let results = machine.system_prim(prim);
+                (results.as_ref().map_or(0, |words| words[0] as i64), results)
+            })?,
+            IoErrorText | FsStat | SysArgs | SysEnv | SysSetEnv | SysClock => {
+                self.system_prim(prim)
             }
             SysCollect => return self.collect(&[], Reach::Constants).map(|()| Step::Return),
             SysKeepTrace => {
@@ -86,6 +106,13 @@ impl Machine {
             }
             _ => self.primitives().compute(prim, first, second),
         };
+        self.conclude(prim, results)
+    }
+
+    /// Returns the results of a primitive, or raises its exception.
+    #[inline(always)]
+    pub(super) fn conclude(&mut self, prim: Prim, results: Results) -> Result<Step, Stop> {
+        let area = self.mutator.area;
         match results {
             Ok(words) => {
                 area.set_values(&words.map(Value));
@@ -93,7 +120,7 @@ impl Machine {
                 self.collect_if_wanted(prim.results());
                 Ok(Step::Return)
             }
-            Err(Failure::Raise(raise)) => self.raise(own_exception(raise), None),
+            Err(Failure::Raise(raise)) => self.raise(own_exception(raise)),
             Err(Failure::Stop(stop)) => Err(stop),
         }
     }
@@ -108,31 +135,15 @@ impl Machine {
         Ok(())
     }
 
+    #[inline]
     fn try_mvar(&mut self, prim: Prim) -> Option<Value> {
         let (mvar, new) = (self.primitives().object(0), self.mutator.area.value(1));
         self.threads
             .try_mvar(&mut self.mutator.heap, prim, mvar, new)
     }
 
-    fn stream_prim(&mut self, prim: Prim) -> Results {
-        let mut transfer = Transfer::default();
-        loop {
-            let Mutator {
-                area,
-                heap,
-                interrupt,
-                ..
-            } = &mut self.mutator;
-            let mut primitives = Primitives::new(*area, heap);
-            if let Some(results) =
-                primitives.stream_prim(&mut self.io, interrupt, prim, &mut transfer)?
-            {
-                return Ok(results);
-            }
-            if let Some(bytes) = transfer.gathered_bytes() {
-                self.make_room(bytes, bytes, &[])?;
-            }
-        }
+    fn system_prim(&mut self, prim: Prim) -> Results {
+        Primitives::new(self.mutator.area, &mut self.mutator.heap).system_prim(&mut self.io, prim)
     }
 
     #[allow(unsafe_code)]
@@ -180,7 +191,7 @@ impl Machine {
 
     /// The fault of the primitive that the top frame is waiting for.
     #[cold]
-    fn fault_of_caller(&mut self) -> Stop {
+    pub(super) fn fault_of_caller(&mut self) -> Stop {
         let frame = self
             .mutator
             .walk()
@@ -188,4 +199,12 @@ impl Machine {
             .expect("a primitive has a caller");
         self.fault(frame.map().cell, frame.map().pc as usize)
     }
+}
+
+/// Whether there is a value, and if so that.
+fn perhaps(found: Option<Value>) -> Results {
+    Ok([
+        Value::bool(found.is_some()).0,
+        found.unwrap_or(Value::UNIT).0,
+    ])
 }

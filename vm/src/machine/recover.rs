@@ -65,6 +65,7 @@ impl Machine {
         if can_go_on {
             self.mutator.unwind_frames(Cause::Stop(pending), |_| {});
         }
+        self.threads.end_writing();
         self.mutator.cut_stack(boundary.depth);
         self.calls.pop_boundary(&self.mutator, &mut self.threads);
         if self.mutator.interrupt.take(Reason::HeapFull)

@@ -1,43 +1,41 @@
 //! The primitives on files, the environment and the clocks.
 
 use super::{Failure, NOTHING, Primitives, Results, one, raw};
-use crate::base::{Interrupt, Reason, Stop};
+use crate::base::Stop;
 use crate::io::{Io, fs, status};
-use lazyvm_fleet::{Prim, Raise};
+use lazyvm_fleet::Prim;
 use std::ffi::OsStr;
 use std::io::{Error, ErrorKind};
+use std::os::fd::RawFd;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
-/// A line that is being read is charged to the heap once it is this long.
-const LONG_LINE_BYTES: usize = 64 << 10;
-
-/// How far a primitive on a stream has come. It may take many attempts.
-#[derive(Default)]
-pub struct Transfer {
-    written_bytes: usize,
-    read: Vec<u8>,
-    has_begun: bool,
+pub enum Attempt {
+    Done([u64; 2]),
+    Unfinished(Rest),
 }
 
-impl Transfer {
-    /// What the heap must have room for before the next attempt. Only `io.read_text` gathers
-    /// its result, and it has no operand that could move.
-    pub fn gathered_bytes(&self) -> Option<usize> {
-        Some(self.read.len()).filter(|&bytes| bytes > LONG_LINE_BYTES)
-    }
+/// What is left of a primitive on a stream. See Note [Waiting for files].
+pub struct Rest {
+    /// Its operands are in the registers.
+    pub prim: Prim,
+    /// The descriptor and the events for `poll`. None if it can go on at once.
+    pub awaited: Option<(RawFd, libc::c_short)>,
+    pub has_written: bool,
+    /// The length of the long line that it is reading, which the heap must have room for.
+    pub gathered_bytes: usize,
 }
 
 impl Primitives<'_> {
-    /// Makes one attempt at a primitive on a stream. None if it needs another.
+    /// Does what can be done at once of a primitive on a stream. If the thread `is_alone`, a write
+    /// may wait in the system.
     #[inline]
     pub fn stream_prim(
         &mut self,
         io: &mut Io,
-        interrupt: &Interrupt,
         prim: Prim,
-        transfer: &mut Transfer,
-    ) -> Result<Option<[u64; 2]>, Failure> {
+        is_alone: bool,
+    ) -> Result<Attempt, Failure> {
         use Prim::*;
         let (number, second, third) = (self.int(0), self.int(1), self.int(2));
         let bytes = if prim == IoWrite {
@@ -45,52 +43,60 @@ impl Primitives<'_> {
         } else {
             &[]
         };
-        let (mut unwritten, read) = (&bytes[transfer.written_bytes..], &mut transfer.read);
-        let again = std::mem::replace(&mut transfer.has_begun, true);
-        let result = io.with_stream(number, |stream| match prim {
-            IoPutChar if !again => stream.put_char(second).map(|()| 0),
-            IoWrite => {
-                if again {
-                    stream.flush()?;
+        let (mut unwritten, mut read, mut has_written) = (bytes, Vec::new(), false);
+        let result = io.with_stream(number, is_alone, |stream| match prim {
+            IoPutChar | IoWrite => {
+                stream.flush_if_full()?;
+                has_written = true;
+                match prim {
+                    IoWrite => stream.write(&mut unwritten).map(|()| 0),
+                    _ => stream.put_char(second).map(|()| 0),
                 }
-                stream.write(&mut unwritten).map(|()| 0)
             }
-            IoPutChar | IoClose | IoFlush => stream.flush().map(|()| 0),
+            IoClose | IoFlush => stream.flush().map(|()| 0),
             IoGetChar => stream.get_char(second != 0),
             IoReadText => stream
-                .read_text(second != 0, read)
+                .read_text(second != 0, &mut read)
                 .map(|()| read.len() as i64),
             IoRead => stream
-                .read(second.max(0) as usize, third != 0, read)
+                .read(second.max(0) as usize, third != 0, &mut read)
                 .map(|()| read.len() as i64),
             IoSeek => stream.seek(second, third),
             IoGet => stream.get(second),
             _ => stream.set(second, third).map(|()| 0),
         });
-        if matches!(&result, Err(error) if error.kind() == ErrorKind::Interrupted) {
-            transfer.written_bytes = bytes.len() - unwritten.len();
-            interrupt.check_stop()?;
-            if self.area.mask() < 2 && interrupt.take(Reason::User) {
-                return Err(Raise::Interrupt.into());
+        if let Err(error) = &result
+            && matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::WouldBlock)
+        {
+            if prim == IoWrite {
+                (self.area).set_word(2, third as u64 + (bytes.len() - unwritten.len()) as u64);
+                self.area.set_word(3, unwritten.len() as u64);
             }
-            return Ok(None);
+            let state = io.with_stream(number, is_alone, |it| Ok((it.awaited(), it.line_bytes())));
+            let (awaited, line_bytes) = state.unwrap_or_default();
+            let is_buffered = has_written && unwritten.is_empty();
+            return Ok(Attempt::Unfinished(Rest {
+                prim: if is_buffered { IoFlush } else { prim },
+                awaited: awaited.filter(|_| error.kind() == ErrorKind::WouldBlock),
+                has_written,
+                gathered_bytes: if prim == IoReadText { line_bytes } else { 0 },
+            }));
         }
         if prim == IoClose {
             io.close(number);
         }
         let bytes = if prim.results().len() == 2 {
-            self.new_bytes(read)?.0
+            self.new_bytes(&read)?.0
         } else {
             0
         };
-        Ok(Some([status(result) as u64, bytes]))
+        Ok(Attempt::Done([status(result) as u64, bytes]))
     }
 
     pub fn system_prim(&mut self, io: &mut Io, prim: Prim) -> Results {
         let path = |index| Path::new(OsStr::from_bytes(self.bytes(index)));
         let admitted = || io.access.files.admit(path(1));
         match prim {
-            Prim::IoOpen => raw(status(io.open(self.bytes(0), self.int(1)))),
             Prim::IoErrorText => {
                 let text = Error::from_raw_os_error(self.int(0).unsigned_abs() as i32).to_string();
                 one(self.new_bytes(

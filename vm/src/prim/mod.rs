@@ -17,7 +17,7 @@ mod object;
 mod text;
 
 pub use cost::Cost;
-pub use io::Transfer;
+pub use io::Attempt;
 
 use crate::base::{Area, Integer, Live, Stop};
 use lazyvm_fleet::{Kind, Prim, Raise, limits};

@@ -1,36 +1,46 @@
-//! Guest threads, their scheduler, and MVars.
+//! Guest threads, their scheduler, and what they wait for.
 //!
 //! Threads take turns on one host thread. One that is not running is either in
 //! the run queue or waits for one thing; it has no state outside its [`Thread`].
-//! The stack and the mask of the one that is running are the [`Mutator`]'s.
+//! The stack, the mask and the transaction of the one that is running are the [`Mutator`]'s.
 
 #![allow(unsafe_code, reason = "MVars, blackholes and stacks are read in place")]
 
+mod collect;
+mod files;
+mod mvar;
 mod switch;
+mod watch;
 
+pub use files::FileWait;
 pub use switch::Sequel;
 
 use crate::base::{Interrupt, Reason, Stop};
-use crate::exec::{Frame, Mutator, Stack, own_exception};
+use crate::exec::{Frame, Mutator, Stack, Transaction, own_exception};
 use lazyvm_fleet::{Prim, Raise};
-use lazyvm_gc::{Cell, Header, Heap, Object, Value};
+use lazyvm_gc::{Cell, Value};
 use lazyvm_lir::Duty;
 use lazyvm_lir::abi::cell;
 use rustc_hash::FxHashMap;
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeSet, VecDeque};
+use std::ops::{Index, IndexMut};
 use std::time::{Duration, Instant};
 
 const TURN: Duration = Duration::from_millis(10);
 /// What a thread takes besides its stack.
 const THREAD_BYTES: usize = 512;
-const MAIN: ThreadId = ThreadId(0);
-/// Is running between one thread and the next.
-const NOBODY: ThreadId = ThreadId(-1);
-/// What an empty MVar holds. No constructor has this tag.
-const EMPTY: Value = Value::nullary(u32::MAX);
 
+/// What the guest calls a thread. It is never used again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ThreadId(pub i64);
+
+/// A thread's place in the [`Table`], which a later thread may take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+struct Seat(u32);
+
+const MAIN: Seat = Seat(0);
+/// Is running between one thread and the next.
+const NOBODY: Seat = Seat(u32::MAX);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Wait {
@@ -43,29 +53,44 @@ pub enum Wait {
     Throw(ThreadId),
     /// For a later call from the host to end, and then to call this. See Note [Boundaries].
     Host(Cell),
+    /// To return to the primitive that it has put off. See Note [Waiting for files].
+    File(FileWait),
+    /// To run the transaction that it holds, once one of the variables after it has changed.
+    Change,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
+    Running,
     /// Will call this cell with what it holds.
     Ready(Cell),
     /// Will raise the last value that it holds, as an interruption of that call with the others.
     Interrupted(Cell),
     Waiting(Wait),
+    Ended,
 }
 
-/// A thread that is not running.
 pub struct Thread {
     pub stack: Stack,
-    /// The bytes of its stack in use.
+    /// The bytes of its stack in use, unless it is running.
     pub depth: usize,
     pub held: Vec<Value>,
+    id: ThreadId,
     status: Status,
     mask: u64,
+    transaction: Option<Box<Transaction>>,
     /// The threads that wait to raise an exception in it.
-    throwers: VecDeque<ThreadId>,
-    /// It is in [`Threads::dirty`].
-    dirty: bool,
+    throwers: VecDeque<Seat>,
+    /// Those before and after it in the queue of an MVar.
+    neighbours: [Seat; 2],
+    /// The answer of `thread.handle`, once that has been asked.
+    handle: Option<Value>,
+    /// The guest has been told its number.
+    is_named: bool,
+    /// Its stack has room only for its frames. See Note [Parked stacks].
+    is_parked: bool,
+    /// Its seat is in [`Threads::dirty`].
+    is_dirty: bool,
 }
 
 impl Thread {
@@ -76,56 +101,74 @@ impl Thread {
         )
     }
 
-    fn new(mask: u64) -> Thread {
-        let status = Status::Ready(cell::RUN_ACTION);
+    fn new(id: ThreadId, status: Status) -> Thread {
         Thread {
             stack: Stack::new(),
             depth: 0,
             held: Vec::new(),
+            id,
             status,
-            mask,
+            mask: 0,
+            transaction: None,
             throwers: VecDeque::new(),
-            dirty: false,
+            neighbours: [NOBODY; 2],
+            handle: None,
+            is_named: false,
+            is_parked: true,
+            is_dirty: false,
         }
     }
 }
 
-struct Running {
-    id: ThreadId,
-    /// These are as in [`Thread`].
-    throwers: VecDeque<ThreadId>,
-    dirty: bool,
+struct Table(Vec<Thread>);
+
+impl Table {
+    fn seats(&self) -> impl Iterator<Item = Seat> + use<> {
+        (0..self.0.len() as u32).map(Seat)
+    }
 }
 
-impl Running {
-    fn new(id: ThreadId) -> Running {
-        Running {
-            id,
-            throwers: VecDeque::new(),
-            dirty: false,
-        }
+impl Index<Seat> for Table {
+    type Output = Thread;
+
+    #[inline]
+    fn index(&self, seat: Seat) -> &Thread {
+        &self.0[seat.0 as usize]
+    }
+}
+
+impl IndexMut<Seat> for Table {
+    #[inline]
+    fn index_mut(&mut self, seat: Seat) -> &mut Thread {
+        &mut self.0[seat.0 as usize]
     }
 }
 
 pub struct Threads {
-    running: Running,
-    others: BTreeMap<ThreadId, Thread>,
-    ready: VecDeque<ThreadId>,
+    table: Table,
+    vacant: Vec<Seat>,
+    /// Of all but the main thread.
+    seats: FxHashMap<ThreadId, Seat>,
+    running: Seat,
+    /// What the next parked thread will run on. It is empty while one does.
+    spare_stack: Stack,
+    ready: VecDeque<Seat>,
     sleepers: BTreeSet<(Instant, ThreadId)>,
     on_blackholes: BTreeSet<ThreadId>,
     /// How many switches ago those were looked at.
     blackhole_age: usize,
-    /// By the number in an MVar's raw word.
-    on_mvars: FxHashMap<u64, VecDeque<ThreadId>>,
-    /// The others that may hold young objects, and perhaps the running one and some that have ended.
-    dirty: Vec<ThreadId>,
-    at_boundaries: Vec<ThreadId>,
+    files: files::Waiters,
+    watchers: watch::Watchers,
+    at_boundaries: Vec<Seat>,
+    /// The seats whose threads may hold young objects.
+    dirty: Vec<Seat>,
+    /// How many threads the last major collection found a use for.
+    live_count: usize,
     /// A tick is on its way.
     is_ticking: bool,
     /// A tick has come since the running thread was switched to.
     has_seen_tick: bool,
     last_id: i64,
-    last_mvar: u64,
     /// The user's interrupt waits for the main thread to be unmasked.
     main_interrupted: bool,
 }
@@ -133,39 +176,52 @@ pub struct Threads {
 impl Threads {
     pub fn new() -> Threads {
         Threads {
-            running: Running::new(MAIN),
-            others: BTreeMap::new(),
+            table: Table(vec![Thread::new(ThreadId(0), Status::Running)]),
+            vacant: Vec::new(),
+            seats: FxHashMap::default(),
+            running: MAIN,
+            spare_stack: Stack::new(),
             ready: VecDeque::new(),
             sleepers: BTreeSet::new(),
             on_blackholes: BTreeSet::new(),
             blackhole_age: 0,
-            on_mvars: FxHashMap::default(),
-            dirty: Vec::new(),
+            files: Default::default(),
+            watchers: Default::default(),
             at_boundaries: Vec::new(),
+            dirty: Vec::new(),
+            live_count: 0,
             is_ticking: false,
             has_seen_tick: false,
             last_id: 0,
-            last_mvar: 0,
             main_interrupted: false,
         }
     }
 
+    /// It is negative between one thread and the next.
     #[inline]
     pub fn running_id(&self) -> ThreadId {
-        self.running.id
-    }
-
-    fn running_is_main(&self) -> bool {
-        self.running.id == MAIN
+        (self.table.0.get(self.running.0 as usize)).map_or(ThreadId(-1), |thread| thread.id)
     }
 
     pub fn is_running(&self) -> bool {
-        self.running.id != NOBODY
+        self.running != NOBODY
+    }
+
+    /// None if the thread has ended.
+    fn find(&self, id: ThreadId) -> Option<Seat> {
+        match id {
+            ThreadId(0) => Some(MAIN),
+            _ => self.seats.get(&id).copied(),
+        }
+    }
+
+    fn seat(&self, id: ThreadId) -> Seat {
+        self.find(id).expect("the thread exists")
     }
 
     /// All but the running one.
     pub fn others(&self) -> impl Iterator<Item = &Thread> {
-        self.others.values()
+        (self.table.0.iter()).filter(|it| !matches!(it.status, Status::Running | Status::Ended))
     }
 
     /// Whether any thread is.
@@ -180,16 +236,17 @@ impl Threads {
 
     #[inline]
     pub fn wake_at_boundaries(&mut self) {
-        while let Some(id) = self.at_boundaries.pop() {
-            let thread = &self.others[&id];
+        while let Some(seat) = self.at_boundaries.pop() {
+            let thread = &self.table[seat];
             if let Status::Waiting(Wait::Host(cell)) = thread.status {
-                self.wake(id, cell, &[thread.held[0]]);
+                self.wake(seat, cell, &[thread.held[0]]);
             }
         }
     }
 
+    #[inline]
     pub fn is_alone(&self) -> bool {
-        self.others.is_empty()
+        self.seats.is_empty()
     }
 
     /// Takes from each stack what it is far from needing. The running thread's may
@@ -197,116 +254,85 @@ impl Threads {
     pub fn shrink_stacks(&mut self, mutator: &mut Mutator, most_spare: usize) {
         mutator.shrink_stack(most_spare);
         let shrink = |it: &mut Thread| it.stack.shrink(it.depth, it.depth.min(most_spare));
-        mutator
-            .heap
-            .let_go(self.others.values_mut().map(shrink).sum());
+        let freed_bytes: usize = self.table.0.iter_mut().map(shrink).sum();
+        (mutator.heap).let_go(freed_bytes + self.spare_stack.shrink(0, 0));
     }
 
-    pub fn new_mvar(&mut self, heap: &mut Heap) -> Value {
-        self.last_mvar += 1;
-        heap.new_object(Header::MVAR, &[EMPTY, Value(self.last_mvar)])
-            .value()
-    }
-
-    /// Visits each thread, but the running one, that may hold an object that this collection moves.
-    pub fn visit_for_collection(&mut self, major: bool, mut f: impl FnMut(&mut Thread)) {
-        for id in self.dirty.drain(..) {
-            if let Some(thread) = self.others.get_mut(&id)
-                && std::mem::take(&mut thread.dirty)
-                && !major
-            {
-                f(thread);
-            }
-        }
-        if major {
-            self.others.values_mut().for_each(f);
-        }
-        self.running.dirty = false;
-    }
-
-    /// A thread that is not running, to be changed.
-    fn other(&mut self, id: ThreadId) -> &mut Thread {
-        let thread = self.others.get_mut(&id).expect("the thread exists");
-        if !std::mem::replace(&mut thread.dirty, true) {
-            self.dirty.push(id);
+    /// A thread that is about to be given values.
+    #[inline]
+    fn touch(&mut self, seat: Seat) -> &mut Thread {
+        let thread = &mut self.table[seat];
+        if !std::mem::replace(&mut thread.is_dirty, true) {
+            self.dirty.push(seat);
         }
         thread
     }
 
-    fn wake(&mut self, id: ThreadId, cell: Cell, held: &[Value]) {
-        let thread = self.other(id);
+    #[inline]
+    fn wake(&mut self, seat: Seat, cell: Cell, held: &[Value]) {
+        let thread = self.touch(seat);
         thread.status = Status::Ready(cell);
         thread.held.clear();
-        thread.held.extend(held);
-        self.ready.push_back(id);
+        thread.held.extend(held.iter().copied());
+        self.ready.push_back(seat);
     }
 
     /// Makes a thread that is not running raise an exception next.
-    fn interrupt(&mut self, id: ThreadId, exception: Value) {
-        let thread = self.other(id);
-        let (status, first) = (thread.status, thread.held.first().copied());
+    fn interrupt(&mut self, seat: Seat, exception: Value) {
+        let Thread { id, status, .. } = self.table[seat];
         let retry = match status {
             Status::Ready(cell) | Status::Interrupted(cell) => cell,
             Status::Waiting(Wait::MVar(prim)) => cell::prim(prim),
+            Status::Waiting(Wait::Change) => cell::prim(Prim::StmAtomically),
             Status::Waiting(Wait::Blackhole) => cell::FORCE,
             Status::Waiting(Wait::Host(cell)) => cell,
             Status::Waiting(_) => cell::RETURN,
+            Status::Running | Status::Ended => unreachable!("it is suspended"),
         };
+        if let Status::Waiting(wait) = status {
+            match wait {
+                Wait::MVar(_) => self.leave_queue(seat),
+                Wait::Until(time) => _ = self.sleepers.remove(&(time, id)),
+                Wait::Blackhole => _ = self.on_blackholes.remove(&id),
+                Wait::Host(_) => self.at_boundaries.retain(|&other| other != seat),
+                Wait::File(file) => self.files.remove(file, seat),
+                Wait::Change => self.stop_watching(seat),
+                Wait::Throw(target) => {
+                    let target = self.seat(target);
+                    self.table[target].throwers.retain(|&other| other != seat)
+                }
+            }
+            self.ready.push_back(seat);
+        }
+        let thread = self.touch(seat);
         thread.status = Status::Interrupted(retry);
         thread.held.push(exception);
-        let Status::Waiting(wait) = status else {
-            return;
-        };
-        match wait {
-            Wait::MVar(_) => self.leave_queue(
-                first.and_then(Value::as_object).expect("it holds the MVar"),
-                id,
-            ),
-            Wait::Until(time) => _ = self.sleepers.remove(&(time, id)),
-            Wait::Blackhole => _ = self.on_blackholes.remove(&id),
-            Wait::Host(_) => self.at_boundaries.retain(|&other| other != id),
-            Wait::Throw(target) if target == self.running.id => {
-                self.running.throwers.retain(|&other| other != id)
-            }
-            Wait::Throw(target) => self.other(target).throwers.retain(|&other| other != id),
-        }
-        self.ready.push_back(id);
     }
 
     /// Delivers the user's interrupt, or leaves it for the main thread to take.
     pub fn interrupt_main(&mut self) {
-        if self.others.get(&MAIN).is_some_and(Thread::is_interruptible) {
+        if self.table[MAIN].is_interruptible() {
             self.interrupt(MAIN, own_exception(Raise::Interrupt));
         } else {
             self.main_interrupted = true;
         }
     }
 
-    fn queue_of(&mut self, mvar: Object) -> &mut VecDeque<ThreadId> {
-        // SAFETY: an MVar's second word is its number.
-        self.on_mvars.entry(unsafe { mvar.get(1) }.0).or_default()
-    }
-
-    fn leave_queue(&mut self, mvar: Object, id: ThreadId) {
-        // Threads are mostly interrupted in the order in which they came, or its reverse.
-        let queue = self.queue_of(mvar);
-        let from_both_ends = (0..queue.len()).flat_map(|index| [index, queue.len() - 1 - index]);
-        let place = { from_both_ends }.find(|&place| queue[place] == id);
-        queue.remove(place.expect("it is in the queue"));
-        if queue.is_empty() {
-            // SAFETY: an MVar's second word is its number.
-            self.on_mvars.remove(&unsafe { mvar.get(1) }.0);
-        }
-    }
-
     /// Readies the threads whose time has come or whose thunk is done.
+    #[inline]
     fn wake_due(&mut self) {
         while let Some(&(time, id)) = self.sleepers.first()
             && time <= Instant::now()
         {
             self.sleepers.pop_first();
-            self.wake(id, cell::RETURN, &[]);
+            self.wake(self.seat(id), cell::RETURN, &[]);
         }
+        if !self.on_blackholes.is_empty() {
+            self.wake_from_blackholes();
+        }
+    }
+
+    fn wake_from_blackholes(&mut self) {
         // Looking at them all on every switch would be quadratic in the number of threads.
         self.blackhole_age += 1;
         if self.blackhole_age < self.on_blackholes.len().min(self.ready.len()) {
@@ -314,7 +340,8 @@ impl Threads {
         }
         self.blackhole_age = 0;
         for id in std::mem::take(&mut self.on_blackholes) {
-            let thunk = self.others[&id].held[0];
+            let seat = self.seat(id);
+            let thunk = self.table[seat].held[0];
             // SAFETY: what a thread holds is live.
             if thunk
                 .as_thunk()
@@ -322,88 +349,53 @@ impl Threads {
             {
                 self.on_blackholes.insert(id);
             } else {
-                self.wake(id, cell::FORCE, &[thunk]);
+                self.wake(seat, cell::FORCE, &[thunk]);
             }
         }
     }
 
-    /// Waits until some thread can run. If none ever can, interrupts those that wait.
-    fn next_ready(&mut self, interrupt: &Interrupt) -> Result<ThreadId, Stop> {
+    /// Waits until some thread can run.
+    #[inline]
+    fn next_ready(&mut self, interrupt: &Interrupt) -> Result<Seat, Stop> {
         loop {
             interrupt.check_stop()?;
             if interrupt.take(Reason::User) {
                 self.interrupt_main();
             }
             self.wake_due();
-            if let Some(id) = self.ready.pop_front() {
-                return Ok(id);
-            }
-            if let Some(&(time, _)) = self.sleepers.first() {
-                std::thread::sleep(time.saturating_duration_since(Instant::now()).min(TURN));
-                continue;
-            }
-            // The main thread goes last, so that the others can finish before it ends the program.
-            let stuck: Vec<_> = self
-                .others
-                .iter()
-                .rev()
-                .map(|(&id, thread)| (id, thread.status))
-                .filter(|(_, status)| !matches!(status, Status::Waiting(Wait::Host(_))))
-                .collect();
-            for (id, status) in stuck {
-                let raise = if status == Status::Waiting(Wait::Blackhole) {
-                    Raise::Loop
-                } else {
-                    Raise::Deadlock
-                };
-                self.interrupt(id, own_exception(raise));
+            match self.ready.pop_front() {
+                Some(seat) => return Ok(seat),
+                None => self.idle(),
             }
         }
     }
 
-    /// Does an MVar primitive if it need not wait, and returns what the MVar held.
-    /// Then serves the threads that this lets go on.
-    pub fn try_mvar(
-        &mut self,
-        heap: &mut Heap,
-        prim: Prim,
-        mvar: Object,
-        new: Value,
-    ) -> Option<Value> {
-        let found = change_mvar(heap, prim, mvar, new)?;
-        // SAFETY: an MVar's second word is its number.
-        let number = unsafe { mvar.get(1) }.0;
-        while let Some(queue) = self.on_mvars.get(&number) {
-            let Some(&id) = queue.front() else {
-                self.on_mvars.remove(&number);
-                break;
-            };
-            let thread = &self.others[&id];
-            let Status::Waiting(Wait::MVar(prim)) = thread.status else {
-                unreachable!("it is in an MVar's queue")
-            };
-            let Some(result) = change_mvar(heap, prim, mvar, thread.held[thread.held.len() - 1])
-            else {
-                break;
-            };
-            self.queue_of(mvar).pop_front();
-            self.wake(id, cell::RETURN, &[result]);
+    /// Waits a little for a timer or a file. With neither to come, interrupts the threads that wait.
+    #[cold]
+    fn idle(&mut self) {
+        let alarm = self.sleepers.first();
+        let pause = alarm.map(|(time, _)| time.saturating_duration_since(Instant::now()));
+        if pause.is_some() || !self.files.is_empty() {
+            return self.poll_files(pause.unwrap_or(TURN).min(TURN));
         }
-        Some(found)
+        let is_stuck = |&seat: &Seat| {
+            let status = self.table[seat].status;
+            matches!(status, Status::Waiting(wait) if !matches!(wait, Wait::Host(_)))
+        };
+        self.tell_stuck(self.table.seats().filter(is_stuck).collect());
     }
-}
 
-fn change_mvar(heap: &mut Heap, prim: Prim, mvar: Object, new: Value) -> Option<Value> {
-    // SAFETY: the object is a live MVar.
-    unsafe {
-        let found = mvar.get(0);
-        if (found == EMPTY) != (prim == Prim::MVarPut) {
-            return None;
+    /// Interrupts waiting threads that nothing could wake.
+    fn tell_stuck(&mut self, mut stuck: Vec<Seat>) {
+        // The main thread goes last, so that the others can finish before it ends the program.
+        stuck.sort_unstable_by_key(|&seat| std::cmp::Reverse(self.table[seat].id));
+        for seat in stuck {
+            let raise = match self.table[seat].status {
+                Status::Waiting(Wait::Blackhole) => Raise::Loop,
+                Status::Waiting(Wait::Change) => Raise::StuckTransaction,
+                _ => Raise::Deadlock,
+            };
+            self.interrupt(seat, own_exception(raise));
         }
-        if prim != Prim::MVarRead {
-            mvar.set(0, if prim == Prim::MVarPut { new } else { EMPTY });
-            heap.written(mvar);
-        }
-        Some(found)
     }
 }

@@ -50,7 +50,7 @@ modifyMVarMasked var change = mask_ (modifyMVar var change)
 {-# INLINE modifyMVar #-}
 
 mkWeakMVar :: MVar a -> IO () -> IO (Weak (MVar a))
-mkWeakMVar var finalizer = mkWeakPtr var (Just finalizer)
+mkWeakMVar var finalizer = var `seq` mkWeakPtr var (Just finalizer)
 
 addMVarFinalizer :: MVar a -> IO () -> IO ()
-addMVarFinalizer var finalizer = addFinalizer var finalizer
+addMVarFinalizer var finalizer = var `seq` addFinalizer var finalizer

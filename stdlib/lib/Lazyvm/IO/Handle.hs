@@ -3,9 +3,9 @@
 --
 -- The machine buffers files. A handle only remembers what the program has asked of it.
 module Lazyvm.IO.Handle
-  ( stdin, stdout, stderr, openFile, openBinaryFile, openWith, hClose, hFlush, utf8
+  ( stdin, stdout, stderr, openFile, openBinaryFile, openNew, hClose, hFlush, utf8
   , openState, readableState, writableState, isReadable, isWritable
-  , checked, handleError, errnoError, getSetting, unpackNames, awaitInput, threadsStarted, threadDelay
+  , checked, handleError, errnoError, getSetting, unpackName, unpackNames, threadDelay
   ) where
 
 import Lazyvm.Base
@@ -14,20 +14,18 @@ import Lazyvm.IO.Types
 import Lazyvm.List
 import Lazyvm.Mutable
 
-foreign import prim "io.open" ioOpen :: Bytes -> Int -> IO Int
+foreign import prim "io.acquire" ioAcquire :: Bytes -> Int -> Int -> IORef HandleState -> IO Int
 foreign import prim "io.close" ioClose :: Int -> IO Int
 foreign import prim "io.flush" ioFlush :: Int -> IO Int
 foreign import prim "io.get" getSetting :: Int -> Int -> IO Int
 foreign import prim "io.set" ioSet :: Int -> Int -> Int -> IO Int
 foreign import prim "thread.delay" threadDelay :: Int -> IO ()
 foreign import prim "io.error_text" errorText :: Int -> Bytes
-foreign import prim "fs.stat" fsStat :: Int -> Bytes -> IO Int
-foreign import prim "fs.names" fsNames :: Int -> Bytes -> IO (Int, Bytes)
 
 stdin, stdout, stderr :: Handle
-stdin = unsafePerformIO (newHandle 0 "<stdin>" ReadMode (Just utf8))
-stdout = unsafePerformIO (newHandle 1 "<stdout>" WriteMode (Just utf8))
-stderr = unsafePerformIO (newHandle 2 "<stderr>" WriteMode (Just utf8))
+stdin = unsafePerformIO (newState (Just utf8) >>= newHandle 0 "<stdin>" ReadMode)
+stdout = unsafePerformIO (newState (Just utf8) >>= newHandle 1 "<stdout>" WriteMode)
+stderr = unsafePerformIO (newState (Just utf8) >>= newHandle 2 "<stderr>" WriteMode)
 {-# NOINLINE stdin #-}
 {-# NOINLINE stdout #-}
 {-# NOINLINE stderr #-}
@@ -35,59 +33,50 @@ stderr = unsafePerformIO (newHandle 2 "<stderr>" WriteMode (Just utf8))
 utf8 :: TextEncoding
 utf8 = TextEncoding "UTF-8" Utf8
 
-newHandle :: Int -> FilePath -> IOMode -> Maybe TextEncoding -> IO Handle
-newHandle file path mode encoding = do
+newState :: Maybe TextEncoding -> IO (IORef HandleState)
+newState encoding = newIORef (HandleState Open (BlockBuffering Nothing) encoding (NewlineMode LF LF))
+
+newHandle :: Int -> FilePath -> IOMode -> IORef HandleState -> IO Handle
+newHandle file path mode ref = do
   setting <- getSetting file 0
-  let buffering = case setting of
-        0 -> NoBuffering
-        1 -> LineBuffering
-        _ -> BlockBuffering Nothing
-  state <- newIORef (HandleState Open buffering encoding (NewlineMode LF LF))
-  return (Handle file path mode state)
+  let buffer buffering = modifyIORef' ref (\state -> state { stateBuffering = buffering })
+  case setting of
+    0 -> buffer NoBuffering
+    1 -> buffer LineBuffering
+    _ -> return ()
+  return (Handle file path mode ref)
 
 openFile, openBinaryFile :: FilePath -> IOMode -> IO Handle
 openFile path mode = openWith "openFile" (Just utf8) path mode
 openBinaryFile path mode = openWith "openBinaryFile" Nothing path mode
 
 openWith :: String -> Maybe TextEncoding -> FilePath -> IOMode -> IO Handle
-openWith caller encoding path mode = do
+openWith caller encoding path mode = acquire encoding path mode (conTag mode) 0o666 >>= either explain return
+  where
+    refuse kind cause = ioError (IOError Nothing kind caller cause Nothing (Just path))
+    explain status = case negate status of
+      16 -> refuse ResourceBusy "file is locked"
+      21 | mode == ReadMode -> refuse InappropriateType "is a directory"
+      _ -> ioError (errnoError caller (Just path) status)
+
+-- | Makes a file with these permissions, to read and write. Yields a negated errno if there is one already.
+openNew :: Maybe TextEncoding -> FilePath -> Int -> IO (Either Int Handle)
+openNew encoding path permissions = acquire encoding path ReadWriteMode 4 permissions
+
+acquire :: Maybe TextEncoding -> FilePath -> IOMode -> Int -> Int -> IO (Either Int Handle)
+acquire encoding path mode request permissions = do
   name <- packString path
-  let refuse kind cause = ioError (IOError Nothing kind caller cause Nothing (Just path))
-  kind <- fsStat 0 name
-  when (kind == 1 && mode == ReadMode) (refuse InappropriateType "is a directory")
-  locked <- lockKey name >>= maybe (return False) (isLocked mode)
-  when locked (refuse ResourceBusy "file is locked")
-  file <- ioOpen name (conTag mode)
-  when (file < 0) (ioError (errnoError caller (Just path) file))
-  lockKey name >>= maybe (return ()) (\key -> modifyIORef' locks (Lock file key mode :))
-  _ <- ioSet file 1 (maybe 1 (const 0) encoding)
-  newHandle file path mode encoding
-
--- | A file has one writer or any number of readers. Without that rule, writing a file back
--- before its lazy contents had been read would silently empty it.
-data Lock = Lock Int FilePath IOMode
-
-locks :: IORef [Lock]
-locks = unsafePerformIO (newIORef [])
-{-# NOINLINE locks #-}
-
--- | The canonical path, if this is a regular file.
-lockKey :: Bytes -> IO (Maybe FilePath)
-lockKey name = do
-  kind <- fsStat 0 name
-  (status, canonical) <- fsNames 1 name
-  return (if kind == 0 && status >= 0 then Just (unpackString canonical) else Nothing)
-
-isLocked :: IOMode -> FilePath -> IO Bool
-isLocked mode key = fmap (any conflicts) (readIORef locks)
-  where conflicts (Lock _ other held) = (mode /= ReadMode || held /= ReadMode) && other == key
+  ref <- newState encoding
+  file <- ioAcquire name request permissions ref
+  if file < 0 then return (Left file) else do
+    _ <- ioSet file 1 (maybe 1 (const 0) encoding)
+    fmap Right (newHandle file path mode ref)
 
 hClose :: Handle -> IO ()
 hClose h = readIORef (handleState h) >>= \state -> case statePhase state of
   Closed -> return ()
   _ -> do
     writeIORef (handleState h) state { statePhase = Closed }
-    modifyIORef' locks (reverse . filter (\(Lock file _ _) -> file /= handleFile h))
     () <$ checked "hClose" h (ioClose (handleFile h))
 
 hFlush :: Handle -> IO ()
@@ -107,22 +96,6 @@ readableState caller h = openState caller h >>= \state ->
   if isReadable h then return state else handleError caller h IllegalOperation "handle is not open for reading"
 writableState caller h = openState caller h >>= \state ->
   if isWritable h then return state else handleError caller h IllegalOperation "handle is not open for writing"
-
--- | Whether the program has ever started a thread.
-threadsStarted :: IORef Bool
-threadsStarted = unsafePerformIO (newIORef False)
-{-# NOINLINE threadsStarted #-}
-
--- | Goes before a read. A read that waits stops every thread and cannot be interrupted, so a
--- program with threads sleeps until there is input.
-awaitInput :: Handle -> IO ()
-awaitInput h = readIORef threadsStarted >>= \started -> when started (pollInput (handleFile h) 50)
-{-# INLINE awaitInput #-}
-
-pollInput :: Int -> Int -> IO ()
-pollInput file pause = getSetting file 5 >>= \atHand ->
-  when (atHand == 0) (threadDelay pause >> pollInput file (min 10000 (2 * pause)))
-{-# NOINLINE pollInput #-}
 
 handleError :: String -> Handle -> IOErrorType -> String -> IO a
 handleError caller h kind cause = ioError (IOError (Just h) kind caller cause Nothing (Just (handlePath h)))
@@ -178,7 +151,29 @@ errnoType errno = case errno of
 
 -- | Splits the machine's lists of names, each of which a zero byte ends.
 unpackNames :: Bytes -> [String]
-unpackNames bytes = go (unpackString bytes)
+unpackNames bytes = go (unpackName bytes)
   where
     go [] = []
     go text = case break (== '\0') text of (name, rest) -> name : go (drop 1 rest)
+
+-- | Decodes a name of the system's. Each byte that is no part of valid UTF-8 becomes a lone
+-- surrogate, which 'packString' turns into that byte again.
+unpackName :: Bytes -> String
+unpackName bytes = from 0
+  where
+    byteAt at = if at < bytesLength bytes then indexByte bytes at else 0
+    from at
+      | at >= bytesLength bytes = []
+      | lead < 0x80 = unsafeChr lead : from (at + 1)
+      | lead < 0xC0 || lead >= 0xF8 = stray
+      | lead < 0xE0 = continue 0x80 (at + 2) (at + 1) (andInt lead 0x1F)
+      | lead < 0xF0 = continue 0x800 (at + 3) (at + 1) (andInt lead 0x0F)
+      | otherwise = continue 0x10000 (at + 4) (at + 1) (andInt lead 0x07)
+      where
+        lead = byteAt at
+        stray = unsafeChr (0xDC00 + lead) : from (at + 1)
+        continue least end next code
+          | next < end = if andInt (byteAt next) 0xC0 /= 0x80 then stray
+              else continue least end (next + 1) (orInt (shlInt code 6) (andInt (byteAt next) 0x3F))
+          | code < least || code > 0x10FFFF || (code >= 0xD800 && code < 0xE000) = stray
+          | otherwise = unsafeChr code : from end

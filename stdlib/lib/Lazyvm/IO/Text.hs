@@ -28,7 +28,7 @@ hPutChar h c = c `seq` writableState "hPutChar" h >>= \state -> do
   case stateNewlines state of
     NewlineMode _ CRLF | c == '\n' -> put '\r'
     _ -> return ()
-  if isSurrogate c && isUtf8 state then invalidCharacter "hPutChar" h else put c
+  if isRefused state c then invalidCharacter "hPutChar" h else put c
   where put char = () <$ checked "hPutChar" h (ioPutChar (handleFile h) char)
 
 hPutStr, hPutStrLn :: Handle -> String -> IO ()
@@ -38,8 +38,12 @@ hPutStrLn h text = writeText h True text
 isUtf8 :: HandleState -> Bool
 isUtf8 state = case stateEncoding state of { Just (TextEncoding _ Utf8) -> True; _ -> False }
 
-isSurrogate :: Char -> Bool
-isSurrogate c = inSpan '\xD800' '\xDFFF' c
+-- | Whether the handle's encoding lacks the character.
+isRefused :: HandleState -> Char -> Bool
+isRefused state c = c > '\xFF' && case stateEncoding state of
+  Just (TextEncoding _ Utf8) -> inSpan '\xD800' '\xDFFF' c
+  Just (TextEncoding _ Latin1) -> True
+  _ -> False
 
 invalidCharacter :: String -> Handle -> IO a
 invalidCharacter caller h = handleError caller h InvalidArgument "invalid character"
@@ -68,8 +72,9 @@ writeText h addNewline text = writableState "hPutStr" h >>= \state -> case state
         fill at chars@(c : rest)
           | at >= 2047 = commit at >> fill 0 chars
           | c == '\n' = newline at >>= \end -> if ord c == breakAt then commit end >> fill 0 rest else fill end rest
-          | c < '\x80' || not (isUtf8 state) = writeByte buffer at (ord c) >> fill (at + 1) rest
-          | isSurrogate c = commit at >> invalidCharacter "commitBuffer" h
+          | c < '\x80' = writeByte buffer at (ord c) >> fill (at + 1) rest
+          | isRefused state c = commit at >> invalidCharacter "commitBuffer" h
+          | not (isUtf8 state) = writeByte buffer at (ord c) >> fill (at + 1) rest
           | otherwise = writeUtf8 buffer at c >> fill (at + utf8Width c) rest
     fill 0 text
     writeIORef spareBuffer (Just buffer)
@@ -85,7 +90,7 @@ endOfFile = 0x110000
 
 -- | The next code, which stays unread if the flag is 1.
 nextCode :: String -> Int -> Handle -> IO Int
-nextCode caller peek h = readableState caller h >> awaitInput h >> checked caller h (ioGetChar (handleFile h) peek)
+nextCode caller peek h = readableState caller h >> checked caller h (ioGetChar (handleFile h) peek)
 
 nextChar :: String -> Int -> Handle -> IO Char
 nextChar caller peek h = nextCode caller peek h >>= \code ->
@@ -108,7 +113,6 @@ hIsEOF h = nextCode "hIsEOF" 1 h >>= \code -> return $! code == endOfFile
 hGetLine :: Handle -> IO String
 hGetLine h = do
   state <- readableState "hGetLine" h
-  awaitInput h
   (status, bytes) <- ioReadText (handleFile h) 1
   size <- checked "hGetLine" h (return status)
   when (size == 0) (handleError "hGetLine" h EOF [])
@@ -133,7 +137,6 @@ readLazily :: Handle -> IO String
 readLazily h = unsafeInterleaveIO (readIORef (handleState h) >>= \state -> case statePhase state of
   Closed -> handleError "hGetContents" h IllegalOperation "delayed read on closed handle"
   _ -> do
-    awaitInput h
     (status, bytes) <- ioReadText (handleFile h) 0
     when (status <= 0) (hClose h)
     size <- checked "hGetContents" h (return status)

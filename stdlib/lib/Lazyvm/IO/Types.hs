@@ -17,6 +17,8 @@ data Handle = Handle
   , handlePath :: FilePath
   , handleMode :: !IOMode
   , handleState :: !(IORef HandleState)
+    -- ^ The collector closes the file once this is unreachable. Each use of the file keeps it
+    -- until the primitive has returned, since the exception for a failure would hold the handle.
   }
 
 instance Eq Handle where
@@ -53,8 +55,9 @@ data TextEncoding = TextEncoding { textEncodingName :: String, textCodec :: Code
 instance Show TextEncoding where
   show encoding = textEncodingName encoding
 
--- | The machine converts UTF-8 and single bytes, and nothing else.
-data Codec = Utf8 | SingleByte | Unsupported
+-- | The machine converts UTF-8 and single bytes, and nothing else. Where Latin-1 refuses a
+-- character, 'LowByte' writes a part of it.
+data Codec = Utf8 | Latin1 | LowByte | Unsupported
 
 type IOError = IOException
 

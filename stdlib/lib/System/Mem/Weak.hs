@@ -1,13 +1,20 @@
--- | Weak pointers, under a collector that never gives one up: a pointer keeps its value alive
--- until 'finalize' is called, and only that call runs the finalizer.
+-- | Weak pointers. A major collection ends those whose keys are no longer reachable, and runs each
+-- finalizer in a thread of its own.
 module System.Mem.Weak (Weak, mkWeak, deRefWeak, finalize, mkWeakPtr, addFinalizer, mkWeakPair) where
 
-import Lazyvm.Mutable
+import Control.Monad (when)
 
-newtype Weak v = Weak (IORef (Maybe (v, IO ())))
+-- | The machine's number for it.
+newtype Weak v = Weak Int
+
+foreign import prim "weak.new" weakNew :: k -> v -> IO () -> Int -> IO Int
+foreign import prim "weak.read" weakRead :: Int -> IO (Bool, v)
+foreign import prim "weak.end" weakEnd :: Int -> IO (Bool, IO ())
 
 mkWeak :: k -> v -> Maybe (IO ()) -> IO (Weak v)
-mkWeak _ value finalizer = fmap Weak (newIORef (Just (value, sequence_ finalizer)))
+mkWeak key value finalizer = fmap Weak (case finalizer of
+  Just action -> weakNew key value action 1
+  Nothing -> weakNew key value (return ()) 0)
 
 mkWeakPtr :: k -> Maybe (IO ()) -> IO (Weak k)
 mkWeakPtr key finalizer = mkWeak key key finalizer
@@ -19,7 +26,7 @@ addFinalizer :: key -> IO () -> IO ()
 addFinalizer key finalizer = () <$ mkWeakPtr key (Just finalizer)
 
 deRefWeak :: Weak v -> IO (Maybe v)
-deRefWeak (Weak cell) = fmap (fmap fst) (readIORef cell)
+deRefWeak (Weak number) = weakRead number >>= \(isLive, value) -> return (if isLive then Just value else Nothing)
 
 finalize :: Weak v -> IO ()
-finalize (Weak cell) = readIORef cell >>= \old -> writeIORef cell Nothing >> mapM_ snd old
+finalize (Weak number) = weakEnd number >>= \(isDue, finalizer) -> when isDue finalizer

@@ -43,4 +43,4 @@ isEmptyTMVar :: TMVar a -> STM Bool
 isEmptyTMVar box = null <$> tryReadTMVar box
 
 mkWeakTMVar :: TMVar a -> IO () -> IO (Weak (TMVar a))
-mkWeakTMVar box finaliser = mkWeakPtr box (Just finaliser)
+mkWeakTMVar box finaliser = box `seq` mkWeakPtr box (Just finaliser)

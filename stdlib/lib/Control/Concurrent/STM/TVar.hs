@@ -18,4 +18,4 @@ swapTVar :: TVar a -> a -> STM a
 swapTVar var new = readTVar var <* writeTVar var new
 
 mkWeakTVar :: TVar a -> IO () -> IO (Weak (TVar a))
-mkWeakTVar var finaliser = mkWeakPtr var (Just finaliser)
+mkWeakTVar var finaliser = var `seq` mkWeakPtr var (Just finaliser)

@@ -1,0 +1,107 @@
+//! Weak pointers. One keeps its value and its finaliser for as long as something else keeps its
+//! key. Only a major collection asks whether anything does.
+
+use lazyvm_gc::{Collection, Heap, Value};
+use std::collections::BTreeMap;
+
+const WEAK_BYTES: usize = 96;
+
+pub struct Weak {
+    pub key: Value,
+    pub value: Value,
+    pub finaliser: Option<Value>,
+}
+
+impl Weak {
+    fn roots(&mut self) -> impl Iterator<Item = &mut Value> {
+        [&mut self.key, &mut self.value]
+            .into_iter()
+            .chain(&mut self.finaliser)
+    }
+}
+
+#[derive(Default)]
+pub struct Weaks {
+    all: BTreeMap<i64, Weak>,
+    /// Those that may hold young objects, and some that have ended.
+    young: Vec<i64>,
+    /// Those that the collection in progress has not traced.
+    doubtful: Vec<i64>,
+    last_number: i64,
+}
+
+impl Weaks {
+    pub fn add(&mut self, heap: &mut Heap, weak: Weak) -> i64 {
+        heap.hold(WEAK_BYTES);
+        self.last_number += 1;
+        self.all.insert(self.last_number, weak);
+        self.young.push(self.last_number);
+        self.last_number
+    }
+
+    pub fn value(&self, number: i64) -> Option<Value> {
+        self.all.get(&number).map(|weak| weak.value)
+    }
+
+    /// Ends a weak pointer, and yields the finaliser that is then due.
+    pub fn end(&mut self, heap: &mut Heap, number: i64) -> Option<Value> {
+        let weak = self.all.remove(&number)?;
+        heap.let_go(WEAK_BYTES);
+        weak.finaliser
+    }
+
+    /// # Safety
+    /// The collection must be of their heap, and have had no root to keep.
+    pub unsafe fn promote(&mut self, collection: &mut Collection) {
+        if collection.is_major() {
+            self.young.clear();
+            self.doubtful.extend(self.all.keys());
+        }
+        for number in self.young.drain(..) {
+            let roots = self.all.get_mut(&number).into_iter().flat_map(Weak::roots);
+            // SAFETY: the caller's promise.
+            roots.for_each(|slot| unsafe { collection.promote(slot) });
+        }
+    }
+
+    /// Traces those whose keys have been reached, or else `all`. Tells whether there were any.
+    ///
+    /// # Safety
+    /// It must be the collection that [`Weaks::promote`] was given.
+    pub unsafe fn keep_reached(&mut self, collection: &mut Collection, all: bool) -> bool {
+        let count = self.doubtful.len();
+        self.doubtful.retain(|number| {
+            let weak = self.all.get_mut(number).expect("no code has run");
+            // SAFETY: the caller's promise. Its values have not been passed.
+            unsafe {
+                let is_live = all || collection.has_reached(weak.key);
+                if is_live {
+                    weak.roots().for_each(|slot| collection.keep(slot));
+                    self.young.push(*number);
+                }
+                !is_live
+            }
+        });
+        self.doubtful.reverse();
+        self.doubtful.len() < count
+    }
+
+    /// Traces only the finalisers of the rest, and yields their numbers. Each must then be ended.
+    ///
+    /// # Safety
+    /// As for [`Weaks::keep_reached`].
+    pub unsafe fn keep_finalisers(&mut self, collection: &mut Collection) -> Vec<i64> {
+        self.doubtful.sort_unstable();
+        for number in &self.doubtful {
+            if let Some(finaliser) = self
+                .all
+                .get_mut(number)
+                .and_then(|it| it.finaliser.as_mut())
+            {
+                // SAFETY: the caller's promise.
+                unsafe { collection.keep(finaliser) };
+            }
+        }
+        std::mem::take(&mut self.doubtful)
+    }
+}

@@ -18,7 +18,7 @@ pub struct InstanceBuilder {
     functions: Vec<Option<Function>>,
     pub(crate) settings: Settings,
     host_stack_bytes: usize,
-    access: Access,
+    pub(crate) access: Access,
 }
 
 fn bytes(text: impl AsRef<OsStr>) -> Vec<u8> {

@@ -3,8 +3,25 @@
 use clap::{Arg, ArgAction, Command, value_parser};
 use lazyvm_fleet::Pass;
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
+
+/// `lazyvm FILE` stands for `lazyvm run FILE`, unless a command has that name.
+pub fn parse() -> clap::ArgMatches {
+    let (command, mut words) = (command(), Vec::from_iter(std::env::args_os()));
+    let is_file = |word: &OsString| {
+        let bytes = word.as_encoded_bytes();
+        let is_path = bytes.contains(&b'/') || bytes.contains(&b'.') || Path::new(word).is_file();
+        is_path
+            && !bytes.starts_with(b"-")
+            && word != "help"
+            && command.find_subcommand(word).is_none()
+    };
+    if words.get(1).is_some_and(is_file) {
+        words.insert(1, "run".into());
+    }
+    command.get_matches_from(words)
+}
 
 pub fn command() -> Command {
     let file = || {

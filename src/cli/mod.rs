@@ -54,7 +54,7 @@ impl Failure {
 }
 
 pub fn main() {
-    let matches = grammar::command().get_matches();
+    let matches = grammar::parse();
     process::tune_allocator();
     process::survive_large_writes();
     process::block_ctrl_c();

@@ -1,8 +1,8 @@
 //! Settings of the whole process: signals, children, and the allocator.
 
 use crate::Interrupter;
-use std::os::unix::process::ExitStatusExt;
-use std::process::{Child, ExitStatus};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Child, Command, ExitStatus};
 use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering::SeqCst};
 use std::time::Duration;
 
@@ -89,6 +89,13 @@ fn forward(interrupter: Interrupter, flags: libc::c_int) {
         action.sa_flags = libc::SA_ONSTACK | flags;
         libc::sigaction(libc::SIGINT, &action, std::ptr::null_mut());
     }
+}
+
+/// Starts a child with `fork`. One that borrows our address space until it has started, as is
+/// usual, is reported to have had our peak memory.
+pub fn spawn_apart(command: &mut Command) -> std::io::Result<Child> {
+    // SAFETY: the hook does nothing. It only makes the standard library fork.
+    unsafe { command.pre_exec(|| Ok(())) }.spawn()
 }
 
 /// Yields how a child has ended, its processor time, and its peak memory in bytes.

@@ -9,6 +9,7 @@ use lazyvm_vm::{Outcome, Stop};
 use std::ffi::OsString;
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant};
 
 fn words(matches: &ArgMatches) -> impl Iterator<Item = &OsString> {
@@ -29,6 +30,7 @@ pub fn run(matches: &ArgMatches) -> Result<i32, Failure> {
         let display = Display::start();
         let mut engine = engine(matches, display.as_ref())?;
         engine.code.observing.perf_map = matches.get_flag("perf-map");
+        let _watch = watch_compiling(matches);
         engine.load_program(program_path(matches))?
     };
     let (compile_time, modules_compiled) = (started.elapsed(), module.0.modules_compiled);
@@ -49,6 +51,20 @@ pub fn run(matches: &ArgMatches) -> Result<i32, Failure> {
     Ok(status)
 }
 
+/// Ends the process if the time limit passes before the result is dropped.
+fn watch_compiling(matches: &ArgMatches) -> Option<Sender<()>> {
+    let timeout = *matches.get_one::<Duration>("timeout")?;
+    let name = program_path(matches).file_name()?.display().to_string();
+    let (sender, receiver) = channel();
+    let watch = move || {
+        if receiver.recv_timeout(timeout) == Err(RecvTimeoutError::Timeout) {
+            process::exit(failure(&name, Error::Timeout).report())
+        }
+    };
+    std::thread::Builder::new().spawn(watch).ok()?;
+    Some(sender)
+}
+
 /// Runs the program, reports its failure, and yields its status. `spent` of its time is gone.
 /// If it `must_return`, not even a second Ctrl-C ends the process.
 pub fn execute(
@@ -59,7 +75,10 @@ pub fn execute(
 ) -> Result<(i32, Outcome), Failure> {
     let name = program_path(matches).file_name().unwrap_or_default();
     let args = std::iter::once(name).chain(program_args(matches).map(|word| word.as_os_str()));
-    let instance = limited(&module, matches, spent).args(args).build();
+    let mut builder = limited(&module, matches, spent).args(args);
+    builder.access.program = program_path(matches).canonicalize().ok();
+    builder.access.owns_output = !must_return;
+    let instance = builder.build();
     let instance = instance.map_err(|error| failure(&name.to_string_lossy(), error))?;
     match must_return {
         true => process::forward_every_ctrl_c(instance.interrupter()),

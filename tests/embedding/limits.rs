@@ -126,3 +126,36 @@ fn a_stop_inside_a_callback_ends_the_whole_call() {
     let mut guest = builder.timeout(Duration::from_millis(30)).build().unwrap();
     fails!(guest.call::<i64>("work", ()), Error::Timeout);
 }
+
+#[test]
+fn a_signal_handler_may_run_on_a_guests_stack() {
+    use std::os::unix::thread::JoinHandleExt;
+    use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+    static HANDLED: AtomicUsize = AtomicUsize::new(0);
+    extern "C" fn handler(_: libc::c_int) {
+        std::hint::black_box(&mut [0xAA_u8; 32 << 10]);
+        HANDLED.fetch_add(1, SeqCst);
+    }
+    let source = "import Control.Concurrent\n\
+        count :: Int -> Int -> Int\n\
+        count a n = if n == 0 then a else (count $! a + n) (n - 1)\n\
+        work :: Int -> IO [Int]\n\
+        work n = mapM (\\k -> newEmptyMVar >>= \\v -> v <$ forkIO (yield >> (putMVar v $! count k n))) [1 .. 20] >>= mapM takeMVar";
+    let engine = lazyvm::Engine::new().optimise(lazyvm::Optimise::WhenHot);
+    let module = engine.compile_haskell("Work.hs", source).unwrap();
+    // SAFETY: the handler uses only its stack and an atomic.
+    unsafe { libc::signal(libc::SIGUSR2, handler as *const () as usize) };
+    let worker = std::thread::spawn(move || {
+        let mut guest = module.instantiate().unwrap();
+        while HANDLED.load(SeqCst) < 200 {
+            let sums: Vec<i64> = guest.call("work", (10_000,)).unwrap();
+            assert!(sums.into_iter().eq(50_005_001..=50_005_020));
+        }
+    });
+    while !worker.is_finished() {
+        // SAFETY: the thread has not been joined.
+        unsafe { libc::pthread_kill(worker.as_pthread_t(), libc::SIGUSR2) };
+        std::thread::sleep(std::time::Duration::from_micros(200));
+    }
+    worker.join().unwrap();
+}

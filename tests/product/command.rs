@@ -325,3 +325,45 @@ fn a_report_goes_where_it_was_asked_to_and_destroys_nothing() {
         has_report("log", start);
     }
 }
+
+#[test]
+fn a_script_runs_without_a_command_and_knows_its_file() {
+    let source =
+        "import System.Environment\nmain = getArgs >>= print >> getExecutablePath >>= putStr";
+    let scratch = Scratch::new();
+    std::fs::create_dir(scratch.path("bin")).unwrap();
+    scratch.write("bin/script", source);
+    let path = scratch.path("bin/script").canonicalize().unwrap();
+    (scratch.run("bin/script --help")).prints(&format!("[\"--help\"]\n{}", path.display()));
+    scratch.run("rnu").fails(2, "unrecognized subcommand");
+}
+
+#[test]
+fn a_namesake_in_its_own_place_hides_no_module() {
+    let scratch = Scratch::new();
+    std::fs::create_dir_all(scratch.path("App/Data")).unwrap();
+    scratch.write(
+        "App/Data/Char.hs",
+        "module App.Data.Char where\nseven = 7 :: Int",
+    );
+    scratch.write(
+        "App/Main.hs",
+        "module App.Main where\nimport App.Data.Char\nimport Data.Char\nmain = print (chr seven)",
+    );
+    scratch.run("run -i . App/Main.hs").prints("'\\a'\n");
+}
+
+#[test]
+fn a_thrown_limit_has_the_status_of_that_limit() {
+    for (limit, status) in [("StackOverflow", 2), ("HeapOverflow", 251)] {
+        let source = format!("import Control.Exception\nmain = throwIO {limit}");
+        (Scratch::with("Main.hs", source).run("run Main.hs")).fails(status, " overflow");
+    }
+}
+
+#[test]
+fn the_time_limit_stops_a_compile() {
+    let scratch = Scratch::with("Main.hs", "{-# LANGUAGE CPP #-}\n#include \"pipe\"\n");
+    let script = "mkfifo pipe; lazyvm run --timeout 0.05 Main.hs 2>&1; echo $?";
+    assert_eq!(scratch.shell(script), "Main.hs: timed out\n124\n");
+}

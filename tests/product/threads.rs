@@ -148,3 +148,14 @@ fn a_waiting_thread_takes_under_two_kilobytes() {
     );
     scratch.run("run --max-heap 40m Main.hs").prints("0\n");
 }
+
+#[test]
+fn closing_stdout_ends_the_pipe() {
+    let scratch =
+        program("main = putStr \"all\" >> hClose stdout >> hPutStrLn stderr \"closed\" >> getLine");
+    let mut child = start(&scratch, "closed");
+    let mut output = String::new();
+    (child.stdout.as_mut().unwrap().read_to_string(&mut output)).unwrap();
+    assert_eq!((&*output, child.try_wait().unwrap()), ("all", None));
+    assert_eq!(rest_of(child, b"\n"), "");
+}

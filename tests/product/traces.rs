@@ -59,3 +59,15 @@ fn fleet_has_traces_too() {
     let run = Scratch::with("t.fleet", source).run("run t.fleet");
     run.fails(1, "divide by zero\n  at t.ml:2:10, in f\n  in main\n");
 }
+
+#[test]
+fn a_trace_starts_at_the_users_line() {
+    let source = "import qualified Data.Map as M\nprice table item =\n  1 + table M.! item\n\
+        main = print (sum (map (price (M.fromList [(1, 1)])) [1, 2]))";
+    for flags in ["", "-O0"] {
+        let run = Scratch::with("Main.hs", source).run(&format!("run {flags} Main.hs"));
+        let mut frames = run.stderr.lines().filter(|line| line.starts_with("  at "));
+        assert!(frames.next().unwrap().contains("Main.hs:"), "{run:?}");
+        assert!(frames.all(|line| !line.contains("at lib:")), "{run:?}");
+    }
+}

@@ -604,7 +604,8 @@ primitives! {
         /// a symbolic link, 3 our access to it (4 read + 2 write + 1 execute), 4 when it changed, in
         /// nanoseconds since 1970.
         FsStat "fs.stat" (question: I64, path: Bytes) -> (I64), Io;
-        /// Reads names: 0 the entries of a directory, each ended by a zero byte; 1 the canonical path.
+        /// Reads names: 0 the entries of a directory, each ended by a zero byte; 1 the canonical path;
+        /// 2 that of the program's own file, whatever `path` is.
         FsNames "fs.names" (question: I64, path: Bytes) -> (I64, Bytes), Io;
         /// The program's name and then its arguments, each ended by a zero byte.
         SysArgs "sys.args" () -> (Bytes), Io;
@@ -635,6 +636,15 @@ primitives! {
         /// number of readers, and otherwise this fails with `EBUSY`. The collector closes the file
         /// once nothing can reach `owner`.
         IoAcquire "io.acquire" (path: Bytes, mode: I64, permissions: I64, owner: Ref) -> (I64), Io;
+        /// Has a file convert characters with the encoding of this name, until setting 1 is next changed. The
+        /// name is one of the C library's or `UTF-8BOM`, and may end in `//IGNORE`, `//TRANSLIT` or
+        /// `//ROUNDTRIP`. With a negative `file` this only checks the name.
+        IoSetEncoding "io.set_encoding" (file: I64, name: Bytes) -> (I64), Io;
+        /// As `io.read_text`, but a lone surrogate, which stands for a stray byte, has its three bytes.
+        IoReadChars "io.read_chars" (file: I64, line: I64) -> (I64, Bytes), Io;
+        /// Opens a copy of a file's descriptor, and yields its number. That is `target`, whose file is
+        /// dropped without a flush, unless `target` is negative. It is then new, with an `owner` as for `io.acquire`.
+        IoDuplicate "io.duplicate" (file: I64, target: I64, owner: Ref) -> (I64), Io;
 
         /// A new transactional variable: an array whose first element is its committed value.
         StmNew "stm.new" (a: Lazy) -> (Array), Io;

@@ -29,6 +29,6 @@ mod uses;
 pub use error::Error;
 pub use lazyvm_syntax::Extensions;
 pub use library::{CompiledLibrary, Library};
-pub use outline::{Definition, outline};
+pub use outline::{Definition, module_name, outline};
 pub use program::{Build, Options, Progress, Root, check};
 pub use session::{Entry, Partial, Session, apply_partly};

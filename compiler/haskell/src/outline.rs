@@ -18,6 +18,11 @@ pub struct Definition {
 
 /// The definitions of a module, each before its local ones. None if it cannot be read.
 pub fn outline(path: &Path, options: &Options) -> Vec<Definition> {
+    let parsed = parse(path, options);
+    (parsed.module).map_or(Vec::new(), |module| of_module(&parsed.file, &module))
+}
+
+fn parse(path: &Path, options: &Options) -> lazyvm_syntax::Parsed {
     let options = ParseOptions {
         extensions: options.extensions,
         defines: &options.defines,
@@ -25,8 +30,13 @@ pub fn outline(path: &Path, options: &Options) -> Vec<Definition> {
         ..ParseOptions::default()
     };
     let bytes = std::fs::read(path).unwrap_or_default();
-    let parsed = lazyvm_syntax::parse(&path.to_string_lossy(), &bytes, options);
-    (parsed.module).map_or(Vec::new(), |module| of_module(&parsed.file, &module))
+    lazyvm_syntax::parse(&path.to_string_lossy(), &bytes, options)
+}
+
+/// The name of the module in a file. None if it cannot be read.
+pub fn module_name(path: &Path, options: &Options) -> Option<String> {
+    let module = parse(path, options).module.ok()?;
+    Some(crate::front::Heading::of(&module).name.name.to_string())
 }
 
 pub(crate) fn of_module(file: &SourceFile, module: &Module) -> Vec<Definition> {

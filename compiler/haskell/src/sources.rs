@@ -63,16 +63,46 @@ impl Finder<'_> {
             });
             drop(found);
             let exists = |path: &PathBuf| self.options.fence.has_file(path);
-            let with_path = |name| Some((name, self.candidates(name).find(exists)?));
-            Vec::from_iter(names.into_iter().filter_map(with_path))
+            let with_paths = |name| (name, Vec::from_iter(self.candidates(name).filter(exists)));
+            Vec::from_iter(
+                names
+                    .into_iter()
+                    .map(with_paths)
+                    .filter(|it| !it.1.is_empty()),
+            )
         };
-        work_through(claim(wanted), |(name, path)| {
-            let file = self.read(&path, role).and_then(|file| file.expect(name));
+        work_through(claim(wanted), |(name, paths)| {
+            let Some(file) = self.choose(name, &paths, role) else {
+                return Vec::new();
+            };
             let imports = file.as_ref().map(File::imports).unwrap_or_default();
             let file = file.map_or_else(Found::Broken, |file| Found::File(Box::new(file)));
             found.lock().expect(UNPOISONED).insert(name, file);
             claim(imports)
         });
+    }
+
+    /// The first of the files, but for those that are in their place as other modules, as
+    /// `App/Data/Char.hs` is for `App.Data.Char`. None if the library's module is meant.
+    fn choose(&self, name: Symbol, paths: &[PathBuf], role: Role) -> Option<Result<File, Error>> {
+        let mut passed = None;
+        for path in paths {
+            let file = self.read(path, role);
+            let is_other = |file: &File| {
+                file.heading
+                    .name
+                    .name
+                    .as_str()
+                    .ends_with(&format!(".{name}"))
+            };
+            let is_namesake = file.as_ref().is_ok_and(is_other);
+            let file = file.and_then(|file| file.expect(name));
+            if !is_namesake {
+                return Some(file);
+            }
+            passed.get_or_insert(file);
+        }
+        passed.filter(|_| self.library.interface(name).is_none())
     }
 
     /// What a name means if no file has it.

@@ -8,6 +8,8 @@ use indicatif::ProgressBar;
 use std::collections::{BTreeMap, HashMap};
 use std::ffi::OsString;
 use std::fs::File;
+use std::hash::{DefaultHasher, Hasher};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -32,7 +34,7 @@ struct Subject<'p> {
     scratch: &'p Path,
     built: Built,
     nursery: Option<&'static str>,
-    expected: Option<Vec<u8>>,
+    expected: Option<u64>,
     /// What to say if it prints something else.
     mismatch: String,
 }
@@ -93,7 +95,7 @@ impl<'b> Bench<'b> {
         program: &'p Program,
         index: usize,
         variant: &Variant,
-        first: Option<Vec<u8>>,
+        first: Option<u64>,
         entry: &mut Entry,
     ) -> Result<Subject<'p>, String>
     where
@@ -111,7 +113,7 @@ impl<'b> Bench<'b> {
         let (expected, mismatch) = match (&program.expected, first) {
             _ if variant.other_file.is_some() => (None, String::new()),
             (Some(file), _) => (
-                Some(read(file)?),
+                Some(digest(file)?),
                 format!("its output differs from {}", file.display()),
             ),
             (None, first) => (first, "its output differs from lazyvm's".into()),
@@ -144,6 +146,20 @@ impl<'b> Bench<'b> {
         }
         Ok(subject)
     }
+}
+
+/// Stands for the contents of a file. To hold them would add to the peak memory of each child.
+fn digest(file: &Path) -> Result<u64, String> {
+    let hash = |mut source: File| {
+        let (mut hasher, mut piece) = (DefaultHasher::new(), Vec::new());
+        while (&mut source).take(1 << 16).read_to_end(&mut piece)? > 0 {
+            hasher.write(&piece);
+            piece.clear();
+        }
+        Ok(hasher.finish())
+    };
+    (File::open(file).and_then(hash))
+        .map_err(|cause| format!("cannot read {}: {cause}", file.display()))
 }
 
 fn read(file: &Path) -> Result<Vec<u8>, String> {
@@ -198,7 +214,7 @@ impl Subject<'_> {
             .stderr(create(&err)?);
 
         let started = Instant::now();
-        let ended = command.spawn().and_then(process::wait_for);
+        let ended = process::spawn_apart(&mut command).and_then(process::wait_for);
         let wall_ms = started.elapsed().as_micros() as f64 / 1000.0;
         let (status, cpu_time, peak_bytes) =
             ended.map_err(|cause| format!("cannot run it: {cause}"))?;
@@ -210,12 +226,8 @@ impl Subject<'_> {
                 .join("\n");
             return Err(format!("it failed ({status})\n{message}").trim_end().into());
         }
-        let output = read(&out)?;
-        if self
-            .expected
-            .as_ref()
-            .is_some_and(|expected| *expected != output)
-        {
+        let output = digest(&out)?;
+        if self.expected.is_some_and(|expected| expected != output) {
             return Err(self.mismatch.clone());
         }
         self.expected = Some(output);

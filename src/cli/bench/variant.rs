@@ -4,7 +4,7 @@ use super::usage;
 use crate::cli::{Failure, grammar};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches};
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -87,6 +87,21 @@ pub fn all(matches: &ArgMatches) -> Result<Vec<Variant>, Failure> {
 }
 
 impl Variant {
+    /// What it takes to parse the main file.
+    fn haskell_options(&self) -> lazyvm_haskell::Options {
+        let mut options = lazyvm_haskell::Options::default();
+        for pair in self.source_options.windows(2) {
+            let value = pair[1].to_string_lossy();
+            match pair[0].to_str() {
+                Some("-i") => options.include.push(pair[1].clone().into()),
+                Some("-D") => options.defines.push(value.into()),
+                Some("-X") => _ = options.extensions.set_by_name(&value),
+                _ => {}
+            }
+        }
+        options
+    }
+
     /// Compiles into an empty folder. Yields a command, to which ours adds more options and then
     /// the file, and the file.
     pub fn build(
@@ -113,12 +128,18 @@ impl Variant {
             );
             // GHC wants each value joined to its letter, and takes `-i` alone to clear the path.
             let pairs = valued.chunks(2).filter(|pair| !pair[1].is_empty());
-            finish(
-                ghc.args(
-                    pairs.map(|pair| OsString::from_iter(pair.iter().map(|it| it.as_os_str()))),
-                )
-                .arg(file),
-            )?;
+            for pair in pairs {
+                let joined = |letter: &OsStr| OsString::from_iter([letter, &pair[1]]);
+                ghc.arg(joined(pair[0]));
+                ghc.args((pair[0] == "-i").then(|| joined("-I".as_ref())));
+            }
+            if let Some(name) = lazyvm_haskell::module_name(file, &self.haskell_options()) {
+                ghc.arg("-main-is").arg(name);
+            }
+            if !has("hs") && !has("lhs") {
+                ghc.args(["-x", "hs"]);
+            }
+            finish(ghc.arg(file))?;
             return Ok((vec![binary.into()], None));
         }
         let lazyvm = std::env::current_exe()

@@ -6,12 +6,18 @@ use crate::cli::Failure;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
-use std::io::{BufRead, IsTerminal, Read};
+use std::collections::VecDeque;
+use std::io::{BufRead, ErrorKind, IsTerminal, Read, Write};
 use std::path::PathBuf;
 
 pub enum Input {
-    /// With the file that keeps the history, if there is a place for one.
-    Terminal(Box<Editor<Names, FileHistory>>, Option<PathBuf>),
+    /// With the file that keeps the history, if there is a place for one, and the lines of a paste
+    /// that have yet to be taken.
+    Terminal(
+        Box<Editor<Names, FileHistory>>,
+        Option<PathBuf>,
+        VecDeque<String>,
+    ),
     Pipe,
 }
 
@@ -74,7 +80,7 @@ impl Input {
         history
             .iter()
             .for_each(|file| _ = editor.load_history(file));
-        Ok(Input::Terminal(Box::new(editor), history))
+        Ok(Input::Terminal(Box::new(editor), history, VecDeque::new()))
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -86,7 +92,7 @@ impl Input {
     }
 
     pub fn read(&mut self, prompt: &str, state: &State) -> Result<Line, Failure> {
-        let Input::Terminal(editor, history) = self else {
+        let Input::Terminal(editor, history, pasted) = self else {
             let mut bytes = Vec::new();
             return Ok(
                 match std::io::stdin()
@@ -106,13 +112,26 @@ impl Input {
                 },
             );
         };
+        if crate::cli::process::was_interrupted() {
+            pasted.clear();
+        }
+        if let Some(line) = pasted.pop_front() {
+            return Ok(Line::Text(line));
+        }
         editor.set_helper(Some(Names::of(state.session())));
         let line = editor.readline(prompt);
         history
             .iter()
             .for_each(|file| _ = editor.append_history(file));
         match line {
-            Ok(text) => Ok(Line::Text(text)),
+            Ok(text) => {
+                pasted.extend(text.lines().map(String::from));
+                Ok(Line::Text(pasted.pop_front().unwrap_or_default()))
+            }
+            Err(ReadlineError::Io(cause)) if cause.kind() == ErrorKind::InvalidData => {
+                _ = writeln!(std::io::stderr(), "lazyvm: the line is not UTF-8");
+                Ok(Line::Cancelled)
+            }
             Err(ReadlineError::Interrupted) => Ok(Line::Cancelled),
             Err(ReadlineError::Eof) => Ok(Line::End),
             Err(cause) => Err(unreadable(cause)),

@@ -21,11 +21,11 @@ getArgs = fmap snd (readIORef commandLine)
 getProgName :: IO String
 getProgName = programName
 
--- | The canonical path of the program's file, or its bare name if there is no such file.
+-- | The canonical path of the program's file, or its bare name if the host has not said where that is.
 getExecutablePath :: IO FilePath
 getExecutablePath = do
   (name, _) <- readIORef commandLine
-  (status, path) <- packString name >>= fsNames 1
+  (status, path) <- packString name >>= fsNames 2
   return (if status < 0 then name else unpackName path)
 
 withArgs :: [String] -> IO a -> IO a

@@ -17,8 +17,8 @@ module System.IO
   ) where
 
 import Control.Monad (unless, void, when)
+import GHC.IO.Encoding
 import Lazyvm.Base (conTag)
-import Lazyvm.Char (toUpper)
 import Lazyvm.Exception (bracket)
 import Lazyvm.IO.Handle
 import Lazyvm.IO.Text
@@ -150,17 +150,17 @@ hSetPosn (HandlePosn h position) = hSeek h AbsoluteSeek position
 -- Temporary files
 
 openTempFile, openBinaryTempFile :: FilePath -> String -> IO (FilePath, Handle)
-openTempFile = openTemporary "openTempFile" (Just utf8) 0o600
-openBinaryTempFile = openTemporary "openBinaryTempFile" Nothing 0o600
+openTempFile = openTemporary "openTempFile" False 0o600
+openBinaryTempFile = openTemporary "openBinaryTempFile" True 0o600
 
 openTempFileWithDefaultPermissions, openBinaryTempFileWithDefaultPermissions
   :: FilePath -> String -> IO (FilePath, Handle)
-openTempFileWithDefaultPermissions = openTemporary "openTempFileWithDefaultPermissions" (Just utf8) 0o666
-openBinaryTempFileWithDefaultPermissions = openTemporary "openBinaryTempFileWithDefaultPermissions" Nothing 0o666
+openTempFileWithDefaultPermissions = openTemporary "openTempFileWithDefaultPermissions" False 0o666
+openBinaryTempFileWithDefaultPermissions = openTemporary "openBinaryTempFileWithDefaultPermissions" True 0o666
 
 -- | Puts a number before the template's extension, and counts up until the name is new.
-openTemporary :: String -> Maybe TextEncoding -> Int -> FilePath -> String -> IO (FilePath, Handle)
-openTemporary caller encoding permissions folder template
+openTemporary :: String -> Bool -> Int -> FilePath -> String -> IO (FilePath, Handle)
+openTemporary caller binary permissions folder template
   | '/' `elem` template = fail (caller ++ "': Template string must not contain path separator characters: " ++ template)
   | otherwise = sysClock 2 >>= \now -> attempt (now `mod` 1000000007)
   where
@@ -174,45 +174,28 @@ openTemporary caller encoding permissions folder template
           failed status
             | status == alreadyExists = attempt (number + 1)
             | otherwise = ioError (errnoError caller (Just folder) status)
+      encoding <- encodingFor binary
       openNew encoding path permissions >>= either failed (\h -> return (path, h))
 
 -- Encodings
 
-localeEncoding, char8, latin1, utf8_bom, utf16, utf16le, utf16be, utf32, utf32le, utf32be :: TextEncoding
-localeEncoding = utf8
-char8 = TextEncoding "char8" LowByte
-latin1 = TextEncoding "ISO-8859-1" Latin1
-utf8_bom = TextEncoding "UTF-8BOM" Unsupported
-utf16 = TextEncoding "UTF-16" Unsupported
-utf16le = TextEncoding "UTF-16LE" Unsupported
-utf16be = TextEncoding "UTF-16BE" Unsupported
-utf32 = TextEncoding "UTF-32" Unsupported
-utf32le = TextEncoding "UTF-32LE" Unsupported
-utf32be = TextEncoding "UTF-32BE" Unsupported
-
-mkTextEncoding :: String -> IO TextEncoding
-mkTextEncoding name = maybe unknown return (lookup (plain (takeWhile (/= '/') name)) table)
-  where
-    plain = map toUpper . filter (/= '-')
-    table = ("LATIN1", latin1) : [(plain (show e), e) | e <- [utf8, latin1, utf16, utf16le, utf16be, utf32, utf32le, utf32be]]
-    unknown = ioError (IOError Nothing NoSuchThing "mkTextEncoding" ("unknown encoding:" ++ name) Nothing Nothing)
+localeEncoding :: TextEncoding
+localeEncoding = initLocaleEncoding
 
 hGetEncoding :: Handle -> IO (Maybe TextEncoding)
 hGetEncoding h = fmap stateEncoding (openState "hGetEncoding" h)
 
 hSetEncoding :: Handle -> TextEncoding -> IO ()
-hSetEncoding h encoding = do
-  case textCodec encoding of
-    Utf8 -> set "hSetEncoding" Binary h 0
-    Unsupported -> handleError "hSetEncoding" h UnsupportedOperation ("lazyvm cannot convert " ++ show encoding)
-    _ -> set "hSetEncoding" Binary h 1
-  modifyIORef' (handleState h) (\state -> state { stateEncoding = Just encoding })
+hSetEncoding h encoding = openState "hSetEncoding" h >> applyEncoding "hSetEncoding" h (Just encoding)
 
 hSetBinaryMode :: Handle -> Bool -> IO ()
 hSetBinaryMode h binary = do
-  set "hSetBinaryMode" Binary h (fromEnum binary)
-  modifyIORef' (handleState h) (\state ->
-    state { stateEncoding = if binary then Nothing else Just utf8, stateNewlines = noNewlineTranslation })
+  _ <- openState "hSetBinaryMode" h
+  encodingFor binary >>= applyEncoding "hSetBinaryMode" h
+  hSetNewlineMode h noNewlineTranslation
+
+encodingFor :: Bool -> IO (Maybe TextEncoding)
+encodingFor binary = if binary then return Nothing else fmap Just getLocaleEncoding
 
 -- Newlines
 

@@ -13,6 +13,10 @@ pub struct Access {
     pub clock: bool,
     /// The program's name, and then its arguments.
     pub args: Vec<Vec<u8>>,
+    /// The canonical path of the program's file.
+    pub program: Option<PathBuf>,
+    /// When the program closes its standard output, so does the process.
+    pub owns_output: bool,
 }
 
 /// What is behind a standard stream.
@@ -39,6 +43,8 @@ impl Default for Access {
             environment: Some(Vec::new()),
             clock: false,
             args: Vec::new(),
+            program: None,
+            owns_output: false,
         }
     }
 }
@@ -51,7 +57,7 @@ impl Access {
             files: Files::All,
             environment: None,
             clock: true,
-            args: Vec::new(),
+            ..Access::default()
         }
     }
 }

@@ -43,6 +43,19 @@ impl Device {
         }
     }
 
+    pub fn duplicate(&self) -> Result<Device> {
+        self.file()?.try_clone().map(Device::Opened)
+    }
+
+    /// Lets the reader of the process's output see its end. The descriptor stays taken, so that no
+    /// file gets its number.
+    pub fn end_standard_output() {
+        if let Ok(nowhere) = File::options().write(true).open("/dev/null") {
+            // SAFETY: `dup2` leaves the descriptor open, as all its users expect.
+            unsafe { libc::dup2(nowhere.as_raw_fd(), libc::STDOUT_FILENO) };
+        }
+    }
+
     pub fn descriptor(&self) -> Option<RawFd> {
         self.file().ok().map(File::as_raw_fd)
     }

@@ -3,6 +3,8 @@
 
 mod access;
 #[allow(unsafe_code)]
+mod codec;
+#[allow(unsafe_code)]
 mod device;
 #[allow(unsafe_code)]
 pub mod fs;
@@ -12,6 +14,7 @@ mod open;
 mod stream;
 
 pub use access::{Access, Channel, Files, denied};
+pub use codec::Codec;
 pub use open::Opening;
 
 use crate::base::{Interrupt, Stop, lock};
@@ -261,6 +264,9 @@ impl Io {
             let closed = streams.open.remove(&number);
             streams.size_bytes -= closed.map_or(0, |stream| stream.size_bytes());
         });
+        if number == 1 && self.access.owns_output {
+            Device::end_standard_output();
+        }
         self.locks.release(number);
         self.has_news = true;
     }

@@ -107,6 +107,30 @@ impl Io {
         Ok(number)
     }
 
+    /// The operands are those of `io.duplicate`.
+    pub fn duplicate(&mut self, file: i64, target: i64, owner: Object) -> Result<i64> {
+        if target > self.last_number {
+            return errno(libc::EBADF);
+        }
+        let copy = self.with_stream(file, false, Stream::duplicate)?;
+        if target == file {
+            return Ok(file);
+        }
+        let number = if target < 0 {
+            self.last_number += 1;
+            self.owners.young.push((owner, self.last_number));
+            self.last_number
+        } else {
+            self.close(target);
+            target
+        };
+        self.streams(|streams| {
+            streams.unused.get_mut(number as usize).map(Option::take);
+            streams.add(number, copy)
+        });
+        Ok(number)
+    }
+
     /// Finds the files whose owners have died.
     ///
     /// # Safety

@@ -79,12 +79,14 @@ impl Machine {
             WeakRead => perhaps(self.weaks.value(first.0 as i64)),
             WeakEnd => perhaps(self.weaks.end(&mut self.mutator.heap, first.0 as i64)),
             IoClose | IoPutChar | IoWrite | IoFlush | IoGetChar | IoReadText | IoRead | IoSeek
-            | IoGet | IoSet => return self.stream_prim(prim),
+            | IoGet | IoSet | IoReadChars => return self.stream_prim(prim),
             IoOpen | IoAcquire => return self.open_prim(prim),
-            FsChange | FsNames => self.with_descriptor(prim, |machine| {
-                let results = machine.system_prim(prim);
-                (results.as_ref().map_or(0, |words| words[0] as i64), results)
-            })?,
+            FsChange | FsNames | IoDuplicate | IoSetEncoding => {
+                self.with_descriptor(prim, |machine| {
+                    let results = machine.system_prim(prim);
+                    (results.as_ref().map_or(0, |words| words[0] as i64), results)
+                })?
+            }
             IoErrorText | FsStat | SysArgs | SysEnv | SysSetEnv | SysClock => {
                 self.system_prim(prim)
             }
@@ -143,7 +145,14 @@ impl Machine {
     }
 
     fn system_prim(&mut self, prim: Prim) -> Results {
-        Primitives::new(self.mutator.area, &mut self.mutator.heap).system_prim(&mut self.io, prim)
+        let number = self.mutator.area.word(1) as i64;
+        let mut primitives = Primitives::new(self.mutator.area, &mut self.mutator.heap);
+        let results = primitives.system_prim(&mut self.io, prim);
+        // Only `io.duplicate` has any, about its target.
+        if self.io.take_news(&mut self.mutator.heap) {
+            self.threads.wake_at_file(number);
+        }
+        results
     }
 
     #[allow(unsafe_code)]

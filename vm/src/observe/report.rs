@@ -54,6 +54,12 @@ impl Location {
         })
     }
 
+    /// Whether the user wrote it, or made its thunk.
+    fn is_users(&self) -> bool {
+        self.users_place().is_some()
+            || matches!(&self.within, Within::Thunk(Some(made)) if !made.is_library())
+    }
+
     pub fn users_place(&self) -> Option<&Place> {
         self.places.iter().find(|place| !place.is_library())
     }
@@ -82,8 +88,25 @@ pub struct Trace {
 /// Each line is indented, and ends with a newline.
 impl fmt::Display for Trace {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        for (location, count) in &self.frames {
-            let Some((outermost, inlined)) = location.places.split_last() else {
+        // A trace with nothing of the user's is shown whole.
+        let places = || self.frames.iter().flat_map(|frame| &frame.0.places);
+        let folds = places().any(Place::is_library) && self.frames.iter().any(|it| it.0.is_users());
+        let frames = (self.frames.iter()).skip_while(|frame| folds && !frame.0.is_users());
+        let mut folded = 0;
+        for (location, count) in frames {
+            if folds && !location.is_users() {
+                folded += count;
+                continue;
+            }
+            write_folded(f, std::mem::take(&mut folded))?;
+            let shown = |place: &&Place| !folds || !place.is_library();
+            let mut places = Vec::from_iter(location.places.iter().filter(shown));
+            if let (true, Within::Thunk(Some(made))) =
+                (places.is_empty() && folds, &location.within)
+            {
+                places.push(made);
+            }
+            let Some((outermost, inlined)) = places.split_last() else {
                 let times = if *count > 1 {
                     format!(" ({count} times)")
                 } else {
@@ -109,10 +132,19 @@ impl fmt::Display for Trace {
                 _ => writeln!(f, " ({count} times)"),
             }?;
         }
+        write_folded(f, folded)?;
         match self.omitted {
             0 => Ok(()),
             count => writeln!(f, "  and {count} more frames"),
         }
+    }
+}
+
+fn write_folded(f: &mut fmt::Formatter, count: u64) -> fmt::Result {
+    match count {
+        0 => Ok(()),
+        1 => writeln!(f, "  in the library"),
+        _ => writeln!(f, "  in the library ({count} frames)"),
     }
 }
 

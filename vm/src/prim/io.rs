@@ -2,7 +2,7 @@
 
 use super::{Failure, NOTHING, Primitives, Results, one, raw};
 use crate::base::Stop;
-use crate::io::{Io, fs, status};
+use crate::io::{Codec, Io, fs, status};
 use lazyvm_fleet::Prim;
 use std::ffi::OsStr;
 use std::io::{Error, ErrorKind};
@@ -55,8 +55,8 @@ impl Primitives<'_> {
             }
             IoClose | IoFlush => stream.flush().map(|()| 0),
             IoGetChar => stream.get_char(second != 0),
-            IoReadText => stream
-                .read_text(second != 0, &mut read)
+            IoReadText | IoReadChars => stream
+                .read_text(second != 0, prim == IoReadChars, &mut read)
                 .map(|()| read.len() as i64),
             IoRead => stream
                 .read(second.max(0) as usize, third != 0, &mut read)
@@ -79,7 +79,11 @@ impl Primitives<'_> {
                 prim: if is_buffered { IoFlush } else { prim },
                 awaited: awaited.filter(|_| error.kind() == ErrorKind::WouldBlock),
                 has_written,
-                gathered_bytes: if prim == IoReadText { line_bytes } else { 0 },
+                gathered_bytes: if matches!(prim, IoReadText | IoReadChars) {
+                    line_bytes
+                } else {
+                    0
+                },
             }));
         }
         if prim == IoClose {
@@ -97,6 +101,22 @@ impl Primitives<'_> {
         let path = |index| Path::new(OsStr::from_bytes(self.bytes(index)));
         let admitted = || io.access.files.admit(path(1));
         match prim {
+            Prim::IoSetEncoding => {
+                raw(status(Codec::new(self.bytes(1)).and_then(
+                    |codec| match self.int(0) {
+                        ..0 => Ok(0),
+                        number => io.with_stream(number, false, |stream| {
+                            stream.set_codec(codec);
+                            Ok(0)
+                        }),
+                    },
+                )))
+            }
+            Prim::IoDuplicate => raw(status(io.duplicate(
+                self.int(0),
+                self.int(1),
+                self.object(2),
+            ))),
             Prim::IoErrorText => {
                 let text = Error::from_raw_os_error(self.int(0).unsigned_abs() as i32).to_string();
                 one(self.new_bytes(
@@ -114,7 +134,11 @@ impl Primitives<'_> {
                 admitted().and_then(|()| fs::stat(self.int(0), path(1))),
             )),
             Prim::FsNames => {
-                let names = admitted().and_then(|()| fs::names(self.int(0), path(1)));
+                let names = match (self.int(0), &io.access.program) {
+                    (2, Some(program)) => Ok(program.as_os_str().as_bytes().to_vec()),
+                    (2, None) => Err(Error::from_raw_os_error(libc::ENOENT)),
+                    _ => admitted().and_then(|()| fs::names(self.int(0), path(1))),
+                };
                 let bytes = self.new_bytes(names.as_deref().unwrap_or_default())?;
                 Ok([
                     status(names.map(|names| names.len() as i64)) as u64,

@@ -52,7 +52,9 @@ impl Host {
             Prim::IoFlush => self.settings(int(0)).map(|_| 0),
             Prim::IoClose => self.close(int(0)),
             Prim::IoGetChar => self.get_char(int(0), int(1) != 0),
-            Prim::IoReadText => return Ok(counted(self.read_text(int(0), int(1) != 0))),
+            Prim::IoReadText | Prim::IoReadChars => {
+                return Ok(counted(self.read_text(int(0), int(1) != 0)));
+            }
             Prim::IoRead => return Ok(counted(self.read(int(0), int(1), int(2) != 0))),
             Prim::IoGet if (0..7).contains(&int(1)) => {
                 self.settings(int(0)).map(|s| s[int(1) as usize])

@@ -3,7 +3,8 @@
 --
 -- The machine buffers files. A handle only remembers what the program has asked of it.
 module Lazyvm.IO.Handle
-  ( stdin, stdout, stderr, openFile, openBinaryFile, openNew, hClose, hFlush, utf8
+  ( stdin, stdout, stderr, openFile, openBinaryFile, openNew, hClose, hFlush
+  , utf8, defaultEncoding, applyEncoding, setFileEncoding
   , openState, readableState, writableState, isReadable, isWritable
   , checked, handleError, errnoError, getSetting, unpackName, unpackNames, threadDelay
   ) where
@@ -19,19 +20,43 @@ foreign import prim "io.close" ioClose :: Int -> IO Int
 foreign import prim "io.flush" ioFlush :: Int -> IO Int
 foreign import prim "io.get" getSetting :: Int -> Int -> IO Int
 foreign import prim "io.set" ioSet :: Int -> Int -> Int -> IO Int
+foreign import prim "io.set_encoding" setFileEncoding :: Int -> Bytes -> IO Int
 foreign import prim "thread.delay" threadDelay :: Int -> IO ()
 foreign import prim "io.error_text" errorText :: Int -> Bytes
 
 stdin, stdout, stderr :: Handle
-stdin = unsafePerformIO (newState (Just utf8) >>= newHandle 0 "<stdin>" ReadMode)
-stdout = unsafePerformIO (newState (Just utf8) >>= newHandle 1 "<stdout>" WriteMode)
-stderr = unsafePerformIO (newState (Just utf8) >>= newHandle 2 "<stderr>" WriteMode)
+stdin = unsafePerformIO (standardHandle 0 "<stdin>" ReadMode)
+stdout = unsafePerformIO (standardHandle 1 "<stdout>" WriteMode)
+stderr = unsafePerformIO (standardHandle 2 "<stderr>" WriteMode)
 {-# NOINLINE stdin #-}
 {-# NOINLINE stdout #-}
 {-# NOINLINE stderr #-}
 
 utf8 :: TextEncoding
 utf8 = TextEncoding "UTF-8" Utf8
+
+-- | What a handle in text mode starts with.
+defaultEncoding :: IORef TextEncoding
+defaultEncoding = unsafePerformIO (newIORef utf8)
+{-# NOINLINE defaultEncoding #-}
+
+-- | Tells the machine how to convert a file. Nothing stands for binary mode.
+encode :: Int -> Maybe TextEncoding -> IO Int
+encode file encoding = case fmap textCodec encoding of
+  Just Utf8 -> ioSet file 1 0
+  Just (Named name) -> packString name >>= setFileEncoding file
+  _ -> ioSet file 1 1
+
+applyEncoding :: String -> Handle -> Maybe TextEncoding -> IO ()
+applyEncoding caller h encoding = do
+  _ <- checked caller h (encode (handleFile h) encoding)
+  modifyIORef' (handleState h) (\state -> state { stateEncoding = encoding })
+
+standardHandle :: Int -> FilePath -> IOMode -> IO Handle
+standardHandle file path mode = do
+  encoding <- readIORef defaultEncoding
+  _ <- case textCodec encoding of { Utf8 -> return 0; _ -> encode file (Just encoding) }
+  newState (Just encoding) >>= newHandle file path mode
 
 newState :: Maybe TextEncoding -> IO (IORef HandleState)
 newState encoding = newIORef (HandleState Open (BlockBuffering Nothing) encoding (NewlineMode LF LF))
@@ -47,7 +72,7 @@ newHandle file path mode ref = do
   return (Handle file path mode ref)
 
 openFile, openBinaryFile :: FilePath -> IOMode -> IO Handle
-openFile path mode = openWith "openFile" (Just utf8) path mode
+openFile path mode = readIORef defaultEncoding >>= \encoding -> openWith "openFile" (Just encoding) path mode
 openBinaryFile path mode = openWith "openBinaryFile" Nothing path mode
 
 openWith :: String -> Maybe TextEncoding -> FilePath -> IOMode -> IO Handle
@@ -69,7 +94,7 @@ acquire encoding path mode request permissions = do
   ref <- newState encoding
   file <- ioAcquire name request permissions ref
   if file < 0 then return (Left file) else do
-    _ <- ioSet file 1 (maybe 1 (const 0) encoding)
+    _ <- encode file encoding
     fmap Right (newHandle file path mode ref)
 
 hClose :: Handle -> IO ()

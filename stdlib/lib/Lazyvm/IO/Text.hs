@@ -19,17 +19,22 @@ import Lazyvm.Show
 foreign import prim "io.put_char" ioPutChar :: Int -> Char -> IO Int
 foreign import prim "io.write" ioWrite :: Int -> Bytes -> Int -> Int -> IO Int
 foreign import prim "io.get_char" ioGetChar :: Int -> Int -> IO Int
-foreign import prim "io.read_text" ioReadText :: Int -> Int -> IO (Int, Bytes)
+foreign import prim "io.read_chars" ioReadText :: Int -> Int -> IO (Int, Bytes)
 
 -- Writing
 
 hPutChar :: Handle -> Char -> IO ()
-hPutChar h c = c `seq` writableState "hPutChar" h >>= \state -> do
+hPutChar h c = writeChar "hPutChar" h c
+
+writeChar :: String -> Handle -> Char -> IO ()
+writeChar caller h c = c `seq` writableState caller h >>= \state -> do
   case stateNewlines state of
     NewlineMode _ CRLF | c == '\n' -> put '\r'
     _ -> return ()
-  if isRefused state c then invalidCharacter "hPutChar" h else put c
-  where put char = () <$ checked "hPutChar" h (ioPutChar (handleFile h) char)
+  if isRefused state c then invalidCharacter caller h else put c
+  where
+    put char = ioPutChar (handleFile h) char >>= \status ->
+      if status == negate 84 then invalidCharacter caller h else () <$ checked caller h (return status)
 
 hPutStr, hPutStrLn :: Handle -> String -> IO ()
 hPutStr h text = writeText h False text
@@ -58,7 +63,8 @@ spareBuffer = unsafePerformIO (newIORef Nothing)
 -- GHC, an exception from the string therefore loses the block that was being filled.
 writeText :: Handle -> Bool -> String -> IO ()
 writeText h addNewline text = writableState "hPutStr" h >>= \state -> case stateBuffering state of
-  NoBuffering -> foldrList (\c rest -> hPutChar h c >> rest) (when addNewline (hPutChar h '\n')) text
+  NoBuffering -> eachChar "hPutChar"
+  _ | Just (TextEncoding _ (Named _)) <- stateEncoding state -> eachChar "commitBuffer"
   buffering -> do
     spare <- readIORef spareBuffer
     writeIORef spareBuffer Nothing
@@ -78,6 +84,7 @@ writeText h addNewline text = writableState "hPutStr" h >>= \state -> case state
           | otherwise = writeUtf8 buffer at c >> fill (at + utf8Width c) rest
     fill 0 text
     writeIORef spareBuffer (Just buffer)
+  where eachChar caller = foldrList (\c rest -> writeChar caller h c >> rest) (when addNewline (writeChar caller h '\n')) text
 {-# NOINLINE writeText #-}
 
 hPrint :: Show a => Handle -> a -> IO ()

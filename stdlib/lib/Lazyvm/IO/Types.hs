@@ -55,9 +55,9 @@ data TextEncoding = TextEncoding { textEncodingName :: String, textCodec :: Code
 instance Show TextEncoding where
   show encoding = textEncodingName encoding
 
--- | The machine converts UTF-8 and single bytes, and nothing else. Where Latin-1 refuses a
--- character, 'LowByte' writes a part of it.
-data Codec = Utf8 | Latin1 | LowByte | Unsupported
+-- | Where Latin-1 refuses a character, 'LowByte' writes a part of it. The machine converts the
+-- encodings that are 'Named' one character at a time.
+data Codec = Utf8 | Latin1 | LowByte | Named String
 
 type IOError = IOException
 

@@ -28,6 +28,9 @@ pub(super) struct Macros {
     active: Vec<Rc<Macro>>,
     depth: usize,
     expanded_bytes: usize,
+    /// What `__FILE__` and `__LINE__` stand for.
+    pub path: String,
+    pub line: usize,
 }
 
 impl Macros {
@@ -65,15 +68,9 @@ impl Macros {
         self.table.contains_key(name)
     }
 
-    /// Expands whole lines of the file `path`, the first of which is `line`. A call that
-    /// spans lines ends up on its first. An error comes with its offset in `text`.
-    pub fn expand_lines(
-        &mut self,
-        text: &str,
-        path: &str,
-        mut line: usize,
-        out: &mut String,
-    ) -> Result<(), (usize, String)> {
+    /// Expands whole lines from `self.line` on. A call that spans lines ends up on its
+    /// first. An error comes with its offset in `text`.
+    pub fn expand_lines(&mut self, text: &str, out: &mut String) -> Result<(), (usize, String)> {
         let mut rest = text;
         let mut owed_line_ends = 0;
         while !rest.is_empty() {
@@ -81,15 +78,7 @@ impl Macros {
             let after = match token {
                 "\n" => {
                     out.extend(std::iter::repeat_n('\n', owed_line_ends + 1));
-                    line += std::mem::take(&mut owed_line_ends) + 1;
-                    after
-                }
-                "__LINE__" => {
-                    out.push_str(&line.to_string());
-                    after
-                }
-                "__FILE__" => {
-                    out.push_str(&format!("{path:?}"));
+                    self.line += std::mem::take(&mut owed_line_ends) + 1;
                     after
                 }
                 _ => {
@@ -134,8 +123,11 @@ impl Macros {
                     || after.trim_start_matches([' ', '\t']).starts_with('('))
         });
         let Some(found) = callable.cloned() else {
-            if token != COMMENT_MARK {
-                out.push_str(token);
+            match token {
+                COMMENT_MARK => {}
+                "__LINE__" => out.push_str(&self.line.to_string()),
+                "__FILE__" => out.push_str(&format!("{:?}", self.path)),
+                _ => out.push_str(token),
             }
             return Ok(after);
         };

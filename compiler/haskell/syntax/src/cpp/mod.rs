@@ -42,7 +42,34 @@ const PACKAGE_VERSIONS: &[(&str, u32)] = &[
 ];
 
 /// Stands in for the headers that come with GHC.
-const MACHINE_HEADER: &str = "#define WORD_SIZE_IN_BITS 64\n#define SIZEOF_HSWORD 8\n#define SIZEOF_HSINT 8\n#define SIZEOF_VOID_P 8\n";
+fn machine_header() -> String {
+    const BYTES: &[(usize, &str)] = &[
+        (1, "INT8 WORD8 INT8_T UINT8_T CHAR UNSIGNED_CHAR"),
+        (2, "INT16 WORD16 INT16_T UINT16_T SHORT UNSIGNED_SHORT"),
+        (
+            4,
+            "INT32 WORD32 INT32_T UINT32_T INT UNSIGNED_INT FLOAT HSCHAR HSFLOAT",
+        ),
+        (
+            8,
+            "INT64 WORD64 INT64_T UINT64_T LONG UNSIGNED_LONG LONG_LONG UNSIGNED_LONG_LONG",
+        ),
+        (
+            8,
+            "DOUBLE VOID_P HSINT HSWORD HSDOUBLE HSPTR HSFUNPTR HSSTABLEPTR",
+        ),
+    ];
+    let mut header = String::from(
+        "#define WORD_SIZE_IN_BITS 64\n#define WORD_SIZE_IN_BITS_FLOAT 64.0\n#define TAG_BITS 3\n#define TAG_MASK 7\n",
+    );
+    for (bytes, names) in BYTES {
+        for name in names.split(' ') {
+            header += &format!("#define SIZEOF_{name} {bytes}\n#define ALIGNMENT_{name} {bytes}\n");
+        }
+    }
+    header
+}
+
 const MACHINE_HEADER_NAMES: &[&str] = &[
     "MachDeps.h",
     "ghcconfig.h",
@@ -68,8 +95,12 @@ pub(crate) fn preprocess(
         out: String::new(),
         origins: Vec::new(),
     };
-    let versions = PACKAGE_VERSIONS.iter().map(|(package, version)| {
-        format!("MIN_VERSION_{package}(a,b,c) ((a)*10000+(b)*100+(c) <= {version})")
+    let versions = PACKAGE_VERSIONS.iter().flat_map(|(package, version)| {
+        let [a, b, c] = [version / 10000, version / 100 % 100, version % 100];
+        [
+            format!("MIN_VERSION_{package}(a,b,c) ((a)*10000+(b)*100+(c) <= {version})"),
+            format!("VERSION_{package} \"{a}.{b}.{c}\""),
+        ]
     });
     let options = defines.iter().map(|define| {
         let (name, value) = define.split_once('=').unwrap_or((define, "1"));
@@ -149,17 +180,16 @@ impl Preprocessor<'_> {
             let span = Span::new(start, start + piece.trim_end().len());
             let fail = |message: String| failure(path, &text, span, message);
             let line_ends = piece.matches('\n').count();
+            self.macros.line = line;
+            path.clone_into(&mut self.macros.path);
             if !is_directive(piece) {
                 if active {
                     self.macros
-                        .expand_lines(piece, path, line, &mut self.out)
+                        .expand_lines(&splice(piece), &mut self.out)
                         .map_err(|(offset, message)| {
-                            failure(
-                                path,
-                                &text,
-                                Span::new(start + offset, start + offset + 1),
-                                message,
-                            )
+                            // Splicing has moved what follows it.
+                            let at = start + offset.min(piece.find("\\\n").unwrap_or(offset));
+                            failure(path, &text, Span::new(at, at + 1), message)
                         })?;
                 } else {
                     self.out.extend(std::iter::repeat_n('\n', line_ends));
@@ -280,7 +310,7 @@ impl Preprocessor<'_> {
             Ok(bytes) => {
                 decode(&bytes).map_err(|cause| format!("cannot include `{name}`: {cause}"))?
             }
-            Err(_) if MACHINE_HEADER_NAMES.contains(&name) => MACHINE_HEADER.to_owned(),
+            Err(_) if MACHINE_HEADER_NAMES.contains(&name) => machine_header(),
             Err(cause) => return Err(format!("cannot include `{name}`: {cause}")),
         };
         if self.out.len() + text.len() > MAX_SOURCE_BYTES {
@@ -291,6 +321,20 @@ impl Preprocessor<'_> {
         }
         Ok((path.to_string_lossy().into_owned(), text))
     }
+}
+
+/// Joins each line that ends in a backslash to the next. Empty lines follow, to keep the count.
+fn splice(text: &str) -> String {
+    let (mut spliced, mut owed) = (String::with_capacity(text.len()), 0);
+    for line in text.split_inclusive('\n') {
+        let start = line.strip_suffix("\\\n");
+        spliced.push_str(start.unwrap_or(line));
+        match start {
+            Some(_) => owed += 1,
+            None => spliced.extend(std::iter::repeat_n('\n', std::mem::take(&mut owed))),
+        }
+    }
+    spliced + &"\n".repeat(owed)
 }
 
 /// The length of the directive that `text` starts with, or of all before its first directive.

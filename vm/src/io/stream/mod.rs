@@ -3,6 +3,9 @@
 //! An operation fails as `WouldBlock` where it would have to wait, and one that takes long fails
 //! as `Interrupted` every so often. It loses nothing by either. See Note [Waiting for files].
 
+mod text;
+
+use super::codec::Codec;
 use super::device::Device;
 use std::io::{Error, ErrorKind, Result, SeekFrom};
 use std::os::fd::RawFd;
@@ -33,6 +36,8 @@ pub struct Stream {
     events: libc::c_short,
     buffering: Buffering,
     binary: bool,
+    /// None for strict UTF-8 and in binary mode.
+    converter: Option<Box<text::Converter>>,
     output: Vec<u8>,
     input: Vec<u8>,
     /// How much of `input` has been read.
@@ -68,6 +73,7 @@ impl Stream {
             device,
             standard,
             binary: false,
+            converter: None,
             output: Vec::new(),
             input: Vec::new(),
             consumed: 0,
@@ -78,7 +84,8 @@ impl Stream {
 
     #[inline]
     pub fn size_bytes(&self) -> usize {
-        2 * size_of::<Stream>() + self.input.capacity() + self.output.capacity()
+        let converter_bytes = self.converter.as_ref().map_or(0, |it| it.size_bytes());
+        2 * size_of::<Stream>() + self.input.capacity() + self.output.capacity() + converter_bytes
     }
 
     pub fn descriptor(&self) -> Option<RawFd> {
@@ -113,6 +120,11 @@ impl Stream {
 
     /// If this is interrupted, only a flush is left to do.
     pub fn put_char(&mut self, code: i64) -> Result<()> {
+        if let Some(converter) = &mut self.converter {
+            let mut bytes = Vec::new();
+            (converter.codec).encode(code.try_into().unwrap_or(u32::MAX), &mut bytes)?;
+            return self.put(&bytes);
+        }
         match u32::try_from(code).ok().and_then(char::from_u32) {
             _ if self.binary || (0..0x80).contains(&code) => self.put(&[code as u8]),
             Some(c) => self.put(c.encode_utf8(&mut [0; 4]).as_bytes()),
@@ -204,6 +216,7 @@ impl Stream {
         {
             self.input.truncate(self.consumed);
             self.searched = 0;
+            self.forget_decoded();
         }
     }
 
@@ -233,6 +246,22 @@ impl Stream {
             Err(error) if error.kind() == ErrorKind::WouldBlock => self.would_block(libc::POLLIN),
             result => result.map(|count| count > 0),
         }
+    }
+
+    fn forget_decoded(&mut self) {
+        self.converter.iter_mut().for_each(|it| it.forget());
+    }
+
+    pub fn set_codec(&mut self, codec: Codec) {
+        (self.binary, self.converter) = (false, Some(Box::new(text::Converter::new(codec))));
+    }
+
+    /// Another stream on a copy of the descriptor, which goes on where the guest has read to.
+    pub fn duplicate(&mut self) -> Result<Stream> {
+        self.unread();
+        let mut copy = Stream::new(self.device.duplicate()?, None);
+        copy.buffering = self.buffering;
+        Ok(copy)
     }
 
     fn drop_consumed(&mut self) {
@@ -272,6 +301,9 @@ impl Stream {
     }
 
     pub fn get_char(&mut self, peek: bool) -> Result<i64> {
+        if self.converter.is_some() {
+            return self.convert_char(peek);
+        }
         let Some(&first) = self.fill(1)?.first() else {
             return Ok(END_OF_FILE);
         };
@@ -292,7 +324,15 @@ impl Stream {
         Ok(code.into())
     }
 
-    pub fn read_text(&mut self, line: bool, text: &mut Vec<u8>) -> Result<()> {
+    pub fn read_text(
+        &mut self,
+        line: bool,
+        takes_surrogates: bool,
+        text: &mut Vec<u8>,
+    ) -> Result<()> {
+        if self.converter.is_some() {
+            return self.convert_text(line, takes_surrogates, text);
+        }
         let end = match line {
             true => self.fill_line()?,
             // This makes sure that a whole, valid character is at hand.
@@ -321,6 +361,7 @@ impl Stream {
         let at_hand = self.fill(most.min(1))?;
         bytes.extend(through_newline(&at_hand[..at_hand.len().min(most)], line));
         self.consumed += bytes.len();
+        self.forget_decoded();
         Ok(())
     }
 
@@ -364,7 +405,7 @@ impl Stream {
                     self.set_terminal_flag(libc::ICANON, self.buffering != Buffering::None);
                 }
             }
-            1 => self.binary = value != 0,
+            1 => (self.binary, self.converter) = (value != 0, None),
             2 => self.set_terminal_flag(libc::ECHO, value != 0),
             3 => {
                 self.device.set_length(value as u64)?;

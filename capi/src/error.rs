@@ -1,5 +1,6 @@
 //! Errors for C.
 
+use crate::float::with_default_modes;
 use crate::raw::Text;
 use crate::value::Datum;
 use lazyvm::{Error, Result};
@@ -17,7 +18,7 @@ pub type Status = Option<Box<Failure>>;
 /// A panic here is our bug, but must not unwind into C.
 pub fn status(work: impl FnOnce() -> Result<()>) -> Status {
     let panicked = |_| Err(Error::Panic("in lazyvm itself".into()));
-    let error = catch_unwind(AssertUnwindSafe(work))
+    let error = with_default_modes(|| catch_unwind(AssertUnwindSafe(work)))
         .unwrap_or_else(panicked)
         .err()?;
     let message = CString::new(error.to_string().replace('\0', "\\0")).unwrap_or_default();

@@ -4,6 +4,7 @@
 mod callback;
 mod config;
 mod error;
+mod float;
 mod instance;
 mod module;
 mod raw;

@@ -5,6 +5,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#ifdef __x86_64__
+#include <xmmintrin.h>
+#endif
 
 #define CHECK(condition) \
   if (!(condition)) (fprintf(stderr, "line %d: not %s\n", __LINE__, #condition), exit(1))
@@ -217,6 +220,25 @@ static void files(const lazyvm_engine *engine, const char *program) {
   lazyvm_module_free(module);
 }
 
+/* The guest rounds to nearest, whatever the host does. */
+static void rounding(lazyvm_engine *engine) {
+#ifdef __x86_64__
+  lazyvm_module *module;
+  lazyvm_instance *guest;
+  double third;
+  OK(lazyvm_compile_haskell(engine, "Third.hs", "inverse :: Double -> Double\ninverse x = 1 / x", &module));
+  OK(lazyvm_instance_new(lazyvm_config_new(module), &guest));
+  _MM_SET_ROUNDING_MODE(_MM_ROUND_UP);
+  lazyvm_value *result = CALL(guest, "inverse", lazyvm_double(3));
+  OK(lazyvm_get_double(guest, result, &third));
+  CHECK(third == 0x1.5555555555555p-2 && _MM_GET_ROUNDING_MODE() == _MM_ROUND_UP);
+  _MM_SET_ROUNDING_MODE(_MM_ROUND_NEAREST);
+  lazyvm_value_free(result), lazyvm_instance_free(guest), lazyvm_module_free(module);
+#else
+  (void)engine;
+#endif
+}
+
 /* Its arguments are a Fleet program that exits with 42, and a folder for the cache. */
 int main(int count, char **args) {
   CHECK(count == 3);
@@ -254,7 +276,7 @@ int main(int count, char **args) {
   CHECK(take_int(guest, CALL(guest, "viaHost", lazyvm_int(8))) == 10946);
   OK(lazyvm_call(guest, "echo", NULL, 0, NULL));
   CHECK(!strcmp(output, "abcd"));
-  values(guest), laziness(guest), errors(guest, fenced), limits(fenced), files(engine, args[1]);
+  values(guest), laziness(guest), errors(guest, fenced), limits(fenced), files(engine, args[1]), rounding(engine);
   lazyvm_instance_free(guest), lazyvm_instance_free(fenced), lazyvm_engine_free(engine);
   CHECK(released == 4);
   puts("the C tour is complete");

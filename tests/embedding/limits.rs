@@ -159,3 +159,32 @@ fn a_signal_handler_may_run_on_a_guests_stack() {
     }
     worker.join().unwrap();
 }
+
+#[test]
+fn a_stop_at_any_point_undoes_a_transaction() {
+    let source = "import Control.Concurrent.STM\n\
+        new :: IO (TVar Int, TVar Int)\n\
+        new = (,) <$> newTVarIO 0 <*> newTVarIO 0\n\
+        step, look :: (TVar Int, TVar Int) -> IO Int\n\
+        step (a, b) = atomically (modifyTVar' a (+ 1) >> orElse (writeTVar b 99 >> retry) (orElse (modifyTVar' b (+ 1)) retry) >> readTVar a)\n\
+        look (a, b) = atomically ((-) <$> readTVar a <*> readTVar b)";
+    for tier in [lazyvm::Tier::Interpreter, lazyvm::Tier::Baseline] {
+        let engine = lazyvm::Engine::new().optimise(lazyvm::Optimise::Never);
+        let module = engine.tier(tier).compile_haskell("S.hs", source).unwrap();
+        let mut guest = module.instance().fuel(1 << 20).build().unwrap();
+        let pair: lazyvm::Value = guest.call("new", ()).unwrap();
+        let mut stops = 0;
+        for fuel in 1..300 {
+            guest.set_fuel(fuel).unwrap();
+            let result = guest.call::<i64>("step", (&pair,));
+            stops += usize::from(matches!(result, Err(Error::OutOfFuel)));
+            assert!(
+                matches!(result, Ok(_) | Err(Error::OutOfFuel)),
+                "{result:?}"
+            );
+            guest.set_fuel(1 << 20).unwrap();
+            assert_eq!(guest.call::<i64>("look", (&pair,)).unwrap(), 0);
+        }
+        assert!((10..290).contains(&stops), "{stops}");
+    }
+}

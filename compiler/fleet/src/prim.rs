@@ -670,5 +670,8 @@ primitives! {
         WeakRead "weak.read" (weak: I64) -> (Bool, Lazy), Io;
         /// Ends a weak pointer. Yields whether a finaliser is now the caller's to run, and if so that.
         WeakEnd "weak.end" (weak: I64) -> (Bool, Lazy), Io;
+        /// For an object, a number that no other has had, and 0. It stays the same as long as the
+        /// object lives, unless that is a thunk which is then evaluated. For any other value, 0 and its bits.
+        WeakName "weak.name" (a: Lazy) -> (I64, I64), Io;
     }
 }

@@ -73,9 +73,14 @@ impl Machine {
                     key: first,
                     value: second,
                     finaliser: (area.word(3) != 0).then(|| area.value(2)),
+                    is_name: false,
                 };
                 raw(self.weaks.add(&mut self.mutator.heap, weak))
             }
+            WeakName => match self.primitives().live(0).peek().value() {
+                key if key.as_pointer().is_none() => Ok([0, key.0]),
+                key => raw(self.weaks.name(&mut self.mutator.heap, key)),
+            },
             WeakRead => perhaps(self.weaks.value(first.0 as i64)),
             WeakEnd => perhaps(self.weaks.end(&mut self.mutator.heap, first.0 as i64)),
             IoClose | IoPutChar | IoWrite | IoFlush | IoGetChar | IoReadText | IoRead | IoSeek

@@ -1,7 +1,9 @@
 //! Weak pointers. One keeps its value and its finaliser for as long as something else keeps its
-//! key. Only a major collection asks whether anything does.
+//! key. Only a major collection asks whether anything does. A stable name is the number of a weak
+//! pointer that can be found by its key.
 
 use lazyvm_gc::{Collection, Heap, Value};
+use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
 const WEAK_BYTES: usize = 96;
@@ -10,6 +12,7 @@ pub struct Weak {
     pub key: Value,
     pub value: Value,
     pub finaliser: Option<Value>,
+    pub is_name: bool,
 }
 
 impl Weak {
@@ -27,6 +30,8 @@ pub struct Weaks {
     young: Vec<i64>,
     /// Those that the collection in progress has not traced.
     doubtful: Vec<i64>,
+    /// The stable names, by the addresses of their keys.
+    names: FxHashMap<u64, i64>,
     last_number: i64,
 }
 
@@ -39,6 +44,21 @@ impl Weaks {
         self.last_number
     }
 
+    pub fn name(&mut self, heap: &mut Heap, key: Value) -> i64 {
+        if let Some(&number) = self.names.get(&key.0) {
+            return number;
+        }
+        let weak = Weak {
+            key,
+            value: Value::UNIT,
+            finaliser: None,
+            is_name: true,
+        };
+        let number = self.add(heap, weak);
+        self.names.insert(key.0, number);
+        number
+    }
+
     pub fn value(&self, number: i64) -> Option<Value> {
         self.all.get(&number).map(|weak| weak.value)
     }
@@ -47,6 +67,9 @@ impl Weaks {
     pub fn end(&mut self, heap: &mut Heap, number: i64) -> Option<Value> {
         let weak = self.all.remove(&number)?;
         heap.let_go(WEAK_BYTES);
+        if self.names.get(&weak.key.0) == Some(&number) {
+            self.names.remove(&weak.key.0);
+        }
         weak.finaliser
     }
 
@@ -55,12 +78,23 @@ impl Weaks {
     pub unsafe fn promote(&mut self, collection: &mut Collection) {
         if collection.is_major() {
             self.young.clear();
+            self.names.clear();
             self.doubtful.extend(self.all.keys());
         }
         for number in self.young.drain(..) {
-            let roots = self.all.get_mut(&number).into_iter().flat_map(Weak::roots);
+            let Some(weak) = self.all.get_mut(&number) else {
+                continue;
+            };
+            if self.names.get(&weak.key.0) == Some(&number) {
+                self.names.remove(&weak.key.0);
+            }
             // SAFETY: the caller's promise.
-            roots.for_each(|slot| unsafe { collection.promote(slot) });
+            weak.roots()
+                .for_each(|slot| unsafe { collection.promote(slot) });
+            if weak.is_name {
+                // A thunk may have become an object that has a name already.
+                self.names.entry(weak.key.0).or_insert(number);
+            }
         }
     }
 
@@ -78,6 +112,10 @@ impl Weaks {
                 if is_live {
                     weak.roots().for_each(|slot| collection.keep(slot));
                     self.young.push(*number);
+                    if weak.is_name {
+                        let name = self.names.entry(weak.key.0).or_insert(*number);
+                        *name = *number.min(name);
+                    }
                 }
                 !is_live
             }

@@ -60,9 +60,7 @@ impl<'b> Bench<'b> {
                 variant.label.clone(),
             );
             self.bar.set_message(format!("preparing {}", entry.title()));
-            let first = subjects
-                .first()
-                .and_then(|it| it.as_ref().ok()?.expected.clone());
+            let first = subjects.first().and_then(|it| it.as_ref().ok()?.expected);
             let subject = self.prepare(program, index, variant, first, &mut entry);
             subjects.push(subject);
             entries.push(entry);

@@ -129,7 +129,7 @@ impl Variant {
             // GHC wants each value joined to its letter, and takes `-i` alone to clear the path.
             let pairs = valued.chunks(2).filter(|pair| !pair[1].is_empty());
             for pair in pairs {
-                let joined = |letter: &OsStr| OsString::from_iter([letter, &pair[1]]);
+                let joined = |letter: &OsStr| OsString::from_iter([letter, pair[1]]);
                 ghc.arg(joined(pair[0]));
                 ghc.args((pair[0] == "-i").then(|| joined("-I".as_ref())));
             }

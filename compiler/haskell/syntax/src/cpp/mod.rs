@@ -324,10 +324,16 @@ impl Preprocessor<'_> {
 }
 
 /// Joins each line that ends in a backslash to the next. Empty lines follow, to keep the count.
+/// A plain gap in a string is left as it is, though GHC's preprocessor would break it.
 fn splice(text: &str) -> String {
     let (mut spliced, mut owed) = (String::with_capacity(text.len()), 0);
-    for line in text.split_inclusive('\n') {
-        let start = line.strip_suffix("\\\n");
+    let mut lines = text.split_inclusive('\n');
+    while let Some(line) = lines.next() {
+        let is_gap = |start: &str| {
+            (start.len() - start.trim_end_matches('\\').len()).is_multiple_of(2)
+                && (lines.clone().next()).is_some_and(|next| next.trim_start().starts_with('\\'))
+        };
+        let start = line.strip_suffix("\\\n").filter(|start| !is_gap(start));
         spliced.push_str(start.unwrap_or(line));
         match start {
             Some(_) => owed += 1,

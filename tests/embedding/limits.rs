@@ -126,3 +126,65 @@ fn a_stop_inside_a_callback_ends_the_whole_call() {
     let mut guest = builder.timeout(Duration::from_millis(30)).build().unwrap();
     fails!(guest.call::<i64>("work", ()), Error::Timeout);
 }
+
+#[test]
+fn a_signal_handler_may_run_on_a_guests_stack() {
+    use std::os::unix::thread::JoinHandleExt;
+    use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+    static HANDLED: AtomicUsize = AtomicUsize::new(0);
+    extern "C" fn handler(_: libc::c_int) {
+        std::hint::black_box(&mut [0xAA_u8; 32 << 10]);
+        HANDLED.fetch_add(1, SeqCst);
+    }
+    let source = "import Control.Concurrent\n\
+        count :: Int -> Int -> Int\n\
+        count a n = if n == 0 then a else (count $! a + n) (n - 1)\n\
+        work :: Int -> IO [Int]\n\
+        work n = mapM (\\k -> newEmptyMVar >>= \\v -> v <$ forkIO (yield >> (putMVar v $! count k n))) [1 .. 20] >>= mapM takeMVar";
+    let engine = lazyvm::Engine::new().optimise(lazyvm::Optimise::WhenHot);
+    let module = engine.compile_haskell("Work.hs", source).unwrap();
+    // SAFETY: the handler uses only its stack and an atomic.
+    unsafe { libc::signal(libc::SIGUSR2, handler as *const () as usize) };
+    let worker = std::thread::spawn(move || {
+        let mut guest = module.instantiate().unwrap();
+        while HANDLED.load(SeqCst) < 200 {
+            let sums: Vec<i64> = guest.call("work", (10_000,)).unwrap();
+            assert!(sums.into_iter().eq(50_005_001..=50_005_020));
+        }
+    });
+    while !worker.is_finished() {
+        // SAFETY: the thread has not been joined.
+        unsafe { libc::pthread_kill(worker.as_pthread_t(), libc::SIGUSR2) };
+        std::thread::sleep(std::time::Duration::from_micros(200));
+    }
+    worker.join().unwrap();
+}
+
+#[test]
+fn a_stop_at_any_point_undoes_a_transaction() {
+    let source = "import Control.Concurrent.STM\n\
+        new :: IO (TVar Int, TVar Int)\n\
+        new = (,) <$> newTVarIO 0 <*> newTVarIO 0\n\
+        step, look :: (TVar Int, TVar Int) -> IO Int\n\
+        step (a, b) = atomically (modifyTVar' a (+ 1) >> orElse (writeTVar b 99 >> retry) (orElse (modifyTVar' b (+ 1)) retry) >> readTVar a)\n\
+        look (a, b) = atomically ((-) <$> readTVar a <*> readTVar b)";
+    for tier in [lazyvm::Tier::Interpreter, lazyvm::Tier::Baseline] {
+        let engine = lazyvm::Engine::new().optimise(lazyvm::Optimise::Never);
+        let module = engine.tier(tier).compile_haskell("S.hs", source).unwrap();
+        let mut guest = module.instance().fuel(1 << 20).build().unwrap();
+        let pair: lazyvm::Value = guest.call("new", ()).unwrap();
+        let mut stops = 0;
+        for fuel in 1..300 {
+            guest.set_fuel(fuel).unwrap();
+            let result = guest.call::<i64>("step", (&pair,));
+            stops += usize::from(matches!(result, Err(Error::OutOfFuel)));
+            assert!(
+                matches!(result, Ok(_) | Err(Error::OutOfFuel)),
+                "{result:?}"
+            );
+            guest.set_fuel(1 << 20).unwrap();
+            assert_eq!(guest.call::<i64>("look", (&pair,)).unwrap(), 0);
+        }
+        assert!((10..290).contains(&stops), "{stops}");
+    }
+}

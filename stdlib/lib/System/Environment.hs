@@ -4,9 +4,9 @@ module System.Environment
   , withArgs, withProgName, getEnvironment
   ) where
 
-import Lazyvm.Base (Bytes, unpackString)
+import Lazyvm.Base (Bytes)
 import Lazyvm.Exception (bracket_)
-import Lazyvm.IO.Handle (errnoError, unpackNames)
+import Lazyvm.IO.Handle (errnoError, unpackName, unpackNames)
 import Lazyvm.IO.Types
 import Lazyvm.Mutable
 import Lazyvm.Top
@@ -21,12 +21,12 @@ getArgs = fmap snd (readIORef commandLine)
 getProgName :: IO String
 getProgName = programName
 
--- | The canonical path of the program's file, or its bare name if there is no such file.
+-- | The canonical path of the program's file, or its bare name if the host has not said where that is.
 getExecutablePath :: IO FilePath
 getExecutablePath = do
   (name, _) <- readIORef commandLine
-  (status, path) <- packString name >>= fsNames 1
-  return (if status < 0 then name else unpackString path)
+  (status, path) <- packString name >>= fsNames 2
+  return (if status < 0 then name else unpackName path)
 
 withArgs :: [String] -> IO a -> IO a
 withArgs arguments action = withCommandLine (\(name, _) -> (name, arguments)) action

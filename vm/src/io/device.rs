@@ -20,6 +20,8 @@ pub enum Device {
 fn guarded(most: usize, transfer: impl FnOnce() -> Result<usize>) -> Result<usize> {
     match catch_unwind(AssertUnwindSafe(transfer)) {
         Ok(Ok(count)) if count <= most => Ok(count),
+        // There is no descriptor to wait for.
+        Ok(Err(error)) if error.kind() == std::io::ErrorKind::WouldBlock => errno(libc::EIO),
         Ok(Err(error)) if error.raw_os_error().is_some() => Err(error),
         Ok(Err(error)) if error.kind() == std::io::ErrorKind::Interrupted => Err(error),
         _ => errno(libc::EIO),
@@ -38,6 +40,19 @@ impl Device {
             Device::Opened(file) => Ok(file),
             Device::Standard(file) => Ok(file),
             _ => errno(libc::ESPIPE),
+        }
+    }
+
+    pub fn duplicate(&self) -> Result<Device> {
+        self.file()?.try_clone().map(Device::Opened)
+    }
+
+    /// Lets the reader of the process's output see its end. The descriptor stays taken, so that no
+    /// file gets its number.
+    pub fn end_standard_output() {
+        if let Ok(nowhere) = File::options().write(true).open("/dev/null") {
+            // SAFETY: `dup2` leaves the descriptor open, as all its users expect.
+            unsafe { libc::dup2(nowhere.as_raw_fd(), libc::STDOUT_FILENO) };
         }
     }
 

@@ -19,17 +19,22 @@ import Lazyvm.Show
 foreign import prim "io.put_char" ioPutChar :: Int -> Char -> IO Int
 foreign import prim "io.write" ioWrite :: Int -> Bytes -> Int -> Int -> IO Int
 foreign import prim "io.get_char" ioGetChar :: Int -> Int -> IO Int
-foreign import prim "io.read_text" ioReadText :: Int -> Int -> IO (Int, Bytes)
+foreign import prim "io.read_chars" ioReadText :: Int -> Int -> IO (Int, Bytes)
 
 -- Writing
 
 hPutChar :: Handle -> Char -> IO ()
-hPutChar h c = c `seq` writableState "hPutChar" h >>= \state -> do
+hPutChar h c = writeChar "hPutChar" h c
+
+writeChar :: String -> Handle -> Char -> IO ()
+writeChar caller h c = c `seq` writableState caller h >>= \state -> do
   case stateNewlines state of
     NewlineMode _ CRLF | c == '\n' -> put '\r'
     _ -> return ()
-  if isSurrogate c && isUtf8 state then invalidCharacter "hPutChar" h else put c
-  where put char = () <$ checked "hPutChar" h (ioPutChar (handleFile h) char)
+  if isRefused state c then invalidCharacter caller h else put c
+  where
+    put char = ioPutChar (handleFile h) char >>= \status ->
+      if status == negate 84 then invalidCharacter caller h else () <$ checked caller h (return status)
 
 hPutStr, hPutStrLn :: Handle -> String -> IO ()
 hPutStr h text = writeText h False text
@@ -38,8 +43,12 @@ hPutStrLn h text = writeText h True text
 isUtf8 :: HandleState -> Bool
 isUtf8 state = case stateEncoding state of { Just (TextEncoding _ Utf8) -> True; _ -> False }
 
-isSurrogate :: Char -> Bool
-isSurrogate c = inSpan '\xD800' '\xDFFF' c
+-- | Whether the handle's encoding lacks the character.
+isRefused :: HandleState -> Char -> Bool
+isRefused state c = c > '\xFF' && case stateEncoding state of
+  Just (TextEncoding _ Utf8) -> inSpan '\xD800' '\xDFFF' c
+  Just (TextEncoding _ Latin1) -> True
+  _ -> False
 
 invalidCharacter :: String -> Handle -> IO a
 invalidCharacter caller h = handleError caller h InvalidArgument "invalid character"
@@ -54,7 +63,8 @@ spareBuffer = unsafePerformIO (newIORef Nothing)
 -- GHC, an exception from the string therefore loses the block that was being filled.
 writeText :: Handle -> Bool -> String -> IO ()
 writeText h addNewline text = writableState "hPutStr" h >>= \state -> case stateBuffering state of
-  NoBuffering -> foldrList (\c rest -> hPutChar h c >> rest) (when addNewline (hPutChar h '\n')) text
+  NoBuffering -> eachChar "hPutChar"
+  _ | Just (TextEncoding _ (Named _)) <- stateEncoding state -> eachChar "commitBuffer"
   buffering -> do
     spare <- readIORef spareBuffer
     writeIORef spareBuffer Nothing
@@ -68,11 +78,13 @@ writeText h addNewline text = writableState "hPutStr" h >>= \state -> case state
         fill at chars@(c : rest)
           | at >= 2047 = commit at >> fill 0 chars
           | c == '\n' = newline at >>= \end -> if ord c == breakAt then commit end >> fill 0 rest else fill end rest
-          | c < '\x80' || not (isUtf8 state) = writeByte buffer at (ord c) >> fill (at + 1) rest
-          | isSurrogate c = commit at >> invalidCharacter "commitBuffer" h
+          | c < '\x80' = writeByte buffer at (ord c) >> fill (at + 1) rest
+          | isRefused state c = commit at >> invalidCharacter "commitBuffer" h
+          | not (isUtf8 state) = writeByte buffer at (ord c) >> fill (at + 1) rest
           | otherwise = writeUtf8 buffer at c >> fill (at + utf8Width c) rest
     fill 0 text
     writeIORef spareBuffer (Just buffer)
+  where eachChar caller = foldrList (\c rest -> writeChar caller h c >> rest) (when addNewline (writeChar caller h '\n')) text
 {-# NOINLINE writeText #-}
 
 hPrint :: Show a => Handle -> a -> IO ()
@@ -85,7 +97,7 @@ endOfFile = 0x110000
 
 -- | The next code, which stays unread if the flag is 1.
 nextCode :: String -> Int -> Handle -> IO Int
-nextCode caller peek h = readableState caller h >> awaitInput h >> checked caller h (ioGetChar (handleFile h) peek)
+nextCode caller peek h = readableState caller h >> checked caller h (ioGetChar (handleFile h) peek)
 
 nextChar :: String -> Int -> Handle -> IO Char
 nextChar caller peek h = nextCode caller peek h >>= \code ->
@@ -108,7 +120,6 @@ hIsEOF h = nextCode "hIsEOF" 1 h >>= \code -> return $! code == endOfFile
 hGetLine :: Handle -> IO String
 hGetLine h = do
   state <- readableState "hGetLine" h
-  awaitInput h
   (status, bytes) <- ioReadText (handleFile h) 1
   size <- checked "hGetLine" h (return status)
   when (size == 0) (handleError "hGetLine" h EOF [])
@@ -133,7 +144,6 @@ readLazily :: Handle -> IO String
 readLazily h = unsafeInterleaveIO (readIORef (handleState h) >>= \state -> case statePhase state of
   Closed -> handleError "hGetContents" h IllegalOperation "delayed read on closed handle"
   _ -> do
-    awaitInput h
     (status, bytes) <- ioReadText (handleFile h) 0
     when (status <= 0) (hClose h)
     size <- checked "hGetContents" h (return status)

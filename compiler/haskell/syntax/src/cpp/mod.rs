@@ -12,7 +12,7 @@ mod macros;
 use std::path::{Path, PathBuf};
 
 use crate::source::Origin;
-use crate::{Diagnostic, SourceFile, Span};
+use crate::{Diagnostic, Fence, SourceFile, Span};
 use lazyvm_decode::{MAX_SOURCE_BYTES, decode};
 use macros::{Macros, split_identifier, strip_comments};
 
@@ -42,7 +42,34 @@ const PACKAGE_VERSIONS: &[(&str, u32)] = &[
 ];
 
 /// Stands in for the headers that come with GHC.
-const MACHINE_HEADER: &str = "#define WORD_SIZE_IN_BITS 64\n#define SIZEOF_HSWORD 8\n#define SIZEOF_HSINT 8\n#define SIZEOF_VOID_P 8\n";
+fn machine_header() -> String {
+    const BYTES: &[(usize, &str)] = &[
+        (1, "INT8 WORD8 INT8_T UINT8_T CHAR UNSIGNED_CHAR"),
+        (2, "INT16 WORD16 INT16_T UINT16_T SHORT UNSIGNED_SHORT"),
+        (
+            4,
+            "INT32 WORD32 INT32_T UINT32_T INT UNSIGNED_INT FLOAT HSCHAR HSFLOAT",
+        ),
+        (
+            8,
+            "INT64 WORD64 INT64_T UINT64_T LONG UNSIGNED_LONG LONG_LONG UNSIGNED_LONG_LONG",
+        ),
+        (
+            8,
+            "DOUBLE VOID_P HSINT HSWORD HSDOUBLE HSPTR HSFUNPTR HSSTABLEPTR",
+        ),
+    ];
+    let mut header = String::from(
+        "#define WORD_SIZE_IN_BITS 64\n#define WORD_SIZE_IN_BITS_FLOAT 64.0\n#define TAG_BITS 3\n#define TAG_MASK 7\n",
+    );
+    for (bytes, names) in BYTES {
+        for name in names.split(' ') {
+            header += &format!("#define SIZEOF_{name} {bytes}\n#define ALIGNMENT_{name} {bytes}\n");
+        }
+    }
+    header
+}
+
 const MACHINE_HEADER_NAMES: &[&str] = &[
     "MachDeps.h",
     "ghcconfig.h",
@@ -58,16 +85,22 @@ pub(crate) fn preprocess(
     path: &str,
     text: &str,
     defines: &[&str],
-    include: Option<&[PathBuf]>,
+    include: &[PathBuf],
+    fence: Fence,
 ) -> Result<SourceFile, Failure> {
     let mut cpp = Preprocessor {
         include,
+        fence,
         macros: Macros::default(),
         out: String::new(),
         origins: Vec::new(),
     };
-    let versions = PACKAGE_VERSIONS.iter().map(|(package, version)| {
-        format!("MIN_VERSION_{package}(a,b,c) ((a)*10000+(b)*100+(c) <= {version})")
+    let versions = PACKAGE_VERSIONS.iter().flat_map(|(package, version)| {
+        let [a, b, c] = [version / 10000, version / 100 % 100, version % 100];
+        [
+            format!("MIN_VERSION_{package}(a,b,c) ((a)*10000+(b)*100+(c) <= {version})"),
+            format!("VERSION_{package} \"{a}.{b}.{c}\""),
+        ]
     });
     let options = defines.iter().map(|define| {
         let (name, value) = define.split_once('=').unwrap_or((define, "1"));
@@ -95,7 +128,8 @@ fn failure(path: &str, text: &str, span: Span, message: impl Into<String>) -> Fa
 }
 
 struct Preprocessor<'a> {
-    include: Option<&'a [PathBuf]>,
+    include: &'a [PathBuf],
+    fence: Fence<'a>,
     macros: Macros,
     out: String,
     origins: Vec<Origin>,
@@ -146,17 +180,16 @@ impl Preprocessor<'_> {
             let span = Span::new(start, start + piece.trim_end().len());
             let fail = |message: String| failure(path, &text, span, message);
             let line_ends = piece.matches('\n').count();
+            self.macros.line = line;
+            path.clone_into(&mut self.macros.path);
             if !is_directive(piece) {
                 if active {
                     self.macros
-                        .expand_lines(piece, path, line, &mut self.out)
+                        .expand_lines(&splice(piece), &mut self.out)
                         .map_err(|(offset, message)| {
-                            failure(
-                                path,
-                                &text,
-                                Span::new(start + offset, start + offset + 1),
-                                message,
-                            )
+                            // Splicing has moved what follows it.
+                            let at = start + offset.min(piece.find("\\\n").unwrap_or(offset));
+                            failure(path, &text, Span::new(at, at + 1), message)
                         })?;
                 } else {
                     self.out.extend(std::iter::repeat_n('\n', line_ends));
@@ -263,19 +296,21 @@ impl Preprocessor<'_> {
             .and_then(|rest| rest.split(['"', '>']).next());
         let name = name.ok_or("`#include` needs a file name in quotes")?;
         let beside = Path::new(from).with_file_name(name);
-        let folders = (self.include).ok_or("this source may not `#include` a file")?;
-        let elsewhere = folders.iter().map(|directory| directory.join(name));
+        if matches!(self.fence, Fence::Around([])) {
+            return Err("this source may not `#include` a file".into());
+        }
+        let elsewhere = self.include.iter().map(|directory| directory.join(name));
         // Like GHC, look in the working directory last.
         let path = std::iter::once(beside.clone())
             .chain(elsewhere)
             .chain([PathBuf::from(name)])
-            .find(|path| path.exists())
+            .find(|path| self.fence.resolve(path).is_ok_and(|it| it.exists()))
             .unwrap_or(beside);
-        let text = match std::fs::read(&path) {
+        let text = match self.fence.read(&path) {
             Ok(bytes) => {
                 decode(&bytes).map_err(|cause| format!("cannot include `{name}`: {cause}"))?
             }
-            Err(_) if MACHINE_HEADER_NAMES.contains(&name) => MACHINE_HEADER.to_owned(),
+            Err(_) if MACHINE_HEADER_NAMES.contains(&name) => machine_header(),
             Err(cause) => return Err(format!("cannot include `{name}`: {cause}")),
         };
         if self.out.len() + text.len() > MAX_SOURCE_BYTES {
@@ -286,6 +321,26 @@ impl Preprocessor<'_> {
         }
         Ok((path.to_string_lossy().into_owned(), text))
     }
+}
+
+/// Joins each line that ends in a backslash to the next. Empty lines follow, to keep the count.
+/// A plain gap in a string is left as it is, though GHC's preprocessor would break it.
+fn splice(text: &str) -> String {
+    let (mut spliced, mut owed) = (String::with_capacity(text.len()), 0);
+    let mut lines = text.split_inclusive('\n');
+    while let Some(line) = lines.next() {
+        let is_gap = |start: &str| {
+            (start.len() - start.trim_end_matches('\\').len()).is_multiple_of(2)
+                && (lines.clone().next()).is_some_and(|next| next.trim_start().starts_with('\\'))
+        };
+        let start = line.strip_suffix("\\\n").filter(|start| !is_gap(start));
+        spliced.push_str(start.unwrap_or(line));
+        match start {
+            Some(_) => owed += 1,
+            None => spliced.extend(std::iter::repeat_n('\n', std::mem::take(&mut owed))),
+        }
+    }
+    spliced + &"\n".repeat(owed)
 }
 
 /// The length of the directive that `text` starts with, or of all before its first directive.

@@ -22,7 +22,7 @@ pub struct Engine {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Optimise {
-    /// On the whole module as it is compiled. This gives the fastest code.
+    /// On the whole module as it is compiled. This needs the least warm-up.
     #[default]
     Ahead,
     /// On code that has got hot, in the background. This starts soonest.

@@ -6,7 +6,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-const COLD: &str = "Start as a first `run` does, unoptimised, and leave the rest to the JIT";
+const COLD: &str = "Start as a first `run` does, and leave the optimising to the JIT";
 
 /// `lazyvm FILE` stands for `lazyvm run FILE`, unless a command has that name.
 pub fn parse() -> clap::ArgMatches {

@@ -182,3 +182,16 @@ fn an_iterator_is_a_lazy_list() -> Result<()> {
     );
     Ok(())
 }
+
+#[test]
+#[cfg(feature = "jit")]
+fn one_call_of_an_export_is_optimised_as_it_runs() {
+    let module = crate::haskell(
+        "import Data.List (foldl')\n\
+         total :: Int -> Int\ntotal n = foldl' (\\t i -> (t * 3 + i) `mod` 1000003) 0 [1 .. n]",
+    );
+    let mut guest = module.instantiate().unwrap();
+    let expected = (1..=50_000_000).fold(0i64, |total, i| (total * 3 + i) % 1_000_003);
+    assert_eq!(guest.call::<i64>("total", (50_000_000,)).unwrap(), expected);
+    assert!(guest.stats().optimised_functions > 0);
+}

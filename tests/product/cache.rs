@@ -126,7 +126,10 @@ fn a_new_file_hides_what_an_import_used_to_mean() {
 
 #[test]
 fn a_program_that_was_optimised_starts_optimised() {
-    let scratch = Scratch::with("Main.hs", "main = print (sum [1 .. 300 :: Int])\n");
+    let source = "{-# NOINLINE total #-}\ntotal :: Num a => Int -> (a -> a) -> a -> a\n\
+        total 0 _ t = t\ntotal n f t = total (n - 1) f (f t + fromIntegral n)\n\
+        main = print (total 300 id (0 :: Int))\n";
+    let scratch = Scratch::with("Main.hs", source);
     fs::create_dir(scratch.path("cache")).unwrap();
     let allocated = |flags: &str| {
         compiled(&scratch, flags, "45150\n");

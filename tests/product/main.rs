@@ -13,6 +13,7 @@ mod generated;
 mod guide;
 mod harness;
 mod haskell;
+mod jit;
 mod limits;
 mod modules;
 mod notes;

@@ -14,10 +14,11 @@
 //! only the leaves, and builds the rest again from the closures' own Fleet. To the optimiser that
 //! is a program with the run-time choices written in, and it needs to know nothing of the heap.
 //!
-//! The *guard* checks the same description at each entry, by headers and never by address. It
-//! therefore holds of equal closures that are built later, it survives a moving collector, it
-//! keeps no object alive, and every instance of an image can share it. Since nothing in a snapshot
-//! is mutable, what it has checked stays true, and optimised code never has to deoptimise.
+//! The *guard* checks the same description at each entry, by headers. The only addresses that it
+//! holds are those of static objects. It therefore holds of equal closures that are built later, it
+//! survives a moving collector, it keeps no object alive, and every instance of an image can share
+//! it. A snapshot opens nothing mutable, and no thunk but the one that is being entered. So what
+//! the guard has checked stays true, and optimised code never has to deoptimise.
 
 #![forbid(unsafe_code)]
 

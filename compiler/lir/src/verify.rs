@@ -169,3 +169,41 @@ impl Code {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{Code, Duty, Inst, Operand, Reg, assemble};
+    use lazyvm_fleet::Rep;
+    use lazyvm_gc::Cell;
+
+    fn code(change: impl FnOnce(&mut [Inst])) -> Code {
+        let [param, value] = [0, 1].map(|index| Reg::new(index, Rep::Val));
+        let (dst, src) = (value, Operand::Reg(param));
+        let result = Inst::Return([Operand::Reg(value)].into());
+        let body = vec![Inst::Eval { dst, src }, result];
+        let mut code = assemble("force", Cell(8), [param].into(), Duty::None, vec![body]);
+        change(&mut code.insts);
+        code
+    }
+
+    #[test]
+    fn an_error_names_the_block_the_instruction_and_the_cause() {
+        assert_eq!(code(|_| {}).verify(), Ok(()));
+        let eval = |dst, src| Inst::Eval {
+            dst: Reg::new(dst, Rep::Val),
+            src,
+        };
+        let register = |index| Operand::Reg(Reg::new(index, Rep::Val));
+        for (wrong, cause) in [
+            (eval(1, register(1)), "a register has no value"),
+            (eval(0, register(0)), "a register is written twice"),
+            (eval(1, Operand::Bits(0, Rep::I64)), "the representations"),
+        ] {
+            let expected = format!("b0: {wrong}: {cause}");
+            let error = code(|insts| insts[0] = wrong).verify().unwrap_err();
+            assert!(error.starts_with(&expected), "{error}");
+        }
+        let error = code(|insts| insts.swap(0, 1)).verify().unwrap_err();
+        assert_eq!(error, "b0: it must leave at its end alone");
+    }
+}

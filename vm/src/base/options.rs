@@ -32,7 +32,7 @@ pub struct Options {
     pub jit_sync: bool,
     /// How many calls move code to tier 1, and how many more to tier 2.
     pub thresholds: [u32; 2],
-    /// How many guards a call may have to pass by. See Note [Versions].
+    /// The most guarded versions of one cell. See Note [Versions].
     pub most_versions: u8,
     pub count: bool,
     pub check_facts: bool,

@@ -12,8 +12,8 @@ use lazyvm_lir::abi::cell;
 use std::any::Any;
 use std::sync::Arc;
 
-/// What a closure of the host counts as, toward the next collection.
-const CLOSURE_BYTES: usize = 1024;
+/// So many new closures of the host bring on a collection, however large the nursery is.
+const CLOSURES_PER_COLLECTION: usize = 512;
 
 /// What the host keeps with a closure.
 pub type Payload = Arc<dyn Any + Send + Sync>;
@@ -124,9 +124,11 @@ impl Foreign {
         });
         let header = Header::function(cell::HOST, arity as u8, 0, 1);
         let object = heap.new_object(header, &[Value(index as u64)]);
-        // What the closure owns is not in the heap, and only a collection lets go of it.
-        heap.use_allowance(CLOSURE_BYTES);
         self.young.push(index);
+        // What a closure owns is not in the heap, and only a collection lets go of it.
+        if self.young.len().is_multiple_of(CLOSURES_PER_COLLECTION) {
+            heap.use_allowance(usize::MAX);
+        }
         self.closures[index] = Some(Closure {
             object,
             strictness,

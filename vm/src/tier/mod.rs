@@ -23,7 +23,9 @@ mod inspect;
 #[allow(unsafe_code)]
 mod memory;
 mod native;
+mod outer;
 mod place;
+mod prize;
 mod promote;
 mod record;
 mod report;

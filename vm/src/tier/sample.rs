@@ -4,30 +4,23 @@
 //! Each time that a cell uses up its count in tier 1, the instance has a *hit*, and the first few
 //! come with a snapshot of the arguments. Once there are enough hits to pay for it, the cells that
 //! had them are the candidates for a unit. The price rises with all that has been optimised, so
-//! the optimiser's time stays in proportion to the time spent in tier 1.
-//!
-//! An *outer* cell is one that was on the stack meanwhile. It is sampled when it is next called,
-//! however seldom that is, since a producer and its consumer may meet only there.
-//!
-//! Code that is optimised already goes to the optimiser again only for a prize: a busy closure or
-//! dictionary that stays the same, or a busy call of code that is not optimised.
+//! the optimiser's time stays in proportion to the time spent in tier 1. The modules
+//! `outer` and `prize` add candidates and rule some out.
 //!
 //! Note [Versions]
 //! A guard sends the calls that do not fit to a *fallback*: a new cell with the old code. If that
 //! gets hot, it becomes a root in its turn, so guards form a chain. The last has nothing to test.
 //! Both the chain and the generations of units are bounded, so compiling ends.
 
+use super::outer::OuterCells;
 use super::record::Record;
 use super::unit::UnitJob;
-use super::{Level, Promotion, inspect};
-use crate::code::{Layout, Source, UnitId};
-use lazyvm_fleet::unit::{Home, may_copy};
+use super::{Promotion, inspect};
+use crate::code::{Layout, UnitId};
 use lazyvm_gc::Cell;
-use lazyvm_hot::{Candidate, Entrance, Samples, Snapshot};
-use lazyvm_lir::{BlockId, Callee, Inst};
+use lazyvm_hot::{Candidate, Entrance, Samples};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
 use std::time::Duration;
 
 /// How often code may be optimised by tier 2.
@@ -35,18 +28,15 @@ const GENERATIONS: u8 = 3;
 /// A cell's first snapshots come in quick succession, and it gets no more than the second number.
 const SNAPSHOTS: [u32; 2] = [5, 10];
 const MOST_CANDIDATES: usize = 64;
-/// The first unit costs one hit for so many calls of the threshold of tier 2.
+/// The first unit costs one hit for so many calls of the threshold of tier 2, up to a bound.
 const CALLS_PER_HIT: u32 = 40;
+const MOST_FIRST_HITS: u32 = 40;
 /// So many optimised statements add a hit to the price of a unit.
 const STATEMENTS_PER_HIT: usize = 15;
 /// An outer cell has its hot callees optimised again. They may have so many statements, and one more
 /// for so many bytes that the guest has allocated, which is a clock that runs repeat.
 const OUTER_SIZE: usize = 500;
 const BYTES_PER_OUTER_STATEMENT: u64 = 2 << 20;
-/// The guest's allocation that counts as one hit of an outer cell.
-const BYTES_PER_HIT: u64 = 32 << 10;
-const OUTER_FRAMES: usize = 1 << 14;
-const TIMES_OUTER: u8 = 6;
 /// A cell that is still hot after so many units have covered it is a root of the next.
 const TIMES_COVERED: u8 = 2;
 /// If the heap grows by this much while the optimiser works, the guest gives way to it. Code that is
@@ -66,19 +56,13 @@ pub enum Verdict {
 pub struct Sampler {
     /// By family: see Note [Freeing code].
     rounds: FxHashMap<Option<UnitId>, Round>,
-    outer: FxHashMap<Cell, Outer>,
+    pub(super) outer: OuterCells,
     /// A unit has arrived since the stack was last looked at.
     wants_outer: bool,
     /// When the last unit was cut.
     heap_bytes: usize,
     /// Varies the gaps between snapshots, which might otherwise keep step with a loop.
     jitter: u32,
-}
-
-struct Outer {
-    /// When it was last called.
-    allocated_bytes: u64,
-    quick_calls: u32,
 }
 
 /// What has been hot since the last unit was cut.
@@ -106,21 +90,7 @@ impl Watched {
 
 impl Sampler {
     pub fn is_outer(&self, cell: Cell) -> bool {
-        self.outer.contains_key(&cell)
-    }
-
-    /// The hits that a call of an outer cell counts as, for the work that was done since its last.
-    /// None if it is not outer, or turns out to be called too often to hold much work.
-    fn enter_outer(&mut self, cell: Cell, allocated_bytes: u64) -> Option<usize> {
-        let outer = self.outer.get_mut(&cell)?;
-        let earlier = std::mem::replace(&mut outer.allocated_bytes, allocated_bytes);
-        let hits = (allocated_bytes.saturating_sub(earlier) / BYTES_PER_HIT) as usize;
-        outer.quick_calls += u32::from(hits == 0);
-        if outer.quick_calls > SNAPSHOTS[0] {
-            self.outer.remove(&cell);
-            return None;
-        }
-        Some(hits)
+        self.outer.contains(cell)
     }
 
     pub fn note_replaced(&mut self) {
@@ -161,7 +131,7 @@ impl Promotion<'_> {
         );
         let threshold = self.mutator.loader.image.options.thresholds[1];
         let allocated_bytes = self.mutator.heap.stats().allocated_bytes;
-        let outer_hits = self.jit.sampler.enter_outer(cell, allocated_bytes);
+        let outer_hits = self.jit.sampler.outer.enter(cell, allocated_bytes);
         let (family, is_outer) = (unit.family, outer_hits.is_some());
         let is_busy = record.is_optimising && family.is_none();
         if is_busy && !unit.is_optimised() && !is_outer {
@@ -187,8 +157,8 @@ impl Promotion<'_> {
         };
         let snapshot = (calls < Some(SNAPSHOTS[1])).then(take);
         let gap = self.jit.sampler.gap(threshold / 16);
-        let price =
-            (threshold / CALLS_PER_HIT) as usize + record.optimised_size / STATEMENTS_PER_HIT;
+        let price = (threshold / CALLS_PER_HIT).min(MOST_FIRST_HITS) as usize
+            + record.optimised_size / STATEMENTS_PER_HIT;
         let round = self.jit.sampler.rounds.entry(family).or_default();
         let watched = (round.watched.entry(cell)).or_insert_with(|| Watched::new(entrance.clone()));
         snapshot.into_iter().for_each(|it| watched.samples.add(it));
@@ -229,127 +199,6 @@ impl Promotion<'_> {
         let is_open =
             layout.unit(unit).generation < GENERATIONS && !record.products(cell).is_settled;
         Entrance::new(cell, unit.home(global), code, block).filter(|_| is_open)
-    }
-
-    /// Whether optimised code would gain by being optimised again.
-    fn has_prize(
-        &self,
-        layout: &Layout,
-        record: &mut Record,
-        entrance: &Entrance,
-        seen: &Snapshot,
-    ) -> bool {
-        let is_unoptimised = |cell| {
-            layout.cell(cell).owner.is_some_and(|(unit, global)| {
-                let unit = layout.unit(unit);
-                !unit.is_optimised() && may_copy(&unit.program, &unit.program[global])
-            })
-        };
-        let may_guard = !entrance.is_thunk()
-            && record.products(entrance.cell).failed_guards
-                < self.mutator.loader.image.options.most_versions;
-        // A loop passes its guard once, and a function at every call.
-        let least_prize = if entrance.is_loop() {
-            1
-        } else {
-            Snapshot::DICTIONARY_PRIZE
-        };
-        let (mut calls_unknown, mut calls_unoptimised, mut built) = (false, false, Vec::new());
-        let mut note = |inst: &Inst| match inst {
-            Inst::Call { callee, .. } | Inst::TailCall { callee, .. } => match callee {
-                Callee::Known(cell) => calls_unoptimised |= is_unoptimised(*cell),
-                Callee::Unknown => calls_unknown = true,
-            },
-            _ => {}
-        };
-        self.each_busy_inst(record, entrance.cell, &mut |inst| {
-            note(inst);
-            inst.cells(|cell| built.extend(matches!(inst, Inst::Alloc { .. }).then_some(cell)));
-        });
-        built
-            .into_iter()
-            .for_each(|cell| self.each_busy_inst(record, cell, &mut note));
-        calls_unoptimised || calls_unknown && may_guard && seen.prize() >= least_prize
-    }
-
-    /// Visits what a call of a cell runs at least now and then, as far as its profile says.
-    fn each_busy_inst(&self, record: &mut Record, cell: Cell, f: &mut impl FnMut(&Inst)) {
-        if self.jit.level(self.mutator.area, cell) > Level::Interpreted
-            && let Some(profile) = self.profile(record, cell)
-        {
-            let (code, entry) = self.mutator.loader.code(cell);
-            let blocks = code.postorder(entry, |_| false).into_iter();
-            let busy = blocks.filter(|&id| profile.block(id) > profile.block(entry) / 8);
-            busy.flat_map(|id| &code.insts[code.block(id).range.clone()])
-                .for_each(f);
-        }
-    }
-
-    /// Has the code on the stack that is not optimised sampled at its next call. So is the global that
-    /// it is part of, which may have left by a tail call.
-    fn watch_outer(&mut self, layout: &Layout, record: &mut Record) {
-        let frames = self.mutator.walk().take(OUTER_FRAMES);
-        let mut cells = BTreeSet::from_iter(frames.map(|frame| frame.map().cell));
-        cells.retain(|&cell| {
-            let info = layout.cell(cell);
-            !info.is_transient
-                && info
-                    .owner
-                    .is_some_and(|it| !layout.unit(it.0).is_optimised())
-        });
-        let owners = cells.iter().filter_map(|&cell| layout.cell(cell).owner);
-        cells.extend(Vec::from_iter(
-            owners.map(|(unit, global)| layout.unit(unit).cells[global.index()]),
-        ));
-        for cell in cells {
-            let Source::Code(code, _) = &layout.cell(cell).source else {
-                continue;
-            };
-            let loops = code.blocks.iter().filter_map(|block| block.cell);
-            let own = (!code.starts_thunk(BlockId::ENTRY)).then_some(cell);
-            for cell in own.into_iter().chain(loops) {
-                let times = &mut record.products(cell).times_outer;
-                if *times < TIMES_OUTER
-                    && self.mutator.loader.entry_mut(cell).replacement.is_none()
-                    && self.jit.level(self.mutator.area, cell) < Level::Optimised
-                {
-                    *times += 1;
-                    let allocated_bytes = self.mutator.heap.stats().allocated_bytes;
-                    self.jit.sampler.outer.insert(
-                        cell,
-                        Outer {
-                            allocated_bytes,
-                            quick_calls: 0,
-                        },
-                    );
-                    self.mutator.area.set_heat(cell, 0);
-                }
-            }
-        }
-    }
-
-    /// The functions on the stack that have hot code inside them. Their next call is likely to be
-    /// long, and only one that starts in optimised code gets all of the gain.
-    fn enclosing(&mut self, layout: &Layout, record: &mut Record) -> Vec<Entrance> {
-        let frames = self.mutator.walk().take(OUTER_FRAMES);
-        let owners = frames.filter_map(|frame| layout.cell(frame.map().cell).owner);
-        let homes = BTreeSet::from_iter(owners.map(|(unit, global)| unit.home(global)));
-        let entrance = |home: Home| {
-            let unit = layout.unit(UnitId::of(home.program));
-            let cell = unit.cells[home.global.index()];
-            let Source::Code(code, block) = &layout.cell(cell).source else {
-                return None;
-            };
-            // A function that reads no argument is an action, which a program seldom runs again.
-            let is_likely = !code.starts_thunk(*block)
-                && !code.block(*block).live_in.is_empty()
-                && record.warmth.hot.contains(&home)
-                && !record.polymorphic.contains(&home);
-            let is_open =
-                !unit.is_optimised() && unit.family.is_none() && !record.products(cell).is_settled;
-            Entrance::new(cell, home, code, *block).filter(|_| is_likely && is_open)
-        };
-        homes.into_iter().filter_map(entrance).collect()
     }
 
     /// Ends a round.
@@ -400,10 +249,9 @@ impl Promotion<'_> {
             }
             inspect::constants(self.jit, self.mutator, layout, &mut record.warmth);
             record.is_optimising = true;
-            self.jit
-                .sampler
-                .outer
-                .retain(|cell, _| candidates.iter().all(|it| it.entrance.cell != *cell));
+            for candidate in &candidates {
+                self.jit.sampler.outer.remove(candidate.entrance.cell);
+            }
             self.jit.sampler.heap_bytes = self.mutator.heap.kept_bytes();
         }
         UnitJob {

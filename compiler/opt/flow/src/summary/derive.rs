@@ -12,6 +12,9 @@ use smallvec::SmallVec;
 /// The largest local function that is analysed apart at each use.
 const SPLIT_FUNCTION: usize = 100;
 
+/// How many uses as an integer are searched, which keeps the derivation linear.
+const LATEST_INTEGERS: usize = 16;
+
 type Terms = SmallVec<[Term; 8]>;
 
 impl Scheme {
@@ -32,6 +35,7 @@ impl Scheme {
             mentions,
             uses,
             open: Vec::new(),
+            integers: Vec::new(),
             results: Run::default(),
             join_params: vec![Run::default(); labels],
         };
@@ -79,6 +83,8 @@ struct Deriver<'a> {
     uses: Vec<u8>,
     /// The rules of the bodies that are being read, outermost first.
     open: Vec<Rule>,
+    /// The variables that a primitive has taken as integers on the way here.
+    integers: Vec<Var>,
     /// The results of the closure that is being read.
     results: Run,
     join_params: Vec<Run>,
@@ -108,8 +114,19 @@ impl Deriver<'_> {
         }
     }
 
+    /// An atom that is handed on. What came from outside is an integer once it was used as one.
+    fn passed(&self, atom: &Atom) -> Term {
+        let mut latest = self.integers.iter().rev().take(LATEST_INTEGERS);
+        match *atom {
+            Atom::Var(var) if latest.any(|&it| it == var) && self.scheme.tracks(var) => {
+                Term::Bits(Bits::INTEGER)
+            }
+            _ => self.atom(atom),
+        }
+    }
+
     fn atoms(&mut self, atoms: &[Atom]) -> Run {
-        let terms: Terms = atoms.iter().map(|atom| self.atom(atom)).collect();
+        let terms: Terms = atoms.iter().map(|atom| self.passed(atom)).collect();
         Run::add(&mut self.scheme.terms, terms)
     }
 
@@ -126,7 +143,7 @@ impl Deriver<'_> {
 
     fn copy_all(&mut self, atoms: &[Atom], to: Run) {
         for (at, atom) in atoms.iter().enumerate() {
-            self.copy(self.atom(atom), to.of(&self.scheme.terms)[at]);
+            self.copy(self.passed(atom), to.of(&self.scheme.terms)[at]);
         }
     }
 
@@ -168,6 +185,7 @@ impl Deriver<'_> {
     }
 
     fn body(&mut self, body: &Body) {
+        let integers = self.integers.len();
         for stmt in &body.stmts {
             match stmt {
                 Stmt::Let { vars, op, .. } => self.operation(vars, op),
@@ -183,6 +201,7 @@ impl Deriver<'_> {
             }
         }
         self.tail(&body.tail);
+        self.integers.truncate(integers);
     }
 
     fn objects(&mut self, group: &[Binding]) {
@@ -233,7 +252,14 @@ impl Deriver<'_> {
                 let results = self.vars(vars);
                 self.call(call, results);
             }
-            Op::Prim(prim, args) => self.primitive(*prim, args, vars),
+            Op::Prim(prim, args) => {
+                self.primitive(*prim, args, vars);
+                for (arg, kind) in args.iter().zip(prim.params()) {
+                    if let (Atom::Var(var), Kind::Integer) = (arg, kind) {
+                        self.integers.push(*var);
+                    }
+                }
+            }
         }
     }
 

@@ -131,7 +131,7 @@ macro_rules! modes {
     ($($name:ident: $flags:literal,)*) => {$(
         #[test]
         fn $name() {
-            let folders = ["language", "extensions", "library", "runtime", "staging", "inference"].into_iter().flat_map(cases);
+            let folders = ["language", "extensions", "library", "runtime", "corners", "staging", "inference"].into_iter().flat_map(cases);
             check(folders.chain(benchmarks()).collect(), $flags);
         }
     )*};
@@ -167,6 +167,14 @@ fn with_tagged_records_and_polymorphic_recursion() {
 }
 
 #[test]
+fn runtime_cases_as_bytecode() {
+    check_bytecode(
+        "compile",
+        Vec::from_iter(["runtime", "corners"].into_iter().flat_map(cases)),
+    );
+}
+
+#[test]
 fn flow_and_stress() {
     for flags in ["", "--tier opt"] {
         check(
@@ -184,16 +192,28 @@ fn specialised() {
         "extensions",
         "library",
         "runtime",
+        "corners",
         "staging",
         "inference",
         "flow",
         "stress",
     ];
-    let mut all = Vec::from_iter(folders.into_iter().flat_map(cases).chain(benchmarks()));
+    check_bytecode(
+        "specialise",
+        folders
+            .into_iter()
+            .flat_map(cases)
+            .chain(benchmarks())
+            .collect(),
+    );
+}
+
+/// Runs what a `command` makes of each case.
+fn check_bytecode(command: &str, mut all: Vec<Case>) {
     all.retain(|case| case.beside("reject").is_none());
     check_all(all, |case| {
         let (scratch, source) = (Scratch::new(), case.source.to_str().unwrap());
-        let run = scratch.run_with(["specialise", source, "-o", "out.bc"], None);
+        let run = scratch.run_with([command, source, "-o", "out.bc"], None);
         let fault = match run.status {
             0 => case.run_fault(&scratch.path("out.bc"), ""),
             _ => Some(run.stderr),

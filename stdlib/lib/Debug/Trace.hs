@@ -11,7 +11,11 @@ foreign import prim "io.write" ioWrite :: Int -> Bytes -> Int -> Int -> IO Int
 
 -- | Writes in one piece once the message is evaluated, so traces within it come first.
 traceIO, putTraceMsg :: String -> IO ()
-traceIO message = packString (message ++ "\n") >>= \line -> () <$ ioWrite 2 line 0 (bytesLength line)
+traceIO message = packString (foldr keep id message "\n") >>= \line -> () <$ ioWrite 2 line 0 (bytesLength line)
+  where
+    -- GHC's words, since its message goes through C.
+    keep '\0' rest _ = rest "\nWARNING: previous trace message had null bytes\n"
+    keep c rest ending = c : rest ending
 putTraceMsg = traceIO
 
 -- | The value passes through the action, so that the optimiser cannot evaluate it before the message.

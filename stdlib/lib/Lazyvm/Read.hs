@@ -140,17 +140,8 @@ readNamed table = parens (readToken named)
 -- Numbers
 
 -- | As in GHC, a negative number needs no parentheses at any precedence.
-readSigned :: Num a => (Lexeme -> Maybe a) -> ReadPrec a
-readSigned convert = parens (lexP >>= signed)
-  where
-    signed (Symbol "-") = fmap negate (readToken convert)
-    signed token = maybe pfail pure (convert token)
-
 readIntegral :: Num a => ReadPrec a
-readIntegral = readSigned convert
-  where
-    convert (Number n) = fmap fromInteger (numberToInteger n)
-    convert _ = Nothing
+readIntegral = parens (lift (readS_to_P readsIntegral))
 
 -- | Accepts up to 18 decimal digits, which cannot overflow an Int, after an optional minus sign.
 readWholeIntegral :: Num a => String -> Maybe a
@@ -164,8 +155,10 @@ smallNatural !count !n (c : rest)
 smallNatural count n rest = if count > 0 && all isSpace rest then Just n else Nothing
 
 readFloating :: RealFloat a => ReadPrec a
-readFloating = readSigned convert
+readFloating = parens (lexP >>= signed)
   where
+    signed (Symbol "-") = fmap negate (readToken convert)
+    signed token = maybe pfail pure (convert token)
     convert (Ident "NaN") = Just (0 / 0)
     convert (Ident "Infinity") = Just (1 / 0)
     convert (Number n) = Just (maybe (1 / 0) fromRational (numberToRangedRational (negate 400, 400) n))

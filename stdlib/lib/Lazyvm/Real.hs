@@ -149,8 +149,12 @@ instance Integral Int where
   rem x y = remInt x y
   div x y = divInt x y
   mod x y = modInt x y
-  quotRem x y = let { !q = quotInt x y; !r = x - q * y } in (q, r)
-  divMod x y = let { !q = divInt x y; !r = x - q * y } in (q, r)
+  quotRem x y
+    | y == -1 && x == minBound = (overflowError, 0)
+    | otherwise = let { !q = quotInt x y; !r = x - q * y } in (q, r)
+  divMod x y
+    | y == -1 && x == minBound = (overflowError, 0)
+    | otherwise = let { !q = divInt x y; !r = x - q * y } in (q, r)
   toInteger n = intToInteger n
   toNum n = fromInt n
   truncateDouble x = case doubleToInt x of

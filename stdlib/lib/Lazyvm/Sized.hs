@@ -32,6 +32,13 @@ quotient :: (Ord a, Num a) => a -> a -> a
 quotient least q = if least < 0 && q > -1 - least then overflowError else q
 {-# INLINE quotient #-}
 
+-- | The remainder of a type's least value over -1 is 0, though the quotient overflows.
+withRemainder :: (Ord a, Num a) => (a -> a -> a) -> a -> a -> a -> (a, a)
+withRemainder divide least x y
+  | least < 0 && y == -1 && x == least = (overflowError, 0)
+  | otherwise = let { !q = divide x y; !r = x - q * y } in (q, r)
+{-# INLINE withRemainder #-}
+
 -- Declares the type T, of WIDTH bits inside a WIDE. NARROW brings any WIDE between LEAST and MOST.
 #define SIZED(T, NAME, WIDE, WIDTH, NARROW, LEAST, MOST) \
   newtype T = T WIDE deriving newtype (Eq, Ord, Show, Real); \
@@ -75,8 +82,8 @@ quotient least q = if least < 0 && q > -1 - least then overflowError else q
     ; div (T x) (T y) = T (quotient (LEAST) (div x y)) \
     ; rem (T x) (T y) = T (rem x y) \
     ; mod (T x) (T y) = T (mod x y) \
-    ; quotRem x y = let { !q = quot x y; !r = x - q * y } in (q, r) \
-    ; divMod x y = let { !q = div x y; !r = x - q * y } in (q, r) \
+    ; quotRem x y = withRemainder quot (T (LEAST)) x y \
+    ; divMod x y = withRemainder div (T (LEAST)) x y \
     ; toInteger (T x) = toInteger x \
     ; toNum (T x) = toNum x \
     ; truncateDouble x = T (NARROW WIDTH (truncateDouble x)) \

@@ -39,7 +39,7 @@ failureStatus raised = case classifyRaised raised of
 silentStatus :: Raised -> Maybe Int
 silentStatus raised = case classifyRaised raised of
   Left 6 -> Just 130
-  Right (Thrown thrown) -> fmap status (fromException e) <|> (fromException e >>= closedPipe)
+  Right (Thrown thrown) -> fmap status (fromException e) <|> (fromException e >>= closedPipe) <|> (fromException e >>= interrupt)
     where e = unsafeCoerce thrown
   _ -> Nothing
   where
@@ -50,6 +50,8 @@ silentStatus raised = case classifyRaised raised of
       | otherwise = code
     closedPipe (IOError (Just h) ResourceVanished _ _ _ _) | handleFile h == 1 = Just 0
     closedPipe _ = Nothing
+    interrupt UserInterrupt = Just 130
+    interrupt _ = Nothing
 
 -- | Writes @program: message@ to the standard error stream.
 reportUncaught :: Raised -> IO ()

@@ -191,7 +191,7 @@ impl Renamer<'_> {
                     Some(decl.name.global()),
                     &decl.params,
                     &mut class.body,
-                    &class.default_signatures,
+                    &Vec::from_iter(class.methods.iter().chain(&class.default_signatures)),
                 );
             }
         }
@@ -290,14 +290,16 @@ impl Renamer<'_> {
         Some(head.class.global())
     }
 
-    /// Renames the body of a class or instance whose head binds `variables`.
+    /// Renames the body of a class or instance whose head binds `variables`. Of the signatures that a
+    /// class has `declared` for a method, the last scopes over its default.
     fn methods(
         &mut self,
         class: Option<GlobalName>,
         variables: &[TypeBinder],
         body: &mut Bindings,
-        defaults: &[Signature],
+        declared: &[&Signature],
     ) {
+        let declared = FxHashMap::from_iter(declared.iter().map(|&it| (it.name.symbol(), it)));
         let mut spans = Vec::new();
         let mut owners = Owners::default();
         for binding in body.iter() {
@@ -330,11 +332,7 @@ impl Renamer<'_> {
                 self.method(class, name);
             }
             let own = signed.get(&name.symbol()).map(|&index| &signatures[index]);
-            let signature = own.or_else(|| {
-                defaults
-                    .iter()
-                    .find(|default| default.name.name == name.name)
-            });
+            let signature = own.or_else(|| declared.get(&name.symbol()).copied());
             self.under_binders(variables, |this| {
                 this.under_signature(signature.map(|signature| &signature.ty), |this| {
                     this.clauses(clauses)

@@ -96,7 +96,7 @@ impl Renamer<'_> {
             ExprKind::Tuple(items) | ExprKind::UnboxedTuple(items) | ExprKind::List(items) => {
                 items.iter_mut().for_each(|item| self.expr(item));
             }
-            ExprKind::TupleSection(items) => {
+            ExprKind::TupleSection(items) | ExprKind::UnboxedTupleSection(items) => {
                 items.iter_mut().flatten().for_each(|item| self.expr(item))
             }
             ExprKind::Range { from, then, to } => {

@@ -1,10 +1,13 @@
-{-# LANGUAGE GADTs, PolyKinds, RankNTypes, TypeOperators #-}
+{-# LANGUAGE ConstraintKinds, GADTs, PolyKinds, RankNTypes, TypeOperators #-}
 -- | Proofs that two types are equal.
 module Data.Type.Equality
-  ( (:~:) (..), (:~~:) (..), sym, trans, castWith, gcastWith, apply, inner, outer, TestEquality (..)
+  ( (:~:) (..), (:~~:) (..), type (~~), sym, trans, castWith, gcastWith, apply, inner, outer, TestEquality (..)
   ) where
 
-infix 4 :~:, :~~:
+infix 4 :~:, :~~:, ~~
+
+-- | In GHC the two sides may differ in kind.
+type a ~~ b = a ~ b
 
 data a :~: b where
   Refl :: a :~: a

@@ -6,6 +6,7 @@ import Lazyvm.Array (Array (..), Fetched (..), STArray (..), Slots)
 import qualified Lazyvm.Array as Boxed
 import Lazyvm.Array.Class
 import Lazyvm.Base (ST, foldrList)
+import qualified Lazyvm.LazyST as Lazy
 import Lazyvm.Mutable (RealWorld, runST, stToIO)
 
 storing :: (i, i) -> (forall s. ST s (Slots e)) -> (forall s. Slots e -> Int -> x -> ST s ()) -> [(Int, x)] -> Array i e
@@ -44,6 +45,13 @@ instance MArray (STArray s) e (ST s) where
   getStorage how (STArray _ _ slots) = transfer how (Boxed slots)
   onStorage how low high _ stored@(Boxed _) = transfer how stored >>= \(Boxed slots) -> return (Just $! STArray low high slots)
   onStorage _ _ _ _ _ = return Nothing
+
+instance MArray (STArray s) e (Lazy.ST s) where
+  getBounds source = Lazy.strictToLazyST (getBounds source)
+  getNumElements source = Lazy.strictToLazyST (getNumElements source)
+  newArray limits x = Lazy.strictToLazyST (newArray limits x)
+  unsafeRead source offset = Lazy.strictToLazyST (unsafeRead source offset)
+  unsafeWrite target offset x = Lazy.strictToLazyST (unsafeWrite target offset x)
 
 runSTArray :: (forall s. ST s (STArray s i e)) -> Array i e
 runSTArray action = runST (action >>= Boxed.unsafeFreezeSTArray)

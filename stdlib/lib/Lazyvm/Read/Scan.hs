@@ -1,7 +1,7 @@
 {-# LANGUAGE BangPatterns, NoImplicitPrelude #-}
 -- | The scanner under Read: it takes the longest Haskell token from the front of a string.
 module Lazyvm.Read.Scan
-  ( Lexeme (..), Number, readsLexeme, readsTokenText, readLitChar, lexLitChar, isSymbolChar
+  ( Lexeme (..), Number, readsLexeme, readsTokenText, readsIntegral, readLitChar, lexLitChar, isSymbolChar
   , numberToInteger, numberToFixed, numberToRational, numberToRangedRational
   ) where
 
@@ -49,6 +49,15 @@ readsLexeme input = results (token (dropWhile isSpace input))
 
 readsTokenText :: String -> [(String, String)]
 readsTokenText input = textOf token (dropWhile isSpace input)
+
+-- | A whole number, after an optional minus sign. It takes the tokens that 'readsLexeme' would.
+readsIntegral :: Num a => String -> [(a, String)]
+readsIntegral input = case dropWhile isSpace input of
+  '-' : rest -> [(negate (fromInteger n), end) | (n, end) <- readsNatural (dropWhile isSpace rest)]
+  digits -> [(fromInteger n, end) | (n, end) <- readsNatural digits]
+
+readsNatural :: String -> [(Integer, String)]
+readsNatural input = [(n, rest) | (found, rest) <- results (number input), Just n <- [numberToInteger found]]
 
 readLitChar :: String -> [(Char, String)]
 readLitChar input = [(c, dropEmptyEscapes rest) | (c, rest) <- results (character input)]
@@ -130,7 +139,14 @@ escape input@(c : rest)
 -- Numbers
 
 digitsIn :: Int -> String -> Scan [Int]
-digitsIn base input = after 0 (map digitToInt) (while (\c -> isHexDigit c && digitToInt c < base) input)
+digitsIn !base input = go [] 0 input
+  where
+    go seen !n (c : rest) | !d <- value c, d < base = go (d : seen) (n + 1) rest
+    go seen n rest = if n == 0 then NoScan else Scanned (reverse seen) n rest
+    value c
+      | isDigit c = ord c - ord '0'
+      | isHexDigit c = andInt (ord c) 7 + 9
+      | otherwise = base
 
 number :: String -> Scan Number
 number ('0' : mark : rest)

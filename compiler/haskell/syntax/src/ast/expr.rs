@@ -47,6 +47,7 @@ pub enum ExprKind {
     Tuple(Vec<Expr>),
     /// A tuple with at least one component missing.
     TupleSection(Vec<Option<Expr>>),
+    UnboxedTupleSection(Vec<Option<Expr>>),
     UnboxedTuple(Vec<Expr>),
     /// One or more elements.
     List(Vec<Expr>),

@@ -211,6 +211,10 @@ impl Parser<'_> {
                 {
                     Err(p.unexpected("the end of the statement"))
                 }
+                Some(_) if p.tok.starts_atom() => fail(
+                    p.span(),
+                    "this line is indented less than the `do` block, and so ends it too soon",
+                ),
                 Some(_) => fail(
                     last,
                     "the last statement of a `do` block must be an expression",
@@ -323,9 +327,9 @@ impl Parser<'_> {
                 Some(name) => Ok(name_expr(name)),
                 None if self.tok == Tok::OpenParen => self.parenthesised(),
                 None => {
-                    let components = self.bracketed(Self::expr)?;
-                    self.check_width(start, components.len(), "components")?;
-                    Ok(self.node(start, ExprKind::UnboxedTuple(components)))
+                    let components = self.bracketed(Self::component)?;
+                    let (whole, section) = (ExprKind::UnboxedTuple, ExprKind::UnboxedTupleSection);
+                    self.tuple(start, components, whole, section)
                 }
             },
             Tok::OpenBracket => self.list(),
@@ -379,10 +383,7 @@ impl Parser<'_> {
             self.close(open)?;
             return Ok(self.node(start, ExprKind::RightSection { op, operand }));
         }
-        let mut components = self.separated(Tok::Comma, |p| match p.tok {
-            Tok::Comma | Tok::CloseParen => Ok(None),
-            _ => p.expr().map(Some),
-        })?;
+        let mut components = self.separated(Tok::Comma, Self::component)?;
         if let [only] = &mut components[..]
             && let Some(inner) = only.take()
         {
@@ -403,19 +404,34 @@ impl Parser<'_> {
             });
         }
         self.close(open)?;
+        self.tuple(start, components, ExprKind::Tuple, ExprKind::TupleSection)
+    }
+
+    /// Of a tuple, in which it may be missing.
+    fn component(&mut self) -> Parse<Option<Expr>> {
+        match self.tok {
+            Tok::Comma | Tok::CloseParen | Tok::CloseUnboxed => Ok(None),
+            _ => self.expr().map(Some),
+        }
+    }
+
+    fn tuple(
+        &mut self,
+        start: Span,
+        components: Vec<Option<Expr>>,
+        whole: fn(Vec<Expr>) -> ExprKind,
+        section: fn(Vec<Option<Expr>>) -> ExprKind,
+    ) -> Parse<Expr> {
         self.check_width(start, components.len(), "components")?;
         if components.iter().all(Option::is_some) {
-            return Ok(self.node(
-                start,
-                ExprKind::Tuple(components.into_iter().flatten().collect()),
-            ));
+            return Ok(self.node(start, whole(components.into_iter().flatten().collect())));
         }
         self.require(
             Extension::TupleSections,
             self.span_from(start),
             "a tuple with a missing component",
         );
-        Ok(self.node(start, ExprKind::TupleSection(components)))
+        Ok(self.node(start, section(components)))
     }
 
     /// A list, a range or a comprehension.

@@ -144,6 +144,9 @@ fn expr(node: &Expr) -> String {
         ExprKind::TupleSection(list) => {
             format!("({})", join(list, ", ", |part| optional(part.as_ref())))
         }
+        ExprKind::UnboxedTupleSection(list) => {
+            format!("(#{}#)", join(list, ", ", |part| optional(part.as_ref())))
+        }
         ExprKind::UnboxedTuple(list) => format!("(#{}#)", join(list, ", ", expr)),
         ExprKind::List(list) => format!("[{}]", join(list, ", ", expr)),
         ExprKind::Range { from, then, to } => format!(

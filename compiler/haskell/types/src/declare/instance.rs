@@ -236,17 +236,22 @@ impl Checker<'_> {
     }
 }
 
+fn count(ty: &Type, test: impl Fn(&Type) -> bool) -> usize {
+    let mut count = 0;
+    ty.any(&mut |part| {
+        count += usize::from(test(part));
+        false
+    });
+    count
+}
+
+/// Its constructors and variables.
+pub(super) fn size(ty: &Type) -> usize {
+    count(ty, |part| !matches!(part, Type::App(_)))
+}
+
 /// Paterson's conditions: fewer constructors and variables, and no variable more often.
 fn is_smaller(predicate: &Type, head: &Type) -> bool {
-    fn count(ty: &Type, test: impl Fn(&Type) -> bool) -> usize {
-        let mut count = 0;
-        ty.any(&mut |part| {
-            count += usize::from(test(part));
-            false
-        });
-        count
-    }
-    let size = |ty| count(ty, |part| !matches!(part, Type::App(_)));
     let terminates = matches!(
         predicate.head_name(),
         Some(known::TYPEABLE | known::COERCIBLE)

@@ -1,5 +1,6 @@
 //! The bodies of instances.
 
+use super::instance::size;
 use crate::checker::Checker;
 use crate::constraint::{Cause, Origin};
 use crate::environment::InstanceId;
@@ -94,9 +95,12 @@ impl Checker<'_> {
 
         let head = instance.head.open(&variables);
         let arguments = head.arguments();
-        let superclasses = class.superclasses.iter();
-        let superclasses = superclasses
-            .map(|ty| self.want(cause.at(span), ty.open(&arguments)))
+        let large = (instance.context.iter().zip(&context))
+            .filter(|(ty, _)| size(&ty.open(&variables)) >= size(&head));
+        let circular = large.flat_map(|(_, local)| &self.dictionaries[local].superclasses);
+        let circular = Vec::from_iter(circular.copied());
+        let superclasses = (class.superclasses.iter())
+            .map(|ty| self.want_superclass(cause.at(span), ty.open(&arguments), &circular))
             .collect();
         let inside = Inside {
             span,
@@ -116,6 +120,27 @@ impl Checker<'_> {
             methods,
         };
         self.output.push(Declaration::Instance(instance));
+    }
+
+    /// A constraint that is no smaller than the instance's head may have got its own superclasses
+    /// from this instance. So the givens that may be `circular` are used only if nothing else will do.
+    fn want_superclass(
+        &mut self,
+        origin: Origin,
+        predicate: Type,
+        circular: &[EvidenceId],
+    ) -> EvidenceId {
+        if !circular.is_empty() && predicate.head_name() != Some(known::EQUALITY) {
+            let (givens, outer) = (self.givens.clone(), std::mem::take(&mut self.wanted));
+            self.givens.retain(|it| !circular.contains(&it.evidence));
+            let evidence = self.want(origin, predicate.clone());
+            self.solve();
+            self.givens = givens;
+            if std::mem::replace(&mut self.wanted, outer).is_empty() {
+                return evidence;
+            }
+        }
+        self.want(origin, predicate)
     }
 
     pub(super) fn check_methods(

@@ -144,7 +144,12 @@ impl Checker<'_> {
                 self.check_tuple(span, parts, Type::unboxed_tuple, expected)
             }
             ExprKind::Tagged(record) => self.check_tagged(span, record, expected),
-            ExprKind::TupleSection(parts) => self.check_tuple_section(span, parts, expected),
+            ExprKind::TupleSection(parts) => {
+                self.check_tuple_section(span, parts, Type::tuple, expected)
+            }
+            ExprKind::UnboxedTupleSection(parts) => {
+                self.check_tuple_section(span, parts, Type::unboxed_tuple, expected)
+            }
             ExprKind::List(elements) => {
                 let element = self.element_type(origin, expected);
                 Expr::List(
@@ -246,14 +251,12 @@ impl Checker<'_> {
         &mut self,
         span: Span,
         parts: &[Option<ast::Expr>],
+        tuple: fn(Vec<Type>) -> Type,
         expected: &Type,
     ) -> Expr {
         let types = self.fresh_types(parts.len());
         let missing = parts.iter().zip(&types).filter(|(part, _)| part.is_none());
-        let actual = Type::functions(
-            missing.map(|(_, ty)| ty.clone()),
-            Type::tuple(types.clone()),
-        );
+        let actual = Type::functions(missing.map(|(_, ty)| ty.clone()), tuple(types.clone()));
         self.unify(Cause::Expression.at(span), &actual, expected);
         let (mut shared, mut parameters, mut components) = (Vec::new(), Vec::new(), Vec::new());
         for (part, ty) in parts.iter().zip(&types) {

@@ -14,4 +14,4 @@ formatRealFloat :: RealFloat a => FPFormat -> Maybe Int -> a -> Builder
 formatRealFloat format digits x = fromString (case format of
   Fixed -> showFFloat digits x ""
   Generic | x == 0 || abs x >= 0.1 && abs x < 1e7 -> showFFloat digits x ""
-  _ -> showEFloat digits x "")
+  _ -> showEFloat (fmap (max 1) digits) x "")

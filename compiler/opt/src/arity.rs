@@ -7,14 +7,18 @@
 //! a call with more arguments goes to a *version*: a copy whose body is applied to them. The
 //! application moves into the branches and cancels the functions that they return, and each
 //! recursive call then asks for the same version. This is what flattens `IO` and state monads.
+//!
+//! A counting loop such as `go n = if n == 0 then pure () else act >> go (n - 1)` would keep every
+//! round's closure for as long as its first is live. Its test and its recursive call are cheap, so
+//! they move inside the function that it returns. What may diverge stays outside, for `seq` to see.
 
 use crate::size;
 use crate::summary::Summary;
-use crate::world::World;
+use crate::world::{Stage, World};
 use lazyvm_fleet::var_atoms;
 use lazyvm_fleet::{
-    Alt, Atom, Body, Call, Effect, Function, Object, Op, Pos, Prim, Rep, Stmt, Supply, Tail, Vars,
-    limits,
+    Alt, Atom, Binding, Body, Call, Effect, Function, Object, Op, Pos, Prim, Rep, Stmt, Supply,
+    Tail, Vars, limits,
 };
 
 /// The most statements that each call of the result may come to repeat.
@@ -23,7 +27,7 @@ const CHEAP_STATEMENTS: usize = 12;
 /// Gives `function`, which is called `name`, the parameters of the function that it returns,
 /// if it gets there without any work. Yields whether it did.
 pub fn raise(world: &World, name: Atom, function: &mut Function, supply: &mut Supply) -> bool {
-    let Some((missing, effect, one_shot)) = result(world, function) else {
+    let Some((missing, effect, one_shot)) = result(world, &function.body) else {
         return false;
     };
     let cheap = Cheap {
@@ -42,23 +46,154 @@ pub fn raise(world: &World, name: Atom, function: &mut Function, supply: &mut Su
         return false;
     }
     let params: Vars = (0..missing).map(|_| supply.var(Rep::Val)).collect();
-    match &mut function.body.tail {
+    apply(&mut function.body, &params, effect);
+    function.params.extend(params);
+    true
+}
+
+/// If `function`, which is called `name`, only chooses among functions that call it again, has it
+/// return one function that makes the choice. Yields whether it did.
+pub fn delay_choice(
+    world: &World,
+    name: Atom,
+    function: &mut Function,
+    supply: &mut Supply,
+) -> bool {
+    let body = &mut function.body;
+    // The last sweeps make no versions, which is where the gain lies.
+    if world.stage == Stage::Tidy || !is_choice(&body.tail) || body.stmts.len() > CHEAP_STATEMENTS {
+        return false;
+    }
+    let cheap = Cheap {
+        world,
+        name,
+        arity: function.params.len() + 1,
+    };
+    let mut choice = Choice {
+        room: CHEAP_STATEMENTS,
+        arity: limits::ARITY,
+        recurses: false,
+    };
+    let last_forced = body.stmts.iter().rposition(forces);
+    let (outside, inside) = body.stmts.split_at(last_forced.map_or(0, |last| last + 1));
+    if !outside.iter().all(|stmt| forces(stmt) || cheap.stmt(stmt))
+        || !choice.admits(&cheap, inside)
+        || !choice.admits_branches(&cheap, &body.tail)
+        || !choice.recurses
+    {
+        return false;
+    }
+    let params: Vars = (0..choice.arity).map(|_| supply.var(Rep::Val)).collect();
+    let (var, first_inside) = (supply.var(Rep::Val), outside.len());
+    let mut inner = Body {
+        stmts: body.stmts.split_off(first_inside),
+        tail: std::mem::replace(&mut body.tail, Tail::Return(var_atoms(&[var]))),
+    };
+    apply_branches(world, &mut inner, &params);
+    body.stmts.push(Stmt::Alloc(Binding {
+        var,
+        object: Object::Fun(Box::new(Function::new(params, inner))),
+        pos: Pos::NONE,
+    }));
+    true
+}
+
+fn apply_branches(world: &World, body: &mut Body, params: &Vars) {
+    match chosen(world, body) {
+        Some((_, effect)) => apply(body, params, effect),
+        None => (body.tail).branches_mut(&mut |branch| apply_branches(world, branch, params)),
+    }
+}
+
+/// As [`result`], but it may be a global that has yet to be simplified.
+fn chosen(world: &World, body: &Body) -> Option<(usize, Effect)> {
+    match (result(world, body), &body.tail) {
+        (Some((arity, effect, _)), _) => Some((arity, effect)),
+        (None, Tail::Return(atoms)) => match atoms[..] {
+            [Atom::Global(id)] => Some((world.arity(id)?, Summary::UNKNOWN.effect)),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+/// Has a body that yields a known function call it.
+fn apply(body: &mut Body, params: &Vars, effect: Effect) {
+    match &mut body.tail {
         Tail::Call(call, _) => {
-            call.args.extend(var_atoms(&params));
+            call.args.extend(var_atoms(params));
             call.effect = effect;
         }
         Tail::Return(atoms) => {
             let call = Call {
                 callee: atoms[0],
-                args: var_atoms(&params),
+                args: var_atoms(params),
                 effect,
             };
-            function.body.tail = Tail::Call(call, Pos::NONE);
+            body.tail = Tail::Call(call, Pos::NONE);
         }
         _ => unreachable!("only these tails yield a known function"),
     }
-    function.params.extend(params);
-    true
+}
+
+/// Whether it branches, and opens no object.
+fn is_choice(tail: &Tail) -> bool {
+    match tail {
+        Tail::Case(case) => case.alts.iter().all(|alt| alt.fields.is_empty()),
+        other => matches!(other, Tail::Switch(_)),
+    }
+}
+
+fn forces(stmt: &Stmt) -> bool {
+    matches!(
+        stmt,
+        Stmt::Let {
+            op: Op::Eval(_) | Op::Prim(Prim::IntUnbox | Prim::FloatUnbox, _),
+            ..
+        }
+    )
+}
+
+/// What is known so far of the branches that would move.
+struct Choice {
+    /// For statements and branches.
+    room: usize,
+    /// The least of any function that they yield.
+    arity: usize,
+    /// One of their thunks calls the function again.
+    recurses: bool,
+}
+
+impl Choice {
+    fn admits(&mut self, cheap: &Cheap, stmts: &[Stmt]) -> bool {
+        let Some(room) = self.room.checked_sub(stmts.len() + 1) else {
+            return false;
+        };
+        self.room = room;
+        for binding in stmts.iter().flat_map(Stmt::bindings) {
+            self.recurses |= matches!(&binding.object, Object::Thunk(thunk)
+                if matches!(&thunk.body.tail, Tail::Call(call, _) if call.callee == cheap.name));
+        }
+        stmts.iter().all(|stmt| cheap.stmt(stmt))
+    }
+
+    fn admits_branches(&mut self, cheap: &Cheap, tail: &Tail) -> bool {
+        let mut admits = true;
+        tail.branches(&mut |branch| admits = admits && self.admits_branch(cheap, branch));
+        admits
+    }
+
+    fn admits_branch(&mut self, cheap: &Cheap, body: &Body) -> bool {
+        if !self.admits(cheap, &body.stmts) {
+            return false;
+        } else if is_choice(&body.tail) {
+            return self.admits_branches(cheap, &body.tail);
+        }
+        chosen(cheap.world, body).is_some_and(|(arity, _)| {
+            self.arity = self.arity.min(arity);
+            true
+        })
+    }
 }
 
 /// Tells what may be repeated, supposing that the function `name` comes to have `arity`.
@@ -92,10 +227,7 @@ impl Cheap<'_, '_> {
     /// a partial application would keep it.
     fn thunk(&self, body: &Body) -> bool {
         let stmt = |stmt: &Stmt| match stmt {
-            Stmt::Let {
-                op: Op::Eval(_) | Op::Prim(Prim::IntUnbox | Prim::FloatUnbox, _),
-                ..
-            } => true,
+            _ if forces(stmt) => true,
             Stmt::Let {
                 op: Op::Call(call), ..
             } => self.is_partial(call),
@@ -130,14 +262,14 @@ fn drops_field(tail: &Tail) -> bool {
     case.default.is_some() || case.alts.iter().any(drops)
 }
 
-/// The arity, effect and one-shot hint of the function that `function` returns.
-fn result(world: &World, function: &Function) -> Option<(usize, Effect, bool)> {
+/// The arity, effect and one-shot hint of the function that `body` returns.
+fn result(world: &World, body: &Body) -> Option<(usize, Effect, bool)> {
     let global = |id, given: usize| {
         let missing = world.arity(id)?.checked_sub(given).filter(|&n| n > 0)?;
         world.output(id)?;
         Some((missing, world.summary(id).effect, false))
     };
-    let (callee, given) = match &function.body.tail {
+    let (callee, given) = match &body.tail {
         Tail::Call(call, _) if !call.args.is_empty() => (call.callee, call.args.len()),
         Tail::Return(atoms) if atoms.len() == 1 => (atoms[0], 0),
         _ => return None,
@@ -146,7 +278,7 @@ fn result(world: &World, function: &Function) -> Option<(usize, Effect, bool)> {
         Atom::Global(id) => return global(id, given),
         other => other.as_var()?,
     };
-    let mut bindings = function.body.stmts.iter().flat_map(Stmt::bindings);
+    let mut bindings = body.stmts.iter().flat_map(Stmt::bindings);
     let Object::Fun(inner) = &bindings.find(|binding| binding.var == var)?.object else {
         return None;
     };

@@ -7,6 +7,7 @@ use lazyvm_fleet::{Atom, Body, Call, Class, Effect, GlobalId, Object, Op, Prim, 
 #[derive(Clone, Copy, Debug)]
 pub struct Summary {
     pub returns: bool,
+    /// It has a loop, or a local function that is recursive.
     pub loops: bool,
     /// Some exit returns data that is built on the spot, or a literal.
     pub makes_data: bool,
@@ -38,7 +39,7 @@ impl Summary {
         exits(body, &mut |body| {
             let effects = body.stmts.iter().map(effect);
             summary.effect = effects.fold(summary.effect, Effect::max);
-            summary.loops |= body.stmts.iter().any(|stmt| matches!(stmt, Stmt::Loop(_)));
+            summary.loops |= body.stmts.iter().any(is_loop);
             match &body.tail {
                 Tail::Return(atoms) => {
                     summary.returns = true;
@@ -90,6 +91,13 @@ impl Summary {
         self.returns |= Some(callee) != own && world.summary(callee).returns;
         let hints = world.hints(callee);
         self.makes_list |= hints.role == Some(Role::Build) || hints.fusible.is_some();
+    }
+}
+
+fn is_loop(stmt: &Stmt) -> bool {
+    match stmt {
+        Stmt::Rec(group) => group.iter().any(|it| matches!(it.object, Object::Fun(_))),
+        other => matches!(other, Stmt::Loop(_)),
     }
 }
 

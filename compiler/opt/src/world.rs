@@ -10,8 +10,8 @@ use crate::summary::Summary;
 use crate::unit::Unit;
 use crate::{Options, arity, groups, occurrence, simplify};
 use lazyvm_fleet::{
-    Atom, Def, Effect, Global, GlobalId, Hints, Importer, Inline, Pass, Program, Role, Signature,
-    Supply, Tail,
+    Atom, Def, Effect, Global, GlobalId, Hints, Importer, Inline, Op, Pass, Program, Role,
+    Signature, Stmt, Supply, Tail,
 };
 use typed_arena::Arena;
 
@@ -37,6 +37,9 @@ const MAX_DEPTH: usize = 2000;
 const SMALL_NEST: u32 = 100;
 const MAX_LAYERS: u32 = 16;
 const MAX_QUICK_LAYERS: u32 = 2;
+
+/// The largest function that is inlined into itself.
+const UNROLLED_SIZE: u32 = 24;
 
 /// Simplifies all that the roots reach, and drops the rest.
 pub fn round(
@@ -334,15 +337,16 @@ impl<'a> World<'a> {
         versions: Vec<crate::unit::Version>,
     ) -> Unit {
         let global = &self.program[id];
-        let fixed = global.exported || global.hints.role.is_some() || global.hints.dictionary;
-        let mut raised = false;
+        let (is_exported, mut raised) = (global.exported, false);
         if let Def::Fun(function) = &mut def
-            && !fixed
+            && global.hints.role.is_none()
+            && !global.hints.dictionary
             && !self.is_foreign(id)
             && self.program.entry != Some(id)
             && self.enabled(Pass::Simplify)
             && (self.origin(id).is_none() || self.is_active(id))
-            && arity::raise(self, Atom::Global(id), function, &mut supply)
+            && (!is_exported && arity::raise(self, Atom::Global(id), function, &mut supply)
+                || arity::delay_choice(self, Atom::Global(id), function, &mut supply))
         {
             self.entries[id.index()].signature = Some(function.signature());
             raised = true;
@@ -412,8 +416,8 @@ impl<'a> World<'a> {
 
     fn simplify(&mut self, id: GlobalId, input: &Unit) -> &'a Unit {
         let mut unit = self.iterate(id, input);
-        // The value of a `noinline` constant must not reach other modules by way of its users.
-        let is_hidden = self.stage == Stage::Quick && self.hints(id).inline == Inline::Never;
+        // The value of a `noinline` constant must not reach its users.
+        let is_hidden = self.hints(id).inline == Inline::Never;
         if self.enabled(Pass::Simplify) && !self.is_memo(id) && !is_hidden {
             self.entries[id.index()].alias = self.constant(id, &mut unit);
         }
@@ -454,7 +458,26 @@ impl<'a> World<'a> {
             }
             (unit, changed, _) = self.sweep(id, &unit, None, size_limit);
         }
+        if self.is_worth_unrolling(id, &unit) {
+            (unit, _, _) = self.sweep(id, &unit, Some(id), size_limit);
+        }
         unit
+    }
+
+    /// In a small function that calls itself twice, half of all calls only reach a base case.
+    fn is_worth_unrolling(&self, id: GlobalId, unit: &Unit) -> bool {
+        let mut calls = 0;
+        if let (Stage::Late, Some(function)) = (self.stage, unit.function()) {
+            groups::exits(&function.body, &mut |body| {
+                let is_own = |stmt: &&Stmt| matches!(stmt, Stmt::Let { op: Op::Call(call), .. } if call.callee == Atom::Global(id));
+                calls += body.stmts.iter().filter(is_own).count();
+            });
+        }
+        calls == 2
+            && unit.self_mentions == 2
+            && unit.size <= UNROLLED_SIZE
+            && self.enabled(Pass::Inlining)
+            && self.hints(id).inline != Inline::Never
     }
 
     /// With the result come [`simplify::Swept::changed`] and [`simplify::Swept::may_fuse`].

@@ -180,6 +180,12 @@ impl<'w> Simplifier<'w, '_> {
         if call.args.len() < self.world.arity(global).expect("a function") {
             return self.write_partial(Atom::Global(global), call);
         }
+        if let Some(unit) = self.unrolled
+            && global == self.global
+            && self.frame(call.site.frame).depth == 0
+        {
+            return self.inline(global, unit, call);
+        }
         if self.world.hints(global).role == Some(Role::OneShot) && self.is_function(call.args[0]) {
             let cont = self.leave_args(&mut call, 1);
             self.changed = true;
@@ -207,6 +213,11 @@ impl<'w> Simplifier<'w, '_> {
         }
         if !self.is_kept_for_fusion(global) {
             if let Some(clone) = self.clone_interpreter(global, &mut call) {
+                return self.call_global(clone, call);
+            }
+            if self.appends(global, &call)
+                && let Some(clone) = self.clone_late(global, &mut call)
+            {
                 return self.call_global(clone, call);
             }
             if let Some(unit) = self.unfolding(global, &call) {

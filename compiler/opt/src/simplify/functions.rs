@@ -264,10 +264,12 @@ impl<'w> Simplifier<'w, '_> {
                 Some((arity - function.params.len(), effect)),
             ),
         };
+        let var_count = self.supply.vars;
         if self.enabled(Pass::Simplify)
-            && arity::raise(self.world, var.into(), &mut written, &mut self.supply)
+            && (arity::raise(self.world, var.into(), &mut written, &mut self.supply)
+                || arity::delay_choice(self.world, var.into(), &mut written, &mut self.supply))
         {
-            (arity..written.params.len()).for_each(|_| self.facts.add_var());
+            (var_count..self.supply.vars).for_each(|_| self.facts.add_var());
             self.locals[id.0 as usize].arity = written.params.len();
             self.changed = true;
         }

@@ -103,6 +103,17 @@ impl<'w, 'a> Simplifier<'w, 'a> {
         let [step, Value::Atom(Atom::Con(nil)), _, ..] = *args else {
             return false;
         };
+        // Another type may have constructors of the same shape, and then the copy is equal too.
+        nil == NIL && self.is_cons(step)
+    }
+
+    /// Whether this is `foldr (:) rest list`. All such calls share one clone, since a copy of the
+    /// loop would gain nothing.
+    pub(super) fn appends(&mut self, global: GlobalId, call: &Application) -> bool {
+        self.world.hints(global).role == Some(Role::Foldr) && self.is_cons(call.args[0])
+    }
+
+    fn is_cons(&mut self, step: Value) -> bool {
         let function = match (step, self.delayed(step)) {
             (_, Some((Delayed::Fun(function), _))) => Some(function),
             (Value::Atom(Atom::Global(global)), _) => {
@@ -112,8 +123,7 @@ impl<'w, 'a> Simplifier<'w, 'a> {
             (Value::Atom(atom), _) => self.local_of(atom).map(|local| self.local(local).function),
             _ => None,
         };
-        // Another type may have constructors of the same shape, and then the copy is equal too.
-        nil == NIL && function.is_some_and(is_cons)
+        function.is_some_and(is_cons)
     }
 
     fn fusible_form(&mut self, global: GlobalId) -> Option<(GlobalId, &'a Unit)> {

@@ -60,7 +60,7 @@ pub struct Swept {
 }
 
 /// Simplifies `input`, the definition of `global`. If that is a clone's stub, `unfold` is the
-/// function that it calls. Copied code may add `fuel` to the size.
+/// function that it calls. If it is `global` itself, its own calls are inlined once. Copied code may add `fuel` to the size.
 pub fn sweep(
     world: &mut World,
     global: GlobalId,
@@ -69,7 +69,10 @@ pub fn sweep(
     fuel: u32,
 ) -> Swept {
     let is_constant = matches!(input.def, Def::Thunk(_));
+    let unrolled = (unfold == Some(global)).then_some(input);
+    let unfold = unfold.filter(|_| unrolled.is_none());
     let mut simplifier = Simplifier {
+        unrolled,
         runs_once: is_constant || world.program.entry == Some(global),
         world,
         global,
@@ -140,6 +143,8 @@ struct Simplifier<'w, 'a> {
     runs_once: bool,
     input_size: u32,
     unfold: Option<GlobalId>,
+    /// The definition of `global`, if that is to be inlined into itself.
+    unrolled: Option<&'w Unit>,
     fuel: u32,
     /// How much deeper the code being written may nest. See [`MAX_NESTING`].
     levels_left: usize,

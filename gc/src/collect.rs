@@ -31,6 +31,18 @@ const TRACE_CODE_BYTES: usize = 2 << 20;
 /// How much of the emptied semispace stays resident for the next major collection.
 const SPARE_KEPT_BYTES: usize = 2 * SMALL_PAGES_BYTES;
 
+const PREFETCH_AHEAD_BYTES: usize = 512;
+
+#[inline(always)]
+fn prefetch(_address: usize) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch has no effect but on the caches, whatever the address.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(_address as *const i8)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Span {
     start: usize,
@@ -380,7 +392,7 @@ impl Collection<'_> {
             heap.stats.major_collections += 1;
             heap.stats.max_live_bytes = heap.stats.max_live_bytes.max(live_bytes as u64);
             // The next minor collection must fit, however deep the stack is.
-            let room = heap.old.size_bytes() - 2 * heap.space_bytes();
+            let room = heap.old.size_bytes() - 2 * heap.space_bytes() + heap.large_bytes;
             heap.policy
                 .measured(heap.old_bytes(), stack_bytes, heap.config.max_bytes);
             heap.policy.threshold_bytes = heap.policy.threshold_bytes.min(room);
@@ -650,10 +662,28 @@ impl Collection<'_> {
                     copy.copy_from_nonoverlapping(object.0, size_words);
                 }
                 *copy = header.0;
+                self.prefetch_after::<MAJOR>(object);
                 object.set_header(Header(copy as u64));
                 *slot = Value(copy as u64 | value.0 & tag::OBJECT);
                 return;
             }
+        }
+    }
+
+    /// Most of a collection's time goes in waiting for headers. So this asks early for what a copied
+    /// object points to, and for what was allocated after it, which in a stream is what comes next.
+    #[inline(always)]
+    unsafe fn prefetch_after<const MAJOR: bool>(&self, object: Object) {
+        prefetch(object.address() + PREFETCH_AHEAD_BYTES);
+        for index in 0..3 {
+            // SAFETY: every space has slack for reading past an object.
+            let word = unsafe { object.get(index) }.0 as usize;
+            let moves = self.young_from.contains(word) | (MAJOR && self.old_from.contains(word));
+            prefetch(std::hint::select_unpredictable(
+                moves,
+                word,
+                object.address(),
+            ));
         }
     }
 

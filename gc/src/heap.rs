@@ -130,7 +130,7 @@ impl Heap {
         let space_bytes = (policy.largest_nursery_bytes + SLACK_BYTES)
             .max((config.max_bytes / 8).clamp(least, most))
             .next_multiple_of(SMALL_PAGES_BYTES);
-        let old_bytes = FIRST_OLD_BYTES.min(config.max_bytes) + 4 * space_bytes;
+        let old_bytes = FIRST_OLD_BYTES.min(config.max_bytes / 4) + 4 * space_bytes;
         let remembered_bytes = remembered_bytes(statics.len() + old_bytes, space_bytes);
         let fits = |Spaces([young, old, spare, remembered]): &Spaces| {
             young.size_bytes() == 3 * space_bytes

@@ -36,6 +36,12 @@ pub(crate) struct Policy {
     seed: u64,
 }
 
+/// The load at which a nursery of this size doubles. Past a few megabytes, each doubling costs more
+/// in cache misses and in fresh pages, and so must save more copying.
+fn heavy_load(nursery_bytes: usize) -> usize {
+    24.max(nursery_bytes / (80 << 10))
+}
+
 impl Policy {
     pub fn new(config: &crate::Config) -> Policy {
         let room = crate::budget::nursery_allowed(2 * config.max_bytes);
@@ -105,12 +111,16 @@ impl Policy {
         }
         let load = (work_bytes * 1024 / self.nursery_bytes).min(1024);
         self.load = (3 * self.load + load) / 4;
-        if self.load > 24 && self.nursery_bytes < self.largest_nursery_bytes {
+        if self.load > heavy_load(self.nursery_bytes)
+            && self.nursery_bytes < self.largest_nursery_bytes
+        {
             self.nursery_bytes = (self.nursery_bytes * 2).min(self.largest_nursery_bytes);
             self.load /= 2;
-        } else if self.load < 2 && self.nursery_bytes > FIRST_NURSERY_BYTES {
+        } else if self.load < heavy_load(self.nursery_bytes / 2) / 6
+            && self.nursery_bytes > FIRST_NURSERY_BYTES
+        {
             self.nursery_bytes = (self.nursery_bytes / 2).max(FIRST_NURSERY_BYTES) & !7;
-            self.load = 8;
+            self.load = 2 * self.load + 4;
         }
     }
 

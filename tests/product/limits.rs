@@ -132,6 +132,15 @@ fn the_defaults_fit_a_limit_on_address_space() {
 }
 
 #[test]
+fn a_tenth_of_the_address_space_can_be_live() {
+    let source = "import Data.Array.IO\n\
+                  main = mapM (\\i -> newArray (1, 131072) i :: IO (IOUArray Int Int)) [1 .. 200]\n  \
+                  >>= mapM (`readArray` 1) >>= print . sum\n";
+    let output = Scratch::with("Main.hs", source).shell("ulimit -v 2000000; lazyvm run Main.hs");
+    assert_eq!(output, "20100\n");
+}
+
+#[test]
 fn most_of_the_heap_limit_can_be_used() {
     // A cell has 24 bytes, so this is nine tenths of the limit, twice over.
     let source = "main = mapM_ (\\n -> let xs = build n [] in print (length xs, last xs)) [629000, 629001]\n\

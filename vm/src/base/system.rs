@@ -54,7 +54,7 @@ impl Limits {
         // A quarter goes to thread stacks, code and static data. The rest must hold both
         // semispaces with their slack, the large objects and a guest stack.
         let most = system.address_bytes.map_or(MOST_BYTES, |bytes| {
-            ((bytes / 4 * 3).saturating_sub(FIXED_ADDRESS_BYTES) / 6).clamp(LEAST_BYTES, MOST_BYTES)
+            ((bytes / 4 * 3).saturating_sub(FIXED_ADDRESS_BYTES) / 4).clamp(LEAST_BYTES, MOST_BYTES)
         });
         let wanted = [settings.max_heap_bytes, settings.max_stack_bytes];
         let mut limits = Limits {

@@ -5,6 +5,8 @@ use lazyvm_fleet::{Pass, PassSet, Program, bytecode, with_deep_stack};
 #[cfg(feature = "haskell")]
 use lazyvm_haskell::{Build, Root};
 use lazyvm_vm::{Optimiser, Tier};
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
@@ -33,6 +35,9 @@ impl<'s> Source<'s> {
             _ if path.metadata().map_err(unreadable)?.is_dir() => {
                 " is a folder; name the program's main file"
             }
+            _ if is_bytecode(path) => {
+                return Ok(Source::Bytecode(name, bytes().map_err(unreadable)?));
+            }
             // A script need have no extension.
             #[cfg(feature = "haskell")]
             Some("hs" | "lhs") | None => return Ok(Source::Haskell(Root::File(path))),
@@ -44,6 +49,14 @@ impl<'s> Source<'s> {
         };
         Err(Error::compile(format!("lazyvm: {shown}{refusal}")))
     }
+}
+
+/// Reading the start of a pipe would lose it, so only a plain file is looked into.
+fn is_bytecode(path: &Path) -> bool {
+    let mut start = [0; bytecode::MAGIC.len()];
+    path.is_file()
+        && File::open(path).is_ok_and(|mut file| file.read_exact(&mut start).is_ok())
+        && start == bytecode::MAGIC
 }
 
 /// A source that has been read, from which one form of its program can be made. Use it under

@@ -56,7 +56,7 @@ impl InstanceBuilder {
             .zip(self.functions)
             .map(bind)
             .collect::<Result<_>>()?;
-        let image = self.module.image(self.settings.fuel.is_some())?;
+        let image = self.module.image(self.settings.needs_fuel())?;
         let mut machine =
             Machine::new(image, self.settings, self.access).map_err(Error::stopped)?;
         if !functions.is_empty() {

@@ -333,6 +333,13 @@ pub fn machine_options() -> Vec<Arg> {
             "Stop the program once it has entered this many functions, thunks and loops",
         )
         .value_parser(value_parser!(u64)),
+        option(
+            "schedule",
+            "SEED",
+            "Switch threads at random and simulate timers, the same way for the same seed",
+        )
+        .value_parser(value_parser!(u64))
+        .conflicts_with("fuel"),
         option("timeout", "SECONDS", "Stop the program after this long").value_parser(seconds),
     ]
 }
@@ -385,5 +392,5 @@ fn thresholds(text: &str) -> Result<[u32; 2], String> {
     let pair = text
         .split_once(',')
         .and_then(|(a, b)| Some([calls(a)?, calls(b)?]));
-    pair.ok_or_else(|| "expected two counts of calls, such as 40,1500".into())
+    pair.ok_or_else(|| "expected two counts of calls, such as 120,1500".into())
 }

@@ -126,7 +126,8 @@ pub fn engine(matches: &ArgMatches, display: Option<&Display>) -> Result<Engine,
     let code = &mut engine.code;
     code.count = matches.get_flag("count");
     code.check_facts = matches.get_flag("check-facts");
-    code.jit_sync = matches.get_flag("jit-sync") || code.count || matches.contains_id("fuel");
+    let must_repeat = code.count || matches.contains_id("fuel") || matches.contains_id("schedule");
+    code.jit_sync = matches.get_flag("jit-sync") || must_repeat;
     code.thresholds = *matches
         .get_one("jit-thresholds")
         .unwrap_or(&code.thresholds);
@@ -148,6 +149,7 @@ pub fn limited(module: &Module, matches: &ArgMatches, spent: Duration) -> Instan
     if let Some(timeout) = matches.get_one::<Duration>("timeout") {
         builder = builder.timeout(timeout.saturating_sub(spent));
     }
+    builder.settings.schedule = matches.get_one("schedule").copied();
     builder.settings.gc_stress = matches.get_flag("gc-stress");
     builder.settings.nursery_bytes = matches.get_one("nursery").copied();
     builder

@@ -94,10 +94,15 @@ impl Sources {
 
     /// The start of what stands at a place.
     pub fn expression(&self, place: &Place) -> String {
-        let rest = self
-            .line(&place.file, place.line)
-            .chars()
-            .skip((place.column as usize).saturating_sub(1));
+        let mut column = 1;
+        let rest = (self.line(&place.file, place.line).chars()).skip_while(|&c| {
+            let next = if c == '\t' {
+                (column + 7) / 8 * 8 + 1
+            } else {
+                column + 1
+            };
+            std::mem::replace(&mut column, next) < place.column
+        });
         shortened(&String::from_iter(rest), 20)
     }
 }

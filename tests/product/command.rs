@@ -367,3 +367,14 @@ fn the_time_limit_stops_a_compile() {
     let script = "mkfifo pipe; lazyvm run --timeout 0.05 Main.hs 2>&1; echo $?";
     assert_eq!(scratch.shell(script), "Main.hs: timed out\n124\n");
 }
+
+#[test]
+fn bytecode_is_known_by_its_content() {
+    let scratch = Scratch::with("Main.hs", "main = print 1");
+    for name in ["hello", "HELLO.BC", "hello.hs"] {
+        scratch
+            .run(&format!("compile Main.hs -o {name}"))
+            .prints("");
+        scratch.run(&format!("run {name}")).prints("1\n");
+    }
+}

@@ -74,3 +74,13 @@ fn a_function_is_shown_with_its_source() {
         .run("explain Main.hs")
         .fails(0, "None of your code got hot");
 }
+
+#[test]
+fn an_excerpt_starts_at_its_column_after_tabs() {
+    let source = "main = print (go 100000 0)\ngo :: Int -> Int -> Int\ngo 0 total = total\ngo n total =\n\t\tgo (n - 1) (total + n * 12345)\n";
+    let run = Scratch::with("Main.hs", source).run("explain --all Main.hs");
+    assert!(
+        format!("{}{}", run.text(), run.stderr).contains("* 12345"),
+        "{run:?}"
+    );
+}

@@ -240,6 +240,8 @@ fn a_terminal_has_completion_history_and_ctrl_c() {
     terminal.types(":{\r", &["lazyvm| "]);
     terminal.types("wonderful + 100\r", &["\n", "lazyvm| "]);
     terminal.types(":}\r", &["121\r\n", PROMPT]);
+    terminal.keys.write_all(b"1 + \xff").unwrap();
+    terminal.types("", &["not UTF-8", PROMPT]);
     terminal.types("55 * 101\r", &["5555\r\n", PROMPT]);
     terminal.types("\x04", &[]);
     assert!(terminal.child.wait().unwrap().success());

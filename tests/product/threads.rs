@@ -1,6 +1,8 @@
 //! Threads and files, where a case cannot show it: slow pipes, modes, and limits of the process.
 
-use crate::harness::Scratch;
+use crate::harness::{Scratch, check_all};
+use lazyvm_hsgen::threads::Trial;
+use std::collections::HashSet;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::PermissionsExt;
@@ -158,4 +160,45 @@ fn closing_stdout_ends_the_pipe() {
     (child.stdout.as_mut().unwrap().read_to_string(&mut output)).unwrap();
     assert_eq!((&*output, child.try_wait().unwrap()), ("all", None));
     assert_eq!(rest_of(child, b"\n"), "");
+}
+
+#[test]
+fn a_seed_decides_the_schedule_and_timers_take_no_time() {
+    let scratch = program(
+        "main = do
+  done <- newEmptyMVar
+  forM_ \"abc\" $ \\name -> forkIO (replicateM_ 20 (putChar name) >> threadDelay 3600000000 >> putMVar done ())
+  replicateM_ 3 (takeMVar done)",
+    );
+    let orders = [1, 1, 2, 3].map(|seed| {
+        let run = scratch.run(&format!("run --timeout 60 --schedule {seed} Main.hs"));
+        assert_eq!((run.status, run.text().len()), (0, 60), "{run:?}");
+        run.text().to_owned()
+    });
+    assert_eq!(orders[0], orders[1]);
+    assert!(
+        orders[1] != orders[2] && orders[2] != orders[3],
+        "{orders:?}"
+    );
+}
+
+#[test]
+fn generated_programs_keep_their_invariants_under_many_schedules() {
+    check_all((0..6).collect(), |seed| {
+        let trial = Trial::new(env!("CARGO_BIN_EXE_lazyvm").as_ref(), seed).unwrap();
+        let runs = (0..60).map(|schedule| trial.run(schedule).unwrap());
+        match runs.collect::<Result<HashSet<String>, String>>() {
+            Ok(orders) if orders.len() > 1 => None,
+            Ok(_) => Some(format!("seed {seed} has only one order of events")),
+            Err(finding) => Some(format!("seed {seed}, {finding}")),
+        }
+    });
+}
+
+#[test]
+fn released_bytecode_still_has_threads_transactions_and_files() {
+    let scratch = Scratch::with("old.bc", include_bytes!("../fixtures/threads1.bc"));
+    for tier in ["auto", "interp", "baseline", "opt"] {
+        (scratch.run(&format!("run --tier {tier} old.bc"))).prints("1\n2\n3\n4\nNothing\n");
+    }
 }

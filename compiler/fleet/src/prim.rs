@@ -176,6 +176,7 @@ macro_rules! primitives {
                 }
             }
 
+            #[inline]
             pub fn params(self) -> &'static [Kind] {
                 match self {
                     $(Prim::$sid => &[$(Kind::$akind),+],)*
@@ -183,6 +184,7 @@ macro_rules! primitives {
                 }
             }
 
+            #[inline]
             pub fn results(self) -> &'static [Kind] {
                 match self {
                     $(Prim::$sid => &[Kind::$sresult],)*
@@ -195,6 +197,7 @@ macro_rules! primitives {
             }
 
             /// Whether the row has a body: one or two raw operands, and one result.
+            #[inline]
             pub fn is_scalar(self) -> bool {
                 matches!(self, $(Prim::$sid)|*)
             }
@@ -673,5 +676,7 @@ primitives! {
         /// For an object, a number that no other has had, and 0. It stays the same as long as the
         /// object lives, unless that is a thunk which is then evaluated. For any other value, 0 and its bits.
         WeakName "weak.name" (a: Lazy) -> (I64, I64), Io;
+        /// Does nothing. As with any effect of its class, no evaluation that follows it moves before it.
+        SysBarrier "sys.barrier" () -> (), Io;
     }
 }

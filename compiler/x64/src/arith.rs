@@ -128,6 +128,7 @@ impl Emitter<'_> {
             BytesIndex16 | BytesRead16 | BytesWrite16 => self.bytes(dsts, prim, 2, args),
             BytesIndex32 | BytesRead32 | BytesWrite32 => self.bytes(dsts, prim, 4, args),
             BytesIndex64 | BytesRead64 | BytesWrite64 => self.bytes(dsts, prim, 8, args),
+            SysBarrier => {}
             MaskGet => {
                 let register = self.vacant(dst());
                 self.asm.load(register, machine::mask());

@@ -8,13 +8,10 @@ module Data.IORef
 import Lazyvm.Mutable
 import System.Mem.Weak
 
--- | Nothing is evaluated between the read and the write, so no other thread can come between.
+foreign import fleet "modifyRef" modifyRef :: IORef a -> (a -> b) -> (b -> a) -> IO b
+
 atomicModifyIORef, atomicModifyIORef' :: IORef a -> (a -> (a, b)) -> IO b
-atomicModifyIORef ref f = do
-  old <- readIORef ref
-  let outcome = f old
-  writeIORef ref (fst outcome)
-  fmap snd (evaluate outcome)
+atomicModifyIORef ref f = modifyRef ref f fst >>= fmap snd . evaluate
 atomicModifyIORef' ref f = atomicModifyIORef ref (\old -> case f old of outcome@(!_, _) -> outcome) >>= evaluate
 
 atomicWriteIORef :: IORef a -> a -> IO ()

@@ -45,6 +45,7 @@ newtype IORef a = IORef (STRef RealWorld a)
 foreign import prim "ref.new" newIORef :: a -> IO (IORef a)
 foreign import prim "ref.read" readIORef :: IORef a -> IO a
 foreign import prim "ref.write" writeIORef :: IORef a -> a -> IO ()
+foreign import fleet "swapRef" atomicSwapIORef :: IORef a -> a -> IO a
 
 instance Eq (IORef a) where
   IORef x == IORef y = x == y

@@ -137,6 +137,7 @@ impl Setting {
             max_stack_bytes: self.max_bytes,
             fuel: self.fuel,
             timeout: None,
+            schedule: None,
         };
         match slice {
             Some(fuel) => crate::slices::run(program, options, settings, fuel),

@@ -1,5 +1,5 @@
 //! Internal to lazyvm: generates Haskell programs, compares ways of running them, and shrinks
-//! those on which they disagree. It knows lazyvm only as a command, and by its bytecode.
+//! those on which they disagree. It knows the front end only as a command, and by its bytecode.
 
 #![forbid(unsafe_code)]
 
@@ -10,6 +10,7 @@ pub mod ghc;
 mod process;
 mod shrink;
 mod table;
+pub mod threads;
 mod types;
 
 pub use code::{Program, write_group};

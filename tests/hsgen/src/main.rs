@@ -2,7 +2,8 @@
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use lazyvm_hsgen::compare::{Finding, Judge, Verdict, Way, difference, ways};
-use lazyvm_hsgen::{Program, generate, ghc, write_group};
+use lazyvm_hsgen::{Program, generate, ghc, threads, write_group};
+use std::collections::HashSet;
 use std::io;
 use std::num::NonZeroUsize;
 use std::ops::Range;
@@ -40,6 +41,12 @@ fn command() -> Command {
                 .value_parser(value_parser!(NonZeroUsize))
                 .default_value("1")
                 .help("Link this many programs into one, which is cheaper"),
+            Arg::new("schedules")
+                .long("schedules")
+                .value_name("N")
+                .value_parser(value_parser!(u64))
+                .conflicts_with_all(["together", "ghc", "shrink"])
+                .help("Generate concurrent programs, and run each under this many schedules"),
             flag("ghc", "Compare with GHC too"),
             flag("shrink", "Shrink each program with a finding"),
             flag("write", "Only write the programs into the folder"),
@@ -75,6 +82,10 @@ fn main() -> ExitCode {
 fn campaign(matches: &ArgMatches) -> io::Result<usize> {
     let path = |name| matches.get_one::<PathBuf>(name).expect("it has a default");
     let seeds: &Range<u64> = matches.get_one("SEEDS").expect("it is required");
+    if let Some(&schedules) = matches.get_one::<u64>("schedules") {
+        let only_writes = matches.get_flag("write");
+        return concurrent(path("lazyvm"), path("out"), seeds, schedules, only_writes);
+    }
     let together = usize::from(
         *matches
             .get_one::<NonZeroUsize>("together")
@@ -110,6 +121,38 @@ fn campaign(matches: &ArgMatches) -> io::Result<usize> {
     println!(
         "seeds {seeds:?}: {agreed} agreed, {agreed_with_ghc} with GHC too, {too_costly} too costly, {findings} findings"
     );
+    Ok(findings)
+}
+
+/// Yields the number of programs with a finding.
+fn concurrent(
+    lazyvm: &Path,
+    out: &Path,
+    seeds: &Range<u64>,
+    schedules: u64,
+    only_writes: bool,
+) -> io::Result<usize> {
+    let save = |seed| std::fs::create_dir_all(out).and_then(|()| threads::write(seed, out));
+    let (mut runs, mut orders, mut findings) = (0, 0, 0);
+    for seed in seeds.clone() {
+        if only_writes {
+            println!("{}", save(seed)?.display());
+            continue;
+        }
+        let (trial, mut hashes) = (threads::Trial::new(lazyvm, seed)?, HashSet::new());
+        for schedule in 0..schedules {
+            runs += 1;
+            match trial.run(schedule)? {
+                Ok(hash) => orders += usize::from(hashes.insert(hash)),
+                Err(finding) => {
+                    println!("{}: {finding}", save(seed)?.display());
+                    findings += 1;
+                    break;
+                }
+            }
+        }
+    }
+    println!("seeds {seeds:?}: {runs} runs, {orders} orders of events, {findings} findings");
     Ok(findings)
 }
 

@@ -76,6 +76,22 @@ pub struct Settings {
     /// How many functions, thunks and loops the program may enter in that time.
     /// A primitive on large operands counts as many.
     pub fuel: Option<u64>,
+    /// See Note [Seeded schedules]. It excludes a limit on fuel.
+    pub schedule: Option<u64>,
+}
+
+impl Settings {
+    /// Whether it needs code that [burns fuel](Options::burns_fuel).
+    pub fn needs_fuel(&self) -> bool {
+        self.fuel.is_some() || self.schedule.is_some()
+    }
+}
+
+impl Options {
+    /// The first part of the calls that move code to tier 1. See Note [Placing in batches].
+    pub fn calls_to_warm(&self) -> u32 {
+        self.thresholds[0].div_ceil(3)
+    }
 }
 
 impl Default for Options {
@@ -85,7 +101,7 @@ impl Default for Options {
             optimiser: None,
             on_unit: None,
             jit_sync: false,
-            thresholds: [40, 1500],
+            thresholds: [120, 1500],
             most_versions: 6,
             count: false,
             check_facts: false,
@@ -104,6 +120,7 @@ impl Default for Settings {
             max_stack_bytes: usize::MAX,
             timeout: None,
             fuel: None,
+            schedule: None,
         }
     }
 }

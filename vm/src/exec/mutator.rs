@@ -111,7 +111,8 @@ impl Mutator {
 
     #[inline]
     pub fn refuel(&mut self) {
-        let fuel = self.settings.fuel.unwrap_or(u64::MAX);
+        // A seeded schedule hands out fuel by the turn.
+        let fuel = (self.settings.schedule.map(|_| 0).or(self.settings.fuel)).unwrap_or(u64::MAX);
         self.area.set_fuel(fuel.min(i64::MAX as u64) as i64);
     }
 

@@ -159,7 +159,7 @@ impl Machine {
                 .foreign
                 .call_closure(&mut self.mutator, &mut self.calls)?,
             cell::RETURN => Step::Return,
-            cell::OUT_OF_FUEL => return Err(Stop::OutOfFuel),
+            cell::OUT_OF_FUEL => self.schedule(Threads::out_of_fuel)?,
             cell::FAULT => {
                 return Err(self.fault(Cell(first.0 as u32), self.mutator.area.word(1) as usize));
             }

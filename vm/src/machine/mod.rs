@@ -93,7 +93,7 @@ impl Machine {
             None
         });
         let heat = match image.code.options.tier {
-            Tier::Auto => image.code.options.thresholds[0] as i32,
+            Tier::Auto => image.code.options.calls_to_warm() as i32,
             _ => 0,
         };
         let loader = Loader::new(
@@ -110,7 +110,7 @@ impl Machine {
         let mutator = unsafe { Mutator::new(settings, loader, frames, interrupt, spaces)? };
         let id = 1 + COUNT.fetch_add(1, Ordering::Relaxed);
         Ok(Box::new(Machine {
-            threads: Threads::new(),
+            threads: Threads::new(settings.schedule),
             jit,
             io,
             roots: Roots::new(id),

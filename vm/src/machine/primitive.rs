@@ -10,7 +10,7 @@ use crate::prim::{Cost, Failure, NOTHING, Primitives, Results, one, raw};
 use crate::sched::{ThreadId, Threads, Wait};
 use lazyvm_fleet::Prim;
 use lazyvm_gc::{Reach, Value};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 impl Machine {
     #[inline]
@@ -38,7 +38,7 @@ impl Machine {
             }
             ThreadDelay => {
                 let delay = Duration::from_micros((first.0 as i64).clamp(0, 1 << 52) as u64);
-                return self.block(Wait::Until(Instant::now() + delay), &[]);
+                return self.block(Wait::Until(self.threads.now() + delay), &[]);
             }
             ThreadFork => {
                 if self.threads.is_crowded(&self.mutator.heap) {

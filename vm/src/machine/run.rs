@@ -15,7 +15,7 @@ use std::sync::Arc;
 /// Runs a program that `lazyvm_fleet::verify_executable` accepts, with the process's own access.
 pub fn run(program: Program, options: Options, settings: Settings) -> Outcome {
     let options = Options {
-        burns_fuel: settings.fuel.is_some(),
+        burns_fuel: settings.needs_fuel(),
         ..options
     };
     let machine = Image::new(Arc::new(program), options)

@@ -89,8 +89,12 @@ pub struct Trace {
 impl fmt::Display for Trace {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         // A trace with nothing of the user's is shown whole.
-        let places = || self.frames.iter().flat_map(|frame| &frame.0.places);
-        let folds = places().any(Place::is_library) && self.frames.iter().any(|it| it.0.is_users());
+        let locations = || self.frames.iter().map(|frame| &frame.0);
+        // The library's primitives have no places.
+        let is_library = |it: &Location| {
+            it.places.iter().any(Place::is_library) || it.global.starts_with("Lazyvm.Prim.")
+        };
+        let folds = locations().any(is_library) && locations().any(Location::is_users);
         let frames = (self.frames.iter()).skip_while(|frame| folds && !frame.0.is_users());
         let mut folded = 0;
         for (location, count) in frames {

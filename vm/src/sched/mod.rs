@@ -9,6 +9,7 @@
 mod collect;
 mod files;
 mod mvar;
+mod seeded;
 mod switch;
 mod watch;
 
@@ -59,6 +60,13 @@ pub enum Wait {
     Change,
 }
 
+impl Wait {
+    /// Any evaluation may meet a blackhole, so under a mask that wait is no place for an exception.
+    fn is_interruptible(self, mask: u64) -> bool {
+        mask == 0 || mask == 1 && self != Wait::Blackhole
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
     Running,
@@ -95,10 +103,11 @@ pub struct Thread {
 
 impl Thread {
     fn is_interruptible(&self) -> bool {
-        matches!(
-            (self.status, self.mask),
-            (Status::Ready(_), 0) | (Status::Waiting(_), 0 | 1)
-        )
+        match self.status {
+            Status::Ready(_) => self.mask == 0,
+            Status::Waiting(wait) => wait.is_interruptible(self.mask),
+            _ => false,
+        }
     }
 
     fn new(id: ThreadId, status: Status) -> Thread {
@@ -164,6 +173,7 @@ pub struct Threads {
     dirty: Vec<Seat>,
     /// How many threads the last major collection found a use for.
     live_count: usize,
+    seeded: Option<seeded::Seeded>,
     /// A tick is on its way.
     is_ticking: bool,
     /// A tick has come since the running thread was switched to.
@@ -174,7 +184,7 @@ pub struct Threads {
 }
 
 impl Threads {
-    pub fn new() -> Threads {
+    pub fn new(schedule: Option<u64>) -> Threads {
         Threads {
             table: Table(vec![Thread::new(ThreadId(0), Status::Running)]),
             vacant: Vec::new(),
@@ -190,6 +200,7 @@ impl Threads {
             at_boundaries: Vec::new(),
             dirty: Vec::new(),
             live_count: 0,
+            seeded: schedule.map(seeded::Seeded::new),
             is_ticking: false,
             has_seen_tick: false,
             last_id: 0,
@@ -322,7 +333,7 @@ impl Threads {
     #[inline]
     fn wake_due(&mut self) {
         while let Some(&(time, id)) = self.sleepers.first()
-            && time <= Instant::now()
+            && time <= self.now()
         {
             self.sleepers.pop_first();
             self.wake(self.seat(id), cell::RETURN, &[]);
@@ -363,7 +374,7 @@ impl Threads {
                 self.interrupt_main();
             }
             self.wake_due();
-            match self.ready.pop_front() {
+            match self.take_ready() {
                 Some(seat) => return Ok(seat),
                 None => self.idle(),
             }
@@ -374,6 +385,10 @@ impl Threads {
     #[cold]
     fn idle(&mut self) {
         let alarm = self.sleepers.first();
+        if let (Some(seeded), Some(&(time, _))) = (&mut self.seeded, alarm) {
+            seeded.skip_to(time);
+            return self.poll_files(Duration::ZERO);
+        }
         let pause = alarm.map(|(time, _)| time.saturating_duration_since(Instant::now()));
         if pause.is_some() || !self.files.is_empty() {
             return self.poll_files(pause.unwrap_or(TURN).min(TURN));

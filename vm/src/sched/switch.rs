@@ -69,7 +69,7 @@ impl Threads {
 
     /// If the system refuses the clock a thread, guest threads switch only when they wait.
     fn keep_ticking(&mut self, mutator: &mut Mutator, clock: &Clock) {
-        if !replace(&mut self.is_ticking, true) {
+        if !replace(&mut self.is_ticking, true) && self.seeded.is_none() {
             clock.set(Instant::now() + TURN, &mutator.interrupt, Reason::Tick);
         }
     }
@@ -112,7 +112,7 @@ impl Threads {
                 self.table[target].throwers.push_back(seat)
             }
         }
-        let thrown = (mutator.area.mask() < 2)
+        let thrown = (wait.is_interruptible(mutator.area.mask()))
             .then(|| self.take_thrown())
             .flatten();
         self.suspend(mutator, Status::Waiting(wait), held);

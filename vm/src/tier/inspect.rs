@@ -1,6 +1,6 @@
 //! Reads the arguments of a call, and the heap behind them, for a snapshot.
 
-use super::{Jit, Level};
+use super::Jit;
 use crate::base::Live;
 use crate::code::{Layout, Source, Static, UnitId};
 use crate::exec::Mutator;
@@ -86,7 +86,7 @@ impl Inspector<'_> {
     }
 
     fn is_warm(&self, cell: Cell) -> bool {
-        self.jit.level(self.mutator.area, cell) > Level::Interpreted
+        self.jit.is_warm(self.mutator.area, cell)
             || self.mutator.loader.entry(cell).replacement.is_some()
     }
 

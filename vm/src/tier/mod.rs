@@ -1,8 +1,7 @@
 //! Moves hot code up the tiers.
 //!
-//! Each cell counts its calls down. The first time that the count runs out, its
-//! code is compiled on the spot by the baseline tier. The second time it goes to
-//! tier 2, and keeps running meanwhile.
+//! Each cell counts its calls down. When the count runs out, its code is compiled on the spot by the
+//! baseline tier. When the next count runs out it goes to tier 2, and keeps running meanwhile.
 //!
 //! Tier 2 has two steps. Hot code is first *sampled*, and cut into units for the optimiser: see
 //! Note [Choosing units]. A guard for each root then takes its cell's place, and the unit's code
@@ -16,6 +15,7 @@
 //! can be written while it is stopped, whatever other threads are running.
 
 mod announce;
+mod batch;
 #[allow(unsafe_code)]
 mod chain;
 #[allow(unsafe_code)]
@@ -40,6 +40,7 @@ use crate::code::CodeImage;
 use crate::exec::{Frames, Mutator, Step};
 use crate::generated::Generated;
 use crate::observe::Observer;
+use batch::Batches;
 use lazyvm_gc::Cell;
 use lazyvm_lir::abi::cell;
 use lazyvm_x64::{Compiled, Link};
@@ -62,6 +63,8 @@ enum Level {
 #[derive(Default)]
 struct Progress {
     level: Level,
+    /// It has had enough calls to belong in a unit. See Note [Placing in batches].
+    is_warm: bool,
     /// Of its machine code.
     address: usize,
     /// See Note [Ending chains].
@@ -109,6 +112,7 @@ pub struct Jit {
     /// How many of the image's replacements it knows of.
     replaced_count: usize,
     sampler: Sampler,
+    batches: Batches,
     /// Why machine code is leaving, if for a stop.
     pub stop: Option<Stop>,
     pub is_under_valgrind: bool,
@@ -134,6 +138,7 @@ impl Jit {
             progress: Vec::new(),
             replaced_count: 0,
             sampler: Sampler::default(),
+            batches: Batches::default(),
             stop: None,
             is_under_valgrind: crate::base::valgrind::is_running(),
         }))
@@ -167,6 +172,11 @@ impl Jit {
     #[inline]
     fn level(&self, area: Area, cell: Cell) -> Level {
         (self.progress.get(area.entry_index(cell))).map_or(Level::Interpreted, |it| it.level)
+    }
+
+    fn is_warm(&self, area: Area, cell: Cell) -> bool {
+        (self.progress.get(area.entry_index(cell)))
+            .is_some_and(|it| it.is_warm || it.level > Level::Interpreted)
     }
 
     /// Counts a call of a cell that has code. None if the call is to be interpreted.

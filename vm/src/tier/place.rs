@@ -10,7 +10,7 @@ use lazyvm_x64::Compiled;
 use std::sync::Arc;
 
 /// A cell's place in the table, which is made if it is missing.
-fn progress_of<'p>(
+pub(super) fn progress_of<'p>(
     table: &'p mut Vec<Progress>,
     mutator: &mut Mutator,
     cell: Cell,

@@ -10,14 +10,14 @@ use lazyvm_hot::{Entrance, Snapshot};
 use lazyvm_lir::{Callee, Inst};
 
 impl Promotion<'_> {
-    /// Whether optimised code would gain by being optimised again.
-    pub(super) fn has_prize(
+    /// The least [prize](Snapshot::prize) for which optimised code would gain by being optimised
+    /// again. None if it has nothing to gain, whatever its arguments.
+    pub(super) fn least_prize(
         &self,
         layout: &Layout,
         record: &mut Record,
         entrance: &Entrance,
-        seen: &Snapshot,
-    ) -> bool {
+    ) -> Option<usize> {
         let is_unoptimised = |cell| {
             layout.cell(cell).owner.is_some_and(|(unit, global)| {
                 let unit = layout.unit(unit);
@@ -48,7 +48,10 @@ impl Promotion<'_> {
         built
             .into_iter()
             .for_each(|cell| self.each_busy_inst(record, cell, &mut note));
-        calls_unoptimised || calls_unknown && may_guard && seen.prize() >= least_prize
+        match calls_unoptimised {
+            true => Some(0),
+            false => (calls_unknown && may_guard).then_some(least_prize),
+        }
     }
 
     /// Visits what a call of a cell runs at least now and then, as far as its profile says.

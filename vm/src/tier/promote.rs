@@ -54,21 +54,15 @@ impl Promotion<'_> {
         if self.catch_up(&layout, &mut record, cell)? {
             return Ok(());
         }
-        if level == Level::Interpreted
-            && !lazyvm_x64::is_within_budget(self.mutator.loader.code(cell).0)
-        {
-            self.mutator.area.set_heat(cell, i32::MAX);
+        if !self.jit.is_warm(self.mutator.area, cell) && !self.warm(&layout, &mut record, cell) {
             return Ok(());
         }
-        let heat = match options.tier {
-            Tier::Auto => options.thresholds[1].max(1) as i32,
-            _ => 1 << 30,
-        };
-        self.mutator.area.set_heat(cell, heat);
+        self.restart_count(cell);
         // A guard has no use for a profile: it expects each test to pass.
         let is_final = options.tier == Tier::Optimised || layout.cell(cell).is_guard;
         if level == Level::Interpreted && !is_final {
             self.compile_baseline(&mut layout, &mut record, cell)?;
+            self.compile_warm(&mut layout, &mut record)?;
             if !self.jit.sampler.is_outer(cell) {
                 return Ok(());
             }
@@ -90,11 +84,21 @@ impl Promotion<'_> {
             Verdict::Optimise(job) => (Job::Optimise(job), waits),
             Verdict::Finish => {
                 // The back end takes far less time than it would wait for the optimiser.
-                let waits = waits || is_final || record.is_optimising;
-                if std::mem::replace(&mut record.products(cell).is_queued, true) && !waits {
+                let (waits, is_busy) = (waits || is_final, record.is_optimising);
+                let was_queued = std::mem::replace(&mut record.products(cell).is_queued, true);
+                if was_queued && !waits && !is_busy {
                     return Ok(());
                 }
-                (self.compile_job(&layout, &mut record, cell), waits)
+                let job = self.compile_job(&layout, &mut record, cell);
+                if !waits {
+                    self.expect_final(cell);
+                }
+                if !waits && is_busy {
+                    drop((layout, record));
+                    job.run_here(shared.store());
+                    return Ok(());
+                }
+                (job, waits)
             }
         };
         drop((layout, record));
@@ -118,7 +122,17 @@ impl Promotion<'_> {
         self.catch_up(&layout, &mut record, cell).map(drop)
     }
 
-    /// Once for each cell of optimised code. See Note [Ending chains].
+    /// Starts the count that leads to tier 2.
+    pub(super) fn restart_count(&mut self, cell: Cell) {
+        let options = &self.mutator.loader.image.options;
+        let heat = match options.tier {
+            Tier::Auto => options.thresholds[1].max(1) as i32,
+            _ => 1 << 30,
+        };
+        self.mutator.area.set_heat(cell, heat);
+    }
+
+    /// Once for each cell of a unit. See Note [Ending chains].
     #[allow(unsafe_code)]
     fn end_chains(&mut self, cell: Cell) {
         let progress = &mut self.jit.progress[self.mutator.area.entry_index(cell)];
@@ -130,7 +144,7 @@ impl Promotion<'_> {
             let owner = layout
                 .cell(cell)
                 .owner
-                .filter(|it| layout.unit(it.0).is_optimised());
+                .filter(|it| layout.unit(it.0).generation > 0);
             let (code, block) = self.mutator.loader.code(cell);
             owner.and_then(|(unit, global)| Entrance::new(cell, unit.home(global), code, block))
         };
@@ -169,8 +183,8 @@ impl Promotion<'_> {
         let Some(compiled) = &record.products(cell).optimised else {
             return Ok(false);
         };
-        self.place(layout, cell, compiled, Level::Optimised)
-            .map(|()| true)
+        self.place(layout, cell, compiled, Level::Optimised)?;
+        self.place_finished(layout, record).map(|()| true)
     }
 
     fn back_end(&self) -> BackEnd {
@@ -182,7 +196,7 @@ impl Promotion<'_> {
         }
     }
 
-    fn compile_baseline(
+    pub(super) fn compile_baseline(
         &mut self,
         layout: &mut Layout,
         record: &mut Record,
@@ -201,8 +215,6 @@ impl Promotion<'_> {
                 profile_offset,
             };
             record.products(cell).baseline = Some(Arc::new(self.back_end()(code, entry, tier)));
-            let owner = layout.cell(cell).owner;
-            (record.warmth.warm).extend(owner.map(|(unit, global)| unit.home(global)));
             record.stats.baseline_functions += 1;
         }
         self.mutator.loader.uses_profile(profile_offset);

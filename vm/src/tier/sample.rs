@@ -146,11 +146,19 @@ impl Promotion<'_> {
         }
         family.inspect(|&family| self.generated.note_hot(family));
 
+        let round = self.jit.sampler.rounds.get(&family);
+        let calls = round.and_then(|it| Some(it.watched.get(&cell)?.samples.calls()));
+        if unit.is_optimised()
+            && calls.is_none()
+            && self.least_prize(layout, record, &entrance).is_none()
+        {
+            record.warmth.hot.insert(entrance.home);
+            record.products(cell).is_settled = true;
+            return Verdict::Finish;
+        }
         if self.jit.sampler.rounds.is_empty() {
             inspect::constants(self.jit, self.mutator, layout, &mut record.warmth);
         }
-        let round = self.jit.sampler.rounds.get(&family);
-        let calls = round.and_then(|it| Some(it.watched.get(&cell)?.samples.calls()));
         // SAFETY: a promotion is at a call of its cell.
         let take = || unsafe {
             inspect::snapshot(self.jit, self.mutator, layout, &record.warmth, &entrance)
@@ -179,7 +187,8 @@ impl Promotion<'_> {
         let seen = is_decided
             .then(|| watched.samples.expectation(None))
             .flatten();
-        if seen.is_some_and(|seen| !self.has_prize(layout, record, &entrance, &seen)) {
+        let mut least_prize = || self.least_prize(layout, record, &entrance);
+        if seen.is_some_and(|seen| least_prize().is_none_or(|least| seen.prize() < least)) {
             let round = self.jit.sampler.rounds.entry(family).or_default();
             round.hits -= round.watched.remove(&cell).map_or(0, |it| it.hits as usize);
             record.products(cell).is_settled = true;

@@ -44,7 +44,7 @@ impl Host {
         let status = match prim {
             Prim::SysArgs => return Ok(vec![Value::bytes(self.args.clone())]),
             Prim::SysEnv => return Ok(vec![Value::bytes([])]),
-            Prim::SysCollect | Prim::SysKeepTrace => return Ok(Vec::new()),
+            Prim::SysCollect | Prim::SysKeepTrace | Prim::SysBarrier => return Ok(Vec::new()),
             Prim::SysExit => return Err(Stop::End(Outcome::Exit(int(0)))),
             Prim::SysClock => Ok(0),
             Prim::IoPutChar => self.put_char(int(0), int(1)),

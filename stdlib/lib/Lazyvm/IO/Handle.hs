@@ -98,11 +98,12 @@ acquire encoding path mode request permissions = do
     fmap Right (newHandle file path mode ref)
 
 hClose :: Handle -> IO ()
-hClose h = readIORef (handleState h) >>= \state -> case statePhase state of
-  Closed -> return ()
-  _ -> do
-    writeIORef (handleState h) state { statePhase = Closed }
-    () <$ checked "hClose" h (ioClose (handleFile h))
+hClose h = do
+  state <- readIORef (handleState h)
+  before <- atomicSwapIORef (handleState h) state { statePhase = Closed }
+  case statePhase before of
+    Closed -> return ()
+    _ -> () <$ checked "hClose" h (ioClose (handleFile h))
 
 hFlush :: Handle -> IO ()
 hFlush h = writableState "hFlush" h >> () <$ checked "hFlush" h (ioFlush (handleFile h))

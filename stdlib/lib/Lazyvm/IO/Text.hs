@@ -66,8 +66,7 @@ writeText h addNewline text = writableState "hPutStr" h >>= \state -> case state
   NoBuffering -> eachChar "hPutChar"
   _ | Just (TextEncoding _ (Named _)) <- stateEncoding state -> eachChar "commitBuffer"
   buffering -> do
-    spare <- readIORef spareBuffer
-    writeIORef spareBuffer Nothing
+    spare <- atomicSwapIORef spareBuffer Nothing
     !buffer <- maybe (newBytes 2056) return spare
     let !breakAt = case buffering of { LineBuffering -> ord '\n'; _ -> negate 1 }
         commit size = () <$ checked "commitBuffer" h (ioWrite (handleFile h) buffer 0 size)

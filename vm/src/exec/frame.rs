@@ -25,6 +25,8 @@ use std::ptr::NonNull;
 pub const INTERPRETED_HEAD_WORDS: usize = 2;
 /// How many frames the watermark sinks each time that the program reaches it.
 const WATERMARK_STEP: usize = 512;
+/// No return address is 0.
+const NO_ENTRY: (usize, NonNull<FrameMap>) = (0, NonNull::dangling());
 
 /// The return addresses that have a meaning of their own.
 #[derive(Clone, Copy)]
@@ -142,6 +144,8 @@ pub struct Frames {
     /// Machine code may take this much of a stack before it checks the limit.
     pub largest_native_bytes: usize,
     native: FxHashMap<usize, NonNull<FrameMap>>,
+    /// The entry of `native` that was last used. Deep stacks are mostly frames of one call.
+    last_native: (usize, NonNull<FrameMap>),
     boundary: Box<FrameMap>,
     /// Made when first needed.
     interpreted: FxHashMap<Resume, Box<FrameMap>>,
@@ -153,6 +157,7 @@ impl Frames {
             returns,
             largest_native_bytes,
             native: FxHashMap::default(),
+            last_native: NO_ENTRY,
             boundary: Box::new(FrameMap {
                 size_words: 0,
                 vals: Box::default(),
@@ -177,6 +182,7 @@ impl Frames {
     #[cfg(all(feature = "jit", target_arch = "x86_64"))]
     pub fn remove_native(&mut self, return_address: usize) {
         self.native.remove(&return_address);
+        self.last_native = NO_ENTRY;
     }
 
     /// Drops the maps of interpreted frames of these cells. They are made again if needed.
@@ -189,8 +195,21 @@ impl Frames {
     ///
     /// # Safety
     /// `address` must be the pointer of `stack`, or the end of a frame on it.
-    #[inline]
+    #[inline(always)]
     pub unsafe fn read(&mut self, loader: &Loader, stack: &Stack, address: usize) -> Option<Frame> {
+        let (key, map) = self.last_native;
+        // SAFETY: the caller's promise.
+        unsafe {
+            match *(address as *const usize) == key {
+                true => Some(Frame { address, map }),
+                false => self.look_up(loader, stack, address),
+            }
+        }
+    }
+
+    /// # Safety
+    /// As for [`Frames::read`].
+    unsafe fn look_up(&mut self, loader: &Loader, stack: &Stack, address: usize) -> Option<Frame> {
         let words = address as *const usize;
         // SAFETY: the caller's promise; the return address says which other words exist.
         let map = unsafe {
@@ -212,7 +231,8 @@ impl Frames {
             } else if key == self.returns.boundary {
                 NonNull::from(&*self.boundary)
             } else {
-                self.native[&key]
+                self.last_native = (key, self.native[&key]);
+                self.last_native.1
             }
         };
         Some(Frame { address, map })

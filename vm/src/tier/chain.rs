@@ -63,7 +63,7 @@ pub unsafe fn end_chains(mutator: &mut Mutator, values: Vec<Value>, entered: Val
         entered,
         fresh: Vec::new(),
         floats: FxHashMap::default(),
-        steps_left: 0,
+        steps_left: STEPS,
         links_left: LINKS,
     };
     let mut nearby = VecDeque::from(values);
@@ -71,7 +71,11 @@ pub unsafe fn end_chains(mutator: &mut Mutator, values: Vec<Value>, entered: Val
         let Some(value) = nearby.pop_front() else {
             return;
         };
+        // What has used up its steps is no chain, and what lies near it is likely to do the same.
         trial.end(value);
+        if trial.steps_left == 0 {
+            return;
+        }
         // SAFETY: the value is live, and so is all that it holds. Nothing collects.
         unsafe {
             if let Some(object) = Live::new(value).peek().value().as_pointer()

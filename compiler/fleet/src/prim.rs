@@ -178,18 +178,16 @@ macro_rules! primitives {
 
             #[inline]
             pub fn params(self) -> &'static [Kind] {
-                match self {
-                    $(Prim::$sid => &[$(Kind::$akind),+],)*
-                    $(Prim::$id => &[$(Kind::$kind),*],)*
-                }
+                static TABLE: [&[Kind]; Prim::ALL.len()] =
+                    [$(&[$(Kind::$akind),+],)* $(&[$(Kind::$kind),*],)*];
+                TABLE[self as usize]
             }
 
             #[inline]
             pub fn results(self) -> &'static [Kind] {
-                match self {
-                    $(Prim::$sid => &[Kind::$sresult],)*
-                    $(Prim::$id => &[$(Kind::$result),*],)*
-                }
+                static TABLE: [&[Kind]; Prim::ALL.len()] =
+                    [$(&[Kind::$sresult],)* $(&[$(Kind::$result),*],)*];
+                TABLE[self as usize]
             }
 
             pub fn class(self) -> Class {

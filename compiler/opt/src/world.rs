@@ -7,11 +7,11 @@
 
 use crate::clones::{Key, Memory};
 use crate::summary::Summary;
-use crate::unit::Unit;
+use crate::unit::{Unit, Uses};
 use crate::{Options, arity, groups, occurrence, simplify};
 use lazyvm_fleet::{
-    Atom, Def, Effect, Global, GlobalId, Hints, Importer, Inline, Op, Pass, Program, Role,
-    Signature, Stmt, Supply, Tail,
+    Atom, Def, Effect, Function, Global, GlobalId, Hints, Importer, Inline, Op, Pass, Program,
+    Role, Signature, Stmt, Supply, Tail,
 };
 use typed_arena::Arena;
 
@@ -38,6 +38,7 @@ const SMALL_NEST: u32 = 100;
 const MAX_LAYERS: u32 = 16;
 const MAX_QUICK_LAYERS: u32 = 2;
 
+const EXPANDING_SWEEPS: usize = 4;
 /// The largest function that is inlined into itself.
 const UNROLLED_SIZE: u32 = 24;
 
@@ -64,6 +65,7 @@ pub fn round(
         memory,
         options,
         stage,
+        expanding: None,
         import: import.as_mut().map(|import| import as _),
         units: &units,
         entries,
@@ -104,6 +106,8 @@ pub struct World<'a> {
     pub memory: &'a mut Memory,
     pub options: &'a Options,
     pub stage: Stage,
+    /// The global whose fusion is over, though the stage's is not.
+    pub expanding: Option<GlobalId>,
     /// Gives a foreign global its definition, if that is static.
     import: Option<Import<'a>>,
     units: &'a Arena<Unit>,
@@ -458,10 +462,41 @@ impl<'a> World<'a> {
             }
             (unit, changed, _) = self.sweep(id, &unit, None, size_limit);
         }
+        if self.has_last_folds(id, &unit) {
+            let outer = self.expanding.replace(id);
+            for _ in 0..EXPANDING_SWEEPS {
+                (unit, changed, _) = self.sweep(id, &unit, None, size_limit);
+                if !changed {
+                    break;
+                }
+            }
+            self.expanding = outer;
+        }
         if self.is_worth_unrolling(id, &unit) {
             (unit, _, _) = self.sweep(id, &unit, Some(id), size_limit);
         }
         unit
+    }
+
+    /// Whether a staged global has folds or builds that no caller will fuse with. As calls, they
+    /// would run shared code that calls their functions as unknown ones.
+    fn has_last_folds(&self, id: GlobalId, unit: &Unit) -> bool {
+        let (hints, mut has_folds) = (self.hints(id), false);
+        if self.stage != Stage::Quick || hints.inline == Inline::Always || hints.role.is_some() {
+            return false;
+        }
+        unit.def.all_atoms(&mut |atom| {
+            has_folds |= matches!(*atom, Atom::Global(used)
+                if matches!(self.hints(used).role, Some(Role::Foldr | Role::Build)));
+        });
+        let may_fuse = |function: &Function| {
+            let is_folded = |&param: &_| unit.occurrence(param).has(Uses::FOLDED);
+            unit.self_mentions == 0
+                && unit.size <= simplify::PRODUCER_SIZE
+                && (Summary::of(self, Some(id), &function.body).makes_list
+                    || function.params.iter().any(is_folded))
+        };
+        has_folds && !hints.dictionary && !unit.function().is_some_and(may_fuse)
     }
 
     /// In a small function that calls itself twice, half of all calls only reach a base case.

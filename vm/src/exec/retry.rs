@@ -8,9 +8,9 @@
 
 use super::frame::Resume;
 use super::{INTERPRETED_HEAD_WORDS, Mutator, Step};
-use crate::base::{Live, Stop};
+use crate::base::Live;
 use crate::code::{Loader, Source};
-use lazyvm_fleet::{Prim, Rep};
+use lazyvm_fleet::Rep;
 use lazyvm_gc::Cell;
 use lazyvm_lir::Duty;
 use lazyvm_lir::abi::{FrameMap, Place, Places, cell};
@@ -66,26 +66,6 @@ impl Mutator {
             }
         }
         self.area.set_sp(address);
-    }
-
-    /// For a primitive whose one result will come from guest code. Machine code expects it in
-    /// memory, where only a return to the runtime leaves it.
-    #[inline]
-    pub fn return_through_runtime(&mut self) -> Result<(), Stop> {
-        let (returns, address) = (&self.frames.returns, self.return_address());
-        let hidden = self
-            .stack
-            .watermark
-            .filter(|_| address == returns.watermark);
-        if hidden.map_or(address, |mark| mark.return_address) != returns.interpreter {
-            if self.area.sp() < self.stack_limit() {
-                self.reserve_stack(retry_frame_bytes(0))?;
-            }
-            // SAFETY: there is room below the limit. With no argument put off, the primitive gets
-            // the result, and hands it on.
-            unsafe { self.put_off(cell::prim(Prim::ValuePeek), 0, true) };
-        }
-        Ok(())
     }
 
     /// Puts off the call that met a stop. Tells whether there was room.

@@ -297,6 +297,7 @@ impl Machine {
                 prim: Prim::AssertEvaluated,
                 ..
             } => "a thunk was found where an evaluated value is required".into(),
+            Inst::Call { .. } => "stm.attempt needs a transaction".into(),
             Inst::Prim { prim, .. } if prim.name().starts_with("stm.") => {
                 format!(
                     "{} needs a transaction, and variables from stm.new",

@@ -4,6 +4,7 @@ use super::Machine;
 use crate::base::{Stop, valgrind};
 use crate::exec::{Step, quick_prim};
 use crate::tier::Jit;
+use lazyvm_fleet::{Kind, Prim};
 use lazyvm_gc::{Cell, Value};
 use lazyvm_lir::abi::{answer, cell};
 
@@ -34,33 +35,58 @@ impl Machine {
             false => Ok(()),
         }
     }
+
+    /// Goes on from what a call of `cell` has come to, and yields the service routine's answer.
+    #[inline(never)]
+    fn serve(&mut self, outcome: Result<Step, Stop>, cell: Cell) -> usize {
+        if self.jit().is_under_valgrind {
+            let (stack, sp) = (&self.mutator.stack, self.mutator.area.sp());
+            valgrind::make_writable(stack.base() - stack.size_bytes()..sp + 8);
+        }
+        let step = outcome.inspect_err(|_| self.unfinished = Some(cell));
+        step.and_then(|step| self.drive(step))
+            .unwrap_or_else(|stop| {
+                self.jit().stop = Some(stop);
+                answer::LEAVE
+            })
+    }
 }
 
-/// The service routine. See [`lazyvm_x64::Stubs`].
+/// The service routine. See [`lazyvm_x64::Stubs`]. Arithmetic, MVars and transactions come often
+/// enough to skip [`Machine::drive`].
 extern "C" fn service(machine: &mut Machine, cell: u32) -> usize {
-    let area = machine.mutator.area;
-    // Arithmetic comes often enough to skip the loop.
-    let quick = cell::as_prim(Cell(cell)).and_then(|prim| match prim.is_scalar() {
-        true => quick_prim(prim, [area.word(0), area.word(1)]).map(|result| [result, 0]),
-        false => machine.primitives().quick_integer_prim(prim),
-    });
-    if let Some(results) = quick {
-        area.set_values(&results.map(Value));
-        if let Some(prim) = cell::as_prim(Cell(cell)) {
-            machine.observer.stamp_results(area, prim);
-        }
-        return answer::RETURN;
-    }
-    if machine.jit().is_under_valgrind {
-        let stack = &machine.mutator.stack;
-        valgrind::make_writable(stack.base() - stack.size_bytes()..area.sp() + 8);
-    }
-    let step = match Cell(cell) {
-        cell::RETURN => Step::Return,
-        cell => Step::Call(cell),
+    use Prim::*;
+    let (cell, area) = (Cell(cell), machine.mutator.area);
+    let Some(prim) = cell::as_prim(cell) else {
+        return match cell {
+            cell::RETURN => machine.serve(Ok(Step::Return), cell),
+            _ => machine.serve(Ok(Step::Call(cell)), cell),
+        };
     };
-    machine.drive(step).unwrap_or_else(|stop| {
-        machine.jit().stop = Some(stop);
-        answer::LEAVE
-    })
+    let may_skip = !machine.jit().is_under_valgrind;
+    let mut first_is = |kind| may_skip && machine.primitives().live(0).has_kind(kind);
+    let outcome = match prim {
+        StmAtomically | StmAttempt | StmCommit if may_skip => machine.transaction_prim(prim),
+        StmRead | StmWrite if first_is(Kind::Array) => machine.transaction_prim(prim),
+        MVarTake | MVarRead | MVarPut if first_is(Kind::MVar) => machine.mvar_prim(prim),
+        _ => {
+            let quick = match prim.is_scalar() {
+                true => quick_prim(prim, [area.word(0), area.word(1)]).map(|result| [result, 0]),
+                false => machine.primitives().quick_integer_prim(prim),
+            };
+            let Some(results) = quick else {
+                return machine.serve(Ok(Step::Call(cell)), cell);
+            };
+            area.set_values(&results.map(Value));
+            machine.observer.stamp_results(area, prim);
+            return answer::RETURN;
+        }
+    };
+    match outcome {
+        Ok(Step::Return) => answer::RETURN,
+        Ok(Step::Call(cell::CATCH)) if machine.jit().has_machine_code(area, cell::CATCH) => {
+            machine.jit().address(area, cell::CATCH)
+        }
+        _ => machine.serve(outcome, cell),
+    }
 }

@@ -50,12 +50,7 @@ impl Machine {
             ThreadSelf => raw(self.threads.name_running()),
             ThreadHandle => one(self.threads.handle(&mut self.mutator.heap, first.0 as i64)),
             MVarNew => one(Threads::new_mvar(&mut self.mutator.heap)),
-            MVarTake | MVarRead | MVarPut => match self.try_mvar(prim) {
-                Some(found) => one(found),
-                None => {
-                    return self.block(Wait::MVar(prim), &[first, second][..prim.params().len()]);
-                }
-            },
+            MVarTake | MVarRead | MVarPut => return self.mvar_prim(prim),
             MVarTryTake | MVarTryRead | MVarTryPut => perhaps(self.try_mvar(match prim {
                 MVarTryTake => MVarTake,
                 MVarTryRead => MVarRead,
@@ -142,7 +137,23 @@ impl Machine {
         Ok(())
     }
 
-    #[inline]
+    /// One that may wait. The kinds of the operands have been checked.
+    #[inline(always)]
+    pub(super) fn mvar_prim(&mut self, prim: Prim) -> Result<Step, Stop> {
+        let area = self.mutator.area;
+        match self.try_mvar(prim) {
+            Some(found) => {
+                area.set_word(0, found.0);
+                Ok(Step::Return)
+            }
+            None => {
+                let operands = [area.value(0), area.value(1)];
+                self.block(Wait::MVar(prim), &operands[..prim.params().len()])
+            }
+        }
+    }
+
+    #[inline(always)]
     fn try_mvar(&mut self, prim: Prim) -> Option<Value> {
         let (mvar, new) = (self.primitives().object(0), self.mutator.area.value(1));
         self.threads

@@ -9,17 +9,17 @@ use lazyvm_lir::abi::cell;
 
 impl Machine {
     /// The kinds of the operands have been checked.
-    #[inline]
+    #[inline(always)]
     pub(super) fn transaction_prim(&mut self, prim: Prim) -> Result<Step, Stop> {
         let (area, levels) = (self.mutator.area, self.mutator.transaction.level_count());
         let (first, second) = (area.value(0), area.value(1));
         match prim {
-            Prim::StmAtomically if levels == 0 => return self.enter_level(first, first),
+            Prim::StmAtomically if levels == 0 => return Ok(self.enter_level(first, first)),
             Prim::StmAtomically => {
                 return self.raise(own_exception(Raise::NestedTransaction));
             }
             _ if levels == 0 => return Err(self.fault_of_caller()),
-            Prim::StmAttempt => return self.enter_level(first, second),
+            Prim::StmAttempt => return Ok(self.enter_level(first, second)),
             Prim::StmCommit if levels > 1 => self.mutator.transaction.merge_level(),
             Prim::StmCommit if self.mutator.transaction.is_stale() => {
                 return match self.mutator.can_restart() {
@@ -46,11 +46,10 @@ impl Machine {
     }
 
     #[inline]
-    fn enter_level(&mut self, action: Value, code: Value) -> Result<Step, Stop> {
-        self.mutator.return_through_runtime()?;
+    fn enter_level(&mut self, action: Value, code: Value) -> Step {
         let (mask, depth) = (self.mutator.area.mask(), self.mutator.stack_depth());
         self.mutator.transaction.begin_level(code, mask, depth);
         self.mutator.area.set_values(&[MARK, Value(mask), action]);
-        Ok(Step::Call(cell::CATCH))
+        Step::Call(cell::CATCH)
     }
 }

@@ -170,6 +170,11 @@ impl Jit {
     }
 
     #[inline]
+    pub fn has_machine_code(&self, area: Area, cell: Cell) -> bool {
+        self.level(area, cell) > Level::Interpreted
+    }
+
+    #[inline]
     fn level(&self, area: Area, cell: Cell) -> Level {
         (self.progress.get(area.entry_index(cell))).map_or(Level::Interpreted, |it| it.level)
     }

@@ -32,11 +32,11 @@ const MOST_CANDIDATES: usize = 64;
 const CALLS_PER_HIT: u32 = 40;
 const MOST_FIRST_HITS: u32 = 40;
 /// So many optimised statements add a hit to the price of a unit.
-const STATEMENTS_PER_HIT: usize = 15;
+const STATEMENTS_PER_HIT: usize = 10;
 /// An outer cell has its hot callees optimised again. They may have so many statements, and one more
 /// for so many bytes that the guest has allocated, which is a clock that runs repeat.
 const OUTER_SIZE: usize = 500;
-const BYTES_PER_OUTER_STATEMENT: u64 = 2 << 20;
+const BYTES_PER_OUTER_STATEMENT: u64 = 256 << 10;
 /// A cell that is still hot after so many units have covered it is a root of the next.
 const TIMES_COVERED: u8 = 2;
 /// If the heap grows by this much while the optimiser works, the guest gives way to it. Code that is

@@ -370,6 +370,12 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
                     args,
                 });
             }
+            // Guest code makes the result of these, and returns it as from any call.
+            Op::Prim(prim @ (Prim::StmAtomically | Prim::StmAttempt), args) => {
+                let (callee, args) = (Callee::Known(cell::prim(*prim)), self.operands(args)?);
+                let dsts = Regs::from_slice(&[self.define(vars[0])]);
+                self.emit(Inst::Call { dsts, callee, args });
+            }
             Op::Prim(prim, args) => {
                 let args = self.operands(args)?;
                 let dsts: Regs = vars.iter().map(|&var| self.define(var)).collect();

@@ -211,6 +211,9 @@ impl<'w> Simplifier<'w, '_> {
         if let Some(step) = self.fuse(global, &mut call) {
             return step;
         }
+        if let Some(unit) = self.expansion(global, &call) {
+            return self.inline(global, unit, call);
+        }
         if !self.is_kept_for_fusion(global) {
             if let Some(clone) = self.clone_interpreter(global, &mut call) {
                 return self.call_global(clone, call);

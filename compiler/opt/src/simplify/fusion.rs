@@ -11,6 +11,7 @@
 use super::calls::Application;
 use super::env::{Delayed, Value};
 use super::{Cont, ContId, DEAD, Simplifier, Step};
+use crate::groups::exits;
 use crate::unit::{Unit, Uses};
 use crate::world::Stage;
 use lazyvm_fleet::var_atoms;
@@ -24,7 +25,7 @@ const CONS: Con = Con::boxed(1, 2);
 /// How many branches deep a thunk is searched for a producer.
 const SEARCH_DEPTH: u32 = 4;
 /// The largest function that counts as a producer because it can be inlined.
-const PRODUCER_SIZE: u32 = 120;
+pub const PRODUCER_SIZE: u32 = 120;
 /// The longest literal list that a fold is unrolled over.
 const LITERAL_LENGTH: usize = 10;
 
@@ -33,6 +34,35 @@ impl<'w, 'a> Simplifier<'w, 'a> {
     pub(super) fn is_kept_for_fusion(&self, global: GlobalId) -> bool {
         let hints = self.world.hints(global);
         self.world.stage <= Stage::Fuse && (hints.role.is_some() || hints.fusible.is_some())
+    }
+
+    /// The body to put in place of a fold or a build that is left when a staged global's fusion is
+    /// over. A fold stays if its list may yet turn out to be a producer.
+    pub(super) fn expansion(&mut self, global: GlobalId, call: &Application) -> Option<&'a Unit> {
+        let expands = self.world.expanding == Some(self.global)
+            && match (self.world.hints(global).role, &call.args[..]) {
+                (Some(Role::Build), _) => true,
+                (Some(Role::Foldr), &[step, _, list]) => {
+                    !self.is_cons(step) && !self.may_produce(list)
+                }
+                (role, _) => role == Some(Role::Foldr),
+            };
+        let unit = self.world.output(global).filter(|it| it.self_mentions == 0);
+        unit.filter(|unit| expands && self.may_copy_in(global, call) && self.spend(unit.size))
+    }
+
+    fn may_produce(&self, list: Value) -> bool {
+        let Some((Delayed::Thunk(body), _)) = self.delayed(list) else {
+            return false;
+        };
+        let mut may_produce = false;
+        exits(body, &mut |body| {
+            may_produce |= matches!(&body.tail, Tail::Call(call, _) if match call.callee {
+                Atom::Global(callee) => self.world.summary(callee).makes_list,
+                _ => true,
+            });
+        });
+        may_produce
     }
 
     pub(super) fn fuse(&mut self, global: GlobalId, call: &mut Application) -> Option<Step<'w>> {

@@ -32,6 +32,8 @@ mod shapes;
 mod specialise;
 mod split;
 
+pub use fusion::PRODUCER_SIZE;
+
 use crate::unit::{Unit, Uses, Version};
 use crate::world::World;
 use env::{Deferred, Delayed, Frame, FrameId, Value, Values};

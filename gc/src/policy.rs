@@ -39,7 +39,7 @@ pub(crate) struct Policy {
 /// The load at which a nursery of this size doubles. Past a few megabytes, each doubling costs more
 /// in cache misses and in fresh pages, and so must save more copying.
 fn heavy_load(nursery_bytes: usize) -> usize {
-    24.max(nursery_bytes / (80 << 10))
+    24.max(3 * (nursery_bytes >> 20).pow(2))
 }
 
 impl Policy {

@@ -94,10 +94,10 @@ impl Sources {
 
     /// The start of what stands at a place.
     pub fn expression(&self, place: &Place) -> String {
-        let mut column = 1;
+        let mut column = 1u32;
         let rest = (self.line(&place.file, place.line).chars()).skip_while(|&c| {
             let next = if c == '\t' {
-                (column + 7) / 8 * 8 + 1
+                column.next_multiple_of(8) + 1
             } else {
                 column + 1
             };

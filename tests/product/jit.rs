@@ -68,6 +68,14 @@ fn a_chain_of_thunks_stops_growing_after_output() {
 }
 
 #[test]
+fn a_once_thunk_is_updated_after_a_unit_has_copied_its_reference() {
+    let scratch = Scratch::with("once.fleet", include_str!("jit/once.fleet"));
+    let line = "--jit-sync --jit-thresholds 2,3 --check-facts once.fleet";
+    let stats = stats(&scratch, line, "450450000");
+    assert!(figure(&stats, "/roots/loops") > 0, "{stats}");
+}
+
+#[test]
 fn a_loop_at_the_repl_is_optimised_as_it_runs() {
     let scratch = Scratch::with("input", "total 0 3000000\n");
     scratch.write("Main.hs", include_str!("jit/Chain.hs"));

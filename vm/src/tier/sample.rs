@@ -47,7 +47,7 @@ pub enum Verdict {
     Wait,
     /// Wait, and let the optimiser get ahead.
     Yield,
-    Optimise(UnitJob),
+    Optimise(Box<UnitJob>),
     /// Make its final machine code.
     Finish,
 }
@@ -195,7 +195,7 @@ impl Promotion<'_> {
             return Verdict::Finish;
         }
         match is_paid && !is_busy {
-            true => Verdict::Optimise(self.job(layout, record, family)),
+            true => Verdict::Optimise(Box::new(self.job(layout, record, family))),
             false => Verdict::Wait,
         }
     }

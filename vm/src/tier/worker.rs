@@ -24,7 +24,7 @@ pub enum Job {
         entry: BlockId,
         profile: Option<Profile>,
     },
-    Optimise(UnitJob),
+    Optimise(Box<UnitJob>),
 }
 
 impl Job {

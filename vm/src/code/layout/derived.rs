@@ -13,10 +13,14 @@ use lazyvm_fleet::{GlobalId, Program, Var};
 use lazyvm_gc::Cell;
 use lazyvm_lir::{Code, Origin};
 use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 /// The programs of some units, for use without the layout's lock.
-pub struct Sources(FxHashMap<u32, (Arc<Program>, Arc<FxHashMap<GlobalId, Home>>)>);
+pub struct Sources(FxHashMap<u32, (Arc<Program>, Arc<Homes>)>);
+
+/// Where the globals are defined that a program only names.
+type Homes = FxHashMap<GlobalId, Home>;
 
 impl Programs for Sources {
     fn program(&self, number: u32) -> &Program {
@@ -87,11 +91,11 @@ impl Layout {
             let (Some((_, global)), Source::Code(code, _)) = (owner, source) else {
                 unreachable!("a thunk has been lowered")
             };
-            if !twins.contains_key(&global) {
+            if let Entry::Vacant(twin) = twins.entry(global) {
                 // The global's own code stays as it is.
                 let closures = self.lower(unit, global)?.split_off(1);
                 let cells = (closures.iter()).filter_map(|it| Some((closure_var(it)?, it.cell)));
-                twins.insert(global, cells.collect());
+                twin.insert(cells.collect());
                 self.define(closures, owner);
             }
             replace(

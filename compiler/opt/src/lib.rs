@@ -12,6 +12,7 @@ mod localise;
 mod memo;
 mod modular;
 mod occurrence;
+mod peel;
 mod pipeline;
 mod selectors;
 mod simplify;

@@ -3,7 +3,7 @@
 use crate::clones::Memory;
 use crate::lift::Goal;
 use crate::world::{self, Stage};
-use crate::{Effort, Observer, Options, lift, lightweight, localise, sink, size};
+use crate::{Effort, Observer, Options, lift, lightweight, localise, peel, sink, size};
 use lazyvm_fleet::{Importer, Object, Pass, PassSet, Program};
 use std::time::Instant;
 
@@ -29,6 +29,7 @@ enum Step {
     Lift(Goal),
     Lighten,
     Sink,
+    Peel,
     Demand,
     Flow,
     Speculate,
@@ -54,6 +55,7 @@ const FULL: &[Step] = &[
     Step::Lift(Goal::Constants),
     Step::Flow,
     Step::Simplify(Stage::Tidy),
+    Step::Peel,
     Step::Demand,
     Step::Simplify(Stage::Tidy),
     Step::Sink,
@@ -138,6 +140,9 @@ impl Step {
             Step::Sink if enabled(Pass::Simplify) => {
                 program.globals.iter_mut().for_each(sink::sink)
             }
+            Step::Peel if enabled(Pass::Simplify) => {
+                program.globals.iter_mut().for_each(peel::peel)
+            }
             Step::Demand => {
                 lazyvm_demand::optimise(program, analysis);
                 memory.forget_all(program);
@@ -159,7 +164,7 @@ impl Step {
                 program.passes = program.passes.with(Pass::ClosureConversion);
             }
             Step::AvoidUpdates => lazyvm_flow::finish(program, analysis),
-            Step::Lift(_) | Step::Lighten | Step::Sink => {}
+            Step::Lift(_) | Step::Lighten | Step::Sink | Step::Peel => {}
         }
     }
 }

@@ -5,7 +5,8 @@
 //! thunk, each round adds another, and the chain grows for ever. So when optimised code gets hot,
 //! the thunks near its arguments are *tried*: run on the side, with objects that are not in the
 //! heap, and given up at anything that could fail, take long or be seen. One that yields a number is
-//! updated. No blackhole is entered.
+//! updated. No blackhole is entered. A long chain may turn out to have a first link that must be given
+//! up, so the steps that are wasted in that way are bounded by what the guest has allocated.
 
 use crate::base::Live;
 use crate::code::Source;
@@ -25,6 +26,9 @@ const LINKS: usize = 1 << 21;
 /// One attempt runs at most so many instructions, and nests so deep.
 const STEPS: u32 = 4000;
 const DEPTH: u32 = 24;
+/// No chain is tried once the wasted steps pass this, and one for so many bytes of allocation.
+const WASTE_STEPS: u64 = 50_000;
+const BYTES_PER_WASTED_STEP: u64 = 512;
 
 /// A word, or an object that is not in the heap.
 #[derive(Clone, Copy, PartialEq)]
@@ -54,10 +58,18 @@ struct Trial<'m> {
     links_left: usize,
 }
 
+/// `wasted_steps` is a running total for the instance.
+///
 /// # Safety
 /// `values` must be the live `val`s of a call that has not begun. If it enters a thunk, that is
 /// `entered`. The layout must not be locked.
-pub unsafe fn end_chains(mutator: &mut Mutator, values: Vec<Value>, entered: Value) {
+pub unsafe fn end_chains(
+    mutator: &mut Mutator,
+    values: Vec<Value>,
+    entered: Value,
+    wasted_steps: &mut u64,
+) {
+    let most_waste = WASTE_STEPS + mutator.heap.stats().allocated_bytes / BYTES_PER_WASTED_STEP;
     let mut trial = Trial {
         mutator,
         entered,
@@ -68,11 +80,11 @@ pub unsafe fn end_chains(mutator: &mut Mutator, values: Vec<Value>, entered: Val
     };
     let mut nearby = VecDeque::from(values);
     for _ in 0..NEARBY {
-        let Some(value) = nearby.pop_front() else {
+        let Some(value) = nearby.pop_front().filter(|_| *wasted_steps < most_waste) else {
             return;
         };
         // What has used up its steps is no chain, and what lies near it is likely to do the same.
-        trial.end(value);
+        *wasted_steps += trial.end(value);
         if trial.steps_left == 0 {
             return;
         }
@@ -108,24 +120,29 @@ fn like_operand(thunk: Value) -> Option<Value> {
 }
 
 impl Trial<'_> {
-    fn end(&mut self, last: Value) {
+    /// Yields the steps that it wasted on going down a chain that it could not end.
+    fn end(&mut self, last: Value) -> u64 {
         // Links are mostly of one code, and finding them by that is quicker than by trying each.
         let links =
             std::iter::successors(last.as_thunk().map(|_| last), |&link| like_operand(link));
         let mut chain = Vec::from_iter(links.take(self.links_left + 1));
+        let mut descent = chain.len().saturating_sub(1) as u64;
         while let Some(&link) = chain.last() {
             // So a cycle is given up too.
             if chain.len() > self.links_left {
                 self.links_left = 0;
-                return;
+                return descent;
             }
             self.steps_left = STEPS;
             self.fresh.clear();
             self.links_left -= 1;
             match self.force(Item::Word(link.0), 0) {
-                Err(Halt::Needs(next)) if next != link => chain.push(next),
+                Err(Halt::Needs(next)) if next != link => {
+                    descent += u64::from(STEPS - self.steps_left);
+                    chain.push(next)
+                }
                 Ok(result) if self.is_number(result) => _ = chain.pop(),
-                _ => return,
+                _ => return descent,
             }
         }
         if let Some(bits) = self.floats.remove(&last.0)
@@ -134,6 +151,7 @@ impl Trial<'_> {
             let float = self.mutator.heap.new_object(Header::FLOAT, &[Value(bits)]);
             self.update(last, float.value());
         }
+        0
     }
 
     fn is_number(&self, item: Item) -> bool {

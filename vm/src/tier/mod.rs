@@ -111,6 +111,8 @@ pub struct Jit {
     memory: Option<CodeMemory>,
     /// How many of the image's replacements it knows of.
     replaced_count: usize,
+    /// See Note [Ending chains].
+    wasted_steps: u64,
     sampler: Sampler,
     batches: Batches,
     /// Why machine code is leaving, if for a stop.
@@ -137,6 +139,7 @@ impl Jit {
             shared: shared.clone(),
             progress: Vec::new(),
             replaced_count: 0,
+            wasted_steps: 0,
             sampler: Sampler::default(),
             batches: Batches::default(),
             stop: None,

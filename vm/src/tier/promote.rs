@@ -161,7 +161,7 @@ impl Promotion<'_> {
                 Value::UNIT
             };
             // SAFETY: a promotion is at a call of its cell.
-            unsafe { chain::end_chains(self.mutator, values, entered) };
+            unsafe { chain::end_chains(self.mutator, values, entered, &mut self.jit.wasted_steps) };
         }
     }
 

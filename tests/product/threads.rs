@@ -183,6 +183,21 @@ fn a_seed_decides_the_schedule_and_timers_take_no_time() {
 }
 
 #[test]
+fn a_thread_that_is_about_to_get_an_exception_is_not_found_deadlocked() {
+    let scratch = program(
+        "import System.Mem
+main = do
+  _ <- forkIO (forever (performGC >> yield))
+  done <- newEmptyMVar
+  _ <- forkIO (replicateM 300 (timeout 5 (newEmptyMVar >>= takeMVar)) >>= putMVar done . all (== (Nothing :: Maybe ())))
+  takeMVar done >>= print",
+    );
+    for flags in ["-O0 --tier interp", "--tier auto", "--tier opt"] {
+        (scratch.run(&format!("run {flags} --schedule 1 Main.hs"))).prints("True\n");
+    }
+}
+
+#[test]
 fn generated_programs_keep_their_invariants_under_many_schedules() {
     check_all((0..6).collect(), |seed| {
         let trial = Trial::new(env!("CARGO_BIN_EXE_lazyvm").as_ref(), seed).unwrap();

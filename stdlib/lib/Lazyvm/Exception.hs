@@ -92,9 +92,9 @@ instance Ord ThreadId where
 instance Show ThreadId where
   show (ThreadId number _) = "ThreadId " ++ show number
 
--- | It reads the number from the handle, so that no optimisation lets go of that too early.
+-- | Reading the handle afterwards keeps it alive, so that no collection finds the target unreachable meanwhile.
 throwTo :: Exception e => ThreadId -> e -> IO ()
-throwTo (ThreadId _ thread) e = readIORef thread >>= \number -> raiseIn number (toRaised e)
+throwTo (ThreadId number thread) e = raiseIn number (toRaised e) >> readIORef thread >> return ()
 
 -- | A handler that starts masked is a tail call, so retrying from one takes no stack.
 catch :: Exception e => IO a -> (e -> IO a) -> IO a

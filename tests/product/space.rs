@@ -50,6 +50,12 @@ fn append_shares_its_right_argument() {
 }
 
 #[test]
+fn a_left_fold_with_a_large_step_builds_no_chain() {
+    let (output, _) = measure("large_step.hs", "--tier opt").unwrap();
+    assert_eq!(output, "60217514\n");
+}
+
+#[test]
 fn lazy_pairs_stream() {
     check("selectors.hs", &USUAL);
 }

@@ -12,7 +12,7 @@ use crate::size;
 use crate::summary::Summary;
 use crate::unit::{Unit, Uses};
 use crate::world::Stage;
-use lazyvm_fleet::{Atom, Function, GlobalId, Inline, Pass};
+use lazyvm_fleet::{Atom, Body, Function, GlobalId, Inline, Object, Op, Pass, Stmt, Tail};
 
 pub(super) const MAX_DEPTH: u32 = 40;
 
@@ -23,6 +23,9 @@ const THRESHOLD: u32 = 20;
 /// The size allowed to a piece of a specialised interpreter, and to a function with a single call.
 const INTERPRETING: u32 = 1000;
 const ONE_USE: u32 = 300;
+
+/// The size allowed to the step of a fused left fold. Only in line can its accumulator be strict.
+const FOLD_STEP: u32 = 600;
 
 /// Discounts for an argument that the callee can do something with.
 const KNOWN_FUNCTION: u32 = 60;
@@ -134,6 +137,9 @@ impl<'w, 'a> Simplifier<'w, 'a> {
         summary: Summary,
         call: &Application,
     ) -> u32 {
+        if self.world.stage < Stage::Late && is_fold_step(function) {
+            return FOLD_STEP;
+        }
         let mut discount = 0;
         for (&param, &arg) in function.params.iter().zip(&call.args) {
             discount += self.argument_discount(arg, unit.occurrence(param).uses);
@@ -187,4 +193,34 @@ impl<'w, 'a> Simplifier<'w, 'a> {
         };
         if uses.has(wanted) { discount } else { 0 }
     }
+}
+
+/// Whether a function only makes a thunk and passes it to one of its parameters, as
+/// `\x k acc -> k (f acc x)` does. It may take its last parameters by way of an inner function.
+fn is_fold_step(function: &Function) -> bool {
+    fn object(body: &Body, atom: Atom) -> Option<&Object> {
+        let mut bindings = body.stmts.iter().flat_map(Stmt::bindings);
+        Some(&bindings.find(|it| atom == it.var.into())?.object)
+    }
+    let body = match &function.body.tail {
+        Tail::Return(atoms) => match atoms.first().and_then(|&it| object(&function.body, it)) {
+            Some(Object::Fun(inner)) if inner.one_shot => &inner.body,
+            _ => return false,
+        },
+        _ => &function.body,
+    };
+    let Tail::Call(call, _) = &body.tail else {
+        return false;
+    };
+    let is_param = |atom: Atom| {
+        atom.as_var()
+            .is_some_and(|it| function.params.contains(&it))
+    };
+    let evaluates_callee = |stmt: &Stmt| {
+        matches!(stmt, Stmt::Let { vars, op: Op::Eval(source), .. }
+            if call.callee == vars[0].into() && is_param(*source))
+    };
+    body.stmts.len() <= 2
+        && (is_param(call.callee) || body.stmts.iter().any(evaluates_callee))
+        && matches!(call.args[..], [arg] if matches!(object(body, arg), Some(Object::Thunk(_))))
 }

@@ -432,6 +432,8 @@ primitives! {
         IntegerPopCount "integer.popcount" (a: Integer) -> (I64), Costly;
         /// The number of bits in the absolute value.
         IntegerBitLength "integer.bit_length" (a: Integer) -> (I64), Costly;
+        /// Whether bit `n` is set, in two's complement. False if `n` is negative.
+        IntegerTestBit "integer.test_bit" (a: Integer, n: I64) -> (Bool), Costly;
         /// The integer with this unsigned value.
         IntegerFromWord "integer.from_word" (a: I64) -> (Integer), Pure;
         /// The nearest float, ties to even.
@@ -530,6 +532,8 @@ primitives! {
         BytesCompare "bytes.compare" (a: Bytes, i: I64, b: Bytes, j: I64, n: I64) -> (I64), Raises;
         /// The offset of the first `byte` among `n` that no longer change, or -1.
         BytesFind "bytes.find" (bytes: Bytes, offset: I64, n: I64, byte: I64) -> (I64), Raises;
+        /// The offset of the first place among `n` bytes of `a` that holds `m` bytes of `b`, or -1. Neither changes any more.
+        BytesSearch "bytes.search" (a: Bytes, i: I64, n: I64, b: Bytes, j: I64, m: I64) -> (I64), Raises;
 
         /// Evaluates `action` and calls it with one ignored argument. If that raises `e`, evaluates
         /// `handler` and calls it with `e` and one ignored argument. The handler starts with

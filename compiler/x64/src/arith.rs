@@ -3,7 +3,7 @@
 use crate::asm::{Alu, Cond, Label, Source, op};
 use crate::emit::Emitter;
 use crate::moves::Location;
-use crate::regs::{SCRATCH_FLOAT, indexed, machine, mem};
+use crate::regs::{SCRATCH_FLOAT, indexed, low32, machine, mem};
 use crate::state::immediate;
 use iced_x86::Code as Op;
 use iced_x86::Register::{self, EAX, RAX, RCX, RDX};
@@ -92,6 +92,10 @@ impl Emitter<'_> {
                 op!(this.asm, Cvtss2sd_xmm_xmmm32, r, r);
             }),
             FloatToBits | FloatFromBits => self.in_place(dst(), args, |_, _| {}),
+            FloatFromBits32 => self.in_place(dst(), args, |this, r| {
+                op!(this.asm, Cvtss2sd_xmm_xmmm32, r, r)
+            }),
+            FloatToBits32 => self.float_to_bits32(dst(), args),
             FloatToInt => self.unary(dst(), Op::Cvttsd2si_r64_xmmm64, args),
             WordToFloat => self.word_to_float(dst(), args),
             IntToFloat => self.unary(dst(), Op::Cvtsi2sd_xmm_rm64, args),
@@ -201,6 +205,15 @@ impl Emitter<'_> {
             self.asm.load_bits(register, 0);
         }
         op!(self.asm, (code), register, operand);
+        self.define(dst, register);
+    }
+
+    fn float_to_bits32(&mut self, dst: Reg, args: &[Operand]) {
+        let operand = self.state.location_of(args[0]);
+        self.move_to(Location::Register(SCRATCH_FLOAT), operand);
+        op!(self.asm, Cvtsd2ss_xmm_xmmm64, SCRATCH_FLOAT, SCRATCH_FLOAT);
+        let register = self.vacant(dst);
+        op!(self.asm, Movd_rm32_xmm, low32(register), SCRATCH_FLOAT);
         self.define(dst, register);
     }
 

@@ -21,6 +21,7 @@ foreign import prim "integer.and" andInteger :: Integer -> Integer -> Integer
 foreign import prim "integer.or" orInteger :: Integer -> Integer -> Integer
 foreign import prim "integer.xor" xorInteger :: Integer -> Integer -> Integer
 foreign import prim "integer.popcount" popCountInteger :: Integer -> Int
+foreign import prim "integer.test_bit" testBitInteger :: Integer -> Int -> Bool
 
 class Eq a => Bits a where
   (.&.), (.|.), xor :: a -> a -> a
@@ -131,7 +132,7 @@ instance Bits Integer where
   rotate x n = shift x n
   zeroBits = 0
   bit n = shlInteger 1 n
-  testBit x n = n >= 0 && odd (shrInteger x n)
+  testBit x n = testBitInteger x n
   bitSizeMaybe _ = Nothing
   bitSize _ = errorWithoutStackTrace "Data.Bits.bitSize(Integer)"
   popCount x = if x < 0 then negate (popCountInteger x) else popCountInteger x

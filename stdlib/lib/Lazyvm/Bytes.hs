@@ -20,6 +20,7 @@ foreign import prim "bytes.copy" copyBytes :: Bytes -> Int -> Bytes -> Int -> In
 foreign import prim "bytes.fill" fillBytes :: Bytes -> Int -> Int -> Int -> ST s ()
 foreign import prim "bytes.compare" compareBytes :: Bytes -> Int -> Bytes -> Int -> Int -> Int
 foreign import prim "bytes.find" findByte :: Bytes -> Int -> Int -> Int -> Int
+foreign import prim "bytes.search" searchBytes :: Bytes -> Int -> Int -> Bytes -> Int -> Int -> Int
 
 foreign import prim "float.to_bits" doubleBits :: Double -> Int
 foreign import prim "float.from_bits" bitsDouble :: Int -> Double

@@ -86,14 +86,10 @@ nextByte !byte !bytes !from !to = go from
 
 -- | As 'nextByte', for a needle that is not empty.
 nextMatch :: Slice -> Bytes -> Int -> Int -> Int
-nextMatch needle@(Slice first start _) !bytes !from !to = go from
-  where
-    !limit = to - size needle + 1
-    go i
-      | i >= limit = to
-      | otherwise = case nextByte (index8 first start) bytes i limit of
-          found | found < limit && (size needle == 1 || occursAt needle bytes found) -> found
-                | otherwise -> go (found + 1)
+nextMatch needle@(Slice first start _) !bytes !from !to
+  | size needle == 1 = nextByte (index8 first start) bytes from to
+  | to - from < size needle = to
+  | otherwise = let !found = searchBytes bytes from (to - from) first start (size needle) in if found < 0 then to else found
 
 -- | Each piece is followed by the byte.
 terminateEach :: Int -> [Slice] -> Slice

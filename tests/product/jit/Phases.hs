@@ -15,4 +15,8 @@ grow f k = case k `mod` 3 of
 main :: IO ()
 main = do
   [n] <- map read <$> getArgs
-  mapM_ (\f -> print (drive f n)) (scanl grow (+ n) [1 .. 11])
+  -- With a loop here, that would be optimised, and `drive` along with it.
+  let [a, b, c, d, e, f, g, h, i, j, k, l] = scanl grow (+ n) [1 .. 11]
+  print (drive a n) >> print (drive b n) >> print (drive c n) >> print (drive d n)
+  print (drive e n) >> print (drive f n) >> print (drive g n) >> print (drive h n)
+  print (drive i n) >> print (drive j n) >> print (drive k n) >> print (drive l n)

@@ -82,6 +82,15 @@ impl<'a> Integer<'a> {
         }
     }
 
+    /// In two's complement, which inverts the bits above the lowest that is set.
+    pub fn bit(&self, n: usize) -> bool {
+        let (limbs, at) = (self.limbs(), n / 64);
+        let limb = limbs.get(at).copied().unwrap_or(0);
+        let is_inverted = self.negative
+            && (limb & ((1 << (n % 64)) - 1) != 0 || limbs.iter().take(at).any(|&it| it != 0));
+        (limb >> (n % 64) & 1 != 0) != is_inverted
+    }
+
     pub fn bit_length(&self) -> usize {
         self.limbs().last().map_or(0, |top| {
             64 * self.limbs().len() - top.leading_zeros() as usize

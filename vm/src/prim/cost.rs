@@ -99,6 +99,7 @@ impl Primitives<'_> {
             BytesNew => Cost::making(count(0) / 8),
             ArrayCopy => Cost::reading(within(0, 4)),
             BytesCopy | BytesCompare => Cost::reading(within(0, 4) / 8),
+            BytesSearch => Cost::reading(within(3, 5) / 8),
             BytesFill => Cost::reading(within(0, 2) / 8),
             IoWrite => Cost::reading(within(1, 3) / 8),
             SysCollect => Cost::reading(self.heap.size_bytes() / 8),
@@ -120,7 +121,8 @@ impl Primitives<'_> {
             IntegerShl if a > 0 => Cost::copying(a + shifted),
             _ if a + b <= FREE_WORDS => return None,
             IntegerEq | IntegerNe | IntegerLt | IntegerLe => Cost::reading(a.min(b)),
-            IntegerPopCount => Cost::reading(a),
+            IntegerTestBit if !self.integer(0).negative => return None,
+            IntegerPopCount | IntegerTestBit => Cost::reading(a),
             IntegerAdd | IntegerSub => Cost::making(a.max(b)),
             IntegerMul if a.min(b) <= super::integer::SCHOOLBOOK_LIMBS => {
                 Cost::making(a + b).multiplying(a, b, 1)

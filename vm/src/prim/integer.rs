@@ -98,6 +98,7 @@ impl Primitives<'_> {
                     .sum());
             }
             IntegerBitLength => return raw(a.bit_length() as i64),
+            IntegerTestBit => return truth(count().is_ok_and(|n| a.bit(n))),
             IntegerShow => {
                 let text = first
                     .as_small()

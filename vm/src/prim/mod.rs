@@ -99,7 +99,7 @@ impl<'h> Primitives<'h> {
             | IntegerDiv | IntegerMod | IntegerQuotRem | IntegerDivMod | IntegerGcd | IntegerEq
             | IntegerNe | IntegerLt | IntegerLe | IntegerAnd | IntegerOr | IntegerXor
             | IntegerShl | IntegerShr | IntegerPopCount | IntegerBitLength | IntegerFromWord
-            | IntegerShow => self.integer_prim(prim, first, second),
+            | IntegerShow | IntegerTestBit => self.integer_prim(prim, first, second),
             FloatBox | FloatUnbox | FloatAsinh | FloatAcosh | FloatAtanh | FloatDigits
             | FloatEncode | IntegerToFloat => self.float_prim(prim, first, second),
             CharCategory | CharUpper | CharLower | CharTitle => {

@@ -66,19 +66,13 @@ impl<'h> Primitives<'h> {
                 BytesCompare => {
                     raw(self.slice(0, self.int(4))?.cmp(self.slice(2, self.int(4))?) as i64)
                 }
-                BytesFind => {
+                BytesFind | BytesSearch => {
                     let slice = self.slice(0, self.int(2))?;
-                    let found = libc::memchr(
-                        slice.as_ptr().cast(),
-                        (self.int(3) as u8).into(),
-                        slice.len(),
-                    )
-                    .cast::<u8>();
-                    raw(if found.is_null() {
-                        -1
-                    } else {
-                        self.int(1) + found.offset_from(slice.as_ptr()) as i64
-                    })
+                    let found = match prim {
+                        BytesFind => memchr::memchr(self.int(3) as u8, slice),
+                        _ => memchr::memmem::find(slice, self.slice(3, self.int(5))?),
+                    };
+                    raw(found.map_or(-1, |at| self.int(1) + at as i64))
                 }
                 _ => unreachable!("{} is handled elsewhere", prim.name()),
             }

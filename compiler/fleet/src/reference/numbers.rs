@@ -67,6 +67,9 @@ pub fn run<'p>(prim: Prim, args: &[Value<'p>]) -> Stepped<'p, Vec<Value<'p>>> {
         }
         Prim::IntegerPopCount => Value::int(integer(0).unsigned_abs().count_ones() as i64),
         Prim::IntegerBitLength => Value::int(integer(0).unsigned_abs().bit_len() as i64),
+        Prim::IntegerTestBit => Value::bool(
+            shift().is_ok_and(|n| (integer(0) >> n.min(integer(0).bit_len() + 1)) % 2 != 0),
+        ),
         Prim::IntegerFromWord => Value::Integer((int(0) as u64).into()),
         Prim::IntegerToFloat => float(encode(integer(0), 0)),
         Prim::IntegerShow => Value::bytes(integer(0).to_string()),

@@ -229,6 +229,14 @@ impl<'p> Machine<'p> {
                     .position(|&b| b == int(3) as u8);
                 Some(Value::int(found.map_or(-1, |at| int(1) + at as i64)))
             }
+            Prim::BytesSearch => {
+                let (a, b) = (
+                    args[0].read_bytes(int(1), int(2))?,
+                    args[3].read_bytes(int(4), int(5))?,
+                );
+                let found = (0..=a.len()).find(|&at| a[at..].starts_with(&b));
+                Some(Value::int(found.map_or(-1, |at| int(1) + at as i64)))
+            }
             _ => return Err(Stop::unsupported(prim.name())),
         })
     }

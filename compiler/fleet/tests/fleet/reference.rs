@@ -142,6 +142,10 @@ fn mutable_objects_check_their_bounds() {
             "#0(bytes.index16(text, 1), bytes.find(text, 1, 3, 'c'), bytes.compare(text, 0, text, 1, 2))",
             "#0(25442, 2, -1)",
         ),
+        (
+            "#0(bytes.search(text, 1, 3, text, 2, 2), bytes.search(text, 0, 3, text, 2, 2), bytes.search(text, 1, 0, text, 0, 0))",
+            "#0(2, -1, 1)",
+        ),
     ]);
     for body in [
         "array.read(array.new(1, #0), 1)",

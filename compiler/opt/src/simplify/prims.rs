@@ -3,9 +3,11 @@
 use super::env::Value;
 use super::facts::{Computed, Fact};
 use super::{Simplifier, Site};
+use dashu_int::IBig;
 use lazyvm_fleet::var_atoms;
 use lazyvm_fleet::{
-    Atom, Atoms, Class, Con, Effect, Kind, Op, Pass, Pos, Prim, Rep, Stmt, ValueKind, Vars, limits,
+    Atom, Atoms, Class, Con, Def, Effect, Kind, Op, Pass, Pos, Prim, Rep, Stmt, ValueKind, Vars,
+    limits,
 };
 
 impl Simplifier<'_, '_> {
@@ -114,8 +116,21 @@ impl Simplifier<'_, '_> {
         match (prim, args) {
             (Prim::IntBox, &[Atom::Int(value)]) => Some(Atom::BoxedInt(value)),
             (Prim::FloatBox, &[Atom::Float(bits)]) => Some(Atom::BoxedFloat(bits)),
-            (Prim::IntUnbox, &[atom]) => self.raw(atom, Rep::I64),
+            (Prim::IntUnbox, &[atom]) => (self.raw(atom, Rep::I64)).or_else(|| self.low_bits(atom)),
             (Prim::FloatUnbox, &[atom]) => self.raw(atom, Rep::F64),
+            _ => None,
+        }
+    }
+
+    /// Of a literal that is too large for an atom, as those of a `Word64` may be.
+    fn low_bits(&self, atom: Atom) -> Option<Atom> {
+        let Atom::Global(global) = atom else {
+            return None;
+        };
+        match self.world.def(global) {
+            Def::Integer(n) if self.enabled(Pass::Unboxing) => Some(Atom::Int(
+                u64::try_from(n & IBig::from(u64::MAX)).ok()? as i64,
+            )),
             _ => None,
         }
     }
@@ -155,7 +170,7 @@ impl Simplifier<'_, '_> {
             return None;
         };
         match self.world.def(global) {
-            lazyvm_fleet::Def::Bytes(bytes) => Some(bytes),
+            Def::Bytes(bytes) => Some(bytes),
             _ => None,
         }
     }

@@ -221,7 +221,10 @@ impl Generator {
         use Prim::*;
         match self.random.u8(..8) {
             0..5 => self.scalar(b, Kind::Bool),
-            5 | 6 => self.one_of(b, &[IntegerEq, IntegerNe, IntegerLt, IntegerLe]),
+            5 | 6 => self.one_of(
+                b,
+                &[IntegerEq, IntegerNe, IntegerLt, IntegerLe, IntegerTestBit],
+            ),
             _ => {
                 let any = self.value(b, INT);
                 let tag = masked(b, any, 1);

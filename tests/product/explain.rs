@@ -24,13 +24,13 @@ fn has(report: &str, parts: &[&str]) {
 
 #[test]
 fn the_thunk_that_went_and_the_one_that_must_not_be_run() {
-    let report = cloning("");
+    let report = cloning("--jit-sync");
     has(&report, &["Main.lib, which is hot"]);
     has(&report, &["Main.hs:5:", "thunk removed"]);
     has(&report, &["Main.hs:12:", "`div`", "may raise"]);
     has(&report, &["eval removed"]);
     has(&report, &["box removed"]);
-    let report = cloning("--disable strictness,specialise");
+    let report = cloning("--jit-sync --disable strictness,specialise");
     has(&report, &["Main.hs:5:", "thunk removed", "cheap"]);
     has(
         &report,

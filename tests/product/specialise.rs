@@ -292,3 +292,18 @@ fn binding_times_mark_the_source_and_give_reasons() {
     );
     shows("", "= dynamic: depends on the I/O at Main.hs:29:8");
 }
+
+#[test]
+fn a_lazy_pattern_that_does_not_match_still_raises() {
+    let source = "import Control.Exception
+import System.Environment
+main = do
+  args <- getArgs
+  let ~(first : _) = args
+  outcome <- try (evaluate (sum (map length (replicate (length args + 2) first))))
+  putStrLn (either (\\(PatternMatchFail _) -> \"no match\") show outcome)";
+    let scratch = Scratch::with("Main.hs", source);
+    assert_eq!(scratch.run("specialise Main.hs -o s.bc").status, 0);
+    scratch.run("run s.bc").prints("no match\n");
+    scratch.run("run s.bc abc").prints("9\n");
+}

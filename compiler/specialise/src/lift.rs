@@ -221,11 +221,28 @@ impl<'p> Specialiser<'p> {
 
     fn build_thunk(&mut self, code: CodeId, thunk: &Node) -> Step<(Body, Atoms)> {
         let body = self.codes[code].body;
-        if let (Some((_, con, index)), &[source]) = (body.as_selector(), &thunk.fields[..]) {
-            let source = self.lift(source)?;
-            let selector = self.selector(source, con, index, thunk.at);
-            return Ok((selector, [source][..].into()));
-        }
+        let (Some((_, con, index)), &[source]) = (body.as_selector(), &thunk.fields[..]) else {
+            return self.thunk_call(code, thunk);
+        };
+        let source = self.lift(source)?;
+        // The thunk's own code knows what to do with any other constructor.
+        let (default, mut parts) = match &body.tail {
+            Tail::Case(case) if case.default.is_some() => {
+                let (call, parts) = self.thunk_call(code, thunk)?;
+                (Some(call), parts)
+            }
+            _ => (None, Atoms::new()),
+        };
+        parts.push(source);
+        Ok((
+            self.selector(source, (con, index), default, thunk.at),
+            parts,
+        ))
+    }
+
+    /// A call of the residual function for a thunk's body, and its arguments.
+    fn thunk_call(&mut self, code: CodeId, thunk: &Node) -> Step<(Body, Atoms)> {
+        let body = self.codes[code].body;
         let point = self.codes.point(code, body, 0, false);
         let free = &self.codes[code].free;
         let captured =
@@ -238,7 +255,13 @@ impl<'p> Specialiser<'p> {
     }
 
     /// Keeps the shape that the collector knows. See Note [Selector thunks].
-    fn selector(&mut self, source: Atom, con: Con, index: usize, pos: Pos) -> Body {
+    fn selector(
+        &mut self,
+        source: Atom,
+        (con, index): (Con, usize),
+        default: Option<Body>,
+        pos: Pos,
+    ) -> Body {
         let reps: Reps = std::iter::once(Rep::Val).chain(con.field_reps()).collect();
         let mut fields: Vars =
             (reps.iter().map(|&it| self.block.var(it, Cause::default()))).collect();
@@ -249,7 +272,7 @@ impl<'p> Specialiser<'p> {
             tail: Tail::Case(Box::new(Case {
                 value: value.into(),
                 alts: vec![Alt { con, fields, body }],
-                default: None,
+                default,
                 pos,
             })),
         }

@@ -226,7 +226,7 @@ impl Machine {
         self.follow(sequel)
     }
 
-    #[inline]
+    #[inline(always)]
     fn follow(&mut self, sequel: Sequel) -> Result<Step, Stop> {
         match sequel {
             Sequel::Step(step) => Ok(step),
@@ -234,9 +234,10 @@ impl Machine {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn block(&mut self, wait: Wait, held: &[Value]) -> Result<Step, Stop> {
-        self.schedule(|threads, mutator| threads.block(mutator, wait, held))
+        let sequel = self.threads.block(&mut self.mutator, wait, held)?;
+        self.follow(sequel)
     }
 
     pub(super) fn set_mask(&mut self, mask: u64) -> Result<Step, Stop> {

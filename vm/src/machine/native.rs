@@ -68,7 +68,12 @@ extern "C" fn service(machine: &mut Machine, cell: u32) -> usize {
     let outcome = match prim {
         StmAtomically | StmAttempt | StmCommit if may_skip => machine.transaction_prim(prim),
         StmRead | StmWrite if first_is(Kind::Array) => machine.transaction_prim(prim),
-        MVarTake | MVarRead | MVarPut if first_is(Kind::MVar) => machine.mvar_prim(prim),
+        MVarTake | MVarRead | MVarPut if first_is(Kind::MVar) => {
+            return match machine.mvar_prim(prim) {
+                Ok(Step::Return) => answer::RETURN,
+                outcome => machine.serve(outcome, cell),
+            };
+        }
         _ => {
             let quick = match prim.is_scalar() {
                 true => quick_prim(prim, [area.word(0), area.word(1)]).map(|result| [result, 0]),

@@ -279,12 +279,12 @@ impl Threads {
         thread
     }
 
-    #[inline]
+    #[inline(always)]
     fn wake(&mut self, seat: Seat, cell: Cell, held: &[Value]) {
         let thread = self.touch(seat);
         thread.status = Status::Ready(cell);
         thread.held.clear();
-        thread.held.extend(held.iter().copied());
+        held.iter().for_each(|&value| thread.held.push(value));
         self.ready.push_back(seat);
     }
 
@@ -366,7 +366,7 @@ impl Threads {
     }
 
     /// Waits until some thread can run.
-    #[inline]
+    #[inline(always)]
     fn next_ready(&mut self, interrupt: &Interrupt) -> Result<Seat, Stop> {
         loop {
             interrupt.check_stop()?;

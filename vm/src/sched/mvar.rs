@@ -15,7 +15,7 @@ impl Threads {
 
     /// Does an MVar primitive if it need not wait, and returns what the MVar held.
     /// Then serves the threads that this lets go on.
-    #[inline]
+    #[inline(always)]
     pub fn try_mvar(
         &mut self,
         heap: &mut Heap,

@@ -3,7 +3,8 @@
 //! Note [Parked stacks]
 //! A stack that runs needs room below its limit, most of it for a signal handler of the host.
 //! A thread with few frames does not keep such a stack while it waits. Its frames are copied to
-//! a block of their own size, and the next thread runs on the stack that it has left.
+//! a block of their own size, and the next thread runs on the stack that it has left. While there are
+//! only a few threads, they keep their stacks, since a switch then copies nothing.
 
 #![deny(unsafe_code)]
 
@@ -15,6 +16,9 @@ use lazyvm_gc::Value;
 use lazyvm_lir::abi::cell;
 use std::mem::{replace, swap, take};
 use std::time::{Duration, Instant};
+
+/// Up to so many threads besides the main one are not parked.
+const FEW_THREADS: usize = 4;
 
 /// What the thread that is now running does next.
 pub enum Sequel {
@@ -88,7 +92,7 @@ impl Threads {
     }
 
     /// Makes the running thread wait, unless an exception is waiting for it to do so.
-    #[inline]
+    #[inline(always)]
     pub fn block(
         &mut self,
         mutator: &mut Mutator,
@@ -123,7 +127,7 @@ impl Threads {
     }
 
     /// The exception of the first thread that waits to raise one here. That thread goes on.
-    #[inline]
+    #[inline(always)]
     fn take_thrown(&mut self) -> Option<Value> {
         if self.running == MAIN && take(&mut self.main_interrupted) {
             return Some(own_exception(Raise::Interrupt));
@@ -178,7 +182,7 @@ impl Threads {
     }
 
     /// Leaves the mutator with an empty stack.
-    #[inline]
+    #[inline(always)]
     fn release_stack(&mut self, mutator: &mut Mutator) {
         if self.spare_stack.size_bytes() == 0 {
             swap(&mut self.spare_stack, &mut mutator.stack);
@@ -190,17 +194,18 @@ impl Threads {
     }
 
     /// Moves the running thread's state out of the mutator.
-    #[inline]
+    #[inline(always)]
     fn suspend(&mut self, mutator: &mut Mutator, status: Status, held: &[Value]) {
         let seat = replace(&mut self.running, NOBODY);
+        let may_park = self.seats.len() > FEW_THREADS;
         let thread = self.touch(seat);
         (thread.status, thread.mask) = (status, mutator.area.mask());
-        thread.held.extend(held.iter().copied());
+        held.iter().for_each(|&value| thread.held.push(value));
         if mutator.transaction.level_count() > 0 {
             thread.transaction = Some(Box::new(take(&mut mutator.transaction)));
         }
         thread.depth = mutator.stack_depth();
-        thread.is_parked = mutator.park_stack(&mut thread.stack);
+        thread.is_parked = may_park && mutator.park_stack(&mut thread.stack);
         if thread.is_parked {
             return self.release_stack(mutator);
         }
@@ -229,12 +234,13 @@ impl Threads {
 
     /// Makes a thread that is in no queue the running one. The caller takes what it holds, and must
     /// reserve room on the stack before any code runs.
-    #[inline]
+    #[inline(always)]
     fn take_up(&mut self, mutator: &mut Mutator, seat: Seat) -> Status {
         let thread = &mut self.table[seat];
         let depth = take(&mut thread.depth);
-        if thread.is_parked && self.spare_stack.copy_frames(&thread.stack, depth) {
+        if thread.is_parked && depth <= self.spare_stack.size_bytes() {
             swap(&mut mutator.stack, &mut self.spare_stack);
+            mutator.stack.copy_frames(&thread.stack, depth);
         } else {
             swap(&mut mutator.stack, &mut thread.stack);
         }
@@ -249,6 +255,8 @@ impl Threads {
     }
 
     /// Replaces the running thread, which has been suspended or has ended.
+    /// It is in line because reading back so large a result stalls the processor.
+    #[inline(always)]
     fn switch(&mut self, mutator: &mut Mutator) -> Result<Sequel, Stop> {
         let seat = self.next_ready(&mutator.interrupt)?;
         let status = self.take_up(mutator, seat);
@@ -256,7 +264,9 @@ impl Threads {
             0 => mutator.start_stack(),
             _ => mutator.reserve_stack(0),
         };
-        made_room.inspect_err(|stop| mutator.broken = Some(stop.clone()))?;
+        if let Err(stop) = made_room {
+            return Err(mutator.broken.insert(stop).clone());
+        }
         let held = &mut self.table[seat].held;
         Ok(match status {
             Status::Interrupted(cell) => {
@@ -267,7 +277,10 @@ impl Threads {
                 Sequel::Unwind(Cause::Restart((cell, take(held))))
             }
             Status::Ready(cell) => {
-                mutator.area.set_values(held);
+                match held[..] {
+                    [only] => mutator.area.set_word(0, only.0),
+                    _ => mutator.area.set_values(held),
+                }
                 held.clear();
                 Sequel::Step(match cell {
                     cell::RETURN => Step::Return,

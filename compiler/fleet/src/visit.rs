@@ -1,7 +1,7 @@
 //! Generic walks over Fleet. They recurse as deep as the program nests, so
 //! callers run under [`crate::with_deep_stack`].
 
-use crate::{Atom, Body, Def, Global, GlobalId, Object, Op, Stmt, Tail, Var};
+use crate::{Atom, Body, Def, Global, GlobalId, Label, Object, Op, Stmt, Tail, Var};
 use rustc_hash::FxHashSet;
 
 /// Defines each walk for shared and for mutable access.
@@ -152,6 +152,19 @@ impl Body {
         let mut free = Vec::new();
         self.all_atoms(&mut |atom| free.extend(atom.as_var().filter(|&var| seen.insert(var))));
         free
+    }
+
+    /// The label of each jump to a join point that is declared outside this body.
+    pub fn free_labels(&self) -> Vec<Label> {
+        let (mut used, mut declared) = (Vec::new(), FxHashSet::default());
+        self.all_bodies(&mut |body| {
+            declared.extend(body.stmts.iter().flat_map(Stmt::joins).map(|it| it.label));
+            if let Tail::Jump(label, _) = body.tail {
+                used.push(label);
+            }
+        });
+        used.retain(|label| !declared.contains(label));
+        used
     }
 
     /// The number of statements and tails, at any depth.

@@ -220,7 +220,7 @@ impl Survey {
         let mut args = exit.free_vars(&[]);
         args.retain(|it| self.bound.contains(it));
         if args.iter().any(|it| self.functions.contains(it))
-            || free_labels(exit).iter().any(|it| self.labels.contains(it))
+            || exit.free_labels().iter().any(|it| self.labels.contains(it))
         {
             return None;
         }
@@ -249,7 +249,7 @@ fn rename(body: &mut Body, vars: &[Var], values: &[Atom], supply: &mut Supply) {
     let mut renamer = Renamer::continuing(*supply);
     (body.free_vars(vars).into_iter()).for_each(|it| renamer.substitute(it, it.into()));
     (vars.iter().zip(values)).for_each(|(&var, &value)| renamer.substitute(var, value));
-    (free_labels(body).into_iter()).for_each(|it| renamer.redirect(it, it));
+    (body.free_labels().into_iter()).for_each(|it| renamer.redirect(it, it));
     renamer.body(body);
     *supply = renamer.supply;
 }
@@ -283,18 +283,4 @@ fn jumps_to(body: &Body, labels: &FxHashSet<Label>) -> bool {
         found |= matches!(&body.tail, Tail::Jump(label, _) if labels.contains(label));
     });
     found
-}
-
-fn free_labels(body: &Body) -> FxHashSet<Label> {
-    let (mut used, mut declared) = (FxHashSet::default(), Vec::new());
-    body.all_bodies(&mut |body| {
-        declared.extend(body.stmts.iter().flat_map(Stmt::joins).map(|it| it.label));
-        if let Tail::Jump(label, _) = body.tail {
-            used.insert(label);
-        }
-    });
-    for label in declared {
-        used.remove(&label);
-    }
-    used
 }

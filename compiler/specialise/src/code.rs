@@ -181,13 +181,13 @@ impl<'p> Codes<'p> {
             stmts: stmts.to_vec(),
             tail: tail.clone(),
         };
-        let (mut live, mut labels) = (rest.free_vars(given), free_labels(&rest));
+        let (mut live, mut labels) = (rest.free_vars(given), rest.free_labels());
         let mut seen = FxHashSet::default();
         while let Some(label) = labels.pop() {
             if seen.insert(label) {
                 let join = self.join(owner, label);
                 live.extend(join.body.free_vars(&join.params));
-                labels.extend(free_labels(&join.body));
+                labels.extend(join.body.free_labels());
             }
         }
         live.sort_unstable();
@@ -209,18 +209,6 @@ fn children<'p>(stmts: &'p [Stmt], tail: &'p Tail) -> Vec<&'p Body> {
         _ => {}
     }
     bodies
-}
-
-fn free_labels(body: &Body) -> Vec<Label> {
-    let (mut used, mut declared) = (Vec::new(), FxHashSet::default());
-    body.all_bodies(&mut |body| {
-        declared.extend(body.stmts.iter().flat_map(Stmt::joins).map(|it| it.label));
-        if let Tail::Jump(label, _) = body.tail {
-            used.push(label);
-        }
-    });
-    used.retain(|label| !declared.contains(label));
-    used
 }
 
 impl<'p> std::ops::Index<CodeId> for Codes<'p> {

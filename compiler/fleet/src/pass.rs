@@ -31,6 +31,8 @@ passes! {
     CheckElim "check-elim",
     Cloning "cloning",
     ClosureConversion "closure-conversion",
+    /// Moves calls and thunks out of the functions and loops that they do not depend on.
+    FullLaziness "full-laziness",
 }
 
 impl Pass {

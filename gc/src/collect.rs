@@ -107,6 +107,13 @@ pub struct Collection<'h> {
     selectors: Selectors,
     promoting: bool,
     root_count: usize,
+    /// Memo cells are put aside when they are reached. See Note [Memo cells].
+    defers_memos: bool,
+    empties_memos: bool,
+    /// The size of the large objects that have been marked.
+    marked_bytes: usize,
+    /// What was copied for memo cells that were then emptied.
+    dropped_bytes: usize,
 }
 
 impl Heap {
@@ -138,8 +145,8 @@ impl Heap {
             size_bytes: 0,
         };
         // Dead constants must never be what exhausts the heap.
-        let sizeable =
-            self.live_bytes > TRACE_CODE_BYTES || self.size_bytes() > self.max_bytes() / 2;
+        let is_tight = self.size_bytes() > self.max_bytes() / 2;
+        let sizeable = self.live_bytes > TRACE_CODE_BYTES || is_tight;
         let traces_code = major && (reach == Reach::Constants || self.config.stress || sizeable);
         if major {
             self.widen_spare()?;
@@ -178,6 +185,10 @@ impl Heap {
             selectors: Selectors::new([young_from, old_from]),
             promoting: true,
             root_count: 0,
+            defers_memos: major,
+            empties_memos: is_tight || reach == Reach::Constants,
+            marked_bytes: 0,
+            dropped_bytes: 0,
             heap: self,
         };
         // SAFETY: the caller's promise.
@@ -367,9 +378,44 @@ impl Collection<'_> {
         true
     }
 
+    /// Traces what the memo cells hold, and empties some. Call this once all roots have been passed.
+    pub fn settle_memos(&mut self) {
+        self.drain();
+        if !std::mem::take(&mut self.defers_memos) {
+            return;
+        }
+        let (live_bytes, nursery_bytes) = (self.reached_bytes(), self.heap.policy.nursery_bytes);
+        let mut room_bytes = self.heap.memos.allowance_bytes(live_bytes, nursery_bytes);
+        for memo in std::mem::take(&mut self.heap.memos.waiting) {
+            let before_bytes = self.reached_bytes();
+            // SAFETY: it has been copied, and not scanned.
+            unsafe {
+                if self.empties_memos {
+                    memo.set(0, Value::UNIT);
+                }
+                match self.young_to.contains(memo.address()) {
+                    true => self.scan::<true, false>(memo),
+                    false => self.scan::<true, true>(memo),
+                };
+                self.drain();
+                let kept_bytes = self.reached_bytes() - before_bytes;
+                if kept_bytes <= room_bytes {
+                    room_bytes -= kept_bytes;
+                } else {
+                    memo.set(0, Value::UNIT);
+                    self.dropped_bytes += kept_bytes;
+                }
+            }
+        }
+    }
+
+    fn reached_bytes(&self) -> usize {
+        self.young.next - self.young.start + self.old.next - self.old.start + self.marked_bytes
+    }
+
     /// `stack_bytes` is what a major collection has to scan besides the heap.
     pub fn finish(mut self, stack_bytes: usize) -> Result<(), OutOfMemory> {
-        self.drain();
+        self.settle_memos();
         let copied_bytes = self.young.next - self.young.start + self.old.next - self.old.start;
         let heap = &mut *self.heap;
         let nursery_used_bytes = heap.nursery_used_bytes();
@@ -393,9 +439,10 @@ impl Collection<'_> {
             heap.stats.max_live_bytes = heap.stats.max_live_bytes.max(live_bytes as u64);
             // The next minor collection must fit, however deep the stack is.
             let room = heap.old.size_bytes() - 2 * heap.space_bytes() + heap.large_bytes;
-            heap.policy
-                .measured(heap.old_bytes(), stack_bytes, heap.config.max_bytes);
-            heap.policy.threshold_bytes = heap.policy.threshold_bytes.min(room);
+            let needed_bytes = heap.old_bytes().saturating_sub(self.dropped_bytes);
+            (heap.policy).measured(needed_bytes, stack_bytes, heap.config.max_bytes);
+            heap.policy.threshold_bytes =
+                (heap.policy.threshold_bytes + self.dropped_bytes).min(room);
             if heap.is_exhausted() {
                 result = Err(OutOfMemory);
             }
@@ -559,6 +606,10 @@ impl Collection<'_> {
         unsafe {
             let header = object.header();
             let is_con = header.shape() == Shape::Con;
+            if MAJOR && header.is(Header::MEMO) && header.raws() != 0 && self.defers_memos {
+                self.heap.memos.waiting.push(object);
+                return object.size_words();
+            }
             let ((first, count), size_words) = if is_con {
                 (
                     (object.slot(0), header.vals()),
@@ -697,6 +748,8 @@ impl Collection<'_> {
         } else if !self.young_to.contains(address) && !self.heap.old.contains(address) {
             // SAFETY: what is left is large, and has a mark word before it.
             if unsafe { object.0.sub(1).replace(1) } == 0 {
+                // SAFETY: it is a live object.
+                self.marked_bytes += 8 * unsafe { object.size_words() };
                 self.unmoved.push(object);
             }
         }

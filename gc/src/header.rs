@@ -108,6 +108,8 @@ pub struct Header(pub u64);
 impl Header {
     pub const FLOAT: Header = Header::new(Shape::Fixed, 0, 0, 1);
     pub const REF: Header = Header::new(Shape::Fixed, 1, 1, 0);
+    /// A reference, told from others by a raw word that is not used. See Note [Memo cells].
+    pub const MEMO: Header = Header::new(Shape::Fixed, 1, 1, 1);
     /// What it holds, and then a raw word for the scheduler.
     pub const MVAR: Header = Header::new(Shape::Fixed, 2, 1, 1);
     pub const BYTES: Header = Header::new(Shape::Raw, 0, 0, 0);

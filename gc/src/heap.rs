@@ -103,6 +103,7 @@ pub struct Heap {
     pub(crate) large_bytes: usize,
     /// What the last major collection found live.
     pub(crate) live_bytes: usize,
+    pub(crate) memos: crate::memo::Memos,
     pub(crate) statics: Range<usize>,
     /// The static thunks that hold a value.
     pub(crate) constants: Vec<Object>,
@@ -162,6 +163,7 @@ impl Heap {
             large: Vec::new(),
             large_bytes: 0,
             live_bytes: 0,
+            memos: Default::default(),
             statics,
             constants: Vec::new(),
             budget: Budget::default(),

@@ -7,6 +7,7 @@ mod collect;
 mod header;
 mod heap;
 mod mapping;
+mod memo;
 mod policy;
 mod select;
 mod value;

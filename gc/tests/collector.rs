@@ -304,3 +304,32 @@ fn the_limit_is_on_live_data() {
     assert_eq!(try_collect(&mut heap, &mut roots, true), Err(OutOfMemory));
     assert_eq!(try_collect(&mut heap, &mut roots[..1], true), Ok(()));
 }
+
+/// Whether a memo cell still holds an array of `length` elements after a collection.
+fn memo_survives(length: i64, is_shared: bool, reach: Reach) -> bool {
+    let mut heap = heap(1 << 30);
+    let memo = heap.new_object(Header::MEMO, &[Value::UNIT; 2]).value();
+    let mut roots = [memo, int(0)];
+    let array = heap.new_array(length as usize, int(1)).unwrap().value();
+    unsafe { memo.as_pointer().unwrap().set(0, array) };
+    if is_shared {
+        roots[1] = array;
+    }
+    unsafe {
+        let mut collection = heap.collect(reach).unwrap();
+        roots.iter_mut().for_each(|root| collection.keep(root));
+        collection.finish(0).unwrap();
+    }
+    let survives = field(roots[0], 0) != Value::UNIT;
+    collect(&mut heap, &mut roots, false);
+    collect(&mut heap, &mut roots, true);
+    survives
+}
+
+#[test]
+fn a_memo_cell_keeps_only_what_is_small_or_live_anyway() {
+    assert!(memo_survives(1000, false, Reach::Old));
+    assert!(memo_survives(1 << 20, true, Reach::Old));
+    assert!(!memo_survives(1 << 20, false, Reach::Old));
+    assert!(!memo_survives(1000, false, Reach::Constants));
+}

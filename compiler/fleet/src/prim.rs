@@ -680,5 +680,8 @@ primitives! {
         WeakName "weak.name" (a: Lazy) -> (I64, I64), Io;
         /// Does nothing. As with any effect of its class, no evaluation that follows it moves before it.
         SysBarrier "sys.barrier" () -> (), Io;
+        /// A new reference that holds the constructor `#0`, and that the collector may set back to
+        /// that at any time. It is for values that only save work.
+        MemoNew "memo.new" () -> (Ref), State;
     }
 }

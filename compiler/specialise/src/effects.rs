@@ -70,9 +70,10 @@ fn add_own(global: &Global, summary: &mut Summary) {
                     op: Op::Prim(prim, _),
                     ..
                 } => {
-                    use Prim::{ArrayNew, BytesNew, MVarNew, RefNew};
+                    use Prim::{ArrayNew, BytesNew, MVarNew, MemoNew, RefNew};
                     summary.does_io |= prim.class() == Class::Io;
-                    summary.makes_state |= matches!(prim, RefNew | ArrayNew | BytesNew | MVarNew);
+                    summary.makes_state |=
+                        matches!(prim, RefNew | MemoNew | ArrayNew | BytesNew | MVarNew);
                 }
                 _ => {}
             }

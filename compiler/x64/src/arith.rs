@@ -125,7 +125,7 @@ impl Emitter<'_> {
             | AssertEvaluated | ConTag | ConFromTag => self.inspect(dsts, prim, args[0]),
             ValueKind => self.value_kind(dst(), args[0]),
             ConField => self.con_field(dst(), args),
-            RefNew | RefRead | RefWrite => self.reference(dsts, prim, args),
+            RefNew | MemoNew | RefRead | RefWrite => self.reference(dsts, prim, args),
             ArrayLength | ArrayIndex | ArrayRead | ArrayWrite => self.array(dsts, prim, args),
             BytesLength => self.bytes(dsts, prim, 0, args),
             BytesIndex8 | BytesRead8 | BytesWrite8 => self.bytes(dsts, prim, 1, args),

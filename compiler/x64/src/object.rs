@@ -5,8 +5,8 @@ use crate::emit::Emitter;
 use crate::regs::{HEAP, indexed, low8, low32, machine, mem};
 use iced_x86::Code as Op;
 use iced_x86::Register::{self, EAX, EDX, RAX, RDX};
-use lazyvm_fleet::{Prim, limits};
-use lazyvm_gc::{Cell, Header, Shape, layout, tag};
+use lazyvm_fleet::{Prim, Rep, limits};
+use lazyvm_gc::{Cell, Header, Shape, Value, layout, tag};
 use lazyvm_lir::abi::cell;
 use lazyvm_lir::{NewObject, Operand, Reg};
 use rustc_hash::FxHashMap;
@@ -266,15 +266,19 @@ impl Emitter<'_> {
     }
 
     pub fn reference(&mut self, dsts: &[Reg], prim: Prim, args: &[Operand]) {
-        if prim == Prim::RefNew {
-            return self.allocate(
-                &[NewObject {
-                    dst: dsts[0],
-                    header: Header::REF,
-                    fields: args.into(),
-                }],
-                2,
-            );
+        let empty = [(Value::UNIT.0, Rep::Val), (0, Rep::I64)].map(|it| Operand::Bits(it.0, it.1));
+        let new = match prim {
+            Prim::RefNew => Some((Header::REF, args)),
+            Prim::MemoNew => Some((Header::MEMO, &empty[..])),
+            _ => None,
+        };
+        if let Some((header, fields)) = new {
+            let object = NewObject {
+                dst: dsts[0],
+                header,
+                fields: fields.into(),
+            };
+            return self.allocate(&[object], 1 + fields.len());
         }
         let (reference, fault) = (self.in_register(args[0]), self.fault());
         self.check_kind(reference, Header::REF, fault);

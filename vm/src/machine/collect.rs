@@ -122,6 +122,8 @@ impl Machine {
             }
             dead_weaks = self.weaks.keep_finalisers(&mut tracer.collection);
             tracer.constants();
+            tracer.collection.settle_memos();
+            tracer.constants();
             self.io.sweep(&mut tracer.collection);
             self.foreign.sweep(&mut tracer.collection);
             // See Note [Freeing code].

@@ -13,6 +13,10 @@ impl<'h> Primitives<'h> {
         unsafe {
             match prim {
                 RefNew => one(self.heap.new_object(Header::REF, &[value(0)]).value()),
+                MemoNew => one(self
+                    .heap
+                    .new_object(Header::MEMO, &[Value::UNIT; 2])
+                    .value()),
                 RefRead => one(self.object(0).get(0)),
                 RefWrite => {
                     self.object(0).set(0, value(1));

@@ -141,7 +141,7 @@ impl<'p> Machine<'p> {
                 numbers::run(prim, args)
             }
             Some("value" | "assert" | "con") => Ok(inspection(prim, args)?.into_iter().collect()),
-            Some("ref" | "array") => self.places(prim, args),
+            Some("ref" | "memo" | "array") => self.places(prim, args),
             Some("bytes") => Ok(self.bytes(prim, args)?.into_iter().collect()),
             Some("mask" | "thread" | "mvar") => self.threads(prim, args),
             _ if prim == Prim::CodeCompile => Ok(vec![args[1].clone()]),
@@ -153,6 +153,7 @@ impl<'p> Machine<'p> {
         let int = |index: usize| args[index].as_int();
         match prim {
             Prim::RefNew => return Ok(vec![Value::new(Node::Ref(args[0].clone()))]),
+            Prim::MemoNew => return Ok(vec![Value::new(Node::Ref(Value::UNIT))]),
             Prim::RefRead => return Ok(args[0].read_places(0, 1)?),
             Prim::RefWrite => args[0].write_places(0, &args[1..])?,
             Prim::ArrayNew => {

@@ -141,6 +141,10 @@ impl Checker<'_> {
             Inst::Prim {
                 prim: Prim::RefNew, ..
             } if self.asks_for(cell::COLLECT) => in_words(&size(2))?,
+            Inst::Prim {
+                prim: Prim::MemoNew,
+                ..
+            } if self.asks_for(cell::COLLECT) => in_words(&size(3))?,
             Inst::Alloc { size_words, .. } if self.asks_for(cell::COLLECT) => {
                 in_words(&size(*size_words))?
             }

@@ -94,6 +94,10 @@ impl Engine {
         let optimiser = move |unit: &mut _| lazyvm_opt::optimise(unit, &passes);
         lazyvm_vm::Options {
             optimiser: (passes.passes != PassSet::NONE).then(|| Arc::new(optimiser) as Optimiser),
+            back_end: match self.optimise {
+                Optimise::Never => PassSet::NONE,
+                _ => PassSet::BACK_END.minus(self.disabled),
+            },
             ..self.code.clone()
         }
     }

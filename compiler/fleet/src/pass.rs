@@ -33,6 +33,16 @@ passes! {
     ClosureConversion "closure-conversion",
     /// Moves calls and thunks out of the functions and loops that they do not depend on.
     FullLaziness "full-laziness",
+    /// Reuses loads and arithmetic, and folds the branches whose outcome is known.
+    ValueNumbering "value-numbering",
+    /// Peels the first round of a busy loop, so that the others reuse its loads and checks.
+    Hoisting "hoisting",
+    /// Keeps `Float`s in registers as 32 bits.
+    SinglePrecision "single-precision",
+    /// Copies small join points into the hot paths that lead to them.
+    TailDuplication "tail-duplication",
+    /// Moves loads down to the branch that needs them, and allocations down to the next one.
+    Sinking "sinking",
 }
 
 impl Pass {
@@ -46,7 +56,16 @@ pub struct PassSet(pub u32);
 
 impl PassSet {
     pub const NONE: PassSet = PassSet(0);
-    pub const ALL: PassSet = PassSet((1 << Pass::ALL.len()) - 1);
+    /// All that rewrite Fleet, and so all that a program can record.
+    pub const ALL: PassSet = PassSet((1 << Pass::ALL.len()) - 1).minus(PassSet::BACK_END_ONLY);
+    /// All that the back end of tier 2 runs.
+    pub const BACK_END: PassSet = PassSet::BACK_END_ONLY.with(Pass::CheckElim);
+    const BACK_END_ONLY: PassSet = PassSet::NONE
+        .with(Pass::ValueNumbering)
+        .with(Pass::Hoisting)
+        .with(Pass::SinglePrecision)
+        .with(Pass::TailDuplication)
+        .with(Pass::Sinking);
 
     pub fn has(self, pass: Pass) -> bool {
         self.0 >> pass as u32 & 1 == 1
@@ -62,7 +81,7 @@ impl PassSet {
         late.into_iter().any(|pass| self.has(pass))
     }
 
-    pub fn with(self, pass: Pass) -> PassSet {
+    pub const fn with(self, pass: Pass) -> PassSet {
         PassSet(self.0 | 1 << pass as u32)
     }
 
@@ -70,7 +89,7 @@ impl PassSet {
         PassSet(self.0 | other.0)
     }
 
-    pub fn minus(self, other: PassSet) -> PassSet {
+    pub const fn minus(self, other: PassSet) -> PassSet {
         PassSet(self.0 & !other.0)
     }
 

@@ -1,7 +1,7 @@
 //! One way to optimise and run a program, drawn at random.
 
 use fastrand::Rng;
-use lazyvm_fleet::{Pass, PassSet, Program};
+use lazyvm_fleet::{PassSet, Program};
 use lazyvm_opt::Effort;
 use lazyvm_vm::{Optimiser, Options, Outcome, Settings, Tier};
 use std::sync::Arc;
@@ -15,6 +15,7 @@ pub struct Setting {
     pub before: Option<lazyvm_opt::Options>,
     /// What it does to each unit of tier 2.
     pub in_units: Option<lazyvm_opt::Options>,
+    pub back_end: PassSet,
     pub thresholds: [u32; 2],
     pub most_versions: u8,
     pub jit_sync: bool,
@@ -41,12 +42,15 @@ fn any_scale(random: &mut Rng, limit: u64) -> u64 {
     random.u64(..1 << bits)
 }
 
-fn optimisation(random: &mut Rng) -> lazyvm_opt::Options {
+fn some_of(random: &mut Rng, passes: PassSet) -> PassSet {
     // Out of eight, how often each pass is disabled.
     let odds = [0, 0, 0, 1, 1, 2, 4, 7][random.usize(..8)];
-    let enabled = Pass::ALL.iter().filter(|_| random.u8(..8) >= odds);
+    passes.iter().filter(|_| random.u8(..8) >= odds).collect()
+}
+
+fn optimisation(random: &mut Rng) -> lazyvm_opt::Options {
     lazyvm_opt::Options {
-        passes: enabled.copied().collect::<PassSet>(),
+        passes: some_of(random, PassSet::ALL),
         effort: [Effort::Quick, Effort::Full][usize::from(!one_in(random, 4))],
         check_facts: random.bool(),
         verify: one_in(random, 8),
@@ -65,6 +69,7 @@ impl Setting {
             tier,
             before: is_before.then(|| optimisation(random)),
             in_units: has_units.then(|| optimisation(random)),
+            back_end: some_of(random, PassSet::BACK_END),
             thresholds: [(); 2].map(|()| any_scale(random, 4 + steps / 100) as u32),
             most_versions: [0, 1, 1, 2, 6][random.usize(..5)],
             jit_sync,
@@ -117,6 +122,7 @@ impl Setting {
             tier: self.tier,
             optimiser: (self.in_units)
                 .map(|options| Arc::new(move |unit: &mut _| optimise(unit, &options)) as Optimiser),
+            back_end: self.back_end,
             on_unit: None,
             jit_sync: self.jit_sync,
             thresholds: self.thresholds,

@@ -1,6 +1,6 @@
 //! What goes into a run, and what comes out.
 
-use lazyvm_fleet::Program;
+use lazyvm_fleet::{PassSet, Program};
 use lazyvm_gc::OutOfMemory;
 use lazyvm_lir::abi::Event;
 use lazyvm_lir::{LowerError, Refusal};
@@ -26,6 +26,8 @@ pub struct Options {
     pub tier: Tier,
     /// What rewrites the units of tier 2, and in any tier the code that the guest generates.
     pub optimiser: Option<Optimiser>,
+    /// The passes that the back end of tier 2 runs.
+    pub back_end: PassSet,
     /// Is called, on any thread, whenever tier 2 has optimised a unit.
     pub on_unit: Option<Arc<dyn Fn() + Send + Sync>>,
     /// Run tier 2 on the guest's own thread, so that a run repeats exactly.
@@ -99,6 +101,7 @@ impl Default for Options {
         Options {
             tier: Tier::Auto,
             optimiser: None,
+            back_end: PassSet::BACK_END,
             on_unit: None,
             jit_sync: false,
             thresholds: [120, 1500],

@@ -13,6 +13,7 @@ mod generated;
 mod guide;
 mod harness;
 mod haskell;
+mod integers;
 mod jit;
 mod limits;
 mod modules;

@@ -12,6 +12,8 @@ use lazyvm_gc::{Header, Value, layout, tag};
 use lazyvm_lir::{Operand, Reg};
 
 const TAG: i32 = tag::SMALL as i32;
+/// Big integers of one length are compared in line up to this size. Longer ones may cost fuel.
+const MOST_COMPARED_BYTES: i32 = 1024;
 
 fn small_constant(operand: Operand) -> Option<i64> {
     match operand {
@@ -177,9 +179,16 @@ impl Emitter<'_> {
         self.check_small(a, b.map_or(Source::Imm(TAG), |b| Source::Reg(b.0)), slow);
         let divisor = match b {
             Some((b, raw)) => {
-                self.asm.alu(Alu::Cmp, b, Source::Imm(TAG));
-                self.asm.jump_if(Cond::LESS_EQUAL, slow);
+                let not_positive = self.slow_path(|this| {
+                    // Zero raises, and the quotient by -1 may not be small.
+                    this.asm.alu(Alu::Cmp, raw, Source::Imm(-1));
+                    this.asm.jump_if(Cond::GREATER_EQUAL, slow);
+                    this.divide_by_negative(a, raw, divisions, &registers);
+                    this.asm.jump(done);
+                });
                 self.untag(raw, b);
+                self.asm.alu(Alu::Cmp, raw, Source::Imm(0));
+                self.asm.jump_if(Cond::LESS_EQUAL, not_positive);
                 Divisor::Register(raw)
             }
             None => Divisor::Constant(constant.unwrap_or(1) as u64),
@@ -203,6 +212,34 @@ impl Emitter<'_> {
             .for_each(|(&dst, register)| self.define(dst, register));
     }
 
+    /// `a` is a small integer, and `divisor` is raw.
+    fn divide_by_negative(
+        &mut self,
+        a: Register,
+        divisor: Register,
+        divisions: &[Division],
+        results: &[Register],
+    ) {
+        self.untag(RAX, a);
+        op!(self.asm, Cqo);
+        op!(self.asm, Idiv_rm64, divisor);
+        if matches!(divisions[0], Division::Div | Division::Mod) {
+            let rounded = self.asm.new_label();
+            self.asm.alu(Alu::Cmp, RDX, Source::Imm(0));
+            self.asm.jump_if(Cond::LESS_EQUAL, rounded);
+            self.asm.alu(Alu::Sub, RAX, Source::Imm(1));
+            self.asm.alu(Alu::Add, RDX, Source::Reg(divisor));
+            self.asm.bind(rounded);
+        }
+        for (division, &result) in divisions.iter().zip(results) {
+            let raw = match division {
+                Division::Quot | Division::Div => RAX,
+                Division::Rem | Division::Mod => RDX,
+            };
+            self.asm.lea(result, indexed(Register::None, raw, 4, TAG));
+        }
+    }
+
     pub fn integer_compare(&mut self, dst: Reg, prim: Prim, cond: Cond, args: &[Operand]) {
         let (a, b, cond) = match small_constant(args[0]) {
             Some(_) => (args[1], args[0], cond.mirrored()),
@@ -214,7 +251,7 @@ impl Emitter<'_> {
             self.bool_register(dst),
         );
         let done = self.asm.new_label();
-        let slow = self.slow_path(|this| {
+        let runtime = self.slow_path(|this| {
             this.call_prim(prim, args);
             // Sets the flags so that `cond` holds just if the result is true.
             let [no, yes] = [false, true].map(|truth| Value::bool(truth).0);
@@ -236,10 +273,75 @@ impl Emitter<'_> {
             }
             this.asm.jump(done);
         });
-        self.check_small(a, b, slow);
+        let big = self.slow_path(|this| {
+            this.signed_length(RAX, a, runtime);
+            if let Source::Reg(b) = b {
+                this.signed_length(RDX, b, runtime);
+                this.asm.alu(Alu::Cmp, RAX, Source::Reg(RDX));
+                this.asm.jump_if(Cond::NOT_EQUAL, done);
+                this.compare_limbs(a, b, cond, runtime, done);
+            } else {
+                this.asm.alu(Alu::Cmp, RAX, Source::Imm(0));
+            }
+            this.asm.jump(done);
+        });
+        self.check_small(a, b, big);
         self.asm.alu(Alu::Cmp, a, b);
         self.asm.bind(done);
         self.deliver_bool(dst, register, cond);
+    }
+
+    /// Loads the length of a big integer with its sign, or zero for a small one. Where two
+    /// integers differ in that, it orders them.
+    fn signed_length(&mut self, to: Register, value: Register, wrong: Label) {
+        let done = self.asm.new_label();
+        self.asm.load_bits(to, 0);
+        op!(self.asm, Test_rm8_imm8, low8(value), TAG);
+        self.asm.jump_if(Cond::NOT_EQUAL, done);
+        self.check_kind(value, Header::POSITIVE, wrong);
+        self.asm.load(to, mem(value, layout::LENGTH_OFFSET - 1));
+        self.apply_sign(to, value, done);
+        self.asm.bind(done);
+    }
+
+    /// Negates `n` if the big integer is negative, and otherwise goes to `positive`.
+    fn apply_sign(&mut self, n: Register, big: Register, positive: Label) {
+        op!(self.asm, Cmp_rm8_imm8, mem(big, layout::WATCH_BYTE - 1), 0);
+        self.asm.jump_if(Cond::EQUAL, positive);
+        op!(self.asm, Neg_rm64, n);
+    }
+
+    /// Sets the flags for `cond` from two big integers of one sign and length. It falls through
+    /// or goes to `done`.
+    fn compare_limbs(&mut self, a: Register, b: Register, cond: Cond, long: Label, done: Label) {
+        let is_equality = cond == Cond::EQUAL || cond == Cond::NOT_EQUAL;
+        let differ = if is_equality {
+            done
+        } else {
+            self.asm.new_label()
+        };
+        let limb = |big| indexed(big, RAX, 1, layout::CONTENTS_OFFSET - 1 - 8);
+        self.asm.load(RAX, mem(a, layout::LENGTH_OFFSET - 1));
+        self.asm
+            .alu(Alu::Cmp, RAX, Source::Imm(MOST_COMPARED_BYTES));
+        self.asm.jump_if(Cond::ABOVE, long);
+        let next = self.asm.here();
+        self.asm.load(RDX, limb(a));
+        self.asm.alu(Alu::Cmp, RDX, Source::Mem(limb(b)));
+        self.asm.jump_if(Cond::NOT_EQUAL, differ);
+        self.asm.alu(Alu::Sub, RAX, Source::Imm(8));
+        self.asm.jump_if(Cond::NOT_EQUAL, next);
+        if !is_equality {
+            self.asm.jump(done);
+            self.asm.bind(differ);
+            // The borrow becomes -1 or 1, to be compared as signed.
+            op!(self.asm, Sbb_r64_rm64, RAX, RAX);
+            self.asm.alu(Alu::Or, RAX, Source::Imm(1));
+            let signed = self.asm.new_label();
+            self.apply_sign(RAX, a, signed);
+            self.asm.bind(signed);
+            self.asm.alu(Alu::Cmp, RAX, Source::Imm(0));
+        }
     }
 
     pub fn integer_from_word(&mut self, dst: Reg, args: &[Operand]) {

@@ -29,29 +29,35 @@ pub struct Integer<'a> {
 
 impl<'a> Integer<'a> {
     /// # Panics
-    /// If `value` is another kind of object.
+    /// If `live` is another kind of value.
     #[inline]
     pub fn of(live: Live<'a>) -> Self {
-        let value = live.value();
-        match (value.as_small(), value.as_object()) {
-            // SAFETY: the object is live, and its kind is checked first.
-            (None, Some(object)) => unsafe {
-                assert!(object.header().is(Header::POSITIVE));
-                let big = std::slice::from_raw_parts(object.contents(), object.length() / 8);
-                Integer {
-                    negative: object.header().flag() == Header::NEGATIVE.flag(),
-                    small: [0],
-                    big,
-                }
-            },
-            (n, _) => Integer {
-                negative: n < Some(0),
-                small: [n.unwrap_or(0).unsigned_abs()],
+        Integer::try_of(live).expect("it is an integer")
+    }
+
+    /// None if `live` is another kind of value.
+    #[inline(always)]
+    pub fn try_of(live: Live<'a>) -> Option<Self> {
+        if let Some(n) = live.value().as_small() {
+            return Some(Integer {
+                negative: n < 0,
+                small: [n.unsigned_abs()],
                 big: &[],
-            },
+            });
+        }
+        let object = live.value().as_object()?;
+        // SAFETY: the object is live, and its kind is checked before its contents are read.
+        unsafe {
+            object.header().is(Header::POSITIVE).then(|| Integer {
+                negative: object.header().flag() == Header::NEGATIVE.flag(),
+                small: [0],
+                big: std::slice::from_raw_parts(object.contents(), object.length() / 8),
+            })
         }
     }
 
+    /// The magnitude, with no zero at the top.
+    #[inline(always)]
     pub fn limbs(&self) -> &[u64] {
         if self.small == [0] {
             self.big
@@ -60,19 +66,20 @@ impl<'a> Integer<'a> {
         }
     }
 
-    pub fn magnitude(&self) -> UBig {
-        UBig::from_words(self.limbs())
+    /// The magnitude, if it has at most two limbs.
+    #[inline(always)]
+    pub fn narrow_magnitude(&self) -> Option<u128> {
+        match *self.big {
+            [] => Some(self.small[0].into()),
+            [low] => Some(low.into()),
+            [low, high] => Some(u128::from(high) << 64 | u128::from(low)),
+            _ => None,
+        }
     }
 
+    /// A copy, for the big-integer crate.
     pub fn signed(&self) -> IBig {
-        IBig::from_parts(
-            if self.negative {
-                Sign::Negative
-            } else {
-                Sign::Positive
-            },
-            self.magnitude(),
-        )
+        IBig::from_parts(self.negative.into(), UBig::from_words(self.limbs()))
     }
 
     pub fn negated(self) -> Self {
@@ -81,44 +88,10 @@ impl<'a> Integer<'a> {
             ..self
         }
     }
-
-    /// In two's complement, which inverts the bits above the lowest that is set.
-    pub fn bit(&self, n: usize) -> bool {
-        let (limbs, at) = (self.limbs(), n / 64);
-        let limb = limbs.get(at).copied().unwrap_or(0);
-        let is_inverted = self.negative
-            && (limb & ((1 << (n % 64)) - 1) != 0 || limbs.iter().take(at).any(|&it| it != 0));
-        (limb >> (n % 64) & 1 != 0) != is_inverted
-    }
-
-    pub fn bit_length(&self) -> usize {
-        self.limbs().last().map_or(0, |top| {
-            64 * self.limbs().len() - top.leading_zeros() as usize
-        })
-    }
 }
 
-/// An integer's value, if that fits.
+/// An integer of up to `count` limbs, all of which `fill` writes.
 #[inline(always)]
-pub fn as_i128(value: Live) -> Option<i128> {
-    if let Some(n) = value.value().as_small() {
-        return Some(n.into());
-    }
-    let integer = Integer::of(value);
-    let magnitude = match *integer.big {
-        [low] => low.into(),
-        [low, high] => i128::try_from(u128::from(high) << 64 | u128::from(low)).ok()?,
-        _ => return None,
-    };
-    Some(if integer.negative {
-        -magnitude
-    } else {
-        magnitude
-    })
-}
-
-/// An integer of up to `count` limbs, which `fill` writes.
-#[inline]
 pub fn build_integer(
     heap: &mut Heap,
     negative: bool,
@@ -135,10 +108,11 @@ pub fn build_integer(
         .map_or(0, |top| top + 1);
     // SAFETY: nothing walks the nursery or the large objects by size, so an object may shrink.
     unsafe { object.set(0, Value(8 * used as u64)) };
-    let low = i128::from(limbs.first().copied().unwrap_or(0));
-    let small = i64::try_from(if negative { -low } else { low })
-        .ok()
-        .filter(|_| used <= 1)
-        .and_then(Value::small);
+    let narrow = match limbs[..used] {
+        [] => Some(0),
+        [low] => i64::try_from(low).ok(),
+        _ => None,
+    };
+    let small = narrow.and_then(|n| Value::small(if negative { -n } else { n }));
     Ok(small.unwrap_or(object.value()))
 }

@@ -19,7 +19,7 @@ mod value;
 pub use area::{Area, AreaMemory};
 pub use background::{Background, Worker, lock, spawn_idle};
 pub use clock::{Alarm, Clock};
-pub use integer::{Integer, as_i128, build_integer, limbs_of};
+pub use integer::{Integer, build_integer, limbs_of};
 pub use interrupt::{Interrupt, Interrupter, Reason};
 pub use options::{Observing, Optimiser, Options, Settings, Stats, Stop, Tier};
 pub use pool::Pool;

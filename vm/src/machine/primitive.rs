@@ -131,7 +131,7 @@ impl Machine {
     #[inline(never)]
     fn pay(&mut self, prim: Prim, cost: Cost) -> Result<(), Stop> {
         self.mutator.burn(cost.fuel())?;
-        let [result, scratch] = cost.bytes(self.image.code.system);
+        let [result, scratch] = cost.bytes();
         self.make_room(result, scratch, prim.params())?;
         self.mutator.heap.note_freed(scratch);
         Ok(())

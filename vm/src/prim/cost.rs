@@ -2,15 +2,14 @@
 //! So one that the limits cannot afford never starts.
 
 use super::Primitives;
-use crate::base::System;
+use super::integer::and_limbs;
+use super::limbs::low_zeros;
 use lazyvm_fleet::{Kind, Prim};
 
 /// A primitive whose operands and result have at most this many words is free.
 pub const FREE_WORDS: usize = 1024;
 /// One unit of fuel buys this many operations on words.
 const STEPS_PER_FUEL: usize = 8;
-/// Above this length of the shorter factor, the big-integer crate multiplies by transform.
-const TRANSFORM_LIMBS: usize = 4000;
 
 /// In words. The counts saturate.
 #[derive(Clone, Copy, Default)]
@@ -28,11 +27,8 @@ impl Cost {
     }
 
     /// What it adds to the heap, and what it needs outside the heap meanwhile.
-    pub fn bytes(self, system: System) -> [usize; 2] {
-        // The crate reserves four times the scratch space that it touches.
-        let spread = if system.address_bytes.is_some() { 4 } else { 1 };
-        [(self.result, 8), (self.scratch, 8 * spread)]
-            .map(|(words, bytes)| words.saturating_mul(bytes))
+    pub fn bytes(self) -> [usize; 2] {
+        [self.result, self.scratch].map(|words| words.saturating_mul(8))
     }
 
     fn making(words: usize) -> Cost {
@@ -49,35 +45,27 @@ impl Cost {
         }
     }
 
-    /// For the big-integer crate, which works on copies.
-    fn copying(words: usize) -> Cost {
+    fn with_scratch(self, words: usize) -> Cost {
         Cost {
-            scratch: words.saturating_mul(3),
-            ..Cost::making(words)
-        }
-    }
-
-    fn with_steps(self, steps: usize) -> Cost {
-        Cost {
-            steps: self.steps.saturating_add(steps),
+            scratch: self.scratch.saturating_add(words),
             ..self
         }
     }
 
-    /// Adds the work of multiplying numbers of these lengths, `times` over.
+    /// Adds the work of multiplying numbers of these lengths, `times` over. It is the same on every
+    /// processor, so that fuel is too, and its space is that of the method that needs most.
     fn multiplying(self, a: usize, b: usize, times: usize) -> Cost {
         let (short, long) = (a.min(b), a.max(b));
-        let scratch = if short > TRANSFORM_LIMBS {
-            12 * (long + short).min(3 * short).next_power_of_two()
-        } else {
-            8 * short
-        };
-        let passes = short.min(32 * (short + 1).ilog2() as usize);
+        let passes = short.min(16 * (short + 1).ilog2() as usize);
         Cost {
-            scratch: self.scratch + scratch,
             steps: (long.saturating_mul(passes * times)).saturating_add(self.steps),
-            ..self
+            ..self.with_scratch(9 * (long + short).min(5 * short))
         }
+    }
+
+    /// Adds the work of dividing numbers of these lengths, which is done on shifted copies.
+    fn dividing(self, a: usize, b: usize) -> Cost {
+        (self.with_scratch(2 * a + b)).multiplying((a + 1).saturating_sub(b), b, 4)
     }
 }
 
@@ -117,28 +105,35 @@ impl Primitives<'_> {
             _ => (limbs(0), 0),
         };
         let shifted = usize::try_from(self.int(1)).unwrap_or(0) / 64;
+        // Negation carries through the zeros at the bottom.
+        let carried = || match self.integer(0) {
+            n if n.negative => low_zeros(&n.limbs()[..a.min(shifted)]),
+            _ => 0,
+        };
+        let (short, long) = (a.min(b), a.max(b));
         Some(match prim {
-            IntegerShl if a > 0 => Cost::copying(a + shifted),
+            IntegerShl if a > 0 => Cost::making(a + shifted),
             _ if a + b <= FREE_WORDS => return None,
-            IntegerEq | IntegerNe | IntegerLt | IntegerLe => Cost::reading(a.min(b)),
-            IntegerTestBit if !self.integer(0).negative => return None,
-            IntegerPopCount | IntegerTestBit => Cost::reading(a),
-            IntegerAdd | IntegerSub => Cost::making(a.max(b)),
-            IntegerMul if a.min(b) <= super::integer::SCHOOLBOOK_LIMBS => {
-                Cost::making(a + b).multiplying(a, b, 1)
-            }
-            IntegerMul => Cost::copying(a + b).multiplying(a, b, 1),
+            IntegerShr => Cost::making(a.saturating_sub(shifted) + carried()),
+            IntegerTestBit => Cost::reading(carried()),
+            IntegerEq | IntegerNe | IntegerLt | IntegerLe if a != b => return None,
+            IntegerAnd => Cost::making(long.min(and_limbs(&self.integer(0), &self.integer(1)))),
+            IntegerAdd | IntegerSub | IntegerOr | IntegerXor => Cost::making(long),
+            IntegerMul => Cost::making(a + b).multiplying(a, b, 1),
             IntegerQuot | IntegerRem | IntegerDiv | IntegerMod | IntegerQuotRem | IntegerDivMod => {
-                Cost::copying(a.max(b))
-                    .multiplying(b.div_ceil(2), a.saturating_sub(b).min(b) / 2, 1)
-                    .with_steps(Cost::default().multiplying(b, a.saturating_sub(b), 4).steps)
+                Cost::making(long).dividing(a, b)
             }
-            IntegerGcd => Cost::copying(a.max(b))
-                .multiplying(a.min(b) / 2, a.abs_diff(b).min(a.min(b)) / 2, 1)
-                .with_steps(a.saturating_mul(b)),
+            // These two multiply at each level of a recursion that halves the length.
+            IntegerGcd => (Cost::making(long).with_scratch(long + short))
+                .dividing(long, short)
+                .multiplying(short, short, 2 * (short + 1).ilog2() as usize),
             // A limb has under 20 digits.
-            IntegerShow => Cost::copying(a * 5 / 2).multiplying(a / 2, a / 2, 64),
-            _ => Cost::copying(a.max(b)),
+            IntegerShow => (Cost::making(a * 5 / 2).with_scratch(6 * a)).multiplying(
+                a / 2,
+                a / 2,
+                a.ilog2() as usize,
+            ),
+            _ => Cost::reading(a),
         })
     }
 }

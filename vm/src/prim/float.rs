@@ -1,9 +1,9 @@
 //! Floats as values, and their conversions to and from exact forms.
 
-use super::{Primitives, Results, one};
+use super::{Primitives, Results, limbs, one};
 use crate::base::Integer;
 use dashu_int::UBig;
-use dashu_int::ops::{BitTest, DivRem};
+use dashu_int::ops::DivRem;
 use lazyvm_fleet::Prim;
 use lazyvm_gc::{Header, Value};
 
@@ -41,9 +41,9 @@ impl Primitives<'_> {
 
 /// The float nearest to an integer times two to the `exponent`.
 fn encode(integer: Integer, exponent: i64) -> f64 {
-    let magnitude = integer.magnitude();
+    let magnitude = integer.limbs();
     let (bits, exponent) = (
-        magnitude.bit_len() as i64,
+        limbs::bit_length(magnitude) as i64,
         exponent.clamp(-1 << 50, 1 << 50),
     );
     // The place of the result's last bit: 53 below its first, unless it is subnormal.
@@ -52,13 +52,12 @@ fn encode(integer: Integer, exponent: i64) -> f64 {
         _ if bits == 0 => return 0.0,
         Ok(dropped) if dropped as i64 > bits => 0,
         Ok(dropped @ 1..) => {
-            let kept = u64::try_from(&magnitude >> dropped).expect("at most 53 bits are kept");
-            let above_half = magnitude
-                .trailing_zeros()
-                .is_some_and(|zeros| zeros < dropped - 1);
-            kept + u64::from(magnitude.bit(dropped - 1) && (above_half || kept & 1 == 1))
+            let half_and_kept = limbs::window(magnitude, dropped - 1);
+            let (kept, has_half) = (half_and_kept >> 1, half_and_kept & 1 == 1);
+            let rounds_up = kept & 1 == 1 || limbs::has_bits_below(magnitude, dropped - 1);
+            kept + u64::from(has_half && rounds_up)
         }
-        _ => u64::try_from(&magnitude).expect("it has at most 53 bits") << (exponent - last),
+        _ => magnitude[0] << (exponent - last),
     };
     // Adding the mantissa's leading bit to the exponent field also handles a carry out of rounding.
     let encoded = ((last + 1074).min(2047) as u64) << 52;

@@ -1,223 +1,324 @@
-//! Arithmetic on integers of any size.
+//! The primitives on integers of any size: signs, rounding, and the making of results. The
+//! arithmetic on magnitudes is in [`limbs`], and [`super::narrow`] has shortcuts for two limbs.
 
 use super::cost::FREE_WORDS;
-use super::{Failure, Primitives, Results, limbs, one, raw};
-use crate::base::{Integer, as_i128, build_integer};
-use dashu_int::ops::{DivRem, Gcd};
+use super::limbs::{self, with_scratch};
+use super::narrow::Narrow;
+use super::{Primitives, Results, one, raw};
+use crate::base::{Integer, build_integer};
 use dashu_int::{IBig, Sign};
-use lazyvm_fleet::{Kind, Prim, Raise};
+use lazyvm_fleet::{Prim, Raise};
 use lazyvm_gc::{OutOfMemory, Value};
 use std::cmp::Ordering;
 
-/// Above this length of the shorter factor, the big-integer crate multiplies faster.
-pub const SCHOOLBOOK_LIMBS: usize = 16;
-
-fn compare(a: Integer, b: Integer) -> Ordering {
-    let by_size = || limbs::compare(a.limbs(), b.limbs());
-    b.negative.cmp(&a.negative).then_with(|| {
-        if a.negative {
-            by_size().reverse()
-        } else {
-            by_size()
-        }
-    })
-}
+type Made = Result<Value, OutOfMemory>;
 
 impl Primitives<'_> {
-    /// The result of a primitive on two integers, if it has one, is free, and no
-    /// collection is due.
+    /// The results of a primitive on integers, if it has any, is free, and no collection is due.
     /// It is worth a path of its own, since most such arithmetic costs less than dispatch.
     #[inline]
     pub fn quick_integer_prim(&mut self, prim: Prim) -> Option<[u64; 2]> {
-        let (first, second) = (self.area.value(0), self.area.value(1));
-        let integers = prim.params() == [Kind::Integer; 2]
-            && (0..2).all(|index| self.live(index).has_kind(Kind::Integer));
-        if !integers || self.heap.wants_collection() {
+        if self.heap.wants_collection() {
             return None;
         }
         match self.narrow_prim(prim) {
-            Some(result) => Some([result.0, 0]),
-            None if self.integer(0).big.len() + self.integer(1).big.len() >= FREE_WORDS => None,
-            None => self.integer_prim(prim, first, second).ok(),
+            None => self.free_integer_prim(prim),
+            results => results,
         }
     }
 
-    /// The result of arithmetic that stays within an `i128`.
-    #[inline]
-    fn narrow_prim(&mut self, prim: Prim) -> Option<Value> {
-        use Prim::*;
-        let (a, b) = (as_i128(self.live(0))?, as_i128(self.live(1))?);
-        let result = match prim {
-            IntegerEq => return Some(Value::bool(a == b)),
-            IntegerNe => return Some(Value::bool(a != b)),
-            IntegerLt => return Some(Value::bool(a < b)),
-            IntegerLe => return Some(Value::bool(a <= b)),
-            IntegerAdd => a.checked_add(b)?,
-            IntegerSub => a.checked_sub(b)?,
-            IntegerMul => a.checked_mul(b)?,
-            IntegerQuot => a.checked_div(b)?,
-            IntegerRem => a.checked_rem(b)?,
-            IntegerDiv if b > 0 => a.div_euclid(b),
-            IntegerMod if b > 0 => a.rem_euclid(b),
-            IntegerAnd => a & b,
-            IntegerOr => a | b,
-            IntegerXor => a ^ b,
-            IntegerGcd if b != 0 => u64::try_from(a.unsigned_abs())
-                .ok()?
-                .gcd(u64::try_from(b.unsigned_abs()).ok()?)
-                .into(),
-            _ => return None,
-        };
-        self.new_i128(result).ok()
-    }
-
-    pub(super) fn integer_prim(&mut self, prim: Prim, first: Value, second: Value) -> Results {
+    #[inline(never)]
+    fn free_integer_prim(&mut self, prim: Prim) -> Option<[u64; 2]> {
         use Prim::*;
         match prim {
-            IntBox => return one(self.new_i128((first.0 as i64).into())?),
-            IntegerFromWord => return one(self.new_i128(first.0.into())?),
-            _ => {}
+            IntegerAdd | IntegerSub | IntegerMul | IntegerQuot | IntegerRem | IntegerDiv
+            | IntegerMod | IntegerQuotRem | IntegerDivMod | IntegerGcd | IntegerEq | IntegerNe
+            | IntegerLt | IntegerLe | IntegerAnd | IntegerOr | IntegerXor => {
+                let (a, b) = (
+                    Integer::try_of(self.live(0))?,
+                    Integer::try_of(self.live(1))?,
+                );
+                (a.big.len() + b.big.len() <= FREE_WORDS).then(|| self.binary(prim, &a, &b).ok())?
+            }
+            IntegerShl | IntegerShr | IntegerTestBit | IntegerPopCount | IntegerBitLength => {
+                let a = Integer::try_of(self.live(0))?;
+                let is_short = a.big.len() + self.int(1) as usize / 64 < FREE_WORDS;
+                (is_short || self.price(prim).is_none()).then(|| self.unary(prim, &a).ok())?
+            }
+            IntegerToFloat | FloatEncode => {
+                let is_short = Integer::try_of(self.live(0))?.big.len() <= FREE_WORDS;
+                let (first, second) = (self.area.value(0), self.area.value(1));
+                is_short.then(|| self.float_prim(prim, first, second).ok())?
+            }
+            _ => None,
         }
-        let (a, b) = (self.integer(0), || self.integer(1));
-        let count = || usize::try_from(second.0 as i64).map_err(|_| Raise::Overflow);
-        let truth = |truth| one(Value::bool(truth));
-        let big = match prim {
+    }
+
+    pub(super) fn integer_prim(&mut self, prim: Prim) -> Results {
+        use Prim::*;
+        if let Some(results) = self.narrow_prim(prim) {
+            return Ok(results);
+        }
+        match prim {
+            // Their results are always narrow.
+            IntBox | IntegerFromWord => Err(OutOfMemory.into()),
+            IntUnbox | IntegerShl | IntegerShr | IntegerTestBit | IntegerPopCount
+            | IntegerBitLength | IntegerShow => self.unary(prim, &self.integer(0)),
+            _ => self.binary(prim, &self.integer(0), &self.integer(1)),
+        }
+    }
+
+    /// A primitive on one integer, and perhaps a count of bits.
+    #[inline(always)]
+    fn unary(&mut self, prim: Prim, a: &Integer) -> Results {
+        use Prim::*;
+        let count = usize::try_from(self.int(1)).map_err(|_| Raise::Overflow);
+        match prim {
             IntUnbox => {
-                let low = a.limbs().first().copied().unwrap_or(0);
-                return Ok([if a.negative { low.wrapping_neg() } else { low }, 0]);
+                let low = limbs::window(a.limbs(), 0);
+                Ok([if a.negative { low.wrapping_neg() } else { low }, 0])
             }
-            IntegerEq => return truth(compare(a, b()).is_eq()),
-            IntegerNe => return truth(compare(a, b()).is_ne()),
-            IntegerLt => return truth(compare(a, b()).is_lt()),
-            IntegerLe => return truth(compare(a, b()).is_le()),
-            IntegerPopCount => {
-                return raw(a
-                    .limbs()
-                    .iter()
-                    .map(|limb| i64::from(limb.count_ones()))
-                    .sum());
-            }
-            IntegerBitLength => return raw(a.bit_length() as i64),
-            IntegerTestBit => return truth(count().is_ok_and(|n| a.bit(n))),
+            IntegerShl => one(self.shift_left(a, count?)?),
+            IntegerShr => one(self.shift_right(a, count?)?),
+            IntegerTestBit => one(Value::bool(count.is_ok_and(|n| bit(a, n)))),
+            IntegerPopCount => raw(limbs::count_ones(a.limbs()) as i64),
+            IntegerBitLength => raw(limbs::bit_length(a.limbs()) as i64),
             IntegerShow => {
-                let text = first
-                    .as_small()
-                    .map_or_else(|| a.signed().to_string(), |n| n.to_string());
-                return one(self.new_bytes(text.as_bytes())?);
+                limbs::with_decimal(a.limbs(), a.negative, |text| one(self.new_bytes(text)?))
             }
-            IntegerAdd => return one(self.add(a, b())?),
-            IntegerSub => {
-                return one(self.add(a, b().negated())?);
-            }
-            IntegerMul => return one(self.multiply(a, b())?),
-            IntegerQuot | IntegerRem | IntegerDiv | IntegerMod | IntegerQuotRem | IntegerDivMod => {
-                return self.divide(prim, a, b());
-            }
-            IntegerGcd => match (a.limbs(), b().limbs()) {
-                ([], _) => b().magnitude().into(),
-                (_, []) => a.magnitude().into(),
-                _ => a.magnitude().gcd(b().magnitude()).into(),
-            },
-            IntegerAnd => a.signed() & b().signed(),
-            IntegerOr => a.signed() | b().signed(),
-            IntegerXor => a.signed() ^ b().signed(),
-            IntegerShl if a.limbs().is_empty() => {
-                return count().map(|_| [first.0, 0]).map_err(Failure::from);
-            }
-            IntegerShl => a.signed() << count()?,
-            IntegerShr => a.signed() >> count()?.min(a.bit_length()),
-            _ => unreachable!("{} is not on integers", prim.name()),
-        };
-        one(self.new_integer(&big)?)
-    }
-
-    #[inline]
-    fn new_i128(&mut self, n: i128) -> Result<Value, OutOfMemory> {
-        if let Some(small) = i64::try_from(n).ok().and_then(Value::small) {
-            return Ok(small);
-        }
-        let magnitude = n.unsigned_abs();
-        build_integer(self.heap, n < 0, 2, |limbs| {
-            limbs.copy_from_slice(&[magnitude as u64, (magnitude >> 64) as u64])
-        })
-    }
-
-    pub fn new_integer(&mut self, n: &IBig) -> Result<Value, OutOfMemory> {
-        if let Some(small) = i64::try_from(n).ok().and_then(Value::small) {
-            return Ok(small);
-        }
-        let (sign, limbs) = n.as_sign_words();
-        build_integer(self.heap, sign == Sign::Negative, limbs.len(), |out| {
-            out.copy_from_slice(limbs)
-        })
-    }
-
-    fn add(&mut self, a: Integer, b: Integer) -> Result<Value, OutOfMemory> {
-        let (large, small) = if limbs::compare(a.limbs(), b.limbs()).is_lt() {
-            (b, a)
-        } else {
-            (a, b)
-        };
-        let (x, y) = (large.limbs(), small.limbs());
-        if a.negative == b.negative {
-            build_integer(self.heap, large.negative, x.len() + 1, |sum| {
-                limbs::add(sum, x, y)
-            })
-        } else {
-            build_integer(self.heap, large.negative, x.len(), |difference| {
-                limbs::subtract(difference, x, y)
-            })
+            _ => unreachable!("{} is not on one integer", prim.name()),
         }
     }
 
-    fn multiply(&mut self, a: Integer, b: Integer) -> Result<Value, OutOfMemory> {
-        let (long, short) = if a.limbs().len() < b.limbs().len() {
-            (b.limbs(), a.limbs())
-        } else {
-            (a.limbs(), b.limbs())
-        };
-        if short.is_empty() {
-            return self.new_i128(0);
-        }
-        if short.len() > SCHOOLBOOK_LIMBS {
-            return self.new_integer(&(a.signed() * b.signed()));
-        }
-        build_integer(
-            self.heap,
-            a.negative != b.negative,
-            long.len() + short.len(),
-            |product| limbs::multiply(product, long, short),
-        )
-    }
-
-    fn divide(&mut self, prim: Prim, a: Integer, b: Integer) -> Results {
+    #[inline(always)]
+    fn binary(&mut self, prim: Prim, a: &Integer, b: &Integer) -> Results {
         use Prim::*;
-        if b.limbs().is_empty() {
-            return Err(Raise::DivideByZero.into());
-        }
-        let opposite = a.negative != b.negative;
-        let rounds_away = opposite && matches!(prim, IntegerDiv | IntegerMod | IntegerDivMod);
-        if matches!(prim, IntegerQuot | IntegerDiv)
-            && let Some(quotient) = limbs::short_quotient(a.limbs(), b.limbs())
-        {
-            let magnitude = i128::from(quotient) + i128::from(rounds_away);
-            return one(self.new_i128(if opposite { -magnitude } else { magnitude })?);
-        }
-        let (mut quotient, mut remainder) = match prim {
-            IntegerRem | IntegerMod => (IBig::ZERO, a.signed() % b.signed()),
-            _ => a.signed().div_rem(b.signed()),
-        };
-        if rounds_away && !remainder.is_zero() {
-            quotient -= 1;
-            remainder += b.signed();
-        }
+        let truth = |truth| one(Value::bool(truth));
         match prim {
-            IntegerQuot | IntegerDiv => one(self.new_integer(&quotient)?),
-            IntegerRem | IntegerMod => one(self.new_integer(&remainder)?),
-            _ => Ok([
-                self.new_integer(&quotient)?.0,
-                self.new_integer(&remainder)?.0,
-            ]),
+            IntegerEq => truth(compare(a, b).is_eq()),
+            IntegerNe => truth(compare(a, b).is_ne()),
+            IntegerLt => truth(compare(a, b).is_lt()),
+            IntegerLe => truth(compare(a, b).is_le()),
+            IntegerAdd => one(self.add(a, b)?),
+            IntegerSub => one(self.add(a, &b.negated())?),
+            IntegerMul => one(self.multiply(a, b)?),
+            IntegerGcd => one(self.gcd(a, b)?),
+            IntegerAnd => one(self.bitwise(a, b, and_limbs(a, b), |x, y| x & y)?),
+            IntegerOr => one(self.bitwise(a, b, usize::MAX, |x, y| x | y)?),
+            IntegerXor => one(self.bitwise(a, b, usize::MAX, |x, y| x ^ y)?),
+            _ if b.limbs().is_empty() => Err(Raise::DivideByZero.into()),
+            IntegerQuot | IntegerDiv => {
+                one(self.quotient(&Division::new(a, b, prim == IntegerDiv))?)
+            }
+            IntegerRem | IntegerMod => {
+                one(self.remainder(&Division::new(a, b, prim == IntegerMod))?)
+            }
+            IntegerQuotRem | IntegerDivMod => {
+                Ok(self.quotient_and_remainder(&Division::new(a, b, prim == IntegerDivMod))?)
+            }
+            _ => unreachable!("{} is not on two integers", prim.name()),
         }
     }
+
+    pub fn new_integer(&mut self, n: &IBig) -> Made {
+        let (sign, limbs) = n.as_sign_words();
+        self.new_copy(sign == Sign::Negative, limbs)
+    }
+
+    fn new_copy(&mut self, negative: bool, magnitude: &[u64]) -> Made {
+        match *magnitude {
+            [] => self.new_narrow(0.into()),
+            [limb] => self.new_narrow(Narrow::new(negative, limb)),
+            _ => build_integer(self.heap, negative, magnitude.len(), |out| {
+                out.copy_from_slice(magnitude)
+            }),
+        }
+    }
+
+    fn add(&mut self, a: &Integer, b: &Integer) -> Made {
+        let is_sum = a.negative == b.negative;
+        let is_less = match is_sum {
+            true => a.limbs().len() < b.limbs().len(),
+            false => limbs::compare(a.limbs(), b.limbs()).is_lt(),
+        };
+        let (large, small) = if is_less { (b, a) } else { (a, b) };
+        let (x, y) = (large.limbs(), small.limbs());
+        build_integer(self.heap, large.negative, x.len() + 1, |out| {
+            out[x.len()] = u64::from(match is_sum {
+                true => limbs::add(&mut out[..x.len()], x, y),
+                false => limbs::subtract(&mut out[..x.len()], x, y),
+            })
+        })
+    }
+
+    fn multiply(&mut self, a: &Integer, b: &Integer) -> Made {
+        let negative = a.negative != b.negative;
+        match (a.limbs(), b.limbs()) {
+            ([], _) | (_, []) => self.new_copy(false, &[]),
+            (x, y) => build_integer(self.heap, negative, x.len() + y.len(), |product| {
+                limbs::multiply(product, x, y)
+            }),
+        }
+    }
+
+    fn quotient(&mut self, division: &Division) -> Made {
+        let negative = division.is_quotient_negative;
+        build_integer(self.heap, negative, division.quotient_limbs(), |quotient| {
+            if !division.try_short(quotient) {
+                with_scratch(division.divisor.len(), |rest| division.run(quotient, rest))
+            }
+        })
+    }
+
+    fn remainder(&mut self, division: &Division) -> Made {
+        let negative = division.is_remainder_negative;
+        if let [divisor] = *division.divisor {
+            let rest = limbs::remainder_by_limb(division.dividend, divisor);
+            let rounds_away = division.rounds_away && rest != 0;
+            let rest = if rounds_away { divisor - rest } else { rest };
+            return self.new_copy(negative, &[rest]);
+        }
+        build_integer(self.heap, negative, division.divisor.len(), |rest| {
+            with_scratch(division.quotient_limbs(), |it| division.run(it, rest))
+        })
+    }
+
+    fn quotient_and_remainder(&mut self, division: &Division) -> Result<[u64; 2], OutOfMemory> {
+        let negative = division.is_quotient_negative;
+        with_scratch(division.divisor.len(), |rest| {
+            let fill = |quotient: &mut [u64]| division.run(quotient, rest);
+            let quotient = build_integer(self.heap, negative, division.quotient_limbs(), fill)?;
+            let rest = self.new_copy(division.is_remainder_negative, rest)?;
+            Ok([quotient.0, rest.0])
+        })
+    }
+
+    fn gcd(&mut self, a: &Integer, b: &Integer) -> Made {
+        match (a.limbs(), b.limbs()) {
+            (&[limb], other) | (other, &[limb]) => {
+                self.new_copy(false, &[limbs::gcd_with_limb(other, limb)])
+            }
+            (x, y) => self.new_copy(false, &limbs::gcd(x, y)),
+        }
+    }
+
+    /// The result is known to have at most `most_limbs`.
+    #[inline(never)]
+    fn bitwise(
+        &mut self,
+        a: &Integer,
+        b: &Integer,
+        most_limbs: usize,
+        op: impl Fn(u64, u64) -> u64,
+    ) -> Made {
+        let (x, y) = (a.limbs(), b.limbs());
+        let negative = op(a.negative.into(), b.negative.into()) != 0;
+        let count = most_limbs.min(x.len().max(y.len()) + 1);
+        build_integer(self.heap, negative, count, |out| {
+            limbs::bitwise(out, (x, a.negative), (y, b.negative), op)
+        })
+    }
+
+    fn shift_left(&mut self, a: &Integer, count: usize) -> Made {
+        let x = a.limbs();
+        if x.is_empty() {
+            return self.new_copy(false, x);
+        }
+        build_integer(self.heap, a.negative, count / 64 + x.len() + 1, |out| {
+            let (zeros, out) = out.split_at_mut(count / 64);
+            zeros.fill(0);
+            out[x.len()] = limbs::shift_left(&mut out[..x.len()], x, count as u32 % 64);
+        })
+    }
+
+    /// Rounding down takes a negative number away from zero.
+    fn shift_right(&mut self, a: &Integer, count: usize) -> Made {
+        let kept = a.limbs().get(count / 64..).unwrap_or_default();
+        build_integer(self.heap, a.negative, kept.len() + 1, |out| {
+            limbs::shift_right(&mut out[..kept.len()], kept, count as u32 % 64);
+            out[kept.len()] = 0;
+            if a.negative && limbs::has_bits_below(a.limbs(), count) {
+                limbs::increment(out);
+            }
+        })
+    }
+}
+
+/// A division of magnitudes, and what the signs make of its results.
+struct Division<'a> {
+    dividend: &'a [u64],
+    /// Not zero.
+    divisor: &'a [u64],
+    is_quotient_negative: bool,
+    is_remainder_negative: bool,
+    /// Whether an inexact quotient is rounded away from zero.
+    rounds_away: bool,
+}
+
+impl<'a> Division<'a> {
+    #[inline]
+    fn new(a: &'a Integer, b: &'a Integer, rounds_down: bool) -> Self {
+        Division {
+            dividend: a.limbs(),
+            divisor: b.limbs(),
+            is_quotient_negative: a.negative != b.negative,
+            is_remainder_negative: if rounds_down { b.negative } else { a.negative },
+            rounds_away: rounds_down && a.negative != b.negative,
+        }
+    }
+
+    /// The top one is for the carry from rounding.
+    fn quotient_limbs(&self) -> usize {
+        (self.dividend.len() + 1).saturating_sub(self.divisor.len()) + 1
+    }
+
+    /// Writes the quotient alone, if that saves work. Yields whether it has.
+    fn try_short(&self, quotient: &mut [u64]) -> bool {
+        let (top, digits) = quotient.split_last_mut().expect("it has a top limb");
+        let is_done = match digits.is_empty() {
+            true => !self.dividend.is_empty(),
+            false => limbs::short_quotient(digits, self.dividend, self.divisor),
+        };
+        *top = (is_done && self.rounds_away && limbs::increment(digits)).into();
+        is_done
+    }
+
+    /// `rest` is as long as the divisor.
+    fn run(&self, quotient: &mut [u64], rest: &mut [u64]) {
+        let (top, digits) = quotient.split_last_mut().expect("it has a top limb");
+        if digits.is_empty() {
+            rest[..self.dividend.len()].copy_from_slice(self.dividend);
+            rest[self.dividend.len()..].fill(0);
+        } else {
+            limbs::divide(digits, rest, self.dividend, self.divisor);
+        }
+        *top = 0;
+        if self.rounds_away && !limbs::trimmed(rest).is_empty() {
+            limbs::increment(quotient);
+            limbs::subtract_reversed(rest, self.divisor);
+        }
+    }
+}
+
+/// A bound on the length of `a & b`, which is no longer than an operand that is not negative.
+pub fn and_limbs(a: &Integer, b: &Integer) -> usize {
+    let bound = |n: &Integer| {
+        if n.negative {
+            usize::MAX
+        } else {
+            n.limbs().len()
+        }
+    };
+    bound(a).min(bound(b))
+}
+
+fn compare(a: &Integer, b: &Integer) -> Ordering {
+    let (x, y) = if a.negative { (b, a) } else { (a, b) };
+    (b.negative.cmp(&a.negative)).then_with(|| limbs::compare(x.limbs(), y.limbs()))
+}
+
+/// In two's complement, which inverts the bits above the lowest that is set.
+fn bit(a: &Integer, n: usize) -> bool {
+    let is_inverted = a.negative && limbs::has_bits_below(a.limbs(), n);
+    (limbs::window(a.limbs(), n) & 1 != 0) != is_inverted
 }

@@ -12,6 +12,7 @@ mod float;
 mod integer;
 mod io;
 mod limbs;
+mod narrow;
 #[allow(unsafe_code)]
 mod object;
 mod text;
@@ -99,7 +100,7 @@ impl<'h> Primitives<'h> {
             | IntegerDiv | IntegerMod | IntegerQuotRem | IntegerDivMod | IntegerGcd | IntegerEq
             | IntegerNe | IntegerLt | IntegerLe | IntegerAnd | IntegerOr | IntegerXor
             | IntegerShl | IntegerShr | IntegerPopCount | IntegerBitLength | IntegerFromWord
-            | IntegerShow | IntegerTestBit => self.integer_prim(prim, first, second),
+            | IntegerShow | IntegerTestBit => self.integer_prim(prim),
             FloatBox | FloatUnbox | FloatAsinh | FloatAcosh | FloatAtanh | FloatDigits
             | FloatEncode | IntegerToFloat => self.float_prim(prim, first, second),
             CharCategory | CharUpper | CharLower | CharTitle => {

@@ -49,6 +49,9 @@ class (Real a, Enum a) => Integral a where
   truncateDouble :: Double -> a
   isEven :: a -> Bool
   commonDivisor :: a -> a -> a
+  -- | Whether a denominator calls for 'addLarge' and 'multiplyLarge'. A type that can overflow
+  -- never says so, since they would change where it does.
+  isLarge :: a -> Bool
 
   quot x y = fst (quotRem x y)
   rem x y = snd (quotRem x y)
@@ -61,6 +64,7 @@ class (Real a, Enum a) => Integral a where
   truncateDouble x = fromInteger (doubleToInteger x)
   isEven x = rem x 2 == 0
   commonDivisor x y = euclid (abs x) (abs y)
+  isLarge _ = False
 
 euclid :: Integral a => a -> a -> a
 euclid x y = if y == 0 then x else euclid y (rem x y)
@@ -177,6 +181,7 @@ instance Integral Integer where
   truncateDouble x = doubleToInteger x
   isEven n = andInt (integerToInt n) 1 == 0
   commonDivisor x y = gcdInteger x y
+  isLarge n = n > 0xFFFFFFF
 
 -- Doubles as exact numbers
 
@@ -224,6 +229,22 @@ reduce n d
   | d == 0 = raise ZeroDenominator
   | otherwise = let !common = gcd n d in quot n common :% quot d common
 
+-- | This and 'multiplyLarge' cancel common factors before they multiply. So 'gcd' gets numbers of
+-- half the length that 'reduce' would give it, and takes linear time if one ratio is small.
+addLarge :: Integral a => (a -> a -> a) -> Ratio a -> Ratio a -> Ratio a
+addLarge plus (a :% b) (c :% d)
+  | common == 1 = plus (a * d) (c * b) :% (b * d)
+  | otherwise =
+      let !b' = quot b common
+          !n = plus (a * quot d common) (c * b')
+          !rest = gcd n common
+      in quot n rest :% (b' * quot d rest)
+  where !common = gcd b d
+
+multiplyLarge :: Integral a => Ratio a -> Ratio a -> Ratio a
+multiplyLarge (a :% b) (c :% d) =
+  let { !ad = gcd a d; !cb = gcd c b } in (quot a ad * quot c cb) :% (quot b cb * quot d ad)
+
 numerator, denominator :: Ratio a -> a
 numerator (n :% _) = n
 denominator (_ :% d) = d
@@ -234,16 +255,24 @@ instance Integral a => Ord (Ratio a) where
   (a :% b) <= (c :% d) = a * d <= c * b
 
 instance Integral a => Num (Ratio a) where
-  (a :% b) + (c :% d) = reduce (a * d + c * b) (b * d)
-  (a :% b) - (c :% d) = reduce (a * d - c * b) (b * d)
-  (a :% b) * (c :% d) = reduce (a * c) (b * d)
+  x@(a :% b) + y@(c :% d)
+    | isLarge b || isLarge d = addLarge (+) x y
+    | otherwise = reduce (a * d + c * b) (b * d)
+  x@(a :% b) - y@(c :% d)
+    | isLarge b || isLarge d = addLarge (-) x y
+    | otherwise = reduce (a * d - c * b) (b * d)
+  x@(a :% b) * y@(c :% d)
+    | isLarge b || isLarge d = multiplyLarge x y
+    | otherwise = reduce (a * c) (b * d)
   negate (n :% d) = negate n :% d
   abs (n :% d) = abs n :% d
   signum (n :% _) = signum n :% 1
   fromInteger n = fromInteger n :% 1
 
 instance Integral a => Fractional (Ratio a) where
-  (a :% b) / (c :% d) = (a * d) % (b * c)
+  x@(a :% b) / y@(c :% d)
+    | isLarge b || isLarge d = multiplyLarge x (recip y)
+    | otherwise = (a * d) % (b * c)
   recip (n :% d)
     | n == 0 = raise ZeroDenominator
     | n < 0 = negate d :% negate n

@@ -55,6 +55,7 @@ instance Integral Natural where
   toInteger (Natural x) = x
   isEven (Natural x) = isEven x
   commonDivisor (Natural x) (Natural y) = Natural (commonDivisor x y)
+  isLarge (Natural x) = isLarge x
 
 instance Ix Natural where
   range (low, high) = [low .. high]

@@ -10,6 +10,7 @@ import Data.Bits
 results :: Integer -> Integer -> Int -> [Integer]
 results a b n =
   [a + b, a - b, a * b, a * a, gcd a b, a .&. b, a .|. b, xor a b, shiftL a n, shiftR a n]
+    ++ [a * (-77), mod a 1000000007, rem a 1000000000000000003, mod a 4096]
     ++ map (toInteger . fromEnum) [a == b, a /= b, a < b, a <= b, a == 5, a < 5, -5 < a, testBit a n]
     ++ concat [[quot a b, rem a b, div a b, mod a b] ++ both (quotRem a b) ++ both (divMod a b) | b /= 0]
   where both (q, r) = [q, r]
@@ -27,6 +28,13 @@ fn results(a: &IBig, b: &IBig, n: usize) -> Vec<IBig> {
     };
     let mut all = vec![a + b, a - b, a * b, a * a, common, a & b, a | b, a ^ b];
     all.extend([a << n, a >> n]);
+    all.push(a * -77);
+    let modulo = |m: i64| (a % IBig::from(m) + m) % IBig::from(m);
+    all.extend([
+        modulo(1_000_000_007),
+        a % IBig::from(10i64.pow(18) + 3),
+        modulo(4096),
+    ]);
     let five = &IBig::from(5);
     let truths = [
         a == b,
@@ -80,7 +88,7 @@ fn every_operation_with_every_sign() {
     let scratch = Scratch::with("Calculator.hs", CALCULATOR);
     scratch.write("input", &input);
     for tier in TIERS {
-        let args = ["run", "--tier", tier, "Calculator.hs"];
+        let args = ["run", "--check-facts", "--tier", tier, "Calculator.hs"];
         let run = scratch.run_with(args, Some(&scratch.path("input")));
         assert_eq!(run.text().lines().count(), expected.len());
         for ((got, expected), asked) in run.text().lines().zip(&expected).zip(input.lines()) {

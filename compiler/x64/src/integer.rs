@@ -1,11 +1,12 @@
 //! Integers as values: boxing, and arithmetic that stays in line while its
-//! operands and result are small. A small integer `n` is the word `4n + 2`.
+//! operands and result are small, and for the cheapest cases of big ones. A small integer `n` is the word `4n + 2`.
 
 use crate::arith::{Division, Divisor};
 use crate::asm::{Alu, Cond, Label, Source, op};
 use crate::emit::Emitter;
 use crate::regs::{HEAP, indexed, low8, low32, machine, mem};
 use crate::state::immediate;
+use iced_x86::MemoryOperand;
 use iced_x86::Register::{self, AL, EAX, RAX, RDX};
 use lazyvm_fleet::{Prim, Rep};
 use lazyvm_gc::{Header, Value, layout, tag};
@@ -14,12 +15,19 @@ use lazyvm_lir::{Operand, Reg};
 const TAG: i32 = tag::SMALL as i32;
 /// Big integers of one length are compared in line up to this size. Longer ones may cost fuel.
 const MOST_COMPARED_BYTES: i32 = 1024;
+/// The remainder of a big integer by a small one is found in line up to this size.
+const MOST_DIVIDED_BYTES: i32 = 64;
 
 fn small_constant(operand: Operand) -> Option<i64> {
     match operand {
         Operand::Bits(bits, Rep::Val) => Value(bits).as_small(),
         _ => None,
     }
+}
+
+/// The limb of a big integer that ends at this offset in its contents.
+fn limb_below(big: Register, offset_bytes: Register) -> MemoryOperand {
+    indexed(big, offset_bytes, 1, layout::CONTENTS_OFFSET - 1 - 8)
 }
 
 impl Emitter<'_> {
@@ -29,11 +37,7 @@ impl Emitter<'_> {
         let (slow, done) = self.fallback(Prim::IntBox, args, &[register]);
         // Hashes overflow all the time, so this much does not need the runtime.
         let one_limb = self.slow_path(|this| {
-            this.asm.lea(RAX, mem(HEAP, 24));
-            this.asm
-                .alu(Alu::Cmp, RAX, Source::Mem(machine::heap_limit()));
-            this.asm.jump_if(Cond::ABOVE, slow);
-            this.asm.mov(HEAP, RAX);
+            this.bump(24, slow);
             this.asm.mov(RAX, n);
             op!(this.asm, Cqo);
             this.asm.alu(Alu::Xor, RAX, Source::Reg(RDX));
@@ -127,6 +131,13 @@ impl Emitter<'_> {
         let (a, b) = (self.in_register(a), self.small_source(b));
         let register = self.vacant_or(dst, &[a]);
         let (slow, done) = self.fallback(prim, args, &[register]);
+        let overflow = match prim {
+            Prim::IntegerMul => self.slow_path(|this| {
+                this.wide_product(register, a, b, slow);
+                this.asm.jump(done);
+            }),
+            _ => slow,
+        };
         self.check_small(a, b, slow);
         if matches!(prim, Prim::IntegerAdd | Prim::IntegerMul) {
             self.asm.lea(RAX, mem(a, -TAG));
@@ -152,7 +163,7 @@ impl Emitter<'_> {
             }
             (_, Source::Mem(_)) => unreachable!("a small source is not in memory"),
         }
-        self.asm.jump_if(Cond::OVERFLOW, slow);
+        self.asm.jump_if(Cond::OVERFLOW, overflow);
         if matches!(prim, Prim::IntegerSub | Prim::IntegerMul | Prim::IntegerXor) {
             self.asm.lea(register, mem(RAX, TAG));
         } else {
@@ -160,6 +171,47 @@ impl Emitter<'_> {
         }
         self.asm.bind(done);
         self.define(dst, register);
+    }
+
+    /// The product of two small integers that is not small, as in arithmetic modulo a word.
+    fn wide_product(&mut self, result: Register, a: Register, b: Source, no_room: Label) {
+        const BYTES: i32 = layout::CONTENTS_OFFSET + 16;
+        let field = |offset_bytes: i32| mem(HEAP, offset_bytes - BYTES);
+        self.bump(BYTES, no_room);
+        self.asm.store_bits(field(0), Header::POSITIVE.0);
+        match b {
+            Source::Reg(b) => self.untag(RDX, b),
+            Source::Imm(word) => self.asm.load_bits(RDX, (word >> tag::SMALL_SHIFT) as u64),
+            Source::Mem(_) => unreachable!("a small source is not in memory"),
+        }
+        self.untag(RAX, a);
+        op!(self.asm, Imul_rm64, RDX);
+        let (magnitude, trimmed) = (self.asm.new_label(), self.asm.new_label());
+        self.asm.alu(Alu::Cmp, RDX, Source::Imm(0));
+        self.asm.jump_if(Cond::GREATER_EQUAL, magnitude);
+        self.asm.store_bits(field(0), Header::NEGATIVE.0);
+        op!(self.asm, Not_rm64, RDX);
+        op!(self.asm, Neg_rm64, RAX);
+        self.asm.jump_if(Cond::NOT_EQUAL, magnitude);
+        self.asm.alu(Alu::Add, RDX, Source::Imm(1));
+        self.asm.bind(magnitude);
+        self.asm.store(field(layout::CONTENTS_OFFSET), RAX);
+        self.asm.store(field(layout::CONTENTS_OFFSET + 8), RDX);
+        self.asm.store_bits(field(layout::LENGTH_OFFSET), 16);
+        self.asm.alu(Alu::Cmp, RDX, Source::Imm(0));
+        self.asm.jump_if(Cond::NOT_EQUAL, trimmed);
+        self.asm.store_bits(field(layout::LENGTH_OFFSET), 8);
+        self.asm.bind(trimmed);
+        self.asm.lea(result, field(tag::OBJECT as i32));
+    }
+
+    /// Takes room that ends at the new heap pointer.
+    fn bump(&mut self, bytes: i32, no_room: Label) {
+        self.asm.lea(RAX, mem(HEAP, bytes));
+        self.asm
+            .alu(Alu::Cmp, RAX, Source::Mem(machine::heap_limit()));
+        self.asm.jump_if(Cond::ABOVE, no_room);
+        self.asm.mov(HEAP, RAX);
     }
 
     pub fn integer_divide(
@@ -176,7 +228,24 @@ impl Emitter<'_> {
             .then(|| (self.in_register(args[1]), self.temporary(Rep::I64, None)));
         let registers: Vec<Register> = dsts.iter().map(|&dst| self.vacant(dst)).collect();
         let (slow, done) = self.fallback(prim, args, &registers);
-        self.check_small(a, b.map_or(Source::Imm(TAG), |b| Source::Reg(b.0)), slow);
+        let big = match divisions {
+            [Division::Rem | Division::Mod] => self.slow_path(|this| {
+                let divisor = match b {
+                    Some((b, raw)) => {
+                        this.check_small(b, Source::Imm(TAG), slow);
+                        this.untag(raw, b);
+                        this.asm.alu(Alu::Cmp, raw, Source::Imm(0));
+                        this.asm.jump_if(Cond::LESS_EQUAL, slow);
+                        Divisor::Register(raw)
+                    }
+                    None => Divisor::Constant(constant.unwrap_or(1) as u64),
+                };
+                this.wide_remainder(registers[0], a, divisor, slow);
+                this.asm.jump(done);
+            }),
+            _ => slow,
+        };
+        self.check_small(a, b.map_or(Source::Imm(TAG), |b| Source::Reg(b.0)), big);
         let divisor = match b {
             Some((b, raw)) => {
                 let not_positive = self.slow_path(|this| {
@@ -210,6 +279,39 @@ impl Emitter<'_> {
         dsts.iter()
             .zip(registers)
             .for_each(|(&dst, register)| self.define(dst, register));
+    }
+
+    /// The remainder of `a` by a positive small integer, if `a` is big, positive and short.
+    fn wide_remainder(&mut self, result: Register, a: Register, divisor: Divisor, other: Label) {
+        self.check_kind(a, Header::POSITIVE, other);
+        op!(self.asm, Cmp_rm8_imm8, mem(a, layout::WATCH_BYTE - 1), 0);
+        self.asm.jump_if(Cond::NOT_EQUAL, other);
+        if let Divisor::Constant(d) = divisor
+            && d.is_power_of_two()
+        {
+            self.asm.load_bits(RDX, d - 1);
+            let low = mem(a, layout::CONTENTS_OFFSET - 1);
+            self.asm.alu(Alu::And, RDX, Source::Mem(low));
+        } else {
+            // The result's register counts the bytes that are left, and no other is free.
+            self.asm.load(RAX, mem(a, layout::LENGTH_OFFSET - 1));
+            self.asm.alu(Alu::Cmp, RAX, Source::Imm(MOST_DIVIDED_BYTES));
+            self.asm.jump_if(Cond::ABOVE, other);
+            self.asm.mov(result, RAX);
+            if let Divisor::Constant(d) = divisor {
+                self.asm.store_bits(machine::word(0), d);
+            }
+            self.asm.load_bits(RDX, 0);
+            let next = self.asm.here();
+            self.asm.load(RAX, limb_below(a, result));
+            match divisor {
+                Divisor::Register(raw) => op!(self.asm, Div_rm64, raw),
+                Divisor::Constant(_) => op!(self.asm, Div_rm64, machine::word(0)),
+            }
+            self.asm.alu(Alu::Sub, result, Source::Imm(8));
+            self.asm.jump_if(Cond::NOT_EQUAL, next);
+        }
+        self.asm.lea(result, indexed(Register::None, RDX, 4, TAG));
     }
 
     /// `a` is a small integer, and `divisor` is raw.
@@ -320,24 +422,25 @@ impl Emitter<'_> {
         } else {
             self.asm.new_label()
         };
-        let limb = |big| indexed(big, RAX, 1, layout::CONTENTS_OFFSET - 1 - 8);
         self.asm.load(RAX, mem(a, layout::LENGTH_OFFSET - 1));
         self.asm
             .alu(Alu::Cmp, RAX, Source::Imm(MOST_COMPARED_BYTES));
         self.asm.jump_if(Cond::ABOVE, long);
         let next = self.asm.here();
-        self.asm.load(RDX, limb(a));
-        self.asm.alu(Alu::Cmp, RDX, Source::Mem(limb(b)));
+        self.asm.load(RDX, limb_below(a, RAX));
+        self.asm.alu(Alu::Cmp, RDX, Source::Mem(limb_below(b, RAX)));
         self.asm.jump_if(Cond::NOT_EQUAL, differ);
         self.asm.alu(Alu::Sub, RAX, Source::Imm(8));
         self.asm.jump_if(Cond::NOT_EQUAL, next);
         if !is_equality {
             self.asm.jump(done);
             self.asm.bind(differ);
-            // The borrow becomes -1 or 1, to be compared as signed.
-            op!(self.asm, Sbb_r64_rm64, RAX, RAX);
-            self.asm.alu(Alu::Or, RAX, Source::Imm(1));
-            let signed = self.asm.new_label();
+            // The order of the limbs becomes 1 or -1, to be compared as signed.
+            let (ordered, signed) = (self.asm.new_label(), self.asm.new_label());
+            self.asm.load_bits(RAX, 1);
+            self.asm.jump_if(Cond::ABOVE, ordered);
+            op!(self.asm, Neg_rm64, RAX);
+            self.asm.bind(ordered);
             self.apply_sign(RAX, a, signed);
             self.asm.bind(signed);
             self.asm.alu(Alu::Cmp, RAX, Source::Imm(0));

@@ -23,11 +23,6 @@ impl Narrow {
     }
 
     #[inline(always)]
-    fn of(n: Integer) -> Option<Narrow> {
-        Some(Narrow::new(n.negative, n.narrow_magnitude()?))
-    }
-
-    #[inline(always)]
     fn signed(self) -> Option<i128> {
         let magnitude = i128::try_from(self.magnitude).ok()?;
         Some(if self.negative { -magnitude } else { magnitude })
@@ -77,50 +72,72 @@ impl Primitives<'_> {
     #[inline(always)]
     pub(super) fn narrow_prim(&mut self, prim: Prim) -> Option<[u64; 2]> {
         use Prim::*;
-        let operand = |index| Narrow::of(Integer::try_of(self.live(index))?);
         let count = || u32::try_from(self.int(1)).ok().filter(|&count| count < 128);
         let result = match prim {
             IntBox => i128::from(self.int(0)).into(),
             IntegerFromWord => Narrow::new(false, self.area.word(0)),
             IntegerAdd | IntegerSub => {
-                let (a, b) = (operand(0)?, operand(1)?);
+                let (a, b) = (self.narrow(0)?, self.narrow(1)?);
                 a.add(Narrow::new(b.negative != (prim == IntegerSub), b.magnitude))?
             }
             IntegerMul => {
-                let (a, b) = (operand(0)?, operand(1)?);
+                let (a, b) = (self.narrow(0)?, self.narrow(1)?);
                 Narrow::new(
                     a.negative != b.negative,
                     a.magnitude.checked_mul(b.magnitude)?,
                 )
             }
-            IntegerQuot | IntegerDiv => operand(0)?.divide(operand(1)?, prim == IntegerDiv)?[0],
-            IntegerRem | IntegerMod => operand(0)?.divide(operand(1)?, prim == IntegerMod)?[1],
+            IntegerQuot | IntegerDiv => self
+                .narrow(0)?
+                .divide(self.narrow(1)?, prim == IntegerDiv)?[0],
+            IntegerRem | IntegerMod => self
+                .narrow(0)?
+                .divide(self.narrow(1)?, prim == IntegerMod)?[1],
             IntegerQuotRem | IntegerDivMod => {
-                let [quotient, rest] = operand(0)?.divide(operand(1)?, prim == IntegerDivMod)?;
+                let [quotient, rest] = self
+                    .narrow(0)?
+                    .divide(self.narrow(1)?, prim == IntegerDivMod)?;
                 return Some([
                     self.new_narrow(quotient).ok()?.0,
                     self.new_narrow(rest).ok()?.0,
                 ]);
             }
             IntegerGcd => {
-                let (a, b) = (operand(0)?, operand(1)?);
+                let (a, b) = (self.narrow(0)?, self.narrow(1)?);
                 Narrow::new(false, limbs::gcd_narrow(a.magnitude, b.magnitude))
             }
-            IntegerAnd => (operand(0)?.signed()? & operand(1)?.signed()?).into(),
-            IntegerOr => (operand(0)?.signed()? | operand(1)?.signed()?).into(),
-            IntegerXor => (operand(0)?.signed()? ^ operand(1)?.signed()?).into(),
+            IntegerAnd => (self.narrow(0)?.signed()? & self.narrow(1)?.signed()?).into(),
+            IntegerOr => (self.narrow(0)?.signed()? | self.narrow(1)?.signed()?).into(),
+            IntegerXor => (self.narrow(0)?.signed()? ^ self.narrow(1)?.signed()?).into(),
             IntegerShl => {
-                let a = operand(0)?;
+                let a = self.narrow(0)?;
                 let count = count().filter(|&count| count <= a.magnitude.leading_zeros())?;
                 Narrow::new(a.negative, a.magnitude << count)
             }
-            IntegerShr => (operand(0)?.signed()? >> count()?).into(),
+            IntegerShr => (self.narrow(0)?.signed()? >> count()?).into(),
             IntegerTestBit => {
-                return Some([Value::bool(operand(0)?.signed()? >> count()? & 1 != 0).0, 0]);
+                return Some([
+                    Value::bool(self.narrow(0)?.signed()? >> count()? & 1 != 0).0,
+                    0,
+                ]);
+            }
+            IntegerPopCount => return Some([self.narrow(0)?.magnitude.count_ones().into(), 0]),
+            IntegerToFloat => {
+                let a = self.narrow(0)?;
+                return Some([
+                    (a.magnitude as f64).to_bits() | u64::from(a.negative) << 63,
+                    0,
+                ]);
             }
             _ => return None,
         };
         Some([self.new_narrow(result).ok()?.0, 0])
+    }
+
+    #[inline(always)]
+    fn narrow(&self, index: usize) -> Option<Narrow> {
+        let n = Integer::try_of(self.live(index))?;
+        Some(Narrow::new(n.negative, n.narrow_magnitude()?))
     }
 
     #[inline(always)]

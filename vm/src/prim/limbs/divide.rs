@@ -9,6 +9,7 @@ use super::{
     add_to, compare, copy, decrement, increment, join, low_zeros, multiply, rows, shift_left,
     shift_right, split, subtract_from, trimmed, with_scratch,
 };
+use std::ops::Sub;
 
 /// From this length of both quotient and divisor, recursion beats the schoolbook method.
 pub const RECURSIVE_LIMBS: usize = 48;
@@ -122,8 +123,7 @@ impl LimbDivisor {
             digit = digit.wrapping_sub(is_over.into());
             rest = std::hint::select_unpredictable(is_over, rest.wrapping_add(self.divisor), rest);
             if rest >= self.divisor {
-                std::hint::cold_path();
-                (digit, rest) = (digit + 1, rest - self.divisor);
+                (digit, rest) = one_more(digit, rest, self.divisor);
             }
             *limb = digit;
         }
@@ -173,11 +173,18 @@ impl PairDivisor {
         let digit = digit.wrapping_add((!is_over).into());
         let rest = std::hint::select_unpredictable(is_over, rest.wrapping_add(self.divisor), rest);
         if rest >= self.divisor {
-            std::hint::cold_path();
-            return (digit + 1, rest - self.divisor);
+            return one_more(digit, rest, self.divisor);
         }
         (digit, rest)
     }
+}
+
+/// Mends an estimate that is too low, which is rare. In line it would become conditional moves,
+/// which every digit would wait for.
+#[cold]
+#[inline(never)]
+fn one_more<T: Sub<Output = T>>(digit: u64, rest: T, divisor: T) -> (u64, T) {
+    (digit + 1, rest - divisor)
 }
 
 fn divide_normalised(quotient: &mut [u64], dividend: &mut [u64], divisor: &[u64]) {

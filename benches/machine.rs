@@ -116,7 +116,11 @@ fn jit(criterion: &mut Criterion) {
         ),
         (
             "back end of tier 2",
-            lazyvm_x64::Tier::Optimised { profile: None },
+            lazyvm_x64::Tier::Optimised {
+                profile: None,
+                callees: &[],
+                passes: lazyvm_fleet::PassSet::BACK_END,
+            },
         ),
     ];
     for (name, tier) in tiers {

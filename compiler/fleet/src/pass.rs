@@ -43,6 +43,8 @@ passes! {
     TailDuplication "tail-duplication",
     /// Moves loads down to the branch that needs them, and allocations down to the next one.
     Sinking "sinking",
+    /// Writes the function that a thunk ends with in line, together with the update.
+    TailInlining "tail-inlining",
 }
 
 impl Pass {
@@ -65,7 +67,8 @@ impl PassSet {
         .with(Pass::Hoisting)
         .with(Pass::SinglePrecision)
         .with(Pass::TailDuplication)
-        .with(Pass::Sinking);
+        .with(Pass::Sinking)
+        .with(Pass::TailInlining);
 
     pub fn has(self, pass: Pass) -> bool {
         self.0 >> pass as u32 & 1 == 1

@@ -171,6 +171,36 @@ pub struct Helpers {
     pub preserve_all: usize,
     /// Adds the object in `rax` to the remembered set.
     pub remember: usize,
+    /// Calls the [leaf](is_leaf) whose cell is in `eax`, on the host's stack.
+    pub call_leaf: usize,
+    /// A table with the address of each leaf's function, at the offset that is its cell.
+    pub leaves: usize,
+}
+
+/// Whether machine code calls a primitive as a C function from floats to a float. Such a function
+/// cannot fail, and knows nothing of the machine.
+pub fn is_leaf(prim: Prim) -> bool {
+    use Prim::*;
+    matches!(
+        prim,
+        FloatPow
+            | FloatExp
+            | FloatExpM1
+            | FloatLog
+            | FloatLog1P
+            | FloatSin
+            | FloatCos
+            | FloatTan
+            | FloatAsin
+            | FloatAcos
+            | FloatAtan
+            | FloatSinh
+            | FloatCosh
+            | FloatTanh
+            | FloatAsinh
+            | FloatAcosh
+            | FloatAtanh
+    )
 }
 
 /// How to read a frame that waits at some instruction. Slots count words from
@@ -190,11 +220,18 @@ pub struct FrameMap {
     pub pc: u32,
     /// The first instruction that may still run, or [`FrameMap::NOT_STARTED`].
     pub next_pc: u32,
+    /// If that code is written in line in a thunk: the thunk's cell, and its call.
+    pub caller: Option<(Cell, u32)>,
 }
 
 impl FrameMap {
     /// The frame is the runtime's, and will call its cell if it does anything.
     pub const NOT_STARTED: u32 = u32::MAX;
+
+    /// The instructions that wait in this frame, newest first.
+    pub fn points(&self) -> impl Iterator<Item = (Cell, u32)> + use<> {
+        std::iter::once((self.cell, self.pc)).chain(self.caller)
+    }
 }
 
 /// Where an argument or result goes. See Note [Calling convention].

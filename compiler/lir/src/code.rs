@@ -9,7 +9,7 @@
 //! - The registers that a code's [`Duty`] pins are live throughout.
 
 use crate::abi::Event;
-use crate::{LoopOrigin, Origin, Probe};
+use crate::{LoopOrigin, Low, Origin, Probe};
 use lazyvm_fleet::{Pos, Prim, Rep};
 use lazyvm_gc::{Cell, Header, Value};
 use smallvec::SmallVec;
@@ -32,7 +32,7 @@ pub enum Operand {
     Absent,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct BlockId(pub u32);
 
 /// What a frame owes besides its result. Code with a duty makes a tail call only to a cell that
@@ -161,6 +161,8 @@ pub enum Inst {
     Burn,
     /// Works for the heap profiler.
     Probe(Probe),
+    /// Is only in optimised code.
+    Low(Low),
 
     /// Returns, after the update if the code has one.
     Return(Box<[Operand]>),
@@ -263,6 +265,7 @@ impl Inst {
             | TailCall { args, .. }
             | Jump { args, .. } => args.iter().copied().for_each(f),
             Probe(probe) => probe.operands(f),
+            Low(low) => low.operands(f),
             Count(_) | Burn | Fault => {}
         }
     }
@@ -273,6 +276,7 @@ impl Inst {
         match self {
             Move { dst, .. } | Load { dst, .. } | Eval { dst, .. } | Arity { dst, .. } => f(*dst),
             Probe(crate::Probe::GetSite(dst)) => f(*dst),
+            Low(low) => low.result().into_iter().for_each(f),
             Alloc { objects, .. } => objects.iter().for_each(|object| f(object.dst)),
             Call { dsts, .. } | Prim { dsts, .. } => dsts.iter().copied().for_each(f),
             _ => {}
@@ -363,21 +367,31 @@ impl Code {
     /// The blocks that `entry` reaches without entering one that `stops`. Each comes
     /// after all that it leads to, except along a back edge.
     pub fn postorder(&self, entry: BlockId, stops: impl Fn(&Block) -> bool) -> Vec<BlockId> {
-        let mut seen = vec![false; self.blocks.len()];
-        let mut order = Vec::new();
-        let mut stack = vec![(entry, false)];
-        while let Some((id, finished)) = stack.pop() {
-            if finished {
-                order.push(id);
-            } else if !std::mem::replace(&mut seen[id.index()], true) {
-                stack.push((id, true));
-                self.exit(id).successors(|next| {
-                    if !stops(self.block(next)) {
-                        stack.push((next, false));
-                    }
-                });
-            }
-        }
-        order
+        postorder(self.blocks.len(), entry, |id, visit| {
+            self.exit(id).successors(|next| {
+                if !stops(self.block(next)) {
+                    visit(next);
+                }
+            })
+        })
     }
+}
+
+pub(crate) fn postorder(
+    block_count: usize,
+    entry: BlockId,
+    successors: impl Fn(BlockId, &mut dyn FnMut(BlockId)),
+) -> Vec<BlockId> {
+    let mut seen = vec![false; block_count];
+    let mut order = Vec::with_capacity(block_count);
+    let mut stack = vec![(entry, false)];
+    while let Some((id, finished)) = stack.pop() {
+        if finished {
+            order.push(id);
+        } else if !std::mem::replace(&mut seen[id.index()], true) {
+            stack.push((id, true));
+            successors(id, &mut |next| stack.push((next, false)));
+        }
+    }
+    order
 }

@@ -85,6 +85,7 @@ impl Display for Inst {
             Inst::Count(event) => write!(f, "count {event:?}"),
             Inst::Burn => f.write_str("burn"),
             Inst::Probe(probe) => write!(f, "probe {probe:?}"),
+            Inst::Low(low) => low.fmt(f),
             Inst::Return(values) => write!(f, "return ({})", operands(values)),
             Inst::TailCall { callee, args } => write!(f, "tail call {callee}({})", operands(args)),
             Inst::TailEval(value) => write!(f, "tail eval {value}"),

@@ -1,7 +1,7 @@
 //! Checks the invariants that [`Code`] states, on which the interpreter and the back end count.
 
 use crate::abi::ARGUMENTS;
-use crate::{Block, BlockId, Callee, Code, Duty, Inst, Operand, Reg};
+use crate::{Block, BlockId, Callee, Check, Code, Duty, Form, Inst, Low, Operand, Reg, SingleOp};
 use lazyvm_fleet::{Kind, Rep};
 use rustc_hash::FxHashMap;
 
@@ -38,7 +38,52 @@ impl Code {
         require(
             entries[0] == 0 && !self.blocks.iter().zip(&entries).any(is_shared),
             "a block that is no join point has another predecessor",
-        )
+        )?;
+        self.singles()
+    }
+
+    /// Checks that no register is both a single and a double. Code that has any singles is
+    /// optimised, so it writes each register in one place.
+    fn singles(&self) -> Checked {
+        if !(self.insts.iter()).any(|inst| matches!(inst, Inst::Low(_))) {
+            return Ok(());
+        }
+        let mut passed = FxHashMap::<Reg, Vec<Reg>>::default();
+        let mut claims = Vec::from_iter(self.params.iter().map(|&reg| (reg, false)));
+        for inst in &self.insts {
+            let takes_singles = match *inst {
+                Inst::Jump { target, ref args } => {
+                    let pairs = self.block(target).params.iter().zip(args);
+                    for (&param, arg) in pairs.filter_map(|it| Some((it.0, it.1.as_reg()?))) {
+                        passed.entry(param).or_default().push(arg);
+                        passed.entry(arg).or_default().push(param);
+                    }
+                    continue;
+                }
+                Inst::Low(Low::Single { op, .. }) => op.takes_singles(),
+                Inst::Low(Low::Write { element, value }) => element.holds_single(value.rep()),
+                _ => false,
+            };
+            let yields_single = matches!(inst, Inst::Low(low) if low.yields_single());
+            inst.operands(|it| claims.extend(it.as_reg().map(|reg| (reg, takes_singles))));
+            inst.results(|reg| claims.push((reg, yields_single)));
+        }
+        claims.retain(|claim| claim.0.rep() == Rep::F64);
+        let mut singles = FxHashMap::default();
+        while let Some((reg, is_single)) = claims.pop() {
+            match singles.insert(reg, is_single) {
+                None => claims.extend(
+                    passed
+                        .get(&reg)
+                        .into_iter()
+                        .flatten()
+                        .map(|&it| (it, is_single)),
+                ),
+                Some(earlier) if earlier == is_single => {}
+                Some(_) => return Err(format!("{reg:?} is both a single and a double")),
+            }
+        }
+        Ok(())
     }
 
     fn form(&self, block: &Block) -> Checked {
@@ -165,9 +210,46 @@ impl Code {
                 arms.is_sorted_by(|a, b| a.0 < b.0),
                 "the arms are not sorted",
             ),
+            Inst::Low(low) => low_types(*low),
             _ => Ok(()),
         }
     }
+}
+
+fn low_types(low: Low) -> Checked {
+    use Rep::{F64, I64, Val};
+    let mut given = Vec::new();
+    low.operands(|it| given.extend((it != Operand::Absent).then(|| it.rep())));
+    given.extend(low.result().map(|reg| reg.rep()));
+    let last = given.last().copied();
+    let wanted: &[Rep] = match low {
+        Low::Check(Check::Kind(..) | Check::Writable(_)) => &[Val],
+        Low::Check(Check::Bounds { .. }) => &[Val, I64],
+        Low::Read { element, .. } | Low::Write { element, .. } => match element.form {
+            Form::Ref => &[Val, Val],
+            Form::Array => &[Val, I64, Val],
+            Form::Bytes { width: 4 | 8, .. } if last == Some(F64) => &[Val, I64, F64],
+            Form::Bytes { .. } => &[Val, I64, I64],
+        },
+        Low::Tag { .. } => &[I64, Val],
+        Low::Untag { .. } => &[Val, I64],
+        Low::RotateLeft { .. } => &[I64, I64],
+        Low::Single { op, .. } => match op {
+            SingleOp::Like(prim) => {
+                return agree(
+                    given,
+                    prim.params()
+                        .iter()
+                        .chain(prim.results())
+                        .map(|it| it.rep()),
+                );
+            }
+            SingleOp::Copy | SingleOp::Narrow | SingleOp::Widen => &[F64, F64],
+            SingleOp::FromBits => &[I64, F64],
+            SingleOp::ToBits => &[F64, I64],
+        },
+    };
+    agree(given, wanted.iter().copied())
 }
 
 #[cfg(test)]

@@ -1,12 +1,13 @@
-//! Selects instructions for each primitive, and does those on raw numbers.
+//! Selects instructions for each primitive, and does those on raw integers.
 
 use crate::asm::{Alu, Cond, Label, Source, op};
 use crate::emit::Emitter;
+use crate::float::Precision::Double;
 use crate::moves::Location;
-use crate::regs::{SCRATCH_FLOAT, indexed, low32, machine, mem};
+use crate::regs::{indexed, machine, mem};
 use crate::state::immediate;
 use iced_x86::Code as Op;
-use iced_x86::Register::{self, EAX, RAX, RCX, RDX};
+use iced_x86::Register::{self, RAX, RCX, RDX};
 use lazyvm_fleet::Prim;
 use lazyvm_lir::{Operand, Reg};
 
@@ -69,15 +70,11 @@ impl Emitter<'_> {
             WordLe => self.int_compare(dst(), Cond::BELOW_EQUAL, args),
             ValueSame => self.int_compare(dst(), Cond::EQUAL, args),
 
-            FloatAdd => self.float_binary(dst(), Op::Addsd_xmm_xmmm64, args),
-            FloatSub => self.float_binary(dst(), Op::Subsd_xmm_xmmm64, args),
-            FloatMul => self.float_binary(dst(), Op::Mulsd_xmm_xmmm64, args),
-            FloatDiv => self.float_binary(dst(), Op::Divsd_xmm_xmmm64, args),
-            FloatNeg => self.float_sign(dst(), Op::Xorps_xmm_xmmm128, 1 << 63, args),
-            FloatAbs => self.float_sign(dst(), Op::Andps_xmm_xmmm128, !(1 << 63), args),
-            FloatSqrt => self.in_place(dst(), args, |this, r| {
-                op!(this.asm, Sqrtsd_xmm_xmmm64, r, r)
-            }),
+            FloatAdd | FloatSub | FloatMul | FloatDiv | FloatNeg | FloatAbs | FloatSqrt
+            | FloatEq | FloatNe | FloatLt | FloatLe | FloatGt | FloatGe => {
+                self.float(dst(), prim, Double, args)
+            }
+            _ if lazyvm_lir::abi::is_leaf(prim) => self.call_leaf(dst(), prim, args),
             FloatRound | FloatFloor | FloatCeil if modern() => {
                 let mode = [FloatRound, FloatFloor, FloatCeil]
                     .iter()
@@ -99,9 +96,6 @@ impl Emitter<'_> {
             FloatToInt => self.unary(dst(), Op::Cvttsd2si_r64_xmmm64, args),
             WordToFloat => self.word_to_float(dst(), args),
             IntToFloat => self.unary(dst(), Op::Cvtsi2sd_xmm_rm64, args),
-            FloatEq | FloatNe | FloatLt | FloatLe | FloatGt | FloatGe => {
-                self.float_compare(dst(), prim, args)
-            }
 
             IntBox => self.box_int(dst(), args),
             IntUnbox => self.unbox_int(dst(), args),
@@ -184,7 +178,12 @@ impl Emitter<'_> {
     }
 
     /// Copies the first operand to the result's register, and changes it there.
-    fn in_place(&mut self, dst: Reg, args: &[Operand], change: impl FnOnce(&mut Self, Register)) {
+    pub fn in_place(
+        &mut self,
+        dst: Reg,
+        args: &[Operand],
+        change: impl FnOnce(&mut Self, Register),
+    ) {
         let register = self.vacant_or(
             dst,
             self.state.location_of(args[0]).as_register().as_slice(),
@@ -205,15 +204,6 @@ impl Emitter<'_> {
             self.asm.load_bits(register, 0);
         }
         op!(self.asm, (code), register, operand);
-        self.define(dst, register);
-    }
-
-    fn float_to_bits32(&mut self, dst: Reg, args: &[Operand]) {
-        let operand = self.state.location_of(args[0]);
-        self.move_to(Location::Register(SCRATCH_FLOAT), operand);
-        op!(self.asm, Cvtsd2ss_xmm_xmmm64, SCRATCH_FLOAT, SCRATCH_FLOAT);
-        let register = self.vacant(dst);
-        op!(self.asm, Movd_rm32_xmm, low32(register), SCRATCH_FLOAT);
         self.define(dst, register);
     }
 
@@ -265,14 +255,23 @@ impl Emitter<'_> {
                 op!(this.asm, (by_constant), r, count as u32 & 63)
             });
         }
-        let (value, count) = (self.in_register(args[0]), self.in_register(args[1]));
-        let register = self.vacant_or(dst, &[value, count]);
-        self.asm.mov(RAX, value);
-        self.asm.mov(RDX, RCX);
+        let count = self.in_register(args[1]);
+        let value = self.state.location_of(args[0]).as_register();
+        self.pinned.extend(value);
+        let register = self.vacant_or(dst, value.as_slice());
+        let shifted = if register == RCX { RAX } else { register };
+        self.move_to(Location::Register(shifted), self.state.location_of(args[0]));
+        let is_needed = self.state.owner(RCX).is_some_and(|reg| !self.dies(reg));
+        let borrows = count != RCX && is_needed;
+        if borrows {
+            self.asm.mov(RDX, RCX);
+        }
         self.asm.mov(RCX, count);
-        op!(self.asm, (by_cl), RAX, Register::CL);
-        self.asm.mov(RCX, RDX);
-        self.asm.mov(register, RAX);
+        op!(self.asm, (by_cl), shifted, Register::CL);
+        if borrows {
+            self.asm.mov(RCX, RDX);
+        }
+        self.asm.mov(register, shifted);
         self.define(dst, register);
     }
 
@@ -323,6 +322,22 @@ impl Emitter<'_> {
             } else {
                 self.asm.load_bits(RAX, d - 1);
                 self.asm.alu(Alu::And, RAX, Source::Reg(dividend));
+            }
+            return;
+        }
+        if d.is_power_of_two() {
+            // A negative dividend is first raised by `d - 1`, so that the shift rounds toward zero.
+            self.asm.mov(RAX, dividend);
+            if log > 1 {
+                op!(self.asm, Sar_rm64_imm8, RAX, 63);
+            }
+            op!(self.asm, Shr_rm64_imm8, RAX, 64 - log);
+            self.asm.alu(Alu::Add, RAX, Source::Reg(dividend));
+            op!(self.asm, Sar_rm64_imm8, RAX, log);
+            if division == Division::Rem {
+                op!(self.asm, Shl_rm64_imm8, RAX, log);
+                op!(self.asm, Neg_rm64, RAX);
+                self.asm.alu(Alu::Add, RAX, Source::Reg(dividend));
             }
             return;
         }
@@ -400,80 +415,5 @@ impl Emitter<'_> {
             .mov(register, if prim == Prim::WordQuot { RAX } else { RDX });
         self.asm.bind(done);
         self.define(dst, register);
-    }
-
-    fn word_to_float(&mut self, dst: Reg, args: &[Operand]) {
-        let (word, register) = (self.in_register(args[0]), self.vacant(dst));
-        let done = self.asm.new_label();
-        // Halving keeps the lowest bit, so that the result rounds as the whole would.
-        let large = self.slow_path(|this| {
-            this.asm.mov(RAX, word);
-            this.asm.mov(RDX, word);
-            op!(this.asm, Shr_rm64_imm8, RAX, 1);
-            this.asm.alu(Alu::And, RDX, Source::Imm(1));
-            this.asm.alu(Alu::Or, RAX, Source::Reg(RDX));
-            op!(this.asm, Cvtsi2sd_xmm_rm64, register, RAX);
-            op!(this.asm, Addsd_xmm_xmmm64, register, register);
-            this.asm.jump(done);
-        });
-        self.asm.load_bits(register, 0);
-        self.asm.alu(Alu::Cmp, word, Source::Imm(0));
-        self.asm.jump_if(Cond::SIGN, large);
-        op!(self.asm, Cvtsi2sd_xmm_rm64, register, word);
-        self.asm.bind(done);
-        self.define(dst, register);
-    }
-
-    fn float_binary(&mut self, dst: Reg, code: Op, args: &[Operand]) {
-        let commutes = matches!(code, Op::Addsd_xmm_xmmm64 | Op::Mulsd_xmm_xmmm64);
-        let (a, b) = if commutes {
-            self.commuted(args)
-        } else {
-            (args[0], args[1])
-        };
-        let b = self.in_register(b);
-        self.in_place(dst, &[a], |this, register| {
-            op!(this.asm, (code), register, b)
-        });
-    }
-
-    fn float_sign(&mut self, dst: Reg, code: Op, mask: u64, args: &[Operand]) {
-        self.in_place(dst, args, |this, register| {
-            this.asm.load_bits(SCRATCH_FLOAT, mask);
-            op!(this.asm, (code), register, SCRATCH_FLOAT);
-        });
-    }
-
-    fn float_compare(&mut self, dst: Reg, prim: Prim, args: &[Operand]) {
-        let (a, b, register) = (
-            self.in_register(args[0]),
-            self.in_register(args[1]),
-            self.bool_register(dst),
-        );
-        // An unordered comparison sets the carry flag, so "above" is false for a NaN.
-        let cond = if matches!(prim, Prim::FloatEq | Prim::FloatNe) {
-            self.asm.mov(SCRATCH_FLOAT, a);
-            op!(self.asm, Cmpsd_xmm_xmmm64_imm8, SCRATCH_FLOAT, b, 0);
-            op!(self.asm, Movd_rm32_xmm, EAX, SCRATCH_FLOAT);
-            op!(self.asm, Test_rm32_r32, EAX, EAX);
-            if prim == Prim::FloatEq {
-                Cond::NOT_EQUAL
-            } else {
-                Cond::EQUAL
-            }
-        } else {
-            let (greater, less) = if matches!(prim, Prim::FloatGt | Prim::FloatGe) {
-                (a, b)
-            } else {
-                (b, a)
-            };
-            op!(self.asm, Ucomisd_xmm_xmmm64, greater, less);
-            if matches!(prim, Prim::FloatGt | Prim::FloatLt) {
-                Cond::ABOVE
-            } else {
-                Cond::ABOVE_EQUAL
-            }
-        };
-        self.deliver_bool(dst, register, cond);
     }
 }

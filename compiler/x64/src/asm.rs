@@ -4,10 +4,11 @@
 //! layout or frame size is kept as a mark between them: branches, which are
 //! dropped, inverted or shortened, and the offsets that stack maps need.
 
-use crate::regs::{AREA, indexed, is_float, low32};
+use crate::regs::{AREA, indexed, is_float, low8, low16, low32};
 use iced_x86::{Code as Op, Encoder, IcedError, Instruction, MemoryOperand, Register};
 use lazyvm_gc::Cell;
 use lazyvm_lir::Reg;
+use rustc_hash::FxHashMap;
 
 /// Encodes one instruction: `op!(asm, Add_r64_rm64, a, b)`.
 macro_rules! op {
@@ -170,12 +171,16 @@ enum Mark {
     Jump {
         cond: Option<Cond>,
         target: Label,
+        /// Where that leads, if all that is there is another jump.
+        end: Label,
         near: bool,
     },
     Call(Label),
     /// Makes (-1) or drops (1) the frame.
     Frame(i32),
     Site(u32),
+    /// The four bytes before are the distance to the constant of this number.
+    Constant(u32),
     Link {
         cell: Cell,
         is_jump: bool,
@@ -200,11 +205,14 @@ pub struct Asm {
     pieces: Vec<Piece>,
     current: PieceId,
     label_count: u32,
+    /// The number of each word that is to lie after the code.
+    constants: FxHashMap<u64, u32>,
     takes_notes: bool,
 }
 
 pub struct Assembled {
     pub bytes: Vec<u8>,
+    pub code_bytes: usize,
     /// The offset of each site, with its number.
     pub sites: Vec<(u32, u32)>,
     pub links: Vec<Link>,
@@ -229,6 +237,7 @@ impl Asm {
             pieces: vec![Piece::default()],
             current: Asm::FIRST_PIECE,
             label_count: 0,
+            constants: FxHashMap::default(),
             takes_notes,
         }
     }
@@ -248,8 +257,19 @@ impl Asm {
     }
 
     pub fn encode(&mut self, instruction: Result<Instruction, IcedError>) {
-        let length = instruction.and_then(|instruction| self.encoder.encode(&instruction, 0));
-        self.length += length.expect("the back end selects only instructions that exist") as u32;
+        const EXISTS: &str = "the back end selects only instructions that exist";
+        let instruction = instruction.expect(EXISTS);
+        self.length += self.encoder.encode(&instruction, 0).expect(EXISTS) as u32;
+        if instruction.memory_base() == Register::RIP {
+            self.mark(Mark::Constant(instruction.memory_displacement32()));
+        }
+    }
+
+    /// A word in memory, for an instruction that has no immediate operand.
+    pub fn constant(&mut self, bits: u64) -> MemoryOperand {
+        let next = self.constants.len() as u32;
+        let number = *self.constants.entry(bits).or_insert(next);
+        MemoryOperand::with_base_displ(Register::RIP, number.into())
     }
 
     fn mark(&mut self, mark: Mark) {
@@ -287,6 +307,7 @@ impl Asm {
         self.mark(Mark::Jump {
             cond: None,
             target,
+            end: target,
             near: false,
         });
     }
@@ -295,6 +316,7 @@ impl Asm {
         self.mark(Mark::Jump {
             cond: Some(cond),
             target,
+            end: target,
             near: false,
         });
     }
@@ -369,17 +391,39 @@ impl Asm {
         );
     }
 
+    /// Loads some bytes, with zeros above them.
+    pub fn load_part(&mut self, to: Register, from: MemoryOperand, width_bytes: u8) {
+        match width_bytes {
+            1 => op!(self, Movzx_r32_rm8, low32(to), from),
+            2 => op!(self, Movzx_r32_rm16, low32(to), from),
+            4 if is_float(to) => op!(self, Movss_xmm_xmmm32, to, from),
+            4 => op!(self, Mov_r32_rm32, low32(to), from),
+            _ => self.load(to, from),
+        }
+    }
+
+    /// Stores the low bytes of a register.
+    pub fn store_part(&mut self, to: MemoryOperand, from: Register, width_bytes: u8) {
+        match width_bytes {
+            1 => op!(self, Mov_rm8_r8, to, low8(from)),
+            2 => op!(self, Mov_rm16_r16, to, low16(from)),
+            4 if is_float(from) => op!(self, Movss_xmmm32_xmm, to, from),
+            4 => op!(self, Mov_rm32_r32, to, low32(from)),
+            _ => self.store(to, from),
+        }
+    }
+
     pub fn lea(&mut self, to: Register, address: MemoryOperand) {
         op!(self, Lea_r64_m, to, address);
     }
 
-    /// Leaves the flags alone. For a float register it uses `rdx`.
+    /// Leaves the flags alone.
     pub fn load_bits(&mut self, to: Register, bits: u64) {
         if is_float(to) && bits == 0 {
             op!(self, Xorps_xmm_xmmm128, to, to);
         } else if is_float(to) {
-            self.load_bits(Register::RDX, bits);
-            self.mov(to, Register::RDX);
+            let constant = self.constant(bits);
+            self.load(to, constant);
         } else if let Ok(low) = u32::try_from(bits) {
             op!(self, Mov_r32_imm32, low32(to), low);
         } else if let Ok(low) = i32::try_from(bits as i64) {
@@ -435,6 +479,7 @@ impl Asm {
             all.bytes.extend(&piece.bytes);
         }
         all.fall_through();
+        all.thread_jumps(self.label_count);
         let frame = [
             Op::Sub_rm64_imm8,
             Op::Add_rm64_imm8,
@@ -453,7 +498,7 @@ impl Asm {
             self.encoder.take_buffer()
         });
         let labels = all.relax(self.label_count, frame[0].len() as u32);
-        all.finish(labels, &frame, self.takes_notes)
+        all.finish(labels, &frame, &self.constants, self.takes_notes)
     }
 }
 
@@ -521,9 +566,36 @@ impl Piece {
                 self.marks[index - 1].1 = Mark::Jump {
                     cond: Some(cond.inverse()),
                     target,
+                    end: target,
                     near: false,
                 };
                 self.marks[index].1 = Mark::Dropped(over);
+            }
+        }
+    }
+
+    /// Sends each jump that leads to another straight to the end of that.
+    fn thread_jumps(&mut self, label_count: u32) {
+        const LONGEST_CHAIN: usize = 4;
+        let mut onward = vec![None; label_count as usize];
+        let mut jump = None;
+        for &(offset, mark) in self.marks.iter().rev() {
+            match mark {
+                Mark::Jump {
+                    cond: None, target, ..
+                } => jump = Some((offset, target)),
+                // A call of the code must pass its first bytes, which may be overwritten.
+                Mark::Label(label) if offset > 0 => {
+                    onward[label.index()] = jump.filter(|it| it.0 == offset).map(|it| it.1)
+                }
+                Mark::Note(_) | Mark::Dropped(_) => {}
+                _ => jump = None,
+            }
+        }
+        for (_, mark) in &mut self.marks {
+            if let Mark::Jump { end, .. } = mark {
+                let chain = std::iter::successors(Some(*end), |label| onward[label.index()]);
+                *end = chain.take(LONGEST_CHAIN).last().unwrap_or(*end);
             }
         }
     }
@@ -546,7 +618,7 @@ impl Piece {
             for (offset, mark) in &mut self.marks {
                 added += mark.size_bytes(*offset + added, frame_size_bytes);
                 if let Mark::Jump {
-                    target,
+                    end: target,
                     near: near @ false,
                     ..
                 } = mark
@@ -565,10 +637,16 @@ impl Piece {
         }
     }
 
-    fn finish(self, labels: Vec<u32>, frame: &[Vec<u8>; 2], takes_notes: bool) -> Assembled {
+    fn finish(
+        self,
+        labels: Vec<u32>,
+        frame: &[Vec<u8>; 2],
+        constants: &FxHashMap<u64, u32>,
+        takes_notes: bool,
+    ) -> Assembled {
         let mut bytes = Vec::with_capacity(self.bytes.len() + 4 * self.marks.len());
         let (mut sites, mut links, mut copied) = (Vec::new(), Vec::new(), 0);
-        let mut notes = Vec::new();
+        let (mut notes, mut uses) = (Vec::new(), Vec::new());
         for (offset, mark) in self.marks {
             bytes.extend(&self.bytes[copied..offset as usize]);
             copied = offset as usize;
@@ -584,26 +662,31 @@ impl Piece {
             match mark {
                 Mark::Jump {
                     cond: None,
-                    target,
+                    end: target,
                     near: false,
+                    ..
                 } => branch(&[0xeb], target, 1),
                 Mark::Jump {
                     cond: None,
-                    target,
+                    end: target,
                     near: true,
+                    ..
                 } => branch(&[0xe9], target, 4),
                 Mark::Jump {
                     cond: Some(cond),
-                    target,
+                    end: target,
                     near: false,
+                    ..
                 } => branch(&[0x70 + cond.0], target, 1),
                 Mark::Jump {
                     cond: Some(cond),
-                    target,
+                    end: target,
                     near: true,
+                    ..
                 } => branch(&[0x0f, 0x80 + cond.0], target, 4),
                 Mark::Call(target) => branch(&[0xe8], target, 4),
                 Mark::Frame(direction) => bytes.extend(&frame[usize::from(direction > 0)]),
+                Mark::Constant(number) => uses.push((here as usize, number as usize)),
                 Mark::Site(number) => sites.push((here, number)),
                 Mark::Link { cell, is_jump } => links.push(Link {
                     offset: here,
@@ -621,8 +704,20 @@ impl Piece {
             }
         }
         bytes.extend(&self.bytes[copied..]);
+        let (code_bytes, pool) = (bytes.len(), bytes.len().next_multiple_of(8));
+        if !constants.is_empty() {
+            bytes.resize(pool + 8 * constants.len(), 0xcc);
+        }
+        for (bits, &number) in constants {
+            bytes[pool + 8 * number as usize..][..8].copy_from_slice(&bits.to_le_bytes());
+        }
+        for (end, number) in uses {
+            let distance = (pool + 8 * number - end) as u32;
+            bytes[end - 4..end].copy_from_slice(&distance.to_le_bytes());
+        }
         Assembled {
             bytes,
+            code_bytes,
             sites,
             links,
             notes,

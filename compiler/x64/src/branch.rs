@@ -89,26 +89,11 @@ impl Emitter<'_> {
             None => self.fault(),
         };
         // Only a value that matches no arm can be a thunk, so only that one is tested.
-        let thunk = match default {
-            _ if unforced => Some(self.slow_path(|this| {
-                if default.is_none() {
-                    op!(
-                        this.asm,
-                        Test_rm8_imm8,
-                        low8(register),
-                        tag::EVALUATED as i32
-                    );
-                    this.asm.jump_if(Cond::NOT_EQUAL, other);
-                }
-                this.force_for_previous(value, retry);
-            })),
-            Some(_) if value.rep() == Rep::Val => Some(self.fault()),
-            _ => None,
-        };
-        let unmatched = if thunk.is_some() && default.is_some() {
-            self.asm.new_label()
-        } else {
-            thunk.unwrap_or(other)
+        let may_be_thunk = unforced || default.is_some() && value.rep() == Rep::Val;
+        let fault = (may_be_thunk && !unforced).then(|| self.fault());
+        let unmatched = match may_be_thunk {
+            true => self.asm.new_label(),
+            false => other,
         };
 
         let total = |arms: &[Arm]| arms.iter().map(|arm| arm.weight).sum::<u64>();
@@ -125,23 +110,35 @@ impl Emitter<'_> {
                 self.slow_path(|this| this.search(Subject::Word(register), &mut words, unmatched));
             self.search_objects(register, &mut objects, rest, other);
         }
-        if let (Some(thunk), Some(_)) = (thunk, default) {
-            let test = |this: &mut Self| {
-                this.asm.bind(unmatched);
-                op!(
-                    this.asm,
-                    Test_rm8_imm8,
-                    low8(register),
-                    tag::EVALUATED as i32
-                );
-                this.asm.jump_if(Cond::EQUAL, thunk);
-                this.asm.jump(other);
-            };
-            if default == self.likeliest_successor(self.block) && objects.is_empty() {
-                test(self);
-            } else {
-                self.slow_path(test);
-            }
+        if !may_be_thunk {
+            return;
+        }
+        let thunk = fault.unwrap_or_else(|| self.asm.new_label());
+        let test = |this: &mut Self| {
+            this.asm.bind(unmatched);
+            op!(
+                this.asm,
+                Test_rm8_imm8,
+                low8(register),
+                tag::EVALUATED as i32
+            );
+            this.asm.jump_if(Cond::EQUAL, thunk);
+            this.asm.jump(other);
+        };
+        // The slow paths follow each other, so a thunk falls through them.
+        if default.is_some()
+            && default == self.likeliest_successor(self.block)
+            && objects.is_empty()
+        {
+            test(self);
+        } else {
+            self.slow_path(test);
+        }
+        if unforced {
+            self.slow_path(|this| {
+                this.asm.bind(thunk);
+                this.force_for_previous(value, retry);
+            });
         }
     }
 

@@ -6,9 +6,8 @@
 //! the limit for the largest frame, so a callee makes its frame without a check,
 //! and a path with no call has no check at all.
 
-use crate::Tier;
 use crate::asm::{Alu, Cond, Label, Source, op};
-use crate::emit::Emitter;
+use crate::emit::{Emitter, Mode};
 use crate::moves::{Location, place_location};
 use crate::regs::{WORDS, area, is_float, low8, machine, mem};
 use crate::state::slot_memory;
@@ -17,7 +16,7 @@ use lazyvm_fleet::{Prim, Rep};
 use lazyvm_gc::{Cell, Header, layout, tag};
 use lazyvm_lir::abi::SAVED_WORDS;
 use lazyvm_lir::abi::{FrameMap, Places, cell};
-use lazyvm_lir::{CLOSURE, Callee, Duty, Inst, Operand, Profile, Reg};
+use lazyvm_lir::{CLOSURE, Callee, Check, Duty, Inst, Low, Operand, Profile, Reg};
 
 /// Where a callee has its closure, and a caller its first result.
 const FIRST: Register = WORDS[0];
@@ -61,6 +60,7 @@ impl Emitter<'_> {
             cell: self.code.cell,
             pc: self.pc as u32,
             next_pc: self.pc as u32 + u32::from(!preserving),
+            caller: None,
         };
         self.asm.site(self.sites.len());
         self.sites.push((map, self.state.framed));
@@ -106,7 +106,21 @@ impl Emitter<'_> {
         }
     }
 
+    /// Ends a round of a loop with one branch, where nothing has to move.
+    pub fn poll_and_jump(&mut self, target: Label) {
+        if !self.state.polled {
+            (self.asm).alu(Alu::Cmp, RSP, Source::Mem(machine::stack_limit()));
+            self.asm.jump_if(Cond::ABOVE_EQUAL, target);
+            self.call_runtime(cell::POLL);
+        }
+        self.asm.jump(target);
+    }
+
     fn pass(&mut self, values: &[Operand]) {
+        self.move_all(self.passing(values));
+    }
+
+    fn passing(&self, values: &[Operand]) -> Vec<(Location, Location)> {
         let mut places = Places::default();
         let moves = values.iter().map(|&value| {
             (
@@ -114,7 +128,7 @@ impl Emitter<'_> {
                 self.state.location_of(value),
             )
         });
-        self.move_all(moves.collect());
+        moves.collect()
     }
 
     fn leave(&mut self) {
@@ -138,6 +152,14 @@ impl Emitter<'_> {
     }
 
     pub fn tail_call(&mut self, callee: Callee, args: &[Operand]) {
+        let is_ready = |(to, from): &(Location, Location)| to == from || *from == Location::Nowhere;
+        if self.optimising()
+            && callee == Callee::Known(self.code.cell)
+            && !self.state.framed
+            && self.passing(args).iter().all(is_ready)
+        {
+            return self.poll_and_jump(self.start);
+        }
         self.poll();
         self.pass(args);
         self.leave();
@@ -186,7 +208,7 @@ impl Emitter<'_> {
     /// Calls or jumps through the cell in `eax`. Baseline code records the cell, and
     /// tier 2 guards a direct call with what it recorded.
     fn enter_closure(&mut self, is_jump: bool) {
-        if let Tier::Baseline { profile_offset, .. } = self.tier {
+        if let Mode::Baseline { profile_offset, .. } = self.mode {
             let [entries, last, changes] = Profile::site_offsets(self.code, self.pc)
                 .map(|offset| area(profile_offset + offset));
             let same = self.asm.new_label();
@@ -203,10 +225,7 @@ impl Emitter<'_> {
                 this.site(false);
             }
         };
-        let Some(target) = self
-            .profile()
-            .and_then(|profile| profile.steady_target(self.pc))
-        else {
+        let Some(target) = self.origin().and_then(|it| it.steady_target) else {
             return generic(self);
         };
         let done = self.asm.new_label();
@@ -274,9 +293,7 @@ impl Emitter<'_> {
         self.release_dying();
         self.define(dst, register);
 
-        let often = self
-            .profile()
-            .is_some_and(|profile| profile.entries(self.pc) > profile.block(self.block) / 2);
+        let often = self.origin().is_some_and(|it| it.entry_share > 0.5);
         let next_tests = match &self.code.insts[self.pc + 1] {
             Inst::Case { value, .. } => *value == dst,
             Inst::Prim {
@@ -284,10 +301,21 @@ impl Emitter<'_> {
                 args,
                 ..
             } => args[0] == Operand::Reg(dst),
+            Inst::Low(Low::Check(Check::Kind(value, _))) => *value == dst,
             _ => false,
         };
         if often {
             self.force_in_line(dst, register);
+        } else if matches!(src, Operand::Static(offset) if u64::from(offset) & tag::EVALUATED == 0)
+        {
+            // A top-level thunk is never replaced by its value.
+            let done = self.asm.new_label();
+            let slow = self.slow_path(|this| this.force(dst, done));
+            let state = mem(register, layout::CELL_OFFSET);
+            op!(self.asm, Cmp_rm32_imm8, state, Cell::INDIRECTION.0);
+            self.asm.jump_if(Cond::NOT_EQUAL, slow);
+            self.asm.load(register, mem(register, 8));
+            self.asm.bind(done);
         } else if next_tests {
             self.unforced = Some(dst);
         } else {
@@ -319,7 +347,19 @@ impl Emitter<'_> {
             .register_of(reg)
             .expect("the thunk is in a register");
         let indirection = self.asm.new_label();
+        let follow = |this: &mut Self| {
+            this.asm.bind(indirection);
+            this.asm.load(register, mem(register, 8));
+            this.asm.jump(done);
+        };
         self.read_state(register, indirection);
+        let follows_first = self.origin().is_some_and(|it| it.entry_share < 0.1);
+        if follows_first {
+            let unevaluated = self.asm.new_label();
+            self.asm.jump(unevaluated);
+            follow(self);
+            self.asm.bind(unevaluated);
+        }
         let (framed, mut held) = (self.state.framed, std::mem::take(&mut self.state.held));
         held.retain(|held| held.1 != reg);
         held.iter()
@@ -337,9 +377,9 @@ impl Emitter<'_> {
             self.asm.drop_frame();
         }
         self.asm.jump(done);
-        self.asm.bind(indirection);
-        self.asm.load(register, mem(register, 8));
-        self.asm.jump(done);
+        if !follows_first {
+            follow(self);
+        }
     }
 
     /// Evaluates as a call does, for a place that nearly always finds a thunk.

@@ -6,13 +6,23 @@ use crate::check::Notes;
 use crate::moves::{Location, place_location};
 use crate::regs::{area, machine, mem};
 use crate::state::{State, slot_memory};
-use crate::{Compiled, Tier, layout};
+use crate::{Compiled, layout};
 use iced_x86::Register::{self, RAX};
 use lazyvm_gc::{Cell, layout::CELL_OFFSET};
 use lazyvm_lir::abi::SAVED_WORDS;
 use lazyvm_lir::abi::{FrameMap, HEAT_OFFSET, Places, cell};
-use lazyvm_lir::{BlockId, CLOSURE, Callee, Code, Duty, Inst, LiveSet, Operand, Profile, Reg};
+use lazyvm_lir::{
+    BlockId, CLOSURE, Callee, Code, Duty, Inst, LiveSet, Operand, Optimised, Profile, Reg, Source,
+};
 use smallvec::SmallVec;
+
+#[derive(Clone, Copy)]
+pub enum Mode<'a> {
+    /// See [`crate::Tier::Baseline`].
+    Baseline { cell: Cell, profile_offset: u32 },
+    /// For the code that this holds.
+    Optimised(&'a Optimised),
+}
 
 pub struct BlockInfo {
     pub label: Label,
@@ -34,7 +44,7 @@ struct Edge {
 pub struct Emitter<'a> {
     pub code: &'a Code,
     pub entry: BlockId,
-    pub tier: Tier<'a>,
+    pub mode: Mode<'a>,
     pub asm: Asm,
     /// Where a call of this code starts.
     pub start: Label,
@@ -58,13 +68,14 @@ pub struct Emitter<'a> {
     /// Slow paths, which go after all blocks.
     cold: Vec<PieceId>,
     cold_depth: usize,
-    fault: Option<Label>,
+    /// The code that reports a fault, for each cell that an instruction may stand for.
+    faults: SmallVec<[(Cell, Label); 2]>,
     /// Whether to fill [`Compiled::steps`], which needs notes.
     pub maps_steps: bool,
 }
 
 impl<'a> Emitter<'a> {
-    pub fn new(code: &'a Code, entry: BlockId, tier: Tier<'a>, takes_notes: bool) -> Emitter<'a> {
+    pub fn new(code: &'a Code, entry: BlockId, mode: Mode<'a>, takes_notes: bool) -> Emitter<'a> {
         let mut asm = Asm::new(takes_notes);
         let blocks = (code.blocks.iter())
             .map(|_| BlockInfo {
@@ -78,7 +89,7 @@ impl<'a> Emitter<'a> {
         Emitter {
             code,
             entry,
-            tier,
+            mode,
             start: asm.here(),
             asm,
             blocks,
@@ -95,19 +106,20 @@ impl<'a> Emitter<'a> {
             flags: None,
             cold: Vec::new(),
             cold_depth: 0,
-            fault: None,
+            faults: SmallVec::new(),
             maps_steps: false,
         }
     }
 
     pub fn optimising(&self) -> bool {
-        matches!(self.tier, Tier::Optimised { .. })
+        matches!(self.mode, Mode::Optimised(_))
     }
 
-    pub fn profile(&self) -> Option<&'a Profile> {
-        match self.tier {
-            Tier::Optimised { profile } => profile,
-            Tier::Baseline { .. } => None,
+    /// What the current instruction stands for, in optimised code.
+    pub fn origin(&self) -> Option<Source> {
+        match self.mode {
+            Mode::Optimised(optimised) => Some(optimised.sources[self.pc]),
+            Mode::Baseline { .. } => None,
         }
     }
 
@@ -115,7 +127,11 @@ impl<'a> Emitter<'a> {
         let (code, optimising) = (self.code, self.optimising());
         let mut order = code.postorder(self.entry, |block| block.cell.is_some() && !optimising);
         order.reverse();
-        self.weights = layout::weights(code, &order, self.profile());
+        let counts = match self.mode {
+            Mode::Optimised(optimised) => optimised.counts.as_deref(),
+            Mode::Baseline { .. } => None,
+        };
+        self.weights = layout::weights(code, &order, counts);
         for &id in &order {
             self.blocks[id.index()].likeliest_successor = self.heaviest_successor(code.exit(id));
         }
@@ -150,6 +166,7 @@ impl<'a> Emitter<'a> {
             steps: steps.collect(),
             frames: frames.collect(),
             bytes: assembled.bytes,
+            code_bytes: assembled.code_bytes,
             links: if optimising {
                 assembled.links
             } else {
@@ -162,16 +179,16 @@ impl<'a> Emitter<'a> {
             blocks: labels.filter(|_| !assembled.notes.is_empty()).collect(),
             list: assembled.notes,
             start: self.start,
-            counted: match self.tier {
-                Tier::Baseline { cell, .. } => Some(cell),
-                Tier::Optimised { .. } => None,
+            counted: match self.mode {
+                Mode::Baseline { cell, .. } => Some(cell),
+                Mode::Optimised(_) => None,
             },
         };
         (compiled, notes)
     }
 
     fn prologue(&mut self) {
-        if let Tier::Baseline { cell, .. } = self.tier {
+        if let Mode::Baseline { cell, .. } = self.mode {
             let hot = self.slow_path(|this| this.leave_for(cell));
             op!(self.asm, Sub_rm32_imm8, area(HEAT_OFFSET + cell.0), 1);
             self.asm.jump_if(Cond::SIGN, hot);
@@ -221,7 +238,7 @@ impl<'a> Emitter<'a> {
             self.asm.align();
         }
         self.asm.bind(label);
-        if let Tier::Baseline { profile_offset, .. } = self.tier {
+        if let Mode::Baseline { profile_offset, .. } = self.mode {
             op!(
                 self.asm,
                 Inc_rm32,
@@ -253,10 +270,8 @@ impl<'a> Emitter<'a> {
     /// Whether a block starts a loop that turns often enough to repay the padding before it.
     fn is_busy_loop(&self, id: BlockId) -> bool {
         const TURNS: u64 = 8;
-        let is_busy = || {
-            id == self.entry || self.weights[id.index()] > TURNS * self.weights[self.entry.index()]
-        };
-        self.optimising() && self.code.block(id).is_loop && is_busy()
+        let is_busy = self.weights[id.index()] > TURNS * self.weights[self.entry.index()];
+        self.optimising() && self.code.block(id).is_loop && is_busy
     }
 
     fn inst(&mut self, inst: &'a Inst) {
@@ -308,6 +323,7 @@ impl<'a> Emitter<'a> {
                 self.asm.jump_if(Cond::SIGN, empty);
             }
             Inst::Probe(probe) => self.probe(*probe),
+            Inst::Low(low) => self.low(*low),
             Inst::Return(values) => self.ret(values),
             Inst::TailCall { callee, args } => self.tail_call(*callee, args),
             Inst::TailEval(value) => self.tail_eval(*value),
@@ -355,18 +371,21 @@ impl<'a> Emitter<'a> {
 
     /// Code that reports a fault of the current instruction.
     pub fn fault(&mut self) -> Label {
-        let common = self.fault.unwrap_or_else(|| {
-            self.slow_path(|this| {
+        let own = (self.code.cell, self.pc as u32);
+        let (cell, pc) = self.origin().map_or(own, |it| (it.cell, it.pc));
+        let known = self.faults.iter().find(|it| it.0 == cell).map(|it| it.1);
+        let common = known.unwrap_or_else(|| {
+            let common = self.slow_path(|this| {
                 // The runtime takes word 0 and word 1 from their registers.
                 this.asm.mov(crate::regs::WORDS[1], RAX);
-                this.asm
-                    .load_bits(crate::regs::WORDS[0], this.code.cell.0.into());
+                this.asm.load_bits(crate::regs::WORDS[0], cell.0.into());
                 this.leave_for(cell::FAULT);
-            })
+            });
+            self.faults.push((cell, common));
+            common
         });
-        self.fault = Some(common);
         self.slow_path(|this| {
-            this.asm.load_bits(RAX, this.pc as u64);
+            this.asm.load_bits(RAX, pc.into());
             this.asm.jump(common);
         })
     }
@@ -418,6 +437,11 @@ impl<'a> Emitter<'a> {
                 .collect();
             self.tail_call(Callee::Known(cell), &args);
         } else if let Some(state) = self.blocks[target.index()].state.clone() {
+            let is_ready = self.state.framed == state.framed
+                && (self.moves_to(target, args, &state).iter()).all(|(to, from)| to == from);
+            if is_ready {
+                return self.poll_and_jump(self.blocks[target.index()].label);
+            }
             self.poll();
             self.conform(target, args, &state);
         } else {
@@ -537,8 +561,12 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// Moves values to where a join block has them, and jumps there.
-    fn conform(&mut self, target: BlockId, args: &[Operand], wanted: &State) {
+    fn moves_to(
+        &self,
+        target: BlockId,
+        args: &[Operand],
+        wanted: &State,
+    ) -> Vec<(Location, Location)> {
         let from = |reg| self.state.location_of(self.passed(target, args, reg));
         let mut moves: Vec<_> = wanted
             .held
@@ -556,6 +584,12 @@ impl<'a> Emitter<'a> {
                 moves.push((Location::Memory(slot_memory(slot)), from(reg)));
             }
         }
+        moves
+    }
+
+    /// Moves values to where a join block has them, and jumps there.
+    fn conform(&mut self, target: BlockId, args: &[Operand], wanted: &State) {
+        let moves = self.moves_to(target, args, wanted);
         if wanted.framed {
             self.make_frame();
         }

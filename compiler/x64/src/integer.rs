@@ -10,7 +10,7 @@ use iced_x86::MemoryOperand;
 use iced_x86::Register::{self, AL, EAX, RAX, RDX};
 use lazyvm_fleet::{Prim, Rep};
 use lazyvm_gc::{Header, Value, layout, tag};
-use lazyvm_lir::{Operand, Reg};
+use lazyvm_lir::{Inst, Operand, Reg};
 
 const TAG: i32 = tag::SMALL as i32;
 /// Big integers of one length are compared in line up to this size. Longer ones may cost fuel.
@@ -131,8 +131,10 @@ impl Emitter<'_> {
         let (a, b) = (self.in_register(a), self.small_source(b));
         let register = self.vacant_or(dst, &[a]);
         let (slow, done) = self.fallback(prim, args, &[register]);
+        // Only the runtime tells the heap profiler of what it makes.
+        let is_probed = matches!(self.code.insts[..self.pc].last(), Some(Inst::Probe(_)));
         let overflow = match prim {
-            Prim::IntegerMul => self.slow_path(|this| {
+            Prim::IntegerMul if !is_probed => self.slow_path(|this| {
                 this.wide_product(register, a, b, slow);
                 this.asm.jump(done);
             }),

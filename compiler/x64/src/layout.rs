@@ -1,10 +1,10 @@
 //! Weighs blocks, and orders them so that the likely path falls through.
 
-use lazyvm_lir::{BlockId, Code, Inst, Pattern, Profile};
+use lazyvm_lir::{BlockId, Code, Inst, Pattern};
 
 /// For each block, how often it runs, relative to the others. `order` has each
 /// block after its forward predecessors.
-pub fn weights(code: &Code, order: &[BlockId], profile: Option<&Profile>) -> Vec<u64> {
+pub fn weights(code: &Code, order: &[BlockId], counts: Option<&[u32]>) -> Vec<u64> {
     let mut weights = vec![0; code.blocks.len()];
     // A block fails if all that it leads to raises or faults.
     let mut fails = vec![false; code.blocks.len()];
@@ -19,8 +19,7 @@ pub fn weights(code: &Code, order: &[BlockId], profile: Option<&Profile>) -> Vec
     }
     for &id in order {
         let guess = if fails[id.index()] { 0 } else { 2 };
-        weights[id.index()] +=
-            guess + profile.map_or(0, |profile| 4 * u64::from(profile.block(id)));
+        weights[id.index()] += guess + counts.map_or(0, |counts| 4 * u64::from(counts[id.index()]));
         // With nothing else to go on, a constructor with fields is likelier than one without.
         if let Inst::Case { arms, .. } = code.exit(id) {
             for (pattern, arm) in arms {

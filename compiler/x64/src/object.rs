@@ -3,7 +3,6 @@
 use crate::asm::{Alu, Cond, Label, Source, op};
 use crate::emit::Emitter;
 use crate::regs::{HEAP, indexed, low8, low32, machine, mem};
-use iced_x86::Code as Op;
 use iced_x86::Register::{self, EAX, EDX, RAX, RDX};
 use lazyvm_fleet::{Prim, Rep, limits};
 use lazyvm_gc::{Cell, Header, Shape, Value, layout, tag};
@@ -12,10 +11,10 @@ use lazyvm_lir::{NewObject, Operand, Reg};
 use rustc_hash::FxHashMap;
 
 /// Offsets from a tagged pointer.
-const HEADER: i32 = -(tag::OBJECT as i32);
-const FIELD: i32 = HEADER + 8;
-const LENGTH: i32 = HEADER + layout::LENGTH_OFFSET;
-const CONTENTS: i32 = HEADER + layout::CONTENTS_OFFSET;
+pub const HEADER: i32 = -(tag::OBJECT as i32);
+pub const FIELD: i32 = HEADER + 8;
+pub const LENGTH: i32 = HEADER + layout::LENGTH_OFFSET;
+pub const CONTENTS: i32 = HEADER + layout::CONTENTS_OFFSET;
 
 impl Emitter<'_> {
     pub fn allocate(&mut self, objects: &[NewObject], size_words: usize) {
@@ -248,7 +247,7 @@ impl Emitter<'_> {
     }
 
     /// See Note [Write barrier].
-    fn barrier(&mut self, object: Register) {
+    pub fn barrier(&mut self, object: Register) {
         let done = self.asm.new_label();
         let remember = self.slow_path(|this| {
             this.asm.lea(RAX, mem(object, HEADER));
@@ -263,6 +262,15 @@ impl Emitter<'_> {
         );
         self.asm.jump_if(Cond::NOT_EQUAL, remember);
         self.asm.bind(done);
+    }
+
+    pub fn element_barrier(&mut self, array: Register, index: Register) {
+        self.asm.load(RAX, mem(array, LENGTH));
+        self.asm.lea(RAX, indexed(array, RAX, 8, CONTENTS));
+        self.asm.mov(RDX, index);
+        op!(self.asm, Shr_rm64_imm8, RDX, layout::CARD_SHIFT);
+        op!(self.asm, Mov_rm8_imm8, indexed(RAX, RDX, 1, 0), 1);
+        self.barrier(array);
     }
 
     pub fn reference(&mut self, dsts: &[Reg], prim: Prim, args: &[Operand]) {
@@ -323,12 +331,7 @@ impl Emitter<'_> {
             Prim::ArrayLength => self.asm.load(value, mem(array, LENGTH)),
             Prim::ArrayWrite => {
                 self.asm.store(element, value);
-                self.asm.load(RAX, mem(array, LENGTH));
-                self.asm.lea(RAX, indexed(array, RAX, 8, CONTENTS));
-                self.asm.mov(RDX, index);
-                op!(self.asm, Shr_rm64_imm8, RDX, layout::CARD_SHIFT);
-                op!(self.asm, Mov_rm8_imm8, indexed(RAX, RDX, 1, 0), 1);
-                self.barrier(array);
+                self.element_barrier(array, index);
             }
             _ => self.asm.load(value, element),
         }
@@ -348,10 +351,7 @@ impl Emitter<'_> {
         if dsts.len() == 1 {
             match width_bytes {
                 0 => self.asm.load(value, mem(bytes, LENGTH)),
-                1 => op!(self.asm, Movzx_r32_rm8, low32(value), place),
-                2 => op!(self.asm, Movzx_r32_rm16, low32(value), place),
-                4 => op!(self.asm, Mov_r32_rm32, low32(value), place),
-                _ => self.asm.load(value, place),
+                _ => self.asm.load_part(value, place, width_bytes as u8),
             }
         } else {
             op!(
@@ -361,13 +361,7 @@ impl Emitter<'_> {
                 0
             );
             self.asm.jump_if(Cond::NOT_EQUAL, slow);
-            let (code, part) = match width_bytes {
-                1 => (Op::Mov_rm8_r8, low8(value)),
-                2 => (Op::Mov_rm16_r16, crate::regs::low16(value)),
-                4 => (Op::Mov_rm32_r32, low32(value)),
-                _ => (Op::Mov_rm64_r64, value),
-            };
-            op!(self.asm, (code), place, part);
+            self.asm.store_part(place, value, width_bytes as u8);
         }
         self.asm.bind(done);
         dsts.iter().for_each(|&dst| self.define(dst, value));

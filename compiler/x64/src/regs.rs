@@ -19,6 +19,8 @@ pub const WORDS: [Register; 11] = [RBX, RSI, RDI, RCX, RBP, R8, R9, R10, R11, R1
 pub const FLOATS: [Register; 14] = [
     XMM0, XMM1, XMM2, XMM3, XMM4, XMM5, XMM6, XMM7, XMM8, XMM9, XMM10, XMM11, XMM12, XMM13,
 ];
+/// Those of [`WORDS`] that a C function preserves.
+pub const PRESERVED: [Register; 4] = [RBX, RBP, R12, R13];
 /// How many of [`FLOATS`] carry arguments.
 pub const FLOAT_ARGUMENTS: usize = 8;
 
@@ -91,6 +93,8 @@ pub mod machine {
         preserve_words = offset_of!(Registers, helpers) + offset_of!(Helpers, preserve_words);
         preserve_all = offset_of!(Registers, helpers) + offset_of!(Helpers, preserve_all);
         remember = offset_of!(Registers, helpers) + offset_of!(Helpers, remember);
+        call_leaf = offset_of!(Registers, helpers) + offset_of!(Helpers, call_leaf);
+        leaves = offset_of!(Registers, helpers) + offset_of!(Helpers, leaves);
     }
 
     pub fn word(index: usize) -> MemoryOperand {

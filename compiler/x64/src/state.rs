@@ -179,6 +179,7 @@ impl Emitter<'_> {
             (_, Location::Memory(memory)) if operand.as_reg().is_some_and(|reg| self.dies(reg)) => {
                 Source::Mem(memory)
             }
+            (_, Location::Bits(bits)) => Source::Mem(self.asm.constant(bits)),
             _ => Source::Reg(self.in_register(operand)),
         }
     }
@@ -212,7 +213,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn is_vacant(&self, register: Register) -> bool {
+    pub fn is_vacant(&self, register: Register) -> bool {
         self.state.owner(register).is_none() && !self.pinned.contains(&register)
     }
 

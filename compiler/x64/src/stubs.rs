@@ -5,7 +5,7 @@
 //! and change its pointer. It yields an [`answer`], or an address to jump to.
 
 use crate::asm::{Alu, Asm, Cond, Label, Source, op};
-use crate::regs::{AREA, FLOAT_ARGUMENTS, FLOATS, HEAP, WORDS, machine, mem};
+use crate::regs::{AREA, FLOAT_ARGUMENTS, FLOATS, HEAP, WORDS, indexed, machine, mem};
 use iced_x86::Register::{self, *};
 use lazyvm_gc::layout;
 use lazyvm_lir::abi::{Helpers, SAVED_WORDS, answer, cell};
@@ -18,6 +18,7 @@ pub struct Stubs {
     /// `extern "C" fn(area, answer)`: does as if the service routine had given that
     /// answer, and runs machine code until one is [`answer::LEAVE`].
     pub enter: usize,
+    /// The table of leaves is left for the runtime to supply.
     pub helpers: Helpers,
     /// The code of [`lazyvm_gc::Cell::INDIRECTION`].
     pub indirection: usize,
@@ -96,6 +97,14 @@ impl Stubs {
         asm.store(machine::remembered(), RDX);
         op!(asm, Retnq);
 
+        let call_leaf = asm.here();
+        asm.store(machine::sp(), RSP);
+        asm.load(RSP, machine::host_sp());
+        asm.load(RDX, machine::leaves());
+        op!(asm, Call_rm64, indexed(RDX, RAX, 1, 0));
+        asm.load(RSP, machine::sp());
+        op!(asm, Retnq);
+
         let assembled = asm.assemble([Asm::FIRST_PIECE], 0);
         let at = |label| assembled.offset_of(label);
         Stubs {
@@ -105,6 +114,8 @@ impl Stubs {
                 preserve_words: at(preserving[0].0),
                 preserve_all: at(preserving[1].0),
                 remember: at(remember),
+                call_leaf: at(call_leaf),
+                leaves: 0,
             },
             indirection: at(indirection),
             preserved_returns: preserving.map(|labels| at(labels.1)),

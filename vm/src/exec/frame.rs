@@ -167,6 +167,7 @@ impl Frames {
                 cell: cell::RETURN,
                 pc: 0,
                 next_pc: FrameMap::NOT_STARTED,
+                caller: None,
             }),
             interpreted: FxHashMap::default(),
         }
@@ -315,5 +316,6 @@ fn interpreted_map(loader: &Loader, resume: Resume) -> Box<FrameMap> {
         cell: code.cell,
         pc: pc as u32,
         next_pc: next_pc as u32,
+        caller: None,
     })
 }

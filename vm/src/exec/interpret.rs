@@ -292,6 +292,7 @@ impl Mutator {
                 Inst::Probe(probe) => unsafe {
                     super::probe::run_probe(area, *probe, |it| frame.read(it))
                 },
+                Inst::Low(_) => unreachable!("optimised code is never interpreted"),
                 Inst::Return(values) => {
                     frame.pass(values.iter().copied());
                     if code.duty == Duty::Update {

@@ -41,6 +41,7 @@ pub fn map(loader: &Loader, cell: Cell, count: usize) -> FrameMap {
         cell,
         pc: 0,
         next_pc: FrameMap::NOT_STARTED,
+        caller: None,
     }
 }
 

@@ -31,6 +31,8 @@ pub struct Traces {
     handled: Vec<Passed>,
     /// While frames are being removed for an exception.
     current: Option<Passed>,
+    /// The emptied frames of a trace that is over, so that the next one need not allocate.
+    spare: Vec<(Point, u64)>,
     /// Whether the last of `handled` is to go on.
     is_kept: bool,
     /// The next frame is that of the handler which passes the exception on.
@@ -38,6 +40,7 @@ pub struct Traces {
 }
 
 impl Traces {
+    #[inline]
     pub fn begin(&mut self, thread: ThreadId) {
         let is_kept = std::mem::take(&mut self.is_kept);
         if self.thread.replace(thread) != Some(thread) {
@@ -45,7 +48,10 @@ impl Traces {
         }
         let kept = self.handled.pop_if(|_| is_kept);
         self.skips_handler = kept.is_some();
-        self.current = Some(kept.unwrap_or_default());
+        self.current = Some(kept.unwrap_or_else(|| Passed {
+            frames: std::mem::take(&mut self.spare),
+            ..Passed::default()
+        }));
     }
 
     #[inline]
@@ -59,23 +65,28 @@ impl Traces {
         {
             return;
         }
-        let (point, count) = ((map.cell, map.pc), passed.frames.len());
-        match (passed.last..count)
-            .chain(0..passed.last)
-            .find(|&index| passed.frames[index].0 == point)
-        {
-            Some(index) => {
-                (passed.frames[index].1, passed.last) = (passed.frames[index].1 + 1, index)
+        for point in map.points() {
+            let count = passed.frames.len();
+            match (passed.last..count)
+                .chain(0..passed.last)
+                .find(|&index| passed.frames[index].0 == point)
+            {
+                Some(index) => {
+                    (passed.frames[index].1, passed.last) = (passed.frames[index].1 + 1, index)
+                }
+                None if count < MOST_FRAMES => passed.frames.push((point, 1)),
+                None => passed.omitted += 1,
             }
-            None if count < MOST_FRAMES => passed.frames.push((point, 1)),
-            None => passed.omitted += 1,
         }
     }
 
+    #[inline]
     pub fn end(&mut self, handler_depth: usize) {
         let passed = self.current.take().expect("it has begun");
-        self.handled
-            .retain(|earlier| earlier.handler_depth < handler_depth);
+        while let Some(over) = (self.handled).pop_if(|it| it.handler_depth >= handler_depth) {
+            self.spare = over.frames;
+            self.spare.clear();
+        }
         if self.handled.len() == MOST_TRACES {
             self.handled.remove(0);
         }

@@ -15,6 +15,33 @@ unsafe extern "C" {
     safe fn atanh(x: f64) -> f64;
 }
 
+/// The function that machine code calls for a [leaf](lazyvm_lir::abi::is_leaf).
+#[cfg(all(feature = "jit", target_arch = "x86_64"))]
+pub fn leaf_function(prim: Prim) -> extern "C" fn(f64, f64) -> f64 {
+    macro_rules! functions {
+        ($($scalar:ident)*; $($other:ident = $function:ident)*) => {
+            match prim {
+                $(Prim::$scalar => functions!(|a, b| {
+                    f64::from_bits(Prim::$scalar.apply([a, b].map(f64::to_bits)).unwrap_or(0))
+                }),)*
+                $(Prim::$other => functions!(|a, _b| $function(a)),)*
+                _ => unreachable!("{} is no leaf", prim.name()),
+            }
+        };
+        (|$a:ident, $b:ident| $body:expr) => {{
+            extern "C" fn leaf($a: f64, $b: f64) -> f64 {
+                $body
+            }
+            leaf
+        }};
+    }
+    functions! {
+        FloatPow FloatExp FloatExpM1 FloatLog FloatLog1P FloatSin FloatCos FloatTan
+        FloatAsin FloatAcos FloatAtan FloatSinh FloatCosh FloatTanh;
+        FloatAsinh = asinh FloatAcosh = acosh FloatAtanh = atanh
+    }
+}
+
 impl Primitives<'_> {
     pub(super) fn float_prim(&mut self, prim: Prim, first: Value, second: Value) -> Results {
         let x = f64::from_bits(first.0);

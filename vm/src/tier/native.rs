@@ -3,7 +3,8 @@
 use super::memory::CodeMemory;
 use crate::base::Stop;
 use crate::exec::Returns;
-use lazyvm_lir::abi::Helpers;
+use lazyvm_fleet::Prim;
+use lazyvm_lir::abi::{Helpers, cell, is_leaf};
 use lazyvm_x64::Stubs;
 use std::sync::OnceLock;
 
@@ -18,6 +19,16 @@ pub struct Routines {
 /// Builds the encoder's tables and the stubs, which the first machine would otherwise wait for.
 pub fn warm_up() {
     _ = Routines::get();
+}
+
+/// See [`Helpers::leaves`].
+fn leaves() -> Vec<usize> {
+    let mut table = Vec::new();
+    for &prim in Prim::ALL.iter().filter(|&&prim| is_leaf(prim)) {
+        table.resize(cell::prim(prim).0 as usize / 8, 0);
+        table.push(crate::prim::leaf_function(prim) as usize);
+    }
+    table
 }
 
 impl Routines {
@@ -41,6 +52,8 @@ impl Routines {
                 preserve_words: base + stubs.helpers.preserve_words,
                 preserve_all: base + stubs.helpers.preserve_all,
                 remember: base + stubs.helpers.remember,
+                call_leaf: base + stubs.helpers.call_leaf,
+                leaves: leaves().leak().as_ptr() as usize,
             },
             indirection: base + stubs.indirection,
             returns: Returns {

@@ -13,7 +13,7 @@ use crate::observe::Observer;
 use lazyvm_fleet::Rep;
 use lazyvm_gc::{Cell, Value};
 use lazyvm_hot::Entrance;
-use lazyvm_lir::Profile;
+use lazyvm_lir::{Profile, Profiled};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -235,16 +235,44 @@ impl Promotion<'_> {
         (offset != 0).then(|| Profile::new(code, words()))
     }
 
+    /// The profile of one code, for the final code of a cell.
+    fn profile_for(
+        &self,
+        layout: &Layout,
+        record: &mut Record,
+        of: Cell,
+        cell: Cell,
+    ) -> Option<Profile> {
+        let mut profile = self.profile(record, of)?;
+        // See Note [Freeing code].
+        let unit = |cell| layout.cell(cell).owner.map(|(unit, _)| unit);
+        profile.forget_targets(|target| {
+            layout.is_transient(target) && (unit(target).is_none() || unit(target) != unit(cell))
+        });
+        Some(profile)
+    }
+
     fn compile_job(&self, layout: &Layout, record: &mut Record, cell: Cell) -> Job {
-        let ((code, entry), mut profile) =
-            (self.mutator.loader.code(cell), self.profile(record, cell));
-        if let Some(profile) = &mut profile {
-            // See Note [Freeing code].
-            let unit = |cell| layout.cell(cell).owner.map(|(unit, _)| unit);
-            profile.forget_targets(|target| {
-                layout.is_transient(target)
-                    && (unit(target).is_none() || unit(target) != unit(cell))
-            });
+        let (loader, options) = (&self.mutator.loader, &self.mutator.loader.image.options);
+        let (code, entry) = loader.code(cell);
+        let profile = self.profile_for(layout, record, cell, cell);
+        let subject = Profiled {
+            code,
+            profile: profile.as_ref(),
+        };
+        let mut callees = Vec::new();
+        // The time profiler tells code apart by its address, and a frame keeps only one code loaded.
+        if !options.observing.time && !layout.is_transient(cell) {
+            for callee in lazyvm_lir::wanted_callees(subject) {
+                // A copy would not be replaced along with the function.
+                let is_final = record.products(callee).is_queued
+                    && self.jit.level(self.mutator.area, callee) > Level::Interpreted
+                    && loader.entry(callee).replacement.is_none();
+                if is_final && !layout.is_transient(callee) {
+                    let profile = self.profile_for(layout, record, callee, cell);
+                    callees.push((loader.code(callee).0.clone(), profile));
+                }
+            }
         }
         Job::Compile {
             back_end: self.back_end(),
@@ -252,6 +280,8 @@ impl Promotion<'_> {
             code: code.clone(),
             entry,
             profile,
+            callees,
+            passes: options.back_end,
         }
     }
 }

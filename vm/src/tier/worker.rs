@@ -4,8 +4,9 @@
 use super::record::Store;
 use super::unit::{Private, UnitJob};
 use crate::base::{Worker, lock, trim_allocator};
+use lazyvm_fleet::PassSet;
 use lazyvm_gc::Cell;
-use lazyvm_lir::{BlockId, Code, Profile};
+use lazyvm_lir::{BlockId, Code, Profile, Profiled};
 use lazyvm_x64::Compiled;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -23,6 +24,9 @@ pub enum Job {
         code: Arc<Code>,
         entry: BlockId,
         profile: Option<Profile>,
+        /// The functions that it may have written in line.
+        callees: Vec<(Arc<Code>, Option<Profile>)>,
+        passes: PassSet,
     },
     Optimise(Box<UnitJob>),
 }
@@ -45,9 +49,19 @@ impl Job {
                 code,
                 entry,
                 profile,
+                callees,
+                passes,
             } => {
-                let profile = profile.as_ref();
-                let compiled = back_end(&code, entry, lazyvm_x64::Tier::Optimised { profile });
+                let callees = Vec::from_iter(callees.iter().map(|(code, profile)| Profiled {
+                    code,
+                    profile: profile.as_ref(),
+                }));
+                let tier = lazyvm_x64::Tier::Optimised {
+                    profile: profile.as_ref(),
+                    callees: &callees,
+                    passes,
+                };
+                let compiled = back_end(&code, entry, tier);
                 let mut record = lock(&store.record);
                 // Another instance may have been first, and be running what it made.
                 if record.products(cell).optimised.is_none() {

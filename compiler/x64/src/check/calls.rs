@@ -3,14 +3,14 @@
 use super::facts::{At, Fact, Place};
 use super::instruction::offset_from;
 use super::{Checked, Checker, require};
-use crate::regs::{AREA, WORDS, is_float, machine};
+use crate::regs::{AREA, FLOATS, PRESERVED, WORDS, is_float, machine};
 use iced_x86::Register::{RAX, RDX};
 use iced_x86::{Instruction, MemoryOperand, OpKind};
-use lazyvm_fleet::{Prim, Rep};
-use lazyvm_gc::Cell;
+use lazyvm_fleet::{Prim, Raise, Rep};
+use lazyvm_gc::{Cell, Value};
 use lazyvm_lir::abi::SAVED_WORDS;
 use lazyvm_lir::abi::cell;
-use lazyvm_lir::{CLOSURE, Callee, Duty, Inst, Operand, Reg};
+use lazyvm_lir::{CLOSURE, Callee, Duty, Inst, Low, Operand, Reg};
 
 const CELL: Place = Place::Register(RAX);
 
@@ -85,6 +85,9 @@ impl Checker<'_> {
             self.state.retain(|place, _| !lost.contains(&place));
             return Ok(());
         }
+        if goes_through(instruction, machine::call_leaf()) {
+            return self.calls_leaf();
+        }
         if goes_through(instruction, machine::preserve_words()) {
             return self.calls_runtime(return_offset, Keeps::Words);
         }
@@ -114,6 +117,22 @@ impl Checker<'_> {
         {
             self.bind(reg, place);
         }
+        Ok(())
+    }
+
+    fn calls_leaf(&mut self) -> Checked {
+        let Some(Inst::Prim { prim, args, .. }) = self.inst() else {
+            return Err("it calls a leaf".into());
+        };
+        let is_right = lazyvm_lir::abi::is_leaf(*prim) && self.asks_for(cell::prim(*prim));
+        require!(is_right, "it calls another leaf");
+        self.passes(args)?;
+        self.state.operands_read = u32::MAX;
+        self.state.retain(|place, _| match place {
+            Place::Register(register) => PRESERVED.contains(&register),
+            other => other != Place::Flags,
+        });
+        (self.state).set(Place::Register(FLOATS[0]), &[Fact::Computed, Fact::Allowed]);
         Ok(())
     }
 
@@ -149,6 +168,11 @@ impl Checker<'_> {
                 in_words(&size(*size_words))?
             }
             Inst::Raise(value) if self.asks_for(cell::RAISE) => in_words(&[*value])?,
+            Inst::Low(Low::Check(_)) if self.asks_for(cell::RAISE) => in_words(
+                Value::small(Raise::Index as i64)
+                    .map(Operand::value)
+                    .as_slice(),
+            )?,
             Inst::Burn if self.asks_for(cell::OUT_OF_FUEL) => {}
             _ if self.asks_for(cell::POLL) => {}
             _ => return Err("it calls the runtime for something else".into()),
@@ -296,7 +320,7 @@ impl Checker<'_> {
             let is_kept = match place {
                 Place::Slot(_) => true,
                 Place::Register(register) if is_float(register) => {
-                    keeps == Keeps::All && crate::regs::FLOATS.contains(&register)
+                    keeps == Keeps::All && FLOATS.contains(&register)
                 }
                 Place::Register(register) => keeps != Keeps::Nothing && WORDS.contains(&register),
                 Place::Flags | Place::Word(_) | Place::Float(_) => false,

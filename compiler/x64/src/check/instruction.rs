@@ -66,11 +66,15 @@ impl Checker<'_> {
             Imul if count == 1 => return self.widening(instruction),
             Imul if count == 3 => (1..2, true),
             Popcnt | Lzcnt | Tzcnt => (1..2, true),
-            Add | Sub | And | Or | Xor | Imul | Shl | Shr | Sar | Neg | Inc => (0..count, true),
-            Cmp | Test | Ucomisd => (0..count, true),
+            Add | Sub | And | Or | Xor | Imul | Shl | Shr | Sar | Rol | Neg | Inc => {
+                (0..count, true)
+            }
+            Cmp | Test | Ucomisd | Ucomiss => (0..count, true),
             Not | Addsd | Subsd | Mulsd | Divsd | Xorps | Andps | Cmpsd => (0..count, false),
-            Mov | Movzx | Movd | Sqrtsd | Roundsd => (1..2, false),
+            Addss | Subss | Mulss | Divss | Cmpss => (0..count, false),
+            Mov | Movzx | Movd | Movss | Sqrtss | Sqrtsd | Roundsd => (1..2, false),
             Cvtsi2sd | Cvttsd2si | Cvtsd2ss | Cvtss2sd => (1..2, false),
+            Adc | Sbb => (self.read(Place::Flags).map(|()| 0..2)?, true),
             Cmovb | Cmove => (self.read(Place::Flags).map(|()| 0..2)?, false),
             _ if (Op::Seto_rm8..=Op::Setg_rm8).contains(&instruction.code()) => {
                 (self.read(Place::Flags).map(|()| 0..0)?, false)
@@ -89,7 +93,7 @@ impl Checker<'_> {
             self.state.set(Place::Flags, COMPUTED);
         }
         match mnemonic {
-            Cmp | Test | Ucomisd => Ok(()),
+            Cmp | Test | Ucomisd | Ucomiss => Ok(()),
             _ => self.write(instruction, COMPUTED),
         }
     }
@@ -103,6 +107,14 @@ impl Checker<'_> {
     }
 
     fn memory_part(&mut self, instruction: &Instruction) -> Checked<Part> {
+        if instruction.memory_base() == Register::RIP {
+            let pool = &self.compiled.bytes[self.compiled.code_bytes..];
+            let start = (displacement(instruction) as usize).wrapping_sub(self.compiled.code_bytes);
+            let word = pool.get(start..).and_then(|rest| rest.first_chunk());
+            return Ok(Part::Constant(u64::from_le_bytes(
+                *word.ok_or("a constant is outside the pool")?,
+            )));
+        }
         if instruction.memory_base() == RSP {
             let offset = offset_from(RSP, instruction).filter(|offset| offset % 8 == 0);
             let word = offset.and_then(|offset| u32::try_from(offset / 8).ok());

@@ -27,7 +27,7 @@ use crate::asm::{Label, Note};
 use facts::{At, Fact, Facts, Place, State};
 use iced_x86::{Decoder, DecoderOptions, Mnemonic, OpKind, Register};
 use lazyvm_fleet::Prim;
-use lazyvm_lir::{BlockId, CLOSURE, Code, Duty, Inst, Operand, Reg};
+use lazyvm_lir::{BlockId, CLOSURE, Check, Code, Duty, Inst, Low, Operand, Reg, SingleOp};
 use smallvec::SmallVec;
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -84,7 +84,11 @@ pub fn check(code: &Code, entry: BlockId, compiled: &Compiled, notes: &Notes) ->
         entry,
         compiled,
         notes,
-        decoder: Decoder::new(64, &compiled.bytes, DecoderOptions::NONE),
+        decoder: Decoder::new(
+            64,
+            &compiled.bytes[..compiled.code_bytes],
+            DecoderOptions::NONE,
+        ),
         targets: targets(notes),
         changed: BTreeSet::new(),
         state: State::at_entry(code.params_at(entry)),
@@ -156,17 +160,14 @@ impl<'a> Checker<'a> {
                             return self.go_to(label, self.offset);
                         }
                     }
-                    Note::FallsTo(label) => {
-                        let offset = self.after_padding(label);
-                        return self.go_to(label, offset);
-                    }
+                    Note::FallsTo(label) => return self.go_to(label, self.offset),
                     Note::Branch(label) => branch = Some(label),
                     Note::Step(pc) => self.step(pc as usize)?,
                     Note::Define(reg, register) => self.define(reg, register)?,
                 }
             }
             require!(
-                self.offset < self.compiled.bytes.len(),
+                self.offset < self.compiled.code_bytes,
                 "the code runs off its end"
             );
             _ = self.decoder.set_position(self.offset);
@@ -194,16 +195,19 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// The offset after those instructions from here that do nothing, and are before `label`.
-    fn after_padding(&mut self, label: Label) -> usize {
-        let note = self.targets[label.index()].note;
-        let (mut offset, end) = (
-            self.offset,
-            note.map_or(0, |it| self.notes.list[it].0 as usize),
-        );
-        _ = self.decoder.set_position(offset);
-        while offset < end && self.decoder.decode().mnemonic() == Mnemonic::Nop {
-            offset = self.decoder.position();
+    /// The offset of the first instruction that does anything, when control is at this one.
+    fn destination(&mut self, mut offset: usize) -> usize {
+        for _ in 0..self.compiled.code_bytes {
+            if self.decoder.set_position(offset).is_err() {
+                break;
+            }
+            self.decoder.set_ip(offset as u64);
+            let instruction = self.decoder.decode();
+            offset = match (instruction.mnemonic(), instruction.op0_kind()) {
+                (Mnemonic::Nop, _) => instruction.next_ip(),
+                (Mnemonic::Jmp, OpKind::NearBranch64) => instruction.near_branch_target(),
+                _ => break,
+            } as usize;
         }
         offset
     }
@@ -211,7 +215,10 @@ impl<'a> Checker<'a> {
     /// Hands a copy of the state to a label, which the bytes say is at `offset`.
     fn go_to(&mut self, label: Label, offset: usize) -> Checked {
         let Target { note, block, .. } = self.targets[label.index()];
-        let note = note.filter(|&note| self.notes.list[note].0 as usize == offset);
+        let note = note.filter(|&note| {
+            let labelled = self.notes.list[note].0 as usize;
+            labelled == offset || self.destination(labelled) == self.destination(offset)
+        });
         let note = note.ok_or_else(|| format!("a branch to byte {offset} misses its label"))?;
         let entered = block.map(|block| self.on_entering(block)).transpose()?;
         let (arriving, state) = (
@@ -277,8 +284,8 @@ impl<'a> Checker<'a> {
         };
         require!(follows, "instruction {pc} does not follow");
         match self.inst() {
-            Some(Inst::Prim { args, .. }) => {
-                for (index, arg) in args.iter().enumerate() {
+            Some(Inst::Prim { .. } | Inst::Low(_)) => {
+                for (index, arg) in self.operands().into_iter().enumerate() {
                     let is_read = self.state.operands_read >> index & 1 == 1;
                     require!(is_read || arg.as_reg().is_none(), "{arg:?} is not read");
                 }
@@ -301,6 +308,15 @@ impl<'a> Checker<'a> {
         self.state.retain(|_, fact| matches!(fact, Fact::Holds(_)));
         self.allow_operands();
         Ok(())
+    }
+
+    /// Those of the current instruction, if it must read them all.
+    fn operands(&self) -> SmallVec<[Operand; 6]> {
+        let mut operands = SmallVec::new();
+        if let Some(inst @ (Inst::Prim { .. } | Inst::Low(_))) = self.inst() {
+            inst.operands(|operand| operands.push(operand));
+        }
+        operands
     }
 
     fn allow_operands(&mut self) {
@@ -327,7 +343,11 @@ impl<'a> Checker<'a> {
             Inst::Prim {
                 prim: Prim::FloatToBits | Prim::FloatFromBits | Prim::ValuePeek | Prim::ValueKind,
                 ..
-            } => self.read(place).is_ok(),
+            }
+            | Inst::Low(Low::Single {
+                op: SingleOp::Copy | SingleOp::FromBits,
+                ..
+            }) => self.read(place).is_ok(),
             _ => is(Fact::Computed),
         };
         require!(is_right, "{dst:?} is not in {place:?}");
@@ -353,11 +373,9 @@ impl<'a> Checker<'a> {
             facts.contains(&Fact::Allowed),
             "is read, but holds no operand: {facts:?}"
         );
-        if let Some(Inst::Prim { args, .. }) = self.inst() {
-            for (index, &arg) in args.iter().enumerate() {
-                let is_it = Fact::of(arg).is_some_and(|fact| facts.contains(&fact));
-                self.state.operands_read |= u32::from(is_it) << index;
-            }
+        for (index, arg) in self.operands().into_iter().enumerate() {
+            let is_it = Fact::of(arg).is_some_and(|fact| facts.contains(&fact));
+            self.state.operands_read |= u32::from(is_it) << index;
         }
         Ok(())
     }
@@ -368,7 +386,7 @@ impl<'a> Checker<'a> {
         let pc = self.pc()?;
         let subject = match &self.code.insts[pc] {
             Inst::Eval { dst, .. } => return Some(*dst),
-            Inst::Case { value, .. } => *value,
+            Inst::Case { value, .. } | Inst::Low(Low::Check(Check::Kind(value, _))) => *value,
             Inst::Prim {
                 prim: Prim::IntUnbox,
                 args,

@@ -1,14 +1,14 @@
 //! The checker accepts what the back end makes, and refuses it once it is damaged.
 
 use super::{Notes, check};
-use crate::emit::Emitter;
-use crate::{Compiled, Tier};
+use crate::Compiled;
+use crate::emit::{Emitter, Mode};
 use iced_x86::{Code as Op, Decoder, DecoderOptions, Instruction, Register};
 use lazyvm_fleet::testing::{Size, generate_sized};
-use lazyvm_fleet::{Atom, GlobalId};
+use lazyvm_fleet::{Atom, GlobalId, PassSet};
 use lazyvm_gc::Cell;
 use lazyvm_lir::abi::{DATA_OFFSET, FrameMap, cell};
-use lazyvm_lir::{BlockId, Code, Linker, LowerError};
+use lazyvm_lir::{BlockId, Code, Linker, LowerError, Profiled};
 
 struct Unloaded(u32);
 
@@ -44,16 +44,26 @@ impl Sample<'_> {
 }
 
 fn each_sample(mut test: impl FnMut(&mut Sample)) {
-    let baseline = Tier::Baseline {
+    let baseline = Mode::Baseline {
         cell: lazyvm_lir::abi::cell::FIRST_FREE,
         profile_offset: DATA_OFFSET,
     };
-    for (seed, &tier) in (0..8).zip([baseline, Tier::Optimised { profile: None }].iter().cycle()) {
+    for seed in 0..8 {
         let program = generate_sized(seed, Size::Small);
         let mut linker = Unloaded(program.globals.len() as u32);
         for id in program.ids().filter(|&id| program[id].def.body().is_some()) {
             for code in &lazyvm_lir::lower(&program, id, &mut linker, Default::default()).unwrap() {
-                let (compiled, notes) = Emitter::new(code, BlockId::ENTRY, tier, true).run();
+                let subject = Profiled {
+                    code,
+                    profile: None,
+                };
+                let optimised =
+                    lazyvm_lir::optimise(subject, BlockId::ENTRY, &[], PassSet::BACK_END);
+                let (code, mode) = match seed % 2 {
+                    0 => (code, baseline),
+                    _ => (&optimised.code, Mode::Optimised(&optimised)),
+                };
+                let (compiled, notes) = Emitter::new(code, BlockId::ENTRY, mode, true).run();
                 check(code, BlockId::ENTRY, &compiled, &notes).unwrap();
                 test(&mut Sample {
                     code,
@@ -110,7 +120,11 @@ fn a_changed_stack_map_is_refused() {
 fn assert_nearly_all_refused(bits: u8, byte_of: impl Fn(&Instruction) -> Option<usize>) {
     let (mut refused, mut accepted) = (0, 0);
     each_sample(|sample| {
-        let decoder = Decoder::new(64, &sample.compiled.bytes, DecoderOptions::NONE);
+        let decoder = Decoder::new(
+            64,
+            &sample.compiled.bytes[..sample.compiled.code_bytes],
+            DecoderOptions::NONE,
+        );
         let places = decoder
             .into_iter()
             .filter_map(|i| Some(i.ip() as usize + byte_of(&i)?));

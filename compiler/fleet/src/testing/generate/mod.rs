@@ -10,6 +10,7 @@
 
 mod control;
 mod effects;
+mod kernel;
 mod pipeline;
 mod size;
 mod types;
@@ -66,6 +67,7 @@ pub fn generate_sized(seed: u64, size: Size) -> Program {
     let linked = Linker::new()
         .program(generated)
         .programs(shape.has_pipeline.then(|| pipeline::generate(seed)))
+        .programs(shape.has_kernel.then(|| kernel::generate(seed)))
         .archive(Archive::new(image))
         .link();
     linked.expect("the declarations are the support's own")
@@ -142,11 +144,16 @@ impl Generator {
             let part = self.global_function(b, vec![], vec![INT], Effect::Io, budget, is_hot);
             parts.push(part.callee);
         }
-        if self.shape.has_pipeline {
-            parts.push(
-                b.declare_function("pipeline", types::signature(&[], &[INT]))
-                    .into(),
-            );
+        for (name, is_there) in [
+            ("pipeline", self.shape.has_pipeline),
+            ("kernel", self.shape.has_kernel),
+        ] {
+            if is_there {
+                parts.push(
+                    b.declare_function(name, types::signature(&[], &[INT]))
+                        .into(),
+                );
+            }
         }
         let main = b.declare_function("main", Signature::uniform(1));
         b.set_entry(main);

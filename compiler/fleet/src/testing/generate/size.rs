@@ -29,6 +29,7 @@ pub(super) struct Shape {
     /// A power of two, for the arrays that the budget can pay for.
     pub array_length: u64,
     pub has_pipeline: bool,
+    pub has_kernel: bool,
     /// Whether it asks for major collections. One that runs long has them anyway.
     pub collects: bool,
 }
@@ -44,6 +45,7 @@ const LARGE: Shape = Shape {
     width: usize::MAX,
     array_length: 4096,
     has_pipeline: true,
+    has_kernel: true,
     collects: false,
 };
 
@@ -62,6 +64,7 @@ impl Size {
                 array_length: 256,
                 has_pipeline: one_in(64),
                 collects: one_in(4),
+                has_kernel: one_in(3),
                 ..LARGE
             },
             Size::Small => Shape {

@@ -111,10 +111,11 @@ pub fn build_integer(
     // SAFETY: the object is new, and has room for this many limbs.
     let limbs = unsafe { std::slice::from_raw_parts_mut(object.contents(), count) };
     fill(limbs);
-    let used = limbs
-        .iter()
-        .rposition(|&limb| limb != 0)
-        .map_or(0, |top| top + 1);
+    // The top limb is as likely zero as not, so that one is dropped without a branch.
+    let mut used = count - usize::from(limbs.last() == Some(&0));
+    while used > 0 && limbs[used - 1] == 0 {
+        used -= 1;
+    }
     // SAFETY: nothing walks the nursery or the large objects by size, so an object may shrink.
     unsafe { object.set(0, Value(8 * used as u64)) };
     let narrow = match limbs[..used] {

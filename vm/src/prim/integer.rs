@@ -18,40 +18,69 @@ impl Primitives<'_> {
     /// It is worth a path of its own, since most such arithmetic costs less than dispatch.
     #[inline]
     pub fn quick_integer_prim(&mut self, prim: Prim) -> Option<[u64; 2]> {
-        if self.heap.wants_collection() {
-            return None;
+        // Each gets a function of its own, in which the matches on it fold away.
+        macro_rules! specialised {
+            ($($name:ident)*) => {
+                match prim {
+                    $(Prim::$name => {
+                        #[inline(never)]
+                        fn run(this: &mut Primitives) -> Option<[u64; 2]> {
+                            this.free_integer_prim(Prim::$name)
+                        }
+                        run(self)
+                    })*
+                    _ => None,
+                }
+            };
         }
-        match self.narrow_prim(prim) {
-            None => self.free_integer_prim(prim),
-            results => results,
+        specialised! {
+            IntegerAdd IntegerSub IntegerMul IntegerQuot IntegerRem IntegerDiv IntegerMod
+            IntegerQuotRem IntegerDivMod IntegerGcd IntegerEq IntegerNe IntegerLt IntegerLe
+            IntegerAnd IntegerOr IntegerXor IntegerShl IntegerShr IntegerTestBit IntegerPopCount
+            IntegerBitLength IntegerShow IntegerToFloat FloatEncode IntBox IntegerFromWord
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn free_integer_prim(&mut self, prim: Prim) -> Option<[u64; 2]> {
         use Prim::*;
-        match prim {
-            IntegerAdd | IntegerSub | IntegerMul | IntegerQuot | IntegerRem | IntegerDiv
-            | IntegerMod | IntegerQuotRem | IntegerDivMod | IntegerGcd | IntegerEq | IntegerNe
-            | IntegerLt | IntegerLe | IntegerAnd | IntegerOr | IntegerXor => {
-                let (a, b) = (
-                    Integer::try_of(self.live(0))?,
-                    Integer::try_of(self.live(1))?,
-                );
-                (a.big.len() + b.big.len() <= FREE_WORDS).then(|| self.binary(prim, &a, &b).ok())?
-            }
-            IntegerShl | IntegerShr | IntegerTestBit | IntegerPopCount | IntegerBitLength => {
-                let a = Integer::try_of(self.live(0))?;
-                let is_short = a.big.len() + self.int(1) as usize / 64 < FREE_WORDS;
-                (is_short || self.price(prim).is_none()).then(|| self.unary(prim, &a).ok())?
-            }
-            IntegerToFloat | FloatEncode => {
-                let is_short = Integer::try_of(self.live(0))?.big.len() <= FREE_WORDS;
-                let (first, second) = (self.area.value(0), self.area.value(1));
-                is_short.then(|| self.float_prim(prim, first, second).ok())?
-            }
-            _ => None,
+        if self.heap.wants_collection() {
+            return None;
         }
+        if let Some(results) = self.narrow_prim(prim) {
+            return Some(results);
+        }
+        let integer = |index| Integer::try_of(self.live(index));
+        let is_free = |words: usize| words <= FREE_WORDS || self.price(prim).is_none();
+        let results = match prim {
+            IntBox | IntegerFromWord => return None,
+            IntegerShl | IntegerShr | IntegerTestBit | IntegerPopCount | IntegerBitLength
+            | IntegerShow | IntegerToFloat | FloatEncode => {
+                let a = integer(0)?;
+                let shifted = if prim == IntegerShl {
+                    self.int(1) as usize / 64
+                } else {
+                    0
+                };
+                if !is_free(a.limbs().len() + shifted) {
+                    return None;
+                }
+                match prim {
+                    IntegerToFloat | FloatEncode => {
+                        self.float_prim(prim, self.area.value(0), self.area.value(1))
+                    }
+                    _ => self.unary(prim, &a),
+                }
+            }
+            _ => {
+                let (a, b) = (integer(0)?, integer(1)?);
+                if !is_free(a.limbs().len() + b.limbs().len()) {
+                    return None;
+                }
+                self.binary(prim, &a, &b)
+            }
+        };
+        results.ok()
     }
 
     pub(super) fn integer_prim(&mut self, prim: Prim) -> Results {
@@ -135,6 +164,7 @@ impl Primitives<'_> {
         }
     }
 
+    #[inline(always)]
     fn add(&mut self, a: &Integer, b: &Integer) -> Made {
         let is_sum = a.negative == b.negative;
         let is_less = match is_sum {
@@ -151,6 +181,7 @@ impl Primitives<'_> {
         })
     }
 
+    #[inline(always)]
     fn multiply(&mut self, a: &Integer, b: &Integer) -> Made {
         let negative = a.negative != b.negative;
         match (a.limbs(), b.limbs()) {

@@ -220,7 +220,7 @@ fn schoolbook(quotient: &mut [u64], dividend: &mut [u64], divisor: &[u64]) {
             continue;
         }
         (*digit, top) = pair.divide(top, part[low]);
-        if *digit == 0 {
+        if *digit == 0 || low == 0 {
             continue;
         }
         let borrow = rows::subtract_multiple(&mut part[..low], &divisor[..low], *digit);

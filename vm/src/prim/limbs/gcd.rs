@@ -9,8 +9,8 @@
 //! two limbs for many, and on half of the limbs for all.
 
 use super::{
-    add_to, bit_length, compare, decrement, divide, join, product, remainder_by_limb, split,
-    subtract_from, trim, trimmed, window,
+    add_to, bit_length, compare, decrement, divide, join, low_zeros, product, remainder_by_limb,
+    shift_left, shift_right, split, subtract_from, trim, trimmed, window,
 };
 
 /// From this length, [`halve`] recurses.
@@ -26,9 +26,36 @@ type LimbMatrix = [[u64; 2]; 2];
 
 const IDENTITY: LimbMatrix = [[1, 0], [0, 1]];
 
-/// All three are trimmed.
+/// All three are trimmed. Factors of two are set aside first, since binary fractions have little else.
 pub fn gcd(a: &[u64], b: &[u64]) -> Vec<u64> {
-    let mut pair = [a.to_vec(), b.to_vec()];
+    if a.is_empty() || b.is_empty() {
+        return [a, b].concat();
+    }
+    let parts = [a, b].map(|n| {
+        let zeros = low_zeros(n);
+        (&n[zeros..], 64 * zeros + n[zeros].trailing_zeros() as usize)
+    });
+    let odd = match parts
+        .iter()
+        .any(|part| matches!(part.0, [limb] if limb.is_power_of_two()))
+    {
+        true => &[1][..],
+        false => &euclid(parts.map(|(limbs, twos)| {
+            let mut odd = vec![0; limbs.len()];
+            shift_right(&mut odd, limbs, twos as u32 % 64);
+            trim(&mut odd);
+            odd
+        })),
+    };
+    let twos = parts[0].1.min(parts[1].1);
+    let mut common = vec![0; twos / 64 + odd.len() + 1];
+    let shifted = &mut common[twos / 64..];
+    shifted[odd.len()] = shift_left(&mut shifted[..odd.len()], odd, twos as u32 % 64);
+    trim(&mut common);
+    common
+}
+
+fn euclid(mut pair: Pair) -> Vec<u64> {
     loop {
         let long = usize::from(pair[0].len() < pair[1].len());
         let length = pair[long].len();
@@ -56,31 +83,35 @@ pub fn gcd_with_limb(a: &[u64], limb: u64) -> u64 {
 }
 
 /// Stein's binary algorithm, after one division has evened the sizes.
-#[inline(never)]
+#[inline]
 pub fn gcd_narrow(a: u128, b: u128) -> u128 {
-    let (large, mut a) = (a.max(b), a.min(b));
-    let mut b = match (u64::try_from(large), u64::try_from(a)) {
-        (_, Ok(0)) => return large,
-        (Ok(large), Ok(a)) => return gcd_of_limbs(a, large % a).into(),
-        (_, Ok(limb)) => return gcd_of_limbs(limb, (large % a) as u64).into(),
-        _ => large % a,
-    };
+    match (u64::try_from(a.max(b)), u64::try_from(a.min(b))) {
+        (_, Ok(0)) => a | b,
+        (_, Ok(small)) if small.is_power_of_two() => 1 << (a | b).trailing_zeros(),
+        (Ok(large), Ok(small)) => gcd_of_limbs(small, large % small).into(),
+        _ => gcd_of_pairs(a.min(b), a.max(b) % a.min(b)),
+    }
+}
+
+/// `a` is not zero.
+fn gcd_of_pairs(mut a: u128, mut b: u128) -> u128 {
     if b == 0 {
         return a;
     }
     let twos = (a | b).trailing_zeros();
     (a, b) = (a >> a.trailing_zeros(), b >> b.trailing_zeros());
-    while a != b && (a | b) >> 64 != 0 {
+    while a.min(b) >> 64 != 0 && a != b {
         (a, b) = (
             a.min(b),
             a.abs_diff(b) >> a.wrapping_sub(b).trailing_zeros(),
         );
     }
-    (if a == b {
-        a
-    } else {
-        gcd_of_limbs(a as u64, b as u64).into()
-    }) << twos
+    let odd = match u64::try_from(a.min(b)) {
+        Ok(limb) if a.max(b) >> 64 == 0 => gcd_of_limbs(limb, a.max(b) as u64).into(),
+        Ok(limb) => gcd_of_limbs(limb, (a.max(b) % u128::from(limb)) as u64).into(),
+        Err(_) => a,
+    };
+    odd << twos
 }
 
 /// `a` is not zero.
@@ -91,6 +122,9 @@ fn gcd_of_limbs(mut a: u64, mut b: u64) -> u64 {
     }
     let twos = (a | b).trailing_zeros();
     (a, b) = (a >> a.trailing_zeros(), b >> b.trailing_zeros());
+    if a.min(b) == 1 {
+        return 1 << twos;
+    }
     while a != b {
         (a, b) = (
             a.min(b),

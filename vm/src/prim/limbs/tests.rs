@@ -173,8 +173,17 @@ fn common_divisors() {
             [1, other][round % 7 % 2],
         ];
         let [a, b, common] = lengths.map(|length| big(&random(&mut rng, length)));
-        let (a, b) = (a * &common, b * &common);
+        let (a, b) = ((a * &common) << rng.usize(..130), b * &common);
         assert_eq!(gcd(a.as_words(), b.as_words()), (&a).gcd(&b).as_words());
+    }
+    for _ in 0..20_000 {
+        let [a, b, common] = [(); 3].map(|()| {
+            let any = rng.u64(..) >> rng.u32(..64);
+            u128::from([any, 1 << (any % 64)][rng.usize(..2)])
+        });
+        let (a, b) = (a * common, b * common);
+        let euclid = std::iter::successors(Some((a, b)), |&(a, b)| (b != 0).then(|| (b, a % b)));
+        assert_eq!(gcd_narrow(a, b), euclid.last().unwrap().0);
     }
     assert_eq!([gcd(&[], &[]), gcd(&[], &[1, 2])], [vec![], vec![1, 2]]);
 }

@@ -3,6 +3,7 @@
 
 use super::portable;
 use std::arch::{asm, is_x86_feature_detected};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Runs a step for each of `$count` limbs, sixteen to a round. As in Duff's device, the first
 /// round is entered in the middle, so the two kinds of step must be encoded in equally many bytes.
@@ -118,19 +119,35 @@ pub fn subtract_from(out: &mut [u64], b: &[u64]) -> bool {
     unsafe { carry_chain!("sbb", out, out, b) }
 }
 
+/// Whether the processor is known to have `mulx` and ADX. Asking the standard library for each
+/// row would slow a short product by a sixth.
+static HAS_ADX: AtomicBool = AtomicBool::new(false);
+
 /// Whether [`product_chain`] can run on these rows.
 #[inline(always)]
 fn suits(out: &[u64], a: &[u64]) -> bool {
-    out.len() == a.len()
-        && !a.is_empty()
-        && is_x86_feature_detected!("adx")
-        && is_x86_feature_detected!("bmi2")
+    out.len() == a.len() && !a.is_empty() && HAS_ADX.load(Relaxed)
+}
+
+/// Runs a portable loop, and asks the processor whether the next row needs one.
+#[cold]
+#[inline(never)]
+fn otherwise(
+    out: &mut [u64],
+    a: &[u64],
+    factor: u64,
+    row: fn(&mut [u64], &[u64], u64) -> u64,
+) -> u64 {
+    if is_x86_feature_detected!("adx") && is_x86_feature_detected!("bmi2") {
+        HAS_ADX.store(true, Relaxed);
+    }
+    row(out, a, factor)
 }
 
 #[inline(always)]
 pub fn multiply(out: &mut [u64], a: &[u64], factor: u64) -> u64 {
     if !suits(out, a) {
-        return portable::multiply(out, a, factor);
+        return otherwise(out, a, factor, portable::multiply);
     }
     // SAFETY: `suits` has checked the rows and the processor.
     unsafe { product_chain!(out, a, factor; "", "", "adox %rcx, %r8") }
@@ -139,7 +156,7 @@ pub fn multiply(out: &mut [u64], a: &[u64], factor: u64) -> u64 {
 #[inline(always)]
 pub fn add_multiple(out: &mut [u64], a: &[u64], factor: u64) -> u64 {
     if !suits(out, a) {
-        return portable::add_multiple(out, a, factor);
+        return otherwise(out, a, factor, portable::add_multiple);
     }
     // SAFETY: `suits` has checked the rows and the processor.
     unsafe {
@@ -150,7 +167,7 @@ pub fn add_multiple(out: &mut [u64], a: &[u64], factor: u64) -> u64 {
 #[inline(always)]
 pub fn subtract_multiple(out: &mut [u64], a: &[u64], factor: u64) -> u64 {
     if !suits(out, a) {
-        return portable::subtract_multiple(out, a, factor);
+        return otherwise(out, a, factor, portable::subtract_multiple);
     }
     // `sbb` would change the overflow flag, so this adds the complement and one.
     // SAFETY: `suits` has checked the rows and the processor.

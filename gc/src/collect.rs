@@ -1,4 +1,4 @@
-//! Copies live objects into to-space, breadth first.
+//! Copies live objects into to-space.
 //!
 //! An object that survives its first collection stays young. It is promoted by
 //! its second, or at once if an old object points to it.
@@ -10,6 +10,12 @@
 //! - An old object that still points to a young one is in the remembered set.
 //!
 //! For the one reduction done here, see Note [Selector thunks].
+//!
+//! Note [Order of copying]
+//! Objects are copied depth first, since that is about the order in which they were made, and in
+//! which they will be read. The stack for that is small, and what does not fit on it is left to
+//! Cheney's scan of to-space. That scan also does all the rest: it remembers old objects, and finds
+//! code and the objects that do not move.
 //!
 //! Note [Collecting constants]
 //! A top-level thunk is live while live code can reach it. A major collection of
@@ -24,6 +30,8 @@ use crate::policy::OLD_GROWTH;
 use crate::select::Selectors;
 use crate::{Cell, Header, Heap, Mapping, Object, OutOfMemory, Shape, Value, layout, tag};
 use rustc_hash::FxHashSet;
+use std::hint::select_unpredictable;
+use std::mem::MaybeUninit;
 use std::time::Instant;
 
 /// With less live data than this, constants are not worth tracing code for.
@@ -31,6 +39,10 @@ const TRACE_CODE_BYTES: usize = 2 << 20;
 /// How much of the emptied semispace stays resident for the next major collection.
 const SPARE_KEPT_BYTES: usize = 2 * SMALL_PAGES_BYTES;
 
+/// See Note [Order of copying].
+const PENDING_SLOTS: usize = 256;
+/// So many words after a header are copied whatever the object's size.
+const SMALL_WORDS: usize = 4;
 const PREFETCH_AHEAD_BYTES: usize = 512;
 
 #[inline(always)]
@@ -254,11 +266,13 @@ impl Heap {
 }
 
 impl Collection<'_> {
+    #[inline]
     pub fn is_major(&self) -> bool {
         self.major
     }
 
     /// See Note [Collecting constants].
+    #[inline]
     pub fn traces_code(&self) -> bool {
         self.traces_code
     }
@@ -384,8 +398,8 @@ impl Collection<'_> {
         if !std::mem::take(&mut self.defers_memos) {
             return;
         }
-        let (live_bytes, nursery_bytes) = (self.reached_bytes(), self.heap.policy.nursery_bytes);
-        let mut room_bytes = self.heap.memos.allowance_bytes(live_bytes, nursery_bytes);
+        let live_bytes = self.reached_bytes();
+        let mut room_bytes = self.heap.memos.allowance_bytes(live_bytes);
         for memo in std::mem::take(&mut self.heap.memos.waiting) {
             let before_bytes = self.reached_bytes();
             // SAFETY: it has been copied, and not scanned.
@@ -484,7 +498,9 @@ impl Collection<'_> {
                 live
             });
         }
-        let kept_bytes = SPARE_KEPT_BYTES.min(heap.max_bytes() / 64);
+        // The next major collection will fill about as much of it as this one has copied.
+        let needed_bytes = SPARE_KEPT_BYTES.max(self.old.next - self.old.start);
+        let kept_bytes = needed_bytes.min(heap.max_bytes() / 64);
         heap.spare
             .release(kept_bytes..self.old_from.size_bytes + SMALL_PAGES_BYTES);
     }
@@ -643,98 +659,127 @@ impl Collection<'_> {
         }
     }
 
+    /// Whether a word is a pointer into from-space. It takes no branch.
+    #[inline(always)]
+    fn moves<const MAJOR: bool>(&self, value: Value) -> bool {
+        let address = value.0 as usize;
+        (value.0 & (tag::SMALL | tag::NULLARY) == 0)
+            & (self.young_from.contains(address) | (MAJOR && self.old_from.contains(address)))
+    }
+
     /// Makes a slot point to to-space.
     #[inline(always)]
     unsafe fn visit<const MAJOR: bool, const PROMOTE: bool>(&mut self, slot: *mut Value) {
         // SAFETY: the slot holds a value, so a pointer in it leads to an object.
         unsafe {
-            loop {
-                let value = *slot;
-                let Some(object) = value.as_pointer() else {
-                    return;
-                };
-                let address = object.address();
-                if !(self.young_from.contains(address) || MAJOR && self.old_from.contains(address))
-                {
-                    if MAJOR {
-                        self.reach_unmoved(object);
-                    }
-                    return;
-                }
-                let mut header = object.header();
-                let size_words = match header.shape() {
-                    Shape::Con => 1 + header.vals() + header.raws(),
-                    Shape::Forwarded => {
-                        *slot = Value(header.0 | value.0 & tag::OBJECT);
-                        return;
-                    }
-                    Shape::Thunk
-                        if header.cell() <= Cell::BLACKHOLE
-                            && header.is_followed()
-                            && header.cell() != Cell::ALIAS =>
-                    {
-                        object.set(1, object.get(header.vals() + header.raws() - 1));
-                        header = Header::thunk(header.cell(), 1, 1).followed();
-                        3
-                    }
-                    Shape::Thunk | Shape::Selector if header.cell() <= Cell::BLACKHOLE => {
-                        if header.cell().is_link() {
-                            *slot = object.get(0);
-                            if (*slot).as_thunk().is_some() {
-                                *slot = self.follow_chain(value);
-                            }
-                            continue;
-                        }
-                        header = Header::thunk(header.cell(), 1, 0);
-                        2
-                    }
-                    Shape::Selector => {
-                        if self.selectors.reduce(object) {
-                            continue;
-                        }
-                        header = header.with_flag(0);
-                        2
-                    }
-                    _ => object.size_words(),
-                };
-                let space = if PROMOTE || !self.nursery.contains(address) {
-                    &mut self.old
-                } else {
-                    &mut self.young
-                };
-                let copy = space.next as *mut u64;
-                space.next += 8 * size_words;
-                // Most objects are small. Every space has slack for reading or writing past one.
-                if size_words <= 5 {
-                    copy.add(1)
-                        .cast::<[u64; 4]>()
-                        .write(object.0.add(1).cast::<[u64; 4]>().read());
-                } else {
-                    copy.copy_from_nonoverlapping(object.0, size_words);
-                }
-                *copy = header.0;
-                self.prefetch_after::<MAJOR>(object);
-                object.set_header(Header(copy as u64));
-                *slot = Value(copy as u64 | value.0 & tag::OBJECT);
-                return;
+            if self.moves::<MAJOR>(*slot) {
+                self.evacuate::<MAJOR>(slot, PROMOTE);
+            }
+            if MAJOR && let Some(object) = (*slot).as_pointer() {
+                self.reach_unmoved(object);
             }
         }
     }
 
-    /// Most of a collection's time goes in waiting for headers. So this asks early for what a copied
-    /// object points to, and for what was allocated after it, which in a stream is what comes next.
+    /// Copies what a slot in from-space points to, and much of what that leads to.
+    /// See Note [Order of copying].
+    #[inline(never)]
+    unsafe fn evacuate<const MAJOR: bool>(&mut self, mut slot: *mut Value, mut promotes: bool) {
+        let mut pending = [MaybeUninit::<*mut Value>::uninit(); PENDING_SLOTS];
+        let (mut count, mut old_next, mut young_next) = (0, self.old.next, self.young.next);
+        // SAFETY: each slot that is taken up points to an object in from-space. Every space has slack
+        // for reading or writing past a small object. `pending` is filled up to `count`.
+        unsafe {
+            loop {
+                let value = *slot;
+                let object = Object((value.0 & !tag::OBJECT) as *mut u64);
+                let mut header = object.header();
+                let (mut vals, mut size_words) = (header.vals(), 1 + header.vals() + header.raws());
+                let mut replacement = None;
+                if header.is_plain() {
+                } else if header.shape() == Shape::Forwarded {
+                    replacement = Some(Value(header.0 | value.0 & tag::OBJECT));
+                } else if header.is_plain_indirection() {
+                    replacement = Some(self.target(object));
+                } else {
+                    match self.prepare(object) {
+                        Ok(found) => (header, vals, size_words) = found,
+                        Err(target) => replacement = Some(target),
+                    }
+                }
+                if let Some(target) = replacement {
+                    *slot = target;
+                    if self.moves::<MAJOR>(target) {
+                        continue;
+                    }
+                } else {
+                    let is_old = promotes | !self.nursery.contains(object.address());
+                    let copy = if is_old { old_next } else { young_next } as *mut u64;
+                    old_next += if is_old { 8 * size_words } else { 0 };
+                    young_next += if is_old { 0 } else { 8 * size_words };
+                    // Wider loads would wait for the forwarding address of a neighbour.
+                    for index in 1..=SMALL_WORDS {
+                        copy.add(index).write(object.0.add(index).read_volatile());
+                    }
+                    if size_words > SMALL_WORDS + 1 {
+                        copy.copy_from_nonoverlapping(object.0, size_words);
+                    }
+                    *copy = header.0;
+                    object.set_header(Header(copy as u64));
+                    *slot = Value(copy as u64 | value.0 & tag::OBJECT);
+                    prefetch(object.address() + PREFETCH_AHEAD_BYTES);
+                    if count + vals < PENDING_SLOTS {
+                        for index in (0..vals).rev() {
+                            let field = Object(copy).slot(index);
+                            let moves = self.moves::<MAJOR>(*field);
+                            prefetch(select_unpredictable(moves, (*field).0 as usize, copy as usize));
+                            pending.get_unchecked_mut(count).write(field);
+                            count += usize::from(moves);
+                        }
+                    }
+                }
+                if count == 0 {
+                    break;
+                }
+                count -= 1;
+                slot = pending.get_unchecked(count).assume_init();
+                promotes = !self.young_to.contains(slot as usize);
+            }
+        }
+        (self.old.next, self.young.next) = (old_next, young_next);
+    }
+
+    /// For an object in from-space that is not plain: the header of its copy, how many values to
+    /// follow at once, and its size. The error is the value that stands for it.
+    #[inline(never)]
+    unsafe fn prepare(&mut self, object: Object) -> Result<(Header, usize, usize), Value> {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let header = object.header();
+            let state = header.cell();
+            match header.shape() {
+                Shape::Thunk if state <= Cell::BLACKHOLE && header.is_followed() && state != Cell::ALIAS => {
+                    object.set(1, object.get(header.vals() + header.raws() - 1));
+                    Ok((Header::thunk(state, 1, 1).followed(), 0, 3))
+                }
+                Shape::Thunk | Shape::Selector if state.is_link() => Err(self.target(object)),
+                Shape::Thunk | Shape::Selector if state <= Cell::BLACKHOLE => Ok((Header::thunk(state, 1, 0), 0, 2)),
+                Shape::Selector if self.selectors.reduce(object) => Err(self.target(object)),
+                Shape::Selector => Ok((header.with_flag(0), 1, 2)),
+                _ => Ok((header, 0, object.size_words())),
+            }
+        }
+    }
+
+    /// What an indirection or an alias in from-space leads to.
     #[inline(always)]
-    unsafe fn prefetch_after<const MAJOR: bool>(&self, object: Object) {
-        prefetch(object.address() + PREFETCH_AHEAD_BYTES);
-        for index in 0..3 {
-            // SAFETY: every space has slack for reading past an object.
-            let word = unsafe { object.get(index) }.0 as usize;
-            let moves = self.young_from.contains(word) | (MAJOR && self.old_from.contains(word));
-            prefetch(std::hint::select_unpredictable(
-                moves,
-                word,
-                object.address(),
-            ));
+    unsafe fn target(&self, link: Object) -> Value {
+        // SAFETY: the caller's promise.
+        unsafe {
+            match link.get(0).as_thunk() {
+                Some(_) => self.follow_chain(link.thunk_value()),
+                None => link.get(0),
+            }
         }
     }
 

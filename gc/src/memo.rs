@@ -11,7 +11,7 @@
 use crate::Object;
 use crate::policy::OLD_GROWTH;
 
-const FLOOR_BYTES: usize = 1 << 20;
+const FLOOR_BYTES: usize = 2 << 20;
 
 #[derive(Debug, Default)]
 pub(crate) struct Memos {
@@ -23,9 +23,9 @@ pub(crate) struct Memos {
 
 impl Memos {
     /// What the cells may keep, besides `live_bytes`. Between two major collections, live data may
-    /// grow unseen by the old generation's factor, and by the young spaces.
-    pub fn allowance_bytes(&mut self, live_bytes: usize, nursery_bytes: usize) -> usize {
+    /// grow unseen by the old generation's factor.
+    pub fn allowance_bytes(&mut self, live_bytes: usize) -> usize {
         self.peak_bytes = self.peak_bytes.max(live_bytes);
-        OLD_GROWTH * self.peak_bytes + 2 * nursery_bytes + FLOOR_BYTES
+        OLD_GROWTH * self.peak_bytes + FLOOR_BYTES
     }
 }

@@ -56,6 +56,37 @@ fn a_left_fold_with_a_large_step_builds_no_chain() {
 }
 
 #[test]
+fn a_left_fold_over_lazy_tuples_builds_no_chain() {
+    let (output, _) = measure("lazy_tuples.hs", "--tier opt").unwrap();
+    assert_eq!(output, "(171428,399999)\n32\n");
+}
+
+#[test]
+fn an_action_that_runs_twice_keeps_no_range() {
+    for flags in USUAL {
+        let (output, _) = measure("ranges.hs", flags).unwrap();
+        assert_eq!(output, "80000200000\n80000200000\n", "{flags}");
+    }
+}
+
+#[test]
+fn invariant_work_is_done_once() {
+    let expected = "2000\n2000\n2000\n(8002000,160000,167998000)\n3\n8202000\n8002000\n4000\n";
+    for flags in ["--tier interp", "--jit-sync", "--tier opt"] {
+        // Any one line would take 16,000,000 steps if its work were done again in each round.
+        let (output, _) = measure("invariant.hs", &format!("{flags} --fuel 4000000")).unwrap();
+        assert_eq!(output, expected, "{flags}");
+    }
+    let unshared = measure("invariant.hs", "--fuel 4000000 --disable full-laziness");
+    assert!(unshared.unwrap_err().contains("out of fuel"));
+}
+
+#[test]
+fn a_long_invariant_list_streams() {
+    check("invariant_stream.hs", &USUAL);
+}
+
+#[test]
 fn lazy_pairs_stream() {
     check("selectors.hs", &USUAL);
 }

@@ -118,6 +118,7 @@ pub struct Hints {
     /// A class dictionary, or a function that makes one from others: total, and
     /// cheap enough to share or to repeat.
     pub dictionary: bool,
+    pub cost: Cost,
     pub role: Option<Role>,
     /// An equal function written with [`Role::Build`] and [`Role::Foldr`].
     pub fusible: Option<GlobalId>,
@@ -129,6 +130,17 @@ pub enum Inline {
     Auto,
     Always,
     Never,
+}
+
+/// Whether calls of a function are worth sharing. One whose cost is known hides no I/O.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Cost {
+    #[default]
+    Unknown,
+    /// It takes bounded time, or never returns.
+    Cheap,
+    /// It may take long, and yields data.
+    Costly,
 }
 
 /// Globals whose laws the optimiser or the machine uses.

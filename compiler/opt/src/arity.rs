@@ -11,29 +11,41 @@
 //! A counting loop such as `go n = if n == 0 then pure () else act >> go (n - 1)` would keep every
 //! round's closure for as long as its first is live. Its test and its recursive call are cheap, so
 //! they move inside the function that it returns. What may diverge stays outside, for `seq` to see.
+//! A fused `mapM_ f [1 .. n]` is such a loop. If it builds an action with effects, and may count
+//! far, even costly thunks move: each run then computes them again, as under GHC, and keeps none.
 
 use crate::size;
+use crate::streams::LONG;
 use crate::summary::Summary;
 use crate::world::{Stage, World};
 use lazyvm_fleet::var_atoms;
 use lazyvm_fleet::{
-    Alt, Atom, Binding, Body, Call, Effect, Function, Object, Op, Pos, Prim, Rep, Stmt, Supply,
-    Tail, Vars, limits,
+    Alt, Atom, Binding, Body, Call, Effect, Function, Kind, Object, Op, Pos, Prim, Rep, Stmt,
+    Supply, Tail, Var, Vars, limits,
 };
 
 /// The most statements that each call of the result may come to repeat.
 const CHEAP_STATEMENTS: usize = 12;
 
+/// What is known outside the function.
+#[derive(Clone, Copy)]
+pub struct Context<'x, 'a> {
+    pub world: &'x World<'a>,
+    /// A local function of the code around it, and its arity.
+    pub local: &'x dyn Fn(Var) -> Option<(&'x Function, usize)>,
+}
+
 /// Gives `function`, which is called `name`, the parameters of the function that it returns,
 /// if it gets there without any work. Yields whether it did.
-pub fn raise(world: &World, name: Atom, function: &mut Function, supply: &mut Supply) -> bool {
-    let Some((missing, effect, one_shot)) = result(world, &function.body) else {
+pub fn raise(context: Context, name: Atom, function: &mut Function, supply: &mut Supply) -> bool {
+    let Some((missing, effect, one_shot)) = result(context, &function.body) else {
         return false;
     };
     let cheap = Cheap {
-        world,
+        context,
         name,
         arity: function.params.len() + missing,
+        any_thunk: false,
     };
     if function.params.len() + missing > limits::ARITY
         || function.params.iter().any(|param| param.rep() != Rep::Val)
@@ -54,20 +66,22 @@ pub fn raise(world: &World, name: Atom, function: &mut Function, supply: &mut Su
 /// If `function`, which is called `name`, only chooses among functions that call it again, has it
 /// return one function that makes the choice. Yields whether it did.
 pub fn delay_choice(
-    world: &World,
+    context: Context,
     name: Atom,
     function: &mut Function,
     supply: &mut Supply,
 ) -> bool {
     let body = &mut function.body;
     // The last sweeps make no versions, which is where the gain lies.
-    if world.stage == Stage::Tidy || !is_choice(&body.tail) || body.stmts.len() > CHEAP_STATEMENTS {
+    if context.world.stage == Stage::Tidy || body.stmts.len() > CHEAP_STATEMENTS {
         return false;
     }
     let cheap = Cheap {
-        world,
+        context,
         name,
         arity: function.params.len() + 1,
+        any_thunk: counts_far(body, name)
+            && chosen(context, body).is_some_and(|(_, effect)| effect != Effect::Pure),
     };
     let mut choice = Choice {
         room: CHEAP_STATEMENTS,
@@ -78,7 +92,7 @@ pub fn delay_choice(
     let (outside, inside) = body.stmts.split_at(last_forced.map_or(0, |last| last + 1));
     if !outside.iter().all(|stmt| forces(stmt) || cheap.stmt(stmt))
         || !choice.admits(&cheap, inside)
-        || !choice.admits_branches(&cheap, &body.tail)
+        || !choice.admits_tail(&cheap, body)
         || !choice.recurses
     {
         return false;
@@ -89,7 +103,7 @@ pub fn delay_choice(
         stmts: body.stmts.split_off(first_inside),
         tail: std::mem::replace(&mut body.tail, Tail::Return(var_atoms(&[var]))),
     };
-    apply_branches(world, &mut inner, &params);
+    apply_branches(context, &mut inner, &params);
     body.stmts.push(Stmt::Alloc(Binding {
         var,
         object: Object::Fun(Box::new(Function::new(params, inner))),
@@ -98,19 +112,40 @@ pub fn delay_choice(
     true
 }
 
-fn apply_branches(world: &World, body: &mut Body, params: &Vars) {
-    match chosen(world, body) {
+/// Whether a thunk of `body` chooses to call `name`, by comparing with no small literal.
+fn counts_far(body: &Body, name: Atom) -> bool {
+    let is_short = |stmt: &Stmt| {
+        matches!(stmt, Stmt::Let { op: Op::Prim(prim, args), .. } if prim.results() == [Kind::Bool]
+            && args.iter().any(|arg| matches!(arg, Atom::Int(n) | Atom::BoxedInt(n) if (2..LONG).contains(&n.unsigned_abs()))))
+    };
+    (body.stmts.iter().flat_map(Stmt::bindings)).any(|binding| {
+        matches!(&binding.object, Object::Thunk(thunk)
+            if may_call(&thunk.body, name) && !thunk.body.stmts.iter().any(is_short))
+    })
+}
+
+/// Whether a body ends in a call of `name`, after choices that open no object.
+fn may_call(body: &Body, name: Atom) -> bool {
+    let mut calls = matches!(&body.tail, Tail::Call(call, _) if call.callee == name);
+    if is_choice(&body.tail) {
+        (body.tail).branches(&mut |branch| calls = calls || may_call(branch, name));
+    }
+    calls
+}
+
+fn apply_branches(context: Context, body: &mut Body, params: &Vars) {
+    match chosen(context, body) {
         Some((_, effect)) => apply(body, params, effect),
-        None => (body.tail).branches_mut(&mut |branch| apply_branches(world, branch, params)),
+        None => (body.tail).branches_mut(&mut |branch| apply_branches(context, branch, params)),
     }
 }
 
 /// As [`result`], but it may be a global that has yet to be simplified.
-fn chosen(world: &World, body: &Body) -> Option<(usize, Effect)> {
-    match (result(world, body), &body.tail) {
+fn chosen(context: Context, body: &Body) -> Option<(usize, Effect)> {
+    match (result(context, body), &body.tail) {
         (Some((arity, effect, _)), _) => Some((arity, effect)),
         (None, Tail::Return(atoms)) => match atoms[..] {
-            [Atom::Global(id)] => Some((world.arity(id)?, Summary::UNKNOWN.effect)),
+            [Atom::Global(id)] => Some((context.world.arity(id)?, Summary::UNKNOWN.effect)),
             _ => None,
         },
         _ => None,
@@ -172,24 +207,21 @@ impl Choice {
         self.room = room;
         for binding in stmts.iter().flat_map(Stmt::bindings) {
             self.recurses |= matches!(&binding.object, Object::Thunk(thunk)
-                if matches!(&thunk.body.tail, Tail::Call(call, _) if call.callee == cheap.name));
+                if may_call(&thunk.body, cheap.name));
         }
         stmts.iter().all(|stmt| cheap.stmt(stmt))
     }
 
-    fn admits_branches(&mut self, cheap: &Cheap, tail: &Tail) -> bool {
-        let mut admits = true;
-        tail.branches(&mut |branch| admits = admits && self.admits_branch(cheap, branch));
-        admits
-    }
-
-    fn admits_branch(&mut self, cheap: &Cheap, body: &Body) -> bool {
-        if !self.admits(cheap, &body.stmts) {
-            return false;
-        } else if is_choice(&body.tail) {
-            return self.admits_branches(cheap, &body.tail);
+    fn admits_tail(&mut self, cheap: &Cheap, body: &Body) -> bool {
+        if is_choice(&body.tail) {
+            let mut admits = true;
+            body.tail.branches(&mut |branch| {
+                admits =
+                    admits && self.admits(cheap, &branch.stmts) && self.admits_tail(cheap, branch)
+            });
+            return admits;
         }
-        chosen(cheap.world, body).is_some_and(|(arity, _)| {
+        chosen(cheap.context, body).is_some_and(|(arity, _)| {
             self.arity = self.arity.min(arity);
             true
         })
@@ -199,9 +231,11 @@ impl Choice {
 /// Tells what may be repeated, supposing that the function `name` comes to have `arity`.
 /// Its recursive calls are then partial applications, as in `many p = some p <|> pure []`.
 struct Cheap<'x, 'a> {
-    world: &'x World<'a>,
+    context: Context<'x, 'a>,
     name: Atom,
     arity: usize,
+    /// Only the thunk that leads to the next round has to be cheap.
+    any_thunk: bool,
 }
 
 impl Cheap<'_, '_> {
@@ -216,7 +250,9 @@ impl Cheap<'_, '_> {
             } => size::is_speculable(*prim, args),
             Stmt::Let { .. } | Stmt::Join(_) | Stmt::Loop(_) => false,
             _ => stmt.bindings().iter().all(|binding| match &binding.object {
-                Object::Thunk(thunk) => self.thunk(&thunk.body),
+                Object::Thunk(thunk) => {
+                    self.any_thunk && !may_call(&thunk.body, self.name) || self.thunk(&thunk.body)
+                }
                 _ => true,
             }),
         }
@@ -242,7 +278,8 @@ impl Cheap<'_, '_> {
     fn is_partial(&self, call: &Call) -> bool {
         let arity = match call.callee {
             callee if callee == self.name => Some(self.arity),
-            Atom::Global(global) => self.world.arity(global),
+            Atom::Global(global) => self.context.world.arity(global),
+            Atom::Var(var) => (self.context.local)(var).map(|(_, arity)| arity),
             _ => None,
         };
         arity.is_some_and(|arity| call.args.len() < arity)
@@ -263,7 +300,8 @@ fn drops_field(tail: &Tail) -> bool {
 }
 
 /// The arity, effect and one-shot hint of the function that `body` returns.
-fn result(world: &World, body: &Body) -> Option<(usize, Effect, bool)> {
+fn result(context: Context, body: &Body) -> Option<(usize, Effect, bool)> {
+    let world = context.world;
     let global = |id, given: usize| {
         let missing = world.arity(id)?.checked_sub(given).filter(|&n| n > 0)?;
         world.output(id)?;
@@ -279,8 +317,15 @@ fn result(world: &World, body: &Body) -> Option<(usize, Effect, bool)> {
         other => other.as_var()?,
     };
     let mut bindings = body.stmts.iter().flat_map(Stmt::bindings);
-    let Object::Fun(inner) = &bindings.find(|binding| binding.var == var)?.object else {
-        return None;
+    let inner = match bindings.find(|binding| binding.var == var) {
+        Some(binding) => match &binding.object {
+            Object::Fun(inner) => inner,
+            _ => return None,
+        },
+        // Its effect is that of the code that was read, if it has gained no parameters since.
+        None => (context.local)(var)
+            .filter(|(inner, arity)| inner.params.len() == *arity && given > 0)
+            .map(|(inner, _)| inner)?,
     };
     let missing = inner.params.len().checked_sub(given).filter(|&n| n > 0)?;
     Some((

@@ -6,6 +6,7 @@ mod arity;
 mod clones;
 mod groups;
 mod hints;
+mod laziness;
 mod lift;
 mod lightweight;
 mod localise;

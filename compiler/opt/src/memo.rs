@@ -14,8 +14,8 @@
 use crate::groups::exits;
 use lazyvm_fleet::var_atoms;
 use lazyvm_fleet::{
-    Alt, Atom, Binding, Body, Call, Case, Con, Def, Effect, Global, GlobalId, Inline, Object, Op,
-    Pos, Program, Rep, Role, Stmt, Supply, Tail, Vars,
+    Alt, Atom, Binding, Body, Call, Case, Con, Cost, Def, Effect, Global, GlobalId, Inline, Object,
+    Op, Pos, Program, Rep, Role, Stmt, Supply, Tail, Vars,
 };
 
 /// Whether a call only unpacks literal bytes.
@@ -34,7 +34,8 @@ pub fn is_literal(program: &Program, body: &Body) -> bool {
 
 /// A function that is kept out of line may hide an effect, which each call should have.
 fn is_opaque(program: &Program, call: &Call) -> bool {
-    matches!(call.callee, Atom::Global(id) if program[id].hints.inline == Inline::Never)
+    matches!(call.callee, Atom::Global(id)
+        if program[id].hints.inline == Inline::Never && program[id].hints.cost != Cost::Costly)
         && !unpacks_literal(program, call)
 }
 
@@ -132,7 +133,7 @@ fn constant_results(program: &Program, call: &Call) -> Option<Vec<Rep>> {
 }
 
 /// The constructor that holds `vars`, and those in the order of its fields.
-fn record(vars: &Vars) -> (Con, Vars) {
+pub fn record(vars: &Vars) -> (Con, Vars) {
     let count = |rep| vars.iter().filter(|var| var.rep() == rep).count() as u8;
     let con = Con {
         ints: count(Rep::I64),

@@ -9,7 +9,7 @@
 //! values, and names every thunk that it needs, so copying it repeats no work and no effect.
 //! Every static function has a dynamic form too, which all uses that are not calls share.
 
-use crate::{Effort, Options, pipeline, size};
+use crate::{Effort, Options, laziness, pipeline, size};
 use lazyvm_fleet::{
     Annotation, Archive, Archives, Def, Global, GlobalId, Importer, Inline, Pass, PassSet, Program,
     Role, Tail, Use,
@@ -41,8 +41,11 @@ pub fn stage(
     imports: &Archives,
     options: &Options,
 ) -> Staged {
+    // The library shares what it means to, and its small functions must stay small.
+    let unwanted = PassSet::from_iter(home.is_none().then_some(Pass::FullLaziness));
     let options = Options {
         effort: Effort::Quick,
+        passes: options.passes.minus(unwanted),
         ..*options
     };
     let mut importer = Importer::new(&mut module, imports);
@@ -52,6 +55,7 @@ pub fn stage(
         Some(&mut importer),
         &mut |_, _, _| {},
     );
+    laziness::mark_costs(&mut module, home.is_some());
     name_private_globals(
         &mut module,
         &home.map_or(String::new(), |home| format!("{home}.")),

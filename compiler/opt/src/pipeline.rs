@@ -3,7 +3,7 @@
 use crate::clones::Memory;
 use crate::lift::Goal;
 use crate::world::{self, Stage};
-use crate::{Effort, Observer, Options, lift, lightweight, localise, peel, sink, size};
+use crate::{Effort, Observer, Options, laziness, lift, lightweight, localise, peel, sink, size};
 use lazyvm_fleet::{Importer, Object, Pass, PassSet, Program};
 use std::time::Instant;
 
@@ -27,6 +27,8 @@ pub const SIMPLIFIER: [Pass; 7] = [
 enum Step {
     Simplify(Stage),
     Lift(Goal),
+    MarkCosts,
+    ShareInvariants,
     Lighten,
     Sink,
     Peel,
@@ -42,13 +44,16 @@ const QUICK: &[Step] = &[
     Step::Lift(Goal::Closed),
     Step::Speculate,
     Step::Sink,
+    Step::ShareInvariants,
 ];
 
 const FULL: &[Step] = &[
     Step::Simplify(Stage::Fuse),
     Step::Simplify(Stage::Main),
     Step::Sink,
+    Step::MarkCosts,
     Step::Lift(Goal::Constants),
+    Step::ShareInvariants,
     Step::Demand,
     Step::Simplify(Stage::Late),
     Step::Sink,
@@ -137,6 +142,11 @@ impl Step {
             Step::Lift(goal @ (Goal::Closed | Goal::Constants)) if enabled(Pass::Simplify) => {
                 lift::lift(program, &mut memory.names, goal)
             }
+            Step::MarkCosts => laziness::mark_costs(program, false),
+            Step::ShareInvariants if enabled(Pass::FullLaziness) => {
+                laziness::share_invariants(program, &mut memory.names);
+                program.passes = program.passes.with(Pass::FullLaziness);
+            }
             Step::Sink if enabled(Pass::Simplify) => {
                 program.globals.iter_mut().for_each(sink::sink)
             }
@@ -164,7 +174,7 @@ impl Step {
                 program.passes = program.passes.with(Pass::ClosureConversion);
             }
             Step::AvoidUpdates => lazyvm_flow::finish(program, analysis),
-            Step::Lift(_) | Step::Lighten | Step::Sink | Step::Peel => {}
+            Step::Lift(_) | Step::ShareInvariants | Step::Lighten | Step::Sink | Step::Peel => {}
         }
     }
 }

@@ -11,7 +11,7 @@ use lazyvm_fleet::{
 use rustc_hash::FxHashSet;
 
 /// A bound from which a list counts as long.
-const LONG: u64 = 1 << 16;
+pub const LONG: u64 = 1 << 16;
 /// How many bodies are read to find that a stream is cheap.
 const SEARCH: u32 = 100;
 

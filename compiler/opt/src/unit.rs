@@ -146,6 +146,11 @@ impl Occurrence {
         self.uses.has(any)
     }
 
+    /// Whether it is only inspected, and never in code that repeats.
+    pub fn is_local(self) -> bool {
+        self.repeat == Repeat::No && !self.has(Uses::ESCAPES | Uses::EVALUATED)
+    }
+
     /// If the value is only ever called, and at most once: the arguments and the effect.
     pub fn applied_once(self) -> Option<(usize, Effect)> {
         let once = matches!(self.count, Count::Once | Count::PerBranch);

@@ -10,9 +10,10 @@ use crate::summary::Summary;
 use crate::unit::{Unit, Uses};
 use crate::{Options, arity, groups, occurrence, simplify};
 use lazyvm_fleet::{
-    Atom, Def, Effect, Function, Global, GlobalId, Hints, Importer, Inline, Op, Pass, Program,
-    Role, Signature, Stmt, Supply, Tail,
+    Atom, Call, Def, Effect, Function, Global, GlobalId, Hints, Importer, Inline, Op, Pass,
+    Program, Role, Signature, Stmt, Supply, Tail,
 };
+use rustc_hash::FxHashSet;
 use typed_arena::Arena;
 
 /// What a round is for. Later stages allow what would hide opportunities from earlier ones.
@@ -60,7 +61,9 @@ pub fn round(
         .collect();
     let mut import =
         importer.map(|importer| |program: &mut Program, id| importer.define(program, id));
+    let twins = program.globals.iter().filter_map(|it| it.hints.fusible);
     let mut world = World {
+        twins: twins.collect(),
         program,
         memory,
         options,
@@ -80,11 +83,8 @@ pub fn round(
     for (global, entry) in world.program.globals.iter_mut().zip(entries) {
         let is_own = entry.home == Home::Here;
         if !is_own {
-            *global = Global::new(
-                global.name.clone(),
-                Def::Extern(entry.signature),
-                Supply::default(),
-            );
+            (global.def, global.supply) = (Def::Extern(entry.signature), Supply::default());
+            (global.exported, global.hints.fusible) = (false, None);
         }
         latest.push(entry.latest.filter(|_| is_own));
     }
@@ -114,6 +114,8 @@ pub struct World<'a> {
     entries: Vec<Entry<'a>>,
     /// The globals that are being simplified, each on behalf of the one before.
     active: Vec<GlobalId>,
+    /// The fusible forms of other globals.
+    twins: FxHashSet<GlobalId>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -342,6 +344,10 @@ impl<'a> World<'a> {
     ) -> Unit {
         let global = &self.program[id];
         let (is_exported, mut raised) = (global.exported, false);
+        let context = arity::Context {
+            world: self,
+            local: &|_| None,
+        };
         if let Def::Fun(function) = &mut def
             && global.hints.role.is_none()
             && !global.hints.dictionary
@@ -349,8 +355,8 @@ impl<'a> World<'a> {
             && self.program.entry != Some(id)
             && self.enabled(Pass::Simplify)
             && (self.origin(id).is_none() || self.is_active(id))
-            && (!is_exported && arity::raise(self, Atom::Global(id), function, &mut supply)
-                || arity::delay_choice(self, Atom::Global(id), function, &mut supply))
+            && (!is_exported && arity::raise(context, Atom::Global(id), function, &mut supply)
+                || arity::delay_choice(context, Atom::Global(id), function, &mut supply))
         {
             self.entries[id.index()].signature = Some(function.signature());
             raised = true;
@@ -374,6 +380,11 @@ impl<'a> World<'a> {
             }
             self.force(id);
             self.resolve_fields(id);
+            pending.extend(
+                self.hints(id)
+                    .fusible
+                    .filter(|_| self.stage == Stage::Quick),
+            );
             self.def(id).all_atoms(&mut |atom| {
                 if let Atom::Global(next) = atom {
                     pending.push(*next);
@@ -462,7 +473,7 @@ impl<'a> World<'a> {
             }
             (unit, changed, _) = self.sweep(id, &unit, None, size_limit);
         }
-        if self.has_last_folds(id, &unit) {
+        if self.give_up_fusion(id, &unit) {
             let outer = self.expanding.replace(id);
             for _ in 0..EXPANDING_SWEEPS {
                 (unit, changed, _) = self.sweep(id, &unit, None, size_limit);
@@ -478,9 +489,10 @@ impl<'a> World<'a> {
         unit
     }
 
-    /// Whether a staged global has folds or builds that no caller will fuse with. As calls, they
-    /// would run shared code that calls their functions as unknown ones.
-    fn has_last_folds(&self, id: GlobalId, unit: &Unit) -> bool {
+    /// Whether a staged global has folds or builds that it should now expand. As calls, they would
+    /// run shared code that calls their functions as unknown ones. One that a caller may fuse with
+    /// keeps them. But a left fold would then build a chain of thunks, so its callers get a twin.
+    fn give_up_fusion(&mut self, id: GlobalId, unit: &Unit) -> bool {
         let (hints, mut has_folds) = (self.hints(id), false);
         if self.stage != Stage::Quick || hints.inline == Inline::Always || hints.role.is_some() {
             return false;
@@ -496,7 +508,45 @@ impl<'a> World<'a> {
                 && (Summary::of(self, Some(id), &function.body).makes_list
                     || function.params.iter().any(is_folded))
         };
-        has_folds && !hints.dictionary && !unit.function().is_some_and(may_fuse)
+        if !has_folds || hints.dictionary {
+            return false;
+        } else if !unit.function().is_some_and(may_fuse) {
+            return true;
+        } else if hints != Hints::default() || self.twins.contains(&id) || !self.folds_left(unit) {
+            return false;
+        }
+        let hints = Hints {
+            inline: Inline::Always,
+            ..hints
+        };
+        let twin = self.add(id, unit.def.clone(), unit.supply, hints, None);
+        self.program[id].hints.fusible = Some(twin);
+        true
+    }
+
+    /// Whether it applies the result of a `foldr`.
+    fn folds_left(&self, unit: &Unit) -> bool {
+        let mut found = false;
+        let mut note = |call: &Call| {
+            found |= call.args.len() > 3
+                && matches!(call.callee, Atom::Global(id) if self.hints(id).role == Some(Role::Foldr));
+        };
+        unit.def.body().into_iter().for_each(|body| {
+            body.all_bodies(&mut |body| {
+                for stmt in &body.stmts {
+                    if let Stmt::Let {
+                        op: Op::Call(call), ..
+                    } = stmt
+                    {
+                        note(call);
+                    }
+                }
+                if let Tail::Call(call, _) = &body.tail {
+                    note(call);
+                }
+            })
+        });
+        found
     }
 
     /// In a small function that calls itself twice, half of all calls only reach a base case.

@@ -145,6 +145,11 @@ fn generated_programs_reach_closure_conversion() {
 }
 
 #[test]
+fn generated_programs_reach_full_laziness() {
+    with_deep_stack(|| assert_reached(Pass::FullLaziness));
+}
+
+#[test]
 fn generated_programs_reach_fusion() {
     with_deep_stack(|| assert_reached(Pass::Fusion));
 }

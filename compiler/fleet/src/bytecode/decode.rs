@@ -55,12 +55,7 @@ impl<'a> Header<'a> {
         Ok(Header {
             name: reader.text()?,
             exported: reader.choice()?,
-            hints: Hints {
-                inline: reader.choice()?,
-                dictionary: reader.choice()?,
-                role: reader.choice()?,
-                fusible: reader.number::<u32>()?.checked_sub(1).map(GlobalId),
-            },
+            hints: hints(reader)?,
             code: reader.byte()?,
         })
     }
@@ -79,6 +74,17 @@ impl<'a> Header<'a> {
             results: reps(reader)?,
         }))
     }
+}
+
+fn hints(reader: &mut Reader) -> Decoded<Hints> {
+    let (inline, (dictionary, cost)) = (reader.choice()?, reader.choice()?);
+    Ok(Hints {
+        inline,
+        dictionary,
+        cost,
+        role: reader.choice()?,
+        fusible: reader.number::<u32>()?.checked_sub(1).map(GlobalId),
+    })
 }
 
 fn reps(reader: &mut Reader) -> Decoded<Reps> {

@@ -109,7 +109,8 @@ impl Encoder<'_> {
         self.out.bytes(global.name.as_bytes());
         self.out.choice(global.exported);
         self.out.choice(global.hints.inline);
-        self.out.choice(global.hints.dictionary);
+        self.out
+            .choice((global.hints.dictionary, global.hints.cost));
         self.out.choice(global.hints.role);
         self.out
             .number(global.hints.fusible.map_or(0, |id| id.0 + 1));

@@ -1,7 +1,7 @@
 //! The numbers, lists and codes that records are made of.
 
 use super::{DecodeError, Decoded};
-use crate::{Effect, Inline, Rep, Role};
+use crate::{Cost, Effect, Inline, Rep, Role};
 
 /// Defines codes that are part of the format, and so never change.
 macro_rules! codes {
@@ -28,6 +28,17 @@ pub trait Choice: Copy + PartialEq + 'static {
 
 impl Choice for bool {
     const ALL: &[bool] = &[false, true];
+}
+
+impl Choice for (bool, Cost) {
+    const ALL: &[Self] = &[
+        (false, Cost::Unknown),
+        (true, Cost::Unknown),
+        (false, Cost::Cheap),
+        (true, Cost::Cheap),
+        (false, Cost::Costly),
+        (true, Cost::Costly),
+    ];
 }
 
 impl Choice for Rep {

@@ -7,7 +7,7 @@ use super::literal::{self, Number};
 use super::tokens::Tokens;
 use super::{Mistake, Parsed};
 use crate::{
-    Con, Def, Global, GlobalId, Hints, Inline, Pass, Program, Rep, Role, Signature, Supply,
+    Con, Cost, Def, Global, GlobalId, Hints, Inline, Pass, Program, Rep, Role, Signature, Supply,
     VerifyError, limits,
 };
 use rustc_hash::FxHashMap;
@@ -184,6 +184,8 @@ impl<'a> Parser<'a> {
                 "inline" => hints.inline = Inline::Always,
                 "noinline" => hints.inline = Inline::Never,
                 "dictionary" => hints.dictionary = true,
+                "cheap" => hints.cost = Cost::Cheap,
+                "costly" => hints.cost = Cost::Costly,
                 "build" => hints.role = Some(Role::Build),
                 "foldr" => hints.role = Some(Role::Foldr),
                 "one_shot" => hints.role = Some(Role::OneShot),

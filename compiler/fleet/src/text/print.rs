@@ -6,8 +6,8 @@
 use super::lexer::{is_reserved, is_word};
 use super::literal::{float_text, quote};
 use crate::{
-    Atom, Binding, Body, Call, Con, Def, Effect, Function, Global, GlobalId, Inline, Join, Label,
-    NameId, Object, Op, PassSet, Pos, Program, Rep, Role, Stmt, Tail, Var, limits,
+    Atom, Binding, Body, Call, Con, Cost, Def, Effect, Function, Global, GlobalId, Inline, Join,
+    Label, NameId, Object, Op, PassSet, Pos, Program, Rep, Role, Stmt, Tail, Var, limits,
 };
 use rustc_hash::FxHashMap;
 use std::fmt::Write;
@@ -202,6 +202,11 @@ impl<'a> Printer<'a> {
             Inline::Auto => {}
             Inline::Always => put!(self, "[inline] "),
             Inline::Never => put!(self, "[noinline] "),
+        }
+        match hints.cost {
+            Cost::Unknown => {}
+            Cost::Cheap => put!(self, "[cheap] "),
+            Cost::Costly => put!(self, "[costly] "),
         }
         if hints.dictionary {
             put!(self, "[dictionary] ");

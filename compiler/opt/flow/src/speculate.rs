@@ -32,6 +32,9 @@ use rustc_hash::FxHashSet;
 
 /// The largest closure that is copied because a cheap thunk builds it.
 const COPIED_CLOSURE: usize = 12;
+/// The limit for a thunk that evaluates a parameter of its loop. Left alone, it may be one link
+/// of a chain, which the collector copies and the stack must then hold.
+const CHAINED_LIMIT: usize = 4 * LIMIT;
 
 /// Returns whether the global changed.
 pub fn speculate(global: &mut Global, facts: Option<Operands>) -> bool {
@@ -41,6 +44,7 @@ pub fn speculate(global: &mut Global, facts: Option<Operands>) -> bool {
         copies: Copies::default(),
         producer: None,
         pending: FxHashSet::default(),
+        carried: FxHashSet::default(),
         changed: false,
     };
     match (&mut global.def, facts) {
@@ -58,6 +62,8 @@ struct Speculate<'a> {
     producer: Option<Producer>,
     /// Thunks that the current closure has just built. Testing them is futile.
     pending: FxHashSet<Var>,
+    /// The parameters of the loops that have been entered.
+    carried: FxHashSet<Var>,
     changed: bool,
 }
 
@@ -99,6 +105,9 @@ impl Speculate<'_> {
             self.pending
                 .extend(matches!(object, Object::Thunk(_)).then_some(*var));
         }
+        if let (Stmt::Loop(joins), Some(_)) = (&*stmt, self.facts) {
+            (self.carried).extend(joins.iter().flat_map(|join| &join.params));
+        }
         for join in stmt.joins_mut() {
             self.body(&mut join.body);
         }
@@ -111,10 +120,20 @@ impl Speculate<'_> {
         }
     }
 
+    fn is_link(&self, body: &Body) -> bool {
+        let mut is_link = false;
+        if !self.carried.is_empty() && costs_at_most(body, CHAINED_LIMIT, &|_| false) {
+            own_bodies(body, &mut |body| {
+                is_link |= evaluated(body).any(|var| self.carried.contains(&var));
+            });
+        }
+        is_link
+    }
+
     /// A copy of what to try instead of a thunk, and whether that unrolls a producer.
     fn candidate(&mut self, body: &Body) -> Option<(Body, bool)> {
         let producer = self.producer.as_ref().filter(|producer| producer.ahead > 0);
-        let unrolled = match is_cheap(body) {
+        let unrolled = match is_cheap(body) || self.is_link(body) {
             true => None,
             false => Some(producer.filter(|p| costs_at_most(body, LIMIT, &|c| p.is_called(c)))?),
         };

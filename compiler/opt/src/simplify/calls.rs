@@ -214,7 +214,9 @@ impl<'w> Simplifier<'w, '_> {
         if let Some(unit) = self.expansion(global, &call) {
             return self.inline(global, unit, call);
         }
-        if !self.is_kept_for_fusion(global) {
+        if self.is_kept_scope(global, &call) {
+            self.expand_arguments(global, &mut call);
+        } else if !self.is_kept_for_fusion(global) {
             if let Some(clone) = self.clone_interpreter(global, &mut call) {
                 return self.call_global(clone, call);
             }

@@ -265,10 +265,21 @@ impl<'w> Simplifier<'w, '_> {
             ),
         };
         let var_count = self.supply.vars;
+        let local = |other: Var| {
+            let known = (other != var && other.index() < var_count as usize).then_some(other);
+            let local = self.local(self.local_of(known?.into())?);
+            Some((local.function, local.arity))
+        };
+        let (world, mut supply) = (&*self.world, self.supply);
+        let context = arity::Context {
+            world,
+            local: &local,
+        };
         if self.enabled(Pass::Simplify)
-            && (arity::raise(self.world, var.into(), &mut written, &mut self.supply)
-                || arity::delay_choice(self.world, var.into(), &mut written, &mut self.supply))
+            && (arity::raise(context, var.into(), &mut written, &mut supply)
+                || arity::delay_choice(context, var.into(), &mut written, &mut supply))
         {
+            self.supply = supply;
             (var_count..self.supply.vars).for_each(|_| self.facts.add_var());
             self.locals[id.0 as usize].arity = written.params.len();
             self.changed = true;

@@ -8,11 +8,12 @@ use super::calls::Application;
 use super::env::{Delayed, FrameId, Value};
 use super::facts::Fact;
 use super::{Cont, Simplifier, Step};
+use crate::groups::exits;
 use crate::size;
 use crate::summary::Summary;
 use crate::unit::{Unit, Uses};
 use crate::world::Stage;
-use lazyvm_fleet::{Atom, Body, Function, GlobalId, Inline, Object, Op, Pass, Stmt, Tail};
+use lazyvm_fleet::{Atom, Body, Effect, Function, GlobalId, Inline, Object, Op, Pass, Stmt, Tail};
 
 pub(super) const MAX_DEPTH: u32 = 40;
 
@@ -26,6 +27,8 @@ const ONE_USE: u32 = 300;
 
 /// The size allowed to the step of a fused left fold. Only in line can its accumulator be strict.
 const FOLD_STEP: u32 = 600;
+/// And to a function that takes a tuple apart, and yields another that holds thunks.
+const LAZY_STEP: u32 = 200;
 
 /// Discounts for an argument that the callee can do something with.
 const KNOWN_FUNCTION: u32 = 60;
@@ -95,6 +98,29 @@ impl<'w, 'a> Simplifier<'w, 'a> {
         (unit.size <= allowed && self.afford(growth, promised)).then_some(unit)
     }
 
+    /// Whether this is a `runST` that may fill an array. In line, nothing would show that its effects
+    /// end with it, so it stays a call until invariant work has been shared.
+    pub(super) fn is_kept_scope(&self, global: GlobalId, call: &Application) -> bool {
+        let runs_action = self.world.output(global).is_some_and(|unit| {
+            let applied = unit.param(0).and_then(|param| param.applied_once());
+            unit.size <= 2 * TINY && applied == Some((1, Effect::State))
+        });
+        if !runs_action
+            || call.effect != Effect::Pure
+            || self.world.stage >= Stage::Late
+            || self.runs_once
+            || !self.enabled(Pass::FullLaziness)
+                && self.world.hints(self.global).inline != Inline::Always
+        {
+            return false;
+        }
+        match self.delayed(call.args[0]) {
+            Some((Delayed::Fun(function), _)) => may_repeat_effects(&function.body),
+            Some((Delayed::Thunk(_) | Delayed::Partial(_), _)) => true,
+            _ => false,
+        }
+    }
+
     fn afford(&mut self, growth: u32, promised: bool) -> bool {
         self.spend(growth + 1) || promised && self.world.memory.draw_on_reserve(growth + 1)
     }
@@ -139,6 +165,9 @@ impl<'w, 'a> Simplifier<'w, 'a> {
     ) -> u32 {
         if self.world.stage < Stage::Late && is_fold_step(function) {
             return FOLD_STEP;
+        }
+        if self.world.stage == Stage::Main && !self.runs_once && accumulates_lazily(function) {
+            return LAZY_STEP;
         }
         let mut discount = 0;
         for (&param, &arg) in function.params.iter().zip(&call.args) {
@@ -193,6 +222,44 @@ impl<'w, 'a> Simplifier<'w, 'a> {
         };
         if uses.has(wanted) { discount } else { 0 }
     }
+}
+
+/// Whether a function opens a parameter, and returns the same constructor around a new thunk. Only
+/// the loop that calls it can show that the thunk is needed.
+fn accumulates_lazily(function: &Function) -> bool {
+    let body = &function.body;
+    let Tail::Case(case) = &body.tail else {
+        return false;
+    };
+    let is_param = |atom: Atom| (atom.as_var()).is_some_and(|it| function.params.contains(&it));
+    let opens_param = body.stmts.iter().any(|stmt| {
+        matches!(stmt, Stmt::Let { vars, op: Op::Eval(source), .. }
+            if case.value == vars[0].into() && is_param(*source))
+    });
+    let ([alt], None, true) = (&case.alts[..], &case.default, opens_param) else {
+        return false;
+    };
+    let (mut has_thunk, mut rebuilds) = (false, false);
+    exits(body, &mut |body| {
+        for binding in body.stmts.iter().flat_map(Stmt::bindings) {
+            has_thunk |= matches!(binding.object, Object::Thunk(_));
+            rebuilds |= matches!(binding.object, Object::Con(con, _) if con == alt.con && con.name == alt.con.name)
+                && matches!(&body.tail, Tail::Return(atoms) if atoms[..] == [binding.var.into()]);
+        }
+    });
+    has_thunk && rebuilds
+}
+
+fn may_repeat_effects(body: &Body) -> bool {
+    let mut repeats = false;
+    exits(body, &mut |body| {
+        repeats |= matches!(&body.tail, Tail::Call(call, _) if call.effect != Effect::Pure)
+            || body.stmts.iter().any(|stmt| match stmt {
+                Stmt::Let { op, .. } => matches!(op, Op::Call(call) if call.effect != Effect::Pure),
+                other => matches!(other, Stmt::Loop(_)),
+            });
+    });
+    repeats
 }
 
 /// Whether a function only makes a thunk and passes it to one of its parameters, as

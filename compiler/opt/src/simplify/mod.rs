@@ -462,6 +462,11 @@ impl<'w> Simplifier<'w, '_> {
             Op::Prim(prim @ (Prim::IntBox | Prim::FloatBox), args) => {
                 self.defer(Delayed::Box(*prim, args[0]), site)
             }
+            // Its loop or function has been inlined away. `()` stands for a cell that is always empty.
+            Op::Prim(Prim::MemoNew, _) if self.occurrence(frame, vars[0]).is_local() => {
+                self.changed = true;
+                Value::Atom(Atom::UNIT)
+            }
             Op::Prim(prim, args) => {
                 let args = self.lookup_all(frame, args);
                 let results = self.prim(*prim, &args, site);

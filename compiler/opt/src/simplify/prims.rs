@@ -27,6 +27,9 @@ impl Simplifier<'_, '_> {
     }
 
     pub(super) fn write_prim(&mut self, prim: Prim, args: Atoms, pos: Pos) -> Atoms {
+        if matches!(prim, Prim::RefRead | Prim::RefWrite) && args[0] == Atom::UNIT {
+            return prim.results().iter().map(|_| Atom::UNIT).collect();
+        }
         let folded = self
             .unbox(prim, &args)
             .or_else(|| self.fold(prim, &args, pos));

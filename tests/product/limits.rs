@@ -116,6 +116,31 @@ fn fuel() {
     stops("--fuel 1000000", &TIERS, ways, (124, "out of fuel"), 150);
 }
 
+/// Twenty scans of a million zero words are beyond the fuel, unless each stops at once.
+#[test]
+fn scans_burn_fuel_for_what_they_read() {
+    for (scan, status) in [
+        ("bytes.find(zeros, 0, 8000000, 0)", 0),
+        ("bytes.find(zeros, 0, 8000000, 1)", 124),
+        ("bytes.find_last(zeros, 0, 8000000, 0)", 0),
+        ("bytes.find_last(zeros, 0, 8000000, 1)", 124),
+        ("bytes.search(zeros, 0, 8000000, zeros, 0, 2)", 0),
+        ("bytes.search(zeros, 0, 8000000, needle, 0, 2)", 124),
+        ("bytes.count(zeros, 0, 8000000, 1)", 124),
+        ("bytes.valid_utf8(zeros, 0, 8000000)", 124),
+    ] {
+        let scans = format!("{scan}\n").repeat(20);
+        let text = format!(
+            "const needle = \"ab\"\nentry fn main(_) {{ zeros = bytes.new(8000000)\n{scans} return #0 }}"
+        );
+        let scratch = Scratch::with("scan.fleet", text);
+        for tier in ["interp", "opt"] {
+            let run = scratch.run(&format!("run -O0 --fuel 1000000 --tier {tier} scan.fleet"));
+            assert_eq!(run.status, status, "{scan}, {tier}: {}", run.stderr);
+        }
+    }
+}
+
 #[test]
 fn the_defaults_fit_a_limit_on_address_space() {
     for (way, status) in [

@@ -683,5 +683,14 @@ primitives! {
         /// A new reference that holds the constructor `#0`, and that the collector may set back to
         /// that at any time. It is for values that only save work.
         MemoNew "memo.new" () -> (Ref), State;
+
+        /// As `bytes.find`, for the last such byte.
+        BytesFindLast "bytes.find_last" (bytes: Bytes, offset: I64, n: I64, byte: I64) -> (I64), Raises;
+        /// How often `byte` occurs among `n` that no longer change.
+        BytesCount "bytes.count" (bytes: Bytes, offset: I64, n: I64, byte: I64) -> (I64), Raises;
+        /// The offset at which the valid UTF-8 ends, at the front of `n` bytes that no longer change.
+        BytesValidUtf8 "bytes.valid_utf8" (bytes: Bytes, offset: I64, n: I64) -> (I64), Raises;
+        /// New bytes that hold `n` bytes of `a` and then `m` of `b`.
+        BytesJoin "bytes.join" (a: Bytes, i: I64, n: I64, b: Bytes, j: I64, m: I64) -> (Bytes), State;
     }
 }

@@ -52,9 +52,79 @@ impl Machine {
     }
 }
 
-/// The service routine. See [`lazyvm_x64::Stubs`]. Arithmetic, MVars and transactions come often
-/// enough to skip [`Machine::drive`].
+/// The service routine. See [`lazyvm_x64::Stubs`]. What comes often skips [`Machine::drive`], and
+/// the briefest primitives each have a function, which saves only the registers that it needs.
 extern "C" fn service(machine: &mut Machine, cell: u32) -> usize {
+    macro_rules! each_by {
+        ($($function:ident: $($prim:ident)+;)+) => {
+            match cell::as_prim(Cell(cell)) {
+                $($(Some(Prim::$prim) => $function::<{ Prim::$prim as usize }>(machine),)+)+
+                Some(Prim::MaskSet) => set_mask(machine),
+                None if Cell(cell) == cell::RAISE => raise(machine),
+                _ => serve_any(machine, cell),
+            }
+        };
+    }
+    each_by! {
+        on_range: ArrayNew ArrayCopy BytesNew BytesCopy BytesFill BytesCompare BytesJoin;
+        scan: BytesFind BytesFindLast BytesSearch BytesCount BytesValidUtf8;
+    }
+}
+
+#[inline(never)]
+extern "C" fn on_range<const PRIM: usize>(machine: &mut Machine) -> usize {
+    let (prim, area) = (Prim::ALL[PRIM], machine.mutator.area);
+    let Some([result, _]) = machine.primitives().quick_object_prim(prim) else {
+        return serve_any(machine, cell::prim(prim).0);
+    };
+    area.set_word(0, result);
+    if matches!(prim, Prim::ArrayNew | Prim::BytesNew | Prim::BytesJoin) {
+        machine.observer.stamp_results(area, prim);
+    }
+    answer::RETURN
+}
+
+#[inline(never)]
+extern "C" fn scan<const PRIM: usize>(machine: &mut Machine) -> usize {
+    let (prim, operands) = (Prim::ALL[PRIM], machine.primitives());
+    let is_bytes = |index| operands.live(index).has_kind(Kind::Bytes);
+    if !is_bytes(0) || prim == Prim::BytesSearch && !is_bytes(3) {
+        return serve_any(machine, cell::prim(prim).0);
+    }
+    match machine.scan_prim(prim) {
+        Ok(Step::Return) => answer::RETURN,
+        outcome => machine.serve(outcome, cell::prim(prim)),
+    }
+}
+
+#[inline(never)]
+extern "C" fn set_mask(machine: &mut Machine) -> usize {
+    let area = machine.mutator.area;
+    if machine.threads.has_thrown() {
+        return serve_any(machine, cell::prim(Prim::MaskSet).0);
+    }
+    area.set_mask(area.word(0).min(2));
+    answer::RETURN
+}
+
+#[inline(never)]
+extern "C" fn raise(machine: &mut Machine) -> usize {
+    if machine.jit().is_under_valgrind {
+        return serve_any(machine, cell::RAISE.0);
+    }
+    let area = machine.mutator.area;
+    match machine.raise(area.value(0)) {
+        Ok(Step::Call(cell::RUN_HANDLER))
+            if machine.jit().has_machine_code(area, cell::RUN_HANDLER) =>
+        {
+            machine.jit().address(area, cell::RUN_HANDLER)
+        }
+        outcome => machine.serve(outcome, cell::RAISE),
+    }
+}
+
+#[inline(never)]
+extern "C" fn serve_any(machine: &mut Machine, cell: u32) -> usize {
     use Prim::*;
     let (cell, area) = (Cell(cell), machine.mutator.area);
     let Some(prim) = cell::as_prim(cell) else {

@@ -30,6 +30,9 @@ impl Machine {
         let area = self.mutator.area;
         let (first, second) = (area.value(0), area.value(1));
         let results = match prim {
+            BytesFind | BytesFindLast | BytesSearch | BytesCount | BytesValidUtf8 => {
+                return self.scan_prim(prim);
+            }
             MaskSet => return self.set_mask(first.0.min(2)),
             ThreadYield => return self.schedule(Threads::yield_thread),
             ThreadThrow => {
@@ -135,6 +138,21 @@ impl Machine {
         self.make_room(result, scratch, prim.params())?;
         self.mutator.heap.note_freed(scratch);
         Ok(())
+    }
+
+    /// One that is paid for by how far it has read. The kinds of the operands have been checked.
+    #[inline(always)]
+    pub(super) fn scan_prim(&mut self, prim: Prim) -> Result<Step, Stop> {
+        match self.primitives().scan(prim) {
+            Ok(scan) => {
+                if let Some(cost) = scan.cost {
+                    self.mutator.burn(cost.fuel())?;
+                }
+                self.mutator.area.set_word(0, scan.result as u64);
+                Ok(Step::Return)
+            }
+            Err(raise) => self.raise(own_exception(raise)),
+        }
     }
 
     /// One that may wait. The kinds of the operands have been checked.

@@ -31,6 +31,12 @@ impl Cost {
         [self.result, self.scratch].map(|words| words.saturating_mul(8))
     }
 
+    /// Of a scan that has read this many bytes. None if it was free.
+    #[inline]
+    pub(super) fn of_scan(bytes: usize) -> Option<Cost> {
+        (bytes / 8 > FREE_WORDS).then(|| Cost::reading(bytes / 8))
+    }
+
     fn making(words: usize) -> Cost {
         Cost {
             result: words,
@@ -87,7 +93,7 @@ impl Primitives<'_> {
             BytesNew => Cost::making(count(0) / 8),
             ArrayCopy => Cost::reading(within(0, 4)),
             BytesCopy | BytesCompare => Cost::reading(within(0, 4) / 8),
-            BytesSearch => Cost::reading(within(3, 5) / 8),
+            BytesJoin => Cost::making((within(0, 2) + within(3, 5)) / 8),
             BytesFill => Cost::reading(within(0, 2) / 8),
             IoWrite => Cost::reading(within(1, 3) / 8),
             SysCollect => Cost::reading(self.heap.size_bytes() / 8),

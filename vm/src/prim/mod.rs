@@ -15,10 +15,12 @@ mod limbs;
 mod narrow;
 #[allow(unsafe_code)]
 mod object;
+mod scan;
 mod text;
 
 pub use cost::Cost;
 pub use io::Attempt;
+
 
 use crate::base::{Area, Integer, Live, Stop};
 use lazyvm_fleet::{Kind, Prim, Raise, limits};
@@ -51,10 +53,12 @@ impl From<OutOfMemory> for Failure {
 /// The results of a primitive. No row has more than two.
 pub type Results = Result<[u64; 2], Failure>;
 
+#[inline]
 pub fn one(value: Value) -> Results {
     Ok([value.0, 0])
 }
 
+#[inline]
 pub fn raw(n: i64) -> Results {
     Ok([n as u64, 0])
 }
@@ -141,11 +145,13 @@ impl<'h> Primitives<'h> {
         Integer::of(self.live(index))
     }
 
+    #[inline]
     fn int(&self, index: usize) -> i64 {
         self.area.word(index) as i64
     }
 
     /// An operand whose kind has been checked to be that of an object.
+    #[inline]
     pub fn object(&self, index: usize) -> Object {
         self.area
             .value(index)
@@ -154,6 +160,7 @@ impl<'h> Primitives<'h> {
     }
 
     /// An operand whose kind has been checked to be bytes.
+    #[inline(always)]
     fn bytes(&self, index: usize) -> &'h [u8] {
         self.live(index)
             .bytes()
@@ -162,6 +169,7 @@ impl<'h> Primitives<'h> {
 }
 
 /// The indices `start..start + count`, if they are all below `length`.
+#[inline]
 fn range(start: i64, count: i64, length: usize) -> Result<std::ops::Range<usize>, Raise> {
     let (start, count) = usize::try_from(start)
         .ok()

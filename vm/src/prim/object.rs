@@ -1,14 +1,14 @@
 //! References, arrays and bytes.
 
+use super::cost::FREE_WORDS;
 use super::{NOTHING, Primitives, Results, one, range, raw};
-use lazyvm_fleet::{Prim, Raise};
+use lazyvm_fleet::{Kind, Prim, Raise};
 use lazyvm_gc::{Header, OutOfMemory, Value};
 
 impl<'h> Primitives<'h> {
     pub(super) fn object_prim(&mut self, prim: Prim) -> Results {
         use Prim::*;
         let value = |index| self.area.value(index);
-        let count = || usize::try_from(self.int(0)).map_err(|_| Raise::Index);
         // SAFETY: the operands' kinds are checked, and each range is checked against a length.
         unsafe {
             match prim {
@@ -23,7 +23,7 @@ impl<'h> Primitives<'h> {
                     self.heap.written(self.object(0));
                     NOTHING
                 }
-                ArrayNew => one(self.heap.new_array(count()?, value(1))?.value()),
+                ArrayNew => self.new_array(),
                 ArrayLength | BytesLength => raw(self.object(0).length() as i64),
                 ArrayIndex | ArrayRead | ArrayWrite => {
                     let array = self.object(0);
@@ -35,17 +35,8 @@ impl<'h> Primitives<'h> {
                     }
                     one(*element)
                 }
-                ArrayCopy => {
-                    let (from, to) = (self.object(0), self.object(2));
-                    let source = range(self.int(1), self.int(4), from.length())?;
-                    let target = range(self.int(3), self.int(4), to.length())?;
-                    to.contents::<Value>()
-                        .add(target.start)
-                        .copy_from(from.contents::<Value>().add(source.start), source.len());
-                    self.heap.elements_written(to, target);
-                    NOTHING
-                }
-                BytesNew => one(self.heap.new_raw(Header::BYTES, count()?, true)?.value()),
+                ArrayCopy => self.copy_elements(),
+                BytesNew => self.zero_bytes(),
                 BytesIndex8 | BytesRead8 => self.read_bytes(1),
                 BytesIndex16 | BytesRead16 => self.read_bytes(2),
                 BytesIndex32 | BytesRead32 => self.read_bytes(4),
@@ -54,33 +45,104 @@ impl<'h> Primitives<'h> {
                 BytesWrite16 => self.write_bytes(2),
                 BytesWrite32 => self.write_bytes(4),
                 BytesWrite64 => self.write_bytes(8),
-                BytesCopy => {
-                    let source = range(self.int(1), self.int(4), self.object(0).length())?;
-                    self.writable(2, self.int(4))?.copy_from(
-                        self.object(0).contents::<u8>().add(source.start),
-                        source.len(),
-                    );
-                    NOTHING
-                }
-                BytesFill => {
-                    self.writable(0, self.int(2))?
-                        .write_bytes(self.int(3) as u8, self.int(2) as usize);
-                    NOTHING
-                }
-                BytesCompare => {
-                    raw(self.slice(0, self.int(4))?.cmp(self.slice(2, self.int(4))?) as i64)
-                }
-                BytesFind | BytesSearch => {
-                    let slice = self.slice(0, self.int(2))?;
-                    let found = match prim {
-                        BytesFind => memchr::memchr(self.int(3) as u8, slice),
-                        _ => memchr::memmem::find(slice, self.slice(3, self.int(5))?),
-                    };
-                    raw(found.map_or(-1, |at| self.int(1) + at as i64))
-                }
+                BytesCopy => self.copy_bytes(),
+                BytesFill => self.fill_bytes(),
+                BytesCompare => self.compare_bytes(),
+                BytesJoin => self.join_bytes(),
                 _ => unreachable!("{} is handled elsewhere", prim.name()),
             }
         }
+    }
+
+    /// For machine code: the result of a primitive on a range of elements or bytes, if that is free
+    /// and goes well. Otherwise it does nothing, and leaves the primitive to the general path.
+    #[inline(always)]
+    pub fn quick_object_prim(&mut self, prim: Prim) -> Option<[u64; 2]> {
+        use Prim::*;
+        let has_room = !self.heap.wants_collection();
+        let is = |kind, index| self.live(index).has_kind(kind);
+        let are = |kind, first, second| is(kind, first) && is(kind, second);
+        let is_free = |count, per_word| self.area.word(count) <= FREE_WORDS as u64 * per_word;
+        match prim {
+            ArrayNew if has_room && is_free(0, 1) => self.new_array().ok(),
+            ArrayCopy if are(Kind::Array, 0, 2) && is_free(4, 1) => self.copy_elements().ok(),
+            BytesNew if has_room && is_free(0, 8) => self.zero_bytes().ok(),
+            BytesCopy if are(Kind::Bytes, 0, 2) && is_free(4, 8) => self.copy_bytes().ok(),
+            BytesFill if is(Kind::Bytes, 0) && is_free(2, 8) => self.fill_bytes().ok(),
+            BytesCompare if are(Kind::Bytes, 0, 2) && is_free(4, 8) => self.compare_bytes().ok(),
+            BytesJoin if has_room && are(Kind::Bytes, 0, 3) && is_free(2, 4) && is_free(5, 4) => {
+                self.join_bytes().ok()
+            }
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn size(&self) -> Result<usize, Raise> {
+        usize::try_from(self.int(0)).map_err(|_| Raise::Index)
+    }
+
+    #[inline(always)]
+    fn new_array(&mut self) -> Results {
+        one((self.heap.new_array(self.size()?, self.area.value(1))?).value())
+    }
+
+    #[inline(always)]
+    fn copy_elements(&mut self) -> Results {
+        let (from, to) = (self.object(0), self.object(2));
+        // SAFETY: the operands are live arrays, and each range is checked against a length.
+        unsafe {
+            let source = range(self.int(1), self.int(4), from.length())?;
+            let target = range(self.int(3), self.int(4), to.length())?;
+            to.contents::<Value>()
+                .add(target.start)
+                .copy_from(from.contents::<Value>().add(source.start), source.len());
+            self.heap.elements_written(to, target);
+        }
+        NOTHING
+    }
+
+    #[inline(always)]
+    fn zero_bytes(&mut self) -> Results {
+        one((self.heap.new_raw(Header::BYTES, self.size()?, true)?).value())
+    }
+
+    #[inline(always)]
+    fn copy_bytes(&mut self) -> Results {
+        let from = self.object(0);
+        // SAFETY: the operands are live bytes, and each range is checked against a length.
+        unsafe {
+            let source = range(self.int(1), self.int(4), from.length())?;
+            self.writable(2, self.int(4))?
+                .copy_from(from.contents::<u8>().add(source.start), source.len());
+        }
+        NOTHING
+    }
+
+    #[inline(always)]
+    fn fill_bytes(&mut self) -> Results {
+        let target = self.writable(0, self.int(2))?;
+        // SAFETY: `writable` checked that there is room for these bytes.
+        unsafe { target.write_bytes(self.int(3) as u8, self.int(2) as usize) };
+        NOTHING
+    }
+
+    #[inline(always)]
+    fn compare_bytes(&self) -> Results {
+        raw(self.slice(0, self.int(4))?.cmp(self.slice(2, self.int(4))?) as i64)
+    }
+
+    #[inline(always)]
+    fn join_bytes(&mut self) -> Results {
+        let (a, b) = (self.slice(0, self.int(2))?, self.slice(3, self.int(5))?);
+        let object = self.heap.new_raw(Header::BYTES, a.len() + b.len(), false)?;
+        let target = object.contents::<u8>();
+        // SAFETY: the new object has room for both, and allocating has moved neither.
+        unsafe {
+            target.copy_from_nonoverlapping(a.as_ptr(), a.len());
+            (target.add(a.len())).copy_from_nonoverlapping(b.as_ptr(), b.len());
+        }
+        one(object.value())
     }
 
     pub fn new_bytes(&mut self, contents: &[u8]) -> Result<Value, OutOfMemory> {
@@ -95,12 +157,14 @@ impl<'h> Primitives<'h> {
     }
 
     /// `count` bytes of one operand, at the offset in the next.
+    #[inline(always)]
     pub(super) fn slice(&self, operand: usize, count: i64) -> Result<&'h [u8], Raise> {
         let bytes = self.bytes(operand);
         Ok(&bytes[range(self.int(operand + 1), count, bytes.len())?])
     }
 
     /// As [`Primitives::slice`], to write.
+    #[inline(always)]
     fn writable(&self, operand: usize, count: i64) -> Result<*mut u8, Raise> {
         let object = self.object(operand);
         // SAFETY: the operand is live bytes.

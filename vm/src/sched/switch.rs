@@ -138,6 +138,13 @@ impl Threads {
         Some(exception)
     }
 
+    /// Whether an exception waits for the running thread to take it.
+    #[inline]
+    pub fn has_thrown(&self) -> bool {
+        self.running == MAIN && self.main_interrupted
+            || !self.table[self.running].throwers.is_empty()
+    }
+
     pub fn set_mask(&mut self, mutator: &mut Mutator, mask: u64) -> Result<Sequel, Stop> {
         mutator.area.set_mask(mask);
         let thrown = (mask == 0).then(|| self.take_thrown()).flatten();

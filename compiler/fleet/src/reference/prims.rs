@@ -230,6 +230,27 @@ impl<'p> Machine<'p> {
                     .position(|&b| b == int(3) as u8);
                 Some(Value::int(found.map_or(-1, |at| int(1) + at as i64)))
             }
+            Prim::BytesFindLast => {
+                let bytes = args[0].read_bytes(int(1), int(2))?;
+                let found = bytes.iter().rposition(|&b| b == int(3) as u8);
+                Some(Value::int(found.map_or(-1, |at| int(1) + at as i64)))
+            }
+            Prim::BytesCount => {
+                let mut bytes = args[0].read_bytes(int(1), int(2))?;
+                bytes.retain(|&b| b == int(3) as u8);
+                Some(Value::int(bytes.len() as i64))
+            }
+            Prim::BytesValidUtf8 => {
+                let bytes = args[0].read_bytes(int(1), int(2))?;
+                let valid = bytes.utf8_chunks().next().map_or("", |it| it.valid());
+                Some(Value::int(int(1) + valid.len() as i64))
+            }
+            Prim::BytesJoin => {
+                let mut bytes = args[0].read_bytes(int(1), int(2))?;
+                bytes.extend(args[3].read_bytes(int(4), int(5))?);
+                self.burn(bytes.len() / 8)?;
+                Some(Value::bytes(bytes))
+            }
             Prim::BytesSearch => {
                 let (a, b) = (
                     args[0].read_bytes(int(1), int(2))?,

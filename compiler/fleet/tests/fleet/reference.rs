@@ -146,6 +146,14 @@ fn mutable_objects_check_their_bounds() {
             "#0(bytes.search(text, 1, 3, text, 2, 2), bytes.search(text, 0, 3, text, 2, 2), bytes.search(text, 1, 0, text, 0, 0))",
             "#0(2, -1, 1)",
         ),
+        (
+            "b = bytes.join(text, 1, 3, text, 0, 2)  #0(b, bytes.find_last(b, 0, 5, 'b'), bytes.find_last(b, 1, 3, 'b'), bytes.count(b, 0, 5, 'b'))",
+            "#0(\"bcdab\", 4, -1, 2)",
+        ),
+        (
+            "b = bytes.new(5)  bytes.write32(b, 1, 0xC361A9C3)  #0(bytes.valid_utf8(b, 0, 5), bytes.valid_utf8(b, 2, 2), bytes.valid_utf8(b, 1, 2))",
+            "#0(4, 2, 3)",
+        ),
     ]);
     for body in [
         "array.read(array.new(1, #0), 1)",

@@ -22,15 +22,15 @@ import Control.Monad.Fix (MonadFix (..), fix)
 import Control.Monad.Zip (MonadZip (..))
 import Data.Array (Array, Ix, bounds, rangeSize)
 import Data.Foldable (foldl', foldr', toList)
-import qualified Data.Foldable as Foldable
 import Data.Functor.Classes
 import qualified Data.List as List
-import Data.Maybe (listToMaybe)
 import Data.String (IsString (..))
 import Lazyvm.Array (unsafeAt)
-import Lazyvm.Containers
+import Lazyvm.Containers (Both (..), failIn, readFromList, readFromListWith, showsFromList, showsFromListWith, toPair)
 import Lazyvm.Monoid (Semigroup (..))
 import Lazyvm.Sequence.FingerTree
+import Lazyvm.Sequence.Position
+import Lazyvm.Sequence.Whole
 import Prelude hiding
   ( drop, filter, length, lookup, null, replicate, reverse, scanl, scanl1, scanr, scanr1, splitAt, take
   , unzip, zip, zip3, zipWith, zipWith3 )
@@ -72,7 +72,7 @@ x <| xs = pushFront (Leaf x) xs
 xs |> x = pushBack xs (Leaf x)
 
 (><) :: Seq a -> Seq a -> Seq a
-xs >< ys = joinAround xs [] ys
+xs >< ys = append xs ys
 
 null :: Seq a -> Bool
 null Nil = True
@@ -90,8 +90,7 @@ singleton :: a -> Seq a
 singleton x = Single (Leaf x)
 
 fromList :: [a] -> Seq a
-fromList xs = foldl' (|>) Nil xs
-{-# INLINE fromList #-}
+fromList xs = fromElements xs
 
 fromFunction :: Int -> (Int -> a) -> Seq a
 fromFunction n f
@@ -111,7 +110,7 @@ replicate :: Int -> a -> Seq a
 replicate n x = counted "replicate" n (copies n x)
 
 replicateA, replicateM :: Applicative f => Int -> f a -> f (Seq a)
-replicateA n action = counted "replicateA" n (sequenceA (copies n action))
+replicateA n action = counted "replicateA" n (traverseTree (\_ _ -> action) (copies n ()))
 replicateM n action = replicateA n action
 
 cycleTaking :: Int -> Seq a -> Seq a
@@ -166,40 +165,43 @@ take, drop, deleteAt :: Int -> Seq a -> Seq a
 take i xs
   | i <= 0 = Nil
   | i >= size xs = xs
-  | otherwise = case splitTree i xs of Split before _ _ _ -> before
+  | otherwise = before i xs
 drop i xs
   | i <= 0 = xs
   | i >= size xs = Nil
-  | otherwise = case splitTree (i - 1) xs of Split _ _ _ after -> after
+  | otherwise = after (i - 1) xs
 deleteAt i xs
-  | inside i xs = case splitTree i xs of Split before _ _ after -> before >< after
+  | inside i xs = deleteLeaf i xs
   | otherwise = xs
 
 splitAt :: Int -> Seq a -> (Seq a, Seq a)
 splitAt i xs
   | i <= 0 = (Nil, xs)
   | i >= size xs = (xs, Nil)
-  | otherwise = case splitTree i xs of Split before _ x after -> toPair (Both before (pushFront x after))
+  | otherwise = toPair (Both (before i xs) (after (i - 1) xs))
 
 tails, inits :: Seq a -> Seq (Seq a)
-tails xs = tabulate (size xs + 1) (`drop` xs)
-inits xs = tabulate (size xs + 1) (`take` xs)
+tails xs = fromRanges (size xs + 1) (\from _ -> iterate popFront (drop from xs))
+inits xs = fromRanges (size xs + 1) (\from count -> List.reverse (List.take count (iterate popBack (take (from + count - 1) xs))))
 
 chunksOf :: Int -> Seq a -> Seq (Seq a)
 chunksOf n xs
   | null xs = Nil
   | n <= 0 = failIn "chunksOf" "A non-empty sequence can only be broken up into positively-sized chunks."
-  | otherwise = tabulate (quot (size xs - 1) n + 1) (\i -> take n (drop (i * n) xs))
+  | otherwise = fromRanges (quot (size xs - 1) n + 1) (\from count -> pieces count (take (count * min n (size xs)) (drop (from * n) xs)))
+  where
+    pieces 1 rest = [rest]
+    pieces count rest = take n rest : pieces (count - 1 :: Int) (drop n rest)
 
 -- Searching
 
 findIndicesL, findIndicesR :: (a -> Bool) -> Seq a -> [Int]
-findIndicesL test xs = List.findIndices test (toList xs)
+findIndicesL test xs = foldrWithIndex (\i x rest -> if test x then i : rest else rest) [] xs
 findIndicesR test xs = foldlWithIndex (\rest i x -> if test x then i : rest else rest) [] xs
 
 findIndexL, findIndexR :: (a -> Bool) -> Seq a -> Maybe Int
-findIndexL test xs = listToMaybe (findIndicesL test xs)
-findIndexR test xs = listToMaybe (findIndicesR test xs)
+findIndexL test xs = foldrWithIndex (\i x rest -> if test x then Just i else rest) Nothing xs
+findIndexR test xs = foldlWithIndex (\rest i x -> if test x then Just i else rest) Nothing xs
 
 elemIndicesL, elemIndicesR :: Eq a => a -> Seq a -> [Int]
 elemIndicesL x xs = findIndicesL (x ==) xs
@@ -213,35 +215,37 @@ breakl, breakr, spanl, spanr, partition :: (a -> Bool) -> Seq a -> (Seq a, Seq a
 breakl test xs = maybe (xs, Nil) (`splitAt` xs) (findIndexL test xs)
 breakr test xs = case findIndexR test xs of
   Nothing -> (xs, Nil)
-  Just i -> case splitAt (i + 1) xs of (before, after) -> (after, before)
+  Just i -> case splitAt (i + 1) xs of (front, back) -> (back, front)
 spanl test xs = breakl (not . test) xs
 spanr test xs = breakr (not . test) xs
 partition test xs = toPair (foldl' place (Both Nil Nil) xs)
   where place (Both yes no) x = if test x then Both (yes |> x) no else Both yes (no |> x)
 
 takeWhileL, takeWhileR, dropWhileL, dropWhileR, filter :: (a -> Bool) -> Seq a -> Seq a
-takeWhileL test xs = fst (spanl test xs)
-takeWhileR test xs = fst (spanr test xs)
-dropWhileL test xs = snd (spanl test xs)
-dropWhileR test xs = snd (spanr test xs)
+takeWhileL test xs = maybe xs (`take` xs) (findIndexL (not . test) xs)
+takeWhileR test xs = maybe xs (\i -> drop (i + 1) xs) (findIndexR (not . test) xs)
+dropWhileL test xs = maybe Nil (`drop` xs) (findIndexL (not . test) xs)
+dropWhileR test xs = maybe Nil (\i -> take (i + 1) xs) (findIndexR (not . test) xs)
 filter keep xs = foldl' (\kept x -> if keep x then kept |> x else kept) Nil xs
 
 -- Every element
 
 mapWithIndex :: (Int -> a -> b) -> Seq a -> Seq b
-mapWithIndex f xs = mapLeaves (\i x -> Leaf (f i x)) 0 xs
+mapWithIndex f xs = mapLeaves (\i x -> Leaf (f i x)) xs
 
 traverseWithIndex :: Applicative f => (Int -> a -> f b) -> Seq a -> f (Seq b)
-traverseWithIndex f xs = sequenceA (mapWithIndex f xs)
+traverseWithIndex f xs = traverseTree f xs
 
 foldMapWithIndex :: Monoid m => (Int -> a -> m) -> Seq a -> m
-foldMapWithIndex f xs = Foldable.fold (mapWithIndex f xs)
+foldMapWithIndex f xs = foldrWithIndex (\i x rest -> f i x <> rest) mempty xs
 
 foldrWithIndex :: (Int -> a -> b -> b) -> b -> Seq a -> b
-foldrWithIndex f z xs = foldr (\x rest !i -> f i x (rest (i + 1))) (const z) xs 0
+foldrWithIndex f z xs = foldBackwards ($) f z xs
+{-# INLINE foldrWithIndex #-}
 
 foldlWithIndex :: (b -> Int -> a -> b) -> b -> Seq a -> b
-foldlWithIndex f z xs = foldl (\rest x !i -> f (rest (i - 1)) i x) (const z) xs (size xs - 1)
+foldlWithIndex f z xs = foldForwards ($) (\i x acc -> f acc i x) z xs
+{-# INLINE foldlWithIndex #-}
 
 reverse :: Seq a -> Seq a
 reverse xs = mirror xs
@@ -250,7 +254,8 @@ viaList :: ([a] -> [b]) -> Seq a -> Seq b
 viaList f xs = fromList (f (toList xs))
 
 intersperse :: a -> Seq a -> Seq a
-intersperse separator xs = viaList (List.intersperse separator) xs
+intersperse separator xs = fromRanges (max 0 (2 * size xs - 1)) (\from count ->
+  List.drop (rem from 2) (foldr (\x rest -> x : separator : rest) [] (range (quot from 2) (quot count 2 + 1) xs)))
 
 scanl :: (b -> a -> b) -> b -> Seq a -> Seq b
 scanl f z xs = viaList (List.scanl f z) xs
@@ -286,13 +291,15 @@ zip4 :: Seq a -> Seq b -> Seq c -> Seq d -> Seq (a, b, c, d)
 zip4 as bs cs ds = zipWith4 (,,,) as bs cs ds
 
 zipWith :: (a -> b -> c) -> Seq a -> Seq b -> Seq c
-zipWith f as bs = fromList (List.zipWith f (toList as) (toList bs))
+zipWith f as bs = fromRanges (min (size as) (size bs)) (\i n -> List.zipWith f (range i n as) (range i n bs))
 
 zipWith3 :: (a -> b -> c -> d) -> Seq a -> Seq b -> Seq c -> Seq d
-zipWith3 f as bs cs = fromList (List.zipWith3 f (toList as) (toList bs) (toList cs))
+zipWith3 f as bs cs = fromRanges (size as `min` size bs `min` size cs) (\i n ->
+  List.zipWith3 f (range i n as) (range i n bs) (range i n cs))
 
 zipWith4 :: (a -> b -> c -> d -> e) -> Seq a -> Seq b -> Seq c -> Seq d -> Seq e
-zipWith4 f as bs cs ds = fromList (List.zipWith4 f (toList as) (toList bs) (toList cs) (toList ds))
+zipWith4 f as bs cs ds = fromRanges (size as `min` size bs `min` size cs `min` size ds) (\i n ->
+  List.zipWith4 f (range i n as) (range i n bs) (range i n cs) (range i n ds))
 
 unzip :: Seq (a, b) -> (Seq a, Seq b)
 unzip pairs = (fmap fst pairs, fmap snd pairs)
@@ -326,29 +333,34 @@ instance Monoid (Seq a) where
   mempty = Nil
 
 instance Functor Seq where
-  fmap f xs = mapLeaves (\_ x -> Leaf (f x)) 0 xs
+  fmap f xs = mapLeaves (\_ x -> Leaf (f x)) xs
   x <$ xs = copies (size xs) x
 
 instance Foldable Seq where
-  foldr f z xs = foldBackwards ($) f z xs
-  foldr' f !z xs = foldBackwards ($!) f z xs
-  foldl f z xs = foldForwards ($) (\x acc -> f acc x) z xs
-  foldl' f !z xs = foldForwards ($!) (\x acc -> f acc x) z xs
+  foldr f z xs = foldBackwards ($) (\_ x rest -> f x rest) z xs
+  foldr' f !z xs = foldBackwards ($!) (\_ x rest -> f x rest) z xs
+  foldl f z xs = foldForwards ($) (\_ x acc -> f acc x) z xs
+  foldl' f !z xs = foldForwards ($!) (\_ x acc -> f acc x) z xs
   foldr1 f (xs :|> x) = foldr f x xs
   foldr1 _ _ = failIn "foldr1" "empty sequence"
   foldl1 f (x :<| xs) = foldl f x xs
   foldl1 _ _ = failIn "foldl1" "empty sequence"
-  toList xs = foldr (:) [] xs
+  toList xs = elements xs
   null xs = null xs
   length xs = size xs
 
 instance Traversable Seq where
-  traverse f xs = traverseTree f xs
+  traverse f xs = traverseTree (\_ x -> f x) xs
 
 instance Applicative Seq where
   pure x = singleton x
-  fs <*> xs = fs >>= (<$> xs)
-  liftA2 f xs ys = xs >>= \x -> fmap (f x) ys
+  fs <*> xs = liftA2 id fs xs
+  liftA2 _ Nil _ = Nil
+  liftA2 f xs ys = fromRanges (size xs * size ys) (\from count -> case quotRem from (size ys) of
+    (row, column) -> rows count column (range row (quot (column + count - 1) (size ys) + 1) xs))
+    where
+      rows !_ !_ [] = []
+      rows count column (x : rest) = map (f x) (range column count ys) ++ rows (count - size ys + column) 0 rest
   xs *> ys = stimes (size xs) ys
 
 instance Monad Seq where

@@ -38,6 +38,10 @@ properties seed =
   , ("repeated insertAt", let places = zipWith mod (take 60 (randoms seed)) [1 ..] in
       foldl' (\q i -> Q.insertAt i i q) Empty places `is` foldl' (\l i -> take i l ++ i : drop i l) [] places)
   , ("deleteAt", each $ \i -> Q.deleteAt i s `is` [x | (j, x) <- zip [0 ..] m, j /= i])
+  , ("repeated deleteAt", let
+      step (q, l) r = let i = r `mod` length l in (Q.deleteAt i q, take i l ++ drop (i + 1) l)
+      shrinks rs = all (uncurry is) (scanl step (s, m) (take (length m) rs))
+      in all shrinks [randoms seed, repeat 1, repeat (-2)])
   , ("views", unfoldr first s == m && unfoldr final s == reverse m)
   , ("reverse", Q.reverse s `is` reverse m)
   , ("replicate", and [Q.replicate k 1 `is` replicate k 1 && Q.fromFunction k negate `is` take k [0, -1 ..] | k <- [seed - 1, seed * 11]])
@@ -52,7 +56,9 @@ properties seed =
   , ("scans", Q.scanl (-) 0 s `is` scanl (-) 0 m && Q.scanr (-) 0 s `is` scanr (-) 0 m)
   , ("sortOn", Q.sortOn (`mod` 5) s `is` sortOn (`mod` 5) m)
   , ("zip", Q.unzip (Q.zip s t) `are` unzip (zip m n))
-  , ("monad", ((-) <$> few <*> few) `is` ((-) <$> take 12 m <*> take 12 m) && (few *> few) `is` (take 12 m *> take 12 m))
+  , ("intersperse", Q.intersperse 0 s `is` intersperse 0 m)
+  , ("long tails", map length (toList (Q.tails s >< Q.inits s)) == map length (tails m ++ inits m))
+  , ("monad", ((-) <$> few <*> few) `is` ((-) <$> take 12 m <*> take 12 m) && ((-) <$> Q.take 3 t <*> s) `is` ((-) <$> take 3 n <*> m) && (few *> few) `is` (take 12 m *> take 12 m))
   , ("instances", (compare s t, s == t) == (compare m n, m == n) && read (show (Q.viewl few)) == Q.viewl few)
   ]
   where

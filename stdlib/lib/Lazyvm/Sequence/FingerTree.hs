@@ -1,5 +1,5 @@
 {-# LANGUAGE BangPatterns #-}
--- | The finger tree under Data.Sequence, after Hinze and Paterson.
+-- | The finger tree under Data.Sequence, after Hinze and Paterson: its type, its ends and its joins.
 --
 -- The depth of a node is not in its type. That way one type serves for elements, for 2-3 nodes and
 -- for digits, and no function needs a dictionary or polymorphic recursion.
@@ -11,19 +11,19 @@
 -- * A digit has one to four children. Every node inside a digit has two or three, or is a leaf.
 -- * Each size counts leaves.
 --
--- A middle tree is lazy, which keeps the amortised bounds when old versions are used again.
+-- A middle tree is lazy, which keeps the amortised bounds when old versions are used again. The
+-- children of a node are lazy for the sake of Lazyvm.Sequence.Whole; everything else evaluates
+-- the children that it makes.
 module Lazyvm.Sequence.FingerTree where
-
-import Control.Applicative (liftA2)
 
 data Seq a = Nil | Single !(Node a) | Deep !Int !(Digit a) (Seq a) !(Digit a)
 
 data Node a
   = Leaf a
-  | One !Int !(Node a)
-  | Two !Int !(Node a) !(Node a)
-  | Three !Int !(Node a) !(Node a) !(Node a)
-  | Four !Int !(Node a) !(Node a) !(Node a) !(Node a)
+  | One !Int (Node a)
+  | Two !Int (Node a) (Node a)
+  | Three !Int (Node a) (Node a) (Node a)
+  | Four !Int (Node a) (Node a) (Node a) (Node a)
 
 type Digit = Node
 
@@ -38,6 +38,7 @@ weight (One n _) = n
 weight (Two n _ _) = n
 weight (Three n _ _ _) = n
 weight (Four n _ _ _ _) = n
+{-# INLINE weight #-}
 
 one :: Node a -> Node a
 one a = One (weight a) a
@@ -52,21 +53,11 @@ deep :: Digit a -> Seq a -> Digit a -> Seq a
 deep front middle back = Deep (weight front + size middle + weight back) front middle back
 
 children :: Node a -> [Node a]
-children node = childrenOnto node []
-
-childrenOnto :: Node a -> [Node a] -> [Node a]
-childrenOnto (Leaf _) rest = rest
-childrenOnto (One _ a) rest = a : rest
-childrenOnto (Two _ a b) rest = a : b : rest
-childrenOnto (Three _ a b c) rest = a : b : c : rest
-childrenOnto (Four _ a b c d) rest = a : b : c : d : rest
-
-digitOf :: [Node a] -> Digit a
-digitOf [a] = one a
-digitOf [a, b] = two a b
-digitOf [a, b, c] = three a b c
-digitOf [a, b, c, d] = Four (weight a + weight b + weight c + weight d) a b c d
-digitOf _ = malformed
+children (Leaf _) = []
+children (One _ a) = [a]
+children (Two _ a b) = [a, b]
+children (Three _ a b c) = [a, b, c]
+children (Four _ a b c d) = [a, b, c, d]
 
 element :: Node a -> (a -> r) -> r
 element (Leaf x) use = use x
@@ -139,250 +130,66 @@ popBack _ = Nil
 
 -- | A tree of the given size that has lost a digit. A node of the middle serves as the new one.
 refillFront :: Int -> Seq a -> Digit a -> Seq a
-refillFront !_ Nil !back = fromNodes (children back)
+refillFront !_ Nil !back = fromDigit back
 refillFront n middle back = Deep n (frontNode middle) (popFront middle) back
 
 refillBack :: Int -> Digit a -> Seq a -> Seq a
-refillBack !_ !front Nil = fromNodes (children front)
+refillBack !_ !front Nil = fromDigit front
 refillBack n front middle = Deep n front (popBack middle) (backNode middle)
 
--- Building
+fromDigit :: Digit a -> Seq a
+fromDigit (One _ a) = Single a
+fromDigit (Two n a b) = Deep n (one a) Nil (one b)
+fromDigit (Three n a b c) = Deep n (two a b) Nil (one c)
+fromDigit (Four n a b c d) = Deep n (two a b) Nil (two c d)
+fromDigit (Leaf _) = malformed
 
--- | A tree of nodes that are all of one depth.
-fromNodes :: [Node a] -> Seq a
-fromNodes [] = Nil
-fromNodes [a] = Single a
-fromNodes [a, b] = deep (one a) Nil (one b)
-fromNodes (first : second : others) = go Nil others
+-- Joining
+
+append :: Seq a -> Seq a -> Seq a
+append Nil !u = u
+append t Nil = t
+append (Single a) u = pushFront a u
+append t (Single a) = pushBack t a
+append (Deep m front middle back) (Deep n front' middle' back') =
+  let !joined = joinAround middle (bundle (onto back (onto front' End))) middle' in Deep (m + n) front joined back'
+
+-- | Nodes of one depth, from left to right.
+data Seam a = End | Next !(Node a) !(Seam a)
+
+joinAround :: Seq a -> Seam a -> Seq a -> Seq a
+joinAround Nil !seam !u = pushAllFront seam u
+joinAround t seam Nil = pushAllBack t seam
+joinAround (Single a) seam u = pushFront a (pushAllFront seam u)
+joinAround t seam (Single a) = pushBack (pushAllBack t seam) a
+joinAround (Deep _ front middle back) seam (Deep _ front' middle' back') =
+  deep front (joinAround middle (bundle (onto back (ending seam))) middle') back'
   where
-    go !middle (a : b : c : rest@(_ : _)) = go (pushBack middle (three a b c)) rest
-    go middle rest = deep (two first second) middle (digitOf rest)
+    ending End = onto front' End
+    ending (Next a rest) = Next a (ending rest)
 
--- | Joins two trees around a few nodes.
-joinAround :: Seq a -> [Node a] -> Seq a -> Seq a
-joinAround Nil nodes !u = foldr pushFront u nodes
-joinAround t nodes Nil = foldl pushBack t nodes
-joinAround (Single a) nodes u = pushFront a (foldr pushFront u nodes)
-joinAround t nodes (Single a) = pushBack (foldl pushBack t nodes) a
-joinAround (Deep _ front middle back) nodes (Deep _ front' middle' back') =
-  let !seam = bundle (childrenOnto back $! nodes ++ children front')
-  in deep front (joinAround middle seam middle') back'
-  where
-    bundle [a, b] = two a b `strictCons` []
-    bundle [a, b, c, d] = two a b `strictCons` bundle [c, d]
-    bundle (a : b : c : rest) = three a b c `strictCons` bundle rest
-    bundle _ = []
-    strictCons !node !rest = node : rest
+pushAllFront :: Seam a -> Seq a -> Seq a
+pushAllFront End t = t
+pushAllFront (Next a rest) t = pushFront a (pushAllFront rest t)
 
--- | A tree of @count@ nodes, given the node at each position. The first argument makes the same kind
--- of function for the nodes of the middle tree, from the position where they start.
-layOut :: (Int -> (Int -> Node a) -> Int -> Node a) -> Int -> Int -> (Int -> Node a) -> Seq a
-layOut deeper !count !total node
-  | count <= 3 = fromNodes (map node [0 .. count - 1])
-  | otherwise = Deep total (digit 0 front) middle (digit (count - back) back)
-  where
-    (front, back) = case rem count 3 of { 0 -> (3, 3); 1 -> (2, 2); _ -> (3, 2) }
-    inner = count - front - back
-    digit from n = digitOf (map node [from .. from + n - 1])
-    middle = layOut deeper (quot inner 3) (inner * quot total count) (deeper front node)
+pushAllBack :: Seq a -> Seam a -> Seq a
+pushAllBack !t End = t
+pushAllBack t (Next a rest) = pushAllBack (pushBack t a) rest
 
--- | The elements at the positions below a length.
-tabulate :: Int -> (Int -> a) -> Seq a
-tabulate n f = layOut deeper n n (\ !i -> Leaf (f i))
-  where deeper from node i = let !j = from + 3 * i in three (node j) (node (j + 1)) (node (j + 2))
+onto :: Digit a -> Seam a -> Seam a
+onto (One _ a) rest = Next a rest
+onto (Two _ a b) rest = Next a (Next b rest)
+onto (Three _ a b c) rest = Next a (Next b (Next c rest))
+onto (Four _ a b c d) rest = Next a (Next b (Next c (Next d rest)))
+onto (Leaf _) _ = malformed
 
--- | Shares one node at each depth, so it takes logarithmic time and space.
-copies :: Int -> a -> Seq a
-copies n x = layOut deeper n n (const (Leaf x))
-  where deeper _ node = let a = node 0 in const (three a a a)
-
--- By position. The position must be inside the tree.
-
--- | The leaf at a position.
-leafAt :: Int -> Seq a -> Node a
-leafAt !i (Deep n front middle back)
-  | i < weight front = leafIn i front
-  | i >= start = leafIn (i - start) back
-  | otherwise = leafAt (i - weight front) middle
-  where start = n - weight back
-leafAt i t = leafIn i (frontNode t)
-
-leafIn :: Int -> Node a -> Node a
-leafIn !i node = case node of
-  Leaf _ -> node
-  One _ a -> leafIn i a
-  Two _ a b -> try i a (\j -> leafIn j b)
-  Three _ a b c -> try i a (\j -> try j b (\k -> leafIn k c))
-  Four _ a b c d -> try i a (\j -> try j b (\k -> try k c (\l -> leafIn l d)))
-  where
-    try j child next = let !w = weight child in if j < w then leafIn j child else next (j - w)
-    {-# INLINE try #-}
-
--- | Replaces the leaf at a position with another leaf.
-replaceAt :: (a -> Node a) -> Int -> Seq a -> Seq a
-replaceAt f !i (Deep n front middle back)
-  | i < weight front = Deep n (replaceIn f i front) middle back
-  | i >= start = Deep n front middle (replaceIn f (i - start) back)
-  | otherwise = let !middle' = replaceAt f (i - weight front) middle in Deep n front middle' back
-  where start = n - weight back
-replaceAt f i t = Single (replaceIn f i (frontNode t))
-
-replaceIn :: (a -> Node a) -> Int -> Node a -> Node a
-replaceIn f !i node = case node of
-  Leaf x -> f x
-  One n a -> One n (replaceIn f i a)
-  Two n a b
-    | i < weight a -> Two n (replaceIn f i a) b
-    | otherwise -> Two n a (replaceIn f (i - weight a) b)
-  Three n a b c
-    | i < weight a -> Three n (replaceIn f i a) b c
-    | i < n - weight c -> Three n a (replaceIn f (i - weight a) b) c
-    | otherwise -> Three n a b (replaceIn f (i - n + weight c) c)
-  Four n a b c d
-    | i < weight a -> Four n (replaceIn f i a) b c d
-    | i < half -> Four n a (replaceIn f (i - weight a) b) c d
-    | i < n - weight d -> Four n a b (replaceIn f (i - half) c) d
-    | otherwise -> Four n a b c (replaceIn f (i - n + weight d) d)
-    where half = weight a + weight b
-
--- | Puts a leaf in front of the one at a position.
-insertLeaf :: Node a -> Int -> Seq a -> Seq a
-insertLeaf x !i (Deep n front middle back)
-  | i < weight front = case growChild x i front of
-      [a, b, c, d, e] -> middle `seq` Deep (n + 1) (two a b) (pushFront (three c d e) middle) back
-      nodes -> Deep (n + 1) (digitOf nodes) middle back
-  | i >= start = case growChild x (i - start) back of
-      [a, b, c, d, e] -> middle `seq` Deep (n + 1) front (pushBack middle (three a b c)) (two d e)
-      nodes -> Deep (n + 1) front middle (digitOf nodes)
-  | otherwise = let !middle' = insertLeaf x (i - weight front) middle in Deep (n + 1) front middle' back
-  where start = n - weight back
-insertLeaf x i t = fromNodes (grow x i (frontNode t) [])
-
--- | The children of a node after an insertion. There may be one more than before.
-growChild :: Node a -> Int -> Node a -> [Node a]
-growChild x i node = case splitDigit i node of
-  Split before j child after -> let !rest = grow x j child after in before ++ rest
-
--- | The one or two nodes that replace a node after an insertion, in front of a list.
-grow :: Node a -> Int -> Node a -> [Node a] -> [Node a]
-grow x !_ leaf@(Leaf _) rest = x : leaf : rest
-grow x i node rest = case growChild x i node of
-  [a, b, c, d] -> let { !left = two a b; !right = two c d } in left : right : rest
-  nodes -> let !node' = digitOf nodes in node' : rest
-
--- | The node that holds a position, the position within that node, and what lies on each side.
--- The sides are lazy, since @take@ and @drop@ each want only one.
-data Split t a = Split t !Int !(Node a) t
-
-splitTree :: Int -> Seq a -> Split (Seq a) a
-splitTree !i (Deep n front middle back)
-  | i < weight front = case splitDigit i front of
-      Split before j x after -> Split (fromNodes before) j x (withFront after middle back)
-  | i >= start = case splitDigit (i - start) back of
-      Split before j x after -> Split (withBack front middle before) j x (fromNodes after)
-  | otherwise = case splitTree (i - weight front) middle of
-      Split left j node right -> case splitDigit j node of
-        Split before k x after -> Split (withBack front left before) k x (withFront after right back)
-  where start = n - weight back
-splitTree i t = Split Nil i (frontNode t) Nil
-
-splitDigit :: Int -> Digit a -> Split [Node a] a
-splitDigit !i digit = case digit of
-  One _ a -> Split [] i a []
-  Two _ a b
-    | i < weight a -> Split [] i a [b]
-    | otherwise -> Split [a] (i - weight a) b []
-  Three n a b c
-    | i < weight a -> Split [] i a [b, c]
-    | i < n - weight c -> Split [a] (i - weight a) b [c]
-    | otherwise -> Split [a, b] (i - n + weight c) c []
-  Four n a b c d
-    | i < weight a -> Split [] i a [b, c, d]
-    | i < half -> Split [a] (i - weight a) b [c, d]
-    | i < n - weight d -> Split [a, b] (i - half) c [d]
-    | otherwise -> Split [a, b, c] (i - n + weight d) d []
-    where half = weight a + weight b
-  Leaf _ -> malformed
-
-withFront :: [Node a] -> Seq a -> Digit a -> Seq a
-withFront [] middle back = refillFront (size middle + weight back) middle back
-withFront nodes middle back = deep (digitOf nodes) middle back
-
-withBack :: Digit a -> Seq a -> [Node a] -> Seq a
-withBack front middle [] = refillBack (weight front + size middle) front middle
-withBack front middle nodes = deep front middle (digitOf nodes)
-
--- Every element
-
--- | Replaces each leaf with another, counting positions from the given one.
-mapLeaves :: (Int -> a -> Node b) -> Int -> Seq a -> Seq b
-mapLeaves f = tree
-  where
-    tree !_ Nil = Nil
-    tree i (Single a) = Single (node i a)
-    tree i (Deep n front middle back) =
-      Deep n (node i front) (tree (i + weight front) middle) (node (i + n - weight back) back)
-
-    node !i (Leaf x) = f i x
-    node i (One n a) = One n (node i a)
-    node i (Two n a b) = Two n (node i a) (node (i + weight a) b)
-    node i (Three n a b c) = Three n (node i a) (node (i + weight a) b) (node (i + n - weight c) c)
-    node i (Four n a b c d) =
-      let j = i + weight a in Four n (node i a) (node j b) (node (j + weight b) c) (node (i + n - weight d) d)
-{-# INLINE mapLeaves #-}
-
-traverseTree :: Applicative f => (a -> f b) -> Seq a -> f (Seq b)
-traverseTree f = tree
-  where
-    tree Nil = pure Nil
-    tree (Single a) = Single <$> node a
-    tree (Deep n front middle back) = liftA2 (Deep n) (node front) (tree middle) <*> node back
-
-    node (Leaf x) = Leaf <$> f x
-    node (One n a) = One n <$> node a
-    node (Two n a b) = liftA2 (Two n) (node a) (node b)
-    node (Three n a b c) = liftA2 (Three n) (node a) (node b) <*> node c
-    node (Four n a b c d) = liftA2 (Four n) (node a) (node b) <*> node c <*> node d
-
-mirror :: Seq a -> Seq a
-mirror Nil = Nil
-mirror (Single a) = Single (mirrorNode a)
-mirror (Deep n front middle back) = Deep n (mirrorNode back) (mirror middle) (mirrorNode front)
-
-mirrorNode :: Node a -> Node a
-mirrorNode (One n a) = One n (mirrorNode a)
-mirrorNode (Two n a b) = Two n (mirrorNode b) (mirrorNode a)
-mirrorNode (Three n a b c) = Three n (mirrorNode c) (mirrorNode b) (mirrorNode a)
-mirrorNode (Four n a b c d) = Four n (mirrorNode d) (mirrorNode c) (mirrorNode b) (mirrorNode a)
-mirrorNode leaf = leaf
-
--- | Threads a value through the elements, from the first or from the last. The first argument passes
--- the value on: @($)@ makes a lazy fold, and @($!)@ a strict one.
-foldForwards, foldBackwards :: ((b -> b) -> b -> b) -> (a -> b -> b) -> b -> Seq a -> b
-foldForwards pass f start t = tree t start
-  where
-    tree Nil z = z
-    tree (Single a) z = node a z
-    tree (Deep _ front middle back) z = pass (node back) (pass (tree middle) (node front z))
-
-    node (Leaf x) z = f x z
-    node (One _ a) z = node a z
-    node (Two _ a b) z = pass (node b) (node a z)
-    node (Three _ a b c) z = pass (node c) (pass (node b) (node a z))
-    node (Four _ a b c d) z = pass (node d) (pass (node c) (pass (node b) (node a z)))
-foldBackwards pass f start t = tree t start
-  where
-    tree Nil z = z
-    tree (Single a) z = node a z
-    tree (Deep _ front middle back) z = pass (node front) (pass (tree middle) (node back z))
-
-    node (Leaf x) z = f x z
-    node (One _ a) z = node a z
-    node (Two _ a b) z = pass (node a) (node b z)
-    node (Three _ a b c) z = pass (node a) (pass (node b) (node c z))
-    node (Four _ a b c d) z = pass (node a) (pass (node b) (pass (node c) (node d z)))
-{-# INLINE foldForwards #-}
-{-# INLINE foldBackwards #-}
+-- | Groups two or more nodes into nodes of the next depth.
+bundle :: Seam a -> Seam a
+bundle (Next a (Next b rest)) = case rest of
+  End -> Next (two a b) End
+  Next c (Next d End) -> Next (two a b) (Next (two c d) End)
+  Next c more -> Next (three a b c) (bundle more)
+bundle _ = End
 
 -- | Whether the invariants hold.
 validTree :: Seq a -> Bool

@@ -290,7 +290,7 @@ rewound :: Handle -> IO a -> IO a
 rewound h action = hSeek h AbsoluteSeek 0 >> action
 
 reading :: Handle -> IO a -> IO a
-reading h action = rewound h (hDuplicateTo h stdin) >> action
+reading h action = rewound h (hDuplicateTo h stdin) >> hSetEncoding stdin utf8 >> action
 
 files :: [Case In]
 files =
@@ -312,7 +312,7 @@ files =
 #endif
 #ifndef TEXT
   , "hPut" =! \In{..} -> IO.hPut stdout s
-  , "hPutNonBlocking" =! \In{..} -> IO.hPutNonBlocking stdout s
+  , "hPutNonBlocking" =! \In{..} -> () <$ IO.hPutNonBlocking stdout word
   , "hGet" =! \In{..} -> rewound source (IO.hGet source (fromIntegral size))
   , "hGetNonBlocking" =! \In{..} -> rewound source (IO.hGetNonBlocking source (fromIntegral half))
 #endif

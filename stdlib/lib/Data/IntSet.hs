@@ -204,7 +204,18 @@ instance Eq IntSet where
   IntSet t == IntSet u = t == u
 
 instance Ord IntSet where
-  compare s s' = compare (toList s) (toList s')
+  -- Before the least key that only one set has, the two agree. That set is the lesser unless the other ends there.
+  compare s@(IntSet t) s'@(IntSet u) = case firstDifference t u of
+    Nothing -> EQ
+    Just k | member k s -> maybe GT (const LT) (lookupGT k s')
+           | otherwise -> maybe LT (const GT) (lookupGT k s)
+
+firstDifference :: IntMap Int -> IntMap Int -> Maybe Key
+firstDifference t u = case meet t u of
+  OnlyFirst -> least (IntMap.lookupMin t)
+  OnlySecond -> least (IntMap.lookupMin u)
+  SameKey block a b -> if a == b then Nothing else Just $! lowestKey block (xor a b)
+  Halves _ l l' r r' -> firstDifference l l' <|> firstDifference r r'
 
 instance Show IntSet where
   showsPrec precedence s = showsFromList precedence (toList s)

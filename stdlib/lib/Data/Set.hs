@@ -15,6 +15,7 @@ module Data.Set
   ) where
 
 import Control.DeepSeq (NFData (..))
+import Data.Coerce (coerce)
 import qualified Data.Foldable as Foldable
 import Data.Functor.Classes
 import Data.Maybe (fromMaybe, isJust)
@@ -133,7 +134,8 @@ splitMember :: Ord a => a -> Set a -> (Set a, Bool, Set a)
 splitMember x (Set t) = case cut x t of Cut below found above -> (Set below, isJust found, Set above)
 
 splitRoot :: Set a -> [Set a]
-splitRoot (Set t) = fmap Set (Map.splitRoot t)
+splitRoot (Set t) = coerce (Map.splitRoot t)
+{-# INLINE splitRoot #-}
 
 -- By position
 

@@ -3,7 +3,6 @@
 module Data.Text (Text, module Data.Text) where
 
 import qualified Data.List as List
-import Lazyvm.Base (build, coerce)
 import Lazyvm.Char (isAscii, isSpace)
 import qualified Lazyvm.Char as Char
 import Lazyvm.Packed.Prelude
@@ -28,7 +27,7 @@ takeEnd n VIEW(bytes, from, to) = VIEW(bytes, (retreat n bytes from to), to)
 dropEnd n VIEW(bytes, from, to) = VIEW(bytes, from, (retreat n bytes from to))
 
 elem :: Char -> Text -> Bool
-elem c whole = any (== c) whole
+elem c whole@VIEW(bytes, from, to) = if isAscii c then nextByte (fromEnum c) bytes from to < to else any (== c) whole
 
 breakOn :: Text -> Text -> (Text, Text)
 breakOn (Text needle) whole@VIEW(bytes, from, to)
@@ -41,6 +40,28 @@ splitOn (Text needle) VIEW(bytes, from, to) = if size needle == 0 then failEmpty
   where
     go i = let { !end = nextMatch needle bytes i to; !piece = VIEW(bytes, i, end) }
            in if end >= to then [piece] else piece : go (end + size needle)
+
+breakOnAll :: Text -> Text -> [(Text, Text)]
+breakOnAll (Text needle) whole@(Text slice)
+  | size needle == 0 = failEmpty "breakOnAll"
+  | otherwise = foldMatches (\at rest -> cutAt at whole : rest) [] needle slice
+
+count :: Text -> Text -> Int
+count (Text needle) (Text slice)
+  | size needle == 0 = failEmpty "count"
+  | otherwise = foldMatches (\_ rest !n -> rest (n + 1)) id needle slice 0
+
+replace :: Text -> Text -> Text -> Text
+replace needle new whole = if null needle then failEmpty "replace" else intercalate new (splitOn needle whole)
+
+commonPrefixes :: Text -> Text -> Maybe (Text, Text, Text)
+commonPrefixes VIEW(x, i, iEnd) VIEW(y, j, jEnd)
+  | n == 0 = Nothing
+  | otherwise = Just (VIEW(x, i, (i + n)), VIEW(x, (i + n), iEnd), VIEW(y, (j + n), jEnd))
+  where
+    !shared = sharedPrefix x i y j (min (iEnd - i) (jEnd - j))
+    -- The first difference may lie inside a character.
+    !n = if i + shared < iEnd then previous x (i + shared + 1) - i else shared
 
 toUpper, toLower, toCaseFold :: Text -> Text
 toUpper whole = if all isAscii whole then map Char.toUpper whole else pack (unpack whole >>= Case.upper)

@@ -72,4 +72,4 @@ rnfTypeRep (ConRep con) = rnfTyCon con
 rnfTypeRep (AppRep function argument) = rnfTypeRep function `seq` rnfTypeRep argument
 
 rnfTyCon :: TyCon -> ()
-rnfTyCon (TyCon name home) = foldr seq () (name ++ home)
+rnfTyCon (TyCon name home _) = foldr seq () (name ++ home)

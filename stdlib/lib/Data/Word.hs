@@ -6,22 +6,17 @@ module Data.Word
 
 import Data.Bits
 import Lazyvm.Base (Num (..))
+import Lazyvm.Bytes (eachByte, reverseBytes, swapGroups)
 import Lazyvm.Real (Integral (..))
 import Lazyvm.Sized
 
--- | Exchanges each group of bits that the mask selects with the group above it.
-swapGroups :: Int -> Word -> Word -> Word
-swapGroups size mask x = unsafeShiftL (x .&. mask) size .|. unsafeShiftR x size .&. mask
-{-# INLINE swapGroups #-}
-
-reverseBytes, reverseBits :: Word -> Word
-reverseBytes x = rotate (swapGroups 16 0x0000FFFF0000FFFF (swapGroups 8 0x00FF00FF00FF00FF x)) 32
+reverseBits :: Int -> Int
 reverseBits x =
-  reverseBytes (swapGroups 4 0x0F0F0F0F0F0F0F0F (swapGroups 2 0x3333333333333333 (swapGroups 1 0x5555555555555555 x)))
+  reverseBytes (swapGroups 4 0x0F0F0F0F0F0F0F0F (swapGroups 2 (eachByte 0x33) (swapGroups 1 (eachByte 0x55) x)))
 
 -- | Reverses a whole word, and brings down the part that came from the narrower type.
-reversedBy :: (FiniteBits a, Integral a) => (Word -> Word) -> a -> a
-reversedBy reverseWord x = fromWord (unsafeShiftR (reverseWord (toNum x)) (64 - finiteBitSize x))
+reversedBy :: (FiniteBits a, Integral a) => (Int -> Int) -> a -> a
+reversedBy reverseWord x = fromWord (unsafeShiftR (fromInt (reverseWord (toNum x))) (64 - finiteBitSize x))
 {-# INLINE reversedBy #-}
 
 byteSwap16 :: Word16 -> Word16

@@ -164,10 +164,12 @@ instance Ix i => Traversable (Array i) where
   traverse f source = fmap (listArray (bounds source)) (traverse f (elems source))
 
 instance (Ix i, Eq e) => Eq (Array i e) where
-  x == y = if null x then null y else bounds x == bounds y && elems x == elems y
+  x == y = if null x then null y else bounds x == bounds y && go 0
+    where go i = i == numElements x || unsafeAt x i == unsafeAt y i && go (i + 1)
 
 instance (Ix i, Ord e) => Ord (Array i e) where
-  compare x y = compare (assocs x) (assocs y)
+  compare x y = if bounds x == bounds y then go 0 else compare (assocs x) (assocs y)
+    where go i = if i == numElements x then EQ else compare (unsafeAt x i) (unsafeAt y i) <> go (i + 1)
 
 instance (Ix i, Show i, Show e) => Show (Array i e) where
   showsPrec d source = showParen (d > 9)

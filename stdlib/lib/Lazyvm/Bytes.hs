@@ -1,6 +1,8 @@
+{-# LANGUAGE BangPatterns #-}
 -- | The machine's operations on blocks of bytes. Offsets count bytes, and the machine checks each.
 module Lazyvm.Bytes (Bytes, bytesLength, module Lazyvm.Bytes) where
 
+import Data.Bits
 import Lazyvm.Base (Bytes, ST, bytesLength)
 
 foreign import prim "bytes.new" allocate :: Int -> ST s Bytes
@@ -20,6 +22,10 @@ foreign import prim "bytes.copy" copyBytes :: Bytes -> Int -> Bytes -> Int -> In
 foreign import prim "bytes.fill" fillBytes :: Bytes -> Int -> Int -> Int -> ST s ()
 foreign import prim "bytes.compare" compareBytes :: Bytes -> Int -> Bytes -> Int -> Int -> Int
 foreign import prim "bytes.find" findByte :: Bytes -> Int -> Int -> Int -> Int
+foreign import prim "bytes.find_last" findLastByte :: Bytes -> Int -> Int -> Int -> Int
+foreign import prim "bytes.count" countByte :: Bytes -> Int -> Int -> Int -> Int
+foreign import prim "bytes.valid_utf8" validUtf8 :: Bytes -> Int -> Int -> Int
+foreign import prim "bytes.join" joinBytes :: Bytes -> Int -> Int -> Bytes -> Int -> Int -> ST s Bytes
 foreign import prim "bytes.search" searchBytes :: Bytes -> Int -> Int -> Bytes -> Int -> Int -> Int
 
 foreign import prim "float.to_bits" doubleBits :: Double -> Int
@@ -28,13 +34,66 @@ foreign import prim "float.to_bits32" floatBits :: Float -> Int
 foreign import prim "float.from_bits32" bitsFloat :: Int -> Float
 
 cloneBytes :: Bytes -> ST s Bytes
-cloneBytes bytes = do
-  copy <- allocate (bytesLength bytes)
-  copyBytes bytes 0 copy 0 (bytesLength bytes)
-  return copy
+cloneBytes bytes = joinBytes bytes 0 (bytesLength bytes) bytes 0 0
 
 -- | Fills a block with copies of its first bytes, of which there is at least one.
 repeatPrefix :: Bytes -> Int -> ST s ()
-repeatPrefix bytes done
+repeatPrefix !bytes done
   | done >= bytesLength bytes = return ()
-  | otherwise = copyBytes bytes 0 bytes done (min done (bytesLength bytes - done)) >> repeatPrefix bytes (2 * done)
+  | otherwise = moveBytes bytes 0 bytes done (min done (bytesLength bytes - done)) >> repeatPrefix bytes (2 * done)
+
+-- Note [Short ranges]
+-- The machine's operations on ranges are vectorised, but a call of one takes as long as a dozen loads
+-- and stores in line. Words and fields are often shorter than that, so the functions on ranges first
+-- look at the length, and handle a short range a machine word at a time.
+
+-- | As 'copyBytes', for ranges that do not overlap. See Note [Short ranges].
+moveBytes :: Bytes -> Int -> Bytes -> Int -> Int -> ST s ()
+moveBytes !source !i !target !j !n
+  | n > 16 = copyBytes source i target j n
+  | n >= 8 = ends 8 read64 write64
+  | n >= 4 = ends 4 read32 write32
+  | n >= 2 = ends 2 read16 write16
+  | n == 1 = read8 source i >>= write8 target j
+  | otherwise = return ()
+  where
+    ends width get put = get source i >>= put target j >> get source (i + n - width) >>= put target (j + n - width)
+    {-# INLINE ends #-}
+
+-- | How many bytes two ranges of one length share at their fronts.
+sharedPrefix :: Bytes -> Int -> Bytes -> Int -> Int -> Int
+sharedPrefix !x !i !y !j !n = go 0
+  where
+    go k
+      | k + 8 <= n = case xor (index64 x (i + k)) (index64 y (j + k)) of
+          0 -> go (k + 8)
+          difference -> k + unsafeShiftR (countTrailingZeros difference) 3
+      | otherwise = rest k
+    rest k = if k < n && index8 x (i + k) == index8 y (j + k) then rest (k + 1) else k
+{-# INLINE sharedPrefix #-}
+
+-- | Has the sign of 'compareBytes'. See Note [Short ranges].
+compareRanges :: Bytes -> Int -> Bytes -> Int -> Int -> Int
+compareRanges !x !i !y !j !n
+  | n > 32 = compareBytes x i y j n
+  | otherwise = let !k = sharedPrefix x i y j n in if k == n then 0 else index8 x (i + k) - index8 y (j + k)
+
+-- Eight bytes in a word
+
+-- | The word whose bytes are all this one.
+eachByte :: Int -> Int
+eachByte byte = byte * 0x0101010101010101
+{-# INLINE eachByte #-}
+
+isAsciiWord :: Int -> Bool
+isAsciiWord word = word .&. eachByte 0x80 == 0
+{-# INLINE isAsciiWord #-}
+
+-- | Exchanges each group of bits that the mask selects with the group above it.
+swapGroups :: Int -> Int -> Int -> Int
+swapGroups size mask x = unsafeShiftL (x .&. mask) size .|. unsafeShiftR x size .&. mask
+{-# INLINE swapGroups #-}
+
+reverseBytes :: Int -> Int
+reverseBytes x = rotate (swapGroups 16 0x0000FFFF0000FFFF (swapGroups 8 0x00FF00FF00FF00FF x)) 32
+{-# INLINE reverseBytes #-}

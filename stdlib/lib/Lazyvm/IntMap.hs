@@ -88,6 +88,7 @@ splitRoot :: IntMap a -> [IntMap a]
 splitRoot (Branch _ l r) = [l, r]
 splitRoot Nil = []
 splitRoot t = [t]
+{-# INLINE splitRoot #-}
 
 -- Two maps
 
@@ -219,7 +220,12 @@ elems :: IntMap a -> [a]
 elems t = foldr (:) [] t
 
 keysSet :: IntMap a -> IntSet
-keysSet t = setFromAscending (keys t)
+keysSet trie = IntSet (go trie)
+  where
+    go Nil = Nil
+    go (Branch pivot l r) | level pivot >= 5 = Branch (blockOf pivot) (go l) (go r)
+    go t@(Branch pivot _ _) = Leaf (blockOf pivot) $! foldlWithKey' (\bitmap k _ -> bitmap + bitOf k) 0 t
+    go (Leaf k _) = Leaf (blockOf k) $! bitOf k
 
 mapKeys, mapKeysMonotonic :: (Key -> Key) -> IntMap a -> IntMap a
 mapKeys f t = foldlWithKey' (\u k x -> insertEntry (f k) x u) Nil t
@@ -264,8 +270,9 @@ instance Foldable.Foldable IntMap where
   toList t = elems t
   null t = null t
   length t = size t
-  maximum t = extremeOf "maximum" "IntMap" max (elems t)
-  minimum t = extremeOf "minimum" "IntMap" min (elems t)
+  elem x t = anyValue (x ==) t
+  maximum t = extremeValue "maximum" max t
+  minimum t = extremeValue "minimum" min t
 
 instance Traversable IntMap where
   traverse f t = traverseLeaves (\k x -> Leaf k <$> f x) t

@@ -120,6 +120,7 @@ splitLookup k t = case cut k t of Cut below found above -> (below, found, above)
 splitRoot :: Map k a -> [Map k a]
 splitRoot Tip = []
 splitRoot (Bin _ k x l r) = [l, leaf k x, r]
+{-# INLINE splitRoot #-}
 
 -- Two maps. Each function cuts one map at the root of the other, which takes O(m log (n/m + 1)).
 

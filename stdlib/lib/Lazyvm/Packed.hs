@@ -8,6 +8,7 @@
 -- width of an element is a constant, so the shared loops cost them nothing.
 module Lazyvm.Packed where
 
+import Data.Bits
 import Lazyvm.Base (ST)
 import Lazyvm.Bytes
 import Lazyvm.Mutable (runST)
@@ -22,15 +23,24 @@ noBytes :: Slice
 noBytes = Slice (runST (allocate 0)) 0 0
 {-# NOINLINE noBytes #-}
 
+-- | Is part of a table of all bytes, since a new block would take a call.
+oneByte :: Int -> Slice
+oneByte byte = Slice everyByte byte (byte + 1)
+{-# INLINE oneByte #-}
+
+everyByte :: Bytes
+everyByte = runST (allocate 256 >>= \bytes -> bytes <$ mapM_ (\i -> write64 bytes i (0x0706050403020100 + eachByte i)) [0, 8 .. 248])
+{-# NOINLINE everyByte #-}
+
 -- | Whether the needle stands at an offset, where there must be room for it.
 occursAt :: Slice -> Bytes -> Int -> Bool
-occursAt (Slice needle from to) bytes at = compareBytes needle from bytes at (to - from) == 0
+occursAt (Slice needle from to) bytes at = compareRanges needle from bytes at (to - from) == 0
 
 instance Eq Slice where
   x == Slice bytes from to = size x == to - from && occursAt x bytes from
 
 instance Ord Slice where
-  compare (Slice x i iEnd) (Slice y j jEnd) = case compareBytes x i y j (min (iEnd - i) (jEnd - j)) of
+  compare (Slice x i iEnd) (Slice y j jEnd) = case compareRanges x i y j (min (iEnd - i) (jEnd - j)) of
     0 -> compare (iEnd - i) (jEnd - j)
     order -> if order < 0 then LT else GT
 
@@ -38,24 +48,37 @@ instance Semigroup Slice where
   x <> y
     | size x == 0 = y
     | size y == 0 = x
-    | otherwise = create (size x + size y) (\bytes -> pour x bytes 0 >> pour y bytes (size x))
+    | otherwise = joinSlices x y
 
 instance Monoid Slice where
   mempty = noBytes
   mconcat [only] = only
-  mconcat slices = create (total 0 slices) (\bytes -> fill bytes 0 slices)
-    where
-      total !n [] = n
-      total n (x : rest) = total (n + size x) rest
-      fill _ !_ [] = return ()
-      fill bytes at (x : rest) = pour x bytes at >> fill bytes (at + size x) rest
+  mconcat slices = intercalateSlices noBytes slices
+
+-- | Always a new block.
+joinSlices :: Slice -> Slice -> Slice
+joinSlices (Slice x i iEnd) (Slice y j jEnd) =
+  runST (joinBytes x i (iEnd - i) y j (jEnd - j) >>= \bytes -> return (Slice bytes 0 (iEnd - i + jEnd - j)))
+
+intercalateSlices :: Slice -> [Slice] -> Slice
+intercalateSlices _ [] = noBytes
+intercalateSlices _ [only] = only
+intercalateSlices between (first : others) =
+  create (total (size first) others) (\bytes -> pour first bytes 0 >> fill bytes (size first) others)
+  where
+    !gap = size between
+    total !n [] = n
+    total n (x : rest) = total (n + gap + size x) rest
+    fill !_ !_ [] = return ()
+    fill bytes at (x : rest) =
+      (if gap > 0 then pour between bytes at else return ()) >> pour x bytes (at + gap) >> fill bytes (at + gap + size x) rest
 
 create :: Int -> (forall s. Bytes -> ST s ()) -> Slice
 create count fill = runST (allocate count >>= \bytes -> fill bytes >> return (Slice bytes 0 count))
 {-# INLINE create #-}
 
 pour :: Slice -> Bytes -> Int -> ST s ()
-pour (Slice source from to) bytes at = copyBytes source from bytes at (to - from)
+pour (Slice source from to) bytes at = moveBytes source from bytes at (to - from)
 
 -- | Goes on with a block that has room for some more bytes after those in use.
 withRoom :: Bytes -> Int -> Int -> (Bytes -> ST s a) -> ST s a
@@ -68,21 +91,22 @@ grow bytes used more = allocate (2 * used + more + 16) >>= \larger -> larger <$ 
 {-# NOINLINE grow #-}
 
 repeatSlice :: Int -> Slice -> Slice
-repeatSlice times x
+repeatSlice times x@(Slice source from _)
   | times <= 0 || size x == 0 = noBytes
   | times > maxBound `quot` size x = errorWithoutStackTrace "replicate: size overflow"
+  | size x == 1 = create times (\bytes -> fillBytes bytes 0 times (index8 source from))
   | otherwise = create (times * size x) (\bytes -> pour x bytes 0 >> repeatPrefix bytes (size x))
 
--- | The offset of the first such byte between two offsets, or else the second of them.
+-- | The offset of the first such byte between two offsets, or else the second of them. See Note [Short ranges].
 nextByte :: Int -> Bytes -> Int -> Int -> Int
-nextByte !byte !bytes !from !to = go from
+nextByte !byte !bytes !from !to
+  | from + 8 > to = go from
+  | matches /= 0 = from + unsafeShiftR (countTrailingZeros matches) 3
+  | otherwise = let !found = findByte bytes (from + 8) (to - from - 8) byte in if found < 0 then to else found
   where
-    -- The machine's search is quick, but costs more to start than a short field takes to read.
-    !near = min to (from + 12)
-    go i
-      | i < near = if index8 bytes i == byte then i else go (i + 1)
-      | i >= to = to
-      | otherwise = let !found = findByte bytes i (to - i) byte in if found < 0 then to else found
+    go i = if i >= to then to else if index8 bytes i == byte then i else go (i + 1)
+    -- The lowest bit that is set is the top one of the first byte that matches.
+    matches = let !word = xor (index64 bytes from) (eachByte byte) in (word - eachByte 1) .&. complement word .&. eachByte 0x80
 
 -- | As 'nextByte', for a needle that is not empty.
 nextMatch :: Slice -> Bytes -> Int -> Int -> Int
@@ -90,6 +114,12 @@ nextMatch needle@(Slice first start _) !bytes !from !to
   | size needle == 1 = nextByte (index8 first start) bytes from to
   | to - from < size needle = to
   | otherwise = let !found = searchBytes bytes from (to - from) first start (size needle) in if found < 0 then to else found
+
+-- | Folds from the right over the places of a needle that is not empty. They do not overlap.
+foldMatches :: (Int -> r -> r) -> r -> Slice -> Slice -> r
+foldMatches f z needle (Slice bytes from to) = go from
+  where go i = let !at = nextMatch needle bytes i to in if at >= to then z else f at (go (at + size needle))
+{-# INLINE foldMatches #-}
 
 -- | Each piece is followed by the byte.
 terminateEach :: Int -> [Slice] -> Slice

@@ -9,7 +9,13 @@ import Lazyvm.Base
 import Lazyvm.List
 import Lazyvm.Show
 
-data TyCon = TyCon { tyConName, tyConModule :: String } deriving (Eq, Ord)
+-- | The hash is of the name, and lets a failing cast fail at once.
+data TyCon = TyCon { tyConName, tyConModule :: String, tyConHash :: Int } deriving Ord
+
+-- | Equal names are nearly always one object.
+instance Eq TyCon where
+  x == y = tyConHash x == tyConHash y && same (tyConName x) (tyConName y) && same (tyConModule x) (tyConModule y)
+    where same a b = sameObject a b || a == b
 
 data TypeRep = ConRep TyCon | AppRep TypeRep TypeRep deriving (Eq, Ord)
 
@@ -19,7 +25,7 @@ class Typeable a where
   typeRepOf :: TypeRepOf a
 
 conTypeRep :: String -> String -> TypeRep
-conTypeRep home name = ConRep (TyCon name home)
+conTypeRep home name = ConRep (TyCon name home (foldl' (\hash c -> andInt (31 * hash + ord c) 0xFFFFFFFF) 0 name))
 
 appTypeRep :: TypeRep -> TypeRep -> TypeRep
 appTypeRep = AppRep

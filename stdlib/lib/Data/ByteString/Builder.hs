@@ -11,7 +11,6 @@ import Lazyvm.ByteString.Lazy.Type (fromSlices)
 import Lazyvm.ByteString.Type (ByteString (..))
 import Lazyvm.Bytes (doubleBits, floatBits)
 import qualified Lazyvm.Packed.Builder as Writes
-import Numeric (showHex)
 import System.IO (Handle)
 
 toLazyByteString :: Builder -> Lazy.ByteString
@@ -25,7 +24,7 @@ byteString (ByteString slice) = Builder (Writes.slice slice)
 byteStringHex text = each word8HexFixed (Strict.unpack text)
 
 lazyByteString, lazyByteStringHex :: Lazy.ByteString -> Builder
-lazyByteString text = each byteString (Lazy.toChunks text)
+lazyByteString text = Lazy.foldrChunks (\piece rest -> byteString piece <> rest) mempty text
 lazyByteStringHex text = each byteStringHex (Lazy.toChunks text)
 
 -- Characters
@@ -54,7 +53,7 @@ integerDec n = Builder (Writes.integerDecimal n)
 
 wordDec, wordHex :: Word -> Builder
 wordDec n = integerDec (toInteger n)
-wordHex n = string7 (showHex n "")
+wordHex n = Builder (Writes.hexadecimal (fromIntegral n))
 
 int8, int8Dec, int8HexFixed :: Int8 -> Builder
 int8 n = littleEndian 1 (fromIntegral n)

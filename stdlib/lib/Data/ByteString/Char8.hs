@@ -2,7 +2,6 @@
 -- | Strict strings of bytes, seen as characters. See Note [Packed strings].
 module Data.ByteString.Char8 (ByteString, module Data.ByteString.Char8, module Lazyvm.ByteString.Common) where
 
-import Lazyvm.Base (build, coerce)
 import Lazyvm.Char (isDigit)
 import Lazyvm.Packed.Char8
 #define ELEMENT Char

@@ -5,6 +5,7 @@ module Data.ByteString.Lazy
   ) where
 
 import qualified Data.ByteString as S
+import Lazyvm.Packed.Word8 (generateSome, singleSlice, toByte)
 #define ELEMENT Word8
 #include "../../Lazyvm/ByteString/Lazy/Elements.inc"
 

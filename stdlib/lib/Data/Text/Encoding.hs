@@ -7,14 +7,14 @@ module Data.Text.Encoding
 import Control.Exception (evaluate, try)
 import Data.ByteString.Builder (Builder, byteString)
 import qualified Data.ByteString as Bytes
-import qualified Data.ByteString.Char8 as Char8
 import qualified Data.Text as Text
 import Data.Text.Encoding.Error
 import qualified Lazyvm.ByteString.Type as Bytes
 import Lazyvm.ByteString.Type (ByteString (..))
+import Lazyvm.Bytes (validUtf8)
 import Lazyvm.Mutable (unsafePerformIO)
 import Lazyvm.Packed (Slice (..))
-import Lazyvm.Packed.Utf8 (validUpTo)
+import Lazyvm.Packed.Utf8 (fromLatin1)
 import Lazyvm.Text.Type (Text (..))
 
 encodeUtf8 :: Text -> ByteString
@@ -26,7 +26,7 @@ encodeUtf8Builder text = byteString (encodeUtf8 text)
 decodeUtf8, decodeASCII, decodeLatin1 :: ByteString -> Text
 decodeUtf8 input = decodeUtf8With strictDecode input
 decodeASCII input = decodeUtf8 input
-decodeLatin1 input = Text.pack (Char8.unpack input)
+decodeLatin1 (ByteString slice) = Text (fromLatin1 slice)
 
 decodeUtf8' :: ByteString -> Either UnicodeException Text
 decodeUtf8' input = unsafePerformIO (try (evaluate (decodeUtf8 input)))
@@ -39,7 +39,7 @@ decodeAs :: String -> OnDecodeError -> ByteString -> Text
 decodeAs caller onError = Text.concat . go
   where
     cause = "Data.Text.Internal.Encoding." ++ caller ++ ": Invalid UTF-8 stream"
-    go input@(ByteString (Slice bytes from to)) = case Bytes.cutAt (validUpTo bytes from to) input of
+    go input@(ByteString (Slice bytes from to)) = case Bytes.cutAt (validUtf8 bytes from (to - from)) input of
       (ByteString good, rest) -> Text good : case Bytes.uncons rest of
         Nothing -> []
         Just (bad, after) -> maybe Text.empty Text.singleton (onError cause (Just bad)) : go after

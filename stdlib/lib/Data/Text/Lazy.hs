@@ -4,9 +4,9 @@ module Data.Text.Lazy (Text, foldrChunks, foldlChunks, module Data.Text.Lazy) wh
 
 import qualified Data.List as List
 import qualified Data.Text as S
-import Lazyvm.Base (build)
 import Lazyvm.Char (isSpace)
 import Lazyvm.Packed.Prelude
+import Lazyvm.Packed.Utf8 (generateSome, singleSlice)
 import qualified Lazyvm.Text.Case as Case
 import Lazyvm.Text.Lazy
 import Lazyvm.Text.Type (failIndex)
@@ -29,7 +29,11 @@ takeEnd n whole = drop (length whole - max 0 n) whole
 dropEnd n whole = take (length whole - max 0 n) whole
 
 takeWhileEnd, dropWhileEnd :: (Char -> Bool) -> Text -> Text
-takeWhileEnd test whole = reverse (takeWhile test (reverse whole))
+takeWhileEnd test whole = go Empty (List.reverse (toChunks whole))
+  where
+    go taken [] = taken
+    go taken (piece : earlier) = let !end = S.takeWhileEnd test piece in
+      if end == piece then go (Chunk piece taken) earlier else chunk end taken
 dropWhileEnd test whole = foldrChunks keep Empty whole
   where keep piece rest = if null rest then fromStrict (S.dropWhileEnd test piece) else Chunk piece rest
 
@@ -37,12 +41,32 @@ scanr :: (Char -> Char -> Char) -> Char -> Text -> Text
 scanr f z whole = pack (List.scanr f z (unpack whole))
 
 scanl1, scanr1 :: (Char -> Char -> Char) -> Text -> Text
-scanl1 f whole = pack (List.scanl1 f (unpack whole))
+scanl1 f whole = maybe Empty (\(c, rest) -> scanl f c rest) (uncons whole)
 scanr1 f whole = pack (List.scanr1 f (unpack whole))
 
 splitOn :: Text -> Text -> [Text]
 splitOn needle whole = if null needle then failEmpty "splitOn" else go whole
   where go text = case breakOn needle text of (piece, rest) -> piece : if null rest then [] else go (drop (length needle) rest)
+
+replace :: Text -> Text -> Text -> Text
+replace needle new whole = if null needle then failEmpty "replace" else intercalate new (splitOn needle whole)
+
+count :: Text -> Text -> Int64
+count needle whole = if null needle then failEmpty "count" else fromIntegral (List.length (splitOn needle whole) - 1)
+
+breakOnAll :: Text -> Text -> [(Text, Text)]
+breakOnAll needle whole = if null needle then failEmpty "breakOnAll" else go 0 (List.init (splitOn needle whole))
+  where
+    go _ [] = []
+    go at (piece : rest) = let !match = at + length piece in splitAt match whole : go (match + length needle) rest
+
+-- | Unlike the strict function, this gives 'Nothing' only for an empty text.
+commonPrefixes :: Text -> Text -> Maybe (Text, Text, Text)
+commonPrefixes first second = if null first || null second then Nothing else go [] first second
+  where
+    go shared (Chunk x xs) (Chunk y ys)
+      | Just (piece, x', y') <- S.commonPrefixes x y = go (piece : shared) (chunk x' xs) (chunk y' ys)
+    go shared x y = Just (fromChunks (List.reverse shared), x, y)
 
 isInfixOf :: Text -> Text -> Bool
 isInfixOf needle whole = null needle || not (null (snd (breakOn needle whole)))

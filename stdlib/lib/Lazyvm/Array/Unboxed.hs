@@ -85,9 +85,17 @@ newFilled size !count !bits
       Bit -> allocate (shlInt (shrInt (count + 63) 6) 3) >>= \bytes ->
         bytes <$ when (bits /= 0) (fillBytes bytes 0 (bytesLength bytes) 0xFF)
       _ -> allocate (count * stride) >>= \bytes -> bytes <$ when (bits /= 0 && count > 0) (do
-        mapM_ (\k -> write8 bytes k (shrInt bits (8 * k))) [0 .. stride - 1]
-        repeatPrefix bytes stride)
-  where stride = shlInt 1 (max 0 (conTag size - 1))
+        let !first = min (count * stride) 256
+        mapM_ (\k -> write64 bytes k word) [0, 8 .. first - 8]
+        mapM_ (\k -> write8 bytes k (shrInt word (8 * k))) [andInt first (-8) .. first - 1]
+        repeatPrefix bytes first)
+  where
+    !stride = shlInt 1 (max 0 (conTag size - 1))
+    !word = case size of
+      Bits8 -> eachByte (andInt bits 0xFF)
+      Bits16 -> andInt bits 0xFFFF * 0x0001000100010001
+      Bits32 -> andInt bits 0xFFFFFFFF * 0x0000000100000001
+      _ -> bits
 {-# NOINLINE newFilled #-}
 
 -- Whole arrays

@@ -3,7 +3,6 @@
 module Lazyvm.ByteString.Builder where
 
 import Data.Bits
-import Data.Char (intToDigit)
 import Data.String (IsString (..))
 import Lazyvm.Bytes
 import Lazyvm.Packed.Builder (Writes, bounded)
@@ -22,7 +21,8 @@ each write xs = Builder (Writes.each (\x -> case write x of Builder writes -> wr
 -- | The low bytes of a number, given how many.
 littleEndian, bigEndian, hexFixed :: Int -> Int -> Builder
 littleEndian width n = Builder (bounded 8 (\bytes at -> at + width <$ write64 bytes at n))
-bigEndian width n = each (\k -> littleEndian 1 (unsafeShiftR n (8 * (width - k)))) [1 .. width]
-hexFixed width n = Builder (Writes.each digit [1 .. 2 * width])
-  where digit k = Writes.char8 (intToDigit (unsafeShiftR n (8 * width - 4 * k) .&. 15))
+bigEndian width n = littleEndian width (reverseBytes (unsafeShiftL n (64 - 8 * width)))
+hexFixed width n = Builder (Writes.hexDigits (2 * width) n)
 {-# INLINE littleEndian #-}
+{-# INLINE bigEndian #-}
+{-# INLINE hexFixed #-}

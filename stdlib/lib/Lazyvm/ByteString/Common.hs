@@ -3,6 +3,7 @@
 module Lazyvm.ByteString.Common where
 
 import qualified Data.List as List
+import Data.Maybe (listToMaybe)
 import Lazyvm.ByteString.Type
 import Lazyvm.Packed.IO
 import Lazyvm.Packed.Prelude
@@ -19,7 +20,8 @@ sort (ByteString slice) = ByteString (create (size slice) (\bytes -> do
   foldrSlice (\x rest -> read64 counts (8 * toByte x) >>= write64 counts (8 * toByte x) . (+ 1) >> rest) (return ()) slice
   let runs !at byte
         | at == size slice = return ()
-        | otherwise = read64 counts (8 * byte) >>= \n -> fillBytes bytes at n byte >> runs (at + n) (byte + 1)
+        | otherwise = read64 counts (8 * byte) >>= \n ->
+            if n == 0 then runs at (byte + 1) else fillBytes bytes at n byte >> runs (at + n) (byte + 1)
   runs 0 0))
 
 breakSubstring :: ByteString -> ByteString -> (ByteString, ByteString)
@@ -27,11 +29,12 @@ breakSubstring (ByteString needle) whole@(ByteString (Slice bytes from to)) =
   cutAt (if size needle == 0 then from else nextMatch needle bytes from to) whole
 
 findSubstring :: ByteString -> ByteString -> Maybe Int
-findSubstring needle whole =
-  if needle `isInfixOf` whole then Just (length (fst (breakSubstring needle whole))) else Nothing
+findSubstring needle whole = listToMaybe (findSubstrings needle whole)
 
 findSubstrings :: ByteString -> ByteString -> [Int]
-findSubstrings needle whole = List.findIndices (needle `isPrefixOf`) (tails whole)
+findSubstrings (ByteString needle) (ByteString slice@(Slice _ from to))
+  | size needle == 0 = [0 .. to - from]
+  | otherwise = foldMatches (\at rest -> at - from : rest) [] needle slice
 
 -- Input and output
 

@@ -1,6 +1,5 @@
 -- The operations on the elements of a strict ByteString, as bytes or as characters.
 
-import qualified Data.List as List
 import Lazyvm.ByteString.Common
 import Lazyvm.ByteString.Type
 import Lazyvm.Packed.Prelude
@@ -53,20 +52,20 @@ notElem x whole = not (elem x whole)
 elemIndex, elemIndexEnd :: ELEMENT -> ByteString -> Maybe Int
 elemIndex x VIEW(bytes, from, to) =
   let !at = nextByte (toByte x) bytes from to in if at >= to then Nothing else Just (at - from)
-elemIndexEnd x whole = case length (dropWhileEnd (\y -> toByte y /= toByte x) whole) of
-  0 -> Nothing
-  n -> Just (n - 1)
+elemIndexEnd x VIEW(bytes, from, to) =
+  let !at = findLastByte bytes from (to - from) (toByte x) in if at < 0 then Nothing else Just (at - from)
 {-# INLINE elemIndex #-}
 
 elemIndices :: ELEMENT -> ByteString -> [Int]
-elemIndices x whole = findIndices (\y -> toByte y == toByte x) whole
+elemIndices x VIEW(bytes, from, to) = go from
+  where go i = let !at = nextByte (toByte x) bytes i to in if at >= to then [] else at - from : go (at + 1)
 
 findIndices :: (ELEMENT -> Bool) -> ByteString -> [Int]
 findIndices test VIEW(bytes, from, to) = [i - from | i <- [from .. to - 1], test (elementAt bytes i)]
 {-# INLINE findIndices #-}
 
 count :: ELEMENT -> ByteString -> Int
-count x whole = let !byte = toByte x in foldl' (\n y -> if toByte y == byte then n + 1 else n) 0 whole
+count x VIEW(bytes, from, to) = countByte bytes from (to - from) (toByte x)
 
 zipWith :: (ELEMENT -> ELEMENT -> a) -> ByteString -> ByteString -> [a]
 zipWith f VIEW(x, i, iEnd) VIEW(y, j, jEnd) =

@@ -15,6 +15,7 @@ module Lazyvm.IntMap.Trie where
 import Control.Applicative (liftA2)
 import Data.Bits
 import Data.List (foldl')
+import Lazyvm.Containers (extremeOf)
 
 type Key = Int
 
@@ -205,6 +206,23 @@ traverseLeaves :: Applicative f => (Key -> a -> f (IntMap b)) -> IntMap a -> f (
 traverseLeaves f (Branch pivot l r) = liftA2 (branch pivot) (traverseLeaves f l) (traverseLeaves f r)
 traverseLeaves f (Leaf k x) = f k x
 traverseLeaves _ Nil = pure Nil
+
+anyValue :: (a -> Bool) -> IntMap a -> Bool
+anyValue test (Branch _ l r) = anyValue test l || anyValue test r
+anyValue test (Leaf _ x) = test x
+anyValue _ Nil = False
+
+-- | The greatest or least value. The string names the method.
+extremeValue :: String -> (a -> a -> a) -> IntMap a -> a
+extremeValue method choose trie = start trie
+  where
+    start (Branch _ l r) = go (start l) r
+    start (Leaf _ x) = x
+    start Nil = extremeOf method "IntMap" choose []
+    go !best (Branch _ l r) = go (go best l) r
+    go best (Leaf _ x) = choose best x
+    go best Nil = best
+{-# INLINE extremeValue #-}
 
 fromEntries :: [(Key, a)] -> IntMap a
 fromEntries entries = foldl' (\t (k, x) -> insertEntry k x t) Nil entries

@@ -2,8 +2,10 @@
 -- | Output that is concatenated in constant time, and written into buffers as they are needed.
 module Lazyvm.Packed.Builder
   ( Writes, runWrites, bounded, slice, flush, char8, charUtf8, each, decimal, integerDecimal
+  , hexadecimal, hexDigits
   ) where
 
+import Data.Bits
 import Lazyvm.Base (ST, foldrList, oneShot, ord)
 import Lazyvm.Bytes
 import Lazyvm.Mutable (RealWorld, stToIO, unsafeInterleaveST, unsafePerformIO)
@@ -56,6 +58,7 @@ slice piece = Writes (\next bytes used ->
   if size piece > 8192 then handOver bytes used [piece] 0 next
   else case bounded (size piece) (\target at -> at + size piece <$ pour piece target at) of
     Writes step -> step next bytes used)
+{-# INLINE slice #-}
 
 flush :: Writes
 flush = Writes (\next bytes used -> handOver bytes used [] 0 next)
@@ -84,4 +87,29 @@ writeDecimal !bytes !at !n
       | otherwise = let !q = m `quot` 10 in write8 bytes i (ord '0' + 10 * q - m) >> fill start (i - 1) q
 
 integerDecimal :: Integer -> Writes
-integerDecimal n = let digits = integerDigits n in slice (Slice digits 0 (bytesLength digits))
+integerDecimal n
+  | toInteger narrow == n = decimal narrow
+  | otherwise = let digits = integerDigits n in slice (Slice digits 0 (bytesLength digits))
+  where narrow = fromInteger n
+{-# INLINE integerDecimal #-}
+
+-- | The bits of a number, with no zeros in front.
+hexadecimal :: Int -> Writes
+hexadecimal n = hexDigits (16 - unsafeShiftR (countLeadingZeros (n .|. 1)) 2) n
+{-# INLINE hexadecimal #-}
+
+-- | The low hexadecimal digits of a number, given how many.
+hexDigits :: Int -> Int -> Writes
+hexDigits count n = bounded 16 (\bytes at -> do
+  let !top = unsafeShiftL n (64 - 4 * count)
+  write64 bytes at (eightDigits (unsafeShiftR top 32))
+  if count > 8 then at + count <$ write64 bytes (at + 8) (eightDigits top) else return (at + count))
+{-# INLINE hexDigits #-}
+
+-- | The digits of the low half of a word, as its bytes. Each step halves the groups of bits, and puts the higher half first.
+eightDigits :: Int -> Int
+eightDigits n = nibbles + eachByte (ord '0') + letters * (ord 'a' - ord '9' - 1)
+  where
+    halve size mask x = unsafeShiftR x size .&. mask .|. unsafeShiftL (x .&. mask) (2 * size)
+    !nibbles = halve 4 0x000F000F000F000F (halve 8 0x000000FF000000FF (halve 16 0xFFFF n))
+    !letters = unsafeShiftR (nibbles + eachByte 6) 4 .&. eachByte 1

@@ -2,8 +2,10 @@
 -- | Slices as sequences of characters, each cut to its low byte. See Note [Packed strings].
 module Lazyvm.Packed.Char8 where
 
-import Lazyvm.Base (ST, andInt, build, ord, unsafeChr)
+import Data.Bits
+import Lazyvm.Base (ST, build, ord, unsafeChr)
 import Lazyvm.Bytes
+import Lazyvm.List (uncons)
 import Lazyvm.Mutable (runST)
 import Lazyvm.Packed
 
@@ -11,7 +13,7 @@ fromByte :: Int -> Char
 fromByte byte = unsafeChr byte
 
 toByte :: Char -> Int
-toByte c = andInt (ord c) 0xFF
+toByte c = ord c .&. 0xFF
 
 -- | White space among the first 256 characters.
 isBlank :: Char -> Bool

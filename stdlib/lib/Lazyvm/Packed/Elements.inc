@@ -4,7 +4,7 @@
 #define VIEW(bytes, from, to) (PACKED (Slice bytes from to))
 
 singleton :: ELEMENT -> PACKED
-singleton x = PACKED (create (widthOf x) (\bytes -> putElement bytes 0 x))
+singleton x = PACKED (singleSlice x)
 
 pack :: [ELEMENT] -> PACKED
 pack xs = PACKED (packSlice xs)
@@ -14,10 +14,10 @@ unpack (PACKED slice) = unpackSlice slice
 {-# INLINE unpack #-}
 
 cons :: ELEMENT -> PACKED -> PACKED
-cons x (PACKED slice) = PACKED (create (widthOf x + size slice) (\bytes -> putElement bytes 0 x >> pour slice bytes (widthOf x)))
+cons x (PACKED slice) = PACKED (singleSlice x <> slice)
 
 snoc :: PACKED -> ELEMENT -> PACKED
-snoc (PACKED slice) x = PACKED (create (size slice + widthOf x) (\bytes -> pour slice bytes 0 >> putElement bytes (size slice) x))
+snoc (PACKED slice) x = PACKED (slice <> singleSlice x)
 
 head, last :: PACKED -> ELEMENT
 head VIEW(bytes, from, to) = if from >= to then failEmpty "head" else elementAt bytes from
@@ -33,13 +33,13 @@ index whole@VIEW(bytes, from, to) n =
 uncons :: PACKED -> Maybe (ELEMENT, PACKED)
 uncons VIEW(bytes, from, to)
   | from >= to = Nothing
-  | otherwise = let { !x = elementAt bytes from; !rest = VIEW(bytes, (from + widthAt bytes from), to) } in Just (x, rest)
+  | otherwise = forwards bytes from (\x next -> let !rest = VIEW(bytes, next, to) in Just (x, rest))
 {-# INLINE uncons #-}
 
 unsnoc :: PACKED -> Maybe (PACKED, ELEMENT)
 unsnoc VIEW(bytes, from, to)
   | from >= to = Nothing
-  | otherwise = let { !at = previous bytes to; !x = elementAt bytes at } in Just (VIEW(bytes, from, at), x)
+  | otherwise = backwards bytes to (\x at -> Just (VIEW(bytes, from, at), x))
 {-# INLINE unsnoc #-}
 
 -- Making new strings
@@ -56,7 +56,9 @@ partition :: (ELEMENT -> Bool) -> PACKED -> (PACKED, PACKED)
 partition keep whole = (filter keep whole, filter (not . keep) whole)
 
 intersperse :: ELEMENT -> PACKED -> PACKED
-intersperse between whole = pack (List.intersperse between (unpack whole))
+intersperse between whole@VIEW(bytes, from, to)
+  | from >= to || from + widthAt bytes from >= to = whole
+  | otherwise = PACKED (intersperseSlice between (Slice bytes from to))
 
 concatMap :: (ELEMENT -> PACKED) -> PACKED -> PACKED
 concatMap f whole = concat (foldr (\x rest -> f x : rest) [] whole)
@@ -66,8 +68,9 @@ unfoldr next seed = PACKED (generate 24 next seed)
 {-# INLINE unfoldr #-}
 
 scanl, scanr :: (ELEMENT -> ELEMENT -> ELEMENT) -> ELEMENT -> PACKED -> PACKED
-scanl f z whole = pack (List.scanl' f z (unpack whole))
+scanl f z (PACKED slice) = PACKED (scanSlice f z slice)
 scanr f z whole = reverse (scanl (flip f) z (reverse whole))
+{-# INLINE scanl #-}
 
 scanl1, scanr1 :: (ELEMENT -> ELEMENT -> ELEMENT) -> PACKED -> PACKED
 scanl1 f whole = maybe empty (\(x, rest) -> scanl f x rest) (uncons whole)
@@ -78,9 +81,9 @@ mapAccumL f z VIEW(source, from, to) = runST (allocate (to - from) >>= \first ->
   where
     go !acc !bytes !used !i
       | i >= to = return (acc, VIEW(bytes, 0, used))
-      | otherwise = case f acc $! elementAt source i of
-          (next, y) -> withRoom bytes used (widthOf y) (\roomy ->
-            putElement roomy used y >> go next roomy (used + widthOf y) (i + widthAt source i))
+      | otherwise = forwards source i $ \x after -> case f acc x of
+          (next, y) -> ifWider bytes used (widthOf y) (\roomy ->
+            putElement roomy used y >> go next roomy (used + widthOf y) after)
 mapAccumR f z whole = fmap reverse (mapAccumL f z (reverse whole))
 {-# INLINE mapAccumL #-}
 

@@ -6,6 +6,22 @@ elementAt bytes i = fromByte (index8 bytes i)
 putElement :: Bytes -> Int -> ELEMENT -> ST s ()
 putElement bytes i x = write8 bytes i (toByte x)
 
+forwards, backwards :: Bytes -> Int -> (ELEMENT -> Int -> r) -> r
+forwards bytes i use = let { !x = elementAt bytes i; !next = i + 1 } in use x next
+backwards bytes j use = let { !i = j - 1; !x = elementAt bytes i } in use x i
+{-# INLINE forwards #-}
+{-# INLINE backwards #-}
+
+singleSlice :: ELEMENT -> Slice
+singleSlice x = oneByte (toByte x)
+
+holdsEight :: Int -> Bool
+holdsEight _ = True
+
+ifWider :: Bytes -> Int -> Int -> (Bytes -> ST s a) -> ST s a
+ifWider bytes _ _ continue = continue bytes
+{-# INLINE ifWider #-}
+
 widthOf :: ELEMENT -> Int
 widthOf _ = 1
 

@@ -3,7 +3,7 @@ module Lazyvm.Packed.Prelude (module Export) where
 
 import Data.Int as Export (Int64)
 import Data.Word as Export (Word8)
-import Lazyvm.Base as Export (ST)
+import Lazyvm.Base as Export (ST, build, coerce)
 import Lazyvm.Bytes as Export
 import Lazyvm.Mutable as Export (runST)
 import Lazyvm.Packed as Export

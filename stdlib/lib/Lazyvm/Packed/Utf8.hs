@@ -7,12 +7,36 @@ import Data.Bits
 import Lazyvm.Base (ST, build, ord, unsafeChr)
 import Lazyvm.Bytes
 import Lazyvm.Char (inSpan)
+import Lazyvm.List (uncons)
 import Lazyvm.Mutable (runST)
 import Lazyvm.Packed
 
 elementAt :: Bytes -> Int -> Char
 elementAt bytes i = let !lead = index8 bytes i in unsafeChr (if lead < 0x80 then lead else decodeWide bytes i)
 {-# INLINE elementAt #-}
+
+-- | Passes on the element that starts, or ends, at an offset, and the offset of its other end.
+forwards, backwards :: Bytes -> Int -> (Char -> Int -> r) -> r
+forwards bytes i use = let !lead = index8 bytes i in
+  if lead < 0x80 then joined lead (i + 1) else joined (decodeWide bytes i) (i + widthAt bytes i)
+  where joined !code !next = use (unsafeChr code) next
+backwards bytes j use = let !final = index8 bytes (j - 1) in
+  if final < 0x80 then joined final (j - 1) else let !i = previous bytes j in joined (decodeWide bytes i) i
+  where joined !code !start = use (unsafeChr code) start
+{-# INLINE forwards #-}
+{-# INLINE backwards #-}
+
+singleSlice :: Char -> Slice
+singleSlice c = if c < '\x80' then oneByte (ord c) else create (widthOf c) (\bytes -> putWide bytes 0 (valid c))
+
+-- | Whether a word of a slice is eight elements.
+holdsEight :: Int -> Bool
+holdsEight word = isAsciiWord word
+
+-- | 'withRoom' for a block that has room unless some elements have become wider than they were.
+ifWider :: Bytes -> Int -> Int -> (Bytes -> ST s a) -> ST s a
+ifWider bytes used more continue = withRoom bytes used more continue
+{-# INLINE ifWider #-}
 
 decodeWide :: Bytes -> Int -> Int
 decodeWide !bytes !i = go (i + 1) (index8 bytes i .&. unsafeShiftR 0x7F width)
@@ -64,7 +88,7 @@ countElements !bytes !from !to = go (to - from) from
   where
     go !count i
       | i + 8 <= to = let !word = index64 bytes i in
-          go (count - popCount (unsafeShiftR word 7 .&. complement (unsafeShiftR word 6) .&. 0x0101010101010101)) (i + 8)
+          go (count - popCount (unsafeShiftR word 7 .&. complement (unsafeShiftR word 6) .&. eachByte 1)) (i + 8)
       | i < to = go (if continues (index8 bytes i) then count - 1 else count) (i + 1)
       | otherwise = count
 
@@ -73,26 +97,33 @@ advance, retreat :: Int -> Bytes -> Int -> Int -> Int
 advance !n !bytes !from !to
   | n <= 0 = from
   | n >= to - from = to
-  | n >= 8 && index64 bytes from .&. unsafeShiftL 0x0101010101010101 7 == 0 = advance (n - 8) bytes (from + 8) to
+  | n >= 8 && isAsciiWord (index64 bytes from) = advance (n - 8) bytes (from + 8) to
   | otherwise = advance (n - 1) bytes (from + widthAt bytes from) to
 retreat !n !bytes !from !to
   | n <= 0 = to
   | n >= to - from = from
+  | n >= 8 && isAsciiWord (index64 bytes (to - 8)) = retreat (n - 8) bytes from (to - 8)
   | otherwise = retreat (n - 1) bytes from (previous bytes to)
 
--- | Where the valid UTF-8 at the front of any bytes ends.
-validUpTo :: Bytes -> Int -> Int -> Int
-validUpTo !bytes !from !to
-  | from >= to = from
-  | lead < 0x80 = validUpTo bytes (from + 1) to
-  | lead >= 0xC2 && lead <= 0xF4 && next <= to && all (continues . index8 bytes) [from + 1 .. next - 1]
-  , let code = decodeWide bytes from
-  , code <= 0x10FFFF && widthOf (unsafeChr code) == next - from && valid (unsafeChr code) == unsafeChr code
-  = validUpTo bytes next to
-  | otherwise = from
+-- | Reads each byte as a character. ASCII needs no copy.
+fromLatin1 :: Slice -> Slice
+fromLatin1 whole@(Slice source from to)
+  | extra == 0 = whole
+  | otherwise = create (to - from + extra) (\bytes -> go bytes 0 from)
   where
-    lead = index8 bytes from
-    next = from + widthAt bytes from
+    !extra = count 0 from
+    count !n i
+      | i + 8 <= to = count (n + popCount (index64 source i .&. eachByte 0x80)) (i + 8)
+      | i < to = count (n + unsafeShiftR (index8 source i) 7) (i + 1)
+      | otherwise = n
+    go !bytes !at i
+      | i + 8 <= to = let { !word = index64 source i; !high = word .&. eachByte 0x80 } in write64 bytes at word >>
+          if high == 0 then go bytes (at + 8) (i + 8) else let !k = unsafeShiftR (countTrailingZeros high) 3 in single bytes (at + k) (i + k)
+      | i < to = single bytes at i
+      | otherwise = return ()
+    single !bytes !at !i = case index8 source i of
+      byte | byte < 0x80 -> write8 bytes at byte >> go bytes (at + 1) (i + 1)
+           | otherwise -> write16 bytes at (0x80C0 .|. unsafeShiftR byte 6 .|. unsafeShiftL (byte .&. 0x3F) 8) >> go bytes (at + 2) (i + 1)
 
 #define ELEMENT Char
 #include "Loops.inc"

@@ -19,11 +19,11 @@ concat :: [PACKED] -> PACKED
 concat pieces = mconcat pieces
 
 intercalate :: PACKED -> [PACKED] -> PACKED
-intercalate between pieces = concat (List.intersperse between pieces)
+intercalate between pieces = PACKED (intercalateSlices (coerce between) (coerce pieces))
 
 -- | The same string, no longer holding the larger one that it may be part of.
 copy :: PACKED -> PACKED
-copy (PACKED slice) = PACKED (create (size slice) (\bytes -> pour slice bytes 0))
+copy (PACKED slice) = PACKED (joinSlices slice noBytes)
 
 reverse :: PACKED -> PACKED
 reverse (PACKED slice) = PACKED (reverseSlice slice)

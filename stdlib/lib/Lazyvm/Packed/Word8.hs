@@ -2,9 +2,11 @@
 -- | Slices as sequences of bytes. See Note [Packed strings].
 module Lazyvm.Packed.Word8 where
 
+import Data.Bits
 import Data.Word (Word8)
 import Lazyvm.Base (ST, build, unsafeCoerce)
 import Lazyvm.Bytes
+import Lazyvm.List (uncons)
 import Lazyvm.Mutable (runST)
 import Lazyvm.Packed
 

@@ -35,25 +35,8 @@ split test whole = go whole
   where go text = case break test text of (piece, rest) -> piece : if null rest then [] else go (tail rest)
 {-# INLINE split #-}
 
-replace :: Text -> Text -> Text -> Text
-replace needle new whole = if null needle then failEmpty "replace" else intercalate new (splitOn needle whole)
-
-count :: Text -> Text -> SIZE
-count needle whole = if null needle then failEmpty "count" else fromIntegral (List.length (splitOn needle whole) - 1)
-
 breakOnEnd :: Text -> Text -> (Text, Text)
 breakOnEnd needle whole = case breakOn (reverse needle) (reverse whole) of (after, before) -> (reverse before, reverse after)
-
-breakOnAll :: Text -> Text -> [(Text, Text)]
-breakOnAll needle whole = if null needle then failEmpty "breakOnAll" else go 0 (List.init (splitOn needle whole))
-  where
-    go _ [] = []
-    go at (piece : rest) = let !match = at + length piece in splitAt match whole : go (match + length needle) rest
-
-commonPrefixes :: Text -> Text -> Maybe (Text, Text, Text)
-commonPrefixes x y = case fromIntegral (List.length (List.takeWhile (uncurry (==)) (zip x y))) of
-  0 -> Nothing
-  n -> Just (take n x, drop n x, drop n y)
 
 zipWith :: (Char -> Char -> Char) -> Text -> Text -> Text
 zipWith f x y = pack [f a b | (a, b) <- zip x y]

@@ -3,6 +3,7 @@
 module Lazyvm.Text.Lazy where
 
 import qualified Data.Text as S
+import Lazyvm.Packed.Utf8 (generateSome)
 import qualified Lazyvm.Text.Type as S (Text (..))
 import Text.Printf (PrintfArg (..))
 #define PACKED Text

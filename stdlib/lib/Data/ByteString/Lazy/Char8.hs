@@ -5,7 +5,7 @@ module Data.ByteString.Lazy.Char8
   ) where
 
 import qualified Data.ByteString.Char8 as S
-import Lazyvm.Packed.Char8 (isBlank)
+import Lazyvm.Packed.Char8 (generateSome, isBlank, singleSlice, toByte)
 import System.IO (Handle, stdout)
 #define ELEMENT Char
 #include "../../../Lazyvm/ByteString/Lazy/Elements.inc"

@@ -1,8 +1,6 @@
 -- The operations on the elements of a lazy ByteString, as bytes or as characters.
 
 import qualified Data.List as List
-import Data.Maybe (listToMaybe)
-import Lazyvm.Base (build)
 import Lazyvm.ByteString.Lazy.Common
 import Lazyvm.ByteString.Lazy.Type
 import Lazyvm.Packed.Prelude
@@ -20,10 +18,12 @@ cons' x (Chunk piece rest) | S.length piece < 16 = Chunk (S.cons x piece) rest
 cons' x whole = cons x whole
 
 replicate :: Int64 -> ELEMENT -> ByteString
-replicate n x = if n <= 0 then Empty else take n (cycle (fromStrict (S.replicate (fromIntegral (min n 4096)) x)))
+replicate n x
+  | n <= 4096 = fromStrict (S.replicate (fromIntegral n) x)
+  | otherwise = take n (cycle (fromStrict (S.replicate 4096 x)))
 
 split :: ELEMENT -> ByteString -> [ByteString]
-split x whole = splitWith (== S.head (S.singleton x)) whole
+split x whole = if null whole then [] else fields True (toByte x) whole
 
 splitWith :: (ELEMENT -> Bool) -> ByteString -> [ByteString]
 splitWith test whole = if null whole then [] else go whole
@@ -37,13 +37,13 @@ count :: ELEMENT -> ByteString -> Int64
 count x whole = foldlChunks (\n piece -> n + fromIntegral (S.count x piece)) 0 whole
 
 elemIndex :: ELEMENT -> ByteString -> Maybe Int64
-elemIndex x whole = listToMaybe (elemIndices x whole)
+elemIndex x whole = firstPosition (S.elemIndex x) whole
 
 elemIndices :: ELEMENT -> ByteString -> [Int64]
 elemIndices x whole = positionsBy (S.elemIndices x) whole
 
 findIndex :: (ELEMENT -> Bool) -> ByteString -> Maybe Int64
-findIndex test whole = listToMaybe (findIndices test whole)
+findIndex test whole = firstPosition (S.findIndex test) whole
 
 findIndices :: (ELEMENT -> Bool) -> ByteString -> [Int64]
 findIndices test whole = positionsBy (S.findIndices test) whole

@@ -6,6 +6,7 @@ import qualified Data.ByteString.Char8 as S
 import Data.Char (isDigit)
 import Data.Int (Int64)
 import qualified Lazyvm.ByteString.Type as S (ByteString (..))
+import Lazyvm.Packed.Char8 (generateSome)
 #define PACKED ByteString
 #define HOME "Data.ByteString.Lazy"
 #define EMPTY "empty ByteString"
@@ -21,6 +22,13 @@ positionsBy search = go 0
   where
     go !_ Empty = []
     go start (Chunk piece rest) = [fromIntegral (start + i) | i <- search piece] ++ go (start + S.length piece) rest
+
+firstPosition :: (S.ByteString -> Maybe Int) -> ByteString -> Maybe Int64
+firstPosition search whole = go 0 whole
+  where
+    go !_ Empty = Nothing
+    go start (Chunk piece rest) = maybe (go (start + S.length piece) rest) (\i -> Just $! fromIntegral (start + i)) (search piece)
+{-# INLINE firstPosition #-}
 
 -- | Runs a strict reader of signed digits, joining chunks when the number reaches the end of one.
 readNumber :: (S.ByteString -> Maybe (n, S.ByteString)) -> ByteString -> Maybe (n, ByteString)

@@ -2,10 +2,10 @@
 
 singleton, repeat :: ELEMENT -> PACKED
 singleton x = Chunk (S.singleton x) Empty
-repeat x = cycle (fromStrict (S.pack (List.replicate 1024 x)))
+repeat x = cycle (fromSlices [repeatSlice 1024 (singleSlice x)])
 
 pack :: [ELEMENT] -> PACKED
-pack xs = packLazily S.pack xs
+pack xs = unfoldr List.uncons xs
 
 unpack :: PACKED -> [ELEMENT]
 unpack whole = build (\c n -> foldr c n whole)
@@ -48,19 +48,25 @@ partition :: (ELEMENT -> Bool) -> PACKED -> (PACKED, PACKED)
 partition keep whole = (filter keep whole, filter (not . keep) whole)
 
 intersperse :: ELEMENT -> PACKED -> PACKED
-intersperse between whole = pack (List.intersperse between (unpack whole))
+intersperse _ Empty = Empty
+intersperse between (Chunk first others) = Chunk (S.intersperse between first)
+  (foldrChunks (\piece rest -> cons between (Chunk (S.intersperse between piece) rest)) Empty others)
 
 concatMap :: (ELEMENT -> PACKED) -> PACKED -> PACKED
 concatMap f whole = foldr (\x rest -> f x <> rest) Empty whole
 
 unfoldr :: (a -> Maybe (ELEMENT, a)) -> a -> PACKED
-unfoldr next seed = pack (List.unfoldr next seed)
+unfoldr next seed = unfoldLazily (generateSome next) seed
+{-# INLINE unfoldr #-}
 
 iterate :: (ELEMENT -> ELEMENT) -> ELEMENT -> PACKED
-iterate f x = pack (List.iterate f (ITERATE_FROM))
+iterate f x = unfoldr (\y -> Just (y, f y)) (ITERATE_FROM)
 
 scanl :: (ELEMENT -> ELEMENT -> ELEMENT) -> ELEMENT -> PACKED -> PACKED
-scanl f z whole = pack (List.scanl' f z (unpack whole))
+scanl f z whole = cons z (go z whole)
+  where
+    go _ Empty = Empty
+    go acc (Chunk piece rest) = let !scanned = S.tail (S.scanl f acc piece) in Chunk scanned (go (S.last scanned) rest)
 
 mapAccumL, mapAccumR :: (a -> ELEMENT -> (a, ELEMENT)) -> a -> PACKED -> (a, PACKED)
 mapAccumL f z whole = fmap fromChunks (List.mapAccumL (S.mapAccumL f) z (toChunks whole))
@@ -91,7 +97,7 @@ all test whole = not (any (not . test) whole)
 {-# INLINE all #-}
 
 elem :: ELEMENT -> PACKED -> Bool
-elem x whole = List.any (S.elem x) (toChunks whole)
+elem x whole = foldrChunks (\piece rest -> S.elem x piece || rest) False whole
 
 zip :: PACKED -> PACKED -> [(ELEMENT, ELEMENT)]
 zip x y = List.zip (unpack x) (unpack y)

@@ -1,8 +1,7 @@
 -- Lines and words of a lazy packed string of characters. IS_SPACE says what separates words.
 
 lines, words :: PACKED -> [PACKED]
-lines Empty = []
-lines whole = case break (== '\n') whole of (line, rest) -> line : lines (drop 1 rest)
+lines whole = fields False 10 whole
 words whole = case dropWhile IS_SPACE whole of
   Empty -> []
   text -> case break IS_SPACE text of (word, rest) -> word : words rest

@@ -4,8 +4,8 @@
 import Control.DeepSeq (NFData (..))
 import qualified Data.List as List
 import Data.String (IsString (..))
-import Lazyvm.Bytes (compareBytes)
-import Lazyvm.Packed (Slice (..), failIn)
+import Lazyvm.Bytes (compareRanges)
+import Lazyvm.Packed (Slice (..), failIn, nextByte)
 
 -- | No chunk is empty.
 data PACKED = Empty | Chunk !S.PACKED PACKED
@@ -42,26 +42,51 @@ fromSlices :: [Slice] -> PACKED
 fromSlices slices = List.foldr (chunk . S.PACKED) Empty slices
 
 -- | Chunks start small, so that a short string or the front of a long one is cheap.
-packLazily :: ([a] -> S.PACKED) -> [a] -> PACKED
-packLazily packStrict = go 32
+unfoldLazily :: (Int -> state -> (Slice, Maybe state)) -> state -> PACKED
+unfoldLazily fill start = go 32 start
+  where go n state = case fill n state of (slice, later) -> chunk (S.PACKED slice) (maybe Empty (go (min 4096 (2 * n))) later)
+{-# INLINE unfoldLazily #-}
+
+-- | The fields between the places of a byte. The flag says whether an empty one may come last.
+fields :: Bool -> Int -> PACKED -> [PACKED]
+fields keepsLast !_ Empty = [Empty | keepsLast]
+fields keepsLast byte (Chunk (S.PACKED (Slice bytes from to)) rest) = go from
   where
-    go _ [] = Empty
-    go n xs = Chunk (packStrict (List.take n xs)) (go (min 4096 (2 * n)) (List.drop n xs))
+    go i
+      | i >= to = fields keepsLast byte rest
+      | end < to = let !field = chunk piece Empty in field : go (end + 1)
+      | otherwise =
+          let (more, others) = case fields keepsLast byte rest of { [] -> (Empty, []); x : xs -> (x, xs) }
+          in Chunk piece more : others
+      where
+        end = nextByte byte bytes i to
+        piece = S.PACKED (Slice bytes i end)
+
+-- | Compares two strings until one ends, and then passes on what is left of each.
+alongside :: (Int -> r) -> (PACKED -> PACKED -> r) -> PACKED -> PACKED -> r
+alongside differ ended first second = go first second
+  where
+    go (Chunk (S.PACKED (Slice x i iEnd)) xs) (Chunk (S.PACKED (Slice y j jEnd)) ys) =
+      let !shared = min (iEnd - i) (jEnd - j) in case compareRanges x i y j shared of
+        0 | iEnd - i > shared -> go (Chunk (S.PACKED (Slice x (i + shared) iEnd)) xs) ys
+          | jEnd - j > shared -> go xs (Chunk (S.PACKED (Slice y (j + shared) jEnd)) ys)
+          | otherwise -> go xs ys
+        order -> differ order
+    go x y = ended x y
+{-# INLINE alongside #-}
+
+isEmpty :: PACKED -> Bool
+isEmpty Empty = True
+isEmpty _ = False
 
 failEmpty :: String -> a
 failEmpty caller = failIn HOME caller EMPTY
 
 instance Eq PACKED where
-  x == y = compare x y == EQ
+  x == y = alongside (const False) (\a b -> isEmpty a && isEmpty b) x y
 
 instance Ord PACKED where
-  compare Empty Empty = EQ
-  compare Empty _ = LT
-  compare _ Empty = GT
-  compare (Chunk (S.PACKED (Slice x i iEnd)) xs) (Chunk (S.PACKED (Slice y j jEnd)) ys) =
-    compare (compareBytes x i y j shared) 0
-      <> compare (chunk (S.PACKED (Slice x (i + shared) iEnd)) xs) (chunk (S.PACKED (Slice y (j + shared) jEnd)) ys)
-    where shared = min (iEnd - i) (jEnd - j)
+  compare x y = alongside (`compare` 0) (\a b -> compare (isEmpty b) (isEmpty a)) x y
 
 instance Semigroup PACKED where
   x <> y = foldrChunks Chunk y x
@@ -77,7 +102,7 @@ instance Read PACKED where
   readsPrec d input = [(fromString text, rest) | (text, rest) <- readsPrec d input]
 
 instance IsString PACKED where
-  fromString text = packLazily S.pack text
+  fromString text = unfoldLazily (generateSome List.uncons) text
 
 instance NFData PACKED where
   rnf whole = foldlChunks const () whole

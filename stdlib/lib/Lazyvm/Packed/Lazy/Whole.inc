@@ -16,8 +16,7 @@ toChunks :: PACKED -> [S.PACKED]
 toChunks whole = foldrChunks (:) [] whole
 
 null :: PACKED -> Bool
-null Empty = True
-null _ = False
+null whole = isEmpty whole
 
 length :: PACKED -> Int64
 length whole = foldlChunks (\n piece -> n + fromIntegral (S.length piece)) 0 whole
@@ -62,12 +61,12 @@ group Empty = []
 group whole@(Chunk piece _) = let (run, rest) = spanChunks (S.span (== S.head piece)) whole in run : group rest
 
 transpose :: [PACKED] -> [PACKED]
-transpose rows = fmap (packLazily S.pack) (List.transpose (fmap (List.concatMap S.unpack . toChunks) rows))
+transpose rows = fmap (fromStrict . S.pack) (List.transpose (fmap (List.concatMap S.unpack . toChunks) rows))
 
 isPrefixOf, isSuffixOf :: PACKED -> PACKED -> Bool
-isPrefixOf prefix whole = prefix == take (length prefix) whole
+isPrefixOf prefix whole = alongside (const False) (\left _ -> null left) prefix whole
 isSuffixOf suffix whole = suffix == drop (length whole - length suffix) whole
 
 stripPrefix, stripSuffix :: PACKED -> PACKED -> Maybe PACKED
-stripPrefix prefix whole = if prefix `isPrefixOf` whole then Just (drop (length prefix) whole) else Nothing
+stripPrefix prefix whole = alongside (const Nothing) (\left rest -> if null left then Just rest else Nothing) prefix whole
 stripSuffix suffix whole = if suffix `isSuffixOf` whole then Just (take (length whole - length suffix) whole) else Nothing

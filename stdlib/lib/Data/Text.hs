@@ -3,6 +3,7 @@
 module Data.Text (Text, module Data.Text) where
 
 import qualified Data.List as List
+import Lazyvm.Base (oneShot)
 import Lazyvm.Char (isAscii, isSpace)
 import qualified Lazyvm.Char as Char
 import Lazyvm.Packed.Prelude
@@ -25,6 +26,10 @@ replicate times (Text slice) = Text (repeatSlice times slice)
 takeEnd, dropEnd :: Int -> Text -> Text
 takeEnd n VIEW(bytes, from, to) = VIEW(bytes, (retreat n bytes from to), to)
 dropEnd n VIEW(bytes, from, to) = VIEW(bytes, from, (retreat n bytes from to))
+
+foldl :: (a -> Char -> a) -> a -> Text -> a
+foldl f z (Text slice) = foldrSlice (\c rest -> oneShot (\acc -> rest (f acc c))) id slice z
+{-# INLINE foldl #-}
 
 elem :: Char -> Text -> Bool
 elem c whole@VIEW(bytes, from, to) = if isAscii c then nextByte (fromEnum c) bytes from to < to else any (== c) whole

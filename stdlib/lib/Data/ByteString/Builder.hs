@@ -24,7 +24,7 @@ byteString (ByteString slice) = Builder (Writes.slice slice)
 byteStringHex text = each word8HexFixed (Strict.unpack text)
 
 lazyByteString, lazyByteStringHex :: Lazy.ByteString -> Builder
-lazyByteString text = Lazy.foldrChunks (\piece rest -> byteString piece <> rest) mempty text
+lazyByteString text = each byteString (Lazy.toChunks text)
 lazyByteStringHex text = each byteStringHex (Lazy.toChunks text)
 
 -- Characters

@@ -24,6 +24,11 @@ unfoldrN limit next seed = runST (allocate (max 0 limit) >>= \bytes ->
   in go 0 seed)
 {-# INLINE unfoldrN #-}
 
+-- | Starts from the end, so a lazy step need not visit every byte.
+foldl :: (a -> ELEMENT -> a) -> a -> ByteString -> a
+foldl f z (ByteString slice) = foldBack (\x acc -> f acc x) z slice
+{-# INLINE foldl #-}
+
 foldr' :: (ELEMENT -> a -> a) -> a -> ByteString -> a
 foldr' f z (ByteString slice) = foldBack' (\acc x -> f x acc) z slice
 {-# INLINE foldr' #-}

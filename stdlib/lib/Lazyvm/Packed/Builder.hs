@@ -19,24 +19,37 @@ type Step = Bytes -> Int -> ST RealWorld [Slice]
 
 newtype Writes = Writes (Step -> Step)
 
+-- | Does nothing before the action runs. So the step takes the action's argument along with its
+-- own, and no closure is built between them.
+asStep :: Step -> Step
+asStep step = \bytes used -> return () >>= \_ -> step bytes used
+{-# INLINE asStep #-}
+
+writes :: (Step -> Step) -> Writes
+writes build = Writes (\next -> asStep (\bytes used -> build next bytes used))
+{-# INLINE writes #-}
+
+run :: Writes -> Step -> Step
+run part next = asStep (\bytes used -> case part of Writes build -> build next bytes used)
+{-# INLINE run #-}
+
 instance Semigroup Writes where
-  Writes x <> Writes y = Writes (\next bytes used -> x (\bytes' used' -> y next bytes' used') bytes used)
+  x <> y = writes (\next -> run x (run y next))
   {-# INLINE (<>) #-}
 
 instance Monoid Writes where
-  mempty = Writes (\next bytes used -> next bytes used)
+  mempty = writes id
   mconcat parts = each id parts
   {-# INLINE mconcat #-}
 
 each :: (a -> Writes) -> [a] -> Writes
-each write xs = Writes (\next -> foldrList (\x rest -> oneShot (\bytes used ->
-  case write x of Writes step -> step rest bytes used)) next xs)
+each write xs = writes (\next -> foldrList (\x rest -> oneShot (\bytes used -> run (write x) rest bytes used)) next xs)
 {-# INLINE each #-}
 
 -- | Some of the slices may be empty.
 runWrites :: Writes -> [Slice]
-runWrites (Writes step) = unsafePerformIO (stToIO (allocate 112 >>= \first ->
-  step (\bytes used -> return [Slice bytes 0 used]) first 0))
+runWrites whole = unsafePerformIO (stToIO (allocate 112 >>= \first ->
+  run whole (\bytes used -> return [Slice bytes 0 used]) first 0))
 
 -- | Gives up a buffer and any more slices. The rest runs in a new one when it is demanded.
 handOver :: Bytes -> Int -> [Slice] -> Int -> Step -> ST RealWorld [Slice]
@@ -47,21 +60,20 @@ handOver !bytes !used more !wanted next = do
 
 -- | Writes at most this many bytes at an offset, by an action that gives the offset after them.
 bounded :: Int -> (Bytes -> Int -> ST RealWorld Int) -> Writes
-bounded most write = Writes (\next !bytes !used ->
+bounded most write = writes (\next !bytes !used ->
   if used + most <= bytesLength bytes then write bytes used >>= \ !end -> next bytes end
-  else handOver bytes used [] most (\fresh at -> write fresh at >>= next fresh))
+  else handOver bytes used [] most (asStep (\fresh at -> write fresh at >>= \ !end -> next fresh end)))
 {-# INLINE bounded #-}
 
 -- | A long slice goes to the output as it is.
 slice :: Slice -> Writes
-slice piece = Writes (\next bytes used ->
+slice piece = writes (\next bytes used ->
   if size piece > 8192 then handOver bytes used [piece] 0 next
-  else case bounded (size piece) (\target at -> at + size piece <$ pour piece target at) of
-    Writes step -> step next bytes used)
+  else run (bounded (size piece) (\target at -> at + size piece <$ pour piece target at)) next bytes used)
 {-# INLINE slice #-}
 
 flush :: Writes
-flush = Writes (\next bytes used -> handOver bytes used [] 0 next)
+flush = writes (\next bytes used -> handOver bytes used [] 0 next)
 
 char8, charUtf8 :: Char -> Writes
 char8 c = bounded 1 (\bytes at -> at + 1 <$ write8 bytes at (ord c))

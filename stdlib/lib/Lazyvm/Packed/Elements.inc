@@ -89,10 +89,8 @@ mapAccumR f z whole = fmap reverse (mapAccumL f z (reverse whole))
 
 -- Folds
 
-foldl, foldl' :: (a -> ELEMENT -> a) -> a -> PACKED -> a
-foldl f z (PACKED slice) = foldBack (\x acc -> f acc x) z slice
+foldl' :: (a -> ELEMENT -> a) -> a -> PACKED -> a
 foldl' f z (PACKED slice) = foldlSlice' f z slice
-{-# INLINE foldl #-}
 {-# INLINE foldl' #-}
 
 foldr :: (ELEMENT -> a -> a) -> a -> PACKED -> a

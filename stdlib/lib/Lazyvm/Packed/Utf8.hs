@@ -39,10 +39,14 @@ ifWider bytes used more continue = withRoom bytes used more continue
 {-# INLINE ifWider #-}
 
 decodeWide :: Bytes -> Int -> Int
-decodeWide !bytes !i = go (i + 1) (index8 bytes i .&. unsafeShiftR 0x7F width)
+decodeWide !bytes !i
+  | lead < 0xE0 = (lead .&. 0x1F) `before` 1
+  | lead < 0xF0 = (lead .&. 0x0F) `before` 1 `before` 2
+  | otherwise = (lead .&. 0x07) `before` 1 `before` 2 `before` 3
   where
-    !width = widthAt bytes i
-    go j !code = if j == i + width then code else go (j + 1) (unsafeShiftL code 6 .|. index8 bytes j .&. 0x3F)
+    !lead = index8 bytes i
+    before code k = unsafeShiftL code 6 .|. index8 bytes (i + k) .&. 0x3F
+    {-# INLINE before #-}
 {-# NOINLINE decodeWide #-}
 
 putElement :: Bytes -> Int -> Char -> ST s ()
@@ -54,11 +58,15 @@ valid c = if inSpan '\xD800' '\xDFFF' c then '\xFFFD' else c
 
 -- | Stores a character that is not ASCII, even a surrogate.
 putWide :: Bytes -> Int -> Char -> ST s ()
-putWide !bytes !i !c = go (i + widthOf c - 1) (ord c)
+putWide !bytes !i !c
+  | c < '\x800' = lead 0xC0 6 >> trail 1 0
+  | c < '\x10000' = lead 0xE0 12 >> trail 1 6 >> trail 2 0
+  | otherwise = lead 0xF0 18 >> trail 1 12 >> trail 2 6 >> trail 3 0
   where
-    go !j !code
-      | j == i = write8 bytes j (unsafeShiftR 0xF00 (widthOf c) .|. code)
-      | otherwise = write8 bytes j (0x80 .|. code .&. 0x3F) >> go (j - 1) (unsafeShiftR code 6)
+    lead mark low = write8 bytes i (mark .|. unsafeShiftR (ord c) low)
+    trail k low = write8 bytes (i + k) (0x80 .|. unsafeShiftR (ord c) low .&. 0x3F)
+    {-# INLINE lead #-}
+    {-# INLINE trail #-}
 {-# NOINLINE putWide #-}
 
 widthOf :: Char -> Int

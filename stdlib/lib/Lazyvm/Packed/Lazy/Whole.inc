@@ -13,7 +13,8 @@ fromChunks :: [S.PACKED] -> PACKED
 fromChunks pieces = List.foldr chunk Empty pieces
 
 toChunks :: PACKED -> [S.PACKED]
-toChunks whole = foldrChunks (:) [] whole
+toChunks whole = build (\c n -> foldrChunks c n whole)
+{-# INLINE toChunks #-}
 
 null :: PACKED -> Bool
 null whole = isEmpty whole

@@ -112,6 +112,28 @@ pub fn delay_choice(
     true
 }
 
+/// Whether `body`, which ends in this call of `callee`, does no more than count and build a function.
+pub fn is_quick_call(body: &Body, call: &Call, callee: &Function) -> bool {
+    let is_quick = |stmts: &[Stmt]| {
+        stmts.len() <= CHEAP_STATEMENTS
+            && stmts.iter().all(|stmt| match stmt {
+                Stmt::Let {
+                    op: Op::Prim(prim, args),
+                    ..
+                } => forces(stmt) || size::is_speculable(*prim, args),
+                _ => forces(stmt),
+            })
+    };
+    let [before @ .., Stmt::Alloc(last)] = &callee.body.stmts[..] else {
+        return false;
+    };
+    call.args.len() == callee.params.len()
+        && matches!(last.object, Object::Fun(_))
+        && matches!(&callee.body.tail, Tail::Return(atoms) if atoms[..] == [last.var.into()])
+        && is_quick(before)
+        && is_quick(&body.stmts)
+}
+
 /// Whether a thunk of `body` chooses to call `name`, by comparing with no small literal.
 fn counts_far(body: &Body, name: Atom) -> bool {
     let is_short = |stmt: &Stmt| {

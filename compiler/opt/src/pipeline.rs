@@ -58,6 +58,7 @@ const FULL: &[Step] = &[
     Step::Simplify(Stage::Late),
     Step::Sink,
     Step::Lift(Goal::Constants),
+    Step::ShareInvariants,
     Step::Flow,
     Step::Simplify(Stage::Tidy),
     Step::Peel,

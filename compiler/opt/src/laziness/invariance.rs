@@ -10,7 +10,7 @@
 use super::usage::{Place, Usage, Use};
 use super::work::{Closures, Costs, Work};
 use lazyvm_fleet::{
-    Atom, Binding, Body, Call, Class, Def, Effect, GlobalId, Inline, Join, Label, Object, Op,
+    Atom, Binding, Body, Call, Class, Def, Effect, GlobalId, Inline, Join, Label, NameId, Object, Op,
     Program, Rep, Reps, Stmt, Tail, Var, Vars, limits,
 };
 use rustc_hash::FxHashMap;
@@ -394,9 +394,21 @@ impl<'p> Finder<'p> {
             _ => {}
         }
         for branch in branches(&body.tail) {
+            let start = self.shared.len();
             self.controls(branch, depends);
             self.part(branch);
+            if self.is_miss(&body.tail, branch) {
+                self.shared.truncate(start);
+            }
         }
+    }
+
+    /// Whether a branch does the work of an empty memo cell, which needs no second one.
+    fn is_miss(&self, tail: &Tail, branch: &Body) -> bool {
+        matches!(tail, Tail::Case(case)
+            if case.default.as_ref().is_some_and(|it| Place::of(it) == Place::of(branch))
+                && self.usage.is_contents(case.value)
+ && case.alts.iter().all(|alt| alt.con.name == NameId(0)))
     }
 
     fn has_effect(&self, call: &Call) -> bool {

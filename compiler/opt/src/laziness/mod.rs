@@ -102,7 +102,8 @@ impl Sharer<'_> {
         self.room -= 1;
         let original = &self.program[callee.id];
         let name = self.names.after(&original.name);
-        let copy = Global::new(name, original.def.clone(), original.supply);
+        let mut copy = Global::new(name, original.def.clone(), original.supply);
+        copy.hints.cost = original.hints.cost;
         let id = self.program.add(copy);
         self.costs.add_copy(callee.id, id);
         let cells = self.share(id, Some(callee.fixed), calls);

@@ -1,7 +1,7 @@
 //! What one global does with each variable, and where each of its bodies may jump.
 
 use lazyvm_fleet::{Atom, Body, Kind, Label, Op, Prim, Rep, Stmt, Supply, Tail, Var};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 /// A global is left alone if one of its bodies may jump to more join points than this.
@@ -32,6 +32,8 @@ pub struct Usage {
     vars: Vec<Use>,
     /// What each variable is the value of.
     sources: FxHashMap<Var, Var>,
+    /// What references held.
+    contents: FxHashSet<Var>,
     free_labels: FxHashMap<Place, Labels>,
 }
 
@@ -40,6 +42,7 @@ impl Usage {
         let mut usage = Usage {
             vars: vec![Use::default(); supply.vars as usize],
             sources: FxHashMap::default(),
+            contents: FxHashSet::default(),
             free_labels: FxHashMap::default(),
         };
         usage.body(body)?;
@@ -50,6 +53,11 @@ impl Usage {
         let mut found = self.vars[var.index()];
         found.is_number |= var.rep() != Rep::Val;
         found
+    }
+
+    /// Whether it is what a reference held, once evaluated.
+    pub fn is_contents(&self, atom: Atom) -> bool {
+        (atom.as_var()).is_some_and(|var| self.contents.contains(self.sources.get(&var).unwrap_or(&var)))
     }
 
     /// The join points outside a body that it may jump to.
@@ -72,6 +80,7 @@ impl Usage {
         match op {
             Op::Eval(Atom::Var(source)) => _ = self.sources.insert(vars[0], *source),
             Op::Call(call) => self.note(call.callee, |it| it.is_called = true),
+            Op::Prim(Prim::RefRead, _) => _ = self.contents.insert(vars[0]),
             Op::Prim(prim, args) => {
                 for (&arg, &kind) in args.iter().zip(prim.params()) {
                     if kind == Kind::Integer || matches!(prim, Prim::IntUnbox | Prim::FloatUnbox) {

@@ -4,9 +4,10 @@
 use super::facts::Fact;
 use super::joins::JoinId;
 use super::{Cont, ContId, Simplifier, Site};
+use crate::arity;
 use crate::size;
 use crate::unit::{Count, Occurrence, Repeat, Unit, Uses};
-use lazyvm_fleet::{
+use lazyvm_fleet::{Tail, Def, Inline, 
     Atom, Atoms, Body, Call, Con, Function, GlobalId, Label, Op, Pass, Pos, Prim, Var,
 };
 use smallvec::SmallVec;
@@ -249,8 +250,33 @@ impl<'w> Simplifier<'w, '_> {
             Repeat::Yes => false,
         };
         self.enabled(Pass::Simplify)
-            && runs_once
+            && (runs_once || once && occurrence.applied > 0 && self.only_builds_function(value))
             && (once || occurrence.count == Count::PerBranch && self.may_copy(value))
+    }
+
+    /// Whether a thunk does so little to get its function that each call may do it again.
+    /// See Note [Raising arity].
+    fn only_builds_function(&self, value: Value) -> bool {
+        let Some((Delayed::Thunk(body), site)) = self.delayed(value) else {
+            return false;
+        };
+        let Tail::Call(call, _) = &body.tail else {
+            return false;
+        };
+        let function = match self.lookup(site.frame, call.callee) {
+            Value::Atom(Atom::Global(id)) if self.world.hints(id).inline != Inline::Never => {
+                match self.world.def(id) {
+                    Def::Fun(function) => Some(function),
+                    _ => None,
+                }
+            }
+            Value::Atom(atom) => self.local_of(atom).map(|local| self.local(local).function),
+            _ => None,
+        };
+        // What the thunk defers was to be built once, and must not move with it.
+        function.is_some_and(|function| arity::is_quick_call(body, call, function))
+            && (body.free_vars(&[]).into_iter())
+                .all(|var| matches!(self.lookup(site.frame, var.into()), Value::Atom(_)))
     }
 
     /// The number of arguments that a result under `cont` is applied to at once.

@@ -10,8 +10,9 @@ use super::env::{Value, Values};
 use super::facts::Fact;
 use super::joins::{JoinId, JoinPoint};
 use super::{Code, Simplifier, Site, Step};
+use crate::unit::Count;
 use crate::world::Stage;
-use lazyvm_fleet::{Atom, Call, Class, Effect, Op, Pass, Prim, Stmt, Tail, Var, Vars};
+use lazyvm_fleet::{Atom, Call, Class, Cost, Effect, Object, Op, Pass, Prim, Stmt, Tail, Var, Vars};
 
 /// The longest prefix of a split join point, and the most variables that its parts carry.
 const PREFIX: usize = 8;
@@ -49,27 +50,38 @@ impl<'w> Simplifier<'w, '_> {
             _ => false,
         };
         match self.leading_call(code) {
-            Some(_) => 1,
+            Some((_, length)) => length,
             None => code.stmts.iter().take(PREFIX).take_while(cheap).count(),
         }
     }
 
-    /// A pure known call with which some code starts. At a jump that makes it constant, a copy
-    /// can be shared. See Note [Memos].
-    fn leading_call(&self, code: Code<'w>) -> Option<&'w Call> {
+    /// A pure known call with which some code starts, and how many statements that takes, since it
+    /// may first build small arguments. At a jump that makes it constant, a copy can be shared.
+    fn leading_call(&self, code: Code<'w>) -> Option<(&'w Call, usize)> {
+        let is_small = |stmt: &&Stmt| {
+            matches!(stmt, Stmt::Alloc(binding)
+                if self.occurrence(code.frame, binding.var).count == Count::Once
+                    && matches!(&binding.object, Object::Thunk(it) if it.body.stmts.is_empty()
+                        && matches!(it.body.tail, Tail::Eval(Atom::Global(_), _))))
+        };
+        let count = code.stmts.iter().take(PREFIX).take_while(is_small).count();
         let Stmt::Let {
             op: Op::Call(call), ..
-        } = code.stmts.first()?
+        } = code.stmts.get(count)?
         else {
             return None;
         };
+        let built = || code.stmts[..count].iter().map(|it| it.bindings()[0].var.into());
         let known = matches!(call.callee, Atom::Global(id) if self.world.arity(id) == Some(call.args.len()));
-        let plain = call
-            .args
-            .iter()
-            .all(|&arg| matches!(self.lookup(code.frame, arg), Value::Atom(_)));
-        (self.world.stage == Stage::Late && call.effect == Effect::Pure && known && plain)
-            .then_some(call)
+        let plain = || {
+            built().all(|arg| call.args.contains(&arg))
+                && call.args.iter().all(|&arg| {
+                    built().any(|it| it == arg)
+                        || matches!(self.lookup(code.frame, arg), Value::Atom(_))
+                })
+        };
+        (self.world.stage == Stage::Late && call.effect == Effect::Pure && known && plain())
+            .then_some((call, count + 1))
     }
 
     /// Whether the start of a join point would fold away, given these arguments. If so, splits it.
@@ -105,13 +117,12 @@ impl<'w> Simplifier<'w, '_> {
             .as_ref()
             .map(|split| split.prefix);
         let prefix = split.unwrap_or_else(|| self.prefix_length(code));
-        let is_constant = |arg: &Atom| match *arg {
-            Atom::Var(var) => (params.iter().zip(args))
-                .any(|(&param, arg)| param == var && matches!(arg, Atom::Global(_))),
-            _ => true,
-        };
-        let mut gains = self.leading_call(code).is_some_and(|call| {
-            call.args.iter().all(is_constant) && call.args.iter().any(|arg| arg.as_var().is_some())
+        let mut gains = self.leading_call(code).is_some_and(|(call, _)| {
+            let passed = || (params.iter().zip(args)).filter(|it| call.args.contains(&(*it.0).into()));
+            let is_costly = matches!(call.callee, Atom::Global(id) if self.world.hints(id).cost == Cost::Costly);
+            is_costly
+                && passed().any(|(_, arg)| matches!(arg, Atom::Global(_)))
+                && passed().all(|(_, arg)| arg.as_var().is_none())
         });
         for stmt in &code.stmts[..prefix] {
             match stmt {
@@ -183,6 +194,8 @@ impl<'w> Simplifier<'w, '_> {
                     self.set_join(frame, join.label, part);
                     declared.push(part);
                 }
+                // Only the leading call needs it.
+                Stmt::Alloc(_) => {}
                 _ => unreachable!("not part of a prefix"),
             }
         }
@@ -244,7 +257,9 @@ impl<'w> Simplifier<'w, '_> {
         let JoinPoint { code, cont, .. } = self.joins[id.index()];
         let split = self.joins[id.index()].split.clone().expect("it is split");
         for stmt in &code.stmts[..split.prefix] {
-            if let Stmt::Let { vars, op, pos } = stmt {
+            if let Stmt::Alloc(binding) = stmt {
+                self.allocate(binding, code.frame, cont);
+            } else if let Stmt::Let { vars, op, pos } = stmt {
                 let site = self.site(code.frame, *pos);
                 if let Op::Call(call) = op {
                     self.copy_call(vars, call, site);

@@ -68,6 +68,10 @@ extern "C" fn service(machine: &mut Machine, cell: u32) -> usize {
     each_by! {
         on_range: ArrayNew ArrayCopy BytesNew BytesCopy BytesFill BytesCompare BytesJoin;
         scan: BytesFind BytesFindLast BytesSearch BytesCount BytesValidUtf8;
+        on_integers: IntegerAdd IntegerSub IntegerMul IntegerQuot IntegerRem IntegerDiv IntegerMod
+            IntegerQuotRem IntegerDivMod IntegerGcd IntegerEq IntegerNe IntegerLt IntegerLe
+            IntegerAnd IntegerOr IntegerXor IntegerShl IntegerShr IntegerTestBit IntegerPopCount
+            IntegerBitLength IntegerShow IntegerToFloat FloatEncode IntBox IntegerFromWord;
     }
 }
 
@@ -81,6 +85,17 @@ extern "C" fn on_range<const PRIM: usize>(machine: &mut Machine) -> usize {
     if matches!(prim, Prim::ArrayNew | Prim::BytesNew | Prim::BytesJoin) {
         machine.observer.stamp_results(area, prim);
     }
+    answer::RETURN
+}
+
+#[inline(never)]
+extern "C" fn on_integers<const PRIM: usize>(machine: &mut Machine) -> usize {
+    let (prim, area) = (Prim::ALL[PRIM], machine.mutator.area);
+    let Some(results) = machine.primitives().quick_integer_prim(prim) else {
+        return serve_any(machine, cell::prim(prim).0);
+    };
+    area.set_values(&results.map(Value));
+    machine.observer.stamp_results(area, prim);
     answer::RETURN
 }
 
@@ -145,15 +160,15 @@ extern "C" fn serve_any(machine: &mut Machine, cell: u32) -> usize {
             };
         }
         _ => {
-            let quick = match prim.is_scalar() {
-                true => quick_prim(prim, [area.word(0), area.word(1)]).map(|result| [result, 0]),
-                false => machine.primitives().quick_integer_prim(prim),
-            };
-            let Some(results) = quick else {
+            let operands = [area.word(0), area.word(1)];
+            let Some(result) = prim
+                .is_scalar()
+                .then(|| quick_prim(prim, operands))
+                .flatten()
+            else {
                 return machine.serve(Ok(Step::Call(cell)), cell);
             };
-            area.set_values(&results.map(Value));
-            machine.observer.stamp_results(area, prim);
+            area.set_word(0, result);
             return answer::RETURN;
         }
     };

@@ -16,33 +16,9 @@ type Made = Result<Value, OutOfMemory>;
 impl Primitives<'_> {
     /// The results of a primitive on integers, if it has any, is free, and no collection is due.
     /// It is worth a path of its own, since most such arithmetic costs less than dispatch.
-    #[inline]
-    pub fn quick_integer_prim(&mut self, prim: Prim) -> Option<[u64; 2]> {
-        // Each gets a function of its own, in which the matches on it fold away.
-        macro_rules! specialised {
-            ($($name:ident)*) => {
-                match prim {
-                    $(Prim::$name => {
-                        #[inline(never)]
-                        fn run(this: &mut Primitives) -> Option<[u64; 2]> {
-                            this.free_integer_prim(Prim::$name)
-                        }
-                        run(self)
-                    })*
-                    _ => None,
-                }
-            };
-        }
-        specialised! {
-            IntegerAdd IntegerSub IntegerMul IntegerQuot IntegerRem IntegerDiv IntegerMod
-            IntegerQuotRem IntegerDivMod IntegerGcd IntegerEq IntegerNe IntegerLt IntegerLe
-            IntegerAnd IntegerOr IntegerXor IntegerShl IntegerShr IntegerTestBit IntegerPopCount
-            IntegerBitLength IntegerShow IntegerToFloat FloatEncode IntBox IntegerFromWord
-        }
-    }
-
+    /// Each caller passes a constant, so that the matches on it fold away.
     #[inline(always)]
-    fn free_integer_prim(&mut self, prim: Prim) -> Option<[u64; 2]> {
+    pub fn quick_integer_prim(&mut self, prim: Prim) -> Option<[u64; 2]> {
         use Prim::*;
         if self.heap.wants_collection() {
             return None;

@@ -118,6 +118,10 @@ pub enum Pattern {
     Bits(i64),
     /// An object whose header has these low bits.
     Object(u32),
+    /// Any thunk. Only optimised code has this.
+    Thunk,
+    /// Any small integer. Only optimised code has this, and then the default takes all else.
+    Small,
 }
 
 pub type Regs = SmallVec<[Reg; 2]>;
@@ -178,7 +182,7 @@ pub enum Inst {
         target: BlockId,
         args: Box<[Operand]>,
     },
-    /// Goes to the arm that matches. Otherwise it faults if `value` is a thunk or
+    /// Goes to the arm that matches. Otherwise it faults if `value` is a thunk, or if
     /// there is no default. The arms are sorted.
     Case {
         value: Reg,
@@ -247,6 +251,12 @@ impl Inst {
                 | Raise(_)
                 | Fault
         )
+    }
+
+    /// Whether it is a case on this register that lets it be a thunk.
+    pub fn asks_for_tag(&self, reg: Reg) -> bool {
+        matches!(self, Inst::Case { value, arms, .. }
+            if *value == reg && arms.last().is_some_and(|arm| arm.0 >= Pattern::Thunk))
     }
 
     /// Visits what it reads. For `Alloc`, that may include what it also writes.

@@ -100,6 +100,8 @@ impl Display for Inst {
                         format!("{} -> {target}", Operand::Bits(bits as u64, value.rep()))
                     }
                     Pattern::Object(header) => format!("{header:#x}(..) -> {target}"),
+                    Pattern::Thunk => format!("thunk -> {target}"),
+                    Pattern::Small => format!("small -> {target}"),
                 });
                 let all = arms.chain(default.map(|target| format!("_ -> {target}")));
                 write!(f, "case {value:?} {{ {} }}", list(all, |arm| arm))

@@ -5,7 +5,7 @@ use crate::emit::Emitter;
 use crate::regs::{low8, mem};
 use iced_x86::Register::{self, AL, EAX, RAX};
 use lazyvm_fleet::Rep;
-use lazyvm_gc::{Value, tag};
+use lazyvm_gc::{Cell, Value, layout, tag};
 use lazyvm_lir::{BlockId, Inst, Pattern, Reg};
 
 /// Up to this many arms are tested one by one.
@@ -69,7 +69,27 @@ impl Emitter<'_> {
         }
         let register = self.fetch(value);
         let retry = self.asm.here();
-        let (mut words, mut objects) = (Vec::new(), Vec::new());
+        let peeks = std::mem::take(&mut self.unpeeked);
+        if let (&[(Pattern::Small, small)], Some(default)) = (arms, default) {
+            let (small, other) = (self.branch_to(small), self.branch_to(default));
+            let rest = match peeks {
+                true => self.slow_path(|this| {
+                    op!(
+                        this.asm,
+                        Test_rm8_imm8,
+                        low8(register),
+                        tag::EVALUATED as i32
+                    );
+                    this.asm.jump_if(Cond::NOT_EQUAL, other);
+                    this.follow_or(register, retry, other);
+                }),
+                false => other,
+            };
+            op!(self.asm, Test_rm8_imm8, low8(register), tag::SMALL as i32);
+            self.asm.jump_if(Cond::EQUAL, rest);
+            return self.asm.jump(small);
+        }
+        let (mut words, mut objects, mut thunks) = (Vec::new(), Vec::new(), None);
         for &(pattern, target) in arms {
             let (label, weight) = (self.branch_to(target), self.weights[target.index()]);
             match pattern {
@@ -79,6 +99,8 @@ impl Emitter<'_> {
                     label,
                     weight,
                 }),
+                Pattern::Thunk => thunks = Some(label),
+                Pattern::Small => unreachable!("such an arm is alone"),
             }
         }
         objects.sort_unstable_by_key(|arm| arm.key);
@@ -89,8 +111,13 @@ impl Emitter<'_> {
             None => self.fault(),
         };
         // Only a value that matches no arm can be a thunk, so only that one is tested.
-        let may_be_thunk = unforced || default.is_some() && value.rep() == Rep::Val;
-        let fault = (may_be_thunk && !unforced).then(|| self.fault());
+        let may_be_thunk =
+            unforced || thunks.is_some() || default.is_some() && value.rep() == Rep::Val;
+        let thunk = match thunks {
+            _ if unforced || peeks || !may_be_thunk => self.asm.new_label(),
+            Some(arm) => arm,
+            None => self.fault(),
+        };
         let unmatched = match may_be_thunk {
             true => self.asm.new_label(),
             false => other,
@@ -113,7 +140,6 @@ impl Emitter<'_> {
         if !may_be_thunk {
             return;
         }
-        let thunk = fault.unwrap_or_else(|| self.asm.new_label());
         let test = |this: &mut Self| {
             this.asm.bind(unmatched);
             op!(
@@ -126,10 +152,8 @@ impl Emitter<'_> {
             this.asm.jump(other);
         };
         // The slow paths follow each other, so a thunk falls through them.
-        if default.is_some()
-            && default == self.likeliest_successor(self.block)
-            && objects.is_empty()
-        {
+        let is_likely = default.is_some() && default == self.likeliest_successor(self.block);
+        if objects.is_empty() && (is_likely || words.is_empty()) {
             test(self);
         } else {
             self.slow_path(test);
@@ -139,7 +163,25 @@ impl Emitter<'_> {
                 this.asm.bind(thunk);
                 this.force_for_previous(value, retry);
             });
+        } else if let Some(arm) = thunks.filter(|_| peeks) {
+            self.slow_path(|this| {
+                this.asm.bind(thunk);
+                this.follow_or(register, retry, arm);
+            });
         }
+    }
+
+    /// Replaces a thunk that is an indirection by its value, and goes to `retry`.
+    fn follow_or(&mut self, thunk: Register, retry: Label, unevaluated: Label) {
+        op!(
+            self.asm,
+            Cmp_rm32_imm8,
+            mem(thunk, layout::CELL_OFFSET),
+            Cell::INDIRECTION.0
+        );
+        self.asm.jump_if(Cond::NOT_EQUAL, unevaluated);
+        self.asm.load(thunk, mem(thunk, 8));
+        self.asm.jump(retry);
     }
 
     fn search_objects(

@@ -188,7 +188,7 @@ impl Emitter<'_> {
             EAX,
             mem(FIRST, layout::CELL_OFFSET - 1)
         );
-        self.enter_closure(is_jump);
+        self.enter_closure(self.steady_target(), is_jump);
         self.asm.bind(done);
     }
 
@@ -207,7 +207,7 @@ impl Emitter<'_> {
 
     /// Calls or jumps through the cell in `eax`. Baseline code records the cell, and
     /// tier 2 guards a direct call with what it recorded.
-    fn enter_closure(&mut self, is_jump: bool) {
+    fn enter_closure(&mut self, likely: Option<Cell>, is_jump: bool) {
         if let Mode::Baseline { profile_offset, .. } = self.mode {
             let [entries, last, changes] = Profile::site_offsets(self.code, self.pc)
                 .map(|offset| area(profile_offset + offset));
@@ -225,7 +225,7 @@ impl Emitter<'_> {
                 this.site(false);
             }
         };
-        let Some(target) = self.origin().and_then(|it| it.steady_target) else {
+        let Some(target) = likely else {
             return generic(self);
         };
         let done = self.asm.new_label();
@@ -281,7 +281,7 @@ impl Emitter<'_> {
         op!(self.asm, Test_rm8_imm8, low8(FIRST), tag::EVALUATED as i32);
         self.asm.jump_if(Cond::NOT_EQUAL, evaluated);
         op!(self.asm, Mov_r32_rm32, EAX, mem(FIRST, layout::CELL_OFFSET));
-        self.enter_closure(true);
+        self.enter_closure(self.steady_target(), true);
         self.asm.bind(evaluated);
         op!(self.asm, Retnq);
     }
@@ -295,7 +295,7 @@ impl Emitter<'_> {
 
         let often = self.origin().is_some_and(|it| it.entry_share > 0.5);
         let next_tests = match &self.code.insts[self.pc + 1] {
-            Inst::Case { value, .. } => *value == dst,
+            next @ Inst::Case { value, .. } => *value == dst && !next.asks_for_tag(dst),
             Inst::Prim {
                 prim: Prim::IntUnbox,
                 args,
@@ -397,8 +397,23 @@ impl Emitter<'_> {
         });
         op!(self.asm, Test_rm8_imm8, low8(FIRST), tag::EVALUATED as i32);
         self.asm.jump_if(Cond::NOT_EQUAL, done);
-        self.read_state(FIRST, indirection);
-        self.call_thunk();
+        if let Some(target) = self.steady_target() {
+            let other = self.slow_path(|this| {
+                this.read_state(FIRST, indirection);
+                this.call_any_thunk();
+                this.asm.jump(done);
+            });
+            op!(
+                self.asm,
+                Cmp_rm32_imm32,
+                mem(FIRST, layout::CELL_OFFSET),
+                target.0
+            );
+            self.call_thunk_if_equal(target, other);
+        } else {
+            self.read_state(FIRST, indirection);
+            self.call_thunk();
+        }
         self.asm.bind(done);
         self.define(dst, FIRST);
     }
@@ -410,12 +425,39 @@ impl Emitter<'_> {
         self.asm.jump_if(Cond::EQUAL, indirection);
     }
 
+    fn steady_target(&self) -> Option<Cell> {
+        self.origin().and_then(|it| it.steady_target)
+    }
+
+    /// Calls the thunk whose cell is in `eax`.
     fn call_thunk(&mut self) {
+        let Some(target) = self.steady_target() else {
+            return self.call_any_thunk();
+        };
+        let done = self.asm.new_label();
+        let other = self.slow_path(|this| {
+            this.call_any_thunk();
+            this.asm.jump(done);
+        });
+        op!(self.asm, Cmp_EAX_imm32, EAX, target.0);
+        self.call_thunk_if_equal(target, other);
+        self.asm.bind(done);
+    }
+
+    fn call_thunk_if_equal(&mut self, target: Cell, other: Label) {
+        self.asm.jump_if(Cond::NOT_EQUAL, other);
         if !self.state.polled {
-            self.asm
-                .alu(Alu::Cmp, RSP, Source::Mem(machine::stack_limit()));
+            (self.asm).alu(Alu::Cmp, RSP, Source::Mem(machine::stack_limit()));
+            self.asm.jump_if(Cond::BELOW, other);
+        }
+        self.transfer_to(target, false);
+    }
+
+    fn call_any_thunk(&mut self) {
+        if !self.state.polled {
+            (self.asm).alu(Alu::Cmp, RSP, Source::Mem(machine::stack_limit()));
             op!(self.asm, Cmovb_r32_rm32, EAX, machine::force_cell());
         }
-        self.enter_closure(false);
+        self.enter_closure(None, false);
     }
 }

@@ -63,6 +63,8 @@ pub struct Emitter<'a> {
     pub dying: Vec<SmallVec<[Reg; 4]>>,
     /// The previous instruction, an `eval` of this value, left its test to the current one.
     pub unforced: Option<Reg>,
+    /// The previous instruction, a `value.peek`, left its work to the current one.
+    pub unpeeked: bool,
     /// The previous instruction left its `Bool` in the flags.
     pub flags: Option<Cond>,
     /// Slow paths, which go after all blocks.
@@ -103,6 +105,7 @@ impl<'a> Emitter<'a> {
             pc: code.block(entry).range.start,
             dying: Vec::new(),
             unforced: None,
+            unpeeked: false,
             flags: None,
             cold: Vec::new(),
             cold_depth: 0,

@@ -139,6 +139,10 @@ impl Emitter<'_> {
                 self.check_kind(value, Header::FLOAT, fault);
                 self.asm.load(register, mem(value, FIELD));
             }
+            Prim::ValuePeek if self.code.insts[self.pc + 1].asks_for_tag(dst) => {
+                self.asm.mov(register, value);
+                self.unpeeked = true;
+            }
             Prim::ValuePeek => {
                 let thunk = self.slow_path(|this| {
                     op!(

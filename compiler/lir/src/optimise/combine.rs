@@ -39,16 +39,11 @@ pub fn combine(graph: &mut Graph) -> bool {
         return false;
     }
     let definitions = graph.definitions();
-    let mut uses = vec![0_u32; graph.reg_count];
+    let uses = graph.use_counts();
     // For the bits of a float: the float, and its width.
     let mut floats = vec![None; graph.reg_count];
     let mut made_of_bits = vec![None; graph.reg_count];
     for step in graph.steps() {
-        (step.inst).operands(|it| {
-            it.as_reg()
-                .into_iter()
-                .for_each(|reg| uses[reg.index()] += 1)
-        });
         match conversion(&step.inst) {
             Some((dst, src, width)) if dst.rep() == lazyvm_fleet::Rep::F64 => {
                 made_of_bits[src.index()] = Some((dst, width))

@@ -136,6 +136,19 @@ impl Graph {
         definitions
     }
 
+    /// For each register, how often it is an operand.
+    pub fn use_counts(&self) -> Vec<u32> {
+        let mut counts = vec![0; self.reg_count];
+        for step in self.steps() {
+            (step.inst).operands(|it| {
+                it.as_reg()
+                    .into_iter()
+                    .for_each(|reg| counts[reg.index()] += 1)
+            });
+        }
+        counts
+    }
+
     /// By Cooper, Harvey and Kennedy's iteration.
     pub fn dominators(&self) -> Dominators {
         const NONE: BlockId = BlockId(u32::MAX);

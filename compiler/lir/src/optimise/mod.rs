@@ -23,6 +23,7 @@ mod plan;
 mod ranges;
 mod singles;
 mod sink;
+mod tags;
 mod tidy;
 
 use crate::{BlockId, Code, Profile};
@@ -91,5 +92,6 @@ pub fn optimise(
     if passes.has(Pass::Sinking) {
         sink::sink(&mut graph);
     }
+    tags::branch_on_tags(&mut graph);
     graph.finish(subject, entry)
 }

@@ -207,6 +207,7 @@ impl Numbering {
                 }
             }
             (Some(Pattern::Object(header)), _) => self.known.learn(operand, Shape::Con(header)),
+            (Some(Pattern::Thunk | Pattern::Small), _) => unreachable!("a later pass makes these"),
             (None, _) if value.rep() == Rep::Val => self.known.learn(operand, Shape::Evaluated),
             (None, &[(Pattern::Bits(n), _)]) => self.known.ranges.assume(equal(n, false)),
             (None, _) => {}

@@ -380,7 +380,7 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    /// The value that the current instruction may evaluate. An `eval` can leave that to
+    /// The value that the current instruction may evaluate. An `eval` or a peek can leave that to
     /// the instruction after it.
     fn forced(&self) -> Option<Reg> {
         let pc = self.pc()?;
@@ -395,6 +395,15 @@ impl<'a> Checker<'a> {
             _ => return None,
         };
         let previous = &self.code.insts[pc.checked_sub(1)?];
-        matches!(previous, Inst::Eval { dst, .. } if *dst == subject).then_some(subject)
+        let is_left = match previous {
+            Inst::Eval { dst, .. } => *dst == subject,
+            Inst::Prim {
+                dsts,
+                prim: Prim::ValuePeek,
+                ..
+            } => dsts[0] == subject && self.code.insts[pc].asks_for_tag(subject),
+            _ => false,
+        };
+        is_left.then_some(subject)
     }
 }

@@ -4,7 +4,7 @@
 //! its second, or at once if an old object points to it.
 //!
 //! Invariants:
-//! - Objects before a space's `scan` never point into from-space.
+//! - A copy points into from-space only while it is on the stack or the list of those to scan.
 //! - A copied object leaves its new address behind, preserving sharing.
 //! - Indirections are skipped, never copied, unless the profiler follows them.
 //! - An old object that still points to a young one is in the remembered set.
@@ -13,9 +13,8 @@
 //!
 //! Note [Order of copying]
 //! Objects are copied depth first, since that is about the order in which they were made, and in
-//! which they will be read. The stack for that is small, and what does not fit on it is left to
-//! Cheney's scan of to-space. That scan also does all the rest: it remembers old objects, and finds
-//! code and the objects that do not move.
+//! which they will be read. The stack of slots for that is small. A copy whose values do not fit on
+//! it, or that needs more than visiting them, goes on a list to be scanned later.
 //!
 //! Note [Collecting constants]
 //! A top-level thunk is live while live code can reach it. A major collection of
@@ -30,7 +29,6 @@ use crate::policy::OLD_GROWTH;
 use crate::select::Selectors;
 use crate::{Cell, Header, Heap, Mapping, Object, OutOfMemory, Shape, Value, layout, tag};
 use rustc_hash::FxHashSet;
-use std::hint::select_unpredictable;
 use std::mem::MaybeUninit;
 use std::time::Instant;
 
@@ -43,6 +41,8 @@ const SPARE_KEPT_BYTES: usize = 2 * SMALL_PAGES_BYTES;
 const PENDING_SLOTS: usize = 256;
 /// So many words after a header are copied whatever the object's size.
 const SMALL_WORDS: usize = 4;
+/// The parts of a strict structure were made just before it, and the rest of a stream after it.
+const PREFETCH_BEHIND_BYTES: usize = 128;
 const PREFETCH_AHEAD_BYTES: usize = 512;
 
 #[inline(always)]
@@ -80,17 +80,12 @@ pub enum Reach {
 /// A space that is being filled.
 struct ToSpace {
     start: usize,
-    scan: usize,
     next: usize,
 }
 
 impl ToSpace {
     fn at(start: usize) -> ToSpace {
-        ToSpace {
-            start,
-            scan: start,
-            next: start,
-        }
+        ToSpace { start, next: start }
     }
 }
 
@@ -108,10 +103,12 @@ pub struct Collection<'h> {
     young_to: Span,
     young: ToSpace,
     old: ToSpace,
-    /// Old objects that point to young ones.
+    /// Old objects that point to young ones. One may be here twice.
     remembered: Vec<Object>,
     /// Large and static objects that are reached but not yet scanned.
     unmoved: Vec<Object>,
+    /// Copies whose values are yet to be visited. See Note [Order of copying].
+    unscanned: Vec<Object>,
     reached_statics: FxHashSet<Object>,
     /// One bit for each cell.
     reached_cells: Vec<u64>,
@@ -191,6 +188,7 @@ impl Heap {
             old: ToSpace::at(self.old_next),
             remembered: Vec::new(),
             unmoved: Vec::new(),
+            unscanned: Vec::new(),
             reached_statics: FxHashSet::default(),
             reached_cells: Vec::new(),
             new_cells: Vec::new(),
@@ -430,6 +428,9 @@ impl Collection<'_> {
     /// `stack_bytes` is what a major collection has to scan besides the heap.
     pub fn finish(mut self, stack_bytes: usize) -> Result<(), OutOfMemory> {
         self.settle_memos();
+        self.remembered
+            .sort_unstable_by_key(|object| object.address());
+        self.remembered.dedup();
         let copied_bytes = self.young.next - self.young.start + self.old.next - self.old.start;
         let heap = &mut *self.heap;
         let nursery_used_bytes = heap.nursery_used_bytes();
@@ -498,9 +499,7 @@ impl Collection<'_> {
                 live
             });
         }
-        // The next major collection will fill about as much of it as this one has copied.
-        let needed_bytes = SPARE_KEPT_BYTES.max(self.old.next - self.old.start);
-        let kept_bytes = needed_bytes.min(heap.max_bytes() / 64);
+        let kept_bytes = SPARE_KEPT_BYTES.min(heap.max_bytes() / 64);
         heap.spare
             .release(kept_bytes..self.old_from.size_bytes + SMALL_PAGES_BYTES);
     }
@@ -511,7 +510,11 @@ impl Collection<'_> {
         unsafe {
             let count = self.heap.cursor().remembered.offset_from_unsigned(start);
             self.root_count += count;
-            for &object in std::slice::from_raw_parts(start, count) {
+            let entries = std::slice::from_raw_parts(start, count);
+            for (index, &object) in entries.iter().enumerate() {
+                if !self.major {
+                    self.prefetch_entries(&entries[index..]);
+                }
                 // A static thunk is listed the first time that it is remembered. Its last
                 // word then loses its watch flag, which resetting the thunk restores.
                 if self.heap.statics.contains(&object.address())
@@ -534,6 +537,24 @@ impl Collection<'_> {
             }
             if self.major && !self.traces_code {
                 self.unmoved.extend_from_slice(&self.heap.constants);
+            }
+        }
+    }
+
+    /// Most remembered objects are updated thunks, far apart. So this asks early for each, a little
+    /// later for its value, and later still for what that holds.
+    #[inline(always)]
+    unsafe fn prefetch_entries(&self, entries: &[Object]) {
+        let [_, _, _, near, _, _, _, middle, _, _, _, far, ..] = *entries else {
+            return;
+        };
+        prefetch(far.address());
+        // SAFETY: each has a word after its header, and from-space has slack for reading past an object.
+        unsafe {
+            prefetch(middle.get(0).0 as usize);
+            if self.moves::<false>(near.get(0)) {
+                let value = Object((near.get(0).0 & !tag::OBJECT) as *mut u64);
+                (0..2).for_each(|index| prefetch(value.get(index).0 as usize));
             }
         }
     }
@@ -591,17 +612,13 @@ impl Collection<'_> {
         // SAFETY: as in `drain`.
         unsafe {
             loop {
-                while self.old.scan < self.old.next {
-                    self.old.scan +=
-                        8 * self.scan::<MAJOR, true>(Object(self.old.scan as *mut u64));
-                }
-                if let Some(object) = self.unmoved.pop() {
+                if let Some(object) = self.unscanned.pop() {
+                    match self.young_to.contains(object.address()) {
+                        true => self.scan::<MAJOR, false>(object),
+                        false => self.scan::<MAJOR, true>(object),
+                    };
+                } else if let Some(object) = self.unmoved.pop() {
                     self.scan_unmoved(object);
-                } else if self.young.scan < self.young.next {
-                    while self.young.scan < self.young.next {
-                        self.young.scan +=
-                            8 * self.scan::<MAJOR, false>(Object(self.young.scan as *mut u64));
-                    }
                 } else {
                     return;
                 }
@@ -648,7 +665,7 @@ impl Collection<'_> {
                 if MAJOR && self.traces_code && header.stamp().is_none() {
                     self.reach_cell(header.cell());
                 }
-                if OLD && !matches!(header.shape(), Shape::Function | Shape::Raw) {
+                if OLD && header.can_change() {
                     object.set_header(header.with_flag((!points_young).into()));
                     if header.shape() == Shape::Array {
                         object.cards().fill(points_young.into());
@@ -673,101 +690,175 @@ impl Collection<'_> {
         // SAFETY: the slot holds a value, so a pointer in it leads to an object.
         unsafe {
             if self.moves::<MAJOR>(*slot) {
-                self.evacuate::<MAJOR>(slot, PROMOTE);
-            }
-            if MAJOR && let Some(object) = (*slot).as_pointer() {
+                self.evacuate::<MAJOR, PROMOTE>(slot);
+            } else if MAJOR && let Some(object) = (*slot).as_pointer() {
                 self.reach_unmoved(object);
             }
         }
     }
 
-    /// Copies what a slot in from-space points to, and much of what that leads to.
+    /// Copies the object in from-space that a slot points to, and most of what that leads to.
     /// See Note [Order of copying].
     #[inline(never)]
-    unsafe fn evacuate<const MAJOR: bool>(&mut self, mut slot: *mut Value, mut promotes: bool) {
-        let mut pending = [MaybeUninit::<*mut Value>::uninit(); PENDING_SLOTS];
-        let (mut count, mut old_next, mut young_next) = (0, self.old.next, self.young.next);
+    unsafe fn evacuate<const MAJOR: bool, const PROMOTE: bool>(&mut self, mut slot: *mut Value) {
+        // Each slot comes with the copy that it is in.
+        let mut pending = [MaybeUninit::<(*mut Value, Object)>::uninit(); PENDING_SLOTS];
+        let (mut top, mut holder) = (0, Object(std::ptr::null_mut()));
         // SAFETY: each slot that is taken up points to an object in from-space. Every space has slack
-        // for reading or writing past a small object. `pending` is filled up to `count`.
+        // for reading or writing past a small object. `pending` is filled up to `top`.
         unsafe {
+            let mut value = *slot;
             loop {
-                let value = *slot;
                 let object = Object((value.0 & !tag::OBJECT) as *mut u64);
-                let mut header = object.header();
-                let (mut vals, mut size_words) = (header.vals(), 1 + header.vals() + header.raws());
-                let mut replacement = None;
-                if header.is_plain() {
+                let header = object.header();
+                let is_held_old =
+                    PROMOTE || !holder.0.is_null() && !self.young_to.contains(slot as usize);
+                let found = if header.is_plain() {
+                    Ok((header, header.vals(), 1 + header.vals() + header.raws()))
                 } else if header.shape() == Shape::Forwarded {
-                    replacement = Some(Value(header.0 | value.0 & tag::OBJECT));
+                    Err(Value(header.0 | value.0 & tag::OBJECT))
                 } else if header.is_plain_indirection() {
-                    replacement = Some(self.target(object));
+                    Err(self.target(object))
                 } else {
-                    match self.prepare(object) {
-                        Ok(found) => (header, vals, size_words) = found,
-                        Err(target) => replacement = Some(target),
-                    }
-                }
-                if let Some(target) = replacement {
-                    *slot = target;
-                    if self.moves::<MAJOR>(target) {
+                    self.prepare(object)
+                };
+                match found {
+                    Err(target) if self.moves::<MAJOR>(target) => {
+                        value = target;
                         continue;
                     }
-                } else {
-                    let is_old = promotes | !self.nursery.contains(object.address());
-                    let copy = if is_old { old_next } else { young_next } as *mut u64;
-                    old_next += if is_old { 8 * size_words } else { 0 };
-                    young_next += if is_old { 0 } else { 8 * size_words };
-                    // Wider loads would wait for the forwarding address of a neighbour.
-                    for index in 1..=SMALL_WORDS {
-                        copy.add(index).write(object.0.add(index).read_volatile());
+                    Err(target) => {
+                        *slot = target;
+                        if is_held_old && self.young_to.contains(target.0 as usize) {
+                            self.remember(holder);
+                        } else if MAJOR && let Some(object) = target.as_pointer() {
+                            self.reach_unmoved(object);
+                        }
                     }
-                    if size_words > SMALL_WORDS + 1 {
-                        copy.copy_from_nonoverlapping(object.0, size_words);
-                    }
-                    *copy = header.0;
-                    object.set_header(Header(copy as u64));
-                    *slot = Value(copy as u64 | value.0 & tag::OBJECT);
-                    prefetch(object.address() + PREFETCH_AHEAD_BYTES);
-                    if count + vals < PENDING_SLOTS {
-                        for index in (0..vals).rev() {
-                            let field = Object(copy).slot(index);
-                            let moves = self.moves::<MAJOR>(*field);
-                            prefetch(select_unpredictable(moves, (*field).0 as usize, copy as usize));
-                            pending.get_unchecked_mut(count).write(field);
-                            count += usize::from(moves);
+                    Ok((header, vals, size_words)) => {
+                        let is_old = is_held_old || !self.nursery.contains(object.address());
+                        let copy = self.copy::<MAJOR>(object, header, size_words, is_old);
+                        *slot = Value(copy.0 as u64 | value.0 & tag::OBJECT);
+                        let mut first = None;
+                        if vals < PENDING_SLOTS - top {
+                            for index in (0..vals).rev() {
+                                let field = object.get(index);
+                                if self.moves::<MAJOR>(field) {
+                                    if let Some((later, word)) =
+                                        first.replace((copy.slot(index), field))
+                                    {
+                                        prefetch(word.0 as usize);
+                                        pending.get_unchecked_mut(top).write((later, copy));
+                                        top += 1;
+                                    }
+                                } else if MAJOR && let Some(object) = field.as_pointer() {
+                                    self.reach_unmoved(object);
+                                }
+                            }
+                        } else {
+                            self.unscanned.push(copy);
+                        }
+                        if let Some(next) = first {
+                            ((slot, value), holder) = (next, copy);
+                            continue;
                         }
                     }
                 }
-                if count == 0 {
-                    break;
+                if top == 0 {
+                    return;
                 }
-                count -= 1;
-                slot = pending.get_unchecked(count).assume_init();
-                promotes = !self.young_to.contains(slot as usize);
+                top -= 1;
+                (slot, holder) = pending.get_unchecked(top).assume_init();
+                value = *slot;
             }
         }
-        (self.old.next, self.young.next) = (old_next, young_next);
     }
 
-    /// For an object in from-space that is not plain: the header of its copy, how many values to
-    /// follow at once, and its size. The error is the value that stands for it.
+    /// Leaves the values as they are, and a forwarding address behind.
+    #[inline(always)]
+    unsafe fn copy<const MAJOR: bool>(
+        &mut self,
+        object: Object,
+        header: Header,
+        size_words: usize,
+        is_old: bool,
+    ) -> Object {
+        let space = if is_old {
+            &mut self.old
+        } else {
+            &mut self.young
+        };
+        let copy = Object(space.next as *mut u64);
+        space.next += 8 * size_words;
+        // SAFETY: every space has slack for reading or writing past a small object.
+        unsafe {
+            // Wider loads would have to wait for the forwarding address of a neighbour.
+            for index in 0..SMALL_WORDS {
+                copy.set(index, object.slot(index).read_volatile());
+            }
+            if size_words > 1 + SMALL_WORDS {
+                copy.0.copy_from_nonoverlapping(object.0, size_words);
+            }
+            copy.set_header(if is_old { header.watched() } else { header });
+            object.set_header(Header(copy.0 as u64));
+        }
+        prefetch(object.address() + PREFETCH_AHEAD_BYTES);
+        prefetch(object.address() - PREFETCH_BEHIND_BYTES);
+        if MAJOR && self.traces_code && header.shape() != Shape::Con && header.stamp().is_none() {
+            self.reach_cell(header.cell());
+        }
+        copy
+    }
+
+    /// For an old copy that points to a young object, if there is one.
+    #[inline(never)]
+    unsafe fn remember(&mut self, holder: Object) {
+        if !holder.0.is_null() {
+            self.remembered.push(holder);
+            // SAFETY: it is a whole object.
+            unsafe {
+                if holder.header().can_change() {
+                    holder.set_header(holder.header().with_flag(0));
+                }
+            }
+        }
+    }
+
+    /// For an object in from-space that is not plain: the header of its copy, how many values it
+    /// has, and its size. The error is the value that stands for it.
     #[inline(never)]
     unsafe fn prepare(&mut self, object: Object) -> Result<(Header, usize, usize), Value> {
+        /// So many values never fit on the stack, which leaves the copy to be scanned.
+        const LATER: usize = PENDING_SLOTS;
         // SAFETY: the caller's promise.
         unsafe {
             let header = object.header();
             let state = header.cell();
-            match header.shape() {
-                Shape::Thunk if state <= Cell::BLACKHOLE && header.is_followed() && state != Cell::ALIAS => {
+            Ok(match header.shape() {
+                Shape::Thunk if header.is_followed() && state != Cell::ALIAS => {
                     object.set(1, object.get(header.vals() + header.raws() - 1));
-                    Ok((Header::thunk(state, 1, 1).followed(), 0, 3))
+                    (Header::thunk(state, 1, 1).followed(), LATER, 3)
                 }
-                Shape::Thunk | Shape::Selector if state.is_link() => Err(self.target(object)),
-                Shape::Thunk | Shape::Selector if state <= Cell::BLACKHOLE => Ok((Header::thunk(state, 1, 0), 0, 2)),
-                Shape::Selector if self.selectors.reduce(object) => Err(self.target(object)),
-                Shape::Selector => Ok((header.with_flag(0), 1, 2)),
-                _ => Ok((header, 0, object.size_words())),
-            }
+                Shape::Thunk | Shape::Selector if state.is_link() => {
+                    return Err(self.target(object));
+                }
+                Shape::Thunk | Shape::Selector if state <= Cell::BLACKHOLE => (
+                    Header::thunk(state, 1, 0),
+                    usize::from(state.is_finished()),
+                    2,
+                ),
+                Shape::Selector if self.selectors.reduce(object) => return Err(self.target(object)),
+                // Trying it may have left an address in to-space.
+                Shape::Selector if self.young_to.contains(object.get(0).0 as usize) => {
+                    (header.with_flag(0), LATER, 2)
+                }
+                Shape::Selector => (header.with_flag(0), 1, 2),
+                Shape::Array => (header, LATER, object.size_words()),
+                _ if header.is(Header::MEMO) && header.raws() != 0 => {
+                    (header, LATER, object.size_words())
+                }
+                _ => (header, header.vals(), object.size_words()),
+            })
         }
     }
 

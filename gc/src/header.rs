@@ -178,6 +178,33 @@ impl Header {
         matches!(self.shape(), Shape::Thunk | Shape::Selector)
     }
 
+    /// Whether it is of a constructor, a function or a thunk that has not started. Those are most
+    /// objects, and their headers say all that there is to say of them.
+    #[inline(always)]
+    pub(crate) fn is_plain(self) -> bool {
+        let shape = self.0 & 7;
+        (shape.wrapping_sub(Shape::Con as u64) < 2)
+            | (shape == Shape::Thunk as u64) & (self.cell() > Cell::BLACKHOLE)
+    }
+
+    /// Whether its flag is the watch byte. See Note [Write barrier].
+    #[inline(always)]
+    pub(crate) fn can_change(self) -> bool {
+        !matches!(self.shape(), Shape::Con | Shape::Function | Shape::Raw)
+    }
+
+    /// For an old copy that points to nothing young.
+    #[inline(always)]
+    pub(crate) fn watched(self) -> Header {
+        Header(self.0 | u64::from(self.can_change()) << 8)
+    }
+
+    /// Whether it is of an updated thunk that is not followed.
+    #[inline(always)]
+    pub(crate) fn is_plain_indirection(self) -> bool {
+        self.0 & 0xffff_ffff_0000_00ff == Shape::Thunk as u64
+    }
+
     #[inline]
     pub fn con_tag(self) -> u32 {
         u32::from(self.0 as u16) >> layout::CON_TAG_SHIFT

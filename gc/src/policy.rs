@@ -36,10 +36,10 @@ pub(crate) struct Policy {
     seed: u64,
 }
 
-/// The load at which a nursery of this size doubles. Past a few megabytes, each doubling costs more
+/// The load at which a nursery of this size doubles. Each doubling costs more than the last
 /// in cache misses and in fresh pages, and so must save more copying.
 fn heavy_load(nursery_bytes: usize) -> usize {
-    24.max(3 * (nursery_bytes >> 20).pow(2))
+    6 * (nursery_bytes >> 20).max(1).pow(2)
 }
 
 impl Policy {

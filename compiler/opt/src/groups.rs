@@ -206,6 +206,17 @@ pub fn loopify(function: &mut Function, name: Atom, supply: &mut Supply) {
     }]));
 }
 
+/// Declares a loop right before the jump that enters it, so that it can see the arguments, and
+/// needs no parameter for one that never changes.
+pub fn sink_loop(body: &mut Body) {
+    if let Tail::Jump(label, _) = body.tail
+        && let Some(at) = body.stmts.iter().rposition(|it| !it.joins().is_empty())
+        && matches!(&body.stmts[at], Stmt::Loop(joins) if joins.iter().any(|it| it.label == label))
+    {
+        body.stmts[at..].rotate_left(1);
+    }
+}
+
 /// Makes join points of `functions`, whose uses are all known tail calls from the
 /// function or thunk that binds them.
 pub fn contify(body: &mut Body, functions: &[Var], supply: &mut Supply) {

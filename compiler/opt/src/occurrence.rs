@@ -207,6 +207,7 @@ impl<'x, 'a> Analysis<'x, 'a> {
             self.labels
                 .resize(self.supply.labels as usize, LabelState::default());
         }
+        groups::sink_loop(body);
         // Join points come first, so that each jump knows what becomes of its arguments.
         for stmt in &mut body.stmts {
             self.declare(stmt);

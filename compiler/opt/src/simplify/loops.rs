@@ -5,7 +5,7 @@ use super::env::{FrameId, Value};
 use super::facts::Fact;
 use super::joins::{Columns, JoinId, JoinPoint, Jump, Mode};
 use super::{Code, ContId, Declared, Simplifier, Step};
-use crate::unit::Uses;
+use crate::unit::{Count, Uses};
 use lazyvm_fleet::var_atoms;
 use lazyvm_fleet::{Alt, Atom, Atoms, Case, Con, Join, Label, Pass, Pos, Stmt, Tail, Var, Vars};
 use smallvec::SmallVec;
@@ -22,6 +22,25 @@ pub(super) enum Passing {
 type Rebinding = (Var, Option<Con>, Atoms);
 
 impl<'w> Simplifier<'w, '_> {
+    /// If `code` ends by entering a loop, builds the arguments that will never change. Built at the
+    /// jump, they would be out of the loop's sight.
+    pub(super) fn build_invariants(&mut self, joins: &[Join], code: Code<'w>) {
+        let ([join], Tail::Jump(label, args)) = (joins, code.tail) else {
+            return;
+        };
+        for (&param, &arg) in join.params.iter().zip(args).filter(|_| join.label == *label) {
+            let (occurrence, value) = (self.occurrence(code.frame, param), self.lookup(code.frame, arg));
+            if let (Atom::Var(var), Some(_)) = (arg, self.delayed(value))
+                && !occurrence.is_dead()
+                && !occurrence.has(Uses::VARIES)
+                && self.occurrence(code.frame, var).count == Count::Once
+            {
+                let atom = self.pin(value);
+                self.set(code.frame, var, Value::Atom(atom));
+            }
+        }
+    }
+
     /// Declares a loop of the code being read, and yields the continuation for its scope.
     pub(super) fn declare_loop(
         &mut self,

@@ -431,7 +431,12 @@ impl<'w> Simplifier<'w, '_> {
                 Stmt::Alloc(binding) => self.allocate(binding, frame, cont),
                 Stmt::Rec(group) => self.declare_group(group, frame),
                 Stmt::Join(join) => cont = self.declare_join(join, frame, cont),
-                Stmt::Loop(joins) => cont = self.declare_loop(joins, frame, cont),
+                Stmt::Loop(joins) => {
+                    if index + 1 == code.stmts.len() {
+                        self.build_invariants(joins, code);
+                    }
+                    cont = self.declare_loop(joins, frame, cont)
+                }
                 Stmt::Let { vars, op, pos } => {
                     let site = self.site(frame, *pos);
                     if !self.simple_let(vars, op, site, cont) {

@@ -76,10 +76,11 @@ measure inputs cases = hSetBuffering stderr LineBuffering >> getArgs >>= \args -
 -- | The nanoseconds that a call takes in the quickest batch, and a hash of some results.
 timeCase :: Int -> IORef [input] -> Case input -> IO String
 timeCase batches ring (Case _ run) = do
-  shown <- forM [1, 2] (\count -> readIORef ring >>= run count >>= evaluate . hash . take 20000 . show)
-  count <- calibrate 1 >>= calibrate
-  times <- replicateM batches (batch count)
-  return (show (minimum times / fromIntegral count) ++ "\t" ++ show shown)
+  shown <- forM [1, 2] (\count -> readIORef ring >>= run count >>= evaluate . hash . take 10000 . show)
+  (count, first) <- calibrate 1 >>= calibrate . fst
+  -- A batch should take a millisecond. Where one call takes longer, there are fewer.
+  times <- replicateM (max 1 (min batches (floor (fromIntegral batches * 1500000 / first)))) (batch count)
+  return (show (minimum (first : times) / fromIntegral count) ++ "\t" ++ show shown)
   where
     batch :: Int -> IO Double
     batch count = do
@@ -89,7 +90,7 @@ timeCase batches ring (Case _ run) = do
       end <- getCPUTime
       return (fromIntegral (end - start) / 1000)
     calibrate count = batch count >>= \nanoseconds ->
-      if nanoseconds >= 700000 then return count else calibrate (2 * count)
+      if nanoseconds >= 700000 then return (count, nanoseconds) else calibrate (2 * count)
     hash = foldl' (\h c -> (31 * h + fromEnum c) .&. 0xFFFFFFFF) 0
 
 -- | The numbers below a bound, in an order that looks random.

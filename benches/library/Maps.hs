@@ -84,7 +84,7 @@ single =
   , "alterF" ~: \In{..} -> M.alterF (Just . maybe (Just 1) halve) key m
   , "split" ~: \In{..} -> M.split key m
   , "splitLookup" ~: \In{..} -> M.splitLookup key m
-  , "splitRoot" ~: \In{..} -> length (M.splitRoot m)
+  , "splitRoot" ~: \In{..} -> map M.null (M.splitRoot m)
   , "lookupMin" ~: \In{..} -> M.lookupMin m
   , "lookupMax" ~: \In{..} -> M.lookupMax m
   , "findMin" ~: \In{..} -> M.findMin m

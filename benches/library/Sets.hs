@@ -56,7 +56,7 @@ cases =
   , "alterF" ~: \In{..} -> S.alterF (Just . not) key s
   , "split" ~: \In{..} -> S.split key s
   , "splitMember" ~: \In{..} -> S.splitMember key s
-  , "splitRoot" ~: \In{..} -> length (S.splitRoot s)
+  , "splitRoot" ~: \In{..} -> map S.null (S.splitRoot s)
   , "findMin" ~: \In{..} -> S.findMin s
   , "findMax" ~: \In{..} -> S.findMax s
   , "deleteMin" ~: \In{..} -> S.deleteMin s

@@ -4,7 +4,8 @@ module Data.Bits
   ( Bits (..), FiniteBits (..), bitDefault, testBitDefault, popCountDefault, toIntegralSized
   ) where
 
-import Lazyvm.Base (andInt, intToWord, orInt, shlInt, shlInteger, shrInt, shrInteger, wordToInt, xorInt)
+import Lazyvm.Base
+  (andInt, intToInteger, intToWord, integerToInt, orInt, shlInt, shlInteger, shrInt, shrInteger, wordToInt, xorInt)
 import Lazyvm.Char (unsignedAtMost)
 import Lazyvm.Real (overflowError)
 
@@ -22,6 +23,7 @@ foreign import prim "integer.or" orInteger :: Integer -> Integer -> Integer
 foreign import prim "integer.xor" xorInteger :: Integer -> Integer -> Integer
 foreign import prim "integer.popcount" popCountInteger :: Integer -> Int
 foreign import prim "integer.test_bit" testBitInteger :: Integer -> Int -> Bool
+foreign import prim "value.is_small" isSmall :: Integer -> Bool
 
 class Eq a => Bits a where
   (.&.), (.|.), xor :: a -> a -> a
@@ -122,20 +124,30 @@ instance FiniteBits Word where
   countLeadingZeros x = leadingZeros (wordToInt x)
   countTrailingZeros x = trailingZeros (wordToInt x)
 
+-- | Whether an Int can stand for the number in a shift by this distance, which saves a call of the machine.
+shiftsAsInt :: Integer -> Int -> Bool
+shiftsAsInt !x distance = isSmall x && unsignedAtMost distance 62
+{-# INLINE shiftsAsInt #-}
+
 instance Bits Integer where
   x .&. y = andInteger x y
   x .|. y = orInteger x y
   xor x y = xorInteger x y
   complement x = -1 - x
-  shiftL x n = shlInteger x n
-  shiftR x n = shrInteger x n
+  shiftL x n
+    | shiftsAsInt x n, y <- shlInt (integerToInt x) n, shrInt y n == integerToInt x = intToInteger y
+    | otherwise = shlInteger x n
+  shiftR x n = if shiftsAsInt x n then intToInteger (shrInt (integerToInt x) n) else shrInteger x n
   rotate x n = shift x n
   zeroBits = 0
-  bit n = shlInteger 1 n
-  testBit x n = testBitInteger x n
+  bit n = if unsignedAtMost n 62 then intToInteger (shlInt 1 n) else shlInteger 1 n
+  testBit x n = if shiftsAsInt x n then andInt (shrInt (integerToInt x) n) 1 /= 0 else testBitInteger x n
   bitSizeMaybe _ = Nothing
   bitSize _ = errorWithoutStackTrace "Data.Bits.bitSize(Integer)"
-  popCount x = if x < 0 then negate (popCountInteger x) else popCountInteger x
+  popCount !x
+    | x < 0 = negate (popCountInteger x)
+    | isSmall x = popCountInt (integerToInt x)
+    | otherwise = popCountInteger x
   isSigned _ = True
 
 instance Bits Bool where

@@ -33,7 +33,7 @@ phase (re :+ im) = if re == 0 && im == 0 then 0 else atan2 im re
 
 -- | Whether the parts can be squared with no risk of overflow or underflow, even as Floats.
 isModerate :: RealFloat a => Complex a -> Bool
-isModerate (re :+ im) = let size = abs re + abs im in size < 1048576 && size * 1048576 > 1
+isModerate (re :+ im) = let size = abs re + abs im in size < 1125899906842624 && size * 1048576 > 1
 
 -- | Takes out a power of two, which loses nothing.
 scaledDown :: RealFloat a => Complex a -> (Int, Complex a)
@@ -55,7 +55,7 @@ instance RealFloat a => Num (Complex a) where
   fromInteger n = fromInteger n :+ 0
 
 instance RealFloat a => Fractional (Complex a) where
-  (a :+ b) / divisor@(c :+ d) = case if isModerate divisor then divisor else snd (scaledDown divisor) of
+  dividend@(a :+ b) / divisor@(c :+ d) = case if isModerate dividend && isModerate divisor then divisor else snd (scaledDown divisor) of
     x :+ y -> let size = c * x + d * y in ((a * x + b * y) / size) :+ ((b * x - a * y) / size)
   fromRational ratio = fromRational ratio :+ 0
 

@@ -31,6 +31,12 @@ foldl :: (a -> Char -> a) -> a -> Text -> a
 foldl f z (Text slice) = foldrSlice (\c rest -> oneShot (\acc -> rest (f acc c))) id slice z
 {-# INLINE foldl #-}
 
+scanr :: (Char -> Char -> Char) -> Char -> Text -> Text
+scanr f z whole = reverse (scanl (flip f) z (reverse whole))
+
+mapAccumR :: (a -> Char -> (a, Char)) -> a -> Text -> (a, Text)
+mapAccumR f z whole = fmap reverse (mapAccumL f z (reverse whole))
+
 elem :: Char -> Text -> Bool
 elem c whole@VIEW(bytes, from, to) = if isAscii c then nextByte (fromEnum c) bytes from to < to else any (== c) whole
 

@@ -51,14 +51,17 @@ repeatPrefix !bytes done
 moveBytes :: Bytes -> Int -> Bytes -> Int -> Int -> ST s ()
 moveBytes !source !i !target !j !n
   | n > 16 = copyBytes source i target j n
-  | n >= 8 = ends 8 read64 write64
-  | n >= 4 = ends 4 read32 write32
-  | n >= 2 = ends 2 read16 write16
+  | n >= 8 = moveEnds 8 read64 write64 source i target j n
+  | n >= 4 = moveEnds 4 read32 write32 source i target j n
+  | n >= 2 = moveEnds 2 read16 write16 source i target j n
   | n == 1 = read8 source i >>= write8 target j
   | otherwise = return ()
-  where
-    ends width get put = get source i >>= put target j >> get source (i + n - width) >>= put target (j + n - width)
-    {-# INLINE ends #-}
+
+-- | Copies up to twice some width of bytes, by two moves that may overlap.
+moveEnds :: Int -> (Bytes -> Int -> ST s Int) -> (Bytes -> Int -> Int -> ST s ()) -> Bytes -> Int -> Bytes -> Int -> Int -> ST s ()
+moveEnds width get put source i target j n =
+  get source i >>= put target j >> get source (i + n - width) >>= put target (j + n - width)
+{-# INLINE moveEnds #-}
 
 -- | How many bytes two ranges of one length share at their fronts.
 sharedPrefix :: Bytes -> Int -> Bytes -> Int -> Int -> Int

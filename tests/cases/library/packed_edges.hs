@@ -69,8 +69,8 @@ main = do
     | s <- narrow, c <- "\n\138a", let x = bytes s; at = elemIndices c s]
   check "lines" [map B.unpack (B.lines (bytes s)) == lines s && map L.unpack (L.lines x) == lines s
     && map L.unpack (L.split '\n' x) == concat [splitOn '\n' s | s /= ""] | s <- narrow, n <- [1, 4, 20], let x = lazyBytes n s]
-  check "bytes" [map B.unpack [B.reverse x, B.intersperse '\200' x, B.scanl max 'c' x, B.scanr max 'c' x, B.sort x]
-    == [reverse s, intersperse '\200' s, scanl max 'c' s, scanr max 'c' s, sort s] | s <- narrow, let x = bytes s]
+  check "bytes" [map B.unpack [B.reverse x, B.intersperse '\200' x, B.scanl max 'c' x, B.scanr max 'c' x, B.sort x, snd (B.mapAccumR (\a c -> (c, a)) 'z' x)]
+    == [reverse s, intersperse '\200' s, scanl max 'c' s, scanr max 'c' s, sort s, drop 1 (s ++ "z")] | s <- narrow, let x = bytes s]
   check "text" [map T.unpack [T.reverse x, T.intersperse c x, T.scanl max c x, T.map (max c) x, T.takeEnd 9 x, T.cons c x]
     == [reverse s, intersperse c s, scanl max c s, map (max c) s, drop (length s - 9) s, c : s] | s <- wide, c <- ",\955", let x = text s]
   check "lazy text" [map TL.unpack [TL.intersperse ',' x, TL.scanl max 'c' x, TL.takeWhileEnd (< 'z') x, TL.pack (s ++ s)]
@@ -86,6 +86,7 @@ main = do
   check "filled arrays" [filled n (-3 :: Int8) && filled n (-300 :: Int16) && filled n (1.5 :: Float) && filled n (-7 :: Int) | n <- [0 .. 9] ++ [31, 33, 257]]
   check "IntSet" [compare (IntSet.fromList a) (IntSet.fromList b) == compare a b && IntMap.keysSet (IntMap.fromList (zip a a)) == IntSet.fromList a
     | let sets = subsequences [-40, -1, 0, 31, 32], a <- sets, b <- sets]
+  check "decimals" [built (Builder.intDec n) == show n | e <- [0 .. 18 :: Int], n <- [10 ^ e, 10 ^ e - 1, -10 ^ e, 1 - 10 ^ e, minBound, maxBound]]
   print (decodeUtf8With lenientDecode (B.pack "a\237\160\128b\192\128c\244\144\128\128d\226\130"))
   print (T.breakOnAll (T.pack "aa") (T.pack "aaa\955aaaa"), T.count (T.pack "ab") (T.pack "aaaaaaabab"), B.findSubstrings (B.pack "aa") (B.pack "aaabaa"))
   print (take 2 (L.lines (L.cycle (L.pack "ab\nc"))), L.repeat 'x' `L.isPrefixOf` L.pack "xx")

@@ -52,7 +52,7 @@ integerDec :: Integer -> Builder
 integerDec n = Builder (Writes.integerDecimal n)
 
 wordDec, wordHex :: Word -> Builder
-wordDec n = integerDec (toInteger n)
+wordDec n = if fromIntegral n >= (0 :: Int) then intDec (fromIntegral n) else integerDec (toInteger n)
 wordHex n = Builder (Writes.hexadecimal (fromIntegral n))
 
 int8, int8Dec, int8HexFixed :: Int8 -> Builder

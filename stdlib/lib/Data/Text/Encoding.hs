@@ -1,3 +1,4 @@
+{-# LANGUAGE BangPatterns #-}
 -- | Between strict texts and byte strings. Valid UTF-8 passes either way without a copy.
 module Data.Text.Encoding
   ( decodeUtf8, decodeUtf8', decodeUtf8With, decodeASCII, decodeLatin1, encodeUtf8, encodeUtf8Builder
@@ -9,12 +10,12 @@ import Data.ByteString.Builder (Builder, byteString)
 import qualified Data.ByteString as Bytes
 import qualified Data.Text as Text
 import Data.Text.Encoding.Error
-import qualified Lazyvm.ByteString.Type as Bytes
 import Lazyvm.ByteString.Type (ByteString (..))
 import Lazyvm.Bytes (validUtf8)
 import Lazyvm.Mutable (unsafePerformIO)
 import Lazyvm.Packed (Slice (..))
 import Lazyvm.Packed.Utf8 (fromLatin1)
+import Lazyvm.Packed.Word8 (elementAt)
 import Lazyvm.Text.Type (Text (..))
 
 encodeUtf8 :: Text -> ByteString
@@ -36,13 +37,15 @@ decodeUtf8With onError input = decodeAs "decodeUtf8" onError input
 
 -- | The handler sees each bad byte alone.
 decodeAs :: String -> OnDecodeError -> ByteString -> Text
-decodeAs caller onError = Text.concat . go
+decodeAs caller onError (ByteString whole@(Slice bytes from to))
+  | firstBad == to = Text whole
+  | otherwise = Text.concat (pieces from firstBad)
   where
+    !firstBad = validUtf8 bytes from (to - from)
     cause = "Data.Text.Internal.Encoding." ++ caller ++ ": Invalid UTF-8 stream"
-    go input@(ByteString (Slice bytes from to)) = case Bytes.cutAt (validUtf8 bytes from (to - from)) input of
-      (ByteString good, rest) -> Text good : case Bytes.uncons rest of
-        Nothing -> []
-        Just (bad, after) -> maybe Text.empty Text.singleton (onError cause (Just bad)) : go after
+    pieces !start !bad = Text (Slice bytes start bad) : if bad == to then [] else
+      let !replacement = maybe Text.empty Text.singleton (onError cause (Just $! elementAt bytes bad))
+      in replacement : pieces (bad + 1) (validUtf8 bytes (bad + 1) (to - bad - 1))
 
 -- | The text so far, the bytes of an unfinished character, and how to go on.
 data Decoding = Some Text ByteString (ByteString -> Decoding)
@@ -58,8 +61,8 @@ streamDecodeUtf8With :: OnDecodeError -> ByteString -> Decoding
 streamDecodeUtf8With onError input =
   Some (decodeAs "streamDecodeUtf8With" onError whole) left (streamDecodeUtf8With onError . (left <>))
   where
-    (whole, left) = Bytes.splitAt (Bytes.length input - unfinished) input
+    !(whole, left) = Bytes.splitAt (Bytes.length input - unfinished) input
     (before, trail) = Bytes.spanEnd (\byte -> byte >= 0x80 && byte < 0xC0) input
     unfinished = case Bytes.unsnoc before of
-      Just (_, lead) | Bytes.length trail < length (filter (<= lead) [0xC2, 0xE0, 0xF0]) -> Bytes.length trail + 1
+      Just (_, lead) | lead >= 0xC2, Bytes.length trail < 1 + fromEnum (lead >= 0xE0) + fromEnum (lead >= 0xF0) -> Bytes.length trail + 1
       _ -> 0

@@ -36,6 +36,20 @@ foldr' f z (ByteString slice) = foldBack' (\acc x -> f x acc) z slice
 foldr1' :: (ELEMENT -> ELEMENT -> ELEMENT) -> ByteString -> ELEMENT
 foldr1' f whole = maybe (failEmpty "foldr1") (\(rest, x) -> foldr' f x rest) (unsnoc whole)
 
+scanr :: (ELEMENT -> ELEMENT -> ELEMENT) -> ELEMENT -> ByteString -> ByteString
+scanr f z VIEW(source, from, to) = ByteString (create (to - from + 1) (\bytes ->
+  let go !acc j = putElement bytes (j - from) acc >> if j <= from then return () else backwards source j (\x -> go (f x acc))
+  in go z to))
+{-# INLINE scanr #-}
+
+mapAccumR :: (a -> ELEMENT -> (a, ELEMENT)) -> a -> ByteString -> (a, ByteString)
+mapAccumR f z VIEW(source, from, to) = runST (allocate (to - from) >>= \bytes ->
+  let go !acc j
+        | j <= from = return (acc, VIEW(bytes, 0, (to - from)))
+        | otherwise = backwards source j (\x i -> case f acc x of (next, y) -> putElement bytes (i - from) y >> go next i)
+  in go z to)
+{-# INLINE mapAccumR #-}
+
 spanEnd, breakEnd :: (ELEMENT -> Bool) -> ByteString -> (ByteString, ByteString)
 spanEnd test whole@VIEW(bytes, from, to) = cutAt (skipBack test bytes from to) whole
 breakEnd test whole = spanEnd (not . test) whole

@@ -92,8 +92,11 @@ writeDecimal !bytes !at !n
   | n < 0 = write8 bytes at (ord '-') >> digits (at + 1) n
   | otherwise = digits at (negate n)
   where
-    digits start m = let !end = measure (start + 1) m in end <$ fill start (end - 1) m
-    measure !end m = if m > -10 then end else measure (end + 1) (m `quot` 10)
+    digits start m = let !end = measure (start + 1) (-10) m in end <$ fill start (end - 1) m
+    measure !end !power !m
+      | m > power = end
+      | power == -1000000000000000000 = end + 1
+      | otherwise = measure (end + 1) (10 * power) m
     fill !start !i !m
       | i < start = return ()
       | otherwise = let !q = m `quot` 10 in write8 bytes i (ord '0' + 10 * q - m) >> fill start (i - 1) q

@@ -67,16 +67,15 @@ unfoldr :: (a -> Maybe (ELEMENT, a)) -> a -> PACKED
 unfoldr next seed = PACKED (generate 24 next seed)
 {-# INLINE unfoldr #-}
 
-scanl, scanr :: (ELEMENT -> ELEMENT -> ELEMENT) -> ELEMENT -> PACKED -> PACKED
+scanl :: (ELEMENT -> ELEMENT -> ELEMENT) -> ELEMENT -> PACKED -> PACKED
 scanl f z (PACKED slice) = PACKED (scanSlice f z slice)
-scanr f z whole = reverse (scanl (flip f) z (reverse whole))
 {-# INLINE scanl #-}
 
 scanl1, scanr1 :: (ELEMENT -> ELEMENT -> ELEMENT) -> PACKED -> PACKED
 scanl1 f whole = maybe empty (\(x, rest) -> scanl f x rest) (uncons whole)
 scanr1 f whole = maybe empty (\(rest, x) -> scanr f x rest) (unsnoc whole)
 
-mapAccumL, mapAccumR :: (a -> ELEMENT -> (a, ELEMENT)) -> a -> PACKED -> (a, PACKED)
+mapAccumL :: (a -> ELEMENT -> (a, ELEMENT)) -> a -> PACKED -> (a, PACKED)
 mapAccumL f z VIEW(source, from, to) = runST (allocate (to - from) >>= \first -> go z first 0 from)
   where
     go !acc !bytes !used !i
@@ -84,7 +83,6 @@ mapAccumL f z VIEW(source, from, to) = runST (allocate (to - from) >>= \first ->
       | otherwise = forwards source i $ \x after -> case f acc x of
           (next, y) -> ifWider bytes used (widthOf y) (\roomy ->
             putElement roomy used y >> go next roomy (used + widthOf y) after)
-mapAccumR f z whole = fmap reverse (mapAccumL f z (reverse whole))
 {-# INLINE mapAccumL #-}
 
 -- Folds

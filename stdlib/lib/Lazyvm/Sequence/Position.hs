@@ -71,22 +71,23 @@ insertLeaf x i t = fromDigit (insertIn x i (one (frontNode t)))
 -- | Takes a node of one to three children, and may give it one more. Its parent splits a node of four.
 insertIn :: Node a -> Int -> Node a -> Node a
 insertIn x !i node = case node of
-  One n a -> grown i a (One (n + 1)) (Two (n + 1))
+  One n a -> grown x i a (One (n + 1)) (Two (n + 1))
   Two n a b
-    | i < weight a -> grown i a (\p -> Two (n + 1) p b) (\p q -> Three (n + 1) p q b)
-    | otherwise -> grown (i - weight a) b (Two (n + 1) a) (Three (n + 1) a)
+    | i < weight a -> grown x i a (\p -> Two (n + 1) p b) (\p q -> Three (n + 1) p q b)
+    | otherwise -> grown x (i - weight a) b (Two (n + 1) a) (Three (n + 1) a)
   Three n a b c
-    | i < weight a -> grown i a (\p -> Three (n + 1) p b c) (\p q -> Four (n + 1) p q b c)
-    | i < n - weight c -> grown (i - weight a) b (\p -> Three (n + 1) a p c) (\p q -> Four (n + 1) a p q c)
-    | otherwise -> grown (i - n + weight c) c (Three (n + 1) a b) (Four (n + 1) a b)
+    | i < weight a -> grown x i a (\p -> Three (n + 1) p b c) (\p q -> Four (n + 1) p q b c)
+    | i < n - weight c -> grown x (i - weight a) b (\p -> Three (n + 1) a p c) (\p q -> Four (n + 1) a p q c)
+    | otherwise -> grown x (i - n + weight c) c (Three (n + 1) a b) (Four (n + 1) a b)
   _ -> malformed
-  where
-    grown j child whole halves = case child of
-      Leaf _ -> halves x child
-      _ -> case insertIn x j child of
-        Four _ a b c d -> let { !p = two a b; !q = two c d } in halves p q
-        larger -> whole larger
-    {-# INLINE grown #-}
+
+-- | Inserts into a child, and goes on with the one or two nodes that replace it.
+grown :: Node a -> Int -> Node a -> (Node a -> Node a) -> (Node a -> Node a -> Node a) -> Node a
+grown x _ child@(Leaf _) _ halves = halves x child
+grown x i child whole halves = case insertIn x i child of
+  Four _ a b c d -> let { !p = two a b; !q = two c d } in halves p q
+  larger -> whole larger
+{-# INLINE grown #-}
 
 -- Deleting
 

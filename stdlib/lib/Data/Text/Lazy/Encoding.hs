@@ -10,6 +10,7 @@ import Data.Text.Encoding.Error
 import Data.Text.Lazy (Text)
 import qualified Data.Text.Lazy as Text
 import Lazyvm.Mutable (unsafePerformIO)
+import Lazyvm.Text.Lazy (chunk)
 
 encodeUtf8 :: Text -> ByteString
 encodeUtf8 text = Bytes.fromChunks (map Strict.encodeUtf8 (Text.toChunks text))
@@ -26,8 +27,8 @@ decodeUtf8' :: ByteString -> Either UnicodeException Text
 decodeUtf8' input = let text = decodeUtf8 input in unsafePerformIO (try (text <$ evaluate (Text.length text)))
 
 decodeUtf8With :: OnDecodeError -> ByteString -> Text
-decodeUtf8With onError input = Text.fromChunks (go (Strict.streamDecodeUtf8With onError mempty) (Bytes.toChunks input))
+decodeUtf8With onError input = go mempty (Bytes.toChunks input)
   where
-    go (Strict.Some text left continue) pieces = text : case pieces of
-      [] -> [Strict.decodeUtf8With onError left]
-      piece : rest -> go (continue piece) rest
+    go left [] = Text.fromStrict (Strict.decodeUtf8With onError left)
+    go left (piece : rest) = case Strict.streamDecodeUtf8With onError (left <> piece) of
+      Strict.Some text unfinished _ -> chunk text (go unfinished rest)

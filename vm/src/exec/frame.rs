@@ -25,6 +25,7 @@ use std::ptr::NonNull;
 pub const INTERPRETED_HEAD_WORDS: usize = 2;
 /// How many frames the watermark sinks each time that the program reaches it.
 const WATERMARK_STEP: usize = 512;
+const RECENT_MAPS: usize = 64;
 /// No return address is 0.
 const NO_ENTRY: (usize, NonNull<FrameMap>) = (0, NonNull::dangling());
 
@@ -144,8 +145,9 @@ pub struct Frames {
     /// Machine code may take this much of a stack before it checks the limit.
     pub largest_native_bytes: usize,
     native: FxHashMap<usize, NonNull<FrameMap>>,
-    /// The entry of `native` that was last used. Deep stacks are mostly frames of one call.
-    last_native: (usize, NonNull<FrameMap>),
+    /// The entries of `native` that were last used, by the low bits of their keys. Deep stacks and
+    /// frequent exceptions meet the frames of a few calls.
+    recent_native: [(usize, NonNull<FrameMap>); RECENT_MAPS],
     boundary: Box<FrameMap>,
     /// Made when first needed.
     interpreted: FxHashMap<Resume, Box<FrameMap>>,
@@ -157,7 +159,7 @@ impl Frames {
             returns,
             largest_native_bytes,
             native: FxHashMap::default(),
-            last_native: NO_ENTRY,
+            recent_native: [NO_ENTRY; RECENT_MAPS],
             boundary: Box::new(FrameMap {
                 size_words: 0,
                 vals: Box::default(),
@@ -183,7 +185,7 @@ impl Frames {
     #[cfg(all(feature = "jit", target_arch = "x86_64"))]
     pub fn remove_native(&mut self, return_address: usize) {
         self.native.remove(&return_address);
-        self.last_native = NO_ENTRY;
+        self.recent_native[return_address % RECENT_MAPS] = NO_ENTRY;
     }
 
     /// Drops the maps of interpreted frames of these cells. They are made again if needed.
@@ -198,14 +200,24 @@ impl Frames {
     /// `address` must be the pointer of `stack`, or the end of a frame on it.
     #[inline(always)]
     pub unsafe fn read(&mut self, loader: &Loader, stack: &Stack, address: usize) -> Option<Frame> {
-        let (key, map) = self.last_native;
         // SAFETY: the caller's promise.
         unsafe {
-            match *(address as *const usize) == key {
+            let wanted = *(address as *const usize);
+            let (key, map) = self.recent_native[wanted % RECENT_MAPS];
+            match wanted == key {
                 true => Some(Frame { address, map }),
                 false => self.look_up(loader, stack, address),
             }
         }
+    }
+
+    #[inline]
+    fn native_map(&mut self, return_address: usize) -> NonNull<FrameMap> {
+        let recent = &mut self.recent_native[return_address % RECENT_MAPS];
+        if recent.0 != return_address {
+            *recent = (return_address, self.native[&return_address]);
+        }
+        recent.1
     }
 
     /// # Safety
@@ -228,12 +240,11 @@ impl Frames {
             } else if key == self.returns.bottom {
                 return None;
             } else if self.returns.preserved.contains(&key) {
-                self.native[&*words.add(1 + SAVED_WORDS)]
+                self.native_map(*words.add(1 + SAVED_WORDS))
             } else if key == self.returns.boundary {
                 NonNull::from(&*self.boundary)
             } else {
-                self.last_native = (key, self.native[&key]);
-                self.last_native.1
+                self.native_map(key)
             }
         };
         Some(Frame { address, map })

@@ -49,6 +49,7 @@ impl Mutator {
     }
 
     /// Shows `pass` each frame that it removes. Nothing moves meanwhile.
+    #[inline]
     pub fn unwind_frames(&mut self, mut cause: Cause, mut pass: impl FnMut(&FrameMap)) -> Landing {
         let mut address = self.area.sp();
         let mut unfrozen = address;

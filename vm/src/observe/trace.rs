@@ -28,11 +28,12 @@ struct Passed {
 pub struct Traces {
     thread: Option<ThreadId>,
     /// Their depths ascend.
-    handled: Vec<Passed>,
+    #[allow(clippy::vec_box, reason = "each exception moves a trace three times")]
+    handled: Vec<Box<Passed>>,
     /// While frames are being removed for an exception.
-    current: Option<Passed>,
-    /// The emptied frames of a trace that is over, so that the next one need not allocate.
-    spare: Vec<(Point, u64)>,
+    current: Option<Box<Passed>>,
+    /// An emptied trace, so that the next exception need not allocate.
+    spare: Option<Box<Passed>>,
     /// Whether the last of `handled` is to go on.
     is_kept: bool,
     /// The next frame is that of the handler which passes the exception on.
@@ -48,10 +49,7 @@ impl Traces {
         }
         let kept = self.handled.pop_if(|_| is_kept);
         self.skips_handler = kept.is_some();
-        self.current = Some(kept.unwrap_or_else(|| Passed {
-            frames: std::mem::take(&mut self.spare),
-            ..Passed::default()
-        }));
+        self.current = Some(kept.or_else(|| self.spare.take()).unwrap_or_default());
     }
 
     #[inline]
@@ -82,18 +80,17 @@ impl Traces {
 
     #[inline]
     pub fn end(&mut self, handler_depth: usize) {
-        let passed = self.current.take().expect("it has begun");
-        while let Some(over) = (self.handled).pop_if(|it| it.handler_depth >= handler_depth) {
-            self.spare = over.frames;
-            self.spare.clear();
+        let mut passed = self.current.take().expect("it has begun");
+        passed.handler_depth = handler_depth;
+        while let Some(mut over) = (self.handled).pop_if(|it| it.handler_depth >= handler_depth) {
+            over.frames.clear();
+            (over.omitted, over.last) = (0, 0);
+            self.spare = Some(over);
         }
         if self.handled.len() == MOST_TRACES {
             self.handled.remove(0);
         }
-        self.handled.push(Passed {
-            handler_depth,
-            ..passed
-        });
+        self.handled.push(passed);
     }
 
     /// The code that a trace may yet name.
@@ -117,7 +114,7 @@ impl Traces {
             .next()
             .map_or(0, |frame| frame.end() - frame.address);
         let depth = mutator.stack_depth() - frame_bytes;
-        self.handled.retain(|passed| passed.handler_depth <= depth);
+        while self.handled.pop_if(|it| it.handler_depth > depth).is_some() {}
         self.is_kept = self.thread == Some(thread);
     }
 

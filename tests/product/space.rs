@@ -87,6 +87,11 @@ fn a_long_invariant_list_streams() {
 }
 
 #[test]
+fn strict_values_wait_for_the_work_before_them() {
+    check("late.hs", &USUAL);
+}
+
+#[test]
 fn lazy_pairs_stream() {
     check("selectors.hs", &USUAL);
 }

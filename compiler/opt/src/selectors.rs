@@ -6,7 +6,7 @@
 //! built, those that follow after a call are built as well.
 
 use lazyvm_fleet::{
-    Alt, Atom, Binding, Body, Case, Object, Op, Pos, Stmt, Supply, Tail, Thunk, Var, Vars,
+    Alt, Atom, Binding, Body, Case, Class, Object, Op, Pos, Stmt, Supply, Tail, Thunk, Var, Vars,
 };
 
 /// How many values are followed at once.
@@ -127,7 +127,9 @@ impl Gatherer<'_> {
             .map(|(_, source)| source);
         let source = evaluated.unwrap_or(value);
         let anchor = self.anchor(source).filter(|&anchor| anchor < passed)?;
-        let field = match (alt.body.stmts.first(), &alt.body.tail) {
+        let is_plain = |stmt: &&Stmt| matches!(stmt, Stmt::Let { op: Op::Prim(prim, _), .. } if prim.class() == Class::Pure);
+        let first = alt.body.stmts.iter().find(|stmt| !is_plain(stmt));
+        let field = match (first, &alt.body.tail) {
             (Some(stmt), _) => evaluation(stmt)?.1,
             (None, Tail::Eval(atom, _)) => atom.as_var()?,
             _ => return None,

@@ -11,7 +11,8 @@
 //! Evaluating a strict value early can cost space. In `length a + length b`, where both come
 //! from one `span`, evaluating `b` first builds all of `a`. A demand is therefore `late` if a call
 //! or a loop may come first, and what is late is evaluated early only for a gain: a thunk that
-//! need not be built, or a value that can travel in pieces.
+//! need not be built, or a value that can travel in pieces. If a call or a loop comes first on every
+//! path, the demand `waits`. A thunk of unknown origin, or one that works on a part of a lazy pair, is then left alone.
 
 use lazyvm_fleet::{Atom, Con, Var};
 use std::rc::Rc;
@@ -43,6 +44,7 @@ pub struct Strict {
     pub sure: bool,
     /// See Note [Late demands].
     pub late: bool,
+    pub waits: bool,
 }
 
 /// How every path that returns takes a value apart.
@@ -61,6 +63,7 @@ impl Demand {
             evaluates: false,
             sure: form != Form::Any,
             late: false,
+            waits: false,
             form,
         })
     }
@@ -87,14 +90,16 @@ impl Demand {
             form,
             sure,
             late: false,
+            waits: false,
         })
     }
 
     /// This demand, made after a call or a loop.
     pub fn delayed(&self) -> Demand {
         match self {
-            Demand::Strict(strict) if !strict.late => Demand::Strict(Strict {
+            Demand::Strict(strict) if !strict.waits => Demand::Strict(Strict {
                 late: true,
+                waits: true,
                 form: strict.form.map(Demand::delayed),
                 ..*strict
             }),
@@ -141,6 +146,7 @@ impl Demand {
                     evaluates: a.evaluates || b.evaluates,
                     sure: a.sure && b.sure && form.is_some(),
                     late: a.late || b.late,
+                    waits: a.waits && b.waits,
                     form: form.unwrap_or(Form::Any),
                 })
             }
@@ -167,6 +173,7 @@ impl Demand {
                     form,
                     sure,
                     late: a.late,
+                    waits: a.waits,
                 })
             }
         }
@@ -191,6 +198,7 @@ impl Demand {
                 Demand::Strict(Strict {
                     evaluates: strict.evaluates,
                     late: strict.late,
+                    waits: strict.waits,
                     sure: strict.sure && depth > 0,
                     form: match depth {
                         0 => Form::Any,
@@ -284,7 +292,7 @@ impl Demands {
     /// Notes that a call or a loop runs before all these demands.
     pub fn delay(&mut self) {
         for (_, demand) in &mut self.named {
-            if demand.strict().is_some_and(|strict| !strict.late) {
+            if demand.strict().is_some_and(|strict| !strict.waits) {
                 *demand = demand.delayed();
             }
         }

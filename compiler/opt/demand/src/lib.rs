@@ -15,7 +15,9 @@ mod graph;
 mod in_place;
 pub mod order;
 mod plan;
+mod returned;
 mod rewrite;
+mod selections;
 mod shape;
 mod strictness;
 

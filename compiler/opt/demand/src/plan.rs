@@ -437,7 +437,7 @@ impl<'a> Solver<'a> {
 }
 
 fn evaluates(demand: Option<&Demand>) -> bool {
-    (demand.and_then(Demand::strict)).is_some_and(|strict| strict.evaluates)
+    (demand.and_then(Demand::strict)).is_some_and(|strict| strict.evaluates && !strict.waits)
 }
 
 /// Narrows a shape to what holds once the sender has met the demand.
@@ -445,6 +445,9 @@ fn narrow(shape: &mut Shape, demand: Option<&Demand>, uses: &Uses) {
     let Some(strict) = demand.and_then(Demand::strict) else {
         return;
     };
+    if shape.thunk && strict.evaluates && strict.waits {
+        return;
+    }
     shape.thunk &= !strict.evaluates && !strict.sure;
     match strict.form {
         _ if !strict.sure => {}

@@ -10,11 +10,13 @@
 
 use crate::demand::{Demand, Demands, Form};
 use crate::order::{Group, groups};
+use crate::returned::delayed_recursions;
+use crate::selections::Selections;
 use lazyvm_fleet::{
     Atom, Binding, Body, Call, Case, Class, Def, Effect, Function, GlobalId, Join, Kind, Label,
     Object, Op, Prim, Program, Stmt, Tail, Var,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// How many times, on average, the analysis may visit a variable's statement.
@@ -28,8 +30,13 @@ impl Strictness {
     pub fn analyse(program: &Program) -> Strictness {
         let mut found = Strictness(vec![FxHashMap::default(); program.globals.len()]);
         let mut summaries = vec![None; program.globals.len()];
-        for group in groups(program) {
-            if found.group(program, &group, &mut summaries).is_none() {
+        let groups = groups(program);
+        let delayed = delayed_recursions(program, &groups);
+        for group in groups {
+            if found
+                .group(program, &group, &delayed, &mut summaries)
+                .is_none()
+            {
                 for id in &group.members {
                     summaries[id.index()] = None;
                     found.0[id.index()].clear();
@@ -47,6 +54,7 @@ impl Strictness {
         &mut self,
         program: &Program,
         group: &Group,
+        delayed: &FxHashSet<(GlobalId, Var)>,
         globals: &mut [Option<Rc<Summary>>],
     ) -> Option<()> {
         let mut fuel = 0;
@@ -63,6 +71,8 @@ impl Strictness {
                     globals,
                     locals: FxHashMap::default(),
                     found: &mut self.0[id.index()],
+                    stays_lazy: &|var| delayed.contains(&(id, var)),
+                    selections: Selections::default(),
                     barrier: false,
                     fuel: &mut fuel,
                 };
@@ -134,6 +144,8 @@ struct Walk<'a> {
     globals: &'a [Option<Rc<Summary>>],
     locals: FxHashMap<Local, Rc<Summary>>,
     found: &'a mut FxHashMap<Var, Demand>,
+    stays_lazy: &'a dyn Fn(Var) -> bool,
+    selections: Selections,
     /// The innermost function or thunk has met an `Io` effect.
     barrier: bool,
     fuel: &'a mut usize,
@@ -143,6 +155,7 @@ impl Walk<'_> {
     /// The demands of a body, given the demand on what it returns.
     fn body(&mut self, body: &Body, result: &Demand) -> Option<Demands> {
         *self.fuel = self.fuel.checked_sub(body.stmts.len() + 1)?;
+        self.selections.body(body);
         for stmt in &body.stmts {
             self.declare(stmt, result)?;
         }
@@ -206,11 +219,13 @@ impl Walk<'_> {
     }
 
     fn function(&mut self, function: &Function) -> Option<Summary> {
+        self.selections.params(&function.params);
         let (demands, barrier) = self.scope(&function.body, &Demand::Lazy)?;
         Some(self.summarise(&function.params, demands, barrier))
     }
 
     fn join(&mut self, join: &Join, result: &Demand) -> Option<Summary> {
+        self.selections.params(&join.params);
         let demands = self.body(&join.body, result)?;
         Some(self.summarise(&join.params, demands, false))
     }
@@ -245,7 +260,12 @@ impl Walk<'_> {
                 Demand::Strict(mut strict) => {
                     // What a thunk returns is a value already.
                     strict.evaluates = false;
-                    let selects_late = strict.late && thunk.body.as_selector().is_some();
+                    let is_selector = thunk.body.as_selector().is_some();
+                    let stays = strict.waits && self.selections.is_reader(binding.var);
+                    if stays {
+                        self.found.remove(&binding.var);
+                    }
+                    let selects_late = stays || strict.late && is_selector;
                     let (mut inner, _) = self.scope(&thunk.body, &Demand::Strict(strict))?;
                     if selects_late {
                         inner.delay();
@@ -314,6 +334,7 @@ impl Walk<'_> {
         };
         match tail {
             Tail::Return(atoms) => atoms.iter().for_each(|&atom| demands.add(atom, result)),
+            Tail::Eval(Atom::Var(var), _) if (self.stays_lazy)(*var) => {}
             Tail::Eval(atom, _) => demands.add(*atom, &result.evaluated()),
             Tail::Call(call, _) => self.call(call, &mut demands),
             Tail::Jump(label, args) => self.locals[&Local::Join(*label)].apply(args, &mut demands),

@@ -10,8 +10,8 @@
 use super::usage::{Place, Usage, Use};
 use super::work::{Closures, Costs, Work};
 use lazyvm_fleet::{
-    Atom, Binding, Body, Call, Class, Def, Effect, GlobalId, Inline, Join, Label, NameId, Object, Op,
-    Program, Rep, Reps, Stmt, Tail, Var, Vars, limits,
+    Atom, Binding, Body, Call, Class, Def, Effect, GlobalId, Inline, Join, Label, NameId, Object,
+    Op, Program, Rep, Reps, Stmt, Tail, Var, Vars, limits,
 };
 use rustc_hash::FxHashMap;
 

@@ -57,7 +57,10 @@ impl Usage {
 
     /// Whether it is what a reference held, once evaluated.
     pub fn is_contents(&self, atom: Atom) -> bool {
-        (atom.as_var()).is_some_and(|var| self.contents.contains(self.sources.get(&var).unwrap_or(&var)))
+        (atom.as_var()).is_some_and(|var| {
+            self.contents
+                .contains(self.sources.get(&var).unwrap_or(&var))
+        })
     }
 
     /// The join points outside a body that it may jump to.

@@ -7,8 +7,9 @@ use super::{Cont, ContId, Simplifier, Site};
 use crate::arity;
 use crate::size;
 use crate::unit::{Count, Occurrence, Repeat, Unit, Uses};
-use lazyvm_fleet::{Tail, Def, Inline, 
-    Atom, Atoms, Body, Call, Con, Function, GlobalId, Label, Op, Pass, Pos, Prim, Var,
+use lazyvm_fleet::{
+    Atom, Atoms, Body, Call, Con, Def, Function, GlobalId, Inline, Label, Op, Pass, Pos, Prim,
+    Tail, Var,
 };
 use smallvec::SmallVec;
 

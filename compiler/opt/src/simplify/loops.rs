@@ -28,8 +28,16 @@ impl<'w> Simplifier<'w, '_> {
         let ([join], Tail::Jump(label, args)) = (joins, code.tail) else {
             return;
         };
-        for (&param, &arg) in join.params.iter().zip(args).filter(|_| join.label == *label) {
-            let (occurrence, value) = (self.occurrence(code.frame, param), self.lookup(code.frame, arg));
+        for (&param, &arg) in join
+            .params
+            .iter()
+            .zip(args)
+            .filter(|_| join.label == *label)
+        {
+            let (occurrence, value) = (
+                self.occurrence(code.frame, param),
+                self.lookup(code.frame, arg),
+            );
             if let (Atom::Var(var), Some(_)) = (arg, self.delayed(value))
                 && !occurrence.is_dead()
                 && !occurrence.has(Uses::VARIES)

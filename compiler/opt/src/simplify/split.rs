@@ -12,7 +12,9 @@ use super::joins::{JoinId, JoinPoint};
 use super::{Code, Simplifier, Site, Step};
 use crate::unit::Count;
 use crate::world::Stage;
-use lazyvm_fleet::{Atom, Call, Class, Cost, Effect, Object, Op, Pass, Prim, Stmt, Tail, Var, Vars};
+use lazyvm_fleet::{
+    Atom, Call, Class, Cost, Effect, Object, Op, Pass, Prim, Stmt, Tail, Var, Vars,
+};
 
 /// The longest prefix of a split join point, and the most variables that its parts carry.
 const PREFIX: usize = 8;
@@ -71,7 +73,11 @@ impl<'w> Simplifier<'w, '_> {
         else {
             return None;
         };
-        let built = || code.stmts[..count].iter().map(|it| it.bindings()[0].var.into());
+        let built = || {
+            code.stmts[..count]
+                .iter()
+                .map(|it| it.bindings()[0].var.into())
+        };
         let known = matches!(call.callee, Atom::Global(id) if self.world.arity(id) == Some(call.args.len()));
         let plain = || {
             built().all(|arg| call.args.contains(&arg))

@@ -97,21 +97,33 @@ repeatSlice times x@(Slice source from _)
   | size x == 1 = create times (\bytes -> fillBytes bytes 0 times (index8 source from))
   | otherwise = create (times * size x) (\bytes -> pour x bytes 0 >> repeatPrefix bytes (size x))
 
--- | The offset of the first such byte between two offsets, or else the second of them. See Note [Short ranges].
-nextByte :: Int -> Bytes -> Int -> Int -> Int
-nextByte !byte !bytes !from !to
-  | from + 8 > to = go from
-  | matches /= 0 = from + unsafeShiftR (countTrailingZeros matches) 3
-  | otherwise = let !found = findByte bytes (from + 8) (to - from - 8) byte in if found < 0 then to else found
+-- | The offset of the first such byte between two offsets, or else the second of them. 'fieldEnd' is for
+-- a separator, which is likely to come within a line's length. See Note [Short ranges].
+nextByte, fieldEnd :: Int -> Bytes -> Int -> Int -> Int
+nextByte byte bytes from to = seekByte 8 byte bytes from to
+fieldEnd byte bytes from to = seekByte 80 byte bytes from to
+
+-- | Reads some bytes itself, and leaves the rest to the machine.
+seekByte :: Int -> Int -> Bytes -> Int -> Int -> Int
+seekByte reach !byte !bytes !from !to = byWord from
   where
-    go i = if i >= to then to else if index8 bytes i == byte then i else go (i + 1)
-    -- The lowest bit that is set is the top one of the first byte that matches.
-    matches = let !word = xor (index64 bytes from) (eachByte byte) in (word - eachByte 1) .&. complement word .&. eachByte 0x80
+    !wanted = eachByte byte
+    !lastWord = min to (from + reach) - 8
+    byWord i
+      | i <= lastWord =
+          -- The lowest bit that is set is the top one of the first byte that matches.
+          let !word = xor (index64 bytes i) wanted in case (word - eachByte 1) .&. complement word .&. eachByte 0x80 of
+            0 -> byWord (i + 8)
+            matches -> i + unsafeShiftR (countTrailingZeros matches) 3
+      | i + 8 > to = byByte i
+      | otherwise = let !found = findByte bytes i (to - i) byte in if found < 0 then to else found
+    byByte i = if i >= to then to else if index8 bytes i == byte then i else byByte (i + 1)
+{-# INLINE seekByte #-}
 
 -- | As 'nextByte', for a needle that is not empty.
 nextMatch :: Slice -> Bytes -> Int -> Int -> Int
 nextMatch needle@(Slice first start _) !bytes !from !to
-  | size needle == 1 = nextByte (index8 first start) bytes from to
+  | size needle == 1 = fieldEnd (index8 first start) bytes from to
   | to - from < size needle = to
   | otherwise = let !found = searchBytes bytes from (to - from) first start (size needle) in if found < 0 then to else found
 

@@ -42,7 +42,7 @@ splitOn :: Char -> String -> [String]
 splitOn c s = case break (== c) s of (field, rest) -> field : if null rest then [] else splitOn c (tail rest)
 
 narrow, wide :: [String]
-narrow = samples "\n\138\255" ++ ["\n\n", "a\n\nb\n"]
+narrow = samples "\n\138\255" ++ ["\n\n", "a\n\nb\n"] ++ [replicate n 'a' ++ '\n' : replicate m 'b' | n <- [72, 79, 80, 87, 88], m <- [0, 7, 90]]
 wide = samples "\233\234\128512"
 
 pairs :: [String] -> [(String, String)]

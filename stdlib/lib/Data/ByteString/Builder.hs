@@ -22,6 +22,7 @@ hPutBuilder h builder = Lazy.hPut h (toLazyByteString builder)
 byteString, byteStringHex :: ByteString -> Builder
 byteString (ByteString slice) = Builder (Writes.slice slice)
 byteStringHex text = each word8HexFixed (Strict.unpack text)
+{-# INLINE byteStringHex #-}
 
 lazyByteString, lazyByteStringHex :: Lazy.ByteString -> Builder
 lazyByteString text = each byteString (Lazy.toChunks text)

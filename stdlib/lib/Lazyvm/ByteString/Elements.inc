@@ -57,7 +57,7 @@ breakEnd test whole = spanEnd (not . test) whole
 
 split :: ELEMENT -> ByteString -> [ByteString]
 split x VIEW(bytes, from, to) = if from >= to then [] else go from
-  where go i = let !end = nextByte (toByte x) bytes i to in VIEW(bytes, i, end) : if end >= to then [] else go (end + 1)
+  where go i = let !end = fieldEnd (toByte x) bytes i to in VIEW(bytes, i, end) : if end >= to then [] else go (end + 1)
 
 splitWith :: (ELEMENT -> Bool) -> ByteString -> [ByteString]
 splitWith test whole = if null whole then [] else go whole
@@ -77,7 +77,7 @@ elemIndexEnd x VIEW(bytes, from, to) =
 
 elemIndices :: ELEMENT -> ByteString -> [Int]
 elemIndices x VIEW(bytes, from, to) = go from
-  where go i = let !at = nextByte (toByte x) bytes i to in if at >= to then [] else at - from : go (at + 1)
+  where go i = let !at = fieldEnd (toByte x) bytes i to in if at >= to then [] else at - from : go (at + 1)
 
 findIndices :: (ELEMENT -> Bool) -> ByteString -> [Int]
 findIndices test VIEW(bytes, from, to) = [i - from | i <- [from .. to - 1], test (elementAt bytes i)]

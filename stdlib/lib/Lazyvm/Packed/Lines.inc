@@ -3,7 +3,7 @@
 lines, words :: PACKED -> [PACKED]
 lines VIEW(bytes, from, to) = build (\c n ->
   let go i | i >= to = n
-           | otherwise = let { !end = nextByte 10 bytes i to; !line = VIEW(bytes, i, end) } in c line (go (end + 1))
+           | otherwise = let { !end = fieldEnd 10 bytes i to; !line = VIEW(bytes, i, end) } in c line (go (end + 1))
   in go from)
 words VIEW(bytes, from, to) = build (\c n ->
   let go i = case skip IS_SPACE bytes i to of

@@ -5,7 +5,7 @@ import Control.DeepSeq (NFData (..))
 import qualified Data.List as List
 import Data.String (IsString (..))
 import Lazyvm.Bytes (compareRanges)
-import Lazyvm.Packed (Slice (..), failIn, nextByte)
+import Lazyvm.Packed (Slice (..), failIn, fieldEnd)
 
 -- | No chunk is empty.
 data PACKED = Empty | Chunk !S.PACKED PACKED
@@ -59,7 +59,7 @@ fields keepsLast byte (Chunk (S.PACKED (Slice bytes from to)) rest) = go from
           let (more, others) = case fields keepsLast byte rest of { [] -> (Empty, []); x : xs -> (x, xs) }
           in Chunk piece more : others
       where
-        end = nextByte byte bytes i to
+        end = fieldEnd byte bytes i to
         piece = S.PACKED (Slice bytes i end)
 
 -- | Compares two strings until one ends, and then passes on what is left of each.

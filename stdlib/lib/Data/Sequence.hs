@@ -119,7 +119,7 @@ cycleTaking n xs
   | null xs = errorWithoutStackTrace "cycleTaking cannot take a positive number of elements from an empty cycle."
   | n <= size xs = take n xs
   | n - size xs <= size xs = xs >< take (n - size xs) xs
-  | otherwise = cycleTaking n (xs >< xs)
+  | otherwise = cycles (quot n (size xs)) xs >< take (rem n (size xs)) xs
 
 iterateN :: Int -> (a -> a) -> a -> Seq a
 iterateN n f x = counted "iterateN" n (fromList (List.take n (iterate f x)))
@@ -231,7 +231,7 @@ filter keep xs = foldl' (\kept x -> if keep x then kept |> x else kept) Nil xs
 -- Every element
 
 mapWithIndex :: (Int -> a -> b) -> Seq a -> Seq b
-mapWithIndex f xs = mapLeaves (\i x -> Leaf (f i x)) xs
+mapWithIndex f xs = mapElements f xs
 
 traverseWithIndex :: Applicative f => (Int -> a -> f b) -> Seq a -> f (Seq b)
 traverseWithIndex f xs = traverseTree f xs
@@ -333,7 +333,7 @@ instance Monoid (Seq a) where
   mempty = Nil
 
 instance Functor Seq where
-  fmap f xs = mapLeaves (\_ x -> Leaf (f x)) xs
+  fmap f xs = mapElements (\_ x -> f x) xs
   x <$ xs = copies (size xs) x
 
 instance Foldable Seq where

@@ -46,6 +46,7 @@ properties seed =
   , ("reverse", Q.reverse s `is` reverse m)
   , ("replicate", and [Q.replicate k 1 `is` replicate k 1 && Q.fromFunction k negate `is` take k [0, -1 ..] | k <- [seed - 1, seed * 11]])
   , ("cycleTaking", Q.cycleTaking (seed * 9) (0 <| Q.take 9 s) `is` take (seed * 9) (cycle (0 : take 9 m)))
+  , ("long cycles", and [Q.cycleTaking k (0 <| Q.take j s) `is` take k (cycle (0 : take j m)) | j <- [seed - 1, seed + 8, 27 + seed], k <- [3 * j, 7 * j + 3, 300]])
   , ("tails", map toList (toList (Q.tails few >< Q.inits few)) == tails (take 12 m) ++ inits (take 12 m))
   , ("chunksOf", let chunks = Q.chunksOf seed s in fold chunks `is` m && all ((== seed) . length) (Q.drop 1 (Q.reverse chunks)))
   , ("search", Q.findIndicesR even s == reverse (findIndices even m) && Q.elemIndexL 50 s == elemIndex 50 m)

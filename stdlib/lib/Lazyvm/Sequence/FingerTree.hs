@@ -20,6 +20,8 @@ data Seq a = Nil | Single !(Node a) | Deep !Int !(Digit a) (Seq a) !(Digit a)
 
 data Node a
   = Leaf a
+  | -- | A node of three leaves, in little more than a third of the space. It is never a digit.
+    Triple a a a
   | One !Int (Node a)
   | Two !Int (Node a) (Node a)
   | Three !Int (Node a) (Node a) (Node a)
@@ -34,6 +36,7 @@ size (Deep n _ _ _) = n
 
 weight :: Node a -> Int
 weight (Leaf _) = 1
+weight Triple {} = 3
 weight (One n _) = n
 weight (Two n _ _) = n
 weight (Three n _ _ _) = n
@@ -49,11 +52,24 @@ two a b = Two (weight a + weight b) a b
 three :: Node a -> Node a -> Node a -> Node a
 three a b c = Three (weight a + weight b + weight c) a b c
 
+-- | As 'three', given the size.
+packed :: Int -> Node a -> Node a -> Node a -> Node a
+packed 3 (Leaf x) (Leaf y) (Leaf z) = Triple x y z
+packed n a b c = Three n a b c
+{-# INLINE packed #-}
+
+-- | The same node in a form that may be a digit.
+opened :: Node a -> Digit a
+opened (Triple x y z) = Three 3 (Leaf x) (Leaf y) (Leaf z)
+opened node = node
+{-# INLINE opened #-}
+
 deep :: Digit a -> Seq a -> Digit a -> Seq a
 deep front middle back = Deep (weight front + size middle + weight back) front middle back
 
 children :: Node a -> [Node a]
 children (Leaf _) = []
+children (Triple x y z) = [Leaf x, Leaf y, Leaf z]
 children (One _ a) = [a]
 children (Two _ a b) = [a, b]
 children (Three _ a b c) = [a, b, c]
@@ -79,9 +95,9 @@ pushFront x (Deep n front middle back) = case front of
   Two m a b -> Deep (w + n) (Three (w + m) x a b) middle back
   Three m a b c -> Deep (w + n) (Four (w + m) x a b c) middle back
   Four m a b c d ->
-    let !full = Three (m - weight a) b c d
+    let !full = packed (m - weight a) b c d
     in middle `seq` Deep (w + n) (two x a) (pushFront full middle) back
-  Leaf _ -> malformed
+  _ -> malformed
   where !w = weight x
 
 pushBack :: Seq a -> Node a -> Seq a
@@ -92,9 +108,9 @@ pushBack (Deep n front middle back) x = case back of
   Two m a b -> Deep (n + w) front middle (Three (m + w) a b x)
   Three m a b c -> Deep (n + w) front middle (Four (m + w) a b c x)
   Four m a b c d ->
-    let !full = Three (m - weight d) a b c
+    let !full = packed (m - weight d) a b c
     in middle `seq` Deep (n + w) front (pushBack middle full) (two d x)
-  Leaf _ -> malformed
+  _ -> malformed
   where !w = weight x
 
 -- | The node at one end of a tree that is not empty.
@@ -118,31 +134,31 @@ popFront (Deep n front middle back) = case front of
   Two m a b -> let !w = weight a in Deep (n - w) (One (m - w) b) middle back
   Three m a b c -> let !w = weight a in Deep (n - w) (Two (m - w) b c) middle back
   Four m a b c d -> let !w = weight a in Deep (n - w) (Three (m - w) b c d) middle back
-  Leaf _ -> malformed
+  _ -> malformed
 popFront _ = Nil
 popBack (Deep n front middle back) = case back of
   One m _ -> refillBack (n - m) front middle
   Two m a b -> let !w = weight b in Deep (n - w) front middle (One (m - w) a)
   Three m a b c -> let !w = weight c in Deep (n - w) front middle (Two (m - w) a b)
   Four m a b c d -> let !w = weight d in Deep (n - w) front middle (Three (m - w) a b c)
-  Leaf _ -> malformed
+  _ -> malformed
 popBack _ = Nil
 
 -- | A tree of the given size that has lost a digit. A node of the middle serves as the new one.
 refillFront :: Int -> Seq a -> Digit a -> Seq a
 refillFront !_ Nil !back = fromDigit back
-refillFront n middle back = Deep n (frontNode middle) (popFront middle) back
+refillFront n middle back = Deep n (opened (frontNode middle)) (popFront middle) back
 
 refillBack :: Int -> Digit a -> Seq a -> Seq a
 refillBack !_ !front Nil = fromDigit front
-refillBack n front middle = Deep n front (popBack middle) (backNode middle)
+refillBack n front middle = Deep n front (popBack middle) (opened (backNode middle))
 
 fromDigit :: Digit a -> Seq a
 fromDigit (One _ a) = Single a
 fromDigit (Two n a b) = Deep n (one a) Nil (one b)
 fromDigit (Three n a b c) = Deep n (two a b) Nil (one c)
 fromDigit (Four n a b c d) = Deep n (two a b) Nil (two c d)
-fromDigit (Leaf _) = malformed
+fromDigit _ = malformed
 
 -- Joining
 
@@ -181,7 +197,7 @@ onto (One _ a) rest = Next a rest
 onto (Two _ a b) rest = Next a (Next b rest)
 onto (Three _ a b c) rest = Next a (Next b (Next c rest))
 onto (Four _ a b c d) rest = Next a (Next b (Next c (Next d rest)))
-onto (Leaf _) _ = malformed
+onto _ _ = malformed
 
 -- | Groups two or more nodes into nodes of the next depth.
 bundle :: Seam a -> Seam a
@@ -198,10 +214,13 @@ validTree = tree (0 :: Int)
     tree _ Nil = True
     tree depth (Single a) = node depth a
     tree depth (Deep n front middle back) =
-      parent depth front && tree (depth + 1) middle && parent depth back
+      digit depth front && tree (depth + 1) middle && digit depth back
         && n == weight front + size middle + weight back
 
     node 0 a = null (children a)
     node depth a = length (children a) `elem` [2, 3] && parent (depth - 1) a
+
+    digit _ Triple {} = False
+    digit depth a = parent depth a
 
     parent depth a = all (node depth) (children a) && weight a == sum (map weight (children a))

@@ -18,6 +18,7 @@ leafAt i t = leafIn i (frontNode t)
 leafIn :: Int -> Node a -> Node a
 leafIn !i node = case node of
   Leaf _ -> node
+  Triple x y z -> if i == 0 then Leaf x else if i == 1 then Leaf y else Leaf z
   One _ a -> leafIn i a
   Two _ a b -> try i a (\j -> leafIn j b)
   Three _ a b c -> try i a (\j -> try j b (\k -> leafIn k c))
@@ -38,6 +39,10 @@ replaceAt f i t = Single (replaceIn f i (frontNode t))
 replaceIn :: (a -> Node a) -> Int -> Node a -> Node a
 replaceIn f !i node = case node of
   Leaf x -> f x
+  Triple x y z
+    | i == 0 -> element (f x) (\new -> Triple new y z)
+    | i == 1 -> element (f y) (\new -> Triple x new z)
+    | otherwise -> element (f z) (Triple x y)
   One n a -> One n $! replaceIn f i a
   Two n a b
     | i < weight a -> let !a' = replaceIn f i a in Two n a' b
@@ -71,6 +76,7 @@ insertLeaf x i t = fromDigit (insertIn x i (one (frontNode t)))
 -- | Takes a node of one to three children, and may give it one more. Its parent splits a node of four.
 insertIn :: Node a -> Int -> Node a -> Node a
 insertIn x !i node = case node of
+  Triple {} -> insertIn x i (opened node)
   One n a -> grown x i a (One (n + 1)) (Two (n + 1))
   Two n a b
     | i < weight a -> grown x i a (\p -> Two (n + 1) p b) (\p q -> Three (n + 1) p q b)
@@ -116,6 +122,7 @@ deleteLeaf i t = Single (deleteIn i (frontNode t))
 -- | Takes a node of two to four children, and may leave it one fewer. Its parent merges a node of one with a sibling.
 deleteIn :: Int -> Node a -> Node a
 deleteIn !i node = case node of
+  Triple {} -> deleteIn i (opened node)
   Two n a b
     | i < weight a -> inLeft i a b (One (n - 1)) (Two (n - 1))
     | otherwise -> inRight (i - weight a) a b (One (n - 1)) (Two (n - 1))
@@ -154,9 +161,11 @@ withChildren _ _ _ = malformed
 joinLeft, joinRight :: Node a -> Node a -> Digit a
 joinLeft x (Two _ a b) = one (three x a b)
 joinLeft x (Three _ a b c) = two (two x a) (two b c)
+joinLeft x node@Triple {} = joinLeft x (opened node)
 joinLeft _ _ = malformed
 joinRight (Two _ a b) x = one (three a b x)
 joinRight (Three _ a b c) x = two (two a b) (two c x)
+joinRight node@Triple {} x = joinRight (opened node) x
 joinRight _ _ = malformed
 
 -- Cutting
@@ -173,13 +182,13 @@ cutBefore, cutAfter :: Int -> Seq a -> Cut a
 cutBefore !i (Deep n front middle back)
   | i < weight front = digitBefore i front (Cut Nil) (\digit -> Cut (fromDigit digit))
   | i >= start = closing front middle (i - start) back i
-  | otherwise = case cutBefore (i - weight front) middle of Cut left j node -> closing front left j node i
+  | otherwise = case cutBefore (i - weight front) middle of Cut left j node -> closing front left j (opened node) i
   where start = n - weight back
 cutBefore i t = Cut Nil i (frontNode t)
 cutAfter !i (Deep n front middle back)
   | i < weight front = opening i front middle back (n - i)
   | i >= start = digitAfter (i - start) back (Cut Nil) (\digit -> Cut (fromDigit digit))
-  | otherwise = case cutAfter (i - weight front) middle of Cut right j node -> opening j node right back (n - i)
+  | otherwise = case cutAfter (i - weight front) middle of Cut right j node -> opening j (opened node) right back (n - i)
   where start = n - weight back
 cutAfter i t = Cut Nil i (frontNode t)
 
@@ -203,7 +212,7 @@ digitBefore i digit alone beside = case digit of
   Three _ a b c -> first a (\w -> next w (One w a) b (\v -> beside (Two v a b) (i - v) c))
   Four _ a b c d ->
     first a (\w -> next w (One w a) b (\v -> next v (Two v a b) c (\u -> beside (Three u a b c) (i - u) d)))
-  Leaf _ -> malformed
+  _ -> malformed
   where
     first a later = let !w = weight a in if i < w then alone i a else later w
     next w passed child later = let !end = w + weight child in if i < end then beside passed (i - w) child else later end
@@ -215,7 +224,7 @@ digitAfter i digit alone beside = case digit of
   Three n a b c -> final n c (\w -> next w (One (n - w) c) b (\v -> beside (Two (n - v) b c) i a))
   Four n a b c d ->
     final n d (\w -> next w (One (n - w) d) c (\v -> next v (Two (n - v) c d) b (\u -> beside (Three (n - u) b c d) i a)))
-  Leaf _ -> malformed
+  _ -> malformed
   where
     final n z earlier = let !w = n - weight z in if i >= w then alone (i - w) z else earlier w
     next w passed child earlier =

@@ -4,12 +4,14 @@
 -- A tree whose shape is known beforehand is built on demand, so that reading one element of it takes
 -- logarithmic time. Only large nodes are delayed: a small one costs less to build than its thunks would.
 module Lazyvm.Sequence.Whole
-  ( fromElements, tabulate, copies, fromRanges, range, elements, mapLeaves, mirror, traverseTree
+  ( fromElements, tabulate, copies, cycles, fromRanges, range, elements, mapElements, mirror, traverseTree
   , foldForwards, foldBackwards
   ) where
 
 import Control.Applicative (liftA2)
+import Data.Bits (unsafeShiftR)
 import Lazyvm.Sequence.FingerTree
+import Lazyvm.Sequence.Position (leafAt)
 
 -- Building
 
@@ -18,16 +20,12 @@ fromElements [] = Nil
 fromElements [a] = Single (Leaf a)
 fromElements (first : others) = go 1 Nil others
   where
-    go !n !middle (a : b : c : rest@(_ : _)) = go (n + 3) (pushBack middle (leaves a b c)) rest
+    go !n !middle (a : b : c : rest@(_ : _)) = go (n + 3) (pushBack middle (Triple a b c)) rest
     go n middle rest = let !back = digit rest in Deep (n + weight back) (One 1 (Leaf first)) middle back
     digit [a] = One 1 (Leaf a)
     digit [a, b] = Two 2 (Leaf a) (Leaf b)
-    digit [a, b, c] = leaves a b c
+    digit [a, b, c] = opened (Triple a b c)
     digit _ = malformed
-
-leaves :: a -> a -> a -> Node a
-leaves a b c = Three 3 (Leaf a) (Leaf b) (Leaf c)
-{-# INLINE leaves #-}
 
 -- | A tree of some size, given the node of each width at each position. Widths are powers of three.
 layOut :: (Int -> Int -> Node a) -> Int -> Seq a
@@ -49,7 +47,7 @@ tabulate :: Int -> (Int -> a) -> Seq a
 tabulate n f = layOut node n
   where
     node 1 !i = Leaf (f i)
-    node 3 i = let { !j = i + 1; !k = i + 2 } in leaves (f i) (f j) (f k)
+    node 3 i = let { !j = i + 1; !k = i + 2 } in Triple (f i) (f j) (f k)
     node width i = thirds node width i
 {-# INLINE tabulate #-}
 
@@ -59,7 +57,10 @@ thirds node width i = let !w = quot width 3 in Three width (node w i) (node w (i
 
 -- | Shares one node at each depth, so it takes logarithmic time and space.
 copies :: Int -> a -> Seq a
-copies n x = go (Leaf x) n
+copies n x = copiesOf (Leaf x) n
+
+copiesOf :: Node a -> Int -> Seq a
+copiesOf = go
   where
     go !_ 0 = Nil
     go a 1 = Single a
@@ -68,6 +69,28 @@ copies n x = go (Leaf x) n
         2 -> let !digit = one a in Deep total digit middle digit
         3 -> Deep total (two a a) middle (one a)
         _ -> let !digit = two a a in Deep total digit middle digit
+
+-- | Repeats a tree that is not empty. Its leaves become one node, whose copies make a middle tree.
+cycles :: Int -> Seq a -> Seq a
+cycles times t = raise depth (copiesOf (node depth 0 (size t)) times)
+  where
+    !depth = depthFor (size t)
+    depthFor n = if n <= 1 then 0 else 1 + depthFor (quot (n - 1) 3 + 1) :: Int
+
+    -- A node of depth d can hold from 2 ^ d to 3 ^ d leaves.
+    node 0 !from !_ = leafAt from t
+    node d from n
+      | unsafeShiftR n (d - 1) >= 3 =
+          let { !a = quot n 3; !b = quot (n - a) 2 }
+          in Three n (node (d - 1) from a) (node (d - 1) (from + a) b) (node (d - 1) (from + a + b) (n - a - b))
+      | otherwise = let !a = quot n 2 in Two n (node (d - 1) from a) (node (d - 1) (from + a) (n - a))
+
+    -- Each step makes digits of the nodes at the two ends.
+    raise 0 !middle = middle
+    raise d middle@(Deep n _ _ _) =
+      raise (d - 1) (Deep n (opened (frontNode middle)) (popBack (popFront middle)) (opened (backNode middle)))
+    raise d (Single a) = raise (d - 1) (fromDigit (opened a))
+    raise _ Nil = Nil
 
 -- | A tree of some size, given the elements from any position on, and how many of them are wanted.
 fromRanges :: Int -> (Int -> Int -> [a]) -> Seq a
@@ -82,7 +105,7 @@ data Block a = Block !(Node a) [a]
 
 block :: Int -> [a] -> Block a
 block 1 (a : rest) = Block (Leaf a) rest
-block 3 (a : b : c : rest) = Block (leaves a b c) rest
+block 3 (a : b : c : rest) = Block (Triple a b c) rest
 block width xs
   | width < 9 = malformed
   | otherwise = let !w = quot width 3 in case block w xs of
@@ -109,13 +132,13 @@ range from count t = tree (negate from) t []
           Two _ p q -> node i p (node (i + weight p) q rest)
           Three _ p q r -> node i p (node (i + weight p) q (node (end - weight r) r rest))
           Four _ p q r s -> let !j = i + weight p in node i p (node j q (node (j + weight q) r (node (end - weight s) s rest)))
-          Leaf _ -> malformed
+          _ -> node i (opened a) rest
       where end = i + weight a
 
 -- | Lists a node at once, and does not evaluate what follows it.
 prepend :: Node a -> [a] -> [a]
 prepend (Leaf x) rest = x : rest
-prepend (Three _ (Leaf x) (Leaf y) (Leaf z)) rest = x : y : z : rest
+prepend (Triple x y z) rest = x : y : z : rest
 prepend (One _ a) rest = prepend a rest
 prepend (Two _ a b) rest = prepend a $! prepend b rest
 prepend (Three _ a b c) rest = prepend a $! prepend b $! prepend c rest
@@ -136,24 +159,24 @@ elements t = tree t []
 
 -- Mapping
 
--- | Replaces each leaf with another, given its position.
-mapLeaves :: (Int -> a -> Node b) -> Seq a -> Seq b
-mapLeaves f whole = tree 0 whole
+-- | The function is also given each position.
+mapElements :: (Int -> a -> b) -> Seq a -> Seq b
+mapElements f whole = tree 0 whole
   where
     tree !_ Nil = Nil
     tree i (Single a) = Single (node i a)
     tree i (Deep n front middle back) =
       Deep n (node i front) (tree (i + weight front) middle) (node (i + n - weight back) back)
 
-    node !i (Leaf x) = f i x
+    node !i (Leaf x) = Leaf (f i x)
     node i (One n a) = One n (node i a)
-    node i (Two 2 (Leaf x) (Leaf y)) = let { !p = f i x; !q = f (i + 1) y } in Two 2 p q
+    node i (Two 2 (Leaf x) (Leaf y)) = let !j = i + 1 in Two 2 (Leaf (f i x)) (Leaf (f j y))
     node i (Two n a b) = Two n (node i a) (node (i + n - weight b) b)
-    node i (Three 3 (Leaf x) (Leaf y) (Leaf z)) = let { !p = f i x; !q = f (i + 1) y; !r = f (i + 2) z } in Three 3 p q r
+    node i (Triple x y z) = let { !j = i + 1; !k = i + 2 } in Triple (f i x) (f j y) (f k z)
     node i (Three n a b c) = Three n (node i a) (node (i + weight a) b) (node (i + n - weight c) c)
     node i (Four n a b c d) =
       Four n (node i a) (node (i + weight a) b) (node (i + weight a + weight b) c) (node (i + n - weight d) d)
-{-# INLINE mapLeaves #-}
+{-# INLINE mapElements #-}
 
 mirror :: Seq a -> Seq a
 mirror Nil = Nil
@@ -162,7 +185,7 @@ mirror (Deep n front middle back) = Deep n (mirrorNode back) (mirror middle) (mi
 
 mirrorNode :: Node a -> Node a
 mirrorNode (Two 2 a b) = Two 2 b a
-mirrorNode (Three 3 a b c) = Three 3 c b a
+mirrorNode (Triple x y z) = Triple z y x
 mirrorNode (One n a) = One n (mirrorNode a)
 mirrorNode (Two n a b) = Two n (mirrorNode b) (mirrorNode a)
 mirrorNode (Three n a b c) = Three n (mirrorNode c) (mirrorNode b) (mirrorNode a)
@@ -180,7 +203,7 @@ traverseTree f whole = tree 0 whole
     node !i (Leaf x) = Leaf <$> f i x
     node i (One n a) = One n <$> node i a
     node i (Two n a b) = liftA2 (Two n) (node i a) (node (i + weight a) b)
-    node i (Three 3 (Leaf x) (Leaf y) (Leaf z)) = liftA2 leaves (f i x) (f (i + 1) y) <*> f (i + 2) z
+    node i (Triple x y z) = liftA2 Triple (f i x) (f (i + 1) y) <*> f (i + 2) z
     node i (Three n a b c) = liftA2 (Three n) (node i a) (node (i + weight a) b) <*> node (i + n - weight c) c
     node i (Four n a b c d) = liftA2 (Four n) (node i a) (node (i + weight a) b)
       <*> node (i + weight a + weight b) c <*> node (i + n - weight d) d
@@ -201,7 +224,7 @@ foldForwards pass f start t = tree 0 t start
     node !i (Leaf x) z = f i x z
     node i (One _ a) z = node i a z
     node i (Two n a b) z = pass (node (i + n - weight b) b) (node i a z)
-    node i (Three 3 (Leaf a) (Leaf b) (Leaf c)) z = pass (f (i + 2) c) (pass (f (i + 1) b) (f i a z))
+    node i (Triple a b c) z = pass (f (i + 2) c) (pass (f (i + 1) b) (f i a z))
     node i (Three n a b c) z = pass (node (i + n - weight c) c) (pass (node (i + weight a) b) (node i a z))
     node i (Four n a b c d) z = pass (node (i + n - weight d) d)
       (pass (node (i + weight a + weight b) c) (pass (node (i + weight a) b) (node i a z)))
@@ -215,7 +238,7 @@ foldBackwards pass f start t = tree 0 t start
     node !i (Leaf x) z = f i x z
     node i (One _ a) z = node i a z
     node i (Two n a b) z = pass (node i a) (node (i + n - weight b) b z)
-    node i (Three 3 (Leaf a) (Leaf b) (Leaf c)) z = pass (f i a) (pass (f (i + 1) b) (f (i + 2) c z))
+    node i (Triple a b c) z = pass (f i a) (pass (f (i + 1) b) (f (i + 2) c z))
     node i (Three n a b c) z = pass (node i a) (pass (node (i + weight a) b) (node (i + n - weight c) c z))
     node i (Four n a b c d) z = pass (node i a)
       (pass (node (i + weight a) b) (pass (node (i + weight a + weight b) c) (node (i + n - weight d) d z)))

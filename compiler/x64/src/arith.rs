@@ -238,15 +238,24 @@ impl Emitter<'_> {
     fn multiply(&mut self, dst: Reg, args: &[Operand]) {
         let (a, b) = self.commuted(args);
         let b = self.source(b);
-        self.in_place(dst, &[a], |this, r| match b {
-            Source::Imm(n) if n > 0 && n.count_ones() == 1 => {
-                op!(this.asm, Shl_rm64_imm8, r, n.ilog2())
+        let Source::Imm(n) = b else {
+            return self.in_place(dst, &[a], |this, r| match b {
+                Source::Mem(b) => op!(this.asm, Imul_r64_rm64, r, b),
+                Source::Reg(b) => op!(this.asm, Imul_r64_rm64, r, b),
+                Source::Imm(_) => unreachable!("a constant has its own form"),
+            });
+        };
+        let a = self.in_register(a);
+        let register = self.vacant_or(dst, &[a]);
+        match n {
+            2 | 3 | 5 | 9 => self.asm.lea(register, indexed(a, a, n as u32 - 1, 0)),
+            1.. if n.count_ones() == 1 => {
+                self.asm.mov(register, a);
+                op!(self.asm, Shl_rm64_imm8, register, n.ilog2())
             }
-            Source::Imm(n @ (3 | 5 | 9)) => this.asm.lea(r, indexed(r, r, n as u32 - 1, 0)),
-            Source::Imm(n) => op!(this.asm, Imul_r64_rm64_imm32, r, r, n),
-            Source::Reg(b) => op!(this.asm, Imul_r64_rm64, r, b),
-            Source::Mem(b) => op!(this.asm, Imul_r64_rm64, r, b),
-        });
+            _ => op!(self.asm, Imul_r64_rm64_imm32, register, a, n),
+        }
+        self.define(dst, register);
     }
 
     fn shift(&mut self, dst: Reg, [by_constant, by_cl]: [Op; 2], args: &[Operand]) {

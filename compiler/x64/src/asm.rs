@@ -4,6 +4,7 @@
 //! layout or frame size is kept as a mark between them: branches, which are
 //! dropped, inverted or shortened, and the offsets that stack maps need.
 
+use crate::common::{self, Arg};
 use crate::regs::{AREA, indexed, is_float, low8, low16, low32};
 use iced_x86::{Code as Op, Encoder, IcedError, Instruction, MemoryOperand, Register};
 use lazyvm_gc::Cell;
@@ -15,12 +16,16 @@ macro_rules! op {
     ($asm:expr, $code:ident $(, $operand:expr)*) => { $crate::asm::op!($asm, (iced_x86::Code::$code) $(, $operand)*) };
     ($asm:expr, ($code:expr)) => { $asm.encode(Ok(iced_x86::Instruction::with($code))) };
     ($asm:expr, ($code:expr), $a:expr) => {{
-        let instruction = iced_x86::Instruction::with1($code, $a);
-        $asm.encode(instruction)
+        let (code, a) = ($code, $a);
+        if !$asm.encode_common(code, a.into(), $crate::common::Arg::None) {
+            $asm.encode(iced_x86::Instruction::with1(code, a))
+        }
     }};
     ($asm:expr, ($code:expr), $a:expr, $b:expr) => {{
-        let instruction = iced_x86::Instruction::with2($code, $a, $b);
-        $asm.encode(instruction)
+        let (code, a, b) = ($code, $a, $b);
+        if !$asm.encode_common(code, a.into(), b.into()) {
+            $asm.encode(iced_x86::Instruction::with2(code, a, b))
+        }
     }};
     ($asm:expr, ($code:expr), $a:expr, $b:expr, $c:expr) => {{
         let instruction = iced_x86::Instruction::with3($code, $a, $b, $c);
@@ -199,11 +204,12 @@ struct Piece {
 }
 
 pub struct Asm {
-    /// Holds the bytes of the current piece.
     encoder: Encoder,
-    length: u32,
-    pieces: Vec<Piece>,
-    current: PieceId,
+    /// All that has been emitted, in the order in which it was.
+    all: Piece,
+    /// For each stretch of that: its piece, its first byte and its first mark.
+    stretches: Vec<(PieceId, usize, usize)>,
+    piece_count: u32,
     label_count: u32,
     /// The number of each word that is to lie after the code.
     constants: FxHashMap<u64, u32>,
@@ -233,9 +239,12 @@ impl Asm {
     pub fn new(takes_notes: bool) -> Asm {
         Asm {
             encoder: Encoder::new(64),
-            length: 0,
-            pieces: vec![Piece::default()],
-            current: Asm::FIRST_PIECE,
+            all: Piece {
+                bytes: Vec::with_capacity(1024),
+                marks: Vec::with_capacity(256),
+            },
+            stretches: vec![(Asm::FIRST_PIECE, 0, 0)],
+            piece_count: 1,
             label_count: 0,
             constants: FxHashMap::default(),
             takes_notes,
@@ -243,23 +252,27 @@ impl Asm {
     }
 
     pub fn new_piece(&mut self) -> PieceId {
-        self.pieces.push(Piece::default());
-        PieceId(self.pieces.len() as u32 - 1)
+        self.piece_count += 1;
+        PieceId(self.piece_count - 1)
     }
 
     /// Goes on at the end of `piece`, and returns the piece that it leaves.
     pub fn switch(&mut self, piece: PieceId) -> PieceId {
-        self.pieces[self.current.0 as usize].bytes = self.encoder.take_buffer();
-        let bytes = std::mem::take(&mut self.pieces[piece.0 as usize].bytes);
-        self.length = bytes.len() as u32;
-        self.encoder.set_buffer(bytes);
-        std::mem::replace(&mut self.current, piece)
+        let left = self.stretches[self.stretches.len() - 1].0;
+        (self.stretches).push((piece, self.all.bytes.len(), self.all.marks.len()));
+        left
+    }
+
+    pub fn encode_common(&mut self, op: Op, first: Arg, second: Arg) -> bool {
+        common::encode(&mut self.all.bytes, op, first, second)
     }
 
     pub fn encode(&mut self, instruction: Result<Instruction, IcedError>) {
         const EXISTS: &str = "the back end selects only instructions that exist";
         let instruction = instruction.expect(EXISTS);
-        self.length += self.encoder.encode(&instruction, 0).expect(EXISTS) as u32;
+        self.encoder.set_buffer(std::mem::take(&mut self.all.bytes));
+        self.encoder.encode(&instruction, 0).expect(EXISTS);
+        self.all.bytes = self.encoder.take_buffer();
         if instruction.memory_base() == Register::RIP {
             self.mark(Mark::Constant(instruction.memory_displacement32()));
         }
@@ -273,9 +286,7 @@ impl Asm {
     }
 
     fn mark(&mut self, mark: Mark) {
-        self.pieces[self.current.0 as usize]
-            .marks
-            .push((self.length, mark));
+        self.all.marks.push((self.all.bytes.len() as u32, mark));
     }
 
     pub fn note(&mut self, note: Note) {
@@ -465,18 +476,23 @@ impl Asm {
         frame_bytes: usize,
     ) -> Assembled {
         self.switch(Asm::FIRST_PIECE);
-        self.pieces[0].bytes = self.encoder.take_buffer();
-        let mut all = Piece::default();
-        for id in order {
-            let piece = &self.pieces[id.0 as usize];
-            let base = all.bytes.len() as u32;
-            all.marks.extend(
-                piece
-                    .marks
-                    .iter()
-                    .map(|&(offset, mark)| (base + offset, mark)),
-            );
-            all.bytes.extend(&piece.bytes);
+        let mut ranks = vec![None; self.piece_count as usize];
+        (order.into_iter().zip(0_u32..)).for_each(|(id, rank)| ranks[id.0 as usize] = Some(rank));
+        let ranked = self.stretches.iter().zip(0..self.stretches.len() - 1);
+        let mut ranked =
+            Vec::from_iter(ranked.filter_map(|(it, index)| Some((ranks[it.0.0 as usize]?, index))));
+        ranked.sort_unstable();
+        let emitted = std::mem::take(&mut self.all);
+        let mut all = Piece {
+            bytes: Vec::with_capacity(emitted.bytes.len()),
+            marks: Vec::with_capacity(emitted.marks.len()),
+        };
+        for (_, index) in ranked {
+            let ((_, byte, mark), end) = (self.stretches[index], self.stretches[index + 1]);
+            let shift = all.bytes.len().wrapping_sub(byte) as u32;
+            let marks = emitted.marks[mark..end.2].iter();
+            (all.marks).extend(marks.map(|&(offset, mark)| (offset.wrapping_add(shift), mark)));
+            all.bytes.extend(&emitted.bytes[byte..end.1]);
         }
         all.fall_through();
         all.thread_jumps(self.label_count);
@@ -495,7 +511,7 @@ impl Asm {
                     frame_bytes as i32
                 );
             }
-            self.encoder.take_buffer()
+            std::mem::take(&mut self.all.bytes)
         });
         let labels = all.relax(self.label_count, frame[0].len() as u32);
         all.finish(labels, &frame, &self.constants, self.takes_notes)

@@ -468,7 +468,7 @@ impl<'a> Emitter<'a> {
             .max_by_key(|edge| edge.weight)
             .expect("a block follows a predecessor");
         let mut state = State {
-            slots: vec![None; best.state.slots.len()],
+            slots: smallvec::smallvec![None; best.state.slots.len()],
             framed: best.state.framed,
             polled: !block.is_loop && edges.iter().all(|edge| edge.state.polled),
             ..State::default()

@@ -12,6 +12,7 @@ mod branch;
 mod budget;
 mod call;
 mod check;
+mod common;
 mod emit;
 mod float;
 mod integer;

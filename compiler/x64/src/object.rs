@@ -32,7 +32,7 @@ impl Emitter<'_> {
         self.asm.jump_if(Cond::ABOVE, collect);
 
         let mut offset = -size_bytes;
-        let mut values = FxHashMap::default();
+        let mut values = FxHashMap::with_capacity_and_hasher(objects.len(), Default::default());
         for object in objects {
             values.insert(
                 object.dst,

@@ -28,21 +28,28 @@ pub fn is_float(register: Register) -> bool {
     register >= XMM0
 }
 
-fn number(register: Register) -> usize {
-    register as usize - RAX as usize
+/// For an integer register of any size, other than `ah` and its kind.
+#[inline]
+pub fn number(register: Register) -> u8 {
+    let first = match register {
+        _ if register >= AX => AX,
+        _ if register >= SPL => AH,
+        _ => AL,
+    };
+    (register as u8 - first as u8) % 16
 }
 
 pub fn low32(register: Register) -> Register {
-    EAX + number(register) as u32
+    EAX + u32::from(number(register))
 }
 
 pub fn low16(register: Register) -> Register {
-    AX + number(register) as u32
+    AX + u32::from(number(register))
 }
 
 pub fn low8(register: Register) -> Register {
     // The four legacy high-byte registers come between `bl` and `spl`.
-    let n = number(register) as u32;
+    let n = u32::from(number(register));
     AL + if n < 4 { n } else { n + 4 }
 }
 

@@ -15,19 +15,31 @@ use iced_x86::{MemoryOperand, Register};
 use lazyvm_fleet::Rep;
 use lazyvm_lir::abi::Places;
 use lazyvm_lir::{BlockId, Inst, Operand, Reg};
+use smallvec::SmallVec;
 
 /// How many instructions ahead the allocator looks for a value's next use.
 const LOOKAHEAD: usize = 32;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct State {
     /// No value and no register is here twice.
-    pub held: Vec<(Register, Reg)>,
+    pub held: SmallVec<[(Register, Reg); 12]>,
     /// What each slot of the frame holds.
-    pub slots: Vec<Option<Reg>>,
+    pub slots: SmallVec<[Option<Reg>; 8]>,
     pub framed: bool,
     /// The stack has been checked since the function, or the loop, was entered.
     pub polled: bool,
+}
+
+impl Clone for State {
+    /// The derived one copies item by item.
+    fn clone(&self) -> State {
+        State {
+            held: SmallVec::from_slice(&self.held),
+            slots: SmallVec::from_slice(&self.slots),
+            ..*self
+        }
+    }
 }
 
 pub fn slot_memory(slot: usize) -> MemoryOperand {

@@ -24,7 +24,27 @@ const FUEL: u64 = 20_000_000;
 /// # Panics
 /// With all of the failures, or if there is no such file.
 pub fn run_directory(directory: impl AsRef<Path>, mut pass: impl FnMut(&str, &mut Program) + Send) {
-    let directory = directory.as_ref();
+    run_each(directory.as_ref(), |file, text| {
+        run_text(file, text, &mut pass)
+    });
+}
+
+/// As [`run_directory`], for passes on another form than Fleet: `show` yields that as text. Its
+/// files have one `pass`, and no `run`.
+pub fn show_directory(directory: impl AsRef<Path>, show: impl Fn(&str, &Program) -> String + Sync) {
+    run_each(directory.as_ref(), |file, text| {
+        let directives = directives(text);
+        let pass = directives.iter().find(|it| it.keyword == "pass");
+        let pass = pass.ok_or_else(|| format!("{file}: a test needs a `pass`"))?;
+        let shown = show(
+            pass.text,
+            &parse(file, text).map_err(|error| error.to_string())?,
+        );
+        check(file, &shown, &directives).map_err(|failure| format!("{failure}\n\n{shown}"))
+    });
+}
+
+fn run_each(directory: &Path, mut test: impl FnMut(&str, &str) -> Result<(), String> + Send) {
     let entries =
         std::fs::read_dir(directory).unwrap_or_else(|e| panic!("{}: {e}", directory.display()));
     let mut paths: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
@@ -38,7 +58,7 @@ pub fn run_directory(directory: impl AsRef<Path>, mut pass: impl FnMut(&str, &mu
         let run = |path: &std::path::PathBuf| {
             let file = path.display().to_string();
             let text = std::fs::read_to_string(path).map_err(|error| format!("{file}: {error}"))?;
-            run_text(&file, &text, &mut pass)
+            test(&file, &text)
         };
         paths.iter().map(run).filter_map(Result::err).collect()
     });

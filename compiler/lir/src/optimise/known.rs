@@ -24,6 +24,7 @@ pub enum Shape {
 pub enum Key {
     Prim(Prim, [Operand; 2]),
     Load(Reg, i32, Rep),
+    Eval(Reg),
     /// With the number of the heap's state.
     Read(Element, u32),
     Check(Check),

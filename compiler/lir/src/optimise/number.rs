@@ -340,6 +340,11 @@ impl Numbering {
         match *inst {
             Inst::Move { dst, src } => Verdict::Yields(dst, src),
             Inst::Eval { dst, src } if is_evaluated(src) => Verdict::Yields(dst, src),
+            // The thunk keeps its value alive anyway, which a top-level one need not.
+            Inst::Eval {
+                dst,
+                src: Operand::Reg(thunk),
+            } => (self.reuse(dst, Key::Eval(thunk), false)).unwrap_or(Verdict::Keep),
             Inst::TailEval(src) if is_evaluated(src) => {
                 Verdict::Becomes(Inst::Return([src].into()))
             }
@@ -639,12 +644,16 @@ impl Numbering {
             (IntUnbox, _) if self.known.shape(args[0]).is_small() => {
                 Inst::Low(Low::Untag { dst, src })
             }
-            // Rounding down takes fewer steps than rounding toward zero.
-            (IntQuot, Operand::Bits(n, _)) if n as i64 > 0 && is_natural() => {
-                prim_inst(dst, IntDiv, &args)
-            }
-            (IntRem, Operand::Bits(n, _)) if n as i64 > 0 && is_natural() => {
-                prim_inst(dst, IntMod, &args)
+            (IntQuot | IntRem | IntDiv | IntMod, Operand::Bits(n, _))
+                if n as i64 > 0 && (matches!(prim, IntDiv | IntMod) || is_natural()) =>
+            {
+                // Rounding down takes fewer steps than rounding toward zero.
+                match (matches!(prim, IntQuot | IntDiv), n.is_power_of_two()) {
+                    (true, true) => prim_inst(dst, IntShr, &[args[0], int(n.ilog2().into())]),
+                    (false, true) => prim_inst(dst, IntAnd, &[args[0], int(n as i64 - 1)]),
+                    (true, false) => prim_inst(dst, IntDiv, &args),
+                    (false, false) => prim_inst(dst, IntMod, &args),
+                }
             }
             (WordToFloat, _) if is_natural() => prim_inst(dst, IntToFloat, &args[..1]),
             _ => return None,

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 /// In instructions.
 const LARGEST_COPIED_LOOP: usize = 160;
 const LARGEST_CALLEE: usize = 120;
-/// How often a loop must turn, each time that it is entered, to be worth a copy.
+/// How often a loop must turn, each time that it is entered, to be worth peeling.
 const LEAST_TURNS: f32 = 4.0;
 /// What a loop is taken to do when there is no profile.
 const GUESSED_TURNS: f32 = 8.0;
@@ -153,10 +153,11 @@ impl<'a> Plan<'a> {
                 .iter()
                 .copied()
                 .filter(|&id| 16.0 * subject.count(id) >= again);
-            if turns >= LEAST_TURNS
-                && let Some(body) = plan.body(header, hot, &predecessors)
-            {
-                found.is_peeled = passes.has(Pass::Hoisting) && plan.has_invariants(header, &body);
+            if let Some(body) = plan.body(header, hot, &predecessors) {
+                found.is_peeled = turns >= LEAST_TURNS
+                    && passes.has(Pass::Hoisting)
+                    && plan.has_invariants(header, &body);
+                // Even one round makes up for most of the tests on the way in.
                 if passes.has(Pass::SinglePrecision) {
                     found.singles = narrowed_operands(code, header, &body);
                 }
@@ -216,6 +217,7 @@ impl<'a> Plan<'a> {
             Inst::Load { object: reg, .. } | Inst::Case { value: reg, .. } => {
                 is_invariant(&Operand::Reg(*reg))
             }
+            Inst::Eval { src, .. } => src.as_reg().is_some() && is_invariant(src),
             Inst::Prim { prim, args, .. } => match prim.params().first() {
                 Some(Kind::Bytes | Kind::Array | Kind::Ref) => is_invariant(&args[0]),
                 _ if matches!(prim, Prim::IntUnbox | Prim::FloatUnbox) || prim.is_scalar() => {

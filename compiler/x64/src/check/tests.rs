@@ -8,7 +8,7 @@ use lazyvm_fleet::testing::{Size, generate_sized};
 use lazyvm_fleet::{Atom, GlobalId, PassSet};
 use lazyvm_gc::Cell;
 use lazyvm_lir::abi::{DATA_OFFSET, FrameMap, cell};
-use lazyvm_lir::{BlockId, Code, Linker, LowerError, Profiled};
+use lazyvm_lir::{BlockId, Code, Inst, Linker, LowerError, Profiled};
 
 struct Unloaded(u32);
 
@@ -96,7 +96,9 @@ fn a_changed_stack_map_is_refused() {
     each_sample(|sample| {
         for index in (0..sample.compiled.frames.len()).step_by(3) {
             let original = sample.compiled.frames[index].1.clone();
-            for change in changes {
+            // A check that raises never reads its registers again, so it needs no second copy of a value.
+            let is_check = matches!(sample.code.insts[original.pc as usize], Inst::Low(_));
+            for change in &changes[usize::from(is_check)..] {
                 if change(&mut sample.compiled.frames[index].1).is_some() {
                     *(if sample.is_accepted() {
                         &mut accepted

@@ -11,6 +11,14 @@ fn kernel_bits(x: float) -> int { if float.ne(x, x) { 1 } else { float.to_bits(x
 fn kernel_handler(_, _) { mask.set(0)  box 77 }
 [noinline] fn kernel_hide(n: int) -> int { n }
 [noinline] fn kernel_hide_float(x: float) -> float { x }
+fn kernel_unbox(x) -> int {
+  seen = value.peek(x)
+  if value.is_small(seen) { int.unbox(seen) } else { kernel_unbox_slowly(x) }
+}
+fn kernel_unbox_slowly(x) -> int {
+  seen = value.peek(x)
+  if value.is_evaluated(seen) { int.unbox(seen) } else { int.unbox(eval x) }
+}
 [noinline] fn kernel_delayed(x, n: int) {
   if int.lt(n, 4) { return eval x } else { box int.xor(int.unbox(eval x), n) }
 }";
@@ -151,7 +159,7 @@ impl Kernel {
             }
             3 => {
                 let (from, to) = (self.index(), self.index());
-                self.bind_int(format!("int.unbox(eval array.read(boxes, {from}))"));
+                self.bind_int(format!("kernel_unbox(array.read(boxes, {from}))"));
                 self.line(format!(
                     "array.write(boxes, {to}, thunk {{ kernel_delayed(box {n}, i) }})"
                 ))

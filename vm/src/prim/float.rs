@@ -6,6 +6,7 @@ use dashu_int::UBig;
 use dashu_int::ops::DivRem;
 use lazyvm_fleet::Prim;
 use lazyvm_gc::{Header, Value};
+use std::ops::{Add, Mul, Shl};
 
 // Rust computes these from logarithms, and so differs from C in the last place.
 #[allow(unsafe_code)]
@@ -110,40 +111,82 @@ fn digits(x: f64, single: bool) -> [i64; 2] {
     );
     let mantissa = fraction | u64::from(biased > 0) << fraction_bits;
     let exponent = least_exponent + (biased - 1).max(0);
-    // The value is `rest / scale`, and its interval reaches `below` and `above` from it.
-    let unit = UBig::ONE << exponent.max(0) as usize;
-    let (mut rest, mut scale) = (
-        &unit * mantissa * 4u8,
-        UBig::from(4u8) << (-exponent).max(0) as usize,
-    );
-    let mut above = &unit * 2u8;
-    let mut below = if fraction == 0 && biased > 1 {
-        unit
-    } else {
-        above.clone()
-    };
-    let mut power = x.log10().floor() as i64 - 1;
-    let ten = UBig::from(10u8).pow(power.unsigned_abs() as usize);
-    if power >= 0 {
-        scale *= ten;
-    } else {
-        (rest, above, below) = (rest * &ten, above * &ten, below * &ten);
+    let power = x.log10().floor() as i64 - 1;
+    let is_lopsided = fraction == 0 && biased > 1;
+    // No number in the method is more than 2^15 times the first scale.
+    match 2 + (-exponent).max(0) + (10 * power.max(0) + 2) / 3 {
+        ..=112 => free_format::<u128>(mantissa, exponent, power, is_lopsided),
+        _ => free_format::<UBig>(mantissa, exponent, power, is_lopsided),
     }
-    while &rest + &above > scale {
-        scale *= 10u8;
+}
+
+trait Natural:
+    Clone
+    + Ord
+    + From<u64>
+    + TryInto<i64>
+    + Add<Output = Self>
+    + Mul<Output = Self>
+    + Shl<usize, Output = Self>
+    + DivRem<OutputDiv = Self, OutputRem = Self>
+{
+    fn power_of_ten(exponent: u32) -> Self;
+
+    fn times(&self, n: u64) -> Self {
+        self.clone() * n.into()
+    }
+}
+
+impl Natural for u128 {
+    fn power_of_ten(exponent: u32) -> u128 {
+        10_u128.pow(exponent)
+    }
+}
+
+impl Natural for UBig {
+    fn power_of_ten(exponent: u32) -> UBig {
+        UBig::from(10_u8).pow(exponent as usize)
+    }
+
+    fn times(&self, n: u64) -> UBig {
+        self * n
+    }
+}
+
+/// For `mantissa * 2^exponent`, which is above `10^power`. If it `is_lopsided`, the float below it
+/// is nearer than that above.
+fn free_format<N: Natural>(
+    mantissa: u64,
+    exponent: i64,
+    mut power: i64,
+    is_lopsided: bool,
+) -> [i64; 2] {
+    // The value is `rest / scale`, and its interval reaches `below` and `above` from it.
+    let mut unit = N::from(1) << exponent.max(0) as usize;
+    let mut scale = N::from(4) << (-exponent).max(0) as usize;
+    let ten = N::power_of_ten(power.unsigned_abs() as u32);
+    if power >= 0 {
+        scale = scale * ten;
+    } else {
+        unit = unit * ten;
+    }
+    let (mut rest, mut above) = (unit.times(4 * mantissa), unit.times(2));
+    let mut below = if is_lopsided { unit } else { above.clone() };
+    while rest.clone() + above.clone() > scale {
+        scale = scale.times(10);
         power += 1;
     }
     let mut digits = 0;
     loop {
         let digit;
-        (digit, rest) = (rest * 10u8).div_rem(&scale);
-        (above, below) = (above * 10u8, below * 10u8);
-        digits = 10 * digits + i64::try_from(digit).expect("it is one digit");
-        match (rest < below, &rest + &above > scale) {
+        (digit, rest) = rest.times(10).div_rem(scale.clone());
+        (above, below) = (above.times(10), below.times(10));
+        digits = 10 * digits + digit.try_into().ok().expect("it is one digit");
+        match (rest < below, rest.clone() + above.clone() > scale) {
             (false, false) => {}
             (true, false) => return [digits, power],
             (false, true) => return [digits + 1, power],
-            (true, true) => return [digits + i64::from(rest * 2u8 >= scale), power],
+            (true, true) => return [digits + i64::from(rest.times(2) >= scale), power],
         }
     }
 }

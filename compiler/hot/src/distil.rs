@@ -15,6 +15,9 @@ use std::collections::VecDeque;
 const TRUSTED_CALLS: u32 = 3;
 /// How deep closures are followed that are built anew for each call.
 const FRESH_DEPTH: u32 = 1;
+/// A root with more parameters than this wins no prize. It loads them all at every entry, and keeps
+/// them live, where a closure reads each as it is needed.
+const MOST_LEAVES: usize = 24;
 const RECORD_DEPTH: u32 = 3;
 const RECORD_FIELDS: usize = 8;
 /// A tree with so many different constructors may be a program for an interpreter.
@@ -111,7 +114,9 @@ impl Snapshot {
 
     /// How many busy functions and dictionaries stay from call to call, that the code does not know.
     pub fn prize(&self) -> usize {
-        Distiller::run(self, false, None).prize
+        let Distiller { result, prize, .. } = Distiller::run(self, false, None);
+        let leaves = result.nodes.iter().filter_map(Node::leaf_rep);
+        if leaves.count() > MOST_LEAVES { 0 } else { prize }
     }
 
     fn is_dictionary(&self, object: &Object) -> bool {

@@ -681,7 +681,7 @@ primitives! {
         /// Does nothing. As with any effect of its class, no evaluation that follows it moves before it.
         SysBarrier "sys.barrier" () -> (), Io;
         /// A new reference that holds the constructor `#0`, and that the collector may set back to
-        /// that at any time. It is for values that only save work.
+        /// that at any time. Whatever is written to it must be the same work's result.
         MemoNew "memo.new" () -> (Ref), State;
 
         /// As `bytes.find`, for the last such byte.

@@ -36,10 +36,13 @@ pub(crate) struct Policy {
     seed: u64,
 }
 
-/// The load at which a nursery of this size doubles. Each doubling costs more than the last
-/// in cache misses and in fresh pages, and so must save more copying.
+/// The load at which a nursery of this size doubles. Past 8 MB it outgrows the caches, which slows
+/// all allocation, so it must save much more copying.
 fn heavy_load(nursery_bytes: usize) -> usize {
-    6 * (nursery_bytes >> 20).max(1).pow(2)
+    match nursery_bytes >> 20 {
+        megabytes @ ..8 => 6 * megabytes.max(1),
+        _ => 384,
+    }
 }
 
 impl Policy {
@@ -116,7 +119,7 @@ impl Policy {
         {
             self.nursery_bytes = (self.nursery_bytes * 2).min(self.largest_nursery_bytes);
             self.load /= 2;
-        } else if self.load < heavy_load(self.nursery_bytes / 2) / 6
+        } else if 6 * self.load < heavy_load(self.nursery_bytes / 2)
             && self.nursery_bytes > FIRST_NURSERY_BYTES
         {
             self.nursery_bytes = (self.nursery_bytes / 2).max(FIRST_NURSERY_BYTES) & !7;

@@ -75,9 +75,13 @@ sharedPrefix !x !i !y !j !n = go 0
     rest k = if k < n && index8 x (i + k) == index8 y (j + k) then rest (k + 1) else k
 {-# INLINE sharedPrefix #-}
 
--- | Has the sign of 'compareBytes'. See Note [Short ranges].
-compareRanges :: Bytes -> Int -> Bytes -> Int -> Int -> Int
+-- | Has the sign of 'compareBytes'. Most comparisons end at the first byte. See Note [Short ranges].
+compareRanges, compareAll :: Bytes -> Int -> Bytes -> Int -> Int -> Int
 compareRanges !x !i !y !j !n
+  | n <= 0 = 0
+  | otherwise = let !first = index8 x i - index8 y j in if first /= 0 then first else compareAll x i y j n
+{-# INLINE compareRanges #-}
+compareAll !x !i !y !j !n
   | n > 32 = compareBytes x i y j n
   | otherwise = let !k = sharedPrefix x i y j n in if k == n then 0 else index8 x (i + k) - index8 y (j + k)
 

@@ -84,6 +84,9 @@ main = do
     && TL.unpack (TB.toLazyText (TB.hexadecimal n <> TB.decimal (negate (toInteger n)))) == showHex n (show (negate (toInteger n)))
     | n <- numbers, let fixed = reverse (take 16 (reverse (showHex n "") ++ repeat '0'))]
   check "filled arrays" [filled n (-3 :: Int8) && filled n (-300 :: Int16) && filled n (1.5 :: Float) && filled n (-7 :: Int) | n <- [0 .. 9] ++ [31, 33, 257]]
+  check "equal arrays" [ordered k (1 :: Word8) 2 && ordered k (-1 :: Int32) 0 && ordered k False True && ordered k (1 :: Int) 2 && ordered k 'a' 'b' | k <- [0, 63, 64, 511, 512, 4095, 4096, 4999]]
+  print [a == a | let a = listArray (1, 200) (0 / 0 : repeat 1) `asUnboxed` (0 :: Double)]
+  check "hexadecimal bytes" [built (Builder.byteStringHex (bytes s)) == concatMap (\c -> tail (showHex (256 + fromEnum c) "")) s | s <- take 9001 (cycle ['\0' .. '\250']) : narrow]
   check "IntSet" [compare (IntSet.fromList a) (IntSet.fromList b) == compare a b && IntMap.keysSet (IntMap.fromList (zip a a)) == IntSet.fromList a
     | let sets = subsequences [-40, -1, 0, 31, 32], a <- sets, b <- sets]
   check "decimals" [built (Builder.intDec n) == show n | e <- [0 .. 18 :: Int], n <- [10 ^ e, 10 ^ e - 1, -10 ^ e, 1 - 10 ^ e, minBound, maxBound]]
@@ -93,5 +96,7 @@ main = do
   print (L.take 3 (L.intersperse ',' (L.pack "ab" <> undefined)), L.take 3 (L.unfoldr (\c -> Just (c, succ c)) 'a'))
   where
     filled n x = elems (accumArray const x (1, n) [] `asUnboxed` x) == replicate n x
+    ordered k x y = let a = listArray (0, 4999) (repeat x) `asUnboxed` x; b = a // [(k, y)] in
+      (a == b, compare a b, compare b a, b == b // [], compare b (b // [])) == (False, LT, GT, True, EQ)
     asUnboxed :: UArray Int e -> e -> UArray Int e
     asUnboxed = const

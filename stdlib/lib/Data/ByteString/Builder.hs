@@ -2,7 +2,6 @@
 module Data.ByteString.Builder (Builder, module Data.ByteString.Builder) where
 
 import Data.Bits
-import qualified Data.ByteString as Strict
 import qualified Data.ByteString.Lazy as Lazy
 import Data.Int
 import Data.Word
@@ -21,7 +20,7 @@ hPutBuilder h builder = Lazy.hPut h (toLazyByteString builder)
 
 byteString, byteStringHex :: ByteString -> Builder
 byteString (ByteString slice) = Builder (Writes.slice slice)
-byteStringHex text = each word8HexFixed (Strict.unpack text)
+byteStringHex (ByteString slice) = Builder (Writes.hexBytes slice)
 {-# INLINE byteStringHex #-}
 
 lazyByteString, lazyByteStringHex :: Lazy.ByteString -> Builder

@@ -52,6 +52,8 @@ class IArray a e where
   -- | Passes on an element without evaluating it, and without holding the array.
   withElem :: Ix i => a i e -> Int -> (e -> r) -> r
   storage :: a i e -> Storage e
+  -- | How many elements at the fronts of two arrays of one size are equal, as far as is quick to tell.
+  equalPrefix :: a i e -> a i e -> Int
   fromStorage :: i -> i -> Int -> Storage e -> Maybe (a i e)
 
   unsafeReplace source pairs = unsafeAccum (\_ new -> new) source pairs
@@ -61,6 +63,7 @@ class IArray a e where
   fromElems limits xs = unsafeArray limits (zip [0 .. safeRangeSize limits - 1] xs)
   withElem source offset use = use (unsafeAt source offset)
   storage _ = Opaque
+  equalPrefix _ _ = 0
   fromStorage _ _ _ _ = Nothing
 
 accumulate :: (e -> x -> e) -> [e] -> Int -> [(Int, x)] -> [e]

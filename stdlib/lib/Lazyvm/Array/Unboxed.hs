@@ -148,15 +148,25 @@ thawedOn how low high count stored = case frozenOn low high count stored of
   Just frozen -> Just <$> case how of { Share -> unsafeThawSTUArray frozen; Copy -> thawSTUArray frozen }
   Nothing -> return Nothing
 
+-- | Skips whole blocks of equal bytes. That proves nothing of floats, for which all ones are a NaN.
+equalBlocks :: forall i e. (Unboxed e, Eq e) => UArray i e -> UArray i e -> Int
+equalBlocks (UArray _ _ count x) (UArray _ _ _ y) = if ones /= ones then 0 else go 0
+  where
+    go at | at + 512 <= bytesLength x && compareBytes x at y at 512 == 0 = go (at + 512)
+          | otherwise = min count (8 * at `quot` bits)
+    bits = case width :: Width e of { Bit -> 1; size -> shlInt 4 (conTag size) }
+    ones = decode (-1) :: e
+{-# INLINE equalBlocks #-}
+
 eqUArray :: (IArray UArray e, Ix i, Eq e) => UArray i e -> UArray i e -> Bool
 eqUArray x@(UArray low high count _) y@(UArray low' high' count' _)
   | count == 0 = count' == 0
-  | otherwise = low == low' && high == high' && go 0
+  | otherwise = low == low' && high == high' && go (equalPrefix x y)
   where go i = i == count || unsafeAt x i == unsafeAt y i && go (i + 1)
 
 cmpUArray :: (IArray UArray e, Ix i, Ord e) => UArray i e -> UArray i e -> Ordering
 cmpUArray x@(UArray low high count _) y@(UArray low' high' _ _)
-  | low == low' && high == high' = go 0
+  | low == low' && high == high' = go (equalPrefix x y)
   | otherwise = compare (assocs x) (assocs y)
   where go i = if i == count then EQ else compare (unsafeAt x i) (unsafeAt y i) <> go (i + 1)
 
@@ -179,6 +189,7 @@ instance (Ix i, Read i, Read e, IArray UArray e) => Read (UArray i e) where
     { bounds (UArray low high _ _) = (low, high) \
     ; numElements (UArray _ _ count _) = count \
     ; unsafeAt (UArray _ _ _ bytes) i = indexAt bytes i \
+    ; equalPrefix x y = equalBlocks x y \
     ; unsafeArray limits pairs = storing (newPacked limits 0) writeAt pairs \
     ; {-# INLINE unsafeArray #-} \
     ; unsafeReplace source pairs = storing (thawSTUArray source) writeAt pairs \

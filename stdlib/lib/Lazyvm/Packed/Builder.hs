@@ -2,7 +2,7 @@
 -- | Output that is concatenated in constant time, and written into buffers as they are needed.
 module Lazyvm.Packed.Builder
   ( Writes, runWrites, bounded, slice, flush, char8, charUtf8, each, decimal, integerDecimal
-  , hexadecimal, hexDigits
+  , hexadecimal, hexDigits, hexBytes
   ) where
 
 import Data.Bits
@@ -120,6 +120,19 @@ hexDigits count n = bounded 16 (\bytes at -> do
   write64 bytes at (eightDigits (unsafeShiftR top 32))
   if count > 8 then at + count <$ write64 bytes (at + 8) (eightDigits top) else return (at + count))
 {-# INLINE hexDigits #-}
+
+-- | Two digits for each byte.
+hexBytes :: Slice -> Writes
+hexBytes (Slice source from to) = if to - from <= 4096 then block from else each block [from, from + 4096 .. to - 1]
+  where block start = let !end = min to (start + 4096) in bounded (2 * (end - start) + 6) (writeHex source start end)
+{-# INLINE hexBytes #-}
+
+writeHex :: Bytes -> Int -> Int -> Bytes -> Int -> ST s Int
+writeHex !source !i !end !bytes !at
+  | i + 4 <= end = digitsOf 4 (unsafeShiftR (reverseBytes (index32 source i)) 32)
+  | i < end = digitsOf 1 (unsafeShiftL (index8 source i) 24)
+  | otherwise = return at
+  where digitsOf count n = write64 bytes at (eightDigits n) >> writeHex source (i + count) end bytes (at + 2 * count)
 
 -- | The digits of the low half of a word, as its bytes. Each step halves the groups of bits, and puts the higher half first.
 eightDigits :: Int -> Int

@@ -8,7 +8,7 @@ use crate::regs::{indexed, machine, mem};
 use crate::state::immediate;
 use iced_x86::Code as Op;
 use iced_x86::Register::{self, RAX, RCX, RDX};
-use lazyvm_fleet::Prim;
+use lazyvm_fleet::{Prim, Rep};
 use lazyvm_lir::{Operand, Reg};
 
 /// The four signed divisions.
@@ -411,7 +411,39 @@ impl Emitter<'_> {
         }
     }
 
+    /// By Granlund and Montgomery's multiplier of 65 bits, whose top bit is added in halves.
+    fn word_divide_by_constant(&mut self, dst: Reg, prim: Prim, dividend: Operand, d: u64) {
+        let log = 64 - (d - 1).leading_zeros();
+        if d.is_power_of_two() {
+            let constant = |n| [dividend, Operand::Bits(n, Rep::I64)];
+            return match prim {
+                Prim::WordQuot => self.prim(&[dst], Prim::WordShr, &constant(log.into())),
+                _ => self.prim(&[dst], Prim::IntAnd, &constant(d - 1)),
+            };
+        }
+        let dividend = self.in_register(dividend);
+        let register = self.vacant_or(dst, &[dividend]);
+        let multiplier = (((1 << log) - u128::from(d)) << 64) / u128::from(d) + 1;
+        self.asm.load_bits(RAX, multiplier as u64);
+        op!(self.asm, Mul_rm64, dividend);
+        self.asm.mov(RAX, dividend);
+        self.asm.alu(Alu::Sub, RAX, Source::Reg(RDX));
+        op!(self.asm, Shr_rm64_imm8, RAX, 1);
+        self.asm.alu(Alu::Add, RAX, Source::Reg(RDX));
+        op!(self.asm, Shr_rm64_imm8, RAX, log - 1);
+        if prim == Prim::WordRem {
+            self.asm.load_bits(RDX, d.wrapping_neg());
+            op!(self.asm, Imul_r64_rm64, RAX, RDX);
+            self.asm.alu(Alu::Add, RAX, Source::Reg(dividend));
+        }
+        self.asm.mov(register, RAX);
+        self.define(dst, register);
+    }
+
     fn word_divide(&mut self, dst: Reg, prim: Prim, args: &[Operand]) {
+        if let Operand::Bits(d @ 2.., _) = args[1] {
+            return self.word_divide_by_constant(dst, prim, args[0], d);
+        }
         let (dividend, divisor) = (self.in_register(args[0]), self.in_register(args[1]));
         let register = self.vacant_or(dst, &[dividend, divisor]);
         let (slow, done) = self.fallback(prim, args, &[register]);

@@ -243,7 +243,11 @@ impl Kernel {
 
     fn arithmetic(&mut self) -> String {
         let (a, b, k) = (self.index(), self.int(), self.random.i64(1..10));
-        match self.random.u8(..6) {
+        match self.random.u8(..7) {
+            6 => {
+                let divisor = self.choose(&[k, 1_000_003, i64::MIN, i64::MAX, i64::MIN + k, -k]);
+                format!("word.{}({b}, {divisor})", self.choose(&["quot", "rem"]))
+            }
             0 => format!(
                 "int.{}({a}, {k})",
                 self.choose(&["quot", "rem", "div", "mod"])

@@ -4,6 +4,7 @@
 //! interpreter, constant folder and reference evaluator all run its body, if it
 //! has one. Rows without a body need the heap or the host.
 
+use crate::Effect;
 use crate::Rep;
 
 /// What a primitive takes or yields. Each kind after `Lazy` is an evaluated `val`.
@@ -48,6 +49,18 @@ pub enum Class {
     State,
     /// Can be seen from outside.
     Io,
+}
+
+impl Prim {
+    /// What the code around it must reckon with. See Note [Effects].
+    pub fn effect(self) -> Effect {
+        match self.class() {
+            _ if matches!(self, Prim::MemoNew | Prim::MemoRead | Prim::MemoWrite) => Effect::Pure,
+            Class::Io => Effect::Io,
+            Class::State => Effect::State,
+            Class::Pure | Class::Costly | Class::Raises => Effect::Pure,
+        }
+    }
 }
 
 /// The exceptions that the machine raises itself, each as a `val` integer.
@@ -680,9 +693,14 @@ primitives! {
         WeakName "weak.name" (a: Lazy) -> (I64, I64), Io;
         /// Does nothing. As with any effect of its class, no evaluation that follows it moves before it.
         SysBarrier "sys.barrier" () -> (), Io;
-        /// A new reference that holds the constructor `#0`, and that the collector may set back to
-        /// that at any time. Whatever is written to it must be the same work's result.
+        /// A new memo cell: a reference that holds the constructor `#0`, and that the collector may
+        /// set back to that at any time.
         MemoNew "memo.new" () -> (Ref), State;
+        /// What a memo cell holds.
+        MemoRead "memo.read" (cell: Ref) -> (Lazy), State;
+        /// Fills a memo cell. All that is written to one cell must be the result of the same pure
+        /// work, so code that uses memo cells still counts as pure.
+        MemoWrite "memo.write" (cell: Ref, a: Lazy) -> (), State;
 
         /// As `bytes.find`, for the last such byte.
         BytesFindLast "bytes.find_last" (bytes: Bytes, offset: I64, n: I64, byte: I64) -> (I64), Raises;

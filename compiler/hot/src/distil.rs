@@ -116,7 +116,11 @@ impl Snapshot {
     pub fn prize(&self) -> usize {
         let Distiller { result, prize, .. } = Distiller::run(self, false, None);
         let leaves = result.nodes.iter().filter_map(Node::leaf_rep);
-        if leaves.count() > MOST_LEAVES { 0 } else { prize }
+        if leaves.count() > MOST_LEAVES {
+            0
+        } else {
+            prize
+        }
     }
 
     fn is_dictionary(&self, object: &Object) -> bool {

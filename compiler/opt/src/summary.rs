@@ -2,7 +2,7 @@
 
 use crate::groups::exits;
 use crate::world::World;
-use lazyvm_fleet::{Atom, Body, Call, Class, Effect, GlobalId, Object, Op, Prim, Role, Stmt, Tail};
+use lazyvm_fleet::{Atom, Body, Call, Effect, GlobalId, Object, Op, Prim, Role, Stmt, Tail};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Summary {
@@ -109,11 +109,7 @@ fn effect(stmt: &Stmt) -> Effect {
         Stmt::Let {
             op: Op::Prim(prim, _),
             ..
-        } => match prim.class() {
-            Class::Io => Effect::Io,
-            Class::State => Effect::State,
-            _ => Effect::Pure,
-        },
+        } => prim.effect(),
         _ => Effect::Pure,
     }
 }

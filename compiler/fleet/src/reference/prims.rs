@@ -154,8 +154,8 @@ impl<'p> Machine<'p> {
         match prim {
             Prim::RefNew => return Ok(vec![Value::new(Node::Ref(args[0].clone()))]),
             Prim::MemoNew => return Ok(vec![Value::new(Node::Ref(Value::UNIT))]),
-            Prim::RefRead => return Ok(args[0].read_places(0, 1)?),
-            Prim::RefWrite => args[0].write_places(0, &args[1..])?,
+            Prim::RefRead | Prim::MemoRead => return Ok(args[0].read_places(0, 1)?),
+            Prim::RefWrite | Prim::MemoWrite => args[0].write_places(0, &args[1..])?,
             Prim::ArrayNew => {
                 self.burn(size(int(0))?)?;
                 return Ok(vec![Value::new(Node::Array(vec![

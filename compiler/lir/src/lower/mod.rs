@@ -377,6 +377,12 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
                 self.emit(Inst::Call { dsts, callee, args });
             }
             Op::Prim(prim, args) => {
+                // Only the optimiser and the collector tell a memo cell from a reference.
+                let prim = match prim {
+                    Prim::MemoRead => &Prim::RefRead,
+                    Prim::MemoWrite => &Prim::RefWrite,
+                    _ => prim,
+                };
                 let args = self.operands(args)?;
                 let dsts: Regs = vars.iter().map(|&var| self.define(var)).collect();
                 for (var, &kind) in vars.iter().zip(prim.results()) {

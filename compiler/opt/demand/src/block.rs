@@ -1,8 +1,8 @@
 //! Builds a body from front to back, although Fleet branches only in tails.
 
 use lazyvm_fleet::{
-    Alt, Atom, Atoms, Body, Case, Class, Con, Effect, Join, Label, Op, Pos, Prim, Rep, Stmt,
-    Supply, Tail, Var, Vars,
+    Alt, Atom, Atoms, Body, Case, Con, Effect, Join, Label, Op, Pos, Prim, Rep, Stmt, Supply, Tail,
+    Var, Vars,
 };
 
 /// A body without its tail. What is added after a branch ends up nested in an
@@ -147,8 +147,7 @@ pub fn effect(body: &Body) -> Effect {
             most = most.max(match stmt {
                 Stmt::Let { op, .. } => match op {
                     Op::Call(call) => call.effect,
-                    Op::Prim(prim, _) if prim.class() == Class::Io => Effect::Io,
-                    Op::Prim(prim, _) if prim.class() == Class::State => Effect::State,
+                    Op::Prim(prim, _) => prim.effect(),
                     _ => Effect::Pure,
                 },
                 _ => Effect::Pure,

@@ -6,78 +6,27 @@
 //!
 //! A branch of a loop that leads to no further round is an *exit*. It runs once, so it is read after
 //! the loop's scope has closed. By then, what depended on that scope depends on all that the loop reads.
+//!
+//! A join point's parameters depend on the branches that lead to it. But if each jump passes
+//! constants, as in `f (if c then a else b)`, work on them can have a cell for each jump.
 
+use super::region::{Callee, Home, Path, Region, Shared, SharedLoop, Site};
 use super::usage::{Place, Usage, Use};
 use super::work::{Closures, Costs, Work};
 use lazyvm_fleet::{
-    Atom, Binding, Body, Call, Class, Def, Effect, GlobalId, Inline, Join, Label, NameId, Object,
-    Op, Program, Rep, Reps, Stmt, Tail, Var, Vars, limits,
+    Atom, Binding, Body, Call, Class, Def, Effect, GlobalId, Inline, Join, Label, Object, Op, Prim,
+    Program, Rep, Stmt, Tail, Var, Vars, limits,
 };
 use rustc_hash::FxHashMap;
 
 /// Bounds the time taken, since each loop that is shared has all its exits read again.
 const MOST_LOOPS: usize = 64;
+/// How many join points of a global are tried for a [`Path`].
+const MOST_PATHS: usize = 2;
 /// Of a call that passes cells on.
 const MOST_ARGUMENTS: usize = 32;
 /// Closures inside more scopes than this are not read. That leaves some bits of [`Depends`] for loops.
 const MOST_CLOSURE_DEPTH: usize = 48;
-
-/// Where a memo cell is made.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Home {
-    TopLevel,
-    /// It is passed as an argument.
-    Caller,
-    /// Before the statement that binds this.
-    Function(Var),
-    Loop(Label),
-}
-
-pub enum Region {
-    /// The call or thunk that binds this first.
-    Binding(Var),
-    /// With its results.
-    TailCall(Place, Reps),
-    Loop(SharedLoop),
-    /// Whatever the callee does with only its fixed parameters, which may be nothing.
-    Call(Site, Callee),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Site {
-    /// The call binds this first.
-    Let(Var),
-    Tail(Place),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Callee {
-    pub id: GlobalId,
-    /// A bit for each parameter whose argument is invariant.
-    pub fixed: u64,
-}
-
-pub struct SharedLoop {
-    pub label: Label,
-    /// The bodies that end by entering it.
-    pub entries: Vec<Place>,
-    /// Each with the variables of the loop that it needs.
-    pub exits: Vec<(Place, Vars)>,
-}
-
-pub struct Shared {
-    pub home: Home,
-    pub region: Region,
-}
-
-impl Shared {
-    pub fn callee(&self) -> Option<Callee> {
-        match self.region {
-            Region::Call(_, callee) => Some(callee),
-            _ => None,
-        }
-    }
-}
 
 /// An inner loop comes before one around it. `fixed` is as in [`Callee`].
 pub fn find(program: &Program, costs: &Costs, id: GlobalId, fixed: Option<u64>) -> Vec<Shared> {
@@ -90,50 +39,66 @@ pub fn find(program: &Program, costs: &Costs, id: GlobalId, fixed: Option<u64>) 
     let Some(usage) = Usage::of(body, global.supply) else {
         return Vec::new();
     };
-    let mut finder = Finder {
-        program,
-        costs,
-        id,
-        closures,
-        usage: &usage,
-        vars: vec![Variable::default(); global.supply.vars as usize],
-        labels: vec![Target::default(); global.supply.labels as usize],
-        scopes: Vec::new(),
-        bound: Vec::new(),
-        shared: Vec::new(),
-        thunks: FxHashMap::default(),
-        thunk_uses: Vec::new(),
-        loops: 0,
-        is_lost: false,
-    };
     let params = match &global.def {
         Def::Fun(function) => &function.params[..],
         _ => &[],
     };
     let repeats =
         matches!(global.def, Def::Fun(_)) && program.entry != Some(id) && !is_action(params, work);
-    finder.open(repeats.then_some(Home::TopLevel), false);
-    finder.bind(params, finder.here());
-    if let Some(fixed) = fixed {
-        finder.open(Some(Home::Caller), false);
-        for (_, &param) in (0..)
-            .zip(params)
-            .filter(|(index, _)| fixed >> index & 1 == 0)
+    let search = |assumed: Option<Path>| {
+        let mut finder = Finder {
+            program,
+            costs,
+            id,
+            closures: &closures,
+            usage: &usage,
+            assumed,
+            vars: vec![Variable::default(); global.supply.vars as usize],
+            labels: vec![Target::default(); global.supply.labels as usize],
+            scopes: Vec::new(),
+            bound: Vec::new(),
+            shared: Vec::new(),
+            paths: Vec::new(),
+            thunks: FxHashMap::default(),
+            thunk_uses: Vec::new(),
+            loops: 0,
+            is_lost: false,
+        };
+        finder.open(repeats.then_some(Home::TopLevel), false);
+        finder.bind(params, finder.here());
+        if let Some(fixed) = fixed {
+            finder.open(Some(Home::Caller), false);
+            for (_, &param) in (0..)
+                .zip(params)
+                .filter(|(index, _)| fixed >> index & 1 == 0)
+            {
+                finder.bind(&[param], finder.here());
+            }
+        }
+        finder.body(body);
+        finder.finish()
+    };
+    let (plain, paths) = search(None);
+    let tries = if work.is_heavy() && plain.len() < MOST_LOOPS {
+        MOST_PATHS
+    } else {
+        0
+    };
+    for path in paths.into_iter().take(tries) {
+        let (mut shared, _) = search(Some(path));
+        let is_new = |it: &Shared| !plain.iter().any(|other| other.is_same(it));
+        shared.retain(|it| it.home == Home::TopLevel || !is_new(it));
+        // Only the join point's own code can see the cells that it is passed.
+        if shared.iter().any(|it| is_new(it) && it.callee().is_none())
+            && shared.iter().all(|it| it.path.is_some() || !is_new(it))
         {
-            finder.bind(&[param], finder.here());
+            for work in shared.iter_mut().filter(|it| !is_new(it)) {
+                work.path = None;
+            }
+            return shared;
         }
     }
-    finder.body(body);
-    if finder.is_lost {
-        return Vec::new();
-    }
-    // A thunk that only shared work evaluates needs no cell of its own.
-    let thunks = finder.thunks;
-    finder.shared.retain(|it| match it.region {
-        Region::Binding(var) => (thunks.get(&var)).is_none_or(|it| it.1 < usage.var(var).count),
-        _ => true,
-    });
-    finder.shared
+    plain
 }
 
 /// A set of open scopes, by their depths.
@@ -153,6 +118,11 @@ struct Target {
     depth: usize,
     /// What decides whether it is jumped to, and with which arguments.
     depends: Depends,
+    arguments: Depends,
+    /// Some argument is more than a literal.
+    gets_objects: bool,
+    /// It is entered when a memo cell is empty.
+    is_shared: bool,
     entries: Vec<Place>,
 }
 
@@ -178,13 +148,16 @@ struct Finder<'p> {
     program: &'p Program,
     costs: &'p Costs,
     id: GlobalId,
-    closures: Closures<'p>,
+    closures: &'p Closures<'p>,
     usage: &'p Usage,
+    /// The join point whose parameters are taken to depend only on its arguments.
+    assumed: Option<Path>,
     vars: Vec<Variable>,
     labels: Vec<Target>,
     scopes: Vec<Scope<'p>>,
     bound: Vec<Var>,
     shared: Vec<Shared>,
+    paths: Vec<Path>,
     /// The shared thunks, each with its home and how many of its uses are in work of that home.
     thunks: FxHashMap<Var, (Home, u32)>,
     thunk_uses: Vec<Var>,
@@ -194,6 +167,20 @@ struct Finder<'p> {
 }
 
 impl<'p> Finder<'p> {
+    fn finish(mut self) -> (Vec<Shared>, Vec<Path>) {
+        if self.is_lost {
+            return Default::default();
+        }
+        // A thunk that only shared work evaluates needs no cell of its own.
+        self.shared.retain(|it| match it.region {
+            Region::Binding(var) => {
+                (self.thunks.get(&var)).is_none_or(|it| it.1 < self.usage.var(var).count)
+            }
+            _ => true,
+        });
+        (self.shared, self.paths)
+    }
+
     fn depth(&self) -> usize {
         self.scopes.len() - 1
     }
@@ -261,7 +248,8 @@ impl<'p> Finder<'p> {
     /// That of the outermost scope that repeats, and in which something is invariant.
     fn home(&self, depends: Depends) -> Option<Home> {
         let inside = (Depends::BITS - depends.leading_zeros()) as usize;
-        self.scopes[inside..].iter().find_map(|it| it.home)
+        let home = self.scopes[inside..].iter().find_map(|it| it.home)?;
+        Some(if depends == 0 { Home::TopLevel } else { home })
     }
 
     /// Notes a call that is not shared as a whole, if some of its arguments are invariant.
@@ -290,7 +278,11 @@ impl<'p> Finder<'p> {
         }
         if let Some(home) = self.home(depends).filter(|_| fixed != 0) {
             let region = Region::Call(site, Callee { id, fixed });
-            self.shared.push(Shared { home, region });
+            self.shared.push(Shared {
+                home,
+                region,
+                path: None,
+            });
         }
     }
 
@@ -304,7 +296,11 @@ impl<'p> Finder<'p> {
         let mut inner = self.shared.split_off(start.shared);
         inner.retain(|it| it.home != home);
         self.shared.append(&mut inner);
-        self.shared.push(Shared { home, region });
+        self.shared.push(Shared {
+            home,
+            region,
+            path: None,
+        });
         for var in self.thunk_uses.split_off(start.thunk_uses) {
             match self.thunks.get_mut(&var) {
                 Some((other, uses)) if *other == home => *uses += 1,
@@ -353,15 +349,34 @@ impl<'p> Finder<'p> {
         }
         for stmt in body.stmts.iter().rev() {
             match stmt {
-                Stmt::Join(join) => {
-                    let depends = self.labels[join.label.index()].depends;
-                    self.bind(&join.params, depends);
-                    self.controls(&join.body, depends);
-                    self.part(&join.body);
-                }
+                Stmt::Join(join) => self.join(join),
                 Stmt::Loop(joins) => self.repeat(joins),
                 _ => {}
             }
+        }
+    }
+
+    fn join(&mut self, join: &'p Join) {
+        let target = std::mem::take(&mut self.labels[join.label.index()]);
+        if target.gets_objects
+            && self.home(target.depends).is_none()
+            && self.home(target.arguments) == Some(Home::TopLevel)
+        {
+            self.paths.push(Path {
+                label: join.label,
+                jumps: target.entries,
+            });
+        }
+        let path = self.assumed.take_if(|it| it.label == join.label);
+        match path {
+            Some(_) => self.bind(&join.params, target.arguments),
+            None => self.bind(&join.params, target.depends),
+        }
+        self.controls(&join.body, target.depends);
+        let start = self.shared.len();
+        self.part(&join.body);
+        if path.is_some() {
+            (self.shared[start..].iter_mut()).for_each(|it| it.path.clone_from(&path));
         }
     }
 
@@ -369,12 +384,16 @@ impl<'p> Finder<'p> {
         let (start, mut depends) = (self.mark(), 0);
         body.tail.atoms(&mut |atom| depends |= self.read(atom));
         match &body.tail {
-            Tail::Jump(label, _) => {
+            Tail::Jump(label, args) => {
                 let depth = self.depth();
                 let target = &mut self.labels[label.index()];
                 // Only a dead join point can make such a jump seem part of a loop.
                 self.is_lost |= target.depth < depth;
                 target.depends |= depends;
+                target.arguments |= depends;
+                target.gets_objects |= args
+                    .iter()
+                    .any(|it| matches!(it, Atom::Var(_) | Atom::Global(_)));
                 target.entries.push(Place::of(body));
             }
             Tail::Call(call, _) => {
@@ -399,6 +418,9 @@ impl<'p> Finder<'p> {
             self.part(branch);
             if self.is_miss(&body.tail, branch) {
                 self.shared.truncate(start);
+                if let Tail::Jump(label, _) = branch.tail {
+                    self.labels[label.index()].is_shared = true;
+                }
             }
         }
     }
@@ -407,8 +429,7 @@ impl<'p> Finder<'p> {
     fn is_miss(&self, tail: &Tail, branch: &Body) -> bool {
         matches!(tail, Tail::Case(case)
             if case.default.as_ref().is_some_and(|it| Place::of(it) == Place::of(branch))
-                && self.usage.is_contents(case.value)
- && case.alts.iter().all(|alt| alt.con.name == NameId(0)))
+                && self.usage.is_contents(case.value))
     }
 
     fn has_effect(&self, call: &Call) -> bool {
@@ -419,6 +440,9 @@ impl<'p> Finder<'p> {
         let (start, mut depends) = (self.mark(), 0);
         op.atoms(&mut |atom| depends |= self.read(atom));
         match op {
+            // What a memo cell holds stands for work that is invariant where the cell is made.
+            Op::Prim(Prim::MemoRead | Prim::MemoWrite, _) => {}
+            Op::Prim(Prim::MemoNew, _) => depends = self.here(),
             Op::Prim(prim, _) if prim.class() >= Class::State => depends = self.effect(),
             Op::Call(call) => {
                 let (first, mut home) = (vars.first().copied(), None);
@@ -539,6 +563,7 @@ impl<'p> Finder<'p> {
             }
         }
         if self.loops < MOST_LOOPS
+            && !self.labels[first.label.index()].is_shared
             && self.home(depends).is_some()
             && let Some(exits) = self.carried(&scope)
         {

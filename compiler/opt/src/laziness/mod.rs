@@ -15,13 +15,14 @@
 //! in a `where` does. The call then goes to a copy that takes its cells as further arguments.
 
 mod invariance;
+mod region;
 mod rewrite;
 mod usage;
 mod work;
 
 use crate::clones::FreshNames;
-use invariance::{Callee, Home, Region, Shared};
 use lazyvm_fleet::{Global, GlobalId, Program};
+use region::{Callee, Home, Region, Shared};
 use rustc_hash::FxHashMap;
 use work::Costs;
 

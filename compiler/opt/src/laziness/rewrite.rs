@@ -3,7 +3,7 @@
 //! The code after the work becomes a join point, with the results as parameters. The cell holds
 //! them in a constructor whose tag says which join point, since a loop may have several exits.
 
-use super::invariance::{Callee, Home, Region, Shared, SharedLoop, Site};
+use super::region::{Callee, Home, Path, Region, Shared, SharedLoop, Site};
 use super::usage::Place;
 use crate::clones::FreshNames;
 use crate::memo::record;
@@ -13,7 +13,7 @@ use lazyvm_fleet::{
 };
 use rustc_hash::FxHashMap;
 
-/// That a function takes from its caller.
+/// That a function takes from its caller, or that all the jumps to a join point pass.
 const MOST_CELLS: usize = 16;
 
 /// The copy of each callee, and how many cells it takes.
@@ -71,6 +71,8 @@ struct Rewriter {
     /// The top-level cells, which get the next ids.
     first_constant: usize,
     constants: usize,
+    params: FxHashMap<Label, Vars>,
+    arguments: FxHashMap<Place, Atoms>,
     calls: FxHashMap<Site, (GlobalId, Atoms)>,
     bindings: FxHashMap<Var, Atom>,
     tail_calls: FxHashMap<Place, (Atom, Vars)>,
@@ -92,16 +94,33 @@ impl Rewriter {
         var.into()
     }
 
-    fn plan(&mut self, Shared { home, region }: Shared, copies: &Copies) {
+    /// A new parameter of a join point, for which each jump passes a cell.
+    fn passed_cell(&mut self, home: Home, path: &Path) -> Atom {
+        for &jump in &path.jumps {
+            let cell = self.cell(home);
+            self.arguments.entry(jump).or_default().push(cell);
+        }
+        let param = self.supply.var(Rep::Val);
+        self.params.entry(path.label).or_default().push(param);
+        param.into()
+    }
+
+    fn plan(&mut self, Shared { home, region, path }: Shared, copies: &Copies) {
         let count = match region {
             Region::Call(_, callee) => copies[&callee].1,
             _ => 1,
         };
         let taken = self.cells.get(&home).map_or(0, Vec::len);
-        if count == 0 || home == Home::Caller && taken + count > MOST_CELLS {
+        let jumps = path.as_ref().map_or(1, |it| it.jumps.len());
+        let is_limited = home == Home::Caller || path.is_some();
+        if count == 0 || is_limited && taken + count * jumps > MOST_CELLS {
             return;
         }
-        let cells: Atoms = (0..count).map(|_| self.cell(home)).collect();
+        let cell = |_| match &path {
+            Some(path) => self.passed_cell(home, path),
+            None => self.cell(home),
+        };
+        let cells: Atoms = (0..count).map(cell).collect();
         let cell = cells[0];
         match region {
             Region::Call(site, callee) => _ = self.calls.insert(site, (copies[&callee].0, cells)),
@@ -144,6 +163,14 @@ impl Rewriter {
         (body.stmts.iter_mut()).for_each(|stmt| stmt.children_mut(&mut |it| self.body(it)));
         body.tail.branches_mut(&mut |it| self.body(it));
         let place = Place::of(body);
+        if let (Tail::Jump(_, args), Some(cells)) = (&mut body.tail, self.arguments.remove(&place))
+        {
+            args.extend(
+                cells
+                    .into_iter()
+                    .map(|cell| self.reference(&mut body.stmts, cell)),
+            );
+        }
         if let Some(exits) = self.entries.remove(&place) {
             let enter = std::mem::take(&mut body.tail);
             body.tail = self.look_up(&mut body.stmts, &exits, enter.into());
@@ -212,6 +239,10 @@ impl Rewriter {
 
     /// The cells and exits that go before a statement.
     fn preamble(&mut self, stmt: &mut Stmt) -> Vec<Stmt> {
+        for join in stmt.joins_mut() {
+            join.params
+                .extend(self.params.remove(&join.label).unwrap_or_default());
+        }
         let label = stmt.joins().first().map(|it| it.label);
         let homes =
             (stmt.bindings().iter().map(|it| Home::Function(it.var))).chain(label.map(Home::Loop));
@@ -254,7 +285,7 @@ impl Rewriter {
     /// Goes to the exit that the cell names, or else to `miss`.
     fn look_up(&mut self, stmts: &mut Vec<Stmt>, exits: &[Exit], miss: Body) -> Tail {
         let cell = self.reference(stmts, exits[0].cell);
-        let value = self.bind(stmts, Op::Prim(Prim::RefRead, Atoms::from_slice(&[cell])));
+        let value = self.bind(stmts, Op::Prim(Prim::MemoRead, Atoms::from_slice(&[cell])));
         let alts = exits.iter().map(|exit| {
             let vars = self.fresh(&exit.vars);
             let (con, fields) = tagged(exit.tag, &vars);
@@ -286,7 +317,7 @@ impl Rewriter {
         let cell = self.reference(&mut stmts, exit.cell);
         stmts.push(Stmt::Let {
             vars: Vars::new(),
-            op: Op::Prim(Prim::RefWrite, Atoms::from_slice(&[cell, value])),
+            op: Op::Prim(Prim::MemoWrite, Atoms::from_slice(&[cell, value])),
             pos: Pos::NONE,
         });
         Body {

@@ -32,7 +32,7 @@ pub struct Usage {
     vars: Vec<Use>,
     /// What each variable is the value of.
     sources: FxHashMap<Var, Var>,
-    /// What references held.
+    /// What memo cells held.
     contents: FxHashSet<Var>,
     free_labels: FxHashMap<Place, Labels>,
 }
@@ -55,7 +55,7 @@ impl Usage {
         found
     }
 
-    /// Whether it is what a reference held, once evaluated.
+    /// Whether it is what a memo cell held, once evaluated.
     pub fn is_contents(&self, atom: Atom) -> bool {
         (atom.as_var()).is_some_and(|var| {
             self.contents
@@ -83,7 +83,7 @@ impl Usage {
         match op {
             Op::Eval(Atom::Var(source)) => _ = self.sources.insert(vars[0], *source),
             Op::Call(call) => self.note(call.callee, |it| it.is_called = true),
-            Op::Prim(Prim::RefRead, _) => _ = self.contents.insert(vars[0]),
+            Op::Prim(Prim::MemoRead, _) => _ = self.contents.insert(vars[0]),
             Op::Prim(prim, args) => {
                 for (&arg, &kind) in args.iter().zip(prim.params()) {
                     if kind == Kind::Integer || matches!(prim, Prim::IntUnbox | Prim::FloatUnbox) {

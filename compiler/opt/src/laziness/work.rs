@@ -29,6 +29,8 @@ impl Work {
     /// It has effects, and not only in a scope of their own.
     pub const ACTS: Work = Work(1 << 8);
     const RETURNS: Work = Work(1 << 9);
+    /// It recurses lazily, however cheap each step is.
+    const STREAMS: Work = Work(1 << 10);
     const RESULT: Work = Work(Work::YIELDS_FUNCTION.0 | Work::ENDS_UNKNOWN.0);
 
     pub fn has(self, any: Work) -> bool {
@@ -64,6 +66,7 @@ impl Work {
     fn finished(self) -> Work {
         self.without(Work::RECURSES | Work::RECURSES_IN_THUNK)
             | Work::LOOPS.when(self.has(Work::RECURSES))
+            | Work::STREAMS.when(self.has(Work::RECURSES_IN_THUNK))
             | Work::LOOPS_IN_THUNK.when(self.is_heavy())
     }
 
@@ -215,9 +218,19 @@ impl<'p> Closures<'p> {
 
     fn stmt(&mut self, stmt: &Stmt) -> Work {
         let mut work = match stmt {
-            Stmt::Let { op, .. } => match op {
-                Op::Call(call) => self.call(call).without(Work::RESULT | Work::RETURNS),
+            Stmt::Let { vars, op, .. } => match op {
+                Op::Call(call) => {
+                    let work = self.call(call).without(Work::RESULT | Work::RETURNS);
+                    if let ([var], true) = (&vars[..], work.is_heavy() || work.has(Work::STREAMS)) {
+                        self.known.insert(*var, (Work::LOOPS_IN_THUNK, None));
+                    }
+                    work
+                }
                 Op::Prim(prim, _) => (Work::IMPURE | Work::ACTS).when(prim.class() == Class::Io),
+                Op::Eval(Atom::Var(source)) if self.of(*source).is_heavy() => {
+                    self.known.insert(vars[0], (Work::LOOPS_IN_THUNK, None));
+                    Work::NONE
+                }
                 Op::Move(_) | Op::Eval(_) => Work::NONE,
             },
             Stmt::Loop(_) => Work::LOOPS,
@@ -282,6 +295,8 @@ impl<'p> Closures<'p> {
                 }
             }
             Atom::Var(var) if arity.is_some() => self.of(var),
+            // A function that took long to build, as a fold's does, may take as long to run.
+            Atom::Var(var) => unknown | Work::LOOPS.when(self.of(var).is_heavy()),
             _ => unknown,
         };
         for &arg in call.args.iter().filter(|&&it| self.arity(it).is_some()) {

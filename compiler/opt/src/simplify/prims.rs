@@ -27,7 +27,7 @@ impl Simplifier<'_, '_> {
     }
 
     pub(super) fn write_prim(&mut self, prim: Prim, args: Atoms, pos: Pos) -> Atoms {
-        if matches!(prim, Prim::RefRead | Prim::RefWrite) && args[0] == Atom::UNIT {
+        if matches!(prim, Prim::MemoRead | Prim::MemoWrite) && args[0] == Atom::UNIT {
             return prim.results().iter().map(|_| Atom::UNIT).collect();
         }
         let folded = self

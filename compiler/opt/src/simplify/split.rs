@@ -13,7 +13,7 @@ use super::{Code, Simplifier, Site, Step};
 use crate::unit::Count;
 use crate::world::Stage;
 use lazyvm_fleet::{
-    Atom, Call, Class, Cost, Effect, Object, Op, Pass, Prim, Stmt, Tail, Var, Vars,
+    Atom, Binding, Call, Class, Cost, Effect, Object, Op, Pass, Prim, Stmt, Tail, Var, Vars,
 };
 
 /// The longest prefix of a split join point, and the most variables that its parts carry.
@@ -58,25 +58,31 @@ impl<'w> Simplifier<'w, '_> {
     }
 
     /// A pure known call with which some code starts, and how many statements that takes, since it
-    /// may first build small arguments. At a jump that makes it constant, a copy can be shared.
+    /// may first fetch constants. At a jump that makes it constant, a copy can be shared.
     fn leading_call(&self, code: Code<'w>) -> Option<(&'w Call, usize)> {
-        let is_small = |stmt: &&Stmt| {
-            matches!(stmt, Stmt::Alloc(binding)
-                if self.occurrence(code.frame, binding.var).count == Count::Once
-                    && matches!(&binding.object, Object::Thunk(it) if it.body.stmts.is_empty()
-                        && matches!(it.body.tail, Tail::Eval(Atom::Global(_), _))))
+        let constant = |stmt: &Stmt| match stmt {
+            Stmt::Let {
+                vars,
+                op: Op::Eval(Atom::Global(_)),
+                ..
+            } => Some(Atom::Var(vars[0])),
+            Stmt::Alloc(Binding {
+                var,
+                object: Object::Thunk(thunk),
+                ..
+            }) => (self.occurrence(code.frame, *var).count == Count::Once
+                && thunk.body.stmts.is_empty()
+                && matches!(thunk.body.tail, Tail::Eval(Atom::Global(_), _)))
+            .then_some(Atom::Var(*var)),
+            _ => None,
         };
-        let count = code.stmts.iter().take(PREFIX).take_while(is_small).count();
+        let built = || code.stmts.iter().take(PREFIX).map_while(constant);
+        let count = built().count();
         let Stmt::Let {
             op: Op::Call(call), ..
         } = code.stmts.get(count)?
         else {
             return None;
-        };
-        let built = || {
-            code.stmts[..count]
-                .iter()
-                .map(|it| it.bindings()[0].var.into())
         };
         let known = matches!(call.callee, Atom::Global(id) if self.world.arity(id) == Some(call.args.len()));
         let plain = || {

@@ -280,19 +280,25 @@ impl Deriver<'_> {
         let to = vars.first().map_or(Term::Void, |&var| self.var(var));
         let write = |value, cell| Rule::Write { value, cell };
         match prim {
-            Prim::RefNew | Prim::ArrayNew => {
+            Prim::RefNew | Prim::MemoNew | Prim::ArrayNew => {
                 let (contents, is_array) = (self.new_slot(), prim == Prim::ArrayNew);
-                self.copy(last, Term::Slot(contents));
+                let first = match prim {
+                    Prim::MemoNew => self.atom(&Atom::UNIT),
+                    _ => last,
+                };
+                self.copy(first, Term::Slot(contents));
                 self.open.push(Rule::Cell {
                     contents,
                     is_array,
                     to,
                 });
             }
-            Prim::RefRead | Prim::ArrayRead | Prim::ArrayIndex => {
+            Prim::RefRead | Prim::MemoRead | Prim::ArrayRead | Prim::ArrayIndex => {
                 self.open.push(Rule::Read(args[0], to))
             }
-            Prim::RefWrite | Prim::ArrayWrite => self.open.push(write(last, args[0])),
+            Prim::RefWrite | Prim::MemoWrite | Prim::ArrayWrite => {
+                self.open.push(write(last, args[0]))
+            }
             Prim::ArrayCopy => {
                 let moved = Term::Slot(self.new_slot());
                 (self.open).extend([Rule::Read(args[0], moved), write(moved, args[2])]);

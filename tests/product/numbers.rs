@@ -376,9 +376,11 @@ fn at_run_time() {
             scratch
                 .run("compile -O0 numbers.fleet -o numbers.bc")
                 .prints("");
-            (TIERS.iter()).find_map(|tier| {
-                sheet.fault(&scratch, &format!("run -O0 --tier {tier} numbers.bc"))
-            })
+            let naive = TIERS.map(|tier| format!("-O0 --tier {tier}"));
+            // This leaves the folding to the passes of the back end.
+            let back_end = "--disable simplify,inlining --tier opt".to_string();
+            (naive.iter().chain([&back_end]))
+                .find_map(|flags| sheet.fault(&scratch, &format!("run {flags} numbers.bc")))
         },
     );
 }

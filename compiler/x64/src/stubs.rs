@@ -33,17 +33,11 @@ impl Stubs {
     pub fn generate() -> Stubs {
         const HOST_SAVED: [Register; 6] = [RBX, RBP, R12, R13, R14, R15];
         let mut asm = Asm::new(false);
-        let (serve, leave, jump) = (asm.new_label(), asm.new_label(), asm.new_label());
+        let (leave, jump) = (asm.new_label(), asm.new_label());
 
         let enter_runtime = asm.here();
         arguments(|register, memory| asm.store(memory, register));
-        asm.bind(serve);
-        asm.store(machine::sp(), RSP);
-        asm.store(machine::heap_next(), HEAP);
-        asm.load(RSP, machine::host_sp());
-        asm.load(RDI, machine::this());
-        op!(asm, Mov_r32_rm32, ESI, EAX);
-        op!(asm, Call_rm64, machine::service());
+        call_service(&mut asm);
         let answered = asm.here();
         asm.alu(Alu::Cmp, RAX, Source::Imm(answer::LEAVE as i32));
         asm.jump_if(Cond::EQUAL, leave);
@@ -75,6 +69,19 @@ impl Stubs {
         // would put out those of all the host's frames too.
         op!(asm, Pop_r64, RAX);
         op!(asm, Jmp_rm64, RAX);
+
+        // A frame that has preserved its registers takes no results in them.
+        let serve = asm.here();
+        asm.load(RBX, mem(RSP, 0));
+        call_service(&mut asm);
+        asm.alu(Alu::Cmp, RAX, Source::Imm(answer::RETURN as i32));
+        asm.jump_if(Cond::NOT_EQUAL, answered);
+        asm.load(RDX, machine::sp());
+        asm.alu(Alu::Cmp, RBX, Source::Mem(mem(RDX, 0)));
+        asm.jump_if(Cond::NOT_EQUAL, answered);
+        asm.mov(RSP, RDX);
+        asm.load(HEAP, machine::heap_next());
+        op!(asm, Retnq);
 
         let preserving = [false, true].map(|floats| preserving_call(&mut asm, serve, floats));
         let runtime_returns = [(); 4].map(|()| {
@@ -123,6 +130,16 @@ impl Stubs {
             bytes: assembled.bytes,
         }
     }
+}
+
+/// Leaves the stack pointer at the host's stack, and the answer in `rax`.
+fn call_service(asm: &mut Asm) {
+    asm.store(machine::sp(), RSP);
+    asm.store(machine::heap_next(), HEAP);
+    asm.load(RSP, machine::host_sp());
+    asm.load(RDI, machine::this());
+    op!(asm, Mov_r32_rm32, ESI, EAX);
+    op!(asm, Call_rm64, machine::service());
 }
 
 /// Visits the registers that carry arguments, each with its place in memory.

@@ -12,6 +12,7 @@
 //! other tiers run, and stack maps, faults and profiles speak of that. Since the collector finds a
 //! frame's constants from there, no pass moves the use of a static object.
 
+mod boxes;
 mod build;
 mod combine;
 mod explicit;
@@ -77,6 +78,9 @@ pub fn optimise(
     }
     let mut graph = build::build(subject, entry, callees, passes);
     tidy::simplify_joins(&mut graph);
+    if passes.has(Pass::ValueNumbering) {
+        boxes::pass_raw(&mut graph);
+    }
     explicit::split_primitives(&mut graph);
     if passes.has(Pass::ValueNumbering) || passes.has(Pass::CheckElim) {
         number::number(&mut graph, passes);

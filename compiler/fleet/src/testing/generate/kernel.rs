@@ -231,13 +231,23 @@ impl Kernel {
             _ => format!("int.{order}({}, {})", self.index(), self.int()),
         };
         let (join, scope) = (self.name(), (self.ints.clone(), self.floats.clone()));
-        self.line(format!("join {join}(digest: int, x: float, y: float) {{"));
+        let (boxed, unboxed) = match self.one_in(3) {
+            true => (
+                "box",
+                "(a, b, y: float) { digest = int.unbox(a)  x = float.unbox(b)",
+            ),
+            false => ("", "(digest: int, x: float, y: float) {"),
+        };
+        self.line(format!("join {join}{unboxed}"));
         self.body(rest, tail);
         (self.ints, self.floats) = scope;
         self.line(format!("}}\nif {test} {{"));
-        self.body(rest.min(2), &format!("jump {join}({CARRIED})"));
+        self.body(
+            rest.min(2),
+            &format!("jump {join}({boxed} digest, {boxed} x, y)"),
+        );
         self.line(format!(
-            "}} else {{ jump {join}(int.add(digest, 1), y, x) }}"
+            "}} else {{ jump {join}({boxed} int.add(digest, 1), {boxed} y, x) }}"
         ));
     }
 

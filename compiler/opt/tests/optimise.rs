@@ -145,8 +145,23 @@ fn generated_programs_reach_closure_conversion() {
 }
 
 #[test]
-fn generated_programs_reach_full_laziness() {
-    with_deep_stack(|| assert_reached(Pass::FullLaziness));
+fn generated_invariants_are_shared_and_keep_their_meaning() {
+    let (alone, quick) = (options("full-laziness"), options("quick"));
+    let is_shared = |&seed: &u64| {
+        let nest = code(&testing::invariants::generate(seed));
+        let text =
+            format!("{nest}\nentry fn main(token) {{ sys.exit(invariants())  return token }}");
+        let mut program = lazyvm_fleet::parse("invariants.fleet", &text).unwrap();
+        for pipeline in [&[alone][..], &[FULL], &[quick, FULL]] {
+            check(seed, program.clone(), pipeline);
+        }
+        optimise(&mut program, &alone);
+        code(&program).contains("memo.new")
+    };
+    with_deep_stack(|| {
+        let seeds = seeds(0..100);
+        assert!(seeds.clone().filter(is_shared).count() > seeds.count() / 3);
+    });
 }
 
 #[test]

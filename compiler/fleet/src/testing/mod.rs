@@ -3,4 +3,4 @@
 pub mod filetest;
 mod generate;
 
-pub use generate::{Size, generate, generate_sized};
+pub use generate::{Size, generate, generate_sized, invariants};

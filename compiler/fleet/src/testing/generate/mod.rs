@@ -10,6 +10,7 @@
 
 mod control;
 mod effects;
+pub mod invariants;
 mod kernel;
 mod pipeline;
 mod size;
@@ -68,6 +69,7 @@ pub fn generate_sized(seed: u64, size: Size) -> Program {
         .program(generated)
         .programs(shape.has_pipeline.then(|| pipeline::generate(seed)))
         .programs(shape.has_kernel.then(|| kernel::generate(seed)))
+        .programs(shape.has_invariants.then(|| invariants::generate(seed)))
         .archive(Archive::new(image))
         .link();
     linked.expect("the declarations are the support's own")
@@ -147,6 +149,7 @@ impl Generator {
         for (name, is_there) in [
             ("pipeline", self.shape.has_pipeline),
             ("kernel", self.shape.has_kernel),
+            ("invariants", self.shape.has_invariants),
         ] {
             if is_there {
                 parts.push(

@@ -30,6 +30,7 @@ pub(super) struct Shape {
     pub array_length: u64,
     pub has_pipeline: bool,
     pub has_kernel: bool,
+    pub has_invariants: bool,
     /// Whether it asks for major collections. One that runs long has them anyway.
     pub collects: bool,
 }
@@ -46,6 +47,7 @@ const LARGE: Shape = Shape {
     array_length: 4096,
     has_pipeline: true,
     has_kernel: true,
+    has_invariants: true,
     collects: false,
 };
 
@@ -65,6 +67,7 @@ impl Size {
                 has_pipeline: one_in(64),
                 collects: one_in(4),
                 has_kernel: one_in(3),
+                has_invariants: one_in(8),
                 ..LARGE
             },
             Size::Small => Shape {

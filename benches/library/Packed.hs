@@ -49,7 +49,7 @@ type Count = Int
 -- | 's' is lines of words, and has its only @#@ in the middle. 'same' is a copy of it, and 'few' is
 -- a sixteenth of it. 'path' names a file that holds it, which 'source' reads.
 data In = In
-  { size, half, place :: Count, s, same, front, back, few, word, padded, digits :: Packed, pieces, rows :: [Packed]
+  { size, half, place :: Count, s, same, front, back, few, word, wordy, padded, digits :: Packed, pieces, rows :: [Packed]
   , list :: [Element], path :: FilePath, source :: Handle }
 
 main :: IO ()
@@ -72,6 +72,7 @@ inputs count = do
     (front, back) = force (P.splitAt half same)
     few = packed (take (count `div` 16) text)
     word = packed "quick"
+    wordy = packed ("quick" ++ text)
     padded = packed (replicate (count `div` 2) ' ' ++ "x" ++ replicate (count `div` 2) ' ')
     digits = packed (take count (cycle "1234567890"))
     pieces = force (map packed (words text))
@@ -153,7 +154,7 @@ common =
   , "inits" ~: \In{..} -> P.inits few
   , "tails" ~: \In{..} -> P.tails few
   , "isPrefixOf" =: \In{..} -> P.isPrefixOf front s
-  , "isPrefixOf short" =: \In{..} -> P.isPrefixOf word s
+  , "isPrefixOf short" =: \In{..} -> P.isPrefixOf word wordy
   , "isSuffixOf" =: \In{..} -> P.isSuffixOf back s
   , "stripPrefix" =: \In{..} -> P.stripPrefix front s
   , "stripSuffix" =: \In{..} -> P.stripSuffix back s

@@ -65,15 +65,23 @@ moveEnds width get put source i target j n =
 
 -- | How many bytes two ranges of one length share at their fronts.
 sharedPrefix :: Bytes -> Int -> Bytes -> Int -> Int -> Int
-sharedPrefix !x !i !y !j !n = go 0
+sharedPrefix !x !i !y !j !n
+  | n >= 8 = byWord 0
+  | n >= 4 = unlessDifferent index32 x i y j 0 (unlessDifferent index32 x i y j (n - 4) n)
+  | otherwise = byByte 0
   where
-    go k
-      | k + 8 <= n = case xor (index64 x (i + k)) (index64 y (j + k)) of
-          0 -> go (k + 8)
-          difference -> k + unsafeShiftR (countTrailingZeros difference) 3
-      | otherwise = rest k
-    rest k = if k < n && index8 x (i + k) == index8 y (j + k) then rest (k + 1) else k
+    byWord k
+      | k + 8 < n = unlessDifferent index64 x i y j k (byWord (k + 8))
+      | otherwise = unlessDifferent index64 x i y j (n - 8) n
+    byByte k = if k < n && index8 x (i + k) == index8 y (j + k) then byByte (k + 1) else k
 {-# INLINE sharedPrefix #-}
+
+-- | The place of the first byte in which two words differ, some way into their ranges, or else the last argument.
+unlessDifferent :: (Bytes -> Int -> Int) -> Bytes -> Int -> Bytes -> Int -> Int -> Int -> Int
+unlessDifferent get x i y j k same = case xor (get x (i + k)) (get y (j + k)) of
+  0 -> same
+  difference -> k + unsafeShiftR (countTrailingZeros difference) 3
+{-# INLINE unlessDifferent #-}
 
 -- | Has the sign of 'compareBytes'. Most comparisons end at the first byte. See Note [Short ranges].
 compareRanges, compareAll :: Bytes -> Int -> Bytes -> Int -> Int -> Int

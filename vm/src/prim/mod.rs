@@ -21,6 +21,8 @@ mod text;
 pub use cost::Cost;
 pub use io::Attempt;
 
+#[cfg(all(feature = "jit", target_arch = "x86_64"))]
+pub use float::leaf_function;
 
 use crate::base::{Area, Integer, Live, Stop};
 use lazyvm_fleet::{Kind, Prim, Raise, limits};

@@ -30,7 +30,7 @@ use std::time::Instant;
 
 /// With less live data than this, constants are not worth tracing code for.
 const TRACE_CODE_BYTES: usize = 2 << 20;
-/// How much of the emptied semispace stays resident for the next major collection.
+/// How much of the emptied semispace always stays resident for the next major collection.
 const SPARE_KEPT_BYTES: usize = 2 * SMALL_PAGES_BYTES;
 
 #[derive(Clone, Copy)]
@@ -439,6 +439,7 @@ impl Collection<'_> {
             if heap.is_exhausted() {
                 result = Err(OutOfMemory);
             }
+            self.release_spare();
         } else {
             heap.stats.minor_collections += 1;
         }
@@ -477,9 +478,19 @@ impl Collection<'_> {
                 live
             });
         }
-        let kept_bytes = SPARE_KEPT_BYTES.min(heap.max_bytes() / 64);
+    }
+
+    /// Gives back most of the emptied semispace. The next major collection will fill about as much
+    /// of it as this one has copied, so that much stays, if it makes no new peak of memory.
+    fn release_spare(&mut self) {
+        let (heap, emptied_bytes) = (&mut *self.heap, self.old_from.size_bytes);
+        let copied_bytes = self.old.next - self.old.start;
+        let room_bytes = (emptied_bytes + copied_bytes).saturating_sub(heap.policy.threshold_bytes);
+        let wanted_bytes = SPARE_KEPT_BYTES.max(copied_bytes.min(room_bytes));
+        let kept_bytes = wanted_bytes.min(heap.max_bytes() / 64);
+        let used_bytes = emptied_bytes.max(heap.max_bytes() / 64);
         heap.spare
-            .release(kept_bytes..self.old_from.size_bytes + SMALL_PAGES_BYTES);
+            .release(kept_bytes..used_bytes + SMALL_PAGES_BYTES);
     }
 
     unsafe fn scan_remembered(&mut self) {

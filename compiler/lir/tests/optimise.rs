@@ -6,8 +6,8 @@ use lazyvm_fleet::{Atom, GlobalId, Pass, PassSet, Program, Rep, with_deep_stack}
 use lazyvm_gc::Cell;
 use lazyvm_lir::abi::{DATA_OFFSET, cell};
 use lazyvm_lir::{
-    BlockId, Check, Code, Inst, Linker, Low, LowerError, Profile, Profiled, Reg, SingleOp,
-    lower, optimise,
+    BlockId, Check, Code, Inst, Linker, Low, LowerError, Profile, Profiled, Reg, SingleOp, lower,
+    optimise,
 };
 
 struct Unloaded<'p>(&'p Program, u32);
@@ -39,9 +39,16 @@ fn lowered(program: &Program) -> Vec<Code> {
 
 /// Each code may have any other written in line.
 fn optimised(codes: &[Code], passes: PassSet) -> Vec<Code> {
-    let all = Vec::from_iter(codes.iter().map(|code| Profiled { code, profile: None }));
-    let results = all.iter().map(|&subject| optimise(subject, BlockId::ENTRY, &all, passes).code);
-    Vec::from_iter(results.inspect(|code| code.verify().unwrap_or_else(|it| panic!("{it}\n{code}"))))
+    let all = Vec::from_iter(codes.iter().map(|code| Profiled {
+        code,
+        profile: None,
+    }));
+    let results = all
+        .iter()
+        .map(|&subject| optimise(subject, BlockId::ENTRY, &all, passes).code);
+    Vec::from_iter(
+        results.inspect(|code| code.verify().unwrap_or_else(|it| panic!("{it}\n{code}"))),
+    )
 }
 
 fn text(codes: &[Code]) -> String {
@@ -50,23 +57,41 @@ fn text(codes: &[Code]) -> String {
 
 #[test]
 fn files() {
-    filetest::show_directory(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/files"), |line, program| {
-        let passes = line.split_whitespace().map(|name| Pass::from_name(name).unwrap());
-        text(&optimised(&lowered(program), passes.collect()))
-    });
+    filetest::show_directory(
+        concat!(env!("CARGO_MANIFEST_DIR"), "/tests/files"),
+        |line, program| {
+            let passes = line
+                .split_whitespace()
+                .map(|name| Pass::from_name(name).unwrap());
+            text(&optimised(&lowered(program), passes.collect()))
+        },
+    );
 }
 
 #[test]
 fn generated_programs_reach_every_pass() {
-    let programs = with_deep_stack(|| Vec::from_iter((0..40).map(|seed| lowered(&generate_sized(seed, Size::Small)))));
-    let all_with = |passes| Vec::from_iter(programs.iter().flat_map(|codes| optimised(codes, passes)));
+    let programs = with_deep_stack(|| {
+        Vec::from_iter((0..100).map(|seed| lowered(&generate_sized(seed, Size::Small))))
+    });
+    let all_with =
+        |passes| Vec::from_iter(programs.iter().flat_map(|codes| optimised(codes, passes)));
     let (all, none) = (all_with(PassSet::BACK_END), text(&all_with(PassSet::NONE)));
     for pass in PassSet::BACK_END.iter() {
         let without = all_with(PassSet::BACK_END.minus(PassSet::NONE.with(pass)));
-        let changed = all.iter().zip(&without).filter(|(a, b)| a.to_string() != b.to_string());
+        let changed = all
+            .iter()
+            .zip(&without)
+            .filter(|(a, b)| a.to_string() != b.to_string());
         assert!(changed.count() >= 10, "{} is seldom reached", pass.name());
     }
-    for made in ["= tag ", "= untag ", "= rotate ", "single float.mul", "single float.l", "f* = read bytes32"] {
+    for made in [
+        "= tag ",
+        "= untag ",
+        "= rotate ",
+        "single float.mul",
+        "single float.l",
+        "f* = read bytes32",
+    ] {
         let (before, after) = made.split_once('*').unwrap_or(("", made));
         let is_it = |line: &str| line.trim().starts_with(before) && line.contains(after);
         assert!(text(&all).lines().any(is_it), "no {made}");
@@ -104,7 +129,10 @@ fn a_loop_is_peeled_only_if_it_turns() {
     let code = &lowered(&lazyvm_fleet::parse("sum.fleet", source).unwrap())[0];
     let reads = |turns: u32| {
         let mut words = vec![0; Profile::size_words(code)];
-        for (count, id) in words.iter_mut().zip((0..code.blocks.len() as u32).map(BlockId)) {
+        for (count, id) in words
+            .iter_mut()
+            .zip((0..code.blocks.len() as u32).map(BlockId))
+        {
             *count = match code.exit(id) {
                 Inst::Case { .. } => 100 * turns,
                 Inst::Jump { .. } if id != BlockId::ENTRY => 100 * (turns - 1),
@@ -112,7 +140,12 @@ fn a_loop_is_peeled_only_if_it_turns() {
             };
         }
         let profile = Some(&Profile::new(code, &words));
-        let result = optimise(Profiled { code, profile }, BlockId::ENTRY, &[], PassSet::BACK_END);
+        let result = optimise(
+            Profiled { code, profile },
+            BlockId::ENTRY,
+            &[],
+            PassSet::BACK_END,
+        );
         result.code.to_string().matches("= read").count()
     };
     assert_eq!([reads(2), reads(50)], [1, 2]);
@@ -127,10 +160,18 @@ fn the_verifier_refuses_a_single_as_a_double() {
         panic!("{code}")
     };
     *op = SingleOp::Copy;
-    assert!(code.verify().unwrap_err().ends_with("both a single and a double"));
+    assert!(
+        code.verify()
+            .unwrap_err()
+            .ends_with("both a single and a double")
+    );
     code.insts[1] = Inst::Low(Low::Tag {
         dst: Reg::new(4, Rep::F64),
         src: code.params[1],
     });
-    assert!(code.verify().unwrap_err().ends_with("the representations differ"));
+    assert!(
+        code.verify()
+            .unwrap_err()
+            .ends_with("the representations differ")
+    );
 }

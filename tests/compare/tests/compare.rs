@@ -24,8 +24,8 @@ fn count(totals: &str, name: &str) -> u64 {
 
 #[test]
 fn tiny_programs_agree() {
-    let totals = compare(["--size", "tiny", "--seeds", "0..4000"]);
-    assert_eq!(count(&totals, "programs"), 4000);
+    let totals = compare(["--size", "tiny", "--seeds", "0..6000"]);
+    assert_eq!(count(&totals, "programs"), 6000);
     for name in ["collections", "baseline_functions", "optimised_functions"] {
         assert!(count(&totals, name) > 10_000, "{totals}");
     }

@@ -217,7 +217,7 @@ impl Kernel {
     fn branch(&mut self, rest: u32, tail: &str) {
         let order = self.choose(&["lt", "le", "gt", "ge", "eq", "ne"]);
         let test = match self.random.u8(..6) {
-            0 => format!("float.{order}({}, {})", self.float(), self.float()),
+            0 | 3 => format!("float.{order}({}, {})", self.float(), self.float()),
             1 => format!(
                 "word.{}({}, {})",
                 self.choose(&["lt", "le"]),

@@ -8,6 +8,7 @@
 //! unless data points to it. It is then computed again, but never more often than before.
 //! For this to hold, the thunk that it replaces stays, to keep the value for the uses of one
 //! call, and no static constructor may have a memo as a field.
+//! What is left, and all that mentions a variable, is for Note [Full laziness].
 //! Two users that are live together still keep all that lies between them, so what is long and
 //! cheap to make is not shared: see `streams`.
 

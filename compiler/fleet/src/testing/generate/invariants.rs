@@ -93,7 +93,10 @@ impl Nest {
             _ => scope.ends.len() - 1,
         };
         let (a, b) = (self.number(scope), &scope.numbers[scope.numbers.len() - 1]);
-        scope.ends[index].replace("{}", &format!("int.add(int.mul({a}, 7), {b})"))
+        match self.random.u32(..3) {
+            0 => scope.ends[index].replace("{}", &a),
+            _ => scope.ends[index].replace("{}", &format!("int.add(int.mul({a}, 7), {b})")),
+        }
     }
 
     fn body(&mut self, mut scope: Scope) -> String {

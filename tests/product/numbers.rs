@@ -54,6 +54,7 @@ const LITERAL: &[(Prim, &str, &str)] = &[
     (FloatDigits, "1e23 0", "9999999999999999 23"), (FloatDigits, "0.10000000149011612 1", "1 0"), (FloatDigits, "3.4028234663852886e38 1", "34028235 39"),
     (FloatAsinh, "-0.0", "-0.0"), (FloatAsinh, "1e-300", "1e-300"), (FloatAsinh, "-inf", "-inf"), (FloatAcosh, "1.0", "0.0"),
     (FloatAcosh, "0.5", "nan"), (FloatAtanh, "-1.0", "-inf"), (FloatAtanh, "2.0", "nan"), (FloatAtanh, "1e-300", "1e-300"),
+    (FloatAsinh32, "1e-300", "0.0"), (FloatAsinh32, "-inf", "-inf"), (FloatAcosh32, "1.00000001", "0.0"), (FloatAtanh32, "0.999999999", "inf"),
 ];
 
 const SUPPORT: &str = "

@@ -52,6 +52,48 @@ pub enum Class {
 }
 
 impl Prim {
+    /// Whether it is a function of the C library, from floats to a float.
+    pub fn calls_libm(self) -> bool {
+        use Prim::*;
+        matches!(
+            self,
+            FloatPow
+                | FloatPow32
+                | FloatExp
+                | FloatExp32
+                | FloatExpM1
+                | FloatExpM132
+                | FloatLog
+                | FloatLog32
+                | FloatLog1P
+                | FloatLog1P32
+                | FloatSin
+                | FloatSin32
+                | FloatCos
+                | FloatCos32
+                | FloatTan
+                | FloatTan32
+                | FloatAsin
+                | FloatAsin32
+                | FloatAcos
+                | FloatAcos32
+                | FloatAtan
+                | FloatAtan32
+                | FloatSinh
+                | FloatSinh32
+                | FloatCosh
+                | FloatCosh32
+                | FloatTanh
+                | FloatTanh32
+                | FloatAsinh
+                | FloatAsinh32
+                | FloatAcosh
+                | FloatAcosh32
+                | FloatAtanh
+                | FloatAtanh32
+        )
+    }
+
     /// What the code around it must reckon with. See Note [Effects].
     pub fn effect(self) -> Effect {
         match self.class() {
@@ -380,6 +422,34 @@ primitives! {
         FloatCosh "float.cosh" (a: F64) -> F64, Pure { a.cosh() }
         /// The hyperbolic tangent.
         FloatTanh "float.tanh" (a: F64) -> F64, Pure { a.tanh() }
+        /// `float.pow` at single precision, on operands that are rounded to it.
+        FloatPow32 "float.pow32" (a: F64, b: F64) -> F64, Pure { (a as f32).powf(b as f32).into() }
+        /// `float.exp` at single precision.
+        FloatExp32 "float.exp32" (a: F64) -> F64, Pure { (a as f32).exp().into() }
+        /// `float.expm1` at single precision.
+        FloatExpM132 "float.expm132" (a: F64) -> F64, Pure { (a as f32).exp_m1().into() }
+        /// `float.log` at single precision.
+        FloatLog32 "float.log32" (a: F64) -> F64, Pure { (a as f32).ln().into() }
+        /// `float.log1p` at single precision.
+        FloatLog1P32 "float.log1p32" (a: F64) -> F64, Pure { (a as f32).ln_1p().into() }
+        /// `float.sin` at single precision.
+        FloatSin32 "float.sin32" (a: F64) -> F64, Pure { (a as f32).sin().into() }
+        /// `float.cos` at single precision.
+        FloatCos32 "float.cos32" (a: F64) -> F64, Pure { (a as f32).cos().into() }
+        /// `float.tan` at single precision.
+        FloatTan32 "float.tan32" (a: F64) -> F64, Pure { (a as f32).tan().into() }
+        /// `float.asin` at single precision.
+        FloatAsin32 "float.asin32" (a: F64) -> F64, Pure { (a as f32).asin().into() }
+        /// `float.acos` at single precision.
+        FloatAcos32 "float.acos32" (a: F64) -> F64, Pure { (a as f32).acos().into() }
+        /// `float.atan` at single precision.
+        FloatAtan32 "float.atan32" (a: F64) -> F64, Pure { (a as f32).atan().into() }
+        /// `float.sinh` at single precision.
+        FloatSinh32 "float.sinh32" (a: F64) -> F64, Pure { (a as f32).sinh().into() }
+        /// `float.cosh` at single precision.
+        FloatCosh32 "float.cosh32" (a: F64) -> F64, Pure { (a as f32).cosh().into() }
+        /// `float.tanh` at single precision.
+        FloatTanh32 "float.tanh32" (a: F64) -> F64, Pure { (a as f32).tanh().into() }
     }
     machine {
         /// The integer with this value.
@@ -396,6 +466,12 @@ primitives! {
         FloatAcosh "float.acosh" (a: F64) -> (F64), Pure;
         /// The inverse hyperbolic tangent, as the C library computes it.
         FloatAtanh "float.atanh" (a: F64) -> (F64), Pure;
+        /// `float.asinh` at single precision.
+        FloatAsinh32 "float.asinh32" (a: F64) -> (F64), Pure;
+        /// `float.acosh` at single precision.
+        FloatAcosh32 "float.acosh32" (a: F64) -> (F64), Pure;
+        /// `float.atanh` at single precision.
+        FloatAtanh32 "float.atanh32" (a: F64) -> (F64), Pure;
         /// For a finite `a` above zero, the shortest digits `d` and the exponent `e` such that
         /// `0.d` times ten to the `e` lies strictly inside the rounding interval of `a`. The
         /// interval is that of single precision unless `single` is 0.

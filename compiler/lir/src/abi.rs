@@ -180,27 +180,7 @@ pub struct Helpers {
 /// Whether machine code calls a primitive as a C function from floats to a float. Such a function
 /// cannot fail, and knows nothing of the machine.
 pub fn is_leaf(prim: Prim) -> bool {
-    use Prim::*;
-    matches!(
-        prim,
-        FloatPow
-            | FloatExp
-            | FloatExpM1
-            | FloatLog
-            | FloatLog1P
-            | FloatSin
-            | FloatCos
-            | FloatTan
-            | FloatAsin
-            | FloatAcos
-            | FloatAtan
-            | FloatSinh
-            | FloatCosh
-            | FloatTanh
-            | FloatAsinh
-            | FloatAcosh
-            | FloatAtanh
-    )
+    prim.calls_libm()
 }
 
 /// How to read a frame that waits at some instruction. Slots count words from

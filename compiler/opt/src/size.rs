@@ -72,14 +72,6 @@ pub fn class(prim: Prim, args: &[Atom]) -> Class {
 
 /// Whether running a primitive costs less than delaying it, and can neither raise nor fault.
 pub fn is_speculable(prim: Prim, args: &[Atom]) -> bool {
-    use Prim::*;
-    let calls_libm = matches!(
-        prim,
-        FloatPow | FloatExp | FloatExpM1 | FloatLog | FloatLog1P | FloatSin | FloatCos | FloatTan
-    ) || matches!(
-        prim,
-        FloatAsin | FloatAcos | FloatAtan | FloatSinh | FloatCosh | FloatTanh
-    ) || matches!(prim, FloatAsinh | FloatAcosh | FloatAtanh);
     let raw = |kind: &Kind| matches!(kind, Kind::I64 | Kind::F64);
-    class(prim, args) == Class::Pure && !calls_libm && prim.params().iter().all(raw)
+    class(prim, args) == Class::Pure && !prim.calls_libm() && prim.params().iter().all(raw)
 }

@@ -1,8 +1,8 @@
 {-# LANGUAGE BangPatterns, NoImplicitPrelude #-}
 -- | The Floating and RealFloat classes, and Double and Float as numbers.
 --
--- A Float is a machine float that single precision can hold. Each operation is done at double
--- precision and then narrowed, which for arithmetic and square roots gives the exact IEEE result.
+-- A Float is a machine float that single precision can hold. Arithmetic and square roots are done at
+-- double precision and then narrowed, which gives the exact IEEE result.
 module Lazyvm.Float
   ( Floating (..), RealFloat (..), fromRat, floatToDouble, doubleToFloat
   ) where
@@ -20,6 +20,7 @@ foreign import prim "word.to_float" wordToDouble :: Word -> Double
 foreign import prim "integer.to_float" nearestDouble :: Integer -> Double
 foreign import prim "float.encode" encodeNearest :: Integer -> Int -> Double
 foreign import prim "float.to_bits" doubleBits :: Double -> Int
+foreign import prim "float.from_bits" bitsDouble :: Int -> Double
 foreign import prim "float.add" addDouble :: Double -> Double -> Double
 foreign import prim "float.sub" subDouble :: Double -> Double -> Double
 foreign import prim "float.mul" mulDouble :: Double -> Double -> Double
@@ -53,6 +54,23 @@ foreign import prim "float.acosh" acoshDouble :: Double -> Double
 foreign import prim "float.atanh" atanhDouble :: Double -> Double
 foreign import prim "float.log1p" log1pDouble :: Double -> Double
 foreign import prim "float.expm1" expm1Double :: Double -> Double
+foreign import prim "float.pow32" powFloat :: Float -> Float -> Float
+foreign import prim "float.exp32" expFloat :: Float -> Float
+foreign import prim "float.expm132" expm1Float :: Float -> Float
+foreign import prim "float.log32" logFloat :: Float -> Float
+foreign import prim "float.log1p32" log1pFloat :: Float -> Float
+foreign import prim "float.sin32" sinFloat :: Float -> Float
+foreign import prim "float.cos32" cosFloat :: Float -> Float
+foreign import prim "float.tan32" tanFloat :: Float -> Float
+foreign import prim "float.asin32" asinFloat :: Float -> Float
+foreign import prim "float.acos32" acosFloat :: Float -> Float
+foreign import prim "float.atan32" atanFloat :: Float -> Float
+foreign import prim "float.sinh32" sinhFloat :: Float -> Float
+foreign import prim "float.cosh32" coshFloat :: Float -> Float
+foreign import prim "float.tanh32" tanhFloat :: Float -> Float
+foreign import prim "float.asinh32" asinhFloat :: Float -> Float
+foreign import prim "float.acosh32" acoshFloat :: Float -> Float
+foreign import prim "float.atanh32" atanhFloat :: Float -> Float
 
 class Fractional a => Floating a where
   pi :: a
@@ -103,15 +121,25 @@ class (RealFrac a, Floating a) => RealFloat a where
 
 -- | Like GHC, rounds a number that fits an Int and cuts off the low bits of a larger one.
 integerToDouble :: Integer -> Double
-integerToDouble n = let !x = nearestDouble n in if absDouble x < 9.0e18 then x else encodeDouble n 0
+integerToDouble n = let !x = nearestDouble n in if absDouble x < 9.0e18 then x else encodeLarge n 0
 {-# INLINE integerToDouble #-}
 
 encodeDouble :: Integer -> Int -> Double
 encodeDouble m e
+  | absDouble x < 9007199254740992 && e >= negate 1022 && e <= 1023 = x * powerOfTwo e
+  | otherwise = encodeLarge m e
+  where !x = nearestDouble m
+
+-- | For the exponent of a normal number.
+powerOfTwo :: Int -> Double
+powerOfTwo e = bitsDouble (shlInt (e + 1023) 52)
+
+encodeLarge :: Integer -> Int -> Double
+encodeLarge m e
   | bitLength m < 64 = encodeNearest m e
   | otherwise = encodeNearest (signum m * shrInteger (abs m) excess) (min e 0x100000000 + excess)
   where excess = bitLength m - 53
-{-# NOINLINE encodeDouble #-}
+{-# NOINLINE encodeLarge #-}
 
 -- | The float nearest to a ratio, ties to even. A zero denominator gives an infinity or a NaN.
 fromRat :: RealFloat a => Rational -> a
@@ -222,11 +250,17 @@ instance Floating Double where
   atanh x = atanhDouble x
   log1p x = log1pDouble x
   expm1 x = expm1Double x
-  log1pexp x
-    | x <= 18 = log1p (exp x)
-    | x <= 100 = x + exp (negate x)
-    | otherwise = x
-  log1mexp x = if x > negate (log 2) then log (negate (expm1 x)) else log1p (negate (exp x))
+  log1pexp x = softPlus x
+  log1mexp x = logOfComplement x
+
+softPlus, logOfComplement :: (Ord a, Floating a) => a -> a
+softPlus x
+  | x <= 18 = log1p (exp x)
+  | x <= 100 = x + exp (negate x)
+  | otherwise = x
+logOfComplement x = if x > negate (log 2) then log (negate (expm1 x)) else log1p (negate (exp x))
+{-# INLINE softPlus #-}
+{-# INLINE logOfComplement #-}
 
 instance RealFloat Double where
   floatRadix _ = 2
@@ -304,26 +338,26 @@ instance RealFrac Float where
 
 instance Floating Float where
   pi = 3.1415927
-  x ** y = doubleToFloat (widened powDouble x y)
-  exp x = narrowed expDouble x
-  log x = narrowed logDouble x
+  x ** y = powFloat x y
+  exp x = expFloat x
+  log x = logFloat x
   sqrt x = narrowed sqrtDouble x
-  sin x = narrowed sinDouble x
-  cos x = narrowed cosDouble x
-  tan x = narrowed tanDouble x
-  asin x = narrowed asinDouble x
-  acos x = narrowed acosDouble x
-  atan x = narrowed atanDouble x
-  sinh x = narrowed sinhDouble x
-  cosh x = narrowed coshDouble x
-  tanh x = narrowed tanhDouble x
-  asinh x = narrowed asinhDouble x
-  acosh x = narrowed acoshDouble x
-  atanh x = narrowed atanhDouble x
-  log1p x = narrowed log1pDouble x
-  expm1 x = narrowed expm1Double x
-  log1pexp x = narrowed log1pexp x
-  log1mexp x = narrowed log1mexp x
+  sin x = sinFloat x
+  cos x = cosFloat x
+  tan x = tanFloat x
+  asin x = asinFloat x
+  acos x = acosFloat x
+  atan x = atanFloat x
+  sinh x = sinhFloat x
+  cosh x = coshFloat x
+  tanh x = tanhFloat x
+  asinh x = asinhFloat x
+  acosh x = acoshFloat x
+  atanh x = atanhFloat x
+  log1p x = log1pFloat x
+  expm1 x = expm1Float x
+  log1pexp x = softPlus x
+  log1mexp x = logOfComplement x
 
 instance RealFloat Float where
   floatRadix _ = 2

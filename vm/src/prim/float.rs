@@ -14,6 +14,21 @@ unsafe extern "C" {
     safe fn asinh(x: f64) -> f64;
     safe fn acosh(x: f64) -> f64;
     safe fn atanh(x: f64) -> f64;
+    safe fn asinhf(x: f32) -> f32;
+    safe fn acoshf(x: f32) -> f32;
+    safe fn atanhf(x: f32) -> f32;
+}
+
+fn asinh32(x: f64) -> f64 {
+    asinhf(x as f32).into()
+}
+
+fn acosh32(x: f64) -> f64 {
+    acoshf(x as f32).into()
+}
+
+fn atanh32(x: f64) -> f64 {
+    atanhf(x as f32).into()
 }
 
 /// The function that machine code calls for a [leaf](lazyvm_lir::abi::is_leaf).
@@ -38,8 +53,11 @@ pub fn leaf_function(prim: Prim) -> extern "C" fn(f64, f64) -> f64 {
     }
     functions! {
         FloatPow FloatExp FloatExpM1 FloatLog FloatLog1P FloatSin FloatCos FloatTan
-        FloatAsin FloatAcos FloatAtan FloatSinh FloatCosh FloatTanh;
+        FloatAsin FloatAcos FloatAtan FloatSinh FloatCosh FloatTanh
+        FloatPow32 FloatExp32 FloatExpM132 FloatLog32 FloatLog1P32 FloatSin32 FloatCos32 FloatTan32
+        FloatAsin32 FloatAcos32 FloatAtan32 FloatSinh32 FloatCosh32 FloatTanh32;
         FloatAsinh = asinh FloatAcosh = acosh FloatAtanh = atanh
+        FloatAsinh32 = asinh32 FloatAcosh32 = acosh32 FloatAtanh32 = atanh32
     }
 }
 
@@ -60,6 +78,9 @@ impl Primitives<'_> {
             Prim::FloatAsinh => asinh(x),
             Prim::FloatAcosh => acosh(x),
             Prim::FloatAtanh => atanh(x),
+            Prim::FloatAsinh32 => asinh32(x),
+            Prim::FloatAcosh32 => acosh32(x),
+            Prim::FloatAtanh32 => atanh32(x),
             Prim::FloatEncode => encode(self.integer(0), second.0 as i64),
             _ => encode(self.integer(0), 0),
         };

@@ -18,7 +18,6 @@ pub enum Number {
 /// The results of a primitive on numbers that has no body in the table. `None` if it raises,
 /// works on more than `most_words`, or might give another answer in the machine.
 pub fn compute(prim: Prim, operands: Vec<Number>, most_words: usize) -> Option<Vec<Number>> {
-    use Prim::{FloatAcosh, FloatAsinh, FloatAtanh};
     let operand = |(number, &kind): (Number, &Kind)| match (number, kind) {
         (Number::Raw(bits), Kind::I64 | Kind::F64) => Some(Value::Raw(bits)),
         (Number::Integer(integer), Kind::Integer) => Some(Value::Integer(integer)),
@@ -27,9 +26,7 @@ pub fn compute(prim: Prim, operands: Vec<Number>, most_words: usize) -> Option<V
     };
     let operands = operands.into_iter().zip(prim.params()).map(operand);
     let operands: Vec<Value> = operands.collect::<Option<_>>()?;
-    if matches!(prim, FloatAsinh | FloatAcosh | FloatAtanh)
-        || numbers::cost(prim, &operands) > most_words
-    {
+    if prim.calls_libm() || numbers::cost(prim, &operands) > most_words {
         return None;
     }
     let result = |value| match value {

@@ -32,6 +32,9 @@ pub fn run<'p>(prim: Prim, args: &[Value<'p>]) -> Stepped<'p, Vec<Value<'p>>> {
         Prim::FloatAsinh => float(args[0].as_float().asinh()),
         Prim::FloatAcosh => float(args[0].as_float().acosh()),
         Prim::FloatAtanh => float(args[0].as_float().atanh()),
+        Prim::FloatAsinh32 => float((args[0].as_float() as f32).asinh().into()),
+        Prim::FloatAcosh32 => float((args[0].as_float() as f32).acosh().into()),
+        Prim::FloatAtanh32 => float((args[0].as_float() as f32).atanh().into()),
         Prim::FloatDigits => {
             let (digits, exponent) = shortest_digits(args[0].as_float(), int(1) != 0);
             return Ok(vec![Value::int(digits), Value::int(exponent)]);

@@ -73,6 +73,10 @@ const APPROXIMATE: &[(Prim, f64, f64)] = &[
     (FloatSin, FRAC_PI_6, 0.5), (FloatCos, FRAC_PI_3, 0.5), (FloatTan, FRAC_PI_4, 1.0),
     (FloatAsin, 0.5, FRAC_PI_6), (FloatAcos, 0.5, FRAC_PI_3), (FloatAtan, 1.0, FRAC_PI_4),
     (FloatSinh, LN_2, 0.75), (FloatCosh, LN_2, 1.25), (FloatTanh, LN_2, 0.6),
+    (FloatExp32, 1.0, E as f32 as f64), (FloatExpM132, 1e-30, 1e-30), (FloatLog32, 2.0, LN_2 as f32 as f64), (FloatLog1P32, 1.0, LN_2 as f32 as f64),
+    (FloatSin32, FRAC_PI_6, 0.5), (FloatCos32, 1.0, 0.5403023_f32 as f64), (FloatTan32, FRAC_PI_4, 1.0), (FloatPow32, 3.0, 1.0),
+    (FloatAsin32, 1.0, FRAC_PI_2 as f32 as f64), (FloatAcos32, 0.0, FRAC_PI_2 as f32 as f64), (FloatAtan32, 1.0, FRAC_PI_4 as f32 as f64),
+    (FloatSinh32, LN_2, 0.75), (FloatCosh32, LN_2, 1.25), (FloatTanh32, 20.0, 1.0),
 ];
 
 #[test]

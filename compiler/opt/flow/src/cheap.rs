@@ -96,9 +96,7 @@ fn prim_cost(prim: Prim) -> Option<usize> {
         FloatBox | IntegerAdd | IntegerSub | IntegerMul | IntegerToFloat => Some(2),
         IntegerEq | IntegerNe | IntegerLt | IntegerLe => Some(1),
         ConTag | ConFromTag | ValueKind => Some(1),
-        // These call the C library.
-        FloatPow | FloatExp | FloatExpM1 | FloatLog | FloatLog1P | FloatSin | FloatCos => None,
-        FloatTan | FloatAsin | FloatAcos | FloatAtan | FloatSinh | FloatCosh | FloatTanh => None,
+        _ if prim.calls_libm() => None,
         _ => (prim.is_scalar() && prim.class() == Class::Pure).then_some(1),
     }
 }

@@ -7,17 +7,24 @@ pub const HELD_LIMIT: usize = 1 << 26;
 #[derive(Clone, Copy, Debug)]
 pub struct TooWide;
 
-#[derive(Default)]
 pub(crate) struct Allowance {
-    spent: usize,
+    left: usize,
+}
+
+impl Default for Allowance {
+    fn default() -> Allowance {
+        Allowance { left: HELD_LIMIT }
+    }
 }
 
 impl Allowance {
+    /// For copies of code that has been within the limit.
+    pub fn unlimited() -> Allowance {
+        Allowance { left: usize::MAX }
+    }
+
     pub fn spend(&mut self, entries: usize) -> Result<(), TooWide> {
-        self.spent += entries;
-        match self.spent <= HELD_LIMIT {
-            true => Ok(()),
-            false => Err(TooWide),
-        }
+        self.left = self.left.checked_sub(entries).ok_or(TooWide)?;
+        Ok(())
     }
 }

@@ -244,8 +244,7 @@ impl Graph {
             insts,
             blocks,
         };
-        (code.find_liveness(&mut Allowance::default()))
-            .expect("it is within the back end's budget");
+        (code.find_liveness(&mut Allowance::unlimited())).expect("there is no limit");
         Optimised {
             code,
             sources,

@@ -3,7 +3,7 @@
 use super::graph::{FIXED_REGS, Graph};
 use crate::{BlockId, Inst, Operand, Reg};
 
-/// Each round settles one more level of nested loops. A parameter that is left is only slower.
+/// Each round settles one more level of nested loops. What is left after these is only slower.
 const MOST_ROUNDS: usize = 8;
 
 /// Removes each parameter that is always given the same register, and appends each join point
@@ -94,9 +94,12 @@ pub fn remove_dead_code(graph: &mut Graph) {
     let mut is_live = vec![false; graph.reg_count];
     is_live[..FIXED_REGS].fill(true);
     // One walk backward finds all but what a back edge passes, or a later object of a group holds.
-    let mut is_changed = true;
+    let (mut is_changed, mut rounds) = (true, 0..4 * MOST_ROUNDS);
     let mut is_passed = vec![false; graph.reg_count];
     while std::mem::take(&mut is_changed) {
+        if rounds.next().is_none() {
+            return;
+        }
         for step in graph
             .order
             .iter()

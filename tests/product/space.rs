@@ -65,7 +65,10 @@ fn a_left_fold_over_lazy_tuples_builds_no_chain() {
 fn an_action_that_runs_twice_keeps_no_range() {
     for flags in USUAL {
         let (output, _) = measure("ranges.hs", flags).unwrap();
-        assert_eq!(output, "80000200000\n80000200000\n", "{flags}");
+        assert_eq!(
+            output, "80000200000\n80000200000\n160000400000\n",
+            "{flags}"
+        );
     }
 }
 

@@ -112,26 +112,68 @@ pub fn delay_choice(
     true
 }
 
-/// Whether `body`, which ends in this call of `callee`, does no more than count and build a function.
-pub fn is_quick_call(body: &Body, call: &Call, callee: &Function) -> bool {
-    let is_quick = |stmts: &[Stmt]| {
-        stmts.len() <= CHEAP_STATEMENTS
-            && stmts.iter().all(|stmt| match stmt {
-                Stmt::Let {
-                    op: Op::Prim(prim, args),
-                    ..
-                } => forces(stmt) || size::is_speculable(*prim, args),
-                _ => forces(stmt),
-            })
+/// Whether a thunk does no more than count, choose and build functions. `callee` finds one that is
+/// defined outside it.
+pub fn is_quick<'f>(thunk: &'f Body, callee: &dyn Fn(Atom) -> Option<&'f Function>) -> bool {
+    let mut quick = Quick {
+        callee,
+        inner: Vec::new(),
+        room: 2 * CHEAP_STATEMENTS,
     };
-    let [before @ .., Stmt::Alloc(last)] = &callee.body.stmts[..] else {
-        return false;
-    };
-    call.args.len() == callee.params.len()
-        && matches!(last.object, Object::Fun(_))
-        && matches!(&callee.body.tail, Tail::Return(atoms) if atoms[..] == [last.var.into()])
-        && is_quick(before)
-        && is_quick(&body.stmts)
+    // One that only names another keeps that value. See Note [Memos].
+    !matches!(thunk.tail, Tail::Eval(..) | Tail::Return(_)) && quick.body(thunk, true)
+}
+
+struct Quick<'x, 'f> {
+    callee: &'x dyn Fn(Atom) -> Option<&'f Function>,
+    inner: Vec<(Var, &'f Function)>,
+    room: usize,
+}
+
+impl<'f> Quick<'_, 'f> {
+    fn body(&mut self, body: &'f Body, may_call: bool) -> bool {
+        let Some(room) = self.room.checked_sub(body.stmts.len() + 1) else {
+            return false;
+        };
+        self.room = room;
+        if !body.stmts.iter().all(|stmt| self.stmt(stmt)) {
+            return false;
+        }
+        match &body.tail {
+            Tail::Return(_) => true,
+            Tail::Call(call, _) if may_call => {
+                let inner = self.inner.iter().find(|it| call.callee == it.0.into());
+                let function = inner.map(|it| it.1).or_else(|| (self.callee)(call.callee));
+                function.is_some_and(|function| {
+                    call.args.len() < function.params.len()
+                        || call.args.len() == function.params.len()
+                            && self.body(&function.body, false)
+                })
+            }
+            // A default may be taken by a large value, which the thunk would have let go of.
+            Tail::Case(case) if is_choice(&body.tail) && case.default.is_none() => {
+                (case.alts.iter()).all(|alt| self.body(&alt.body, may_call))
+            }
+            _ => false,
+        }
+    }
+
+    fn stmt(&mut self, stmt: &'f Stmt) -> bool {
+        match stmt {
+            Stmt::Let {
+                op: Op::Prim(prim, args),
+                ..
+            } if size::is_speculable(*prim, args) => true,
+            Stmt::Alloc(_) | Stmt::Rec(_) => stmt.bindings().iter().all(|it| match &it.object {
+                Object::Fun(function) => {
+                    self.inner.push((it.var, function));
+                    true
+                }
+                other => matches!(other, Object::Con(..)),
+            }),
+            _ => forces(stmt),
+        }
+    }
 }
 
 /// Whether a thunk of `body` chooses to call `name`, by comparing with no small literal.

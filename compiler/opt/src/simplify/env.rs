@@ -8,8 +8,7 @@ use crate::arity;
 use crate::size;
 use crate::unit::{Count, Occurrence, Repeat, Unit, Uses};
 use lazyvm_fleet::{
-    Atom, Atoms, Body, Call, Con, Def, Function, GlobalId, Inline, Label, Op, Pass, Pos, Prim,
-    Tail, Var,
+    Atom, Atoms, Body, Call, Con, Def, Function, GlobalId, Inline, Label, Op, Pass, Pos, Prim, Var,
 };
 use smallvec::SmallVec;
 
@@ -261,23 +260,25 @@ impl<'w> Simplifier<'w, '_> {
         let Some((Delayed::Thunk(body), site)) = self.delayed(value) else {
             return false;
         };
-        let Tail::Call(call, _) = &body.tail else {
-            return false;
-        };
-        let function = match self.lookup(site.frame, call.callee) {
-            Value::Atom(Atom::Global(id)) if self.world.hints(id).inline != Inline::Never => {
-                match self.world.def(id) {
-                    Def::Fun(function) => Some(function),
+        let free = std::cell::OnceCell::new();
+        let free = || free.get_or_init(|| body.free_vars(&[]));
+        let callee = |atom: Atom| match atom {
+            Atom::Var(var) if !free().contains(&var) => None,
+            _ => match self.lookup(site.frame, atom) {
+                Value::Atom(Atom::Global(id)) => match self.world.def(id) {
+                    Def::Fun(function) if self.world.hints(id).inline != Inline::Never => {
+                        Some(function)
+                    }
                     _ => None,
-                }
-            }
-            Value::Atom(atom) => self.local_of(atom).map(|local| self.local(local).function),
-            _ => None,
+                },
+                Value::Atom(atom) => self.local_of(atom).map(|local| self.local(local).function),
+                _ => None,
+            },
         };
         // What the thunk defers was to be built once, and must not move with it.
-        function.is_some_and(|function| arity::is_quick_call(body, call, function))
-            && (body.free_vars(&[]).into_iter())
-                .all(|var| matches!(self.lookup(site.frame, var.into()), Value::Atom(_)))
+        arity::is_quick(body, &callee)
+            && (free().iter())
+                .all(|&var| matches!(self.lookup(site.frame, var.into()), Value::Atom(_)))
     }
 
     /// The number of arguments that a result under `cont` is applied to at once.

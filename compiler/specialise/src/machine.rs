@@ -112,6 +112,10 @@ impl<'p> Specialiser<'p> {
                 self.here = at;
                 Control::Apply(values[0], args, effect)
             }
+            // To yield a thunk is a fault, and this one could never be resolved.
+            Frame::Update(thunk) if self.resolve(values[0]) == Value::Local(thunk) => {
+                Control::End(Tail::Unreachable)
+            }
             Frame::Update(thunk) => {
                 self.heap.replace(thunk, values[0]);
                 Control::Give(values)

@@ -8,14 +8,10 @@ module Data.Text.Encoding
 import Control.Exception (evaluate, try)
 import Data.ByteString.Builder (Builder, byteString)
 import qualified Data.ByteString as Bytes
-import qualified Data.Text as Text
 import Data.Text.Encoding.Error
 import Lazyvm.ByteString.Type (ByteString (..))
-import Lazyvm.Bytes (validUtf8)
 import Lazyvm.Mutable (unsafePerformIO)
-import Lazyvm.Packed (Slice (..))
-import Lazyvm.Packed.Utf8 (fromLatin1)
-import Lazyvm.Packed.Word8 (elementAt)
+import Lazyvm.Packed.Utf8 (fromLatin1, fromUtf8)
 import Lazyvm.Text.Type (Text (..))
 
 encodeUtf8 :: Text -> ByteString
@@ -37,15 +33,8 @@ decodeUtf8With onError input = decodeAs "decodeUtf8" onError input
 
 -- | The handler sees each bad byte alone.
 decodeAs :: String -> OnDecodeError -> ByteString -> Text
-decodeAs caller onError (ByteString whole@(Slice bytes from to))
-  | firstBad == to = Text whole
-  | otherwise = Text.concat (pieces from firstBad)
-  where
-    !firstBad = validUtf8 bytes from (to - from)
-    cause = "Data.Text.Internal.Encoding." ++ caller ++ ": Invalid UTF-8 stream"
-    pieces !start !bad = Text (Slice bytes start bad) : if bad == to then [] else
-      let !replacement = maybe Text.empty Text.singleton (onError cause (Just $! elementAt bytes bad))
-      in replacement : pieces (bad + 1) (validUtf8 bytes (bad + 1) (to - bad - 1))
+decodeAs caller onError (ByteString slice) = Text (fromUtf8 (\byte -> onError cause (Just $! fromIntegral byte)) slice)
+  where cause = "Data.Text.Internal.Encoding." ++ caller ++ ": Invalid UTF-8 stream"
 
 -- | The text so far, the bytes of an unfinished character, and how to go on.
 data Decoding = Some Text ByteString (ByteString -> Decoding)

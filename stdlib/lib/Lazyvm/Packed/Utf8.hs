@@ -1,4 +1,4 @@
-{-# LANGUAGE BangPatterns, CPP #-}
+{-# LANGUAGE BangPatterns, CPP, RankNTypes #-}
 -- | Slices as sequences of characters. The bytes are always valid UTF-8, so a surrogate is
 -- stored as U+FFFD. See Note [Packed strings].
 module Lazyvm.Packed.Utf8 where
@@ -115,23 +115,55 @@ retreat !n !bytes !from !to
 
 -- | Reads each byte as a character. ASCII needs no copy.
 fromLatin1 :: Slice -> Slice
-fromLatin1 whole@(Slice source from to)
-  | extra == 0 = whole
-  | otherwise = create (to - from + extra) (\bytes -> go bytes 0 from)
+fromLatin1 whole@(Slice source from to) = if isAsciiRange source from to then whole else recode widen whole
   where
-    !extra = count 0 from
-    count !n i
-      | i + 8 <= to = count (n + popCount (index64 source i .&. eachByte 0x80)) (i + 8)
-      | i < to = count (n + unsafeShiftR (index8 source i) 7) (i + 1)
-      | otherwise = n
-    go !bytes !at i
-      | i + 8 <= to = let { !word = index64 source i; !high = word .&. eachByte 0x80 } in write64 bytes at word >>
-          if high == 0 then go bytes (at + 8) (i + 8) else let !k = unsafeShiftR (countTrailingZeros high) 3 in single bytes (at + k) (i + k)
-      | i < to = single bytes at i
-      | otherwise = return ()
-    single !bytes !at !i = case index8 source i of
-      byte | byte < 0x80 -> write8 bytes at byte >> go bytes (at + 1) (i + 1)
-           | otherwise -> write16 bytes at (0x80C0 .|. unsafeShiftR byte 6 .|. unsafeShiftL (byte .&. 0x3F) 8) >> go bytes (at + 2) (i + 1)
+    widen :: Recoder s
+    widen bytes at i continue = let !byte = index8 source i in
+      write16 bytes at (0x80C0 .|. unsafeShiftR byte 6 .|. unsafeShiftL (byte .&. 0x3F) 8) >> continue (at + 2) (i + 1)
+
+isAsciiRange :: Bytes -> Int -> Int -> Bool
+isAsciiRange !bytes !i !to
+  | i + 16 <= to = isAsciiWord (index64 bytes i .|. index64 bytes (i + 8)) && isAsciiRange bytes (i + 16) to
+  | otherwise = i >= to || index8 bytes i < 0x80 && isAsciiRange bytes (i + 1) to
+
+-- | Reads UTF-8, and asks what to put for each byte that is no part of a character.
+fromUtf8 :: (Int -> Maybe Char) -> Slice -> Slice
+fromUtf8 replacement whole@(Slice source from to) = if validEnd from == to then whole else recode repair whole
+  where
+    validEnd i = validUtf8 source i (to - i)
+    repair :: Recoder s
+    repair bytes at i continue
+      | i + 1 < to, continues (index8 source (i + 1)), end <- validEnd i, end > i =
+          moveBytes source i bytes at (end - i) >> continue (at + end - i) end
+      | otherwise = case replacement $! index8 source i of
+          Nothing -> continue at (i + 1)
+          Just c -> putElement bytes at c >> continue (at + widthOf c) (i + 1)
+{-# INLINE fromUtf8 #-}
+
+-- | Takes the target, the offset there and the offset in the source, and passes on the next two offsets.
+-- It may write up to three bytes more than it reads.
+type Recoder s = Bytes -> Int -> Int -> (Int -> Int -> ST s Slice) -> ST s Slice
+
+-- | Copies ASCII, and leaves any other byte to the recoder.
+-- The target always has room for the rest of the source, so a word can be stored before it is looked at.
+recode :: (forall s. Recoder s) -> Slice -> Slice
+recode step (Slice source from to) = runST (allocate (to - from + unsafeShiftR (to - from) 3 + 8) >>= \first -> go first 0 from)
+  where
+    go !bytes !at !i
+      | i + 16 <= to = do
+          let { !low = index64 source i; !high = index64 source (i + 8) }
+          write64 bytes at low
+          write64 bytes (at + 8) high
+          if isAsciiWord (low .|. high) then go bytes (at + 16) (i + 16) else
+            let !k = if isAsciiWord low then 8 + asciiBytes high else asciiBytes low in other bytes (at + k) (i + k)
+      | i + 8 <= to = let !word = index64 source i in write64 bytes at word >>
+          if isAsciiWord word then go bytes (at + 8) (i + 8) else let !k = asciiBytes word in other bytes (at + k) (i + k)
+      | i >= to = return (Slice bytes 0 at)
+      | otherwise = let !byte = index8 source i in
+          if byte < 0x80 then write8 bytes at byte >> go bytes (at + 1) (i + 1) else other bytes at i
+    other !bytes !at !i = withRoom bytes at (to - i + 3) (\roomy -> step roomy at i (go roomy))
+    asciiBytes word = unsafeShiftR (countTrailingZeros (word .&. eachByte 0x80)) 3
+{-# INLINE recode #-}
 
 #define ELEMENT Char
 #include "Loops.inc"

@@ -24,7 +24,7 @@ decodeASCII input = decodeUtf8 input
 decodeLatin1 input = Text.fromChunks (map Strict.decodeLatin1 (Bytes.toChunks input))
 
 decodeUtf8' :: ByteString -> Either UnicodeException Text
-decodeUtf8' input = let text = decodeUtf8 input in unsafePerformIO (try (text <$ evaluate (Text.length text)))
+decodeUtf8' input = let text = decodeUtf8 input in unsafePerformIO (try (text <$ evaluate (length (Text.toChunks text))))
 
 decodeUtf8With :: OnDecodeError -> ByteString -> Text
 decodeUtf8With onError input = go mempty (Bytes.toChunks input)

@@ -33,6 +33,7 @@ foldl f z (Text slice) = foldrSlice (\c rest -> oneShot (\acc -> rest (f acc c))
 
 scanr :: (Char -> Char -> Char) -> Char -> Text -> Text
 scanr f z whole = reverse (scanl (flip f) z (reverse whole))
+{-# INLINE scanr #-}
 
 mapAccumR :: (a -> Char -> (a, Char)) -> a -> Text -> (a, Text)
 mapAccumR f z whole = fmap reverse (mapAccumL f z (reverse whole))

@@ -50,12 +50,20 @@ repeatPrefix !bytes done
 -- | As 'copyBytes', for ranges that do not overlap. See Note [Short ranges].
 moveBytes :: Bytes -> Int -> Bytes -> Int -> Int -> ST s ()
 moveBytes !source !i !target !j !n
-  | n > 16 = copyBytes source i target j n
+  | n > 16 = moveLong source i target j n
   | n >= 8 = moveEnds 8 read64 write64 source i target j n
   | n >= 4 = moveEnds 4 read32 write32 source i target j n
   | n >= 2 = moveEnds 2 read16 write16 source i target j n
   | n == 1 = read8 source i >>= write8 target j
   | otherwise = return ()
+
+-- | Takes more than 16 bytes.
+moveLong :: Bytes -> Int -> Bytes -> Int -> Int -> ST s ()
+moveLong !source !i !target !j !n = if n > 64 then copyBytes source i target j n else go 0
+  where
+    go k = if k + 16 < n then twoWords k >> go (k + 16) else twoWords (n - 16)
+    twoWords k = moveEnds 8 read64 write64 source (i + k) target (j + k) 16
+    {-# INLINE twoWords #-}
 
 -- | Copies up to twice some width of bytes, by two moves that may overlap.
 moveEnds :: Int -> (Bytes -> Int -> ST s Int) -> (Bytes -> Int -> Int -> ST s ()) -> Bytes -> Int -> Bytes -> Int -> Int -> ST s ()
@@ -84,14 +92,13 @@ unlessDifferent get x i y j k same = case xor (get x (i + k)) (get y (j + k)) of
 {-# INLINE unlessDifferent #-}
 
 -- | Has the sign of 'compareBytes'. Most comparisons end at the first byte. See Note [Short ranges].
-compareRanges, compareAll :: Bytes -> Int -> Bytes -> Int -> Int -> Int
+compareRanges, compareShort :: Bytes -> Int -> Bytes -> Int -> Int -> Int
 compareRanges !x !i !y !j !n
   | n <= 0 = 0
-  | otherwise = let !first = index8 x i - index8 y j in if first /= 0 then first else compareAll x i y j n
+  | otherwise = let !first = index8 x i - index8 y j in
+      if first /= 0 then first else if n > 32 then compareBytes x i y j n else compareShort x i y j n
 {-# INLINE compareRanges #-}
-compareAll !x !i !y !j !n
-  | n > 32 = compareBytes x i y j n
-  | otherwise = let !k = sharedPrefix x i y j n in if k == n then 0 else index8 x (i + k) - index8 y (j + k)
+compareShort !x !i !y !j !n = let !k = sharedPrefix x i y j n in if k == n then 0 else index8 x (i + k) - index8 y (j + k)
 
 -- Eight bytes in a word
 

@@ -100,7 +100,7 @@ repeatSlice times x@(Slice source from _)
 -- | The offset of the first such byte between two offsets, or else the second of them. 'fieldEnd' is for
 -- a separator, which is likely to come within a line's length. See Note [Short ranges].
 nextByte, fieldEnd :: Int -> Bytes -> Int -> Int -> Int
-nextByte byte bytes from to = seekByte 8 byte bytes from to
+nextByte byte bytes from to = seekByte (if to - from <= 64 then 64 else 8) byte bytes from to
 fieldEnd byte bytes from to = seekByte 80 byte bytes from to
 
 -- | Reads some bytes itself, and leaves the rest to the machine.

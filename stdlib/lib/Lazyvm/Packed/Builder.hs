@@ -55,7 +55,8 @@ runWrites whole = unsafePerformIO (stToIO (allocate 112 >>= \first ->
 handOver :: Bytes -> Int -> [Slice] -> Int -> Step -> ST RealWorld [Slice]
 handOver !bytes !used more !wanted next = do
   rest <- unsafeInterleaveST (allocate (max wanted (min 32768 (4 * used + 112))) >>= \fresh -> next fresh 0)
-  return (Slice bytes 0 used : more ++ rest)
+  let !full = Slice bytes 0 used
+  if null more then return (full : rest) else return (full : more ++ rest)
 {-# NOINLINE handOver #-}
 
 -- | Writes at most this many bytes at an offset, by an action that gives the offset after them.

@@ -84,9 +84,15 @@ scanSlice f z (Slice source from to) = runST (allocate (to - from + 1) >>= \firs
 reverseSlice :: Slice -> Slice
 reverseSlice (Slice source from to) = create (to - from) (\bytes ->
   let go i | i + 8 <= to, word <- index64 source i, holdsEight word = write64 bytes (to - i - 8) (reverseBytes word) >> go (i + 8)
-           | i < to = forwards source i (\x next -> putElement bytes (to - next) x >> go next)
+           | i < to = let !width = widthAt source i in moveElement source i bytes (to - i - width) width >> go (i + width)
            | otherwise = return ()
   in go from)
+
+-- | Copies an element of some width, without decoding it.
+moveElement :: Bytes -> Int -> Bytes -> Int -> Int -> ST s ()
+moveElement source i target j width =
+  if width == 1 then read8 source i >>= write8 target j else moveEnds 2 read16 write16 source i target j width
+{-# INLINE moveElement #-}
 
 -- | Takes a slice that is not empty.
 intersperseSlice :: ELEMENT -> Slice -> Slice

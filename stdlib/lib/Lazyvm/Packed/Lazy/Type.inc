@@ -5,7 +5,7 @@ import Control.DeepSeq (NFData (..))
 import qualified Data.List as List
 import Data.String (IsString (..))
 import Lazyvm.Bytes (compareRanges)
-import Lazyvm.Packed (Slice (..), failIn, fieldEnd)
+import Lazyvm.Packed (Slice (..), create, failIn, fieldEnd, pour, size)
 
 -- | No chunk is empty.
 data PACKED = Empty | Chunk !S.PACKED PACKED
@@ -40,6 +40,14 @@ spanChunks cut whole = go whole
 
 fromSlices :: [Slice] -> PACKED
 fromSlices slices = List.foldr (chunk . S.PACKED) Empty slices
+
+joinChunks :: PACKED -> S.PACKED
+joinChunks Empty = mempty
+joinChunks (Chunk only Empty) = only
+joinChunks whole = S.PACKED (create (foldlChunks (\n (S.PACKED slice) -> n + size slice) 0 whole) (\bytes -> fill bytes 0 whole))
+  where
+    fill !_ !_ Empty = return ()
+    fill bytes at (Chunk (S.PACKED slice) rest) = pour slice bytes at >> fill bytes (at + size slice) rest
 
 -- | Chunks start small, so that a short string or the front of a long one is cheap.
 unfoldLazily :: (Int -> state -> (Slice, Maybe state)) -> state -> PACKED

@@ -7,7 +7,7 @@ fromStrict :: S.PACKED -> PACKED
 fromStrict piece = chunk piece Empty
 
 toStrict :: PACKED -> S.PACKED
-toStrict whole = S.concat (toChunks whole)
+toStrict whole = joinChunks whole
 
 fromChunks :: [S.PACKED] -> PACKED
 fromChunks pieces = List.foldr chunk Empty pieces

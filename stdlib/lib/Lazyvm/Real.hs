@@ -52,6 +52,8 @@ class (Real a, Enum a) => Integral a where
   -- | Whether a denominator calls for 'addLarge' and 'multiplyLarge'. A type that can overflow
   -- never says so, since they would change where it does.
   isLarge :: a -> Bool
+  -- | A type that can overflow must reduce the ratio again.
+  rationalToRatio :: Rational -> Ratio a
 
   quot x y = fst (quotRem x y)
   rem x y = snd (quotRem x y)
@@ -65,6 +67,7 @@ class (Real a, Enum a) => Integral a where
   isEven x = rem x 2 == 0
   commonDivisor x y = euclid (abs x) (abs y)
   isLarge _ = False
+  rationalToRatio (n :% d) = fromInteger n % fromInteger d
 
 euclid :: Integral a => a -> a -> a
 euclid x y = if y == 0 then x else euclid y (rem x y)
@@ -182,6 +185,7 @@ instance Integral Integer where
   isEven n = andInt (integerToInt n) 1 == 0
   commonDivisor x y = gcdInteger x y
   isLarge n = n > 0xFFFFFFF
+  rationalToRatio x = x
 
 -- Doubles as exact numbers
 
@@ -277,7 +281,7 @@ instance Integral a => Fractional (Ratio a) where
     | n == 0 = raise ZeroDenominator
     | n < 0 = negate d :% negate n
     | otherwise = d :% n
-  fromRational (n :% d) = fromInteger n % fromInteger d
+  fromRational x = rationalToRatio x
 
 instance Integral a => Real (Ratio a) where
   toRational (n :% d) = toInteger n :% toInteger d

@@ -3,4 +3,5 @@
 module Data.IntMap.Lazy (module Data.IntMap.Lazy, module Lazyvm.IntMap) where
 
 #define STORED(value) value
+#define PAIR(first, second) ~(first, second)
 #include "../../Lazyvm/IntMap/Values.inc"

@@ -3,4 +3,5 @@
 module Data.IntMap.Strict (module Data.IntMap.Strict, module Lazyvm.IntMap) where
 
 #define STORED(value) (!value)
+#define PAIR(first, second) (!first, !second)
 #include "../../Lazyvm/IntMap/Values.inc"

@@ -125,17 +125,14 @@ mapEitherWithKey f t = toPair (Both (mapMaybe leftOf sides) (mapMaybe rightOf si
 mapAccum :: (s -> a -> (s, b)) -> s -> IntMap a -> (s, IntMap b)
 mapAccum f s t = mapAccumWithKey (\s' _ x -> f s' x) s t
 
+-- | In the strict module the accumulators are evaluated too, by the pattern for a pair.
 mapAccumWithKey, mapAccumRWithKey :: (s -> Key -> a -> (s, b)) -> s -> IntMap a -> (s, IntMap b)
-mapAccumWithKey _ s Nil = (s, Nil)
-mapAccumWithKey f s (Leaf k x) = let (s', y) = f s k x in (s', singleton k y)
-mapAccumWithKey f s0 (Branch pivot l r) = (s2, Branch pivot l' r')
-  where
-    (s1, l') = mapAccumWithKey f s0 l
-    (s2, r') = mapAccumWithKey f s1 r
-mapAccumRWithKey f s0 (Branch pivot l r) = (s2, Branch pivot l' r')
-  where
-    (s1, r') = mapAccumRWithKey f s0 r
-    (s2, l') = mapAccumRWithKey f s1 l
+mapAccumWithKey f s (Leaf k x) = case f s k x of PAIR(next,y) -> (next, Leaf k y)
+mapAccumWithKey f s0 (Branch pivot l r) = case mapAccumWithKey f s0 l of
+  PAIR(s1,left) -> case mapAccumWithKey f s1 r of PAIR(s2,right) -> (s2, Branch pivot left right)
+mapAccumWithKey _ STORED(s) Nil = (s, Nil)
+mapAccumRWithKey f s0 (Branch pivot l r) = case mapAccumRWithKey f s0 r of
+  PAIR(s1,right) -> case mapAccumRWithKey f s1 l of PAIR(s2,left) -> (s2, Branch pivot left right)
 mapAccumRWithKey f s t = mapAccumWithKey f s t
 
 mapKeysWith :: (a -> a -> a) -> (Key -> Key) -> IntMap a -> IntMap a

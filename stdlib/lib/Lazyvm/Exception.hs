@@ -154,8 +154,11 @@ bracketOnError acquire release use =
 bracket_ :: IO a -> IO b -> IO c -> IO c
 bracket_ acquire release use = bracket acquire (\_ -> release) (\_ -> use)
 
+-- | There is nothing to acquire, so it masks only when the action has ended, while the handler is still in place.
 finally :: IO a -> IO b -> IO a
-finally action cleanUp = bracket_ (return ()) cleanUp action
+finally action cleanUp = getMask >>= \outer ->
+  let maskAt level = if outer == 0 then setMask level else return ()
+  in ((action <* maskAt 1) `onException` cleanUp) <* cleanUp <* maskAt 0
 
 -- The exceptions that the machine and the library raise
 

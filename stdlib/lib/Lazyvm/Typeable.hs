@@ -1,4 +1,4 @@
-{-# LANGUAGE NoImplicitPrelude, PolyKinds, ScopedTypeVariables #-}
+{-# LANGUAGE BangPatterns, NoImplicitPrelude, PolyKinds, ScopedTypeVariables #-}
 -- | Types as values. The compiler makes every Typeable instance, from 'conTypeRep' and 'appTypeRep'.
 module Lazyvm.Typeable
   ( Typeable (..), TypeRepOf (..), TypeRep (..), TyCon (..)
@@ -38,7 +38,12 @@ typeOf _ = case typeRepOf :: TypeRepOf a of TypeRepOf rep -> rep
 
 cast :: forall a b. (Typeable a, Typeable b) => a -> Maybe b
 cast x = case typeRepOf :: TypeRepOf b of
-  TypeRepOf wanted -> if typeOf x == wanted then Just (unsafeCoerce x) else Nothing
+  TypeRepOf wanted -> if isSameType (typeOf x) wanted then Just (unsafeCoerce x) else Nothing
+
+-- | Equal types are often one object.
+isSameType :: TypeRep -> TypeRep -> Bool
+isSameType !x !y = sameObject x y || x == y
+{-# INLINE isSameType #-}
 
 splitTyConApp :: TypeRep -> (TyCon, [TypeRep])
 splitTyConApp rep = go rep []

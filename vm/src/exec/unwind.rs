@@ -43,9 +43,61 @@ pub enum Landing {
 
 impl Mutator {
     /// The running thread's frame at an address that is its stack pointer or the end of a frame.
+    #[inline(always)]
     fn frame_at(&mut self, address: usize) -> Option<Frame> {
         // SAFETY: every caller walks from the stack pointer.
         unsafe { self.frames.read(&self.loader, &self.stack, address) }
+    }
+
+    /// 0 if there is no frame.
+    #[inline(always)]
+    pub fn top_frame_bytes(&mut self) -> usize {
+        let top = self.area.sp();
+        let frame = (top < self.stack.base())
+            .then(|| self.frame_at(top))
+            .flatten();
+        frame.map_or(0, |frame| frame.end() - top)
+    }
+
+    /// The common case of [`Mutator::unwind_frames`] for [`Cause::Raise`]. Says whether it has landed at
+    /// a handler. If not, it has stopped at the watermark, a boundary, a transaction or the bottom.
+    #[inline(always)]
+    pub fn unwind_plain_frames(
+        &mut self,
+        exception: Value,
+        mut pass: impl FnMut(&FrameMap),
+    ) -> bool {
+        let (mut address, watermark) = (self.area.sp(), self.watermark_address());
+        while Some(address) != watermark
+            && let Some(frame) = self.frame_at(address)
+            && !frame.is_boundary()
+            && !is_level(frame)
+        {
+            address = frame.end();
+            pass(frame.map());
+            match frame.map().duty {
+                Duty::None => {}
+                Duty::Update => self.finish_thunk(frame, Cell::RAISED, exception),
+                Duty::Catch => {
+                    self.prepare_handler(frame, exception);
+                    self.area.set_sp(address);
+                    return true;
+                }
+            }
+        }
+        self.area.set_sp(address);
+        false
+    }
+
+    #[inline(always)]
+    fn watermark_address(&self) -> Option<usize> {
+        (self.stack.watermark).map(|mark| self.stack.base() - mark.depth)
+    }
+
+    #[inline(always)]
+    fn prepare_handler(&mut self, frame: Frame, exception: Value) {
+        (self.area).set_values(&[frame.pinned(0), exception, Value::UNIT]);
+        self.area.set_mask(frame.pinned(1).0.max(1));
     }
 
     /// Shows `pass` each frame that it removes. Nothing moves meanwhile.
@@ -53,8 +105,7 @@ impl Mutator {
     pub fn unwind_frames(&mut self, mut cause: Cause, mut pass: impl FnMut(&FrameMap)) -> Landing {
         let mut address = self.area.sp();
         let mut unfrozen = address;
-        let stack = &self.stack;
-        let watermark = stack.watermark.map(|mark| stack.base() - mark.depth);
+        let watermark = self.watermark_address();
         while let Some(frame) = self.frame_at(address) {
             if Some(address) == watermark {
                 // SAFETY: taking the watermark away is always sound.
@@ -94,9 +145,7 @@ impl Mutator {
                     }
                 }
                 (Duty::Catch, Cause::Raise(exception) | Cause::Interrupt(exception, _)) => {
-                    self.area
-                        .set_values(&[frame.pinned(0), *exception, Value::UNIT]);
-                    self.area.set_mask(frame.pinned(1).0.max(1));
+                    self.prepare_handler(frame, *exception);
                     return self.land(address, watermark, Landing::Handler);
                 }
             }
@@ -274,9 +323,12 @@ impl Mutator {
 }
 
 /// Whether it is the frame of a level of a transaction, or stands for the call that makes one.
-#[inline]
+#[inline(always)]
 fn is_level(frame: Frame) -> bool {
-    (frame.map().duty == Duty::Catch || frame.map().cell == cell::CATCH)
+    if frame.map().duty == Duty::Catch {
+        return frame.pinned(0) == MARK;
+    }
+    frame.map().cell == cell::CATCH
         // SAFETY: the map names slots of the frame.
         && frame.values().any(|slot| unsafe { *slot } == MARK)
 }

@@ -14,6 +14,7 @@ const MOST_ROUNDS: usize = 64;
 
 impl Machine {
     /// As [`Machine::collect`], in a step that has had its effect. See Note [Stops].
+    #[inline]
     pub(super) fn collect_if_wanted(&mut self, kinds: &[Kind]) {
         if self.mutator.heap.wants_collection() && self.collect(kinds, Reach::Young).is_err() {
             self.mutator.interrupt.raise(Reason::HeapFull);

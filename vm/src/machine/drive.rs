@@ -246,7 +246,28 @@ impl Machine {
 
     /// Raises a synchronous exception in the running thread.
     pub(super) fn raise(&mut self, exception: Value) -> Result<Step, Stop> {
-        self.unwind(Cause::Raise(exception))
+        match self.raise_to_handler(exception) {
+            true => Ok(Step::Call(cell::RUN_HANDLER)),
+            false => self.unwind(Cause::Raise(exception)),
+        }
+    }
+
+    /// Says whether the registers hold the call of a handler. If not, [`Machine::unwind`] must go on.
+    #[inline(always)]
+    pub(super) fn raise_to_handler(&mut self, exception: Value) -> bool {
+        self.threads.end_writing();
+        let traces = &mut self.observer.traces;
+        traces.begin(self.threads.running_id());
+        let is_caught = (self.mutator).unwind_plain_frames(
+            exception,
+            #[inline(always)]
+            |map| traces.pass(map),
+        );
+        if is_caught {
+            traces.end(self.mutator.stack_depth());
+            self.collect_if_wanted(&[Kind::Lazy; 3]);
+        }
+        is_caught
     }
 
     pub(super) fn unwind(&mut self, mut cause: Cause) -> Result<Step, Stop> {

@@ -2,7 +2,7 @@
 
 use super::Machine;
 use crate::base::{Stop, valgrind};
-use crate::exec::{Step, quick_prim};
+use crate::exec::{Cause, Step, own_exception, quick_prim};
 use crate::tier::Jit;
 use lazyvm_fleet::{Kind, Prim};
 use lazyvm_gc::{Cell, Value};
@@ -59,13 +59,18 @@ extern "C" fn service(machine: &mut Machine, cell: u32) -> usize {
         ($($function:ident: $($prim:ident)+;)+) => {
             match cell::as_prim(Cell(cell)) {
                 $($(Some(Prim::$prim) => $function::<{ Prim::$prim as usize }>(machine),)+)+
-                Some(Prim::MaskSet) => set_mask(machine),
-                None if Cell(cell) == cell::RAISE => raise(machine),
                 _ => serve_any(machine, cell),
             }
         };
     }
+    if cell::as_prim(Cell(cell)) == Some(Prim::MaskSet) {
+        return set_mask(machine, cell);
+    }
+    if Cell(cell) == cell::RAISE {
+        return raise(machine);
+    }
     each_by! {
+        on_thread: ThreadSelf ThreadHandle ThreadThrow SysKeepTrace;
         on_range: ArrayNew ArrayCopy BytesNew BytesCopy BytesFill BytesCompare BytesJoin;
         scan: BytesFind BytesFindLast BytesSearch BytesCount BytesValidUtf8;
         on_integers: IntegerAdd IntegerSub IntegerMul IntegerQuot IntegerRem IntegerDiv IntegerMod
@@ -113,10 +118,27 @@ extern "C" fn scan<const PRIM: usize>(machine: &mut Machine) -> usize {
 }
 
 #[inline(never)]
-extern "C" fn set_mask(machine: &mut Machine) -> usize {
+extern "C" fn on_thread<const PRIM: usize>(machine: &mut Machine) -> usize {
+    let (prim, area) = (Prim::ALL[PRIM], machine.mutator.area);
+    if machine.jit().is_under_valgrind {
+        return serve_any(machine, cell::prim(prim).0);
+    }
+    match machine.thread_prim(prim) {
+        Ok(Step::Return) => answer::RETURN,
+        Ok(Step::Call(cell::RUN_HANDLER))
+            if machine.jit().has_machine_code(area, cell::RUN_HANDLER) =>
+        {
+            machine.jit().address(area, cell::RUN_HANDLER)
+        }
+        outcome => machine.serve(outcome, cell::prim(prim)),
+    }
+}
+
+#[inline(always)]
+fn set_mask(machine: &mut Machine, cell: u32) -> usize {
     let area = machine.mutator.area;
-    if machine.threads.has_thrown() {
-        return serve_any(machine, cell::prim(Prim::MaskSet).0);
+    if area.word(0) == 0 && machine.threads.has_thrown() {
+        return serve_any(machine, cell);
     }
     area.set_mask(area.word(0).min(2));
     answer::RETURN
@@ -128,14 +150,15 @@ extern "C" fn raise(machine: &mut Machine) -> usize {
         return serve_any(machine, cell::RAISE.0);
     }
     let area = machine.mutator.area;
-    match machine.raise(area.value(0)) {
+    let exception = area.value(0);
+    let outcome = if !machine.raise_to_handler(exception) {
+        machine.unwind(Cause::Raise(exception))
+    } else if machine.jit().has_machine_code(area, cell::RUN_HANDLER) {
+        return machine.jit().address(area, cell::RUN_HANDLER);
+    } else {
         Ok(Step::Call(cell::RUN_HANDLER))
-            if machine.jit().has_machine_code(area, cell::RUN_HANDLER) =>
-        {
-            machine.jit().address(area, cell::RUN_HANDLER)
-        }
-        outcome => machine.serve(outcome, cell::RAISE),
-    }
+    };
+    machine.serve(outcome, cell::RAISE)
 }
 
 #[inline(never)]
@@ -166,6 +189,12 @@ extern "C" fn serve_any(machine: &mut Machine, cell: u32) -> usize {
                 .then(|| quick_prim(prim, operands))
                 .flatten()
             else {
+                if prim.is_scalar()
+                    && let Err(error) = prim.apply(operands)
+                {
+                    area.set_word(0, own_exception(error).0);
+                    return raise(machine);
+                }
                 return machine.serve(Ok(Step::Call(cell)), cell);
             };
             area.set_word(0, result);

@@ -6,7 +6,7 @@ use crate::base::Stop;
 use crate::exec::{Step, TVar, own_exception};
 use crate::generated;
 use crate::generated::Graph;
-use crate::prim::{Cost, Failure, NOTHING, Primitives, Results, one, raw};
+use crate::prim::{Cost, Failure, Primitives, Results, one, raw};
 use crate::sched::{ThreadId, Threads, Wait};
 use lazyvm_fleet::Prim;
 use lazyvm_gc::{Reach, Value};
@@ -35,9 +35,8 @@ impl Machine {
             }
             MaskSet => return self.set_mask(first.0.min(2)),
             ThreadYield => return self.schedule(Threads::yield_thread),
-            ThreadThrow => {
-                let target = ThreadId(first.0 as i64);
-                return self.schedule(|threads, mutator| threads.throw_to(mutator, target, second));
+            ThreadSelf | ThreadHandle | ThreadThrow | SysKeepTrace => {
+                return self.thread_prim(prim);
             }
             ThreadDelay => {
                 let delay = Duration::from_micros((first.0 as i64).clamp(0, 1 << 52) as u64);
@@ -50,8 +49,6 @@ impl Machine {
                 let (action, clock) = (area.value(0), &self.image.clock);
                 raw((self.threads).fork(&mut self.mutator, clock, action, area.mask()))
             }
-            ThreadSelf => raw(self.threads.name_running()),
-            ThreadHandle => one(self.threads.handle(&mut self.mutator.heap, first.0 as i64)),
             MVarNew => one(Threads::new_mvar(&mut self.mutator.heap)),
             MVarTake | MVarRead | MVarPut => return self.mvar_prim(prim),
             MVarTryTake | MVarTryRead | MVarTryPut => perhaps(self.try_mvar(match prim {
@@ -94,12 +91,6 @@ impl Machine {
                 self.system_prim(prim)
             }
             SysCollect => return self.collect(&[], Reach::Constants).map(|()| Step::Return),
-            SysKeepTrace => {
-                self.observer
-                    .traces
-                    .keep(&mut self.mutator, self.threads.running_id());
-                NOTHING
-            }
             CodeCompile => one(self.compile_code()?),
             CodeShow => one(self.show_code()?),
             SysExit => return Err(Stop::Exit(first.0 as i32)),
@@ -153,6 +144,29 @@ impl Machine {
             }
             Err(raise) => self.raise(own_exception(raise)),
         }
+    }
+
+    /// One that names a thread or passes an exception on. It is free, and takes operands of any kind.
+    #[inline(always)]
+    pub(super) fn thread_prim(&mut self, prim: Prim) -> Result<Step, Stop> {
+        let area = self.mutator.area;
+        let target = ThreadId(area.word(0) as i64);
+        match prim {
+            Prim::ThreadSelf => area.set_word(0, self.threads.name_running() as u64),
+            Prim::ThreadHandle => {
+                let handle = self.threads.handle(&mut self.mutator.heap, target.0);
+                return self.conclude(prim, one(handle));
+            }
+            Prim::ThreadThrow => {
+                return self
+                    .schedule(|threads, mutator| threads.throw_to(mutator, target, area.value(1)));
+            }
+            Prim::SysKeepTrace => {
+                (self.observer.traces).keep(&mut self.mutator, self.threads.running_id())
+            }
+            _ => unreachable!("{} is handled elsewhere", prim.name()),
+        }
+        Ok(Step::Return)
     }
 
     /// One that may wait. The kinds of the operands have been checked.

@@ -24,6 +24,19 @@ struct Passed {
     handler_depth: usize,
 }
 
+impl Passed {
+    #[inline(always)]
+    fn note(&mut self, point: Point) {
+        let count = self.frames.len();
+        let is_at = |&index: &usize| self.frames[index].0 == point;
+        match ((self.last..count).find(is_at)).or_else(|| (0..self.last).find(is_at)) {
+            Some(index) => (self.frames[index].1, self.last) = (self.frames[index].1 + 1, index),
+            None if count < MOST_FRAMES => self.frames.push((point, 1)),
+            None => self.omitted += 1,
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Traces {
     thread: Option<ThreadId>,
@@ -41,8 +54,12 @@ pub struct Traces {
 }
 
 impl Traces {
-    #[inline]
+    /// Does nothing if a trace has begun and not ended.
+    #[inline(always)]
     pub fn begin(&mut self, thread: ThreadId) {
+        if self.current.is_some() {
+            return;
+        }
         let is_kept = std::mem::take(&mut self.is_kept);
         if self.thread.replace(thread) != Some(thread) {
             self.handled.clear();
@@ -52,7 +69,7 @@ impl Traces {
         self.current = Some(kept.or_else(|| self.spare.take()).unwrap_or_default());
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pass(&mut self, map: &FrameMap) {
         let Some(passed) = &mut self.current else {
             return;
@@ -63,34 +80,31 @@ impl Traces {
         {
             return;
         }
-        for point in map.points() {
-            let count = passed.frames.len();
-            match (passed.last..count)
-                .chain(0..passed.last)
-                .find(|&index| passed.frames[index].0 == point)
-            {
-                Some(index) => {
-                    (passed.frames[index].1, passed.last) = (passed.frames[index].1 + 1, index)
-                }
-                None if count < MOST_FRAMES => passed.frames.push((point, 1)),
-                None => passed.omitted += 1,
-            }
+        passed.note((map.cell, map.pc));
+        if let Some(point) = map.caller {
+            passed.note(point);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn end(&mut self, handler_depth: usize) {
         let mut passed = self.current.take().expect("it has begun");
         passed.handler_depth = handler_depth;
-        while let Some(mut over) = (self.handled).pop_if(|it| it.handler_depth >= handler_depth) {
-            over.frames.clear();
-            (over.omitted, over.last) = (0, 0);
-            self.spare = Some(over);
-        }
+        self.forget_from(handler_depth);
         if self.handled.len() == MOST_TRACES {
             self.handled.remove(0);
         }
         self.handled.push(passed);
+    }
+
+    /// Drops the traces whose handlers ran at this depth or deeper.
+    #[inline(always)]
+    fn forget_from(&mut self, depth: usize) {
+        while let Some(mut over) = (self.handled).pop_if(|it| it.handler_depth >= depth) {
+            over.frames.clear();
+            (over.omitted, over.last) = (0, 0);
+            self.spare = Some(over);
+        }
     }
 
     /// The code that a trace may yet name.
@@ -108,13 +122,11 @@ impl Traces {
     }
 
     /// What was caught deeper than the caller's frame is over.
+    #[inline]
     pub fn keep(&mut self, mutator: &mut Mutator, thread: ThreadId) {
-        let frame_bytes = mutator
-            .walk()
-            .next()
-            .map_or(0, |frame| frame.end() - frame.address);
+        let frame_bytes = mutator.top_frame_bytes();
         let depth = mutator.stack_depth() - frame_bytes;
-        while self.handled.pop_if(|it| it.handler_depth > depth).is_some() {}
+        self.forget_from(depth + 1);
         self.is_kept = self.thread == Some(thread);
     }
 

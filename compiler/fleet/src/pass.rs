@@ -31,7 +31,7 @@ passes! {
     CheckElim "check-elim",
     Cloning "cloning",
     ClosureConversion "closure-conversion",
-    /// Moves calls and thunks out of the functions and loops that they do not depend on.
+    /// Shares the work in a loop or a function that does not depend on it.
     FullLaziness "full-laziness",
     /// Reuses loads and arithmetic, and folds the branches whose outcome is known.
     ValueNumbering "value-numbering",

@@ -1,7 +1,7 @@
 //! Generic walks over Fleet. They recurse as deep as the program nests, so
 //! callers run under [`crate::with_deep_stack`].
 
-use crate::{Atom, Body, Def, Global, GlobalId, Label, Object, Op, Stmt, Tail, Var};
+use crate::{Atom, Body, Call, Def, Global, GlobalId, Label, Object, Op, Stmt, Tail, Var};
 use rustc_hash::FxHashSet;
 
 /// Defines each walk for shared and for mutable access.
@@ -117,6 +117,20 @@ walks!(atoms_mut children_mut branches_mut all_atoms_mut all_bodies_mut
        bindings_mut joins_mut body_mut iter_mut mut);
 
 impl Body {
+    /// The calls among this body's own statements, and its tail.
+    pub fn calls(&self) -> impl Iterator<Item = &Call> {
+        let waiting = self.stmts.iter().filter_map(|stmt| match stmt {
+            Stmt::Let {
+                op: Op::Call(call), ..
+            } => Some(call),
+            _ => None,
+        });
+        waiting.chain(match &self.tail {
+            Tail::Call(call, _) => Some(call),
+            _ => None,
+        })
+    }
+
     /// Visits every variable that is bound inside this body, at any depth.
     pub fn all_binders(&self, f: &mut impl FnMut(Var)) {
         self.all_bodies(&mut |body| {

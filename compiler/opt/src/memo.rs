@@ -47,20 +47,9 @@ pub fn is_worth_sharing(program: &Program, body: &Body) -> bool {
         if matches!(body.tail, Tail::Unreachable) {
             return;
         }
-        let mut note = |call: &Call| {
+        for call in body.calls() {
             works = true;
             opaque |= is_opaque(program, call);
-        };
-        for stmt in &body.stmts {
-            if let Stmt::Let {
-                op: Op::Call(call), ..
-            } = stmt
-            {
-                note(call);
-            }
-        }
-        if let Tail::Call(call, _) = &body.tail {
-            note(call);
         }
         works |= body.stmts.iter().any(|stmt| matches!(stmt, Stmt::Loop(_)));
     });

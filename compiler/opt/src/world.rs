@@ -526,26 +526,14 @@ impl<'a> World<'a> {
 
     /// Whether it applies the result of a `foldr`.
     fn folds_left(&self, unit: &Unit) -> bool {
-        let mut found = false;
-        let mut note = |call: &Call| {
-            found |= call.args.len() > 3
-                && matches!(call.callee, Atom::Global(id) if self.hints(id).role == Some(Role::Foldr));
+        let is_applied = |call: &Call| {
+            call.args.len() > 3
+                && matches!(call.callee, Atom::Global(id) if self.hints(id).role == Some(Role::Foldr))
         };
-        unit.def.body().into_iter().for_each(|body| {
-            body.all_bodies(&mut |body| {
-                for stmt in &body.stmts {
-                    if let Stmt::Let {
-                        op: Op::Call(call), ..
-                    } = stmt
-                    {
-                        note(call);
-                    }
-                }
-                if let Tail::Call(call, _) = &body.tail {
-                    note(call);
-                }
-            })
-        });
+        let mut found = false;
+        if let Some(body) = unit.def.body() {
+            body.all_bodies(&mut |body| found |= body.calls().any(is_applied));
+        }
         found
     }
 

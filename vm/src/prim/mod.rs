@@ -107,8 +107,10 @@ impl<'h> Primitives<'h> {
             | IntegerNe | IntegerLt | IntegerLe | IntegerAnd | IntegerOr | IntegerXor
             | IntegerShl | IntegerShr | IntegerPopCount | IntegerBitLength | IntegerFromWord
             | IntegerShow | IntegerTestBit => self.integer_prim(prim),
-            FloatBox | FloatUnbox | FloatAsinh | FloatAcosh | FloatAtanh | FloatAsinh32 | FloatAcosh32 | FloatAtanh32 | FloatDigits
-            | FloatEncode | IntegerToFloat => self.float_prim(prim, first, second),
+            FloatBox | FloatUnbox | FloatAsinh | FloatAcosh | FloatAtanh | FloatAsinh32
+            | FloatAcosh32 | FloatAtanh32 | FloatDigits | FloatEncode | IntegerToFloat => {
+                self.float_prim(prim, first, second)
+            }
             CharCategory | CharUpper | CharLower | CharTitle => {
                 raw(text::character(prim, self.int(0)))
             }

@@ -253,11 +253,8 @@ fn accumulates_lazily(function: &Function) -> bool {
 fn may_repeat_effects(body: &Body) -> bool {
     let mut repeats = false;
     exits(body, &mut |body| {
-        repeats |= matches!(&body.tail, Tail::Call(call, _) if call.effect != Effect::Pure)
-            || body.stmts.iter().any(|stmt| match stmt {
-                Stmt::Let { op, .. } => matches!(op, Op::Call(call) if call.effect != Effect::Pure),
-                other => matches!(other, Stmt::Loop(_)),
-            });
+        repeats |= body.calls().any(|call| call.effect != Effect::Pure)
+            || body.stmts.iter().any(|stmt| matches!(stmt, Stmt::Loop(_)));
     });
     repeats
 }

@@ -56,7 +56,7 @@ const LEAKS: [(&str, &str, &str); 5] = [
 fn the_peak_of_each_classic_leak_is_the_line_that_built_it() {
     let runs = LEAKS
         .iter()
-        .flat_map(|leak| ["auto", "opt"].map(|tier| (leak, tier)));
+        .flat_map(|leak| ["auto --jit-sync", "opt"].map(|tier| (leak, tier)));
     check_all(runs.collect(), |(&(source, passes, kind), tier)| {
         let disable = if passes.is_empty() {
             String::new()

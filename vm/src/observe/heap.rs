@@ -42,6 +42,8 @@ pub struct Censuses {
     all: Vec<Survey>,
     /// The only one that keeps its paths.
     peak: Option<Survey>,
+    /// What the last collection added to the heap. The next is expected to add as much.
+    growth_bytes: usize,
     most_kept_bytes: usize,
     period: Duration,
     next: Instant,
@@ -57,6 +59,7 @@ impl Censuses {
                 .filter(|_| image.options.observing.heap),
             all: Vec::new(),
             peak: None,
+            growth_bytes: 0,
             most_kept_bytes: 0,
             period: Duration::from_millis(2),
             next: Instant::now(),
@@ -65,7 +68,7 @@ impl Censuses {
 
     /// Growth calls for one at once, so that the largest is near the true peak.
     fn is_due(&self, kept_bytes: usize) -> bool {
-        let has_grown = kept_bytes > self.most_kept_bytes / 2 * 3 + (256 << 10);
+        let has_grown = kept_bytes + self.growth_bytes > self.most_kept_bytes / 2 * 3 + (256 << 10);
         self.probing.is_some() && (has_grown || Instant::now() >= self.next)
     }
 
@@ -137,6 +140,7 @@ pub struct Watched {
     pub reach: Reach,
     started: Instant,
     majors: u64,
+    kept_bytes: usize,
     is_due: bool,
     /// It would take this long without the profiler too.
     is_needed: bool,
@@ -149,6 +153,7 @@ impl Profiler {
             reach: if is_due { Reach::Constants } else { reach },
             started: Instant::now(),
             majors: heap.stats().major_collections,
+            kept_bytes: heap.kept_bytes(),
             is_due,
             is_needed: reach != Reach::Young || heap.major_is_due() || !is_due,
         }
@@ -169,6 +174,8 @@ impl Profiler {
         let (time, is_on) = (started.elapsed(), self.censuses.probing.is_some());
         let was_major = mutator.heap.stats().major_collections > watched.majors;
         if is_on {
+            self.censuses.growth_bytes =
+                mutator.heap.kept_bytes().saturating_sub(watched.kept_bytes);
             // A peak could otherwise come and go inside one nursery.
             mutator
                 .heap

@@ -8,23 +8,28 @@ pub const HELD_LIMIT: usize = 1 << 26;
 pub struct TooWide;
 
 pub(crate) struct Allowance {
-    left: usize,
+    /// None once it has been passed, so that every later call fails too.
+    left: Option<usize>,
 }
 
 impl Default for Allowance {
     fn default() -> Allowance {
-        Allowance { left: HELD_LIMIT }
+        Allowance {
+            left: Some(HELD_LIMIT),
+        }
     }
 }
 
 impl Allowance {
     /// For copies of code that has been within the limit.
     pub fn unlimited() -> Allowance {
-        Allowance { left: usize::MAX }
+        Allowance {
+            left: Some(usize::MAX),
+        }
     }
 
     pub fn spend(&mut self, entries: usize) -> Result<(), TooWide> {
-        self.left = self.left.checked_sub(entries).ok_or(TooWide)?;
-        Ok(())
+        self.left = self.left.and_then(|left| left.checked_sub(entries));
+        self.left.map(drop).ok_or(TooWide)
     }
 }

@@ -271,6 +271,8 @@ impl<'p> Closures<'p> {
 
     fn arity(&self, atom: Atom) -> Option<usize> {
         match atom {
+            // Valgrind objects to the way that `arity` is compiled for a missing signature.
+            Atom::Global(id) if self.program[id].def.may_be_thunk() => None,
             Atom::Global(id) => self.program[id].def.arity(),
             _ => self.known.get(&atom.as_var()?)?.1,
         }

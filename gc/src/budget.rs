@@ -77,8 +77,8 @@ impl Heap {
         (self.max_bytes() / 128).max(64 << 10)
     }
 
-    /// The part that is held back is for grace, freed memory, the spare semispace
-    /// and the rounding of huge pages. The part that is added is the least nursery's.
+    /// The part that is held back is for grace, freed memory, the spare semispace and large
+    /// blocks, and the rounding of huge pages. The part that is added is the least nursery's.
     #[inline]
     pub(crate) fn budget_bytes(&self) -> usize {
         let max_bytes = self.max_bytes();

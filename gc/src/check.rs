@@ -24,8 +24,7 @@ pub(crate) struct Extent<'h> {
     pub nursery: Range<usize>,
     pub survivors: Range<usize>,
     pub old: Range<usize>,
-    /// The large objects that the checker has not been given yet.
-    pub new_large: Vec<usize>,
+    pub large: Vec<usize>,
     pub large_bytes: usize,
     pub constants: &'h [usize],
     pub remembered: &'h [usize],
@@ -168,17 +167,13 @@ impl Checker {
         }
     }
 
-    pub fn large_count(&self) -> usize {
-        self.large.len()
-    }
-
     /// Checks what the program has done since the last collection.
     ///
     /// # Safety
     /// `heap` must describe the heap that this checker has followed.
     pub unsafe fn before(&mut self, heap: Extent, major: bool) {
         self.nursery = heap.nursery.clone();
-        self.large.extend(&heap.new_large);
+        self.large.extend(&heap.large);
         self.unchecked_bytes += heap.nursery.len();
         let old_bytes = heap.old.len() + heap.large_bytes;
         let whole = major || old_bytes <= ALWAYS_CHECKED_BYTES.max(8 * self.unchecked_bytes);
@@ -199,8 +194,7 @@ impl Checker {
     /// Checks what a collection copied, and overwrites what it left.
     ///
     /// # Safety
-    /// `heap` must describe the heap just after that collection. After a major one,
-    /// every large object counts as new.
+    /// `heap` must describe the heap just after that collection.
     pub unsafe fn after(&mut self, heap: Extent, major: bool) {
         let mut garbage = vec![
             std::mem::take(&mut self.nursery),
@@ -208,8 +202,8 @@ impl Checker {
         ];
         if major {
             garbage.push(std::mem::replace(&mut self.old, Space::at(heap.old.start)).range);
-            self.large = heap.new_large.iter().copied().collect();
         }
+        self.large = heap.large.iter().copied().collect();
         self.survivors = Space::at(heap.survivors.start);
         // SAFETY: the caller's promise.
         unsafe {

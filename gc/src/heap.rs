@@ -3,7 +3,7 @@
 //! - The *young* mapping is a nursery between two survivor spaces. The nursery
 //!   and the occupied survivor space are thus always one range of addresses.
 //! - The *old* generation is a pair of semispaces.
-//! - *Large* objects are old from birth, and never move.
+//! - *Large* objects never move. To the write barrier they are old from birth.
 //! - *Static* objects belong to the machine, and never move or die.
 //!
 //! Note [Allocation never collects]
@@ -14,8 +14,9 @@
 
 use crate::budget::Budget;
 use crate::check::Checker;
+use crate::large::LargeSpace;
 use crate::policy::Policy;
-use crate::{Cell, Header, Mapping, Object, Value, layout};
+use crate::{Cell, Header, Mapping, Object, Shape, Value, layout};
 use std::ops::Range;
 use std::ptr::NonNull;
 use std::time::Duration;
@@ -24,8 +25,8 @@ const LARGE_WORDS: usize = 16 << 10;
 const SLACK_BYTES: usize = 8 * LARGE_WORDS * 8;
 /// A young space is an eighth of the limit within these bounds, or what the nursery needs.
 const YOUNG_SPACE_BYTES: [usize; 2] = [4 << 20, 64 << 20];
-/// From this size, a large object takes huge pages.
-const HUGE_OBJECT_BYTES: usize = 32 << 20;
+/// More would leave the caches before it was used again. See Note [Brief large objects].
+const MOST_YOUNG_LARGE_BYTES: usize = 1 << 20;
 const FIRST_OLD_BYTES: usize = 512 << 20;
 /// Small programs stay on small pages, which start sooner.
 pub(crate) const SMALL_PAGES_BYTES: usize = 2 << 20;
@@ -65,21 +66,6 @@ pub struct Stats {
     pub time: Duration,
 }
 
-pub(crate) struct Large {
-    /// A mark word, and then the object.
-    pub memory: LargeMemory,
-    pub size_bytes: usize,
-}
-
-pub(crate) struct LargeMemory(pub NonNull<u64>);
-
-impl Drop for LargeMemory {
-    fn drop(&mut self) {
-        // SAFETY: `Heap::allocate_large` got this from the C allocator.
-        unsafe { libc::free(self.0.as_ptr().cast()) }
-    }
-}
-
 /// The address space of a heap that has ended, for the next to use.
 pub struct Spaces([Mapping; 4]);
 
@@ -99,8 +85,7 @@ pub struct Heap {
     is_advised: bool,
     /// Has room for every old object, so that machine code appends without a check.
     pub(crate) remembered: Mapping,
-    pub(crate) large: Vec<Large>,
-    pub(crate) large_bytes: usize,
+    pub(crate) large: LargeSpace,
     /// What the last major collection found live.
     pub(crate) live_bytes: usize,
     pub(crate) memos: crate::memo::Memos,
@@ -160,8 +145,7 @@ impl Heap {
             spare,
             is_advised: false,
             remembered,
-            large: Vec::new(),
-            large_bytes: 0,
+            large: LargeSpace::default(),
             live_bytes: 0,
             memos: Default::default(),
             statics,
@@ -213,6 +197,7 @@ impl Heap {
         self.old
             .release(self.old_next - self.old.start()..usize::MAX);
         self.spare.release(0..usize::MAX);
+        self.large.keep_spare(0);
         let entries = self.cursor().remembered as usize - self.remembered.start();
         self.remembered.release(entries..usize::MAX);
         self.empty_nursery();
@@ -235,7 +220,7 @@ impl Heap {
 
     /// Makes room to remember every old object, and all that the next collection may promote.
     pub(crate) fn widen_remembered(&mut self) -> Result<(), OutOfMemory> {
-        let old_bytes = self.old_next - self.old.start() + 16 * self.large.len();
+        let old_bytes = self.old_next - self.old.start() + 16 * self.large.count();
         let needed = remembered_bytes(self.statics.len() + old_bytes, self.space_bytes());
         if needed > self.remembered.size_bytes() {
             let wider = Mapping::new(2 * needed)?;
@@ -339,7 +324,7 @@ impl Heap {
             }
             object
         } else {
-            self.allocate_large(words, zeroed)?
+            self.allocate_large(Shape::Raw, words, zeroed)?
         };
         // SAFETY: there is room for the header and the length.
         unsafe {
@@ -356,7 +341,7 @@ impl Heap {
         let words = layout::array_words(length);
         let large = !self.fits_nursery(words);
         let array = if large {
-            self.allocate_large(words, false)?
+            self.allocate_large(Shape::Array, words, false)?
         } else {
             self.bump(words)
         };
@@ -443,38 +428,27 @@ impl Heap {
 
     /// Room for an object that never moves.
     #[cold]
-    fn allocate_large(&mut self, words: usize, zeroed: bool) -> Result<Object, OutOfMemory> {
+    fn allocate_large(
+        &mut self,
+        shape: Shape,
+        words: usize,
+        zeroed: bool,
+    ) -> Result<Object, OutOfMemory> {
         if words > self.config.max_bytes / 8
             || self.resident_bytes() + 8 * words > self.budget_bytes()
         {
             return Err(OutOfMemory);
         }
         self.widen_remembered()?;
-        // SAFETY: neither call has a precondition.
-        let memory = unsafe {
-            if zeroed {
-                libc::calloc(words + 1, 8)
-            } else {
-                libc::malloc(8 * (words + 1))
-            }
-        };
-        let memory = NonNull::new(memory.cast::<u64>()).ok_or(OutOfMemory)?;
-        let size_bytes = words * 8;
-        if size_bytes >= HUGE_OBJECT_BYTES {
-            let start = memory.as_ptr() as usize;
-            crate::mapping::prefer_huge_pages(start..start + size_bytes);
-        }
-        // SAFETY: this is the mark word.
-        unsafe { memory.write(0) };
-        self.large.push(Large {
-            memory: LargeMemory(memory),
-            size_bytes,
-        });
-        self.large_bytes += size_bytes;
+        let size_bytes = 8 * words;
+        let object = self.large.allocate(shape, size_bytes, zeroed)?;
         self.stats.allocated_bytes += size_bytes as u64;
         // Large objects use up the nursery's allowance, so that they too bring on a collection.
-        self.use_allowance(size_bytes);
-        Ok(Object(memory.as_ptr().wrapping_add(1)))
+        self.use_allowance(match self.large.young_bytes() > MOST_YOUNG_LARGE_BYTES {
+            true => usize::MAX,
+            false => size_bytes,
+        });
+        Ok(object)
     }
 
     /// Brings the next collection nearer, as if this much had been allocated.
@@ -506,7 +480,7 @@ impl Heap {
     }
 
     pub(crate) fn old_bytes(&self) -> usize {
-        self.old_next - self.old.start() + self.large_bytes
+        self.old_next - self.old.start() + self.large.size_bytes()
     }
 
     pub(crate) fn empty_nursery(&mut self) {

@@ -6,6 +6,7 @@ mod check;
 mod collect;
 mod header;
 mod heap;
+mod large;
 mod mapping;
 mod memo;
 mod policy;

@@ -139,6 +139,64 @@ fn a_large_array_stays_put_and_keeps_what_is_stored_in_it() {
     }
 }
 
+const LARGE_BYTES: usize = 200_000;
+
+fn large_bytes(heap: &mut Heap, byte: u8) -> Value {
+    let object = heap.new_raw(Header::BYTES, LARGE_BYTES, true).unwrap();
+    let contents = unsafe { std::slice::from_raw_parts_mut(object.contents(), LARGE_BYTES) };
+    assert!(contents.iter().all(|&it: &u8| it == 0));
+    contents.fill(byte);
+    object.value()
+}
+
+#[test]
+fn a_minor_collection_frees_large_bytes_and_they_come_back_as_zeros() {
+    let mut heap = heap(1 << 30);
+    let dead = large_bytes(&mut heap, 1);
+    collect(&mut heap, &mut [], false);
+    assert_eq!((heap.kept_bytes(), heap.stats().major_collections), (0, 0));
+    assert_eq!(large_bytes(&mut heap, 2), dead);
+}
+
+#[test]
+fn a_minor_collection_keeps_large_bytes_however_they_are_reached() {
+    let mut heap = heap(1 << 30);
+    let array = heap.new_array(100_000, Value::UNIT).unwrap();
+    let reference = heap.new_object(Header::REF, &[Value::UNIT]);
+    let mut roots = [reference.value(), array.value()];
+    (0..2).for_each(|_| _ = collect(&mut heap, &mut roots, true));
+    let kept_bytes = heap.kept_bytes();
+
+    let all = [1, 2, 3, 4, 5, 6, 7].map(|byte| large_bytes(&mut heap, byte));
+    let (reference, updated) = (roots[0].as_object().unwrap(), thunk(&mut heap, int(0)));
+    unsafe {
+        reference.set(0, all[0]);
+        heap.written(reference);
+        array.contents::<Value>().add(500).write(all[1]);
+        heap.elements_written(array, 500..501);
+        heap.update(updated, Cell::INDIRECTION, all[2]);
+    }
+    let (held, source) = (
+        pair(&mut heap, all[3], int(0)),
+        pair(&mut heap, int(0), all[4]),
+    );
+    let selected = selector(&mut heap, 0, source);
+    let mut roots = [
+        roots[0],
+        roots[1],
+        updated.thunk_value(),
+        held,
+        selected,
+        all[5],
+    ];
+    let majors = heap.stats().major_collections;
+    collect(&mut heap, &mut roots, false);
+    assert_eq!(heap.stats().major_collections, majors);
+    assert_eq!((heap.kept_bytes() - kept_bytes) / LARGE_BYTES, 6);
+    assert_eq!([roots[2], field(roots[3], 0), roots[4]], all[2..5]);
+    assert_eq!(large_bytes(&mut heap, 8), all[6]);
+}
+
 #[test]
 fn selectors_are_reduced_through_chains() {
     let mut heap = heap(1 << 30);

@@ -46,8 +46,8 @@ impl Collection<'_> {
         unsafe {
             if self.moves::<MAJOR>(*slot) {
                 self.evacuate::<MAJOR, PROMOTE>(slot);
-            } else if MAJOR && let Some(object) = (*slot).as_pointer() {
-                self.reach_unmoved(object);
+            } else {
+                self.reach_in_place::<MAJOR>(*slot);
             }
         }
     }
@@ -86,8 +86,8 @@ impl Collection<'_> {
                         *slot = target;
                         if is_held_old && self.young_to.contains(target.0 as usize) {
                             self.remember(holder);
-                        } else if MAJOR && let Some(object) = target.as_pointer() {
-                            self.reach_unmoved(object);
+                        } else {
+                            self.reach_in_place::<MAJOR>(target);
                         }
                     }
                     Ok((header, vals, size_words)) => {
@@ -106,8 +106,8 @@ impl Collection<'_> {
                                         pending.get_unchecked_mut(top).write((later, copy));
                                         top += 1;
                                     }
-                                } else if MAJOR && let Some(object) = field.as_pointer() {
-                                    self.reach_unmoved(object);
+                                } else {
+                                    self.reach_in_place::<MAJOR>(field);
                                 }
                             }
                         } else {
@@ -226,6 +226,17 @@ impl Collection<'_> {
                 Some(_) => self.follow_chain(link.thunk_value()),
                 None => link.get(0),
             }
+        }
+    }
+
+    /// For a value that does not point into from-space.
+    #[inline(always)]
+    unsafe fn reach_in_place<const MAJOR: bool>(&mut self, value: Value) {
+        if MAJOR && let Some(object) = value.as_pointer() {
+            // SAFETY: the caller passes a live value.
+            unsafe { self.reach_unmoved(object) };
+        } else if !MAJOR && self.young_large.contains(value.0 as usize) {
+            self.heap.large.mark_young(value);
         }
     }
 

@@ -40,6 +40,13 @@ pub(crate) struct Span {
 }
 
 impl Span {
+    pub fn new(addresses: std::ops::Range<usize>) -> Span {
+        Span {
+            start: addresses.start,
+            size_bytes: addresses.len(),
+        }
+    }
+
     #[inline(always)]
     pub fn contains(self, address: usize) -> bool {
         address.wrapping_sub(self.start) < self.size_bytes
@@ -79,6 +86,8 @@ pub struct Collection<'h> {
     /// Empty in a minor collection.
     old_from: Span,
     young_to: Span,
+    /// See Note [Brief large objects].
+    young_large: Span,
     young: ToSpace,
     old: ToSpace,
     /// Old objects that point to young ones. One may be here twice.
@@ -105,7 +114,8 @@ pub struct Collection<'h> {
 
 impl Heap {
     pub fn major_is_due(&self) -> bool {
-        self.old_bytes() > self.policy.threshold_bytes || self.is_short_of_room()
+        self.old_bytes() - self.large.young_bytes() > self.policy.threshold_bytes
+            || self.is_short_of_room()
     }
 
     /// Starts a collection, which is major if that is due or `reach` says so.
@@ -162,6 +172,7 @@ impl Heap {
                 start: to_start,
                 size_bytes: space_bytes,
             },
+            young_large: self.large.young_span(),
             young: ToSpace::at(to_start),
             old: ToSpace::at(self.old_next),
             remembered: Vec::new(),
@@ -208,11 +219,6 @@ impl Heap {
         let Some(mut checker) = self.checker.take() else {
             return;
         };
-        let known = if major && done {
-            0
-        } else {
-            checker.large_count()
-        };
         let first = self.remembered.start() as *const usize;
         // SAFETY: an `Object` is an address, and the set is filled up to the cursor.
         unsafe {
@@ -221,10 +227,8 @@ impl Heap {
                 nursery: self.nursery_start()..self.nursery_start() + self.nursery_used_bytes(),
                 survivors: self.survivors.clone(),
                 old: self.old.start()..self.old_next,
-                new_large: (self.large[known..].iter())
-                    .map(|large| large.memory.0.as_ptr() as usize + 8)
-                    .collect(),
-                large_bytes: self.large_bytes,
+                large: self.large.objects().map(Object::address).collect(),
+                large_bytes: self.large.size_bytes(),
                 constants: std::slice::from_raw_parts(
                     self.constants.as_ptr().cast(),
                     self.constants.len(),
@@ -422,16 +426,18 @@ impl Collection<'_> {
             entries.copy_from_nonoverlapping(self.remembered.as_ptr(), self.remembered.len());
             heap.cursor().remembered = entries.add(self.remembered.len());
         }
+        let freed_bytes = heap.large.sweep(self.major, heap.max_bytes() / 64);
+        heap.note_freed(freed_bytes);
         let mut result = Ok(());
         if self.major {
-            self.sweep();
+            self.reset_dead_constants();
             let heap = &mut *self.heap;
             let live_bytes = heap.old_bytes() + heap.survivors.len();
             heap.live_bytes = live_bytes;
             heap.stats.major_collections += 1;
             heap.stats.max_live_bytes = heap.stats.max_live_bytes.max(live_bytes as u64);
             // The next minor collection must fit, however deep the stack is.
-            let room = heap.old.size_bytes() - 2 * heap.space_bytes() + heap.large_bytes;
+            let room = heap.old.size_bytes() - 2 * heap.space_bytes() + heap.large.size_bytes();
             let needed_bytes = heap.old_bytes().saturating_sub(self.dropped_bytes);
             (heap.policy).measured(needed_bytes, stack_bytes, heap.config.max_bytes);
             heap.policy.threshold_bytes =
@@ -453,19 +459,9 @@ impl Collection<'_> {
         result
     }
 
-    /// Frees what a major collection did not reach and did not copy.
-    fn sweep(&mut self) {
-        let heap = &mut *self.heap;
-        let large_bytes = heap.large_bytes;
-        heap.large.retain(|large| {
-            // SAFETY: the first word of a large object's memory is its mark.
-            let live = unsafe { large.memory.0.replace(0) } != 0;
-            heap.large_bytes -= if live { 0 } else { large.size_bytes };
-            live
-        });
-        heap.note_freed(large_bytes - heap.large_bytes);
+    fn reset_dead_constants(&mut self) {
         if self.traces_code {
-            heap.constants.retain(|&thunk| {
+            self.heap.constants.retain(|&thunk| {
                 let live = self.reached_statics.contains(&thunk);
                 if !live {
                     // SAFETY: see `layout::STATIC_THUNK_WORDS`.

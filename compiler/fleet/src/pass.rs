@@ -45,6 +45,8 @@ passes! {
     Sinking "sinking",
     /// Writes the function that a thunk ends with in line, together with the update.
     TailInlining "tail-inlining",
+    /// Has a loop that looks for one byte skip ahead by a vectorised search.
+    ByteSearch "byte-search",
 }
 
 impl Pass {
@@ -68,7 +70,8 @@ impl PassSet {
         .with(Pass::SinglePrecision)
         .with(Pass::TailDuplication)
         .with(Pass::Sinking)
-        .with(Pass::TailInlining);
+        .with(Pass::TailInlining)
+        .with(Pass::ByteSearch);
 
     pub fn has(self, pass: Pass) -> bool {
         self.0 >> pass as u32 & 1 == 1

@@ -264,6 +264,8 @@ impl<'a> Builder<'a> {
         };
         let size = plan.tree_sizes[block.index()];
         let duplicates = self.passes.has(Pass::TailDuplication)
+            // What a peeled round checks after a join must dominate the loop.
+            && version != Version::First
             && !code.block(block).is_loop
             && !plan.loops.contains_key(&block)
             && size <= LARGEST_DUPLICATED_JOIN.min(self.spare_insts)

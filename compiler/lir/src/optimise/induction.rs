@@ -70,7 +70,7 @@ impl Loops<'_> {
         let above = std::iter::successors(Some(edge), parent).take_while(|&id| id != header);
         let tests = above
             .take(FARTHEST_TEST)
-            .filter_map(|id| self.test_before(id, param));
+            .filter_map(|id| test_before(self.graph, self.dominators, self.definitions, id));
         let mut found = None;
         for Comparison { a, b, relation } in tests {
             let own = Term::Reg(param);
@@ -93,24 +93,28 @@ impl Loops<'_> {
         }
         found
     }
+}
 
-    /// The comparison that holds on the way into an arm.
-    fn test_before(&self, arm: BlockId, param: Reg) -> Option<Comparison> {
-        let Inst::Case { value, arms, .. } = self.graph[self.dominators.parent[arm.index()]].exit()
-        else {
-            return None;
-        };
-        match arms[..] {
-            _ if self.graph[arm].is_join => None,
-            [(Pattern::Bits(n), other)] if *value == param => Some(Comparison {
-                a: Term::Reg(param),
-                b: Term::Constant(n),
-                relation: Relation::Equal(other == arm),
-            }),
-            _ => {
-                let (prim, args) = self.definitions[value.index()]?;
-                Some(Comparison::of(prim, args)?.given(outcome(arms, arm)?))
-            }
+/// The comparison that holds on the way into an arm.
+pub fn test_before(
+    graph: &Graph,
+    dominators: &Dominators,
+    definitions: &[Option<(Prim, [Operand; 2])>],
+    arm: BlockId,
+) -> Option<Comparison> {
+    let Inst::Case { value, arms, .. } = graph[dominators.parent[arm.index()]].exit() else {
+        return None;
+    };
+    match arms[..] {
+        _ if graph[arm].is_join => None,
+        [(Pattern::Bits(n), other)] if value.rep() == Rep::I64 => Some(Comparison {
+            a: Term::Reg(*value),
+            b: Term::Constant(n),
+            relation: Relation::Equal(other == arm),
+        }),
+        _ => {
+            let (prim, args) = definitions[value.index()]?;
+            Some(Comparison::of(prim, args)?.given(outcome(arms, arm)?))
         }
     }
 }

@@ -22,6 +22,7 @@ mod known;
 mod number;
 mod plan;
 mod ranges;
+mod search;
 mod singles;
 mod sink;
 mod tags;
@@ -92,6 +93,9 @@ pub fn optimise(
     tidy::remove_dead_code(&mut graph);
     if combine::combine(&mut graph) {
         tidy::remove_dead_code(&mut graph);
+    }
+    if passes.has(Pass::ByteSearch) && search::skip_to_bytes(&mut graph) {
+        tidy::simplify_joins(&mut graph);
     }
     if passes.has(Pass::Sinking) {
         sink::sink(&mut graph);

@@ -115,8 +115,10 @@ impl Kernel {
             }
         });
         let raw_bytes = 8 * length + self.random.i64(0..8);
+        let (search, searched) = self.search(raw_bytes);
         self.text += &format!(
             "}}
+             {search}
              fn kernel() -> int {{
                raw = bytes.new({raw_bytes})  singles = bytes.new({})  doubles = bytes.new({})
                boxes = array.new({length}, box 3)  cell = ref.new(box 5)
@@ -128,11 +130,44 @@ impl Kernel {
                    _ -> jump again(int.sub(left, 1), kernel_mix(digest, int.unbox(eval catch(action, kernel_handler))))
                  }}
                }}
-               jump again(3, 0)
+               search = fn(_) {{ box state kernel_search(raw, {searched}) }}
+               jump again(3, int.unbox(eval catch(search, kernel_handler)))
              }}",
             4 * length,
             8 * length,
         );
+    }
+
+    /// A function that looks for a byte, and its arguments after the bytes. It puts the byte in first.
+    fn search(&mut self, length: i64) -> (String, String) {
+        let (counter, step) = (self.choose(&["i", "next"]), self.choose(&[1, 1, 1, 2]));
+        let test = self.choose(&["int.lt", "int.le", "int.ne", "word.lt"]);
+        let again = "jump round(next)";
+        let unless_found = |rest: &str| {
+            format!("if int.eq(bytes.read8(raw, i), wanted) {{ i }} else {{ {rest} }}")
+        };
+        let unless_ended = |rest: &str| {
+            format!("if {test}({counter}, end) {{ {rest} }} else {{ int.sub(-1, i) }}")
+        };
+        let round = match self.random.bool() {
+            true => unless_found(&unless_ended(again)),
+            false => unless_ended(&unless_found(again)),
+        };
+        let place = self.random.i64(0..length);
+        let function = format!(
+            "[noinline] fn kernel_search(raw, start: int, end: int, wanted: int) -> int {{
+               bytes.write8(raw, {place}, wanted)
+               loop round(i: int) {{ next = int.add(i, {step})  {round} }}
+               jump round(start)
+             }}"
+        );
+        let start = self.choose(&[-1, 0, 0, 1, place, place + 1]);
+        let end = self.choose(&[-1, place, place + 1, length - 1, length, length + 1]);
+        let wanted = self.choose(&[0, 7, 255, 256 + 7, -1]);
+        (
+            function,
+            [start, end, wanted].map(|n| self.hidden(n)).join(", "),
+        )
     }
 
     fn body(&mut self, count: u32, tail: &str) {

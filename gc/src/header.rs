@@ -37,6 +37,8 @@ pub mod layout {
     pub const CARD_ELEMENTS: usize = 1 << CARD_SHIFT;
     pub const MAX_VALS: usize = 2047;
     pub const MAX_RAWS: usize = 31;
+    /// Shorter integers are worked on in registers. See Note [Negations].
+    pub const LEAST_SHARED_LIMBS: usize = 3;
     /// A top-level thunk: its header, its value, and its first header again, with
     /// which the collector resets it.
     pub const STATIC_THUNK_WORDS: usize = 3;
@@ -64,7 +66,7 @@ pub enum Shape {
     /// bits 24..32 the tag of the constructor, and bits 3..8 its number of fields
     /// if they are all values, or 0 if any constructor of that tag will do.
     Selector,
-    /// A float, reference or MVar.
+    /// A float, reference, MVar or negation.
     Fixed,
     /// A length in bytes and then those: bytes, or the limbs of a big integer.
     Raw,
@@ -117,6 +119,13 @@ impl Header {
     /// An integer too large for a value. Its top limb is not zero.
     pub const POSITIVE: Header = Header::new(Shape::Raw, 1, 0, 0);
     pub const NEGATIVE: Header = Header::POSITIVE.with_flag(1);
+    /// The negation of the big integer that it holds.
+    ///
+    /// Note [Negations]
+    /// The sign of a big integer is in its header, so `negate` and `abs` would have to copy the limbs.
+    /// From [`layout::LEAST_SHARED_LIMBS`], they make one of these instead. It never holds another:
+    /// negating it yields what it holds.
+    pub const NEGATION: Header = Header::new(Shape::Fixed, 3, 1, 0);
     pub const ARRAY: Header = Header::new(Shape::Array, 0, 0, 0);
 
     const fn new(shape: Shape, tag: u32, vals: usize, raws: usize) -> Header {

@@ -786,5 +786,11 @@ primitives! {
         BytesValidUtf8 "bytes.valid_utf8" (bytes: Bytes, offset: I64, n: I64) -> (I64), Raises;
         /// New bytes that hold `n` bytes of `a` and then `m` of `b`.
         BytesJoin "bytes.join" (a: Bytes, i: I64, n: I64, b: Bytes, j: I64, m: I64) -> (Bytes), State;
+        /// New bytes that hold the UTF-8 of `n` characters, each of which is one of these bytes.
+        BytesFromLatin1 "bytes.from_latin1" (bytes: Bytes, offset: I64, n: I64) -> (Bytes), State;
+        /// As `bytes.new`, with the low 8 bits of `a` in each place.
+        BytesReplicate "bytes.replicate" (n: I64, a: I64) -> (Bytes), State;
+        /// As `io.read` without `line`, into bytes that exist. Raises as `bytes.fill` does, before it reads.
+        IoReadInto "io.read_into" (file: I64, bytes: Bytes, offset: I64, n: I64) -> (I64), Io;
     }
 }

@@ -73,7 +73,10 @@ pub mod cell {
     /// The code of a thunk that holds a function and its one argument.
     pub const APPLICATION: Cell = Cell(128);
 
-    const FIRST_PRIM: u32 = 136;
+    /// For machine code: `sys.keep_trace` and then [`RAISE`], in one call.
+    pub const RAISE_AGAIN: Cell = Cell(136);
+
+    const FIRST_PRIM: u32 = 144;
     const FIRST_APPLY: u32 = FIRST_PRIM + 8 * Prim::ALL.len() as u32;
     /// The first cell of a program's code.
     pub const FIRST_FREE: Cell = Cell(FIRST_APPLY + 8 * (limits::ARITY as u32 + 1));
@@ -144,12 +147,17 @@ pub struct Registers {
     pub service: usize,
     /// The first argument of the runtime's service routine.
     pub machine: usize,
+    /// A table with the address of each [leaf](is_leaf)'s function, at the offset that is its cell.
+    pub leaves: usize,
     /// The host's stack pointer, while machine code runs.
     pub host_sp: usize,
     /// The guest's stack pointer, while it does not. It points at a return address.
     pub sp: usize,
     /// The answer of `mask.get`.
     pub mask: u64,
+    /// Not 0 if an exception from outside may be waiting for the running thread. Until then,
+    /// `mask.set` is only a store.
+    pub has_thrown: u64,
     pub helpers: Helpers,
     /// Always [`cell::FORCE`], as the operand of a conditional move.
     pub force_cell: u64,
@@ -173,14 +181,51 @@ pub struct Helpers {
     pub remember: usize,
     /// Calls the [leaf](is_leaf) whose cell is in `eax`, on the host's stack.
     pub call_leaf: usize,
-    /// A table with the address of each leaf's function, at the offset that is its cell.
-    pub leaves: usize,
+    /// Replaces the value in `rax`, which is not small, by its low 64 bits. Sets the zero flag just
+    /// if that is an integer.
+    pub unbox_big: usize,
 }
 
-/// Whether machine code calls a primitive as a C function from floats to a float. Such a function
-/// cannot fail, and knows nothing of the machine.
+/// Whether machine code calls a primitive as a C function.
+///
+/// Note [Leaves]
+/// A call of the runtime saves every register, since it may collect or switch threads. A *leaf* does
+/// neither, so its call has no stack map, and costs what one in C does. There are two sorts.
+///
+/// - One that [calls the C library](Prim::calls_libm) takes floats to a float, and cannot fail.
+/// - Any other takes the machine, and has its operands and results in the words, as for
+///   [`cell::prim`]. It may allocate. If it would have to raise, fault, collect or burn fuel that is
+///   not there, it does nothing and yields false. Its caller then calls the runtime.
 pub fn is_leaf(prim: Prim) -> bool {
+    use Prim::*;
     prim.calls_libm()
+        || matches!(
+            prim,
+            ArrayNew
+                | ArrayCopy
+                | BytesNew
+                | BytesCopy
+                | BytesFill
+                | BytesCompare
+                | BytesJoin
+                | BytesReplicate
+                | BytesFromLatin1
+                | BytesFind
+                | BytesFindLast
+                | BytesSearch
+                | BytesCount
+                | BytesValidUtf8
+                | IntegerGcd
+                | IntegerShl
+                | IntegerShr
+                | IntegerTestBit
+                | IntegerPopCount
+                | IntegerBitLength
+                | IntegerShow
+                | FloatEncode
+                | ThreadSelf
+                | ThreadHandle
+        )
 }
 
 /// How to read a frame that waits at some instruction. Slots count words from

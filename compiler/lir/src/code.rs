@@ -374,6 +374,21 @@ impl Code {
             && matches!(next, Some(Inst::Return(values)) if Some(values[0]) == result)
     }
 
+    /// Whether instruction `pc` is a `sys.keep_trace` that a `Raise` follows at once.
+    pub fn raises_again_at(&self, pc: usize) -> bool {
+        matches!(
+            self.insts[pc..],
+            [
+                Inst::Prim {
+                    prim: Prim::SysKeepTrace,
+                    ..
+                },
+                Inst::Raise(_),
+                ..
+            ]
+        )
+    }
+
     /// The blocks that `entry` reaches without entering one that `stops`. Each comes
     /// after all that it leads to, except along a back edge.
     pub fn postorder(&self, entry: BlockId, stops: impl Fn(&Block) -> bool) -> Vec<BlockId> {

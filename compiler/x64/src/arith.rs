@@ -9,6 +9,7 @@ use crate::state::immediate;
 use iced_x86::Code as Op;
 use iced_x86::Register::{self, RAX, RCX, RDX};
 use lazyvm_fleet::{Prim, Rep};
+use lazyvm_lir::abi::is_leaf;
 use lazyvm_lir::{Operand, Reg};
 
 /// The four signed divisions.
@@ -74,7 +75,7 @@ impl Emitter<'_> {
             | FloatEq | FloatNe | FloatLt | FloatLe | FloatGt | FloatGe => {
                 self.float(dst(), prim, Double, args)
             }
-            _ if lazyvm_lir::abi::is_leaf(prim) => self.call_leaf(dst(), prim, args),
+            _ if prim.calls_libm() => self.call_libm(dst(), prim, args),
             FloatRound | FloatFloor | FloatCeil if modern() => {
                 let mode = [FloatRound, FloatFloor, FloatCeil]
                     .iter()
@@ -127,14 +128,19 @@ impl Emitter<'_> {
             BytesIndex32 | BytesRead32 | BytesWrite32 => self.bytes(dsts, prim, 4, args),
             BytesIndex64 | BytesRead64 | BytesWrite64 => self.bytes(dsts, prim, 8, args),
             SysBarrier => {}
+            SysKeepTrace if self.code.raises_again_at(self.pc) => {}
             MaskGet => {
                 let register = self.vacant(dst());
                 self.asm.load(register, machine::mask());
                 self.define(dst(), register);
             }
+            MaskSet => self.set_mask(args),
             // The runtime has every primitive, so a row needs no case here to be right.
             _ => {
-                self.call_prim(prim, args);
+                match is_leaf(prim) {
+                    true => self.call_leaf(prim, args),
+                    false => self.call_prim(prim, args),
+                }
                 for (index, &dst) in dsts.iter().enumerate() {
                     let register = self.vacant(dst);
                     self.asm.load(register, machine::word(index));
@@ -142,6 +148,24 @@ impl Emitter<'_> {
                 }
             }
         }
+    }
+
+    /// Only unmasking can deliver an exception, and only if one may be waiting.
+    fn set_mask(&mut self, args: &[Operand]) {
+        const HIGHEST: i32 = 2;
+        if let Some(1..=HIGHEST) = immediate(args[0]) {
+            return self.store_operand(machine::mask(), args[0]);
+        }
+        let level = self.in_register(args[0]);
+        let (slow, done) = self.fallback(Prim::MaskSet, args, &[]);
+        if immediate(args[0]) != Some(0) {
+            self.asm.alu(Alu::Cmp, level, Source::Imm(HIGHEST));
+            self.asm.jump_if(Cond::ABOVE, slow);
+        }
+        op!(self.asm, Cmp_rm64_imm8, machine::has_thrown(), 0);
+        self.asm.jump_if(Cond::NOT_EQUAL, slow);
+        self.asm.store(machine::mask(), level);
+        self.asm.bind(done);
     }
 
     /// A slow path that leaves the whole primitive to the runtime, and then goes to

@@ -74,13 +74,7 @@ impl Emitter<'_> {
             let (small, other) = (self.branch_to(small), self.branch_to(default));
             let rest = match peeks {
                 true => self.slow_path(|this| {
-                    op!(
-                        this.asm,
-                        Test_rm8_imm8,
-                        low8(register),
-                        tag::EVALUATED as i32
-                    );
-                    this.asm.jump_if(Cond::NOT_EQUAL, other);
+                    this.jump_if_evaluated(register, other);
                     this.follow_or(register, retry, other);
                 }),
                 false => other,
@@ -142,13 +136,7 @@ impl Emitter<'_> {
         }
         let test = |this: &mut Self| {
             this.asm.bind(unmatched);
-            op!(
-                this.asm,
-                Test_rm8_imm8,
-                low8(register),
-                tag::EVALUATED as i32
-            );
-            this.asm.jump_if(Cond::EQUAL, thunk);
+            this.jump_if_thunk(register, thunk);
             this.asm.jump(other);
         };
         // The slow paths follow each other, so a thunk falls through them.

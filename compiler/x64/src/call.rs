@@ -84,11 +84,15 @@ impl Emitter<'_> {
 
     /// Has the runtime run a primitive. The results are left in memory.
     pub fn call_prim(&mut self, prim: Prim, args: &[Operand]) {
+        self.pass_in_words(args);
+        self.call_runtime(cell::prim(prim));
+    }
+
+    pub fn pass_in_words(&mut self, args: &[Operand]) {
         for (index, &arg) in args.iter().enumerate() {
             self.store_operand(machine::word(index), arg);
         }
         self.release_dying();
-        self.call_runtime(cell::prim(prim));
     }
 
     /// See Note [Stack checks].
@@ -278,8 +282,7 @@ impl Emitter<'_> {
         self.pass(&[value]);
         self.leave();
         let evaluated = self.asm.new_label();
-        op!(self.asm, Test_rm8_imm8, low8(FIRST), tag::EVALUATED as i32);
-        self.asm.jump_if(Cond::NOT_EQUAL, evaluated);
+        self.jump_if_evaluated(FIRST, evaluated);
         op!(self.asm, Mov_r32_rm32, EAX, mem(FIRST, layout::CELL_OFFSET));
         self.enter_closure(self.steady_target(), true);
         self.asm.bind(evaluated);
@@ -321,13 +324,7 @@ impl Emitter<'_> {
         } else {
             let done = self.asm.new_label();
             let slow = self.slow_path(|this| this.force(dst, done));
-            op!(
-                self.asm,
-                Test_rm8_imm8,
-                low8(register),
-                tag::EVALUATED as i32
-            );
-            self.asm.jump_if(Cond::EQUAL, slow);
+            self.jump_if_thunk(register, slow);
             self.asm.bind(done);
         }
     }
@@ -395,8 +392,7 @@ impl Emitter<'_> {
             this.asm.load(FIRST, mem(FIRST, 8));
             this.asm.jump(done);
         });
-        op!(self.asm, Test_rm8_imm8, low8(FIRST), tag::EVALUATED as i32);
-        self.asm.jump_if(Cond::NOT_EQUAL, done);
+        self.jump_if_evaluated(FIRST, done);
         if let Some(target) = self.steady_target() {
             let other = self.slow_path(|this| {
                 this.read_state(FIRST, indirection);

@@ -338,7 +338,13 @@ impl<'a> Emitter<'a> {
             } => self.case(*value, arms, *default),
             Inst::Raise(value) => {
                 self.store_operand(machine::word(0), *value);
-                self.call_runtime(cell::RAISE);
+                let passes_on =
+                    self.pc > self.block_start && self.code.raises_again_at(self.pc - 1);
+                self.call_runtime(if passes_on {
+                    cell::RAISE_AGAIN
+                } else {
+                    cell::RAISE
+                });
                 op!(self.asm, Int3);
             }
             Inst::Fault => {

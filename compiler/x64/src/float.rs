@@ -1,13 +1,12 @@
-//! Arithmetic on raw floats of either precision, and calls of the C library's functions on them.
+//! Arithmetic on raw floats of either precision.
 
 use crate::asm::{Cond, op};
 use crate::emit::Emitter;
 use crate::moves::Location;
-use crate::regs::{FLOATS, PRESERVED, SCRATCH_FLOAT, is_float, low32, machine};
+use crate::regs::{SCRATCH_FLOAT, low32};
 use iced_x86::Code as Op;
 use iced_x86::Register::{self, EAX, RAX};
 use lazyvm_fleet::Prim;
-use lazyvm_lir::abi::cell;
 use lazyvm_lir::{Operand, Reg, SingleOp};
 
 #[derive(Clone, Copy)]
@@ -153,36 +152,5 @@ impl Emitter<'_> {
         op!(self.asm, Mulsd_xmm_xmmm64, register, scale);
         op!(self.asm, Addsd_xmm_xmmm64, register, SCRATCH_FLOAT);
         self.define(dst, register);
-    }
-
-    /// Nothing collects during a [leaf](lazyvm_lir::abi::is_leaf), so the call has no stack map,
-    /// and values stay in the registers that C preserves.
-    pub fn call_leaf(&mut self, dst: Reg, prim: Prim, args: &[Operand]) {
-        for (register, reg) in self.state.held.clone() {
-            if PRESERVED.contains(&register) || self.dies(reg) {
-                continue;
-            }
-            match PRESERVED
-                .into_iter()
-                .find(|&it| !is_float(register) && self.is_vacant(it))
-            {
-                Some(safe) => {
-                    self.asm.mov(safe, register);
-                    self.state.held.retain(|held| held.0 != register);
-                    self.state.held.push((safe, reg));
-                }
-                None => self.spill(register, reg),
-            }
-        }
-        let places = FLOATS.into_iter().map(Location::Register);
-        self.move_all(
-            places
-                .zip(args.iter().map(|&arg| self.state.location_of(arg)))
-                .collect(),
-        );
-        self.state.held.retain(|held| PRESERVED.contains(&held.0));
-        self.asm.load_bits(RAX, cell::prim(prim).0.into());
-        op!(self.asm, Call_rm64, machine::call_leaf());
-        self.define(dst, FLOATS[0]);
     }
 }

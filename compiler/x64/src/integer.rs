@@ -70,25 +70,16 @@ impl Emitter<'_> {
         let unforced = self.unforced.take();
         let slow = self.slow_path(|this| {
             let big = this.slow_path(|this| {
-                this.check_kind(value, Header::POSITIVE, fault);
-                op!(
-                    this.asm,
-                    Movzx_r32_rm8,
-                    Register::EDX,
-                    mem(value, layout::WATCH_BYTE - 1)
-                );
-                this.asm
-                    .load(register, mem(value, layout::CONTENTS_OFFSET - 1));
-                op!(this.asm, Neg_rm64, RDX);
-                this.asm.alu(Alu::Xor, register, Source::Reg(RDX));
-                this.asm.alu(Alu::Sub, register, Source::Reg(RDX));
+                this.asm.mov(RAX, value);
+                op!(this.asm, Call_rm64, machine::unbox_big());
+                this.asm.jump_if(Cond::NOT_EQUAL, fault);
+                this.asm.mov(register, RAX);
                 this.asm.jump(done);
             });
             let Some(reg) = unforced else {
                 return this.asm.jump(big);
             };
-            op!(this.asm, Test_rm8_imm8, low8(value), tag::EVALUATED as i32);
-            this.asm.jump_if(Cond::NOT_EQUAL, big);
+            this.jump_if_evaluated(value, big);
             this.force_for_previous(reg, retry);
         });
         op!(self.asm, Test_rm8_imm8, low8(value), TAG);
@@ -128,6 +119,7 @@ impl Emitter<'_> {
         } else {
             self.commuted(args)
         };
+        let negates = prim == Prim::IntegerSub && small_constant(a) == Some(0);
         let (a, b) = (self.in_register(a), self.small_source(b));
         let register = self.vacant_or(dst, &[a]);
         let (slow, done) = self.fallback(prim, args, &[register]);
@@ -140,7 +132,14 @@ impl Emitter<'_> {
             }),
             _ => slow,
         };
-        self.check_small(a, b, slow);
+        let big = match b {
+            Source::Reg(b) if negates && !is_probed => self.slow_path(|this| {
+                this.negation(register, b, slow);
+                this.asm.jump(done);
+            }),
+            _ => slow,
+        };
+        self.check_small(a, b, big);
         if matches!(prim, Prim::IntegerAdd | Prim::IntegerMul) {
             self.asm.lea(RAX, mem(a, -TAG));
         } else {
@@ -173,6 +172,23 @@ impl Emitter<'_> {
         }
         self.asm.bind(done);
         self.define(dst, register);
+    }
+
+    /// See Note [Negations].
+    fn negation(&mut self, result: Register, value: Register, other: Label) {
+        self.check_kind(value, Header::POSITIVE, [other; 2]);
+        let length = mem(value, layout::LENGTH_OFFSET - 1);
+        op!(
+            self.asm,
+            Cmp_rm64_imm8,
+            length,
+            8 * layout::LEAST_SHARED_LIMBS as i32
+        );
+        self.asm.jump_if(Cond::BELOW, other);
+        self.bump(16, other);
+        self.asm.store_bits(mem(HEAP, -16), Header::NEGATION.0);
+        self.asm.store(mem(HEAP, -8), value);
+        self.asm.lea(result, mem(HEAP, tag::OBJECT as i32 - 16));
     }
 
     /// The product of two small integers that is not small, as in arithmetic modulo a word.
@@ -285,7 +301,7 @@ impl Emitter<'_> {
 
     /// The remainder of `a` by a positive small integer, if `a` is big, positive and short.
     fn wide_remainder(&mut self, result: Register, a: Register, divisor: Divisor, other: Label) {
-        self.check_kind(a, Header::POSITIVE, other);
+        self.check_kind(a, Header::POSITIVE, [other; 2]);
         op!(self.asm, Cmp_rm8_imm8, mem(a, layout::WATCH_BYTE - 1), 0);
         self.asm.jump_if(Cond::NOT_EQUAL, other);
         if let Divisor::Constant(d) = divisor
@@ -402,7 +418,7 @@ impl Emitter<'_> {
         self.asm.load_bits(to, 0);
         op!(self.asm, Test_rm8_imm8, low8(value), TAG);
         self.asm.jump_if(Cond::NOT_EQUAL, done);
-        self.check_kind(value, Header::POSITIVE, wrong);
+        self.check_kind(value, Header::POSITIVE, [wrong; 2]);
         self.asm.load(to, mem(value, layout::LENGTH_OFFSET - 1));
         self.apply_sign(to, value, done);
         self.asm.bind(done);

@@ -17,6 +17,7 @@ mod emit;
 mod float;
 mod integer;
 mod layout;
+mod leaf;
 mod low;
 mod moves;
 mod object;

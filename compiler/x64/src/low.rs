@@ -3,7 +3,7 @@
 use crate::asm::{Alu, Cond, Source, op};
 use crate::emit::Emitter;
 use crate::object::{CONTENTS, FIELD, HEADER, LENGTH};
-use crate::regs::{indexed, low8, machine, mem};
+use crate::regs::{indexed, machine, mem};
 use crate::state::immediate;
 use iced_x86::MemoryOperand;
 use iced_x86::Register::{self, RAX};
@@ -82,13 +82,7 @@ impl Emitter<'_> {
         let (retry, fault) = (self.asm.here(), self.fault());
         let no_object = match self.unforced.take() {
             Some(_) => self.slow_path(|this| {
-                op!(
-                    this.asm,
-                    Test_rm8_imm8,
-                    low8(register),
-                    tag::EVALUATED as i32
-                );
-                this.asm.jump_if(Cond::NOT_EQUAL, fault);
+                this.jump_if_evaluated(register, fault);
                 this.force_for_previous(value, retry);
             }),
             None => fault,
@@ -99,15 +93,7 @@ impl Emitter<'_> {
             ObjectKind::Array => Header::ARRAY,
             ObjectKind::Ref => Header::REF,
         };
-        op!(self.asm, Test_rm8_imm8, low8(register), tag::OBJECT as i32);
-        self.asm.jump_if(Cond::EQUAL, no_object);
-        op!(
-            self.asm,
-            Cmp_rm8_imm8,
-            mem(register, HEADER),
-            i32::from(header.0 as u8)
-        );
-        self.asm.jump_if(Cond::NOT_EQUAL, fault);
+        self.check_kind(register, header, [no_object, fault]);
     }
 
     /// Raises an index error.

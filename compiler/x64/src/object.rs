@@ -65,22 +65,40 @@ impl Emitter<'_> {
         }
     }
 
-    /// Jumps to `wrong` unless the value is an object of the same kind as `kind`.
-    pub fn check_kind(&mut self, value: Register, kind: Header, wrong: Label) {
-        op!(self.asm, Test_rm8_imm8, low8(value), tag::OBJECT as i32);
-        self.asm.jump_if(Cond::EQUAL, wrong);
+    pub fn jump_if_thunk(&mut self, value: Register, target: Label) {
+        self.jump_on_tag(value, tag::EVALUATED, Cond::EQUAL, target);
+    }
+
+    pub fn jump_if_evaluated(&mut self, value: Register, target: Label) {
+        self.jump_on_tag(value, tag::EVALUATED, Cond::NOT_EQUAL, target);
+    }
+
+    /// [`Cond::EQUAL`] holds if the value has none of these bits.
+    fn jump_on_tag(&mut self, value: Register, bits: u64, cond: Cond, target: Label) {
+        op!(self.asm, Test_rm8_imm8, low8(value), bits as i32);
+        self.asm.jump_if(cond, target);
+    }
+
+    /// Jumps away unless the value is an object of the same kind as `kind`.
+    pub fn check_kind(
+        &mut self,
+        value: Register,
+        kind: Header,
+        [no_object, other_kind]: [Label; 2],
+    ) {
+        self.jump_on_tag(value, tag::OBJECT, Cond::EQUAL, no_object);
         op!(
             self.asm,
             Cmp_rm8_imm8,
             mem(value, HEADER),
             i32::from(kind.0 as u8)
         );
-        self.asm.jump_if(Cond::NOT_EQUAL, wrong);
+        self.asm.jump_if(Cond::NOT_EQUAL, other_kind);
     }
 
     pub fn arity(&mut self, dst: Reg, function: Reg) {
         let (function, register, fault) = (self.fetch(function), self.vacant(dst), self.fault());
-        self.check_kind(function, Header::function(Cell(0), 0, 0, 0), fault);
+        self.check_kind(function, Header::function(Cell(0), 0, 0, 0), [fault; 2]);
         op!(
             self.asm,
             Movzx_r32_rm8,
@@ -97,8 +115,7 @@ impl Emitter<'_> {
             |this: &mut Self, mask: u64| op!(this.asm, Test_rm8_imm8, low8(value), mask as i32);
         if prim == Prim::AssertEvaluated {
             let fault = self.fault();
-            test(self, tag::EVALUATED);
-            return self.asm.jump_if(Cond::EQUAL, fault);
+            return self.jump_if_thunk(value, fault);
         }
         let (dst, done) = (dsts[0], self.asm.new_label());
         if matches!(
@@ -136,7 +153,7 @@ impl Emitter<'_> {
         match prim {
             Prim::FloatUnbox => {
                 let fault = self.fault();
-                self.check_kind(value, Header::FLOAT, fault);
+                self.check_kind(value, Header::FLOAT, [fault; 2]);
                 self.asm.load(register, mem(value, FIELD));
             }
             Prim::ValuePeek if self.code.insts[self.pc + 1].asks_for_tag(dst) => {
@@ -220,15 +237,15 @@ impl Emitter<'_> {
         let value = self.in_register(operand);
         let register = self.vacant_or(dst, &[value]);
         let (done, fault) = (self.asm.new_label(), self.fault());
-        let test = |this: &mut Self, mask: u64, cond, target| {
-            op!(this.asm, Test_rm8_imm8, low8(value), mask as i32);
-            this.asm.jump_if(cond, target);
-        };
         self.asm.load_bits(RAX, ValueKind::Integer as u64);
-        test(self, tag::SMALL, Cond::NOT_EQUAL, done);
-        test(self, tag::EVALUATED, Cond::EQUAL, fault);
+        self.jump_on_tag(value, tag::SMALL, Cond::NOT_EQUAL, done);
+        self.jump_if_thunk(value, fault);
         self.asm.load_bits(RAX, ValueKind::Con as u64);
-        test(self, tag::OBJECT, Cond::EQUAL, done);
+        self.jump_on_tag(value, tag::OBJECT, Cond::EQUAL, done);
+        op!(self.asm, Movzx_r32_rm8, EDX, mem(value, HEADER));
+        self.asm.alu(Alu::And, RDX, Source::Imm(7));
+        self.asm.alu(Alu::Cmp, RDX, Source::Imm(Shape::Con as i32));
+        self.asm.jump_if(Cond::EQUAL, done);
         op!(self.asm, Movzx_r32_rm8, EDX, mem(value, HEADER));
         for (kind, header) in [
             (ValueKind::Function, Header::function(Cell(0), 0, 0, 0)),
@@ -238,13 +255,14 @@ impl Emitter<'_> {
             (ValueKind::Integer, Header::POSITIVE),
             (ValueKind::Ref, Header::REF),
             (ValueKind::MVar, Header::MVAR),
+            (ValueKind::Integer, Header::NEGATION),
         ] {
             self.asm.load_bits(RAX, kind as u64);
             self.asm
                 .alu(Alu::Cmp, RDX, Source::Imm((header.0 as u8).into()));
             self.asm.jump_if(Cond::EQUAL, done);
         }
-        self.asm.load_bits(RAX, ValueKind::Con as u64);
+        self.asm.jump(fault);
         self.asm.bind(done);
         self.asm.mov(register, RAX);
         self.define(dst, register);
@@ -293,7 +311,7 @@ impl Emitter<'_> {
             return self.allocate(&[object], 1 + fields.len());
         }
         let (reference, fault) = (self.in_register(args[0]), self.fault());
-        self.check_kind(reference, Header::REF, fault);
+        self.check_kind(reference, Header::REF, [fault; 2]);
         if prim == Prim::RefWrite {
             self.store_operand(mem(reference, FIELD), args[1]);
             return self.barrier(reference);
@@ -319,7 +337,7 @@ impl Emitter<'_> {
             _ => self.in_register(args[2]),
         };
         let labels = self.fallback(prim, args, &[result][..dsts.len()]);
-        self.check_kind(object, kind, labels.0);
+        self.check_kind(object, kind, [labels.0; 2]);
         if args.len() > 1 {
             self.asm
                 .alu(Alu::Cmp, index, Source::Mem(mem(object, LENGTH)));

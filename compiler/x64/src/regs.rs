@@ -86,11 +86,13 @@ pub mod machine {
     fields! {
         service = offset_of!(Registers, service);
         this = offset_of!(Registers, machine);
+        leaves = offset_of!(Registers, leaves);
         host_sp = offset_of!(Registers, host_sp);
         sp = offset_of!(Registers, sp);
         fuel = offset_of!(Registers, fuel);
         site = offset_of!(Registers, site);
         mask = offset_of!(Registers, mask);
+        has_thrown = offset_of!(Registers, has_thrown);
         force_cell = offset_of!(Registers, force_cell);
         stack_limit = offset_of!(Registers, stack_limit);
         heap_next = offset_of!(Registers, cursor) + offset_of!(Cursor, next);
@@ -101,7 +103,7 @@ pub mod machine {
         preserve_all = offset_of!(Registers, helpers) + offset_of!(Helpers, preserve_all);
         remember = offset_of!(Registers, helpers) + offset_of!(Helpers, remember);
         call_leaf = offset_of!(Registers, helpers) + offset_of!(Helpers, call_leaf);
-        leaves = offset_of!(Registers, helpers) + offset_of!(Helpers, leaves);
+        unbox_big = offset_of!(Registers, helpers) + offset_of!(Helpers, unbox_big);
     }
 
     pub fn word(index: usize) -> MemoryOperand {

@@ -5,9 +5,10 @@
 //! and change its pointer. It yields an [`answer`], or an address to jump to.
 
 use crate::asm::{Alu, Asm, Cond, Label, Source, op};
+use crate::object::{CONTENTS, FIELD, HEADER};
 use crate::regs::{AREA, FLOAT_ARGUMENTS, FLOATS, HEAP, WORDS, indexed, machine, mem};
 use iced_x86::Register::{self, *};
-use lazyvm_gc::layout;
+use lazyvm_gc::{Header, layout, tag};
 use lazyvm_lir::abi::{Helpers, SAVED_WORDS, answer, cell};
 
 const _: () = assert!(SAVED_WORDS == WORDS.len() + FLOATS.len());
@@ -18,7 +19,6 @@ pub struct Stubs {
     /// `extern "C" fn(area, answer)`: does as if the service routine had given that
     /// answer, and runs machine code until one is [`answer::LEAVE`].
     pub enter: usize,
-    /// The table of leaves is left for the runtime to supply.
     pub helpers: Helpers,
     /// The code of [`lazyvm_gc::Cell::INDIRECTION`].
     pub indirection: usize,
@@ -105,12 +105,14 @@ impl Stubs {
         op!(asm, Retnq);
 
         let call_leaf = asm.here();
-        asm.store(machine::sp(), RSP);
-        asm.load(RSP, machine::host_sp());
+        switch_to_host(&mut asm);
         asm.load(RDX, machine::leaves());
         op!(asm, Call_rm64, indexed(RDX, RAX, 1, 0));
         asm.load(RSP, machine::sp());
+        asm.load(HEAP, machine::heap_next());
         op!(asm, Retnq);
+
+        let unbox_big = unbox_big(&mut asm);
 
         let assembled = asm.assemble([Asm::FIRST_PIECE], 0);
         let at = |label| assembled.offset_of(label);
@@ -122,7 +124,7 @@ impl Stubs {
                 preserve_all: at(preserving[1].0),
                 remember: at(remember),
                 call_leaf: at(call_leaf),
-                leaves: 0,
+                unbox_big: at(unbox_big),
             },
             indirection: at(indirection),
             preserved_returns: preserving.map(|labels| at(labels.1)),
@@ -132,12 +134,61 @@ impl Stubs {
     }
 }
 
-/// Leaves the stack pointer at the host's stack, and the answer in `rax`.
-fn call_service(asm: &mut Asm) {
+/// See [`Helpers::unbox_big`].
+fn unbox_big(asm: &mut Asm) -> Label {
+    let is_kind = |asm: &mut Asm, kind: Header| {
+        op!(asm, Cmp_rm8_imm8, mem(RAX, HEADER), i32::from(kind.0 as u8))
+    };
+    let (entry, negation, wrong) = (asm.here(), asm.new_label(), asm.new_label());
+    op!(asm, Test_AL_imm8, AL, tag::OBJECT as i32);
+    asm.jump_if(Cond::EQUAL, wrong);
+    is_kind(asm, Header::POSITIVE);
+    asm.jump_if(Cond::NOT_EQUAL, negation);
+    op!(
+        asm,
+        Movzx_r32_rm8,
+        EDX,
+        mem(RAX, HEADER + layout::WATCH_BYTE)
+    );
+    // `rdx` is 1 to negate the lowest limb, and otherwise 0.
+    let signed = asm.here();
+    asm.load(RAX, mem(RAX, CONTENTS));
+    op!(asm, Neg_rm64, RDX);
+    asm.alu(Alu::Xor, RAX, Source::Reg(RDX));
+    asm.alu(Alu::Sub, RAX, Source::Reg(RDX));
+    op!(asm, Xor_r32_rm32, EDX, EDX);
+    op!(asm, Retnq);
+
+    asm.bind(negation);
+    is_kind(asm, Header::NEGATION);
+    asm.jump_if(Cond::NOT_EQUAL, wrong);
+    asm.load(RAX, mem(RAX, FIELD));
+    op!(
+        asm,
+        Movzx_r32_rm8,
+        EDX,
+        mem(RAX, HEADER + layout::WATCH_BYTE)
+    );
+    asm.alu(Alu::Xor, RDX, Source::Imm(1));
+    asm.jump(signed);
+
+    asm.bind(wrong);
+    asm.alu(Alu::Or, RAX, Source::Imm(1));
+    op!(asm, Retnq);
+    entry
+}
+
+/// Goes over to the host's stack, with the machine as the first argument of a C function.
+fn switch_to_host(asm: &mut Asm) {
     asm.store(machine::sp(), RSP);
     asm.store(machine::heap_next(), HEAP);
     asm.load(RSP, machine::host_sp());
     asm.load(RDI, machine::this());
+}
+
+/// Leaves the stack pointer at the host's stack, and the answer in `rax`.
+fn call_service(asm: &mut Asm) {
+    switch_to_host(asm);
     op!(asm, Mov_r32_rm32, ESI, EAX);
     op!(asm, Call_rm64, machine::service());
 }

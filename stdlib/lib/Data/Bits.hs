@@ -141,7 +141,7 @@ instance Bits Integer where
   rotate x n = shift x n
   zeroBits = 0
   bit n = if unsignedAtMost n 62 then intToInteger (shlInt 1 n) else shlInteger 1 n
-  testBit x n = if shiftsAsInt x n then andInt (shrInt (integerToInt x) n) 1 /= 0 else testBitInteger x n
+  testBit x n = if unsignedAtMost n 63 then andInt (shrInt (integerToInt x) n) 1 /= 0 else testBitInteger x n
   bitSizeMaybe _ = Nothing
   bitSize _ = errorWithoutStackTrace "Data.Bits.bitSize(Integer)"
   popCount !x

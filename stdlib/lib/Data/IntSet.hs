@@ -184,7 +184,7 @@ foldl, foldl' :: (b -> Key -> b) -> b -> IntSet -> b
 foldl f start (IntSet t) = IntMap.foldlWithKey go start t
   where
     go z !_ 0 = z
-    go z block bitmap = let !k = highestKey block bitmap in f (go z block (withoutHighest bitmap)) k
+    go z block bitmap = let !k = lowestKey block bitmap in go (f z k) block (withoutLowest bitmap)
 foldl' f start (IntSet t) = IntMap.foldlWithKey' go start t
   where
     go !z !_ 0 = z

@@ -6,6 +6,7 @@ import Data.Bits
 import Lazyvm.Base (Bytes, ST, bytesLength)
 
 foreign import prim "bytes.new" allocate :: Int -> ST s Bytes
+foreign import prim "bytes.replicate" replicateByte :: Int -> Int -> ST s Bytes
 foreign import prim "bytes.index8" index8 :: Bytes -> Int -> Int
 foreign import prim "bytes.index16" index16 :: Bytes -> Int -> Int
 foreign import prim "bytes.index32" index32 :: Bytes -> Int -> Int
@@ -26,6 +27,7 @@ foreign import prim "bytes.find_last" findLastByte :: Bytes -> Int -> Int -> Int
 foreign import prim "bytes.count" countByte :: Bytes -> Int -> Int -> Int -> Int
 foreign import prim "bytes.valid_utf8" validUtf8 :: Bytes -> Int -> Int -> Int
 foreign import prim "bytes.join" joinBytes :: Bytes -> Int -> Int -> Bytes -> Int -> Int -> ST s Bytes
+foreign import prim "bytes.from_latin1" latin1ToUtf8 :: Bytes -> Int -> Int -> ST s Bytes
 foreign import prim "bytes.search" searchBytes :: Bytes -> Int -> Int -> Bytes -> Int -> Int -> Int
 
 foreign import prim "float.to_bits" doubleBits :: Double -> Int
@@ -91,13 +93,16 @@ unlessDifferent get x i y j k same = case xor (get x (i + k)) (get y (j + k)) of
   difference -> k + unsafeShiftR (countTrailingZeros difference) 3
 {-# INLINE unlessDifferent #-}
 
--- | Has the sign of 'compareBytes'. Most comparisons end at the first byte. See Note [Short ranges].
-compareRanges, compareShort :: Bytes -> Int -> Bytes -> Int -> Int -> Int
+-- | Each has the sign of 'compareBytes'. Most comparisons end at the first byte, and 'compareAlike' is
+-- for long ranges that are unlikely to. See Note [Short ranges].
+compareRanges, compareAlike, compareShort :: Bytes -> Int -> Bytes -> Int -> Int -> Int
 compareRanges !x !i !y !j !n
   | n <= 0 = 0
   | otherwise = let !first = index8 x i - index8 y j in
       if first /= 0 then first else if n > 32 then compareBytes x i y j n else compareShort x i y j n
 {-# INLINE compareRanges #-}
+compareAlike !x !i !y !j !n = if n > 32 then compareBytes x i y j n else compareRanges x i y j n
+{-# INLINE compareAlike #-}
 compareShort !x !i !y !j !n = let !k = sharedPrefix x i y j n in if k == n then 0 else index8 x (i + k) - index8 y (j + k)
 
 -- Eight bytes in a word

@@ -50,8 +50,12 @@ toRaised e = unsafeCoerce (Thrown (unsafeCoerce (toException e)))
 classifyRaised :: Raised -> Either Int Failure
 classifyRaised raised = if valueKind raised == 0 then Left (unsafeCoerce raised) else Right (unsafeCoerce raised)
 
-fromRaised :: Raised -> SomeException
+fromRaised, fromAnyRaised :: Raised -> SomeException
 fromRaised raised = case classifyRaised raised of
+  Right (Thrown e) -> unsafeCoerce e
+  _ -> fromAnyRaised raised
+{-# INLINE fromRaised #-}
+fromAnyRaised raised = case classifyRaised raised of
   Left 1 -> SomeException NonTermination
   Left 2 -> SomeException DivideByZero
   Left 3 -> SomeException Overflow
@@ -68,6 +72,7 @@ fromRaised raised = case classifyRaised raised of
   Right (UserFailure message) -> SomeException (userError message)
   Right ZeroDenominator -> SomeException RatioZeroDenominator
   Right (Thrown e) -> unsafeCoerce e
+{-# NOINLINE fromAnyRaised #-}
 
 -- Throwing and catching
 

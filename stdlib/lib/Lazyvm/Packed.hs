@@ -34,7 +34,7 @@ everyByte = runST (allocate 256 >>= \bytes -> bytes <$ mapM_ (\i -> write64 byte
 
 -- | Whether the needle stands at an offset, where there must be room for it.
 occursAt :: Slice -> Bytes -> Int -> Bool
-occursAt (Slice needle from to) bytes at = compareRanges needle from bytes at (to - from) == 0
+occursAt (Slice needle from to) bytes at = compareAlike needle from bytes at (to - from) == 0
 
 instance Eq Slice where
   x == Slice bytes from to = size x == to - from && occursAt x bytes from
@@ -90,25 +90,25 @@ grow :: Bytes -> Int -> Int -> ST s Bytes
 grow bytes used more = allocate (2 * used + more + 16) >>= \larger -> larger <$ copyBytes bytes 0 larger 0 used
 {-# NOINLINE grow #-}
 
+repeatByte :: Int -> Int -> Slice
+repeatByte times byte = runST (replicateByte times byte >>= \bytes -> return (Slice bytes 0 times))
+
 repeatSlice :: Int -> Slice -> Slice
 repeatSlice times x@(Slice source from _)
   | times <= 0 || size x == 0 = noBytes
   | times > maxBound `quot` size x = errorWithoutStackTrace "replicate: size overflow"
-  | size x == 1 = create times (\bytes -> fillBytes bytes 0 times (index8 source from))
+  | size x == 1 = repeatByte times (index8 source from)
   | otherwise = create (times * size x) (\bytes -> pour x bytes 0 >> repeatPrefix bytes (size x))
 
 -- | The offset of the first such byte between two offsets, or else the second of them. 'fieldEnd' is for
 -- a separator, which is likely to come within a line's length. See Note [Short ranges].
 nextByte, fieldEnd :: Int -> Bytes -> Int -> Int -> Int
-nextByte byte bytes from to = seekByte (if to - from <= 64 then 64 else 8) byte bytes from to
-fieldEnd byte bytes from to = seekByte 80 byte bytes from to
-
--- | Reads some bytes itself, and leaves the rest to the machine.
-seekByte :: Int -> Int -> Bytes -> Int -> Int -> Int
-seekByte reach !byte !bytes !from !to = byWord from
+nextByte byte bytes from to = if to - from <= 24 then fieldEnd byte bytes from to else findOrEnd byte bytes from to
+{-# INLINE nextByte #-}
+fieldEnd !byte !bytes !from !to = byWord from
   where
     !wanted = eachByte byte
-    !lastWord = min to (from + reach) - 8
+    !lastWord = min to (from + 80) - 8
     byWord i
       | i <= lastWord =
           -- The lowest bit that is set is the top one of the first byte that matches.
@@ -116,9 +116,12 @@ seekByte reach !byte !bytes !from !to = byWord from
             0 -> byWord (i + 8)
             matches -> i + unsafeShiftR (countTrailingZeros matches) 3
       | i + 8 > to = byByte i
-      | otherwise = let !found = findByte bytes i (to - i) byte in if found < 0 then to else found
+      | otherwise = findOrEnd byte bytes i to
     byByte i = if i >= to then to else if index8 bytes i == byte then i else byByte (i + 1)
-{-# INLINE seekByte #-}
+
+findOrEnd :: Int -> Bytes -> Int -> Int -> Int
+findOrEnd byte bytes from to = let !found = findByte bytes from (to - from) byte in if found < 0 then to else found
+{-# INLINE findOrEnd #-}
 
 -- | As 'nextByte', for a needle that is not empty.
 nextMatch :: Slice -> Bytes -> Int -> Int -> Int

@@ -72,6 +72,13 @@ impl Area {
         site set_site: u64;
     }
 
+    /// See [`Registers::has_thrown`].
+    #[inline]
+    pub fn set_has_thrown(self, has_thrown: bool) {
+        // SAFETY: see `Area`.
+        unsafe { (*self.registers()).has_thrown = has_thrown.into() }
+    }
+
     #[inline]
     pub fn word_slot(self, index: usize) -> *mut u64 {
         // SAFETY: see `Area`; the index is checked.

@@ -1,4 +1,4 @@
-//! Reads and makes integers of any size. One that fits a value is always small, so each has one form.
+//! Reads and makes integers of any size. One that fits a value is always small.
 
 use super::Live;
 use dashu_int::{IBig, Sign, UBig};
@@ -48,6 +48,11 @@ impl<'a> Integer<'a> {
                 big: &[],
             });
         }
+        Integer::of_limbs(live).or_else(|| Some(Integer::of_limbs(live.negated()?)?.negated()))
+    }
+
+    #[inline(always)]
+    fn of_limbs(live: Live<'a>) -> Option<Self> {
         let object = live.value().as_object()?;
         // SAFETY: the object is live, and its kind is checked before its contents are read.
         unsafe {

@@ -57,7 +57,9 @@ impl<'h> Live<'h> {
         match kind {
             Kind::I64 | Kind::F64 | Kind::Lazy => true,
             Kind::Value | Kind::Bool => self.0.as_thunk().is_none(),
-            Kind::Integer => self.0.as_small().is_some() || is(Header::POSITIVE),
+            Kind::Integer => {
+                self.0.as_small().is_some() || is(Header::POSITIVE) || is(Header::NEGATION)
+            }
             Kind::Float => is(Header::FLOAT),
             Kind::Bytes => is(Header::BYTES),
             Kind::Array => is(Header::ARRAY),
@@ -96,6 +98,14 @@ impl<'h> Live<'h> {
         let object = self.0.as_object().filter(|_| self.has_kind(Kind::Float))?;
         // SAFETY: a live float has its bits after its header.
         Some(unsafe { object.get(0) }.0)
+    }
+
+    /// The big integer that it holds, if it is a negation. See Note [Negations].
+    #[inline(always)]
+    pub fn negated(self) -> Option<Live<'h>> {
+        let (object, header) = self.0.as_object().zip(self.header())?;
+        // SAFETY: a live negation has a value after its header.
+        (header.is(Header::NEGATION)).then(|| unsafe { Live::new(object.get(0)) })
     }
 
     /// How many elements an array has, or how many bytes.

@@ -201,13 +201,27 @@ impl Frames {
     #[inline(always)]
     pub unsafe fn read(&mut self, loader: &Loader, stack: &Stack, address: usize) -> Option<Frame> {
         // SAFETY: the caller's promise.
-        unsafe {
-            let wanted = *(address as *const usize);
+        unsafe { (self.read_recent(address)).or_else(|| self.look_up(loader, stack, address)) }
+    }
+
+    /// As [`Frames::read`], if the frame is machine code's and its map has been used lately. It is
+    /// then neither a boundary nor at the watermark.
+    ///
+    /// # Safety
+    /// As for [`Frames::read`].
+    #[inline(always)]
+    pub unsafe fn read_recent(&self, address: usize) -> Option<Frame> {
+        let recent = |wanted: usize| {
             let (key, map) = self.recent_native[wanted % RECENT_MAPS];
-            match wanted == key {
-                true => Some(Frame { address, map }),
-                false => self.look_up(loader, stack, address),
-            }
+            (key == wanted).then_some(Frame { address, map })
+        };
+        let words = address as *const usize;
+        // SAFETY: the caller's promise; the return address says which other words exist.
+        unsafe {
+            recent(*words).or_else(|| match self.returns.preserved.contains(&*words) {
+                true => recent(*words.add(1 + SAVED_WORDS)),
+                false => None,
+            })
         }
     }
 

@@ -59,20 +59,18 @@ impl Mutator {
         frame.map_or(0, |frame| frame.end() - top)
     }
 
-    /// The common case of [`Mutator::unwind_frames`] for [`Cause::Raise`]. Says whether it has landed at
-    /// a handler. If not, it has stopped at the watermark, a boundary, a transaction or the bottom.
+    /// The common case of [`Mutator::unwind_frames`], for [`Cause::Raise`] outside a transaction. Says
+    /// whether it has landed at a handler. If not, it has stopped at a frame that is not
+    /// [recent](super::Frames::read_recent).
     #[inline(always)]
-    pub fn unwind_plain_frames(
+    pub fn unwind_recent_frames(
         &mut self,
         exception: Value,
         mut pass: impl FnMut(&FrameMap),
     ) -> bool {
-        let (mut address, watermark) = (self.area.sp(), self.watermark_address());
-        while Some(address) != watermark
-            && let Some(frame) = self.frame_at(address)
-            && !frame.is_boundary()
-            && !is_level(frame)
-        {
+        let mut address = self.area.sp();
+        // SAFETY: the walk starts at the stack pointer.
+        while let Some(frame) = unsafe { self.frames.read_recent(address) } {
             address = frame.end();
             pass(frame.map());
             match frame.map().duty {

@@ -255,13 +255,15 @@ impl Machine {
     /// Says whether the registers hold the call of a handler. If not, [`Machine::unwind`] must go on.
     #[inline(always)]
     pub(super) fn raise_to_handler(&mut self, exception: Value) -> bool {
-        self.threads.end_writing();
+        if self.threads.has_writers() || self.mutator.transaction.level_count() > 0 {
+            return false;
+        }
         let traces = &mut self.observer.traces;
-        traces.begin(self.threads.running_id());
-        let is_caught = (self.mutator).unwind_plain_frames(
+        let passed = traces.begin(self.threads.running_id());
+        let is_caught = (self.mutator).unwind_recent_frames(
             exception,
             #[inline(always)]
-            |map| traces.pass(map),
+            |map| passed.pass(map),
         );
         if is_caught {
             traces.end(self.mutator.stack_depth());
@@ -279,8 +281,8 @@ impl Machine {
             };
             self.threads.end_writing();
             let traces = &mut self.observer.traces;
-            traces.begin(self.threads.running_id());
-            let landing = self.mutator.unwind_frames(cause, |map| traces.pass(map));
+            let passed = traces.begin(self.threads.running_id());
+            let landing = self.mutator.unwind_frames(cause, |map| passed.pass(map));
             traces.end(self.mutator.stack_depth());
             let sequel = match landing {
                 Landing::Handler => {

@@ -8,6 +8,8 @@ mod drive;
 mod file;
 mod image;
 #[cfg(all(feature = "jit", target_arch = "x86_64"))]
+mod leaf;
+#[cfg(all(feature = "jit", target_arch = "x86_64"))]
 #[allow(unsafe_code)]
 mod native;
 mod primitive;

@@ -1,11 +1,11 @@
 //! Enters machine code, and serves it when it comes back. See Note [One loop].
 
-use super::Machine;
+use super::{Machine, leaf};
 use crate::base::{Stop, valgrind};
-use crate::exec::{Cause, Step, own_exception, quick_prim};
+use crate::exec::{Step, own_exception, quick_prim};
 use crate::tier::Jit;
 use lazyvm_fleet::{Kind, Prim};
-use lazyvm_gc::{Cell, Value};
+use lazyvm_gc::Cell;
 use lazyvm_lir::abi::{answer, cell};
 
 impl Machine {
@@ -24,15 +24,26 @@ impl Machine {
             area.set_sp(area.sp() + 8);
         }
         // SAFETY: `enter` is the stub of that name, and the machine is not used
-        // again until it returns, except by the service routine.
+        // again until it returns, except by the service routine and the leaves.
         unsafe {
             (*area.registers()).service = service as *const () as usize;
+            (*area.registers()).leaves = leaf::ADDRESSES.as_ptr() as usize;
             (*area.registers()).machine = &raw mut *self as usize;
             std::mem::transmute::<usize, extern "C" fn(usize, usize)>(enter)(area.base, answer);
         }
         match self.jit().stop.is_some() {
             true => self.jit().stop.take().map_or(Ok(()), Err),
             false => Ok(()),
+        }
+    }
+
+    /// The service routine's answer when the registers hold the call of a handler.
+    #[inline(always)]
+    fn enter_handler(&mut self) -> usize {
+        let (area, jit) = (self.mutator.area, self.jit());
+        match jit.has_machine_code(area, cell::RUN_HANDLER) && !jit.is_under_valgrind {
+            true => jit.address(area, cell::RUN_HANDLER),
+            false => self.serve(Ok(Step::Call(cell::RUN_HANDLER)), cell::RAISE),
         }
     }
 
@@ -52,113 +63,33 @@ impl Machine {
     }
 }
 
-/// The service routine. See [`lazyvm_x64::Stubs`]. What comes often skips [`Machine::drive`], and
-/// the briefest primitives each have a function, which saves only the registers that it needs.
+/// The service routine. See [`lazyvm_x64::Stubs`]. What comes often skips [`Machine::drive`].
 extern "C" fn service(machine: &mut Machine, cell: u32) -> usize {
-    macro_rules! each_by {
-        ($($function:ident: $($prim:ident)+;)+) => {
-            match cell::as_prim(Cell(cell)) {
-                $($(Some(Prim::$prim) => $function::<{ Prim::$prim as usize }>(machine),)+)+
-                _ => serve_any(machine, cell),
-            }
-        };
-    }
-    if cell::as_prim(Cell(cell)) == Some(Prim::MaskSet) {
-        return set_mask(machine, cell);
-    }
-    if Cell(cell) == cell::RAISE {
-        return raise(machine);
-    }
-    each_by! {
-        on_thread: ThreadSelf ThreadHandle ThreadThrow SysKeepTrace;
-        on_range: ArrayNew ArrayCopy BytesNew BytesCopy BytesFill BytesCompare BytesJoin;
-        scan: BytesFind BytesFindLast BytesSearch BytesCount BytesValidUtf8;
-        on_integers: IntegerAdd IntegerSub IntegerMul IntegerQuot IntegerRem IntegerDiv IntegerMod
-            IntegerQuotRem IntegerDivMod IntegerGcd IntegerEq IntegerNe IntegerLt IntegerLe
-            IntegerAnd IntegerOr IntegerXor IntegerShl IntegerShr IntegerTestBit IntegerPopCount
-            IntegerBitLength IntegerShow IntegerToFloat FloatEncode IntBox IntegerFromWord;
+    match Cell(cell) {
+        cell::RAISE => raise::<false>(machine),
+        cell::RAISE_AGAIN => raise::<true>(machine),
+        _ => try_leaf(machine, cell),
     }
 }
 
 #[inline(never)]
-extern "C" fn on_range<const PRIM: usize>(machine: &mut Machine) -> usize {
-    let (prim, area) = (Prim::ALL[PRIM], machine.mutator.area);
-    let Some([result, _]) = machine.primitives().quick_object_prim(prim) else {
-        return serve_any(machine, cell::prim(prim).0);
-    };
-    area.set_word(0, result);
-    if matches!(prim, Prim::ArrayNew | Prim::BytesNew | Prim::BytesJoin) {
-        machine.observer.stamp_results(area, prim);
-    }
-    answer::RETURN
-}
-
-#[inline(never)]
-extern "C" fn on_integers<const PRIM: usize>(machine: &mut Machine) -> usize {
-    let (prim, area) = (Prim::ALL[PRIM], machine.mutator.area);
-    let Some(results) = machine.primitives().quick_integer_prim(prim) else {
-        return serve_any(machine, cell::prim(prim).0);
-    };
-    area.set_values(&results.map(Value));
-    machine.observer.stamp_results(area, prim);
-    answer::RETURN
-}
-
-#[inline(never)]
-extern "C" fn scan<const PRIM: usize>(machine: &mut Machine) -> usize {
-    let (prim, operands) = (Prim::ALL[PRIM], machine.primitives());
-    let is_bytes = |index| operands.live(index).has_kind(Kind::Bytes);
-    if !is_bytes(0) || prim == Prim::BytesSearch && !is_bytes(3) {
-        return serve_any(machine, cell::prim(prim).0);
-    }
-    match machine.scan_prim(prim) {
-        Ok(Step::Return) => answer::RETURN,
-        outcome => machine.serve(outcome, cell::prim(prim)),
+extern "C" fn try_leaf(machine: &mut Machine, cell: u32) -> usize {
+    match cell::as_prim(Cell(cell)).and_then(leaf::of) {
+        Some(leaf) if leaf(machine) => answer::RETURN,
+        _ => serve_any(machine, cell),
     }
 }
 
 #[inline(never)]
-extern "C" fn on_thread<const PRIM: usize>(machine: &mut Machine) -> usize {
-    let (prim, area) = (Prim::ALL[PRIM], machine.mutator.area);
-    if machine.jit().is_under_valgrind {
-        return serve_any(machine, cell::prim(prim).0);
+extern "C" fn raise<const AGAIN: bool>(machine: &mut Machine) -> usize {
+    if AGAIN {
+        machine.keep_trace();
     }
-    match machine.thread_prim(prim) {
-        Ok(Step::Return) => answer::RETURN,
-        Ok(Step::Call(cell::RUN_HANDLER))
-            if machine.jit().has_machine_code(area, cell::RUN_HANDLER) =>
-        {
-            machine.jit().address(area, cell::RUN_HANDLER)
-        }
-        outcome => machine.serve(outcome, cell::prim(prim)),
+    let exception = machine.mutator.area.value(0);
+    if machine.raise_to_handler(exception) {
+        return machine.enter_handler();
     }
-}
-
-#[inline(always)]
-fn set_mask(machine: &mut Machine, cell: u32) -> usize {
-    let area = machine.mutator.area;
-    if area.word(0) == 0 && machine.threads.has_thrown() {
-        return serve_any(machine, cell);
-    }
-    area.set_mask(area.word(0).min(2));
-    answer::RETURN
-}
-
-#[inline(never)]
-extern "C" fn raise(machine: &mut Machine) -> usize {
-    if machine.jit().is_under_valgrind {
-        return serve_any(machine, cell::RAISE.0);
-    }
-    let area = machine.mutator.area;
-    let exception = area.value(0);
-    let outcome = if !machine.raise_to_handler(exception) {
-        machine.unwind(Cause::Raise(exception))
-    } else if machine.jit().has_machine_code(area, cell::RUN_HANDLER) {
-        return machine.jit().address(area, cell::RUN_HANDLER);
-    } else {
-        Ok(Step::Call(cell::RUN_HANDLER))
-    };
-    machine.serve(outcome, cell::RAISE)
+    serve_any(machine, cell::RAISE.0)
 }
 
 #[inline(never)]
@@ -175,6 +106,7 @@ extern "C" fn serve_any(machine: &mut Machine, cell: u32) -> usize {
     let mut first_is = |kind| may_skip && machine.primitives().live(0).has_kind(kind);
     let outcome = match prim {
         StmAtomically | StmAttempt | StmCommit if may_skip => machine.transaction_prim(prim),
+        ThreadThrow if may_skip => machine.throw_to(),
         StmRead | StmWrite if first_is(Kind::Array) => machine.transaction_prim(prim),
         MVarTake | MVarRead | MVarPut if first_is(Kind::MVar) => {
             return match machine.mvar_prim(prim) {
@@ -193,7 +125,7 @@ extern "C" fn serve_any(machine: &mut Machine, cell: u32) -> usize {
                     && let Err(error) = prim.apply(operands)
                 {
                     area.set_word(0, own_exception(error).0);
-                    return raise(machine);
+                    return raise::<false>(machine);
                 }
                 return machine.serve(Ok(Step::Call(cell)), cell);
             };
@@ -206,6 +138,7 @@ extern "C" fn serve_any(machine: &mut Machine, cell: u32) -> usize {
         Ok(Step::Call(cell::CATCH)) if machine.jit().has_machine_code(area, cell::CATCH) => {
             machine.jit().address(area, cell::CATCH)
         }
+        Ok(Step::Call(cell::RUN_HANDLER)) => machine.enter_handler(),
         _ => machine.serve(outcome, cell),
     }
 }

@@ -6,7 +6,7 @@ use crate::base::Stop;
 use crate::exec::{Step, TVar, own_exception};
 use crate::generated;
 use crate::generated::Graph;
-use crate::prim::{Cost, Failure, Primitives, Results, one, raw};
+use crate::prim::{Cost, Failure, NOTHING, Primitives, Results, Scan, one, raw};
 use crate::sched::{ThreadId, Threads, Wait};
 use lazyvm_fleet::Prim;
 use lazyvm_gc::{Reach, Value};
@@ -31,12 +31,18 @@ impl Machine {
         let (first, second) = (area.value(0), area.value(1));
         let results = match prim {
             BytesFind | BytesFindLast | BytesSearch | BytesCount | BytesValidUtf8 => {
-                return self.scan_prim(prim);
+                return match self.primitives().scan(prim) {
+                    Ok(scan) => self.conclude_scan(scan).map(|()| Step::Return),
+                    Err(raise) => self.raise(own_exception(raise)),
+                };
             }
             MaskSet => return self.set_mask(first.0.min(2)),
             ThreadYield => return self.schedule(Threads::yield_thread),
-            ThreadSelf | ThreadHandle | ThreadThrow | SysKeepTrace => {
-                return self.thread_prim(prim);
+            ThreadSelf | ThreadHandle => Ok([self.name_thread(prim), 0]),
+            ThreadThrow => return self.throw_to(),
+            SysKeepTrace => {
+                self.keep_trace();
+                NOTHING
             }
             ThreadDelay => {
                 let delay = Duration::from_micros((first.0 as i64).clamp(0, 1 << 52) as u64);
@@ -79,7 +85,7 @@ impl Machine {
             WeakRead => perhaps(self.weaks.value(first.0 as i64)),
             WeakEnd => perhaps(self.weaks.end(&mut self.mutator.heap, first.0 as i64)),
             IoClose | IoPutChar | IoWrite | IoFlush | IoGetChar | IoReadText | IoRead | IoSeek
-            | IoGet | IoSet | IoReadChars => return self.stream_prim(prim),
+            | IoGet | IoSet | IoReadChars | IoReadInto => return self.stream_prim(prim),
             IoOpen | IoAcquire => return self.open_prim(prim),
             FsChange | FsNames | IoDuplicate | IoSetEncoding => {
                 self.with_descriptor(prim, |machine| {
@@ -131,42 +137,37 @@ impl Machine {
         Ok(())
     }
 
-    /// One that is paid for by how far it has read. The kinds of the operands have been checked.
+    /// Pays for how far it has read, and returns its result.
     #[inline(always)]
-    pub(super) fn scan_prim(&mut self, prim: Prim) -> Result<Step, Stop> {
-        match self.primitives().scan(prim) {
-            Ok(scan) => {
-                if let Some(cost) = scan.cost {
-                    self.mutator.burn(cost.fuel())?;
-                }
-                self.mutator.area.set_word(0, scan.result as u64);
-                Ok(Step::Return)
-            }
-            Err(raise) => self.raise(own_exception(raise)),
+    pub(super) fn conclude_scan(&mut self, scan: Scan) -> Result<(), Stop> {
+        if let Some(cost) = scan.cost {
+            self.mutator.burn(cost.fuel())?;
+        }
+        self.mutator.area.set_word(0, scan.result as u64);
+        Ok(())
+    }
+
+    /// The result of `thread.self` or `thread.handle`.
+    #[inline(always)]
+    pub(super) fn name_thread(&mut self, prim: Prim) -> u64 {
+        let number = self.mutator.area.word(0) as i64;
+        match prim {
+            Prim::ThreadSelf => self.threads.name_running() as u64,
+            _ => self.threads.handle(&mut self.mutator.heap, number).0,
         }
     }
 
-    /// One that names a thread or passes an exception on. It is free, and takes operands of any kind.
+    /// `thread.throw`, which takes operands of any kind.
     #[inline(always)]
-    pub(super) fn thread_prim(&mut self, prim: Prim) -> Result<Step, Stop> {
+    pub(super) fn throw_to(&mut self) -> Result<Step, Stop> {
         let area = self.mutator.area;
-        let target = ThreadId(area.word(0) as i64);
-        match prim {
-            Prim::ThreadSelf => area.set_word(0, self.threads.name_running() as u64),
-            Prim::ThreadHandle => {
-                let handle = self.threads.handle(&mut self.mutator.heap, target.0);
-                return self.conclude(prim, one(handle));
-            }
-            Prim::ThreadThrow => {
-                return self
-                    .schedule(|threads, mutator| threads.throw_to(mutator, target, area.value(1)));
-            }
-            Prim::SysKeepTrace => {
-                (self.observer.traces).keep(&mut self.mutator, self.threads.running_id())
-            }
-            _ => unreachable!("{} is handled elsewhere", prim.name()),
-        }
-        Ok(Step::Return)
+        let (target, exception) = (ThreadId(area.word(0) as i64), area.value(1));
+        self.schedule(|threads, mutator| threads.throw_to(mutator, target, exception))
+    }
+
+    #[inline(always)]
+    pub(super) fn keep_trace(&mut self) {
+        (self.observer.traces).keep(&mut self.mutator, self.threads.running_id())
     }
 
     /// One that may wait. The kinds of the operands have been checked.

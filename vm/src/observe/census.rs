@@ -179,7 +179,7 @@ unsafe fn classify(object: Object) -> (Option<u16>, Sort, usize) {
         Shape::Array => Sort::Array,
         _ if header.is_thunk() => Sort::Thunk,
         _ if header.is(Header::FLOAT) => Sort::Float,
-        _ if header.is(Header::POSITIVE) => Sort::Integer,
+        _ if header.is(Header::POSITIVE) || header.is(Header::NEGATION) => Sort::Integer,
         _ if header.is(Header::BYTES) => Sort::Bytes,
         _ => Sort::Mutable,
     };

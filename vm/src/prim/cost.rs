@@ -2,7 +2,7 @@
 //! So one that the limits cannot afford never starts.
 
 use super::Primitives;
-use super::integer::and_limbs;
+use super::integer::{and_limbs, shares_limbs};
 use super::limbs::low_zeros;
 use lazyvm_fleet::{Kind, Prim};
 
@@ -90,10 +90,11 @@ impl Primitives<'_> {
         let within = |object, index| count(index).min(self.live(object).length().unwrap_or(0));
         Some(match prim {
             ArrayNew => Cost::making(count(0)),
-            BytesNew => Cost::making(count(0) / 8),
+            BytesNew | BytesReplicate => Cost::making(count(0) / 8),
             ArrayCopy => Cost::reading(within(0, 4)),
             BytesCopy | BytesCompare => Cost::reading(within(0, 4) / 8),
             BytesJoin => Cost::making((within(0, 2) + within(3, 5)) / 8),
+            BytesFromLatin1 => Cost::making(within(0, 2) / 4),
             BytesFill => Cost::reading(within(0, 2) / 8),
             IoWrite => Cost::reading(within(1, 3) / 8),
             SysCollect => Cost::reading(self.heap.size_bytes() / 8),
@@ -123,6 +124,7 @@ impl Primitives<'_> {
             IntegerShr => Cost::making(a.saturating_sub(shifted) + carried()),
             IntegerTestBit => Cost::reading(carried()),
             IntegerEq | IntegerNe | IntegerLt | IntegerLe if a != b => return None,
+            IntegerSub if shares_limbs(&self.integer(0), &self.integer(1)) => return None,
             IntegerAnd => Cost::making(long.min(and_limbs(&self.integer(0), &self.integer(1)))),
             IntegerAdd | IntegerSub | IntegerOr | IntegerXor => Cost::making(long),
             IntegerMul => Cost::making(a + b).multiplying(a, b, 1),

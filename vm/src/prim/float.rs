@@ -31,9 +31,9 @@ fn atanh32(x: f64) -> f64 {
     atanhf(x as f32).into()
 }
 
-/// The function that machine code calls for a [leaf](lazyvm_lir::abi::is_leaf).
+/// The function that machine code calls for a primitive of the C library. See Note [Leaves].
 #[cfg(all(feature = "jit", target_arch = "x86_64"))]
-pub fn leaf_function(prim: Prim) -> extern "C" fn(f64, f64) -> f64 {
+pub fn libm_function(prim: Prim) -> extern "C" fn(f64, f64) -> f64 {
     macro_rules! functions {
         ($($scalar:ident)*; $($other:ident = $function:ident)*) => {
             match prim {

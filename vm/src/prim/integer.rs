@@ -8,7 +8,7 @@ use super::{Primitives, Results, one, raw};
 use crate::base::{Integer, build_integer};
 use dashu_int::{IBig, Sign};
 use lazyvm_fleet::{Prim, Raise};
-use lazyvm_gc::{OutOfMemory, Value};
+use lazyvm_gc::{Header, OutOfMemory, Value, layout};
 use std::cmp::Ordering;
 
 type Made = Result<Value, OutOfMemory>;
@@ -105,6 +105,7 @@ impl Primitives<'_> {
             IntegerLt => truth(compare(a, b).is_lt()),
             IntegerLe => truth(compare(a, b).is_le()),
             IntegerAdd => one(self.add(a, b)?),
+            IntegerSub if shares_limbs(a, b) => one(self.negation()),
             IntegerSub => one(self.add(a, &b.negated())?),
             IntegerMul => one(self.multiply(a, b)?),
             IntegerGcd => one(self.gcd(a, b)?),
@@ -128,6 +129,15 @@ impl Primitives<'_> {
     pub fn new_integer(&mut self, n: &IBig) -> Made {
         let (sign, limbs) = n.as_sign_words();
         self.new_copy(sign == Sign::Negative, limbs)
+    }
+
+    /// Of the second operand. See Note [Negations].
+    fn negation(&mut self) -> Value {
+        let big = self.live(1);
+        match big.negated() {
+            Some(held) => held.value(),
+            None => (self.heap.new_object(Header::NEGATION, &[big.value()])).value(),
+        }
     }
 
     fn new_copy(&mut self, negative: bool, magnitude: &[u64]) -> Made {
@@ -305,6 +315,12 @@ impl<'a> Division<'a> {
             limbs::subtract_reversed(rest, self.divisor);
         }
     }
+}
+
+/// Whether `a - b` needs no limbs of its own. See Note [Negations].
+#[inline(always)]
+pub fn shares_limbs(a: &Integer, b: &Integer) -> bool {
+    a.limbs().is_empty() && b.big.len() >= layout::LEAST_SHARED_LIMBS
 }
 
 /// A bound on the length of `a & b`, which is no longer than an operand that is not negative.

@@ -43,7 +43,11 @@ impl Primitives<'_> {
         } else {
             &[]
         };
+        if prim == IoReadInto {
+            self.writable(1, self.int(3))?;
+        }
         let (mut unwritten, mut read, mut has_written) = (bytes, Vec::new(), false);
+        let mut made = None;
         let result = io.with_stream(number, is_alone, |stream| match prim {
             IoPutChar | IoWrite => {
                 stream.flush_if_full()?;
@@ -59,8 +63,15 @@ impl Primitives<'_> {
                 .read_text(second != 0, prim == IoReadChars, &mut read)
                 .map(|()| read.len() as i64),
             IoRead => stream
-                .read(second.max(0) as usize, third != 0, &mut read)
-                .map(|()| read.len() as i64),
+                .read(second.max(0) as usize, third != 0)
+                .map(|bytes| {
+                    made = Some(self.new_bytes(bytes));
+                    bytes.len() as i64
+                }),
+            IoReadInto => stream.read(self.int(3) as usize, false).map(|bytes| {
+                self.store(1, bytes).expect("the range has been checked");
+                bytes.len() as i64
+            }),
             IoSeek => stream.seek(second, third),
             IoGet => stream.get(second),
             _ => stream.set(second, third).map(|()| 0),
@@ -90,7 +101,7 @@ impl Primitives<'_> {
             io.close(number);
         }
         let bytes = if prim.results().len() == 2 {
-            self.new_bytes(&read)?.0
+            made.unwrap_or_else(|| self.new_bytes(&read))?.0
         } else {
             0
         };

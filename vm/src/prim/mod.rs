@@ -11,6 +11,7 @@ mod cost;
 mod float;
 mod integer;
 mod io;
+mod latin1;
 mod limbs;
 mod narrow;
 #[allow(unsafe_code)]
@@ -20,9 +21,10 @@ mod text;
 
 pub use cost::Cost;
 pub use io::Attempt;
+pub use scan::Scan;
 
 #[cfg(all(feature = "jit", target_arch = "x86_64"))]
-pub use float::leaf_function;
+pub use float::libm_function;
 
 use crate::base::{Area, Integer, Live, Stop};
 use lazyvm_fleet::{Kind, Prim, Raise, limits};

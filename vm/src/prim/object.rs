@@ -1,7 +1,7 @@
 //! References, arrays and bytes.
 
 use super::cost::FREE_WORDS;
-use super::{NOTHING, Primitives, Results, one, range, raw};
+use super::{NOTHING, Primitives, Results, latin1, one, range, raw};
 use lazyvm_fleet::{Kind, Prim, Raise};
 use lazyvm_gc::{Header, OutOfMemory, Value};
 
@@ -37,6 +37,7 @@ impl<'h> Primitives<'h> {
                 }
                 ArrayCopy => self.copy_elements(),
                 BytesNew => self.zero_bytes(),
+                BytesReplicate => self.replicate_byte(),
                 BytesIndex8 | BytesRead8 => self.read_bytes(1),
                 BytesIndex16 | BytesRead16 => self.read_bytes(2),
                 BytesIndex32 | BytesRead32 => self.read_bytes(4),
@@ -49,6 +50,7 @@ impl<'h> Primitives<'h> {
                 BytesFill => self.fill_bytes(),
                 BytesCompare => self.compare_bytes(),
                 BytesJoin => self.join_bytes(),
+                BytesFromLatin1 => self.convert_latin1(),
                 _ => unreachable!("{} is handled elsewhere", prim.name()),
             }
         }
@@ -67,11 +69,15 @@ impl<'h> Primitives<'h> {
             ArrayNew if has_room && is_free(0, 1) => self.new_array().ok(),
             ArrayCopy if are(Kind::Array, 0, 2) && is_free(4, 1) => self.copy_elements().ok(),
             BytesNew if has_room && is_free(0, 8) => self.zero_bytes().ok(),
+            BytesReplicate if has_room && is_free(0, 8) => self.replicate_byte().ok(),
             BytesCopy if are(Kind::Bytes, 0, 2) && is_free(4, 8) => self.copy_bytes().ok(),
             BytesFill if is(Kind::Bytes, 0) && is_free(2, 8) => self.fill_bytes().ok(),
             BytesCompare if are(Kind::Bytes, 0, 2) && is_free(4, 8) => self.compare_bytes().ok(),
             BytesJoin if has_room && are(Kind::Bytes, 0, 3) && is_free(2, 4) && is_free(5, 4) => {
                 self.join_bytes().ok()
+            }
+            BytesFromLatin1 if has_room && is(Kind::Bytes, 0) && is_free(2, 4) => {
+                self.convert_latin1().ok()
             }
             _ => None,
         }
@@ -105,6 +111,18 @@ impl<'h> Primitives<'h> {
     #[inline(always)]
     fn zero_bytes(&mut self) -> Results {
         one((self.heap.new_raw(Header::BYTES, self.size()?, true)?).value())
+    }
+
+    #[inline(always)]
+    fn replicate_byte(&mut self) -> Results {
+        let (size, byte) = (self.size()?, self.int(1) as u8);
+        // Fresh pages are zero already.
+        let object = self.heap.new_raw(Header::BYTES, size, byte == 0)?;
+        if byte != 0 {
+            // SAFETY: the object has room for these bytes.
+            unsafe { object.contents::<u8>().write_bytes(byte, size) };
+        }
+        one(object.value())
     }
 
     #[inline(always)]
@@ -145,6 +163,23 @@ impl<'h> Primitives<'h> {
         one(object.value())
     }
 
+    fn convert_latin1(&mut self) -> Results {
+        let text = self.slice(0, self.int(2))?;
+        let length = latin1::utf8_length(text);
+        let room = length + latin1::SLACK_BYTES;
+        let object = self.heap.new_raw(Header::BYTES, room, false)?;
+        // SAFETY: the new object has this much room, and allocating has not moved the text. Nothing
+        // walks the nursery or the large objects by size, so an object may shrink.
+        unsafe {
+            latin1::to_utf8(
+                text,
+                std::slice::from_raw_parts_mut(object.contents(), room),
+            );
+            object.set(0, Value(length as u64));
+        }
+        one(object.value())
+    }
+
     pub fn new_bytes(&mut self, contents: &[u8]) -> Result<Value, OutOfMemory> {
         let object = self.heap.new_raw(Header::BYTES, contents.len(), false)?;
         // SAFETY: the object has room for exactly these bytes.
@@ -163,9 +198,17 @@ impl<'h> Primitives<'h> {
         Ok(&bytes[range(self.int(operand + 1), count, bytes.len())?])
     }
 
+    /// Replaces as many bytes as `contents` has.
+    pub(super) fn store(&mut self, operand: usize, contents: &[u8]) -> Result<(), Raise> {
+        let target = self.writable(operand, contents.len() as i64)?;
+        // SAFETY: `writable` checked that there is room for these bytes.
+        unsafe { target.copy_from(contents.as_ptr(), contents.len()) };
+        Ok(())
+    }
+
     /// As [`Primitives::slice`], to write.
     #[inline(always)]
-    fn writable(&self, operand: usize, count: i64) -> Result<*mut u8, Raise> {
+    pub(super) fn writable(&self, operand: usize, count: i64) -> Result<*mut u8, Raise> {
         let object = self.object(operand);
         // SAFETY: the operand is live bytes.
         let (header, length) = unsafe { (object.header(), object.length()) };

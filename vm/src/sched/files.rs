@@ -123,4 +123,10 @@ impl Threads {
             self.wake_at_file(number);
         }
     }
+
+    /// Whether any thread is in the middle of a write.
+    #[inline]
+    pub fn has_writers(&self) -> bool {
+        !self.files.writers.is_empty()
+    }
 }

@@ -138,9 +138,10 @@ impl Threads {
         Some(exception)
     }
 
-    /// Whether an exception waits for the running thread to take it.
+    /// Whether an exception waits for the running thread to take it. Machine code is told whenever
+    /// that can become so: at a switch, and by the change of mask that follows the user's interrupt.
     #[inline]
-    pub fn has_thrown(&self) -> bool {
+    fn has_thrown(&self) -> bool {
         self.running == MAIN && self.main_interrupted
             || !self.table[self.running].throwers.is_empty()
     }
@@ -148,6 +149,7 @@ impl Threads {
     pub fn set_mask(&mut self, mutator: &mut Mutator, mask: u64) -> Result<Sequel, Stop> {
         mutator.area.set_mask(mask);
         let thrown = (mask == 0).then(|| self.take_thrown()).flatten();
+        mutator.area.set_has_thrown(self.has_thrown());
         Ok(thrown.map_or(Sequel::GO_ON, Sequel::interrupt))
     }
 
@@ -257,8 +259,10 @@ impl Threads {
             mutator.transaction = *transaction;
             mutator.transaction.validate();
         }
+        let status = replace(&mut thread.status, Status::Running);
         (self.running, self.has_seen_tick) = (seat, false);
-        replace(&mut thread.status, Status::Running)
+        mutator.area.set_has_thrown(self.has_thrown());
+        status
     }
 
     /// Replaces the running thread, which has been suspended or has ended.

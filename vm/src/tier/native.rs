@@ -3,8 +3,7 @@
 use super::memory::CodeMemory;
 use crate::base::Stop;
 use crate::exec::Returns;
-use lazyvm_fleet::Prim;
-use lazyvm_lir::abi::{Helpers, cell, is_leaf};
+use lazyvm_lir::abi::Helpers;
 use lazyvm_x64::Stubs;
 use std::sync::OnceLock;
 
@@ -19,16 +18,6 @@ pub struct Routines {
 /// Builds the encoder's tables and the stubs, which the first machine would otherwise wait for.
 pub fn warm_up() {
     _ = Routines::get();
-}
-
-/// See [`Helpers::leaves`].
-fn leaves() -> Vec<usize> {
-    let mut table = Vec::new();
-    for &prim in Prim::ALL.iter().filter(|&&prim| is_leaf(prim)) {
-        table.resize(cell::prim(prim).0 as usize / 8, 0);
-        table.push(crate::prim::leaf_function(prim) as usize);
-    }
-    table
 }
 
 impl Routines {
@@ -53,7 +42,7 @@ impl Routines {
                 preserve_all: base + stubs.helpers.preserve_all,
                 remember: base + stubs.helpers.remember,
                 call_leaf: base + stubs.helpers.call_leaf,
-                leaves: leaves().leak().as_ptr() as usize,
+                unbox_big: base + stubs.helpers.unbox_big,
             },
             indirection: base + stubs.indirection,
             returns: Returns {

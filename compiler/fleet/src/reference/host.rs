@@ -56,6 +56,16 @@ impl Host {
                 return Ok(counted(self.read_text(int(0), int(1) != 0)));
             }
             Prim::IoRead => return Ok(counted(self.read(int(0), int(1), int(2) != 0))),
+            Prim::IoReadInto => {
+                let mut status = Ok(0);
+                args[1].write_bytes(int(2), int(3), |target| {
+                    status = self.read(int(0), int(3), false).map(|bytes| {
+                        target[..bytes.len()].copy_from_slice(&bytes);
+                        bytes.len() as i64
+                    })
+                })?;
+                status
+            }
             Prim::IoGet if (0..7).contains(&int(1)) => {
                 self.settings(int(0)).map(|s| s[int(1) as usize])
             }

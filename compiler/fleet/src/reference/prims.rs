@@ -38,7 +38,7 @@ impl<'p> Value<'p> {
         self.with_bytes(|bytes, _| Ok(bytes[range(offset, count, bytes.len())?].to_vec()))
     }
 
-    fn write_bytes(
+    pub(super) fn write_bytes(
         &self,
         offset: i64,
         count: i64,
@@ -196,6 +196,10 @@ impl<'p> Machine<'p> {
                 self.burn(size(int(0))? / 8)?;
                 Some(Value::bytes(vec![0; size(int(0))?]))
             }
+            Prim::BytesReplicate => {
+                self.burn(size(int(0))? / 8)?;
+                Some(Value::bytes(vec![int(1) as u8; size(int(0))?]))
+            }
             Prim::BytesLength => Some(Value::int(
                 args[0].with_bytes(|bytes, _| bytes.len() as i64),
             )),
@@ -250,6 +254,12 @@ impl<'p> Machine<'p> {
                 bytes.extend(args[3].read_bytes(int(4), int(5))?);
                 self.burn(bytes.len() / 8)?;
                 Some(Value::bytes(bytes))
+            }
+            Prim::BytesFromLatin1 => {
+                let bytes = args[0].read_bytes(int(1), int(2))?;
+                self.burn(bytes.len() / 4)?;
+                let text = String::from_iter(bytes.into_iter().map(char::from));
+                Some(Value::bytes(text.into_bytes()))
             }
             Prim::BytesSearch => {
                 let (a, b) = (

@@ -154,6 +154,10 @@ fn mutable_objects_check_their_bounds() {
             "b = bytes.new(5)  bytes.write32(b, 1, 0xC361A9C3)  #0(bytes.valid_utf8(b, 0, 5), bytes.valid_utf8(b, 2, 2), bytes.valid_utf8(b, 1, 2))",
             "#0(4, 2, 3)",
         ),
+        (
+            "b = bytes.replicate(3, 0x1E9)  bytes.write8(b, 2, 'a')  u = bytes.from_latin1(b, 1, 2)  #0(bytes.length(u), bytes.index16(u, 0), bytes.index8(u, 2))",
+            "#0(3, 43459, 97)",
+        ),
     ]);
     for body in [
         "array.read(array.new(1, #0), 1)",

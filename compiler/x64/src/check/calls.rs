@@ -1,7 +1,7 @@
 //! Checks arguments, results and stack maps, wherever control leaves the code.
 
 use super::facts::{At, Fact, Place};
-use super::instruction::offset_from;
+use super::instruction::{COMPUTED, offset_from};
 use super::{Checked, Checker, require};
 use crate::regs::{AREA, FLOATS, PRESERVED, WORDS, is_float, machine};
 use iced_x86::Register::{RAX, RDX};
@@ -85,6 +85,14 @@ impl Checker<'_> {
             self.state.retain(|place, _| !lost.contains(&place));
             return Ok(());
         }
+        if goes_through(instruction, machine::unbox_big()) {
+            let (value, lost) = (Place::Register(RAX), Place::Register(RDX));
+            self.read(value)?;
+            self.state.retain(|place, _| place != lost);
+            self.state.set(value, COMPUTED);
+            self.state.set(Place::Flags, COMPUTED);
+            return Ok(());
+        }
         if goes_through(instruction, machine::call_leaf()) {
             return self.calls_leaf();
         }
@@ -121,30 +129,45 @@ impl Checker<'_> {
     }
 
     fn calls_leaf(&mut self) -> Checked {
-        let Some(Inst::Prim { prim, args, .. }) = self.inst() else {
+        let Some(Inst::Prim { dsts, prim, args }) = self.inst() else {
             return Err("it calls a leaf".into());
         };
         let is_right = lazyvm_lir::abi::is_leaf(*prim) && self.asks_for(cell::prim(*prim));
         require!(is_right, "it calls another leaf");
-        self.passes(args)?;
+        match prim.calls_libm() {
+            true => self.passes(args)?,
+            false => self.passes_in_words(args)?,
+        }
         self.state.operands_read = u32::MAX;
         self.state.retain(|place, _| match place {
             Place::Register(register) => PRESERVED.contains(&register),
             other => other != Place::Flags,
         });
-        (self.state).set(Place::Register(FLOATS[0]), &[Fact::Computed, Fact::Allowed]);
+        if prim.calls_libm() {
+            self.state.set(Place::Register(FLOATS[0]), COMPUTED);
+            return Ok(());
+        }
+        self.state.set(Place::Register(RAX), COMPUTED);
+        // Each word has a result, or still has its operand if the leaf has declined.
+        for word in (0..dsts.len() as u32).map(Place::Word) {
+            let mut facts = self.state.get(word);
+            facts.retain(|fact| !COMPUTED.contains(fact));
+            facts.extend_from_slice(COMPUTED);
+            self.state.set(word, &facts);
+        }
+        Ok(())
+    }
+
+    fn passes_in_words(&self, args: &[Operand]) -> Checked {
+        for (&arg, place) in args.iter().zip((0..).map(Place::Word)) {
+            require!(self.state.holds(place, arg), "{arg:?} is not in {place:?}");
+        }
         Ok(())
     }
 
     fn calls_runtime(&mut self, return_offset: u32, keeps: Keeps) -> Checked {
         let pc = self.pc().ok_or("a call belongs to no instruction")?;
-        let in_words = |args: &[Operand]| {
-            let mut words = args.iter().zip((0..).map(Place::Word));
-            match words.find(|&(&arg, place)| !self.state.holds(place, arg)) {
-                Some((arg, place)) => Err(format!("{arg:?} is not in {place:?}")),
-                None => Ok(()),
-            }
-        };
+        let in_words = |args: &[Operand]| self.passes_in_words(args);
         let size = |words: usize| [Operand::Bits(words as u64, Rep::I64)];
         match &self.code.insts[pc] {
             Inst::Prim { dsts, prim, args } if self.asks_for(cell::prim(*prim)) => {
@@ -152,8 +175,7 @@ impl Checker<'_> {
                 self.waits(return_offset, keeps, pc, pc + 1, dsts)?;
                 self.state.operands_read = u32::MAX;
                 for index in 0..dsts.len() as u32 {
-                    self.state
-                        .set(Place::Word(index), &[Fact::Computed, Fact::Allowed]);
+                    self.state.set(Place::Word(index), COMPUTED);
                 }
                 return Ok(());
             }
@@ -167,7 +189,11 @@ impl Checker<'_> {
             Inst::Alloc { size_words, .. } if self.asks_for(cell::COLLECT) => {
                 in_words(&size(*size_words))?
             }
-            Inst::Raise(value) if self.asks_for(cell::RAISE) => in_words(&[*value])?,
+            Inst::Raise(value)
+                if self.asks_for(cell::RAISE) || self.asks_for(cell::RAISE_AGAIN) =>
+            {
+                in_words(&[*value])?
+            }
             Inst::Low(Low::Check(_)) if self.asks_for(cell::RAISE) => in_words(
                 Value::small(Raise::Index as i64)
                     .map(Operand::value)

@@ -8,7 +8,7 @@ use iced_x86::{Code as Op, Instruction, Mnemonic, OpKind, Register};
 use lazyvm_lir::abi::ARGUMENTS;
 use lazyvm_lir::{Inst, Operand, Reg};
 
-const COMPUTED: &[Fact] = &[Fact::Computed, Fact::Allowed];
+pub const COMPUTED: &[Fact] = &[Fact::Computed, Fact::Allowed];
 
 /// What a machine operand is.
 enum Part {

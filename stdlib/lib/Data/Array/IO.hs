@@ -6,19 +6,14 @@ import Data.Array.MArray
 import Data.Word (Word8)
 import Lazyvm.Array.Boxed
 import Lazyvm.Array.Unboxed
-import Lazyvm.Bytes (copyBytes)
 import Lazyvm.IO.Handle (handleError)
 import Lazyvm.IO.Types (Handle, IOErrorType (..))
-import Lazyvm.Mutable (stToIO)
 import Lazyvm.Packed (Slice (..))
-import Lazyvm.Packed.IO (readExactly, writeSlice)
+import Lazyvm.Packed.IO (readInto, writeSlice)
 
 hGetArray :: Handle -> IOUArray Int Word8 -> Int -> IO Int
-hGetArray h (IOUArray (STUArray _ _ count bytes)) wanted = do
-  checkSize "hGetArray" h count wanted
-  Slice got from to <- readExactly h wanted
-  stToIO (copyBytes got from bytes 0 (to - from))
-  return (to - from)
+hGetArray h (IOUArray (STUArray _ _ count bytes)) wanted =
+  checkSize "hGetArray" h count wanted >> readInto h bytes wanted
 
 hPutArray :: Handle -> IOUArray Int Word8 -> Int -> IO ()
 hPutArray h (IOUArray (STUArray _ _ count bytes)) wanted =

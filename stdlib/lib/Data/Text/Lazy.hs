@@ -58,7 +58,7 @@ breakOnAll :: Text -> Text -> [(Text, Text)]
 breakOnAll needle whole = if null needle then failEmpty "breakOnAll" else go 0 (List.init (splitOn needle whole))
   where
     go _ [] = []
-    go at (piece : rest) = let !match = at + length piece in splitAt match whole : go (match + length needle) rest
+    go at (piece : rest) = let !match = at + byteCount piece in splitAtByte match whole : go (match + byteCount needle) rest
 
 -- | Unlike the strict function, this gives 'Nothing' only for an empty text.
 commonPrefixes :: Text -> Text -> Maybe (Text, Text, Text)

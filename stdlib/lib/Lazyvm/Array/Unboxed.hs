@@ -82,8 +82,7 @@ newFilled :: Width e -> Int -> Int -> ST s Bytes
 newFilled size !count !bits
   | count > shlInt 1 59 = errorWithoutStackTrace ("Data.Array.Base.safe_scale: Overflow; scale: " ++ shows stride ", n: " ++ show count)
   | otherwise = case size of
-      Bit -> allocate (shlInt (shrInt (count + 63) 6) 3) >>= \bytes ->
-        bytes <$ when (bits /= 0) (fillBytes bytes 0 (bytesLength bytes) 0xFF)
+      Bit -> replicateByte (shlInt (shrInt (count + 63) 6) 3) (if bits == 0 then 0 else 0xFF)
       _ -> allocate (count * stride) >>= \bytes -> bytes <$ when (bits /= 0 && count > 0) (do
         let !first = min (count * stride) 256
         mapM_ (\k -> write64 bytes k word) [0, 8 .. first - 8]

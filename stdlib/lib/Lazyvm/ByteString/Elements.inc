@@ -12,7 +12,7 @@ infixr 5 `cons`
 infixl 5 `snoc`
 
 replicate :: Int -> ELEMENT -> ByteString
-replicate n x = if n <= 0 then empty else ByteString (create n (\bytes -> fillBytes bytes 0 n (toByte x)))
+replicate n x = if n <= 0 then empty else ByteString (repeatByte n (toByte x))
 
 unfoldrN :: Int -> (a -> Maybe (ELEMENT, a)) -> a -> (ByteString, Maybe a)
 unfoldrN limit next seed = runST (allocate (max 0 limit) >>= \bytes ->

@@ -5,6 +5,7 @@ module Lazyvm.Packed.Char8 where
 import Data.Bits
 import Lazyvm.Base (ST, build, ord, unsafeChr)
 import Lazyvm.Bytes
+import Lazyvm.Char (unsignedAtMost)
 import Lazyvm.List (uncons)
 import Lazyvm.Mutable (runST)
 import Lazyvm.Packed

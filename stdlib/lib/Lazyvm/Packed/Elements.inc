@@ -45,7 +45,7 @@ unsnoc VIEW(bytes, from, to)
 -- Making new strings
 
 map :: (ELEMENT -> ELEMENT) -> PACKED -> PACKED
-map f (PACKED slice) = PACKED (selectSlice (\_ -> True) f slice)
+map f (PACKED slice) = PACKED (mapSlice f slice)
 {-# INLINE map #-}
 
 filter :: (ELEMENT -> Bool) -> PACKED -> PACKED

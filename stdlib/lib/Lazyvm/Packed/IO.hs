@@ -1,6 +1,7 @@
 -- | Moves slices through handles. Functions that take a string name it in their exceptions.
 module Lazyvm.Packed.IO
-  ( writeSlice, readSome, readExactly, readAtHand, readLine, readText, lazily, strictly, chunkSize, checkSize
+  ( writeSlice, readSome, readExactly, readInto, readAtHand, readLine, readText, lazily, strictly
+  , chunkSize, checkSize
   ) where
 
 import Control.Exception (finally)
@@ -13,6 +14,7 @@ import Lazyvm.Packed
 
 foreign import prim "io.write" ioWrite :: Int -> Bytes -> Int -> Int -> IO Int
 foreign import prim "io.read" ioRead :: Int -> Int -> Int -> IO (Int, Bytes)
+foreign import prim "io.read_into" ioReadInto :: Int -> Bytes -> Int -> Int -> IO Int
 foreign import prim "io.read_text" ioReadText :: Int -> Int -> IO (Int, Bytes)
 
 chunkSize :: Int
@@ -43,6 +45,15 @@ readExactly h = go []
     go pieces 0 = joined pieces
     go pieces left = readSome "hGetBuf" h left >>= \piece ->
       if size piece == 0 then joined pieces else go (piece : pieces) (left - size piece)
+
+-- | As 'readExactly', to the front of some bytes. It gives how many it has read.
+readInto :: Handle -> Bytes -> Int -> IO Int
+readInto h bytes wanted = go 0
+  where
+    go done
+      | done == wanted = return done
+      | otherwise = readableState "hGetBuf" h >> checked "hGetBuf" h (ioReadInto (handleFile h) bytes done (wanted - done)) >>= \count ->
+          if count == 0 then return done else go (done + count)
 
 joined :: [Slice] -> IO Slice
 joined backwards = return $! mconcat (reverse backwards)

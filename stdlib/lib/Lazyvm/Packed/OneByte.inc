@@ -22,6 +22,14 @@ ifWider :: Bytes -> Int -> Int -> (Bytes -> ST s a) -> ST s a
 ifWider bytes _ _ continue = continue bytes
 {-# INLINE ifWider #-}
 
+-- | The test for the end is also the check of the target's bounds.
+mapSlice :: (ELEMENT -> ELEMENT) -> Slice -> Slice
+mapSlice f (Slice source from to) = create (to - from) (\bytes ->
+  let go k | unsignedAtMost (bytesLength bytes) k = return ()
+           | otherwise = forwards source (from + k) (\x _ -> putElement bytes k (f x) >> go (k + 1))
+  in go 0)
+{-# INLINE mapSlice #-}
+
 widthOf :: ELEMENT -> Int
 widthOf _ = 1
 

@@ -38,6 +38,10 @@ ifWider :: Bytes -> Int -> Int -> (Bytes -> ST s a) -> ST s a
 ifWider bytes used more continue = withRoom bytes used more continue
 {-# INLINE ifWider #-}
 
+mapSlice :: (Char -> Char) -> Slice -> Slice
+mapSlice f slice = selectSlice (\_ -> True) f slice
+{-# INLINE mapSlice #-}
+
 decodeWide :: Bytes -> Int -> Int
 decodeWide !bytes !i
   | lead < 0xE0 = (lead .&. 0x1F) `before` 1
@@ -115,11 +119,9 @@ retreat !n !bytes !from !to
 
 -- | Reads each byte as a character. ASCII needs no copy.
 fromLatin1 :: Slice -> Slice
-fromLatin1 whole@(Slice source from to) = if isAsciiRange source from to then whole else recode widen whole
-  where
-    widen :: Recoder s
-    widen bytes at i continue = let !byte = index8 source i in
-      write16 bytes at (0x80C0 .|. unsafeShiftR byte 6 .|. unsafeShiftL (byte .&. 0x3F) 8) >> continue (at + 2) (i + 1)
+fromLatin1 whole@(Slice source from to)
+  | isAsciiRange source from to = whole
+  | otherwise = runST (latin1ToUtf8 source from (to - from) >>= \bytes -> return (Slice bytes 0 (bytesLength bytes)))
 
 isAsciiRange :: Bytes -> Int -> Int -> Bool
 isAsciiRange !bytes !i !to

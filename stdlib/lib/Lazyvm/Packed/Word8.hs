@@ -6,6 +6,7 @@ import Data.Bits
 import Data.Word (Word8)
 import Lazyvm.Base (ST, build, unsafeCoerce)
 import Lazyvm.Bytes
+import Lazyvm.Char (unsignedAtMost)
 import Lazyvm.List (uncons)
 import Lazyvm.Mutable (runST)
 import Lazyvm.Packed

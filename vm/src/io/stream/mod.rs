@@ -357,12 +357,12 @@ impl Stream {
         Ok(())
     }
 
-    pub fn read(&mut self, most: usize, line: bool, bytes: &mut Vec<u8>) -> Result<()> {
+    pub fn read(&mut self, most: usize, line: bool) -> Result<&[u8]> {
         let at_hand = self.fill(most.min(1))?;
-        bytes.extend(through_newline(&at_hand[..at_hand.len().min(most)], line));
-        self.consumed += bytes.len();
+        let count = through_newline(&at_hand[..at_hand.len().min(most)], line).len();
+        self.consumed += count;
         self.forget_decoded();
-        Ok(())
+        Ok(&self.input[self.consumed - count..self.consumed])
     }
 
     pub fn seek(&mut self, offset: i64, from: i64) -> Result<i64> {

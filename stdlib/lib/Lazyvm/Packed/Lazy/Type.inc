@@ -4,7 +4,7 @@
 import Control.DeepSeq (NFData (..))
 import qualified Data.List as List
 import Data.String (IsString (..))
-import Lazyvm.Bytes (compareRanges)
+import Lazyvm.Bytes (compareAlike)
 import Lazyvm.Packed (Slice (..), create, failIn, fieldEnd, pour, size)
 
 -- | No chunk is empty.
@@ -75,7 +75,7 @@ alongside :: (Int -> r) -> (PACKED -> PACKED -> r) -> PACKED -> PACKED -> r
 alongside differ ended first second = go first second
   where
     go (Chunk (S.PACKED (Slice x i iEnd)) xs) (Chunk (S.PACKED (Slice y j jEnd)) ys) =
-      let !shared = min (iEnd - i) (jEnd - j) in case compareRanges x i y j shared of
+      let !shared = min (iEnd - i) (jEnd - j) in case compareAlike x i y j shared of
         0 | iEnd - i > shared -> go (Chunk (S.PACKED (Slice x (i + shared) iEnd)) xs) ys
           | jEnd - j > shared -> go xs (Chunk (S.PACKED (Slice y (j + shared) jEnd)) ys)
           | otherwise -> go xs ys

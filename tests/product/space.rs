@@ -110,6 +110,22 @@ fn long_constant_lists_stream() {
 }
 
 #[test]
+fn two_users_of_a_costly_constant_list_keep_nothing_between_them() {
+    check("readers.hs", &USUAL);
+}
+
+#[test]
+fn tables_and_lists_that_define_themselves_are_made_once() {
+    let expected = "12440\n12600\n12600\n10923\n";
+    for flags in ["--tier interp", "--jit-sync", "--tier opt"] {
+        let (output, bytes) = measure("knots.hs", flags).unwrap();
+        assert_eq!(output, expected, "{flags}");
+        // Any one line would allocate over 40 MB if its work were done again in each round.
+        assert!(bytes < 20 << 20, "{flags}: {bytes} bytes");
+    }
+}
+
+#[test]
 fn work_stays_shared() {
     check("sharing.hs", &USUAL);
 }

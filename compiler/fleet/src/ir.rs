@@ -119,6 +119,7 @@ pub struct Hints {
     /// cheap enough to share or to repeat.
     pub dictionary: bool,
     pub cost: Cost,
+    pub yields: Yields,
     pub role: Option<Role>,
     /// An equal function written with [`Role::Build`] and [`Role::Foldr`].
     pub fusible: Option<GlobalId>,
@@ -143,6 +144,17 @@ pub enum Cost {
     Costly,
 }
 
+/// What sort of list a function yields. It only guides how such lists are shared.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Yields {
+    #[default]
+    Other,
+    /// A list, which may be as long as one that it is given.
+    List,
+    /// A list that never ends, or is very long.
+    Endless,
+}
+
 /// Globals whose laws the optimiser or the machine uses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -157,6 +169,8 @@ pub enum Role {
     Memo,
     /// A function whose body `code.compile` may copy, with its first parameters filled in.
     Template,
+    /// A function whose every call must do its own work, even work that is constant.
+    Unshared,
 }
 
 /// How a variable, field, parameter or result is held.

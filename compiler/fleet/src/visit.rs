@@ -3,10 +3,11 @@
 
 use crate::{Atom, Body, Call, Def, Global, GlobalId, Label, Object, Op, Stmt, Tail, Var};
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 /// Defines each walk for shared and for mutable access.
 macro_rules! walks {
-    ($atoms:ident $children:ident $branches:ident $all_atoms:ident $all_bodies:ident
+    ($atoms:ident $children:ident $branches:ident $branch_list:ident $all_atoms:ident $all_bodies:ident
      $bindings:ident $joins:ident $body:ident $iter:ident $($mutable:ident)?) => {
         impl Op {
             /// Visits the operands.
@@ -64,7 +65,20 @@ macro_rules! walks {
                 }
             }
 
-            /// Visits the branches of a `case` or `switch`, the default last.
+            /// The branches of a `case` or `switch`, the default last.
+            pub fn $branch_list(&$($mutable)? self) -> SmallVec<[&$($mutable)? Body; 4]> {
+                match self {
+                    Tail::Case(case) => (case.alts.$iter().map(|alt| &$($mutable)? alt.body))
+                        .chain(case.default.$iter())
+                        .collect(),
+                    Tail::Switch(switch) => (switch.arms.$iter().map(|(_, body)| body))
+                        .chain([&$($mutable)? switch.default])
+                        .collect(),
+                    _ => SmallVec::new(),
+                }
+            }
+
+            /// Visits the same, and allocates nothing.
             pub fn $branches(&$($mutable)? self, f: &mut impl FnMut(&$($mutable)? Body)) {
                 match self {
                     Tail::Case(case) => {
@@ -112,11 +126,16 @@ macro_rules! walks {
     };
 }
 
-walks!(atoms children branches all_atoms all_bodies bindings joins body iter);
-walks!(atoms_mut children_mut branches_mut all_atoms_mut all_bodies_mut
+walks!(atoms children branches branch_list all_atoms all_bodies bindings joins body iter);
+walks!(atoms_mut children_mut branches_mut branch_list_mut all_atoms_mut all_bodies_mut
        bindings_mut joins_mut body_mut iter_mut mut);
 
 impl Body {
+    /// Whether it ends in an exception or a fault.
+    pub fn fails(&self) -> bool {
+        matches!(self.tail, Tail::Raise(..) | Tail::Unreachable)
+    }
+
     /// The calls among this body's own statements, and its tail.
     pub fn calls(&self) -> impl Iterator<Item = &Call> {
         let waiting = self.stmts.iter().filter_map(|stmt| match stmt {

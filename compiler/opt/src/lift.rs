@@ -42,7 +42,7 @@ pub fn lift(program: &mut Program, names: &mut FreshNames, goal: Goal) {
         if survey.free.is_empty() && goal != Goal::Constants {
             continue;
         }
-        let repeats = matches!(program[id].def, Def::Fun(_)) && program.entry != Some(id);
+        let repeats = memo::may_repeat(program, id);
         let mut def = std::mem::replace(&mut program[id].def, Def::Extern(None));
         let mut lifter = Lifter {
             program,

@@ -9,8 +9,8 @@
 //! For this to hold, the thunk that it replaces stays, to keep the value for the uses of one
 //! call, and no static constructor may have a memo as a field.
 //! What is left, and all that mentions a variable, is for Note [Full laziness].
-//! Two users that are live together still keep all that lies between them, so what is long and
-//! cheap to make is not shared: see `streams`.
+//! Two users that are live together would keep all that lies between them, so no long list is a
+//! memo. One with cheap cells is not shared (`streams`), and for any other see Note [Readers].
 
 use crate::groups::exits;
 use lazyvm_fleet::var_atoms;
@@ -38,6 +38,21 @@ fn is_opaque(program: &Program, call: &Call) -> bool {
     matches!(call.callee, Atom::Global(id)
         if program[id].hints.inline == Inline::Never && program[id].hints.cost != Cost::Costly)
         && !unpacks_literal(program, call)
+}
+
+pub fn has_opaque_call(program: &Program, body: &Body) -> bool {
+    let mut opaque = false;
+    body.all_bodies(&mut |body| {
+        opaque |= !body.fails() && body.calls().any(|call| is_opaque(program, call))
+    });
+    opaque
+}
+
+/// Whether the body of a global may run more than once, and share work between its runs.
+pub fn may_repeat(program: &Program, id: GlobalId) -> bool {
+    matches!(program[id].def, Def::Fun(_))
+        && program.entry != Some(id)
+        && program[id].hints.role != Some(Role::Unshared)
 }
 
 /// Whether a thunk without free variables does work that is worth sharing.

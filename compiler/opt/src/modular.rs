@@ -56,6 +56,7 @@ pub fn stage(
         &mut |_, _, _| {},
     );
     laziness::mark_costs(&mut module, home.is_some());
+    laziness::mark_lists(&mut module);
     name_private_globals(
         &mut module,
         &home.map_or(String::new(), |home| format!("{home}.")),

@@ -1,6 +1,7 @@
 //! The order of the passes.
 
 use crate::clones::Memory;
+use crate::laziness::Streams;
 use crate::lift::Goal;
 use crate::world::{self, Stage};
 use crate::{Effort, Observer, Options, laziness, lift, lightweight, localise, peel, sink, size};
@@ -28,6 +29,7 @@ enum Step {
     Simplify(Stage),
     Lift(Goal),
     MarkCosts,
+    AddReaders(Streams),
     ShareInvariants,
     Lighten,
     Sink,
@@ -42,6 +44,7 @@ enum Step {
 const QUICK: &[Step] = &[
     Step::Simplify(Stage::Quick),
     Step::Lift(Goal::Closed),
+    Step::AddReaders(Streams::Heavy),
     Step::Speculate,
     Step::Sink,
     Step::ShareInvariants,
@@ -52,11 +55,13 @@ const FULL: &[Step] = &[
     Step::Simplify(Stage::Main),
     Step::Sink,
     Step::MarkCosts,
+    Step::AddReaders(Streams::NotCheap),
     Step::Lift(Goal::Constants),
     Step::ShareInvariants,
     Step::Demand,
     Step::Simplify(Stage::Late),
     Step::Sink,
+    Step::AddReaders(Streams::NotCheap),
     Step::Lift(Goal::Constants),
     Step::ShareInvariants,
     Step::Flow,
@@ -144,6 +149,10 @@ impl Step {
                 lift::lift(program, &mut memory.names, goal)
             }
             Step::MarkCosts => laziness::mark_costs(program, false),
+            Step::AddReaders(streams) if enabled(streams.shared_by()) => {
+                laziness::mark_lists(program);
+                laziness::add_readers(program, &mut memory.names, streams);
+            }
             Step::ShareInvariants if enabled(Pass::FullLaziness) => {
                 laziness::share_invariants(program, &mut memory.names);
                 program.passes = program.passes.with(Pass::FullLaziness);
@@ -175,7 +184,12 @@ impl Step {
                 program.passes = program.passes.with(Pass::ClosureConversion);
             }
             Step::AvoidUpdates => lazyvm_flow::finish(program, analysis),
-            Step::Lift(_) | Step::ShareInvariants | Step::Lighten | Step::Sink | Step::Peel => {}
+            Step::Lift(_)
+            | Step::AddReaders(_)
+            | Step::ShareInvariants
+            | Step::Lighten
+            | Step::Sink
+            | Step::Peel => {}
         }
     }
 }

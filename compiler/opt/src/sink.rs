@@ -85,7 +85,7 @@ impl Plan {
         for var in body.stmts.iter().flat_map(movable_vars) {
             self.vars[var.index()].movable = true;
         }
-        for branch in branches(&mut body.tail).into_iter().rev() {
+        for branch in body.tail.branch_list_mut().into_iter().rev() {
             self.body(branch, Some(id), Entry::Branch);
         }
         body.tail.atoms(&mut |&atom| self.mention(atom, id));
@@ -205,24 +205,6 @@ fn movable_vars(stmt: &Stmt) -> SmallVec<[Var; 4]> {
             vars.clone()
         }
         _ => stmt.bindings().iter().map(|binding| binding.var).collect(),
-    }
-}
-
-fn branches(tail: &mut Tail) -> SmallVec<[&mut Body; 4]> {
-    match tail {
-        Tail::Case(case) => case
-            .alts
-            .iter_mut()
-            .map(|alt| &mut alt.body)
-            .chain(&mut case.default)
-            .collect(),
-        Tail::Switch(switch) => switch
-            .arms
-            .iter_mut()
-            .map(|(_, body)| body)
-            .chain([&mut switch.default])
-            .collect(),
-        _ => SmallVec::new(),
     }
 }
 

@@ -5,8 +5,8 @@
 //! done after lifting, so that a costly constant that is made from such a stream is still shared.
 
 use lazyvm_fleet::{
-    Atom, Atoms, Binding, Body, Call, Con, Def, Effect, Function, GlobalId, Object, Op, Pos,
-    Program, Rep, Role, Stmt, Supply, Tail, Thunk, Vars,
+    Atom, Atoms, Binding, Body, Call, Con, Cost, Def, Effect, Function, GlobalId, Object, Op, Pos,
+    Program, Rep, Role, Stmt, Supply, Tail, Thunk, Vars, Yields,
 };
 use rustc_hash::FxHashSet;
 
@@ -38,15 +38,13 @@ pub fn unshare(program: &mut Program, first: usize) {
 }
 
 fn is_cheap_stream(program: &Program, id: GlobalId) -> bool {
-    let mut search = Search {
-        program,
-        active: Vec::new(),
-        fuel: SEARCH,
-        recurs: false,
-        ends: false,
-        counts_far: false,
-    };
+    let mut search = Search::new(program);
     search.global(id, 0).is_some() && search.recurs && (search.counts_far || !search.ends)
+}
+
+/// Whether each cell of the list that some code yields takes bounded work.
+pub fn has_cheap_cells(program: &Program, body: &Body) -> bool {
+    Search::new(program).body(body, 0).is_some()
 }
 
 /// Each method yields `None` on meeting work that may be unbounded.
@@ -60,7 +58,18 @@ struct Search<'p> {
     counts_far: bool,
 }
 
-impl Search<'_> {
+impl<'p> Search<'p> {
+    fn new(program: &'p Program) -> Self {
+        Search {
+            program,
+            active: Vec::new(),
+            fuel: SEARCH,
+            recurs: false,
+            ends: false,
+            counts_far: false,
+        }
+    }
+
     fn global(&mut self, id: GlobalId, thunks: u32) -> Option<()> {
         if let Some(&(_, outer)) = self.active.iter().find(|(active, _)| *active == id) {
             self.recurs = true;
@@ -73,7 +82,7 @@ impl Search<'_> {
 
     fn body(&mut self, body: &Body, thunks: u32) -> Option<()> {
         self.fuel = self.fuel.checked_sub(1)?;
-        if matches!(body.tail, Tail::Unreachable | Tail::Raise(..)) {
+        if body.fails() {
             return Some(());
         }
         let mut cheap = Some(());
@@ -105,6 +114,12 @@ impl Search<'_> {
         let Atom::Global(callee) = call.callee else {
             return None;
         };
+        let hints = self.program[callee].hints;
+        let is_hidden = self.program[callee].def.body().is_none();
+        if hints.role == Some(Role::Unshared) || is_hidden && hints.cost == Cost::Cheap {
+            self.recurs |= hints.yields == Yields::Endless;
+            return Some(());
+        }
         let arity = self.program[callee].def.signature()?.params.len();
         (call.args.len() <= arity).then(|| self.global(callee, thunks))?
     }

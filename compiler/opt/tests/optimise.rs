@@ -147,6 +147,7 @@ fn generated_programs_reach_closure_conversion() {
 #[test]
 fn generated_invariants_are_shared_and_keep_their_meaning() {
     let (alone, quick) = (options("full-laziness"), options("quick"));
+    let mut readers = 0;
     let is_shared = |&seed: &u64| {
         let nest = code(&testing::invariants::generate(seed));
         let text =
@@ -155,6 +156,9 @@ fn generated_invariants_are_shared_and_keep_their_meaning() {
         for pipeline in [&[alone][..], &[FULL], &[quick, FULL]] {
             check(seed, program.clone(), pipeline);
         }
+        let mut whole = program.clone();
+        optimise(&mut whole, &FULL);
+        readers += usize::from(code(&whole).contains("$reader"));
         optimise(&mut program, &alone);
         code(&program).contains("memo.new")
     };
@@ -162,6 +166,7 @@ fn generated_invariants_are_shared_and_keep_their_meaning() {
         let seeds = seeds(0..100);
         assert!(seeds.clone().filter(is_shared).count() > seeds.count() / 3);
     });
+    assert!(readers > 0);
 }
 
 #[test]

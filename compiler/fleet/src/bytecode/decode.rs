@@ -77,11 +77,12 @@ impl<'a> Header<'a> {
 }
 
 fn hints(reader: &mut Reader) -> Decoded<Hints> {
-    let (inline, (dictionary, cost)) = (reader.choice()?, reader.choice()?);
+    let ((inline, yields), (dictionary, cost)) = (reader.choice()?, reader.choice()?);
     Ok(Hints {
         inline,
         dictionary,
         cost,
+        yields,
         role: reader.choice()?,
         fusible: reader.number::<u32>()?.checked_sub(1).map(GlobalId),
     })

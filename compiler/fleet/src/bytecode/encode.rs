@@ -108,7 +108,7 @@ impl Encoder<'_> {
         self.labels.reset(global.supply.labels);
         self.out.bytes(global.name.as_bytes());
         self.out.choice(global.exported);
-        self.out.choice(global.hints.inline);
+        self.out.choice((global.hints.inline, global.hints.yields));
         self.out
             .choice((global.hints.dictionary, global.hints.cost));
         self.out.choice(global.hints.role);

@@ -1,7 +1,7 @@
 //! The numbers, lists and codes that records are made of.
 
 use super::{DecodeError, Decoded};
-use crate::{Cost, Effect, Inline, Rep, Role};
+use crate::{Cost, Effect, Inline, Rep, Role, Yields};
 
 /// Defines codes that are part of the format, and so never change.
 macro_rules! codes {
@@ -49,8 +49,18 @@ impl Choice for Effect {
     const ALL: &[Effect] = &[Effect::Pure, Effect::State, Effect::Io];
 }
 
-impl Choice for Inline {
-    const ALL: &[Inline] = &[Inline::Auto, Inline::Always, Inline::Never];
+impl Choice for (Inline, Yields) {
+    const ALL: &[Self] = &[
+        (Inline::Auto, Yields::Other),
+        (Inline::Always, Yields::Other),
+        (Inline::Never, Yields::Other),
+        (Inline::Auto, Yields::List),
+        (Inline::Always, Yields::List),
+        (Inline::Never, Yields::List),
+        (Inline::Auto, Yields::Endless),
+        (Inline::Always, Yields::Endless),
+        (Inline::Never, Yields::Endless),
+    ];
 }
 
 impl Choice for Option<Role> {
@@ -61,6 +71,7 @@ impl Choice for Option<Role> {
         Some(Role::OneShot),
         Some(Role::Memo),
         Some(Role::Template),
+        Some(Role::Unshared),
     ];
 }
 

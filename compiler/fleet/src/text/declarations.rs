@@ -8,7 +8,7 @@ use super::tokens::Tokens;
 use super::{Mistake, Parsed};
 use crate::{
     Con, Cost, Def, Global, GlobalId, Hints, Inline, Pass, Program, Rep, Role, Signature, Supply,
-    VerifyError, limits,
+    VerifyError, Yields, limits,
 };
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
@@ -186,6 +186,9 @@ impl<'a> Parser<'a> {
                 "dictionary" => hints.dictionary = true,
                 "cheap" => hints.cost = Cost::Cheap,
                 "costly" => hints.cost = Cost::Costly,
+                "list" => hints.yields = Yields::List,
+                "endless" => hints.yields = Yields::Endless,
+                "unshared" => hints.role = Some(Role::Unshared),
                 "build" => hints.role = Some(Role::Build),
                 "foldr" => hints.role = Some(Role::Foldr),
                 "one_shot" => hints.role = Some(Role::OneShot),

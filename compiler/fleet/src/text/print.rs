@@ -7,7 +7,7 @@ use super::lexer::{is_reserved, is_word};
 use super::literal::{float_text, quote};
 use crate::{
     Atom, Binding, Body, Call, Con, Cost, Def, Effect, Function, Global, GlobalId, Inline, Join,
-    Label, NameId, Object, Op, PassSet, Pos, Program, Rep, Role, Stmt, Tail, Var, limits,
+    Label, NameId, Object, Op, PassSet, Pos, Program, Rep, Role, Stmt, Tail, Var, Yields, limits,
 };
 use rustc_hash::FxHashMap;
 use std::fmt::Write;
@@ -208,6 +208,11 @@ impl<'a> Printer<'a> {
             Cost::Cheap => put!(self, "[cheap] "),
             Cost::Costly => put!(self, "[costly] "),
         }
+        match hints.yields {
+            Yields::Other => {}
+            Yields::List => put!(self, "[list] "),
+            Yields::Endless => put!(self, "[endless] "),
+        }
         if hints.dictionary {
             put!(self, "[dictionary] ");
         }
@@ -216,6 +221,7 @@ impl<'a> Printer<'a> {
             Some(Role::Build) => put!(self, "[build] "),
             Some(Role::Foldr) => put!(self, "[foldr] "),
             Some(Role::OneShot) => put!(self, "[one_shot] "),
+            Some(Role::Unshared) => put!(self, "[unshared] "),
             Some(Role::Memo) => put!(self, "[memo] "),
             Some(Role::Template) => put!(self, "[template] "),
         }

@@ -75,6 +75,8 @@ pub struct Callable {
     results: Range<u32>,
     pub place: Place,
     pub called: bool,
+    /// Its calls must stay calls of it, and not of a worker.
+    pub is_whole: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -197,6 +199,7 @@ impl Graph {
             results,
             place,
             called: false,
+            is_whole: false,
         });
     }
 }
@@ -233,6 +236,8 @@ impl Builder<'_> {
         }
         match &global.def {
             Def::Fun(function) => {
+                let callable = &mut self.graph.callables[self.graph.by_node[&node]];
+                callable.is_whole = hints.role == Some(fleet::Role::Unshared);
                 self.repeats.insert(node, 1);
                 self.function(node, function);
             }
@@ -504,7 +509,7 @@ impl Builder<'_> {
         tail.branches(&mut |branch| {
             let (edges, used) = (self.graph.edges.len(), self.graph.used.len());
             let repeats = self.body(branch);
-            let fails = matches!(branch.tail, Tail::Raise(..) | Tail::Unreachable);
+            let fails = branch.fails();
             let added = (edges..self.graph.edges.len(), used..self.graph.used.len());
             walked.push((repeats, fails, added));
         });

@@ -225,7 +225,8 @@ impl<'a> Solver<'a> {
     /// A wrapper is worth having only for a function that has known calls, and a
     /// second closure only for one that calls itself.
     fn is_fixed(&self, callable: &Callable) -> bool {
-        self.graph.escapes(callable) && (!callable.called || callable.place == Place::Local)
+        self.graph.escapes(callable)
+            && (!callable.called || callable.is_whole || callable.place == Place::Local)
     }
 
     fn params<'c>(&self, callable: &'c Callable) -> impl Iterator<Item = (Var, Node)> + use<'c> {

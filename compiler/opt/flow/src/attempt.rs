@@ -1,7 +1,7 @@
 //! Turns a copy of a cheap thunk's body into code that tests instead of evaluating.
 //! It jumps to `done` with the thunk's value, or to `delay` if a test fails.
 
-use crate::cheap::{Need, constant_meets, fails, needs};
+use crate::cheap::{Need, constant_meets, needs};
 use crate::copy::Copies;
 use crate::facts::Operands;
 use lazyvm_demand::block::Block;
@@ -56,7 +56,7 @@ impl<'a> Attempt<'a> {
     }
 
     pub fn body(&mut self, body: &mut Body) {
-        if fails(body) {
+        if body.fails() {
             *body = self.give_up().into();
             return;
         }

@@ -22,13 +22,9 @@ pub enum Need {
 }
 
 /// Whether this branch only reports an error.
-pub fn fails(body: &Body) -> bool {
-    matches!(body.tail, Tail::Raise(..) | Tail::Unreachable)
-}
-
 /// The variables that the statements of a body evaluate, unless it fails.
 pub fn evaluated(body: &Body) -> impl Iterator<Item = Var> {
-    let stmts = if fails(body) { &[][..] } else { &body.stmts };
+    let stmts = if body.fails() { &[][..] } else { &body.stmts };
     stmts.iter().filter_map(|stmt| match stmt {
         Stmt::Let {
             op: Op::Eval(atom), ..
@@ -46,11 +42,11 @@ pub fn is_cheap(body: &Body) -> bool {
 pub fn costs_at_most(body: &Body, mut limit: usize, excused: &dyn Fn(&Call) -> bool) -> bool {
     // Such a thunk is left only to keep a value. See Note [Memos].
     let holds_memo = body.stmts.is_empty() && matches!(body.tail, Tail::Eval(Atom::Global(_), _));
-    !holds_memo && !fails(body) && spend(body, &mut limit, excused).is_some()
+    !holds_memo && !body.fails() && spend(body, &mut limit, excused).is_some()
 }
 
 fn spend(body: &Body, left: &mut usize, excused: &dyn Fn(&Call) -> bool) -> Option<()> {
-    if fails(body) {
+    if body.fails() {
         return Some(());
     }
     for stmt in &body.stmts {

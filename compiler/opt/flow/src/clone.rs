@@ -13,7 +13,7 @@ use crate::eager::Eager;
 use crate::facts::Operands;
 use crate::sharing::Sharing;
 use crate::summary::Annotation;
-use lazyvm_fleet::{Atom, Global, GlobalId, Hints, Program};
+use lazyvm_fleet::{Atom, Global, GlobalId, Hints, Program, Role};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -105,6 +105,7 @@ fn copy(global: &Global, names: &mut FxHashSet<Arc<str>>) -> Global {
     let mut clone = Global::new(name, global.def.clone(), global.supply);
     clone.hints = Hints {
         inline: global.hints.inline,
+        role: global.hints.role.filter(|&role| role == Role::Unshared),
         ..Hints::default()
     };
     clone

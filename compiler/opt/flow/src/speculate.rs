@@ -19,7 +19,7 @@
 //! analysis, some tests are left out, and producers are unrolled.
 
 use crate::attempt::Attempt;
-use crate::cheap::{LIMIT, costs_at_most, evaluated, fails, is_cheap};
+use crate::cheap::{LIMIT, costs_at_most, evaluated, is_cheap};
 use crate::copy::{Copies, is_small};
 use crate::facts::Operands;
 use crate::producer::Producer;
@@ -141,7 +141,7 @@ impl Speculate<'_> {
         own_bodies(body, &mut |body| {
             let mut closures = (body.stmts.iter().flat_map(Stmt::bindings))
                 .filter_map(|binding| binding.object.body());
-            small &= fails(body) || closures.all(|body| is_small(body, COPIED_CLOSURE));
+            small &= body.fails() || closures.all(|body| is_small(body, COPIED_CLOSURE));
         });
         let mut early = small.then(|| self.copies.body(body, &[], self.supply))?;
         if let Some(producer) = unrolled {

@@ -7,8 +7,8 @@
 //! A branch of a loop that leads to no further round is an *exit*. It runs once, so it is read after
 //! the loop's scope has closed. By then, what depended on that scope depends on all that the loop reads.
 //!
-//! A join point's parameters depend on the branches that lead to it. But if each jump passes
-//! constants, as in `f (if c then a else b)`, work on them can have a cell for each jump.
+//! A join point's parameters depend on the branches that lead to it. But if a jump passes
+//! constants, as in `f (if c then 200 else n)`, work on them can have a cell for that jump.
 
 use super::region::{Callee, Home, Path, Region, Shared, SharedLoop, Site};
 use super::usage::{Place, Usage, Use};
@@ -23,6 +23,11 @@ use rustc_hash::FxHashMap;
 const MOST_LOOPS: usize = 64;
 /// How many join points of a global are tried for a [`Path`].
 const MOST_PATHS: usize = 2;
+/// That get cells, of those to one join point.
+const MOST_CONSTANT_JUMPS: usize = 8;
+/// Of a shared group, and the size of its functions, which are copied.
+const MOST_MEMBERS: usize = 64;
+const MOST_COPIED: usize = 1000;
 /// Of a call that passes cells on.
 const MOST_ARGUMENTS: usize = 32;
 /// Closures inside more scopes than this are not read. That leaves some bits of [`Depends`] for loops.
@@ -43,8 +48,7 @@ pub fn find(program: &Program, costs: &Costs, id: GlobalId, fixed: Option<u64>) 
         Def::Fun(function) => &function.params[..],
         _ => &[],
     };
-    let repeats =
-        matches!(global.def, Def::Fun(_)) && program.entry != Some(id) && !is_action(params, work);
+    let repeats = crate::memo::may_repeat(program, id) && !is_action(params, work);
     let search = |assumed: Option<Path>| {
         let mut finder = Finder {
             program,
@@ -78,16 +82,21 @@ pub fn find(program: &Program, costs: &Costs, id: GlobalId, fixed: Option<u64>) 
         finder.body(body);
         finder.finish()
     };
-    let (plain, paths) = search(None);
+    let (plain, mut paths) = search(None);
     let tries = if work.is_heavy() && plain.len() < MOST_LOOPS {
         MOST_PATHS
     } else {
         0
     };
+    paths.sort_by_key(|it| !it.varying.is_empty());
     for path in paths.into_iter().take(tries) {
+        // A callee's copy needs its cells, whichever jump was taken.
+        let may_lack = !path.varying.is_empty();
         let (mut shared, _) = search(Some(path));
         let is_new = |it: &Shared| !plain.iter().any(|other| other.is_same(it));
-        shared.retain(|it| it.home == Home::TopLevel || !is_new(it));
+        shared.retain(|it| {
+            it.home == Home::TopLevel && !(may_lack && it.callee().is_some()) || !is_new(it)
+        });
         // Only the join point's own code can see the cells that it is passed.
         if shared.iter().any(|it| is_new(it) && it.callee().is_none())
             && shared.iter().all(|it| it.path.is_some() || !is_new(it))
@@ -118,9 +127,8 @@ struct Target {
     depth: usize,
     /// What decides whether it is jumped to, and with which arguments.
     depends: Depends,
-    arguments: Depends,
-    /// Some argument is more than a literal.
-    gets_objects: bool,
+    /// The jumps whose arguments are all constant, and not all trivial.
+    constant_entries: Vec<Place>,
     /// It is entered when a memo cell is empty.
     is_shared: bool,
     entries: Vec<Place>,
@@ -150,7 +158,7 @@ struct Finder<'p> {
     id: GlobalId,
     closures: &'p Closures<'p>,
     usage: &'p Usage,
-    /// The join point whose parameters are taken to depend only on its arguments.
+    /// The join point whose parameters are taken to be constant.
     assumed: Option<Path>,
     vars: Vec<Variable>,
     labels: Vec<Target>,
@@ -344,7 +352,7 @@ impl<'p> Finder<'p> {
             }
         }
         self.tail(body);
-        if fails(body) {
+        if body.fails() {
             self.shared.truncate(start);
         }
         for stmt in body.stmts.iter().rev() {
@@ -358,24 +366,29 @@ impl<'p> Finder<'p> {
 
     fn join(&mut self, join: &'p Join) {
         let target = std::mem::take(&mut self.labels[join.label.index()]);
-        if target.gets_objects
+        if !target.constant_entries.is_empty()
             && self.home(target.depends).is_none()
-            && self.home(target.arguments) == Some(Home::TopLevel)
+            && self.home(0).is_some()
         {
+            let mut varying = target.entries;
+            varying.retain(|it| !target.constant_entries.contains(it));
             self.paths.push(Path {
                 label: join.label,
-                jumps: target.entries,
+                constant: target.constant_entries,
+                varying,
             });
         }
         let path = self.assumed.take_if(|it| it.label == join.label);
         match path {
-            Some(_) => self.bind(&join.params, target.arguments),
+            Some(_) => self.bind(&join.params, 0),
             None => self.bind(&join.params, target.depends),
         }
         self.controls(&join.body, target.depends);
         let start = self.shared.len();
         self.part(&join.body);
-        if path.is_some() {
+        if target.is_shared {
+            self.shared.truncate(start);
+        } else if path.is_some() {
             (self.shared[start..].iter_mut()).for_each(|it| it.path.clone_from(&path));
         }
     }
@@ -390,10 +403,12 @@ impl<'p> Finder<'p> {
                 // Only a dead join point can make such a jump seem part of a loop.
                 self.is_lost |= target.depth < depth;
                 target.depends |= depends;
-                target.arguments |= depends;
-                target.gets_objects |= args
-                    .iter()
-                    .any(|it| matches!(it, Atom::Var(_) | Atom::Global(_)));
+                if depends == 0
+                    && !args.iter().all(is_trivial)
+                    && target.constant_entries.len() < MOST_CONSTANT_JUMPS
+                {
+                    target.constant_entries.push(Place::of(body));
+                }
                 target.entries.push(Place::of(body));
             }
             Tail::Call(call, _) => {
@@ -412,7 +427,7 @@ impl<'p> Finder<'p> {
             Tail::Case(case) => (case.alts.iter()).for_each(|alt| self.bind(&alt.fields, depends)),
             _ => {}
         }
-        for branch in branches(&body.tail) {
+        for branch in body.tail.branch_list() {
             let start = self.shared.len();
             self.controls(branch, depends);
             self.part(branch);
@@ -490,6 +505,27 @@ impl<'p> Finder<'p> {
             false => scope.reads,
         };
         self.bind(&members, depends);
+        let is_group = |it: &Shared| matches!(it.region, Region::Group(_));
+        if self.is_worth_sharing(group) && !self.shared[scope.start.shared..].iter().any(is_group) {
+            self.share(depends, scope.start, Region::Group(members[0]));
+        }
+    }
+
+    /// Whether a group ties a knot, such as a table that is defined by its own entries.
+    fn is_worth_sharing(&self, group: &[Binding]) -> bool {
+        let (mut is_costly, mut copied) = (false, 0);
+        for Binding { var, object, .. } in group {
+            let (work, used) = (self.closures.of(*var), self.usage.var(*var));
+            match object {
+                Object::Thunk(_) if used.is_called => return false,
+                Object::Thunk(_) => {
+                    is_costly |= is_worth_sharing(work, used) || work.has(Work::STREAMS)
+                }
+                Object::Fun(function) => copied += function.body.size(),
+                Object::Con(..) => {}
+            }
+        }
+        is_costly && copied <= MOST_COPIED && group.len() <= MOST_MEMBERS
     }
 
     fn is_too_deep(&self) -> bool {
@@ -585,7 +621,7 @@ impl<'p> Finder<'p> {
     /// What each exit needs from a loop that has just closed, if a constructor can hold it.
     fn carried(&self, scope: &Scope) -> Option<Vec<(Place, Vars)>> {
         let mut exits = Vec::new();
-        for exit in scope.exits.iter().filter(|exit| !fails(exit)) {
+        for exit in scope.exits.iter().filter(|exit| !exit.fails()) {
             let mut vars = Vars::from_vec(exit.free_vars(&[]));
             vars.retain(|var| self.vars[var.index()].order >= scope.start.bound);
             vars.sort_by_key(|var| var.rep());
@@ -609,24 +645,16 @@ fn is_action(params: &[Var], work: Work) -> bool {
     work.has(Work::ACTS) && params.len() == 1
 }
 
+/// Work on such a constant is mostly a base case.
+fn is_trivial(atom: &Atom) -> bool {
+    match *atom {
+        Atom::Int(n) | Atom::BoxedInt(n) => n.unsigned_abs() <= 1,
+        _ => matches!(atom, Atom::Con(_) | Atom::Float(_) | Atom::BoxedFloat(_)),
+    }
+}
+
 fn is_worth_sharing(work: Work, result: Use) -> bool {
     let is_data = result.is_inspected || result.is_number || work.yields_data();
     !result.is_called
         && (work.is_heavy() && is_data || work.has(Work::CALLS_UNKNOWN) && result.is_number)
-}
-
-fn fails(body: &Body) -> bool {
-    matches!(body.tail, Tail::Raise(..) | Tail::Unreachable)
-}
-
-fn branches(tail: &Tail) -> Vec<&Body> {
-    match tail {
-        Tail::Case(case) => (case.alts.iter().map(|alt| &alt.body))
-            .chain(&case.default)
-            .collect(),
-        Tail::Switch(switch) => (switch.arms.iter().map(|(_, body)| body))
-            .chain([&switch.default])
-            .collect(),
-        _ => Vec::new(),
-    }
 }

@@ -14,7 +14,9 @@
 //! The work may also lie in a callee, and need only the arguments that stay the same, as a table
 //! in a `where` does. The call then goes to a copy that takes its cells as further arguments.
 
+mod endless;
 mod invariance;
+mod readers;
 mod region;
 mod rewrite;
 mod usage;
@@ -26,6 +28,8 @@ use region::{Callee, Home, Region, Shared};
 use rustc_hash::FxHashMap;
 use work::Costs;
 
+pub use endless::mark_lists;
+pub use readers::{Streams, add_readers};
 pub use work::mark_costs;
 
 /// Cells are passed down at most this many calls.

@@ -1,7 +1,9 @@
 //! Describes the work that is to be shared, and where its cell goes.
 
 use super::usage::Place;
-use lazyvm_fleet::{GlobalId, Label, Reps, Var, Vars};
+use lazyvm_fleet::{Con, GlobalId, Label, Reps, Var, Vars};
+
+pub const NO_CELL: Con = Con::FALSE;
 
 /// Where a memo cell is made.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -17,6 +19,8 @@ pub enum Home {
 pub enum Region {
     /// The call or thunk that binds this first.
     Binding(Var),
+    /// The recursive group that binds this first.
+    Group(Var),
     /// With its results.
     TailCall(Place, Reps),
     Loop(SharedLoop),
@@ -49,21 +53,26 @@ pub struct SharedLoop {
 pub struct Shared {
     pub home: Home,
     pub region: Region,
-    /// The work also depends on which jump led to this join point. Each passes a cell of its own.
+    /// The work also depends on which jump led to this join point.
     pub path: Option<Path>,
 }
 
 #[derive(Clone)]
 pub struct Path {
     pub label: Label,
-    pub jumps: Vec<Place>,
+    /// The jumps that each pass a cell of their own.
+    pub constant: Vec<Place>,
+    /// The others, which pass [`NO_CELL`].
+    pub varying: Vec<Place>,
 }
 
 impl Shared {
     pub fn is_same(&self, other: &Shared) -> bool {
         self.home == other.home
             && match (&self.region, &other.region) {
-                (Region::Binding(a), Region::Binding(b)) => a == b,
+                (Region::Binding(a), Region::Binding(b)) | (Region::Group(a), Region::Group(b)) => {
+                    a == b
+                }
                 (Region::TailCall(a, _), Region::TailCall(b, _)) => a == b,
                 (Region::Loop(a), Region::Loop(b)) => a.label == b.label,
                 (Region::Call(a, one), Region::Call(b, two)) => (a, one) == (b, two),

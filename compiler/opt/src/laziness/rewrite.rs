@@ -3,15 +3,16 @@
 //! The code after the work becomes a join point, with the results as parameters. The cell holds
 //! them in a constructor whose tag says which join point, since a loop may have several exits.
 
-use super::region::{Callee, Home, Path, Region, Shared, SharedLoop, Site};
+use super::region::{Callee, Home, NO_CELL, Path, Region, Shared, SharedLoop, Site};
 use super::usage::Place;
 use crate::clones::FreshNames;
+use crate::groups::into_bindings;
 use crate::memo::record;
 use lazyvm_fleet::{
     Alt, Atom, Atoms, Binding, Body, Call, Case, Con, Def, Global, GlobalId, Join, Label, Object,
-    Op, Pos, Prim, Program, Rep, Stmt, Supply, Tail, Var, Vars, var_atoms,
+    Op, Pos, Prim, Program, Renamer, Rep, Stmt, Supply, Tail, Var, Vars, var_atoms,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// That a function takes from its caller, or that all the jumps to a join point pass.
 const MOST_CELLS: usize = 16;
@@ -72,9 +73,12 @@ struct Rewriter {
     first_constant: usize,
     constants: usize,
     params: FxHashMap<Label, Vars>,
+    /// The parameters for which some jump passes [`NO_CELL`].
+    optional: FxHashSet<Atom>,
     arguments: FxHashMap<Place, Atoms>,
     calls: FxHashMap<Site, (GlobalId, Atoms)>,
     bindings: FxHashMap<Var, Atom>,
+    groups: FxHashMap<Var, Atom>,
     tail_calls: FxHashMap<Place, (Atom, Vars)>,
     entries: FxHashMap<Place, Vec<Exit>>,
     /// The loops that a body leaves, from the inside out.
@@ -96,11 +100,15 @@ impl Rewriter {
 
     /// A new parameter of a join point, for which each jump passes a cell.
     fn passed_cell(&mut self, home: Home, path: &Path) -> Atom {
-        for &jump in &path.jumps {
+        for &jump in &path.constant {
             let cell = self.cell(home);
             self.arguments.entry(jump).or_default().push(cell);
         }
         let param = self.supply.var(Rep::Val);
+        for &jump in &path.varying {
+            (self.arguments.entry(jump).or_default()).push(Atom::Con(NO_CELL));
+            self.optional.insert(param.into());
+        }
         self.params.entry(path.label).or_default().push(param);
         param.into()
     }
@@ -111,7 +119,7 @@ impl Rewriter {
             _ => 1,
         };
         let taken = self.cells.get(&home).map_or(0, Vec::len);
-        let jumps = path.as_ref().map_or(1, |it| it.jumps.len());
+        let jumps = path.as_ref().map_or(1, |it| it.constant.len());
         let is_limited = home == Home::Caller || path.is_some();
         if count == 0 || is_limited && taken + count * jumps > MOST_CELLS {
             return;
@@ -125,6 +133,7 @@ impl Rewriter {
         match region {
             Region::Call(site, callee) => _ = self.calls.insert(site, (copies[&callee].0, cells)),
             Region::Binding(var) => _ = self.bindings.insert(var, cell),
+            Region::Group(var) => _ = self.groups.insert(var, cell),
             Region::TailCall(place, results) => {
                 let vars = results.iter().map(|&rep| self.supply.var(rep)).collect();
                 self.tail_calls.insert(place, (cell, vars));
@@ -207,34 +216,71 @@ impl Rewriter {
         // The statements that follow, from last to first.
         let mut rest = Vec::new();
         while let Some(mut stmt) = body.stmts.pop() {
-            let vars = match &mut stmt {
-                Stmt::Let { vars, .. } => &mut vars[..],
-                Stmt::Alloc(binding) => std::slice::from_mut(&mut binding.var),
-                _ => &mut [],
-            };
-            let Some(cell) = vars.first().and_then(|it| self.bindings.remove(it)) else {
-                let mut before = self.preamble(&mut stmt);
+            let mut stmts = self.preamble(&mut stmt);
+            let Some((cell, params, results)) = self.take_apart(&mut stmt, &mut rest) else {
                 rest.push(stmt);
-                rest.extend(before.drain(..).rev());
+                rest.extend(stmts.into_iter().rev());
                 continue;
             };
-            let params = Vars::from_slice(vars);
-            vars.copy_from_slice(&self.fresh(&params));
-            let exit = self.exit(cell, 1, Vars::from_slice(vars));
-            let mut stmts = vec![Stmt::Join(Join {
+            let exit = self.exit(cell, 1, results);
+            stmts.push(Stmt::Join(Join {
                 label: exit.label,
                 params,
                 body: Body {
                     stmts: rest.drain(..).rev().collect(),
                     tail: std::mem::take(&mut body.tail),
                 },
-            })];
+            }));
             let miss = self.store(vec![stmt], &exit);
             body.tail = self.look_up(&mut stmts, &[exit], miss);
             rest.extend(stmts.into_iter().rev());
         }
         rest.reverse();
         body.stmts = rest;
+    }
+
+    /// If a statement is shared: its cell, the variables that it bound, and those that it now binds.
+    fn take_apart(&mut self, stmt: &mut Stmt, rest: &mut Vec<Stmt>) -> Option<(Atom, Vars, Vars)> {
+        let vars = match stmt {
+            Stmt::Let { vars, .. } => &mut vars[..],
+            Stmt::Alloc(binding) => std::slice::from_mut(&mut binding.var),
+            Stmt::Rec(group) => {
+                let cell = self.groups.remove(&group.first()?.var)?;
+                let (old, new) = self.copy_group(group, rest);
+                return Some((cell, old, new));
+            }
+            _ => return None,
+        };
+        let cell = self.bindings.remove(vars.first()?)?;
+        let old = Vars::from_slice(vars);
+        vars.copy_from_slice(&self.fresh(&old));
+        Some((cell, old, Vars::from_slice(vars)))
+    }
+
+    /// Renames a group, and yields its data under the old names and the new. Its functions also go
+    /// to `rest` as they were, so that their calls stay known.
+    fn copy_group(&mut self, group: &mut Vec<Binding>, rest: &mut Vec<Stmt>) -> (Vars, Vars) {
+        let is_function = |it: &&Binding| matches!(it.object, Object::Fun(_));
+        let data = |group: &[Binding]| {
+            Vars::from_iter(group.iter().filter(|it| !is_function(it)).map(|it| it.var))
+        };
+        let (old, functions) = (
+            data(group),
+            Vec::from_iter(group.iter().filter(is_function).cloned()),
+        );
+        if !functions.is_empty() {
+            rest.push(Stmt::Rec(functions));
+        }
+        let mut copy = Body {
+            stmts: vec![Stmt::Rec(std::mem::take(group))],
+            tail: Tail::Unreachable,
+        };
+        let mut renamer = Renamer::continuing(self.supply);
+        (copy.free_vars(&[]).into_iter()).for_each(|var| renamer.substitute(var, var.into()));
+        renamer.body(&mut copy);
+        self.supply = renamer.supply;
+        *group = copy.stmts.drain(..).flat_map(into_bindings).collect();
+        (old, data(group))
     }
 
     /// The cells and exits that go before a statement.
@@ -284,6 +330,27 @@ impl Rewriter {
 
     /// Goes to the exit that the cell names, or else to `miss`.
     fn look_up(&mut self, stmts: &mut Vec<Stmt>, exits: &[Exit], miss: Body) -> Tail {
+        let cell = exits[0].cell;
+        if !self.optional.contains(&cell) {
+            return self.read(stmts, exits, miss);
+        }
+        let mut miss = miss;
+        if !miss.stmts.is_empty() || !matches!(miss.tail, Tail::Jump(..)) {
+            let label = self.supply.label();
+            let body = std::mem::replace(&mut miss, Tail::Jump(label, Atoms::new()).into());
+            let params = Vars::new();
+            stmts.push(Stmt::Join(Join {
+                label,
+                params,
+                body,
+            }));
+        }
+        let mut read = Body::default();
+        read.tail = self.read(&mut read.stmts, exits, miss.clone());
+        if_cell(cell, read, miss)
+    }
+
+    fn read(&mut self, stmts: &mut Vec<Stmt>, exits: &[Exit], miss: Body) -> Tail {
         let cell = self.reference(stmts, exits[0].cell);
         let value = self.bind(stmts, Op::Prim(Prim::MemoRead, Atoms::from_slice(&[cell])));
         let alts = exits.iter().map(|exit| {
@@ -302,7 +369,16 @@ impl Rewriter {
     }
 
     /// Runs `stmts`, fills the cell, and leaves.
-    fn store(&mut self, mut stmts: Vec<Stmt>, exit: &Exit) -> Body {
+    fn store(&mut self, stmts: Vec<Stmt>, exit: &Exit) -> Body {
+        if !self.optional.contains(&exit.cell) {
+            return self.write(stmts, exit);
+        }
+        let leave = Tail::Jump(exit.label, var_atoms(&exit.vars)).into();
+        let tail = if_cell(exit.cell, self.write(Vec::new(), exit), leave);
+        Body { stmts, tail }
+    }
+
+    fn write(&mut self, mut stmts: Vec<Stmt>, exit: &Exit) -> Body {
         let (con, fields) = tagged(exit.tag, &exit.vars);
         let mut value = Atom::Con(con);
         if !fields.is_empty() {
@@ -325,6 +401,19 @@ impl Rewriter {
             tail: Tail::Jump(exit.label, var_atoms(&exit.vars)),
         }
     }
+}
+
+fn if_cell(cell: Atom, present: Body, absent: Body) -> Tail {
+    Tail::Case(Box::new(Case {
+        value: cell,
+        alts: vec![Alt {
+            con: NO_CELL,
+            fields: Vars::new(),
+            body: absent,
+        }],
+        default: Some(present),
+        pos: Pos::NONE,
+    }))
 }
 
 fn tagged(tag: u32, vars: &Vars) -> (Con, Vars) {

@@ -3,7 +3,7 @@
 use lazyvm_demand::order::components;
 use lazyvm_fleet::{
     Atom, Binding, Body, Call, Class, Cost, Def, Effect, GlobalId, Inline, Object, Op, Program,
-    Reps, Role, Stmt, Tail, Var,
+    Reps, Role, Stmt, Tail, Var, Yields,
 };
 use rustc_hash::FxHashMap;
 use std::ops::BitOr;
@@ -30,7 +30,9 @@ impl Work {
     pub const ACTS: Work = Work(1 << 8);
     const RETURNS: Work = Work(1 << 9);
     /// It recurses lazily, however cheap each step is.
-    const STREAMS: Work = Work(1 << 10);
+    pub const STREAMS: Work = Work(1 << 10);
+    /// A reader is made again for each user, as any list of cheap cells is.
+    const UNSHARED: Work = Work(Work::STREAMS.0 | Work::RETURNS.0);
     const RESULT: Work = Work(Work::YIELDS_FUNCTION.0 | Work::ENDS_UNKNOWN.0);
 
     pub fn has(self, any: Work) -> bool {
@@ -96,11 +98,7 @@ pub struct Costs {
 impl Costs {
     /// With `hides`, the body of a `noinline` function is taken to be unknown.
     pub fn of(program: &Program, hides: bool) -> Costs {
-        let edges = Vec::from_iter(program.globals.iter().map(|global| {
-            let mut mentioned = Vec::new();
-            global.references(&mut |id| mentioned.push(id.0));
-            mentioned
-        }));
+        let edges = mentions(program);
         let mut costs = Costs {
             work: vec![Work::RECURSES; edges.len()],
             component: vec![0; edges.len()],
@@ -109,7 +107,9 @@ impl Costs {
             let mut work = Work::NONE;
             for &member in &members {
                 let global = &program[GlobalId(member)];
-                if hides && global.hints.inline == Inline::Never {
+                if global.hints.role == Some(Role::Unshared) {
+                    work = work | Work::UNSHARED;
+                } else if hides && global.hints.inline == Inline::Never {
                     work = work | Work::IMPURE;
                 } else if let Def::Fun(function) = &global.def {
                     work = work | Closures::new(program, &costs).body(&function.body);
@@ -134,6 +134,15 @@ impl Costs {
         matches!(program[callee].def, Def::Fun(_))
             && self.component[callee.index()] != self.component[caller.index()]
     }
+}
+
+/// The globals that each global mentions.
+pub fn mentions(program: &Program) -> Vec<Vec<u32>> {
+    Vec::from_iter(program.globals.iter().map(|global| {
+        let mut mentioned = Vec::new();
+        global.references(&mut |id| mentioned.push(id.0));
+        mentioned
+    }))
 }
 
 /// Gives each function its [`Cost`]. `hides` is as for [`Costs::of`].
@@ -287,13 +296,17 @@ impl<'p> Closures<'p> {
         let mut work = match call.callee {
             Atom::Global(id) => {
                 let global = &self.program[id];
+                let streams = Work::STREAMS.when(global.hints.yields != Yields::Other);
                 match global.def {
                     _ if global.hints.dictionary => return Work::YIELDS_FUNCTION,
+                    _ if global.hints.role == Some(Role::Unshared) => Work::UNSHARED,
                     Def::Fun(_) => self.costs.work[id.index()],
-                    _ if global.hints.cost == Cost::Cheap => Work::NONE,
+                    _ if global.hints.cost == Cost::Cheap => streams,
                     _ if global.hints.cost == Cost::Costly => Work::LOOPS | Work::ENDS_UNKNOWN,
                     _ if global.hints.role == Some(Role::Foldr) => unknown | Work::LOOPS_IN_THUNK,
-                    _ => unknown | Work::IMPURE.when(global.hints.inline == Inline::Never),
+                    _ => {
+                        unknown | streams | Work::IMPURE.when(global.hints.inline == Inline::Never)
+                    }
                 }
             }
             Atom::Var(var) if arity.is_some() => self.of(var),

@@ -80,7 +80,9 @@ impl Simplifier<'_, '_> {
     /// Functions with laws keep their names, so that the laws can be found.
     pub(super) fn is_clonable(&self, function: GlobalId) -> bool {
         let hints = self.world.hints(function);
-        !hints.dictionary && (hints.role.is_none() || self.world.stage > Stage::Fuse)
+        !hints.dictionary
+            && hints.role != Some(lazyvm_fleet::Role::Unshared)
+            && (hints.role.is_none() || self.world.stage > Stage::Fuse)
     }
 
     /// The clone for dictionaries and further arguments. It is chosen before the callee is

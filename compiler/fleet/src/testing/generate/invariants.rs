@@ -15,6 +15,20 @@ fn shared_first(a: int, b: int) -> int {
   jump go(0, a)
 }
 fn shared_second(a: int, b: int) -> int { return int.sub(shared_first(b, a), shared_first(a, 2)) }
+fn shared_from(n: int) { return #1(box n, thunk { shared_from(int.add(n, shared_work(1))) }) }
+fn shared_steps(list) {
+  case eval list {
+    #1(head, tail) -> return #1(box shared_work(int.and(int.unbox(eval head), 3)), thunk { shared_steps(tail) })
+  }
+}
+fn shared_at(list, n: int) -> int {
+  case eval list {
+    #1(head, tail) -> {
+      if int.eq(n, 0) { return int.unbox(eval head) } else { return shared_at(tail, int.sub(n, 1)) }
+    }
+  }
+}
+[noinline] fn shared_held(holder, n: int) -> int { case holder { #0(list) -> return shared_at(list, n) } }
 thunk shared_one { return box shared_work(2) }
 thunk shared_two { return box shared_work(4) }";
 
@@ -105,7 +119,7 @@ impl Nest {
         }
         self.room -= 1;
         let (name, a, b) = (self.name("x"), self.number(&scope), self.number(&scope));
-        let (statement, number) = match self.random.u32(..13) {
+        let (statement, number) = match self.random.u32(..15) {
             0..3 if scope.depth < 4 => return self.repeat(scope, name),
             3 | 4 => return self.choose(scope, name),
             5 if scope.depth < 3 => {
@@ -133,6 +147,20 @@ impl Nest {
             }
             9 => (format!("{name} = shared_first({a}, {b})"), name),
             10 => (format!("{name} = shared_second({a}, {b})"), name),
+            11 => {
+                let knot = format!(
+                    "{name}l = #1({name}h, {name}t)  {name}t = thunk {{ shared_steps({name}l) }}"
+                );
+                let read = format!("{name} = shared_at({name}l, int.and({b}, 3))");
+                (format!("{name}h = box {a}\nrec {{ {knot} }}\n{read}"), name)
+            }
+            12 => {
+                let list = "thunk { shared_steps(thunk { shared_from(2) }) }";
+                (
+                    format!("{name} = shared_held(#0({list}), int.and({a}, 15))"),
+                    name,
+                )
+            }
             _ => (format!("{name} = shared_work(int.and({a}, 3))"), name),
         };
         scope.numbers.push(number);
@@ -154,7 +182,8 @@ impl Nest {
 
     fn choose(&mut self, scope: Scope, name: String) -> String {
         let ((join, before), test) = (self.follow(&scope, &name), self.test(&scope));
-        let [yes, no] = match self.random.u32(..3) {
+        let [yes, no] = match self.random.u32(..4) {
+            1 => [format!("jump {name}j(box 3)"), self.body(before)],
             0 => ["shared_one", "shared_two"].map(|it| format!("jump {name}j({it})")),
             _ => [self.body(before.clone()), self.body(before)],
         };

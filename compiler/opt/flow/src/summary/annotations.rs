@@ -1,7 +1,7 @@
 //! The places in one global whose rewrite depends on how the global is used.
 
 use super::{Mentions, Slot, Test};
-use crate::cheap::{Need, constant_meets, fails, is_cheap, needs};
+use crate::cheap::{Need, constant_meets, is_cheap, needs};
 use crate::probe::Probe;
 use lazyvm_demand::block::own_bodies;
 use lazyvm_fleet::{Atom, Body, Global, Object, Op, Stmt, Tail};
@@ -102,7 +102,7 @@ struct Conditions<'a> {
 
 impl Conditions<'_> {
     fn body(&mut self, body: &Body) -> Option<()> {
-        if fails(body) {
+        if body.fails() {
             return None;
         }
         for stmt in &body.stmts {

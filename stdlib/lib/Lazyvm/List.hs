@@ -15,6 +15,7 @@ module Lazyvm.List
   ) where
 
 import Lazyvm.Base
+import Lazyvm.List.Ahead
 
 infixl 9 !!
 infix 4 `elem`, `notElem`
@@ -285,11 +286,18 @@ drop n xs
       _ : rest -> drop (subInt n 1) rest
 
 splitAt :: Int -> [a] -> ([a], [a])
-splitAt n xs
+splitAt n xs = splitAhead stride n xs
+
+-- | See Note [Running ahead].
+splitAhead :: Int -> Int -> [a] -> ([a], [a])
+splitAhead !room n xs
   | leInt n 0 = ([], xs)
   | otherwise = case xs of
       [] -> ([], [])
-      y : ys -> let (front, back) = splitAt (subInt n 1) ys in (y : front, back)
+      y : ys
+        | eqInt n 1 -> ([y], ys)
+        | room > 0 && isEvaluated ys -> case splitAhead (room - 1) (n - 1) ys of (front, back) -> (y : front, back)
+        | otherwise -> let (front, back) = splitAhead stride (n - 1) ys in (y : front, back)
 
 takeWhile, takeWhileFused, dropWhile :: (a -> Bool) -> [a] -> [a]
 takeWhile p (x : xs) | p x = x : takeWhile p xs
@@ -333,8 +341,13 @@ zipWith3 f (x : xs) (y : ys) (z : zs) = f x y z : zipWith3 f xs ys zs
 zipWith3 _ _ _ _ = []
 
 unzip :: [(a, b)] -> ([a], [b])
-unzip [] = ([], [])
-unzip ((x, y) : rest) = let (xs, ys) = unzip rest in (x : xs, y : ys)
+unzip pairs = unzipAhead stride pairs
+
+unzipAhead :: Int -> [(a, b)] -> ([a], [b])
+unzipAhead !_ [] = ([], [])
+unzipAhead room ((x, y) : rest)
+  | room > 0 && startsEvaluated rest = case unzipAhead (room - 1) rest of (xs, ys) -> (x : xs, y : ys)
+  | otherwise = let (xs, ys) = unzipAhead stride rest in (x : xs, y : ys)
 
 unzip3 :: [(a, b, c)] -> ([a], [b], [c])
 unzip3 [] = ([], [], [])

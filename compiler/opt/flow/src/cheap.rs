@@ -21,7 +21,6 @@ pub enum Need {
     Positive,
 }
 
-/// Whether this branch only reports an error.
 /// The variables that the statements of a body evaluate, unless it fails.
 pub fn evaluated(body: &Body) -> impl Iterator<Item = Var> {
     let stmts = if body.fails() { &[][..] } else { &body.stmts };

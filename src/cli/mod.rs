@@ -60,6 +60,7 @@ pub fn main() {
     process::block_ctrl_c();
     let work = || {
         process::unblock_ctrl_c();
+        process::populate_arena();
         process::exit(dispatch(&matches).unwrap_or_else(Failure::report))
     };
     std::thread::scope(|scope| {

@@ -126,3 +126,21 @@ pub fn tune_allocator() {
         libc::mallopt(libc::M_MMAP_THRESHOLD, 4 << 20);
     }
 }
+
+/// Maps the start of this thread's arena in one system call. Any run touches that much, and a
+/// fault for each page costs several times more.
+pub fn populate_arena() {
+    const PAGE_BYTES: usize = 4096;
+    let mut block = Vec::<u8>::with_capacity(1 << 20);
+    let room = block.spare_capacity_mut();
+    let skipped = room.as_ptr().align_offset(PAGE_BYTES).min(room.len());
+    let pages = &mut room[skipped..];
+    // SAFETY: the range is ours, and the advice changes no byte. Linux before 5.14 just refuses it.
+    unsafe {
+        libc::madvise(
+            pages.as_mut_ptr().cast(),
+            pages.len(),
+            libc::MADV_POPULATE_WRITE,
+        )
+    };
+}

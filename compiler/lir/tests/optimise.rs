@@ -152,6 +152,31 @@ fn a_loop_is_peeled_only_if_it_turns() {
 }
 
 #[test]
+fn code_that_is_entered_at_an_inner_loop_keeps_the_outer_loops_checks() {
+    let source = "fn rows(a, n: int) -> int {
+        loop outer(total: int) {
+          loop inner(i: int, total: int) {
+            if int.lt(i, n) { jump inner(int.add(i, 1), int.add(total, bytes.read8(a, i))) } else { jump outer(total) }
+          }
+          if int.le(n, bytes.length(a)) { jump inner(0, total) } else { total }
+        }
+        jump outer(0)
+    }";
+    let code = &lowered(&lazyvm_fleet::parse("rows.fleet", source).unwrap())[0];
+    let is_inner = |block: &lazyvm_lir::Block| block.is_loop && block.params.len() == 2;
+    let inner = BlockId(code.blocks.iter().position(is_inner).unwrap() as u32);
+    let subject = Profiled {
+        code,
+        profile: None,
+    };
+    let result = optimise(subject, inner, &[], PassSet::BACK_END).code;
+    result.verify().unwrap();
+    let count = |text| result.to_string().matches(text).count();
+    // Each copy has a peeled round. The loop that the outer one comes back to has no check.
+    assert_eq!([count("= read"), count("check bounds")], [4, 3], "{result}");
+}
+
+#[test]
 fn the_verifier_refuses_a_single_as_a_double() {
     let source = "fn f(x: float) -> float { float.narrow(x) }";
     let codes = lowered(&lazyvm_fleet::parse("f.fleet", source).unwrap());

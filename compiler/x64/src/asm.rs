@@ -156,7 +156,7 @@ impl Link {
 
 /// Code must lie at a multiple of this. The processor fetches and caches instructions in such
 /// windows, so the speed of a short loop depends on where it starts in one.
-pub const ALIGNMENT: usize = 32;
+pub const ALIGNMENT: usize = 64;
 
 /// The instructions that do nothing, of each length from one byte.
 const NOPS: [&[u8]; 8] = [

@@ -35,6 +35,9 @@ enum Version {
 struct Site {
     instance: usize,
     version: Version,
+    /// It is in the loop that the code is entered at, and has not left that yet. An outer loop comes
+    /// back to another copy, which what is checked on the way there dominates.
+    is_initial: bool,
     block: BlockId,
 }
 
@@ -62,6 +65,7 @@ struct Builder<'a> {
     spare_insts: usize,
     /// The weight of the busiest node so far.
     peak: f32,
+    has_entered: bool,
 }
 
 pub fn build<'a>(
@@ -86,6 +90,7 @@ pub fn build<'a>(
         waiting: BTreeSet::new(),
         spare_insts: SPARE_INSTS + code.insts.len() / 2,
         peak: ONCE,
+        has_entered: false,
     };
     builder.add_instance(subject, entry, None);
     for &param in code.params_at(entry) {
@@ -260,6 +265,7 @@ impl<'a> Builder<'a> {
         let site = Site {
             instance,
             version,
+            is_initial: from.is_initial && owner.is_some(),
             block,
         };
         let size = plan.tree_sizes[block.index()];
@@ -288,9 +294,12 @@ impl<'a> Builder<'a> {
         at: Source,
     ) {
         let plan = &self.instances[instance].plan;
+        let is_initial =
+            !std::mem::replace(&mut self.has_entered, true) && plan.owner[block.index()].is_some();
         let site = |version| Site {
             instance,
             version,
+            is_initial,
             block,
         };
         let Some(found) = plan

@@ -43,6 +43,7 @@ pub mod layout {
     /// which the collector resets it.
     pub const STATIC_THUNK_WORDS: usize = 3;
 
+    #[inline]
     pub fn raw_words(bytes: usize) -> usize {
         2 + bytes.div_ceil(8)
     }

@@ -308,7 +308,7 @@ impl Heap {
     }
 
     /// New bytes or limbs. Their contents are unspecified unless `zeroed`.
-    #[inline]
+    #[inline(always)]
     pub fn new_raw(
         &mut self,
         header: Header,
@@ -316,15 +316,17 @@ impl Heap {
         zeroed: bool,
     ) -> Result<Object, OutOfMemory> {
         let words = layout::raw_words(bytes);
-        let object = if self.fits_nursery(words) {
-            let object = self.bump(words);
-            if zeroed {
-                // SAFETY: `bump` made this much room.
+        let within_limit = (words < LARGE_WORDS)
+            .then(|| self.try_bump(words))
+            .flatten();
+        let object = match within_limit.or_else(|| self.try_slack(words)) {
+            Some(object) if zeroed => {
+                // SAFETY: there is this much room.
                 unsafe { object.0.write_bytes(0, words) };
+                object
             }
-            object
-        } else {
-            self.allocate_large(Shape::Raw, words, zeroed)?
+            Some(object) => object,
+            None => self.allocate_large(Shape::Raw, words, zeroed)?,
         };
         // SAFETY: there is room for the header and the length.
         unsafe {
@@ -411,6 +413,11 @@ impl Heap {
     #[inline]
     fn fits_nursery(&self, words: usize) -> bool {
         words < LARGE_WORDS && self.nursery_used_bytes() + SLACK_BYTES / 2 < self.space_bytes()
+    }
+
+    #[inline(never)]
+    fn try_slack(&mut self, words: usize) -> Option<Object> {
+        self.fits_nursery(words).then(|| self.bump(words))
     }
 
     #[inline]

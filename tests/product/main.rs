@@ -15,6 +15,7 @@ mod harness;
 mod haskell;
 mod integers;
 mod jit;
+mod leaves;
 mod limits;
 mod modules;
 mod notes;

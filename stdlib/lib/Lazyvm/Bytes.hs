@@ -61,9 +61,8 @@ moveBytes !source !i !target !j !n
 
 -- | Takes more than 16 bytes.
 moveLong :: Bytes -> Int -> Bytes -> Int -> Int -> ST s ()
-moveLong !source !i !target !j !n = if n > 64 then copyBytes source i target j n else go 0
+moveLong !source !i !target !j !n = if n > 32 then copyBytes source i target j n else twoWords 0 >> twoWords (n - 16)
   where
-    go k = if k + 16 < n then twoWords k >> go (k + 16) else twoWords (n - 16)
     twoWords k = moveEnds 8 read64 write64 source (i + k) target (j + k) 16
     {-# INLINE twoWords #-}
 

@@ -73,6 +73,15 @@ intercalateSlices between (first : others) =
     fill bytes at (x : rest) =
       (if gap > 0 then pour between bytes at else return ()) >> pour x bytes (at + gap) >> fill bytes (at + gap + size x) rest
 
+-- | Checks a range once, so that the back end can drop the check in each round of a loop over it.
+checkRange :: Bytes -> Int -> Int -> r -> r
+checkRange bytes from to loop = if from >= 0 && to <= bytesLength bytes then loop else failRange
+{-# INLINE checkRange #-}
+
+failRange :: a
+failRange = errorWithoutStackTrace "a packed string is outside its bytes"
+{-# NOINLINE failRange #-}
+
 create :: Int -> (forall s. Bytes -> ST s ()) -> Slice
 create count fill = runST (allocate count >>= \bytes -> fill bytes >> return (Slice bytes 0 count))
 {-# INLINE create #-}

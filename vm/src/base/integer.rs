@@ -4,9 +4,6 @@ use super::Live;
 use dashu_int::{IBig, Sign, UBig};
 use lazyvm_gc::{Header, Heap, OutOfMemory, Value};
 
-/// An integer of up to this many limbs is far from being a large object.
-const SHORT_LIMBS: usize = 1024;
-
 /// The header and limbs of a big integer.
 pub fn limbs_of(n: &IBig) -> (Header, &[u64]) {
     let (sign, limbs) = n.as_sign_words();
@@ -106,13 +103,7 @@ pub fn build_integer(
     count: usize,
     fill: impl FnOnce(&mut [u64]),
 ) -> Result<Value, OutOfMemory> {
-    let header = header_for(negative);
-    let object = match (count <= SHORT_LIMBS).then(|| heap.try_bump(2 + count)) {
-        Some(Some(object)) => object,
-        _ => heap.new_raw(header, 8 * count, false)?,
-    };
-    // SAFETY: the object is new. Its first two words are the header and the length.
-    unsafe { object.set_header(header) };
+    let object = heap.new_raw(header_for(negative), 8 * count, false)?;
     // SAFETY: the object is new, and has room for this many limbs.
     let limbs = unsafe { std::slice::from_raw_parts_mut(object.contents(), count) };
     fill(limbs);

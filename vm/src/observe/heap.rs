@@ -109,8 +109,15 @@ impl Censuses {
 
 impl Observer {
     /// Charges what a primitive has made to the site that its caller set.
-    #[inline]
+    #[inline(always)]
     pub fn stamp_results(&self, area: Area, prim: Prim) {
+        if self.profiler.is_some() {
+            self.stamp_for_profiler(area, prim);
+        }
+    }
+
+    #[cold]
+    fn stamp_for_profiler(&self, area: Area, prim: Prim) {
         let Some(probing) = self.profiler.as_ref().and_then(|it| it.censuses.probing) else {
             return;
         };

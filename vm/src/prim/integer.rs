@@ -220,7 +220,7 @@ impl Primitives<'_> {
     }
 
     /// The result is known to have at most `most_limbs`.
-    #[inline(never)]
+    #[inline(always)]
     fn bitwise(
         &mut self,
         a: &Integer,
@@ -229,6 +229,12 @@ impl Primitives<'_> {
         op: impl Fn(u64, u64) -> u64,
     ) -> Made {
         let (x, y) = (a.limbs(), b.limbs());
+        if !a.negative && !b.negative {
+            let count = most_limbs.min(x.len().max(y.len()));
+            return build_integer(self.heap, false, count, |out| {
+                limbs::bitwise_natural(out, x, y, op)
+            });
+        }
         let negative = op(a.negative.into(), b.negative.into()) != 0;
         let count = most_limbs.min(x.len().max(y.len()) + 1);
         build_integer(self.heap, negative, count, |out| {

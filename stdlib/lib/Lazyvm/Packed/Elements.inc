@@ -76,7 +76,7 @@ scanl1 f whole = maybe empty (\(x, rest) -> scanl f x rest) (uncons whole)
 scanr1 f whole = maybe empty (\(rest, x) -> scanr f x rest) (unsnoc whole)
 
 mapAccumL :: (a -> ELEMENT -> (a, ELEMENT)) -> a -> PACKED -> (a, PACKED)
-mapAccumL f z VIEW(source, from, to) = runST (allocate (to - from) >>= \first -> go z first 0 from)
+mapAccumL f z VIEW(source, from, to) = runST (allocate (to - from) >>= \first -> checkRange source from to (go z first 0 from))
   where
     go !acc !bytes !used !i
       | i >= to = return (acc, VIEW(bytes, 0, used))

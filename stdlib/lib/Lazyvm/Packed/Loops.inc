@@ -21,9 +21,9 @@ foldBack' f z (Slice bytes from to) = go z to
 
 -- | Where the run of elements that pass a test ends, from the front or from the back.
 skip, skipBack :: (ELEMENT -> Bool) -> Bytes -> Int -> Int -> Int
-skip keep !bytes !from !to = go from
+skip keep !bytes !from !to = checkRange bytes from to (go from)
   where go i = if i >= to then i else forwards bytes i (\x next -> if keep x then go next else i)
-skipBack keep !bytes !from !to = go to
+skipBack keep !bytes !from !to = checkRange bytes from to (go to)
   where go j = if j <= from then j else backwards bytes j (\x i -> if keep x then go i else j)
 {-# INLINE skip #-}
 {-# INLINE skipBack #-}

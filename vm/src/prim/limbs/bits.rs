@@ -45,9 +45,22 @@ pub fn count_ones(a: &[u64]) -> usize {
     a.iter().map(|limb| limb.count_ones() as usize).sum()
 }
 
+/// Applies `op`, which is commutative, to two magnitudes. `out` is no longer than the longer.
+#[inline(always)]
+pub fn bitwise_natural(out: &mut [u64], a: &[u64], b: &[u64], op: impl Fn(u64, u64) -> u64) {
+    let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
+    for ((out, &x), &y) in out.iter_mut().zip(long).zip(short) {
+        *out = op(x, y);
+    }
+    let rest = out.get_mut(short.len()..).unwrap_or_default();
+    for (out, &x) in rest.iter_mut().zip(&long[short.len()..]) {
+        *out = op(x, 0);
+    }
+}
+
 /// Applies `op` to two integers, each a magnitude and whether it is negative, and writes the
 /// magnitude of the result. Past the end of `out`, the result's bits must all equal its sign.
-#[inline]
+#[inline(never)]
 pub fn bitwise(
     out: &mut [u64],
     a: (&[u64], bool),

@@ -19,7 +19,9 @@ mod transform;
 #[allow(unsafe_code)]
 mod x64;
 
-pub use bits::{bitwise, count_ones, has_bits_below, shift_left, shift_right, window};
+pub use bits::{
+    bitwise, bitwise_natural, count_ones, has_bits_below, shift_left, shift_right, window,
+};
 pub use decimal::with_decimal;
 pub use divide::{divide, remainder_by_limb, short_quotient};
 pub use gcd::{gcd, gcd_narrow, gcd_with_limb};
@@ -43,6 +45,9 @@ pub fn compare(a: &[u64], b: &[u64]) -> Ordering {
 /// `a` is no shorter than `b`, and `sum` is as long. Yields the carry.
 #[inline]
 pub fn add(sum: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    if a.len() <= FEW_LIMBS {
+        return chain_few(sum, a, b, u64::carrying_add);
+    }
     let (low, high) = sum.split_at_mut(b.len());
     let carry = rows::add(low, &a[..b.len()], b);
     copy(high, &a[b.len()..]);
@@ -52,10 +57,31 @@ pub fn add(sum: &mut [u64], a: &[u64], b: &[u64]) -> bool {
 /// `a` is no shorter than `b`, and `difference` is as long. Yields the borrow.
 #[inline]
 pub fn subtract(difference: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    if a.len() <= FEW_LIMBS {
+        return chain_few(difference, a, b, u64::borrowing_sub);
+    }
     let (low, high) = difference.split_at_mut(b.len());
     let borrow = rows::subtract(low, &a[..b.len()], b);
     copy(high, &a[b.len()..]);
     borrow && decrement(high)
+}
+
+/// Up to this length, a plain loop is quicker than entering an unrolled one and copying the rest.
+const FEW_LIMBS: usize = 6;
+
+/// Adds or subtracts, by one `step` for each limb of `a`.
+#[inline(always)]
+fn chain_few(
+    out: &mut [u64],
+    a: &[u64],
+    b: &[u64],
+    step: impl Fn(u64, u64, bool) -> (u64, bool),
+) -> bool {
+    let mut carry = false;
+    for (index, (out, &a)) in out.iter_mut().zip(a).enumerate() {
+        (*out, carry) = step(a, b.get(index).copied().unwrap_or(0), carry);
+    }
+    carry
 }
 
 /// `sum` is no shorter than `b`. Yields the carry.

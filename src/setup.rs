@@ -174,8 +174,8 @@ impl InstanceBuilder {
         self
     }
 
-    /// Grants all that the process itself has: its streams, files, environment and clocks. This
-    /// replaces what was granted before.
+    /// Grants all that the process itself has: its streams, files, environment and clocks, and
+    /// starting other processes. This replaces what was granted before.
     pub fn allow_all(mut self) -> Self {
         self.access = Access {
             args: self.access.args,

@@ -792,5 +792,35 @@ primitives! {
         BytesReplicate "bytes.replicate" (n: I64, a: I64) -> (Bytes), State;
         /// As `io.read` without `line`, into bytes that exist. Raises as `bytes.fill` does, before it reads.
         IoReadInto "io.read_into" (file: I64, bytes: Bytes, offset: I64, n: I64) -> (I64), Io;
+
+        /// What the file system keeps about a path, through links (`question` 0) or not (1), as 16
+        /// numbers of 64 bits: device, inode, mode, links, user, group, special device and size; the
+        /// seconds and nanoseconds of the last access, modification and change; block size and blocks.
+        /// Question 2 yields the text of a symbolic link.
+        FsDescribe "fs.describe" (question: I64, path: Bytes) -> (I64, Bytes), Io;
+        /// Changes `path`: 0 sets its mode to `a`, 1 makes it a directory of that mode, 2 and 3 set the
+        /// time of its last access or modification to `a` seconds and `b` nanoseconds, or to now if `b`
+        /// is negative, 4 sets its size, 5 and 6 make it a hard or a symbolic link to `other`, 7 sets its
+        /// user and group unless they are negative, and 8 makes it a named pipe. The last three, and
+        /// modes above 0o777, need access to all files.
+        FsAlter "fs.alter" (action: I64, path: Bytes, other: Bytes, a: I64, b: I64) -> (I64), Io;
+        /// The local time zone at so many seconds since 1970: twice its offset east in seconds, plus 1
+        /// in summer time, and its name. It needs access to the clock.
+        SysTimeZone "sys.time_zone" (seconds: I64) -> (I64, Bytes), Io;
+        /// Makes a pipe, and yields the number of the end to read. The end to write has the next number.
+        /// The owners are as for `io.acquire`. Every `process` row needs access to processes, and
+        /// yields a negated `errno` on failure.
+        ProcessPipe "process.pipe" (reader: Ref, writer: Ref) -> (I64), Io;
+        /// Starts a program, and yields its process id. `command` holds its folder, which may be empty,
+        /// its file, its name and its arguments, each ended by a zero byte. `environment` is as from
+        /// `sys.env`. A negative file stands for `/dev/null`. Flag 1 starts a process group, and 2 a session.
+        ProcessSpawn "process.spawn" (command: Bytes, environment: Bytes, input: I64, output: I64, errors: I64, flags: I64) -> (I64), Io;
+        /// The exit status of a program that `process.spawn` started, or 256 plus the signal that
+        /// ended it, or 512 if it still runs. An end is reported once.
+        ProcessStatus "process.status" (id: I64) -> (I64), Io;
+        /// Sends a signal, as `kill` does.
+        ProcessSignal "process.signal" (id: I64, signal: I64) -> (I64), Io;
+        /// The id of this process (0), its parent (1), its real and effective user (2, 3) or group (4, 5).
+        ProcessIdentity "process.identity" (question: I64) -> (I64), Io;
     }
 }

@@ -11,6 +11,8 @@ pub struct Access {
     /// None stands for the process's own. The program's changes stay here.
     pub environment: Option<Vec<(Vec<u8>, Vec<u8>)>>,
     pub clock: bool,
+    /// It may start and signal other processes, which can do anything.
+    pub processes: bool,
     /// The program's name, and then its arguments.
     pub args: Vec<Vec<u8>>,
     /// The canonical path of the program's file.
@@ -42,6 +44,7 @@ impl Default for Access {
             files: Files::Within(Vec::new()),
             environment: Some(Vec::new()),
             clock: false,
+            processes: false,
             args: Vec::new(),
             program: None,
             owns_output: false,
@@ -57,6 +60,7 @@ impl Access {
             files: Files::All,
             environment: None,
             clock: true,
+            processes: true,
             ..Access::default()
         }
     }

@@ -43,8 +43,8 @@ impl Device {
         }
     }
 
-    pub fn duplicate(&self) -> Result<Device> {
-        self.file()?.try_clone().map(Device::Opened)
+    pub fn duplicate(&self) -> Result<File> {
+        self.file()?.try_clone()
     }
 
     /// Lets the reader of the process's output see its end. The descriptor stays taken, so that no

@@ -2,9 +2,8 @@
 
 use super::{Files, Io, denied};
 use crate::base::Stop;
-use std::ffi::CString;
 use std::io::{ErrorKind, Result};
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::os::unix::ffi::OsStringExt;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
@@ -75,7 +74,7 @@ pub fn stat(question: i64, path: &Path) -> Result<i64> {
         1 => metadata.len() as i64,
         2 => metadata.is_symlink().into(),
         3 => {
-            let path = CString::new(path.as_os_str().as_bytes())?;
+            let path = super::metadata::c_path(path)?;
             // SAFETY: the path is a C string.
             let allowed = |mode: &i32| unsafe { libc::access(path.as_ptr(), *mode) } == 0;
             [libc::R_OK, libc::W_OK, libc::X_OK]

@@ -9,13 +9,19 @@ mod device;
 #[allow(unsafe_code)]
 pub mod fs;
 #[allow(unsafe_code)]
+pub mod metadata;
+#[allow(unsafe_code)]
 mod open;
 #[allow(unsafe_code)]
+mod process;
+#[allow(unsafe_code)]
 mod stream;
+mod zone;
 
 pub use access::{Access, Channel, Files, denied};
 pub use codec::Codec;
 pub use open::Opening;
+pub use process::Spawning;
 
 use crate::base::{Interrupt, Stop, lock};
 use device::Device;
@@ -56,6 +62,7 @@ pub struct Io {
     last_number: i64,
     locks: open::Locks,
     owners: open::Owners,
+    children: process::Children,
     /// What the streams take, and how much of that the heap has been charged.
     size_bytes: usize,
     charged_bytes: usize,
@@ -174,6 +181,7 @@ impl Io {
             last_number: STANDARD_STREAMS - 1,
             locks: Default::default(),
             owners: Default::default(),
+            children: Default::default(),
             size_bytes: 0,
             charged_bytes: 0,
             has_news: false,

@@ -116,19 +116,24 @@ impl Io {
         if target == file {
             return Ok(file);
         }
-        let number = if target < 0 {
-            self.last_number += 1;
-            self.owners.young.push((owner, self.last_number));
-            self.last_number
-        } else {
-            self.close(target);
-            target
-        };
+        if target < 0 {
+            return Ok(self.add_owned(copy, owner));
+        }
+        self.close(target);
         self.streams(|streams| {
-            streams.unused.get_mut(number as usize).map(Option::take);
-            streams.add(number, copy)
+            streams.unused.get_mut(target as usize).map(Option::take);
+            streams.add(target, copy)
         });
-        Ok(number)
+        Ok(target)
+    }
+
+    /// Yields its number.
+    pub(super) fn add_owned(&mut self, stream: Stream, owner: Object) -> i64 {
+        self.last_number += 1;
+        let number = self.last_number;
+        self.owners.young.push((owner, number));
+        self.streams(|streams| streams.add(number, stream));
+        number
     }
 
     /// Finds the files whose owners have died.

@@ -87,13 +87,13 @@ impl Machine {
             IoClose | IoPutChar | IoWrite | IoFlush | IoGetChar | IoReadText | IoRead | IoSeek
             | IoGet | IoSet | IoReadChars | IoReadInto => return self.stream_prim(prim),
             IoOpen | IoAcquire => return self.open_prim(prim),
-            FsChange | FsNames | IoDuplicate | IoSetEncoding => {
-                self.with_descriptor(prim, |machine| {
-                    let results = machine.system_prim(prim);
-                    (results.as_ref().map_or(0, |words| words[0] as i64), results)
-                })?
-            }
-            IoErrorText | FsStat | SysArgs | SysEnv | SysSetEnv | SysClock => {
+            FsChange | FsNames | FsAlter | IoDuplicate | IoSetEncoding | ProcessPipe
+            | ProcessSpawn => self.with_descriptor(prim, |machine| {
+                let results = machine.system_prim(prim);
+                (results.as_ref().map_or(0, |words| words[0] as i64), results)
+            })?,
+            IoErrorText | FsStat | SysArgs | SysEnv | SysSetEnv | SysClock | FsDescribe
+            | SysTimeZone | ProcessStatus | ProcessSignal | ProcessIdentity => {
                 self.system_prim(prim)
             }
             SysCollect => return self.collect(&[], Reach::Constants).map(|()| Step::Return),

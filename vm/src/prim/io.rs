@@ -2,7 +2,7 @@
 
 use super::{Failure, NOTHING, Primitives, Results, one, raw};
 use crate::base::Stop;
-use crate::io::{Codec, Io, fs, status};
+use crate::io::{Codec, Io, Spawning, fs, metadata, status};
 use lazyvm_fleet::Prim;
 use std::ffi::OsStr;
 use std::io::{Error, ErrorKind};
@@ -150,12 +150,26 @@ impl Primitives<'_> {
                     (2, None) => Err(Error::from_raw_os_error(libc::ENOENT)),
                     _ => admitted().and_then(|()| fs::names(self.int(0), path(1))),
                 };
-                let bytes = self.new_bytes(names.as_deref().unwrap_or_default())?;
-                Ok([
-                    status(names.map(|names| names.len() as i64)) as u64,
-                    bytes.0,
-                ])
+                self.counted(names)
             }
+            Prim::FsDescribe => {
+                self.counted(metadata::describe(&io.access.files, self.int(0), path(1)))
+            }
+            Prim::FsAlter => {
+                let (files, numbers) = (&io.access.files, [self.int(3), self.int(4)]);
+                let altered = metadata::alter(files, self.int(0), path(1), path(2), numbers);
+                raw(status(altered.map(|()| 0)))
+            }
+            Prim::ProcessPipe => raw(status(io.pipe([self.object(0), self.object(1)]))),
+            Prim::ProcessSpawn => raw(status(io.spawn(Spawning {
+                command: self.bytes(0),
+                environment: self.bytes(1),
+                files: [2, 3, 4].map(|index| self.int(index)),
+                flags: self.int(5),
+            }))),
+            Prim::ProcessStatus => raw(status(io.child_status(self.int(0)))),
+            Prim::ProcessSignal => raw(status(io.signal(self.int(0), self.int(1)))),
+            Prim::ProcessIdentity => raw(status(io.identity(self.int(0)))),
             Prim::SysArgs => one(self.new_bytes(&fs::terminated(io.access.args.clone()))?),
             Prim::SysEnv => {
                 let entries = fs::terminated(
@@ -170,7 +184,17 @@ impl Primitives<'_> {
                 NOTHING
             }
             _ if !io.access.clock => Err(Stop::Denied("the clock").into()),
+            Prim::SysTimeZone => {
+                let (code, name) = io.time_zone(self.int(0));
+                Ok([code as u64, self.new_bytes(name.as_bytes())?.0])
+            }
             _ => raw(fs::clock_ns(self.int(0))),
         }
+    }
+
+    /// Yields the length or a negated `errno`, and the bytes.
+    fn counted(&mut self, found: std::io::Result<Vec<u8>>) -> Results {
+        let bytes = self.new_bytes(found.as_deref().unwrap_or_default())?;
+        Ok([status(found.map(|it| it.len() as i64)) as u64, bytes.0])
     }
 }

@@ -259,9 +259,20 @@ impl Stream {
     /// Another stream on a copy of the descriptor, which goes on where the guest has read to.
     pub fn duplicate(&mut self) -> Result<Stream> {
         self.unread();
-        let mut copy = Stream::new(self.device.duplicate()?, None);
+        let mut copy = Stream::new(Device::Opened(self.device.duplicate()?), None);
         copy.buffering = self.buffering;
         Ok(copy)
+    }
+
+    /// A descriptor for another process. A reader or writer of the host's has none.
+    pub fn lend(&mut self) -> Result<std::fs::File> {
+        self.unread();
+        self.device
+            .duplicate()
+            .or_else(|error| match self.descriptor() {
+                Some(_) => Err(error),
+                None => errno(libc::ENOTSUP),
+            })
     }
 
     fn drop_consumed(&mut self) {

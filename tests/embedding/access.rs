@@ -291,3 +291,92 @@ fn a_whole_program_runs_with_host_functions() {
         "no entry"
     );
 }
+
+const SYSTEM: &str = r#"
+import Data.Time
+import System.Directory
+import System.Posix
+import System.Process
+run :: String -> IO String
+run word = readProcess "/bin/echo" [word] ""
+pipe, probe, own :: IO ()
+pipe = () <$ createPipe
+probe = getProcessID >>= signalProcess nullSignal
+own = () <$ getRealUserID
+link, hardLink :: FilePath -> FilePath -> IO ()
+link = createFileLink
+hardLink = createLink
+chmod :: FilePath -> Int -> IO ()
+chmod path = setFileMode path . fromIntegral
+size :: FilePath -> IO Int
+size path = fromIntegral . fileSize <$> getFileStatus path
+zone :: IO Int
+zone = timeZoneMinutes <$> getTimeZone (UTCTime (fromGregorian 2000 1 1) 0)
+"#;
+
+#[test]
+fn only_allow_all_grants_processes() {
+    let (module, folder) = (haskell(SYSTEM), tempfile::tempdir().unwrap());
+    let builder = module
+        .instance()
+        .inherit_streams()
+        .allow_folder(folder.path());
+    let mut guest = builder.build().unwrap();
+    fails!(
+        guest.call::<String>("run", ("a",)),
+        Error::Exception(_),
+        "permission denied"
+    );
+    for name in ["pipe", "probe", "own"] {
+        fails!(
+            guest.call::<()>(name, ()),
+            Error::Exception(_),
+            "permission denied"
+        );
+    }
+    assert!(matches!(
+        guest.call::<i64>("zone", ()),
+        Err(Error::Denied(_))
+    ));
+    let mut trusted = module
+        .instance()
+        .allow_all()
+        .env("TZ", "AAA-2")
+        .build()
+        .unwrap();
+    assert_eq!(
+        trusted.call::<String>("run", ("$HOME",)).unwrap(),
+        "$HOME\n"
+    );
+    trusted.call::<()>("probe", ()).unwrap();
+    assert_eq!(trusted.call::<i64>("zone", ()).unwrap(), 120);
+}
+
+#[test]
+fn metadata_stays_within_a_granted_folder() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    std::fs::create_dir(path("in")).unwrap();
+    for name in ["in/a", "outside"] {
+        std::fs::write(path(name), "old").unwrap();
+    }
+    let mut guest = haskell(SYSTEM)
+        .instance()
+        .allow_folder(path("in"))
+        .build()
+        .unwrap();
+    guest.call::<()>("chmod", (path("in/a"), 0o600)).unwrap();
+    guest
+        .call::<()>("hardLink", (path("in/a"), path("in/b")))
+        .unwrap();
+    assert_eq!(guest.call::<i64>("size", (path("in/b"),)).unwrap(), 3);
+    for refused in [
+        guest.call::<i64>("size", (path("outside"),)).map(drop),
+        guest.call("chmod", (path("outside"), 0o600)),
+        guest.call("chmod", (path("in/a"), 0o4700)),
+        guest.call("hardLink", (path("outside"), path("in/c"))),
+        guest.call("link", (path("in/a"), path("in/c"))),
+    ] {
+        fails!(refused, Error::Exception(_), "permission denied");
+    }
+}

@@ -1,58 +1,34 @@
--- | The everyday operations on directories and files.
+-- | Operations on directories and files.
 module System.Directory
   ( createDirectory, createDirectoryIfMissing, removeDirectory, removeDirectoryRecursive, removePathForcibly
   , renameDirectory, listDirectory, getDirectoryContents
   , getCurrentDirectory, setCurrentDirectory, withCurrentDirectory
   , getHomeDirectory, getAppUserDataDirectory, getUserDocumentsDirectory, getTemporaryDirectory
-  , XdgDirectory (..), getXdgDirectory
-  , removeFile, renameFile, renamePath, copyFile, getFileSize
+  , XdgDirectory (..), getXdgDirectory, XdgDirectoryList (..), getXdgDirectoryList
+  , removeFile, renameFile, renamePath, copyFile, copyFileWithMetadata, getFileSize
+  , createFileLink, createDirectoryLink, removeDirectoryLink, getSymbolicLinkTarget
+  , getAccessTime, getModificationTime, setAccessTime, setModificationTime
   , canonicalizePath, makeAbsolute, makeRelativeToCurrentDirectory
   , doesPathExist, doesFileExist, doesDirectoryExist, pathIsSymbolicLink, isSymbolicLink
   , findFile, findFiles, findFileWith, findFilesWith
   , findExecutable, findExecutables, findExecutablesInDirectories, exeExtension
-  , Permissions (readable, writable, executable, searchable), emptyPermissions, getPermissions
+  , Permissions (readable, writable, executable, searchable), emptyPermissions, getPermissions, setPermissions, copyPermissions
   , setOwnerReadable, setOwnerWritable, setOwnerExecutable, setOwnerSearchable
   ) where
 
 import Control.Exception (bracket, bracketOnError)
 import Control.Monad
-import Data.Bits (testBit)
+import Data.Bits (clearBit, setBit, testBit)
 import qualified Data.ByteString as Bytes
 import Data.Maybe (fromMaybe, listToMaybe)
-import Lazyvm.Base (Bytes, conTag)
-import Lazyvm.IO.Handle (errnoError, unpackName, unpackNames)
+import Lazyvm.IO.Handle (unpackName, unpackNames)
 import Lazyvm.IO.Types (IOErrorType (..), IOException (..))
-import Lazyvm.Mutable (packString)
+import Lazyvm.System.Files
+import Lazyvm.Time.Clock (UTCTime, posixSecondsToUTCTime, utcTimeToPOSIXSeconds)
 import System.Environment (getEnv, lookupEnv)
 import System.FilePath
 import System.IO (IOMode (..), hClose, openBinaryTempFile, withBinaryFile)
 import System.IO.Error
-
-foreign import prim "fs.change" fsChange :: Int -> Bytes -> Bytes -> IO Int
-foreign import prim "fs.stat" fsStat :: Int -> Bytes -> IO Int
-foreign import prim "fs.names" fsNames :: Int -> Bytes -> IO (Int, Bytes)
-
--- The machine's requests, each in the order of its numbers for them.
-
-data Change = RemoveFile | MakeDirectory | RemoveDirectory | Rename | Enter | MakeFile | CopyPermissions
-
-data Question = Kind | Size | IsLink | Access
-
-data Names = Entries | Canonical
-
--- | Turns a negated errno into an exception that names the operation and the path.
-orFail :: String -> FilePath -> Int -> IO Int
-orFail caller path status = if status < 0 then ioError (errnoError caller (Just path) status) else return status
-
-change :: String -> Change -> FilePath -> FilePath -> IO ()
-change caller action path other =
-  join (fsChange (conTag action) <$> packString path <*> packString other) >>= void . orFail caller path
-
-ask :: Question -> FilePath -> IO Int
-ask question path = packString path >>= fsStat (conTag question)
-
-names :: String -> Names -> FilePath -> IO Bytes
-names caller which path = packString path >>= fsNames (conTag which) >>= \(status, found) -> found <$ orFail caller path status
 
 refuse :: String -> FilePath -> String -> IO a
 refuse caller path cause = ioError (IOError Nothing InappropriateType caller cause Nothing (Just path))
@@ -95,6 +71,38 @@ getPermissions path = do
   may <- testBit <$> (ask Access path >>= orFail "getPermissions:fileAccess" path)
   return (Permissions (may 2) (may 1) (may 0 && not directory) (may 0 && directory))
 
+-- | Changes only the owner's permissions.
+setPermissions :: FilePath -> Permissions -> IO ()
+setPermissions path (Permissions mayRead mayWrite mayExecute maySearch) = do
+  mode <- field Mode <$> status "setPermissions:getFileStatus" path
+  let grant (bit, allowed) bits = (if allowed then setBit else clearBit) bits bit
+  alter "setPermissions:setFileMode" SetMode path "" (foldr grant mode [(8, mayRead), (7, mayWrite), (6, mayExecute || maySearch)], 0)
+
+copyPermissions :: FilePath -> FilePath -> IO ()
+copyPermissions = change "copyPermissions" CopyPermissions
+
+-- Times
+
+getAccessTime, getModificationTime :: FilePath -> IO UTCTime
+getAccessTime = fmap (posixSecondsToUTCTime . timeField Accessed) . status "getAccessTime:getFileStatus"
+getModificationTime = fmap (posixSecondsToUTCTime . timeField Modified) . status "getModificationTime:getFileStatus"
+
+setAccessTime, setModificationTime :: FilePath -> UTCTime -> IO ()
+setAccessTime path = setTime "setAccessTime:setFileTimes" SetAccessed path . Just . utcTimeToPOSIXSeconds
+setModificationTime path = setTime "setModificationTime:setFileTimes" SetModified path . Just . utcTimeToPOSIXSeconds
+
+-- Links
+
+createFileLink, createDirectoryLink :: FilePath -> FilePath -> IO ()
+createFileLink = makeLink "createFileLink:createSymbolicLink" SymbolicLink
+createDirectoryLink = makeLink "createDirectoryLink:createSymbolicLink" SymbolicLink
+
+removeDirectoryLink :: FilePath -> IO ()
+removeDirectoryLink path = change "removeDirectoryLink:removeLink" RemoveFile path ""
+
+getSymbolicLinkTarget :: FilePath -> IO FilePath
+getSymbolicLinkTarget = linkText "getSymbolicLinkTarget:readSymbolicLink"
+
 -- Changes
 
 createDirectory, removeDirectory, removeFile, removeDirectoryRecursive, removePathForcibly :: FilePath -> IO ()
@@ -135,7 +143,7 @@ copyFile from to = within "copyFile:atomicCopyFileContents:withReplacementFile" 
   bracketOnError (openBinaryTempFile (takeDirectory to) ".copyFile.tmp") discard $ \(partial, target) -> do
     within "copyFileToHandle" (withBinaryFile from ReadMode (pour target))
     hClose target
-    attempt (change "copyPermissions" CopyPermissions from partial)
+    attempt (copyPermissions from partial)
     renameFile partial to
   where
     within place = modifyIOError (\e -> e { ioe_location = place ++ ":" ++ ioe_location e })
@@ -143,6 +151,17 @@ copyFile from to = within "copyFile:atomicCopyFileContents:withReplacementFile" 
     discard (partial, target) = attempt (hClose target) >> attempt (removeFile partial)
     pour target source = Bytes.hGetSome source 65536 >>= \piece ->
       unless (Bytes.null piece) (Bytes.hPut target piece >> pour target source)
+
+-- | The owner is copied only if the system allows it.
+copyFileWithMetadata :: FilePath -> FilePath -> IO ()
+copyFileWithMetadata from to = do
+  found <- status "copyFileWithMetadata:getFileStatus" from
+  copyFile from to
+  forM_ [(field User found, -1), (-1, field Group found)] $ \owner -> alter caller SetOwner to "" owner `catchIOError` \_ -> return ()
+  copyPermissions from to
+  setTime caller SetAccessed to (Just (timeField Accessed found))
+  setTime caller SetModified to (Just (timeField Modified found))
+  where caller = "copyFileWithMetadata"
 
 -- Places
 
@@ -166,6 +185,13 @@ getXdgDirectory which name =
       XdgData -> ("XDG_DATA_HOME", ".local/share")
       XdgConfig -> ("XDG_CONFIG_HOME", ".config")
       XdgCache -> ("XDG_CACHE_HOME", ".cache")
+
+data XdgDirectoryList = XdgDataDirs | XdgConfigDirs
+  deriving (Bounded, Enum, Eq, Ord, Read, Show)
+
+getXdgDirectoryList :: XdgDirectoryList -> IO [FilePath]
+getXdgDirectoryList XdgDataDirs = maybe ["/usr/local/share/", "/usr/share/"] splitSearchPath <$> lookupEnv "XDG_DATA_DIRS"
+getXdgDirectoryList XdgConfigDirs = maybe ["/etc/xdg"] splitSearchPath <$> lookupEnv "XDG_CONFIG_DIRS"
 
 setCurrentDirectory :: FilePath -> IO ()
 setCurrentDirectory path = change "changeWorkingDirectory" Enter path ""

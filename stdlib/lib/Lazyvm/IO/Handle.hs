@@ -3,7 +3,7 @@
 --
 -- The machine buffers files. A handle only remembers what the program has asked of it.
 module Lazyvm.IO.Handle
-  ( stdin, stdout, stderr, openFile, openBinaryFile, openNew, hClose, hFlush
+  ( stdin, stdout, stderr, openFile, openBinaryFile, openNew, newOwnedPair, hClose, hFlush
   , utf8, defaultEncoding, applyEncoding, setFileEncoding
   , openState, readableState, writableState, isReadable, isWritable
   , checked, handleError, errnoError, getSetting, unpackName, unpackNames, threadDelay
@@ -96,6 +96,16 @@ acquire encoding path mode request permissions = do
   if file < 0 then return (Left file) else do
     _ <- encode file encoding
     fmap Right (newHandle file path mode ref)
+
+-- | Handles to read and to write, for two files that are numbered in that order and opened with these owners.
+newOwnedPair :: (IORef HandleState -> IORef HandleState -> IO Int) -> IO (Handle, Handle)
+newOwnedPair open = do
+  encoding <- fmap Just (readIORef defaultEncoding)
+  reader <- newState encoding
+  writer <- newState encoding
+  first <- open reader writer
+  let end file mode ref = encode file encoding >> newHandle file "<pipe>" mode ref
+  liftA2 (,) (end first ReadMode reader) (end (first + 1) WriteMode writer)
 
 hClose :: Handle -> IO ()
 hClose h = do

@@ -33,6 +33,8 @@ import Data.Word (Word8, Word16, Word32, Word64)
 import GHC.Generics ()
 import GHC.Stack (CallStack, SrcLoc (..), getCallStack)
 import Lazyvm.Base (NonEmpty (..))
+import Lazyvm.Foreign.Pointer (Ptr)
+import Lazyvm.Foreign.Ptr (FunPtr)
 import Lazyvm.Mutable (MVar)
 import Numeric.Natural (Natural)
 import System.Exit (ExitCode (..))
@@ -103,6 +105,8 @@ instance NFData (a :~: b) where rnf = rwhnf
 instance NFData (Proxy a) where rnf = rwhnf
 instance NFData (IORef a) where rnf = rwhnf
 instance NFData (MVar a) where rnf = rwhnf
+instance NFData (Ptr a) where rnf = rwhnf
+instance NFData (FunPtr a) where rnf = rwhnf
 instance NFData (STRef s a) where rnf = rwhnf
 instance NFData (Fixed a) where rnf = rwhnf
 

@@ -5,7 +5,7 @@
 -- An @Int#@ is an Int that is always evaluated, and likewise for the other types: the optimiser
 -- decides what is unboxed. An @Addr#@ is the bytes of a literal, and every read of one is checked.
 module Lazyvm.Unboxed
-  ( Int#, Word#, Char#, Float#, Double#, Addr#
+  ( Int#, Word#, Char#, Float#, Double#, Addr#, MutableByteArray#
   , Int (I#), Word (W#), Char (C#), Float (F#), Double (D#)
   , isTrue#, tagToEnum#, dataToTag#, getTag, unsafeCoerce#, reallyUnsafePtrEquality#
     -- * Int#
@@ -54,6 +54,7 @@ data Char#
 data Float#
 data Double#
 data Addr#
+data MutableByteArray# s
 
 pattern I# :: Int# -> Int
 pattern I# n <- (unsafeCoerce -> !n) where I# n = unsafeCoerce n

@@ -12,6 +12,7 @@ import Data.Bits (Bits, FiniteBits)
 import Data.Int
 import Data.Ix (Ix)
 import Data.Word
+import Foreign.Storable (Storable)
 
 #include "../../Lazyvm/Foreign/Numbers.inc"
 

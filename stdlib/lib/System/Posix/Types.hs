@@ -13,6 +13,7 @@ import Data.Int
 import Data.Ix (Ix)
 import Data.Word
 import Foreign.C.Types
+import Foreign.Storable (Storable)
 
 #include "../../Lazyvm/Foreign/Numbers.inc"
 

@@ -1,4 +1,4 @@
-{-# LANGUAGE BangPatterns, CPP, DerivingStrategies, GeneralizedNewtypeDeriving, ScopedTypeVariables #-}
+{-# LANGUAGE CPP, DerivingStrategies, GeneralizedNewtypeDeriving, ScopedTypeVariables #-}
 {-# LANGUAGE StandaloneDeriving #-}
 -- | Values of a fixed size that can be kept in blocks of memory, in the layout that C gives them.
 module Foreign.Storable (Storable (..)) where
@@ -8,11 +8,12 @@ import Data.Functor.Const (Const (..))
 import Data.Functor.Identity (Identity (..))
 import Data.Ord (Down (..))
 import Data.Ratio (Ratio, denominator, numerator, (%))
-import Lazyvm.Base (conTag, ord, unsafeChr)
+import Lazyvm.Base (ST, conTag, ord, unsafeChr)
 import Lazyvm.Bytes
 import Lazyvm.Foreign.Address
 import Lazyvm.Foreign.Pointer
 import Lazyvm.Foreign.Ptr
+import Lazyvm.Mutable (RealWorld)
 import Lazyvm.Sized
 
 class Storable a where
@@ -37,15 +38,32 @@ class Storable a where
   {-# INLINE peek #-}
   {-# INLINE poke #-}
 
--- T takes SIZE bytes. DECODE is given bits that are extended with zeros.
+load :: Int -> (Bytes -> Int -> ST RealWorld Int) -> (Int -> a) -> Ptr b -> Int -> IO a
+load size get decode p n = access Reading size (plusPtr p n) get >>= \bits -> return $! decode bits
+{-# INLINE load #-}
+
+store :: Int -> (Bytes -> Int -> Int -> ST RealWorld ()) -> Ptr b -> Int -> Int -> IO ()
+store size put p n bits = bits `seq` access Writing size (plusPtr p n) (\bytes at -> put bytes at bits)
+{-# INLINE store #-}
+
+-- T takes SIZE bytes. DECODE is given bits that are extended with zeros. No method is left to its
+-- default, which would go through the dictionary until the program is optimised whole.
 #define SCALAR(T, SIZE, READ, WRITE, ENCODE, DECODE) \
   instance Storable T where \
     { sizeOf _ = SIZE \
     ; alignment _ = SIZE \
-    ; peek p = access Reading SIZE p READ >>= \bits -> return $! DECODE bits \
+    ; peek p = load SIZE READ DECODE p 0 \
     ; {-# INLINE peek #-} \
-    ; poke p !x = access Writing SIZE p (\bytes at -> WRITE bytes at (ENCODE x)) \
+    ; peekByteOff p n = load SIZE READ DECODE p n \
+    ; {-# INLINE peekByteOff #-} \
+    ; peekElemOff p i = load SIZE READ DECODE p (i * SIZE) \
+    ; {-# INLINE peekElemOff #-} \
+    ; poke p x = store SIZE WRITE p 0 (ENCODE x) \
     ; {-# INLINE poke #-} \
+    ; pokeByteOff p n x = store SIZE WRITE p n (ENCODE x) \
+    ; {-# INLINE pokeByteOff #-} \
+    ; pokeElemOff p i x = store SIZE WRITE p (i * SIZE) (ENCODE x) \
+    ; {-# INLINE pokeElemOff #-} \
     }
 
 SCALAR(Bool, 4, read32, write32, conTag, (/= 0))

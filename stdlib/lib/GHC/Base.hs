@@ -1,8 +1,8 @@
-{-# LANGUAGE MagicHash #-}
+{-# LANGUAGE MagicHash, PatternSynonyms #-}
 -- | The names of GHC's own lowest module that programs import from it.
 module GHC.Base
   ( module GHC.Prim, Any, Coercible, Constraint, Type, SPEC (..)
-  , Bool (..), Ordering (..), Maybe (..), NonEmpty (..), String, IO
+  , Bool (..), Ordering (..), Maybe (..), NonEmpty (..), String, IO (IO), unIO
   , Eq (..), Ord (..), Semigroup (..), Monoid (..)
   , Functor (..), Applicative (..), Alternative (..), Monad (..), MonadPlus (..)
   , (&&), (||), not, otherwise, id, const, (.), flip, ($), ($!), until, asTypeOf
@@ -24,6 +24,7 @@ import Lazyvm.Base
   , ltInt, modInt, neInt, ord, quotInt, remInt, returnIO, thenIO, unsafeChr
   )
 import Lazyvm.Prim
+import Lazyvm.Unboxed.State (pattern IO, unIO)
 import Prelude hiding (foldr, mapM, sequence)
 
 foldr :: (a -> b -> b) -> b -> [a] -> b

@@ -2,16 +2,18 @@
 -- | GHC's extensions to the library: unboxed numbers, advice to the optimiser, and the list
 -- functions of its comprehensions.
 module GHC.Exts
-  ( module GHC.Prim, Any, Coercible, Constraint, IsString (..), Down (..), SPEC (..)
+  ( module GHC.Prim, Any, Coercible, Constraint, IsString (..), Down (..), SPEC (..), Ptr (..), FunPtr (..)
   , build, augment, inline, noinline, lazy, oneShot
-  , sortWith, groupWith, the, maxTupleSize
+  , sortWith, groupWith, the, maxTupleSize, atomicModifyMutVar#
   ) where
 
 import Data.List (groupBy, sortBy)
 import Data.Ord (Down (..), comparing)
 import GHC.Prim
+import GHC.Ptr (FunPtr (..), Ptr (..))
 import Lazyvm.Base (IsString (..), augment, build, oneShot)
 import Lazyvm.Prim
+import Lazyvm.Unboxed.State (atomicModifyMutVar#)
 
 -- | A type with no values, to which any value can be coerced and back.
 data Any

@@ -1,7 +1,16 @@
-{-# LANGUAGE NoImplicitPrelude #-}
--- | GHC's primitive operations on numbers and literal addresses.
-module GHC.Prim (module Lazyvm.Unboxed, RealWorld, coerce, seq) where
+{-# LANGUAGE MagicHash, NoImplicitPrelude #-}
+-- | GHC's primitive operations on numbers, arrays, references and addresses.
+module GHC.Prim (module Lazyvm.Unboxed, module Memory, RealWorld, coerce, seq) where
 
 import Lazyvm.Base (coerce, seq)
 import Lazyvm.Mutable (RealWorld)
 import Lazyvm.Unboxed
+import Lazyvm.Unboxed.Address as Memory
+import Lazyvm.Unboxed.Array as Memory
+import Lazyvm.Unboxed.ByteArray as Memory
+import Lazyvm.Unboxed.Element as Memory
+import Lazyvm.Unboxed.State as Memory
+  ( isEmptyMVar#, keepAlive#, newMVar#, newMutVar#, noDuplicate#, putMVar#, raise#, raiseIO#
+  , readMVar#, readMutVar#, realWorld#, runRW#, sameMVar#, sameMutVar#, seq#, takeMVar#, touch#, tryPutMVar#
+  , tryReadMVar#, tryTakeMVar#, writeMutVar#
+  )

@@ -1,11 +1,12 @@
 {-# LANGUAGE BangPatterns, MagicHash, NoImplicitPrelude, PatternSynonyms, UnboxedTuples #-}
 {-# LANGUAGE ViewPatterns #-}
--- | GHC's unboxed numbers and their operations.
+-- | GHC's unlifted types, and the operations on its numbers.
 --
 -- An @Int#@ is an Int that is always evaluated, and likewise for the other types: the optimiser
--- decides what is unboxed. An @Addr#@ is the bytes of a literal, and every read of one is checked.
+-- decides what is unboxed. The operations on memory are in the modules below this one.
 module Lazyvm.Unboxed
-  ( Int#, Word#, Char#, Float#, Double#, Addr#, MutableByteArray#
+  ( Int#, Word#, Char#, Float#, Double#, Addr#, StablePtr#, State#, MutVar#, MVar#
+  , ByteArray#, MutableByteArray#, Array#, MutableArray#, SmallArray#, SmallMutableArray#
   , Int (I#), Word (W#), Char (C#), Float (F#), Double (D#)
   , isTrue#, tagToEnum#, dataToTag#, getTag, unsafeCoerce#, reallyUnsafePtrEquality#
     -- * Int#
@@ -32,11 +33,6 @@ module Lazyvm.Unboxed
     -- * Conversions
   , int2Word#, word2Int#, int2Double#, word2Double#, double2Int#, int2Float#, float2Int#
   , float2Double#, double2Float#
-    -- * Addr#
-  , indexCharOffAddr#, indexIntOffAddr#, indexWordOffAddr#
-  , indexInt8OffAddr#, indexInt16OffAddr#, indexInt32OffAddr#
-  , indexWord8OffAddr#, indexWord16OffAddr#, indexWord32OffAddr#
-  , cstringLength#, unpackCString#, unpackCStringUtf8#
   ) where
 
 import Lazyvm.Base
@@ -54,7 +50,16 @@ data Char#
 data Float#
 data Double#
 data Addr#
+data ByteArray#
 data MutableByteArray# s
+data Array# a
+data MutableArray# s a
+data SmallArray# a
+data SmallMutableArray# s a
+data MutVar# s a
+data MVar# s a
+data StablePtr# a
+data State# s
 
 pattern I# :: Int# -> Int
 pattern I# n <- (unsafeCoerce -> !n) where I# n = unsafeCoerce n
@@ -283,48 +288,3 @@ foreign import prim "float.to_int" float2Int# :: Float# -> Int#
 
 int2Float# :: Int# -> Float#
 int2Float# n = double2Float# (int2Double# n)
-
--- Addr#. An index counts elements, but an offset bytes.
-
-foreign import prim "bytes.length" addrLength :: Addr# -> Int
-foreign import prim "bytes.index8" word8AtOffset :: Addr# -> Int# -> Word#
-foreign import prim "bytes.index16" word16AtOffset :: Addr# -> Int# -> Word#
-foreign import prim "bytes.index32" word32AtOffset :: Addr# -> Int# -> Word#
-foreign import prim "bytes.index64" word64AtOffset :: Addr# -> Int# -> Word#
-
--- | Outside the literal every element is zero. That is not an error, because lexers that Alex
--- makes read their tables first and test the index afterwards.
-element :: Int# -> (Addr# -> Int# -> Word#) -> Addr# -> Int# -> Word#
-element size atOffset bytes i
-  | offset >= 0 && offset <= addrLength bytes - I# size = atOffset bytes (i *# size)
-  | otherwise = 0##
-  where offset = I# (i *# size)
-{-# INLINE element #-}
-
-indexCharOffAddr# :: Addr# -> Int# -> Char#
-indexCharOffAddr# bytes i = chr# (word2Int# (indexWord8OffAddr# bytes i))
-
-indexWord8OffAddr#, indexWord16OffAddr#, indexWord32OffAddr#, indexWordOffAddr# :: Addr# -> Int# -> Word#
-indexWord8OffAddr# bytes i = element 1# word8AtOffset bytes i
-indexWord16OffAddr# bytes i = element 2# word16AtOffset bytes i
-indexWord32OffAddr# bytes i = element 4# word32AtOffset bytes i
-indexWordOffAddr# bytes i = element 8# word64AtOffset bytes i
-
-indexInt8OffAddr#, indexInt16OffAddr#, indexInt32OffAddr#, indexIntOffAddr# :: Addr# -> Int# -> Int#
-indexInt8OffAddr# bytes i = narrow8Int# (word2Int# (indexWord8OffAddr# bytes i))
-indexInt16OffAddr# bytes i = narrow16Int# (word2Int# (indexWord16OffAddr# bytes i))
-indexInt32OffAddr# bytes i = narrow32Int# (word2Int# (indexWord32OffAddr# bytes i))
-indexIntOffAddr# bytes i = word2Int# (indexWordOffAddr# bytes i)
-
--- | The number of bytes before the first zero. The compiler ends each literal with one.
-cstringLength# :: Addr# -> Int#
-cstringLength# bytes = go 0#
-  where go i = if equal (indexCharOffAddr# bytes i) '\0'# then i else go (i +# 1#)
-
-unpackCString#, unpackCStringUtf8# :: Addr# -> String
-unpackCString# bytes = go 0#
-  where
-    go i = case indexCharOffAddr# bytes i of
-      '\0'# -> []
-      c -> C# c : go (i +# 1#)
-unpackCStringUtf8# bytes = unpackUtf8 (unsafeCoerce bytes) 0 (I# (cstringLength# bytes)) []

@@ -8,7 +8,7 @@ module System.IO
   , hWaitForInput, hReady, hGetChar, hGetLine, hLookAhead, hGetContents, hGetContents'
   , hPutChar, hPutStr, hPutStrLn, hPrint
   , interact, putChar, putStr, putStrLn, print, getChar, getLine, getContents, getContents', readIO, readLn
-  , withBinaryFile, openBinaryFile, hSetBinaryMode
+  , withBinaryFile, openBinaryFile, hSetBinaryMode, hPutBuf, hGetBuf, hGetBufSome, hPutBufNonBlocking, hGetBufNonBlocking
   , openTempFile, openBinaryTempFile, openTempFileWithDefaultPermissions, openBinaryTempFileWithDefaultPermissions
   , hSetEncoding, hGetEncoding, TextEncoding, mkTextEncoding, localeEncoding, char8, latin1
   , utf8, utf8_bom, utf16, utf16le, utf16be, utf32, utf32le, utf32be
@@ -20,6 +20,7 @@ import Control.Monad (unless, void, when)
 import GHC.IO.Encoding
 import Lazyvm.Base (conTag)
 import Lazyvm.Exception (bracket)
+import Lazyvm.Foreign.Buffer
 import Lazyvm.IO.Handle
 import Lazyvm.IO.Text
 import Lazyvm.IO.Types

@@ -157,6 +157,9 @@ impl Simplifier<'_, '_> {
                 Rep::I64 => ValueKind::Integer as i64,
                 _ => ValueKind::Float as i64,
             })),
+            (Prim::ValueKind, _) => {
+                (self.literal_bytes(first)).map(|_| Atom::Int(ValueKind::Bytes as i64))
+            }
             (Prim::ValuePeek, _) => self.is_evaluated(first).then_some(first),
             (Prim::ValueIsEvaluated, _) => self.is_evaluated(first).then_some(Atom::bool(true)),
             (Prim::ValueIsSmall, Fact::Boxed(raw)) => Some(Atom::bool(raw.rep() == Rep::I64)),

@@ -1,19 +1,11 @@
--- | The part of this module that needs no pointers.
-module Data.ByteString.Internal (ByteString, c2w, w2c, isSpaceWord8, isSpaceChar8) where
+-- | A byte string as a pointer, an offset and a length. Data.ByteString.Internal.Type has the names
+-- that bytestring 0.11 adds.
+module Data.ByteString.Internal (ByteString (PS), module Export, inlinePerformIO) where
 
-import Data.Word (Word8)
-import Lazyvm.ByteString.Type (ByteString)
-import qualified Lazyvm.Packed.Char8 as Char8
-import qualified Lazyvm.Packed.Word8 as Word8
+import Data.ByteString.Internal.Type (ByteString (PS))
+import Data.ByteString.Internal.Type as Export hiding
+  (ByteString (..), StrictByteString, fromForeignPtr0, plusForeignPtr, toForeignPtr0, unsafePackLiteral)
 
-c2w :: Char -> Word8
-c2w c = Word8.fromByte (Char8.toByte c)
-
-w2c :: Word8 -> Char
-w2c byte = Char8.fromByte (Word8.toByte byte)
-
-isSpaceWord8 :: Word8 -> Bool
-isSpaceWord8 byte = Char8.isBlank (w2c byte)
-
-isSpaceChar8 :: Char -> Bool
-isSpaceChar8 c = Char8.isBlank c
+inlinePerformIO :: IO a -> a
+inlinePerformIO action = accursedUnutterablePerformIO action
+{-# INLINE inlinePerformIO #-}

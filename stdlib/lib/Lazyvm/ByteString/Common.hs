@@ -1,9 +1,12 @@
 {-# LANGUAGE BangPatterns, CPP, NoImplicitPrelude #-}
 -- | What Data.ByteString and Data.ByteString.Char8 both export.
-module Lazyvm.ByteString.Common where
+module Lazyvm.ByteString.Common
+  ( module Lazyvm.ByteString.Common, packCString, packCStringLen, useAsCString, useAsCStringLen
+  ) where
 
 import qualified Data.List as List
 import Data.Maybe (listToMaybe)
+import Lazyvm.ByteString.Pointer
 import Lazyvm.ByteString.Type
 import Lazyvm.Packed.IO
 import Lazyvm.Packed.Prelude

@@ -15,6 +15,8 @@ import Lazyvm.Mutable
 import Lazyvm.Unboxed (Addr#)
 import Numeric (showHex)
 
+foreign import prim "value.kind" kindOf :: Addr# -> Int
+
 data Ptr a = Pointer !Bytes !Int !Life
 
 -- | One byte, the tag of a 'Lifetime'. That is quicker to test than a reference.
@@ -55,6 +57,18 @@ isNumber p = sameBlock p nullPtr
 
 isNull :: Ptr a -> Bool
 isNull p = offsetOf p == 0 && isNumber p
+
+-- | An @Addr#@ is a pointer, or else the bare bytes of a literal.
+fromAddr :: Addr# -> Ptr a
+fromAddr address = if isLiteral address then Pointer (unsafeCoerce address) 0 constant else unsafeCoerce address
+{-# INLINE fromAddr #-}
+
+toAddr :: Ptr a -> Addr#
+toAddr p = unsafeCoerce p
+
+isLiteral :: Addr# -> Bool
+isLiteral address = kindOf address == 4
+{-# INLINE isLiteral #-}
 
 -- Blocks
 
@@ -181,6 +195,10 @@ distanceTo byte p limit = access Reading 1 p $ \bytes at ->
      else if count == limit then return limit
      else unsafeIOToST (access Reading 1 (plusPtr p count) (\_ _ -> return limit))
 {-# NOINLINE distanceTo #-}
+
+-- | Null if there is no such byte.
+findInRange :: Ptr a -> Int -> Int -> IO (Ptr a)
+findInRange p byte count = distanceTo byte p count >>= \n -> return $! if n == count then nullPtr else plusPtr p n
 
 stringLength :: Ptr a -> IO Int
 stringLength p = distanceTo 0 p maxBound

@@ -195,3 +195,25 @@ fn one_call_of_an_export_is_optimised_as_it_runs() {
     assert_eq!(guest.call::<i64>("total", (50_000_000,)).unwrap(), expected);
     assert!(guest.stats().optimised_functions > 0);
 }
+
+#[test]
+fn a_c_function_that_the_library_lacks_comes_from_the_host() {
+    let source = r#"
+import Foreign.C
+foreign import ccall unsafe "static mine.h triple" tripled :: CInt -> CInt
+foreign import ccall "abs" absolute :: CInt -> CInt
+size :: Int -> Int
+size n = fromIntegral (absolute (tripled (fromIntegral n)))
+"#;
+    let module = (lazyvm::Engine::new().compile_haskell("C.hs", source)).unwrap();
+    let refusal = module.instantiate().err().unwrap().to_string();
+    assert!(
+        refusal.starts_with("C.hs:3:") && refusal.contains("`triple`"),
+        "{refusal}"
+    );
+    let setup = module.instance().function("triple", |n: i64| 3 * n);
+    assert_eq!(
+        setup.build().unwrap().call::<i64>("size", (-5,)).unwrap(),
+        15
+    );
+}

@@ -55,6 +55,10 @@ const LITERAL: &[(Prim, &str, &str)] = &[
     (FloatAsinh, "-0.0", "-0.0"), (FloatAsinh, "1e-300", "1e-300"), (FloatAsinh, "-inf", "-inf"), (FloatAcosh, "1.0", "0.0"),
     (FloatAcosh, "0.5", "nan"), (FloatAtanh, "-1.0", "-inf"), (FloatAtanh, "2.0", "nan"), (FloatAtanh, "1e-300", "1e-300"),
     (FloatAsinh32, "1e-300", "0.0"), (FloatAsinh32, "-inf", "-inf"), (FloatAcosh32, "1.00000001", "0.0"), (FloatAtanh32, "0.999999999", "inf"),
+    (FloatCbrt, "-8.0", "-2.0"), (FloatExp2, "-3.0", "0.125"), (FloatLog2, "1024.0", "10.0"), (FloatLog10, "1000.0", "3.0"),
+    (FloatErf, "-inf", "-1.0"), (FloatErfc, "-inf", "2.0"), (FloatLGamma, "2.0", "0.0"), (FloatLGamma, "-1.0", "inf"),
+    (FloatTGamma, "5.0", "24.0"), (FloatAtan2, "0.0 -1.0", "3.141592653589793"), (FloatHypot, "3.0 -4.0", "5.0"),
+    (FloatFmod, "-7.5 2.0", "-1.5"), (FloatFmod, "1.0 0.0", "nan"),
 ];
 
 const SUPPORT: &str = "

@@ -91,6 +91,17 @@ impl Prim {
                 | FloatAcosh32
                 | FloatAtanh
                 | FloatAtanh32
+                | FloatCbrt
+                | FloatExp2
+                | FloatLog2
+                | FloatLog10
+                | FloatErf
+                | FloatErfc
+                | FloatLGamma
+                | FloatTGamma
+                | FloatAtan2
+                | FloatHypot
+                | FloatFmod
         )
     }
 
@@ -822,5 +833,27 @@ primitives! {
         ProcessSignal "process.signal" (id: I64, signal: I64) -> (I64), Io;
         /// The id of this process (0), its parent (1), its real and effective user (2, 3) or group (4, 5).
         ProcessIdentity "process.identity" (question: I64) -> (I64), Io;
+        /// The cube root, as the C library computes it.
+        FloatCbrt "float.cbrt" (a: F64) -> (F64), Pure;
+        /// Two to the power `a`, as the C library computes it.
+        FloatExp2 "float.exp2" (a: F64) -> (F64), Pure;
+        /// The logarithm to base 2, as the C library computes it.
+        FloatLog2 "float.log2" (a: F64) -> (F64), Pure;
+        /// The logarithm to base 10, as the C library computes it.
+        FloatLog10 "float.log10" (a: F64) -> (F64), Pure;
+        /// The error function, as the C library computes it.
+        FloatErf "float.erf" (a: F64) -> (F64), Pure;
+        /// One less the error function, as the C library computes it.
+        FloatErfc "float.erfc" (a: F64) -> (F64), Pure;
+        /// The logarithm of the absolute value of the gamma function, as the C library computes it.
+        FloatLGamma "float.lgamma" (a: F64) -> (F64), Pure;
+        /// The gamma function, as the C library computes it.
+        FloatTGamma "float.tgamma" (a: F64) -> (F64), Pure;
+        /// The angle of the point whose coordinates are `b` and `a`, as the C library computes it.
+        FloatAtan2 "float.atan2" (a: F64, b: F64) -> (F64), Pure;
+        /// The distance of a point from the origin, as the C library computes it.
+        FloatHypot "float.hypot" (a: F64, b: F64) -> (F64), Pure;
+        /// The exact remainder of `a` over `b`, with the sign of `a`, as the C library computes it.
+        FloatFmod "float.fmod" (a: F64, b: F64) -> (F64), Pure;
     }
 }

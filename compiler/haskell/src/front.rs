@@ -1,9 +1,10 @@
 //! Takes one module through the renamer, the type checker and lowering.
 
 use lazyvm_cache::Key;
+use lazyvm_core::{Convention, Declaration};
 use lazyvm_fleet::{Archive, Program};
 use lazyvm_names::{Renamed, implicit_import};
-use lazyvm_syntax::ast::{Convention, Module, ModuleName};
+use lazyvm_syntax::ast::{Module, ModuleName};
 use lazyvm_syntax::{Diagnostic, GlobalName, Span, Symbol, known};
 use rustc_hash::FxHashSet;
 
@@ -153,10 +154,13 @@ pub(crate) fn compile(
         let error = Diagnostic::error(module.name.span, "module `Main` must export `main`");
         return Err(report(vec![error]));
     }
-    let from_host = (module.foreigns.iter()).filter(|it| it.convention == Convention::Host);
+    let from_host = core.declarations.iter().filter_map(|it| match it {
+        Declaration::Foreign(it) if matches!(it.convention, Convention::Host(_)) => Some(it),
+        _ => None,
+    });
     let host_imports = Vec::from_iter(from_host.map(|foreign| HostImport {
-        variable: foreign.name.global(),
-        name: foreign.entity.to_string(),
+        variable: foreign.name,
+        name: foreign.entity.clone(),
         place: file.place(foreign.span),
     }));
     drop(module);

@@ -8,7 +8,7 @@ use lazyvm_fleet::Prim;
 use lazyvm_gc::{Header, Value};
 use std::ops::{Add, Mul, Shl};
 
-// Rust computes these from logarithms, and so differs from C in the last place.
+// Rust lacks some of these, and computes others from logarithms, which differs from C in the last place.
 #[allow(unsafe_code)]
 unsafe extern "C" {
     safe fn asinh(x: f64) -> f64;
@@ -17,6 +17,22 @@ unsafe extern "C" {
     safe fn asinhf(x: f32) -> f32;
     safe fn acoshf(x: f32) -> f32;
     safe fn atanhf(x: f32) -> f32;
+    safe fn cbrt(x: f64) -> f64;
+    safe fn exp2(x: f64) -> f64;
+    safe fn log2(x: f64) -> f64;
+    safe fn log10(x: f64) -> f64;
+    safe fn erf(x: f64) -> f64;
+    safe fn erfc(x: f64) -> f64;
+    safe fn tgamma(x: f64) -> f64;
+    safe fn lgamma_r(x: f64, sign: &mut i32) -> f64;
+    safe fn atan2(x: f64, y: f64) -> f64;
+    safe fn hypot(x: f64, y: f64) -> f64;
+    safe fn fmod(x: f64, y: f64) -> f64;
+}
+
+/// C's own `lgamma` writes to a global.
+fn lgamma(x: f64) -> f64 {
+    lgamma_r(x, &mut 0)
 }
 
 fn asinh32(x: f64) -> f64 {
@@ -35,12 +51,13 @@ fn atanh32(x: f64) -> f64 {
 #[cfg(all(feature = "jit", target_arch = "x86_64"))]
 pub fn libm_function(prim: Prim) -> extern "C" fn(f64, f64) -> f64 {
     macro_rules! functions {
-        ($($scalar:ident)*; $($other:ident = $function:ident)*) => {
+        ($($scalar:ident)*; $($other:ident = $function:ident)*; $($binary:ident = $of_two:ident)*) => {
             match prim {
                 $(Prim::$scalar => functions!(|a, b| {
                     f64::from_bits(Prim::$scalar.apply([a, b].map(f64::to_bits)).unwrap_or(0))
                 }),)*
                 $(Prim::$other => functions!(|a, _b| $function(a)),)*
+                $(Prim::$binary => functions!(|a, b| $of_two(a, b)),)*
                 _ => unreachable!("{} is no leaf", prim.name()),
             }
         };
@@ -58,6 +75,9 @@ pub fn libm_function(prim: Prim) -> extern "C" fn(f64, f64) -> f64 {
         FloatAsin32 FloatAcos32 FloatAtan32 FloatSinh32 FloatCosh32 FloatTanh32;
         FloatAsinh = asinh FloatAcosh = acosh FloatAtanh = atanh
         FloatAsinh32 = asinh32 FloatAcosh32 = acosh32 FloatAtanh32 = atanh32
+        FloatCbrt = cbrt FloatExp2 = exp2 FloatLog2 = log2 FloatLog10 = log10
+        FloatErf = erf FloatErfc = erfc FloatLGamma = lgamma FloatTGamma = tgamma;
+        FloatAtan2 = atan2 FloatHypot = hypot FloatFmod = fmod
     }
 }
 
@@ -81,6 +101,17 @@ impl Primitives<'_> {
             Prim::FloatAsinh32 => asinh32(x),
             Prim::FloatAcosh32 => acosh32(x),
             Prim::FloatAtanh32 => atanh32(x),
+            Prim::FloatCbrt => cbrt(x),
+            Prim::FloatExp2 => exp2(x),
+            Prim::FloatLog2 => log2(x),
+            Prim::FloatLog10 => log10(x),
+            Prim::FloatErf => erf(x),
+            Prim::FloatErfc => erfc(x),
+            Prim::FloatLGamma => lgamma(x),
+            Prim::FloatTGamma => tgamma(x),
+            Prim::FloatAtan2 => atan2(x, f64::from_bits(second.0)),
+            Prim::FloatHypot => hypot(x, f64::from_bits(second.0)),
+            Prim::FloatFmod => fmod(x, f64::from_bits(second.0)),
             Prim::FloatEncode => encode(self.integer(0), second.0 as i64),
             _ => encode(self.integer(0), 0),
         };

@@ -110,7 +110,9 @@ impl<'h> Primitives<'h> {
             | IntegerShl | IntegerShr | IntegerPopCount | IntegerBitLength | IntegerFromWord
             | IntegerShow | IntegerTestBit => self.integer_prim(prim),
             FloatBox | FloatUnbox | FloatAsinh | FloatAcosh | FloatAtanh | FloatAsinh32
-            | FloatAcosh32 | FloatAtanh32 | FloatDigits | FloatEncode | IntegerToFloat => {
+            | FloatAcosh32 | FloatAtanh32 | FloatCbrt | FloatExp2 | FloatLog2 | FloatLog10
+            | FloatErf | FloatErfc | FloatLGamma | FloatTGamma | FloatAtan2 | FloatHypot
+            | FloatFmod | FloatDigits | FloatEncode | IntegerToFloat => {
                 self.float_prim(prim, first, second)
             }
             CharCategory | CharUpper | CharLower | CharTitle => {

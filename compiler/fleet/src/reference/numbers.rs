@@ -35,6 +35,17 @@ pub fn run<'p>(prim: Prim, args: &[Value<'p>]) -> Stepped<'p, Vec<Value<'p>>> {
         Prim::FloatAsinh32 => float((args[0].as_float() as f32).asinh().into()),
         Prim::FloatAcosh32 => float((args[0].as_float() as f32).acosh().into()),
         Prim::FloatAtanh32 => float((args[0].as_float() as f32).atanh().into()),
+        Prim::FloatCbrt => float(libm::cbrt(args[0].as_float())),
+        Prim::FloatExp2 => float(libm::exp2(args[0].as_float())),
+        Prim::FloatLog2 => float(libm::log2(args[0].as_float())),
+        Prim::FloatLog10 => float(libm::log10(args[0].as_float())),
+        Prim::FloatErf => float(libm::erf(args[0].as_float())),
+        Prim::FloatErfc => float(libm::erfc(args[0].as_float())),
+        Prim::FloatLGamma => float(libm::lgamma(args[0].as_float())),
+        Prim::FloatTGamma => float(libm::tgamma(args[0].as_float())),
+        Prim::FloatAtan2 => float(libm::atan2(args[0].as_float(), args[1].as_float())),
+        Prim::FloatHypot => float(libm::hypot(args[0].as_float(), args[1].as_float())),
+        Prim::FloatFmod => float(libm::fmod(args[0].as_float(), args[1].as_float())),
         Prim::FloatDigits => {
             let (digits, exponent) = shortest_digits(args[0].as_float(), int(1) != 0);
             return Ok(vec![Value::int(digits), Value::int(exponent)]);

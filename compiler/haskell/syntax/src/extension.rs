@@ -222,17 +222,18 @@ const GLASGOW: &[Extension] = &[
 /// Names that GHC knows and that change nothing in a program that we can run.
 const WITHOUT_EFFECT: &str = "
     AutoDeriveTypeable CUSKs DeriveLift DisambiguateRecordFields MonadFailDesugaring MonoPatBinds
-    RelaxedPolyRec Safe StarIsType TraditionalRecordSyntax Trustworthy Unsafe";
+    RelaxedPolyRec Safe StarIsType TraditionalRecordSyntax Trustworthy Unsafe
+    CApiFFI InterruptibleFFI UnliftedFFITypes";
 
 /// GHC's extensions that lazyvm refuses. Switching one off is allowed.
 const UNSUPPORTED: &str = "
-    AlternativeLayoutRule ApplicativeDo Arrows CApiFFI DataKinds DeepSubsumption
+    AlternativeLayoutRule ApplicativeDo Arrows DataKinds DeepSubsumption
     DerivingVia DoRec DuplicateRecordFields ExtendedLiterals GHC2024 GHCForeignImportPrim
-    ImplicitParams ImpredicativeTypes InterruptibleFFI JavaScriptFFI LexicalNegation
+    ImplicitParams ImpredicativeTypes JavaScriptFFI LexicalNegation
     LiberalTypeSynonyms LinearTypes MonadComprehensions MultilineStrings NamedWildCards
     NoFieldSelectors NoStarIsType NumDecimals OverloadedLabels OverloadedLists OverloadedRecordDot
     OverloadedRecordUpdate ParallelArrays QualifiedDo
     QuantifiedConstraints QuasiQuotes RebindableSyntax RecursiveDo RequiredTypeArguments
     RoleAnnotations StandaloneKindSignatures StaticPointers TemplateHaskell TemplateHaskellQuotes
     TransformListComp TypeAbstractions TypeData TypeFamilies TypeFamilyDependencies TypeInType
-    UnboxedSums UndecidableSuperClasses UnliftedDatatypes UnliftedFFITypes UnliftedNewtypes";
+    UnboxedSums UndecidableSuperClasses UnliftedDatatypes UnliftedNewtypes";

@@ -145,7 +145,7 @@ pub struct DefaultDecl {
     pub types: Vec<Type>,
 }
 
-/// `foreign import prim "int.add" addInt :: T`. Outside the library, only `host` is allowed.
+/// `foreign import prim "int.add" addInt :: T`. Outside the library, only `host` and C's are allowed.
 #[derive(Clone, Debug)]
 pub struct ForeignDecl {
     pub span: Span,
@@ -163,4 +163,6 @@ pub enum Convention {
     Fleet,
     /// A function that the embedding program supplies.
     Host,
+    /// A function of C: the library's own version of it, or else one that the host supplies.
+    C,
 }

@@ -293,17 +293,21 @@ impl Parser<'_> {
             (Tok::Import, "prim") if self.library => Convention::Prim,
             (Tok::Import, "fleet") if self.library => Convention::Fleet,
             (Tok::Import, "host") => Convention::Host,
+            (Tok::Import, "ccall" | "capi") => Convention::C,
             (_, convention) => {
                 return fail(
                     start,
                     format!(
-                        "lazyvm does not support `foreign {} {convention}`: it has no interface to C. A program that embeds lazyvm supplies each `foreign import host`",
+                        "lazyvm does not support `foreign {} {convention}`: it imports only with `ccall`, `capi` and `host`",
                         written(0)
                     ),
                 );
             }
         };
-        self.index += 2;
+        let has_safety = convention == Convention::C
+            && matches!(written(2), "safe" | "unsafe" | "interruptible")
+            && self.peek(3) != Tok::DoubleColon;
+        self.index += 2 + usize::from(has_safety);
         self.refresh();
         let entity = match self.tok {
             Tok::Literal(id) if let Literal::String(bytes) = self.literal(id) => {

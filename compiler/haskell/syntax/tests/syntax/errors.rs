@@ -128,9 +128,9 @@ fn what_we_lack_is_refused_by_name_and_alone() {
     );
     check_error(
         "",
-        "foreign import ccall \"sin\" sin :: Double",
+        "foreign export ccall \"sin\" sin :: Double",
         "1:1",
-        "foreign import ccall",
+        "foreign export ccall",
     );
     accepted(parse("", "{-# language NoTemplateHaskell, Safe #-}"));
 }

@@ -4,6 +4,7 @@
 //! error there ends the check, as it would only cause more. The bodies of instances and the
 //! default methods come last, because no inferred type depends on them.
 
+mod ccall;
 mod class;
 mod data;
 mod deriving;
@@ -172,10 +173,17 @@ impl Checker<'_> {
             Some(known::ST) => ForeignEffect::State,
             _ => ForeignEffect::Pure,
         };
+        let mut entity = foreign.entity.to_string();
+        if foreign.convention == ast::Convention::C {
+            match self.declare_c_import(foreign, &ty) {
+                Some(from_host) => entity = from_host,
+                None => return,
+            }
+        }
         let convention = match foreign.convention {
             ast::Convention::Prim => Convention::Prim,
             ast::Convention::Fleet => Convention::Fleet,
-            ast::Convention::Host => {
+            ast::Convention::Host | ast::Convention::C => {
                 let has_context = matches!(&ty, Type::Forall(forall) if !forall.context.is_empty());
                 if has_context || body.has_forall() || effect == ForeignEffect::State {
                     let message = "the type of a host function can have no context, no inner `forall`, and no `ST`";
@@ -184,11 +192,7 @@ impl Checker<'_> {
                 Convention::Host(parameters.len())
             }
         };
-        let (span, name, entity) = (
-            foreign.span,
-            foreign.name.global(),
-            foreign.entity.to_string(),
-        );
+        let (span, name) = (foreign.span, foreign.name.global());
         self.environment.declare(name, Entity::Variable(ty));
         self.output.push(Declaration::Foreign(Foreign {
             span,

@@ -118,6 +118,9 @@ impl<'a> Border<'a> {
         if !(self.is_library)(name) || known::tuple_arity(name).is_some() {
             return None;
         }
+        if let Some(number) = self.inside_c_number(name) {
+            return self.shape(number, &[]);
+        }
         let sized = |prefix| name.name.as_str().strip_prefix(prefix)?.parse().ok();
         let int = |bits, signed| Shape::Int { bits, signed };
         Some(match (name.name.as_str(), arguments) {
@@ -151,6 +154,17 @@ impl<'a> Border<'a> {
             // The rest of the library has invariants that a host could break.
             _ => Shape::Opaque,
         })
+    }
+
+    /// The type that a number of C, such as `CInt`, wraps.
+    fn inside_c_number(&self, name: GlobalName) -> Option<GlobalName> {
+        let ("Foreign.C.Types" | "System.Posix.Types") = name.module.as_str() else {
+            return None;
+        };
+        match self.entity(GlobalName::value(name.module, name.name))? {
+            Entity::Constructor(it) => it.ty.body.as_function()?.0.head_name(),
+            _ => None,
+        }
     }
 
     fn entity(&self, name: GlobalName) -> Option<Entity> {

@@ -37,6 +37,7 @@ pub fn command() -> Command {
             "perf-map",
             "Name machine code for Linux perf, in /tmp/perf-PID.map",
         ),
+        warning(),
         flag("stats", "Print a summary on stderr"),
         option("stats-json", "OUT", "Write the summary as JSON")
             .value_parser(value_parser!(PathBuf)),
@@ -106,6 +107,7 @@ pub fn command() -> Command {
         )
     };
     let compile = Command::new("compile")
+        .arg(warning())
         .about("Write self-contained bytecode")
         .arg(file())
         .arg(library())
@@ -126,6 +128,7 @@ pub fn command() -> Command {
         .args(pass_options());
     let check = Command::new("check")
         .about("Check or verify a file without running it")
+        .arg(warning())
         .arg(file())
         .arg(library())
         .args(source_options());
@@ -283,6 +286,15 @@ pub fn source_options() -> [Arg; 4] {
         repeated("define", 'D', "NAME[=VALUE]", "Define a macro for CPP"),
         flag("no-cache", "Neither read nor write the compile cache"),
     ]
+}
+
+fn warning() -> Arg {
+    let help = "Print warnings: `all`, `error`, or one by its name";
+    Arg::new("warning")
+        .short('W')
+        .value_name("NAME")
+        .action(ArgAction::Append)
+        .help(help)
 }
 
 pub fn machine_options() -> Vec<Arg> {

@@ -94,6 +94,7 @@ fn dispatch(matches: &ArgMatches) -> Result<i32, Failure> {
             false,
         )?)?)
     };
+    options::warn(matches)?;
     match command {
         "run" => return run::run(matches),
         "bench" => return bench::command(matches),

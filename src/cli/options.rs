@@ -2,10 +2,11 @@
 
 use super::progress::Display;
 use super::{Failure, cache};
+use crate::compile::Source;
 use crate::{Engine, Optimise};
 use clap::ArgMatches;
 use lazyvm_fleet::Pass;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 fn all<'m, T: Clone + Send + Sync + 'static>(
     matches: &'m ArgMatches,
@@ -45,4 +46,35 @@ pub fn engine(
         engine.haskell.cache = cache::open()?;
     }
     Ok(engine)
+}
+
+/// Prints the warnings that `-W` asks for, if the command has a Haskell file.
+pub fn warn(matches: &ArgMatches) -> Result<(), Failure> {
+    let mut names = all::<String>(matches, "warning").peekable();
+    if names.peek().is_none() {
+        return Ok(());
+    }
+    let path = Path::new(
+        matches
+            .get_raw("FILE")
+            .into_iter()
+            .flatten()
+            .next()
+            .expect("it is required"),
+    );
+    let mut warnings = lazyvm_haskell::Warnings::default();
+    for name in names {
+        warnings.set_by_name(name).map_err(|cause| Failure {
+            status: 2,
+            message: format!("lazyvm: {cause}"),
+        })?;
+    }
+    if let Source::Haskell(_) = Source::of_file(path)? {
+        let options = engine(matches, Optimise::Never, None)?.haskell;
+        eprint!(
+            "{}",
+            lazyvm_haskell::warn(path, warnings, &options, lazyvm_stdlib::library())?
+        );
+    }
+    Ok(())
 }

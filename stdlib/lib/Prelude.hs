@@ -1,4 +1,4 @@
-{-# LANGUAGE NoImplicitPrelude #-}
+{-# LANGUAGE ExplicitNamespaces, NoImplicitPrelude #-}
 -- | What every module imports unless it says otherwise.
 --
 -- Classes with hidden methods are exported method by method. See Note [Hidden methods].
@@ -28,6 +28,7 @@ module Prelude
   , ReadS, Read (readsPrec, readList), reads, readParen, read, lex
   , IO, putChar, putStr, putStrLn, print, getChar, getLine, getContents, interact
   , FilePath, readFile, writeFile, appendFile, readIO, readLn, IOError, ioError, userError
+  , {-# YIELDING #-}, Applicative (liftA2), type (~)
   ) where
 
 import Lazyvm.Base
@@ -44,6 +45,7 @@ import Lazyvm.List
   , zip, zip3, zipWith, zipWith3, (!!) )
 import Lazyvm.List.Text
 import Lazyvm.Monoid
+import Lazyvm.Prim (type (~))
 import Lazyvm.Read
 import Lazyvm.Real
 import Lazyvm.Show

@@ -131,7 +131,8 @@ macro_rules! modes {
     ($($name:ident: $flags:literal,)*) => {$(
         #[test]
         fn $name() {
-            let folders = ["language", "extensions", "library", "runtime", "corners", "staging", "inference"].into_iter().flat_map(cases);
+            let folders = "language extensions library runtime corners staging inference modern";
+            let folders = folders.split(' ').flat_map(cases);
             check(folders.chain(benchmarks()).collect(), $flags);
         }
     )*};
@@ -195,6 +196,7 @@ fn specialised() {
         "corners",
         "staging",
         "inference",
+        "modern",
         "flow",
         "stress",
     ];

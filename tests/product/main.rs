@@ -29,3 +29,4 @@ mod staging;
 mod threads;
 mod traces;
 mod untrusted;
+mod warnings;

@@ -167,3 +167,18 @@ fn a_slow_compile_shows_progress_on_a_terminal_only() {
         String::from_utf8_lossy(&shown)
     );
 }
+
+#[test]
+fn a_module_must_keep_the_promises_of_its_boot_file() {
+    let scratch = Scratch::with("Main.hs", "import A\nimport B\nmain = print b");
+    scratch.write("A.hs-boot", "module A where\na :: Int");
+    scratch.write("B.hs", "module B where\nimport {-# SOURCE #-} A\nb = a + 1");
+    scratch.write("A.hs", "module A where\nimport B\na :: Int\na = 1");
+    scratch.run("run Main.hs").prints("2\n");
+    scratch.write("A.hs", "module A where\nimport B\na :: Int\na = 2");
+    scratch.run("run Main.hs").prints("3\n");
+    scratch.write("A.hs", "module A where\nimport B\na = 'x'");
+    scratch
+        .run("run Main.hs")
+        .fails(1, "`a` is not as the `hs-boot` file declares it");
+}

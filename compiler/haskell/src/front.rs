@@ -1,13 +1,14 @@
 //! Takes one module through the renamer, the type checker and lowering.
 
+use std::cell::RefCell;
+
 use lazyvm_cache::Key;
 use lazyvm_fleet::{Archive, Program};
 use lazyvm_names::{Renamed, implicit_import};
 use lazyvm_syntax::ast::{Convention, Module, ModuleName};
-use lazyvm_syntax::{Diagnostic, GlobalName, Span, Symbol, known};
+use lazyvm_syntax::{Diagnostic, GlobalName, Span, Symbol, Warnings, known};
 use rustc_hash::FxHashSet;
 
-use crate::Error;
 use crate::border::HostImport;
 use crate::environment::Environment;
 use crate::graph::Source;
@@ -15,6 +16,7 @@ use crate::interface::{Contents, Interface};
 use crate::library::Library;
 use crate::table::{self, Table, from_bytes, to_bytes};
 use crate::uses::{self, Recorder};
+use crate::{Error, boot};
 
 /// What a module is compiled for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -38,12 +40,22 @@ pub(crate) struct Heading {
 }
 
 impl Heading {
-    pub fn of(module: &Module) -> Heading {
+    /// See Note [Boot files] for the names that it gives those.
+    pub fn of(module: &Module, path: &str) -> Heading {
         let implicit = implicit_import(module);
         let imports = implicit.iter().chain(&module.imports);
+        let named = |it: ModuleName, is_boot: bool| match is_boot {
+            true => ModuleName {
+                name: boot::name_of(it.name),
+                ..it
+            },
+            false => it,
+        };
         Heading {
-            name: module.name,
-            imports: imports.map(|import| import.module).collect(),
+            name: named(module.name, boot::is_boot_path(path)),
+            imports: imports
+                .map(|import| named(import.module, import.is_boot))
+                .collect(),
         }
     }
 
@@ -86,6 +98,11 @@ impl Front {
         from_bytes(self.section("host"))
     }
 
+    /// The text of each, and whether it is fatal.
+    pub fn warnings(&self) -> Vec<(String, bool)> {
+        from_bytes(self.section("warnings"))
+    }
+
     /// Empty for a program's root, which nothing imports, unless a host needs its types.
     pub fn interface(&self) -> &[u8] {
         self.section("interface")
@@ -117,10 +134,13 @@ pub(crate) fn entry(home: Symbol) -> GlobalName {
     GlobalName::value(home, known::sym::ENTRY)
 }
 
+/// `promised` is the module's own boot file.
 pub(crate) fn compile(
     source: &Source,
     mut module: Module,
     finished: &Finished,
+    promised: Option<&Front>,
+    warnings: Option<Warnings>,
     library: Library,
 ) -> Result<Front, Error> {
     let (file, home, role) = (&source.file, source.home, source.role);
@@ -139,10 +159,32 @@ pub(crate) fn compile(
     if role == Role::Open {
         module.exports = None;
     }
+    if source.is_boot() {
+        boot::declare_signatures(&mut module).map_err(|error| report(vec![error]))?;
+    }
     let renamed = lazyvm_names::rename(&mut module, home, &environment).map_err(report)?;
     let main = renamed.main.filter(|_| needs_main);
-    let (core, types) =
-        lazyvm_types::check_module(&module, &renamed, file, main, &environment).map_err(report)?;
+    let (warnings, found) = (warnings.filter(|_| !source.is_boot()), RefCell::default());
+    let wanted = warnings.map(|_| &found);
+    let (mut core, types) =
+        lazyvm_types::check_module(&module, &renamed, file, main, &environment, wanted)
+            .map_err(report)?;
+    let warnings = warnings.map(|it| it.in_file(file.text()));
+    let warnings = Vec::from_iter(
+        found
+            .take()
+            .iter()
+            .filter_map(|(warning, it)| warnings?.render(*warning, it, file)),
+    );
+    if let Some(boot) = promised.map(|it| Interface::new(it.interface())) {
+        let errors = boot::broken_promises(&module, boot, &renamed.exports, &types);
+        if !errors.is_empty() {
+            return Err(report(errors));
+        }
+    }
+    if source.is_boot() {
+        core.declarations.clear();
+    }
     if needs_main && main.is_none() {
         return Err(report(vec![no_main(&module)]));
     }
@@ -174,6 +216,7 @@ pub(crate) fn compile(
         Role::Library => lazyvm_fleet::verify(&code)
             .map_err(|cause| Error::new(format!("bad code for module `{home}`: {cause}")))?,
         Role::Imported | Role::Embed | Role::Open => hide_unexported(&mut code, &renamed, &types),
+        Role::Run | Role::Check if promised.is_some() => {}
         Role::Run | Role::Check => {
             let entry = entry(home).to_string();
             (code.globals.iter_mut()).for_each(|global| global.exported &= *global.name == entry);
@@ -194,6 +237,7 @@ pub(crate) fn compile(
         ("heading", &source.heading.encode()),
         ("homes", &homes(source)),
         ("host", &to_bytes(&host_imports)),
+        ("warnings", &to_bytes(&warnings)),
         ("uses", &recorder.encode()),
         ("interface", &interface.unwrap_or_default()),
         ("code", &Archive::build(&code)),

@@ -10,10 +10,10 @@ use lazyvm_syntax::ast::ModuleName;
 use lazyvm_syntax::{Diagnostic, SourceFile, Symbol};
 use rustc_hash::FxHashMap;
 
-use crate::Error;
 use crate::front::{Heading, Role};
 use crate::program::Root;
 use crate::sources::{Contents, File, Finder, Found};
+use crate::{Error, boot};
 
 /// A module that was read, and whose imports all were.
 pub(crate) struct Source {
@@ -28,6 +28,13 @@ pub(crate) struct Source {
     pub homes: FxHashMap<Symbol, Symbol>,
     /// The indices of those of its imports that are not in the library.
     pub dependencies: Vec<usize>,
+}
+
+impl Source {
+    /// See Note [Boot files].
+    pub fn is_boot(&self) -> bool {
+        boot::is_boot_path(self.file.path())
+    }
 }
 
 #[derive(Default)]
@@ -72,6 +79,9 @@ impl Graph {
             status: FxHashMap::default(),
             path: Vec::new(),
             graph: Graph::default(),
+            promised: Vec::new(),
+            awaited: Vec::new(),
+            has_boot_files: false,
         };
         for &root in roots {
             walk.enter(root);
@@ -79,6 +89,12 @@ impl Graph {
                 *next += 1;
                 match file.heading.imports.get(*next - 1).map(|it| it.name) {
                     Some(import) => walk.enter(import),
+                    // The root comes last, even after a module that only its boot file leads to.
+                    None if walk.path.len() == 1
+                        && let Some(module) = walk.promised.pop() =>
+                    {
+                        walk.enter(module)
+                    }
                     None => walk.leave(),
                 }
             }
@@ -106,6 +122,11 @@ struct Walk<'a> {
     /// The open modules, each importing the next, and how many of its imports have been entered.
     path: Vec<(Box<File>, usize)>,
     graph: Graph,
+    /// The modules whose boot files have been ordered.
+    promised: Vec<Symbol>,
+    /// The indices of the modules with boot files that have been ordered themselves.
+    awaited: Vec<usize>,
+    has_boot_files: bool,
 }
 
 impl Walk<'_> {
@@ -130,11 +151,22 @@ impl Walk<'_> {
         let (file, _) = self.path.last().expect("a module is open");
         let (mut homes, mut dependencies) = (FxHashMap::default(), Vec::new());
         let (mut complete, mut errors) = (true, Vec::new());
+        if let Some(module) = boot::module_of(file.heading.name.name)
+            && matches!(self.found.get(&module), Some(Found::Missing))
+        {
+            errors.push(self.finder.missing(ModuleName {
+                name: module,
+                ..file.heading.name
+            }));
+        }
         for &import in &file.heading.imports {
             match self.status[&import.name] {
                 Status::Ordered(id) => {
                     let is_new = (homes.insert(import.name, self.graph.sources[id].home)).is_none();
                     dependencies.extend(is_new.then_some(id));
+                    homes.extend(
+                        boot::module_of(import.name).map(|it| (it, self.graph.sources[id].home)),
+                    );
                 }
                 Status::InLibrary => _ = homes.insert(import.name, import.name),
                 Status::Broken => complete = false,
@@ -151,10 +183,29 @@ impl Walk<'_> {
             self.status.insert(name, Status::Broken);
             return;
         }
-        let home = match self.finder.library.interface(name) {
-            Some(_) => Symbol::intern(&format!("main:{name}")),
-            None => name,
+        let module = boot::module_of(name)
+            .inspect(|&it| self.promised.push(it))
+            .unwrap_or(name);
+        let home = match self.finder.library.interface(module) {
+            Some(_) => Symbol::intern(&format!("main:{module}")),
+            None => module,
         };
+        // See Note [Boot files].
+        let mut others = self.awaited.clone();
+        if self.has_boot_files
+            && let Some(&Status::Ordered(id)) = self.status.get(&boot::name_of(name))
+        {
+            others.push(id);
+            self.awaited.push(self.graph.sources.len());
+        }
+        if module != name {
+            self.has_boot_files = true;
+            if let Some(&Status::Ordered(id)) = self.status.get(&module) {
+                others.push(id);
+            }
+        }
+        others.retain(|id| !dependencies.contains(id));
+        dependencies.extend(others);
         (self.status).insert(name, Status::Ordered(self.graph.sources.len()));
         self.graph.sources.push(Source {
             file: file.file,

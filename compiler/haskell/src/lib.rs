@@ -6,6 +6,7 @@
 //! image, ahead of time.
 #![forbid(unsafe_code)]
 
+mod boot;
 mod border;
 mod descriptions;
 mod environment;
@@ -27,8 +28,8 @@ mod table;
 mod uses;
 
 pub use error::Error;
-pub use lazyvm_syntax::Extensions;
+pub use lazyvm_syntax::{Extensions, Warnings};
 pub use library::{CompiledLibrary, Library};
 pub use outline::{Definition, module_name, outline};
-pub use program::{Build, Options, Progress, Root, check};
+pub use program::{Build, Options, Progress, Root, check, warn};
 pub use session::{Entry, Partial, Session, apply_partly};

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use lazyvm_fleet::{Archive, Def, Linker, Pass, PassSet, Program, with_deep_stack};
-use lazyvm_syntax::{GlobalName, ParseOptions, Symbol, known};
+use lazyvm_syntax::{Extensions, GlobalName, ParseOptions, Symbol, known};
 
 use crate::graph::Graph;
 use crate::interface::{Contents, Interface};
@@ -113,10 +113,15 @@ fn compile_library(directory: &Path) -> Result<CompiledLibrary, Error> {
     let mut interfaces = BTreeMap::from([built_in_module(&primitives)]);
     let built_in = image(&interfaces, &Program::default());
     let built_in = Library::new(&built_in);
+    let options = Options {
+        extensions: Extensions::haskell2010(),
+        ..Options::default()
+    };
     let finder = Finder {
         directories: vec![directory.to_owned()],
         options: ParseOptions {
             library: true,
+            extensions: options.extensions,
             ..ParseOptions::default()
         },
         library: built_in,
@@ -132,7 +137,7 @@ fn compile_library(directory: &Path) -> Result<CompiledLibrary, Error> {
         )
     });
     let graph = Graph::of_library(&finder, &Vec::from_iter(names));
-    let modules = Modules::new(graph, &Options::default(), built_in);
+    let modules = Modules::new(graph, &options, built_in);
     let mut errors = modules.compile(None).err();
 
     let mut linker = Linker::new()

@@ -6,11 +6,11 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use lazyvm_cache::{Cache, Key};
 use lazyvm_fleet::Archive;
 use lazyvm_syntax::ast::Module;
-use lazyvm_syntax::{Extensions, SourceFile, Symbol};
+use lazyvm_syntax::{Extensions, SourceFile, Symbol, Warnings};
 use rustc_hash::FxHashMap;
 
 use crate::front::{self, Front};
-use crate::graph::{Graph, Source};
+use crate::graph::Graph;
 use crate::interface::Interface;
 use crate::library::Library;
 use crate::schedule::run_in_order;
@@ -22,7 +22,11 @@ pub(crate) struct Modules<'a> {
     graph: Graph,
     /// The index of each module, by its home.
     ids: FxHashMap<&'static str, usize>,
+    /// That of each boot file. See Note [Boot files].
+    boots: FxHashMap<Symbol, usize>,
     states: Vec<State>,
+    /// Which to look for, if any.
+    pub warnings: Option<Warnings>,
     pub library: Library<'a>,
     extensions: Extensions,
     pub cache: Option<Cache>,
@@ -45,9 +49,17 @@ impl State {
 
 impl<'a> Modules<'a> {
     pub fn new(graph: Graph, options: &Options, library: Library<'a>) -> Modules<'a> {
-        let homes = graph.sources.iter().map(|source| source.home.as_str());
+        let sources = || graph.sources.iter().zip(0..);
         Modules {
-            ids: homes.zip(0..).collect(),
+            ids: sources()
+                .filter(|it| !it.0.is_boot())
+                .map(|(it, id)| (it.home.as_str(), id))
+                .collect(),
+            boots: sources()
+                .filter(|it| it.0.is_boot())
+                .map(|(it, id)| (it.home, id))
+                .collect(),
+            warnings: None,
             states: graph.sources.iter().map(|_| State::default()).collect(),
             graph,
             library,
@@ -76,14 +88,15 @@ impl<'a> Modules<'a> {
 
     /// The source of one of the user's modules.
     pub fn parse_module(&self, home: Symbol) -> Option<Result<(&SourceFile, Module), Error>> {
-        let source = self.graph.sources.iter().find(|it| it.home == home)?;
+        let source = &self.graph.sources[*self.ids.get(home.as_str())?];
         let module = sources::parse(&source.file, source.role, self.extensions);
         Some(module.map(|module| (&source.file, module)))
     }
 
     /// As they are imported.
     pub fn names(&self) -> impl Iterator<Item = Symbol> {
-        self.graph.sources.iter().map(|it| it.heading.name.name)
+        let modules = self.graph.sources.iter().filter(|it| !it.is_boot());
+        modules.map(|it| it.heading.name.name)
     }
 
     pub fn home_of(&self, name: Symbol) -> Option<Symbol> {
@@ -132,9 +145,9 @@ impl<'a> Modules<'a> {
                 Some(options) => {
                     _ = state
                         .staged
-                        .get_or_init(|| self.stage(source, state, options))
+                        .get_or_init(|| self.stage(job % count, options))
                 }
-                None => _ = state.front.get_or_init(|| self.front(source, state)),
+                None => _ = state.front.get_or_init(|| self.front(job % count)),
             }
             state.front().is_some()
         });
@@ -143,47 +156,79 @@ impl<'a> Modules<'a> {
         Error::join(errors).map_or(Ok(()), Err)
     }
 
-    fn front(&self, source: &Source, state: &State) -> Result<Front, Error> {
-        let finished = |home| self.finished(home);
+    fn front(&self, id: usize) -> Result<Front, Error> {
+        let (source, state) = (&self.graph.sources[id], &self.states[id]);
+        let boot = |home| self.states[*self.boots.get(&home).filter(|&&it| it < id)?].front();
+        let promised = boot(source.home);
+        let finished = |home: Symbol| match self.ids.get(home.as_str()) {
+            _ if home == source.home => None,
+            Some(&other) if other > id && self.boots.contains_key(&home) => boot(home),
+            _ => self.finished(home),
+        };
         let contents = source.contents.lock().ok().and_then(|mut it| it.take());
         let module = match contents {
-            Some(Contents::Cached(front)) if front.is_current(source, &finished) => {
+            Some(Contents::Cached(front))
+                if promised.is_none() && front.is_current(source, &finished) =>
+            {
                 return Ok(front);
             }
             Some(Contents::Parsed(module)) => *module,
             _ => sources::parse(&source.file, source.role, self.extensions)?,
         };
         state.was_compiled.store(true, Relaxed);
-        let front = front::compile(source, module, &finished, self.library)?;
+        let used = module.extensions;
+        let compile = |module| {
+            front::compile(
+                source,
+                module,
+                &finished,
+                promised,
+                self.warnings,
+                self.library,
+            )
+        };
+        // See Note [The default edition].
+        let front = compile(module).or_else(|error| {
+            let older = (used != used.named())
+                .then(|| sources::parse(&source.file, source.role, self.extensions.named()));
+            older.and_then(|it| it.and_then(compile).ok()).ok_or(error)
+        })?;
         if let Some(cache) = &self.cache {
             cache.put(source.key, &front.0);
         }
         Ok(front)
     }
 
-    fn stage(&self, source: &Source, state: &State, options: &lazyvm_opt::Options) -> Staged {
+    fn stage(&self, id: usize, options: &lazyvm_opt::Options) -> Staged {
+        let (source, state) = (&self.graph.sources[id], &self.states[id]);
+        // Through a boot file it may name a later module, which may or may not be staged yet.
+        let earlier = |name: &str| {
+            self.defining(name, self.library.staged(), |other| {
+                Some(self.states[..id].get(other)?.staged.get()?.archive())
+            })
+        };
         let stager = Stager {
             options,
             library: self.library.staged(),
             cache: self.cache.as_ref(),
         };
         let front = state.front().expect("staging waits for it");
-        let (staged, worked) = stager.stage(source.home, front, &|name| self.staged(name));
+        let (staged, worked) = stager.stage(source.home, front, &earlier);
         state.was_compiled.fetch_or(worked, Relaxed);
         staged
     }
 
     /// The code, as lowered, of the module that defines a global.
     pub fn naive(&self, name: &str) -> Option<Archive<'_>> {
-        self.defining(name, self.library.naive(), |state| {
-            Some(Archive::new(state.front()?.code()))
+        self.defining(name, self.library.naive(), |id| {
+            Some(Archive::new(self.states[id].front()?.code()))
         })
     }
 
     /// The staged code of the module that defines a global.
     pub fn staged(&self, name: &str) -> Option<Archive<'_>> {
-        self.defining(name, self.library.staged(), |state| {
-            Some(state.staged.get()?.archive())
+        self.defining(name, self.library.staged(), |id| {
+            Some(self.states[id].staged.get()?.archive())
         })
     }
 
@@ -192,10 +237,10 @@ impl<'a> Modules<'a> {
         &'s self,
         name: &str,
         library: Archive<'s>,
-        code: impl Fn(&'s State) -> Option<Archive<'s>>,
+        code: impl Fn(usize) -> Option<Archive<'s>>,
     ) -> Option<Archive<'s>> {
         let homes = name.rmatch_indices('.').map(|(dot, _)| &name[..dot]);
-        let own = homes.filter_map(|home| code(&self.states[*self.ids.get(home)?]));
+        let own = homes.filter_map(|home| code(*self.ids.get(home)?));
         own.chain([library]).find(|archive| archive.contains(name))
     }
 }

@@ -36,7 +36,7 @@ fn parse(path: &Path, options: &Options) -> lazyvm_syntax::Parsed {
 /// The name of the module in a file. None if it cannot be read.
 pub fn module_name(path: &Path, options: &Options) -> Option<String> {
     let module = parse(path, options).module.ok()?;
-    Some(crate::front::Heading::of(&module).name.name.to_string())
+    Some(module.name.name.to_string())
 }
 
 pub(crate) fn of_module(file: &SourceFile, module: &Module) -> Vec<Definition> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use lazyvm_cache::{Cache, Key};
 use lazyvm_fleet::{LinkError, Linker, Pass, Program, bytecode, with_deep_stack};
-use lazyvm_syntax::{Extensions, Fence, ParseOptions};
+use lazyvm_syntax::{Extensions, Fence, ParseOptions, Warnings};
 
 use crate::Error;
 use crate::border::Shared;
@@ -64,6 +64,32 @@ pub fn check(path: &Path, options: &Options, library: Library) -> Result<usize, 
     with_deep_stack(|| {
         let modules = read(Root::File(path), Role::Check, options, library);
         modules.compile(None).map(|()| modules.count_compiled())
+    })
+}
+
+/// The warnings for the module in the file `path` and those that it imports, ready to print. They
+/// are the error if any of them is fatal.
+pub fn warn(
+    path: &Path,
+    warnings: Warnings,
+    options: &Options,
+    library: Library,
+) -> Result<String, Error> {
+    let options = Options {
+        cache: None,
+        progress: None,
+        ..options.clone()
+    };
+    with_deep_stack(|| {
+        let mut modules = read(Root::File(path), Role::Check, &options, library);
+        modules.warnings = Some(warnings);
+        modules.compile(None)?;
+        let all = Vec::from_iter(modules.fronts().flat_map(|(_, front)| front.warnings()));
+        let text = Vec::from_iter(all.iter().map(|it| it.0.as_str())).join("\n");
+        match all.iter().any(|it| it.1) {
+            true => Err(Error::rendered(text)),
+            false => Ok(text),
+        }
     })
 }
 

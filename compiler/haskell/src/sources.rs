@@ -12,10 +12,10 @@ use lazyvm_syntax::ast::Module;
 use lazyvm_syntax::{Diagnostic, Extensions, ParseOptions, SourceFile, Symbol};
 use rustc_hash::FxHashMap;
 
-use crate::Error;
 use crate::front::{Front, Heading, Role};
 use crate::library::Library;
 use crate::schedule::work_through;
+use crate::{Error, boot};
 
 pub(crate) const EXTENSIONS: [&str; 2] = ["hs", "lhs"];
 
@@ -114,8 +114,10 @@ impl Finder<'_> {
     }
 
     pub fn candidates(&self, name: Symbol) -> impl Iterator<Item = PathBuf> {
-        let stem = name.as_str().replace('.', "/");
-        let files = EXTENSIONS.map(|extension| format!("{stem}.{extension}"));
+        let module = boot::module_of(name);
+        let stem = module.unwrap_or(name).as_str().replace('.', "/");
+        let suffix = if module.is_some() { "-boot" } else { "" };
+        let files = EXTENSIONS.map(|extension| format!("{stem}.{extension}{suffix}"));
         self.directories
             .iter()
             .flat_map(move |directory| files.each_ref().map(|file| directory.join(file)))
@@ -138,7 +140,10 @@ impl Finder<'_> {
             Some(front) => (front.heading(), Contents::Cached(front)),
             None => {
                 let module = parse(&file, role, self.options.extensions)?;
-                (Heading::of(&module), Contents::Parsed(Box::new(module)))
+                (
+                    Heading::of(&module, path),
+                    Contents::Parsed(Box::new(module)),
+                )
             }
         };
         Ok(File {
@@ -165,8 +170,12 @@ pub(crate) fn parse(
 }
 
 impl File {
+    /// A boot file also needs its own module.
     pub fn imports(&self) -> Vec<Symbol> {
-        self.heading.imports.iter().map(|it| it.name).collect()
+        let imports = self.heading.imports.iter().map(|it| it.name);
+        imports
+            .chain(boot::module_of(self.heading.name.name))
+            .collect()
     }
 
     fn expect(self, expected: Symbol) -> Result<File, Error> {

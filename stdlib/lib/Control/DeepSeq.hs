@@ -1,7 +1,7 @@
-{-# LANGUAGE TypeOperators #-}
+{-# LANGUAGE DefaultSignatures, EmptyCase, FlexibleContexts, FlexibleInstances, TypeOperators #-}
 -- | Evaluation of a whole value, not only its outermost constructor.
 --
--- For a type that derives @Generic@, an instance may leave out 'rnf', and the compiler writes it.
+-- For a type that derives @Generic@, an instance may leave out 'rnf'.
 module Control.DeepSeq
   ( NFData (..), deepseq, force, ($!!), (<$!!>), rwhnf, NFData1 (..), rnf1, NFData2 (..), rnf2
   ) where
@@ -30,7 +30,7 @@ import Data.Unique (Unique)
 import Data.Version (Version (..))
 import Data.Void (Void)
 import Data.Word (Word8, Word16, Word32, Word64)
-import GHC.Generics ()
+import GHC.Generics
 import GHC.Stack (CallStack, SrcLoc (..), getCallStack)
 import Lazyvm.Base (NonEmpty (..))
 import Lazyvm.Mutable (MVar)
@@ -42,9 +42,45 @@ infixl 4 <$!!>
 
 class NFData a where
   rnf :: a -> ()
+  default rnf :: (Generic a, Fields (Rep a)) => a -> ()
+  rnf x = rnfFields (from x)
 
 class NFData1 f where
   liftRnf :: (a -> ()) -> f a -> ()
+  default liftRnf :: (Generic1 f, NFData1 (Rep1 f)) => (a -> ()) -> f a -> ()
+  liftRnf f x = liftRnf f (from1 x)
+
+-- | Evaluates each field of a representation in order. The last is a tail call.
+class Fields f where
+  rnfFields :: f p -> ()
+
+instance Fields V1 where rnfFields v = case v of {}
+instance Fields U1 where rnfFields U1 = ()
+instance Fields (URec a) where rnfFields = rwhnf
+instance NFData a => Fields (K1 i a) where rnfFields (K1 x) = rnf x
+instance Fields f => Fields (M1 i c f) where rnfFields (M1 x) = rnfFields x
+
+instance (Fields f, Fields g) => Fields (f :*: g) where
+  rnfFields (a :*: b) = rnfFields a `seq` rnfFields b
+
+instance (Fields f, Fields g) => Fields (f :+: g) where
+  rnfFields (L1 a) = rnfFields a
+  rnfFields (R1 b) = rnfFields b
+
+instance NFData1 V1 where liftRnf _ v = case v of {}
+instance NFData1 U1 where liftRnf _ U1 = ()
+instance NFData1 Par1 where liftRnf f (Par1 x) = f x
+instance NFData a => NFData1 (K1 i a) where liftRnf _ (K1 x) = rnf x
+instance NFData1 f => NFData1 (Rec1 f) where liftRnf f (Rec1 x) = liftRnf f x
+instance NFData1 f => NFData1 (M1 i c f) where liftRnf f (M1 x) = liftRnf f x
+instance (NFData1 f, NFData1 g) => NFData1 (f :.: g) where liftRnf f (Comp1 x) = liftRnf (liftRnf f) x
+
+instance (NFData1 f, NFData1 g) => NFData1 (f :*: g) where
+  liftRnf f (a :*: b) = liftRnf f a `seq` liftRnf f b
+
+instance (NFData1 f, NFData1 g) => NFData1 (f :+: g) where
+  liftRnf f (L1 a) = liftRnf f a
+  liftRnf f (R1 b) = liftRnf f b
 
 class NFData2 p where
   liftRnf2 :: (a -> ()) -> (b -> ()) -> p a b -> ()

@@ -1,15 +1,12 @@
-{-# LANGUAGE ScopedTypeVariables #-}
+{-# LANGUAGE GHC2021, GADTs #-}
 -- | Values that carry their types.
-module Data.Dynamic (Dynamic, toDyn, fromDyn, fromDynamic, dynApply, dynApp, dynTypeRep, Typeable) where
+module Data.Dynamic
+  (Dynamic, toDyn, fromDyn, fromDynamic, dynApply, dynApp, dynTypeRep, Typeable, {-# YIELDING #-}, Dynamic (..)) where
 
-import Data.Typeable
-import Lazyvm.Base (unsafeCoerce)
 import Lazyvm.Exception (Exception)
+import Type.Reflection
 
--- | A value of the type that is stored beside it.
-data Unknown
-
-data Dynamic = Dynamic TypeRep Unknown
+data Dynamic = forall a. Dynamic (TypeRep a) a
 
 instance Show Dynamic where
   showsPrec _ (Dynamic rep _) = showString "<<" . shows rep . showString ">>"
@@ -17,20 +14,22 @@ instance Show Dynamic where
 instance Exception Dynamic
 
 toDyn :: Typeable a => a -> Dynamic
-toDyn x = Dynamic (typeOf x) (unsafeCoerce x)
+toDyn x = Dynamic typeRep x
 
 fromDynamic :: forall a. Typeable a => Dynamic -> Maybe a
-fromDynamic (Dynamic rep x) = if rep == typeRep (Proxy :: Proxy a) then Just (unsafeCoerce x) else Nothing
+fromDynamic (Dynamic rep x) = case eqTypeRep rep (typeRep @a) of
+  Just HRefl -> Just x
+  Nothing -> Nothing
 
 fromDyn :: Typeable a => Dynamic -> a -> a
 fromDyn dynamic fallback = maybe fallback id (fromDynamic dynamic)
 
-dynTypeRep :: Dynamic -> TypeRep
-dynTypeRep (Dynamic rep _) = rep
+dynTypeRep :: Dynamic -> SomeTypeRep
+dynTypeRep (Dynamic rep _) = SomeTypeRep rep
 
 dynApply :: Dynamic -> Dynamic -> Maybe Dynamic
-dynApply (Dynamic function f) (Dynamic argument x) =
-  fmap (\result -> Dynamic result (unsafeCoerce f x)) (funResultTy function argument)
+dynApply (Dynamic (Fun from to) f) (Dynamic argument x) | Just HRefl <- eqTypeRep from argument = Just (Dynamic to (f x))
+dynApply _ _ = Nothing
 
 dynApp :: Dynamic -> Dynamic -> Dynamic
 dynApp f x = maybe mismatch id (dynApply f x)

@@ -1,4 +1,4 @@
-{-# LANGUAGE DeriveTraversable, FlexibleContexts, GeneralizedNewtypeDeriving, StandaloneDeriving #-}
+{-# LANGUAGE DeriveTraversable, FlexibleContexts, GeneralizedNewtypeDeriving, StandaloneDeriving, PolyKinds #-}
 {-# LANGUAGE UndecidableInstances #-}
 -- | Monoids, and wrappers that choose one for a type.
 module Data.Monoid

@@ -1,12 +1,14 @@
 {-# LANGUAGE PolyKinds #-}
 -- | A value that carries only a type.
-module Data.Proxy (Proxy (..), asProxyTypeOf) where
+module Data.Proxy (Proxy (..), asProxyTypeOf, {-# YIELDING #-}, KProxy (..)) where
 
 import Data.Ix
 import Lazyvm.Base (Alternative (..), MonadPlus)
 
 data Proxy t = Proxy
   deriving (Bounded, Enum, Ix, Read)
+
+data KProxy t = KProxy
 
 asProxyTypeOf :: a -> proxy a -> a
 asProxyTypeOf x _ = x

@@ -1,4 +1,4 @@
-{-# LANGUAGE DeriveTraversable #-}
+{-# LANGUAGE DeriveGeneric, DeriveTraversable #-}
 -- | Trees in which a node has any number of children.
 module Data.Tree
   ( Tree (..), Forest, unfoldTree, unfoldForest, unfoldTreeM, unfoldForestM, unfoldTreeM_BF, unfoldForestM_BF
@@ -9,11 +9,12 @@ import Control.DeepSeq (NFData (..))
 import Control.Monad.Fix (MonadFix (..), fix)
 import Control.Monad.Zip (MonadZip (..))
 import Data.Functor.Classes
+import GHC.Generics (Generic, Generic1)
 import Lazyvm.Read (expectIdent, expectPunc)
 import Text.Read (parens, prec, reset)
 
 data Tree a = Node {rootLabel :: a, subForest :: [Tree a]}
-  deriving (Eq, Show, Read, Functor, Foldable, Traversable)
+  deriving (Eq, Show, Read, Functor, Foldable, Traversable, Generic, Generic1)
 
 type Forest a = [Tree a]
 

@@ -1,20 +1,24 @@
-{-# LANGUAGE MagicHash #-}
+{-# LANGUAGE GHC2021, MagicHash, TypeFamilies #-}
 -- | GHC's extensions to the library: unboxed numbers, advice to the optimiser, and the list
 -- functions of its comprehensions.
 module GHC.Exts
   ( module GHC.Prim, Any, Coercible, Constraint, IsString (..), Down (..), SPEC (..)
   , build, augment, inline, noinline, lazy, oneShot
   , sortWith, groupWith, the, maxTupleSize
+  , {-# YIELDING #-}, IsList (..), Symbol, WithDict (..), module Lazyvm.Representation
   ) where
 
 import Data.List (groupBy, sortBy)
 import Data.Ord (Down (..), comparing)
 import GHC.Prim
 import Lazyvm.Base (IsString (..), augment, build, oneShot)
+import Lazyvm.IsList
+import Lazyvm.Literal (Symbol, WithDict (..))
 import Lazyvm.Prim
+import Lazyvm.Representation hiding (NoValue)
 
--- | A type with no values, to which any value can be coerced and back.
-data Any
+-- | A type of every kind, to which any value can be coerced and back.
+type family Any :: k where {}
 
 -- | An argument that asks GHC to specialise a loop. It has no effect here.
 data SPEC = SPEC | SPEC2

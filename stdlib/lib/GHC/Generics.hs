@@ -1,6 +1,4 @@
--- | The class that lets an instance of @NFData@ leave out its method.
---
--- It can be derived, but it has no representation: that would need type families.
-module GHC.Generics (Generic) where
+-- | Data types as sums of products, for code that works on all of them.
+module GHC.Generics (Generic, {-# YIELDING #-}, module Lazyvm.Generics) where
 
-class Generic a
+import Lazyvm.Generics

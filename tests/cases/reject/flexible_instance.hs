@@ -1,3 +1,4 @@
+{-# LANGUAGE Haskell2010 #-}
 class C a
 instance C [Int]
 

@@ -51,6 +51,8 @@ pub enum Evidence {
     },
     /// A dictionary made from the contents of its slots.
     Record(ClassRef, Vec<Expr>),
+    /// The function that a quantified constraint stands for, or a call of one.
+    Computed(Box<Expr>),
 }
 
 #[derive(Debug, Default)]

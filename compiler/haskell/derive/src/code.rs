@@ -12,7 +12,7 @@ use lazyvm_syntax::{GlobalName, Ident, Local, LocalSupply, Name, Span, Symbol, k
 use crate::ConstructorShape;
 
 pub(crate) struct Code<'a> {
-    span: Span,
+    pub span: Span,
     /// In a cell so that calls of the builders can nest.
     locals: RefCell<&'a mut LocalSupply>,
 }

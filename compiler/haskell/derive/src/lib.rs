@@ -7,9 +7,10 @@
 
 mod code;
 mod compare;
+mod data;
 mod enumerate;
-mod force;
 mod functor;
+mod generic;
 mod lift;
 mod shape;
 #[cfg(test)]
@@ -20,6 +21,7 @@ use lazyvm_syntax::ast::Bindings;
 use lazyvm_syntax::{Diagnostic, LocalSupply, Span};
 
 use code::Code;
+pub use generic::balanced;
 pub use shape::{Class, ConstructorShape, DataShape, FieldShape, Occurrence};
 
 /// The body of the instance of `class` for `data`, or why there can be none.
@@ -52,8 +54,9 @@ pub fn derive(
         Class::Foldable => functor::foldable(code, data),
         Class::Traversable => functor::traversable(code, data),
         Class::Lift => lift::lift(code, data),
-        Class::Generic => Vec::new(),
-        Class::NfData => force::normal_form(code, data),
+        Class::Generic => generic::conversions(code, data, false),
+        Class::Generic1 => generic::conversions(code, data, true),
+        Class::Data => data::data(code, data),
     }))
 }
 
@@ -69,6 +72,14 @@ fn obstacle(class: Class, data: &DataShape) -> Option<String> {
                     .to_owned(),
             )
         }
+        Class::Generic1 => data.constructors.iter().find_map(|constructor| {
+            let mut fields = constructor.fields.iter();
+            let name = constructor.name.name;
+            let place = "in an argument that is not the last";
+            let is_misplaced = fields.any(|field| generic::depth(&field.occurrence).is_none());
+            is_misplaced
+                .then(|| format!("the constructor `{name}` uses the last type parameter {place}"))
+        }),
         _ if class.is_functor_like() => data.constructors.iter().find_map(|constructor| {
             let mut occurrences = constructor.fields.iter().map(|field| &field.occurrence);
             let place = occurrences.find_map(|occurrence| {

@@ -17,10 +17,9 @@ pub enum Class {
     Foldable,
     Traversable,
     Lift,
-    /// It has no methods, and only allows an instance of `NFData` to leave out `rnf`.
     Generic,
-    /// Not a stock class: GHC gets the same method from a generic default.
-    NfData,
+    Generic1,
+    Data,
 }
 
 impl Class {
@@ -39,6 +38,8 @@ impl Class {
             known::TRAVERSABLE => Class::Traversable,
             known::LIFT => Class::Lift,
             known::GENERIC => Class::Generic,
+            known::GENERIC1 => Class::Generic1,
+            known::DATA => Class::Data,
             _ => return None,
         })
     }
@@ -54,6 +55,8 @@ pub struct DataShape {
     pub name: GlobalName,
     /// In declaration order.
     pub constructors: Vec<ConstructorShape>,
+    /// How many parameters `Data` may cast over.
+    pub casts: usize,
 }
 
 impl DataShape {
@@ -79,6 +82,8 @@ pub struct ConstructorShape {
 #[derive(Clone, Debug)]
 pub struct FieldShape {
     pub label: Option<Symbol>,
+    /// The constructor of `URec` for it, if it is an unboxed number.
+    pub unboxed: Option<&'static str>,
     /// Read only for functor-like classes.
     pub occurrence: Occurrence,
 }

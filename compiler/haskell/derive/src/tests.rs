@@ -22,6 +22,7 @@ fn data(constructors: Vec<Vec<Occurrence>>) -> DataShape {
                     .into_iter()
                     .map(|occurrence| FieldShape {
                         label: None,
+                        unboxed: None,
                         occurrence,
                     })
                     .collect(),
@@ -29,6 +30,7 @@ fn data(constructors: Vec<Vec<Occurrence>>) -> DataShape {
     DataShape {
         name: GlobalName::ty(module, Symbol::intern("T")),
         constructors: constructors.collect(),
+        casts: 0,
     }
 }
 

@@ -10,7 +10,9 @@ use crate::{ConstructorShape, DataShape, FieldShape};
 const APPLICATION: usize = 10;
 
 fn label(field: &FieldShape) -> Symbol {
-    field.label.expect("the fields of a record have labels")
+    Symbol::intern(known::field_label(
+        field.label.expect("the fields of a record have labels"),
+    ))
 }
 
 pub(crate) fn show(code: &Code, data: &DataShape) -> Vec<Binding> {

@@ -50,6 +50,10 @@ impl Lowerer<'_> {
                 let slot = self.dictionary_slot(*class, *index as usize, subclass);
                 self.force(slot)
             }
+            Evidence::Computed(expr) => {
+                let form = self.form(expr);
+                self.strict(form)
+            }
             Evidence::Record(class, slots) => {
                 let slots = slots.iter().map(|slot| self.form(slot)).collect();
                 let layout = self.dictionary_layout(*class);

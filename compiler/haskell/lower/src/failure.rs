@@ -120,11 +120,14 @@ impl Lowerer<'_> {
             Reason::Update => patterns("record update"),
             Reason::Selector(label) => (
                 known::RECORD_SELECTOR_FAIL,
-                format!("No match in record selector {label}"),
+                format!("No match in record selector {}", known::field_label(label)),
             ),
             Reason::MissingField(label) => (
                 known::RECORD_CON_FAIL,
-                format!("{place}: Missing field in record construction {label}\n"),
+                format!(
+                    "{place}: Missing field in record construction {}\n",
+                    known::field_label(label)
+                ),
             ),
             Reason::MissingMethod(name) => (
                 known::NO_METHOD,

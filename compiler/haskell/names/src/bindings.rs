@@ -50,6 +50,10 @@ pub(crate) fn defined_twice(binding: &Binding, name: Ident, first: Span) -> Diag
 impl Renamer<'_> {
     /// Renames the bindings of a `let` or `where`, and leaves what they bind in scope.
     pub(crate) fn local_bindings(&mut self, bindings: &mut Bindings) {
+        bindings
+            .implicit
+            .iter_mut()
+            .for_each(|(_, value)| self.expr(value));
         self.expand_binding_wildcards(bindings);
         let (start, level) = (self.values.mark(), self.uses.len());
         for binding in bindings.iter() {

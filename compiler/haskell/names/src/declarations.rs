@@ -3,10 +3,11 @@
 use std::mem;
 
 use lazyvm_syntax::ast::{
-    BindingKind, Bindings, ClassDecl, Constructor, ConstructorStyle, DataDecl, FixityDecl,
-    InstanceHead, Module, Signature, Type, TypeBinder, TypeDecl, TypeDeclKind,
+    BindingKind, Bindings, ClassDecl, Constructor, ConstructorStyle, DataDecl, Deriving,
+    FixityDecl, InstanceHead, Module, Signature, Type, TypeBinder, TypeDecl, TypeDeclKind,
+    TypeKind,
 };
-use lazyvm_syntax::{Diagnostic, GlobalName, Ident, Name, Namespace, Symbol};
+use lazyvm_syntax::{Diagnostic, Extension, GlobalName, Ident, Name, Namespace, Symbol, known};
 use rustc_hash::FxHashMap;
 
 use crate::Renamer;
@@ -14,6 +15,7 @@ use crate::bindings::{Owners, defined_twice, for_each_binder};
 use crate::entity::Sort;
 use crate::globals::duplicate;
 use crate::graph::group;
+use crate::records::repeated_labels;
 use crate::suggest::did_you_mean;
 
 impl Renamer<'_> {
@@ -25,7 +27,14 @@ impl Renamer<'_> {
         });
         self.globals.fixities =
             self.fixities(module.bindings.fixities.iter().chain(class_fixities));
+        if self.extensions.has(Extension::DuplicateRecordFields) {
+            self.globals.repeated_labels = repeated_labels(&types, module);
+        }
         types.iter_mut().for_each(|decl| self.declare_type(decl));
+        self.declare_data_instances(None, &mut module.family_instances);
+        for instance in &mut module.instances {
+            self.declare_data_instances(Some(instance.head.class), &mut instance.families);
+        }
         for foreign in &mut module.foreigns {
             self.declare(&mut foreign.name, Sort::Variable, None, Vec::new());
         }
@@ -34,11 +43,13 @@ impl Renamer<'_> {
 
         module.type_groups = self.type_declarations(types);
         for instance in &mut module.instances {
-            let class = self.instance_head(&mut instance.head);
+            let class = self.instance_head(&mut instance.head, None);
+            self.family_instances(class, &instance.head.forall, &mut instance.families);
             self.methods(class, &instance.head.forall, &mut instance.body, &[]);
         }
+        self.family_instances(None, &[], &mut module.family_instances);
         for deriving in &mut module.derivings {
-            self.instance_head(&mut deriving.head);
+            self.instance_head(&mut deriving.head, deriving.via.as_mut());
         }
         module
             .defaults
@@ -74,31 +85,48 @@ impl Renamer<'_> {
         self.declare(&mut decl.name, sort, None, Vec::new());
         let parent = Some(decl.name.global());
         match &mut decl.kind {
-            TypeDeclKind::Data(data) => {
-                // Constructors of one type may share a field. This has the last one to mention each.
-                let mut holders = FxHashMap::default();
-                for (index, constructor) in data.constructors.iter_mut().enumerate() {
-                    let mut fields = Vec::new();
-                    for name in constructor
-                        .fields
-                        .iter_mut()
-                        .filter_map(|field| field.name.as_mut())
-                    {
-                        fields.push(name.symbol());
-                        match holders.insert(name.symbol(), index) {
-                            Some(holder) if holder != index => self.declared_binder(name),
-                            _ => self.declare(name, Sort::Field, parent, Vec::new()),
-                        }
-                    }
-                    self.declare(&mut constructor.name, Sort::Constructor, parent, fields);
-                }
-            }
-            TypeDeclKind::Synonym(_) => {}
+            TypeDeclKind::Data(data) => self.declare_constructors(parent, data),
+            TypeDeclKind::Synonym(_) | TypeDeclKind::Family(_) => {}
             TypeDeclKind::Class(class) => {
+                for family in &mut class.families {
+                    self.declare(&mut family.name, Sort::Type, parent, Vec::new());
+                }
                 for method in &mut class.methods {
                     self.declare(&mut method.name, Sort::Method, parent, Vec::new());
                 }
             }
+        }
+    }
+
+    pub(crate) fn declare_constructors(&mut self, parent: Option<GlobalName>, data: &mut DataDecl) {
+        // Constructors of one type may share a field. This has the last one to mention each.
+        let mut holders = FxHashMap::default();
+        let sort = if self.extensions.has(Extension::FieldSelectors) {
+            Sort::Field
+        } else {
+            Sort::Label
+        };
+        let owner = data.constructors.first().map(|first| first.name.symbol());
+        for (index, constructor) in data.constructors.iter_mut().enumerate() {
+            let mut fields = Vec::new();
+            for name in constructor
+                .fields
+                .iter_mut()
+                .filter_map(|field| field.name.as_mut())
+            {
+                if let Some(owner) = owner
+                    && (sort == Sort::Label
+                        || self.globals.repeated_labels.contains(&name.symbol()))
+                {
+                    name.name = Name::unqualified(known::hidden_field(name.symbol(), owner));
+                }
+                fields.push(name.symbol());
+                match holders.insert(name.symbol(), index) {
+                    Some(holder) if holder != index => self.declared_binder(name),
+                    _ => self.declare(name, sort, parent, Vec::new()),
+                }
+            }
+            self.declare(&mut constructor.name, Sort::Constructor, parent, fields);
         }
     }
 
@@ -146,23 +174,27 @@ impl Renamer<'_> {
         let owners: Owners = decls
             .iter()
             .enumerate()
-            .map(|(index, decl)| (decl.name.symbol(), index))
+            .flat_map(|(index, decl)| {
+                decl.with_families()
+                    .map(move |it| (it.name.symbol(), index))
+            })
             .collect();
         let mut edges = Vec::with_capacity(decls.len());
         for decl in &mut decls {
             self.type_uses.clear();
-            self.scoped(|this| {
-                this.bind_type_variables(&mut decl.params);
-                match &mut decl.kind {
-                    TypeDeclKind::Data(data) => this.data(data),
-                    TypeDeclKind::Synonym(body) => this.ty(body),
-                    TypeDeclKind::Class(class) => this.class(decl.name.global(), class),
+            decl.signature
+                .iter_mut()
+                .for_each(|kind| self.signature_type(kind));
+            self.scoped(|this| this.type_declaration(decl));
+            let variables = decl.variables();
+            match &mut decl.kind {
+                TypeDeclKind::Data(data) => {
+                    (data.constructors.iter_mut()).for_each(|it| self.constructor(&variables, it))
                 }
-            });
-            if let TypeDeclKind::Data(data) = &mut decl.kind {
-                data.constructors
-                    .iter_mut()
-                    .for_each(|constructor| self.constructor(&decl.params, constructor));
+                TypeDeclKind::Family(family) => {
+                    (family.equations.iter_mut()).for_each(|all| self.type_equations(None, all))
+                }
+                _ => {}
             }
             edges.push(
                 mem::take(&mut self.type_uses)
@@ -175,21 +207,58 @@ impl Renamer<'_> {
         group(decls, &edges).map(|(group, _)| group).collect()
     }
 
+    fn type_declaration(&mut self, decl: &mut TypeDecl) {
+        let implicit = self.quantifying(|this| {
+            this.bind_type_variables(&mut decl.params);
+            let kind = match &mut decl.kind {
+                TypeDeclKind::Data(data) => data.result_kind.as_mut(),
+                TypeDeclKind::Family(family) => family.result_kind.as_mut(),
+                TypeDeclKind::Synonym(Type {
+                    kind: TypeKind::Annotated(_, kind),
+                    ..
+                }) => Some(&mut **kind),
+                _ => None,
+            };
+            kind.into_iter().for_each(|kind| this.ty(kind));
+        });
+        decl.kind_variables = implicit.into_iter().map(TypeBinder::from).collect();
+        match &mut decl.kind {
+            TypeDeclKind::Data(data) => self.types(&mut data.context),
+            TypeDeclKind::Synonym(Type {
+                kind: TypeKind::Annotated(body, _),
+                ..
+            }) => self.ty(body),
+            TypeDeclKind::Synonym(body) => self.ty(body),
+            TypeDeclKind::Class(class) => self.class(decl.name.global(), class),
+            TypeDeclKind::Family(family) => family
+                .injective
+                .iter_mut()
+                .for_each(|it| self.type_variable(it)),
+        }
+    }
+
+    pub(crate) fn deriving_clauses(&mut self, variables: &[TypeBinder], data: &mut DataDecl) {
+        for Deriving { class, via, .. } in &mut data.deriving {
+            self.scoped(|this| {
+                this.rebind(variables);
+                let types = via.iter_mut().chain([&mut class.ty]);
+                class.implicit = this.quantifying(|this| types.for_each(|ty| this.ty(ty)));
+            });
+        }
+    }
+
     /// The parts of a declaration that have no bearing on its kind.
     fn instances_and_defaults(&mut self, decl: &mut TypeDecl) {
+        let variables = decl.variables();
         match &mut decl.kind {
-            TypeDeclKind::Data(data) => self.scoped(|this| {
-                this.rebind(&decl.params);
-                data.deriving
-                    .iter_mut()
-                    .for_each(|deriving| this.signature_type(&mut deriving.class));
-            }),
-            TypeDeclKind::Synonym(_) => {}
+            TypeDeclKind::Data(data) => self.deriving_clauses(&variables, data),
+            TypeDeclKind::Synonym(_) | TypeDeclKind::Family(_) => {}
             TypeDeclKind::Class(class) => {
+                self.type_equations(Some(decl.name.global()), &mut class.family_defaults);
                 self.top_level_fixities(&mut class.body.fixities);
                 self.methods(
                     Some(decl.name.global()),
-                    &decl.params,
+                    &variables,
                     &mut class.body,
                     &Vec::from_iter(class.methods.iter().chain(&class.default_signatures)),
                 );
@@ -197,14 +266,7 @@ impl Renamer<'_> {
         }
     }
 
-    fn data(&mut self, data: &mut DataDecl) {
-        self.types(&mut data.context);
-        if let Some(kind) = &mut data.result_kind {
-            self.kind(kind);
-        }
-    }
-
-    fn constructor(&mut self, params: &[TypeBinder], constructor: &mut Constructor) {
+    pub(crate) fn constructor(&mut self, params: &[TypeBinder], constructor: &mut Constructor) {
         let Constructor {
             forall,
             context,
@@ -228,7 +290,7 @@ impl Renamer<'_> {
     }
 
     /// Renames `types` under `forall`. If that is empty, fills it with their free variables.
-    fn forall_or_implicit<'t>(
+    pub(crate) fn forall_or_implicit<'t>(
         &mut self,
         forall: &mut Vec<TypeBinder>,
         types: impl Iterator<Item = &'t mut Type>,
@@ -238,7 +300,7 @@ impl Renamer<'_> {
             *forall = self
                 .quantifying(rename)
                 .into_iter()
-                .map(|name| TypeBinder { name, kind: None })
+                .map(TypeBinder::from)
                 .collect();
         } else {
             self.bind_type_variables(forall);
@@ -248,6 +310,10 @@ impl Renamer<'_> {
 
     fn class(&mut self, name: GlobalName, class: &mut ClassDecl) {
         self.types(&mut class.superclasses);
+        class
+            .families
+            .iter_mut()
+            .for_each(|it| self.associated_family(it));
         for dependency in &mut class.dependencies {
             dependency
                 .from
@@ -267,11 +333,15 @@ impl Renamer<'_> {
     }
 
     /// Returns the class, if it is one.
-    fn instance_head(&mut self, head: &mut InstanceHead) -> Option<GlobalName> {
+    fn instance_head(
+        &mut self,
+        head: &mut InstanceHead,
+        via: Option<&mut Type>,
+    ) -> Option<GlobalName> {
         self.scoped(|this| {
             this.forall_or_implicit(
                 &mut head.forall,
-                head.context.iter_mut().chain(&mut head.args),
+                head.context.iter_mut().chain(&mut head.args).chain(via),
             )
         });
         let sort = match head.class.name {

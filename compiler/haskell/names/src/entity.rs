@@ -15,6 +15,8 @@ pub struct Entity {
     pub fixity: Fixity,
     /// The named fields of a constructor or pattern synonym, all declared in its module.
     pub fields: Vec<Symbol>,
+    /// See Note [Yielding names].
+    pub yields: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -22,6 +24,8 @@ pub enum Sort {
     Variable,
     Method,
     Field,
+    /// A field without a selector.
+    Label,
     Constructor,
     PatternSynonym,
     PatternSynonymField,
@@ -46,7 +50,20 @@ impl Entity {
             parent: None,
             fixity: Fixity::default(),
             fields: Vec::new(),
+            yields: false,
         }
+    }
+
+    /// Whether it is a field that only its label names. See Note [Hidden fields].
+    pub(crate) fn is_hidden_field(&self) -> bool {
+        known::field_label(self.name.name) != self.name.name.as_str()
+    }
+
+    pub(crate) fn is_field(&self) -> bool {
+        matches!(
+            self.sort,
+            Sort::Field | Sort::Label | Sort::PatternSynonymField
+        )
     }
 
     pub(crate) fn key(&self) -> Key {
@@ -76,6 +93,7 @@ pub fn built_in_exports() -> Vec<Entity> {
         (known::TYPE, Sort::Type),
         (known::CONSTRAINT, Sort::Type),
         (known::COERCIBLE, Sort::Class),
+        (known::EQUALITY, Sort::Class),
     ]
     .map(|(name, sort)| Entity::new(name, sort))
     .into()

@@ -3,7 +3,7 @@
 use std::collections::hash_map::Entry;
 
 use lazyvm_syntax::ast::{Export, Item, ModuleName};
-use lazyvm_syntax::{Diagnostic, GlobalName, Ident, Namespace, Span};
+use lazyvm_syntax::{Diagnostic, GlobalName, Ident, Namespace, Span, known};
 use rustc_hash::FxHashMap;
 
 use crate::Renamer;
@@ -17,6 +17,8 @@ struct Exporter<'r, 'a> {
     exported: Vec<Entity>,
     by_key: FxHashMap<Key, usize>,
     own_children: Children,
+    /// Whether what is exported from here on yields. See Note [Yielding names].
+    yields: bool,
     /// Filled only for a module that re-exports a `T(..)`, since it reads every import in full.
     imported_children: Option<Children>,
 }
@@ -35,7 +37,23 @@ impl Renamer<'_> {
     /// What the module exports. With no list, that is all that it declares.
     pub(crate) fn exports(&mut self, list: Option<&[Export]>) -> Vec<Entity> {
         let Some(list) = list else {
-            return self.globals.own_entities().cloned().collect();
+            let mut all = Vec::from_iter(self.globals.own_entities().cloned());
+            // The constructors of a data instance take their family with them.
+            let families = all.iter().filter_map(|entity| entity.parent);
+            let mut families = Vec::from_iter(families.filter(|it| it.module != self.globals.home));
+            families.sort();
+            families.dedup();
+            families.retain(|it| self.globals.own((it.namespace, it.name)).is_none());
+            let find = |family: GlobalName| {
+                (self.globals).find((family.namespace, family.name), |it| it.name == family)
+            };
+            all.extend(
+                families
+                    .into_iter()
+                    .filter_map(find)
+                    .map(|it| Entity::clone(&it)),
+            );
+            return all;
         };
         let own_children = by_parent(self.globals.own_entities().cloned());
         let (exported, by_key) = Default::default();
@@ -45,6 +63,7 @@ impl Renamer<'_> {
             by_key,
             own_children,
             imported_children: None,
+            yields: false,
         };
         for export in list {
             match export {
@@ -55,6 +74,7 @@ impl Renamer<'_> {
                     children,
                 }) => exporter.parent(*name, *all, children),
                 Export::Module(module) => exporter.module(*module),
+                Export::Yielding => exporter.yields = true,
             }
         }
         exporter.exported
@@ -62,7 +82,8 @@ impl Renamer<'_> {
 }
 
 impl Exporter<'_, '_> {
-    fn add(&mut self, entity: Entity, span: Span) {
+    fn add(&mut self, mut entity: Entity, span: Span) {
+        entity.yields |= self.yields;
         match self.by_key.entry(entity.key()) {
             Entry::Vacant(slot) => {
                 slot.insert(self.exported.len());
@@ -72,6 +93,13 @@ impl Exporter<'_, '_> {
                 let first = &mut self.exported[*slot.get()];
                 if first.name == entity.name {
                     first.parent = first.parent.or(entity.parent);
+                    first.yields &= entity.yields;
+                    return;
+                }
+                if first.yields != entity.yields {
+                    if first.yields {
+                        *first = entity;
+                    }
                     return;
                 }
                 let message = format!(
@@ -89,6 +117,19 @@ impl Exporter<'_, '_> {
     fn name(&mut self, namespace: Namespace, name: Ident) -> Option<GlobalName> {
         if let Some(built_in) = name.name.as_global() {
             return Some(built_in);
+        }
+        let (globals, qualifier) = (
+            &self.renamer.globals,
+            crate::globals::qualifier_of(name.name),
+        );
+        if namespace == Namespace::Value
+            && globals
+                .meanings(qualifier, (namespace, name.symbol()))
+                .is_empty()
+            && let [(field, _)] = &globals.hidden_fields(qualifier, name.symbol(), true)[..]
+        {
+            self.add(Entity::clone(field), name.span);
+            return Some(field.name);
         }
         let entity = self.renamer.lookup(namespace, name)?;
         self.add(Entity::clone(&entity), name.span);
@@ -124,7 +165,17 @@ impl Exporter<'_, '_> {
             self.imported_children
                 .get_or_insert_with(|| by_parent(imported()))
         };
-        children.get(&parent).cloned().unwrap_or_default()
+        let mut found = children.get(&parent).cloned().unwrap_or_default();
+        if parent.module != globals.home {
+            found.extend(
+                self.own_children
+                    .get(&parent)
+                    .into_iter()
+                    .flatten()
+                    .cloned(),
+            );
+        }
+        found
     }
 
     /// Exports `child` as part of `parent`. A pattern synonym can be bundled with any type.
@@ -138,7 +189,19 @@ impl Exporter<'_, '_> {
         };
         let found = globals
             .find_value(child.symbol(), |entity| entity.parent == Some(parent))
+            .or_else(|| {
+                globals.find((Namespace::Type, child.symbol()), |it| {
+                    it.parent == Some(parent)
+                })
+            })
             .or_else(|| globals.find_value(child.symbol(), is_synonym));
+        let is_labelled = |it: &Entity| known::field_label(it.name.name) == child.symbol().as_str();
+        let found = found.or_else(|| {
+            self.children(parent)
+                .into_iter()
+                .find(is_labelled)
+                .map(Into::into)
+        });
         if let Some(entity) = found {
             return self.add(
                 Entity {

@@ -2,10 +2,10 @@
 
 use std::mem;
 
-use lazyvm_syntax::Ident;
 use lazyvm_syntax::ast::{
     Alt, Arg, Associativity, Body, Clause, Expr, ExprKind, Guarded, InfixItem, Rhs, Stmt,
 };
+use lazyvm_syntax::{Diagnostic, Ident};
 
 use crate::Renamer;
 use crate::fixity::{Chain, Operand, Operator, check_section};
@@ -43,7 +43,29 @@ impl Operand for Expr {
 
 impl Renamer<'_> {
     pub(crate) fn expr(&mut self, expr: &mut Expr) {
+        self.expand_sugar(expr);
+        let is_renamed_inside = matches!(expr.kind, ExprKind::Paren(_));
+        self.plain_expr(expr);
+        if !is_renamed_inside {
+            self.overload(expr);
+        }
+    }
+
+    fn plain_expr(&mut self, expr: &mut Expr) {
         match &mut expr.kind {
+            ExprKind::Sugar(_) => unreachable!("it has been expanded"),
+            ExprKind::LambdaCases(clauses) => self.clauses(clauses),
+            ExprKind::Continuation(pat, body, fail) => {
+                // Only a pattern that can fail needs it, and the checker knows which can.
+                let (errors, unbound) = (self.errors.len(), self.unbound);
+                self.expr(fail);
+                self.errors.truncate(errors);
+                self.unbound = unbound;
+                self.scoped(|this| {
+                    this.patterns(std::slice::from_mut(pat));
+                    this.expr(body);
+                });
+            }
             ExprKind::Var(name) | ExprKind::Con(name) => {
                 let before = self.errors.len();
                 self.value(name);
@@ -209,7 +231,7 @@ impl Renamer<'_> {
     }
 
     /// Leaves what the statements bind in scope.
-    fn stmts(&mut self, stmts: &mut [Stmt]) {
+    pub(crate) fn stmts(&mut self, stmts: &mut [Stmt]) {
         for stmt in stmts {
             match stmt {
                 Stmt::Bind(pat, source) => {
@@ -218,6 +240,14 @@ impl Renamer<'_> {
                 }
                 Stmt::Let(bindings) => self.local_bindings(bindings),
                 Stmt::Expr(expr) => self.expr(expr),
+                Stmt::Rec(span, _) => self
+                    .errors
+                    .push(Diagnostic::error(*span, "`rec` belongs in a `do` block")),
+                Stmt::Transform(transform) => {
+                    let message = "`then` belongs in a comprehension with one branch";
+                    self.errors
+                        .push(Diagnostic::error(transform.function.span, message));
+                }
             }
         }
     }

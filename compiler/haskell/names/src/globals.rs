@@ -2,12 +2,18 @@
 //!
 //! Invariant: every declaration is entered before the first lookup of a name that
 //! it could answer, since lookups are remembered. See also Note [Imports on demand].
+//!
+//! Note [Yielding names]
+//! A program that was written for an older library may define or import a name that the library
+//! has since begun to export. So the library marks such exports: those after `{-# YIELDING #-}`
+//! in an export list. A marked export is in scope only if nothing else of its name is.
 
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use lazyvm_syntax::ast::Fixity;
 use lazyvm_syntax::{Diagnostic, GlobalName, Ident, Name, Namespace, Span, Symbol, known};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::entity::{Entity, Exports, Key, Sort};
 use crate::imports::{ImportSet, Imported};
@@ -33,13 +39,23 @@ pub(crate) struct Globals<'a> {
     /// Set before the declarations are entered.
     pub fixities: FxHashMap<Symbol, Fixity>,
     resolved: FxHashMap<(Option<Symbol>, Key), Rc<Entity>>,
+    /// The imported entities that were found without a lookup of their names.
+    pub found: RefCell<Vec<Rc<Entity>>>,
+    /// The labels that the module declares more than once.
+    pub repeated_labels: FxHashSet<Symbol>,
+    /// The imported fields of Note [Hidden fields], by their labels.
+    imported_labels: OnceCell<FxHashMap<&'static str, Vec<Symbol>>>,
+    own_labels: FxHashMap<&'static str, Vec<Symbol>>,
 }
+
+/// An entity, and the imported module that supplies it.
+type Meaning = (Rc<Entity>, Option<Symbol>);
 
 /// Why a name has no meaning.
 pub(crate) enum Unresolved {
     Unknown,
     /// The entities that it could mean, each with the imported module that supplies it.
-    Ambiguous(Vec<(Rc<Entity>, Option<Symbol>)>),
+    Ambiguous(Vec<Meaning>),
 }
 
 /// The qualifier that `name` is written with.
@@ -85,6 +101,10 @@ impl<'a> Globals<'a> {
             declared_by_key,
             fixities,
             resolved,
+            found: RefCell::default(),
+            repeated_labels: FxHashSet::default(),
+            imported_labels: OnceCell::new(),
+            own_labels: FxHashMap::default(),
         }
     }
 
@@ -113,9 +133,16 @@ impl<'a> Globals<'a> {
             parent,
             fixity,
             fields,
+            yields: false,
         };
         if let Some(first) = self.own(entity.key()) {
             return Err(first.span);
+        }
+        if entity.is_hidden_field() {
+            self.own_labels
+                .entry(known::field_label(name.name))
+                .or_default()
+                .push(name.name);
         }
         self.declared_by_key
             .insert(entity.key(), self.declared.len());
@@ -150,7 +177,39 @@ impl<'a> Globals<'a> {
         if let Some(entity) = self.resolved.get(&(qualifier, key)) {
             return Ok(entity.clone());
         }
-        let meanings = self.meanings(qualifier, key);
+        let mut meanings = self.meanings(qualifier, key);
+        if key.0 == Namespace::Value && !self.own_labels.is_empty() {
+            meanings.extend(self.selectors(qualifier, key.1, false));
+        }
+        self.choose(qualifier, key, meanings)
+    }
+
+    /// As [`Globals::resolve`], for a variable that may be the selector of an imported hidden field.
+    pub fn resolve_fully(
+        &mut self,
+        qualifier: Option<Symbol>,
+        key: Key,
+    ) -> Result<Rc<Entity>, Unresolved> {
+        match self.resolve(qualifier, key) {
+            Err(Unresolved::Unknown) if key.0 == Namespace::Value => {
+                self.choose(qualifier, key, self.selectors(qualifier, key.1, true))
+            }
+            result => result,
+        }
+    }
+
+    fn selectors(&self, qualifier: Option<Symbol>, label: Symbol, imported: bool) -> Vec<Meaning> {
+        let mut fields = self.hidden_fields(qualifier, label, imported);
+        fields.retain(|it| it.0.sort != Sort::Label);
+        fields
+    }
+
+    fn choose(
+        &mut self,
+        qualifier: Option<Symbol>,
+        key: Key,
+        meanings: Vec<Meaning>,
+    ) -> Result<Rc<Entity>, Unresolved> {
         match meanings.as_slice() {
             [] => Err(Unresolved::Unknown),
             [(entity, _)] => {
@@ -161,21 +220,30 @@ impl<'a> Globals<'a> {
         }
     }
 
+    /// Each name that has been looked up, with its qualifier.
+    pub fn resolved(&self) -> impl Iterator<Item = (Option<Symbol>, &Entity)> {
+        self.resolved
+            .iter()
+            .map(|(&(qualifier, _), entity)| (qualifier, &**entity))
+    }
+
     /// The distinct entities that a name could mean, each with the import that supplies it.
-    pub fn meanings(
-        &self,
-        qualifier: Option<Symbol>,
-        key: Key,
-    ) -> Vec<(Rc<Entity>, Option<Symbol>)> {
+    pub fn meanings(&self, qualifier: Option<Symbol>, key: Key) -> Vec<Meaning> {
         let own = self.own(key).filter(|_| self.answers_to(qualifier));
         let mut meanings = Vec::from_iter(own.map(|own| (own.entity.clone(), None)));
         let imports = self.imports_under.get(&qualifier).into_iter();
         for import in imports.flat_map(|set| self.suppliers(set, key)) {
-            if let Some(entity) = import.find(key, self.tables)
-                && meanings.iter().all(|(other, _)| other.name != entity.name)
-            {
-                meanings.push((Rc::new(entity), Some(import.module)));
+            let Some(entity) = import.find(key, self.tables) else {
+                continue;
+            };
+            match meanings.iter_mut().find(|it| it.0.name == entity.name) {
+                Some(same) if same.0.yields => same.0 = Rc::new(entity),
+                Some(_) => {}
+                None => meanings.push((Rc::new(entity), Some(import.module))),
             }
+        }
+        if meanings.len() > 1 && meanings.iter().any(|it| !it.0.yields) {
+            meanings.retain(|it| !it.0.yields);
         }
         // See Note [Prompt modules].
         if meanings.len() > 1 && known::prompt_number(self.home).is_some() {
@@ -186,6 +254,40 @@ impl<'a> Globals<'a> {
         meanings
     }
 
+    /// Those with this label. Finding the `imported` ones reads every import in full.
+    pub fn hidden_fields(
+        &self,
+        qualifier: Option<Symbol>,
+        label: Symbol,
+        imported: bool,
+    ) -> Vec<Meaning> {
+        let imported = imported.then(|| {
+            self.imported_labels.get_or_init(|| {
+                let mut labels = FxHashMap::<_, Vec<_>>::default();
+                let entities = self
+                    .imports
+                    .iter()
+                    .flat_map(|import| import.entities(self.tables));
+                for name in entities
+                    .filter(Entity::is_hidden_field)
+                    .map(|it| it.name.name)
+                {
+                    let names = labels.entry(known::field_label(name)).or_default();
+                    names.extend((!names.contains(&name)).then_some(name));
+                }
+                labels
+            })
+        });
+        let names = imported
+            .into_iter()
+            .chain([&self.own_labels])
+            .filter_map(|it| it.get(label.as_str()))
+            .flatten();
+        names
+            .flat_map(|&name| self.meanings(qualifier, (Namespace::Value, name)))
+            .collect()
+    }
+
     fn suppliers<'s>(&'s self, set: &'s ImportSet, key: Key) -> impl Iterator<Item = &'s Imported> {
         let positions = set.suppliers(key, &self.imports, self.tables);
         positions.iter().map(|&position| &self.imports[position])
@@ -193,7 +295,10 @@ impl<'a> Globals<'a> {
 
     /// A value spelt `name` that is `wanted`, and in scope with or without any qualifier.
     pub fn find_value(&self, name: Symbol, wanted: impl Fn(&Entity) -> bool) -> Option<Rc<Entity>> {
-        let key = (Namespace::Value, name);
+        self.find((Namespace::Value, name), wanted)
+    }
+
+    pub fn find(&self, key: Key, wanted: impl Fn(&Entity) -> bool) -> Option<Rc<Entity>> {
         let own = self
             .own(key)
             .map(|own| own.entity.clone())
@@ -203,6 +308,7 @@ impl<'a> Globals<'a> {
                 .filter_map(|import| import.find(key, self.tables))
                 .find(wanted)
                 .map(Rc::new)
+                .inspect(|entity| self.found.borrow_mut().push(entity.clone()))
         })
     }
 }

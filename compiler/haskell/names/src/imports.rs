@@ -33,6 +33,7 @@ pub fn implicit_import(module: &Module) -> Option<Import> {
             name: prelude,
             span,
         },
+        is_boot: false,
         qualified: false,
         alias: None,
         hiding: false,
@@ -114,9 +115,10 @@ impl Imported {
 
     fn list(&mut self, item: &Item, tables: &dyn Exports, advise: bool) -> Result<(), Diagnostic> {
         match item {
-            Item::Value(name) => self
+            Item::Value(name) => (self
                 .list_name(Namespace::Value, *name, tables, advise)
-                .map(drop),
+                .map(drop))
+            .or_else(|error| self.list_hidden_fields(*name, None, tables).ok_or(error)),
             Item::Type {
                 name,
                 all,
@@ -134,6 +136,23 @@ impl Imported {
                     .try_for_each(|child| self.list_child(parent, *child, tables, advise))
             }
         }
+    }
+
+    /// Lists the fields with this label, if there are any. See Note [Hidden fields].
+    fn list_hidden_fields(
+        &mut self,
+        label: Ident,
+        parent: Option<GlobalName>,
+        tables: &dyn Exports,
+    ) -> Option<()> {
+        let mut fields = tables.exports(self.module);
+        fields.retain(|it| {
+            it.is_hidden_field()
+                && known::field_label(it.name.name) == label.symbol().as_str()
+                && parent.is_none_or(|_| it.parent == parent)
+        });
+        self.listed.extend(fields.iter().map(Entity::key));
+        (!fields.is_empty()).then_some(())
     }
 
     fn list_name(
@@ -156,14 +175,21 @@ impl Imported {
         tables: &dyn Exports,
         advise: bool,
     ) -> Result<(), Diagnostic> {
-        self.listed.insert((Namespace::Value, child.symbol()));
         let is_child = |entity: &Entity| entity.parent == Some(parent);
-        if tables
-            .export(self.module, Namespace::Value, child.symbol())
-            .is_some_and(|entity| is_child(&entity))
+        for namespace in [Namespace::Value, Namespace::Type] {
+            let entity = tables.export(self.module, namespace, child.symbol());
+            if entity.is_some_and(|entity| is_child(&entity)) {
+                self.listed.insert((namespace, child.symbol()));
+                return Ok(());
+            }
+        }
+        if self
+            .list_hidden_fields(child, Some(parent), tables)
+            .is_some()
         {
             return Ok(());
         }
+        self.listed.insert((Namespace::Value, child.symbol()));
         let message = format!(
             "module `{}` does not export `{child}` as part of `{}`",
             self.module, parent.name

@@ -10,6 +10,7 @@ mod declarations;
 mod entity;
 mod exports;
 mod expr;
+mod families;
 mod fixity;
 mod globals;
 mod graph;
@@ -18,15 +19,18 @@ mod pattern;
 mod records;
 mod scope;
 mod stages;
+mod sugar;
 mod suggest;
 mod types;
+mod unused;
 
 use std::mem;
 use std::rc::Rc;
 
 use lazyvm_syntax::ast::{Fixity, Module};
 use lazyvm_syntax::{
-    Diagnostic, Extensions, GlobalName, Ident, LocalSupply, Name, Namespace, Symbol, known,
+    Diagnostic, Extensions, GlobalName, Ident, Local, LocalSupply, Name, Namespace, Span, Symbol,
+    known,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -50,6 +54,8 @@ pub struct Renamed<'a> {
     /// The errors for variables and constructors that expressions leave unresolved. The rest of
     /// the module can still be type-checked, so that its errors come out with these.
     pub unbound: Vec<Diagnostic>,
+    /// The place of each hole, such as `_` or `_x`, with the local variables that are in scope there.
+    pub holes: Vec<(Span, Vec<Local>)>,
     globals: Globals<'a>,
 }
 
@@ -123,6 +129,8 @@ pub fn rename<'a>(
         type_uses: Vec::new(),
         undefined: FxHashSet::default(),
         unbound: 0,
+        holes: Vec::new(),
+        is_probing: false,
         errors,
     };
     renamer.declarations(module);
@@ -146,6 +154,7 @@ pub fn rename<'a>(
             exports,
             main,
             unbound: errors,
+            holes: renamer.holes,
             globals: renamer.globals,
         })
     } else {
@@ -171,6 +180,9 @@ struct Renamer<'a> {
     undefined: FxHashSet<Symbol>,
     /// How many of the errors are those of [`Renamed::unbound`].
     unbound: usize,
+    holes: Vec<(Span, Vec<Local>)>,
+    /// Whether a copy of some code is being renamed, only to see which variables it uses.
+    is_probing: bool,
     errors: Vec<Diagnostic>,
 }
 
@@ -226,7 +238,7 @@ impl Renamer<'_> {
     fn lookup(&mut self, namespace: Namespace, name: Ident) -> Option<Rc<Entity>> {
         let error = match self
             .globals
-            .resolve(qualifier_of(name.name), (namespace, name.symbol()))
+            .resolve_fully(qualifier_of(name.name), (namespace, name.symbol()))
         {
             Ok(entity) => return Some(entity),
             Err(Unresolved::Ambiguous(meanings)) => self.globals.ambiguous(name, &meanings),
@@ -237,6 +249,12 @@ impl Renamer<'_> {
             }
             Err(Unresolved::Unknown) => {
                 let mut error = suggest::not_in_scope(name, namespace);
+                if namespace == Namespace::Value
+                    && name.symbol().as_str().starts_with('_')
+                    && self.worth_advice()
+                {
+                    self.holes.push((name.span, self.values.visible()));
+                }
                 if self.worth_advice() {
                     let locals = self
                         .values

@@ -39,7 +39,13 @@ impl Renamer<'_> {
     }
 
     pub(crate) fn pattern(&mut self, pat: &mut Pat, binders: Binders) {
+        self.plain_pattern(pat, binders);
+        self.overload_pattern(pat);
+    }
+
+    fn plain_pattern(&mut self, pat: &mut Pat, binders: Binders) {
         match &mut pat.kind {
+            PatKind::Type(signature) => self.bind_implicit(signature),
             PatKind::Wildcard | PatKind::Lit(_) => {}
             PatKind::Var(name) | PatKind::NPlusK(name, _) => self.pattern_variable(name, binders),
             PatKind::As(name, inner) => {
@@ -105,7 +111,11 @@ impl Renamer<'_> {
     /// Expands each `..` in `pat`, so that its variables are known before it is renamed.
     pub(crate) fn expand_wildcards(&mut self, pat: &mut Pat) {
         match &mut pat.kind {
-            PatKind::Wildcard | PatKind::Lit(_) | PatKind::Var(_) | PatKind::NPlusK(..) => {}
+            PatKind::Wildcard
+            | PatKind::Lit(_)
+            | PatKind::Var(_)
+            | PatKind::NPlusK(..)
+            | PatKind::Type(_) => {}
             PatKind::Con(_, items)
             | PatKind::Tuple(items)
             | PatKind::UnboxedTuple(items)

@@ -2,11 +2,18 @@
 //!
 //! A field name is never shadowed by a local variable. After a constructor it means
 //! that constructor's field, under whatever qualifier the field is in scope.
+//!
+//! Note [Hidden fields]
+//! A field that shares its label with another of its module, or that has no selector, is declared
+//! and exported under a [`known::hidden_field`] name, so that each name still means one thing.
+//! Its constructor lists that name. Only a lookup with no constructor has to search by label.
 
 use std::rc::Rc;
 
-use lazyvm_syntax::ast::{Expr, ExprKind, FieldBinding, Pat, PatKind, RecordFields};
-use lazyvm_syntax::{Diagnostic, GlobalName, Ident, Name, Namespace, Symbol};
+use lazyvm_syntax::ast::{
+    Expr, ExprKind, FieldBinding, Module, Pat, PatKind, RecordFields, TypeDecl, TypeDeclKind,
+};
+use lazyvm_syntax::{Diagnostic, Extension, GlobalName, Ident, Name, Namespace, Symbol, known};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Renamer;
@@ -16,6 +23,30 @@ use crate::suggest::{did_you_mean, not_in_scope};
 
 /// The local that stands for the fields of an unknown constructor. No source can spell it.
 const UNKNOWN_WILDCARD: &str = "..";
+
+fn label(field: Symbol) -> Symbol {
+    Symbol::intern(known::field_label(field))
+}
+
+/// The labels that more than one of a module's data types and data instances have.
+pub(crate) fn repeated_labels(types: &[TypeDecl], module: &Module) -> FxHashSet<Symbol> {
+    let declared = types.iter().filter_map(|decl| match &decl.kind {
+        TypeDeclKind::Data(data) => Some(data),
+        _ => None,
+    });
+    let families = module
+        .instances
+        .iter()
+        .map(|it| &it.families)
+        .chain([&module.family_instances]);
+    let (mut seen, mut repeated) = (FxHashSet::default(), FxHashSet::default());
+    for data in declared.chain(families.flat_map(|it| &it.data).map(|it| &it.right)) {
+        let fields = data.constructors.iter().flat_map(|it| &it.fields);
+        let labels = FxHashSet::from_iter(fields.filter_map(|it| Some(it.name?.symbol())));
+        repeated.extend(labels.into_iter().filter(|&label| !seen.insert(label)));
+    }
+    repeated
+}
 
 impl Renamer<'_> {
     /// `Con { field = expr, .. }`. The wildcard fills the fields for which there is a local variable.
@@ -94,13 +125,13 @@ impl Renamer<'_> {
         let omitted = entity
             .fields
             .iter()
-            .filter(|field| !written.contains(field));
+            .filter(|field| !written.contains(&label(**field)));
         let visible = omitted.filter_map(|&field| self.visible_field(&entity, field));
         visible
             .map(|field| {
                 (
                     Ident::new(field, span),
-                    Ident::new(Name::unqualified(field.name), span),
+                    Ident::new(Name::unqualified(label(field.name)), span),
                 )
             })
             .collect()
@@ -129,22 +160,28 @@ impl Renamer<'_> {
                 None => return,
             },
         };
-        let declared: FxHashSet<Symbol> = entity.fields.iter().copied().collect();
+        let declared = FxHashMap::from_iter(entity.fields.iter().map(|&it| (label(it), it)));
         for FieldBinding { field, .. } in fields {
-            if !declared.contains(&field.symbol()) {
+            let Some(&name) = declared.get(&label(field.symbol())) else {
                 let mut error = Diagnostic::error(
                     field.span,
                     format!("constructor `{written}` has no field `{field}`"),
                 );
                 if self.worth_advice() {
-                    error
-                        .notes
-                        .extend(did_you_mean(field.symbol(), entity.fields.iter().copied()));
+                    error.notes.extend(did_you_mean(
+                        field.symbol(),
+                        entity.fields.iter().copied().map(label),
+                    ));
                 }
                 self.errors.push(error);
-            } else if qualifier_of(field.name).is_some() {
+                continue;
+            };
+            if qualifier_of(field.name).is_some()
+                && name == field.symbol()
+                && !self.extensions.has(Extension::DuplicateRecordFields)
+            {
                 self.field(field);
-            } else if let Some(name) = self.visible_field(&entity, field.symbol()) {
+            } else if let Some(name) = self.visible_field(&entity, name) {
                 field.name = name.into();
             } else {
                 self.errors.push(
@@ -157,15 +194,48 @@ impl Renamer<'_> {
 
     pub(crate) fn update(&mut self, fields: &mut [FieldBinding<Expr>]) {
         self.check_distinct_fields(fields);
-        for FieldBinding { field, value } in fields {
-            self.field(field);
+        let candidates = Vec::from_iter(fields.iter().map(|it| self.fields_named(it.field)));
+        let has_all = |parent| {
+            candidates
+                .iter()
+                .all(|all| all.iter().any(|it| it.parent == parent))
+        };
+        for (FieldBinding { field, value }, all) in fields.iter_mut().zip(&candidates) {
+            let possible =
+                Vec::from_iter(all.iter().filter(|it| all.len() == 1 || has_all(it.parent)));
+            match possible[..] {
+                [only] => {
+                    field.name = only.name.into();
+                    self.globals.found.borrow_mut().push(only.clone());
+                    self.uses[0]
+                        .extend((only.name.module == self.globals.home).then_some(field.name));
+                }
+                // The checker chooses by the type of the record.
+                [_, _, ..] if self.extensions.has(Extension::DuplicateRecordFields) => {}
+                _ => self.field(field),
+            }
             self.expr(value);
         }
     }
 
+    /// The fields that a name in an update could mean.
+    fn fields_named(&self, name: Ident) -> Vec<Rc<Entity>> {
+        let qualifier = qualifier_of(name.name);
+        let mut meanings = self
+            .globals
+            .meanings(qualifier, (Namespace::Value, name.symbol()));
+        meanings.retain(|it| it.0.is_field());
+        let imported = meanings.is_empty() || self.extensions.has(Extension::DuplicateRecordFields);
+        meanings.extend(
+            self.globals
+                .hidden_fields(qualifier, name.symbol(), imported),
+        );
+        meanings.into_iter().map(|it| it.0).collect()
+    }
+
     fn field(&mut self, field: &mut Ident) {
         if let Some(entity) = self.global(Namespace::Value, field)
-            && !matches!(entity.sort, Sort::Field | Sort::PatternSynonymField)
+            && !entity.is_field()
         {
             self.errors.push(Diagnostic::error(
                 field.span,

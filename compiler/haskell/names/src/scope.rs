@@ -75,6 +75,13 @@ impl Scope {
         &mut self.entries[mark.0..]
     }
 
+    /// The variables that are not shadowed, innermost first.
+    pub fn visible(&self) -> Vec<Local> {
+        let entries = self.entries.iter().enumerate().rev();
+        let visible = entries.filter(|(index, it)| self.innermost[&it.local.name] == *index);
+        visible.map(|(_, entry)| entry.local).collect()
+    }
+
     pub fn names(&self) -> impl Iterator<Item = Symbol> {
         self.entries.iter().map(|entry| entry.local.name)
     }

@@ -8,7 +8,7 @@ use lazyvm_syntax::{Diagnostic, Extension, Ident, Name, Namespace, known};
 use crate::Renamer;
 use crate::entity::built_in_fixity;
 use crate::fixity::{Chain, Operand, Operator};
-use crate::globals::duplicate;
+use crate::globals::{Unresolved, duplicate, qualifier_of};
 use crate::scope::Mark;
 use crate::suggest::did_you_mean;
 
@@ -108,9 +108,9 @@ impl Renamer<'_> {
             .for_each(|binder| self.bind_type_variable(binder, start));
     }
 
-    fn bind_type_variable(&mut self, TypeBinder { name, kind }: &mut TypeBinder, start: Mark) {
+    fn bind_type_variable(&mut self, TypeBinder { name, kind, .. }: &mut TypeBinder, start: Mark) {
         if let Some(kind) = kind {
-            self.kind(kind);
+            self.ty(kind);
         }
         if let Some(first) = self.type_variables.get_since(start, name.symbol()) {
             self.errors.push(duplicate(
@@ -124,11 +124,6 @@ impl Renamer<'_> {
         name.name = local.into();
     }
 
-    /// Renames a kind. Its free variables belong to it alone, and nothing quantifies over them.
-    pub(crate) fn kind(&mut self, kind: &mut Type) {
-        self.scoped(|this| drop(this.quantifying(|this| this.ty(kind))));
-    }
-
     pub(crate) fn types(&mut self, types: &mut [Type]) {
         types.iter_mut().for_each(|ty| self.ty(ty));
     }
@@ -137,7 +132,13 @@ impl Renamer<'_> {
         match &mut ty.kind {
             TypeKind::Var(name) => self.type_variable(name),
             TypeKind::Con(name) => drop(self.type_constructor(name)),
-            TypeKind::App(left, right) | TypeKind::Fun(left, right) => {
+            &mut TypeKind::Promoted(mut name) => {
+                self.promoted(&mut name);
+                ty.kind = TypeKind::Con(name);
+            }
+            TypeKind::App(left, right)
+            | TypeKind::KindApp(left, right)
+            | TypeKind::Fun(left, right) => {
                 self.ty(left);
                 self.ty(right);
             }
@@ -151,8 +152,9 @@ impl Renamer<'_> {
                 self.ty(body);
             }
             TypeKind::Annotated(inner, kind) => {
+                // A variable must be quantified after those of its kind.
+                self.ty(kind);
                 self.ty(inner);
-                self.kind(kind);
             }
             TypeKind::Wildcard => {}
             TypeKind::Infix(..) => {
@@ -170,11 +172,15 @@ impl Renamer<'_> {
         self.ty(&mut first);
         chain.operand(first);
         for (operator, mut operand) in rest {
-            let (TypeKind::Var(mut name) | TypeKind::Con(mut name)) = operator.kind else {
+            let (TypeKind::Var(mut name) | TypeKind::Con(mut name) | TypeKind::Promoted(mut name)) =
+                operator.kind
+            else {
                 unreachable!("an operator is a name")
             };
             let fixity = if matches!(operator.kind, TypeKind::Con(_)) {
                 self.type_constructor(&mut name)
+            } else if matches!(operator.kind, TypeKind::Promoted(_)) {
+                self.promoted(&mut name)
             } else {
                 self.type_variable(&mut name);
                 Fixity::default()
@@ -193,11 +199,36 @@ impl Renamer<'_> {
                 name.name = built_in;
                 Fixity::default()
             }
+            _ if self.extensions.has(Extension::DataKinds) && self.is_only_a_value(*name) => {
+                self.promoted(name)
+            }
             _ => self
                 .global(Namespace::Type, name)
                 .map(|entity| entity.fixity)
                 .unwrap_or_default(),
         }
+    }
+
+    fn is_only_a_value(&mut self, name: Ident) -> bool {
+        let mut resolve =
+            |namespace| (self.globals).resolve(qualifier_of(name.name), (namespace, name.symbol()));
+        matches!(resolve(Namespace::Type), Err(Unresolved::Unknown))
+            && name.symbol().is_constructor()
+            && resolve(Namespace::Value).is_ok()
+    }
+
+    /// Resolves a data constructor that is used as a type, which depends on its own type.
+    fn promoted(&mut self, name: &mut Ident) -> Fixity {
+        if let Name::Global(built_in) = name.name {
+            return built_in_fixity(built_in);
+        }
+        let Some(entity) = self.lookup(Namespace::Value, *name) else {
+            return Fixity::default();
+        };
+        name.name = entity.name.into();
+        let own = entity.parent.filter(|it| it.module == self.globals.home);
+        self.type_uses.extend(own.map(|parent| parent.name));
+        entity.fixity
     }
 
     /// `TaggedRecords` gives a meaning to `Rec` and `Row`, unless the module has one for them.

@@ -52,7 +52,11 @@ impl Exports for Modules {
 
 /// Renames `sources` in order, after `Prelude` and `Shapes`. Returns the last, or its errors.
 fn renamed(sources: &[&str]) -> Result<(Module, Vec<Entity>), Vec<String>> {
-    let mut options = ParseOptions::default();
+    let edition = lazyvm_syntax::Extensions::haskell2010();
+    let mut options = ParseOptions {
+        extensions: edition,
+        ..ParseOptions::default()
+    };
     for name in [
         "RecordWildCards",
         "PatternSynonyms",

@@ -58,6 +58,7 @@ fn import_of(name: Symbol) -> Import {
     Import {
         span,
         module: ModuleName { name, span },
+        is_boot: false,
         qualified: false,
         alias: None,
         hiding: false,
@@ -178,7 +179,7 @@ impl<'a> Session<'a> {
             file: file.clone(),
             role: Role::Imported,
             key: Key::of(()),
-            heading: Heading::of(module),
+            heading: Heading::of(module, file.path()),
             contents: Mutex::new(None),
             home,
             homes,
@@ -194,7 +195,14 @@ impl<'a> Session<'a> {
         others: &[Symbol],
     ) -> Result<Symbol, Error> {
         let source = self.source(file, &mut module, others)?;
-        let front = front::compile(&source, module, &|home| self.front(home), self.library)?;
+        let front = front::compile(
+            &source,
+            module,
+            &|home| self.front(home),
+            None,
+            None,
+            self.library,
+        )?;
         let stager = Stager {
             options: &self.passes,
             library: self.library.staged(),

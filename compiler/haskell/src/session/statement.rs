@@ -4,7 +4,7 @@ use lazyvm_syntax::ast::{
     Arg, Binding, BindingKind, Bindings, Clause, Expr, ExprKind, Import, Module, Pat, PatKind, Rhs,
     Stmt,
 };
-use lazyvm_syntax::{GlobalName, Ident, Name, SourceFile, Span, Symbol, known};
+use lazyvm_syntax::{Diagnostic, GlobalName, Ident, Name, SourceFile, Span, Symbol, known};
 use lazyvm_types::{Entity, Type};
 
 use super::{Entry, FILE_NAME, Session, import_of};
@@ -118,7 +118,14 @@ impl Session<'_> {
         match statement {
             Some(Stmt::Expr(expr)) => return self.expression(&file, &module, expr),
             Some(Stmt::Bind(pat, expr)) => return self.bind(&file, &module, pat, expr),
-            Some(Stmt::Let(bindings)) => module.bindings = bindings,
+            Some(Stmt::Let(bindings)) if bindings.implicit.is_empty() => module.bindings = bindings,
+            Some(_) => {
+                let error = Diagnostic::error(
+                    Span::default(),
+                    "this statement can only be part of a block",
+                );
+                return Err(Error::in_file(&file, &[error]));
+            }
             None => {}
         }
         let mut imports = module.imports.clone();

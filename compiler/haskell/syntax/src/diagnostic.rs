@@ -50,8 +50,12 @@ impl Diagnostic {
 
     /// `FILE:LINE:COLUMN: error: cause`, the source line, then the notes. Ends in a newline.
     pub fn render(&self, file: &SourceFile) -> String {
+        self.render_as("error", file)
+    }
+
+    pub(crate) fn render_as(&self, level: &str, file: &SourceFile) -> String {
         let mut out = String::new();
-        let margin = excerpt(&mut out, file, self.span, "error", &self.message);
+        let margin = excerpt(&mut out, file, self.span, level, &self.message);
         for note in &self.notes {
             let _ = writeln!(
                 out,

@@ -17,20 +17,25 @@ macro_rules! extensions {
 }
 
 extensions! {
-    AllowAmbiguousTypes BangPatterns BinaryLiterals BlockArguments CPP ConstrainedClassMethods
-    ConstraintKinds DatatypeContexts DefaultSignatures DeriveAnyClass DeriveDataTypeable
-    DeriveFoldable DeriveFunctor DeriveGeneric DeriveTraversable DerivingStrategies
-    DoAndIfThenElse EmptyCase
+    AllowAmbiguousTypes ApplicativeDo Arrows BangPatterns BinaryLiterals BlockArguments CPP
+    ConstrainedClassMethods ConstraintKinds DataKinds DatatypeContexts DeepSubsumption
+    DefaultSignatures DeriveAnyClass DeriveDataTypeable DeriveFoldable DeriveFunctor DeriveGeneric
+    DeriveTraversable DerivingStrategies DerivingVia DoAndIfThenElse DuplicateRecordFields EmptyCase
     EmptyDataDecls EmptyDataDeriving ExistentialQuantification ExplicitForAll ExplicitNamespaces
-    ExtendedDefaultRules FlexibleContexts FlexibleInstances ForeignFunctionInterface
+    ExtendedDefaultRules FieldSelectors FlexibleContexts FlexibleInstances ForeignFunctionInterface
     FunctionalDependencies GADTSyntax GADTs GeneralizedNewtypeDeriving HexFloatLiterals
-    ImplicitPrelude ImportQualifiedPost IncoherentInstances InferPolyRec InstanceSigs KindSignatures LambdaCase
-    MagicHash MonoLocalBinds MonomorphismRestriction MultiParamTypeClasses MultiWayIf
-    NPlusKPatterns NamedFieldPuns NegativeLiterals NondecreasingIndentation NumericUnderscores
-    OverlappingInstances OverloadedStrings PackageImports ParallelListComp PartialTypeSignatures
-    PatternGuards PatternSynonyms PolyKinds PostfixOperators RankNTypes RecordWildCards ScopedTypeVariables
-    Staging StandaloneDeriving Strict StrictData TaggedRecords TupleSections TypeApplications TypeOperators
-    TypeSynonymInstances UnboxedTuples UndecidableInstances UnicodeSyntax ViewPatterns
+    ImplicitParams ImplicitPrelude ImportQualifiedPost ImpredicativeTypes IncoherentInstances
+    InferPolyRec InstanceSigs KindSignatures LambdaCase LiberalTypeSynonyms MagicHash
+    MonadComprehensions MonoLocalBinds MonomorphismRestriction MultiParamTypeClasses MultiWayIf
+    NPlusKPatterns NamedFieldPuns NamedWildCards NegativeLiterals NondecreasingIndentation
+    NumDecimals NumericUnderscores OverlappingInstances OverloadedLabels OverloadedLists
+    OverloadedRecordDot OverloadedStrings PackageImports ParallelListComp PartialTypeSignatures
+    PatternGuards PatternSynonyms PolyKinds PostfixOperators QualifiedDo QuantifiedConstraints
+    RankNTypes RebindableSyntax RecordWildCards RecursiveDo RoleAnnotations ScopedTypeVariables
+    Staging StandaloneDeriving StandaloneKindSignatures StarIsType Strict StrictData TaggedRecords
+    TransformListComp TupleSections TypeApplications TypeFamilies TypeFamilyDependencies
+    TypeOperators TypeSynonymInstances UnboxedSums UnboxedTuples UndecidableInstances
+    UndecidableSuperClasses UnicodeSyntax ViewPatterns
 }
 
 use Extension::*;
@@ -42,6 +47,7 @@ impl Extension {
             "NullaryTypeClasses" => Some(MultiParamTypeClasses),
             "PatternSignatures" => Some(ScopedTypeVariables),
             "PolymorphicComponents" | "Rank2Types" => Some(RankNTypes),
+            "DoRec" => Some(RecursiveDo),
             "RecordPuns" => Some(NamedFieldPuns),
             _ => Extension::ALL
                 .iter()
@@ -61,19 +67,48 @@ impl Extension {
             MultiParamTypeClasses => &[ConstrainedClassMethods],
             PolyKinds => &[KindSignatures],
             Strict => &[StrictData],
+            ImpredicativeTypes => &[RankNTypes],
+            UnboxedTuples => &[UnboxedSums],
+            DerivingVia => &[DerivingStrategies],
+            LiberalTypeSynonyms | QuantifiedConstraints => &[ExplicitForAll],
+            TypeFamilies => &[ExplicitNamespaces, KindSignatures, MonoLocalBinds],
+            TypeFamilyDependencies => &[TypeFamilies],
             TypeOperators => &[ExplicitNamespaces],
             _ => &[],
         }
     }
 }
 
-/// A set of extensions. The default is GHC's: Haskell 2010 with `NondecreasingIndentation`.
+/// A set of extensions.
+///
+/// Note [The default edition]
+/// A file that names no edition may use all of GHC2021, and keeps its meaning if it is Haskell
+/// 2010. The two disagree on a few programs, mostly because `ScopedTypeVariables` lets the head of
+/// an instance capture the variables of a local signature. So such a file is checked as GHC2021
+/// first, and if that fails, as Haskell 2010. The errors that are shown are those of GHC2021.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Extensions(u128);
+pub struct Extensions {
+    on: u128,
+    /// Those that are on only because no edition is named.
+    assumed: u128,
+}
+
+const _: () = assert!(Extension::ALL.len() <= u128::BITS as usize);
 
 impl Default for Extensions {
     fn default() -> Extensions {
-        let mut set = Extensions(0);
+        let mut set = Extensions::haskell2010();
+        let named = set.on;
+        set.switch(GHC2021, &[]);
+        set.assumed = set.on & !named;
+        set
+    }
+}
+
+impl Extensions {
+    /// With `NondecreasingIndentation`, as GHC reads it when no edition is named.
+    pub fn haskell2010() -> Extensions {
+        let mut set = Extensions { on: 0, assumed: 0 };
         for extension in [
             DatatypeContexts,
             DoAndIfThenElse,
@@ -83,34 +118,55 @@ impl Default for Extensions {
             MonomorphismRestriction,
             NondecreasingIndentation,
             PatternGuards,
+            StarIsType,
+            FieldSelectors,
         ] {
             set.enable(extension);
         }
         set
     }
-}
 
-impl Extensions {
     pub fn has(self, extension: Extension) -> bool {
-        self.0 & (1 << extension as u32) != 0
+        self.on & (1 << extension as u32) != 0
+    }
+
+    /// Only what options and pragmas ask for. See Note [The default edition].
+    pub fn named(self) -> Extensions {
+        Extensions {
+            on: self.on & !self.assumed,
+            assumed: 0,
+        }
     }
 
     /// Switches on `extension` and all that it implies.
     pub fn enable(&mut self, extension: Extension) {
-        self.0 |= 1 << extension as u32;
+        self.on |= 1 << extension as u32;
+        self.assumed &= !(1 << extension as u32);
+        if extension == RebindableSyntax {
+            self.disable(ImplicitPrelude);
+        }
         for &implied in extension.implies() {
             self.enable(implied);
         }
     }
 
     pub fn disable(&mut self, extension: Extension) {
-        self.0 &= !(1 << extension as u32);
+        self.on &= !(1 << extension as u32);
+        self.assumed &= self.on;
     }
 
     /// Applies a name from a `LANGUAGE` pragma or an `-X` option: an extension, its
     /// negation, or an edition of the language. The error is a message for the user.
     pub fn set_by_name(&mut self, name: &str) -> Result<(), String> {
+        if matches!(name, "Haskell98" | "Haskell2010" | "GHC2021" | "GHC2024") {
+            *self = self.named();
+        }
+        if matches!(name, "Haskell98" | "Haskell2010") {
+            self.enable(DeepSubsumption);
+        }
         match name {
+            "GHC2024" => self.switch(&[GHC2021, GHC2024].concat(), ONLY_HASKELL98),
+            "TypeInType" => self.switch(&[DataKinds, PolyKinds], &[]),
             "Haskell98" => self.switch(ONLY_HASKELL98, ONLY_HASKELL2010),
             "Haskell2010" => self.switch(ONLY_HASKELL2010, ONLY_HASKELL98),
             "GHC2021" => self.switch(GHC2021, ONLY_HASKELL98),
@@ -167,7 +223,18 @@ const ONLY_HASKELL2010: &[Extension] = &[
     PatternGuards,
 ];
 
+/// What it adds to GHC2021.
+const GHC2024: &[Extension] = &[
+    DataKinds,
+    DerivingStrategies,
+    GADTs,
+    LambdaCase,
+    RoleAnnotations,
+];
+
 const GHC2021: &[Extension] = &[
+    NamedWildCards,
+    StandaloneKindSignatures,
     PolyKinds,
     BangPatterns,
     BinaryLiterals,
@@ -222,17 +289,12 @@ const GLASGOW: &[Extension] = &[
 /// Names that GHC knows and that change nothing in a program that we can run.
 const WITHOUT_EFFECT: &str = "
     AutoDeriveTypeable CUSKs DeriveLift DisambiguateRecordFields MonadFailDesugaring MonoPatBinds
-    RelaxedPolyRec Safe StarIsType TraditionalRecordSyntax Trustworthy Unsafe";
+    RelaxedPolyRec Safe TraditionalRecordSyntax Trustworthy Unsafe";
 
 /// GHC's extensions that lazyvm refuses. Switching one off is allowed.
 const UNSUPPORTED: &str = "
-    AlternativeLayoutRule ApplicativeDo Arrows CApiFFI DataKinds DeepSubsumption
-    DerivingVia DoRec DuplicateRecordFields ExtendedLiterals GHC2024 GHCForeignImportPrim
-    ImplicitParams ImpredicativeTypes InterruptibleFFI JavaScriptFFI LexicalNegation
-    LiberalTypeSynonyms LinearTypes MonadComprehensions MultilineStrings NamedWildCards
-    NoFieldSelectors NoStarIsType NumDecimals OverloadedLabels OverloadedLists OverloadedRecordDot
-    OverloadedRecordUpdate ParallelArrays QualifiedDo
-    QuantifiedConstraints QuasiQuotes RebindableSyntax RecursiveDo RequiredTypeArguments
-    RoleAnnotations StandaloneKindSignatures StaticPointers TemplateHaskell TemplateHaskellQuotes
-    TransformListComp TypeAbstractions TypeData TypeFamilies TypeFamilyDependencies TypeInType
-    UnboxedSums UndecidableSuperClasses UnliftedDatatypes UnliftedFFITypes UnliftedNewtypes";
+    AlternativeLayoutRule CApiFFI ExtendedLiterals GHCForeignImportPrim InterruptibleFFI
+    JavaScriptFFI LexicalNegation LinearTypes MultilineStrings OverloadedRecordUpdate
+    ParallelArrays QuasiQuotes RequiredTypeArguments StaticPointers TemplateHaskell
+    TemplateHaskellQuotes TypeAbstractions TypeData UnliftedDatatypes UnliftedFFITypes
+    UnliftedNewtypes";

@@ -10,6 +10,8 @@ pub(crate) struct Header<'a> {
     pub extensions: Extensions,
     /// What follows each `-D` option: `NAME` or `NAME=value`.
     pub defines: Vec<&'a str>,
+    /// What follows each `-W`.
+    pub warnings: Vec<&'a str>,
     pub errors: Vec<Diagnostic>,
 }
 
@@ -18,6 +20,7 @@ pub(crate) fn read(text: &str, extensions: Extensions) -> Header<'_> {
     let mut header = Header {
         extensions,
         defines: Vec::new(),
+        warnings: Vec::new(),
         errors: Vec::new(),
     };
     let mut rest = text.trim_start();
@@ -57,6 +60,10 @@ impl<'a> Header<'a> {
             self.set(name, span);
         } else if let Some(define) = option.strip_prefix("-D") {
             self.defines.push(define);
+        } else if let Some(name) = option.strip_prefix("-W") {
+            self.warnings.push(name);
+        } else if option == "-w" {
+            self.warnings.push("no-all");
         } else if option == "-cpp" {
             self.extensions.enable(Extension::CPP);
         } else if option == "-fglasgow-exts" {

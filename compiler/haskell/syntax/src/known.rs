@@ -67,6 +67,7 @@ known! {
         ROW_VARIABLE = "r";
         FIELD_VARIABLE = "f";
         QUESTION = "?";
+        KIND_VARIABLE = "k";
     }
     PRIM = "Lazyvm.Prim" {
         ARROW = Type "->";
@@ -78,9 +79,13 @@ known! {
         COERCIBLE = Type "Coercible";
         REC = Type "Rec";
         ROW_KIND = Type "Row";
+        FIELD_KIND = Type "Field";
         PRESENT_FIELD = Type "Present";
         PATTERNED_ROW = Type "Of";
         FIELD_OF = Type "FieldOf";
+        KIND_OF = Type "KindOf";
+        FUNCTION_OF = Type "FunctionOf";
+        ARGUMENT_OF = Type "ArgumentOf";
         NIL = Value "[]";
         CONS = Value ":";
         UNIT = Value "()";
@@ -245,6 +250,29 @@ known! {
         APP_TYPE_REP = Value "appTypeRep";
     }
     ROW = "Lazyvm.Row" {}
+    NUMBER_LITERAL = "Lazyvm.Literal.Number" {}
+    STRING_LITERAL = "Lazyvm.Literal.String" {}
+    CHAR_LITERAL = "Lazyvm.Literal.Char" {}
+    NATURAL = "Numeric.Natural" {
+        NATURAL = Type "Natural";
+    }
+    LITERAL = "Lazyvm.Literal" {
+        SYMBOL = Type "Symbol";
+        KNOWN_NAT = Type "KnownNat";
+        KNOWN_SYMBOL = Type "KnownSymbol";
+        KNOWN_CHAR = Type "KnownChar";
+        TYPE_ERROR = Type "TypeError";
+        WITH_DICT = Type "WithDict";
+    }
+    MAGIC = "Lazyvm.Magic" {
+        IMPLICIT_PARAMETER = Type "IP";
+        IMPLICIT_VALUE = Value "ip";
+
+        HAS_FIELD = Type "HasField";
+        GET_FIELD = Value "getField";
+        IS_LABEL = Type "IsLabel";
+        FROM_LABEL = Value "fromLabel";
+    }
     RECORD = "Lazyvm.Record" {
         FIELD_AT = Value "fieldAt";
         SELECT_FIELD = Value "selectField";
@@ -265,12 +293,12 @@ known! {
         DOUBLE_HASH = Type "Double#";
         ADDR_HASH = Type "Addr#";
     }
-    GENERICS = "GHC.Generics" {
+    GENERICS = "Lazyvm.Generics" {
         GENERIC = Type "Generic";
+        GENERIC1 = Type "Generic1";
     }
-    DEEP_SEQ = "Control.DeepSeq" {
-        NF_DATA = Type "NFData";
-        RNF = Value "rnf";
+    DATA = "Lazyvm.Data" {
+        DATA = Type "Data";
     }
     CODE = "Lazyvm.Code" {
         CODE = Type "Code";
@@ -311,6 +339,25 @@ pub fn unboxed_tuple(namespace: Namespace, arity: usize) -> GlobalName {
     }
 }
 
+/// The type of unboxed sums, `(#|#)`, or the constructor of one `alternative`, `(#_|#)`.
+pub fn unboxed_sum(arity: usize, alternative: Option<usize>) -> GlobalName {
+    let mut bars = "|".repeat(arity - 1);
+    alternative.inspect(|&index| bars.insert(index, '_'));
+    let namespace = alternative.map_or(Namespace::Type, |_| Namespace::Value);
+    GlobalName {
+        module: module::PRIM,
+        namespace,
+        name: Symbol::intern(&format!("(#{bars}#)")),
+    }
+}
+
+/// The inverse of [`unboxed_sum`].
+pub fn unboxed_sum_shape(name: GlobalName) -> Option<(usize, Option<usize>)> {
+    let inside = name.name.as_str().strip_prefix("(#")?;
+    let bars = inside.matches('|').count();
+    (name.module == module::PRIM && bars > 0).then(|| (bars + 1, inside.find('_')))
+}
+
 /// The inverse of [`tuple`].
 pub fn tuple_arity(name: GlobalName) -> Option<usize> {
     arity_between(name, "(", ")")
@@ -337,6 +384,18 @@ pub fn label(label: Symbol) -> GlobalName {
     GlobalName::ty(module::ROW, label)
 }
 
+/// A literal in a type is a constructor, whose module is its sort and whose name is its value.
+pub fn type_literal(sort: Symbol, value: &str) -> GlobalName {
+    GlobalName::ty(sort, Symbol::intern(value))
+}
+
+pub fn is_type_literal(name: GlobalName) -> bool {
+    matches!(
+        name.module,
+        module::NUMBER_LITERAL | module::STRING_LITERAL | module::CHAR_LITERAL
+    )
+}
+
 /// No source can spell this name. See Note [Prompt modules].
 pub fn prompt_module(number: usize) -> Symbol {
     Symbol::intern(&format!("prompt{number}"))
@@ -345,4 +404,17 @@ pub fn prompt_module(number: usize) -> Symbol {
 /// The inverse of [`prompt_module`].
 pub fn prompt_number(module: Symbol) -> Option<usize> {
     module.as_str().strip_prefix("prompt")?.parse().ok()
+}
+
+/// The name of a field that no variable can name: it shares its label, or has no selector.
+pub fn hidden_field(label: Symbol, owner: Symbol) -> Symbol {
+    Symbol::intern(&format!("$field{label}`{owner}"))
+}
+
+/// The label of a field, whether its name is that or a [`hidden_field`].
+pub fn field_label(name: Symbol) -> &'static str {
+    let hidden = name.as_str().strip_prefix("$field");
+    hidden
+        .and_then(|rest| rest.split('`').next())
+        .unwrap_or(name.as_str())
 }

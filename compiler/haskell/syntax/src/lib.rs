@@ -20,6 +20,7 @@ mod name;
 mod parser;
 mod source;
 mod symbol;
+mod warning;
 
 pub use dashu_int::IBig;
 pub use diagnostic::Diagnostic;
@@ -31,6 +32,7 @@ pub use name::{GlobalName, Ident, Local, LocalId, LocalSupply, Name, Namespace};
 pub use parser::{MAX_NESTING, MAX_WIDTH, NESTED_STATEMENTS};
 pub use source::{Position, SourceFile, Span};
 pub use symbol::Symbol;
+pub use warning::{Warning, Warnings};
 
 /// How many syntax errors are reported for one file.
 const MAX_ERRORS: usize = 20;

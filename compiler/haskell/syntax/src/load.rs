@@ -102,7 +102,7 @@ pub fn prepare(
         )
     })?;
     let code = |keep_directives| {
-        if !path.ends_with(".lhs") {
+        if !path.trim_end_matches("-boot").ends_with(".lhs") {
             return Ok(Cow::Borrowed(text.as_str()));
         }
         literate::extract_code(&text, keep_directives)

@@ -165,7 +165,7 @@ impl fmt::Display for Name {
         {
             write!(f, "{qualifier}.")?;
         }
-        f.write_str(self.symbol().as_str())
+        f.write_str(crate::known::field_label(self.symbol()))
     }
 }
 

@@ -61,6 +61,9 @@ impl<'a> Border<'a> {
         if let Some(row) = row_of(ty) {
             return self.record(ty, &Row::of(&row));
         }
+        if let Type::Call(_) = ty.head() {
+            return self.interface.add(&ty.to_string(), Shape::Opaque);
+        }
         // A variable stands for any type, whatever binds it.
         let Some(name) = ty.head_name() else {
             return TypeId::ANY;
@@ -164,6 +167,9 @@ impl<'a> Border<'a> {
         let Entity::Data(data) = self.entity(name)? else {
             return None;
         };
+        if data.is_family {
+            return None;
+        }
         let constructor = |&name: &GlobalName| match self.entity(name)? {
             Entity::Constructor(constructor) => self.constructor(&constructor, arguments),
             _ => None,

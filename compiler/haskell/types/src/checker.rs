@@ -2,12 +2,14 @@
 
 use crate::constraint::{Constraint, Given, GivenDictionary, Scope};
 use crate::environment::Environment;
+use crate::family::Families;
 use crate::interface::{Entity, Imports, Interface};
-use crate::kind::Kind;
+use crate::kind::Kinds;
 use crate::polyrec::Recursion;
 use crate::tagged::Records;
 use crate::term::PrivateGroup;
 use crate::ty::{Rigidity, Type, TypeBinder, Variable};
+use crate::warn::Notes;
 use lazyvm_core::{Declaration, EvidenceId, HoleId, Tables};
 use lazyvm_names::Renamed;
 use lazyvm_syntax::{
@@ -35,11 +37,8 @@ pub struct Checker<'a> {
     pub private_groups: Vec<PrivateGroup>,
     pub recursion: Recursion,
     pub type_variables: FxHashMap<LocalId, Type>,
-    /// The kinds of type variables, and of the declarations whose kinds are being inferred.
-    pub kinds: FxHashMap<Name, Kind>,
-    /// The kinds that may still have unknowns.
-    pub unsettled_kinds: Vec<Kind>,
-
+    pub kinds: Kinds,
+    pub families: Families,
     pub records: Records,
 
     /// True in a type application and in a partial signature.
@@ -75,6 +74,10 @@ pub struct Checker<'a> {
     pub tables: Tables,
     pub output: Vec<Declaration>,
     pub errors: Vec<Diagnostic>,
+    /// Only if warnings are wanted.
+    pub notes: Option<Notes>,
+    /// The types of the names that are not in scope, by where they start.
+    pub unbound_types: FxHashMap<u32, Type>,
     /// What was looked at last, for Note [Giving up].
     pub place: Span,
 }
@@ -115,8 +118,8 @@ impl<'a> Checker<'a> {
             private_groups: Vec::new(),
             recursion: Recursion::default(),
             type_variables: FxHashMap::default(),
-            kinds: FxHashMap::default(),
-            unsettled_kinds: Vec::new(),
+            kinds: Kinds::default(),
+            families: Families::default(),
             records: Records::default(),
             wildcards_allowed: false,
             level: 0,
@@ -137,6 +140,8 @@ impl<'a> Checker<'a> {
             tables: Tables::default(),
             output: Vec::new(),
             errors: Vec::new(),
+            notes: None,
+            unbound_types: FxHashMap::default(),
             place: module.name.span,
         }
     }
@@ -166,8 +171,9 @@ impl<'a> Checker<'a> {
         mut self,
         values: Vec<(GlobalName, Entity)>,
     ) -> Result<(lazyvm_core::Module, Interface), Vec<Diagnostic>> {
-        self.errors
-            .splice(..0, self.renamed.unbound.iter().cloned());
+        let unbound = self.renamed.unbound.iter().cloned();
+        let unbound = Vec::from_iter(unbound.map(|error| self.describe_hole(error)));
+        self.errors.splice(..0, unbound);
         if !self.errors.is_empty() {
             self.errors.sort_by_key(|error| error.span.start);
             self.errors.dedup_by_key(|error| error.span.start);
@@ -266,10 +272,44 @@ impl<'a> Checker<'a> {
     }
 
     pub fn new_variables(&mut self, binders: &[TypeBinder], rigidity: Rigidity) -> Vec<Type> {
-        binders
-            .iter()
-            .map(|binder| self.new_variable(binder.name, rigidity))
-            .collect()
+        let variables = Vec::from_iter(
+            binders
+                .iter()
+                .map(|it| self.new_variable(it.name, rigidity)),
+        );
+        if rigidity != Rigidity::Flexible {
+            self.set_kinds(binders, &variables, 0);
+        }
+        variables
+    }
+
+    /// What `binders` stand for: their `bindings`, and a new rigid variable for each that has none.
+    pub fn complete_variables(
+        &mut self,
+        binders: &[TypeBinder],
+        bindings: Vec<Option<Type>>,
+        rigidity: Rigidity,
+    ) -> Vec<Type> {
+        let first_new = self.next_variable;
+        let complete = |(ty, binder): (Option<Type>, &TypeBinder)| {
+            ty.unwrap_or_else(|| self.new_variable(binder.name, rigidity))
+        };
+        let types = Vec::from_iter(bindings.into_iter().zip(binders).map(complete));
+        if self.next_variable > first_new {
+            self.set_kinds(binders, &types, first_new);
+        }
+        types
+    }
+
+    /// Gives the kinds of their binders to those of `types` that are variables from `first` on.
+    fn set_kinds(&mut self, binders: &[TypeBinder], types: &[Type], first: u32) {
+        for (ty, kind) in types.iter().zip(self.binder_kinds(binders, types)) {
+            if let Type::Var(variable) = ty
+                && variable.id >= first
+            {
+                variable.kind.get_or_init(|| kind);
+            }
+        }
     }
 
     pub fn flexible_variables(&mut self, binders: &[TypeBinder]) -> Vec<Type> {

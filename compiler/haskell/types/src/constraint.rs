@@ -4,6 +4,7 @@
 //! inside it in an [`Implication`], which the solver enters again when more is known.
 
 use crate::checker::Checker;
+use crate::family::GivenEquations;
 use crate::limit::{Limit, MAX_GIVENS};
 use crate::ty::{Forall, Type};
 use lazyvm_core::{Evidence, EvidenceId, Expr};
@@ -88,6 +89,7 @@ pub struct Scope {
     touchable_level: u32,
     givens: usize,
     assumed: usize,
+    equations: GivenEquations,
     wanted: Vec<Constraint>,
 }
 
@@ -108,6 +110,7 @@ impl Checker<'_> {
             touchable_level: self.touchable_level,
             givens: self.givens.len(),
             assumed: self.assumed.len(),
+            equations: self.families.given.clone(),
             wanted: std::mem::take(&mut self.wanted),
         });
         self.level += 1;
@@ -119,6 +122,7 @@ impl Checker<'_> {
         let mark = self.open_scope();
         self.level = level;
         givens.into_iter().for_each(|given| self.push_given(given));
+        self.refine_givens();
         mark
     }
 
@@ -140,6 +144,7 @@ impl Checker<'_> {
                 };
                 self.wanted.push(Constraint::Implication(implication));
             }
+            self.families.given = scope.equations;
             self.level = scope.level;
             self.touchable_level = scope.touchable_level;
         }
@@ -175,6 +180,7 @@ impl Checker<'_> {
                 level: self.level,
             },
         );
+        self.refine_givens();
         dictionary
     }
 
@@ -183,7 +189,10 @@ impl Checker<'_> {
             .givens
             .iter()
             .any(|known| known.predicate == given.predicate)
-            && given.predicate.head_name() != Some(known::HAS_CALL_STACK)
+            && !matches!(
+                given.predicate.head_name(),
+                Some(known::HAS_CALL_STACK | known::IMPLICIT_PARAMETER)
+            )
         {
             return;
         }
@@ -259,7 +268,7 @@ impl Checker<'_> {
 
     /// Removes the outer `forall`s of `ty`, at fresh flexible variables.
     pub fn instantiate(&mut self, origin: Origin, ty: &Type, dictionaries: &mut Vec<Expr>) -> Type {
-        let mut ty = ty.clone();
+        let mut ty = self.revealed(ty);
         while let Type::Forall(forall) = ty {
             let arguments = self.flexible_variables(&forall.binders);
             ty = self.instantiate_at(origin, &forall, &arguments, dictionaries);
@@ -269,6 +278,7 @@ impl Checker<'_> {
 
     /// Removes the outer `forall`s of `ty` at fresh rigid variables, in a scope that is left open.
     pub fn skolemise(&mut self, ty: &Type) -> Skolemised {
+        let ty = &self.revealed(ty);
         let mut result = Skolemised {
             variables: Vec::new(),
             dictionaries: Vec::new(),

@@ -5,10 +5,10 @@ use crate::instance_index::InstanceIndex;
 use crate::interface::{
     Class, Data, DataConstructor, Entity, Imports, Instance, Interface, Method,
 };
-use crate::kind::Kind;
-use crate::ty::{Forall, Type, TypeBinder};
+use crate::kind::{CONSTRAINT, split_kind};
+use crate::ty::{Forall, Rigidity, Type, TypeBinder};
 use lazyvm_core::{ClassRef, Constructor};
-use lazyvm_syntax::ast::ConstructorStyle;
+use lazyvm_syntax::ast::{Associativity, ConstructorStyle, Fixity, Visibility};
 use lazyvm_syntax::{GlobalName, Namespace, Span, Symbol, known};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -155,6 +155,32 @@ impl Checker<'_> {
         Some(data)
     }
 
+    /// The data type or data instance that `ty` is, and what its parameters stand for.
+    pub fn representation(&mut self, ty: &Type) -> Option<(Rc<Data>, Vec<Type>)> {
+        let data = self.data(ty.head_name()?)?;
+        if !data.is_family {
+            return Some((data, ty.arguments()));
+        }
+        let instance = self.open_step(ty)?;
+        Some((self.data(instance.head_name()?)?, instance.arguments()))
+    }
+
+    /// A variable for each argument that `ty` lacks, if it is a data type.
+    pub fn missing_arguments(&mut self, ty: &Type) -> Vec<Type> {
+        let data = ty.head_name().and_then(|name| self.data(name));
+        let kind = match &data {
+            Some(data) if data.is_family => self.kind_of(ty).map(|kind| (kind, 0)),
+            Some(data) => Some((data.kind.clone(), ty.arguments().len())),
+            None => None,
+        };
+        let count = kind.map_or(0, |(kind, given)| {
+            split_kind(&kind).0.len().saturating_sub(given)
+        });
+        (0..count)
+            .map(|_| self.new_variable(known::sym::ELEMENT, Rigidity::Universal))
+            .collect()
+    }
+
     pub fn constructors(&mut self, names: &[GlobalName]) -> Vec<Rc<DataConstructor>> {
         let entities = names.iter().filter_map(|&name| self.entity(name));
         let constructor = |entity| {
@@ -221,7 +247,7 @@ impl Checker<'_> {
         implied
     }
 
-    /// Whether a class or one of its ancestors has a functional dependency.
+    /// Whether a class or one of its ancestors has a functional dependency or an equality.
     pub fn inherits_dependencies(&mut self, name: GlobalName) -> bool {
         if let Some(&answer) = self.environment.inherits_dependencies.get(&name) {
             return answer;
@@ -231,7 +257,8 @@ impl Checker<'_> {
         };
         let mut parents = class.superclasses.iter().filter_map(Type::head_name);
         let answer = !class.dependencies.is_empty()
-            || parents.any(|parent| self.inherits_dependencies(parent));
+            || parents
+                .any(|parent| parent == known::EQUALITY || self.inherits_dependencies(parent));
         self.environment.inherits_dependencies.insert(name, answer);
         answer
     }
@@ -275,38 +302,71 @@ pub fn methods_name(class: GlobalName) -> GlobalName {
 }
 
 pub fn built_in(name: GlobalName) -> Option<Entity> {
-    let data = |arity, parameter: Kind, result, constructors| {
-        let kind = Kind::functions(std::iter::repeat_n(parameter, arity), result);
+    let data = |arity, parameter: Type, result, constructors| {
+        let is_polymorphic = matches!(parameter, Type::Bound { .. });
+        let mut kind = Type::functions(std::iter::repeat_n(parameter, arity), result);
+        if is_polymorphic {
+            let binders = vec![TypeBinder::plain(
+                known::sym::KIND_VARIABLE,
+                Visibility::Inferred,
+            )];
+            kind = Type::Forall(Rc::new(Forall {
+                binders,
+                context: Vec::new(),
+                body: kind,
+            }));
+        }
         Entity::Data(Rc::new(Data {
             kind,
             constructors,
             newtype: false,
+            roles: Vec::new(),
+            is_family: false,
         }))
     };
-    let row_to_row = || Kind::function(Kind::Row, Kind::Row);
+    let field = || Type::Con(known::FIELD_KIND);
+    let row = Type::Con(known::ROW_KIND);
+    let row_to_row = || Type::function(row.clone(), row.clone());
     let element = Type::bound(0);
     let list = Type::list(element.clone());
     Some(match name {
-        known::TYPE | known::CONSTRAINT => data(0, Kind::Type, Kind::Type, Vec::new()),
-        known::ARROW => data(2, Kind::Type, Kind::Type, Vec::new()),
-        known::ROW_KIND => data(0, Kind::Type, Kind::Type, Vec::new()),
-        known::REC => data(1, Kind::Row, Kind::Type, Vec::new()),
-        known::PRESENT_FIELD => data(1, Kind::Type, Kind::Field, Vec::new()),
-        known::PATTERNED_ROW => data(1, Kind::Type, row_to_row(), Vec::new()),
-        known::FIELD_OF => data(2, Kind::Any, Kind::Field, Vec::new()),
-        _ if name.module == known::module::ROW => data(1, Kind::Field, row_to_row(), Vec::new()),
-        known::EQUALITY | known::COERCIBLE => data(2, Kind::Any, Kind::Constraint, Vec::new()),
-        known::LIST => data(1, Kind::Type, Kind::Type, vec![known::NIL, known::CONS]),
+        known::TYPE | known::CONSTRAINT | known::ROW_KIND => {
+            data(0, Type::Star, Type::Star, Vec::new())
+        }
+        known::ARROW => data(2, Type::Star, Type::Star, Vec::new()),
+        known::REC => data(1, row, Type::Star, Vec::new()),
+        known::PRESENT_FIELD => data(1, Type::Star, field(), Vec::new()),
+        known::PATTERNED_ROW => data(1, Type::Star, row_to_row(), Vec::new()),
+        known::FIELD_OF => data(2, element, field(), Vec::new()),
+        _ if name.module == known::module::ROW => data(1, field(), row_to_row(), Vec::new()),
+        known::EQUALITY | known::COERCIBLE => data(2, element, CONSTRAINT, Vec::new()),
+        known::LIST => data(1, Type::Star, Type::Star, vec![known::NIL, known::CONS]),
         known::NIL => built_in_constructor(Constructor::plain(name, 0, 2, 0), 1, Vec::new(), list),
         known::CONS => {
             let fields = vec![element, list.clone()];
             built_in_constructor(Constructor::plain(name, 1, 2, 2), 1, fields, list)
         }
+        _ if let Some((arity, alternative)) = known::unboxed_sum_shape(name) => match alternative {
+            None => data(
+                arity,
+                Type::Star,
+                Type::Star,
+                (0..arity)
+                    .map(|it| known::unboxed_sum(arity, Some(it)))
+                    .collect(),
+            ),
+            Some(index) => {
+                let result =
+                    Type::Con(known::unboxed_sum(arity, None)).apps((0..arity).map(Type::bound));
+                let core = Constructor::plain(name, index as u32, arity as u32, 1);
+                built_in_constructor(core, arity, vec![Type::bound(index)], result)
+            }
+        },
         _ => {
             let arity = known::tuple_arity(name).or_else(|| known::unboxed_tuple_arity(name))?;
             if name.namespace == Namespace::Type {
                 let constructor = GlobalName::value(name.module, name.name);
-                return Some(data(arity, Kind::Type, Kind::Type, vec![constructor]));
+                return Some(data(arity, Type::Star, Type::Star, vec![constructor]));
             }
             let fields: Vec<_> = (0..arity).map(Type::bound).collect();
             let result = Type::Con(GlobalName::ty(name.module, name.name)).apps(fields.clone());
@@ -321,14 +381,17 @@ fn built_in_constructor(
     fields: Vec<Type>,
     result: Type,
 ) -> Entity {
-    let binder = TypeBinder {
-        name: known::sym::ELEMENT,
-        kind: Some(Kind::Type),
-    };
+    let binder = TypeBinder::plain(known::sym::ELEMENT, Visibility::Specified);
     let body = Type::functions(fields.into_iter(), result);
-    let (style, precedence) = match core.name {
-        known::CONS => (ConstructorStyle::Infix, 5),
-        _ => (ConstructorStyle::Prefix, 9),
+    let (style, fixity) = match core.name {
+        known::CONS => (
+            ConstructorStyle::Infix,
+            Fixity {
+                associativity: Associativity::Right,
+                precedence: 5,
+            },
+        ),
+        _ => (ConstructorStyle::Prefix, Fixity::default()),
     };
     Entity::Constructor(Rc::new(DataConstructor {
         core: Arc::new(core),
@@ -339,6 +402,7 @@ fn built_in_constructor(
         }),
         datatype_context: Vec::new(),
         style,
-        precedence,
+        fixity,
+        instance: None,
     }))
 }

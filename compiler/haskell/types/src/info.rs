@@ -2,10 +2,11 @@
 
 use crate::environment::{built_in, methods_name};
 use crate::interface::{Class, Data, DataConstructor, Entity, Imports, Instance};
-use crate::kind::Kind;
+use crate::kind::split_kind;
 use crate::print::Printer;
 use crate::ty::{Forall, Type, TypeBinder};
 use lazyvm_core::Strictness;
+use lazyvm_syntax::ast::Visibility;
 use lazyvm_syntax::{GlobalName, Symbol, known};
 use std::rc::Rc;
 
@@ -59,6 +60,29 @@ pub fn declaration(name: GlobalName, imports: &dyn Imports) -> Vec<String> {
             let (mut printer, head) = applied(name, synonym.arity as usize);
             vec![format!("type {head} = {}", printer.show(&synonym.body))]
         }
+        Some(Entity::Family(family)) => {
+            let (_, head) = applied(name, family.arity as usize);
+            let ending = if family.equations.is_some() {
+                " where"
+            } else {
+                ""
+            };
+            let equations = family
+                .equations
+                .iter()
+                .flatten()
+                .map(|it| format!("  {}", equation(it)));
+            [format!("type family {head}{ending}")]
+                .into_iter()
+                .chain(equations)
+                .collect()
+        }
+        Some(Entity::Data(data)) if data.is_family => {
+            vec![format!(
+                "data family {}",
+                applied(name, split_kind(&data.kind).0.len()).1
+            )]
+        }
         Some(Entity::Data(data)) => vec![data_declaration(name, &data, imports)],
         Some(Entity::Class(class)) => class_declaration(name, &class, imports),
         Some(Entity::Methods(_)) | None => Vec::new(),
@@ -76,6 +100,18 @@ pub fn instance_heading(
     let is_shown =
         |&head: &GlobalName| head == name || head.module == known::module::PRIM || is_known(head);
     (heads.contains(&name) && heads.iter().all(is_shown)).then(|| {
+        if let Some(value) = &instance.value {
+            let is_data = value
+                .head_name()
+                .is_some_and(|it| it.name.as_str().starts_with('$'));
+            return match is_data {
+                true => format!(
+                    "data instance {}",
+                    Printer::under(&instance.binders).show(&instance.head)
+                ),
+                false => format!("type instance {}", equation(instance)),
+            };
+        }
         let ty = Type::Forall(Rc::new(Forall {
             binders: instance.binders.clone(),
             context: instance.context.clone(),
@@ -83,6 +119,12 @@ pub fn instance_heading(
         }));
         format!("instance {}", Printer::signature(&ty))
     })
+}
+
+fn equation(equation: &Instance) -> String {
+    let mut printer = Printer::under(&equation.binders);
+    let sides = [&equation.head].into_iter().chain(&equation.value);
+    Vec::from_iter(sides.map(|side| printer.show(side))).join(" = ")
 }
 
 fn entity(name: GlobalName, imports: &dyn Imports) -> Option<Entity> {
@@ -98,20 +140,14 @@ fn part_of(role: &str, whole: GlobalName) -> String {
 
 /// A printer for what is under the parameters of a type or class, and that with its parameters.
 fn applied(name: GlobalName, count: usize) -> (Printer, String) {
-    let binder = TypeBinder {
-        name: known::sym::ELEMENT,
-        kind: None,
-    };
+    let binder = TypeBinder::plain(known::sym::ELEMENT, Visibility::Inferred);
     let mut printer = Printer::under(&vec![binder; count]);
     let head = printer.show(&Type::con(name).apps((0..count).map(Type::bound)));
     (printer, head)
 }
 
 fn data_declaration(name: GlobalName, data: &Data, imports: &dyn Imports) -> String {
-    let (mut count, mut kind) = (0, data.kind.clone());
-    while let Kind::Function(parts) = kind {
-        (count, kind) = (count + 1, parts.1.clone());
-    }
+    let count = split_kind(&data.kind).0.len();
     let (mut printer, head) = applied(name, count);
     let mut text = format!("{} {head}", if data.newtype { "newtype" } else { "data" });
     let constructors =

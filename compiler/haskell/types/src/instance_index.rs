@@ -3,7 +3,7 @@
 //! A type's key spells it from left to right, as far as its first variable. Two types can
 //! unify only if the key of one starts with that of the other.
 
-use crate::tagged::is_row;
+use crate::interpreted::is_interpreted;
 use crate::ty::Type;
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
@@ -57,12 +57,12 @@ fn key(ty: &Type) -> Vec<u64> {
     let mut key = Vec::new();
     ty.any(&mut |part| {
         key.push(match part {
-            // Equal rows may be spelt differently.
-            _ if is_row(part) => return true,
+            _ if is_interpreted(part) => return true,
+            Type::Star => 2,
             Type::App(_) => 0,
             Type::Arrow => 1,
             Type::Con(name) => rustc_hash::FxBuildHasher.hash_one(name),
-            Type::Bound { .. } | Type::Var(_) | Type::Forall(_) => return true,
+            Type::Bound { .. } | Type::Var(_) | Type::Forall(_) | Type::Call(_) => return true,
         });
         key.len() == MAX_KEY_PARTS
     });

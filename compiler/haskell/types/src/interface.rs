@@ -3,11 +3,11 @@
 //! Each entity and each instance stands alone, so that it can be stored apart and decoded only
 //! when a program uses it. For the variables in their types, see Note [Locally nameless types].
 
-use crate::kind::Kind;
+use crate::kind::split_kind;
 use crate::ty::{Forall, Type, TypeBinder};
 use lazyvm_core::{ClassRef, Constructor, InstanceRef};
 use lazyvm_syntax::GlobalName;
-use lazyvm_syntax::ast::ConstructorStyle;
+use lazyvm_syntax::ast::{ConstructorStyle, Fixity, Role};
 use serde::{Deserialize, Serialize};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -53,13 +53,42 @@ pub enum Entity {
     /// Those of a class. They are most of its size and only instances need them, so they stand
     /// apart, under a name that no source can spell.
     Methods(Rc<[Method]>),
+    Family(Rc<Family>),
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Data {
-    pub kind: Kind,
+    pub kind: Type,
     pub constructors: Vec<GlobalName>,
     pub newtype: bool,
+    /// A parameter past the last of these is representational.
+    pub roles: Vec<Role>,
+    /// A data family has no constructors. The value of each of its instances is a type that no
+    /// source can name, which has them, applied to the instance's variables.
+    pub is_family: bool,
+}
+
+/// A type family. See Note [Families].
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Family {
+    pub kind: Type,
+    pub arity: u32,
+    /// Those of a closed family.
+    pub equations: Option<Vec<Rc<Instance>>>,
+    /// The positions of the parameters that the result determines.
+    pub injective: Vec<usize>,
+    /// If a class has it: for each parameter, its position among those of the class, if any.
+    pub class_positions: Option<Vec<Option<usize>>>,
+    pub default: Option<Rc<Instance>>,
+}
+
+/// What a constructor of a data instance knows of that instance.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct DataInstance {
+    /// Its body is the family, applied.
+    pub head: Rc<Forall>,
+    /// What the constructor's result has for each variable of `head`, under its own binder.
+    pub indices: Vec<Type>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -70,8 +99,9 @@ pub struct DataConstructor {
     /// The part of the datatype's context that its fields mention, under the binder of `ty`.
     pub datatype_context: Vec<Type>,
     pub style: ConstructorStyle,
-    /// That of its fixity, for deriving.
-    pub precedence: u8,
+    /// For deriving.
+    pub fixity: Fixity,
+    pub instance: Option<DataInstance>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -87,7 +117,7 @@ pub struct PatternSynonym {
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Synonym {
-    pub kind: Kind,
+    pub kind: Type,
     pub arity: u32,
     pub body: Type,
 }
@@ -95,10 +125,12 @@ pub struct Synonym {
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Class {
     pub reference: ClassRef,
-    pub kind: Kind,
+    pub kind: Type,
     pub arity: u32,
     pub superclasses: Vec<Type>,
     pub dependencies: Vec<Dependency>,
+    /// Its associated families of types.
+    pub families: Vec<GlobalName>,
 }
 
 /// A functional dependency, between positions of a class's parameters.
@@ -125,6 +157,10 @@ pub struct Instance {
     /// The class applied to its arguments.
     pub head: Type,
     pub overlap: Overlap,
+    /// The binders that match only types of their kinds. See Note [Kinds].
+    pub guards: Vec<usize>,
+    /// The right side, if this is an equation of a family.
+    pub value: Option<Type>,
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -134,6 +170,36 @@ pub struct Overlap {
     /// A more specific instance may be chosen over it.
     pub overlappable: bool,
     pub incoherent: bool,
+}
+
+impl Entity {
+    /// Whether code that was compiled against `promised`, of an `hs-boot` file, works with this.
+    pub fn fulfils(&self, promised: &Entity) -> bool {
+        match (self, promised) {
+            (
+                Entity::Variable(a)
+                | Entity::Field {
+                    selector: Some(a), ..
+                },
+                Entity::Variable(b),
+            ) => a == b,
+            (Entity::Method { ty: a, .. }, Entity::Method { ty: b, .. }) => a == b,
+            (Entity::Field { selector: a, .. }, Entity::Field { selector: b, .. }) => a == b,
+            (Entity::Constructor(a), Entity::Constructor(b)) => {
+                a.core == b.core && Type::Forall(a.ty.clone()) == Type::Forall(b.ty.clone())
+            }
+            (Entity::Data(a), Entity::Data(b)) => {
+                split_kind(&a.kind).0.len() == split_kind(&b.kind).0.len()
+                    && (b.constructors.is_empty() || a.constructors == b.constructors)
+            }
+            (Entity::Synonym(a), Entity::Synonym(b)) => (a.arity, &a.body) == (b.arity, &b.body),
+            (Entity::Class(a), Entity::Class(b)) => {
+                (a.reference, &a.superclasses) == (b.reference, &b.superclasses)
+            }
+            (Entity::Family(a), Entity::Family(b)) => a.arity == b.arity,
+            _ => false,
+        }
+    }
 }
 
 impl DataConstructor {
@@ -150,6 +216,20 @@ impl DataConstructor {
         self.ty.body.split_functions(self.core.fields.len()).1
     }
 
+    /// The binders that `bindings` leave open, except those that are only in the kinds of others.
+    pub(crate) fn existentials(&self, bindings: &[Option<Type>]) -> impl Iterator<Item = usize> {
+        let is_kind = |index: usize| {
+            let mut kinds = self.ty.binders.iter().map(|binder| &binder.kind);
+            kinds.any(|kind| kind.any(&mut |part| *part == Type::bound(index)))
+        };
+        (0..bindings.len()).filter(move |&index| bindings[index].is_none() && !is_kind(index))
+    }
+
+    /// The arguments of the result, or for a data instance the values of its variables.
+    pub(crate) fn indices(&self) -> Vec<Type> {
+        (self.instance.as_ref()).map_or_else(|| self.result().arguments(), |it| it.indices.clone())
+    }
+
     /// Compares the result with the datatype at `arguments`. Returns the binders that this fixes,
     /// and each argument that the result refines, with the type, under the binder, that it equals.
     pub(crate) fn match_result(
@@ -158,7 +238,7 @@ impl DataConstructor {
     ) -> (Vec<Option<Type>>, Vec<(Type, Type)>) {
         let mut bindings = vec![None; self.ty.binders.len()];
         let mut equalities = Vec::new();
-        for (argument, own) in arguments.iter().cloned().zip(self.result().arguments()) {
+        for (argument, own) in arguments.iter().cloned().zip(self.indices()) {
             match own {
                 Type::Bound { index, .. } if bindings[index as usize].is_none() => {
                     bindings[index as usize] = Some(argument);

@@ -1,145 +1,209 @@
-//! Kinds, and their unification.
+//! The kinds of types.
 //!
-//! Kinds are not polymorphic. Where `PolyKinds` would quantify, a kind is [`Kind::Any`],
-//! which fits every kind afresh at each use.
+//! Note [Kinds]
+//! A kind is a [`Type`], and the one unifier solves both. A constructor's kind is a scheme, which
+//! each use instantiates. The kinds that it is instantiated at are not kept: `Proxy Maybe` has one
+//! argument, where GHC has two. So inference for terms never pays for kinds, and only written
+//! types are kind-checked.
+//!
+//! A rigid variable knows its kind, and so does the binder that closes over it. A binder's kind
+//! may mention the other binders beside it. Every other variable in it is *hidden*: it has an
+//! index past the last binder, and is fresh whenever the binder is opened.
+//!
+//! Where a kind matters to the solver, it is computed from the type by [`Checker::kind_of`]:
+//! - An instance that is only for some kinds has [guards](crate::Instance::guards).
+//! - A kind variable that is also used as a type is tied to a variable of that kind by the
+//!   built-in family `KindOf`: `forall k (a :: k). Typeable k => t` also requires `KindOf a ~ k`.
 
-use crate::limit::Walk;
-use crate::print::{MAX_CHARS, shortened};
-use serde::{Deserialize, Serialize};
-use std::cell::RefCell;
-use std::fmt;
-use std::rc::Rc;
+use crate::checker::Checker;
+use crate::interface::Entity;
+use crate::ty::{Rigidity, Type, TypeBinder};
+use crate::unify::{Mismatch, fit};
+use lazyvm_syntax::ast::Visibility;
+use lazyvm_syntax::{GlobalName, known};
+use rustc_hash::FxHashMap;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub enum Kind {
-    Type,
-    Constraint,
-    Any,
-    Function(Rc<(Kind, Kind)>),
-    /// See Note [Rows].
-    Row,
-    Field,
-    /// Never in an interface.
-    #[serde(skip)]
-    Unknown(Rc<RefCell<Option<Kind>>>),
+pub const CONSTRAINT: Type = Type::Con(known::CONSTRAINT);
+
+#[derive(Default)]
+pub struct Kinds {
+    /// Those of the declarations of the group that is being checked.
+    pub declared: FxHashMap<GlobalName, Type>,
+    /// The kinds that may still have flexible variables.
+    pub unsettled: Vec<Type>,
+    /// Whether kinds are being compared, so that a limit is blamed on a kind.
+    pub in_progress: bool,
 }
 
-impl Kind {
-    pub fn unknown() -> Kind {
-        Kind::Unknown(Rc::default())
+/// The kinds of all the visible parameters, and that of the result, under any `forall`s.
+pub fn split_kind(kind: &Type) -> (Vec<Type>, Type) {
+    let (mut parameters, mut result) = (Vec::new(), kind.resolved());
+    loop {
+        result = if let Type::Forall(forall) = &result {
+            let required = forall
+                .binders
+                .iter()
+                .filter(|it| it.visibility == Visibility::Required);
+            parameters.extend(required.map(|it| it.kind.clone()));
+            forall.body.resolved()
+        } else if let Some((parameter, rest)) = result.as_function() {
+            parameters.push(parameter);
+            rest.resolved()
+        } else {
+            return (parameters, result);
+        };
+    }
+}
+
+/// The path from `whole`, which is the value of `from`, to its part `wanted`.
+pub fn projection(from: Type, whole: &Type, wanted: &Type) -> Option<Type> {
+    match whole.resolved() {
+        whole if whole == *wanted => Some(from),
+        Type::App(app) => {
+            let part =
+                |family, part| projection(Type::call(family, vec![from.clone()]), part, wanted);
+            part(known::ARGUMENT_OF, &app.1).or_else(|| part(known::FUNCTION_OF, &app.0))
+        }
+        _ => None,
+    }
+}
+
+impl Checker<'_> {
+    /// It is touchable everywhere, and any variable may be its solution.
+    pub fn fresh_kind(&mut self) -> Type {
+        let level = std::mem::replace(&mut self.level, u32::MAX);
+        let kind = self.new_variable(known::sym::KIND_VARIABLE, Rigidity::Flexible);
+        self.level = level;
+        kind
     }
 
-    pub fn function(parameter: Kind, result: Kind) -> Kind {
-        Kind::Function(Rc::new((parameter, result)))
+    pub fn about_kinds<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.kinds.in_progress, true);
+        let result = check(self);
+        self.kinds.in_progress = outer;
+        result
     }
 
-    pub fn functions(parameters: impl DoubleEndedIterator<Item = Kind>, result: Kind) -> Kind {
-        parameters.rfold(result, |result, parameter| {
-            Kind::function(parameter, result)
+    /// Makes the kinds equal, unless they cannot be. A family may yet get the instance that it lacks.
+    pub fn unify_kinds(&mut self, actual: &Type, expected: &Type) -> bool {
+        if let (Type::Star, Type::Star) = (actual, expected) {
+            return true;
+        }
+        let [actual, expected] = [actual, expected].map(|kind| self.instantiate_kind(kind));
+        let result = self.about_kinds(|this| this.try_unify(&actual, &expected));
+        !matches!(
+            result,
+            Err(Mismatch::Clash { .. } | Mismatch::Infinite(..) | Mismatch::Field(_))
+        )
+    }
+
+    /// Removes the outer `forall`s that no visible argument is for.
+    pub fn instantiate_kind(&mut self, kind: &Type) -> Type {
+        let mut kind = kind.resolved();
+        while let Type::Forall(forall) = &kind
+            && forall
+                .binders
+                .iter()
+                .all(|it| it.visibility != Visibility::Required)
+        {
+            let kinds = Vec::from_iter(forall.binders.iter().map(|_| self.fresh_kind()));
+            kind = forall.body.open(&kinds).resolved();
+        }
+        kind
+    }
+
+    /// The kinds of `binders`, when they stand for `types`.
+    pub fn binder_kinds(&mut self, binders: &[TypeBinder], types: &[Type]) -> Vec<Type> {
+        let mut hidden = FxHashMap::default();
+        let mut argument = |index: usize| match types.get(index) {
+            Some(ty) => ty.clone(),
+            None => hidden
+                .entry(index)
+                .or_insert_with(|| self.fresh_kind())
+                .clone(),
+        };
+        binders
+            .iter()
+            .map(|binder| binder.kind.open_by(&mut argument))
+            .collect()
+    }
+
+    /// The kind scheme of a constructor, if it is declared yet.
+    pub fn kind_of_constructor(&mut self, name: GlobalName) -> Option<Type> {
+        Some(match name.module {
+            known::module::NUMBER_LITERAL => Type::Con(known::NATURAL),
+            known::module::STRING_LITERAL => Type::Con(known::SYMBOL),
+            known::module::CHAR_LITERAL => Type::Con(known::CHAR),
+            _ => match self.entity(name) {
+                Some(Entity::Data(data)) => data.kind.clone(),
+                Some(Entity::Synonym(synonym)) => synonym.kind.clone(),
+                Some(Entity::Class(class)) => class.kind.clone(),
+                Some(Entity::Family(family)) => family.kind.clone(),
+                Some(Entity::Constructor(constructor)) => Type::Forall(constructor.ty.clone()),
+                _ => self.kinds.declared.get(&name)?.clone(),
+            },
         })
     }
 
-    /// This kind, with no solved unknown at its root.
-    pub fn resolved(&self) -> Kind {
-        let mut current = self.clone();
-        while let Kind::Unknown(cell) = &current {
-            let Some(value) = cell.borrow().clone() else {
-                break;
-            };
-            current = value;
-        }
-        current
-    }
-
-    /// The kinds of all the parameters, and that of the result.
-    pub fn split(&self) -> (Vec<Kind>, Kind) {
-        let (mut parameters, mut result) = (Vec::new(), self.resolved());
-        while let Kind::Function(function) = result {
-            parameters.push(function.0.clone());
-            result = function.1.resolved();
-        }
-        (parameters, result)
-    }
-
-    /// Solves what is still unknown as `default`, and returns the kind free of unknowns.
-    pub fn settled(&self, default: &Kind) -> Kind {
-        self.settle(default, &mut Walk::of_kind())
-    }
-
-    fn settle(&self, default: &Kind, walk: &mut Walk) -> Kind {
-        walk.step();
-        match self.resolved() {
-            Kind::Unknown(cell) => {
-                cell.replace(Some(default.clone()));
-                default.clone()
-            }
-            Kind::Function(f) => {
-                Kind::function(f.0.settle(default, walk), f.1.settle(default, walk))
-            }
-            kind => kind,
-        }
-    }
-
-    /// Makes the kinds equal, if it can.
-    pub fn unify(&self, other: &Kind) -> bool {
-        self.unify_parts(other, &mut Walk::of_kind())
-    }
-
-    fn unify_parts(&self, other: &Kind, walk: &mut Walk) -> bool {
-        walk.step();
-        match (self.resolved(), other.resolved()) {
-            (Kind::Any, _) | (_, Kind::Any) => true,
-            (Kind::Type, Kind::Type) | (Kind::Constraint, Kind::Constraint) => true,
-            (Kind::Row, Kind::Row) | (Kind::Field, Kind::Field) => true,
-            (Kind::Unknown(a), Kind::Unknown(b)) if Rc::ptr_eq(&a, &b) => true,
-            (Kind::Unknown(cell), kind) | (kind, Kind::Unknown(cell)) => {
-                let finite = !kind.mentions(&cell, &mut Walk::of_kind());
-                if finite {
-                    cell.replace(Some(kind));
+    /// Adds the variables of `pattern` that are arguments of a constructor with a polymorphic kind,
+    /// and that have a more specific kind than it asks for.
+    pub fn kind_restricted(&mut self, pattern: &Type, found: &mut Vec<Type>) {
+        let arguments = pattern.arguments();
+        let scheme = pattern.head_name().filter(|_| !arguments.is_empty());
+        if let Some(Type::Forall(scheme)) = scheme.and_then(|name| self.kind_of_constructor(name)) {
+            for (argument, parameter) in arguments.iter().zip(split_kind(&scheme.body).0) {
+                let (head, mut bindings) = (argument.head(), vec![None; scheme.binders.len()]);
+                if head.variable().is_some()
+                    && let Some(kind) = self.kind_of(argument)
+                {
+                    fit(&parameter, &kind, &mut bindings);
+                    found.extend(
+                        bindings
+                            .iter()
+                            .flatten()
+                            .any(|it| it.variable().is_none())
+                            .then_some(head),
+                    );
                 }
-                finite
             }
-            (Kind::Function(a), Kind::Function(b)) => {
-                a.0.unify_parts(&b.0, walk) && a.1.unify_parts(&b.1, walk)
-            }
-            _ => false,
         }
+        arguments
+            .iter()
+            .for_each(|argument| self.kind_restricted(argument, found));
     }
 
-    fn mentions(&self, cell: &Rc<RefCell<Option<Kind>>>, walk: &mut Walk) -> bool {
-        walk.step();
-        match self.resolved() {
-            Kind::Unknown(other) => Rc::ptr_eq(cell, &other),
-            Kind::Function(f) => f.0.mentions(cell, walk) || f.1.mentions(cell, walk),
-            _ => false,
-        }
-    }
-}
-
-impl fmt::Display for Kind {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let mut text = String::new();
-        self.write(&mut text);
-        out.write_str(&shortened(text))
-    }
-}
-
-impl Kind {
-    fn write(&self, out: &mut String) {
-        match self.resolved() {
-            _ if out.len() > MAX_CHARS => {}
-            Kind::Type => out.push_str("Type"),
-            Kind::Constraint => out.push_str("Constraint"),
-            Kind::Row => out.push_str("Row"),
-            Kind::Field => out.push_str("Field"),
-            Kind::Any | Kind::Unknown(_) => out.push('k'),
-            Kind::Function(f) => {
-                let is_nested = matches!(f.0.resolved(), Kind::Function(_));
-                out.push_str(if is_nested { "(" } else { "" });
-                f.0.write(out);
-                out.push_str(if is_nested { ") -> " } else { " -> " });
-                f.1.write(out);
+    /// `None` if nothing is known of it.
+    pub fn kind_of(&mut self, ty: &Type) -> Option<Type> {
+        let (mut kind, arguments) = match ty.head() {
+            Type::Forall(_) | Type::Bound { .. } => return None,
+            Type::Var(variable) => (variable.kind.get()?.clone(), ty.arguments()),
+            Type::Call(call) => {
+                let arguments = [call.arguments.clone(), ty.arguments()].concat();
+                (self.kind_of_constructor(call.family)?, arguments)
             }
+            head => (self.kind_of_constructor(head.head_name()?)?, ty.arguments()),
+        };
+
+        let mut arguments = &arguments[..];
+        loop {
+            kind = self.instantiate_kind(&kind);
+            let Some((argument, rest)) = arguments.split_first() else {
+                let is_unknown = kind.variable().is_some_and(|it| it.is_flexible());
+                return (!is_unknown).then_some(kind);
+            };
+            if let Type::Forall(forall) = &kind {
+                let given;
+                (given, arguments) = arguments.split_at_checked(forall.binders.len())?;
+                kind = forall.body.open(given);
+                continue;
+            }
+            let (parameter, result) = kind.as_function()?;
+            if parameter.any_variable(|it| it.is_flexible() && result.mentions(it))
+                && let Some(actual) = self.kind_of(argument)
+            {
+                self.unify_kinds(&actual, &parameter);
+            }
+            (kind, arguments) = (result, rest);
         }
     }
 }

@@ -19,12 +19,21 @@ pub const MAX_REDUCTIONS: usize = 5_000;
 /// How many constraints may be given at one place, with their superclasses.
 pub const MAX_GIVENS: usize = 1_000;
 
+/// How many equations of type families may be used one inside another.
+pub const MAX_FAMILY_DEPTH: u32 = 2_000;
+/// How many parts of types may be visited while the families in one type are reduced.
+pub const MAX_FAMILY_STEPS: u32 = 1_000_000;
+/// The length of a number or a string that a type family computes.
+pub const MAX_LITERAL_LENGTH: usize = 100_000;
+
 #[derive(Clone, Copy)]
 pub enum Limit {
     TypeSize,
-    KindSize,
     Reductions,
     Givens,
+    FamilyDepth,
+    FamilySteps,
+    Digits,
 }
 
 impl Limit {
@@ -34,13 +43,26 @@ impl Limit {
         resume_unwind(Box::new(self))
     }
 
-    fn message(self) -> String {
+    /// `subject` is "type" or "kind".
+    fn message(self, subject: &str) -> String {
         match self {
             Limit::TypeSize => {
-                format!("a type here is larger than the limit of {MAX_TYPE_SIZE} parts")
+                format!("a {subject} here is larger than the limit of {MAX_TYPE_SIZE} parts")
             }
-            Limit::KindSize => {
-                format!("a kind here is larger than the limit of {MAX_TYPE_SIZE} parts")
+            Limit::FamilyDepth => {
+                format!(
+                    "a type family here nests deeper than the limit of {MAX_FAMILY_DEPTH} reductions"
+                )
+            }
+            Limit::FamilySteps => {
+                format!(
+                    "the type families here need more than the limit of {MAX_FAMILY_STEPS} steps"
+                )
+            }
+            Limit::Digits => {
+                format!(
+                    "a literal in a type here is longer than the limit of {MAX_LITERAL_LENGTH} characters"
+                )
             }
             Limit::Reductions => {
                 format!("a constraint here needs more than the limit of {MAX_REDUCTIONS} instances")
@@ -53,31 +75,17 @@ impl Limit {
 }
 
 /// Counts the parts that one walk over a type or a kind has met.
+#[derive(Default)]
 pub struct Walk {
     parts: u32,
-    limit: Limit,
 }
 
 impl Walk {
-    pub fn of_type() -> Walk {
-        Walk {
-            parts: 0,
-            limit: Limit::TypeSize,
-        }
-    }
-
-    pub fn of_kind() -> Walk {
-        Walk {
-            parts: 0,
-            limit: Limit::KindSize,
-        }
-    }
-
     #[inline]
     pub fn step(&mut self) {
         self.parts += 1;
         if self.parts > MAX_TYPE_SIZE {
-            self.limit.exceeded();
+            Limit::TypeSize.exceeded();
         }
     }
 }
@@ -92,7 +100,12 @@ impl Checker<'_> {
         let limit = cause
             .downcast::<Limit>()
             .unwrap_or_else(|panic| resume_unwind(panic));
-        let mut error = Diagnostic::error(self.place, limit.message());
+        let subject = if self.kinds.in_progress {
+            "kind"
+        } else {
+            "type"
+        };
+        let mut error = Diagnostic::error(self.place, limit.message(subject));
         self.recursion.explain_limit(&mut error);
         self.errors.push(error);
         None

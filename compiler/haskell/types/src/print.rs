@@ -2,7 +2,8 @@
 
 use crate::tagged::{Quantified, is_row};
 use crate::ty::{Forall, Type, TypeBinder, Variable};
-use lazyvm_syntax::known;
+use lazyvm_syntax::ast::Visibility;
+use lazyvm_syntax::{GlobalName, Namespace, known};
 use std::fmt;
 
 /// A message shows no more of one type than this.
@@ -91,13 +92,14 @@ impl Printer {
                 names.push("_".to_owned());
                 continue;
             }
-            if binder.kind.is_none() && self.quantified.rows.contains(&index) {
+            if binder.visibility == Visibility::Inferred && self.quantified.rows.contains(&index) {
                 names.push(self.unused_name(known::sym::ROW_VARIABLE.as_str(), false, &names));
                 continue;
             }
             let is_free = |letter: &String| self.unused_name(letter, false, &names) == *letter;
             let letter = ('a'..='z').map(String::from).find(is_free);
-            let is_named = binder.kind.is_some() && is_free(&binder.name.to_string());
+            let is_named =
+                binder.visibility != Visibility::Inferred && is_free(&binder.name.to_string());
             let name = letter.filter(|_| !is_named);
             names.push(
                 name.unwrap_or_else(|| self.unused_name(binder.name.as_str(), false, &names)),
@@ -119,9 +121,24 @@ impl Printer {
         if is_row(&ty.resolved()) {
             return self.write_row(ty);
         }
-        let (head, arguments) = (ty.head(), ty.arguments());
+        let (mut head, mut arguments) = (ty.head(), ty.arguments());
+        if let Type::Call(call) = head {
+            arguments.splice(..0, call.arguments.iter().cloned());
+            head = Type::Con(call.family);
+        }
         let arity = Some(arguments.len());
         match (&head, &arguments[..]) {
+            (Type::Con(known::CONS), [_, _]) if let Some(elements) = promoted_list(ty) => {
+                self.write_list("'[", &elements, "]")
+            }
+            (Type::Con(known::IMPLICIT_PARAMETER), [label, ty])
+                if let Some(label) = label.literal(known::module::STRING_LITERAL) =>
+            {
+                self.enclose(true, |this| {
+                    this.out.push_str(&format!("?{label} :: "));
+                    this.write(ty, Position::Top);
+                })
+            }
             (Type::Arrow, [parameter, result]) => self.enclose(position > Position::Top, |this| {
                 this.write(parameter, Position::Operand);
                 this.out.push_str(" -> ");
@@ -130,7 +147,12 @@ impl Printer {
             (Type::Con(known::LIST), _) if *ty == Type::string() => self.out.push_str("String"),
             (Type::Con(known::LIST), [_]) => self.write_list("[", &arguments, "]"),
             (Type::Con(name), _) if known::tuple_arity(*name) == arity => {
-                self.write_list("(", &arguments, ")");
+                let open = if name.namespace == Namespace::Value {
+                    "'("
+                } else {
+                    "("
+                };
+                self.write_list(open, &arguments, ")");
             }
             (Type::Con(name), _) if known::unboxed_tuple_arity(*name) == arity => {
                 self.write_list("(# ", &arguments, " #)");
@@ -161,8 +183,11 @@ impl Printer {
 
     fn atom(&mut self, ty: &Type) -> String {
         match ty {
-            Type::Con(name) if name.name.is_operator() => format!("({})", name.name),
-            Type::Con(name) => name.name.to_string(),
+            Type::Con(name) if name.name.is_operator() && !known::is_type_literal(*name) => {
+                format!("({})", name.name)
+            }
+            Type::Con(name) => spelling(*name),
+            Type::Star => known::TYPE.name.to_string(),
             Type::Var(variable) => self.name(variable),
             Type::Bound { depth, index } => {
                 let names = self.binders.iter().rev().nth(*depth as usize);
@@ -184,7 +209,10 @@ impl Printer {
             names.push(name);
         }
         if !names.is_empty() {
-            self.out.push_str(&format!("forall {}. ", names.join(" ")));
+            let is_required = forall.binders[0].visibility == Visibility::Required;
+            let end = if is_required { " ->" } else { "." };
+            self.out
+                .push_str(&format!("forall {}{end} ", names.join(" ")));
         }
         self.binders.push(names);
         match &forall.context[..] {
@@ -240,4 +268,24 @@ impl Printer {
             number += 1;
         }
     }
+}
+
+/// How a type writes a constructor or a literal.
+pub fn spelling(name: GlobalName) -> String {
+    match (name.module, name.namespace) {
+        (known::module::STRING_LITERAL, _) => format!("{:?}", name.name.as_str()),
+        (known::module::CHAR_LITERAL, _) => format!("'{}'", name.name.as_str().escape_debug()),
+        (known::module::ROW, _) | (_, Namespace::Type) => name.name.to_string(),
+        (_, Namespace::Value) => format!("'{}", name.name),
+    }
+}
+
+/// The elements of a promoted list, if its end is known.
+fn promoted_list(ty: &Type) -> Option<Vec<Type>> {
+    let (mut elements, mut rest) = (Vec::new(), ty.clone());
+    while let Some([element, tail]) = crate::constraint::arguments_of(known::CONS, &rest) {
+        elements.push(element);
+        rest = tail;
+    }
+    (rest == Type::Con(known::NIL)).then_some(elements)
 }

@@ -76,6 +76,18 @@ impl Checker<'_> {
         self.place = origin.span;
         let mismatch = self.try_unify(actual, expected).err()?;
         let mismatch = self.original_obstacle(&mismatch).unwrap_or(mismatch);
+        if let Mismatch::Stuck(call, other) = &mismatch
+            && let Some(message) = custom_error(call).or_else(|| custom_error(other))
+        {
+            return Some(user_error(origin.span, &message));
+        }
+        // Nothing has said what the kind is, so any will do. See Note [Kinds].
+        if let Mismatch::Stuck(Type::Call(call), _) = &mismatch
+            && call.family.module == known::module::PRIM
+        {
+            return None;
+        }
+        let [actual, expected] = &[actual, expected].map(|ty| self.reduce_families(ty));
         let mut printer = Printer::default();
         let (expected_text, actual_text) = (printer.show(expected), printer.show(actual));
         let mut notes = Vec::new();
@@ -135,6 +147,19 @@ impl Checker<'_> {
                 let arity = |ty: &Type| ty.split_functions(usize::MAX).0.len();
                 if matches!(origin.cause, Cause::Expression) && arity(actual) > arity(expected) {
                     notes.push("it may be applied to too few arguments".to_owned());
+                }
+            }
+            Mismatch::Stuck(call, other) => {
+                let (call_text, other_text) = (printer.show(&call), printer.show(&other));
+                let cause = format!("the type family in `{call_text}` does not reduce");
+                notes.push(format!("{cause}, so it does not match `{other_text}`"));
+                if let (Type::Call(a), Type::Call(b)) = (&call, &other)
+                    && a.family == b.family
+                {
+                    notes.push(format!(
+                        "`{}` may give equal results for different arguments",
+                        a.family.name
+                    ));
                 }
             }
             Mismatch::Field(field) => {
@@ -205,7 +230,15 @@ impl Checker<'_> {
             }
         });
         let rivals = self.applicable_instances(predicate);
-        let diagnostic = if *depth >= MAX_REDUCTION_DEPTH {
+        let diagnostic = if let Some(message) = custom_error(predicate) {
+            user_error(origin.span, &message)
+        } else if let Some([label, _]) = arguments_of(known::IMPLICIT_PARAMETER, predicate)
+            && let Some(label) = label.literal(known::module::STRING_LITERAL)
+        {
+            error(format!(
+                "the implicit parameter `?{label}` is not bound, and {cause} needs it"
+            ))
+        } else if *depth >= MAX_REDUCTION_DEPTH {
             error(format!(
                 "the search for an instance does not end; {cause} needs it"
             ))
@@ -276,6 +309,43 @@ impl Checker<'_> {
             }
             _ => FieldMismatch::advice(&wanted.predicate),
         }
+    }
+}
+
+/// The message of a `TypeError` in `ty`.
+pub fn custom_error(ty: &Type) -> Option<String> {
+    let mut message = None;
+    ty.any(&mut |part| {
+        if let Type::Call(call) = part
+            && call.family == known::TYPE_ERROR
+        {
+            message = call.arguments.first().map(error_message);
+        }
+        message.is_some()
+    });
+    message
+}
+
+/// Renders a promoted `ErrorMessage`.
+fn error_message(message: &Type) -> String {
+    let name = message.head_name().map_or("", |it| it.name.as_str());
+    match (name, &message.arguments()[..]) {
+        ("Text", [text]) if let Some(text) = text.literal(known::module::STRING_LITERAL) => {
+            text.to_owned()
+        }
+        ("ShowType", [ty]) => ty.to_string(),
+        (":<>:", [a, b]) => error_message(a) + &error_message(b),
+        (":$$:", [a, b]) => error_message(a) + "\n" + &error_message(b),
+        _ => message.to_string(),
+    }
+}
+
+fn user_error(span: Span, message: &str) -> Diagnostic {
+    let mut lines = message.lines().map(str::to_owned);
+    let error = Diagnostic::error(span, lines.next().unwrap_or_default());
+    Diagnostic {
+        notes: lines.collect(),
+        ..error
     }
 }
 

@@ -7,15 +7,15 @@
 //! substitution never captures and a type means the same in every module. The parameters of a
 //! class, a synonym or an instance count as one binder around the types stored with it.
 //!
-//! Synonyms are expanded on the way in, and a constraint is a type.
+//! Synonyms are expanded on the way in. A constraint is a type, and so is a kind.
 
-use crate::kind::Kind;
 use crate::limit::{Limit, MAX_TYPE_SIZE, Walk};
 use crate::tagged::{Row, is_row, without_hidden_fields};
+use lazyvm_syntax::ast::Visibility;
 use lazyvm_syntax::{GlobalName, Namespace, Symbol, known};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use std::cell::{Cell, LazyCell, RefCell};
+use std::cell::{Cell, LazyCell, OnceCell, RefCell};
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
@@ -23,8 +23,12 @@ use std::rc::Rc;
 pub enum Type {
     /// `(->)`. It is most of every interface, so it is stored without a name.
     Arrow,
+    /// The kind `Type`, which is as common.
+    Star,
+    /// In the namespace of values, a promoted data constructor.
     Con(GlobalName),
     App(Rc<Application>),
+    Call(Rc<Call>),
     Bound {
         depth: u32,
         index: u32,
@@ -49,6 +53,60 @@ impl From<(Type, Type)> for Application {
     }
 }
 
+/// A type family with as many arguments as it has parameters. Unlike an [`Application`], it cannot
+/// be taken apart. See Note [Families].
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(from = "(GlobalName, Vec<Type>)")]
+pub struct Call {
+    pub family: GlobalName,
+    pub arguments: Vec<Type>,
+    #[serde(skip)]
+    summary: Summary,
+}
+
+impl From<(GlobalName, Vec<Type>)> for Call {
+    fn from((family, arguments): (GlobalName, Vec<Type>)) -> Call {
+        let parts = arguments.iter().map(Type::summary);
+        let summary = parts.fold(Summary::of(CALL), Summary::and);
+        Call {
+            family,
+            arguments,
+            summary,
+        }
+    }
+}
+
+impl Call {
+    /// As the head of an instance spells it.
+    pub fn as_head(&self) -> Type {
+        Type::Con(self.family).apps(self.arguments.iter().cloned())
+    }
+
+    /// With each argument replaced for which `replace` has an answer. `None` if there is none.
+    pub fn map(&self, mut replace: impl FnMut(&Type) -> Option<Type>) -> Option<Type> {
+        let mut changed = None;
+        for (index, argument) in self.arguments.iter().enumerate() {
+            if let Some(new) = replace(argument) {
+                changed.get_or_insert_with(|| self.arguments.clone())[index] = new;
+            }
+        }
+        changed.map(|arguments| Type::call(self.family, arguments))
+    }
+}
+
+impl Application {
+    /// As [`Call::map`].
+    pub fn map(&self, mut replace: impl FnMut(&Type) -> Option<Type>) -> Option<Type> {
+        match (replace(&self.0), replace(&self.1)) {
+            (None, None) => None,
+            (function, argument) => {
+                let function = function.unwrap_or_else(|| self.0.clone());
+                Some(function.app(argument.unwrap_or_else(|| self.1.clone())))
+            }
+        }
+    }
+}
+
 /// What a type is made of, not looking through solved variables. With it a walk passes over
 /// the parts that cannot concern it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -64,6 +122,7 @@ const BOUND: Sorts = 2;
 const FORALL: Sorts = 4;
 const CONSTRUCTOR: Sorts = 8;
 const LABEL: Sorts = 16;
+const CALL: Sorts = 32;
 const ANY_SORT: Sorts = !0;
 
 impl Summary {
@@ -94,8 +153,19 @@ pub struct Forall {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct TypeBinder {
     pub name: Symbol,
-    /// `None` if inference made the variable, so that no type application can name it.
-    pub kind: Option<Kind>,
+    pub visibility: Visibility,
+    /// Under the binder that it is part of. See Note [Kinds].
+    pub kind: Type,
+}
+
+impl TypeBinder {
+    pub fn plain(name: Symbol, visibility: Visibility) -> TypeBinder {
+        TypeBinder {
+            name,
+            visibility,
+            kind: Type::Star,
+        }
+    }
 }
 
 /// A unification variable, or a rigid one.
@@ -109,6 +179,8 @@ pub struct Variable {
     pub level: Cell<u32>,
     /// Whether it is part of the solution of another variable.
     pub is_in_solution: Cell<bool>,
+    /// Set if the source can name the variable. See Note [Kinds].
+    pub kind: OnceCell<Type>,
     value: RefCell<Option<Type>>,
     /// Whether `value` may be taken back, so that no shortcut may lead past this variable.
     provisional: Cell<bool>,
@@ -145,6 +217,7 @@ impl Variable {
             rigidity,
             level,
             is_in_solution: Cell::new(false),
+            kind: OnceCell::new(),
             value: RefCell::new(None),
             provisional: Cell::new(false),
         }
@@ -185,11 +258,31 @@ impl Variable {
 
 impl Type {
     pub fn con(name: GlobalName) -> Type {
-        if name == known::ARROW {
-            Type::Arrow
-        } else {
-            Type::Con(name)
+        match name {
+            known::ARROW => Type::Arrow,
+            known::TYPE => Type::Star,
+            _ => Type::Con(name),
         }
+    }
+
+    pub fn call(family: GlobalName, arguments: Vec<Type>) -> Type {
+        Type::Call(Rc::new((family, arguments).into()))
+    }
+
+    pub fn equality(left: Type, right: Type) -> Type {
+        Type::Con(known::EQUALITY).app(left).app(right)
+    }
+
+    /// Whether it has a [`Call`], not looking through solved variables.
+    #[inline]
+    pub fn has_own_call(&self) -> bool {
+        self.summary().sorts & CALL != 0
+    }
+
+    /// Whether it has a variable, solved or not.
+    #[inline]
+    pub fn has_own_variable(&self) -> bool {
+        self.summary().sorts & VARIABLE != 0
     }
 
     pub fn app(self, argument: Type) -> Type {
@@ -200,7 +293,8 @@ impl Type {
     fn summary(&self) -> Summary {
         match self {
             Type::Con(name) if name.module == known::module::ROW => Summary::of(LABEL),
-            Type::Arrow | Type::Con(_) => Summary::of(CONSTRUCTOR),
+            Type::Arrow | Type::Star | Type::Con(_) => Summary::of(CONSTRUCTOR),
+            Type::Call(call) => call.summary,
             Type::App(app) => app.2,
             Type::Bound { .. } => Summary::of(BOUND),
             Type::Var(_) => Summary::of(VARIABLE),
@@ -276,10 +370,11 @@ impl Type {
     pub fn head_name(&self) -> Option<GlobalName> {
         match self {
             Type::Arrow => Some(known::ARROW),
+            Type::Star => Some(known::TYPE),
             Type::Con(name) => Some(*name),
             Type::App(app) => app.0.head_name(),
             Type::Var(variable) => variable.follow()?.resolved().head_name(),
-            Type::Bound { .. } | Type::Forall(_) => None,
+            Type::Bound { .. } | Type::Forall(_) | Type::Call(_) => None,
         }
     }
 
@@ -330,10 +425,12 @@ impl Type {
 
     /// Replaces the variables of the binder that this type was directly under.
     pub fn open(&self, arguments: &[Type]) -> Type {
+        self.open_by(|index| arguments[index].clone())
+    }
+
+    pub fn open_by(&self, mut argument: impl FnMut(usize) -> Type) -> Type {
         self.rewritten(BOUND, &mut |leaf, binders| match leaf {
-            Type::Bound { depth, index } if *depth == binders => {
-                Some(arguments[*index as usize].clone())
-            }
+            Type::Bound { depth, index } if *depth == binders => Some(argument(*index as usize)),
             _ => None,
         })
     }
@@ -408,20 +505,10 @@ impl Type {
     ) -> Option<Type> {
         match self {
             _ if self.summary().sorts & sort == 0 => None,
-            Type::Arrow | Type::Con(_) => None,
+            Type::Arrow | Type::Star | Type::Con(_) => None,
             Type::Bound { .. } | Type::Var(_) => replace(self, depth),
-            Type::App(app) => {
-                match (
-                    app.0.rewrite(sort, depth, replace),
-                    app.1.rewrite(sort, depth, replace),
-                ) {
-                    (None, None) => None,
-                    (function, argument) => {
-                        let function = function.unwrap_or_else(|| app.0.clone());
-                        Some(function.app(argument.unwrap_or_else(|| app.1.clone())))
-                    }
-                }
-            }
+            Type::App(app) => app.map(|part| part.rewrite(sort, depth, replace)),
+            Type::Call(call) => call.map(|part| part.rewrite(sort, depth, replace)),
             Type::Forall(forall) => {
                 let mut under = |ty: &Type| {
                     ty.rewrite(sort, depth + 1, replace)
@@ -438,7 +525,7 @@ impl Type {
 
     /// Whether `test` holds of any part, looking through solved variables.
     pub fn any(&self, test: &mut impl FnMut(&Type) -> bool) -> bool {
-        self.search(ANY_SORT, &|_| true, &mut Walk::of_type(), test)
+        self.search(ANY_SORT, &|_| true, &mut Walk::default(), test)
     }
 
     /// As [`Type::any`], for the unsolved variables and the `forall`s only. It looks through
@@ -449,7 +536,7 @@ impl Type {
         mut test: impl FnMut(&Type) -> bool,
     ) -> bool {
         let mut test = |ty: &Type| matches!(ty, Type::Var(_) | Type::Forall(_)) && test(ty);
-        self.search(VARIABLE | FORALL, &enter, &mut Walk::of_type(), &mut test)
+        self.search(VARIABLE | FORALL, &enter, &mut Walk::default(), &mut test)
     }
 
     /// Passes over each application that has no part of one of `sorts`.
@@ -469,6 +556,9 @@ impl Type {
         match self {
             Type::App(app) if app.2.sorts & sorts == 0 => false,
             _ if test(self) => true,
+            Type::Call(call) => {
+                (call.arguments.iter()).any(|ty| ty.search(sorts, enter, walk, test))
+            }
             Type::App(app) => {
                 app.0.search(sorts, enter, walk, test) || app.1.search(sorts, enter, walk, test)
             }
@@ -509,7 +599,7 @@ impl Type {
 /// Equality as things stand: it looks through solved variables, and solves none.
 impl PartialEq for Type {
     fn eq(&self, other: &Type) -> bool {
-        self.equals(other, &mut Walk::of_type())
+        self.equals(other, &mut Walk::default())
     }
 }
 
@@ -527,7 +617,12 @@ impl Type {
                 walk.step();
                 Row::of(self).equals(&Row::of(other), |a, b| a.equals(b, walk))
             }
-            (Type::Arrow, Type::Arrow) => true,
+            (Type::Arrow, Type::Arrow) | (Type::Star, Type::Star) => true,
+            (Type::Call(a), Type::Call(b)) => {
+                walk.step();
+                let mut pairs = a.arguments.iter().zip(&b.arguments);
+                a.family == b.family && pairs.all(|(a, b)| a.equals(b, walk))
+            }
             (Type::Con(a), Type::Con(b)) => a == b,
             (Type::Var(a), Type::Var(b)) => a.id == b.id,
             (Type::App(a), Type::App(b)) => {
@@ -552,6 +647,7 @@ impl Type {
         self.any(&mut |ty| {
             match ty {
                 Type::Con(name) => name.hash(&mut hasher),
+                Type::Call(call) => call.family.hash(&mut hasher),
                 Type::Var(variable) => variable.id.hash(&mut hasher),
                 _ => std::mem::discriminant(ty).hash(&mut hasher),
             }

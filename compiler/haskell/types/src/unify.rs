@@ -16,9 +16,11 @@
 
 use crate::checker::Checker;
 use crate::constraint::{Constraint, Equation, Origin};
+use crate::interpreted::{fit_interpreted, is_interpreted};
 use crate::limit::Walk;
-use crate::tagged::{FieldMismatch, fit_rows, is_row};
+use crate::tagged::FieldMismatch;
 use crate::ty::{Forall, Rigidity, Type, Variable};
+use lazyvm_syntax::Extension;
 use std::rc::Rc;
 
 /// The innermost reason why two types are not equal.
@@ -34,6 +36,8 @@ pub enum Mismatch {
     /// A flexible variable would stand for this polymorphic type.
     Polymorphic(Type),
     Field(Box<FieldMismatch>),
+    /// This call does not reduce, and must be that type. See Note [Families].
+    Stuck(Type, Type),
 }
 
 impl Checker<'_> {
@@ -52,7 +56,7 @@ impl Checker<'_> {
 
     /// Solves all that it can, even after a mismatch.
     pub fn try_unify(&mut self, actual: &Type, expected: &Type) -> Result<(), Mismatch> {
-        self.unify_parts(actual, expected, &mut Walk::of_type())
+        self.unify_parts(actual, expected, &mut Walk::default())
     }
 
     pub fn unify_parts(
@@ -64,7 +68,7 @@ impl Checker<'_> {
         walk.step();
         let (actual, expected) = (actual.resolved(), expected.resolved());
         match (&actual, &expected) {
-            (Type::Arrow, Type::Arrow) => Ok(()),
+            (Type::Arrow, Type::Arrow) | (Type::Star, Type::Star) => Ok(()),
             (Type::Con(a), Type::Con(b)) if a == b => Ok(()),
             (Type::Var(a), Type::Var(b)) if a.id == b.id => Ok(()),
             (Type::Var(a), Type::Var(b)) if a.is_flexible() && b.is_flexible() => {
@@ -75,7 +79,9 @@ impl Checker<'_> {
                     self.assign(b, &actual)
                 }
             }
-            _ if is_row(&actual) || is_row(&expected) => self.unify_rows(&actual, &expected, walk),
+            _ if is_interpreted(&actual) || is_interpreted(&expected) => {
+                self.unify_interpreted(&actual, &expected, walk)
+            }
             (Type::Var(a), _) if a.is_flexible() => self.assign(a, &expected),
             (_, Type::Var(b)) if b.is_flexible() => self.assign(b, &actual),
             (Type::App(a), Type::App(b)) if Rc::ptr_eq(a, b) => Ok(()),
@@ -110,15 +116,10 @@ impl Checker<'_> {
         )
     }
 
-    pub fn assign(&mut self, variable: &Rc<Variable>, ty: &Type) -> Result<(), Mismatch> {
-        // What only a hidden field mentions does not occur. See Note [Rows].
-        let visible = self.records.in_use.then(|| ty.zonked());
-        self.assign_as_it_is(variable, visible.as_ref().unwrap_or(ty))
-    }
-
     pub fn assign_as_it_is(&mut self, variable: &Rc<Variable>, ty: &Type) -> Result<(), Mismatch> {
         self.admit(variable, ty)?;
         self.has_higher_rank_solution |= self.inferring == Some(variable.id) && ty.has_forall();
+        self.families.in_solutions |= ty.has_own_call();
         // The solution must outlast the given equalities through which it was checked.
         let solution = if self.assumed.is_empty() {
             ty.clone()
@@ -137,7 +138,8 @@ impl Checker<'_> {
         if level < self.touchable_level {
             return Err(Mismatch::Untouchable(this()));
         }
-        let higher_rank = self.inferring == Some(variable.id) && !matches!(ty, Type::Forall(_));
+        let higher_rank = self.inferring == Some(variable.id) && !matches!(ty, Type::Forall(_))
+            || self.has(Extension::ImpredicativeTypes);
         // An earlier solution was admitted at its own variable's level. So it needs no second look
         // unless it is deeper, or may hold `variable`. Building a type from its leaves stays linear.
         let all_suspect = variable.is_in_solution.get()
@@ -169,21 +171,21 @@ impl Checker<'_> {
 
     /// Takes the types as equal until the current scope closes. See Note [Given equalities].
     pub fn assume_equal(&mut self, left: &Type, right: &Type) {
-        self.assume_parts(left, right, &mut Walk::of_type());
+        self.assume_parts(left, right, &mut Walk::default());
     }
 
     fn assume_parts(&mut self, left: &Type, right: &Type, walk: &mut Walk) {
         walk.step();
         let (left, right) = (left.resolved(), right.resolved());
+        if self.assume_interpreted(&left, &right) {
+            return;
+        }
         let level = self.level;
         let is_own = |variable: &Variable| {
             matches!(variable.rigidity.get(), Rigidity::Existential(_))
                 && variable.level.get() == level
         };
         let (variable, ty) = match (&left, &right) {
-            (Type::App(_), Type::App(_)) if is_row(&left) || is_row(&right) => {
-                return self.assume_rows(&left, &right);
-            }
             (Type::App(a), Type::App(b)) => {
                 self.assume_parts(&a.0, &b.0, walk);
                 return self.assume_parts(&a.1, &b.1, walk);
@@ -200,6 +202,7 @@ impl Checker<'_> {
         if !is_own(variable) {
             self.touchable_level = level;
         }
+        self.families.in_solutions |= ty.has_own_call();
         variable.suppose(ty.clone());
         self.assumed.push(variable.clone());
     }
@@ -218,7 +221,7 @@ pub enum Fit {
 
 /// Matches `ty` with `pattern`, recording what each of the pattern's bound variables stands for.
 pub fn fit(pattern: &Type, ty: &Type, bindings: &mut [Option<Type>]) -> Fit {
-    fit_parts(pattern, ty, bindings, &mut Walk::of_type())
+    fit_parts(pattern, ty, bindings, &mut Walk::default())
 }
 
 fn fit_parts(pattern: &Type, ty: &Type, bindings: &mut [Option<Type>], walk: &mut Walk) -> Fit {
@@ -234,8 +237,8 @@ fn fit_parts(pattern: &Type, ty: &Type, bindings: &mut [Option<Type>], walk: &mu
                 }
             }
         }
-        _ if is_row(&pattern) || is_row(&ty) => {
-            fit_rows(&pattern, &ty, |a, b| fit_parts(a, b, bindings, walk))
+        _ if is_interpreted(&pattern) || is_interpreted(&ty) => {
+            fit_interpreted(&pattern, &ty, |a, b| fit_parts(a, b, bindings, walk))
         }
         (Type::App(a), Type::App(b)) => match fit_parts(&a.0, &b.0, bindings, walk) {
             Fit::Never => Fit::Never,

@@ -1,4 +1,4 @@
-{-# LANGUAGE CPP, GeneralizedNewtypeDeriving #-}
+{-# LANGUAGE CPP, GeneralizedNewtypeDeriving, PolyKinds #-}
 -- | An applicative functor with its effects in the opposite order.
 module Control.Applicative.Backwards (Backwards (..)) where
 

@@ -1,4 +1,4 @@
-{-# LANGUAGE DeriveTraversable, GeneralizedNewtypeDeriving #-}
+{-# LANGUAGE DeriveTraversable, GeneralizedNewtypeDeriving, PolyKinds #-}
 -- | The transformers package's own functor that ignores its parameter.
 module Data.Functor.Constant (Constant (..)) where
 

@@ -1,4 +1,4 @@
-{-# LANGUAGE CPP, GeneralizedNewtypeDeriving #-}
+{-# LANGUAGE CPP, GeneralizedNewtypeDeriving, PolyKinds #-}
 -- | A container that is folded and traversed from its other end.
 module Data.Functor.Reverse (Reverse (..)) where
 

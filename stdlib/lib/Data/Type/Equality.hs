@@ -1,15 +1,27 @@
-{-# LANGUAGE ConstraintKinds, GADTs, PolyKinds, RankNTypes, TypeOperators #-}
+{-# LANGUAGE GHC2021, DataKinds, GADTs, TypeFamilies, UndecidableInstances #-}
 -- | Proofs that two types are equal.
 module Data.Type.Equality
   ( (:~:) (..), (:~~:) (..), type (~~), sym, trans, castWith, gcastWith, apply, inner, outer, TestEquality (..)
+  , {-# YIELDING #-}, type (~), type (==)
   ) where
 
-infix 4 :~:, :~~:, ~~
+import Data.Kind (Type)
+import Data.Type.Bool
 
--- | In GHC the two sides may differ in kind.
-type a ~~ b = a ~ b
 
-data a :~: b where
+infix 4 :~:, :~~:, ~~, ==
+
+-- | The two sides may differ in kind.
+type a ~~ b = Wrapped a ~ Wrapped b
+
+data Wrapped (a :: k)
+
+type family (a :: k) == (b :: k) :: Bool where
+  f a == g b = f == g && a == b
+  a == a = 'True
+  _ == _ = 'False
+
+data (a :: k) :~: (b :: k) where
   Refl :: a :~: a
 
 instance Eq (a :~: b) where
@@ -32,7 +44,8 @@ instance a ~ b => Enum (a :~: b) where
   toEnum n = onlyValue n Refl
   fromEnum Refl = 0
 
--- | In GHC the two sides may differ in kind.
+-- | The two sides may differ in kind.
+type (:~~:) :: j -> k -> Type
 data a :~~: b where
   HRefl :: a :~~: a
 

@@ -1,4 +1,4 @@
-{-# LANGUAGE BangPatterns, RankNTypes #-}
+{-# LANGUAGE BangPatterns, RankNTypes, RoleAnnotations #-}
 -- | The weight-balanced search tree under Data.Map and Data.Set, after Adams.
 --
 -- Invariants:
@@ -13,6 +13,7 @@ module Lazyvm.Map.Tree where
 import Lazyvm.Base (liftA2, sameObject)
 import Lazyvm.Containers
 
+type role Map nominal representational
 data Map k a = Tip | Bin !Int !k a !(Map k a) !(Map k a)
 
 newtype Set a = Set (Map a ())

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{ConstructorStyle, Expr, Pat, SigType, Stmt};
-use crate::{Ident, Name, Span};
+use crate::{Ident, Name, Span, Symbol};
 
 /// The contents of a `let`, a `where`, a class or instance body, or the top level.
 #[derive(Clone, Debug, Default)]
@@ -15,6 +15,8 @@ pub struct Bindings {
     pub signatures: Vec<Signature>,
     pub fixities: Vec<FixityDecl>,
     pub pragmas: Vec<Pragma>,
+    /// `?x = expr`. A set that has these has nothing else.
+    pub implicit: Vec<(Symbol, Expr)>,
 }
 
 impl Bindings {

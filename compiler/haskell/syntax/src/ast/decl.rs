@@ -8,7 +8,80 @@ pub struct TypeDecl {
     pub span: Span,
     pub name: Ident,
     pub params: Vec<TypeBinder>,
+    /// Only after renaming: the variables that the kinds in its head mention and nothing binds.
+    pub kind_variables: Vec<TypeBinder>,
+    /// `type T :: K`.
+    pub signature: Option<SigType>,
+    /// `type role T nominal _`.
+    pub roles: Option<(Span, Vec<Option<Role>>)>,
     pub kind: TypeDeclKind,
+}
+
+impl TypeDecl {
+    pub fn new(span: Span, name: Ident, params: Vec<TypeBinder>, kind: TypeDeclKind) -> TypeDecl {
+        TypeDecl {
+            span,
+            name,
+            params,
+            kind_variables: Vec::new(),
+            signature: None,
+            roles: None,
+            kind,
+        }
+    }
+
+    /// All the variables that its head binds.
+    pub fn variables(&self) -> Vec<TypeBinder> {
+        [&self.kind_variables[..], &self.params].concat()
+    }
+
+    /// This declaration, and then the families that it has as a class.
+    pub fn with_families(&self) -> impl Iterator<Item = &TypeDecl> {
+        let families = match &self.kind {
+            TypeDeclKind::Class(class) => &class.families[..],
+            _ => &[],
+        };
+        std::iter::once(self).chain(families)
+    }
+}
+
+/// How the arguments for a parameter must be related for `coerce`. A later role asks for more.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
+pub enum Role {
+    Phantom,
+    Representational,
+    Nominal,
+}
+
+/// `type family` or `data family`.
+#[derive(Clone, Debug)]
+pub struct FamilyDecl {
+    pub is_data: bool,
+    pub result_kind: Option<Type>,
+    /// The parameters that the result determines.
+    pub injective: Vec<Ident>,
+    /// Those of a closed family.
+    pub equations: Option<Vec<Equation<Type>>>,
+}
+
+/// `forall variables. left = right`, where `left` applies a family.
+#[derive(Clone, Debug)]
+pub struct Equation<T> {
+    pub span: Span,
+    /// The renamer adds the free variables, and one for each wildcard. The variables of an
+    /// enclosing instance are not among them.
+    pub forall: Vec<TypeBinder>,
+    pub left: Type,
+    pub right: T,
+}
+
+/// The instances of families at the top level, or in the instance of a class.
+#[derive(Clone, Debug, Default)]
+pub struct FamilyInstances {
+    pub types: Vec<Equation<Type>>,
+    pub data: Vec<Equation<DataDecl>>,
 }
 
 #[derive(Clone, Debug)]
@@ -16,6 +89,7 @@ pub enum TypeDeclKind {
     Data(DataDecl),
     Synonym(Type),
     Class(ClassDecl),
+    Family(FamilyDecl),
 }
 
 /// A `data` or `newtype` declaration, in either syntax.
@@ -70,6 +144,8 @@ pub struct Field {
 #[derive(Clone, Debug)]
 pub struct Deriving {
     pub strategy: Option<Strategy>,
+    /// The type after `via`. Its free variables are among those of `class`.
+    pub via: Option<Type>,
     /// The class without its last argument: `Eq`, `MonadState s`. The parameters
     /// of the data type are in scope.
     pub class: SigType,
@@ -80,12 +156,16 @@ pub enum Strategy {
     Stock,
     Newtype,
     Anyclass,
+    Via,
 }
 
 #[derive(Clone, Debug)]
 pub struct ClassDecl {
     pub superclasses: Vec<Type>,
     pub dependencies: Vec<FunctionalDependency>,
+    /// After renaming, they share the variables that they spell as the class does.
+    pub families: Vec<TypeDecl>,
+    pub family_defaults: Vec<Equation<Type>>,
     /// The class's parameters are in scope, so they are not among the `implicit` variables.
     pub methods: Vec<Signature>,
     /// `default m :: T`.
@@ -126,6 +206,7 @@ pub enum Overlap {
 pub struct InstanceDecl {
     pub span: Span,
     pub head: InstanceHead,
+    pub families: FamilyInstances,
     /// Only `BindingKind::Function`s, in at most one group that the renamer does not
     /// split. Their names, and those of signatures and pragmas, resolve to the methods.
     pub body: Bindings,
@@ -135,6 +216,7 @@ pub struct InstanceDecl {
 #[derive(Clone, Debug)]
 pub struct DerivingDecl {
     pub strategy: Option<Strategy>,
+    pub via: Option<Type>,
     pub head: InstanceHead,
 }
 

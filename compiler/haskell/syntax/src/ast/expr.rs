@@ -1,6 +1,6 @@
 //! Expressions, patterns and literals.
 
-use super::{Bindings, Guarded, Rhs, SigType, Type};
+use super::{Bindings, Clause, Guarded, Rhs, SigType, Type};
 use crate::{IBig, Ident, Local, Span, Symbol};
 
 #[derive(Clone, Debug)]
@@ -37,9 +37,17 @@ pub enum ExprKind {
     },
     Lambda(Vec<Pat>, Box<Expr>),
     LambdaCase(Vec<Alt>),
+    /// `\cases`, with one or more clauses.
+    LambdaCases(Vec<Clause>),
+    /// Only before renaming, which expands it.
+    Sugar(Box<Sugar>),
+    /// `\pat -> body` as the second argument of a `>>=` that is not the library's, and the `fail`
+    /// to call if the pattern does not match. That stays unresolved if it is not in scope.
+    Continuation(Box<Pat>, Box<Expr>, Box<Expr>),
     Let(Box<Bindings>, Box<Expr>),
     If(Box<Expr>, Box<Expr>, Box<Expr>),
     MultiIf(Vec<Guarded>),
+
     Case(Box<Expr>, Vec<Alt>),
     /// The statements, and the expression that ends the block.
     Do(Vec<Stmt>, Box<Expr>),
@@ -74,6 +82,37 @@ pub enum ExprKind {
     Quote(Box<Quote>),
     /// Only before renaming: `$$expr`.
     Splice(Box<Expr>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Sugar {
+    /// `M.do`, `mdo` or `M.mdo`.
+    Do {
+        qualifier: Option<Symbol>,
+        is_recursive: bool,
+        stmts: Vec<Stmt>,
+        last: Expr,
+    },
+    /// A `Do` that `ApplicativeDo` has already arranged.
+    Monadic(Expr),
+    /// `proc pat -> command`. A command is parsed as an expression, which may be one of the next two.
+    Proc(Pat, Expr),
+    /// `arrow -< input`, or `-<<` if the arrow may use the variables of the `proc`.
+    Feed {
+        arrow: Expr,
+        input: Expr,
+        is_higher_order: bool,
+    },
+    /// `(| operator commands |)`.
+    Form(Expr, Vec<Expr>),
+}
+
+/// `then function by key`, or `then group by key using function`.
+#[derive(Clone, Debug)]
+pub struct Transform {
+    pub function: Expr,
+    pub key: Option<Expr>,
+    pub groups: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -151,6 +190,10 @@ pub enum Stmt {
     Bind(Pat, Expr),
     Let(Bindings),
     Expr(Expr),
+    /// Only before renaming: `rec stmts`.
+    Rec(Span, Vec<Stmt>),
+    /// Only before renaming.
+    Transform(Box<Transform>),
 }
 
 #[derive(Clone, Debug)]
@@ -185,13 +228,15 @@ pub enum PatKind {
     NPlusK(Ident, Box<IBig>),
     /// `pat :: type`.
     Typed(Box<Pat>, Box<SigType>),
+    /// `@type`, only at the start of the arguments of a `Con`.
+    Type(Box<SigType>),
 }
 
 impl Pat {
     /// Calls `visit` on each variable that the pattern binds, from left to right.
     pub fn for_each_binder(&self, visit: &mut impl FnMut(Ident)) {
         match &self.kind {
-            PatKind::Wildcard | PatKind::Lit(_) => {}
+            PatKind::Wildcard | PatKind::Lit(_) | PatKind::Type(_) => {}
             PatKind::Var(name) | PatKind::NPlusK(name, _) => visit(*name),
             PatKind::As(name, pat) => {
                 visit(*name);

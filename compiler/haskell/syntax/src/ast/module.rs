@@ -1,6 +1,8 @@
 //! Modules, with their imports and exports.
 
-use super::{Bindings, DefaultDecl, DerivingDecl, ForeignDecl, InstanceDecl, TypeDecl};
+use super::{
+    Bindings, DefaultDecl, DerivingDecl, FamilyInstances, ForeignDecl, InstanceDecl, TypeDecl,
+};
 use crate::{Extensions, Ident, LocalSupply, Span, Symbol};
 
 /// A module, with its declarations sorted by sort and otherwise in source order.
@@ -17,6 +19,7 @@ pub struct Module {
     /// Data types, synonyms and classes. The parser makes at most one group; the renamer
     /// splits it into strongly connected components, each after those it uses.
     pub type_groups: Vec<Vec<TypeDecl>>,
+    pub family_instances: FamilyInstances,
     pub instances: Vec<InstanceDecl>,
     pub derivings: Vec<DerivingDecl>,
     pub defaults: Vec<DefaultDecl>,
@@ -37,6 +40,8 @@ pub struct ModuleName {
 pub struct Import {
     pub span: Span,
     pub module: ModuleName,
+    /// `import {-# SOURCE #-}`: it is of the module's `hs-boot` file.
+    pub is_boot: bool,
     pub qualified: bool,
     pub alias: Option<Symbol>,
     /// Whether `items` lists what to leave out.
@@ -46,6 +51,8 @@ pub struct Import {
 
 #[derive(Clone, Debug)]
 pub enum Export {
+    /// `{-# YIELDING #-}`, only in the library. See Note [Yielding names].
+    Yielding,
     Item(Item),
     Module(ModuleName),
 }

@@ -13,8 +13,12 @@ pub struct Type {
 #[derive(Clone, Debug)]
 pub enum TypeKind {
     Var(Ident),
-    /// A type constructor, synonym or class.
+    /// A type constructor, synonym, family, class or literal, or a promoted data constructor.
     Con(Ident),
+    /// Only before renaming: `'Con`.
+    Promoted(Ident),
+    /// `type @kind`.
+    KindApp(Box<Type>, Box<Type>),
     App(Box<Type>, Box<Type>),
     Fun(Box<Type>, Box<Type>),
     /// Two or more types, or constraints.
@@ -36,12 +40,14 @@ impl Type {
     pub fn has_wildcard(&self) -> bool {
         match &self.kind {
             TypeKind::Wildcard => true,
-            TypeKind::Var(_) | TypeKind::Con(_) => false,
+            TypeKind::Var(_) | TypeKind::Con(_) | TypeKind::Promoted(_) => false,
             TypeKind::App(a, b) | TypeKind::Fun(a, b) => a.has_wildcard() || b.has_wildcard(),
             TypeKind::Tuple(parts) | TypeKind::UnboxedTuple(parts) => {
                 parts.iter().any(Type::has_wildcard)
             }
-            TypeKind::Forall(_, inner) | TypeKind::Annotated(inner, _) => inner.has_wildcard(),
+            TypeKind::Forall(_, inner)
+            | TypeKind::Annotated(inner, _)
+            | TypeKind::KindApp(inner, _) => inner.has_wildcard(),
             TypeKind::Qualified(context, body) => {
                 context.iter().any(Type::has_wildcard) || body.has_wildcard()
             }
@@ -51,11 +57,11 @@ impl Type {
         }
     }
 
-    /// The head of an application, and its arguments in order.
+    /// The head of an application, and its visible arguments in order.
     pub fn spine(&self) -> (&Type, Vec<&Type>) {
         let (mut head, mut args) = (self, Vec::new());
-        while let TypeKind::App(function, arg) = &head.kind {
-            args.push(&**arg);
+        while let TypeKind::App(function, arg) | TypeKind::KindApp(function, arg) = &head.kind {
+            args.extend(matches!(head.kind, TypeKind::App(..)).then_some(&**arg));
             head = function;
         }
         args.reverse();
@@ -68,6 +74,28 @@ impl Type {
 pub struct TypeBinder {
     pub name: Ident,
     pub kind: Option<Type>,
+    pub visibility: Visibility,
+}
+
+impl From<Ident> for TypeBinder {
+    fn from(name: Ident) -> TypeBinder {
+        TypeBinder {
+            name,
+            kind: None,
+            visibility: Visibility::Specified,
+        }
+    }
+}
+
+/// How a use gives a quantified variable its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub enum Visibility {
+    /// `forall {a}.`, or a variable that inference made. No type application can name it.
+    Inferred,
+    /// `forall a.`
+    Specified,
+    /// `forall k ->`, in a kind.
+    Required,
 }
 
 /// A type in a place that binds its free variables.

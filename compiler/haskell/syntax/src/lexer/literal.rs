@@ -115,6 +115,12 @@ impl Lexer<'_> {
             binary_fraction(value, exponent - 4 * places)
         };
         Ok(self.literal(match hashes {
+            0 if self.extensions.has(Extension::NumDecimals)
+                && let (whole, divisor) = fraction.to_ratio()
+                && divisor == IBig::ONE =>
+            {
+                Literal::Integer(whole)
+            }
             0 => Literal::Fraction(Box::new(fraction)),
             1 => Literal::FloatHash(fraction.to_f32()),
             _ => Literal::DoubleHash(fraction.to_f64()),

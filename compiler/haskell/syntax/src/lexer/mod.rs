@@ -103,7 +103,8 @@ impl<'a> Lexer<'a> {
     /// Passes over some white space, one comment or one token.
     fn step(&mut self) -> Lex<()> {
         let start = self.offset;
-        let unboxed = self.extensions.has(Extension::UnboxedTuples);
+        let unboxed = self.extensions.has(Extension::UnboxedSums);
+        let arrows = self.extensions.has(Extension::Arrows);
         let staging = self.extensions.has(Extension::Staging);
         let (kind, length) = match self.text.as_bytes()[start..] {
             [b' ', ..] => {
@@ -121,6 +122,22 @@ impl<'a> Lexer<'a> {
                 (Tok::OpenUnboxed, 2)
             }
             [b'(', b'#', b'#', b')', ..] if unboxed => (Tok::OpenUnboxed, 2),
+            [b'(', b'#', b'|', ..]
+                if unboxed
+                    && !self.text[start + 2..]
+                        .trim_start_matches('|')
+                        .starts_with(|c| is_symbol_char(c) || c == ')') =>
+            {
+                (Tok::OpenUnboxed, 2)
+            }
+            [b'|', ..] if unboxed && self.at_bar_of_sum() => (Tok::Bar, 1),
+            [b'(', b'|', ..]
+                if arrows
+                    && !self.text[start + 2..].starts_with(|c| is_symbol_char(c) || c == ')') =>
+            {
+                (Tok::OpenForm, 2)
+            }
+            [b'|', b')', ..] if arrows && self.is_inside(Tok::OpenForm) => (Tok::CloseForm, 2),
             [b'#', b')', ..] if unboxed => (Tok::CloseUnboxed, 2),
             [b'#', b'-', b'}', ..] if self.in_pragma => {
                 self.in_pragma = false;
@@ -163,6 +180,16 @@ impl<'a> Lexer<'a> {
             '#' if self.at_label() => {
                 self.offset += 1;
                 Tok::Label(Symbol::intern(self.name()))
+            }
+            '.' if self.at_field() => {
+                self.offset += 1;
+                Tok::Field(Symbol::intern(self.name()))
+            }
+            '?' if self.extensions.has(Extension::ImplicitParams)
+                && self.rest()[1..].starts_with(is_lower) =>
+            {
+                self.offset += 1;
+                Tok::Implicit(Symbol::intern(self.name()))
             }
             _ if is_symbol_char(first) => return self.operator(),
             _ if first.is_whitespace() => {
@@ -264,9 +291,48 @@ impl<'a> Lexer<'a> {
 
     /// Whether the `#` here starts a selector. See Note [Operators and white space].
     fn at_label(&self) -> bool {
-        self.extensions.has(Extension::TaggedRecords)
-            && self.rest()[1..].starts_with(is_lower)
+        let starts = |test: fn(char) -> bool| self.rest()[1..].starts_with(test);
+        (self.extensions.has(Extension::TaggedRecords) && starts(is_lower)
+            || self.extensions.has(Extension::OverloadedLabels) && starts(is_name_char))
             && !self.follows_operand(self.offset)
+    }
+
+    /// Whether the `.` here selects a field.
+    fn at_field(&self) -> bool {
+        self.extensions.has(Extension::OverloadedRecordDot)
+            && self.rest()[1..].starts_with(is_lower)
+            && (self.follows_operand(self.offset) || self.text[..self.offset].ends_with('('))
+    }
+
+    fn is_inside(&self, bracket: Tok) -> bool {
+        self.open_brackets
+            .last()
+            .is_some_and(|&open| self.tokens[open].kind == bracket)
+    }
+
+    /// Whether the `|` here is one of a run at either end of an unboxed sum.
+    fn at_bar_of_sum(&self) -> bool {
+        self.is_inside(Tok::OpenUnboxed)
+            && (self
+                .tokens
+                .last()
+                .is_some_and(|it| matches!(it.kind, Tok::OpenUnboxed | Tok::Bar))
+                || self.rest().trim_start_matches(['|', ' ']).starts_with("#)"))
+    }
+
+    /// The words that only an extension reserves.
+    fn extension_keyword(&self, name: &str) -> Option<Tok> {
+        let (keyword, extension) = match name {
+            "rec" if self.extensions.has(Extension::Arrows) => return Some(Tok::Rec),
+            "rec" => (Tok::Rec, Extension::RecursiveDo),
+            "mdo" => (Tok::Mdo, Extension::RecursiveDo),
+            "proc" => (Tok::Proc, Extension::Arrows),
+            "group" => (Tok::Group, Extension::TransformListComp),
+            "by" => (Tok::By, Extension::TransformListComp),
+            "using" => (Tok::Using, Extension::TransformListComp),
+            _ => return None,
+        };
+        self.extensions.has(extension).then_some(keyword)
     }
 
     /// The `(#` at `open` has been closed by a plain `)`. In `(#a r)` its `#` starts a selector.
@@ -348,7 +414,9 @@ impl<'a> Lexer<'a> {
                 Tok::VarId(Symbol::intern(name))
             }
             Some(keyword) => keyword,
-            None => Tok::VarId(Symbol::intern(name)),
+            None => {
+                (self.extension_keyword(name)).unwrap_or_else(|| Tok::VarId(Symbol::intern(name)))
+            }
         }
     }
 
@@ -382,6 +450,12 @@ impl<'a> Lexer<'a> {
             break;
         }
         match dot {
+            Some(dot)
+                if matches!(name, "do" | "mdo") && self.extensions.has(Extension::QualifiedDo) =>
+            {
+                let keyword = if name == "do" { Tok::QDo } else { Tok::QMdo };
+                keyword(Symbol::intern(&self.text[start..dot]))
+            }
             Some(dot) => make(Symbol::intern(&self.text[start..dot]), Symbol::intern(name)),
             None => Tok::ConId(Symbol::intern(name)),
         }
@@ -406,6 +480,12 @@ impl<'a> Lexer<'a> {
                 ("!", false, true) => Tok::PrefixBang,
                 ("~", false, true) => Tok::PrefixTilde,
                 ("$$", false, true) if self.extensions.has(Extension::Staging) => Tok::Splice,
+                ("-<" | "-<<" | ">-" | ">>-", ..) if self.extensions.has(Extension::Arrows) => {
+                    Tok::Feed {
+                        is_higher_order: text.len() == 3,
+                        is_reversed: text.starts_with('>'),
+                    }
+                }
                 ("@", false, true) => Tok::PrefixAt,
                 ("@", true, true) => Tok::InfixAt,
                 ("@", true, false) => {
@@ -437,6 +517,8 @@ fn pragma_keyword(word: &str) -> Option<PragmaKeyword> {
         "INLINE" => PragmaKeyword::Inline,
         "NOINLINE" | "NOTINLINE" => PragmaKeyword::NoInline,
         "FUSE" => PragmaKeyword::Fuse,
+        "SOURCE" => PragmaKeyword::Source,
+        "YIELDING" => PragmaKeyword::Yielding,
         "OVERLAPPABLE" => PragmaKeyword::Overlap(Overlap::Overlappable),
         "OVERLAPPING" => PragmaKeyword::Overlap(Overlap::Overlapping),
         "OVERLAPS" => PragmaKeyword::Overlap(Overlap::Overlaps),

@@ -33,6 +33,26 @@ pub(crate) enum Tok {
     Literal(LiteralId),
     /// `#name`, under `TaggedRecords`.
     Label(Symbol),
+    /// `?name`, under `ImplicitParams`.
+    Implicit(Symbol),
+    /// The `.name` of `record.name` and of `(.name)`.
+    Field(Symbol),
+    Mdo,
+    /// `M.do`.
+    QDo(Symbol),
+    QMdo(Symbol),
+    Rec,
+    Proc,
+    Group,
+    By,
+    Using,
+    /// `-<`, `-<<`, `>-` or `>>-`.
+    Feed {
+        is_higher_order: bool,
+        is_reversed: bool,
+    },
+    OpenForm,
+    CloseForm,
 
     Case,
     Class,
@@ -105,6 +125,8 @@ pub(crate) enum PragmaKeyword {
     Inline,
     NoInline,
     Fuse,
+    Yielding,
+    Source,
     Overlap(Overlap),
 }
 
@@ -174,6 +196,7 @@ impl Tok {
             Tok::OpenBrace => Tok::CloseBrace,
             Tok::OpenUnboxed => Tok::CloseUnboxed,
             Tok::OpenQuote => Tok::CloseQuote,
+            Tok::OpenForm => Tok::CloseForm,
             _ => return None,
         })
     }
@@ -186,6 +209,7 @@ impl Tok {
                 | Tok::CloseBrace
                 | Tok::CloseUnboxed
                 | Tok::CloseQuote
+                | Tok::CloseForm
         )
     }
 
@@ -206,11 +230,13 @@ impl Tok {
                 | Tok::QConId(..)
                 | Tok::Literal(_)
                 | Tok::Label(_)
+                | Tok::Implicit(_)
                 | Tok::Underscore
                 | Tok::OpenParen
                 | Tok::OpenBracket
                 | Tok::OpenUnboxed
                 | Tok::OpenQuote
+                | Tok::OpenForm
                 | Tok::Splice
                 | Tok::PrefixBang
                 | Tok::PrefixTilde
@@ -221,7 +247,15 @@ impl Tok {
     pub fn starts_block_expr(self) -> bool {
         matches!(
             self,
-            Tok::Backslash | Tok::Case | Tok::Do | Tok::If | Tok::Let
+            Tok::Backslash
+                | Tok::Case
+                | Tok::Do
+                | Tok::If
+                | Tok::Let
+                | Tok::Mdo
+                | Tok::QDo(_)
+                | Tok::QMdo(_)
+                | Tok::Proc
         )
     }
 }

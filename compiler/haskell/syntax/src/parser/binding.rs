@@ -10,7 +10,7 @@ use crate::ast::{
 };
 use crate::known::sym;
 use crate::lexer::{PragmaKeyword, Tok};
-use crate::{Diagnostic, Extension, Ident, Span};
+use crate::{Diagnostic, Extension, Ident, Span, Symbol};
 
 /// Collects the declarations of one block, and joins adjacent clauses.
 #[derive(Default)]
@@ -19,6 +19,7 @@ pub(super) struct BindingsBuilder {
     pub signatures: Vec<Signature>,
     fixities: Vec<FixityDecl>,
     pragmas: Vec<Pragma>,
+    implicit: Vec<(Symbol, Expr)>,
     /// Whether the last declaration was a clause with patterns, which another may follow.
     pub in_function: bool,
 }
@@ -29,6 +30,7 @@ impl BindingsBuilder {
             signatures: self.signatures,
             fixities: self.fixities,
             pragmas: self.pragmas,
+            implicit: self.implicit,
             ..Bindings::unsorted(self.bindings)
         }
     }
@@ -52,7 +54,27 @@ impl Parser<'_> {
     /// The block after `let` or `where`.
     pub(super) fn local_bindings(&mut self) -> Parse<Bindings> {
         let mut builder = BindingsBuilder::default();
-        self.nested(|p| p.block(|p| p.value_declaration(&mut builder)))?;
+        let start = self.span();
+        self.nested(|p| {
+            p.block(|p| {
+                let Tok::Implicit(name) = p.tok else {
+                    return p.value_declaration(&mut builder);
+                };
+                let span = p.bump();
+                if builder.implicit.iter().any(|other| other.0 == name) {
+                    p.report(span, format!("`?{name}` is defined more than once"));
+                }
+                p.expect(Tok::Equals, "`=`")?;
+                builder.implicit.push((name, p.expr()?));
+                Ok(())
+            })
+        })?;
+        if !builder.implicit.is_empty() && !builder.bindings.is_empty() {
+            return fail(
+                start,
+                "one block cannot bind both implicit parameters and variables",
+            );
+        }
         if self.has(Extension::Strict) {
             self.make_strict(&mut builder);
         }
@@ -204,7 +226,9 @@ impl Parser<'_> {
         if is_constructor(self.peek(1)) && self.eat_word(sym::PATTERN) {
             self.constructor()?;
         } else {
-            let name = self.variable_binder()?;
+            // In an instance, it may name the method as it is imported.
+            let name = self.variable()?;
+            let name = Ident::new(crate::Name::unqualified(name.symbol()), name.span);
             let kind = match keyword {
                 PragmaKeyword::Inline => PragmaKind::Inline,
                 PragmaKeyword::NoInline => PragmaKind::NoInline,
@@ -214,6 +238,15 @@ impl Parser<'_> {
                 }
                 PragmaKeyword::Fuse => {
                     return fail(start, "only the standard library may use a FUSE pragma");
+                }
+                PragmaKeyword::Source => {
+                    return fail(start, "this pragma belongs after the word `import`");
+                }
+                PragmaKeyword::Yielding => {
+                    return fail(
+                        start,
+                        "only the standard library's exports may use this pragma",
+                    );
                 }
                 PragmaKeyword::Overlap(_) => {
                     return fail(start, "this pragma belongs after the word `instance`");

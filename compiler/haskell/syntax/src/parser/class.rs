@@ -2,10 +2,10 @@
 
 use super::binding::BindingsBuilder;
 use super::types::constructor_application;
-use super::{Parse, Parser, fail, unsupported};
+use super::{Parse, Parser, fail};
 use crate::ast::{
-    BindingKind, ClassDecl, DerivingDecl, FunctionalDependency, InstanceDecl, InstanceHead,
-    TypeDecl, TypeDeclKind,
+    BindingKind, ClassDecl, DerivingDecl, FamilyInstances, FunctionalDependency, InstanceDecl,
+    InstanceHead, Strategy, TypeDecl, TypeDeclKind,
 };
 use crate::lexer::{PragmaKeyword, Tok};
 use crate::{Extension, Ident};
@@ -41,8 +41,15 @@ impl Parser<'_> {
         }
         let mut body = BindingsBuilder::default();
         let mut default_signatures = Vec::new();
+        let (mut families, mut defaults) = (Vec::new(), FamilyInstances::default());
         if self.eat(Tok::Where) {
             self.block(|p| {
+                if p.at_family_default() {
+                    return p.family_instance(&mut defaults);
+                }
+                if matches!(p.tok, Tok::Type | Tok::Data) {
+                    return p.family_declaration().map(|it| families.push(it));
+                }
                 if p.tok != Tok::Default {
                     return p.member(&mut body);
                 }
@@ -60,19 +67,17 @@ impl Parser<'_> {
         let class = ClassDecl {
             superclasses,
             dependencies,
+            families,
+            family_defaults: defaults.types,
             methods,
             default_signatures,
             body: body.finish(),
         };
-        Ok(TypeDecl {
-            span: self.span_from(start),
-            name,
-            params,
-            kind: TypeDeclKind::Class(class),
-        })
+        let kind = TypeDeclKind::Class(class);
+        Ok(TypeDecl::new(self.span_from(start), name, params, kind))
     }
 
-    fn type_variables(&mut self) -> Parse<Vec<Ident>> {
+    pub(super) fn type_variables(&mut self) -> Parse<Vec<Ident>> {
         let mut variables = Vec::new();
         while matches!(self.tok, Tok::VarId(_)) {
             variables.push(self.variable()?);
@@ -82,9 +87,6 @@ impl Parser<'_> {
 
     /// One item of the body of a class or instance.
     fn member(&mut self, body: &mut BindingsBuilder) -> Parse<()> {
-        if matches!(self.tok, Tok::Type | Tok::Data | Tok::Newtype) {
-            return unsupported(self.span(), "an associated type", "TypeFamilies");
-        }
         self.value_declaration(body)?;
         match body.bindings.last().map(|binding| &binding.kind) {
             Some(BindingKind::Pattern { pat, .. }) => fail(
@@ -99,8 +101,12 @@ impl Parser<'_> {
         let start = self.span();
         let head = self.instance_head()?;
         let mut body = BindingsBuilder::default();
+        let mut families = FamilyInstances::default();
         if self.eat(Tok::Where) {
-            self.block(|p| p.member(&mut body))?;
+            self.block(|p| match p.tok {
+                Tok::Type | Tok::Data | Tok::Newtype => p.family_instance(&mut families),
+                _ => p.member(&mut body),
+            })?;
         }
         let body = body.finish();
         if let Some(signature) = body.signatures.first() {
@@ -119,13 +125,17 @@ impl Parser<'_> {
         Ok(InstanceDecl {
             span: self.span_from(start),
             head,
+            families,
             body,
         })
     }
 
     pub(super) fn standalone_deriving(&mut self) -> Parse<DerivingDecl> {
         let span = self.bump();
-        let strategy = self.strategy()?;
+        let via = self.via()?;
+        let strategy = via
+            .as_ref()
+            .map_or_else(|| self.strategy(), |_| Some(Strategy::Via));
         if self.tok != Tok::Instance {
             return fail(
                 span,
@@ -135,6 +145,7 @@ impl Parser<'_> {
         self.require(Extension::StandaloneDeriving, span, "`deriving instance`");
         Ok(DerivingDecl {
             strategy,
+            via,
             head: self.instance_head()?,
         })
     }

@@ -1,7 +1,7 @@
 //! Parses `data`, `newtype` and `type` declarations.
 
 use super::name::binder;
-use super::{Parse, Parser, fail, unsupported};
+use super::{Parse, Parser, fail};
 use crate::ast::{
     Constructor, ConstructorStyle, DataDecl, Deriving, Field, Strategy, Type, TypeDecl,
     TypeDeclKind,
@@ -13,42 +13,28 @@ use crate::{Extension, Span};
 impl Parser<'_> {
     pub(super) fn type_synonym(&mut self) -> Parse<TypeDecl> {
         let start = self.bump();
-        self.refuse_family(start)?;
-        if self.tok == Tok::VarId(sym::ROLE) {
-            return unsupported(start, "a role annotation", "RoleAnnotations");
-        }
         let (name, params) = self.declared_type()?;
-        if self.tok == Tok::DoubleColon {
-            return unsupported(
-                start,
-                "a standalone kind signature",
-                "StandaloneKindSignatures",
-            );
-        }
         self.expect(Tok::Equals, "`=`")?;
         let kind = TypeDeclKind::Synonym(self.annotated_type()?);
-        Ok(TypeDecl {
-            span: self.span_from(start),
-            name,
-            params,
-            kind,
-        })
-    }
-
-    fn refuse_family(&self, keyword: Span) -> Parse<()> {
-        match self.tok {
-            Tok::VarId(sym::FAMILY) | Tok::Instance => {
-                unsupported(keyword, "a type family", "TypeFamilies")
-            }
-            _ => Ok(()),
-        }
+        Ok(TypeDecl::new(self.span_from(start), name, params, kind))
     }
 
     pub(super) fn data_declaration(&mut self) -> Parse<TypeDecl> {
         let is_newtype = self.tok == Tok::Newtype;
         let start = self.bump();
-        self.refuse_family(start)?;
         let context = self.context()?;
+        let (name, params) = self.declared_type()?;
+        let kind = TypeDeclKind::Data(self.data_body(is_newtype, context, name.span)?);
+        Ok(TypeDecl::new(self.span_from(start), name, params, kind))
+    }
+
+    /// What follows the head of a data type or a data instance, which is at `head`.
+    pub(super) fn data_body(
+        &mut self,
+        is_newtype: bool,
+        context: Vec<Type>,
+        head: Span,
+    ) -> Parse<DataDecl> {
         if let Some(first) = context.first() {
             self.require(
                 Extension::DatatypeContexts,
@@ -56,7 +42,6 @@ impl Parser<'_> {
                 "a context on a data type",
             );
         }
-        let (name, params) = self.declared_type()?;
         let result_kind = self.kind_signature()?;
         let mut constructors = Vec::new();
         if self.eat(Tok::Equals) {
@@ -70,26 +55,20 @@ impl Parser<'_> {
         } else if !is_newtype {
             self.require(
                 Extension::EmptyDataDecls,
-                name.span,
+                head,
                 "a data type with no constructors",
             );
         }
         let deriving = self.deriving_clauses()?;
         if is_newtype {
-            self.check_newtype(name.span, &mut constructors);
+            self.check_newtype(head, &mut constructors);
         }
-        let kind = TypeDeclKind::Data(DataDecl {
+        Ok(DataDecl {
             is_newtype,
             context,
             result_kind,
             constructors,
             deriving,
-        });
-        Ok(TypeDecl {
-            span: self.span_from(start),
-            name,
-            params,
-            kind,
         })
     }
 
@@ -251,39 +230,41 @@ impl Parser<'_> {
                     "a second `deriving` clause",
                 );
             }
-            let strategy = self.strategy()?;
+            let strategy = self.strategy();
             let classes = if self.tok == Tok::OpenParen {
                 self.bracketed(Self::ty)?
             } else {
                 vec![self.atomic_type()?]
             };
-            self.refuse_via()?;
+            let via = self.via()?;
             deriving.extend(classes.into_iter().map(|class| Deriving {
-                strategy,
+                strategy: via.as_ref().map_or(strategy, |_| Some(Strategy::Via)),
+                via: via.clone(),
                 class: class.into(),
             }));
         }
         Ok(deriving)
     }
 
-    pub(super) fn strategy(&mut self) -> Parse<Option<Strategy>> {
-        self.refuse_via()?;
+    pub(super) fn strategy(&mut self) -> Option<Strategy> {
         let strategy = match self.tok {
             Tok::VarId(sym::STOCK) => Strategy::Stock,
             Tok::VarId(sym::ANYCLASS) => Strategy::Anyclass,
             Tok::Newtype => Strategy::Newtype,
-            _ => return Ok(None),
+            _ => return None,
         };
         let span = self.bump();
         self.require(Extension::DerivingStrategies, span, "a deriving strategy");
-        Ok(Some(strategy))
+        Some(strategy)
     }
 
-    fn refuse_via(&self) -> Parse<()> {
-        if self.tok == Tok::VarId(sym::VIA) {
-            unsupported(self.span(), "`via`", "DerivingVia")
-        } else {
-            Ok(())
+    /// `via type`, if that comes next.
+    pub(super) fn via(&mut self) -> Parse<Option<Type>> {
+        if self.tok != Tok::VarId(sym::VIA) {
+            return Ok(None);
         }
+        let span = self.bump();
+        self.require(Extension::DerivingVia, span, "`via`");
+        self.annotated_type().map(Some)
     }
 }

@@ -1,16 +1,25 @@
 //! Parses expressions and statements. Operators stay in flat lists for the renamer.
 
+use super::types::built_in;
 use super::{Context, NESTED_STATEMENTS, Parse, Parser, fail, unsupported};
 use crate::ast::{Alt, Arg, Expr, ExprKind, InfixItem, Quote, Stmt};
 use crate::known::{self, sym};
 use crate::lexer::Tok;
-use crate::{Diagnostic, Extension, Ident, Name, Namespace, Span, Symbol};
+use crate::{Diagnostic, Extension, GlobalName, Ident, Name, Namespace, Span, Symbol};
 
 impl Parser<'_> {
     pub(super) fn expr(&mut self) -> Parse<Expr> {
         self.nested(|p| {
             let start = p.span();
             let expr = p.infix_expr()?;
+            if let Tok::Feed {
+                is_higher_order,
+                is_reversed,
+            } = p.tok
+            {
+                let kind = p.feed(expr, is_higher_order, is_reversed)?;
+                return Ok(p.node(start, kind));
+            }
             if !p.eat(Tok::DoubleColon) {
                 return Ok(expr);
             }
@@ -111,6 +120,10 @@ impl Parser<'_> {
         let kind = match keyword {
             Tok::Backslash => self.lambda(start)?,
             Tok::Do => self.do_expr(start)?,
+            Tok::Mdo => self.special_do(start, None, true)?,
+            Tok::QDo(qualifier) => self.special_do(start, Some(qualifier), false)?,
+            Tok::QMdo(qualifier) => self.special_do(start, Some(qualifier), true)?,
+            Tok::Proc => self.procedure()?,
             Tok::If => self.conditional(start)?,
             Tok::Case => {
                 let scrutinee = self.boxed_expr()?;
@@ -130,6 +143,9 @@ impl Parser<'_> {
         if self.eat(Tok::Case) {
             self.require(Extension::LambdaCase, self.span_from(start), "`\\case`");
             return Ok(ExprKind::LambdaCase(self.alternatives(start)?));
+        }
+        if self.at_lambda_cases() {
+            return self.lambda_cases();
         }
         let pats = self.atomic_patterns()?;
         if pats.is_empty() {
@@ -186,7 +202,7 @@ impl Parser<'_> {
         Ok(alts)
     }
 
-    fn do_expr(&mut self, keyword: Span) -> Parse<ExprKind> {
+    pub(super) fn do_expr(&mut self, keyword: Span) -> Parse<ExprKind> {
         self.chain(|p| {
             let (mut stmts, mut last) = (Vec::new(), keyword);
             let mut column = u32::MAX;
@@ -200,7 +216,17 @@ impl Parser<'_> {
             let binds_nothing = |stmt: &Stmt| matches!(stmt, Stmt::Expr(_));
             let runs = stmts.chunk_by(|a, b| binds_nothing(a) && binds_nothing(b));
             let levels: usize = runs.map(|run| run.len().min(NESTED_STATEMENTS)).sum();
-            let levels = levels.saturating_sub(1);
+            // These expand a statement into a few nested calls.
+            let expanding = [
+                Extension::ApplicativeDo,
+                Extension::Arrows,
+                Extension::QualifiedDo,
+                Extension::RebindableSyntax,
+            ];
+            let levels = match expanding.into_iter().any(|it| p.has(it)) {
+                true => 4 * stmts.len(),
+                false => levels.saturating_sub(1),
+            };
             match stmts.pop() {
                 Some(Stmt::Expr(result)) => Ok((ExprKind::Do(stmts, Box::new(result)), levels)),
                 // The block was cut short, and that is the error to report.
@@ -235,6 +261,11 @@ impl Parser<'_> {
 
     pub(super) fn statement(&mut self) -> Parse<Stmt> {
         let start = self.span();
+        match self.tok {
+            Tok::Rec => return self.recursive_statements(),
+            Tok::Then if self.has(Extension::TransformListComp) => return self.transform(),
+            _ => {}
+        }
         if self.eat(Tok::Let) {
             let bindings = self.local_bindings()?;
             if !self.eat(Tok::In) {
@@ -261,7 +292,7 @@ impl Parser<'_> {
                 Tok::LeftArrow => return true,
                 Tok::DoubleColon => in_type = true,
                 Tok::RightArrow | Tok::FatArrow if in_type => {}
-                Tok::Backquote | Tok::InfixAt | Tok::OpenBrace => {}
+                Tok::Backquote | Tok::InfixAt | Tok::PrefixAt | Tok::OpenBrace => {}
                 _ if tok.starts_atom() || tok.is_symbolic() => {}
                 _ => break,
             }
@@ -270,15 +301,21 @@ impl Parser<'_> {
     }
 
     /// An argument, with any record braces after it.
-    fn atom(&mut self) -> Parse<Expr> {
+    pub(super) fn atom(&mut self) -> Parse<Expr> {
         let start = self.span();
         let expr = self.plain_atom()?;
-        if self.tok != Tok::OpenBrace {
+        if !matches!(self.tok, Tok::OpenBrace | Tok::Field(_)) {
             return Ok(expr);
         }
         self.chain(|p| {
             let (mut expr, mut levels) = (expr, 0);
-            while p.tok == Tok::OpenBrace {
+            while matches!(p.tok, Tok::OpenBrace | Tok::Field(_)) {
+                levels += 1;
+                p.check_depth(levels)?;
+                if let Tok::Field(label) = p.tok {
+                    expr = p.selection(expr, label);
+                    continue;
+                }
                 let braces = p.span();
                 let record = p.record_fields(Self::expr, name_expr)?;
                 let kind = match (&expr.kind, record.wildcard) {
@@ -290,8 +327,6 @@ impl Parser<'_> {
                     _ => ExprKind::RecordUpdate(Box::new(expr), record.fields),
                 };
                 expr = p.node(start, kind);
-                levels += 1;
-                p.check_depth(levels)?;
             }
             Ok((expr, levels))
         })
@@ -315,10 +350,16 @@ impl Parser<'_> {
                 span: self.bump(),
                 kind: ExprKind::Lit(self.literal(id).clone()),
             }),
+            Tok::Label(label) if !self.has(Extension::TaggedRecords) => {
+                Ok(labelled(known::FROM_LABEL, label, self.bump()))
+            }
+            Tok::OpenParen if matches!(self.peek(1), Tok::Field(_)) => self.projection(),
+            Tok::OpenForm => self.form().map(|kind| self.node(start, kind)),
             Tok::Label(label) => Ok(Expr {
                 span: self.bump(),
                 kind: ExprKind::Selector(label),
             }),
+            Tok::Implicit(name) => Ok(labelled(known::IMPLICIT_VALUE, name, self.bump())),
             Tok::OpenParen if self.at_tagged_record() => {
                 let record = self.tagged_record(Self::expr)?;
                 Ok(self.node(start, ExprKind::Tagged(record)))
@@ -327,6 +368,13 @@ impl Parser<'_> {
                 Some(name) => Ok(name_expr(name)),
                 None if self.tok == Tok::OpenParen => self.parenthesised(),
                 None => {
+                    if self.at_unboxed_sum() {
+                        let (name, value) = self.unboxed_sum(Self::expr)?;
+                        return Ok(self.node(
+                            start,
+                            ExprKind::App(Box::new(name_expr(name)), vec![Arg::Value(value)]),
+                        ));
+                    }
                     let components = self.bracketed(Self::component)?;
                     let (whole, section) = (ExprKind::UnboxedTuple, ExprKind::UnboxedTupleSection);
                     self.tuple(start, components, whole, section)
@@ -481,6 +529,14 @@ impl Parser<'_> {
         self.close(open)?;
         Ok(self.node(start, kind))
     }
+}
+
+/// `method @"label"`.
+pub(super) fn labelled(method: GlobalName, label: Symbol, span: Span) -> Expr {
+    let label = GlobalName::ty(known::module::STRING_LITERAL, label);
+    let method = Box::new(name_expr(Ident::new(method, span)));
+    let kind = ExprKind::App(method, vec![Arg::Type(built_in(label, span))]);
+    Expr { span, kind }
 }
 
 /// The variable or constructor `name`.

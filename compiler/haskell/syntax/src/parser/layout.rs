@@ -116,9 +116,13 @@ impl Parser<'_> {
         match self.tok {
             Tok::EndOfBlock | Tok::EndOfFile | Tok::CloseBrace => false,
             _ if self.contexts.len() == 1 => true,
-            Tok::VarSym(sym::MINUS) | Tok::Pragma(_) | Tok::Infix | Tok::Infixl | Tok::Infixr => {
-                true
-            }
+            Tok::VarSym(sym::MINUS)
+            | Tok::Pragma(_)
+            | Tok::Tick
+            | Tok::Rec
+            | Tok::Infix
+            | Tok::Infixl
+            | Tok::Infixr => true,
             Tok::Class
             | Tok::Data
             | Tok::Default

@@ -1,19 +1,21 @@
 //! Parses a module: its header, its imports and its top-level declarations.
 
 use super::binding::BindingsBuilder;
+use super::family::Annotation;
 use super::{Context, Parse, Parser, fail, unsupported};
 use crate::ast::{
     Bindings, Convention, DefaultDecl, Export, ForeignDecl, Import, Item, Literal, Module,
     ModuleName, TypeDecl,
 };
 use crate::known::sym;
-use crate::lexer::Tok;
-use crate::{Diagnostic, Extension, LocalSupply, MAX_ERRORS, Span, Symbol};
+use crate::lexer::{PragmaKeyword, Tok};
+use crate::{Diagnostic, Extension, Ident, LocalSupply, MAX_ERRORS, Span, Symbol};
 
 /// A module whose declarations are being collected.
 struct TopLevel {
     module: Module,
     types: Vec<TypeDecl>,
+    annotations: Vec<(Ident, Annotation)>,
     values: BindingsBuilder,
     past_imports: bool,
 }
@@ -26,12 +28,16 @@ impl Parser<'_> {
         let mut top = TopLevel {
             module,
             types: Vec::new(),
+            annotations: Vec::new(),
             values: BindingsBuilder::default(),
             past_imports: false,
         };
         self.block(|p| p.recovering_declaration(&mut top))?;
         if self.tok != Tok::EndOfFile && self.errors.is_empty() {
             return Err(self.unexpected("a declaration that lines up with the first one"));
+        }
+        if self.errors.is_empty() {
+            self.attach(top.annotations, &mut top.types);
         }
         let type_groups = if top.types.is_empty() {
             Vec::new()
@@ -59,6 +65,9 @@ impl Parser<'_> {
                 exports = Some(self.entity_list(|p| {
                     Ok(if p.eat(Tok::Module) {
                         Export::Module(p.module_name()?)
+                    } else if p.library && p.eat(Tok::Pragma(PragmaKeyword::Yielding)) {
+                        p.expect(Tok::ClosePragma, "`#-}`")?;
+                        Export::Yielding
                     } else {
                         Export::Item(p.item()?)
                     })
@@ -73,6 +82,7 @@ impl Parser<'_> {
             exports,
             imports: Vec::new(),
             type_groups: Vec::new(),
+            family_instances: Default::default(),
             instances: Vec::new(),
             derivings: Vec::new(),
             defaults: Vec::new(),
@@ -128,6 +138,16 @@ impl Parser<'_> {
         }
         top.past_imports = true;
         match self.tok {
+            Tok::Data | Tok::Type if self.peek(1) == Tok::VarId(sym::FAMILY) => {
+                top.types.push(self.family_declaration()?)
+            }
+            Tok::Data | Tok::Newtype | Tok::Type if self.peek(1) == Tok::Instance => {
+                self.family_instance(&mut top.module.family_instances)?
+            }
+            Tok::Type if self.peek(1) == Tok::Data => {
+                return unsupported(self.span(), "`type data`", "TypeData");
+            }
+            Tok::Type if self.at_annotation() => top.annotations.push(self.annotation()?),
             Tok::Data | Tok::Newtype => top.types.push(self.data_declaration()?),
             Tok::Type => top.types.push(self.type_synonym()?),
             Tok::Class => top.types.push(self.class_declaration()?),
@@ -173,6 +193,10 @@ impl Parser<'_> {
 
     fn import(&mut self) -> Parse<Import> {
         let start = self.bump();
+        let is_boot = self.eat(Tok::Pragma(PragmaKeyword::Source));
+        if is_boot {
+            self.expect(Tok::ClosePragma, "`#-}`")?;
+        }
         self.eat_word(sym::SAFE);
         let mut qualified = self.eat_word(sym::QUALIFIED);
         if matches!(self.tok, Tok::Literal(id) if matches!(self.literal(id), Literal::String(_))) {
@@ -207,6 +231,7 @@ impl Parser<'_> {
         Ok(Import {
             span: self.span_from(start),
             module,
+            is_boot,
             qualified,
             alias,
             hiding,
@@ -258,6 +283,7 @@ impl Parser<'_> {
                 if p.eat(Tok::DotDot) {
                     all = true;
                 } else {
+                    p.eat(Tok::Type);
                     children.push(p.prefix_name()?);
                 }
                 Ok(())

@@ -125,7 +125,18 @@ impl Parser<'_> {
         let kind = if self.tok == Tok::OpenBrace {
             self.record_pattern(name)?
         } else {
-            PatKind::Con(name, self.atomic_patterns()?)
+            let mut arguments = Vec::new();
+            while self.tok == Tok::PrefixAt {
+                let at = self.bump();
+                self.require(Extension::TypeApplications, at, "a type in a pattern");
+                let kind = PatKind::Type(Box::new(self.atomic_type()?.into()));
+                arguments.push(Pat {
+                    span: self.span_from(at),
+                    kind,
+                });
+            }
+            arguments.extend(self.atomic_patterns()?);
+            PatKind::Con(name, arguments)
         };
         Ok(Pat {
             span: self.span_from(start),
@@ -149,7 +160,7 @@ impl Parser<'_> {
         Ok(pats)
     }
 
-    fn atomic_pattern(&mut self) -> Parse<Pat> {
+    pub(super) fn atomic_pattern(&mut self) -> Parse<Pat> {
         self.nested(|p| {
             let start = p.span();
             let kind = if let Some(name) = p.pattern_constructor() {
@@ -211,9 +222,14 @@ impl Parser<'_> {
                 }
             }
             Tok::OpenUnboxed => {
-                let pats = self.bracketed(Self::enclosed_pattern)?;
-                self.check_width(start, pats.len(), "components")?;
-                PatKind::UnboxedTuple(pats)
+                if self.at_unboxed_sum() {
+                    let (name, pat) = self.unboxed_sum(Self::pattern)?;
+                    PatKind::Con(name, vec![pat])
+                } else {
+                    let pats = self.bracketed(Self::enclosed_pattern)?;
+                    self.check_width(start, pats.len(), "components")?;
+                    PatKind::UnboxedTuple(pats)
+                }
             }
             Tok::OpenBracket => {
                 let pats = self.bracketed(Self::enclosed_pattern)?;

@@ -178,6 +178,7 @@ fn invert(pat: &Pat, params: &FxHashSet<Name>) -> Parse<Expr> {
         | PatKind::As(..)
         | PatKind::Lazy(_)
         | PatKind::View(..)
+        | PatKind::Type(_)
         | PatKind::NPlusK(..) => {
             let error = Diagnostic::error(
                 pat.span,

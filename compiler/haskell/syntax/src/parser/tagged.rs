@@ -5,23 +5,15 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::types::built_in;
+use super::types::{apply, built_in};
 use super::{MAX_WIDTH, Parse, Parser, fail};
 use crate::ast::{Pat, Tagged, Type, TypeBinder, TypeKind};
 use crate::known::{self, sym};
 use crate::lexer::Tok;
-use crate::{Diagnostic, Extension, GlobalName, Ident, Name, Span, Symbol};
+use crate::{Diagnostic, Extension, Ident, Name, Symbol};
 
 /// A record's object also holds its description.
 const MAX_FIELDS: usize = MAX_WIDTH - 1;
-
-fn apply<const N: usize>(name: GlobalName, span: Span, arguments: [Type; N]) -> Type {
-    let app = |function, argument| Type {
-        span,
-        kind: TypeKind::App(Box::new(function), Box::new(argument)),
-    };
-    arguments.into_iter().fold(built_in(name, span), app)
-}
 
 impl Parser<'_> {
     /// The label that is `distance` tokens on. A reserved word is one too.
@@ -116,7 +108,7 @@ impl Parser<'_> {
         let (Some(close), false) = (self.token().partner, self.peek(1) == Tok::Bar) else {
             return false;
         };
-        let mut is_kind = self.has(Extension::PolyKinds) && !follows_rec;
+        let mut is_kind = self.extensions.named().has(Extension::PolyKinds) && !follows_rec;
         for token in &self.tokens[self.index + 3..close as usize] {
             match token.kind {
                 Tok::VarSym(sym::STAR) => is_kind = true,
@@ -176,7 +168,7 @@ impl Parser<'_> {
                 Tok::Of => return fail(pair[0].span, "a row's pattern cannot hold another"),
                 Tok::VarId(name) if pair[1].kind != Tok::DoubleColon && seen.insert(name) => {
                     let name = Ident::new(Name::unqualified(name), pair[0].span);
-                    binders.push(TypeBinder { name, kind: None });
+                    binders.push(TypeBinder::from(name));
                 }
                 _ => {}
             }

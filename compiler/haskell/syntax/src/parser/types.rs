@@ -1,8 +1,8 @@
 //! Parses types, kinds and contexts.
 
 use super::name::binder;
-use super::{Parse, Parser, fail, unsupported};
-use crate::ast::{Type, TypeBinder, TypeKind};
+use super::{Parse, Parser, fail};
+use crate::ast::{Type, TypeBinder, TypeKind, Visibility};
 use crate::known::{self, sym};
 use crate::lexer::Tok;
 use crate::{Extension, GlobalName, Ident, Name, Namespace, Span};
@@ -13,6 +13,18 @@ impl Parser<'_> {
             let start = p.span();
             let kind = if let Some(binders) = p.forall(Extension::ExplicitForAll)? {
                 TypeKind::Forall(binders, Box::new(p.ty()?))
+            } else if let Tok::Implicit(name) = p.tok {
+                let name = built_in(
+                    GlobalName::ty(known::module::STRING_LITERAL, name),
+                    p.bump(),
+                );
+                p.expect(Tok::DoubleColon, "`::`")?;
+                let ty = p.ty()?;
+                return Ok(apply(
+                    known::IMPLICIT_PARAMETER,
+                    p.span_from(start),
+                    [name, ty],
+                ));
             } else {
                 let left = p.operator_type()?;
                 if p.eat(Tok::RightArrow) {
@@ -46,8 +58,30 @@ impl Parser<'_> {
             };
             self.require(advised, span, "`forall`");
         }
-        let mut binders = Vec::new();
+        let mut binders: Vec<TypeBinder> = Vec::new();
         while !self.eat(Tok::VarSym(sym::DOT)) {
+            if let Tok::Field(_) = self.tok {
+                return fail(
+                    self.span(),
+                    "under OverloadedRecordDot, the `.` of a `forall` needs a space after it",
+                );
+            }
+            if self.eat(Tok::RightArrow) {
+                binders
+                    .iter_mut()
+                    .for_each(|it| it.visibility = Visibility::Required);
+                break;
+            }
+            if self.tok == Tok::OpenBrace {
+                for written in self.bracketed(Self::annotated_type)? {
+                    let visibility = Visibility::Inferred;
+                    binders.push(TypeBinder {
+                        visibility,
+                        ..type_binder(written)?
+                    });
+                }
+                continue;
+            }
             if !matches!(self.tok, Tok::VarId(_) | Tok::OpenParen) {
                 return Err(self.unexpected("a type variable or `.`"));
             }
@@ -94,10 +128,15 @@ impl Parser<'_> {
             let start = p.span();
             let first = p.applied_type()?;
             let mut rest = Vec::new();
-            while let Some(next) = p.next_operator() {
+            loop {
+                let is_ticked = p.at_ticked_operator() && p.eat(Tok::Tick);
+                let Some(next) = p.next_operator() else { break };
                 let backquoted_variable = p.tok == Tok::Backquote && !next.is_constructor;
                 let name = p.take_name(next);
-                let kind = if backquoted_variable {
+                let kind = if is_ticked {
+                    p.require(Extension::DataKinds, name.span, "a value in a type");
+                    TypeKind::Promoted(name)
+                } else if backquoted_variable {
                     TypeKind::Var(name)
                 } else {
                     TypeKind::Con(p.type_operator(name)?)
@@ -126,7 +165,7 @@ impl Parser<'_> {
     fn type_operator(&mut self, name: Ident) -> Parse<Ident> {
         match name.symbol() {
             sym::TILDE => return Ok(Ident::new(known::EQUALITY, name.span)),
-            sym::COLON => {
+            sym::COLON if !self.has(Extension::DataKinds) => {
                 return fail(
                     name.span,
                     "`:` is not a type; a signature is written with `::`",
@@ -160,11 +199,20 @@ impl Parser<'_> {
         self.chain(|p| {
             let start = p.span();
             let (mut ty, mut levels) = (p.atomic_type()?, 0);
-            while p.at_atomic_type() {
+            while p.at_atomic_type() || p.tok == Tok::PrefixAt {
+                let is_kind = p.eat(Tok::PrefixAt);
+                if is_kind {
+                    p.require(Extension::TypeApplications, p.span(), "a kind application");
+                }
+                let apply = if is_kind {
+                    TypeKind::KindApp
+                } else {
+                    TypeKind::App
+                };
                 let arg = p.atomic_type()?;
                 ty = Type {
                     span: p.span_from(start),
-                    kind: TypeKind::App(Box::new(ty), Box::new(arg)),
+                    kind: apply(Box::new(ty), Box::new(arg)),
                 };
                 levels += 1;
                 p.check_depth(levels)?;
@@ -174,7 +222,11 @@ impl Parser<'_> {
     }
 
     pub(super) fn at_atomic_type(&self) -> bool {
-        self.tok.starts_atom() || matches!(self.tok, Tok::VarSym(sym::STAR) | Tok::Tick)
+        match self.tok {
+            Tok::VarSym(sym::STAR) => self.has(Extension::StarIsType),
+            Tok::Tick => !self.at_ticked_operator(),
+            tok => tok.starts_atom(),
+        }
     }
 
     pub(super) fn atomic_type(&mut self) -> Parse<Type> {
@@ -185,16 +237,21 @@ impl Parser<'_> {
             }
             Tok::VarId(_) => TypeKind::Var(self.variable()?),
             Tok::ConId(_) | Tok::QConId(..) => TypeKind::Con(self.constructor()?),
-            Tok::VarSym(sym::STAR) => built_in(known::TYPE, self.bump()).kind,
+            Tok::VarSym(sym::STAR) if self.has(Extension::StarIsType) => {
+                built_in(known::TYPE, self.bump()).kind
+            }
             Tok::Underscore => {
                 self.bump();
                 TypeKind::Wildcard
             }
             Tok::OpenParen if self.at_row() => return self.row(),
             Tok::OpenParen => return self.parenthesised_type(),
-            Tok::OpenUnboxed => TypeKind::UnboxedTuple(self.bracketed(Self::ty)?),
+            Tok::OpenUnboxed => self.unboxed_type(start)?,
             Tok::OpenBracket => {
                 let mut elements = self.bracketed(Self::annotated_type)?;
+                if elements.len() > 1 && self.has(Extension::DataKinds) {
+                    return self.promoted_list(start, elements);
+                }
                 let list = built_in(known::LIST, self.span_from(start));
                 match elements.pop() {
                     None => list.kind,
@@ -209,9 +266,8 @@ impl Parser<'_> {
                     }
                 }
             }
-            Tok::Literal(_) | Tok::Tick => {
-                return unsupported(start, "a value in a type", "DataKinds");
-            }
+            Tok::Literal(id) => return self.type_literal(id),
+            Tok::Tick => return self.ticked_type(),
             Tok::PrefixBang | Tok::PrefixTilde => {
                 return fail(
                     start,
@@ -230,7 +286,7 @@ impl Parser<'_> {
         let (start, open) = (self.span(), self.index);
         if let Some(next) = self
             .next_prefix_name()
-            .filter(|_| self.peek(1) != Tok::VarSym(sym::STAR))
+            .filter(|_| self.peek(1) != Tok::VarSym(sym::STAR) || !self.has(Extension::StarIsType))
         {
             let name = self.take_name(next);
             return Ok(Type {
@@ -312,6 +368,18 @@ pub(super) fn built_in(name: GlobalName, span: Span) -> Type {
     }
 }
 
+pub(super) fn apply(
+    name: GlobalName,
+    span: Span,
+    arguments: impl IntoIterator<Item = Type>,
+) -> Type {
+    let app = |function, argument| Type {
+        span,
+        kind: TypeKind::App(Box::new(function), Box::new(argument)),
+    };
+    arguments.into_iter().fold(built_in(name, span), app)
+}
+
 /// The constraints in what stands left of `=>`.
 fn constraints(ty: Type) -> Vec<Type> {
     match ty.kind {
@@ -324,9 +392,9 @@ fn constraints(ty: Type) -> Vec<Type> {
     }
 }
 
-fn type_binder(ty: Type) -> Parse<TypeBinder> {
+pub(super) fn type_binder(ty: Type) -> Parse<TypeBinder> {
     match ty.kind {
-        TypeKind::Var(name) => Ok(TypeBinder { name, kind: None }),
+        TypeKind::Var(name) => Ok(name.into()),
         TypeKind::Annotated(variable, kind) => Ok(TypeBinder {
             kind: Some(*kind),
             ..type_binder(*variable)?

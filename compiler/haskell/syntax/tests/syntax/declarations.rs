@@ -164,6 +164,7 @@ fn imports_and_exports() {
     let module = accepted(parse("ImportQualifiedPost", source));
     assert_eq!(module.name.name.as_str(), "A.B");
     let exports = print::join(module.exports.unwrap(), ", ", |export| match export {
+        Export::Yielding => "yielding".to_owned(),
         Export::Item(item) => format!("{item:?}"),
         Export::Module(module) => module.name.to_string(),
     });

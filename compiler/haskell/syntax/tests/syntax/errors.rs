@@ -60,6 +60,11 @@ fn syntax_of_an_extension_names_its_pragma() {
         ("BinaryLiterals", "x = 0b1"),
         ("BlockArguments", "x = f do a\ny = f do b"),
         ("CPP", "#define X 1\n#if X\n#endif"),
+        ("DataKinds", "x :: T 1 'A"),
+        ("DerivingVia", "newtype T = T Int deriving Eq via Int"),
+        ("RoleAnnotations", "type role T nominal\ndata T a"),
+        ("StandaloneKindSignatures", "type T :: K\ndata T"),
+        ("TypeFamilies", "type family F a"),
         ("DefaultSignatures", "class C a where default f :: a"),
         ("DerivingStrategies", "data T = T deriving stock Eq"),
         ("EmptyCase", "x = case y of {}"),
@@ -118,14 +123,9 @@ fn what_we_lack_is_refused_by_name_and_alone() {
         "1:14",
         "did you mean `LambdaCase`",
     );
-    check_error("", "type family F a", "1:1", "TypeFamilies");
+    check_error("", "type data T = A", "1:1", "TypeData");
     check_error("", "x = [| 1 |]", "1:5", "TemplateHaskell");
-    check_error(
-        "",
-        "newtype T = T Int deriving Eq via Int",
-        "1:31",
-        "DerivingVia",
-    );
+
     check_error(
         "",
         "foreign import ccall \"sin\" sin :: Double",

@@ -15,7 +15,11 @@ use lazyvm_syntax::{ParseOptions, Parsed};
 
 /// Parses `source` as `M.hs`, with the extensions that `extensions` names.
 fn parse(extensions: &str, source: &str) -> Parsed {
-    let mut options = ParseOptions::default();
+    let edition = lazyvm_syntax::Extensions::haskell2010();
+    let mut options = ParseOptions {
+        extensions: edition,
+        ..ParseOptions::default()
+    };
     for name in extensions.split_whitespace() {
         options.extensions.set_by_name(name).unwrap();
     }

@@ -73,6 +73,8 @@ fn stmts(stmts: &[Stmt]) -> String {
         Stmt::Bind(left, right) => format!("{} <- {}", pat(left), expr(right)),
         Stmt::Let(inner) => format!("let {{{}}}", bindings(inner)),
         Stmt::Expr(inner) => expr(inner),
+        Stmt::Rec(_, inner) => format!("rec {{{}}}", self::stmts(inner)),
+        Stmt::Transform(transform) => format!("then {}", expr(&transform.function)),
     })
 }
 
@@ -170,6 +172,9 @@ fn expr(node: &Expr) -> String {
         }
         ExprKind::Typed(inner, signature) => format!("({} :: {})", expr(inner), ty(&signature.ty)),
         ExprKind::Quote(quote) => format!("(quote {})", expr(&quote.body)),
+        other @ (ExprKind::LambdaCases(_) | ExprKind::Sugar(_) | ExprKind::Continuation(..)) => {
+            format!("{other:?}")
+        }
         ExprKind::Splice(operand) => format!("(splice {})", expr(operand)),
     }
 }
@@ -195,6 +200,7 @@ fn pat(node: &Pat) -> String {
         PatKind::Tagged(record) => tagged(record, pat),
         PatKind::View(view, inner) => format!("({} -> {})", expr(view), pat(inner)),
         PatKind::NPlusK(name, k) => format!("({name}+{k})"),
+        PatKind::Type(signature) => format!("@{}", ty(&signature.ty)),
         PatKind::Typed(inner, signature) => format!("({} :: {})", pat(inner), ty(&signature.ty)),
     }
 }
@@ -211,6 +217,8 @@ pub fn ty(node: &Type) -> String {
             format!("([{}] => {})", join(context, ", ", ty), ty(body))
         }
         TypeKind::Annotated(inner, kind) => format!("({} :: {})", ty(inner), ty(kind)),
+        TypeKind::Promoted(name) => format!("'{name}"),
+        TypeKind::KindApp(function, kind) => format!("({} @{})", ty(function), ty(kind)),
         TypeKind::Wildcard => "_".to_owned(),
         TypeKind::Infix(first, rest) => format!(
             "({}{})",

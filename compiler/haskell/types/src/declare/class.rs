@@ -16,7 +16,10 @@ use std::rc::Rc;
 impl Checker<'_> {
     pub(super) fn declare_class(&mut self, declaration: &TypeDecl, class: &ast::ClassDecl) {
         let name = declaration.name.global();
-        let bound = self.bind_type_binders(&declaration.params);
+        // A type application of a method gives the kind variables first.
+        let mut variables = self.bound_by(&declaration.kind_variables);
+        let bound = self.parameters(declaration);
+        variables.extend(bound.clone());
         let superclasses = self.convert_context(&class.superclasses);
         let reference = ClassRef {
             name,
@@ -39,7 +42,7 @@ impl Checker<'_> {
                     what,
                 );
             }
-            let whole = bound.clone().quantify(&predicate, &ty);
+            let whole = variables.clone().quantify(&predicate, &ty);
             self.environment.declare(
                 method,
                 Entity::Method {
@@ -90,7 +93,8 @@ impl Checker<'_> {
         }));
         let class = Class {
             reference,
-            kind: self.settled_kind(name.into()),
+            kind: self.declared_kind(declaration),
+            families: class.families.iter().map(|it| it.name.global()).collect(),
             arity: declaration.params.len() as u32,
             superclasses: bound.close_all(&superclasses),
             dependencies: dependencies.collect(),
@@ -101,7 +105,7 @@ impl Checker<'_> {
             .declare(name, Entity::Class(Rc::new(class)));
     }
 
-    /// This needs the dependencies of every class of the group.
+    /// This needs the dependencies of every class, and the instances of families.
     pub(super) fn check_method_types(&mut self, class: &ast::ClassDecl) {
         for signature in &class.methods {
             if let Some(Entity::Method { ty, .. }) = self.entity(signature.name.global()) {
@@ -138,7 +142,8 @@ impl Checker<'_> {
             let scoped = signature.map_or(Vec::new(), |signature| scoped_variables(&signature.ty));
 
             let mark = self.open_scope();
-            let variables = self.bind_type_binders(&declaration.params).variables;
+            let parameters = self.bound_by(&declaration.params);
+            let variables = self.renew(&parameters, &declaration.params).variables;
             let dictionary = self.give(Type::Con(name).apps(variables.clone()));
             let value = self.under_signature(&ty.open(&variables), &scoped, |this, body| {
                 this.check_clauses(binding.span, *method, clauses, body)

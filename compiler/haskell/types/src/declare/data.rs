@@ -1,24 +1,55 @@
 //! Data types and newtypes, with their constructors and fields.
 
 use crate::checker::Checker;
-use crate::interface::{Data, DataConstructor, Entity};
+use crate::interface::{Data, DataConstructor, DataInstance, Entity};
 use crate::ty::Type;
+use crate::unify::{Fit, fit};
 use crate::written::Bound;
 use lazyvm_core::{Constructor, Declaration, Field, Strictness};
-use lazyvm_syntax::ast::{self, ConstructorStyle, Fixity, TypeDecl};
-use lazyvm_syntax::{Extension, GlobalName, Name, Symbol, known};
+use lazyvm_syntax::ast::{self, ConstructorStyle, Fixity};
+use lazyvm_syntax::{Extension, GlobalName, Name, Span, Symbol, known};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
-/// The declared precedences of a module's operators.
-pub type Precedences = FxHashMap<Symbol, u8>;
+/// The declared fixities of a module's operators.
+pub type Fixities = FxHashMap<Symbol, Fixity>;
 
-pub fn precedences(module: &ast::Module) -> Precedences {
+pub fn fixities(module: &ast::Module) -> Fixities {
     let fixities = module.bindings.fixities.iter();
     fixities
-        .map(|declaration| (declaration.name.symbol(), declaration.fixity.precedence))
+        .map(|declaration| (declaration.name.symbol(), declaration.fixity))
         .collect()
+}
+
+/// A data type or a data instance, whose kinds are checked.
+pub struct DataHead<'d> {
+    pub span: Span,
+    pub name: GlobalName,
+    pub kind: Type,
+    pub parameters: Bound,
+    /// The type, or the family, applied.
+    pub result: Type,
+    /// Whether the head as written has the kind `Type`.
+    pub is_complete: bool,
+    pub data: &'d ast::DataDecl,
+}
+
+impl DataHead<'_> {
+    fn is_instance(&self) -> bool {
+        self.result.head_name() != Some(self.name)
+    }
+
+    /// What `result` has for each parameter, if it is an instance of the head.
+    fn indices(&self, result: &Type) -> Option<Vec<Type>> {
+        if !self.is_instance() {
+            return (result.head_name() == Some(self.name)).then(|| result.arguments());
+        }
+        let variables = &self.parameters.variables;
+        let mut bindings = vec![None; variables.len()];
+        let fits = fit(&self.result.close(variables), result, &mut bindings) == Fit::Exact;
+        bindings.into_iter().collect::<Option<_>>().filter(|_| fits)
+    }
 }
 
 /// The constructors that have each field.
@@ -33,14 +64,8 @@ struct Signature {
 }
 
 impl Checker<'_> {
-    pub(super) fn declare_data(
-        &mut self,
-        declaration: &TypeDecl,
-        data: &ast::DataDecl,
-        precedences: &Precedences,
-    ) {
-        let name = declaration.name.global();
-        let parameters = self.bind_type_binders(&declaration.params);
+    pub(super) fn declare_data(&mut self, head: &DataHead, fixities: &Fixities) {
+        let (name, data) = (head.name, head.data);
         let datatype_context = self.convert_context(&data.context);
         let mut selectors: FxHashMap<Name, Type> = FxHashMap::default();
         let mut cores = Vec::new();
@@ -54,8 +79,8 @@ impl Checker<'_> {
             }
         }
         for (tag, written) in (0..).zip(&data.constructors) {
-            let signature = self.constructor_signature(name, &parameters, written);
-            self.check_constructor_form(declaration, data, written, &signature);
+            let signature = self.constructor_signature(head, written);
+            self.check_constructor_form(head, written, &signature);
             self.declare_fields(name, written, &signature, &holders, &mut selectors);
             let Signature {
                 bound,
@@ -78,40 +103,50 @@ impl Checker<'_> {
             });
             let mut relevant = datatype_context.clone();
             relevant.retain(|ty| ty.any_variable(|v| fields.iter().any(|field| field.mentions(v))));
-            let precedence = precedences.get(&written.name.symbol()).copied();
+            let fixity = fixities.get(&written.name.symbol()).copied();
+            let instance = head.is_instance().then(|| DataInstance {
+                head: head.parameters.clone().forall(&[], &head.result),
+                indices: bound.close_all(&head.indices(&result).unwrap_or_default()),
+            });
             let constructor = DataConstructor {
                 core: core.clone(),
                 datatype_context: bound.close_all(&relevant),
                 ty: bound.forall(&context, &Type::functions(fields.into_iter(), result)),
-                style: style(written, precedence.is_some()),
-                precedence: precedence.unwrap_or(Fixity::default().precedence),
+                style: style(written, fixity.is_some()),
+                fixity: fixity.unwrap_or_default(),
+                instance,
             };
+            if let Some(variable) = first_variable(&Type::Forall(constructor.ty.clone()))
+                && self.errors.is_empty()
+            {
+                self.error(
+                    written.span,
+                    format!("the left side does not mention `{variable}`"),
+                );
+            }
             self.environment
                 .declare(core.name, Entity::Constructor(Rc::new(constructor)));
             cores.push(core);
         }
         let constructors = cores.iter().map(|core| core.name).collect();
         let data = Data {
-            kind: self.settled_kind(name.into()),
+            kind: head.kind.clone(),
+            roles: Vec::new(),
+            is_family: false,
             constructors,
             newtype: data.is_newtype,
         };
         self.environment.declare(name, Entity::Data(Rc::new(data)));
-        self.output.push(Declaration::Data(declaration.span, cores));
+        self.output.push(Declaration::Data(head.span, cores));
     }
 
-    fn constructor_signature(
-        &mut self,
-        data: GlobalName,
-        parameters: &Bound,
-        written: &ast::Constructor,
-    ) -> Signature {
+    fn constructor_signature(&mut self, head: &DataHead, written: &ast::Constructor) -> Signature {
         let mut bound = if written.result.is_some() {
             Bound::default()
         } else {
-            parameters.clone()
+            head.parameters.clone()
         };
-        bound.extend(self.bind_type_binders(&written.forall));
+        bound.extend(self.bound_by(&written.forall));
         let context = self.convert_context(&written.context);
         let mut fields = Vec::new();
         for field in &written.fields {
@@ -121,7 +156,7 @@ impl Checker<'_> {
         }
         let result = match &written.result {
             Some(result) => self.convert(result),
-            None => Type::Con(data).apps(parameters.variables.clone()),
+            None => head.result.clone(),
         };
         Signature {
             bound,
@@ -133,8 +168,7 @@ impl Checker<'_> {
 
     fn check_constructor_form(
         &mut self,
-        declaration: &TypeDecl,
-        data: &ast::DataDecl,
+        head: &DataHead,
         written: &ast::Constructor,
         Signature {
             bound,
@@ -143,8 +177,13 @@ impl Checker<'_> {
             ..
         }: &Signature,
     ) {
-        let (name, owner) = (written.name, declaration.name);
-        if result.head_name() != Some(owner.global()) {
+        let (name, data) = (written.name, head.data);
+        let Some(arguments) = head.indices(result) else {
+            let owner = if head.is_instance() {
+                head.result.clone()
+            } else {
+                head.result.head()
+            };
             let span = written
                 .result
                 .as_ref()
@@ -153,24 +192,19 @@ impl Checker<'_> {
                 span,
                 format!("`{name}` must return a `{owner}`, not `{result}`"),
             );
-        }
+        };
         self.check_monotype(written.span, result);
-        if written.result.is_none()
-            && !data
-                .result_kind
-                .iter()
-                .all(|k| self.kind(k).split().0.is_empty())
-        {
+        if written.result.is_none() && !head.is_complete {
             return self.error(
                 written.span,
                 format!("`{name}` would not have a type of kind `Type`"),
             );
         }
-        let arguments = result.arguments();
+        let is_kind = |it: &Type| !arguments.contains(it) && bound.projection_of(it).is_some();
+        let variables = Vec::from_iter(bound.variables.iter().filter(|it| !is_kind(it)));
         let plain = context.is_empty()
-            && arguments.len() == bound.variables.len()
-            && bound
-                .variables
+            && arguments.len() == variables.len()
+            && variables
                 .iter()
                 .all(|variable| arguments.contains(variable));
         if plain {
@@ -228,6 +262,12 @@ impl Checker<'_> {
             }
         }
     }
+}
+
+fn first_variable(ty: &Type) -> Option<Symbol> {
+    let mut name = None;
+    ty.each_variable(|variable| _ = name.get_or_insert(variable.name));
+    name
 }
 
 /// A GADT-style constructor counts as infix if it is a binary operator with a declared fixity.

@@ -7,6 +7,7 @@
 //! distinct type variables are kept, so there are finitely many. Any other is an error, which
 //! checking the instance's body finds.
 
+use super::data::DataHead;
 use super::instance::OpenInstance;
 use super::method::Inside;
 use super::shape::occurrence;
@@ -14,11 +15,11 @@ use crate::checker::Checker;
 use crate::constraint::{Cause, Constraint};
 use crate::environment::InstanceId;
 use crate::interface::{Data, Method};
-use crate::kind::Kind;
-use crate::ty::{Rigidity, Type, TypeBinder};
+use crate::kind::{CONSTRAINT, split_kind};
+use crate::ty::Type;
 use lazyvm_core::{Expr, InstanceMethod, Pragmas};
 use lazyvm_derive::{Class as Stock, DataShape};
-use lazyvm_syntax::ast::{self, Strategy, TypeDeclKind};
+use lazyvm_syntax::ast::{self, Strategy, Visibility};
 use lazyvm_syntax::{Diagnostic, Extension, GlobalName, Span, known};
 use rustc_hash::FxHashSet;
 
@@ -34,26 +35,42 @@ pub struct Derived {
 enum Source {
     Written(ast::Bindings),
     /// The dictionary for this predicate, which is under the instance's binder.
-    Reused(Type),
+    Reused {
+        predicate: Type,
+        is_via: bool,
+    },
 }
 
 impl Checker<'_> {
-    pub(super) fn declare_derived(&mut self, module: &ast::Module) -> Vec<Derived> {
+    pub(super) fn declare_derived(
+        &mut self,
+        types: &[DataHead],
+        standalone: &[ast::DerivingDecl],
+    ) -> Vec<Derived> {
         let mut all = Vec::new();
-        for declaration in module.type_groups.iter().flatten() {
-            let TypeDeclKind::Data(data) = &declaration.kind else {
-                continue;
-            };
-            for clause in &data.deriving {
-                if let Some(instance) = self.clause_instance(declaration, data, clause) {
-                    all.extend(self.derive(clause.class.ty.span, clause.strategy, &instance, true));
+        for head in types {
+            for clause in &head.data.deriving {
+                if let Some((instance, via)) = self.clause_instance(head, clause) {
+                    all.extend(self.derive(
+                        clause.class.ty.span,
+                        clause.strategy,
+                        via,
+                        &instance,
+                        true,
+                    ));
                 }
             }
         }
         let inferred = all.len();
-        for ast::DerivingDecl { strategy, head } in &module.derivings {
-            if let Some(instance) = self.convert_instance_head(head) {
-                all.extend(self.derive(head.span, *strategy, &instance, false));
+        for ast::DerivingDecl {
+            strategy,
+            via,
+            head,
+        } in standalone
+        {
+            if let Some(instance) = self.convert_instance_head(head, via.as_ref()) {
+                let via = via.as_ref().map(|ty| self.convert(ty));
+                all.extend(self.derive(head.span, *strategy, via, &instance, false));
             }
         }
         // Sweeping both ways carries a constraint along a chain of types in one round.
@@ -67,66 +84,96 @@ impl Checker<'_> {
         all
     }
 
-    /// The instance that a clause asks for, with only the datatype's context.
+    /// The instance that a clause asks for, with only the datatype's context, and its `via`.
     fn clause_instance(
         &mut self,
-        declaration: &ast::TypeDecl,
-        data: &ast::DataDecl,
+        data: &DataHead,
         clause: &ast::Deriving,
-    ) -> Option<OpenInstance> {
-        let (span, name) = (clause.class.ty.span, declaration.name);
-        let subject = Kind::unknown();
-        self.attempt(|this| {
-            this.check_signature_kind(
-                &clause.class,
-                &Kind::function(subject.clone(), Kind::Constraint),
-            );
-            this.settle_kinds();
-        })?;
-        let (parameters, _) = self.settled_kind(name.name).split();
-        let kept = parameters.len().saturating_sub(subject.split().0.len());
-        if !subject.unify(&Kind::functions(
-            parameters[kept..].iter().cloned(),
-            Kind::Type,
-        )) {
-            let class = self.file.snippet(span);
+    ) -> Option<(OpenInstance, Option<Type>)> {
+        let span = clause.class.ty.span;
+        // The class may need the parameters at particular kinds, so each clause gets its own.
+        let (old, mut bound) = (
+            &data.parameters.variables,
+            self.renew(&data.parameters, &[]),
+        );
+        let renewed = bound.variables.clone();
+        for (variable, new) in old.iter().zip(&renewed) {
+            if let Type::Var(variable) = variable {
+                variable.suppose(new.clone());
+            }
+        }
+        let subject = self.fresh_kind();
+        let written = self.attempt(|this| {
+            this.check_signature_kind(&clause.class, &Type::function(subject.clone(), CONSTRAINT));
+            clause
+                .via
+                .iter()
+                .for_each(|via| this.check_kind(via, &subject));
+        });
+        let written = written.and_then(|()| {
+            self.attempt(|this| {
+                let class = this.convert(&clause.class.ty).zonked();
+                let via = clause.via.as_ref().map(|ty| this.convert(ty).zonked());
+                let context = Vec::from_iter(
+                    this.convert_context(&data.data.context)
+                        .iter()
+                        .map(Type::zonked),
+                );
+                (class, via, context, data.result.zonked())
+            })
+        });
+        for variable in old {
+            if let Type::Var(variable) = variable {
+                variable.retract();
+            }
+        }
+        let (class, via, mut context, mut ty) = written?;
+        for extra in self.missing_arguments(&ty) {
+            bound.push(extra.clone(), Visibility::Specified);
+            ty = ty.app(extra);
+        }
+        let mut dropped = Vec::new();
+        for _ in split_kind(&subject).0 {
+            if let Type::App(app) = &ty
+                && app.1.variable().is_some()
+            {
+                dropped.push(app.1.clone());
+                ty = app.0.clone();
+            }
+        }
+        if self
+            .kind_of(&ty)
+            .is_some_and(|kind| !self.unify_kinds(&kind, &subject))
+        {
+            let (name, class) = (ty.head(), self.file.snippet(span));
             self.error(
                 span,
                 format!("`{name}` cannot derive `{class}`, which needs a type of kind `{subject}`"),
             );
             return None;
         }
-        let mut bound = self.bind_type_binders(&declaration.params);
-        for kind in &parameters[declaration.params.len()..] {
-            bound
-                .variables
-                .push(self.new_variable(known::sym::ELEMENT, Rigidity::Universal));
-            bound.binders.push(TypeBinder {
-                name: known::sym::ELEMENT,
-                kind: Some(kind.clone()),
-            });
-        }
-        let dropped = bound.variables.split_off(kept);
-        bound.binders.truncate(kept);
-        let ty = Type::Con(name.global()).apps(bound.variables.clone());
-        bound.extend(self.bind_type_variables(clause.class.implicit.iter().copied()));
-        let head = self.attempt(|this| this.convert(&clause.class.ty))?.app(ty);
+        self.settle_kinds();
+        let mut bound = bound.partition(|variable| !dropped.contains(variable)).0;
+        bound.extend(self.bound_variables(clause.class.implicit.iter().copied()));
+        let head = class.app(ty);
         let uses_dropped = |ty: &Type| ty.any(&mut |part| dropped.contains(part));
-        if uses_dropped(&head) {
+        if uses_dropped(&head) || via.as_ref().is_some_and(uses_dropped) {
             self.error(
                 span,
                 format!("`{head}` mentions a parameter that the instance must leave out"),
             );
             return None;
         }
-        let mut context = self.convert_context(&data.context);
         context.retain(|predicate| !uses_dropped(predicate));
-        Some(OpenInstance {
-            bound,
-            context,
-            head,
-            overlap: None,
-        })
+        Some((
+            OpenInstance {
+                bound,
+                context,
+                head,
+                overlap: None,
+            },
+            via,
+        ))
     }
 
     /// `None` after an error, and for `Typeable`, which every type has.
@@ -134,6 +181,7 @@ impl Checker<'_> {
         &mut self,
         span: Span,
         strategy: Option<Strategy>,
+        via: Option<Type>,
         instance: &OpenInstance,
         infer: bool,
     ) -> Option<Derived> {
@@ -147,25 +195,20 @@ impl Checker<'_> {
             .pop()
             .unwrap_or_else(|| instance.head.clone());
         let (method, mut premises) = match self.strategy(span, strategy, class, &subject)? {
-            Strategy::Stock => self.derive_stock(span, class, &subject, infer)?,
-            Strategy::Anyclass if class == known::NF_DATA => {
-                let (body, mut premises) =
-                    self.derive_body(span, Stock::NfData, &subject, infer)?;
-                premises = premises
-                    .into_iter()
-                    .map(|ty| Type::Con(class).app(ty))
-                    .collect();
-                premises.push(Type::Con(known::GENERIC).app(subject));
-                (Source::Written(body), premises)
+            Strategy::Stock => self.derive_stock(span, class, instance, &subject, infer)?,
+            Strategy::Anyclass => {
+                self.apply_family_defaults(span, instance, &[]);
+                (
+                    Source::Written(ast::Bindings::default()),
+                    self.default_premises(&instance.head),
+                )
             }
-            Strategy::Anyclass => (
-                Source::Written(ast::Bindings::default()),
-                self.default_premises(&instance.head),
-            ),
-            Strategy::Newtype => {
-                let (Some(field), Type::App(head)) =
-                    (self.unwrap_newtype(&subject), &instance.head)
-                else {
+            Strategy::Newtype | Strategy::Via => {
+                let is_via = via.is_some();
+                let (Some(field), Type::App(head)) = (
+                    via.or_else(|| self.unwrap_newtype(&subject)),
+                    &instance.head,
+                ) else {
                     self.error(
                         span,
                         format!(
@@ -175,9 +218,24 @@ impl Checker<'_> {
                     );
                     return None;
                 };
+                for (family, bound, left) in self.associated_heads(instance) {
+                    let last = instance.head.arguments().len() - 1;
+                    let pairs = left
+                        .arguments()
+                        .into_iter()
+                        .zip(family.class_positions.iter().flatten());
+                    let arguments =
+                        pairs.map(|(ty, at)| if *at == Some(last) { field.clone() } else { ty });
+                    let value = Type::call(left.head_name()?, arguments.collect());
+                    self.add_equation(span, bound, &left, &value);
+                }
                 let reused = head.0.clone().app(field);
+                let closed = reused.close(&instance.bound.variables);
                 (
-                    Source::Reused(reused.close(&instance.bound.variables)),
+                    Source::Reused {
+                        predicate: closed,
+                        is_via,
+                    },
                     vec![reused],
                 )
             }
@@ -231,7 +289,9 @@ impl Checker<'_> {
             (Strategy::Stock, Some(Stock::Functor)) => Extension::DeriveFunctor,
             (Strategy::Stock, Some(Stock::Foldable)) => Extension::DeriveFoldable,
             (Strategy::Stock, Some(Stock::Traversable)) => Extension::DeriveTraversable,
-            (Strategy::Stock, Some(Stock::Generic)) => Extension::DeriveGeneric,
+            (Strategy::Via, _) => Extension::DerivingVia,
+            (Strategy::Stock, Some(Stock::Generic | Stock::Generic1)) => Extension::DeriveGeneric,
+            (Strategy::Stock, Some(Stock::Data)) => Extension::DeriveDataTypeable,
             (Strategy::Stock, _) => return Some(strategy),
         };
         let what = format!("deriving `{}` for `{subject}`", class.name);
@@ -243,6 +303,7 @@ impl Checker<'_> {
         &mut self,
         span: Span,
         class: GlobalName,
+        instance: &OpenInstance,
         subject: &Type,
         infer: bool,
     ) -> Option<(Source, Vec<Type>)> {
@@ -256,30 +317,37 @@ impl Checker<'_> {
             );
             return None;
         };
-        let (body, needed) = self.derive_body(span, stock, subject, infer)?;
+        let (body, needed) = self.derive_body(span, stock, instance, subject, infer)?;
+        if let Stock::Generic | Stock::Generic1 = stock {
+            let premises =
+                self.declare_representation(span, instance, subject, stock == Stock::Generic1)?;
+            return Some((Source::Written(body), premises));
+        }
         let premises = needed.into_iter().map(|ty| Type::Con(class).app(ty));
         Some((Source::Written(body), premises.collect()))
     }
 
     /// The methods of `stock` for `subject`, and if `infer`, the types at which they use the class.
-    pub(super) fn derive_body(
+    fn derive_body(
         &mut self,
         span: Span,
         stock: Stock,
+        instance: &OpenInstance,
         subject: &Type,
         infer: bool,
     ) -> Option<(ast::Bindings, Vec<Type>)> {
-        let named = subject
-            .head_name()
-            .and_then(|name| Some((name, self.data(name)?)));
-        let Some((name, data)) = named else {
+        let missing = self.missing_arguments(subject);
+        let whole = subject.clone().apps(missing.clone());
+        let Some((name, (data, arguments))) = subject.head_name().zip(self.representation(&whole))
+        else {
             self.error(
                 span,
                 format!("`{subject}` is not a data type, so nothing can be derived for it"),
             );
             return None;
         };
-        let is_primitive = data.constructors.is_empty() && name.module != self.module;
+        let is_primitive =
+            data.constructors.is_empty() && name.module != self.module && stock != Stock::Generic;
         if is_primitive || !data.constructors.iter().all(|&c| self.is_visible(c)) {
             let message = format!(
                 "deriving needs the constructors of `{}` to be in scope",
@@ -303,43 +371,50 @@ impl Checker<'_> {
             .iter()
             .map(|c| self.constructor_shape(c))
             .collect();
-        let body = lazyvm_derive::derive(
-            stock,
-            &DataShape { name, constructors },
-            span,
-            &mut self.locals,
-        );
-        let body = body.map_err(|error| self.errors.push(error)).ok()?;
-        let needed = if infer && stock != Stock::Generic {
-            self.types_that_need(span, stock, &data, subject)?
-        } else {
-            Vec::new()
+        // As in GHC, `dataCast1` and `dataCast2` need `Data` of every parameter.
+        let parameters = subject.arguments();
+        let may_cast = stock == Stock::Data
+            && arguments == parameters
+            && parameters.iter().all(|it| match infer {
+                true => self.kind_of(it) == Some(Type::Star),
+                false => instance
+                    .context
+                    .contains(&Type::Con(known::DATA).app(it.clone())),
+            });
+        let casts = if may_cast { parameters.len() } else { 0 };
+        let shape = DataShape {
+            name,
+            constructors,
+            casts,
         };
+        let body = lazyvm_derive::derive(stock, &shape, span, &mut self.locals);
+        let body = body.map_err(|error| self.errors.push(error)).ok()?;
+        let mut needed = parameters[..casts].to_vec();
+        if infer && !matches!(stock, Stock::Generic | Stock::Generic1) {
+            needed.extend(self.types_that_need(span, &data, &arguments, missing.last())?);
+        }
         Some((body, needed))
     }
 
-    /// The types at which a stock instance for `subject` uses its own class.
+    /// The types at which a stock instance uses its own class. A functor maps over `element`.
     fn types_that_need(
         &mut self,
         span: Span,
-        stock: Stock,
         data: &Data,
-        subject: &Type,
+        arguments: &[Type],
+        element: Option<&Type>,
     ) -> Option<Vec<Type>> {
-        let mut arguments = subject.arguments();
-        let element = self.new_variable(known::sym::ELEMENT, Rigidity::Universal);
-        arguments.extend(stock.is_functor_like().then(|| element.clone()));
         let mut needed = Vec::new();
         for constructor in self.constructors(&data.constructors) {
-            let (bindings, equalities) = constructor.match_result(&arguments);
-            let plain = bindings.iter().all(Option::is_some)
+            let (bindings, equalities) = constructor.match_result(arguments);
+            let plain = constructor.existentials(&bindings).next().is_none()
                 && equalities.is_empty()
                 && constructor.ty.context.is_empty();
             let (fields, _) = constructor.signature(&self.complete_bindings(bindings));
-            if stock.is_functor_like() {
+            if let Some(element) = element {
                 fields
                     .iter()
-                    .for_each(|field| _ = occurrence(field, &element, &mut needed));
+                    .for_each(|field| _ = occurrence(field, element, &mut needed));
             } else if plain && !fields.iter().any(Type::has_forall) {
                 needed.extend(fields);
             } else {
@@ -431,20 +506,33 @@ impl Checker<'_> {
             match &derived.method {
                 // The methods could only repeat the error, in terms of code that the user never saw.
                 _ if !this.wanted.is_empty() => Vec::new(),
+                // Code that the compiler wrote gets no warnings.
+                Source::Written(body) if !body.groups.is_empty() => {
+                    let notes = this.notes.take();
+                    let methods = this.check_methods(inside, body);
+                    this.notes = notes;
+                    methods
+                }
                 Source::Written(body) => this.check_methods(inside, body),
-                Source::Reused(predicate) => {
-                    this.reuse_methods(inside, predicate.open(&inside.variables))
+                Source::Reused { predicate, is_via } => {
+                    this.reuse_methods(inside, predicate.open(&inside.variables), *is_via)
                 }
             }
         });
     }
 
     /// Newtypes are erased, so the field's methods serve as they are.
-    fn reuse_methods(&mut self, inside: &Inside, predicate: Type) -> Vec<InstanceMethod> {
+    fn reuse_methods(
+        &mut self,
+        inside: &Inside,
+        predicate: Type,
+        is_via: bool,
+    ) -> Vec<InstanceMethod> {
         let origin = Cause::Deriving.at(inside.span);
         let (old, new) = (predicate.arguments(), inside.head.arguments());
         let is_stock = predicate.head_name().and_then(Stock::from_name);
-        let always_coercible = is_stock.is_some_and(|class| class != Stock::Traversable);
+        let always_coercible = !is_via
+            && is_stock.is_some_and(|class| !matches!(class, Stock::Traversable | Stock::Data));
         let dictionary = self.want(origin, predicate);
         let reuse = |method: &Method| {
             if !always_coercible {

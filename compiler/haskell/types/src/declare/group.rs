@@ -1,9 +1,10 @@
-//! A group of mutually recursive types and classes: its kinds, its synonyms and its cycles.
+//! A group of mutually recursive types and classes: its synonyms and its cycles.
 
-use super::data::Precedences;
+use super::data::{DataHead, Fixities};
 use crate::checker::Checker;
 use crate::interface::{Entity, Synonym};
-use crate::kind::Kind;
+use crate::kind::{CONSTRAINT, split_kind};
+use crate::ty::Type;
 use lazyvm_names::components;
 use lazyvm_syntax::ast::{self, TypeDecl, TypeDeclKind, TypeKind};
 use lazyvm_syntax::{Extension, Name};
@@ -11,13 +12,26 @@ use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 impl Checker<'_> {
-    pub(super) fn declare_type_group(&mut self, group: &[TypeDecl], precedences: &Precedences) {
+    /// Returns its data types.
+    pub(super) fn declare_type_group<'d>(
+        &mut self,
+        group: &'d [TypeDecl],
+        fixities: &Fixities,
+    ) -> Vec<DataHead<'d>> {
+        let mut heads = Vec::new();
         let Some(order) = self.attempt(|this| {
             this.infer_group_kinds(group);
             this.expansion_order(group)
         }) else {
-            return;
+            return heads;
         };
+        for owner in group {
+            for (index, declaration) in owner.with_families().enumerate() {
+                if let TypeDeclKind::Family(family) = &declaration.kind {
+                    self.declare_family(declaration, family, (index > 0).then_some(owner));
+                }
+            }
+        }
         let declared = self.attempt(|this| {
             for &declaration in &order {
                 if let TypeDeclKind::Synonym(body) = &declaration.kind {
@@ -26,71 +40,40 @@ impl Checker<'_> {
             }
             for declaration in group {
                 match &declaration.kind {
-                    TypeDeclKind::Data(data) => this.declare_data(declaration, data, precedences),
-                    TypeDeclKind::Class(class) => this.declare_class(declaration, class),
-                    TypeDeclKind::Synonym(_) => {}
+                    TypeDeclKind::Data(data) => {
+                        let head = this.data_head(declaration, data);
+                        this.declare_data(&head, fixities);
+                        heads.push(head);
+                    }
+                    TypeDeclKind::Class(class) => {
+                        this.declare_class(declaration, class);
+                        this.declare_family_defaults(class);
+                    }
+                    TypeDeclKind::Family(ast::FamilyDecl {
+                        equations: Some(equations),
+                        ..
+                    }) => this.close_family(declaration.name.global(), equations),
+                    TypeDeclKind::Synonym(_) | TypeDeclKind::Family(_) => {}
                 }
             }
         });
-        for declaration in group {
-            if let (TypeDeclKind::Class(class), Some(())) = (&declaration.kind, declared) {
-                self.check_method_types(class);
-            }
+        if declared.is_some() {
+            self.infer_roles(group);
         }
+        heads
     }
 
-    fn infer_group_kinds(&mut self, group: &[TypeDecl]) {
-        let mut results = Vec::new();
-        for declaration in group {
-            let parameters = self.declare_binder_kinds(&declaration.params);
-            let result = match &declaration.kind {
-                TypeDeclKind::Data(data) => data
-                    .result_kind
-                    .as_ref()
-                    .map_or(Kind::Type, |k| self.kind(k)),
-                TypeDeclKind::Synonym(_) => Kind::unknown(),
-                TypeDeclKind::Class(_) => Kind::Constraint,
-            };
-            self.declare_kind(
-                declaration.name.name,
-                Kind::functions(parameters.into_iter(), result.clone()),
-            );
-            results.push(result);
-        }
-        for (declaration, result) in group.iter().zip(results) {
-            match &declaration.kind {
-                TypeDeclKind::Synonym(body) => self.check_kind(body, &result),
-                TypeDeclKind::Data(data) => {
-                    if !matches!(result.split().1, Kind::Type) {
-                        let message = "the kind of a data type must end in `Type`";
-                        self.error(declaration.name.span, message.to_owned());
-                    }
-                    self.check_context_kinds(&data.context);
-                    data.constructors
-                        .iter()
-                        .for_each(|c| self.check_constructor_kinds(c));
-                }
-                TypeDeclKind::Class(class) => {
-                    self.check_context_kinds(&class.superclasses);
-                    for signature in class.methods.iter().chain(&class.default_signatures) {
-                        self.check_signature_kind(&signature.ty, &Kind::Type);
-                    }
-                }
-            }
-        }
-        self.settle_kinds();
-    }
-
-    fn check_constructor_kinds(&mut self, constructor: &ast::Constructor) {
-        self.declare_binder_kinds(&constructor.forall);
-        self.check_context_kinds(&constructor.context);
-        for ty in constructor
-            .fields
-            .iter()
-            .map(|field| &field.ty)
-            .chain(&constructor.result)
-        {
-            self.check_kind(ty, &Kind::Type);
+    fn data_head<'d>(&mut self, declaration: &TypeDecl, data: &'d ast::DataDecl) -> DataHead<'d> {
+        let (name, kind) = (declaration.name.global(), self.declared_kind(declaration));
+        let parameters = self.parameters(declaration);
+        DataHead {
+            span: declaration.span,
+            name,
+            result: Type::Con(name).apps(parameters.variables.clone()),
+            is_complete: split_kind(&kind).0.len() == parameters.variables.len(),
+            kind,
+            parameters,
+            data,
         }
     }
 
@@ -98,12 +81,8 @@ impl Checker<'_> {
     /// its body, a class after its superclasses. A cycle is an error.
     fn expansion_order<'d>(&mut self, group: &'d [TypeDecl]) -> Vec<&'d TypeDecl> {
         let index: FxHashMap<Name, usize> = group.iter().map(|d| d.name.name).zip(0..).collect();
-        let is_constraint = |declaration: &TypeDecl| {
-            matches!(
-                self.settled_kind(declaration.name.name).split().1,
-                Kind::Constraint
-            )
-        };
+        let is_constraint =
+            |declaration: &TypeDecl| split_kind(&self.declared_kind(declaration)).1 == CONSTRAINT;
         let edges = group.iter().map(|declaration| {
             let mut names = Vec::new();
             match &declaration.kind {
@@ -114,7 +93,7 @@ impl Checker<'_> {
                         .iter()
                         .for_each(|ty| constructors_in(ty.spine().0, &mut names));
                 }
-                TypeDeclKind::Data(_) => {}
+                TypeDeclKind::Data(_) | TypeDeclKind::Family(_) => {}
             }
             let targets = names.iter().filter_map(|name| index.get(name).copied());
             let expands = |&target: &usize| match group[target].kind {
@@ -141,17 +120,19 @@ impl Checker<'_> {
     }
 
     fn declare_synonym(&mut self, declaration: &TypeDecl, written: &ast::Type) {
-        let kind = self.settled_kind(declaration.name.name);
-        if matches!(kind.split().1, Kind::Constraint) {
+        let kind = self.declared_kind(declaration);
+        if split_kind(&kind).1 == CONSTRAINT {
             self.require(
                 Extension::ConstraintKinds,
                 declaration.name.span,
                 "a synonym for a constraint",
             );
         }
-        let parameters = self.bind_type_binders(&declaration.params);
+        let parameters = self.parameters(declaration);
         let body = self.convert(written);
-        self.check_rank(written.span, &body, false);
+        if split_kind(&kind).1 != CONSTRAINT && !self.has(Extension::LiberalTypeSynonyms) {
+            self.check_rank(written.span, &body, false);
+        }
         let (arity, body) = (
             declaration.params.len() as u32,
             body.close(&parameters.variables),
@@ -164,7 +145,7 @@ impl Checker<'_> {
 fn constructors_in(ty: &ast::Type, found: &mut Vec<Name>) {
     match &ty.kind {
         TypeKind::Con(name) => found.push(name.name),
-        TypeKind::App(a, b) | TypeKind::Fun(a, b) => {
+        TypeKind::App(a, b) | TypeKind::KindApp(a, b) | TypeKind::Fun(a, b) => {
             constructors_in(a, found);
             constructors_in(b, found);
         }
@@ -178,6 +159,6 @@ fn constructors_in(ty: &ast::Type, found: &mut Vec<Name>) {
                 .for_each(|part| constructors_in(part, found));
         }
         TypeKind::Forall(_, inner) | TypeKind::Annotated(inner, _) => constructors_in(inner, found),
-        TypeKind::Var(_) | TypeKind::Wildcard | TypeKind::Infix(..) => {}
+        TypeKind::Var(_) | TypeKind::Wildcard | TypeKind::Infix(..) | TypeKind::Promoted(_) => {}
     }
 }

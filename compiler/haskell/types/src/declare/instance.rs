@@ -3,11 +3,11 @@
 use crate::checker::Checker;
 use crate::environment::InstanceId;
 use crate::interface::{Class, Entity, Instance, Overlap};
-use crate::kind::Kind;
+use crate::kind::CONSTRAINT;
 use crate::solve::instance_head;
 use crate::ty::Type;
 use crate::written::Bound;
-use lazyvm_core::InstanceRef;
+use lazyvm_core::{ClassRef, InstanceRef};
 use lazyvm_syntax::ast::{self, TypeKind};
 use lazyvm_syntax::{Diagnostic, Extension, GlobalName, Span, known};
 use rustc_hash::FxHashSet;
@@ -21,15 +21,11 @@ pub struct OpenInstance {
 }
 
 impl Checker<'_> {
-    /// `None` after an error.
-    pub(super) fn declare_instance(&mut self, written: &ast::InstanceHead) -> Option<InstanceId> {
-        let instance = self.convert_instance_head(written)?;
-        self.add_instance(written.span, &instance)
-    }
-
+    /// `via` may share its variables. `None` after an error.
     pub(super) fn convert_instance_head(
         &mut self,
         written: &ast::InstanceHead,
+        via: Option<&ast::Type>,
     ) -> Option<OpenInstance> {
         let class = ast::Type {
             span: written.class.span,
@@ -43,13 +39,17 @@ impl Checker<'_> {
                 kind: TypeKind::App(Box::new(function), Box::new(argument.clone())),
             });
         self.attempt(|this| {
-            this.declare_binder_kinds(&written.forall);
-            this.check_kind(&head, &Kind::Constraint);
+            this.declare_binders(&written.forall);
+            this.check_kind(&head, &CONSTRAINT);
+            if let (Some(via), Some(subject)) = (via, written.args.last()) {
+                let kind = this.infer_kind(subject);
+                this.check_kind(via, &kind);
+            }
             this.check_context_kinds(&written.context);
             this.settle_kinds();
         })?;
         self.attempt(|this| {
-            let bound = this.bind_type_binders(&written.forall);
+            let bound = this.bound_by(&written.forall);
             let any_form = this.has(Extension::UndecidableInstances);
             let (context, head) = (
                 this.convert_predicates(&written.context, any_form),
@@ -68,7 +68,7 @@ impl Checker<'_> {
 
     fn check_instance_form(&mut self, written: &ast::InstanceHead, instance: &OpenInstance) {
         let (span, head) = (written.span, &instance.head);
-        self.check_monotype(span, head);
+        self.check_patterns(span, head);
         let arguments = head.arguments();
         if arguments.len() != 1 {
             let what = "an instance that does not have exactly one type";
@@ -96,7 +96,9 @@ impl Checker<'_> {
             }
         }
         for predicate in &instance.context {
-            if predicate.head_name() != Some(known::EQUALITY) && !is_smaller(predicate, head) {
+            let is_exempt = matches!(predicate, Type::Forall(_))
+                || predicate.head_name() == Some(known::EQUALITY);
+            if !is_exempt && !is_smaller(predicate, head) {
                 let what = format!(
                     "the constraint `{predicate}`, which is no smaller than the instance's head,"
                 );
@@ -114,7 +116,12 @@ impl Checker<'_> {
     pub(super) fn add_instance(&mut self, span: Span, open: &OpenInstance) -> Option<InstanceId> {
         let head = &open.head;
         let class = self.class_of(head).map(|(class, _)| class);
-        let built_in = [known::TYPEABLE, known::HAS_CALL_STACK];
+        let built_in = [
+            known::TYPEABLE,
+            known::HAS_CALL_STACK,
+            known::IMPLICIT_PARAMETER,
+            known::WITH_DICT,
+        ];
         let Some(class) = class.filter(|class| !built_in.contains(&class.reference.name)) else {
             self.error(
                 span,
@@ -125,26 +132,67 @@ impl Checker<'_> {
             );
             return None;
         };
-        let instance = Instance {
-            reference: InstanceRef {
-                name: self.instance_name(head),
-                class: class.reference,
-                head: instance_head(head),
-            },
-            binders: open.bound.binders.clone(),
-            context: open.bound.close_all(&open.context),
-            head: head.close(&open.bound.variables),
-            overlap: self.overlap(open.overlap),
-        };
+        let name = self.instance_name(head);
+        let instance = self.close_instance(name, class.reference, open, None);
         self.attempt(|this| this.check_not_duplicate(span, &instance, head))?;
         Some(self.environment.declare_instance(instance))
     }
 
+    /// An instance of a class, or with a `value` an equation of a family.
+    pub(super) fn close_instance(
+        &mut self,
+        name: GlobalName,
+        class: ClassRef,
+        open: &OpenInstance,
+        value: Option<&Type>,
+    ) -> Instance {
+        let OpenInstance {
+            bound,
+            context,
+            head,
+            overlap,
+        } = open;
+        let (binders, mut restricted) = (bound.binders(), Vec::new());
+        self.kind_restricted(head, &mut restricted);
+        let is_used = |variable: &Type| {
+            context
+                .iter()
+                .chain(value)
+                .any(|ty| ty.any(&mut |part| part == variable))
+        };
+        let names_used = |part: &Type| match part {
+            Type::Bound { index, .. } => bound.variables.get(*index as usize).is_some_and(is_used),
+            _ => false,
+        };
+        let is_guard = |&index: &usize| {
+            let (variable, kind) = (&bound.variables[index], &binders[index].kind);
+            restricted.contains(variable)
+                || !matches!(kind, Type::Star) && kind.any(&mut { names_used })
+        };
+        Instance {
+            reference: InstanceRef {
+                name,
+                class,
+                head: instance_head(head),
+            },
+            guards: (0..binders.len()).filter(is_guard).collect(),
+            binders,
+            context: bound.close_all(context),
+            head: head.close(&bound.variables),
+            overlap: self.overlap(*overlap),
+            value: value.map(|ty| ty.close(&bound.variables)),
+        }
+    }
+
     /// `$Show$Maybe`, with a number if the module has several such instances.
-    fn instance_name(&mut self, head: &Type) -> GlobalName {
+    pub(super) fn instance_name(&mut self, head: &Type) -> GlobalName {
         let parts = [head.clone()].into_iter().chain(head.arguments());
         let parts: Vec<_> = parts
-            .map(|ty| ty.head_name().map_or("_", |name| name.name.as_str()))
+            .map(|ty| {
+                ty.head_name()
+                    .filter(|&it| !known::is_type_literal(it))
+                    .map_or("_", |name| name.name.as_str())
+            })
             .collect();
         let stem = parts.join("$");
         let count = self.instance_names.entry(stem.clone()).or_default();
@@ -218,7 +266,7 @@ impl Checker<'_> {
             for other in self.instances_that_may_determine(class, head) {
                 let closed = head.close(&instance.bound.variables);
                 let ours = closed
-                    .open(&self.flexible_variables(&instance.bound.binders))
+                    .open(&self.flexible_variables(&instance.bound.binders()))
                     .arguments();
                 let other = other.head.open(&self.flexible_variables(&other.binders));
                 let (shown, theirs) = (other.clone(), other.arguments());
@@ -251,7 +299,7 @@ pub(super) fn size(ty: &Type) -> usize {
 }
 
 /// Paterson's conditions: fewer constructors and variables, and no variable more often.
-fn is_smaller(predicate: &Type, head: &Type) -> bool {
+pub(super) fn is_smaller(predicate: &Type, head: &Type) -> bool {
     let terminates = matches!(
         predicate.head_name(),
         Some(known::TYPEABLE | known::COERCIBLE)

@@ -10,7 +10,7 @@ use crate::ty::{Rigidity, Type};
 use crate::written::scoped_variables;
 use lazyvm_core::{Declaration, Evidence, EvidenceId, Expr, Instance, InstanceMethod, Pragmas};
 use lazyvm_syntax::ast::{self, BindingKind};
-use lazyvm_syntax::{Ident, Name, Span, known};
+use lazyvm_syntax::{Ident, Name, Span, Warning, known};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -49,23 +49,8 @@ impl Checker<'_> {
         self.check_instance(id, written.head.span, Cause::Superclass, |this, inside| {
             let names = written.head.forall.iter().map(|binder| binder.name);
             this.alias_type_variables(names, &inside.variables);
-            if let Some((known::NF_DATA, subject)) = inside.head.as_unary()
-                && written.body.iter().next().is_none()
-            {
-                return this.generic_normal_form(inside, &subject);
-            }
             this.check_methods(inside, &written.body)
         });
-    }
-
-    /// The `rnf` that GHC's generic default gives an instance with no body.
-    fn generic_normal_form(&mut self, inside: &Inside, subject: &Type) -> Vec<InstanceMethod> {
-        let origin = Cause::DefaultMethod(known::RNF.name).at(inside.span);
-        self.want_class(origin, known::GENERIC, subject);
-        match self.derive_body(inside.span, lazyvm_derive::Class::NfData, subject, false) {
-            Some((body, _)) => self.check_methods(inside, &body),
-            None => Vec::new(),
-        }
     }
 
     /// Emits an instance whose methods `methods` makes, with the instance's context given.
@@ -165,6 +150,12 @@ impl Checker<'_> {
                 }
                 None => self.default_method(inside, method, &arguments),
             };
+            let name = method.name.name;
+            if value.is_none() && !name.as_str().starts_with('_') {
+                self.warn(Warning::MissingMethods, inside.span, || {
+                    format!("this instance does not define `{name}`")
+                });
+            }
             let pragmas: Pragmas = pragmas
                 .get(&method.name.into())
                 .copied()

@@ -7,16 +7,20 @@
 mod class;
 mod data;
 mod deriving;
+mod family;
+mod generic;
 mod group;
 mod instance;
+mod kinds;
 mod method;
 mod pattern_synonym;
+mod role;
 mod shape;
 
 use crate::checker::Checker;
 use crate::constraint::{Cause, Wanted};
 use crate::interface::Entity;
-use crate::kind::Kind;
+
 use crate::ty::Type;
 use lazyvm_core::{
     Binder, Binding, Convention, Declaration, Evidence, Expr, Foreign, ForeignEffect, Pragmas,
@@ -26,19 +30,34 @@ use lazyvm_syntax::{Extension, GlobalName, Ident, Span, known};
 
 impl Checker<'_> {
     pub fn check_declarations(&mut self, module: &ast::Module, main: Option<GlobalName>) {
-        let precedences = data::precedences(module);
+        let (fixities, mut data_types) = (data::fixities(module), Vec::new());
         for group in &module.type_groups {
-            self.declare_type_group(group, &precedences);
+            data_types.extend(self.declare_type_group(group, &fixities));
         }
         if !self.errors.is_empty() {
             return;
         }
-        let instances: Vec<_> = module
-            .instances
-            .iter()
-            .filter_map(|i| Some((self.declare_instance(&i.head)?, i)))
-            .collect();
-        let derived = self.declare_derived(module);
+        data_types.extend(self.declare_family_instances(None, &module.family_instances, &fixities));
+        let mut instances = Vec::new();
+        for written in &module.instances {
+            if let Some(open) = self.convert_instance_head(&written.head, None)
+                && let Some(id) = self.add_instance(written.head.span, &open)
+            {
+                let class = Some((written.head.span, &open));
+                data_types.extend(self.declare_family_instances(
+                    class,
+                    &written.families,
+                    &fixities,
+                ));
+                instances.push((id, written));
+            }
+        }
+        for declaration in module.type_groups.iter().flatten() {
+            if let TypeDeclKind::Class(class) = &declaration.kind {
+                self.check_method_types(class);
+            }
+        }
+        let derived = self.declare_derived(&data_types, &module.derivings);
         self.check_synonym_cycles(&module.bindings);
         if !self.errors.is_empty() {
             return;
@@ -50,6 +69,7 @@ impl Checker<'_> {
             .for_each(|foreign| self.declare_foreign(foreign));
 
         self.check_top_level_bindings(&module.bindings);
+        self.forget_top_level_uses();
         for declaration in module.type_groups.iter().flatten() {
             if let TypeDeclKind::Class(class) = &declaration.kind {
                 self.check_default_methods(declaration, class);
@@ -125,9 +145,14 @@ impl Checker<'_> {
             );
         }
         let extended = self.has(Extension::ExtendedDefaultRules);
-        let kind = if extended { Kind::Any } else { Kind::Type };
+
         let mut types = Vec::new();
         for written in &first.types {
+            let kind = if extended {
+                self.fresh_kind()
+            } else {
+                Type::Star
+            };
             let Some(ty) = self.closed_over_scope(written, &kind) else {
                 continue;
             };

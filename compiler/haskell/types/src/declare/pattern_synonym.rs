@@ -3,7 +3,7 @@
 use crate::checker::Checker;
 use crate::constraint::Cause;
 use crate::interface::{Entity, PatternSynonym};
-use crate::kind::Kind;
+
 use crate::report::plural;
 use crate::term::{Binders, Signatures};
 use crate::ty::{Forall, Rigidity, Type};
@@ -65,15 +65,15 @@ impl Checker<'_> {
         signature: &ast::SigType,
     ) -> Option<Rc<Forall>> {
         self.attempt(|this| {
-            this.check_signature_kind(signature, &Kind::Type);
+            this.check_signature_kind(signature, &Type::Star);
             this.settle_kinds();
         })?;
         let (outer, rest) = peel_forall(&signature.ty);
         let (required, rest) = peel_context(rest);
         let (inner, rest) = peel_forall(rest);
         let (provided, body) = peel_context(rest);
-        let implicit = self.bind_type_variables(signature.implicit.iter().copied());
-        let (outer, inner) = (self.bind_type_binders(outer), self.bind_type_binders(inner));
+        let implicit = self.bound_variables(signature.implicit.iter().copied());
+        let (outer, inner) = (self.bound_by(outer), self.bound_by(inner));
         let (required, provided, body) = self.attempt(|this| {
             (
                 this.convert_context(required),
@@ -104,18 +104,7 @@ impl Checker<'_> {
             );
             return None;
         }
-        let (mut universals, mut existentials) = (Bound::default(), Bound::default());
-        for (variable, binder) in implicit.variables.into_iter().zip(implicit.binders) {
-            let side = if is_universal(&variable) {
-                &mut universals
-            } else {
-                &mut existentials
-            };
-            side.extend(Bound {
-                variables: vec![variable],
-                binders: vec![binder],
-            });
-        }
+        let (mut universals, mut existentials) = implicit.partition(is_universal);
         universals.extend(outer);
         existentials.extend(inner);
         Some(universals.forall(
@@ -440,6 +429,7 @@ fn constructors_in(pattern: &ast::Pat, found: &mut Vec<Name>) {
         PatKind::Wildcard
         | PatKind::Var(_)
         | PatKind::Lit(_)
+        | PatKind::Type(_)
         | PatKind::NPlusK(..)
         | PatKind::Infix(_) => {}
     }

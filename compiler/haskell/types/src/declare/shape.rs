@@ -13,6 +13,7 @@ impl Checker<'_> {
         let parameter = result.arguments().pop();
         let shape = |(field, ty): (&lazyvm_core::Field, &Type)| FieldShape {
             label: field.label,
+            unboxed: super::generic::unboxed_name(ty),
             occurrence: parameter
                 .as_ref()
                 .map_or(Occurrence::Absent, |p| occurrence(ty, p, &mut Vec::new())),
@@ -20,7 +21,7 @@ impl Checker<'_> {
         ConstructorShape {
             name: constructor.core.name,
             style: constructor.style,
-            precedence: constructor.precedence,
+            precedence: constructor.fixity.precedence,
             fields: constructor
                 .core
                 .fields

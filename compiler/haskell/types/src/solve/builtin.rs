@@ -1,11 +1,12 @@
 //! The constraints that the compiler solves itself.
 //!
-//! `Typeable` and `HasCallStack` are library classes with one method each, so their evidence is
-//! an ordinary dictionary. `Coercible` needs none, since newtypes are erased.
+//! They are library classes with one method each, so their evidence is an ordinary dictionary.
 
 use super::Seen;
 use crate::checker::Checker;
-use crate::constraint::{Cause, Origin, Wanted, arguments_of};
+use crate::constraint::{Cause, Constraint, Origin, Wanted, arguments_of};
+use crate::interface::Entity;
+use crate::print::spelling;
 use crate::ty::Type;
 use lazyvm_core::{ClassRef, Evidence, EvidenceId, Expr};
 use lazyvm_syntax::ast::Literal;
@@ -62,7 +63,7 @@ impl Checker<'_> {
             }
             ty => {
                 let name = ty.head_name()?;
-                let names = vec![string(name.module.as_str()), string(name.name.as_str())];
+                let names = vec![string(name.module.as_str()), string(&spelling(name))];
                 Expr::Global(known::CON_TYPE_REP).apply(span, names)
             }
         };
@@ -80,118 +81,92 @@ impl Checker<'_> {
         ))
     }
 
-    pub(super) fn reduce_coercible(
-        &mut self,
-        wanted: &Wanted,
-        seen: &mut Seen,
-    ) -> Option<Evidence> {
-        let [from, to] = arguments_of(known::COERCIBLE, &wanted.predicate)?;
-        let relate =
-            |relation, a: &Type, b: &Type| Type::Con(relation).app(a.clone()).app(b.clone());
-        let reversed = relate(known::COERCIBLE, &to, &from);
-        if from == to || self.givens.iter().any(|given| given.predicate == reversed) {
-            return Some(Evidence::Trivial);
+    /// The innermost binding of an implicit parameter is the one meant, whatever its type.
+    pub(super) fn solve_implicit(&mut self, wanted: Wanted) {
+        let label =
+            |predicate| arguments_of(known::IMPLICIT_PARAMETER, predicate).map(|[label, _]| label);
+        let mut givens = self.givens.iter().rev();
+        match givens
+            .find(|given| label(&given.predicate) == label(&wanted.predicate))
+            .cloned()
+        {
+            Some(given) => {
+                self.tables
+                    .solve(wanted.evidence, Evidence::Same(given.evidence));
+                self.unify(wanted.origin, &given.predicate, &wanted.predicate);
+            }
+            None => self.wanted.push(Constraint::Class(wanted)),
         }
-        let premises = if let Some(from) = self.unwrap_newtype(&from) {
-            vec![relate(known::COERCIBLE, &from, &to)]
-        } else if let Some(to) = self.unwrap_newtype(&to) {
-            vec![relate(known::COERCIBLE, &from, &to)]
-        } else if let (Type::Forall(a), Type::Forall(b)) = (&from, &to) {
-            let variables = self.rigid_variables(&a.binders);
-            let same = a.binders.len() == b.binders.len() && a.context.len() == b.context.len();
-            same.then(|| {
-                vec![relate(
-                    known::COERCIBLE,
-                    &a.body.open(&variables),
-                    &b.body.open(&variables),
-                )]
-            })?
-        } else if let Some(name) = from
-            .head_name()
-            .filter(|&name| to.head_name() == Some(name))
-        {
-            let pairs = from.arguments().into_iter().zip(to.arguments()).enumerate();
-            let relations =
-                pairs.filter_map(|(i, (a, b))| Some(relate(self.role(name, i)?, &a, &b)));
-            relations.collect()
-        } else if let (Type::App(a), Type::App(b)) = (from.resolved(), to.resolved())
-            && from.head_name().and(to.head_name()).is_none()
-            && [from.head(), to.head()]
-                .iter()
-                .all(|head| !head.any_variable(|v| v.is_flexible()))
-        {
-            vec![
-                relate(known::COERCIBLE, &a.0, &b.0),
-                relate(known::EQUALITY, &a.1, &b.1),
-            ]
-        } else {
+    }
+
+    /// `WithDict c m` holds if the class `c` has nothing but one method, of type `m`.
+    pub(super) fn reduce_with_dict(&mut self, wanted: &Wanted) -> Option<Evidence> {
+        let [predicate, ty] = arguments_of(known::WITH_DICT, &wanted.predicate)?;
+        let (class, arguments) = self
+            .class_of(&predicate)
+            .filter(|it| it.0.reference.slots == 1)?;
+        let method = self
+            .methods(class.reference.name)
+            .first()?
+            .ty
+            .open(&arguments);
+        self.unify(wanted.origin, &ty, &method);
+        let (span, value, user) = (wanted.origin.span, self.fresh_local(), self.fresh_local());
+        let dictionary = self
+            .tables
+            .add_evidence(record(class.reference.name, Expr::Local(value)));
+        let call = Expr::Local(user).apply(span, vec![Expr::Dictionary(dictionary)]);
+        Some(record(known::WITH_DICT, call.lambda(span, &[value, user])))
+    }
+
+    /// `HasField "x" r a` holds if `r` has a field `x` that is in scope, and that has a plain type.
+    pub(super) fn reduce_field(&mut self, wanted: &Wanted) -> Option<Evidence> {
+        let [label, whole, part] = arguments_of(known::HAS_FIELD, &wanted.predicate)?;
+        let label = label.literal(known::module::STRING_LITERAL)?;
+        let (data, _) = self.representation(&whole)?;
+        let field = self
+            .constructors(&data.constructors)
+            .iter()
+            .find_map(|constructor| {
+                let mut names = constructor
+                    .core
+                    .fields
+                    .iter()
+                    .filter_map(|field| field.label);
+                let name = names.find(|&name| known::field_label(name) == label)?;
+                Some(GlobalName::value(constructor.core.name.module, name))
+            });
+        let field = field.filter(|&field| self.is_visible(field))?;
+        let Entity::Field {
+            selector: Some(selector),
+            ..
+        } = self.entity(field)?
+        else {
             return None;
         };
-        // A failure is easier to understand in terms of this constraint than of an equation.
-        let equations = premises
-            .iter()
-            .filter_map(|ty| arguments_of(known::EQUALITY, ty));
-        for [left, right] in equations {
-            self.try_unify(&left, &right).ok()?;
+        let actual = self.instantiate(wanted.origin, &selector, &mut Vec::new());
+        if actual.has_forall() {
+            return None;
         }
-        for premise in premises {
-            self.solve_premise(wanted, premise, seen);
-        }
-        Some(Evidence::Trivial)
+        self.unify(wanted.origin, &actual, &Type::function(whole, part));
+        Some(record(known::HAS_FIELD, Expr::Global(field)))
     }
+}
 
-    /// The type of the field, if `ty` is a newtype whose constructor is in scope.
-    /// Missing arguments are eta-reduced away.
-    pub fn unwrap_newtype(&mut self, ty: &Type) -> Option<Type> {
-        let data = self.data(ty.head_name()?).filter(|data| data.newtype)?;
-        let constructor = self
-            .constructors(&data.constructors)
-            .pop()
-            .filter(|c| self.is_visible(c.core.name))?;
-        let (field, result) = constructor.ty.body.as_function()?;
-        let mut arguments = ty.arguments();
-        let missing = self.fresh_types(result.arguments().len().checked_sub(arguments.len())?);
-        arguments.extend(missing.iter().cloned());
-        let (bindings, _) = constructor.match_result(&arguments);
-        let mut field = field.open(&self.complete_bindings(bindings));
-        for parameter in missing.iter().rev() {
-            let Type::App(app) = field.resolved() else {
-                return None;
-            };
-            if app.1 != *parameter || app.0.any(&mut |part| part == parameter) {
-                return None;
-            }
-            field = app.0.clone();
-        }
-        Some(field)
-    }
+/// The dictionary of a class with one method.
+pub fn record(name: GlobalName, method: Expr) -> Evidence {
+    Evidence::Record(ClassRef { name, slots: 1 }, vec![method])
+}
 
-    /// How two arguments at this position must be related for the applications to be coercible:
-    /// not at all if no field uses the parameter, and by equality if a constructor constrains it.
-    fn role(&mut self, name: GlobalName, position: usize) -> Option<GlobalName> {
-        let constructors = self
-            .data(name)
-            .map(|data| self.constructors(&data.constructors))
-            .unwrap_or_default();
-        let mut used = constructors.is_empty();
-        for constructor in constructors {
-            let variables = self.rigid_variables(&constructor.ty.binders);
-            let (fields, result) = constructor.signature(&variables);
-            let Some(parameter) = result.arguments().get(position)?.variable() else {
-                return Some(known::EQUALITY);
-            };
-            if constructor
-                .ty
-                .context
-                .iter()
-                .any(|ty| ty.open(&variables).mentions(&parameter))
-            {
-                return Some(known::EQUALITY);
-            }
-            used |= fields.iter().any(|field| field.mentions(&parameter));
-        }
-        used.then_some(known::COERCIBLE)
-    }
+/// `KnownNat`, `KnownSymbol` or `KnownChar` of a literal.
+pub(super) fn known_literal(predicate: &Type) -> Option<Evidence> {
+    let (class, ty) = predicate.as_unary()?;
+    let value = match class {
+        known::KNOWN_NAT => Expr::Literal(Literal::Integer(ty.number()?)),
+        known::KNOWN_CHAR => Expr::Literal(Literal::Char(ty.character()?.into())),
+        _ => string(ty.literal(known::module::STRING_LITERAL)?),
+    };
+    Some(record(class, value))
 }
 
 fn select(span: Span, name: GlobalName, dictionary: EvidenceId) -> Expr {

@@ -3,8 +3,9 @@
 use crate::checker::Checker;
 use crate::constraint::{Constraint, arguments_of};
 use crate::limit::{Limit, MAX_GIVENS};
+use crate::report::custom_error;
 use crate::ty::{Rigidity, Type, Variable};
-use lazyvm_syntax::{Local, known};
+use lazyvm_syntax::{Extension, Local, known};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -20,7 +21,7 @@ pub struct Generalised {
 
 impl Generalised {
     pub fn is_empty(&self) -> bool {
-        self.variables.is_empty()
+        self.variables.is_empty() && self.context.is_empty()
     }
 
     /// Those of its variables that `types` mention, in order of first occurrence.
@@ -42,22 +43,41 @@ impl Checker<'_> {
     /// Generalises `types`, which were inferred in the current scope, and makes the chosen
     /// context given in it. A `restricted` binding is not polymorphic in constrained variables.
     pub fn generalise(&mut self, types: &[Type], restricted: bool) -> Generalised {
-        let place = self.place;
+        let (place, has_implicit) = (self.place, self.has(Extension::ImplicitParams));
+        // A binding takes its implicit parameters from each use, not from the place that it is in.
+        let outer = has_implicit.then(|| self.givens.clone());
+        self.givens
+            .retain(|given| !has_implicit || !is_implicit(&given.predicate));
         self.solve();
+        if let Some(outer) = outer {
+            self.givens = outer;
+        }
         self.place = place;
-        // A variable that only hidden fields mention is not part of a type.
-        let visible = (self.records.in_use).then(|| Vec::from_iter(types.iter().map(Type::zonked)));
-        let types = visible.as_deref().unwrap_or(types);
+        let normal = (self.has_interpreted_types())
+            .then(|| Vec::from_iter(types.iter().map(|ty| self.normal_form(ty))));
+        let types = normal.as_deref().unwrap_or(types);
         let level = self.level;
         let is_own = |variable: &Variable| variable.is_flexible() && variable.level.get() >= level;
-        if !types
-            .iter()
-            .any(|ty| ty.any_variable(|variable| is_own(variable)))
+        if !has_implicit
+            && !types
+                .iter()
+                .any(|ty| ty.any_variable(|variable| is_own(variable)))
         {
             return Generalised::default();
         }
         let mut candidates = Vec::new();
         floatable(&self.wanted, level, &mut candidates);
+        for predicate in std::mem::take(&mut candidates) {
+            if predicate.head_name() == Some(known::EQUALITY) {
+                let parts = self.stuck_parts(&predicate).into_iter();
+                candidates.extend(parts.map(|(call, value)| Type::equality(call, value)));
+            } else {
+                candidates.push(predicate);
+            }
+        }
+        candidates.retain(|predicate| {
+            !self.may_have_call(predicate) || custom_error(predicate).is_none()
+        });
         let mut distinct = FxHashSet::default();
         candidates.retain(|predicate| distinct.insert(predicate.fingerprint()));
 
@@ -91,7 +111,9 @@ impl Checker<'_> {
         loop {
             let before = context.len();
             for predicate in std::mem::take(&mut candidates) {
-                if predicate.any_variable(|variable| chosen.contains(&variable.id)) {
+                if predicate.any_variable(|variable| chosen.contains(&variable.id))
+                    || !restricted && is_implicit(&predicate)
+                {
                     predicate.each_variable(|variable| choose(variable, &mut chosen));
                     context.push(predicate);
                 } else {
@@ -104,6 +126,14 @@ impl Checker<'_> {
         }
 
         let context = self.without_implied(context);
+        // What is given may take a value that does not last.
+        let context = Vec::from_iter(context.into_iter().map(|ty| {
+            if self.may_have_call(&ty) {
+                ty.zonked()
+            } else {
+                ty
+            }
+        }));
         let dictionaries: Vec<_> = context.iter().map(|ty| self.give(ty.clone())).collect();
         if !dictionaries.is_empty() {
             self.solve();
@@ -146,7 +176,11 @@ impl Checker<'_> {
     }
 }
 
-/// Collects the class predicates of `wanted` that make sense at `level`: those that are under no
+pub fn is_implicit(predicate: &Type) -> bool {
+    predicate.head_name() == Some(known::IMPLICIT_PARAMETER)
+}
+
+/// Collects the predicates of `wanted` that make sense at `level`: those that are under no
 /// given equality and mention no rigid variable of an inner scope.
 pub(super) fn floatable(wanted: &[Constraint], level: u32, found: &mut Vec<Type>) {
     for constraint in wanted {
@@ -167,7 +201,12 @@ pub(super) fn floatable(wanted: &[Constraint], level: u32, found: &mut Vec<Type>
                     floatable(&inner.wanted, level, found);
                 }
             }
-            Constraint::Equal(_) => {}
+            Constraint::Equal(equation) => {
+                let predicate = Type::equality(equation.actual.clone(), equation.expected.clone());
+                if !predicate.any_variable(|v| !v.is_flexible() && v.level.get() > level) {
+                    found.push(predicate);
+                }
+            }
         }
     }
 }

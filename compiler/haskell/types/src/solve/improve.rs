@@ -14,12 +14,19 @@ impl Checker<'_> {
     /// Compares a wanted predicate with the givens and the instances.
     /// Returns whether that solved a variable that existed before.
     pub(super) fn improve(&mut self, predicate: &Type) -> bool {
-        let dependent = self.dependent_predicates(predicate);
-        if dependent.is_empty() {
+        let implied = self.informative_superclasses(predicate);
+        if implied.is_empty() {
             return false;
         }
+        let dependent = self.dependent_predicates(predicate);
         let existing = self.next_variable;
         let earlier = std::mem::replace(&mut self.oldest_solved, u32::MAX);
+        for [left, right] in implied
+            .iter()
+            .filter_map(|ty| arguments_of(known::EQUALITY, ty))
+        {
+            _ = self.try_unify(&left, &right);
+        }
         for (class, predicate) in dependent {
             // A conflict leaves the predicate unsolved, and is reported with it.
             self.improve_from_all(&class, &predicate);
@@ -104,7 +111,14 @@ impl Checker<'_> {
         let mut first: FxHashMap<_, Type> = FxHashMap::default();
         let mut stuck = Vec::new();
         super::generalise::floatable(&self.wanted, self.level, &mut stuck);
+        let mut calls: Vec<(Type, Type)> = Vec::new();
         for predicate in stuck {
+            for (call, value) in self.stuck_parts(&predicate) {
+                match calls.iter().find(|(other, _)| *other == call) {
+                    Some((_, other)) => _ = self.try_unify(other, &value),
+                    None => calls.push((call, value)),
+                }
+            }
             for (class, predicate) in self.dependent_predicates(&predicate) {
                 let arguments = predicate.arguments();
                 for dependency in &class.dependencies {
@@ -152,17 +166,17 @@ impl Checker<'_> {
         conflict
     }
 
+    /// `predicate` and its superclasses, if any has a dependency or is an equality.
+    fn informative_superclasses(&mut self, predicate: &Type) -> Vec<Type> {
+        match predicate.head_name() {
+            Some(name) if self.inherits_dependencies(name) => self.with_superclasses(predicate),
+            _ => Vec::new(),
+        }
+    }
+
     /// Those of `predicate` and its superclasses whose classes have dependencies.
     fn dependent_predicates(&mut self, predicate: &Type) -> Vec<(Rc<Class>, Type)> {
-        let Some(name) = predicate.head_name() else {
-            return Vec::new();
-        };
-        if !self.inherits_dependencies(name) {
-            return Vec::new();
-        }
-        let implied = self.with_superclasses(predicate);
-        let classes = implied
-            .into_iter()
+        let classes = (self.informative_superclasses(predicate).into_iter())
             .filter_map(|ty| Some((self.class_of(&ty)?.0, ty)));
         classes
             .filter(|(class, _)| !class.dependencies.is_empty())
@@ -173,7 +187,16 @@ impl Checker<'_> {
     pub fn close_over_dependencies(&mut self, context: &[Type], fixed: &mut FxHashSet<u32>) {
         let mut rules: Vec<(Vec<Type>, Vec<Type>)> = Vec::new();
         for predicate in context {
-            if let Some([left, right]) = arguments_of(known::EQUALITY, predicate) {
+            let predicate = &self.reduce_families(predicate);
+            let implied = match predicate.head_name().and_then(known::tuple_arity) {
+                Some(_) => self.with_superclasses(predicate),
+                None => self.informative_superclasses(predicate),
+            };
+            for [left, right] in implied
+                .iter()
+                .chain([predicate])
+                .filter_map(|it| arguments_of(known::EQUALITY, it))
+            {
                 rules.push((vec![left.clone()], vec![right.clone()]));
                 rules.push((vec![right], vec![left]));
             }
@@ -195,7 +218,7 @@ impl Checker<'_> {
                 let waits = from.iter().any(|ty| ty.any_variable(is_open));
                 if !waits {
                     to.iter()
-                        .for_each(|ty| ty.each_variable(|v| _ = fixed.insert(v.id)));
+                        .for_each(|ty| self.each_determined(ty, &mut |id| _ = fixed.insert(id)));
                 }
                 waits
             });

@@ -3,6 +3,7 @@
 use super::Seen;
 use crate::checker::Checker;
 use crate::constraint::Wanted;
+use crate::family::suppose_equal;
 use crate::interface::Instance;
 use crate::ty::Type;
 use crate::unify::{Fit, fit};
@@ -19,8 +20,7 @@ impl Checker<'_> {
         let [instance] = &self.applicable_instances(&wanted.predicate)[..] else {
             return None;
         };
-        let mut bindings = vec![None; instance.binders.len()];
-        fit(&instance.head, &wanted.predicate, &mut bindings);
+        let (_, bindings) = self.fit_instance(instance, &wanted.predicate);
         if bindings.iter().any(Option::is_none) {
             // A premise may solve a fresh variable after another premise has stuck on it.
             self.oldest_solved = 0;
@@ -49,7 +49,7 @@ impl Checker<'_> {
         let mut candidates = self.instances_that_may_match(class, head, predicate);
         let matches: Vec<_> = candidates
             .iter()
-            .filter(|i| fit_of(i, predicate) == Fit::Exact)
+            .filter(|i| self.fit_of(i, predicate) == Fit::Exact)
             .cloned()
             .collect();
         let mut best = matches.clone();
@@ -74,7 +74,7 @@ impl Checker<'_> {
         }
         best.extend(candidates.into_iter().filter(|rival| {
             !rival.overlap.incoherent
-                && matches!(fit_of(rival, predicate), Fit::Later | Fit::ForSome)
+                && matches!(self.fit_of(rival, predicate), Fit::Later | Fit::ForSome)
         }));
         best
     }
@@ -87,15 +87,69 @@ impl Checker<'_> {
         else {
             return true;
         };
-        let mut givens = self.givens.iter();
         let is_unknown = |ty: &Type| ty.variable().is_some_and(|variable| variable.is_flexible());
         predicate.arguments().iter().all(is_unknown)
             || class == known::TYPEABLE
-            || givens.any(|given| fit(&given.predicate, predicate, &mut []) == Fit::Later)
+            || self
+                .givens
+                .iter()
+                .any(|given| fit(&given.predicate, predicate, &mut []) == Fit::Later)
             || self
                 .instances_that_may_unify(class, predicate)
                 .iter()
-                .any(|i| fit_of(i, predicate) <= Fit::Later)
+                .any(|i| self.fit_of(i, predicate) <= Fit::Later)
+    }
+
+    fn fit_of(&mut self, instance: &Instance, predicate: &Type) -> Fit {
+        self.fit_instance(instance, predicate).0
+    }
+
+    /// How `head` matches that of `instance`, and what that makes of the instance's variables.
+    pub fn fit_instance(&mut self, instance: &Instance, head: &Type) -> (Fit, Vec<Option<Type>>) {
+        let mut bindings = vec![None; instance.binders.len()];
+        let mut worst = fit(&instance.head, head, &mut bindings);
+        for &guard in &instance.guards {
+            let (Some(ty), true) = (bindings[guard].clone(), worst != Fit::Never) else {
+                continue;
+            };
+            let pattern = &instance.binders[guard].kind;
+            pattern.any(&mut |part| {
+                if let Type::Bound { index, .. } = part {
+                    bindings.resize(bindings.len().max(*index as usize + 1), None);
+                }
+                false
+            });
+            let kind = self.kind_of(&ty).map(|kind| self.reduce_families(&kind));
+            let found = match kind {
+                Some(kind) => fit(pattern, &kind, &mut bindings),
+                None if matches!(pattern, Type::Bound { .. }) => Fit::Exact,
+                None => Fit::Later,
+            };
+            // In doubt a class leaves it to its rules for overlap, but a family uses the first match.
+            let is_decisive = match found {
+                Fit::Never => true,
+                Fit::ForSome => instance.value.is_some(),
+                Fit::Later => instance.value.is_some() && self.has_kind_rival(instance),
+                Fit::Exact => false,
+            };
+            if is_decisive {
+                worst = worst.max(found);
+            }
+        }
+        bindings.truncate(instance.binders.len());
+        (worst, bindings)
+    }
+
+    /// Whether the family of `equation` has another that could apply at other kinds.
+    fn has_kind_rival(&mut self, equation: &Instance) -> bool {
+        let name = equation.reference.class.name;
+        let closed = self.family(name).and_then(|it| it.equations.clone());
+        let all = closed.unwrap_or_else(|| self.instances_that_may_unify(name, &equation.head));
+        let head = self.open_equation(equation).0;
+        all.iter()
+            .filter(|other| suppose_equal(&self.open_equation(other).0, &head).is_some())
+            .count()
+            > 1
     }
 
     fn overrides(&mut self, specific: &Rc<Instance>, general: &Rc<Instance>) -> bool {
@@ -108,7 +162,7 @@ impl Checker<'_> {
     /// Whether `specific` is `general` with its variables replaced.
     pub fn is_instance_of(&mut self, specific: &Instance, general: &Instance) -> bool {
         let variables = self.rigid_variables(&specific.binders);
-        fit_of(general, &specific.head.open(&variables)) == Fit::Exact
+        self.fit_of(general, &specific.head.open(&variables)) == Fit::Exact
     }
 }
 
@@ -118,12 +172,4 @@ pub fn instance_head(predicate: &Type) -> Option<GlobalName> {
         Type::App(app) => app.1.head_name(),
         _ => None,
     }
-}
-
-fn fit_of(instance: &Instance, predicate: &Type) -> Fit {
-    fit(
-        &instance.head,
-        predicate,
-        &mut vec![None; instance.binders.len()],
-    )
 }

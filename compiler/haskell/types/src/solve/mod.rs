@@ -4,12 +4,15 @@
 //! may still settle it, and whatever is left at the end is reported.
 
 mod builtin;
+mod coercible;
 mod defaulting;
 mod generalise;
 mod improve;
 mod instances;
+mod quantified;
 
-pub use generalise::Generalised;
+pub use builtin::record;
+pub use generalise::{Generalised, is_implicit};
 pub use instances::instance_head;
 
 use crate::checker::Checker;
@@ -17,6 +20,7 @@ use crate::constraint::{Constraint, Wanted, arguments_of};
 use crate::limit::{Limit, MAX_REDUCTION_DEPTH, MAX_REDUCTIONS};
 use crate::ty::Type;
 use crate::unify::{Fit, fit};
+use builtin::known_literal;
 use lazyvm_core::{Evidence, EvidenceId};
 use lazyvm_syntax::{GlobalName, known};
 use rustc_hash::FxHashMap;
@@ -98,10 +102,15 @@ impl Checker<'_> {
 
     fn solve_class(&mut self, mut wanted: Wanted, seen: &mut Seen) {
         self.place = wanted.origin.span;
-        if self.records.in_use {
-            wanted.predicate = wanted.predicate.zonked();
-        }
+        wanted.predicate = self.normal_form(&wanted.predicate);
         let predicate = &wanted.predicate;
+        match predicate.head_name() {
+            Some(known::IMPLICIT_PARAMETER) => return self.solve_implicit(wanted),
+            None if let Type::Forall(forall) = predicate.resolved() => {
+                return self.solve_quantified(&wanted, &forall);
+            }
+            _ => {}
+        }
         let given = self
             .givens
             .iter()
@@ -127,6 +136,11 @@ impl Checker<'_> {
             .givens
             .iter()
             .any(|given| fit(&given.predicate, predicate, &mut []) == Fit::Later);
+        if wanted.depth < MAX_REDUCTION_DEPTH
+            && let Some(evidence) = self.reduce_by_given(&wanted, seen)
+        {
+            return self.tables.solve(wanted.evidence, evidence);
+        }
         if !may_be_given && wanted.depth < MAX_REDUCTION_DEPTH {
             if seen.len() == MAX_REDUCTIONS {
                 Limit::Reductions.exceeded();
@@ -149,6 +163,13 @@ impl Checker<'_> {
         match wanted.predicate.head_name()? {
             known::COERCIBLE => self.reduce_coercible(wanted, seen),
             known::TYPEABLE => self.reduce_typeable(wanted, seen),
+            known::KNOWN_NAT | known::KNOWN_SYMBOL | known::KNOWN_CHAR => {
+                known_literal(&wanted.predicate).or_else(|| self.reduce_by_instance(wanted, seen))
+            }
+            known::WITH_DICT => self.reduce_with_dict(wanted),
+            known::HAS_FIELD => {
+                (self.reduce_field(wanted)).or_else(|| self.reduce_by_instance(wanted, seen))
+            }
             known::HAS_CALL_STACK => Some(Evidence::Same(self.call_stack(wanted.origin))),
             name if known::tuple_arity(name).is_some() => self.reduce_tuple(wanted, seen),
             _ => {

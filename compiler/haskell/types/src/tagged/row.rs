@@ -127,7 +127,11 @@ pub fn pattern_of(ty: &Type) -> Type {
 
 pub fn as_hole(ty: &Type) -> Option<Symbol> {
     match ty {
-        Type::Con(name) if name.namespace == Namespace::Value => Some(name.name),
+        Type::Con(name)
+            if (name.module, name.namespace) == (known::module::ROW, Namespace::Value) =>
+        {
+            Some(name.name)
+        }
         _ => None,
     }
 }
@@ -256,13 +260,8 @@ pub fn without_hidden_fields(ty: &Type) -> Option<Type> {
             }
             (!is_normal).then(|| row.into_type())
         }
-        Type::App(app) => match [&app.0, &app.1].map(without_hidden_fields) {
-            [None, None] => None,
-            [function, argument] => {
-                let function = function.unwrap_or_else(|| app.0.clone());
-                Some(function.app(argument.unwrap_or_else(|| app.1.clone())))
-            }
-        },
+        Type::App(app) => app.map(without_hidden_fields),
+        Type::Call(call) => call.map(without_hidden_fields),
         Type::Forall(forall) => Some(Type::Forall(std::rc::Rc::new(crate::ty::Forall {
             binders: forall.binders.clone(),
             context: forall.context.iter().map(normal).collect(),

@@ -7,8 +7,8 @@ use crate::interface::{DataConstructor, Entity};
 use crate::ty::{Forall, Type};
 use crate::written::scoped_variables;
 use lazyvm_core::Expr;
-use lazyvm_syntax::ast::{self, ExprKind};
-use lazyvm_syntax::{Ident, Name, Span, known};
+use lazyvm_syntax::ast::{self, ExprKind, Visibility};
+use lazyvm_syntax::{Extension, Ident, Name, Span, known};
 use std::rc::Rc;
 
 #[derive(Clone, Copy)]
@@ -68,7 +68,11 @@ impl Checker<'_> {
         let mut terms = Vec::with_capacity(count);
         // The arguments are checked once the function has shown all its parameters.
         let mut pending: Vec<(usize, &ast::Expr, Type)> = Vec::with_capacity(count);
+        let is_impredicative = self.has(Extension::ImpredicativeTypes);
         loop {
+            if is_impredicative {
+                ty = ty.resolved();
+            }
             if let Type::Forall(forall) = &ty {
                 let types = self.type_arguments(forall, &mut arguments);
                 if let Some(constructor) = constrained.take() {
@@ -89,6 +93,9 @@ impl Checker<'_> {
                         earlier,
                         &ty,
                     );
+                    if is_impredicative {
+                        self.quick_look(value, &parameter);
+                    }
                     pending.push((terms.len(), value, parameter));
                     terms.push(placeholder());
                     ty = result;
@@ -101,12 +108,14 @@ impl Checker<'_> {
                 ),
             }
         }
+        let has_context = |ty: &Type| matches!(ty, Type::Forall(it) if !it.context.is_empty());
         // A parameter's context may be a variable that only the result determines, and its
         // superclasses must be known before the argument is checked. The caller reports a mismatch.
         if let Some(expected) = expected
-            && pending.iter().any(
-                |(_, _, parameter)| matches!(parameter, Type::Forall(f) if !f.context.is_empty()),
-            )
+            && (is_impredicative && expected.has_forall() && ty.variable().is_none()
+                || pending
+                    .iter()
+                    .any(|(_, _, parameter)| has_context(parameter)))
         {
             _ = self.try_unify(&ty, expected);
         }
@@ -143,13 +152,24 @@ impl Checker<'_> {
     /// A type for each binder: the next of `arguments` while those are types, then a fresh one.
     fn type_arguments(&mut self, forall: &Forall, arguments: &mut &[Argument]) -> Vec<Type> {
         let mut types = self.flexible_variables(&forall.binders);
-        for (binder, slot) in forall.binders.iter().zip(&mut types) {
-            if let (Some(kind), [Argument::Type(written), rest @ ..]) = (&binder.kind, *arguments) {
+        if !matches!(arguments, [Argument::Type(_), ..]) {
+            return types;
+        }
+        // A kind variable that is given a type decides the kinds of the later binders.
+        let stand_ins = Vec::from_iter(forall.binders.iter().map(|_| self.fresh_kind()));
+        let kinds = self.binder_kinds(&forall.binders, &stand_ins);
+        for (index, binder) in forall.binders.iter().enumerate() {
+            if let (Visibility::Specified, [Argument::Type(written), rest @ ..]) =
+                (binder.visibility, *arguments)
+            {
                 *arguments = rest;
                 self.wildcards_allowed = true;
-                if let Some(ty) = self.closed_over_scope(written, kind) {
+                if let Some(ty) = self.closed_over_scope(written, &kinds[index]) {
                     self.check_monotype(written.span, &ty);
-                    *slot = ty;
+                    if !ty.any_variable(|it| it.is_flexible()) {
+                        self.unify_kinds(&stand_ins[index], &ty);
+                    }
+                    types[index] = ty;
                 }
                 self.wildcards_allowed = false;
             }
@@ -197,13 +217,16 @@ impl Checker<'_> {
         if let Name::Unresolved { .. } = ident.name {
             // The renamer's error replaces this one, which hides the errors that would follow from it.
             self.error(ident.span, format!("`{ident}` is not in scope"));
+            let ty = self.fresh_type();
+            self.unbound_types.insert(ident.span.start, ty.clone());
             return Head {
                 term: placeholder(),
-                ty: self.fresh_type(),
+                ty,
                 origin,
                 constrained,
             };
         }
+        self.note_use(ident.name);
         let mut term = reference(ident.name);
         if let Some(value) = self.values.get_mut(&ident.name) {
             self.oldest_used = self.oldest_used.min(value.age);

@@ -1,13 +1,15 @@
 //! Sets of bindings: their signatures, and the order in which they are checked.
 
-use super::{binder, placeholder};
+use super::{binder, let_binding, placeholder};
 use crate::checker::{Checker, Value};
+use crate::constraint::Given;
+use crate::solve::record;
 use crate::ty::Type;
 use crate::written::{Bound, scoped_variables};
-use lazyvm_core::{Binder, Binding, BindingGroup, Inlining, Pattern, Pragmas, Rhs};
+use lazyvm_core::{Binder, Binding, BindingGroup, Expr, Inlining, Pattern, Pragmas, Rhs};
 use lazyvm_names::components;
 use lazyvm_syntax::ast::{self, BindingKind, PragmaKind};
-use lazyvm_syntax::{Extension, GlobalName, Ident, Name};
+use lazyvm_syntax::{Extension, GlobalName, Ident, Name, Symbol, Warning, known};
 use rustc_hash::FxHashMap;
 
 /// What is declared about the binders of one set of bindings.
@@ -38,7 +40,20 @@ pub fn pragma_table(pragmas: &[ast::Pragma]) -> FxHashMap<Name, Pragmas> {
 }
 
 impl Checker<'_> {
+    /// Implicit parameters open a scope, which the caller closes.
     pub fn check_local_bindings(&mut self, bindings: &ast::Bindings) -> Vec<BindingGroup> {
+        if !bindings.implicit.is_empty() {
+            return self.bind_implicit_parameters(&bindings.implicit);
+        }
+        if self.notes.is_some() {
+            let mut names = Vec::new();
+            bindings
+                .iter()
+                .for_each(|it| self.each_binder(it, &mut |name| names.push(name)));
+            names
+                .into_iter()
+                .for_each(|name| self.note_binder(name, Warning::UnusedLocalBinds));
+        }
         let signatures = self.declare_signatures(bindings);
         let check = |group: &ast::BindingGroup| {
             let mut bindings = self.check_group(group, &signatures);
@@ -56,13 +71,37 @@ impl Checker<'_> {
         bindings.groups.iter().map(check).collect()
     }
 
+    fn bind_implicit_parameters(&mut self, bindings: &[(Symbol, ast::Expr)]) -> Vec<BindingGroup> {
+        let (mut groups, mut givens) = (Vec::new(), Vec::new());
+        for (label, value) in bindings {
+            let (local, ty) = (self.locals.fresh(*label), self.fresh_type());
+            groups.push(let_binding(value.span, local, self.check(value, &ty)));
+            let label = Type::Con(GlobalName::ty(known::module::STRING_LITERAL, *label));
+            givens.push(Given {
+                predicate: Type::Con(known::IMPLICIT_PARAMETER).apps([label, ty]),
+                evidence: (self.tables)
+                    .add_evidence(record(known::IMPLICIT_PARAMETER, Expr::Local(local))),
+            });
+        }
+        self.open_scope();
+        givens
+            .into_iter()
+            .for_each(|given| self.give_with_superclasses(given));
+        groups
+    }
+
     /// Gives each variable with a signature its type.
     pub fn declare_signatures<'e>(&mut self, bindings: &'e ast::Bindings) -> Signatures<'e> {
         let (mut types, mut partial) = (FxHashMap::default(), FxHashMap::default());
         for ast::Signature { name, ty: written } in &bindings.signatures {
             let mut ty = None;
             if !name.symbol().is_constructor() {
-                if self.has(Extension::PartialTypeSignatures) && written.ty.has_wildcard() {
+                let is_wild = |it: &Ident| {
+                    self.has(Extension::NamedWildCards) && it.symbol().as_str().starts_with('_')
+                };
+                if self.has(Extension::PartialTypeSignatures)
+                    && (written.ty.has_wildcard() || written.implicit.iter().any(is_wild))
+                {
                     partial.insert(name.name, written);
                     continue;
                 }

@@ -18,6 +18,7 @@ pub enum LiteralType {
 
 impl Checker<'_> {
     pub fn check_polymorphic(&mut self, expr: &ast::Expr, expected: &Type) -> Expr {
+        let expected = &self.revealed(expected);
         self.under_signature(expected, &[], |this, body| this.check(expr, body))
     }
 
@@ -50,7 +51,7 @@ impl Checker<'_> {
             ExprKind::RecordCon(name, record) => {
                 self.infer_construction(span, *name, &record.fields)
             }
-            ExprKind::RecordUpdate(record, fields) => self.infer_update(span, record, fields),
+            ExprKind::RecordUpdate(record, fields) => self.infer_update(span, record, fields, None),
             ExprKind::Selector(label) => self.infer_selector(span, *label),
             ExprKind::Lambda(patterns, _) => {
                 self.infer_by_checking(patterns, |this, ty| this.check(expr, ty))
@@ -71,13 +72,15 @@ impl Checker<'_> {
             | ExprKind::LeftSection { .. }
             | ExprKind::Typed(..) => {
                 let (term, actual) = self.infer_application(expr, Some(expected));
+                if self.has(Extension::DeepSubsumption)
+                    && self.try_unify(&actual, expected).is_err()
+                {
+                    return self.subsume_deeply(origin, term, &actual, expected);
+                }
                 self.unify(origin, &actual, expected);
                 term
             }
-            ExprKind::RightSection { .. }
-            | ExprKind::Selector(_)
-            | ExprKind::RecordCon(..)
-            | ExprKind::RecordUpdate(..) => {
+            ExprKind::RightSection { .. } | ExprKind::Selector(_) | ExprKind::RecordCon(..) => {
                 let (term, actual) = self.infer(expr);
                 self.unify(origin, &actual, expected);
                 term
@@ -101,9 +104,22 @@ impl Checker<'_> {
                 let alternatives = alternatives.iter().map(Alternative::from);
                 self.check_function(span, MatchKind::Case, 1, alternatives, expected)
             }
+            ExprKind::LambdaCases(clauses) => {
+                let (arity, alternatives) =
+                    (clauses[0].pats.len(), clauses.iter().map(Alternative::from));
+                self.check_function(span, MatchKind::Case, arity, alternatives, expected)
+            }
+            ExprKind::Continuation(pattern, body, fail) => {
+                self.check_continuation(pattern, body, fail, expected)
+            }
+            ExprKind::RecordUpdate(record, fields) => {
+                let (term, actual) = self.infer_update(span, record, fields, Some(expected));
+                self.unify(origin, &actual, expected);
+                term
+            }
             ExprKind::Case(scrutinee, alternatives) => {
                 let (scrutinee, ty) = self.infer(scrutinee);
-                let clauses = self.check_alternatives(alternatives, &ty, expected);
+                let clauses = self.check_alternatives(span, alternatives, &ty, expected);
                 let body = Match {
                     span,
                     kind: MatchKind::Case,
@@ -113,8 +129,11 @@ impl Checker<'_> {
                 Expr::Case(Box::new(scrutinee), Box::new(body))
             }
             ExprKind::Let(bindings, body) => {
+                let mark = self.scope_mark();
                 let groups = self.check_local_bindings(bindings);
-                Expr::Let(groups, Box::new(self.check(body, expected)))
+                let body = self.check(body, expected);
+                self.close_scopes(mark);
+                Expr::Let(groups, Box::new(body))
             }
             ExprKind::If(condition, yes, no) => Expr::If(
                 Box::new(self.check(condition, &Type::Con(known::BOOL))),
@@ -155,7 +174,7 @@ impl Checker<'_> {
                 Expr::List(
                     elements
                         .iter()
-                        .map(|expr| self.check(expr, &element))
+                        .map(|expr| self.check_polymorphic(expr, &element))
                         .collect(),
                 )
             }
@@ -183,10 +202,39 @@ impl Checker<'_> {
                 self.check_comprehension(span, element, branches, expected)
             }
             ExprKind::Quote(quote) => self.check_quote(span, quote, expected),
-            ExprKind::Infix(_) | ExprKind::Paren(_) | ExprKind::Splice(_) => {
+            ExprKind::Infix(_) | ExprKind::Paren(_) | ExprKind::Splice(_) | ExprKind::Sugar(_) => {
                 unreachable!("the renamer resolves operators and splices")
             }
         }
+    }
+
+    /// As [`Checker::subsume`], on both sides of every arrow too, by eta expansion.
+    fn subsume_deeply(
+        &mut self,
+        origin: Origin,
+        term: Expr,
+        actual: &Type,
+        expected: &Type,
+    ) -> Expr {
+        let (mark, mut dictionaries) = (self.scope_mark(), Vec::new());
+        let expected = self.skolemise(expected);
+        let actual = self.instantiate(origin, actual, &mut dictionaries);
+        let mut term = term.apply(origin.span, dictionaries);
+        match actual.as_function().zip(expected.body.as_function()) {
+            Some(((takes, gives), (given, wanted)))
+                if actual.has_forall() || expected.body.has_forall() =>
+            {
+                let parameter = self.fresh_local();
+                let argument = self.subsume_deeply(origin, Expr::Local(parameter), &given, &takes);
+                let call = term.apply(origin.span, vec![argument]);
+                term = self
+                    .subsume_deeply(origin, call, &gives, &wanted)
+                    .lambda(origin.span, &[parameter]);
+            }
+            _ => self.unify(origin, &actual, &expected.body),
+        }
+        self.close_scopes(mark);
+        term.abstracted(expected.dictionaries)
     }
 
     /// A method of one of the library's classes, applied to the dictionary for `ty`.
@@ -220,7 +268,7 @@ impl Checker<'_> {
     /// The element type of `list`, which a term or pattern requires to be a list.
     pub fn element_type(&mut self, origin: Origin, list: &Type) -> Type {
         if let Some((known::LIST, element)) = list.as_unary()
-            && !matches!(element, Type::Forall(_))
+            && (!matches!(element, Type::Forall(_)) || self.has(Extension::ImpredicativeTypes))
         {
             return element;
         }
@@ -242,7 +290,7 @@ impl Checker<'_> {
             parts
                 .iter()
                 .zip(&types)
-                .map(|(part, ty)| self.check(part, ty))
+                .map(|(part, ty)| self.check_polymorphic(part, ty))
                 .collect(),
         )
     }

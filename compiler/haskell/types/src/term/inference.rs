@@ -6,7 +6,7 @@ use super::{Binders, binder, placeholder};
 use crate::checker::{Checker, Value};
 use crate::constraint::Cause;
 
-use crate::solve::Generalised;
+use crate::solve::{Generalised, is_implicit};
 use crate::ty::Type;
 use crate::written::{Bound, peel_context, peel_forall};
 use lazyvm_core::{Binding, Pattern};
@@ -58,6 +58,7 @@ impl Checker<'_> {
             self.keep_monomorphic(&types);
             Generalised::default()
         };
+
         if generalised.is_empty() {
             self.dissolve_scope();
         }
@@ -69,6 +70,7 @@ impl Checker<'_> {
                 .values
                 .get_mut(&name.name)
                 .and_then(|value| value.recursive_uses.take());
+            let ty = self.reduce_families(&ty);
             let scheme = own_scheme(&generalised, &ty);
             match signatures.types.get(&name.name) {
                 Some(signature) => self.check_pattern_signature(name, &scheme, signature),
@@ -269,7 +271,9 @@ fn own_scheme(group: &Generalised, ty: &Type) -> Type {
             .iter()
             .filter_map(|ty| Some(ty.variable()?.id))
             .collect();
-        let touches = |predicate: &&Type| predicate.any_variable(|v| ids.contains(&v.id));
+        let touches = |predicate: &&Type| {
+            is_implicit(predicate) || predicate.any_variable(|v| ids.contains(&v.id))
+        };
         let context: Vec<_> = group.context.iter().filter(touches).cloned().collect();
         let reached = group.variables_in([ty].into_iter().chain(&context));
         if reached.len() == variables.len() {

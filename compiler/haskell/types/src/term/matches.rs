@@ -11,6 +11,7 @@ use lazyvm_syntax::{Ident, Local, Span};
 /// A clause, a case alternative or a lambda.
 #[derive(Clone, Copy)]
 pub struct Alternative<'e> {
+    span: Span,
     patterns: &'e [ast::Pat],
     body: Body<'e>,
 }
@@ -24,6 +25,7 @@ enum Body<'e> {
 impl<'e> From<&'e ast::Alt> for Alternative<'e> {
     fn from(alt: &'e ast::Alt) -> Self {
         Alternative {
+            span: alt.span,
             patterns: std::slice::from_ref(&alt.pat),
             body: Body::Rhs(&alt.rhs),
         }
@@ -33,6 +35,7 @@ impl<'e> From<&'e ast::Alt> for Alternative<'e> {
 impl<'e> From<&'e ast::Clause> for Alternative<'e> {
     fn from(clause: &'e ast::Clause) -> Self {
         Alternative {
+            span: clause.span,
             patterns: &clause.pats,
             body: Body::Rhs(&clause.rhs),
         }
@@ -118,6 +121,7 @@ impl Checker<'_> {
         expected: &Type,
     ) -> Expr {
         let alternative = Alternative {
+            span,
             patterns,
             body: Body::Expr(body),
         };
@@ -153,10 +157,7 @@ impl Checker<'_> {
             parameters.extend(rest.dictionaries.into_iter().map(Parameter::Dictionary));
             result = rest.body;
         }
-        let clauses = alternatives
-            .into_iter()
-            .map(|a| self.check_clause(a, &parameters, &result));
-        let clauses = clauses.collect();
+        let clauses = self.check_all_clauses(span, kind, alternatives, &parameters, &result);
         self.close_scopes(mark);
         Expr::Match(Box::new(Match {
             span,
@@ -168,15 +169,37 @@ impl Checker<'_> {
 
     pub fn check_alternatives(
         &mut self,
+        span: Span,
         alternatives: &[ast::Alt],
         scrutinee: &Type,
         expected: &Type,
     ) -> Vec<Clause> {
         let parameters = [Parameter::Value(scrutinee.clone())];
-        alternatives
-            .iter()
-            .map(|alt| self.check_clause(alt.into(), &parameters, expected))
-            .collect()
+        let alternatives = alternatives.iter().map(Alternative::from);
+        self.check_all_clauses(span, MatchKind::Case, alternatives, &parameters, expected)
+    }
+
+    fn check_all_clauses<'e>(
+        &mut self,
+        span: Span,
+        kind: MatchKind,
+        alternatives: impl IntoIterator<Item = Alternative<'e>>,
+        parameters: &[Parameter],
+        expected: &Type,
+    ) -> Vec<Clause> {
+        let mut places = Vec::new();
+        let clauses = Vec::from_iter(alternatives.into_iter().map(|alternative| {
+            places.extend(self.notes.is_some().then_some(alternative.span));
+            self.check_clause(alternative, parameters, expected)
+        }));
+        if self.notes.is_some() {
+            let types = parameters.iter().map(|parameter| match parameter {
+                Parameter::Value(ty) => ty.clone(),
+                Parameter::Dictionary(_) => Type::tuple(Vec::new()),
+            });
+            self.note_match(span, kind, &Vec::from_iter(types), &places, &clauses);
+        }
+        clauses
     }
 
     fn check_clause(
@@ -201,6 +224,7 @@ impl Checker<'_> {
     }
 
     pub fn check_rhs(&mut self, rhs: &ast::Rhs, expected: &Type) -> Rhs {
+        let mark = self.scope_mark();
         let bindings = rhs
             .bindings
             .as_ref()
@@ -214,6 +238,7 @@ impl Checker<'_> {
             }
             ast::Body::Guarded(branches) => self.check_guarded(branches, expected),
         };
+        self.close_scopes(mark);
         Rhs {
             bindings,
             alternatives,

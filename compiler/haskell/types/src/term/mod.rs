@@ -6,6 +6,8 @@ mod abstraction;
 mod application;
 mod binding;
 mod expression;
+mod hole;
+mod impredicative;
 mod inference;
 mod matches;
 mod pattern;
@@ -17,6 +19,7 @@ pub use abstraction::PrivateGroup;
 pub use binding::{Signatures, pragma_table};
 pub use expression::let_binding;
 pub use pattern::Binders;
+pub use statement::can_fail;
 
 use lazyvm_core::{Binder, Expr};
 use lazyvm_syntax::Name;

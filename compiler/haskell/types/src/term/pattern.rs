@@ -12,7 +12,9 @@ use crate::report::plural;
 use crate::ty::{Rigidity, Type};
 use lazyvm_core::{Evidence, Expr, Pattern};
 use lazyvm_syntax::ast::{self, Literal, PatKind};
-use lazyvm_syntax::{Extension, GlobalName, IBig, Ident, Local, Name, Span, Symbol, known};
+use lazyvm_syntax::{
+    Extension, GlobalName, IBig, Ident, Local, Name, Span, Symbol, Warning, known,
+};
 use rustc_hash::FxHashMap;
 
 /// Where the variables of a pattern get their types.
@@ -35,8 +37,16 @@ impl Checker<'_> {
     pub fn check_pattern(&mut self, pattern: &ast::Pat, ty: &Type, binders: Binders) -> Pattern {
         let span = pattern.span;
         self.place = span;
+        let ty = &self.revealed(ty);
         let origin = Cause::Pattern.at(span);
         match &pattern.kind {
+            PatKind::Type(_) => {
+                self.error(
+                    span,
+                    "a type in a pattern must be for a variable of a data constructor".to_owned(),
+                );
+                Pattern::Wildcard
+            }
             PatKind::Wildcard => self.strict_if_unlifted(Pattern::Wildcard, ty),
             PatKind::Var(name) => {
                 self.bind_pattern_variable(*name, ty, binders);
@@ -158,7 +168,10 @@ impl Checker<'_> {
 
     fn bind_pattern_variable(&mut self, name: Ident, ty: &Type, binders: Binders) {
         match binders {
-            Binders::Fresh => _ = self.bind_value(name.name, ty.clone()),
+            Binders::Fresh => {
+                self.note_binder(name, Warning::UnusedMatches);
+                self.bind_value(name.name, ty.clone());
+            }
             // A polymorphic field keeps its type, unless a signature or recursion has given one.
             Binders::Group(_)
                 if matches!(ty, Type::Forall(_))
@@ -185,10 +198,11 @@ impl Checker<'_> {
 
     /// Whether a value of this type is never a thunk: `Int#`, an unboxed tuple and the like.
     pub fn is_unlifted(&self, ty: &Type) -> bool {
-        (self.has(Extension::MagicHash) || self.has(Extension::UnboxedTuples))
+        (self.has(Extension::MagicHash) || self.has(Extension::UnboxedSums))
             && ty.head_name().is_some_and(|name| {
                 name.module == known::INT_HASH.module && name.name.as_str().ends_with('#')
                     || known::unboxed_tuple_arity(name).is_some()
+                    || known::unboxed_sum_shape(name).is_some()
             })
     }
 
@@ -239,7 +253,9 @@ impl Checker<'_> {
     ) -> Pattern {
         match self.entity(name.global()) {
             Some(Entity::Constructor(constructor)) => {
-                let (dictionaries, types) = self.open_constructor(origin, &constructor, ty);
+                let (dictionaries, variables) = self.open_constructor(origin, &constructor, ty);
+                let (types, _) = constructor.signature(&variables);
+                let fields = self.bind_type_arguments(&constructor, &variables, fields);
                 let constructor = constructor.core.clone();
                 let position = |label| {
                     constructor
@@ -276,8 +292,40 @@ impl Checker<'_> {
         }
     }
 
-    /// Matches a value of type `scrutinee`, and returns the constructor's dictionaries and the
-    /// types of its fields.
+    /// Matches the `@type`s at the start of `fields` with the constructor's variables. Returns the rest.
+    fn bind_type_arguments<'p>(
+        &mut self,
+        constructor: &DataConstructor,
+        variables: &[Type],
+        fields: Fields<'p>,
+    ) -> Fields<'p> {
+        let Fields::Positional(mut patterns) = fields else {
+            return fields;
+        };
+        let binders = constructor.ty.binders.iter().zip(variables);
+        for (_, variable) in binders.filter(|(it, _)| it.visibility == ast::Visibility::Specified) {
+            let [
+                ast::Pat {
+                    span,
+                    kind: PatKind::Type(signature),
+                },
+                rest @ ..,
+            ] = patterns
+            else {
+                break;
+            };
+            self.wildcards_allowed = true;
+            let kind = self.fresh_kind();
+            let written = self.flexible_type(&signature.implicit, &signature.ty, &kind);
+            self.wildcards_allowed = false;
+            self.unify(Cause::Pattern.at(*span), &written, variable);
+            patterns = rest;
+        }
+        Fields::Positional(patterns)
+    }
+
+    /// Matches a value of type `scrutinee`, and returns the constructor's dictionaries and what its
+    /// variables stand for.
     fn open_constructor(
         &mut self,
         origin: Origin,
@@ -285,7 +333,12 @@ impl Checker<'_> {
         scrutinee: &Type,
     ) -> (Vec<Local>, Vec<Type>) {
         let result = constructor.result();
-        let arguments = if scrutinee.head_name() == result.head_name()
+        let arguments = if let Some(instance) = &constructor.instance {
+            // A match cannot tell the instances of a family apart, so the scrutinee must be this one.
+            let arguments = self.flexible_variables(&instance.head.binders);
+            self.unify(origin, &instance.head.body.open(&arguments), scrutinee);
+            arguments
+        } else if scrutinee.head_name() == result.head_name()
             && scrutinee.arguments().len() == result.arguments().len()
         {
             scrutinee.arguments()
@@ -296,37 +349,46 @@ impl Checker<'_> {
         };
         let (bindings, equalities) = constructor.match_result(&arguments);
         let context = &constructor.ty.context;
-        let is_equality = |ty: &Type| ty.head_name() == Some(known::EQUALITY);
-        if !equalities.is_empty() || context.iter().any(is_equality) {
-            self.require(
-                Extension::GADTs,
-                origin.span,
-                "a match on a constructor that refines types",
-            );
-        }
-        if bindings.iter().any(Option::is_none) || !equalities.is_empty() || !context.is_empty() {
+        if constructor.existentials(&bindings).next().is_some()
+            || !equalities.is_empty()
+            || !context.is_empty()
+        {
             self.open_scope();
         }
         let hidden = Rigidity::Existential(constructor.core.name);
-        let types: Vec<_> = (bindings.into_iter().zip(&constructor.ty.binders))
-            .map(|(ty, binder)| ty.unwrap_or_else(|| self.new_variable(binder.name, hidden)))
-            .collect();
+        let types = self.complete_variables(&constructor.ty.binders, bindings, hidden);
         self.want_datatype_context(origin, constructor, &types);
+        let is_refined = !equalities.is_empty();
         for (argument, index) in equalities {
-            let predicate = Type::Con(known::EQUALITY)
-                .app(argument)
-                .app(index.open(&types));
+            let index = index.open(&types);
+            // This finds the hidden variables in the kinds of the existentials. See Note [Kinds].
+            if constructor
+                .ty
+                .binders
+                .iter()
+                .any(|it| !matches!(it.kind, Type::Star | Type::Con(_)))
+                && let Some(known) = self
+                    .kind_of(&argument)
+                    .filter(|it| !it.any_variable(|v| v.is_flexible()))
+                && let Some(own) = self.kind_of(&index)
+            {
+                self.unify_kinds(&own, &known);
+            }
+            let predicate = Type::equality(argument, index);
             let evidence = self.tables.add_evidence(Evidence::Trivial);
             self.give_with_superclasses(Given {
                 predicate,
                 evidence,
             });
         }
+        if is_refined {
+            self.refine_givens();
+        }
         let dictionaries = context
             .iter()
             .map(|ty| self.give(ty.open(&types)))
             .collect();
-        (dictionaries, constructor.signature(&types).0)
+        (dictionaries, types)
     }
 
     fn check_synonym_pattern(

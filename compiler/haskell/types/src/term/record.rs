@@ -7,7 +7,7 @@ use crate::interface::{DataConstructor, Entity, PatternSynonym};
 use crate::ty::Type;
 use lazyvm_core::{Expr, Failure, Field, Strictness};
 use lazyvm_syntax::ast::{self, ExprKind, PatKind};
-use lazyvm_syntax::{GlobalName, Ident, Span};
+use lazyvm_syntax::{GlobalName, Ident, Span, Warning, known};
 
 use std::rc::Rc;
 
@@ -55,14 +55,21 @@ impl Checker<'_> {
             value.unwrap_or_else(|| {
                 let label = field.label.unwrap_or(name.symbol());
                 if field.strictness != Strictness::Lazy {
-                    let which = field
-                        .label
-                        .map_or("a".to_owned(), |label| format!("`{label}`, a"));
+                    let which = field.label.map_or("a".to_owned(), |label| {
+                        format!("`{}`, a", known::field_label(label))
+                    });
                     self.error(
                         span,
                         format!("this leaves out {which} strict field of `{name}`"),
                     );
                 }
+                self.warn(Warning::MissingFields, span, || match field.label {
+                    Some(label) => format!(
+                        "this leaves out the field `{}` of `{name}`",
+                        known::field_label(label)
+                    ),
+                    None => format!("this leaves out the fields of `{name}`"),
+                });
                 Expr::Fail(span, Failure::MissingField(label))
             })
         });
@@ -74,7 +81,22 @@ impl Checker<'_> {
         span: Span,
         record: &ast::Expr,
         bindings: &[FieldBinding],
+        expected: Option<&Type>,
     ) -> (Expr, Type) {
+        if let Some(ambiguous) = bindings
+            .iter()
+            .find(|it| it.field.name.as_global().is_none())
+        {
+            if let Some(chosen) = self.choose_fields(record, bindings, expected) {
+                return self.infer_update(span, record, &chosen, None);
+            }
+            let message = format!(
+                "several records have the field `{}`, and no annotation says which this is",
+                ambiguous.field
+            );
+            self.error(ambiguous.field.span, message);
+            return (placeholder(), self.fresh_type());
+        }
         let owner = self.owner_of_fields(bindings);
         let holders = match owner.and_then(|owner| self.entity(owner)) {
             Some(Entity::Data(_)) => self.fewest_holders(bindings),
@@ -124,6 +146,42 @@ impl Checker<'_> {
             },
             update.after,
         )
+    }
+
+    /// Resolves labels that several types have, by the type that the update or the record is known to have.
+    fn choose_fields(
+        &mut self,
+        record: &ast::Expr,
+        bindings: &[FieldBinding],
+        expected: Option<&Type>,
+    ) -> Option<Vec<FieldBinding>> {
+        let ty = match &record.kind {
+            _ if expected.is_some_and(|it| it.head_name().is_some()) => expected?.clone(),
+            ExprKind::Typed(_, signature) => self.signature(signature)?,
+            ExprKind::Var(name) => self.values.get(&name.name)?.ty.clone(),
+            _ => return None,
+        };
+        let ty = if let Type::Forall(forall) = &ty {
+            &forall.body
+        } else {
+            &ty
+        };
+        let (data, _) = self.representation(ty)?;
+        let constructors = self.constructors(&data.constructors);
+        let choose = |FieldBinding { field, value }: &FieldBinding| {
+            let mut names = constructors
+                .iter()
+                .flat_map(|it| &it.core.fields)
+                .filter_map(|it| it.label);
+            let name =
+                names.find(|&it| known::field_label(it) == known::field_label(field.symbol()))?;
+            let name = GlobalName::value(constructors[0].core.name.module, name);
+            Some(FieldBinding {
+                field: Ident::new(name, field.span),
+                value: value.clone(),
+            })
+        };
+        bindings.iter().map(choose).collect()
     }
 
     /// The type or pattern synonym that has all these fields, or `None` after an error.

@@ -6,7 +6,7 @@ use super::Binders;
 use crate::checker::Checker;
 use crate::constraint::Cause;
 use crate::ty::{Rigidity, Type};
-use lazyvm_core::{Expr, Pattern, Qualifier, Statement};
+use lazyvm_core::{Clause, Expr, Pattern, Qualifier, Rhs, Statement};
 use lazyvm_syntax::ast::{self, Stmt};
 use lazyvm_syntax::{Span, known};
 
@@ -31,6 +31,7 @@ impl Checker<'_> {
                 }
                 Stmt::Bind(pattern, action) => (Some(pattern), action),
                 Stmt::Expr(action) => (None, action),
+                Stmt::Rec(..) | Stmt::Transform(_) => unreachable!("the renamer expands these"),
             };
             let span = pattern.map_or(action.span, |pattern| pattern.span);
             let monad = monad.get_or_insert_with(|| self.monad(span.to(action.span), expected));
@@ -60,6 +61,41 @@ impl Checker<'_> {
         let last = self.check(last, expected);
         self.close_scopes(mark);
         Expr::Do(checked, Box::new(last))
+    }
+
+    /// `\pattern -> body`, which calls `fail` if the pattern does not match.
+    pub fn check_continuation(
+        &mut self,
+        pattern: &ast::Pat,
+        body: &ast::Expr,
+        fail: &ast::Expr,
+        expected: &Type,
+    ) -> Expr {
+        let span = pattern.span;
+        let mut term = self.check_lambda(span, std::slice::from_ref(pattern), body, expected);
+        self.forget_last_match();
+        if let Expr::Match(function) = &mut term
+            && function
+                .clauses
+                .iter()
+                .flat_map(|it| &it.patterns)
+                .any(can_fail)
+            && let Some((_, result)) = expected.as_function()
+        {
+            let message = format!(
+                "Pattern match failure in do expression at {}",
+                self.file.describe(span)
+            );
+            let message = Expr::Literal(ast::Literal::String(message.into_bytes().into()));
+            let call = self
+                .check(fail, &Type::function(Type::string(), result))
+                .apply(span, vec![message]);
+            function.clauses.push(Clause {
+                patterns: vec![Pattern::Wildcard; function.arity],
+                rhs: Rhs::plain(call),
+            });
+        }
+        term
     }
 
     fn monad(&mut self, span: Span, block: &Type) -> Monad {
@@ -114,6 +150,7 @@ impl Checker<'_> {
         let check = |statement: &Stmt| match statement {
             Stmt::Expr(test) => Qualifier::Test(self.check(test, &Type::Con(known::BOOL))),
             Stmt::Let(bindings) => Qualifier::Let(self.check_local_bindings(bindings)),
+            Stmt::Rec(..) | Stmt::Transform(_) => unreachable!("the renamer expands these"),
             Stmt::Bind(pattern, expr) => {
                 let (term, ty) = source(self, expr);
                 Qualifier::Bind(self.check_pattern(pattern, &ty, Binders::Fresh), term)
@@ -123,7 +160,7 @@ impl Checker<'_> {
     }
 }
 
-fn can_fail(pattern: &Pattern) -> bool {
+pub fn can_fail(pattern: &Pattern) -> bool {
     match pattern {
         Pattern::Wildcard | Pattern::Bind(_) | Pattern::Lazy(..) => false,
         Pattern::As(_, inner) | Pattern::Bang(inner) | Pattern::View(_, inner) => can_fail(inner),

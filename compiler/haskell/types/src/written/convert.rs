@@ -2,24 +2,26 @@
 
 use crate::checker::Checker;
 use crate::interface::Entity;
+use crate::kind::projection;
+use crate::limit::Walk;
 use crate::report::plural;
 use crate::tagged::pattern_of;
-use crate::ty::{Forall, Rigidity, Type, TypeBinder};
-use lazyvm_syntax::ast::{self, TypeKind};
-use lazyvm_syntax::{Extension, Ident, known};
+use crate::ty::{Forall, Type, TypeBinder};
+use lazyvm_syntax::ast::{self, TypeKind, Visibility};
+use lazyvm_syntax::{Extension, GlobalName, Ident, Span, Symbol, known};
 use std::rc::Rc;
 
-/// Written type variables, as rigid variables and as the binders that close over those.
+/// Variables that are about to be quantified.
 #[derive(Clone, Default)]
 pub struct Bound {
     pub variables: Vec<Type>,
-    pub binders: Vec<TypeBinder>,
+    names: Vec<(Symbol, Visibility)>,
 }
 
 impl Bound {
     /// `forall` these variables. It is just `body` if there is nothing to bind or require.
     pub fn quantify(self, context: &[Type], body: &Type) -> Type {
-        if self.binders.is_empty() && context.is_empty() {
+        if self.variables.is_empty() && context.is_empty() {
             return body.clone();
         }
         Type::Forall(self.forall(context, body))
@@ -28,7 +30,7 @@ impl Bound {
     pub fn forall(self, context: &[Type], body: &Type) -> Rc<Forall> {
         let (context, body) = (self.close_all(context), body.close(&self.variables));
         Rc::new(Forall {
-            binders: self.binders,
+            binders: self.binders(),
             context,
             body,
         })
@@ -38,44 +40,137 @@ impl Bound {
         types.iter().map(|ty| ty.close(&self.variables)).collect()
     }
 
+    /// See Note [Kinds] for the hidden variables of their kinds.
+    pub fn binders(&self) -> Vec<TypeBinder> {
+        let mut hidden = Vec::new();
+        let mut hide = |id, depth| {
+            let position = hidden
+                .iter()
+                .position(|&other| other == id)
+                .unwrap_or_else(|| {
+                    hidden.push(id);
+                    hidden.len() - 1
+                });
+            Type::Bound {
+                depth,
+                index: (self.variables.len() + position) as u32,
+            }
+        };
+        let binder = |(index, (ty, &(name, visibility))): (usize, (&Type, _))| {
+            let kind = match ty {
+                Type::Var(variable) => variable.kind.get().map(Type::resolved),
+                _ => None,
+            };
+            let kind = match kind {
+                Some(Type::Star) => Type::Star,
+                Some(kind) => (kind.close(&self.variables))
+                    .replace_variables(|it, depth| Some(hide(Ok(it.id), depth))),
+                None => hide(Err(index), 0),
+            };
+            TypeBinder {
+                name,
+                visibility,
+                kind,
+            }
+        };
+        self.variables
+            .iter()
+            .zip(&self.names)
+            .enumerate()
+            .map(binder)
+            .collect()
+    }
+
+    pub fn push(&mut self, variable: Type, visibility: Visibility) {
+        let name = if let Type::Var(it) = &variable {
+            it.name
+        } else {
+            known::sym::ELEMENT
+        };
+        self.names.push((name, visibility));
+        self.variables.push(variable);
+    }
+
     pub fn extend(&mut self, more: Bound) {
         self.variables.extend(more.variables);
-        self.binders.extend(more.binders);
+        self.names.extend(more.names);
+    }
+
+    /// Those for which `test` holds, and the others.
+    pub fn partition(self, mut test: impl FnMut(&Type) -> bool) -> (Bound, Bound) {
+        let (mut passed, mut failed) = (Bound::default(), Bound::default());
+        for (variable, name) in self.variables.into_iter().zip(self.names) {
+            let side = if test(&variable) {
+                &mut passed
+            } else {
+                &mut failed
+            };
+            side.variables.push(variable);
+            side.names.push(name);
+        }
+        (passed, failed)
     }
 
     /// Variables that inference made, which no type application can name.
     pub fn inferred(variables: Vec<Type>) -> Bound {
-        let names = variables
+        let mut bound = Bound::default();
+        variables
+            .into_iter()
+            .for_each(|it| bound.push(it, Visibility::Inferred));
+        bound
+    }
+
+    /// The kind of each variable that is not simply `Type`, with the variable.
+    pub fn kinded(&self) -> impl Iterator<Item = (&Type, &Type)> {
+        self.variables
             .iter()
-            .filter_map(Type::variable)
-            .map(|variable| variable.name);
-        Bound {
-            binders: names.map(|name| TypeBinder { name, kind: None }).collect(),
-            variables,
-        }
+            .filter_map(|ty| match ty {
+                Type::Var(variable) => Some((ty, variable.kind.get()?)),
+                _ => None,
+            })
+            .filter(|(_, kind)| !matches!(kind.resolved(), Type::Star))
+    }
+
+    /// How to compute `wanted` from the kind of one of these, if any mentions it.
+    pub fn projection_of(&self, wanted: &Type) -> Option<Type> {
+        let kind_of = |ty: &Type| Type::call(known::KIND_OF, vec![ty.clone()]);
+        self.kinded()
+            .find_map(|(ty, kind)| projection(kind_of(ty), kind, wanted))
     }
 }
 
 impl Checker<'_> {
-    /// Brings written variables, whose kinds have settled, into scope as rigid ones.
-    pub fn bind_type_variables(&mut self, names: impl IntoIterator<Item = Ident>) -> Bound {
+    /// The variables that checking kinds has made for these names.
+    pub fn bound_variables(&mut self, names: impl IntoIterator<Item = Ident>) -> Bound {
         let mut bound = Bound::default();
         for name in names {
-            let variable = self.new_variable(name.symbol(), Rigidity::Universal);
-            self.type_variables
-                .insert(name.local().id, variable.clone());
-            bound.variables.push(variable);
-            let kind = Some(self.settled_kind(name.name));
-            bound.binders.push(TypeBinder {
-                name: name.symbol(),
-                kind,
-            });
+            bound.push(
+                self.type_variables[&name.local().id].clone(),
+                Visibility::Specified,
+            );
         }
         bound
     }
 
-    pub fn bind_type_binders(&mut self, binders: &[ast::TypeBinder]) -> Bound {
-        self.bind_type_variables(binders.iter().map(|binder| binder.name))
+    pub fn bound_by(&mut self, binders: &[ast::TypeBinder]) -> Bound {
+        let mut bound = Bound::default();
+        for binder in binders {
+            bound.push(
+                self.type_variables[&binder.name.local().id].clone(),
+                binder.visibility,
+            );
+        }
+        bound
+    }
+
+    /// New variables like those of `bound`, of which `names` are the first.
+    pub fn renew(&mut self, bound: &Bound, names: &[ast::TypeBinder]) -> Bound {
+        let variables = self.rigid_variables(&bound.binders());
+        self.alias_type_variables(names.iter().map(|it| it.name), &variables);
+        Bound {
+            variables,
+            names: bound.names.clone(),
+        }
     }
 
     /// Makes written variables stand for `types`.
@@ -85,14 +180,36 @@ impl Checker<'_> {
     }
 
     pub fn convert_signature(&mut self, signature: &ast::SigType) -> Type {
-        let bound = self.bind_type_variables(signature.implicit.iter().copied());
+        let bound = self.bound_variables(signature.implicit.iter().copied());
         self.convert_under(bound, &signature.ty)
     }
 
     fn convert_under(&mut self, bound: Bound, ty: &ast::Type) -> Type {
         let (context, body) = peel_context(ty);
-        let context = self.convert_context(context);
-        bound.quantify(&context, &self.convert(body))
+        let (mut context, body) = (self.convert_context(context), self.convert(body));
+        // See Note [Kinds].
+        if !self.kinds.in_progress && bound.kinded().any(|(_, kind)| kind.has_own_variable()) {
+            let mut named = Vec::new();
+            for (_, kind) in bound.kinded() {
+                kind.each_variable(|it| {
+                    let variable = Type::Var(it.clone());
+                    named.extend(
+                        (it.kind.get().is_some() && !named.contains(&variable)).then_some(variable),
+                    );
+                });
+            }
+            for variable in &named {
+                if let Some(path) = bound.projection_of(variable)
+                    && context
+                        .iter()
+                        .chain([&body])
+                        .any(|ty| ty.any(&mut |part| part == variable))
+                {
+                    context.push(Type::equality(path, variable.clone()));
+                }
+            }
+        }
+        bound.quantify(&context, &body)
     }
 
     pub fn convert(&mut self, ty: &ast::Type) -> Type {
@@ -102,12 +219,14 @@ impl Checker<'_> {
                 Some(ty) => ty.clone(),
                 None => self.fresh_type(),
             },
-            TypeKind::Con(_) | TypeKind::App(..) => self.convert_application(ty),
+            TypeKind::Con(_) | TypeKind::App(..) | TypeKind::KindApp(..) => {
+                self.convert_application(ty)
+            }
             TypeKind::Fun(from, to) => Type::function(self.convert(from), self.convert(to)),
             TypeKind::Tuple(parts) => Type::tuple(self.convert_all(parts)),
             TypeKind::UnboxedTuple(parts) => Type::unboxed_tuple(self.convert_all(parts)),
             TypeKind::Forall(binders, body) => {
-                let bound = self.bind_type_binders(binders);
+                let bound = self.bound_by(binders);
                 self.convert_under(bound, body)
             }
             TypeKind::Qualified(..) => self.convert_under(Bound::default(), ty),
@@ -123,7 +242,9 @@ impl Checker<'_> {
                 }
                 self.fresh_type()
             }
-            TypeKind::Infix(..) => unreachable!("the renamer resolves operators"),
+            TypeKind::Infix(..) | TypeKind::Promoted(_) => {
+                unreachable!("the renamer resolves these")
+            }
         }
     }
 
@@ -133,7 +254,22 @@ impl Checker<'_> {
 
     fn convert_application(&mut self, ty: &ast::Type) -> Type {
         let (head, arguments) = ty.spine();
-        let mut arguments: Vec<_> = arguments.into_iter().map(|ty| self.convert(ty)).collect();
+        let is_liberal = self.has(Extension::LiberalTypeSynonyms)
+            && matches!(head.kind, TypeKind::Con(name) if self.is_synonym(name.global()));
+        let convert = |ty: &ast::Type| match ty.spine() {
+            // The expansion may supply the rest of a synonym's arguments.
+            (
+                &ast::Type {
+                    kind: TypeKind::Con(name),
+                    ..
+                },
+                arguments,
+            ) if is_liberal && self.is_synonym(name.global()) => {
+                Type::Con(name.global()).apps(arguments.into_iter().map(|ty| self.convert(ty)))
+            }
+            _ => self.convert(ty),
+        };
+        let mut arguments: Vec<_> = arguments.into_iter().map(convert).collect();
         let TypeKind::Con(name) = head.kind else {
             return self.convert(head).apps(arguments);
         };
@@ -144,18 +280,67 @@ impl Checker<'_> {
             self.check_monotype(ty.span, &pattern);
             arguments[0] = pattern_of(&pattern);
         }
-        let Some(Entity::Synonym(synonym)) = self.entity(name.global()) else {
-            return Type::con(name.global()).apps(arguments);
+        let expanded = self.saturate(ty.span, name.global(), arguments);
+        match is_liberal {
+            true => self.expand_synonyms(ty.span, &expanded, &mut Walk::default()),
+            false => expanded,
+        }
+    }
+
+    fn is_synonym(&mut self, name: GlobalName) -> bool {
+        matches!(self.entity(name), Some(Entity::Synonym(_)))
+    }
+
+    /// Expands a synonym, and makes a call of a family.
+    fn saturate(&mut self, span: Span, name: GlobalName, mut arguments: Vec<Type>) -> Type {
+        let (what, arity, body) = match self.entity(name) {
+            Some(Entity::Synonym(synonym)) => (
+                "synonym",
+                synonym.arity as usize,
+                Some(synonym.body.clone()),
+            ),
+            Some(Entity::Family(family)) => ("family", family.arity as usize, None),
+            _ => return Type::con(name).apps(arguments),
         };
-        let arity = synonym.arity as usize;
         if arguments.len() < arity {
             let (needed, given) = (plural(arity, "argument"), arguments.len());
-            let message = format!("the type synonym `{name}` needs {needed}, but has {given}");
-            self.error(ty.span, message);
-            return Type::con(name.global());
+            self.error(
+                span,
+                format!(
+                    "the type {what} `{}` needs {needed}, but has {given}",
+                    name.name
+                ),
+            );
+            return Type::Star;
         }
         let rest = arguments.split_off(arity);
-        synonym.body.open(&arguments).apps(rest)
+        match body {
+            Some(body) => body.open(&arguments),
+            None => Type::call(name, arguments),
+        }
+        .apps(rest)
+    }
+
+    fn expand_synonyms(&mut self, span: Span, ty: &Type, walk: &mut Walk) -> Type {
+        walk.step();
+        if let Some(name) = ty.head_name()
+            && self.is_synonym(name)
+        {
+            let expanded = self.saturate(span, name, ty.arguments());
+            return self.expand_synonyms(span, &expanded, walk);
+        }
+        let mut inside = |part: &Type| Some(self.expand_synonyms(span, part, walk));
+        let changed = match ty {
+            Type::App(app) => app.map(inside),
+            Type::Call(call) => call.map(inside),
+            Type::Forall(forall) => Some(Type::Forall(Rc::new(Forall {
+                binders: forall.binders.clone(),
+                context: forall.context.iter().filter_map(&mut inside).collect(),
+                body: self.expand_synonyms(span, &forall.body, walk),
+            }))),
+            _ => None,
+        };
+        changed.unwrap_or_else(|| ty.clone())
     }
 
     /// The predicates of a context, with tuples flattened.

@@ -7,7 +7,7 @@ mod validity;
 pub use convert::{Bound, peel_context, peel_forall, scoped_variables};
 
 use crate::checker::Checker;
-use crate::kind::Kind;
+
 use crate::ty::{Rigidity, Type};
 use lazyvm_syntax::{Ident, ast};
 
@@ -15,7 +15,7 @@ impl Checker<'_> {
     /// The type that a signature gives, or `None` after an error.
     pub fn signature(&mut self, signature: &ast::SigType) -> Option<Type> {
         self.attempt(|this| {
-            this.check_signature_kind(signature, &Kind::Type);
+            this.check_signature_kind(signature, &Type::Star);
             this.settle_kinds();
         })?;
         let ty = self.attempt(|this| this.convert_signature(signature))?;
@@ -25,7 +25,7 @@ impl Checker<'_> {
 
     /// The type in a pattern signature, whose new variables stand for whatever they meet.
     pub fn pattern_signature(&mut self, signature: &ast::SigType) -> Type {
-        self.flexible_type(&signature.implicit, &signature.ty)
+        self.flexible_type(&signature.implicit, &signature.ty, &Type::Star)
     }
 
     /// The shape that a signature with wildcards gives to a binding. What it quantifies
@@ -33,18 +33,16 @@ impl Checker<'_> {
     pub fn partial_signature(&mut self, signature: &ast::SigType) -> Type {
         let (_, body) = peel_context(peel_forall(&signature.ty).1);
         self.wildcards_allowed = true;
-        let ty = self.flexible_type(&scoped_variables(signature), body);
+        let ty = self.flexible_type(&scoped_variables(signature), body, &Type::Star);
         self.wildcards_allowed = false;
         ty
     }
 
-    fn flexible_type(&mut self, variables: &[Ident], written: &ast::Type) -> Type {
-        for variable in variables {
-            let ty = self.new_variable(variable.symbol(), Rigidity::Flexible);
-            self.type_variables.insert(variable.local().id, ty);
-        }
-        self.declare_kinds(variables);
-        let ty = self.closed_over_scope(written, &Kind::Type).and_then(|ty| {
+    pub fn flexible_type(&mut self, variables: &[Ident], written: &ast::Type, kind: &Type) -> Type {
+        self.declare_type_variables(variables, Rigidity::Flexible);
+        // What they turn out to stand for decides their kinds.
+        self.kinds.unsettled.clear();
+        let ty = self.closed_over_scope(written, kind).and_then(|ty| {
             self.attempt(|this| this.check_rank(written.span, &ty, false))
                 .map(|()| ty)
         });
@@ -52,7 +50,7 @@ impl Checker<'_> {
     }
 
     /// A type whose variables are all in scope, or `None` after an error.
-    pub fn closed_over_scope(&mut self, ty: &ast::Type, kind: &Kind) -> Option<Type> {
+    pub fn closed_over_scope(&mut self, ty: &ast::Type, kind: &Type) -> Option<Type> {
         self.attempt(|this| {
             this.check_kind(ty, kind);
             this.settle_kinds();

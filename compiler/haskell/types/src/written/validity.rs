@@ -2,6 +2,7 @@
 
 use crate::checker::Checker;
 use crate::ty::Type;
+use lazyvm_syntax::ast::Visibility;
 use lazyvm_syntax::{Diagnostic, Extension, Span, known};
 use rustc_hash::FxHashSet;
 
@@ -21,10 +22,18 @@ impl Checker<'_> {
             if !outermost {
                 self.require(Extension::RankNTypes, span, "a nested `forall` or context");
             }
-            forall
+            if forall
+                .binders
+                .iter()
+                .any(|it| it.visibility == Visibility::Required)
+            {
+                self.error(span, "only a kind can have a `forall` with `->`".to_owned());
+            }
+            let plain = forall
                 .context
                 .iter()
-                .for_each(|predicate| self.check_monotype(span, predicate));
+                .filter(|it| !matches!(it, Type::Forall(_)));
+            plain.for_each(|predicate| self.check_monotype(span, predicate));
             self.check_rank(span, &forall.body, outermost);
         } else if let Some((parameter, result)) = ty.as_function() {
             self.check_rank(span, &parameter, false);
@@ -35,7 +44,7 @@ impl Checker<'_> {
     }
 
     pub fn check_monotype(&mut self, span: Span, ty: &Type) {
-        if ty.has_forall() {
+        if ty.has_forall() && !self.has(Extension::ImpredicativeTypes) {
             let error = Diagnostic::error(span, "a polymorphic type cannot be a type argument");
             self.errors.push(error.with_note("wrap it in a `newtype`"));
         }
@@ -43,8 +52,7 @@ impl Checker<'_> {
 
     pub fn check_predicate_form(&mut self, span: Span, predicate: &Type) {
         match predicate.head_name() {
-            Some(known::EQUALITY) => self.require(Extension::GADTs, span, "an equality constraint"),
-            Some(known::COERCIBLE) | None => {}
+            Some(known::EQUALITY | known::COERCIBLE | known::IMPLICIT_PARAMETER) | None => {}
             Some(name) if known::tuple_arity(name).is_some() => {}
             Some(_) if self.has(Extension::FlexibleContexts) => {}
             Some(_) => {
@@ -66,6 +74,7 @@ impl Checker<'_> {
         if self.has(Extension::AllowAmbiguousTypes) {
             return;
         }
+        self.place = span;
         let first_own = self.next_variable;
         let (mut context, mut body) = (Vec::new(), ty.clone());
         while let Type::Forall(forall) = body {
@@ -78,12 +87,18 @@ impl Checker<'_> {
             );
             body = forall.body.open(&variables);
         }
-        if context.is_empty() {
+        if context.is_empty() && !body.has_own_call() {
             return;
         }
+        let body = self.reduce_families(&body);
         let mut fixed = FxHashSet::default();
-        for ty in [&body, ty] {
-            ty.each_variable(|variable| _ = fixed.insert(variable.id));
+        self.each_determined(&body, &mut |id| _ = fixed.insert(id));
+        ty.each_variable(|variable| _ = fixed.insert(variable.id));
+        for parameter in context
+            .iter()
+            .filter(|it| it.head_name() == Some(known::IMPLICIT_PARAMETER))
+        {
+            self.each_determined(parameter, &mut |id| _ = fixed.insert(id));
         }
         self.close_over_dependencies(&context, &mut fixed);
         let mut open = context.iter().filter(|predicate| {
@@ -94,6 +109,10 @@ impl Checker<'_> {
             let note = format!("no use of the type `{body}` could determine all of its variables");
             self.errors
                 .push(Diagnostic::error(span, message).with_note(note));
+        } else if body.any_variable(|v| v.id >= first_own && !fixed.contains(&v.id)) {
+            let note = "a variable occurs only under a type family, so no use could determine it";
+            let error = Diagnostic::error(span, format!("the type `{body}` is ambiguous"));
+            self.errors.push(error.with_note(note));
         }
     }
 }

@@ -140,3 +140,43 @@ fn a_partial_signature_needs_its_extension_and_still_constrains() {
         &["2:3: this pattern has type `Char`, but the value that it matches has type `Bool`"],
     );
 }
+
+#[test]
+fn a_stuck_family_is_named() {
+    reports(
+        "TypeFamilies",
+        "type family F a\nf :: a -> F a\nf _ = True",
+        &["3:7: type mismatch: expected `F a`, found `Bool` \
+            | the type family in `F a` does not reduce, so it does not match `Bool`"],
+    );
+}
+
+#[test]
+fn a_family_reduces_up_to_the_limit() {
+    let source = |depth: usize| {
+        let number = format!("{}Int{}", "[".repeat(depth - 1), "]".repeat(depth - 1));
+        format!("type family F a where {{ F [a] = F a; F a = Bool }}\nx :: F {number}\nx = True")
+    };
+    let errors = |depth| crate::check("TypeFamilies", &source(depth)).err();
+    let deep = std::thread::Builder::new().stack_size(256 << 20);
+    let found = std::thread::scope(|scope| {
+        deep.spawn_scoped(scope, || [2_000, 2_001].map(errors))
+            .unwrap()
+            .join()
+            .unwrap()
+    });
+    let message = "2:6: a type family here nests deeper than the limit of 2000 reductions";
+    assert_eq!(found, [None, Some(vec![message.to_owned()])]);
+}
+
+#[test]
+fn a_hole_has_its_type_and_the_variables_in_scope() {
+    reports(
+        "",
+        "f :: Int -> [a] -> Bool\nf n xs = _ xs",
+        &[
+            "2:10: variable `_` is not in scope | this hole has the type `[a] -> Bool` \
+            | in scope: `xs :: [a]` | in scope: `n :: Int`",
+        ],
+    );
+}

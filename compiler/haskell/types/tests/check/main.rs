@@ -67,7 +67,11 @@ impl Imports for Module {
 
 /// An error is `LINE:COLUMN: message`, then each note after a bar.
 fn compile(source: &str, extensions: &str, library: &Module) -> Result<Module, Vec<String>> {
-    let mut options = ParseOptions::default();
+    let edition = lazyvm_syntax::Extensions::haskell2010();
+    let mut options = ParseOptions {
+        extensions: edition,
+        ..ParseOptions::default()
+    };
     for name in extensions.split_whitespace() {
         options.extensions.set_by_name(name).unwrap();
     }
@@ -75,7 +79,7 @@ fn compile(source: &str, extensions: &str, library: &Module) -> Result<Module, V
     let mut module = parsed.module.unwrap();
     let home = module.name.name;
     let renamed = rename(&mut module, home, library).unwrap();
-    match check_module(&module, &renamed, &parsed.file, None, library) {
+    match check_module(&module, &renamed, &parsed.file, None, library, None) {
         Ok((_, interface)) => Ok(Module {
             exports: renamed.exports,
             interface,

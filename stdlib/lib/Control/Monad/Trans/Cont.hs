@@ -1,3 +1,4 @@
+{-# LANGUAGE PolyKinds #-}
 -- | The transformer that adds first-class continuations.
 module Control.Monad.Trans.Cont where
 

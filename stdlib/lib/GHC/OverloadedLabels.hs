@@ -1,0 +1,4 @@
+-- | The meaning of @#name@.
+module GHC.OverloadedLabels (IsLabel (..)) where
+
+import Lazyvm.Magic

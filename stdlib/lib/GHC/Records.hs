@@ -1,0 +1,4 @@
+-- | Selecting a field by its name.
+module GHC.Records (HasField (..)) where
+
+import Lazyvm.Magic

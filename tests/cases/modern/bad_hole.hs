@@ -1,0 +1,3 @@
+f :: Int -> [a] -> Bool
+f n xs = _test xs n
+main = pure ()

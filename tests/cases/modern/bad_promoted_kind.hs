@@ -1,0 +1,5 @@
+{-# LANGUAGE DataKinds #-}
+data V (n :: Bool) = V
+x :: V 'Nothing
+x = V
+main = pure ()

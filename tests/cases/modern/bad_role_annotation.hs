@@ -1,0 +1,4 @@
+{-# LANGUAGE RoleAnnotations #-}
+type role T phantom
+data T a = T a
+main = pure ()

@@ -1,0 +1,3 @@
+{-# LANGUAGE ImplicitParams #-}
+main :: IO ()
+main = putStrLn ?name

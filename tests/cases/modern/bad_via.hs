@@ -1,0 +1,4 @@
+{-# LANGUAGE DerivingVia #-}
+newtype A = A Int
+  deriving Show via Bool
+main = pure ()

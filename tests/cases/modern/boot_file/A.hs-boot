@@ -1,0 +1,5 @@
+module A where
+data Tree
+instance Show Tree
+isEven :: Int -> Bool
+size :: Tree -> Int

@@ -119,7 +119,9 @@ impl Checker<'_> {
                 }
                 false
             });
-            let kind = self.kind_of(&ty).map(|kind| self.reduce_families(&kind));
+            let kind = self.reduced(&Type::call(known::KIND_OF, vec![ty]));
+            let kind =
+                kind.filter(|it| !matches!(it, Type::Call(call) if call.family == known::KIND_OF));
             let found = match kind {
                 Some(kind) => fit(pattern, &kind, &mut bindings),
                 None if matches!(pattern, Type::Bound { .. }) => Fit::Exact,
@@ -140,16 +142,16 @@ impl Checker<'_> {
         (worst, bindings)
     }
 
-    /// Whether the family of `equation` has another that could apply at other kinds.
+    /// Whether the family of `equation` has another that only kinds tell from it.
     fn has_kind_rival(&mut self, equation: &Instance) -> bool {
         let name = equation.reference.class.name;
         let closed = self.family(name).and_then(|it| it.equations.clone());
         let all = closed.unwrap_or_else(|| self.instances_that_may_unify(name, &equation.head));
         let head = self.open_equation(equation).0;
-        all.iter()
-            .filter(|other| suppose_equal(&self.open_equation(other).0, &head).is_some())
-            .count()
-            > 1
+        all.iter().any(|other| {
+            let theirs = self.open_equation(other).0;
+            suppose_equal(&theirs, &head).is_some() && self.is_apart(equation, &theirs)
+        })
     }
 
     fn overrides(&mut self, specific: &Rc<Instance>, general: &Rc<Instance>) -> bool {

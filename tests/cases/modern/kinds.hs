@@ -52,6 +52,9 @@ type family KindName a where
 kindOf :: forall k (a :: k). Typeable k => Proxy a -> TypeRep
 kindOf _ = typeRep (Proxy @k)
 
+class Described a where described :: a -> TypeRep
+instance Typeable k => Described (Proxy (a :: k)) where described _ = typeRep (Proxy @k)
+
 data Rec :: (u -> Type) -> [u] -> Type where
   RNil :: Rec f '[]
   (:&) :: f r -> Rec f rs -> Rec f (r ': rs)
@@ -71,5 +74,6 @@ main = do
   print (demote STrue, demote (SS (SS SZ)))
   print (arity @_ @Int, arity @_ @Maybe)
   print (Refl :: KindName 'True :~: "bool", Refl :: KindName Maybe :~: "other", Refl :: KindName Int :~: "type")
+  print (described (Proxy @'False))
   print (kindOf (Proxy @'LT), size (STrue :& SFalse :& RNil), I# (call (\(I# n) -> n +# 1#) 2))
   print (typeRep (Proxy @"text"), typeRep (Proxy @3), typeRep (Proxy @'Z))

@@ -242,7 +242,7 @@ impl Checker<'_> {
         for dependency in &class.dependencies {
             let mut fixed = FxHashSet::default();
             for &i in &dependency.from {
-                arguments[i].each_variable(|variable| _ = fixed.insert(variable.id));
+                self.each_determined(&arguments[i], &mut |id| _ = fixed.insert(id));
             }
             let covered = |fixed: &FxHashSet<u32>| {
                 dependency

@@ -142,13 +142,19 @@ impl Checker<'_> {
         Some(equation.value.as_ref()?.open(&arguments))
     }
 
-    /// Visits the variables that knowing `ty` would fix: not those that only a family is applied to.
+    /// Visits the variables that knowing `ty` would fix: those of their kinds too, but not those that
+    /// only a family is applied to.
     pub fn each_determined(&mut self, ty: &Type, visit: &mut impl FnMut(u32)) {
-        if !self.may_have_call(ty) {
-            return ty.each_variable(|variable| visit(variable.id));
+        if !self.may_have_call(ty) || ty.variable().is_some() {
+            return ty.each_variable(|variable| {
+                visit(variable.id);
+                variable
+                    .kind
+                    .get()
+                    .inspect(|kind| kind.each_variable(|it| visit(it.id)));
+            });
         }
         match ty.resolved() {
-            Type::Var(variable) => visit(variable.id),
             Type::App(app) => [&app.0, &app.1]
                 .into_iter()
                 .for_each(|it| self.each_determined(it, visit)),

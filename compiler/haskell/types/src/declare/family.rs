@@ -22,6 +22,7 @@ impl Checker<'_> {
         class: Option<&TypeDecl>,
     ) {
         let position = |of: &TypeDecl, name| of.params.iter().position(|it| it.name.name == name);
+
         let kind = self.declared_kind(declaration);
         let entity = if family.is_data {
             let (constructors, roles) = Default::default();

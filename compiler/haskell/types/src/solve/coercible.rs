@@ -3,6 +3,7 @@
 use super::Seen;
 use crate::checker::Checker;
 use crate::constraint::{Wanted, arguments_of};
+use crate::limit::MAX_REDUCTION_DEPTH;
 use crate::ty::Type;
 use lazyvm_core::Evidence;
 use lazyvm_syntax::ast::Role;
@@ -53,9 +54,9 @@ impl Checker<'_> {
     }
 
     fn coercion_premises(&mut self, from: &Type, to: &Type) -> Option<Vec<Type>> {
-        if let Some(from) = self.unwrap_newtype(from) {
+        if let Some(from) = self.unwrap_productively(from) {
             return Some(vec![coercible(&from, to)]);
-        } else if let Some(to) = self.unwrap_newtype(to) {
+        } else if let Some(to) = self.unwrap_productively(to) {
             return Some(vec![coercible(from, &to)]);
         }
         for (side, other) in [(from, to), (to, from)] {
@@ -110,6 +111,19 @@ impl Checker<'_> {
             }
             _ => None,
         }
+    }
+
+    /// Not `newtype A = A A`: the solver takes a constraint that it meets again as solved.
+    fn unwrap_productively(&mut self, ty: &Type) -> Option<Type> {
+        let field = self.unwrap_newtype(ty)?;
+        let chain = std::iter::successors(Some(field.clone()), |inner| {
+            let inner = self.reduce_families(inner);
+            self.unwrap_newtype(&inner)
+        });
+        let is_cyclic = chain
+            .take(MAX_REDUCTION_DEPTH as usize)
+            .any(|inner| inner == *ty);
+        (!is_cyclic).then_some(field)
     }
 
     /// The type of the field, if `ty` is a newtype whose constructor is in scope.

@@ -320,6 +320,14 @@ impl Checker<'_> {
                     &format!("`{name}` as a kind"),
                 )
             }
+            TypeKind::Con(name)
+                if name.global().module == self.module && self.entity(name.global()).is_none() =>
+            {
+                let message =
+                    format!("`{name}` cannot be a kind in a declaration that it depends on");
+                self.error(written.span, message)
+            }
+            TypeKind::App(function, _) => self.check_kind_extensions(function),
             TypeKind::Fun(from, to) => [from, to]
                 .into_iter()
                 .for_each(|it| self.check_kind_extensions(it)),

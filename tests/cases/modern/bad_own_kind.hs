@@ -1,0 +1,3 @@
+{-# LANGUAGE DataKinds #-}
+data W (f :: W a) = W
+main = pure ()

@@ -8,7 +8,7 @@ use super::{Primitives, Results, one, raw};
 use crate::base::{Integer, build_integer};
 use dashu_int::{IBig, Sign};
 use lazyvm_fleet::{Prim, Raise};
-use lazyvm_gc::{OutOfMemory, Value};
+use lazyvm_gc::{Header, OutOfMemory, Value, layout};
 use std::cmp::Ordering;
 
 type Made = Result<Value, OutOfMemory>;
@@ -105,6 +105,7 @@ impl Primitives<'_> {
             IntegerLt => truth(compare(a, b).is_lt()),
             IntegerLe => truth(compare(a, b).is_le()),
             IntegerAdd => one(self.add(a, b)?),
+            IntegerSub if shares_limbs(a, b) => one(self.negation()),
             IntegerSub => one(self.add(a, &b.negated())?),
             IntegerMul => one(self.multiply(a, b)?),
             IntegerGcd => one(self.gcd(a, b)?),
@@ -128,6 +129,15 @@ impl Primitives<'_> {
     pub fn new_integer(&mut self, n: &IBig) -> Made {
         let (sign, limbs) = n.as_sign_words();
         self.new_copy(sign == Sign::Negative, limbs)
+    }
+
+    /// Of the second operand. See Note [Negations].
+    fn negation(&mut self) -> Value {
+        let big = self.live(1);
+        match big.negated() {
+            Some(held) => held.value(),
+            None => (self.heap.new_object(Header::NEGATION, &[big.value()])).value(),
+        }
     }
 
     fn new_copy(&mut self, negative: bool, magnitude: &[u64]) -> Made {
@@ -210,7 +220,7 @@ impl Primitives<'_> {
     }
 
     /// The result is known to have at most `most_limbs`.
-    #[inline(never)]
+    #[inline(always)]
     fn bitwise(
         &mut self,
         a: &Integer,
@@ -219,6 +229,12 @@ impl Primitives<'_> {
         op: impl Fn(u64, u64) -> u64,
     ) -> Made {
         let (x, y) = (a.limbs(), b.limbs());
+        if !a.negative && !b.negative {
+            let count = most_limbs.min(x.len().max(y.len()));
+            return build_integer(self.heap, false, count, |out| {
+                limbs::bitwise_natural(out, x, y, op)
+            });
+        }
         let negative = op(a.negative.into(), b.negative.into()) != 0;
         let count = most_limbs.min(x.len().max(y.len()) + 1);
         build_integer(self.heap, negative, count, |out| {
@@ -305,6 +321,12 @@ impl<'a> Division<'a> {
             limbs::subtract_reversed(rest, self.divisor);
         }
     }
+}
+
+/// Whether `a - b` needs no limbs of its own. See Note [Negations].
+#[inline(always)]
+pub fn shares_limbs(a: &Integer, b: &Integer) -> bool {
+    a.limbs().is_empty() && b.big.len() >= layout::LEAST_SHARED_LIMBS
 }
 
 /// A bound on the length of `a & b`, which is no longer than an operand that is not negative.

@@ -45,7 +45,7 @@ unsnoc VIEW(bytes, from, to)
 -- Making new strings
 
 map :: (ELEMENT -> ELEMENT) -> PACKED -> PACKED
-map f (PACKED slice) = PACKED (selectSlice (\_ -> True) f slice)
+map f (PACKED slice) = PACKED (mapSlice f slice)
 {-# INLINE map #-}
 
 filter :: (ELEMENT -> Bool) -> PACKED -> PACKED
@@ -76,7 +76,7 @@ scanl1 f whole = maybe empty (\(x, rest) -> scanl f x rest) (uncons whole)
 scanr1 f whole = maybe empty (\(rest, x) -> scanr f x rest) (unsnoc whole)
 
 mapAccumL :: (a -> ELEMENT -> (a, ELEMENT)) -> a -> PACKED -> (a, PACKED)
-mapAccumL f z VIEW(source, from, to) = runST (allocate (to - from) >>= \first -> go z first 0 from)
+mapAccumL f z VIEW(source, from, to) = runST (allocate (to - from) >>= \first -> checkRange source from to (go z first 0 from))
   where
     go !acc !bytes !used !i
       | i >= to = return (acc, VIEW(bytes, 0, used))

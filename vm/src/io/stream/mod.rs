@@ -259,9 +259,20 @@ impl Stream {
     /// Another stream on a copy of the descriptor, which goes on where the guest has read to.
     pub fn duplicate(&mut self) -> Result<Stream> {
         self.unread();
-        let mut copy = Stream::new(self.device.duplicate()?, None);
+        let mut copy = Stream::new(Device::Opened(self.device.duplicate()?), None);
         copy.buffering = self.buffering;
         Ok(copy)
+    }
+
+    /// A descriptor for another process. A reader or writer of the host's has none.
+    pub fn lend(&mut self) -> Result<std::fs::File> {
+        self.unread();
+        self.device
+            .duplicate()
+            .or_else(|error| match self.descriptor() {
+                Some(_) => Err(error),
+                None => errno(libc::ENOTSUP),
+            })
     }
 
     fn drop_consumed(&mut self) {
@@ -357,12 +368,12 @@ impl Stream {
         Ok(())
     }
 
-    pub fn read(&mut self, most: usize, line: bool, bytes: &mut Vec<u8>) -> Result<()> {
+    pub fn read(&mut self, most: usize, line: bool) -> Result<&[u8]> {
         let at_hand = self.fill(most.min(1))?;
-        bytes.extend(through_newline(&at_hand[..at_hand.len().min(most)], line));
-        self.consumed += bytes.len();
+        let count = through_newline(&at_hand[..at_hand.len().min(most)], line).len();
+        self.consumed += count;
         self.forget_decoded();
-        Ok(())
+        Ok(&self.input[self.consumed - count..self.consumed])
     }
 
     pub fn seek(&mut self, offset: i64, from: i64) -> Result<i64> {

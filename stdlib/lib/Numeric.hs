@@ -3,6 +3,7 @@ module Numeric
   ( showSigned, showIntAtBase, showInt, showHex, showOct
   , showEFloat, showFFloat, showGFloat, showFFloatAlt, showGFloatAlt, showFloat, showHFloat, floatToDigits
   , readSigned, readInt, readDec, readOct, readHex, readFloat, lexDigits, fromRat, Floating (..)
+  , {-# YIELDING #-}, showBin, readBin
   ) where
 
 import Lazyvm.Char (intToDigit)
@@ -12,7 +13,7 @@ import Lazyvm.Read (lexDigits)
 import Lazyvm.Read.Scan (Lexeme (..), numberToRational, readsLexeme)
 import Lazyvm.Real (showSigned)
 import Text.ParserCombinators.ReadP (readP_to_S)
-import Text.Read.Lex (readDecP, readHexP, readIntP, readOctP)
+import Text.Read.Lex (readBinP, readDecP, readHexP, readIntP, readOctP)
 
 showInt :: Integral a => a -> ShowS
 showInt n
@@ -69,3 +70,9 @@ readSigned readPositive = readParen False (\input -> positive input ++ negative 
   where
     positive input = [(x, rest) | (token, rest) <- lex input, (x, "") <- readPositive token]
     negative input = [(negate x, end) | ("-", rest) <- lex input, (x, end) <- positive rest]
+
+showBin :: (Integral a, Show a) => a -> ShowS
+showBin n rest = showIntAtBase 2 intToDigit n rest
+
+readBin :: (Eq a, Num a) => ReadS a
+readBin = readP_to_S readBinP

@@ -3,12 +3,14 @@
 module Control.Applicative
   ( Applicative (..), Alternative (..), Const (..), WrappedMonad (..), WrappedArrow (..), ZipList (..)
   , (<$>), (<$), (<**>), liftA, liftA3, optional
+  , {-# YIELDING #-}, asum
   ) where
 
 import Control.Arrow
 import Control.Monad (MonadPlus (..), ap, liftM, liftM2)
 import Data.Functor.Const
 import Lazyvm.Base (Alternative (..), Applicative (..))
+import Lazyvm.Foldable (asum)
 
 infixl 4 <**>
 

@@ -1,7 +1,8 @@
-{-# LANGUAGE BangPatterns #-}
+{-# LANGUAGE DerivingStrategies, GeneralizedNewtypeDeriving, BangPatterns #-}
 -- | Numbers as strings of bits, in two's complement.
 module Data.Bits
   ( Bits (..), FiniteBits (..), bitDefault, testBitDefault, popCountDefault, toIntegralSized
+  , {-# YIELDING #-}, (.^.), (.<<.), (.>>.), (!<<.), (!>>.), oneBits, And (..), Ior (..), Xor (..), Iff (..)
   ) where
 
 import Lazyvm.Base
@@ -165,3 +166,45 @@ instance Bits Bool where
 
 instance FiniteBits Bool where
   finiteBitSize _ = 1
+
+infixl 8 .<<., .>>., !<<., !>>.
+infixl 6 .^.
+
+(.^.) :: Bits a => a -> a -> a
+(.^.) = xor
+
+(.<<.), (.>>.), (!<<.), (!>>.) :: Bits a => a -> Int -> a
+(.<<.) = shiftL
+(.>>.) = shiftR
+(!<<.) = unsafeShiftL
+(!>>.) = unsafeShiftR
+
+oneBits :: FiniteBits a => a
+oneBits = complement zeroBits
+
+-- Monoids of bits
+
+newtype And a = And { getAnd :: a }
+  deriving stock (Read, Show)
+  deriving newtype (Eq, Bounded, Enum, Bits, FiniteBits)
+
+newtype Ior a = Ior { getIor :: a }
+  deriving stock (Read, Show)
+  deriving newtype (Eq, Bounded, Enum, Bits, FiniteBits)
+
+newtype Xor a = Xor { getXor :: a }
+  deriving stock (Read, Show)
+  deriving newtype (Eq, Bounded, Enum, Bits, FiniteBits)
+
+newtype Iff a = Iff { getIff :: a }
+  deriving stock (Read, Show)
+  deriving newtype (Eq, Bounded, Enum, Bits, FiniteBits)
+
+instance Bits a => Semigroup (And a) where (<>) = (.&.)
+instance Bits a => Semigroup (Ior a) where (<>) = (.|.)
+instance Bits a => Semigroup (Xor a) where (<>) = xor
+instance FiniteBits a => Semigroup (Iff a) where a <> b = complement (xor a b)
+instance FiniteBits a => Monoid (And a) where mempty = oneBits
+instance Bits a => Monoid (Ior a) where mempty = zeroBits
+instance Bits a => Monoid (Xor a) where mempty = zeroBits
+instance FiniteBits a => Monoid (Iff a) where mempty = oneBits

@@ -1,5 +1,8 @@
 -- | Combinators over functions.
-module Data.Function (id, const, (.), flip, ($), (&), on, fix) where
+module Data.Function
+  ( id, const, (.), flip, ($), (&), on, fix
+  , {-# YIELDING #-}, applyWhen
+  ) where
 
 infixl 1 &
 infixl 0 `on`
@@ -14,3 +17,6 @@ on combine f = \x y -> combine (f x) (f y)
 fix :: (a -> a) -> a
 fix f = let x = f x in x
 {-# INLINE fix #-}
+
+applyWhen :: Bool -> (a -> a) -> a -> a
+applyWhen wanted f x = if wanted then f x else x

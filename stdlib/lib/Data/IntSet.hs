@@ -8,6 +8,7 @@ module Data.IntSet
   , map, mapMonotonic, foldr, foldl, foldr', foldl', fold
   , findMin, findMax, deleteMin, deleteMax, deleteFindMin, deleteFindMax, minView, maxView
   , elems, toList, toAscList, toDescList
+  , {-# YIELDING #-}, takeWhileAntitone, dropWhileAntitone, spanAntitone
   ) where
 
 import Control.Applicative ((<|>))
@@ -234,3 +235,20 @@ instance Monoid IntSet where
 
 instance NFData IntSet where
   rnf s = rwhnf s
+
+takeWhileAntitone, dropWhileAntitone :: (Key -> Bool) -> IntSet -> IntSet
+takeWhileAntitone test = fst . spanAntitone test
+dropWhileAntitone test = snd . spanAntitone test
+
+-- | It halves the range of keys until it has the first that fails.
+spanAntitone :: (Key -> Bool) -> IntSet -> (IntSet, IntSet)
+spanAntitone test s
+  | null s || test (findMax s) = (s, empty)
+  | otherwise = case split first s of (passing, later) -> (passing, insert first later)
+  where
+    first = search (findMin s) (findMax s)
+    search low high
+      | low >= high = high
+      | test probe = maybe high (`search` high) (lookupGT probe s)
+      | otherwise = search low probe
+      where probe = fromMaybe low (lookupLE ((low .&. high) + (low `xor` high) `shiftR` 1) s)

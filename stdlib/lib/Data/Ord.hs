@@ -1,6 +1,9 @@
 {-# LANGUAGE DeriveTraversable, GeneralizedNewtypeDeriving #-}
 -- | Orderings.
-module Data.Ord (Ord (..), Ordering (..), comparing, Down (..)) where
+module Data.Ord
+  ( Ord (..), Ordering (..), comparing, Down (..)
+  , {-# YIELDING #-}, clamp
+  ) where
 
 import Data.Bits
 import Data.Ix
@@ -34,3 +37,6 @@ instance Applicative Down where
 
 instance Monad Down where
   Down x >>= f = f x
+
+clamp :: Ord a => (a, a) -> a -> a
+clamp (least, most) x = min most (max x least)

@@ -1,6 +1,9 @@
 {-# LANGUAGE BangPatterns, CPP, NoImplicitPrelude #-}
 -- | Strict Unicode text, packed as UTF-8. See Note [Packed strings].
-module Data.Text (Text, module Data.Text) where
+module Data.Text
+  ( Text, module Data.Text
+  , {-# YIELDING #-}, measureOff
+  ) where
 
 import qualified Data.List as List
 import Lazyvm.Base (oneShot)
@@ -9,6 +12,7 @@ import qualified Lazyvm.Char as Char
 import Lazyvm.Packed.Prelude
 import Lazyvm.Packed.Utf8
 import qualified Lazyvm.Text.Case as Case
+import Lazyvm.Text.Measure
 import Lazyvm.Text.Type
 
 #define PACKED Text

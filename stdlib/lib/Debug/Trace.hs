@@ -2,6 +2,7 @@
 module Debug.Trace
   ( trace, traceId, traceShow, traceShowId, traceStack, traceIO, traceM, traceShowM, putTraceMsg
   , traceEvent, traceEventIO, traceMarker, traceMarkerIO
+  , {-# YIELDING #-}, traceWith, traceShowWith, traceEventWith, flushEventLog
   ) where
 
 import Lazyvm.Base (Bytes, bytesLength)
@@ -48,3 +49,14 @@ traceMarker _ x = x
 traceEventIO, traceMarkerIO :: String -> IO ()
 traceEventIO _ = return ()
 traceMarkerIO _ = return ()
+
+traceWith, traceEventWith :: (a -> String) -> a -> a
+traceWith describe x = trace (describe x) x
+traceEventWith describe x = traceEvent (describe x) x
+
+traceShowWith :: Show b => (a -> b) -> a -> a
+traceShowWith part = traceWith (show . part)
+
+-- | There is no event log.
+flushEventLog :: IO ()
+flushEventLog = return ()

@@ -1,6 +1,9 @@
 {-# LANGUAGE DerivingStrategies, GeneralizedNewtypeDeriving #-}
 -- | Integers that are never negative. Each is an Integer at run time.
-module Numeric.Natural (Natural) where
+module Numeric.Natural
+  ( Natural
+  , {-# YIELDING #-}, minusNaturalMaybe
+  ) where
 
 import Data.Bits
 import Lazyvm.Base (Num (..))
@@ -79,3 +82,6 @@ instance Bits Natural where
   bitSize _ = errorWithoutStackTrace "Data.Bits.bitSize(Natural)"
   popCount (Natural x) = popCount x
   isSigned _ = False
+
+minusNaturalMaybe :: Natural -> Natural -> Maybe Natural
+minusNaturalMaybe a b = if a >= b then Just (a - b) else Nothing

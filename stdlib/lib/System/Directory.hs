@@ -4,16 +4,17 @@ module System.Directory
   , renameDirectory, listDirectory, getDirectoryContents
   , getCurrentDirectory, setCurrentDirectory, withCurrentDirectory
   , getHomeDirectory, getAppUserDataDirectory, getUserDocumentsDirectory, getTemporaryDirectory
-  , XdgDirectory (..), getXdgDirectory, XdgDirectoryList (..), getXdgDirectoryList
-  , removeFile, renameFile, renamePath, copyFile, copyFileWithMetadata, getFileSize
-  , createFileLink, createDirectoryLink, removeDirectoryLink, getSymbolicLinkTarget
-  , getAccessTime, getModificationTime, setAccessTime, setModificationTime
+  , XdgDirectory (..), getXdgDirectory
+  , removeFile, renameFile, renamePath, copyFile, getFileSize
   , canonicalizePath, makeAbsolute, makeRelativeToCurrentDirectory
   , doesPathExist, doesFileExist, doesDirectoryExist, pathIsSymbolicLink, isSymbolicLink
   , findFile, findFiles, findFileWith, findFilesWith
   , findExecutable, findExecutables, findExecutablesInDirectories, exeExtension
-  , Permissions (readable, writable, executable, searchable), emptyPermissions, getPermissions, setPermissions, copyPermissions
+  , Permissions (readable, writable, executable, searchable), emptyPermissions, getPermissions
   , setOwnerReadable, setOwnerWritable, setOwnerExecutable, setOwnerSearchable
+  , {-# YIELDING #-}, XdgDirectoryList (..), getXdgDirectoryList, copyFileWithMetadata, setPermissions, copyPermissions
+  , createFileLink, createDirectoryLink, removeDirectoryLink, getSymbolicLinkTarget
+  , getAccessTime, getModificationTime, setAccessTime, setModificationTime
   ) where
 
 import Control.Exception (bracket, bracketOnError)

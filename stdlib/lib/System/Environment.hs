@@ -2,6 +2,7 @@
 module System.Environment
   ( getArgs, getProgName, getExecutablePath, getEnv, lookupEnv, setEnv, unsetEnv
   , withArgs, withProgName, getEnvironment
+  , {-# YIELDING #-}, executablePath
   ) where
 
 import Lazyvm.Base (Bytes)
@@ -63,3 +64,6 @@ changeEnv caller name value
   where
     key = takeWhile (/= '\0') name
     invalidArgument = -22
+
+executablePath :: Maybe (IO (Maybe FilePath))
+executablePath = Just (fmap Just getExecutablePath)

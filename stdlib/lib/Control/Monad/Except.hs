@@ -2,7 +2,7 @@
 module Control.Monad.Except (module Export) where
 
 import Control.Monad as Export
-import Control.Monad.Error.Class as Export (MonadError (..), liftEither)
+import Control.Monad.Error.Class as Export (MonadError (..), handleError, liftEither, mapError, modifyError, tryError, withError)
 import Control.Monad.Fix as Export
 import Control.Monad.Trans as Export
 import Control.Monad.Trans.Except as Export

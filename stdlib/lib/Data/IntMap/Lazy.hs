@@ -1,6 +1,11 @@
 {-# LANGUAGE BangPatterns, CPP #-}
 -- | Maps with Int keys, whose values are stored unevaluated.
-module Data.IntMap.Lazy (module Data.IntMap.Lazy, module Lazyvm.IntMap) where
+module Data.IntMap.Lazy
+  ( module Data.IntMap.Lazy, module Lazyvm.IntMap
+  , {-# YIELDING #-}, takeWhileAntitone, dropWhileAntitone, spanAntitone
+  ) where
+
+import Lazyvm.IntMap.Antitone
 
 #define STORED(value) value
 #define PAIR(first, second) ~(first, second)

@@ -1,6 +1,11 @@
 {-# LANGUAGE BangPatterns, CPP #-}
 -- | Maps with Int keys, whose values are evaluated before they are stored.
-module Data.IntMap.Strict (module Data.IntMap.Strict, module Lazyvm.IntMap) where
+module Data.IntMap.Strict
+  ( module Data.IntMap.Strict, module Lazyvm.IntMap
+  , {-# YIELDING #-}, takeWhileAntitone, dropWhileAntitone, spanAntitone
+  ) where
+
+import Lazyvm.IntMap.Antitone
 
 #define STORED(value) (!value)
 #define PAIR(first, second) (!first, !second)

@@ -8,6 +8,7 @@ module Data.List.NonEmpty
   , take, drop, splitAt, takeWhile, dropWhile, span, break, filter, partition
   , group, groupBy, groupWith, groupAllWith, group1, groupBy1, groupWith1, groupAllWith1
   , isPrefixOf, nub, nubBy, (!!), zip, zipWith, unzip, fromList, toList, nonEmpty, xor
+  , {-# YIELDING #-}, append, appendList, prependList, inits1, tails1
   ) where
 
 import qualified Data.Foldable as Foldable
@@ -185,3 +186,18 @@ groupWith1 key xs = groupBy1 ((==) `on` key) xs
 
 groupAllWith1 :: Ord b => (a -> b) -> NonEmpty a -> NonEmpty (NonEmpty a)
 groupAllWith1 key xs = groupWith1 key (sortWith key xs)
+
+append :: NonEmpty a -> NonEmpty a -> NonEmpty a
+append = (<>)
+
+appendList :: NonEmpty a -> [a] -> NonEmpty a
+appendList (x :| xs) ys = x :| xs ++ ys
+
+prependList :: [a] -> NonEmpty a -> NonEmpty a
+prependList [] ys = ys
+prependList (x : xs) ys = x :| xs ++ toList ys
+
+-- | Only those that are not empty.
+inits1, tails1 :: NonEmpty a -> NonEmpty (NonEmpty a)
+inits1 ~(x :| xs) = map (x :|) (inits xs)
+tails1 whole@(~(_ :| xs)) = whole :| [y :| ys | y : ys <- List.tails xs]

@@ -3,6 +3,7 @@
 module Data.Text.Encoding
   ( decodeUtf8, decodeUtf8', decodeUtf8With, decodeASCII, decodeLatin1, encodeUtf8, encodeUtf8Builder
   , Decoding (..), streamDecodeUtf8, streamDecodeUtf8With
+  , {-# YIELDING #-}, decodeUtf8Lenient
   ) where
 
 import Control.Exception (evaluate, try)
@@ -55,3 +56,6 @@ streamDecodeUtf8With onError input =
     unfinished = case Bytes.unsnoc before of
       Just (_, lead) | lead >= 0xC2, Bytes.length trail < 1 + fromEnum (lead >= 0xE0) + fromEnum (lead >= 0xF0) -> Bytes.length trail + 1
       _ -> 0
+
+decodeUtf8Lenient :: ByteString -> Text
+decodeUtf8Lenient = decodeUtf8With lenientDecode

@@ -4,6 +4,7 @@ module Text.Read.Lex
   ( Lexeme (..), Number, lex, expect, hsLex, lexChar, isSymbolChar
   , numberToInteger, numberToFixed, numberToRational, numberToRangedRational
   , readIntP, readOctP, readDecP, readHexP
+  , {-# YIELDING #-}, readBinP
   ) where
 
 import Lazyvm.Base
@@ -31,3 +32,6 @@ readOctP, readDecP, readHexP :: (Eq a, Num a) => ReadP a
 readOctP = readIntP 8 isOctDigit digitToInt
 readDecP = readIntP 10 isDigit digitToInt
 readHexP = readIntP 16 isHexDigit digitToInt
+
+readBinP :: (Eq a, Num a) => ReadP a
+readBinP = readIntP 2 (\c -> c == '0' || c == '1') digitToInt

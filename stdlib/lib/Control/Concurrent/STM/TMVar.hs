@@ -2,6 +2,7 @@
 module Control.Concurrent.STM.TMVar
   ( TMVar, newTMVar, newEmptyTMVar, newTMVarIO, newEmptyTMVarIO, takeTMVar, putTMVar, readTMVar, swapTMVar
   , tryTakeTMVar, tryPutTMVar, tryReadTMVar, isEmptyTMVar, mkWeakTMVar
+  , {-# YIELDING #-}, writeTMVar
   ) where
 
 import Control.Concurrent.STM.TVar
@@ -44,3 +45,6 @@ isEmptyTMVar box = null <$> tryReadTMVar box
 
 mkWeakTMVar :: TMVar a -> IO () -> IO (Weak (TMVar a))
 mkWeakTMVar box finaliser = box `seq` mkWeakPtr box (Just finaliser)
+
+writeTMVar :: TMVar a -> a -> STM ()
+writeTMVar (TMVar var) x = writeTVar var (Just x)

@@ -1,6 +1,9 @@
 {-# LANGUAGE CPP #-}
 -- | The class of monads that can capture their continuation.
-module Control.Monad.Cont.Class (MonadCont (..)) where
+module Control.Monad.Cont.Class
+  ( MonadCont (..)
+  , {-# YIELDING #-}, label, label_
+  ) where
 
 #include "../../../Lazyvm/Transformer/Imports.inc"
 
@@ -20,3 +23,10 @@ instance MonadCont m => MonadCont (LazyState.StateT s m) where callCC = LazyStat
 instance MonadCont m => MonadCont (StrictState.StateT s m) where callCC = StrictState.liftCallCC' callCC
 instance (Monoid w, MonadCont m) => MonadCont (LazyWriter.WriterT w m) where callCC = LazyWriter.liftCallCC callCC
 instance (Monoid w, MonadCont m) => MonadCont (StrictWriter.WriterT w m) where callCC = StrictWriter.liftCallCC callCC
+
+-- | Yields a jump back to this place, and the argument of the last jump.
+label :: MonadCont m => a -> m (a -> m b, a)
+label first = callCC (\resume -> let jump x = resume (jump, x) in return (jump, first))
+
+label_ :: MonadCont m => m (m a)
+label_ = callCC (\resume -> let jump = resume jump in return jump)

@@ -1,6 +1,9 @@
 {-# LANGUAGE CPP, FlexibleInstances, FunctionalDependencies, UndecidableInstances #-}
 -- | The class of monads with exceptions.
-module Control.Monad.Error.Class (Error (..), MonadError (..), liftEither) where
+module Control.Monad.Error.Class
+  ( Error (..), MonadError (..), liftEither
+  , {-# YIELDING #-}, tryError, withError, handleError, mapError, modifyError
+  ) where
 
 import Control.Exception (IOException, catch)
 #include "../../../Lazyvm/Transformer/Imports.inc"
@@ -46,3 +49,18 @@ instance MonadError e m => MonadError e (LazyState.StateT s m) where LIFTED(Lazy
 instance MonadError e m => MonadError e (StrictState.StateT s m) where LIFTED(StrictState)
 instance (Monoid w, MonadError e m) => MonadError e (LazyWriter.WriterT w m) where LIFTED(LazyWriter)
 instance (Monoid w, MonadError e m) => MonadError e (StrictWriter.WriterT w m) where LIFTED(StrictWriter)
+
+tryError :: MonadError e m => m a -> m (Either e a)
+tryError action = fmap Right action `catchError` (return . Left)
+
+withError :: MonadError e m => (e -> e) -> m a -> m a
+withError f = handleError (throwError . f)
+
+handleError :: MonadError e m => (e -> m a) -> m a -> m a
+handleError = flip catchError
+
+mapError :: (MonadError e m, MonadError e' n) => (m (Either e a) -> n (Either e' b)) -> m a -> n b
+mapError f action = f (tryError action) >>= liftEither
+
+modifyError :: MonadError e' m => (e -> e') -> ExceptT e m a -> m a
+modifyError f action = Except.runExceptT action >>= either (throwError . f) return

@@ -1,6 +1,10 @@
 {-# LANGUAGE CPP #-}
 -- | The transformer that adds exceptions of a chosen type.
-module Control.Monad.Trans.Except where
+module Control.Monad.Trans.Except
+  ( ExceptT (..), Except, runExceptT, runExcept, except, mapExcept, mapExceptT, withExcept, withExceptT
+  , throwE, catchE, liftCallCC, liftListen, liftPass
+  , {-# YIELDING #-}, handleE, tryE, finallyE
+  ) where
 
 import Lazyvm.Transformer
 
@@ -109,3 +113,12 @@ liftListen listen = mapExceptT (\m -> listen m >>= \(result, w) -> return (fmap 
 
 liftPass :: Monad m => Pass w m (Either e a) -> Pass w (ExceptT e m) a
 liftPass pass = mapExceptT (\m -> pass (m >>= return . either (\e -> (Left e, id)) (\(x, f) -> (Right x, f))))
+
+handleE :: Monad m => (e -> ExceptT e' m a) -> ExceptT e m a -> ExceptT e' m a
+handleE = flip catchE
+
+tryE :: Monad m => ExceptT e m a -> ExceptT e m (Either e a)
+tryE action = ExceptT (runExceptT action >>= return . Right)
+
+finallyE :: Monad m => ExceptT e m a -> ExceptT e m () -> ExceptT e m a
+finallyE action after = tryE action >>= \result -> after >> except result

@@ -1,6 +1,9 @@
 {-# LANGUAGE CPP #-}
 -- | The transformer that adds failure without a reason.
-module Control.Monad.Trans.Maybe where
+module Control.Monad.Trans.Maybe
+  ( MaybeT (..), mapMaybeT, maybeToExceptT, exceptToMaybeT, liftCallCC, liftCatch, liftListen, liftPass
+  , {-# YIELDING #-}, hoistMaybe
+  ) where
 
 import Control.Monad.Trans.Except (ExceptT (..))
 import Lazyvm.Transformer
@@ -91,3 +94,6 @@ liftListen listen = mapMaybeT (\m -> listen m >>= \(result, w) -> return (fmap (
 
 liftPass :: Monad m => Pass w m (Maybe a) -> Pass w (MaybeT m) a
 liftPass pass = mapMaybeT (\m -> pass (m >>= return . maybe (Nothing, id) (\(x, f) -> (Just x, f))))
+
+hoistMaybe :: Applicative m => Maybe a -> MaybeT m a
+hoistMaybe = MaybeT . pure

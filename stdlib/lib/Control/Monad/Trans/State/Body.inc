@@ -115,3 +115,6 @@ liftListen listen = mapStateT (\m -> listen m >>= \ MATCH((x, s), w) -> return (
 
 liftPass :: Monad m => Pass w m (a, s) -> Pass w (StateT s m) a
 liftPass pass = mapStateT (\m -> pass (m >>= \ MATCH((x, f), s) -> return ((x, s), f)))
+
+modifyM :: Functor m => (s -> m s) -> StateT s m ()
+modifyM f = StateT (fmap ((,) ()) . f)

@@ -27,6 +27,41 @@ fn polymorphic_recursion_is_inferred_once_it_is_switched_on() {
 }
 
 #[test]
+fn an_input_that_is_only_haskell_2010_is_accepted() {
+    let input = "data V a = V a\n\
+        instance Show a => Show (V a) where \
+        { show (V x) = go 'c' ++ go x where { go :: Show a => a -> String; go = show } }\n\
+        V 1\nread @Int \"2\"\n";
+    assert_eq!(piped(&Scratch::new(), "", input).text(), "'c'1\n2\n");
+}
+
+#[test]
+fn kinds_and_the_names_of_a_loaded_module() {
+    let scratch = Scratch::new();
+    let source = "module M where\ntype P a = (a, Int)\ndata T = T Int\nf :: T -> Int\nf _ = 1\n";
+    scratch.write("M.hs", source);
+    let input = ":load M\n:k P\n:kind Either T\n:k Functor\n:k Maybe Maybe\n:browse\n\
+        import Data.List\n:show imports\n:show modules\n";
+    let run = piped(&scratch, "", input);
+    let output = "Ok, loaded M.\nP :: Type -> Type\nEither T :: Type -> Type\n\
+        Functor :: (Type -> Type) -> Constraint\nT :: Int -> T\nf :: T -> Int\n\
+        type P :: Type -> Type\ntype T :: Type\nimport Data.List\nM\n";
+    assert_eq!(run.text(), output);
+    assert_eq!(run.stderr.matches("error").count(), 1, "{run:?}");
+}
+
+#[test]
+fn an_edited_file_is_loaded_again() {
+    let scratch = Scratch::with("a b.hs", "module M where\nn = 1\n");
+    scratch.write("input", ":load a b.hs\n:edit\nn\n");
+    let input = File::open(scratch.path("input")).unwrap();
+    let mut command = scratch.command();
+    command.arg("repl").env("VISUAL", "sed -i s/1/2/");
+    let output = command.stdin(input).output().unwrap();
+    assert_eq!(output.stdout, b"Ok, loaded M.\nOk, loaded M.\n2\n");
+}
+
+#[test]
 fn definitions_statements_and_imports() {
     let input = r#"1 + 2
 it * 2

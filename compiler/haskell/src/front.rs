@@ -98,6 +98,11 @@ impl Front {
         from_bytes(self.section("host"))
     }
 
+    /// As [`Renamed::captures`].
+    pub fn captures(&self) -> bool {
+        from_bytes(self.section("captures"))
+    }
+
     /// The text of each, and whether it is fatal.
     pub fn warnings(&self) -> Vec<(String, bool)> {
         from_bytes(self.section("warnings"))
@@ -163,7 +168,7 @@ pub(crate) fn compile(
         boot::declare_signatures(&mut module).map_err(|error| report(vec![error]))?;
     }
     let renamed = lazyvm_names::rename(&mut module, home, &environment).map_err(report)?;
-    let main = renamed.main.filter(|_| needs_main);
+    let (main, captures) = (renamed.main.filter(|_| needs_main), renamed.captures);
     let (warnings, found) = (warnings.filter(|_| !source.is_boot()), RefCell::default());
     let wanted = warnings.map(|_| &found);
     let (mut core, types) =
@@ -237,6 +242,7 @@ pub(crate) fn compile(
         ("heading", &source.heading.encode()),
         ("homes", &homes(source)),
         ("host", &to_bytes(&host_imports)),
+        ("captures", &to_bytes(&captures)),
         ("warnings", &to_bytes(&warnings)),
         ("uses", &recorder.encode()),
         ("interface", &interface.unwrap_or_default()),

@@ -188,11 +188,12 @@ impl<'a> Modules<'a> {
             )
         };
         // See Note [The default edition].
-        let front = compile(module).or_else(|error| {
-            let older = (used != used.named())
-                .then(|| sources::parse(&source.file, source.role, self.extensions.named()));
-            older.and_then(|it| it.and_then(compile).ok()).ok_or(error)
-        })?;
+        let mut front = compile(module);
+        if used != used.named() && front.as_ref().ok().is_none_or(Front::captures) {
+            let older = sources::parse(&source.file, source.role, self.extensions.named());
+            front = older.and_then(compile).or(front);
+        }
+        let front = front?;
         if let Some(cache) = &self.cache {
             cache.put(source.key, &front.0);
         }

@@ -6,8 +6,9 @@ use crate::{Error, Result};
 use std::path::PathBuf;
 
 /// A prefix means the first that it fits.
-pub const COMMANDS: [(&str, &str, &str); 11] = [
+pub const COMMANDS: [(&str, &str, &str); 14] = [
     ("type", "EXPR", "Show the type of an expression"),
+    ("kind", "TYPE", "Show the kind of a type"),
     (
         "info",
         "NAME...",
@@ -24,6 +25,11 @@ pub const COMMANDS: [(&str, &str, &str); 11] = [
         "Load the same file again, compiling what has changed",
     ),
     (
+        "edit",
+        "[FILE]",
+        "Open a file in $VISUAL or $EDITOR, and then reload",
+    ),
+    (
         "module",
         "[+|-] MODULE...",
         "Import modules, or take their imports back",
@@ -34,11 +40,16 @@ pub const COMMANDS: [(&str, &str, &str); 11] = [
         "OPTION...",
         "-XEXTENSION; +s to show time and allocation; +m to let blocks go on until an empty line; prompt TEXT",
     ),
+    (
+        "show",
+        "imports|modules",
+        "List what is imported, or loaded",
+    ),
     ("unset", "OPTION...", "+s or +m"),
     (
         "browse",
-        "MODULE",
-        "List the names that a library module exports",
+        "[MODULE]",
+        "List what a module exports, or the loaded file declares",
     ),
     ("help", "", "Show this"),
     ("quit", "", "Leave, as Ctrl-D does"),
@@ -84,6 +95,10 @@ pub fn obey(state: &mut State, text: &str, line: usize) -> Result<Next> {
                 .map_err(Error::compile)?;
             say(&format!("{rest} :: {ty}"));
         }
+        Some("kind") if !rest.is_empty() => {
+            let kind = state.session_mut().show_kind(rest, line);
+            say(&format!("{rest} :: {}", kind.map_err(Error::compile)?));
+        }
         Some("info") if !rest.is_empty() => {
             for name in rest.split_whitespace() {
                 say(&state.session().show_info(name).map_err(Error::compile)?);
@@ -91,10 +106,12 @@ pub fn obey(state: &mut State, text: &str, line: usize) -> Result<Next> {
         }
         Some("load") => load(state, source_file(rest))?,
         Some("reload") => load(state, state.file.clone())?,
+        Some("edit") => edit(state, source_file(rest))?,
+        Some("show") => show(state, rest)?,
         Some("module") => module(state, rest, line)?,
         Some("main") => main(state, rest, line)?,
         Some(name @ ("set" | "unset")) => set(state, rest, name == "set")?,
-        Some("browse") if !rest.is_empty() => say(crate::cli::browse(Some(rest))?.trim_end()),
+        Some("browse") => browse(state, rest.trim_start_matches('*'))?,
         Some("help") => {
             say(&format!("  {STATEMENTS}"));
             for (name, operands, help) in COMMANDS {
@@ -134,6 +151,50 @@ pub fn load(state: &mut State, file: Option<PathBuf>) -> Result<()> {
         [one] => format!("Ok, loaded {one}."),
         several => format!("Ok, {} modules loaded.", several.len()),
     });
+    Ok(())
+}
+
+fn edit(state: &mut State, file: Option<PathBuf>) -> Result<()> {
+    let usage = |message: &str| Error::Usage(message.into());
+    let file = (file.or(state.file.clone())).ok_or(usage("`:edit` needs a file"))?;
+    let editor = ["VISUAL", "EDITOR"]
+        .iter()
+        .find_map(|name| std::env::var(name).ok().filter(|it| !it.is_empty()))
+        .ok_or(usage("`:edit` needs $VISUAL or $EDITOR to be set"))?;
+    // The variable may hold options too. The shell never reads the file's name.
+    let status = std::process::Command::new("sh")
+        .args(["-c", &format!("{editor} \"$1\""), "sh"])
+        .arg(file)
+        .status();
+    match status {
+        Ok(status) if !status.success() => Err(usage(&format!("`{editor}` failed"))),
+        Ok(_) if state.file.is_some() => load(state, state.file.clone()),
+        Ok(_) => Ok(()),
+        Err(cause) => Err(usage(&format!("cannot run sh: {cause}"))),
+    }
+}
+
+fn show(state: &State, subject: &str) -> Result<()> {
+    match subject {
+        "imports" => state.imports.iter().for_each(|it| say(it.trim_end())),
+        "modules" => state.session().loaded_modules().into_iter().for_each(say),
+        _ => return Err(Error::Usage("`:show` needs `imports` or `modules`".into())),
+    }
+    Ok(())
+}
+
+fn browse(state: &State, module: &str) -> Result<()> {
+    let session = state.session();
+    let module = match module {
+        "" => {
+            (session.loaded_modules().pop()).ok_or(Error::Usage("`:browse` needs a name".into()))?
+        }
+        named => named,
+    };
+    match session.browse(module) {
+        Some(lines) => lines.iter().for_each(|line| say(line)),
+        None => say(crate::cli::browse(Some(module))?.trim_end()),
+    }
     Ok(())
 }
 

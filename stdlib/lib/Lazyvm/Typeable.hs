@@ -1,8 +1,9 @@
 {-# LANGUAGE BangPatterns, NoImplicitPrelude, PolyKinds, ScopedTypeVariables #-}
--- | Types as values. The compiler makes every Typeable instance, from 'conTypeRep' and 'appTypeRep'.
+-- | Types as values. The compiler makes every Typeable instance, from 'conTypeRep' and its like.
 module Lazyvm.Typeable
   ( Typeable (..), TypeRepOf (..), TypeRep (..), TyCon (..)
-  , conTypeRep, appTypeRep, typeOf, typeRep, cast, splitTyConApp
+  , conTypeRep, appTypeRep, numberTypeRep, stringTypeRep, charTypeRep
+  , typeOf, typeRep, cast, splitTyConApp
   ) where
 
 import Lazyvm.Base
@@ -29,6 +30,15 @@ conTypeRep home name = ConRep (TyCon name home (foldl' (\hash c -> andInt (31 * 
 
 appTypeRep :: TypeRep -> TypeRep -> TypeRep
 appTypeRep = AppRep
+
+numberTypeRep :: Integer -> TypeRep
+numberTypeRep n = conTypeRep "GHC.TypeLits" (show n)
+
+stringTypeRep :: String -> TypeRep
+stringTypeRep s = conTypeRep "GHC.TypeLits" (show s)
+
+charTypeRep :: Char -> TypeRep
+charTypeRep c = conTypeRep "GHC.TypeLits" (show c)
 
 typeRep :: forall proxy a. Typeable a => proxy a -> TypeRep
 typeRep _ = case typeRepOf :: TypeRepOf a of TypeRepOf rep -> rep

@@ -56,6 +56,9 @@ pub struct Renamed<'a> {
     pub unbound: Vec<Diagnostic>,
     /// The place of each hole, such as `_` or `_x`, with the local variables that are in scope there.
     pub holes: Vec<(Span, Vec<Local>)>,
+    /// Whether a type mentions a variable that is in scope only because no edition is named.
+    /// See Note [The default edition].
+    pub captures: bool,
     globals: Globals<'a>,
 }
 
@@ -131,6 +134,8 @@ pub fn rename<'a>(
         unbound: 0,
         holes: Vec::new(),
         is_probing: false,
+        capturable: Vec::new(),
+        captures: false,
         errors,
     };
     renamer.declarations(module);
@@ -155,6 +160,7 @@ pub fn rename<'a>(
             main,
             unbound: errors,
             holes: renamer.holes,
+            captures: renamer.captures,
             globals: renamer.globals,
         })
     } else {
@@ -183,6 +189,9 @@ struct Renamer<'a> {
     holes: Vec<(Span, Vec<Local>)>,
     /// Whether a copy of some code is being renamed, only to see which variables it uses.
     is_probing: bool,
+    /// The type variables in scope that Haskell 2010 would not have in scope.
+    capturable: Vec<Local>,
+    captures: bool,
     errors: Vec<Diagnostic>,
 }
 

@@ -84,11 +84,15 @@ impl Renamer<'_> {
 
     /// Runs `rename` with renamed `binders` in scope, if the module has `ScopedTypeVariables`.
     pub(crate) fn under_binders(&mut self, binders: &[TypeBinder], rename: impl FnOnce(&mut Self)) {
-        let start = self.type_variables.mark();
+        let (start, outer) = (self.type_variables.mark(), self.capturable.len());
         if self.extensions.has(Extension::ScopedTypeVariables) {
             self.rebind(binders);
+            if !self.extensions.named().has(Extension::ScopedTypeVariables) {
+                (self.capturable).extend(binders.iter().map(|binder| binder.name.local()));
+            }
         }
         rename(self);
+        self.capturable.truncate(outer);
         self.type_variables.leave(start);
     }
 
@@ -245,6 +249,7 @@ impl Renamer<'_> {
         let symbol = name.symbol();
         if let Some(&entry) = self.type_variables.get(symbol) {
             self.check_type_stage(*name, entry);
+            self.captures |= self.capturable.contains(&entry.local);
             name.name = entry.local.into();
         } else if let Some(implicit) = &mut self.implicit {
             name.name = implicit

@@ -2,7 +2,7 @@
 
 use lazyvm_names::{Entity, Renamed, Sort};
 use lazyvm_syntax::ast::{Associativity, ExprKind, Fixity, Stmt};
-use lazyvm_syntax::{Namespace, Symbol, known};
+use lazyvm_syntax::{GlobalName, Namespace, Symbol, known};
 use lazyvm_types::info;
 
 use super::Session;
@@ -10,6 +10,9 @@ use super::statement::{VALUE, Writer, with};
 use crate::Error;
 use crate::environment::{Environment, is_public};
 use crate::interface::Interface;
+
+/// The synonym that is declared to find the kind of its right side.
+const ASKED: &str = "It'";
 
 impl Session<'_> {
     /// The type of an expression.
@@ -38,6 +41,57 @@ impl Session<'_> {
             }
         });
         Some(declared.ok()??.signature())
+    }
+
+    /// The kind of a type.
+    pub fn show_kind(&mut self, text: &str, line: usize) -> Result<String, Error> {
+        // A synonym or a family may be named without its arguments.
+        let (qualifier, name) = split_qualifier(without_brackets(text));
+        let declared = self.in_scope(text, |renamed, environment| {
+            match &renamed.meanings(qualifier, Namespace::Type, name)[..] {
+                [entity] => info::declared_kind(entity.name, environment),
+                _ => None,
+            }
+        })?;
+        if let Some(kind) = declared {
+            return Ok(kind.signature());
+        }
+        // The type has a line to itself, since a message quotes its line.
+        let declaration = format!("type {ASKED} =\n {text}");
+        let (file, module, _) = self.parse(&declaration, line.saturating_sub(1))?;
+        let home = self.compile(&file, module, &[])?;
+        let front = self.front(home).expect("it has compiled");
+        let name = GlobalName {
+            module: home,
+            namespace: Namespace::Type,
+            name: Symbol::intern(ASKED),
+        };
+        match Interface::new(front.interface()).entity(name) {
+            Some(lazyvm_types::Entity::Synonym(synonym)) => Ok(synonym.kind.signature()),
+            _ => Err(Error::new("only a type has a kind".into())),
+        }
+    }
+
+    /// What the top level of a loaded module declares or exports: each value with its type, and
+    /// each type and class with its kind.
+    pub fn browse(&self, module: &str) -> Option<Vec<String>> {
+        let home = self.loaded.as_ref()?.home_of(Symbol::intern(module))?;
+        let exports = Interface::new(self.front(home)?.interface()).exports();
+        let lines = self.in_scope("", |_, environment| {
+            let line = |&Entity { name, .. }: &Entity| match info::declared_kind(name, environment)
+            {
+                Some(kind) => Some(format!(
+                    "type {} :: {}",
+                    info::prefix_name(name.name),
+                    kind.signature()
+                )),
+                None => info::declaration(name, environment).into_iter().next(),
+            };
+            Vec::from_iter(exports.iter().filter_map(line))
+        });
+        let mut lines = lines.ok()?;
+        lines.sort_unstable();
+        Some(lines)
     }
 
     /// The declaration, fixity and instances of all that a name means.

@@ -114,6 +114,21 @@ impl Session<'_> {
 
     /// Compiles declarations, imports or a statement. Messages count lines from `line`.
     pub fn enter(&mut self, text: &str, line: usize) -> Result<Entry, Error> {
+        // See Note [The default edition]. A capture alone is no reason to try again here: the
+        // prompt's defaulting would take the `a` of `typeOf (undefined :: a)` for `()`.
+        self.entry(text, line).or_else(|error| {
+            let usual = self.extensions;
+            if usual == usual.named() {
+                return Err(error);
+            }
+            self.extensions = usual.named();
+            let older = self.entry(text, line);
+            self.extensions = usual;
+            older.or(Err(error))
+        })
+    }
+
+    fn entry(&mut self, text: &str, line: usize) -> Result<Entry, Error> {
         let (file, mut module, statement) = self.parse(text, line)?;
         match statement {
             Some(Stmt::Expr(expr)) => return self.expression(&file, &module, expr),

@@ -85,7 +85,8 @@ impl Extension {
 /// A file that names no edition may use all of GHC2021, and keeps its meaning if it is Haskell
 /// 2010. The two disagree on a few programs, mostly because `ScopedTypeVariables` lets the head of
 /// an instance capture the variables of a local signature. So such a file is checked as GHC2021
-/// first, and if that fails, as Haskell 2010. The errors that are shown are those of GHC2021.
+/// first. If that fails, or captures a variable, the file is checked as Haskell 2010, which wins
+/// if it succeeds. The errors that are shown are those of GHC2021.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Extensions {
     on: u128,

@@ -248,6 +248,9 @@ known! {
         TYPE_REP_OF = Value "typeRepOf";
         CON_TYPE_REP = Value "conTypeRep";
         APP_TYPE_REP = Value "appTypeRep";
+        NUMBER_TYPE_REP = Value "numberTypeRep";
+        STRING_TYPE_REP = Value "stringTypeRep";
+        CHAR_TYPE_REP = Value "charTypeRep";
     }
     ROW = "Lazyvm.Row" {}
     NUMBER_LITERAL = "Lazyvm.Literal.Number" {}
@@ -261,6 +264,9 @@ known! {
         KNOWN_NAT = Type "KnownNat";
         KNOWN_SYMBOL = Type "KnownSymbol";
         KNOWN_CHAR = Type "KnownChar";
+        NAT_SING = Value "natSing";
+        SYMBOL_SING = Value "symbolSing";
+        CHAR_SING = Value "charSing";
         TYPE_ERROR = Type "TypeError";
         WITH_DICT = Type "WithDict";
     }

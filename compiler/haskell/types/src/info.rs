@@ -25,6 +25,16 @@ pub fn declared_type(name: GlobalName, imports: &dyn Imports) -> Option<Type> {
     }
 }
 
+pub fn declared_kind(name: GlobalName, imports: &dyn Imports) -> Option<Type> {
+    match entity(name, imports)? {
+        Entity::Data(data) => Some(data.kind.clone()),
+        Entity::Synonym(synonym) => Some(synonym.kind.clone()),
+        Entity::Class(class) => Some(class.kind.clone()),
+        Entity::Family(family) => Some(family.kind.clone()),
+        _ => None,
+    }
+}
+
 /// The declaration of `name`, or of the type or class that it is part of, in lines.
 pub fn declaration(name: GlobalName, imports: &dyn Imports) -> Vec<String> {
     let typed = |ty: &Type| {

@@ -58,13 +58,19 @@ impl Parser<'_> {
 
     /// Parses a block, calling `item` at the start of each item.
     pub(super) fn block(&mut self, item: impl FnMut(&mut Self) -> Parse<()>) -> Parse<()> {
-        self.block_indented_by(1, item)
+        self.block_indented_by(1, Self::at_item, item)
+    }
+
+    /// A block whose items may also start with a guard.
+    pub(super) fn guarded_block(&mut self, item: impl FnMut(&mut Self) -> Parse<()>) -> Parse<()> {
+        self.block_indented_by(1, |p| p.tok == Tok::Bar || p.at_item(), item)
     }
 
     /// The block of a `do`, which may line up with the block around it.
     pub(super) fn do_block(&mut self, item: impl FnMut(&mut Self) -> Parse<()>) -> Parse<()> {
         self.block_indented_by(
             u32::from(!self.has(Extension::NondecreasingIndentation)),
+            Self::at_item,
             item,
         )
     }
@@ -72,6 +78,7 @@ impl Parser<'_> {
     fn block_indented_by(
         &mut self,
         least: u32,
+        at_item: impl Fn(&Self) -> bool,
         mut item: impl FnMut(&mut Self) -> Parse<()>,
     ) -> Parse<()> {
         let (open, first) = (self.index, self.token());
@@ -91,7 +98,7 @@ impl Parser<'_> {
         }
         loop {
             while self.eat_separator() {}
-            if !self.at_item() {
+            if !at_item(self) {
                 break;
             }
             item(self)?;

@@ -29,7 +29,7 @@ impl Parser<'_> {
             Ident::new(Name::unqualified(Symbol::intern("\\cases")), keyword),
             Vec::new(),
         );
-        self.block(|p| {
+        self.guarded_block(|p| {
             let start = p.span();
             let pats = p.atomic_patterns()?;
             let rhs = p.rhs(Tok::RightArrow)?;

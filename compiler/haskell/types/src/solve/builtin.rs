@@ -21,6 +21,18 @@ const HAS_CALL_STACK: ClassRef = ClassRef {
     slots: 1,
 };
 
+/// For each sort of literal: its class, the method that gives its value, and the function from
+/// that to its `TypeRep`.
+const LITERALS: [[GlobalName; 3]; 3] = [
+    [known::KNOWN_NAT, known::NAT_SING, known::NUMBER_TYPE_REP],
+    [
+        known::KNOWN_SYMBOL,
+        known::SYMBOL_SING,
+        known::STRING_TYPE_REP,
+    ],
+    [known::KNOWN_CHAR, known::CHAR_SING, known::CHAR_TYPE_REP],
+];
+
 impl Checker<'_> {
     /// The innermost given call stack, with this use pushed on it. It is never inferred,
     /// so a local function that calls `error` gains no parameter.
@@ -61,6 +73,7 @@ impl Checker<'_> {
                 });
                 Expr::Global(known::APP_TYPE_REP).apply(span, parts.into())
             }
+            ty if let Some(representation) = self.literal_type_rep(span, &ty) => representation,
             ty => {
                 let name = ty.head_name()?;
                 let names = vec![string(name.module.as_str()), string(&spelling(name))];
@@ -68,6 +81,19 @@ impl Checker<'_> {
             }
         };
         Some(Evidence::Record(TYPEABLE, vec![representation]))
+    }
+
+    /// If `ty` is a literal, or a given constraint such as `KnownNat` has its value.
+    fn literal_type_rep(&self, span: Span, ty: &Type) -> Option<Expr> {
+        LITERALS.iter().find_map(|&[class, method, represent]| {
+            let value = literal_value(class, ty).or_else(|| {
+                let given = self.givens.iter().find(|given| {
+                    arguments_of(class, &given.predicate).is_some_and(|[known]| known == *ty)
+                })?;
+                Some(select(span, method, given.evidence))
+            })?;
+            Some(Expr::Global(represent).apply(span, vec![value]))
+        })
     }
 
     pub(super) fn reduce_tuple(&mut self, wanted: &Wanted, seen: &mut Seen) -> Option<Evidence> {
@@ -161,12 +187,15 @@ pub fn record(name: GlobalName, method: Expr) -> Evidence {
 /// `KnownNat`, `KnownSymbol` or `KnownChar` of a literal.
 pub(super) fn known_literal(predicate: &Type) -> Option<Evidence> {
     let (class, ty) = predicate.as_unary()?;
-    let value = match class {
+    Some(record(class, literal_value(class, &ty)?))
+}
+
+fn literal_value(class: GlobalName, ty: &Type) -> Option<Expr> {
+    Some(match class {
         known::KNOWN_NAT => Expr::Literal(Literal::Integer(ty.number()?)),
         known::KNOWN_CHAR => Expr::Literal(Literal::Char(ty.character()?.into())),
         _ => string(ty.literal(known::module::STRING_LITERAL)?),
-    };
-    Some(record(class, value))
+    })
 }
 
 fn select(span: Span, name: GlobalName, dictionary: EvidenceId) -> Expr {

@@ -30,3 +30,4 @@ mod staging;
 mod threads;
 mod traces;
 mod untrusted;
+mod warnings;

@@ -1,10 +1,12 @@
-{-# LANGUAGE MagicHash #-}
+{-# LANGUAGE GHC2021, MagicHash, TypeFamilies #-}
 -- | GHC's extensions to the library: unboxed numbers, advice to the optimiser, and the list
 -- functions of its comprehensions.
 module GHC.Exts
-  ( module GHC.Prim, Any, Coercible, Constraint, IsString (..), Down (..), SPEC (..), Ptr (..), FunPtr (..)
+  ( module GHC.Prim, Any, Coercible, Constraint, IsString (..), Down (..), SPEC (..)
   , build, augment, inline, noinline, lazy, oneShot
-  , sortWith, groupWith, the, maxTupleSize, atomicModifyMutVar#
+  , sortWith, groupWith, the, maxTupleSize
+  , {-# YIELDING #-}, Ptr (..), FunPtr (..), atomicModifyMutVar#
+  , IsList (..), Symbol, WithDict (..), module Lazyvm.Representation
   ) where
 
 import Data.List (groupBy, sortBy)
@@ -12,11 +14,14 @@ import Data.Ord (Down (..), comparing)
 import GHC.Prim
 import GHC.Ptr (FunPtr (..), Ptr (..))
 import Lazyvm.Base (IsString (..), augment, build, oneShot)
+import Lazyvm.IsList
+import Lazyvm.Literal (Symbol, WithDict (..))
 import Lazyvm.Prim
+import Lazyvm.Representation hiding (NoValue)
 import Lazyvm.Unboxed.State (atomicModifyMutVar#)
 
--- | A type with no values, to which any value can be coerced and back.
-data Any
+-- | A type of every kind, to which any value can be coerced and back.
+type family Any :: k where {}
 
 -- | An argument that asks GHC to specialise a loop. It has no effect here.
 data SPEC = SPEC | SPEC2

@@ -4,7 +4,7 @@ use lazyvm_syntax::ast::{
     Arg, Binding, BindingKind, Bindings, Clause, Expr, ExprKind, Import, Module, Pat, PatKind, Rhs,
     Stmt,
 };
-use lazyvm_syntax::{GlobalName, Ident, Name, SourceFile, Span, Symbol, known};
+use lazyvm_syntax::{Diagnostic, GlobalName, Ident, Name, SourceFile, Span, Symbol, known};
 use lazyvm_types::{Entity, Type};
 
 use super::{Entry, FILE_NAME, Session, import_of};
@@ -114,11 +114,33 @@ impl Session<'_> {
 
     /// Compiles declarations, imports or a statement. Messages count lines from `line`.
     pub fn enter(&mut self, text: &str, line: usize) -> Result<Entry, Error> {
+        // See Note [The default edition]. A capture alone is no reason to try again here: the
+        // prompt's defaulting would take the `a` of `typeOf (undefined :: a)` for `()`.
+        self.entry(text, line).or_else(|error| {
+            let usual = self.extensions;
+            if usual == usual.named() {
+                return Err(error);
+            }
+            self.extensions = usual.named();
+            let older = self.entry(text, line);
+            self.extensions = usual;
+            older.or(Err(error))
+        })
+    }
+
+    fn entry(&mut self, text: &str, line: usize) -> Result<Entry, Error> {
         let (file, mut module, statement) = self.parse(text, line)?;
         match statement {
             Some(Stmt::Expr(expr)) => return self.expression(&file, &module, expr),
             Some(Stmt::Bind(pat, expr)) => return self.bind(&file, &module, pat, expr),
-            Some(Stmt::Let(bindings)) => module.bindings = bindings,
+            Some(Stmt::Let(bindings)) if bindings.implicit.is_empty() => module.bindings = bindings,
+            Some(_) => {
+                let error = Diagnostic::error(
+                    Span::default(),
+                    "this statement can only be part of a block",
+                );
+                return Err(Error::in_file(&file, &[error]));
+            }
             None => {}
         }
         let mut imports = module.imports.clone();

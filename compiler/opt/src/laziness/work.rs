@@ -1,5 +1,6 @@
 //! Estimates whether code does enough work to be worth sharing, and whether it may be shared.
 
+use lazyvm_demand::block::own_bodies;
 use lazyvm_demand::order::components;
 use lazyvm_fleet::{
     Atom, Binding, Body, Call, Class, Cost, Def, Effect, GlobalId, Inline, Object, Op, Program,
@@ -261,6 +262,15 @@ impl<'p> Closures<'p> {
         for (var, arity) in group.iter().filter_map(arity) {
             self.known.insert(var, (Work::RECURSES, Some(arity)));
         }
+        // The members' own calls must not seem to yield data, as in `go i = act i >> go (i + 1)`.
+        for binding in group {
+            if let Object::Fun(function) = &binding.object
+                && self.builds_function(&function.body)
+            {
+                let work = Work::RECURSES | Work::YIELDS_FUNCTION;
+                (self.known).insert(binding.var, (work, Some(function.params.len())));
+            }
+        }
         for binding in group {
             match &binding.object {
                 Object::Fun(function) => functions = functions | self.body(&function.body),
@@ -276,6 +286,24 @@ impl<'p> Closures<'p> {
             self.known.insert(var, (functions.finished(), Some(arity)));
         }
         outside | functions.only(Work::IMPURE)
+    }
+
+    /// Whether some branch evidently returns a function.
+    fn builds_function(&self, body: &Body) -> bool {
+        let mut found = false;
+        own_bodies(body, &mut |body| {
+            let is_function = |atom: &Atom| {
+                let mut built = body.stmts.iter().flat_map(Stmt::bindings);
+                self.arity(*atom).is_some()
+                    || built.any(|it| *atom == it.var.into() && matches!(it.object, Object::Fun(_)))
+            };
+            found |= match &body.tail {
+                Tail::Call(call, _) => self.call(call).has(Work::YIELDS_FUNCTION),
+                Tail::Return(atoms) => atoms.iter().any(is_function),
+                _ => false,
+            };
+        });
+        found
     }
 
     fn arity(&self, atom: Atom) -> Option<usize> {

@@ -2,7 +2,7 @@
 -- | The names of GHC's own lowest module that programs import from it.
 module GHC.Base
   ( module GHC.Prim, Any, Coercible, Constraint, Type, SPEC (..)
-  , Bool (..), Ordering (..), Maybe (..), NonEmpty (..), String, IO (IO), unIO
+  , Bool (..), Ordering (..), Maybe (..), NonEmpty (..), String, IO
   , Eq (..), Ord (..), Semigroup (..), Monoid (..)
   , Functor (..), Applicative (..), Alternative (..), Monad (..), MonadPlus (..)
   , (&&), (||), not, otherwise, id, const, (.), flip, ($), ($!), until, asTypeOf
@@ -12,6 +12,7 @@ module GHC.Base
   , map, (++), foldr, build, augment, eqString, inline, noinline, lazy, oneShot
   , ord, unsafeChr, minInt, maxInt, quotInt, remInt, divInt, modInt, quotRemInt, divModInt
   , eqInt, neInt, ltInt, leInt, gtInt, geInt, compareInt
+  , {-# YIELDING #-}, IO (IO), unIO
   ) where
 
 import Control.Applicative

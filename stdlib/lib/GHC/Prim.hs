@@ -1,6 +1,6 @@
 {-# LANGUAGE MagicHash, NoImplicitPrelude #-}
 -- | GHC's primitive operations on numbers, arrays, references and addresses.
-module GHC.Prim (module Lazyvm.Unboxed, module Memory, RealWorld, coerce, seq) where
+module GHC.Prim (module Lazyvm.Unboxed, RealWorld, coerce, seq, {-# YIELDING #-}, module Memory) where
 
 import Lazyvm.Base (coerce, seq)
 import Lazyvm.Mutable (RealWorld)

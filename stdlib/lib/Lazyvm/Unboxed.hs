@@ -1,5 +1,5 @@
 {-# LANGUAGE BangPatterns, MagicHash, NoImplicitPrelude, PatternSynonyms, UnboxedTuples #-}
-{-# LANGUAGE ViewPatterns #-}
+{-# LANGUAGE RoleAnnotations, ViewPatterns #-}
 -- | GHC's unlifted types, and the operations on its numbers.
 --
 -- An @Int#@ is an Int that is always evaluated, and likewise for the other types: the optimiser
@@ -43,6 +43,14 @@ import Lazyvm.Word ()
 infixl 7 *#, *##, /##
 infixl 6 +#, -#, +##, -##
 infix 4 ==#, /=#, <#, <=#, >#, >=#, ==##, /=##, <##, <=##, >##, >=##
+
+type role Array# representational
+type role SmallArray# representational
+type role StablePtr# representational
+type role MutableArray# nominal representational
+type role SmallMutableArray# nominal representational
+type role MutVar# nominal representational
+type role MVar# nominal representational
 
 data Int#
 data Word#

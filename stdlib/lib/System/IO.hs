@@ -8,12 +8,13 @@ module System.IO
   , hWaitForInput, hReady, hGetChar, hGetLine, hLookAhead, hGetContents, hGetContents'
   , hPutChar, hPutStr, hPutStrLn, hPrint
   , interact, putChar, putStr, putStrLn, print, getChar, getLine, getContents, getContents', readIO, readLn
-  , withBinaryFile, openBinaryFile, hSetBinaryMode, hPutBuf, hGetBuf, hGetBufSome, hPutBufNonBlocking, hGetBufNonBlocking
+  , withBinaryFile, openBinaryFile, hSetBinaryMode
   , openTempFile, openBinaryTempFile, openTempFileWithDefaultPermissions, openBinaryTempFileWithDefaultPermissions
   , hSetEncoding, hGetEncoding, TextEncoding, mkTextEncoding, localeEncoding, char8, latin1
   , utf8, utf8_bom, utf16, utf16le, utf16be, utf32, utf32le, utf32be
   , hSetNewlineMode, Newline (..), nativeNewline, NewlineMode (..)
   , noNewlineTranslation, universalNewlineMode, nativeNewlineMode
+  , {-# YIELDING #-}, hPutBuf, hGetBuf, hGetBufSome, hPutBufNonBlocking, hGetBufNonBlocking
   ) where
 
 import Control.Monad (unless, void, when)

@@ -1,4 +1,4 @@
-{-# LANGUAGE FlexibleInstances, MultiParamTypeClasses #-}
+{-# LANGUAGE FlexibleInstances, MultiParamTypeClasses, RoleAnnotations #-}
 -- | Mutable arrays that a pointer can reach.
 module Data.Array.Storable (StorableArray, module Data.Array.MArray, withStorableArray, touchStorableArray) where
 
@@ -8,6 +8,8 @@ import Foreign.Ptr (Ptr)
 import Foreign.Storable
 import Lazyvm.Array (safeRangeSize)
 import Lazyvm.Array.Class (MArray (..))
+
+type role StorableArray nominal nominal
 
 data StorableArray i e = StorableArray !i !i !Int !(ForeignPtr e)
 

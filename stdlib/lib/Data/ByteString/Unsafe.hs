@@ -2,7 +2,9 @@
 -- | Access to byte strings without a test of their length. The machine still checks each offset
 -- against the underlying bytes. The functions on pointers share their memory, and copy nothing.
 module Data.ByteString.Unsafe
-  ( module Data.ByteString.Unsafe, unsafeUseAsCString, unsafeUseAsCStringLen, unsafePackAddress
+  ( unsafeIndex, unsafeHead, unsafeLast, unsafeTake, unsafeDrop, unsafeTail, unsafeInit
+  , {-# YIELDING #-}, unsafeUseAsCString, unsafeUseAsCStringLen, unsafePackAddress, unsafePackAddressLen
+  , unsafePackCString, unsafePackCStringLen, unsafePackMallocCString, unsafePackMallocCStringLen, unsafePackCStringFinalizer
   ) where
 
 import Data.ByteString.Internal.Type (fromForeignPtr0, unsafePackAddress)

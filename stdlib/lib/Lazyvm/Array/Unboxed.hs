@@ -1,5 +1,5 @@
 {-# LANGUAGE BangPatterns, CPP, FlexibleContexts, FlexibleInstances, MultiParamTypeClasses, RankNTypes #-}
-{-# LANGUAGE ScopedTypeVariables, UndecidableInstances #-}
+{-# LANGUAGE RoleAnnotations, ScopedTypeVariables, UndecidableInstances #-}
 -- | Arrays of numbers, characters and Booleans, packed in bytes. A Bool takes one bit.
 module Lazyvm.Array.Unboxed
   ( UArray (..), STUArray (..), IOUArray (..), runSTUArray, castSTUArray, castIOUArray
@@ -16,6 +16,9 @@ import Lazyvm.Base (ST, andInt, conTag, foldrList, oneShot, orInt, ord, sameObje
 import Lazyvm.Bytes
 import Lazyvm.Mutable (RealWorld, runST, stToIO)
 import Lazyvm.Read (Read (..))
+
+type role UArray nominal nominal
+type role STUArray nominal nominal nominal
 
 -- | The bounds, the number of elements, and the elements.
 data UArray i e = UArray !i !i !Int !Bytes

@@ -1,7 +1,7 @@
 {-# LANGUAGE BangPatterns, CPP, NoImplicitPrelude #-}
 -- | What Data.ByteString and Data.ByteString.Char8 both export.
 module Lazyvm.ByteString.Common
-  ( module Lazyvm.ByteString.Common, packCString, packCStringLen, useAsCString, useAsCStringLen
+  ( module Lazyvm.ByteString.Common, {-# YIELDING #-}, packCString, packCStringLen, useAsCString, useAsCStringLen
   ) where
 
 import qualified Data.List as List

@@ -1,4 +1,4 @@
-{-# LANGUAGE BangPatterns, MagicHash #-}
+{-# LANGUAGE BangPatterns, MagicHash, RoleAnnotations #-}
 -- | Pointers, and the checks on every access through one.
 --
 -- Note [Pointers]
@@ -16,6 +16,8 @@ import Lazyvm.Unboxed (Addr#)
 import Numeric (showHex)
 
 foreign import prim "value.kind" kindOf :: Addr# -> Int
+
+type role Ptr representational
 
 data Ptr a = Pointer !Bytes !Int !Life
 

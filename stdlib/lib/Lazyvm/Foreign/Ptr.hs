@@ -1,3 +1,4 @@
+{-# LANGUAGE RoleAnnotations #-}
 -- | Comparing, subtracting and showing pointers, and the pointers to functions and to Haskell values.
 module Lazyvm.Foreign.Ptr where
 
@@ -60,6 +61,9 @@ alignPtr p multiple = plusPtr p (negate place `mod` multiple)
   where place = if pageSize `rem` multiple == 0 then offsetOf p else addressOf p
 
 -- Functions
+
+type role FunPtr representational
+type role StablePtr representational
 
 -- | The address of a Haskell function, which takes and yields what the type says.
 newtype FunPtr a = FunPointer (Ptr a)

@@ -1,8 +1,11 @@
+{-# LANGUAGE RoleAnnotations #-}
 -- | Weak pointers. A major collection ends those whose keys are no longer reachable, and runs each
 -- finalizer in a thread of its own.
 module System.Mem.Weak (Weak, mkWeak, deRefWeak, finalize, mkWeakPtr, addFinalizer, mkWeakPair) where
 
 import Control.Monad (when)
+
+type role Weak representational
 
 -- | The machine's number for it.
 newtype Weak v = Weak Int

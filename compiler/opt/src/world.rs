@@ -508,15 +508,15 @@ impl<'a> World<'a> {
                 && (Summary::of(self, Some(id), &function.body).makes_list
                     || function.params.iter().any(is_folded))
         };
-        let is_hinted = hints.inline != Inline::Auto
-            || hints.dictionary
-            || hints.role.is_some()
-            || hints.fusible.is_some();
+        let plain = Hints {
+            yields: hints.yields,
+            ..Hints::default()
+        };
         if !has_folds || hints.dictionary {
             return false;
         } else if !unit.function().is_some_and(may_fuse) {
             return true;
-        } else if is_hinted || self.twins.contains(&id) || !self.folds_left(unit) {
+        } else if hints != plain || self.twins.contains(&id) || !self.folds_left(unit) {
             return false;
         }
         let hints = Hints {

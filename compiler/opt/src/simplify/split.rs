@@ -9,8 +9,12 @@
 use super::env::{Value, Values};
 use super::facts::Fact;
 use super::joins::{JoinId, JoinPoint};
-use super::{Code, Simplifier, Step};
-use lazyvm_fleet::{Atom, Class, Op, Pass, Prim, Stmt, Tail, Var, Vars};
+use super::{Code, Simplifier, Site, Step};
+use crate::unit::Count;
+use crate::world::Stage;
+use lazyvm_fleet::{
+    Atom, Binding, Call, Class, Cost, Effect, Object, Op, Pass, Prim, Stmt, Tail, Var, Vars,
+};
 
 /// The longest prefix of a split join point, and the most variables that its parts carry.
 const PREFIX: usize = 8;
@@ -47,7 +51,49 @@ impl<'w> Simplifier<'w, '_> {
             }
             _ => false,
         };
-        code.stmts.iter().take(PREFIX).take_while(cheap).count()
+        match self.leading_call(code) {
+            Some((_, length)) => length,
+            None => code.stmts.iter().take(PREFIX).take_while(cheap).count(),
+        }
+    }
+
+    /// A pure known call with which some code starts, and how many statements that takes, since it
+    /// may first fetch constants. At a jump that makes it constant, a copy can be shared.
+    fn leading_call(&self, code: Code<'w>) -> Option<(&'w Call, usize)> {
+        let constant = |stmt: &Stmt| match stmt {
+            Stmt::Let {
+                vars,
+                op: Op::Eval(Atom::Global(_)),
+                ..
+            } => Some(Atom::Var(vars[0])),
+            Stmt::Alloc(Binding {
+                var,
+                object: Object::Thunk(thunk),
+                ..
+            }) => (self.occurrence(code.frame, *var).count == Count::Once
+                && thunk.body.stmts.is_empty()
+                && matches!(thunk.body.tail, Tail::Eval(Atom::Global(_), _)))
+            .then_some(Atom::Var(*var)),
+            _ => None,
+        };
+        let built = || code.stmts.iter().take(PREFIX).map_while(constant);
+        let count = built().count();
+        let Stmt::Let {
+            op: Op::Call(call), ..
+        } = code.stmts.get(count)?
+        else {
+            return None;
+        };
+        let known = matches!(call.callee, Atom::Global(id) if self.world.arity(id) == Some(call.args.len()));
+        let plain = || {
+            built().all(|arg| call.args.contains(&arg))
+                && call.args.iter().all(|&arg| {
+                    built().any(|it| it == arg)
+                        || matches!(self.lookup(code.frame, arg), Value::Atom(_))
+                })
+        };
+        (self.world.stage == Stage::Late && call.effect == Effect::Pure && known && plain())
+            .then_some((call, count + 1))
     }
 
     /// Whether the start of a join point would fold away, given these arguments. If so, splits it.
@@ -83,7 +129,13 @@ impl<'w> Simplifier<'w, '_> {
             .as_ref()
             .map(|split| split.prefix);
         let prefix = split.unwrap_or_else(|| self.prefix_length(code));
-        let mut gains = false;
+        let mut gains = self.leading_call(code).is_some_and(|(call, _)| {
+            let passed = || (params.iter().zip(args)).filter(|it| call.args.contains(&(*it.0).into()));
+            let is_costly = matches!(call.callee, Atom::Global(id) if self.world.hints(id).cost == Cost::Costly);
+            is_costly
+                && passed().any(|(_, arg)| matches!(arg, Atom::Global(_)))
+                && passed().all(|(_, arg)| arg.as_var().is_none())
+        });
         for stmt in &code.stmts[..prefix] {
             match stmt {
                 Stmt::Let {
@@ -198,14 +250,32 @@ impl<'w> Simplifier<'w, '_> {
         true
     }
 
+    fn copy_call(&mut self, vars: &[Var], call: &Call, site: Site) {
+        let args = self.atoms(&self.lookup_all(site.frame, &call.args));
+        let results: Vars = vars.iter().map(|var| self.fresh(var.rep())).collect();
+        for (&var, &result) in vars.iter().zip(&results) {
+            self.set(site.frame, var, Value::Atom(result.into()));
+        }
+        let op = Op::Call(Call { args, ..*call });
+        self.out.push(Stmt::Let {
+            vars: results,
+            op,
+            pos: site.pos,
+        });
+    }
+
     /// Reads the prefix of a split join point, whose variables have been set.
     pub(super) fn read_prefix(&mut self, id: JoinId) -> Step<'w> {
         let JoinPoint { code, cont, .. } = self.joins[id.index()];
         let split = self.joins[id.index()].split.clone().expect("it is split");
         for stmt in &code.stmts[..split.prefix] {
-            if let Stmt::Let { vars, op, pos } = stmt {
+            if let Stmt::Alloc(binding) = stmt {
+                self.allocate(binding, code.frame, cont);
+            } else if let Stmt::Let { vars, op, pos } = stmt {
                 let site = self.site(code.frame, *pos);
-                if !self.simple_let(vars, op, site, cont) {
+                if let Op::Call(call) = op {
+                    self.copy_call(vars, call, site);
+                } else if !self.simple_let(vars, op, site, cont) {
                     // It evaluates a constant that never yields.
                     return self.operation(op, site, super::DEAD);
                 }

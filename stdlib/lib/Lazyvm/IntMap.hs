@@ -119,11 +119,16 @@ isSubmapOf t u = isSubmapOfBy (==) t u
 isProperSubmapOf t u = isProperSubmapOfBy (==) t u
 
 isSubmapOfBy, isProperSubmapOfBy :: (a -> b -> Bool) -> IntMap a -> IntMap b -> Bool
-isSubmapOfBy agree t u = case meet t u of
-  OnlyFirst -> null t
-  OnlySecond -> True
-  SameKey _ x y -> agree x y
-  Halves _ l l' r r' -> isSubmapOfBy agree l l' && isSubmapOfBy agree r r'
+isSubmapOfBy agree first second = within first second
+  where
+    within (Leaf k x) u = maybe False (agree x) (lookup k u)
+    within t@(Branch _ _ _) u = branchWithin t u
+    within Nil _ = True
+    {-# INLINE within #-}
+    branchWithin t@(Branch p l r) (Branch q l' r')
+      | p == q = within l l' && within r r'
+      | otherwise = level p < level q && not (outside p q) && branchWithin t (if p < q then l' else r')
+    branchWithin _ _ = False
 isProperSubmapOfBy agree t u = isSubmapOfBy agree t u && not (isSubmapOfBy (\_ _ -> True) u t)
 
 -- The two ends

@@ -128,6 +128,7 @@ union :: Ord k => Map k a -> Map k a -> Map k a
 union t Tip = t
 union Tip u = u
 union (Bin 1 k x _ _) u = insertEntry k x u
+union t (Bin 1 k x _ _) = insertIfAbsent k x t
 union t@(Bin n k x l r) u = case cut k u of
   Cut below _ above ->
     let { !l' = union l below; !r' = union r above }

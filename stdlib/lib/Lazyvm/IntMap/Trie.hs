@@ -126,7 +126,7 @@ data Meeting a b
   | -- | A pivot, the parts of both tries below it, and the parts of both from it upwards.
     Halves !Key !(IntMap a) !(IntMap b) !(IntMap a) !(IntMap b)
 
--- | Every function of two tries recurs on this view. Halving always makes progress: it opens a
+-- | A function of two tries recurs on this view. Halving always makes progress: it opens a
 -- branch, or else parts the two tries.
 meet :: IntMap a -> IntMap b -> Meeting a b
 meet t u = case (t, u) of
@@ -163,7 +163,10 @@ combine inBoth onlyFirst onlySecond first second = go first second
       OnlyFirst -> onlyFirst t
       OnlySecond -> onlySecond u
       SameKey k x y -> inBoth k x y
-      Halves pivot l l' r r' -> branch pivot (go l l') (go r r')
+      Halves pivot l l' r r' -> branch pivot (half l l') (half r r')
+    half t Nil = onlyFirst t
+    half t u = go t u
+    {-# INLINE half #-}
 {-# INLINE combine #-}
 
 -- | Whether a test holds of the two values at every key that is in both tries.

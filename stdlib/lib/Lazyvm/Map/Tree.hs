@@ -118,6 +118,13 @@ insertEntry k x t@(Bin n here y l r) = case compare k here of
   GT -> let !r' = insertEntry k x r in if sameObject r' r then t else balanceRight here y l r'
   EQ -> if sameObject x y && sameObject k here then t else Bin n k x l r
 
+insertIfAbsent :: Ord k => k -> a -> Map k a -> Map k a
+insertIfAbsent !k x Tip = leaf k x
+insertIfAbsent k x t@(Bin _ here y l r) = case compare k here of
+  LT -> let !l' = insertIfAbsent k x l in if sameObject l' l then t else balanceLeft here y l' r
+  GT -> let !r' = insertIfAbsent k x r in if sameObject r' r then t else balanceRight here y l r'
+  EQ -> t
+
 cut :: Ord k => k -> Map k a -> Cut (Map k a) a
 cut !_ Tip = Cut Tip Nothing Tip
 cut k (Bin _ here x l r) = case compare k here of

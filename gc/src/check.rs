@@ -92,7 +92,7 @@ unsafe fn layout(address: usize) -> Layout {
     require!(state % 8 == 0 || is_stamped, "{address:#x} has a bad cell");
     let (size_words, mut values) = match shape {
         4 => (2, 1..2),
-        6 => (2 + word(1).div_ceil(8), 0..0),
+        6 => (2 + word(1).div_ceil(8) + (header >> 16 & 0xffff), 0..0),
         7 => (2 + word(1) + word(1).div_ceil(1024), 2..2 + word(1)),
         _ => (1 + vals + raws, 1..1 + vals),
     };

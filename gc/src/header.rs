@@ -10,6 +10,12 @@
 //! | 27..32 | raw words |
 //! | 32..64 | the [`Cell`] of a function or thunk, which also names its allocation site |
 //!
+//! Bytes have no counts of words. Their bits 16..32 count the words that they have lost by shrinking.
+//!
+//! Note [Shrunk bytes]
+//! Compiled code may hold a length across a collection, and check an access against it. So bytes that
+//! shrink get a smaller length, but keep their size: any length that they have had is within the object.
+//!
 //! Under the heap profiler, bits 32..64 of other objects hold a *stamp*, and bit 3 of a
 //! thunk says that it is *followed*. See Note [Probes].
 //!
@@ -239,6 +245,17 @@ impl Header {
     #[inline]
     pub fn raws(self) -> usize {
         (self.0 >> 27) as usize & layout::MAX_RAWS
+    }
+
+    /// Of bytes or limbs. See Note [Shrunk bytes].
+    #[inline]
+    pub(crate) fn slack_words(self) -> usize {
+        usize::from((self.0 >> 16) as u16)
+    }
+
+    /// The count saturates only for a large object, whose block knows its own size.
+    pub(crate) fn with_slack_words(self, words: usize) -> Header {
+        Header(self.0 & !0xffff_0000 | (words.min(0xffff) as u64) << 16)
     }
 
     #[inline]

@@ -179,10 +179,23 @@ impl Object {
             let header = self.header();
             match header.shape() {
                 Shape::Selector => 2,
-                Shape::Raw => layout::raw_words(self.length()),
+                Shape::Raw => layout::raw_words(self.length()) + header.slack_words(),
                 Shape::Array => layout::array_words(self.length()),
                 _ => 1 + header.vals() + header.raws(),
             }
+        }
+    }
+
+    /// See Note [Shrunk bytes].
+    ///
+    /// # Safety
+    /// The object must be live bytes, of at least this length.
+    pub unsafe fn shrink(self, length: usize) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let slack_words = self.size_words() - layout::raw_words(length);
+            self.set_header(self.header().with_slack_words(slack_words));
+            self.set(0, Value(length as u64));
         }
     }
 
@@ -200,6 +213,7 @@ impl Object {
             Shape::Thunk | Shape::Selector if header.cell() == Cell::BLACKHOLE => 0,
             Shape::Thunk if header.cell().is_finished() => 1,
             Shape::Selector => 1,
+            Shape::Raw => 0,
             _ => header.vals(),
         };
         (self.slot(0), count)

@@ -855,5 +855,24 @@ primitives! {
         FloatHypot "float.hypot" (a: F64, b: F64) -> (F64), Pure;
         /// The exact remainder of `a` over `b`, with the sign of `a`, as the C library computes it.
         FloatFmod "float.fmod" (a: F64, b: F64) -> (F64), Pure;
+        /// Cuts bytes down to their first `n`, in place. They keep their memory. Code that had them
+        /// before may go on seeing the old length: it sees the new one once a `noinline` call has
+        /// returned them. Raises as `bytes.fill` does.
+        BytesShrink "bytes.shrink" (bytes: Bytes, n: I64) -> (), State;
+        /// What a thread is doing: 0 it can run, 1 it has ended, or it waits for 2 an MVar, 3 a thunk,
+        /// 4 a thread to take its exception, 5 a transactional variable, 6 the host, 7 a time or a file.
+        ThreadStatus "thread.status" (thread: I64) -> (I64), Io;
+        /// The numbers of the threads that have not ended, in order, each in 64 bits.
+        ThreadList "thread.list" () -> (Bytes), Io;
+        /// A count of the collector's: 0 bytes allocated, 1 bytes copied, 2 the most bytes found live,
+        /// 3 the bytes that it now keeps, 4 minor and 5 major collections.
+        SysCount "sys.count" (count: I64) -> (I64), Io;
+        /// As `sys.set_env`, but an empty value is a value.
+        SysPutEnv "sys.put_env" (name: Bytes, value: Bytes) -> (), Io;
+        /// Converts characters of 32 bits each to the encoding of this name, which is as for
+        /// `io.set_encoding`. Yields the length and the bytes.
+        IoEncode "io.encode" (name: Bytes, codes: Bytes) -> (I64, Bytes), Io;
+        /// The inverse of `io.encode`.
+        IoDecode "io.decode" (name: Bytes, bytes: Bytes) -> (I64, Bytes), Io;
     }
 }

@@ -209,6 +209,7 @@ impl Collection<'_> {
                 }
                 Shape::Selector => (header.with_flag(0), 1, 2),
                 Shape::Array => (header, LATER, object.size_words()),
+                Shape::Raw => (header, 0, object.size_words()),
                 _ if header.is(Header::MEMO) && header.raws() != 0 => {
                     (header, LATER, object.size_words())
                 }

@@ -35,6 +35,11 @@ fn stays_inside(prim: Prim) -> bool {
                 | ThreadFork
                 | ThreadYield
                 | ThreadThrow
+                | ThreadStatus
+                | ThreadList
+                | IoEncode
+                | IoDecode
+                | SysCount
                 | SysCollect
                 | SysExit
                 | SysKeepTrace

@@ -81,6 +81,29 @@ impl Codec {
         self.converters.as_ref().map_or(0, |_| ICONV_BYTES)
     }
 
+    /// From characters of 32 bits each.
+    pub fn encode_all(mut self, codes: &[u8]) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        for &code in codes.as_chunks().0 {
+            self.encode(u32::from_le_bytes(code), &mut bytes)?;
+        }
+        Ok(bytes)
+    }
+
+    /// To characters of 32 bits each.
+    pub fn decode_all(mut self, mut bytes: &[u8]) -> Result<Vec<u8>> {
+        let mut codes = Vec::new();
+        while !bytes.is_empty() {
+            let Decoded::Some(code, length) = self.decode(bytes, true) else {
+                return errno(libc::EILSEQ);
+            };
+            codes.extend(code.into_iter().flat_map(u32::to_le_bytes));
+            bytes = &bytes[length..];
+        }
+        codes.extend(self.held_back().into_iter().flat_map(u32::to_le_bytes));
+        Ok(codes)
+    }
+
     /// Decodes the start of `bytes`, which the next call must not be given again. If they `are_all`,
     /// no more will come.
     pub fn decode(&mut self, bytes: &[u8], are_all: bool) -> Decoded {

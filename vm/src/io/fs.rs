@@ -20,17 +20,21 @@ impl Io {
         })
     }
 
-    /// An empty value removes the variable.
-    pub fn set_variable(&mut self, name: &[u8], value: &[u8]) -> std::result::Result<(), Stop> {
+    /// Without a value, removes the variable.
+    pub fn set_variable(
+        &mut self,
+        name: &[u8],
+        value: Option<&[u8]>,
+    ) -> std::result::Result<(), Stop> {
         let environment = self.environment();
         environment.retain(|entry| entry.0 != name);
         let held = environment
             .iter()
             .map(|entry| entry.0.len() + entry.1.len() + 64);
-        if held.sum::<usize>() + name.len() + value.len() > ENVIRONMENT_BYTES {
+        if held.sum::<usize>() + name.len() + value.map_or(0, <[u8]>::len) > ENVIRONMENT_BYTES {
             return Err(Stop::HeapLimit);
         }
-        environment.extend((!value.is_empty()).then(|| (name.to_vec(), value.to_vec())));
+        environment.extend(value.map(|value| (name.to_vec(), value.to_vec())));
         Ok(())
     }
 }

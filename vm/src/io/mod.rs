@@ -63,6 +63,7 @@ pub struct Io {
     locks: open::Locks,
     owners: open::Owners,
     children: process::Children,
+    zone: Option<Box<zone::Zone>>,
     /// What the streams take, and how much of that the heap has been charged.
     size_bytes: usize,
     charged_bytes: usize,
@@ -182,6 +183,7 @@ impl Io {
             locks: Default::default(),
             owners: Default::default(),
             children: Default::default(),
+            zone: None,
             size_bytes: 0,
             charged_bytes: 0,
             has_news: false,

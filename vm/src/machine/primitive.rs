@@ -39,6 +39,14 @@ impl Machine {
             MaskSet => return self.set_mask(first.0.min(2)),
             ThreadYield => return self.schedule(Threads::yield_thread),
             ThreadSelf | ThreadHandle => Ok([self.name_thread(prim), 0]),
+            ThreadStatus => raw(self.threads.status_code(ThreadId(first.0 as i64))),
+            ThreadList => {
+                let numbers = self.threads.list().into_iter();
+                let bytes = Vec::from_iter(numbers.flat_map(|id| id.0.to_le_bytes()));
+                self.mutator.burn(bytes.len() / 8)?;
+                one(self.primitives().new_bytes(&bytes)?)
+            }
+            SysCount => raw(self.count(first.0) as i64),
             ThreadThrow => return self.throw_to(),
             SysKeepTrace => {
                 self.keep_trace();
@@ -87,13 +95,13 @@ impl Machine {
             IoClose | IoPutChar | IoWrite | IoFlush | IoGetChar | IoReadText | IoRead | IoSeek
             | IoGet | IoSet | IoReadChars | IoReadInto => return self.stream_prim(prim),
             IoOpen | IoAcquire => return self.open_prim(prim),
-            FsChange | FsNames | FsAlter | IoDuplicate | IoSetEncoding | ProcessPipe
-            | ProcessSpawn => self.with_descriptor(prim, |machine| {
+            FsChange | FsNames | FsAlter | IoDuplicate | IoSetEncoding | IoEncode | IoDecode
+            | ProcessPipe | ProcessSpawn => self.with_descriptor(prim, |machine| {
                 let results = machine.system_prim(prim);
                 (results.as_ref().map_or(0, |words| words[0] as i64), results)
             })?,
-            IoErrorText | FsStat | SysArgs | SysEnv | SysSetEnv | SysClock | FsDescribe
-            | SysTimeZone | ProcessStatus | ProcessSignal | ProcessIdentity => {
+            IoErrorText | FsStat | SysArgs | SysEnv | SysSetEnv | SysPutEnv | SysClock
+            | FsDescribe | SysTimeZone | ProcessStatus | ProcessSignal | ProcessIdentity => {
                 self.system_prim(prim)
             }
             SysCollect => return self.collect(&[], Reach::Constants).map(|()| Step::Return),
@@ -145,6 +153,19 @@ impl Machine {
         }
         self.mutator.area.set_word(0, scan.result as u64);
         Ok(())
+    }
+
+    /// The result of `sys.count`.
+    fn count(&self, which: u64) -> u64 {
+        let stats = self.mutator.heap.stats();
+        match which {
+            0 => stats.allocated_bytes,
+            1 => stats.copied_bytes,
+            2 => stats.max_live_bytes,
+            3 => self.mutator.heap.kept_bytes() as u64,
+            4 => stats.minor_collections,
+            _ => stats.major_collections,
+        }
     }
 
     /// The result of `thread.self` or `thread.handle`.

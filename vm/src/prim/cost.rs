@@ -97,6 +97,11 @@ impl Primitives<'_> {
             BytesFromLatin1 => Cost::making(within(0, 2) / 4),
             BytesFill => Cost::reading(within(0, 2) / 8),
             IoWrite => Cost::reading(within(1, 3) / 8),
+            // A byte takes a call of the C library, and may become a character or shift to another set.
+            IoEncode | IoDecode => {
+                let length = self.live(1).length().unwrap_or(0);
+                Cost::making(length).with_scratch(2 * length)
+            }
             SysCollect => Cost::reading(self.heap.size_bytes() / 8),
             IntUnbox | IntegerBitLength => return None,
             _ if prim.params().first() == Some(&Kind::Integer) => return self.integer_cost(prim),

@@ -179,9 +179,16 @@ impl Primitives<'_> {
                 );
                 one(self.new_bytes(&entries)?)
             }
-            Prim::SysSetEnv => {
-                io.set_variable(self.bytes(0), self.bytes(1))?;
+            Prim::SysSetEnv | Prim::SysPutEnv => {
+                let is_kept = prim == Prim::SysPutEnv || !self.bytes(1).is_empty();
+                io.set_variable(self.bytes(0), is_kept.then(|| self.bytes(1)))?;
                 NOTHING
+            }
+            Prim::IoEncode => {
+                self.counted(Codec::new(self.bytes(0)).and_then(|it| it.encode_all(self.bytes(1))))
+            }
+            Prim::IoDecode => {
+                self.counted(Codec::new(self.bytes(0)).and_then(|it| it.decode_all(self.bytes(1))))
             }
             _ if !io.access.clock => Err(Stop::Denied("the clock").into()),
             Prim::SysTimeZone => {

@@ -48,6 +48,15 @@ impl<'h> Primitives<'h> {
                 BytesWrite64 => self.write_bytes(8),
                 BytesCopy => self.copy_bytes(),
                 BytesFill => self.fill_bytes(),
+                BytesShrink => {
+                    let bytes = self.object(0);
+                    let length = range(0, self.int(1), bytes.length())?.end;
+                    if bytes.header().flag() == Header::FROZEN_BYTES.flag() {
+                        return Err(Raise::Index.into());
+                    }
+                    bytes.shrink(length);
+                    NOTHING
+                }
                 BytesCompare => self.compare_bytes(),
                 BytesJoin => self.join_bytes(),
                 BytesFromLatin1 => self.convert_latin1(),

@@ -230,6 +230,28 @@ impl Threads {
         self.find(id).expect("the thread exists")
     }
 
+    /// The result of `thread.status`.
+    pub fn status_code(&self, id: ThreadId) -> i64 {
+        match self
+            .find(id)
+            .map_or(Status::Ended, |seat| self.table[seat].status)
+        {
+            Status::Running | Status::Ready(_) | Status::Interrupted(_) => 0,
+            Status::Ended => 1,
+            Status::Waiting(Wait::MVar(_)) => 2,
+            Status::Waiting(Wait::Blackhole) => 3,
+            Status::Waiting(Wait::Throw(_)) => 4,
+            Status::Waiting(Wait::Change) => 5,
+            Status::Waiting(Wait::Host(_)) => 6,
+            Status::Waiting(Wait::Until(_) | Wait::File(_)) => 7,
+        }
+    }
+
+    /// Those that have not ended, in order.
+    pub fn list(&self) -> BTreeSet<ThreadId> {
+        self.seats.keys().copied().chain([ThreadId(0)]).collect()
+    }
+
     /// All but the running one.
     pub fn others(&self) -> impl Iterator<Item = &Thread> {
         (self.table.0.iter()).filter(|it| !matches!(it.status, Status::Running | Status::Ended))

@@ -220,6 +220,14 @@ impl<'p> Machine<'p> {
                 args[0].write_bytes(int(1), int(2), |bytes| bytes.fill(int(3) as u8))?;
                 None
             }
+            Prim::BytesShrink => {
+                args[0].write_bytes(0, int(1), |_| {})?;
+                args[0].set(Node::Bytes {
+                    bytes: args[0].read_bytes(0, int(1))?,
+                    is_mutable: true,
+                });
+                None
+            }
             Prim::BytesCompare => {
                 let (a, b) = (
                     args[0].read_bytes(int(1), int(4))?,

@@ -144,15 +144,17 @@ pub enum Cost {
     Costly,
 }
 
-/// What sort of list a function yields. It only guides how such lists are shared.
+/// What sort of lazy structure a function yields. It only guides how such values are shared.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Yields {
     #[default]
     Other,
-    /// A list, which may be as long as one that it is given.
+    /// A list or a tree, which may be as large as one that it is given.
     List,
     /// A list that never ends, or is very long.
     Endless,
+    /// Any other structure that grows as it is read, such as a game tree.
+    Tree,
 }
 
 /// Globals whose laws the optimiser or the machine uses.

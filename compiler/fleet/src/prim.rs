@@ -874,5 +874,16 @@ primitives! {
         IoEncode "io.encode" (name: Bytes, codes: Bytes) -> (I64, Bytes), Io;
         /// The inverse of `io.encode`.
         IoDecode "io.decode" (name: Bytes, bytes: Bytes) -> (I64, Bytes), Io;
+
+        /// The number 0, which no pass can see through. Pure code that takes it stays after the effects
+        /// before this. It is dropped if it is not used.
+        StateToken "state.token" () -> (I64), State;
+        /// Does nothing, but the pure code that yields `token` stays before the effects after this.
+        StateUse "state.use" (token: I64) -> (), State;
+        /// Keeps a value alive up to this point.
+        ValueTouch "value.touch" (a: Lazy) -> (), State;
+        /// As `bytes.read8`, for a byte that is changed only by `bytes.fill`. A loop that makes no call
+        /// may read it once, and so not see what another thread does.
+        BytesReadFlag "bytes.read_flag" (bytes: Bytes, offset: I64) -> (I64), State;
     }
 }

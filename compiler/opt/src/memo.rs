@@ -9,8 +9,8 @@
 //! For this to hold, the thunk that it replaces stays, to keep the value for the uses of one
 //! call, and no static constructor may have a memo as a field.
 //! What is left, and all that mentions a variable, is for Note [Full laziness].
-//! Two users that are live together would keep all that lies between them, so no long list is a
-//! memo. One with cheap cells is not shared (`streams`), and for any other see Note [Readers].
+//! Two users that are live together would keep all that lies between them, so a long list is a
+//! memo only if its cells are costly (`streams`) and no user can outlive its call (Note [Readers]).
 
 use crate::groups::exits;
 use lazyvm_fleet::var_atoms;

@@ -470,6 +470,7 @@ impl<'x, 'a> Analysis<'x, 'a> {
         match op {
             Op::Move(_) => true,
             Op::Eval(_) => false,
+            Op::Prim(Prim::StateToken, _) => true,
             Op::Prim(prim, args) => size::class(*prim, args) <= Class::Costly,
             Op::Call(call) => self.arity(call.callee).is_some_and(|arity| {
                 let dictionary =

@@ -123,11 +123,13 @@ impl Emitter<'_> {
             RefNew | MemoNew | RefRead | RefWrite => self.reference(dsts, prim, args),
             ArrayLength | ArrayIndex | ArrayRead | ArrayWrite => self.array(dsts, prim, args),
             BytesLength => self.bytes(dsts, prim, 0, args),
-            BytesIndex8 | BytesRead8 | BytesWrite8 => self.bytes(dsts, prim, 1, args),
+            BytesIndex8 | BytesRead8 | BytesReadFlag | BytesWrite8 => {
+                self.bytes(dsts, prim, 1, args)
+            }
             BytesIndex16 | BytesRead16 | BytesWrite16 => self.bytes(dsts, prim, 2, args),
             BytesIndex32 | BytesRead32 | BytesWrite32 => self.bytes(dsts, prim, 4, args),
             BytesIndex64 | BytesRead64 | BytesWrite64 => self.bytes(dsts, prim, 8, args),
-            SysBarrier => {}
+            SysBarrier | ValueTouch => {}
             SysKeepTrace if self.code.raises_again_at(self.pc) => {}
             MaskGet => {
                 let register = self.vacant(dst());

@@ -377,7 +377,7 @@ pub fn quick_prim(prim: Prim, operands: [u64; 2]) -> Option<u64> {
         Prim::IntBox => Value::small(operands[0] as i64).map(|value| value.0),
         Prim::IntUnbox => value.as_small().map(|n| n as u64),
         Prim::AssertEvaluated => value.as_thunk().is_none().then_some(0),
-        Prim::SysBarrier => Some(0),
+        Prim::SysBarrier | Prim::ValueTouch => Some(0),
         _ if prim.is_scalar() => {
             let result = prim.apply(operands).ok()?;
             Some(if prim.results()[0] == Kind::Bool {

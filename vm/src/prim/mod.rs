@@ -125,7 +125,8 @@ impl<'h> Primitives<'h> {
             ValueIsEvaluated => truth(first.as_thunk().is_none()),
             ValueIsSmall => truth(first.as_small().is_some()),
             ValueIsFloat => truth(self.live(0).has_kind(Kind::Float)),
-            AssertEvaluated | SysBarrier => NOTHING,
+            AssertEvaluated | SysBarrier | ValueTouch | StateUse => NOTHING,
+            StateToken => raw(0),
             ConTag => raw(first
                 .as_nullary()
                 .or(self.live(0).header().map(Header::con_tag))

@@ -38,7 +38,7 @@ impl<'h> Primitives<'h> {
                 ArrayCopy => self.copy_elements(),
                 BytesNew => self.zero_bytes(),
                 BytesReplicate => self.replicate_byte(),
-                BytesIndex8 | BytesRead8 => self.read_bytes(1),
+                BytesIndex8 | BytesRead8 | BytesReadFlag => self.read_bytes(1),
                 BytesIndex16 | BytesRead16 => self.read_bytes(2),
                 BytesIndex32 | BytesRead32 => self.read_bytes(4),
                 BytesIndex64 | BytesRead64 => self.read_bytes(8),

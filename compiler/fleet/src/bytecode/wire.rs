@@ -60,6 +60,9 @@ impl Choice for (Inline, Yields) {
         (Inline::Auto, Yields::Endless),
         (Inline::Always, Yields::Endless),
         (Inline::Never, Yields::Endless),
+        (Inline::Auto, Yields::Tree),
+        (Inline::Always, Yields::Tree),
+        (Inline::Never, Yields::Tree),
     ];
 }
 

@@ -144,6 +144,7 @@ impl<'p> Machine<'p> {
             Some("ref" | "memo" | "array") => self.places(prim, args),
             Some("bytes") => Ok(self.bytes(prim, args)?.into_iter().collect()),
             Some("mask" | "thread" | "mvar") => self.threads(prim, args),
+            Some("state") => Ok(prim.results().iter().map(|_| Value::Raw(0)).collect()),
             _ if prim == Prim::CodeCompile => Ok(vec![args[1].clone()]),
             _ => self.host.run(prim, args),
         }
@@ -203,7 +204,7 @@ impl<'p> Machine<'p> {
             Prim::BytesLength => Some(Value::int(
                 args[0].with_bytes(|bytes, _| bytes.len() as i64),
             )),
-            Prim::BytesIndex8 | Prim::BytesRead8 => read(1)?,
+            Prim::BytesIndex8 | Prim::BytesRead8 | Prim::BytesReadFlag => read(1)?,
             Prim::BytesIndex16 | Prim::BytesRead16 => read(2)?,
             Prim::BytesIndex32 | Prim::BytesRead32 => read(4)?,
             Prim::BytesIndex64 | Prim::BytesRead64 => read(8)?,
@@ -360,7 +361,7 @@ fn inspection<'p>(prim: Prim, args: &[Value<'p>]) -> Stepped<'p, Option<Value<'p
         }
         Prim::ValueIsFloat => Value::bool(matches!(value, Value::Float(_))),
         Prim::AssertEvaluated if value.is_thunk() => return Err(wrong_kind(prim, value)),
-        Prim::AssertEvaluated => return Ok(None),
+        Prim::AssertEvaluated | Prim::ValueTouch => return Ok(None),
         Prim::ConTag => Value::int(
             value
                 .con()

@@ -188,6 +188,7 @@ impl<'a> Parser<'a> {
                 "costly" => hints.cost = Cost::Costly,
                 "list" => hints.yields = Yields::List,
                 "endless" => hints.yields = Yields::Endless,
+                "tree" => hints.yields = Yields::Tree,
                 "unshared" => hints.role = Some(Role::Unshared),
                 "build" => hints.role = Some(Role::Build),
                 "foldr" => hints.role = Some(Role::Foldr),

@@ -212,6 +212,7 @@ impl<'a> Printer<'a> {
             Yields::Other => {}
             Yields::List => put!(self, "[list] "),
             Yields::Endless => put!(self, "[endless] "),
+            Yields::Tree => put!(self, "[tree] "),
         }
         if hints.dictionary {
             put!(self, "[dictionary] ");

@@ -376,6 +376,12 @@ impl<'p, L: Linker> Lowering<'p, '_, L> {
                 let dsts = Regs::from_slice(&[self.define(vars[0])]);
                 self.emit(Inst::Call { dsts, callee, args });
             }
+            // A token only orders the optimiser's rewrites.
+            Op::Prim(Prim::StateUse, _) => {}
+            Op::Prim(Prim::StateToken, _) => {
+                let (dst, src) = (self.define(vars[0]), Operand::Bits(0, Rep::I64));
+                self.emit(Inst::Move { dst, src });
+            }
             Op::Prim(prim, args) => {
                 // Only the optimiser and the collector tell a memo cell from a reference.
                 let prim = match prim {

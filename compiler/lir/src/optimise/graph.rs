@@ -358,6 +358,15 @@ impl Inst {
         }
     }
 
+    /// Whether `bytes.read_flag` must look again after it.
+    pub(super) fn may_change_flags(&self) -> bool {
+        match self {
+            Inst::Call { .. } => true,
+            Inst::Prim { prim, .. } => prim.class() >= Class::State && self.has_effect(),
+            _ => false,
+        }
+    }
+
     /// Whether other code may run, or the heap may change, before the next instruction does.
     /// An allocation counts, since it may collect.
     pub(super) fn has_effect(&self) -> bool {
@@ -367,6 +376,7 @@ impl Inst {
             Inst::Prim { prim, .. } => match prim {
                 Prim::IntBox => true,
                 Prim::IntUnbox | Prim::AssertEvaluated | Prim::ConTag => false,
+                Prim::BytesReadFlag | Prim::ValueTouch | Prim::SysBarrier => false,
                 _ => !prim.is_scalar() && !self.is_pure(),
             },
             _ => !self.is_pure(),

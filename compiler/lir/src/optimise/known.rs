@@ -27,6 +27,8 @@ pub enum Key {
     Eval(Reg),
     /// With the number of the heap's state.
     Read(Element, u32),
+    /// With the number of the flags' state.
+    Flag([Operand; 2], u32),
     Check(Check),
 }
 

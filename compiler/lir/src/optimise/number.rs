@@ -13,6 +13,8 @@ use crate::{BlockId, Check, Form, Inst, Low, NewObject, ObjectKind, Operand, Pat
 use lazyvm_fleet::{Class, Kind, Pass, PassSet, Prim, Rep};
 use lazyvm_gc::{Header, Value, tag};
 
+/// How many nodes before a join point are searched for a change of a flag.
+const MOST_BETWEEN: usize = 64;
 const SMALL: Interval = Interval::new(i64::MIN >> tag::SMALL_SHIFT, i64::MAX >> tag::SMALL_SHIFT);
 
 /// What all the forward jumps to a join point so far pass for one parameter.
@@ -28,6 +30,8 @@ struct Passed {
 struct Arrival {
     is_reached: bool,
     is_loop: bool,
+    /// No flag can change between its immediate dominator and it.
+    keeps_flags: bool,
     counters: Vec<Option<Counter>>,
     passed: Vec<Passed>,
     /// Those of the heaviest way in.
@@ -42,6 +46,8 @@ struct Clock {
     stretch: u32,
     /// Whatever may change the heap.
     heap: u32,
+    /// Whatever a read of a flag must wait for.
+    flags: u32,
 }
 
 /// What becomes of an instruction.
@@ -81,6 +87,7 @@ pub fn number(graph: &mut Graph, passes: PassSet) {
         weight: 0.0,
     };
     this.find_loops(graph, &dominators);
+    this.find_steady_flags(graph, &dominators);
     this.arrivals[0].is_reached = true;
     let mut preorder = graph.order.clone();
     preorder.sort_unstable_by_key(|id| dominators.spans[id.index()].start);
@@ -139,6 +146,44 @@ impl Numbering {
         }
     }
 
+    fn find_steady_flags(&mut self, graph: &Graph, dominators: &Dominators) {
+        let is_flag = |it: &Step| {
+            matches!(
+                it.inst,
+                Inst::Prim {
+                    prim: Prim::BytesReadFlag,
+                    ..
+                }
+            )
+        };
+        if !graph.steps().any(is_flag) {
+            return;
+        }
+        let mut before = vec![Vec::new(); graph.nodes.len()];
+        for &id in &graph.order {
+            (graph[id].exit()).successors(|next| before[next.index()].push(id));
+        }
+        for &join in graph.order.iter().filter(|&&id| graph[id].is_join) {
+            let (mut between, mut next) = (vec![dominators.parent[join.index()], join], 1);
+            let mut is_steady = true;
+            while is_steady && let Some(&id) = between.get(next) {
+                next += 1;
+                for &from in &before[id.index()] {
+                    is_steady &= between.len() < MOST_BETWEEN
+                        && (from == between[0]
+                            || !graph[from]
+                                .steps
+                                .iter()
+                                .any(|it| it.inst.may_change_flags()));
+                    if !between.contains(&from) {
+                        between.push(from);
+                    }
+                }
+            }
+            self.arrivals[join.index()].keeps_flags = is_steady;
+        }
+    }
+
     fn tick(&mut self) -> u32 {
         self.ticks += 1;
         self.ticks
@@ -162,6 +207,9 @@ impl Numbering {
         (self.clock, self.weight) = (arrival.clock, graph[id].weight);
         if graph[id].is_join {
             self.clock.heap = self.tick();
+            if !self.arrivals[id.index()].keeps_flags {
+                self.clock.flags = self.clock.heap;
+            }
             for (&param, passed) in graph[id].params.iter().zip(passed) {
                 self.enter_param(param, passed, is_loop);
             }
@@ -297,6 +345,9 @@ impl Numbering {
         }
         if step.inst.has_effect() {
             self.clock.heap = self.tick();
+        }
+        if step.inst.may_change_flags() {
+            self.clock.flags = self.tick();
         }
         if let Inst::Low(Low::Write { element, value }) = step.inst
             && !matches!(element.form, Form::Bytes { width: ..8, .. })
@@ -502,6 +553,10 @@ impl Numbering {
         self.definitions[dst.index()] = Some((prim, args));
         if let Some(value) = self.fold(prim, args) {
             return Verdict::Yields(dst, value);
+        }
+        if prim == Prim::BytesReadFlag {
+            let key = Key::Flag(args, self.clock.flags);
+            return self.reuse(dst, key, true).unwrap_or(Verdict::Keep);
         }
         let key = Key::Prim(prim, args);
         let is_repeatable =

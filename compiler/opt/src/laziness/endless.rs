@@ -1,13 +1,15 @@
-//! Finds the variables and the functions that yield a lazy list, and those whose list may be endless.
+//! Finds the variables and the functions that yield a lazy list or tree, and where those may go.
 //!
 //! A list counts as endless if it comes from a producer that never stops, or that counts to a
-//! literal of at least [`LONG`]. This only chooses what gets a reader, so it need not be exact.
+//! literal of at least [`LONG`] or to a top-level constant. A tree grows as it is read if its
+//! producer never stops, or branches and walks no other structure. This only chooses how a value
+//! is shared, so it need not be exact.
 
 use crate::streams::LONG;
 use lazyvm_demand::order::components;
 use lazyvm_fleet::{
     Atom, Binding, Body, Call, Class, Con, Def, Effect, GlobalId, Label, Object, Op, Prim, Program,
-    Stmt, Supply, Tail, Var, Yields,
+    Rep, Stmt, Supply, Tail, Var, Yields,
 };
 use rustc_hash::FxHashMap;
 use std::ops::BitOr;
@@ -28,7 +30,7 @@ pub fn mark_lists(program: &mut Program) {
             let mut lists = Lists::new(program, program[id].supply, &group);
             let spine = lists.body(program[id].def.body().expect("it is a function"));
             counts_far |= lists.counts_far;
-            (id, spine)
+            (id, spine.grown(lists.walks))
         }));
         let all = spines.iter().fold(Spine::NONE, |all, it| all | it.1);
         for (id, spine) in spines {
@@ -47,6 +49,12 @@ struct Spine {
     /// It goes on with a member of the recursive group that is being read.
     recurs: bool,
     may_end: bool,
+    /// It is a constructor, other than a list's, with so many lazy fields that recur.
+    branches: u8,
+    /// It is a number that may be large.
+    is_far: bool,
+    /// A bit for each watched variable that it is made from.
+    origins: u64,
 }
 
 impl Spine {
@@ -54,6 +62,9 @@ impl Spine {
         yields: Yields::Other,
         recurs: false,
         may_end: false,
+        branches: 0,
+        is_far: false,
+        origins: 0,
     };
     const UNKNOWN: Spine = Spine {
         may_end: true,
@@ -67,8 +78,8 @@ impl Spine {
     fn of(yields: Yields) -> Spine {
         Spine {
             yields,
-            recurs: false,
-            may_end: yields != Yields::Endless,
+            may_end: yields < Yields::Endless,
+            ..Spine::NONE
         }
     }
 
@@ -77,15 +88,31 @@ impl Spine {
         Spine { yields, ..self }
     }
 
+    /// For what a function yields, given whether it takes some structure apart.
+    fn grown(self, walks: bool) -> Spine {
+        match self.branches > 0 && !self.may_end || self.branches > 1 && !walks {
+            true => Spine::of(Yields::Tree),
+            false => self,
+        }
+    }
+
     fn within(self, group: Spine) -> Spine {
         if self.recurs { self | group } else { self }
     }
 
     /// For the users of a recursive group.
     fn finished(self, counts_far: bool) -> Spine {
-        match self.yields == Yields::List && self.recurs && (counts_far || !self.may_end) {
-            true => Spine::of(Yields::Endless),
-            false => Spine::of(self.yields),
+        let is_endless = self.yields == Yields::List
+            && self.branches == 0
+            && self.recurs
+            && (counts_far || !self.may_end);
+        Spine {
+            origins: self.origins,
+            ..Spine::of(if is_endless {
+                Yields::Endless
+            } else {
+                self.yields
+            })
         }
     }
 }
@@ -98,6 +125,9 @@ impl BitOr for Spine {
             yields: self.yields.max(other.yields),
             recurs: self.recurs || other.recurs,
             may_end: self.may_end || other.may_end,
+            branches: self.branches.max(other.branches),
+            is_far: self.is_far || other.is_far,
+            origins: self.origins | other.origins,
         }
     }
 }
@@ -110,7 +140,13 @@ pub struct Lists<'p> {
     /// A local function has that of its result.
     vars: Vec<Spine>,
     functions: Vec<bool>,
+    thunks: Vec<bool>,
     counts_far: bool,
+    /// Some constructor of two or more fields is taken apart.
+    walks: bool,
+    /// The bit of each, in [`Spine::origins`].
+    watched: FxHashMap<Var, u64>,
+    escaped: u64,
     /// What the jumps to each join point pass.
     labels: FxHashMap<Label, Vec<Spine>>,
     /// An endless list is returned, stored or passed to unknown code, and so may outlive its user.
@@ -118,10 +154,14 @@ pub struct Lists<'p> {
 }
 
 impl<'p> Lists<'p> {
-    pub fn of(program: &'p Program, body: &Body, supply: Supply) -> Self {
+    /// [`Lists::escapes`] can be asked about the `watched` variables.
+    pub fn of(program: &'p Program, body: &Body, supply: Supply, watched: &[Var]) -> Self {
         let mut lists = Lists::new(program, supply, &[]);
+        let bits = (0..).map(|index: u32| 1 << index.min(u64::BITS - 1));
+        lists.watched.extend(watched.iter().copied().zip(bits));
         let result = lists.body(body);
-        lists.leaks_endless |= result.yields == Yields::Endless;
+        lists.leaks_endless |= result.yields >= Yields::Endless;
+        lists.escaped |= result.origins;
         lists
     }
 
@@ -131,18 +171,43 @@ impl<'p> Lists<'p> {
             group,
             vars: vec![Spine::UNKNOWN; supply.vars as usize],
             functions: vec![false; supply.vars as usize],
+            thunks: vec![false; supply.vars as usize],
             counts_far: false,
+            walks: false,
+            watched: FxHashMap::default(),
+            escaped: 0,
             labels: FxHashMap::default(),
             leaks_endless: false,
         }
     }
 
-    pub fn is_endless(&self, var: Var) -> bool {
-        self.atom(var.into()).yields == Yields::Endless
+    pub fn yields(&self, var: Var) -> Yields {
+        self.atom(var.into()).yields
     }
 
-    pub fn yields_endless(&self, call: &Call) -> bool {
-        self.result(call).yields == Yields::Endless
+    pub fn call_yields(&self, call: &Call) -> Yields {
+        self.result(call).yields
+    }
+
+    /// Whether it, or a list that is made from it, is returned, stored or passed to unknown code.
+    pub fn escapes(&self, var: Var) -> bool {
+        self.escaped & self.watched[&var] != 0
+    }
+
+    fn is_far(&self, atom: Atom) -> bool {
+        match atom {
+            Atom::Int(n) | Atom::BoxedInt(n) => n.unsigned_abs() >= LONG,
+            Atom::Var(var) => var.rep() == Rep::I64 && self.vars[var.index()].is_far,
+            _ => false,
+        }
+    }
+
+    fn is_member(&self, atom: Atom) -> bool {
+        match atom {
+            Atom::Global(id) => self.group.get(id.index()) == Some(&true),
+            Atom::Var(var) => self.functions[var.index()] && self.vars[var.index()].recurs,
+            _ => false,
+        }
     }
 
     fn atom(&self, atom: Atom) -> Spine {
@@ -159,21 +224,33 @@ impl<'p> Lists<'p> {
             Atom::Var(var) if self.functions[var.index()] => self.vars[var.index()],
             _ => Spine::UNKNOWN,
         };
-        if own.yields != Yields::List {
+        if own.yields == Yields::Other {
             return own;
         }
+        let origins = (call.args.iter()).fold(own.origins, |all, &it| all | self.atom(it).origins);
         // A function from lists to a list is taken to go on as long as one of those does.
         let longer = |arg: &Atom| match self.atom(*arg) {
-            _ if is_far(*arg) => Some(Spine::of(Yields::Endless)),
+            _ if own.yields != Yields::List => None,
+            _ if self.is_far(*arg) => Some(Spine::of(Yields::Endless)),
+            // As in `Node x (map grow xs)`.
+            _ if self.is_member(*arg) => Some(Spine {
+                recurs: true,
+                ..own
+            }),
+            spine if spine.yields == Yields::Tree => Some(Spine::of(Yields::Endless)),
             spine if spine.recurs || spine.yields == Yields::Endless => Some(spine.listed()),
             _ => None,
         };
         let args = call.args.iter().filter_map(longer);
-        args.reduce(BitOr::bitor).unwrap_or(own)
+        Spine {
+            origins,
+            ..args.reduce(BitOr::bitor).unwrap_or(own)
+        }
     }
 
     fn bind(&mut self, var: Var, spine: Spine) {
-        self.vars[var.index()] = spine;
+        let origins = spine.origins | self.watched.get(&var).unwrap_or(&0);
+        self.vars[var.index()] = Spine { origins, ..spine };
     }
 
     fn body(&mut self, body: &Body) -> Spine {
@@ -204,9 +281,10 @@ impl<'p> Lists<'p> {
             Tail::Eval(atom, _) => spine = self.atom(*atom),
             Tail::Call(call, _) => spine = self.call(call),
             Tail::Switch(switch) => {
-                self.counts_far |= switch.arms.iter().any(|it| is_far(Atom::Int(it.0)))
+                self.counts_far |= switch.arms.iter().any(|it| self.is_far(Atom::Int(it.0)))
             }
             Tail::Case(case) => {
+                self.walks |= case.alts.iter().any(|alt| alt.fields.len() > 1);
                 for alt in case.alts.iter().filter(|alt| alt.con == CONS) {
                     let list = self.atom(case.value).listed();
                     self.bind(alt.fields[1], list);
@@ -225,8 +303,11 @@ impl<'p> Lists<'p> {
 
     /// Notes values that go where they are not followed. A function counts as its result.
     fn lose(&mut self, atoms: &[Atom]) {
-        let mut vars = atoms.iter().filter_map(|it| it.as_var());
-        self.leaks_endless |= vars.any(|it| self.vars[it.index()].yields == Yields::Endless);
+        for var in atoms.iter().filter_map(|it| it.as_var()) {
+            let spine = self.vars[var.index()];
+            self.leaks_endless |= spine.yields >= Yields::Endless;
+            self.escaped |= spine.origins;
+        }
     }
 
     fn call(&mut self, call: &Call) -> Spine {
@@ -243,6 +324,10 @@ impl<'p> Lists<'p> {
         use Prim::{IntEq, IntGe, IntGt, IntLe, IntLt, IntNe};
         use Prim::{IntegerLe, IntegerLt};
         match (op, vars) {
+            (Op::Eval(Atom::Global(_)), [var]) => self.vars[var.index()].is_far = true,
+            (Op::Prim(Prim::IntUnbox, args), [var]) => {
+                self.vars[var.index()].is_far = self.atom(args[0]).is_far
+            }
             (Op::Move(atom) | Op::Eval(atom), [var]) => self.bind(*var, self.atom(*atom)),
             (Op::Call(call), _) => {
                 let spine = self.call(call);
@@ -252,7 +337,7 @@ impl<'p> Lists<'p> {
             }
             (Op::Prim(IntEq | IntNe | IntLt | IntLe | IntGt | IntGe, args), _)
             | (Op::Prim(IntegerLt | IntegerLe, args), _) => {
-                self.counts_far |= args.iter().any(|&arg| is_far(arg))
+                self.counts_far |= args.iter().any(|&arg| self.is_far(arg))
             }
             (Op::Prim(prim, args), _) if prim.class() >= Class::State => self.lose(args),
             _ => {}
@@ -267,13 +352,37 @@ impl<'p> Lists<'p> {
             }
             Object::Con(_, fields) => {
                 self.lose(fields);
-                Spine::UNKNOWN
+                self.node(fields)
             }
-            Object::Thunk(thunk) => self.body(&thunk.body),
+            Object::Thunk(thunk) => {
+                self.thunks[binding.var.index()] = true;
+                self.body(&thunk.body)
+            }
             Object::Fun(function) => {
                 self.functions[binding.var.index()] = true;
-                self.body(&function.body)
+                let outer = std::mem::take(&mut self.walks);
+                let result = self.body(&function.body).grown(self.walks);
+                self.walks |= outer;
+                self.escaped |= result.origins;
+                result
             }
+        }
+    }
+
+    /// A constructor that is no cell of a list.
+    fn node(&self, fields: &[Atom]) -> Spine {
+        let branches = fields.iter().filter_map(|it| it.as_var()).map(|var| {
+            match (self.thunks[var.index()], self.atom(var.into())) {
+                (true, child) if child.recurs => 1 + usize::from(child.yields != Yields::Other),
+                _ => 0,
+            }
+        });
+        match branches.sum::<usize>().min(2) {
+            0 => Spine::UNKNOWN,
+            branches => Spine {
+                branches: branches as u8,
+                ..Spine::MEMBER.listed()
+            },
         }
     }
 
@@ -293,8 +402,4 @@ impl<'p> Lists<'p> {
         }
         self.counts_far = outer;
     }
-}
-
-fn is_far(atom: Atom) -> bool {
-    matches!(atom, Atom::Int(n) | Atom::BoxedInt(n) if n.unsigned_abs() >= LONG)
 }

@@ -491,7 +491,7 @@ impl<'p> Finder<'p> {
 
     /// Until all are read, the members count as new each time that the scope around them runs.
     fn group(&mut self, group: &'p [Binding]) {
-        let members = Vec::from_iter(group.iter().map(|it| it.var));
+        let members = Vars::from_iter(group.iter().map(|it| it.var));
         if self.is_too_deep() {
             let depends = self.effect();
             return self.bind_unread(group, depends);
@@ -507,7 +507,7 @@ impl<'p> Finder<'p> {
         self.bind(&members, depends);
         let is_group = |it: &Shared| matches!(it.region, Region::Group(_));
         if self.is_worth_sharing(group) && !self.shared[scope.start.shared..].iter().any(is_group) {
-            self.share(depends, scope.start, Region::Group(members[0]));
+            self.share(depends, scope.start, Region::Group(members));
         }
     }
 

@@ -14,7 +14,9 @@
 //! The work may also lie in a callee, and need only the arguments that stay the same, as a table
 //! in a `where` does. The call then goes to a copy that takes its cells as further arguments.
 
+mod constants;
 mod endless;
+mod escapes;
 mod invariance;
 mod readers;
 mod region;
@@ -24,12 +26,13 @@ mod work;
 
 use crate::clones::FreshNames;
 use lazyvm_fleet::{Global, GlobalId, Program};
+use readers::Readers;
 use region::{Callee, Home, Region, Shared};
 use rustc_hash::FxHashMap;
 use work::Costs;
 
+pub use constants::{Streams, add_readers};
 pub use endless::mark_lists;
-pub use readers::{Streams, add_readers};
 pub use work::mark_costs;
 
 /// Cells are passed down at most this many calls.
@@ -43,6 +46,7 @@ pub fn share_invariants(program: &mut Program, names: &mut FreshNames) {
         names,
         gains: FxHashMap::default(),
         copies: FxHashMap::default(),
+        readers: Readers::default(),
     };
     for id in sharer.program.ids() {
         sharer.share(id, None, MOST_CALLS);
@@ -57,16 +61,27 @@ struct Sharer<'p> {
     room: usize,
     gains: FxHashMap<Callee, bool>,
     copies: rewrite::Copies,
+    readers: Readers,
 }
 
 impl Sharer<'_> {
     fn find(&self, id: GlobalId, fixed: Option<u64>) -> Vec<Shared> {
-        invariance::find(self.program, &self.costs, id, fixed)
+        let mut shared = invariance::find(self.program, &self.costs, id, fixed);
+        escapes::drop_trees(self.program, id, &mut shared);
+        shared
     }
 
     /// With `fixed` parameters, yields how many cells the function now takes.
     fn share(&mut self, id: GlobalId, fixed: Option<u64>, calls: u32) -> usize {
-        let (mut shared, count) = (self.find(id, fixed), self.program.globals.len());
+        let mut shared = self.find(id, fixed);
+        let (recipes, supply) = escapes::recipes(self.program, id, &shared);
+        if !recipes.is_empty() {
+            self.program[id].supply = supply;
+            self.readers.add(self.program, self.names, id, recipes);
+            self.costs.add_readers(self.program);
+            shared = self.find(id, fixed);
+        }
+        let count = self.program.globals.len();
         for callee in shared.iter().filter_map(Shared::callee) {
             if self.gains(callee, calls) {
                 self.copy(callee, calls - 1);

@@ -1,9 +1,7 @@
 //! Describes the work that is to be shared, and where its cell goes.
 
 use super::usage::Place;
-use lazyvm_fleet::{Con, GlobalId, Label, Reps, Var, Vars};
-
-pub const NO_CELL: Con = Con::FALSE;
+use lazyvm_fleet::{GlobalId, Label, Reps, Var, Vars};
 
 /// Where a memo cell is made.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -19,8 +17,8 @@ pub enum Home {
 pub enum Region {
     /// The call or thunk that binds this first.
     Binding(Var),
-    /// The recursive group that binds this first.
-    Group(Var),
+    /// The recursive group that binds these.
+    Group(Vars),
     /// With its results.
     TailCall(Place, Reps),
     Loop(SharedLoop),
@@ -62,7 +60,7 @@ pub struct Path {
     pub label: Label,
     /// The jumps that each pass a cell of their own.
     pub constant: Vec<Place>,
-    /// The others, which pass [`NO_CELL`].
+    /// The others, which pass `()`: a cell that is always empty.
     pub varying: Vec<Place>,
 }
 
@@ -70,9 +68,8 @@ impl Shared {
     pub fn is_same(&self, other: &Shared) -> bool {
         self.home == other.home
             && match (&self.region, &other.region) {
-                (Region::Binding(a), Region::Binding(b)) | (Region::Group(a), Region::Group(b)) => {
-                    a == b
-                }
+                (Region::Binding(a), Region::Binding(b)) => a == b,
+                (Region::Group(a), Region::Group(b)) => a == b,
                 (Region::TailCall(a, _), Region::TailCall(b, _)) => a == b,
                 (Region::Loop(a), Region::Loop(b)) => a.label == b.label,
                 (Region::Call(a, one), Region::Call(b, two)) => (a, one) == (b, two),

@@ -3,7 +3,7 @@
 //! The code after the work becomes a join point, with the results as parameters. The cell holds
 //! them in a constructor whose tag says which join point, since a loop may have several exits.
 
-use super::region::{Callee, Home, NO_CELL, Path, Region, Shared, SharedLoop, Site};
+use super::region::{Callee, Home, Path, Region, Shared, SharedLoop, Site};
 use super::usage::Place;
 use crate::clones::FreshNames;
 use crate::groups::into_bindings;
@@ -73,12 +73,11 @@ struct Rewriter {
     first_constant: usize,
     constants: usize,
     params: FxHashMap<Label, Vars>,
-    /// The parameters for which some jump passes [`NO_CELL`].
+    /// The parameters for which some jump passes no cell.
     optional: FxHashSet<Atom>,
     arguments: FxHashMap<Place, Atoms>,
     calls: FxHashMap<Site, (GlobalId, Atoms)>,
     bindings: FxHashMap<Var, Atom>,
-    groups: FxHashMap<Var, Atom>,
     tail_calls: FxHashMap<Place, (Atom, Vars)>,
     entries: FxHashMap<Place, Vec<Exit>>,
     /// The loops that a body leaves, from the inside out.
@@ -106,7 +105,7 @@ impl Rewriter {
         }
         let param = self.supply.var(Rep::Val);
         for &jump in &path.varying {
-            (self.arguments.entry(jump).or_default()).push(Atom::Con(NO_CELL));
+            (self.arguments.entry(jump).or_default()).push(Atom::UNIT);
             self.optional.insert(param.into());
         }
         self.params.entry(path.label).or_default().push(param);
@@ -133,7 +132,7 @@ impl Rewriter {
         match region {
             Region::Call(site, callee) => _ = self.calls.insert(site, (copies[&callee].0, cells)),
             Region::Binding(var) => _ = self.bindings.insert(var, cell),
-            Region::Group(var) => _ = self.groups.insert(var, cell),
+            Region::Group(vars) => _ = self.bindings.insert(vars[0], cell),
             Region::TailCall(place, results) => {
                 let vars = results.iter().map(|&rep| self.supply.var(rep)).collect();
                 self.tail_calls.insert(place, (cell, vars));
@@ -245,7 +244,7 @@ impl Rewriter {
             Stmt::Let { vars, .. } => &mut vars[..],
             Stmt::Alloc(binding) => std::slice::from_mut(&mut binding.var),
             Stmt::Rec(group) => {
-                let cell = self.groups.remove(&group.first()?.var)?;
+                let cell = self.bindings.remove(&group.first()?.var)?;
                 let (old, new) = self.copy_group(group, rest);
                 return Some((cell, old, new));
             }
@@ -407,7 +406,7 @@ fn if_cell(cell: Atom, present: Body, absent: Body) -> Tail {
     Tail::Case(Box::new(Case {
         value: cell,
         alts: vec![Alt {
-            con: NO_CELL,
+            con: Con::FALSE,
             fields: Vars::new(),
             body: absent,
         }],

@@ -3,8 +3,8 @@
 use lazyvm_demand::block::own_bodies;
 use lazyvm_demand::order::components;
 use lazyvm_fleet::{
-    Atom, Binding, Body, Call, Class, Cost, Def, Effect, GlobalId, Inline, Object, Op, Program,
-    Reps, Role, Stmt, Tail, Var, Yields,
+    Atom, Binding, Body, Call, Class, Cost, Def, Effect, GlobalId, Hints, Inline, Object, Op,
+    Program, Reps, Role, Stmt, Tail, Var, Yields,
 };
 use rustc_hash::FxHashMap;
 use std::ops::BitOr;
@@ -128,6 +128,12 @@ impl Costs {
         let (original, count) = (original.index(), copy.index() + 1);
         self.work.resize(count, self.work[original]);
         self.component.resize(count, self.component[original]);
+    }
+
+    /// Takes in the globals that have been added for readers. None of them is worth sharing.
+    pub fn add_readers(&mut self, program: &Program) {
+        self.work.resize(program.globals.len(), Work::UNSHARED);
+        self.component.resize(program.globals.len(), usize::MAX);
     }
 
     /// Whether a global is a function of this program that can never lead back to `caller`.
@@ -328,7 +334,11 @@ impl<'p> Closures<'p> {
                 match global.def {
                     _ if global.hints.dictionary => return Work::YIELDS_FUNCTION,
                     _ if global.hints.role == Some(Role::Unshared) => Work::UNSHARED,
-                    Def::Fun(_) => self.costs.work[id.index()],
+                    Def::Fun(_) => {
+                        let Hints { inline, cost, .. } = global.hints;
+                        self.costs.work[id.index()]
+                            | Work::LOOPS.when((inline, cost) == (Inline::Never, Cost::Costly))
+                    }
                     _ if global.hints.cost == Cost::Cheap => streams,
                     _ if global.hints.cost == Cost::Costly => Work::LOOPS | Work::ENDS_UNKNOWN,
                     _ if global.hints.role == Some(Role::Foldr) => unknown | Work::LOOPS_IN_THUNK,

@@ -41,6 +41,10 @@ impl Simplifier<'_, '_> {
         if prim == Prim::AssertEvaluated && !self.is_first_assertion(args[0]) {
             return Atoms::new();
         }
+        if prim == Prim::StateUse && self.is_made_here(args[0]) {
+            self.changed = true;
+            return Atoms::new();
+        }
         for (&arg, &kind) in args.iter().zip(prim.params()) {
             if kind != Kind::Lazy && kind.rep() == Rep::Val {
                 self.facts.note_evaluated(arg);
@@ -61,6 +65,9 @@ impl Simplifier<'_, '_> {
         if let Some(key) = key {
             self.facts.remember(key, vars[0].into());
         }
+        if prim == Prim::StateToken {
+            self.facts.remember(token_key(vars[0].into()), Atom::UNIT);
+        }
         // The same does not hold of integers, where unboxing may drop bits.
         if prim == Prim::FloatUnbox && self.enabled(Pass::Unboxing) {
             self.facts.remember(
@@ -75,6 +82,11 @@ impl Simplifier<'_, '_> {
             pos,
         });
         results
+    }
+
+    /// Whether a token stands for effects that are in line already, and so in order.
+    fn is_made_here(&mut self, token: Atom) -> bool {
+        token.as_var().is_none() || self.facts.recall(token_key(token)).is_some()
     }
 
     fn is_first_assertion(&mut self, atom: Atom) -> bool {
@@ -222,6 +234,10 @@ impl Simplifier<'_, '_> {
             _ => result[0],
         })
     }
+}
+
+fn token_key(token: Atom) -> Computed {
+    Computed::Prim(Prim::StateToken, token, Atom::UNIT)
 }
 
 fn fold_scalar(prim: Prim, args: &[Atom]) -> Option<Atom> {

@@ -16,12 +16,14 @@ import Lazyvm.Unboxed (Addr#)
 import Numeric (showHex)
 
 foreign import prim "value.kind" kindOf :: Addr# -> Int
+foreign import prim "bytes.read_flag" readFlag :: Bytes -> Int -> ST RealWorld Int
+foreign import prim "value.touch" keepAlive :: a -> ST RealWorld ()
 
 type role Ptr representational
 
 data Ptr a = Pointer !Bytes !Int !Life
 
--- | One byte, the tag of a 'Lifetime'. That is quicker to test than a reference.
+-- | One byte, the tag of a 'Lifetime'. It is read as a flag, so a loop that makes no call reads it once.
 newtype Life = Life Bytes
 
 -- | Those before 'Constant' can be written, and those up to it read.
@@ -86,11 +88,11 @@ readLife :: Life -> IO Lifetime
 readLife life = tagToCon <$> lifeTag life
 
 lifeTag :: Life -> IO Int
-lifeTag (Life cell) = stToIO (read8 cell 0)
+lifeTag (Life cell) = stToIO (readFlag cell 0)
 {-# INLINE lifeTag #-}
 
 writeLife :: Life -> Lifetime -> IO ()
-writeLife (Life cell) lifetime = writeByte cell 0 (conTag lifetime)
+writeLife (Life cell) lifetime = stToIO (fillBytes cell 0 1 (conTag lifetime))
 
 -- | Points into bytes that something else owns, such as a byte string or an array.
 pointInto :: Bytes -> Int -> Ptr a
@@ -102,19 +104,10 @@ collected, constant :: Life
 collected = unsafeCoerce "\0"#
 constant = unsafeCoerce "\4"#
 
--- | Keeps a value alive up to this point, by a use that never runs and that no pass can rule out.
+-- | Keeps a value alive up to this point.
 touch :: a -> IO ()
-touch x = stToIO (readZero 0) >>= \zero -> if zero == 0 then return () else writeIORef touched (unsafeCoerce x)
+touch x = stToIO (keepAlive x)
 {-# INLINE touch #-}
-
-touched :: IORef ()
-touched = unsafePerformIO (newIORef ())
-{-# NOINLINE touched #-}
-
--- | Takes 0 and yields 0. To the optimiser it is an effect, which needs the one and may yield anything.
-readZero :: Int -> ST s Int
-readZero zero = read8 (unsafeCoerce (""# :: Addr#)) zero
-{-# INLINE readZero #-}
 
 -- Accesses
 

@@ -5,16 +5,19 @@
 -- An action is not really a function of @State#@: its effects are marks that the optimiser obeys.
 -- Code that passes tokens is pure to the optimiser, so only the flow of data can order it. A token
 -- is therefore the number 0 in a form that no pass can see through: each step starts with an effect
--- that uses its token, and ends with one that makes the next. Those cost a load and a comparison.
+-- that uses its token, and ends with one that makes the next. Neither makes any machine code,
+-- and the simplifier drops both where one step is inlined after another.
 module Lazyvm.Unboxed.State where
 
 import Lazyvm.Base (ST, sameObject, unsafeCoerce)
 import Lazyvm.Exception (SomeException, throw, throwIO)
-import Lazyvm.Foreign.Pointer (readZero, touch)
+import Lazyvm.Foreign.Pointer (touch)
 import Lazyvm.Mutable
 import Lazyvm.Unboxed
 
 foreign import prim "sys.barrier" barrier :: IO ()
+foreign import prim "state.token" newToken :: ST s (State# t)
+foreign import prim "state.use" useToken :: State# t -> ST s ()
 
 type STRep s a = State# s -> (# State# s, a #)
 
@@ -23,14 +26,6 @@ pattern IO steps <- (unIO -> steps) where IO steps = stToIO (fromSteps steps) <*
 
 pattern ST :: STRep s a -> ST s a
 pattern ST steps <- (step -> steps) where ST steps = fromSteps steps
-
-newToken :: ST s (State# t)
-newToken = unsafeCoerce (readZero 0)
-{-# INLINE newToken #-}
-
-useToken :: State# t -> ST s ()
-useToken token = () <$ readZero (unsafeCoerce token)
-{-# INLINE useToken #-}
 
 fromSteps :: STRep s a -> ST s a
 fromSteps steps = newToken >>= \token -> case steps token of (# next, result #) -> result <$ useToken next

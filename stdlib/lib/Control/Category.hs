@@ -2,7 +2,9 @@
 -- | Things that compose as functions do.
 module Control.Category (Category (..), (<<<), (>>>)) where
 
-import Data.Type.Equality ((:~:) (..), trans)
+import Data.Type.Coercion (Coercion (..))
+import qualified Data.Type.Coercion as Coercion
+import Data.Type.Equality ((:~:) (..), (:~~:) (..), trans)
 import Prelude ()
 
 infixr 9 .
@@ -19,6 +21,14 @@ instance Category (->) where
 instance Category (:~:) where
   id = Refl
   f . g = trans g f
+
+instance Category (:~~:) where
+  id = HRefl
+  HRefl . HRefl = HRefl
+
+instance Category Coercion where
+  id = Coercion
+  f . g = Coercion.trans g f
 
 (<<<) :: Category cat => cat b c -> cat a b -> cat a c
 f <<< g = f . g

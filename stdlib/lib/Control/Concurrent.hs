@@ -7,6 +7,7 @@ module Control.Concurrent
   , module Control.Concurrent.MVar, module Control.Concurrent.Chan
   , module Control.Concurrent.QSem, module Control.Concurrent.QSemN
   , rtsSupportsBoundThreads, forkOS, forkOSWithUnmask, isCurrentThreadBound, runInBoundThread, runInUnboundThread
+  , {-# YIELDING #-}, threadWaitRead, threadWaitWrite, threadWaitReadSTM, threadWaitWriteSTM
   ) where
 
 import Control.Concurrent.Chan
@@ -14,6 +15,7 @@ import Control.Concurrent.MVar
 import Control.Concurrent.QSem
 import Control.Concurrent.QSemN
 import Lazyvm.Exception (SomeException, mask, try)
+import Lazyvm.IO.Descriptor
 import Lazyvm.Thread
 
 forkFinally :: IO a -> (Either SomeException a -> IO ()) -> IO ThreadId

@@ -7,7 +7,6 @@ module Control.DeepSeq
   ) where
 
 import Control.Applicative (Const (..), ZipList (..))
-import Control.Concurrent (ThreadId)
 import Control.Exception (MaskingState)
 import Data.Array (Array, bounds, elems)
 import Data.Complex (Complex (..))
@@ -35,6 +34,7 @@ import GHC.Stack (CallStack, SrcLoc (..), getCallStack)
 import Lazyvm.Base (NonEmpty (..))
 import Lazyvm.Foreign.Pointer (Ptr)
 import Lazyvm.Foreign.Ptr (FunPtr)
+import Lazyvm.Exception (ThreadId)
 import Lazyvm.Mutable (MVar)
 import Numeric.Natural (Natural)
 import System.Exit (ExitCode (..))

@@ -1,4 +1,4 @@
-{-# LANGUAGE PolyKinds #-}
+{-# LANGUAGE DataKinds, FlexibleInstances, PolyKinds, UndecidableInstances #-}
 -- | Decimal numbers with a fixed count of places, and division of any real numbers.
 module Data.Fixed
   ( div', mod', divMod', Fixed (..), HasResolution (..), showFixed
@@ -7,6 +7,7 @@ module Data.Fixed
 
 import Data.List (dropWhileEnd)
 import Data.Ratio
+import Lazyvm.Literal (KnownNat, Nat, integerVal)
 import Lazyvm.Read (Read (..), expectSymbol, lexP, parens)
 import Text.ParserCombinators.ReadPrec (pfail, (+++))
 import Text.Read.Lex (Lexeme (Number), numberToRational)
@@ -25,6 +26,9 @@ newtype Fixed a = MkFixed Integer deriving (Eq, Ord)
 
 class HasResolution a where
   resolution :: p a -> Integer
+
+instance KnownNat n => HasResolution (n :: Nat) where
+  resolution = integerVal
 
 -- | Makes a number from a function of its own type's resolution.
 scaled :: HasResolution a => (Integer -> Integer) -> Fixed a

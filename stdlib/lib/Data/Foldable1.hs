@@ -1,4 +1,4 @@
-{-# LANGUAGE CPP #-}
+{-# LANGUAGE CPP, EmptyCase, TypeOperators #-}
 -- | Structures that are never empty, and so can be folded with only a semigroup.
 module Data.Foldable1
   ( Foldable1 (..), foldr1, foldr1', foldl1, foldl1', intercalate1
@@ -18,6 +18,8 @@ import Data.Monoid (Alt (..), Ap (..), Dual (..), Product (..), Sum (..))
 import Data.Ord (Down (..))
 import Data.Semigroup (First (..), Last (..), Max (..), Min (..))
 import Data.Tree (Tree (..))
+import Data.Tuple (Solo (..))
+import GHC.Generics (M1 (..), Par1 (..), Rec1 (..), V1, (:*:) (..), (:+:) (..), (:.:) (..))
 import Prelude hiding (foldl1, foldr1, head, last, maximum, minimum)
 
 -- | An instance needs 'foldMap1' or 'foldrMap1'.
@@ -95,6 +97,7 @@ SINGLE(First)
 SINGLE(Last)
 SINGLE(Min)
 SINGLE(Max)
+SINGLE(Par1)
 
 instance Foldable1 ((,) a) where foldMap1 f (_, x) = f x
 instance Foldable1 Complex where foldMap1 f (x :+ y) = f x <> f y
@@ -108,3 +111,14 @@ instance (Foldable1 f, Foldable1 g) => Foldable1 (Functor.Product f g) where
 instance (Foldable1 f, Foldable1 g) => Foldable1 (Functor.Sum f g) where
   foldMap1 f (Functor.InL xs) = foldMap1 f xs
   foldMap1 f (Functor.InR ys) = foldMap1 f ys
+
+instance Foldable1 Solo where foldMap1 f (MkSolo x) = f x
+instance Foldable1 V1 where foldMap1 _ v = case v of {}
+instance Foldable1 f => Foldable1 (Rec1 f) where foldMap1 f = foldMap1 f . unRec1
+instance Foldable1 f => Foldable1 (M1 i c f) where foldMap1 f = foldMap1 f . unM1
+instance (Foldable1 f, Foldable1 g) => Foldable1 (f :.: g) where foldMap1 f = foldMap1 (foldMap1 f) . unComp1
+instance (Foldable1 f, Foldable1 g) => Foldable1 (f :*: g) where foldMap1 f (xs :*: ys) = foldMap1 f xs <> foldMap1 f ys
+
+instance (Foldable1 f, Foldable1 g) => Foldable1 (f :+: g) where
+  foldMap1 f (L1 xs) = foldMap1 f xs
+  foldMap1 f (R1 ys) = foldMap1 f ys

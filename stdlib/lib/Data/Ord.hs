@@ -25,6 +25,15 @@ instance Bounded a => Bounded (Down a) where
   minBound = Down maxBound
   maxBound = Down minBound
 
+-- | It counts downwards, as its order does.
+instance (Enum a, Bounded a, Eq a) => Enum (Down a) where
+  succ = fmap pred
+  pred = fmap succ
+  toEnum = Down . toEnum . complement
+  fromEnum = complement . fromEnum . getDown
+  enumFrom (Down x) = map Down (if x == minBound then [x] else [x, pred x ..])
+  enumFromThen (Down x) (Down y) = map Down [x, y ..]
+
 instance Show a => Show (Down a) where
   showsPrec d (Down x) = showConstructor "Down" d x
 

@@ -27,3 +27,13 @@ instance Applicative Solo where
 instance Monad Solo where MkSolo x >>= f = f x
 instance Semigroup a => Semigroup (Solo a) where MkSolo a <> MkSolo b = MkSolo (a <> b)
 instance Monoid a => Monoid (Solo a) where mempty = MkSolo mempty
+
+instance Enum a => Enum (Solo a) where
+  succ = fmap succ
+  pred = fmap pred
+  toEnum = MkSolo . toEnum
+  fromEnum = fromEnum . getSolo
+  enumFrom (MkSolo x) = map MkSolo [x ..]
+  enumFromThen (MkSolo x) (MkSolo y) = map MkSolo [x, y ..]
+  enumFromTo (MkSolo x) (MkSolo z) = map MkSolo [x .. z]
+  enumFromThenTo (MkSolo x) (MkSolo y) (MkSolo z) = map MkSolo [x, y .. z]

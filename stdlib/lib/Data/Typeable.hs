@@ -4,10 +4,12 @@ module Data.Typeable
   ( Typeable, typeOf, typeRep, (:~:) (..), (:~~:) (..), cast, eqT, gcast, gcast1, gcast2, Proxy (..)
   , TypeRep, rnfTypeRep, showsTypeRep, mkFunTy, funResultTy, splitTyConApp, typeRepArgs, typeRepTyCon
   , TyCon, tyConModule, tyConName, rnfTyCon, typeOf1, typeOf2, typeOf3, typeOf4, typeOf5, typeOf6, typeOf7
+  , {-# YIELDING #-}, heqT, tyConFingerprint, typeRepFingerprint
   ) where
 
 import Data.Proxy
 import Data.Type.Equality ((:~:) (..), (:~~:) (..))
+import GHC.Fingerprint
 import Lazyvm.Base (unsafeCoerce)
 import Lazyvm.Typeable
 
@@ -17,6 +19,9 @@ castIfSame from to x = if typeRep from == typeRep to then Just (unsafeCoerce x) 
 
 eqT :: forall a b. (Typeable a, Typeable b) => Maybe (a :~: b)
 eqT = castIfSame (Proxy :: Proxy a) (Proxy :: Proxy b) (Refl :: a :~: a)
+
+heqT :: forall a b. (Typeable a, Typeable b) => Maybe (a :~~: b)
+heqT = castIfSame (Proxy :: Proxy a) (Proxy :: Proxy b) (HRefl :: a :~~: a)
 
 gcast :: forall a b c. (Typeable a, Typeable b) => c a -> Maybe (c b)
 gcast = castIfSame (Proxy :: Proxy a) (Proxy :: Proxy b)
@@ -73,3 +78,10 @@ rnfTypeRep (AppRep function argument) = rnfTypeRep function `seq` rnfTypeRep arg
 
 rnfTyCon :: TyCon -> ()
 rnfTyCon (TyCon name home _) = foldr seq () (name ++ home)
+
+tyConFingerprint :: TyCon -> Fingerprint
+tyConFingerprint con = fingerprintString (tyConModule con ++ ' ' : tyConName con)
+
+typeRepFingerprint :: TypeRep -> Fingerprint
+typeRepFingerprint (ConRep con) = tyConFingerprint con
+typeRepFingerprint (AppRep function argument) = fingerprintFingerprints (map typeRepFingerprint [function, argument])

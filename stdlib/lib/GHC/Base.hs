@@ -12,20 +12,22 @@ module GHC.Base
   , map, (++), foldr, build, augment, eqString, inline, noinline, lazy, oneShot
   , ord, unsafeChr, minInt, maxInt, quotInt, remInt, divInt, modInt, quotRemInt, divModInt
   , eqInt, neInt, ltInt, leInt, gtInt, geInt, compareInt
-  , {-# YIELDING #-}, IO (IO), unIO
+  , {-# YIELDING #-}, IO (IO), unIO, module GHC.Types, IP (..), Void, absurd, vacuous
   ) where
 
 import Control.Applicative
 import Control.Exception (assert)
 import Control.Monad hiding (mapM, sequence)
-import GHC.Exts
+import Data.Void (Void, absurd, vacuous)
+import GHC.Magic
 import GHC.Prim
+import GHC.Types
 import Lazyvm.Base
-  ( NonEmpty (..), bindIO, compareInt, divInt, eqInt, eqString, foldrList, geInt, gtInt, leInt
+  ( NonEmpty (..), augment, bindIO, build, compareInt, divInt, eqInt, eqString, foldrList, geInt, gtInt, leInt
   , ltInt, modInt, neInt, ord, quotInt, remInt, returnIO, thenIO, unsafeChr
   )
-import Lazyvm.Prim
-import Lazyvm.Unboxed.State (pattern IO, unIO)
+import Lazyvm.Magic (IP (..))
+import Lazyvm.Unboxed.State (unIO)
 import Prelude hiding (foldr, mapM, sequence)
 
 foldr :: (a -> b -> b) -> b -> [a] -> b

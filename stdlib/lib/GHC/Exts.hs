@@ -1,4 +1,4 @@
-{-# LANGUAGE GHC2021, MagicHash, TypeFamilies #-}
+{-# LANGUAGE GHC2021, MagicHash #-}
 -- | GHC's extensions to the library: unboxed numbers, advice to the optimiser, and the list
 -- functions of its comprehensions.
 module GHC.Exts
@@ -6,32 +6,36 @@ module GHC.Exts
   , build, augment, inline, noinline, lazy, oneShot
   , sortWith, groupWith, the, maxTupleSize
   , {-# YIELDING #-}, Ptr (..), FunPtr (..), atomicModifyMutVar#
-  , IsList (..), Symbol, WithDict (..), module Lazyvm.Representation
+  , IsList (..), Symbol, WithDict (..), module Lazyvm.Representation, type (~), type (~~)
+  , SpecConstrAnnotation (..), considerAccessible, reallyUnsafePtrEquality, unsafePtrEquality#, currentCallStack
   ) where
 
 import Data.List (groupBy, sortBy)
 import Data.Ord (Down (..), comparing)
+import GHC.Magic
 import GHC.Prim
 import GHC.Ptr (FunPtr (..), Ptr (..))
-import Lazyvm.Base (IsString (..), augment, build, oneShot)
+import GHC.Stack (currentCallStack)
+import GHC.Types (Any, SPEC (..), type (~~))
+import Lazyvm.Base (IsString (..), augment, build)
 import Lazyvm.IsList
 import Lazyvm.Literal (Symbol, WithDict (..))
 import Lazyvm.Prim
 import Lazyvm.Representation hiding (NoValue)
 import Lazyvm.Unboxed.State (atomicModifyMutVar#)
 
--- | A type of every kind, to which any value can be coerced and back.
-type family Any :: k where {}
+-- | For an @ANN@ pragma, which has no effect here.
+data SpecConstrAnnotation = NoSpecConstr | ForceSpecConstr deriving Eq
 
--- | An argument that asks GHC to specialise a loop. It has no effect here.
-data SPEC = SPEC | SPEC2
+-- | Hides from the check of patterns that a guard always holds.
+considerAccessible :: Bool
+considerAccessible = True
 
-inline, noinline, lazy :: a -> a
-inline x = x
-noinline x = x
-lazy x = x
-{-# NOINLINE noinline #-}
-{-# NOINLINE lazy #-}
+reallyUnsafePtrEquality :: a -> a -> Int#
+reallyUnsafePtrEquality x y = reallyUnsafePtrEquality# x y
+
+unsafePtrEquality# :: a -> a -> Int#
+unsafePtrEquality# x y = x `seq` y `seq` reallyUnsafePtrEquality# x y
 
 sortWith :: Ord b => (a -> b) -> [a] -> [a]
 sortWith key = sortBy (comparing key)

@@ -1,14 +1,17 @@
+{-# LANGUAGE MagicHash #-}
 -- | Direct conversions between floats, integers and bit patterns.
 module GHC.Float
   ( Float, Double, Floating (..), RealFloat (..), fromRat, floatToDigits, showFloat, FFFormat (..), formatRealFloat
   , float2Double, double2Float, int2Double, int2Float, double2Int, float2Int, word2Double, word2Float
   , truncateDouble, roundDouble, floorDouble, ceilingDouble, truncateFloat, roundFloat, floorFloat, ceilingFloat
   , castWord32ToFloat, castFloatToWord32, castWord64ToDouble, castDoubleToWord64
+  , {-# YIELDING #-}, Float (F#), Double (D#), formatRealFloatAlt, roundTo, showSignedFloat
   ) where
 
 import Lazyvm.Float (doubleToFloat, floatToDouble)
-import Lazyvm.Float.Show (FloatFormat (..), formatFloat)
+import Lazyvm.Float.Show (FloatFormat (..), formatFloat, roundDigits)
 import Lazyvm.Sized (Word32, Word64)
+import Lazyvm.Unboxed (Double (D#), Float (F#))
 import Numeric
 
 foreign import prim "float.to_int" double2Int :: Double -> Int
@@ -56,6 +59,21 @@ ceilingFloat x = ceiling x
 data FFFormat = FFExponent | FFFixed | FFGeneric
 
 formatRealFloat :: RealFloat a => FFFormat -> Maybe Int -> a -> String
-formatRealFloat FFExponent decimals x = formatFloat Exponent decimals False x
-formatRealFloat FFFixed decimals x = formatFloat Fixed decimals False x
-formatRealFloat FFGeneric decimals x = formatFloat Generic decimals False x
+formatRealFloat format decimals x = formatRealFloatAlt format decimals False x
+
+-- | The flag keeps a point that no digit follows.
+formatRealFloatAlt :: RealFloat a => FFFormat -> Maybe Int -> Bool -> a -> String
+formatRealFloatAlt FFExponent = formatFloat Exponent
+formatRealFloatAlt FFFixed = formatFloat Fixed
+formatRealFloatAlt FFGeneric = formatFloat Generic
+
+-- | Rounds to so many digits of a base. Yields 1 if it has put a carry before them, and otherwise 0.
+roundTo :: Int -> Int -> [Int] -> (Int, [Int])
+roundTo base count digits = case roundDigits base count digits of
+  (True, kept) -> (1, 1 : kept)
+  (False, kept) -> (0, kept)
+
+showSignedFloat :: RealFloat a => (a -> ShowS) -> Int -> a -> ShowS
+showSignedFloat showPositive d x
+  | x < 0 || isNegativeZero x = showParen (d > 6) (showChar '-' . showPositive (negate x))
+  | otherwise = showPositive x

@@ -2,10 +2,12 @@
 -- | The signed integer types, with the constructors by which GHC unboxes them.
 module GHC.Int
   ( Int (I#), Int8 (I8#), Int16 (I16#), Int32 (I32#), Int64 (I64#)
+  , {-# YIELDING #-}, uncheckedIShiftL64#, uncheckedIShiftRA64#
   ) where
 
 import Data.Int
 import Lazyvm.Unboxed
+import Lazyvm.Unboxed.Sized
 
 pattern I8# :: Int# -> Int8
 pattern I8# n <- (unsafeCoerce# -> !n) where I8# n = unsafeCoerce# (narrow8Int# n)

@@ -5,7 +5,7 @@ module GHC.TypeLits
   , SomeNat (..), SomeSymbol (..), someNatVal, someSymbolVal, sameNat, sameSymbol
   , type (<=), type (<=?), type (+), type (*), type (^), type (-), Div, Mod, Log2
   , AppendSymbol, CmpNat, CmpSymbol, TypeError, ErrorMessage (..)
-  , {-# YIELDING #-}, Natural, KnownChar (charSing), charVal, SomeChar (..), someCharVal, sameChar
+  , {-# YIELDING #-}, Natural, KnownChar (charSing), charVal, charVal', SomeChar (..), someCharVal, sameChar
   , OrderingI (..), cmpNat, cmpSymbol, cmpChar, CmpChar, ConsSymbol, UnconsSymbol, CharToNat, NatToChar
   , SNat, SSymbol, SChar, pattern SNat, pattern SSymbol, pattern SChar, fromSNat, fromSSymbol, fromSChar
   , withSomeSNat, withSomeSSymbol, withSomeSChar, withKnownNat, withKnownSymbol, withKnownChar
@@ -20,6 +20,9 @@ natVal' n = integerVal n
 
 symbolVal' :: forall s. KnownSymbol s => Proxy# s -> String
 symbolVal' s = symbolVal s
+
+charVal' :: forall c. KnownChar c => Proxy# c -> Char
+charVal' c = charVal c
 
 natVal :: forall n proxy. KnownNat n => proxy n -> Integer
 natVal n = integerVal n

@@ -3,10 +3,12 @@
 module GHC.Word
   ( Word (W#), Word8 (W8#), Word16 (W16#), Word32 (W32#), Word64 (W64#)
   , byteSwap16, byteSwap32, byteSwap64, bitReverse8, bitReverse16, bitReverse32, bitReverse64
+  , {-# YIELDING #-}, uncheckedShiftL64#, uncheckedShiftRL64#
   ) where
 
 import Data.Word
 import Lazyvm.Unboxed
+import Lazyvm.Unboxed.Sized
 
 pattern W8# :: Word# -> Word8
 pattern W8# n <- (unsafeCoerce# -> !n) where W8# n = unsafeCoerce# (narrow8Word# n)

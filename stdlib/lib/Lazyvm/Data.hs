@@ -3,13 +3,18 @@
 -- of the names here.
 module Lazyvm.Data where
 
-import Control.Applicative (Const (..), ZipList (..))
+import Control.Applicative (Const (..), WrappedArrow (..), WrappedMonad (..), ZipList (..))
 import Control.Monad (MonadPlus (..))
 import Data.Array (Array, Ix, bounds, elems, listArray)
+import Data.Array.Byte (ByteArray, MutableByteArray)
 import qualified Data.ByteString as Bytes
 import qualified Data.ByteString.Lazy as LazyBytes
 import Data.Complex (Complex (..))
+import Data.Fixed (Fixed (..))
+import Data.Functor.Compose (Compose (..))
 import Data.Functor.Identity (Identity (..))
+import qualified Data.Functor.Product as Functor
+import qualified Data.Functor.Sum as Functor
 import Data.Int
 import qualified Data.IntMap as IntMap
 import qualified Data.IntSet as IntSet
@@ -26,10 +31,15 @@ import qualified Data.Set as Set
 import qualified Data.Text as Text
 import qualified Data.Text.Lazy as LazyText
 import Data.Tree (Tree (..))
+import Data.Tuple (Solo (..))
 import Data.Typeable
 import Data.Version (Version (..))
 import Data.Void (Void, absurd)
 import Data.Word
+import Foreign.C.ConstPtr (ConstPtr (..))
+import Foreign.ForeignPtr (ForeignPtr)
+import Foreign.Ptr (IntPtr (..), Ptr, WordPtr (..))
+import qualified GHC.Generics as Generics
 import Numeric.Natural (Natural)
 
 class Typeable a => Data a where
@@ -224,6 +234,11 @@ instance Data Void where
   toConstr = absurd
   dataTypeOf = described "GHC.Base.Void" []
 
+instance Typeable p => Data (Generics.V1 p) where
+  gunfold _ _ constr = unsupported "gunfold" (constrType constr)
+  toConstr v = case v of {}
+  dataTypeOf = described "GHC.Generics.V1" []
+
 instance Data Char where
   gunfold _ start constr = case constrRep constr of
     CharConstr c -> start c
@@ -242,6 +257,31 @@ instance (Data i, Data a, Ix i) => Data (Array i a) where
   gunfold _ _ constr = unsupported "gunfold" (constrType constr)
   toConstr x = unsupported "toConstr" (dataTypeOf x)
   dataTypeOf _ = mkNoRepType "Data.Array.Array"
+
+instance Data a => Data (Ptr a) where
+  gunfold _ _ constr = unsupported "gunfold" (constrType constr)
+  toConstr x = unsupported "toConstr" (dataTypeOf x)
+  dataTypeOf _ = mkNoRepType "GHC.Ptr.Ptr"
+
+instance Data a => Data (ForeignPtr a) where
+  gunfold _ _ constr = unsupported "gunfold" (constrType constr)
+  toConstr x = unsupported "toConstr" (dataTypeOf x)
+  dataTypeOf _ = mkNoRepType "GHC.ForeignPtr.ForeignPtr"
+
+instance Data ByteArray where
+  gunfold _ _ constr = unsupported "gunfold" (constrType constr)
+  toConstr x = unsupported "toConstr" (dataTypeOf x)
+  dataTypeOf _ = mkNoRepType "Data.Array.Byte.ByteArray"
+
+instance Typeable s => Data (MutableByteArray s) where
+  gunfold _ _ constr = unsupported "gunfold" (constrType constr)
+  toConstr x = unsupported "toConstr" (dataTypeOf x)
+  dataTypeOf _ = mkNoRepType "Data.Array.Byte.MutableByteArray"
+
+instance (a ~ b, Data a) => Data (a :~: b) where
+  gunfold _ start _ = start Refl
+  toConstr = onlyConstr
+  dataTypeOf = described "Data.Type.Equality.:~:" [("Refl", [], False)]
 
 instance Data a => Data (Seq.Seq a) where
   gfoldl step start items = case Seq.viewl items of
@@ -406,3 +446,29 @@ deriving instance (Data a, Data b, Data c, Data d, Data e, Data f, Data g) => Da
 deriving instance Data a => Data (Tree a)
 deriving instance Data a => Data (Proxy a)
 deriving instance (Data a, Typeable b) => Data (Const a b)
+deriving instance Data IntPtr
+deriving instance Data WordPtr
+deriving instance Data a => Data (ConstPtr a)
+deriving instance Data a => Data (Solo a)
+deriving instance Data a => Data (Semigroup.WrappedMonoid a)
+deriving instance Typeable a => Data (Fixed a)
+deriving instance (Data (f a), Typeable f, Typeable a) => Data (Alt f a)
+deriving instance (Data (f a), Typeable f, Typeable a) => Data (Ap f a)
+deriving instance (Data (m a), Typeable m, Typeable a) => Data (WrappedMonad m a)
+deriving instance (Data (a b c), Typeable a, Typeable b, Typeable c) => Data (WrappedArrow a b c)
+deriving instance (Data (f (g a)), Typeable f, Typeable g, Typeable a) => Data (Compose f g a)
+deriving instance (Data (f a), Data (g a), Typeable f, Typeable g, Typeable a) => Data (Functor.Product f g a)
+deriving instance (Data (f a), Data (g a), Typeable f, Typeable g, Typeable a) => Data (Functor.Sum f g a)
+deriving instance Data Generics.Fixity
+deriving instance Data Generics.Associativity
+deriving instance Data Generics.SourceUnpackedness
+deriving instance Data Generics.SourceStrictness
+deriving instance Data Generics.DecidedStrictness
+deriving instance Typeable p => Data (Generics.U1 p)
+deriving instance Data p => Data (Generics.Par1 p)
+deriving instance (Data (f p), Typeable f, Typeable p) => Data (Generics.Rec1 f p)
+deriving instance (Data c, Typeable i, Typeable p) => Data (Generics.K1 i c p)
+deriving instance (Data (f p), Typeable i, Typeable c, Typeable f, Typeable p) => Data (Generics.M1 i c f p)
+deriving instance (Data (f p), Data (g p), Typeable f, Typeable g, Typeable p) => Data ((f Generics.:+: g) p)
+deriving instance (Data (f p), Data (g p), Typeable f, Typeable g, Typeable p) => Data ((f Generics.:*: g) p)
+deriving instance (Data (f (g p)), Typeable f, Typeable g, Typeable p) => Data ((f Generics.:.: g) p)

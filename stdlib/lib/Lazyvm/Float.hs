@@ -4,7 +4,7 @@
 -- A Float is a machine float that single precision can hold. Arithmetic and square roots are done at
 -- double precision and then narrowed, which gives the exact IEEE result.
 module Lazyvm.Float
-  ( Floating (..), RealFloat (..), fromRat, floatToDouble, doubleToFloat
+  ( Floating (..), RealFloat (..), fromRat, floatToDouble, doubleToFloat, narrowed, floorDouble, ceilDouble, roundDouble
   ) where
 
 import Lazyvm.Base

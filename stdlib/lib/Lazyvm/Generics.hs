@@ -4,16 +4,22 @@
 module Lazyvm.Generics
   ( Generic (..), Generic1 (..), Generically (..), Generically1 (..)
   , V1, U1 (..), Par1 (..), Rec1 (..), K1 (..), M1 (..), (:+:) (..), (:*:) (..), (:.:) (..)
-  , URec (..), UChar, UDouble, UFloat, UInt, UWord, Rec0, R, D1, C1, S1, D, C, S
+  , URec (..), UAddr, UChar, UDouble, UFloat, UInt, UWord, Rec0, R, D1, C1, S1, D, C, S
   , Datatype (..), Constructor (..), Selector (..), Fixity (..), FixityI (..), Associativity (..), prec
   , SourceUnpackedness (..), SourceStrictness (..), DecidedStrictness (..), Meta (..)
   ) where
 
 import Control.Applicative
+import Control.Arrow (Kleisli (..))
 import Control.Monad (MonadPlus)
 import Control.Monad.Fix (MonadFix (..), fix)
 import Control.Monad.Zip (MonadZip (..))
+import Data.Bifoldable (Bifoldable (..))
+import Data.Bifunctor (Bifunctor (..))
+import Data.Bitraversable (Bitraversable (..))
+import Data.Char (GeneralCategory (..))
 import Data.Complex (Complex (..))
+import Data.Functor.Classes (Eq1 (..), Ord1 (..))
 import Data.Functor.Compose (Compose (..))
 import Data.Functor.Contravariant (Contravariant (..))
 import Data.Functor.Identity (Identity (..))
@@ -24,12 +30,16 @@ import Data.Monoid
 import Data.Ord (Down (..))
 import Data.Proxy (Proxy (..))
 import qualified Data.Semigroup as Semigroup
+import Data.Tuple (Solo (..))
 import Data.Version (Version (..))
 import Data.Void (Void)
-import Lazyvm.Base (NonEmpty (..))
+import GHC.Fingerprint.Type (Fingerprint (..))
+import Lazyvm.Base (NonEmpty (..), SrcLoc (..))
+import Lazyvm.Foreign.Pointer (Ptr)
 import Lazyvm.Literal (KnownNat, KnownSymbol, Nat, Symbol, integerVal, symbolVal)
 import Lazyvm.Prim
-import Lazyvm.Unboxed (Char#, Double#, Float#, Int#, Word#)
+import Lazyvm.Unboxed (Addr#, Char#, Double#, Float#, Int#, Word#)
+import Lazyvm.Unboxed.Address ()
 import System.Exit (ExitCode (..))
 
 infixr 5 :+:
@@ -72,12 +82,14 @@ newtype (:.:) (f :: j -> Type) (g :: k -> j) (p :: k) = Comp1 { unComp1 :: f (g 
   deriving (Eq, Ord, Read, Show, Functor, Foldable, Traversable, Semigroup, Monoid)
 
 data family URec a (p :: k)
-data instance URec Char p = UChar { uChar# :: Char# } deriving (Eq, Ord, Functor, Foldable, Traversable)
-data instance URec Double p = UDouble { uDouble# :: Double# } deriving (Eq, Ord, Functor, Foldable, Traversable)
-data instance URec Float p = UFloat { uFloat# :: Float# } deriving (Eq, Ord, Functor, Foldable, Traversable)
-data instance URec Int p = UInt { uInt# :: Int# } deriving (Eq, Ord, Functor, Foldable, Traversable)
-data instance URec Word p = UWord { uWord# :: Word# } deriving (Eq, Ord, Functor, Foldable, Traversable)
+data instance URec (Ptr ()) p = UAddr { uAddr# :: Addr# } deriving (Eq, Ord, Functor, Foldable, Traversable)
+data instance URec Char p = UChar { uChar# :: Char# } deriving (Eq, Ord, Show, Functor, Foldable, Traversable)
+data instance URec Double p = UDouble { uDouble# :: Double# } deriving (Eq, Ord, Show, Functor, Foldable, Traversable)
+data instance URec Float p = UFloat { uFloat# :: Float# } deriving (Eq, Ord, Show, Functor, Foldable, Traversable)
+data instance URec Int p = UInt { uInt# :: Int# } deriving (Eq, Ord, Show, Functor, Foldable, Traversable)
+data instance URec Word p = UWord { uWord# :: Word# } deriving (Eq, Ord, Show, Functor, Foldable, Traversable)
 
+type UAddr = URec (Ptr ())
 type UChar = URec Char
 type UDouble = URec Double
 type UFloat = URec Float
@@ -249,6 +261,27 @@ instance MonadFix f => MonadFix (Rec1 f) where
 instance MonadFix f => MonadFix (M1 i c f) where
   mfix f = M1 (mfix (unM1 . f))
 
+instance (MonadFix f, MonadFix g) => MonadFix (f :*: g) where
+  mfix f = mfix (\x -> case f x of l :*: _ -> l) :*: mfix (\x -> case f x of _ :*: r -> r)
+
+instance MonadZip f => MonadZip (Rec1 f) where
+  mzipWith f (Rec1 a) (Rec1 b) = Rec1 (mzipWith f a b)
+
+instance MonadZip f => MonadZip (M1 i c f) where
+  mzipWith f (M1 a) (M1 b) = M1 (mzipWith f a b)
+
+instance (MonadZip f, MonadZip g) => MonadZip (f :*: g) where
+  mzipWith f (a :*: b) (c :*: d) = mzipWith f a c :*: mzipWith f b d
+
+instance Bifunctor (K1 i) where
+  bimap f _ (K1 c) = K1 (f c)
+
+instance Bifoldable (K1 i) where
+  bifoldMap f _ (K1 c) = f c
+
+instance Bitraversable (K1 i) where
+  bitraverse f _ (K1 c) = K1 <$> f c
+
 instance MonadZip U1 where
   mzipWith _ _ _ = U1
 
@@ -296,6 +329,12 @@ instance (Generic1 f, Eq (Rep1 f a)) => Eq (Generically1 f a) where
 
 instance (Generic1 f, Ord (Rep1 f a)) => Ord (Generically1 f a) where
   compare (Generically1 a) (Generically1 b) = compare (from1 a) (from1 b)
+
+instance (Generic1 f, Eq1 (Rep1 f)) => Eq1 (Generically1 f) where
+  liftEq same (Generically1 a) (Generically1 b) = liftEq same (from1 a) (from1 b)
+
+instance (Generic1 f, Ord1 (Rep1 f)) => Ord1 (Generically1 f) where
+  liftCompare order (Generically1 a) (Generically1 b) = liftCompare order (from1 a) (from1 b)
 
 instance (Generic1 f, Functor (Rep1 f)) => Functor (Generically1 f) where
   fmap f (Generically1 x) = Generically1 (to1 (fmap f (from1 x)))
@@ -356,6 +395,34 @@ deriving instance Generic (M1 i c f p)
 deriving instance Generic ((f :+: g) p)
 deriving instance Generic ((f :*: g) p)
 deriving instance Generic ((f :.: g) p)
+deriving instance Generic Associativity
+deriving instance Generic DecidedStrictness
+deriving instance Generic Fixity
+deriving instance Generic SourceStrictness
+deriving instance Generic SourceUnpackedness
+deriving instance Generic GeneralCategory
+deriving instance Generic SrcLoc
+deriving instance Generic Fingerprint
+deriving instance Generic (Solo a)
+deriving instance Generic (V1 p)
+deriving instance Generic (Kleisli m a b)
+deriving instance Generic (WrappedArrow a b c)
+deriving instance Generic (WrappedMonad m a)
+deriving instance Generic (Semigroup.WrappedMonoid m)
+deriving instance Generic (URec (Ptr ()) p)
+deriving instance Generic (URec Char p)
+deriving instance Generic (URec Double p)
+deriving instance Generic (URec Float p)
+deriving instance Generic (URec Int p)
+deriving instance Generic (URec Word p)
+deriving instance Generic (a, b, c, d, e, f, g, h)
+deriving instance Generic (a, b, c, d, e, f, g, h, i)
+deriving instance Generic (a, b, c, d, e, f, g, h, i, j)
+deriving instance Generic (a, b, c, d, e, f, g, h, i, j, k)
+deriving instance Generic (a, b, c, d, e, f, g, h, i, j, k, l)
+deriving instance Generic (a, b, c, d, e, f, g, h, i, j, k, l, m)
+deriving instance Generic (a, b, c, d, e, f, g, h, i, j, k, l, m, n)
+deriving instance Generic (a, b, c, d, e, f, g, h, i, j, k, l, m, n, o)
 
 deriving instance Generic1 []
 deriving instance Generic1 ((,) a)
@@ -375,3 +442,36 @@ deriving instance Generic1 (Const a)
 deriving instance Generic1 (Functor.Sum f g)
 deriving instance Generic1 (Functor.Product f g)
 deriving instance Functor f => Generic1 (Compose f g)
+deriving instance Functor f => Generic1 (f :.: g)
+deriving instance Generic1 Solo
+deriving instance Generic1 Complex
+deriving instance Generic1 (Alt f)
+deriving instance Generic1 (Ap f)
+deriving instance Generic1 Semigroup.Min
+deriving instance Generic1 Semigroup.Max
+deriving instance Generic1 Semigroup.First
+deriving instance Generic1 Semigroup.Last
+deriving instance Generic1 (Semigroup.Arg a)
+deriving instance Generic1 Semigroup.WrappedMonoid
+deriving instance Generic1 (Kleisli m a)
+deriving instance Generic1 (WrappedArrow a b)
+deriving instance Generic1 (WrappedMonad m)
+deriving instance Generic1 V1
+deriving instance Generic1 U1
+deriving instance Generic1 Par1
+deriving instance Generic1 (Rec1 f)
+deriving instance Generic1 (K1 i c)
+deriving instance Generic1 (M1 i c f)
+deriving instance Generic1 (f :+: g)
+deriving instance Generic1 (f :*: g)
+deriving instance Generic1 (URec (Ptr ()))
+deriving instance Generic1 (URec Char)
+deriving instance Generic1 (URec Double)
+deriving instance Generic1 (URec Float)
+deriving instance Generic1 (URec Int)
+deriving instance Generic1 (URec Word)
+deriving instance Generic1 ((,,) a b)
+deriving instance Generic1 ((,,,) a b c)
+deriving instance Generic1 ((,,,,) a b c d)
+deriving instance Generic1 ((,,,,,) a b c d e)
+deriving instance Generic1 ((,,,,,,) a b c d e f)

@@ -16,6 +16,8 @@ import qualified Data.Text as Text
 import qualified Data.Text.Lazy as LazyText
 import Data.Version (Version (..))
 import Data.Word (Word8)
+import GHC.Stack (CallStack, SrcLoc, fromCallSiteList, getCallStack)
+import Lazyvm.ByteArray
 
 class IsList l where
   type Item l
@@ -43,6 +45,16 @@ instance IsList Version where
   type Item Version = Int
   fromList = \branch -> Version branch []
   toList = versionBranch
+
+instance IsList CallStack where
+  type Item CallStack = (String, SrcLoc)
+  fromList = fromCallSiteList
+  toList = getCallStack
+
+instance IsList ByteArray where
+  type Item ByteArray = Word8
+  fromList = packByteArray
+  toList = unpackByteArray
 
 instance IsList (Seq.Seq a) where
   type Item (Seq.Seq a) = a

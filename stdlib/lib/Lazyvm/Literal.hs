@@ -214,6 +214,9 @@ instance Ord SomeChar where
 instance Show SomeChar where
   showsPrec d (SomeChar c) = showsPrec d (charVal c)
 
+instance Read SomeChar where
+  readsPrec d text = [(someCharVal c, rest) | (c, rest) <- readsPrec d text]
+
 sameNat :: forall a b p q. (KnownNat a, KnownNat b) => p a -> q b -> Maybe (a :~: b)
 sameNat _ _ = testEquality (natSing @a) (natSing @b)
 

@@ -4,7 +4,7 @@ module Lazyvm.Read
   ( Read (..), ReadS, reads, read, readMaybe, readEither, lex, lexP, lexDigits, readParen, parens
   , readListDefault, readListPrecDefault
   , readAlternatives, readAtPrec, readArgument, readFieldValue, expectIdent, expectSymbol, expectPunc
-  , readConstructor, readTuple, readNext, readIntegral, readWholeIntegral
+  , readConstructor, readTuple, readNext, readIntegral, readWholeIntegral, expectP, parenthesised, readListOf
   ) where
 
 import Lazyvm.Base
@@ -99,9 +99,12 @@ readListDefault :: Read a => ReadS [a]
 readListDefault = readPrec_to_S readListPrec 0
 
 readListPrecDefault :: Read a => ReadPrec [a]
-readListPrecDefault = parens (expectChar '[' *> (([] <$ expectChar ']') +++ element []))
+readListPrecDefault = readListOf readPrec
+
+readListOf :: ReadPrec a -> ReadPrec [a]
+readListOf item = parens (expectChar '[' *> (([] <$ expectChar ']') +++ element []))
   where
-    element seen = readFieldValue >>= \x -> lexP >>= \token -> case token of
+    element seen = reset item >>= \x -> lexP >>= \token -> case token of
       Punc "," -> element (x : seen)
       Punc "]" -> pure (reverse (x : seen))
       _ -> pfail
@@ -197,6 +200,9 @@ instance Read Char where
       text (String s) = Just s
       text _ = Nothing
   readList = readListDefault
+
+instance Read Lexeme where
+  readPrec = lexP
 
 instance Read a => Read [a] where
   readPrec = readListPrec

@@ -2,7 +2,7 @@
 -- | Integral and fractional numbers, and ratios.
 module Lazyvm.Real
   ( Real (..), Integral (..), Fractional (..), RealFrac (..)
-  , Ratio (..), Rational, (%), numerator, denominator
+  , Ratio (..), Rational, (%), reduce, numerator, denominator
   , fromIntegral, realToFrac, even, odd, gcd, lcm, (^), (^^), showSigned
   , numericEnumFrom, numericEnumFromThen, numericEnumFromTo, numericEnumFromThenTo
   , decodeDouble, doubleToInteger, overflowError, divZeroError

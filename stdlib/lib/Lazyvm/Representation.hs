@@ -5,13 +5,28 @@ module Lazyvm.Representation where
 
 import Lazyvm.Prim
 
-data Levity = Lifted | Unlifted
+data Levity = Lifted | Unlifted deriving (Show, Enum, Bounded)
 
 data RuntimeRep
-  = TupleRep [RuntimeRep] | SumRep [RuntimeRep] | BoxedRep Levity
+  = VecRep VecCount VecElem | TupleRep [RuntimeRep] | SumRep [RuntimeRep] | BoxedRep Levity
   | IntRep | Int8Rep | Int16Rep | Int32Rep | Int64Rep
   | WordRep | Word8Rep | Word16Rep | Word32Rep | Word64Rep
   | AddrRep | FloatRep | DoubleRep
+  deriving Show
+
+data VecCount = Vec2 | Vec4 | Vec8 | Vec16 | Vec32 | Vec64 deriving (Show, Enum, Bounded)
+
+data VecElem
+  = Int8ElemRep | Int16ElemRep | Int32ElemRep | Int64ElemRep
+  | Word8ElemRep | Word16ElemRep | Word32ElemRep | Word64ElemRep | FloatElemRep | DoubleElemRep
+  deriving (Show, Enum, Bounded)
+
+data Multiplicity = One | Many
+
+-- | No function is linear.
+type FUN (m :: Multiplicity) = (->)
+
+type List = []
 
 type TYPE (r :: RuntimeRep) = Type
 type CONSTRAINT (r :: RuntimeRep) = Constraint

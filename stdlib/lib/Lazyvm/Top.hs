@@ -3,7 +3,8 @@
 --
 -- Every program reaches this module, so it describes failures without first making exceptions
 -- of them, and writes to the machine's file rather than through a handle.
-module Lazyvm.Top (runMain, reportUncaught, programName, commandLine, explainRaised, hostFailure) where
+module Lazyvm.Top
+  (runMain, atExit, uncaughtHandler, reportUncaught, programName, commandLine, explainRaised, hostFailure) where
 
 import Lazyvm.Base
 import Lazyvm.Exception
@@ -19,11 +20,21 @@ foreign import prim "sys.args" sysArgs :: IO Bytes
 foreign import prim "sys.exit" sysExit :: Int -> IO ()
 
 runMain :: IO a -> IO ()
-runMain main = catchRaised (main >> return ()) exitAfter
+runMain main = catchRaised (main >> finish) exitAfter
+
+-- | What runs once, after @main@ has returned or raised.
+atExit :: IORef (Maybe (IO ()))
+atExit = unsafePerformIO (newIORef Nothing)
+{-# NOINLINE atExit #-}
+
+finish :: IO ()
+finish = atomicSwapIORef atExit Nothing >>= maybe (return ()) id
 
 -- | Showing an exception may raise another, which then takes its place.
 exitAfter :: Raised -> IO ()
-exitAfter raised = catchRaised (maybe (reportUncaught raised >> keepTrace >> sysExit (failureStatus raised)) sysExit (silentStatus raised)) exitAfter
+exitAfter raised = flip catchRaised exitAfter $ case silentStatus raised of
+  Just status -> finish >> sysExit status
+  Nothing -> reportUncaught raised >> finish >> keepTrace >> sysExit (failureStatus raised)
 {-# NOINLINE exitAfter #-}
 
 -- | As in GHC, a limit that the program throws gives the status of one that it meets.
@@ -53,9 +64,16 @@ silentStatus raised = case classifyRaised raised of
     interrupt UserInterrupt = Just 130
     interrupt _ = Nothing
 
--- | Writes @program: message@ to the standard error stream.
+uncaughtHandler :: IORef (Raised -> IO ())
+uncaughtHandler = unsafePerformIO (newIORef writeUncaught)
+{-# NOINLINE uncaughtHandler #-}
+
 reportUncaught :: Raised -> IO ()
-reportUncaught raised = do
+reportUncaught raised = readIORef uncaughtHandler >>= \report -> report raised
+
+-- | Writes @program: message@ to the standard error stream.
+writeUncaught :: Raised -> IO ()
+writeUncaught raised = do
   name <- programName
   line <- packString (name ++ ": " ++ describe (classifyRaised raised) ++ "\n")
   _ <- ioFlush 1

@@ -193,3 +193,12 @@ instance (Ix a, Ix b, Ix c, Ix d, Ix e, Ix f, Ix g) => Ix (a, b, c, d, e, f, g) 
   inRange ((a0, b0, c0, d0, e0, f0, g0), (a1, b1, c1, d1, e1, f1, g1)) (a, b, c, d, e, f, g) =
     inRange (a0, a1) a && inRange (b0, b1) b && inRange (c0, c1) c && inRange (d0, d1) d && inRange (e0, e1) e
     && inRange (f0, f1) f && inRange (g0, g1) g
+
+instance Functor ((,,,,) a b c d) where
+  fmap change (a, b, c, d, x) = (a, b, c, d, change x)
+
+instance Functor ((,,,,,) a b c d e) where
+  fmap change (a, b, c, d, e, x) = (a, b, c, d, e, change x)
+
+instance Functor ((,,,,,,) a b c d e f) where
+  fmap change (a, b, c, d, e, f, x) = (a, b, c, d, e, f, change x)

@@ -1,7 +1,7 @@
 {-# LANGUAGE BangPatterns, NoImplicitPrelude, PolyKinds, ScopedTypeVariables #-}
 -- | Types as values. The compiler makes every Typeable instance, from 'conTypeRep' and its like.
 module Lazyvm.Typeable
-  ( Typeable (..), TypeRepOf (..), TypeRep (..), TyCon (..)
+  ( Typeable (..), TypeRepOf (..), TypeRep, SomeTypeRep (..), TyCon (..)
   , conTypeRep, appTypeRep, numberTypeRep, stringTypeRep, charTypeRep
   , typeOf, typeRep, cast, splitTyConApp
   ) where
@@ -18,7 +18,9 @@ instance Eq TyCon where
   x == y = tyConHash x == tyConHash y && same (tyConName x) (tyConName y) && same (tyConModule x) (tyConModule y)
     where same a b = sameObject a b || a == b
 
-data TypeRep = ConRep TyCon | AppRep TypeRep TypeRep deriving (Eq, Ord)
+data SomeTypeRep = ConRep TyCon | AppRep TypeRep TypeRep deriving (Eq, Ord)
+
+type TypeRep = SomeTypeRep
 
 newtype TypeRepOf a = TypeRepOf TypeRep
 
@@ -64,7 +66,7 @@ splitTyConApp rep = go rep []
 instance Show TyCon where
   show con = tyConName con
 
-instance Show TypeRep where
+instance Show SomeTypeRep where
   showsPrec d rep = case splitTyConApp rep of
     (con, arguments) -> case (tyConName con, arguments) of
       ("[]", [element]) -> showChar '[' . shows element . showChar ']'

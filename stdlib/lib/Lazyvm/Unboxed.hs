@@ -7,6 +7,7 @@
 module Lazyvm.Unboxed
   ( Int#, Word#, Char#, Float#, Double#, Addr#, StablePtr#, State#, MutVar#, MVar#
   , ByteArray#, MutableByteArray#, Array#, MutableArray#, SmallArray#, SmallMutableArray#
+  , Int8#, Int16#, Int32#, Int64#, Word8#, Word16#, Word32#, Word64#, ThreadId#, TVar#, Weak#, StableName#
   , Int (I#), Word (W#), Char (C#), Float (F#), Double (D#)
   , isTrue#, tagToEnum#, dataToTag#, getTag, unsafeCoerce#, reallyUnsafePtrEquality#
     -- * Int#
@@ -51,6 +52,8 @@ type role MutableArray# nominal representational
 type role SmallMutableArray# nominal representational
 type role MutVar# nominal representational
 type role MVar# nominal representational
+type role TVar# nominal representational
+type role Weak# representational
 
 data Int#
 data Word#
@@ -68,6 +71,20 @@ data MutVar# s a
 data MVar# s a
 data StablePtr# a
 data State# s
+data ThreadId#
+data TVar# s a
+data Weak# a
+data StableName# a
+
+-- GHC 9.0 holds a small number in an @Int#@ or a @Word#@, and 9.6 in a type of its own. As synonyms, these suit both.
+type Int8# = Int#
+type Int16# = Int#
+type Int32# = Int#
+type Int64# = Int#
+type Word8# = Word#
+type Word16# = Word#
+type Word32# = Word#
+type Word64# = Word#
 
 pattern I# :: Int# -> Int
 pattern I# n <- (unsafeCoerce -> !n) where I# n = unsafeCoerce n

@@ -7,13 +7,13 @@ module System.Environment
 
 import Lazyvm.Base (Bytes)
 import Lazyvm.Exception (bracket_)
-import Lazyvm.IO.Handle (errnoError, unpackName, unpackNames)
+import Lazyvm.IO.Handle (unpackName, unpackNames)
 import Lazyvm.IO.Types
 import Lazyvm.Mutable
+import Lazyvm.System.Variables
 import Lazyvm.Top
 
 foreign import prim "sys.env" sysEnv :: IO Bytes
-foreign import prim "sys.set_env" sysSetEnv :: Bytes -> Bytes -> IO ()
 foreign import prim "fs.names" fsNames :: Int -> Bytes -> IO (Int, Bytes)
 
 getArgs :: IO [String]
@@ -50,20 +50,10 @@ getEnv name = lookupEnv name >>= maybe missing return
   where missing = ioError (IOError Nothing NoSuchThing "getEnv" "no environment variable" Nothing (Just name))
 
 setEnv :: String -> String -> IO ()
-setEnv name value = changeEnv "setEnv" name value
+setEnv name value = changeVariable "setEnv" name (if null (takeWhile (/= '\0') value) then Nothing else Just value)
 
 unsetEnv :: String -> IO ()
-unsetEnv name = changeEnv "unsetEnv" name ""
-
-changeEnv :: String -> String -> String -> IO ()
-changeEnv caller name value
-  | null key || '=' `elem` key = ioError (errnoError caller Nothing invalidArgument)
-  | otherwise = do
-      packedKey <- packString key
-      packString (takeWhile (/= '\0') value) >>= sysSetEnv packedKey
-  where
-    key = takeWhile (/= '\0') name
-    invalidArgument = -22
+unsetEnv name = changeVariable "unsetEnv" name Nothing
 
 executablePath :: Maybe (IO (Maybe FilePath))
 executablePath = Just (fmap Just getExecutablePath)

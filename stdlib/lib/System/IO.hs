@@ -18,10 +18,10 @@ module System.IO
   ) where
 
 import Control.Monad (unless, void, when)
-import GHC.IO.Encoding
 import Lazyvm.Base (conTag)
 import Lazyvm.Exception (bracket)
 import Lazyvm.Foreign.Buffer
+import Lazyvm.IO.Encoding
 import Lazyvm.IO.Handle
 import Lazyvm.IO.Text
 import Lazyvm.IO.Types

@@ -1,5 +1,8 @@
 -- | Collection on request.
-module System.Mem (performGC, performMajorGC, performMinorGC) where
+module System.Mem
+  (performGC, performMajorGC, performMinorGC, {-# YIELDING #-}, getAllocationCounter, setAllocationCounter) where
+
+import Lazyvm.System.Counts
 
 foreign import prim "sys.collect" performGC :: IO ()
 

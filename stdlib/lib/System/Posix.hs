@@ -1,9 +1,10 @@
 -- | The everyday parts of POSIX.
-module System.Posix (module Posix) where
+module System.Posix (module Posix, {-# YIELDING #-}, module System.Posix.IO) where
 
 import System.Posix.Directory as Posix
 import System.Posix.Env as Posix
 import System.Posix.Files as Posix
+import System.Posix.IO
 import System.Posix.Process as Posix
 import System.Posix.Signals as Posix
 import System.Posix.Temp as Posix

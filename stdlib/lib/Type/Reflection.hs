@@ -14,7 +14,8 @@ import Data.Typeable (TyCon, Typeable, rnfTyCon, tyConModule, tyConName)
 import qualified Data.Typeable as Plain
 import Lazyvm.Base (unsafeCoerce)
 import Lazyvm.Literal (Evidence (..), WithDict (..))
-import qualified Lazyvm.Typeable as Plain (TypeRep (..), TypeRepOf (..))
+import qualified Lazyvm.Typeable as Plain (SomeTypeRep (..), TypeRepOf (..))
+import Lazyvm.Typeable (SomeTypeRep)
 
 type role TypeRep nominal
 newtype TypeRep (a :: k) = Indexed Plain.TypeRep deriving (Eq, Ord)
@@ -24,8 +25,6 @@ instance Show (TypeRep a) where
 
 instance TestEquality TypeRep where
   testEquality a b = fmap (\HRefl -> Refl) (eqTypeRep a b)
-
-type SomeTypeRep = Plain.TypeRep
 
 data Some = forall a. Some (TypeRep a)
 

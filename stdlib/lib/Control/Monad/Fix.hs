@@ -1,10 +1,12 @@
 -- | Monads whose actions can use their own results.
 module Control.Monad.Fix (MonadFix (mfix), fix) where
 
+import Data.Complex (Complex (..), imagPart, realPart)
 import Data.Function (fix)
 import Data.Functor.Identity
 import Data.Monoid
 import Data.Ord (Down (..))
+import Data.Tuple (Solo, getSolo)
 import Lazyvm.Base (NonEmpty (..), ST)
 import Lazyvm.Mutable (fixIO, fixST)
 
@@ -63,3 +65,9 @@ instance MonadFix f => MonadFix (Alt f) where
 
 instance MonadFix f => MonadFix (Ap f) where
   mfix f = Ap (mfix (getAp . f))
+
+instance MonadFix Solo where
+  mfix f = fix (f . getSolo)
+
+instance MonadFix Complex where
+  mfix f = fix (realPart . f) :+ fix (imagPart . f)

@@ -8,12 +8,15 @@ module Data.Functor.Classes
   , showsUnaryWith, showsBinaryWith, readsUnary, readsUnary1, readsBinary1, showsUnary, showsUnary1, showsBinary1
   ) where
 
+import Data.Complex (Complex (..))
 import Data.Functor.Const
 import Data.Functor.Identity
 import Data.Ord (Down (..))
 import Data.Proxy
+import Data.Tuple (Solo (..))
 import Lazyvm.Base (NonEmpty (..), liftA2)
-import Lazyvm.Read (Read (..), expectIdent, expectPunc, expectSymbol, parens, readTuple)
+import Lazyvm.Read (Read (..), expectIdent, expectPunc, expectSymbol, parens, readListOf, readNext, readTuple)
+import Lazyvm.Show (showTuple)
 import Text.ParserCombinators.ReadPrec
 import Text.Show (showListWith)
 
@@ -30,7 +33,7 @@ class Read1 f where
   liftReadListPrec :: ReadPrec a -> ReadPrec [a] -> ReadPrec [f a]
 
   liftReadsPrec one list = readPrec_to_S (liftReadPrec (readS_to_Prec one) (fromReadS list))
-  liftReadList one list = toReadS (listOf (readS_to_Prec (liftReadsPrec one list)))
+  liftReadList one list = toReadS (readListOf (readS_to_Prec (liftReadsPrec one list)))
   liftReadPrec one list = readS_to_Prec (liftReadsPrec (readPrec_to_S one) (toReadS list))
   liftReadListPrec one list = fromReadS (liftReadList (readPrec_to_S one) (toReadS list))
 
@@ -54,7 +57,7 @@ class Read2 f where
 
   liftReadsPrec2 a as b bs =
     readPrec_to_S (liftReadPrec2 (readS_to_Prec a) (fromReadS as) (readS_to_Prec b) (fromReadS bs))
-  liftReadList2 a as b bs = toReadS (listOf (readS_to_Prec (liftReadsPrec2 a as b bs)))
+  liftReadList2 a as b bs = toReadS (readListOf (readS_to_Prec (liftReadsPrec2 a as b bs)))
   liftReadPrec2 a as b bs = readS_to_Prec (liftReadsPrec2 (readPrec_to_S a) (toReadS as) (readPrec_to_S b) (toReadS bs))
   liftReadListPrec2 a as b bs = fromReadS (liftReadList2 (readPrec_to_S a) (toReadS as) (readPrec_to_S b) (toReadS bs))
 
@@ -69,12 +72,6 @@ toReadS parser = readPrec_to_S parser minPrec
 
 fromReadS :: ReadS a -> ReadPrec a
 fromReadS parser = readS_to_Prec (const parser)
-
-listOf :: ReadPrec a -> ReadPrec [a]
-listOf element = parens (expectPunc "[" *> (end +++ items))
-  where
-    end = [] <$ expectPunc "]"
-    items = reset element >>= \x -> fmap (x :) (end +++ (expectPunc "," *> items))
 
 -- The ordinary methods, from the lifted ones
 
@@ -114,14 +111,14 @@ liftReadListDefault :: Read1 f => (Int -> ReadS a) -> ReadS [a] -> ReadS [f a]
 liftReadListDefault one list = toReadS (liftReadListPrec (readS_to_Prec one) (fromReadS list))
 
 liftReadListPrecDefault :: Read1 f => ReadPrec a -> ReadPrec [a] -> ReadPrec [f a]
-liftReadListPrecDefault one list = listOf (liftReadPrec one list)
+liftReadListPrecDefault one list = readListOf (liftReadPrec one list)
 
 liftReadList2Default :: Read2 f => (Int -> ReadS a) -> ReadS [a] -> (Int -> ReadS b) -> ReadS [b] -> ReadS [f a b]
 liftReadList2Default a as b bs =
   toReadS (liftReadListPrec2 (readS_to_Prec a) (fromReadS as) (readS_to_Prec b) (fromReadS bs))
 
 liftReadListPrec2Default :: Read2 f => ReadPrec a -> ReadPrec [a] -> ReadPrec b -> ReadPrec [b] -> ReadPrec [f a b]
-liftReadListPrec2Default a as b bs = listOf (liftReadPrec2 a as b bs)
+liftReadListPrec2Default a as b bs = readListOf (liftReadPrec2 a as b bs)
 
 readsData :: (String -> ReadS a) -> Int -> ReadS a
 readsData afterName d = readParen (d > 10) (\input -> lex input >>= uncurry afterName)
@@ -229,6 +226,42 @@ instance Ord a => Ord1 ((,) a) where liftCompare = liftCompare2 compare
 instance Read a => Read1 ((,) a) where liftReadPrec = liftReadPrec2 readPrec readListPrec
 instance Show a => Show1 ((,) a) where liftShowsPrec = liftShowsPrec2 showsPrec showList
 
+-- Longer tuples
+
+instance Eq x => Eq2 ((,,) x) where
+  liftEq2 first second (x, a, b) (x', c, d) = x == x' && first a c && second b d
+
+instance Ord x => Ord2 ((,,) x) where
+  liftCompare2 first second (x, a, b) (x', c, d) = compare x x' <> first a c <> second b d
+
+instance Read x => Read2 ((,,) x) where
+  liftReadPrec2 first _ second _ = readTuple ((,,) <$> readPrec <* expectPunc "," <*> first <* expectPunc "," <*> second)
+
+instance Show x => Show2 ((,,) x) where
+  liftShowsPrec2 first _ second _ _ (x, a, b) = showTuple [shows x, first 0 a, second 0 b]
+
+instance (Eq x, Eq y) => Eq2 ((,,,) x y) where
+  liftEq2 first second (x, y, a, b) (x', y', c, d) = x == x' && y == y' && first a c && second b d
+
+instance (Ord x, Ord y) => Ord2 ((,,,) x y) where
+  liftCompare2 first second (x, y, a, b) (x', y', c, d) = compare x x' <> compare y y' <> first a c <> second b d
+
+instance (Read x, Read y) => Read2 ((,,,) x y) where
+  liftReadPrec2 first _ second _ =
+    readTuple ((,,,) <$> readPrec <*> readNext <* expectPunc "," <*> first <* expectPunc "," <*> second)
+
+instance (Show x, Show y) => Show2 ((,,,) x y) where
+  liftShowsPrec2 first _ second _ _ (x, y, a, b) = showTuple [shows x, shows y, first 0 a, second 0 b]
+
+instance (Eq x, Eq a) => Eq1 ((,,) x a) where liftEq = liftEq2 (==)
+instance (Ord x, Ord a) => Ord1 ((,,) x a) where liftCompare = liftCompare2 compare
+instance (Read x, Read a) => Read1 ((,,) x a) where liftReadPrec = liftReadPrec2 readPrec readListPrec
+instance (Show x, Show a) => Show1 ((,,) x a) where liftShowsPrec = liftShowsPrec2 showsPrec showList
+instance (Eq x, Eq y, Eq a) => Eq1 ((,,,) x y a) where liftEq = liftEq2 (==)
+instance (Ord x, Ord y, Ord a) => Ord1 ((,,,) x y a) where liftCompare = liftCompare2 compare
+instance (Read x, Read y, Read a) => Read1 ((,,,) x y a) where liftReadPrec = liftReadPrec2 readPrec readListPrec
+instance (Show x, Show y, Show a) => Show1 ((,,,) x y a) where liftShowsPrec = liftShowsPrec2 showsPrec showList
+
 -- Either
 
 instance Eq2 Either where
@@ -278,3 +311,12 @@ instance Eq1 Proxy where liftEq _ _ _ = True
 instance Ord1 Proxy where liftCompare _ _ _ = EQ
 instance Read1 Proxy where liftReadPrec _ _ = readPrec
 instance Show1 Proxy where liftShowsPrec _ _ = showsPrec
+
+instance Eq1 Solo where liftEq same (MkSolo x) (MkSolo y) = same x y
+instance Ord1 Solo where liftCompare order (MkSolo x) (MkSolo y) = order x y
+instance Read1 Solo where liftReadPrec one _ = readData (readUnaryWith one "MkSolo" MkSolo)
+instance Show1 Solo where liftShowsPrec one _ d (MkSolo x) = showsUnaryWith one "MkSolo" d x
+
+instance Eq1 Complex where liftEq same (a :+ b) (c :+ d) = same a c && same b d
+instance Read1 Complex where liftReadPrec one _ = parens (prec 6 (liftA2 (:+) (step one) (expectSymbol ":+" *> step one)))
+instance Show1 Complex where liftShowsPrec one _ d (x :+ y) = showParen (d > 6) (one 7 x . showString " :+ " . one 7 y)

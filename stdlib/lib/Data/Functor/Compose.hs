@@ -3,6 +3,7 @@
 module Data.Functor.Compose (Compose (..)) where
 
 import Data.Functor.Classes
+import Data.Type.Equality (TestEquality (..), inner)
 import Lazyvm.Base (Alternative (..), Applicative (..))
 import Lazyvm.Read (Read (..))
 
@@ -46,3 +47,12 @@ instance (Applicative f, Applicative g) => Applicative (Compose f g) where
 instance (Alternative f, Applicative g) => Alternative (Compose f g) where
   empty = Compose empty
   Compose x <|> Compose y = Compose (x <|> y)
+
+instance Semigroup (f (g a)) => Semigroup (Compose f g a) where
+  Compose x <> Compose y = Compose (x <> y)
+
+instance Monoid (f (g a)) => Monoid (Compose f g a) where
+  mempty = Compose mempty
+
+instance TestEquality f => TestEquality (Compose f g) where
+  testEquality (Compose x) (Compose y) = fmap inner (testEquality x y)

@@ -54,3 +54,9 @@ instance (MonadFix f, MonadFix g) => MonadFix (Product f g) where
 
 instance (MonadZip f, MonadZip g) => MonadZip (Product f g) where
   mzipWith f (Pair a b) (Pair c d) = Pair (mzipWith f a c) (mzipWith f b d)
+
+instance (Semigroup (f a), Semigroup (g a)) => Semigroup (Product f g a) where
+  Pair a b <> Pair c d = Pair (a <> c) (b <> d)
+
+instance (Monoid (f a), Monoid (g a)) => Monoid (Product f g a) where
+  mempty = Pair mempty mempty

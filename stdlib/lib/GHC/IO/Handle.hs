@@ -7,6 +7,7 @@ module GHC.IO.Handle
   , hSetNewlineMode, Newline (..), NewlineMode (..), nativeNewline
   , noNewlineTranslation, universalNewlineMode, nativeNewlineMode
   , hShow, hWaitForInput, hGetChar, hGetLine, hGetContents, hGetContents', hPutChar, hPutStr
+  , {-# YIELDING #-}, hGetBuf, hGetBufNonBlocking, hPutBuf, hPutBufNonBlocking, hFlushAll
   ) where
 
 import Control.Exception (IOException, catch)
@@ -41,3 +42,6 @@ hDuplicateTo h target = do
 
 flushed :: String -> Handle -> IO HandleState
 flushed caller h = openState caller h <* when (isWritable h) (hFlush h)
+
+hFlushAll :: Handle -> IO ()
+hFlushAll h = () <$ flushed "hFlushAll" h

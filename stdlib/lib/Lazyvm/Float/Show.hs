@@ -2,7 +2,7 @@
 -- | Floats as text.
 --
 -- Every format starts from the shortest digits that identify the number, and rounds those.
-module Lazyvm.Float.Show (FloatFormat (..), formatFloat, showFloat, floatToDigits) where
+module Lazyvm.Float.Show (FloatFormat (..), formatFloat, showFloat, floatToDigits, roundDigits) where
 
 import Lazyvm.Base
 import Lazyvm.Enum
@@ -57,11 +57,11 @@ formatFloat format decimals keepPoint x
   | otherwise = case (useExponent, fmap (max 0) decimals) of
       (True, Nothing) -> scientific (text digits) shownExponent []
       (False, Nothing) -> positional (text digits) e []
-      (True, Just n) -> case roundDigits (n + 1) digits of
+      (True, Just n) -> case roundDigits 10 (n + 1) digits of
         (carry, kept) ->
           let (whole, fraction) = splitAt 1 (text (take (n + 1) (withCarry carry kept)))
           in whole ++ point fraction ++ 'e' : show (if carry then shownExponent else shownExponent - 1)
-      (False, Just n) -> case roundDigits (max e 0 + n) (replicate (negate e) 0 ++ digits) of
+      (False, Just n) -> case roundDigits 10 (max e 0 + n) (replicate (negate e) 0 ++ digits) of
         (carry, kept) ->
           let (whole, fraction) = splitAt (max e 0 + fromEnum carry) (text (withCarry carry kept))
           in (if null whole then "0" else whole) ++ if keepPoint then '.' : fraction else point fraction
@@ -76,16 +76,16 @@ formatFloat format decimals keepPoint x
     withCarry carry kept = if carry then 1 : kept else kept
     point fraction = if null fraction then [] else '.' : fraction
 
--- | Exactly this many decimal digits, ties to even, and whether a one was carried out of them.
-roundDigits :: Int -> [Int] -> (Bool, [Int])
-roundDigits count digits = go count False digits
+-- | Exactly this many digits of a base, ties to even, and whether a one was carried out of them.
+roundDigits :: Int -> Int -> [Int] -> (Bool, [Int])
+roundDigits base count digits = go count False digits
   where
     go :: Int -> Bool -> [Int] -> (Bool, [Int])
     go left _ [] = (False, replicate left 0)
-    go 0 afterOdd (digit : others) = (digit > 5 || digit == 5 && (afterOdd || any (/= 0) others), [])
+    go 0 afterOdd (digit : others) = (2 * digit > base || 2 * digit == base && (afterOdd || any (/= 0) others), [])
     go left _ (digit : others) = case go (left - 1) (odd digit) others of
       (False, kept) -> (False, digit : kept)
-      (True, kept) -> if digit == 9 then (True, 0 : kept) else (False, digit + 1 : kept)
+      (True, kept) -> if digit == base - 1 then (True, 0 : kept) else (False, digit + 1 : kept)
 
 -- | The fewest digits @ds@, and the @e@, such that @0.ds * base^e@ identifies a positive number.
 floatToDigits :: RealFloat a => Integer -> a -> ([Int], Int)

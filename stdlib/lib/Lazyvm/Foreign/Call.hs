@@ -10,6 +10,7 @@ module Lazyvm.Foreign.Call where
 
 import Data.Char (chr, ord)
 import Lazyvm.Base (unsafeCoerce)
+import Lazyvm.Exception (ThreadId (..))
 import Lazyvm.Foreign.Pointer
 import Lazyvm.Foreign.Ptr
 import Lazyvm.Mutable (unsafePerformIO)
@@ -195,3 +196,15 @@ fromByteArray# x = pointInto (unsafeCoerce x) 0
 
 fromMutableByteArray# :: MutableByteArray# s -> Ptr ()
 fromMutableByteArray# x = pointInto (unsafeCoerce x) 0
+
+fromChar# :: Char# -> Int
+fromChar# x = unsafeCoerce x
+toChar# :: Int -> Char#
+toChar# x = unsafeCoerce (chr x)
+
+fromStablePtr# :: StablePtr# a -> Ptr ()
+fromStablePtr# x = castStablePtrToPtr (unsafeCoerce x)
+
+-- | C sees a thread as its number.
+fromThreadId# :: ThreadId# -> Int
+fromThreadId# x = case unsafeCoerce x of ThreadId number _ -> number

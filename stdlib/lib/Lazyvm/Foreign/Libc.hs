@@ -145,6 +145,22 @@ c_toupper, c_tolower :: Int32 -> Int32
 c_toupper c = c - 32 * c_islower c
 c_tolower c = c + 32 * c_isupper c
 
+-- wchar.h
+
+-- | The columns that a character takes on a terminal, or -1 if it cannot be shown.
+c_wcwidth :: Int32 -> Int32
+c_wcwidth code
+  | code == 0 = 0
+  | code < 0 || code > 0x10FFFF || category `elem` [Control, Surrogate, NotAssigned] = -1
+  | code /= 0xAD && category `elem` [NonSpacingMark, EnclosingMark, Format] || within (0x1160, 0x11FF) = 0
+  | otherwise = if any within wide then 2 else 1
+  where
+    category = generalCategory (chr (fromIntegral code))
+    within (low, high) = code >= low && code <= high
+    wide =
+      [ (0x1100, 0x115F), (0x2E80, 0x303E), (0x3041, 0xA4CF), (0xAC00, 0xD7A3), (0xF900, 0xFAFF), (0xFE30, 0xFE6F)
+      , (0xFF00, 0xFF60), (0xFFE0, 0xFFE6), (0x1F300, 0x1F64F), (0x1F680, 0x1F6FF), (0x1F900, 0x1FAFF), (0x20000, 0x3FFFD) ]
+
 -- arpa/inet.h
 
 c_htons, c_ntohs :: Word16 -> Word16

@@ -2,31 +2,9 @@
 module Lazyvm.Foreign.Libm where
 
 import Lazyvm.Bytes (doubleBits)
-import Lazyvm.Float (doubleToFloat, floatToDouble)
+import Lazyvm.Float (Floating (..), ceilDouble, floatToDouble, floorDouble, narrowed, roundDouble)
 import Lazyvm.Sized (Int32, Int64)
 
-foreign import prim "float.sin" c_sin :: Double -> Double
-foreign import prim "float.cos" c_cos :: Double -> Double
-foreign import prim "float.tan" c_tan :: Double -> Double
-foreign import prim "float.asin" c_asin :: Double -> Double
-foreign import prim "float.acos" c_acos :: Double -> Double
-foreign import prim "float.atan" c_atan :: Double -> Double
-foreign import prim "float.sinh" c_sinh :: Double -> Double
-foreign import prim "float.cosh" c_cosh :: Double -> Double
-foreign import prim "float.tanh" c_tanh :: Double -> Double
-foreign import prim "float.asinh" c_asinh :: Double -> Double
-foreign import prim "float.acosh" c_acosh :: Double -> Double
-foreign import prim "float.atanh" c_atanh :: Double -> Double
-foreign import prim "float.exp" c_exp :: Double -> Double
-foreign import prim "float.expm1" c_expm1 :: Double -> Double
-foreign import prim "float.log" c_log :: Double -> Double
-foreign import prim "float.log1p" c_log1p :: Double -> Double
-foreign import prim "float.sqrt" c_sqrt :: Double -> Double
-foreign import prim "float.abs" c_fabs :: Double -> Double
-foreign import prim "float.floor" c_floor :: Double -> Double
-foreign import prim "float.ceil" c_ceil :: Double -> Double
-foreign import prim "float.round" c_rint :: Double -> Double
-foreign import prim "float.round" c_nearbyint :: Double -> Double
 foreign import prim "float.cbrt" c_cbrt :: Double -> Double
 foreign import prim "float.exp2" c_exp2 :: Double -> Double
 foreign import prim "float.log2" c_log2 :: Double -> Double
@@ -35,28 +13,63 @@ foreign import prim "float.erf" c_erf :: Double -> Double
 foreign import prim "float.erfc" c_erfc :: Double -> Double
 foreign import prim "float.lgamma" c_lgamma :: Double -> Double
 foreign import prim "float.tgamma" c_tgamma :: Double -> Double
-foreign import prim "float.pow" c_pow :: Double -> Double -> Double
 foreign import prim "float.atan2" c_atan2 :: Double -> Double -> Double
 foreign import prim "float.hypot" c_hypot :: Double -> Double -> Double
 foreign import prim "float.fmod" c_fmod :: Double -> Double -> Double
 
-foreign import prim "float.sin32" c_sinf :: Float -> Float
-foreign import prim "float.cos32" c_cosf :: Float -> Float
-foreign import prim "float.tan32" c_tanf :: Float -> Float
-foreign import prim "float.asin32" c_asinf :: Float -> Float
-foreign import prim "float.acos32" c_acosf :: Float -> Float
-foreign import prim "float.atan32" c_atanf :: Float -> Float
-foreign import prim "float.sinh32" c_sinhf :: Float -> Float
-foreign import prim "float.cosh32" c_coshf :: Float -> Float
-foreign import prim "float.tanh32" c_tanhf :: Float -> Float
-foreign import prim "float.asinh32" c_asinhf :: Float -> Float
-foreign import prim "float.acosh32" c_acoshf :: Float -> Float
-foreign import prim "float.atanh32" c_atanhf :: Float -> Float
-foreign import prim "float.exp32" c_expf :: Float -> Float
-foreign import prim "float.expm132" c_expm1f :: Float -> Float
-foreign import prim "float.log32" c_logf :: Float -> Float
-foreign import prim "float.log1p32" c_log1pf :: Float -> Float
-foreign import prim "float.pow32" c_powf :: Float -> Float -> Float
+c_sin, c_cos, c_tan, c_asin, c_acos, c_atan, c_sinh, c_cosh, c_tanh, c_asinh, c_acosh, c_atanh, c_exp, c_expm1, c_log,
+  c_log1p, c_sqrt, c_fabs
+  :: Double -> Double
+c_sin x = sin x
+c_cos x = cos x
+c_tan x = tan x
+c_asin x = asin x
+c_acos x = acos x
+c_atan x = atan x
+c_sinh x = sinh x
+c_cosh x = cosh x
+c_tanh x = tanh x
+c_asinh x = asinh x
+c_acosh x = acosh x
+c_atanh x = atanh x
+c_exp x = exp x
+c_expm1 x = expm1 x
+c_log x = log x
+c_log1p x = log1p x
+c_sqrt x = sqrt x
+c_fabs x = abs x
+
+c_sinf, c_cosf, c_tanf, c_asinf, c_acosf, c_atanf, c_sinhf, c_coshf, c_tanhf, c_asinhf, c_acoshf, c_atanhf, c_expf,
+  c_expm1f, c_logf, c_log1pf
+  :: Float -> Float
+c_sinf x = sin x
+c_cosf x = cos x
+c_tanf x = tan x
+c_asinf x = asin x
+c_acosf x = acos x
+c_atanf x = atan x
+c_sinhf x = sinh x
+c_coshf x = cosh x
+c_tanhf x = tanh x
+c_asinhf x = asinh x
+c_acoshf x = acosh x
+c_atanhf x = atanh x
+c_expf x = exp x
+c_expm1f x = expm1 x
+c_logf x = log x
+c_log1pf x = log1p x
+
+c_pow :: Double -> Double -> Double
+c_pow x y = x ** y
+
+c_powf :: Float -> Float -> Float
+c_powf x y = x ** y
+
+c_floor, c_ceil, c_rint, c_nearbyint :: Double -> Double
+c_floor x = floorDouble x
+c_ceil x = ceilDouble x
+c_rint x = roundDouble x
+c_nearbyint x = roundDouble x
 
 c_trunc, c_round :: Double -> Double
 c_trunc x = if x < 0 then c_ceil x else c_floor x
@@ -79,9 +92,6 @@ c_isnan x = if isNaN x then 1 else 0
 c_isinf x = if isInfinite x then truncate (signum x) else 0
 
 -- These are computed in double precision, and then rounded.
-
-narrowed :: (Double -> Double) -> Float -> Float
-narrowed f x = doubleToFloat (f (floatToDouble x))
 
 c_sqrtf, c_fabsf, c_floorf, c_ceilf, c_rintf, c_truncf, c_roundf :: Float -> Float
 c_sqrtf = narrowed c_sqrt

@@ -2,16 +2,19 @@
 -- | Pointers whose blocks last as long as they are reachable, and the finalizers that then run.
 module Lazyvm.Foreign.Managed where
 
-import Control.Monad (unless, when)
+import Control.Monad (filterM, unless, when)
 import Data.IORef
+import Data.Maybe (isJust)
 import Foreign.Storable
 import Lazyvm.Base (Bytes, unsafeCoerce)
 import Lazyvm.Foreign.Allocate
 import Lazyvm.Foreign.Pointer
 import Lazyvm.Foreign.Ptr
-import Lazyvm.Mutable (RealWorld, atomicSwapIORef)
+import Lazyvm.Mutable (RealWorld, atomicSwapIORef, unsafePerformIO)
+import Lazyvm.Thread (yield)
+import Lazyvm.Top (atExit)
 import Lazyvm.Unboxed (MutableByteArray#)
-import System.Mem.Weak (mkWeak)
+import System.Mem.Weak
 
 data ForeignPtr a = Managed !(Ptr a) ForeignPtrContents
 
@@ -97,20 +100,36 @@ finalizersOf (Managed _ contents) = case contents of
   MallocPtr _ finalizers -> Just finalizers
   _ -> Nothing
 
-addForeignPtrConcFinalizer :: ForeignPtr a -> IO () -> IO ()
-addForeignPtrConcFinalizer managed finalizer = case finalizersOf managed of
+-- | With the first finalizer, it makes the weak pointer that runs them all, and passes that on.
+addFinalizerWith :: (Weak (IORef Finalizers) -> IO ()) -> ForeignPtr a -> IO () -> IO ()
+addFinalizerWith watch managed finalizer = case finalizersOf managed of
   Nothing -> errorWithoutStackTrace "GHC.ForeignPtr: attempt to add a finalizer to a plain pointer or a final pointer"
   Just finalizers -> do
     isFirst <- atomicModifyIORef' finalizers (\earlier -> (finalizer : earlier, null earlier))
-    when isFirst (() <$ mkWeakIORef finalizers (runFinalizers finalizers))
+    when isFirst (mkWeakIORef finalizers (runFinalizers finalizers) >>= watch)
+
+addForeignPtrConcFinalizer :: ForeignPtr a -> IO () -> IO ()
+addForeignPtrConcFinalizer = addFinalizerWith (\_ -> return ())
 
 addForeignPtrFinalizer :: FinalizerPtr a -> ForeignPtr a -> IO ()
 addForeignPtrFinalizer finalizer managed@(Managed p _) =
-  functionAt finalizer >>= \run -> addForeignPtrConcFinalizer managed (run p)
+  functionAt finalizer >>= \run -> addFinalizerWith finalizeAtExit managed (run p)
 
 addForeignPtrFinalizerEnv :: FinalizerEnvPtr env a -> Ptr env -> ForeignPtr a -> IO ()
 addForeignPtrFinalizerEnv finalizer env managed@(Managed p _) =
-  functionAt finalizer >>= \run -> addForeignPtrConcFinalizer managed (run env p)
+  functionAt finalizer >>= \run -> addFinalizerWith finalizeAtExit managed (run env p)
+
+-- | The weak pointers with finalizers of C, the latest first, and how many may be added before those that have ended are removed.
+dueAtExit :: IORef ([Weak (IORef Finalizers)], Int)
+dueAtExit = unsafePerformIO (newIORef ([], 0))
+{-# NOINLINE dueAtExit #-}
+
+finalizeAtExit :: Weak (IORef Finalizers) -> IO ()
+finalizeAtExit weak = do
+  writeIORef atExit (Just (yield >> readIORef dueAtExit >>= mapM_ finalize . fst))
+  stale <- atomicModifyIORef' dueAtExit $ \(due, room) -> if room > 0 then ((weak : due, room - 1), []) else (([weak], 0), due)
+  live <- filterM (fmap isJust . deRefWeak) stale
+  unless (null live) (atomicModifyIORef' dueAtExit (\(due, _) -> ((due ++ live, 64 + length live), ())))
 
 finalizeForeignPtr :: ForeignPtr a -> IO ()
 finalizeForeignPtr managed = mapM_ runFinalizers (finalizersOf managed)

@@ -3,7 +3,7 @@
 --
 -- The machine buffers files. A handle only remembers what the program has asked of it.
 module Lazyvm.IO.Handle
-  ( stdin, stdout, stderr, openFile, openBinaryFile, openNew, newOwnedPair, hClose, hFlush
+  ( stdin, stdout, stderr, openFile, openBinaryFile, openNew, openUnlocked, newOwnedPair, hClose, hFlush
   , utf8, defaultEncoding, applyEncoding, setFileEncoding
   , openState, readableState, writableState, isReadable, isWritable
   , checked, handleError, errnoError, getSetting, unpackName, unpackNames, threadDelay
@@ -16,6 +16,7 @@ import Lazyvm.List
 import Lazyvm.Mutable
 
 foreign import prim "io.acquire" ioAcquire :: Bytes -> Int -> Int -> IORef HandleState -> IO Int
+foreign import prim "io.open" ioOpen :: Bytes -> Int -> IO Int
 foreign import prim "io.close" ioClose :: Int -> IO Int
 foreign import prim "io.flush" ioFlush :: Int -> IO Int
 foreign import prim "io.get" getSetting :: Int -> Int -> IO Int
@@ -45,6 +46,7 @@ encode :: Int -> Maybe TextEncoding -> IO Int
 encode file encoding = case fmap textCodec encoding of
   Just Utf8 -> ioSet file 1 0
   Just (Named name) -> packString name >>= setFileEncoding file
+  Just (OnBuffers _) -> return (negate 95)
   _ -> ioSet file 1 1
 
 applyEncoding :: String -> Handle -> Maybe TextEncoding -> IO ()
@@ -96,6 +98,11 @@ acquire encoding path mode request permissions = do
   if file < 0 then return (Left file) else do
     _ <- encode file encoding
     fmap Right (newHandle file path mode ref)
+
+-- | In binary mode. It takes no lock, and the collector does not close it.
+openUnlocked :: FilePath -> IOMode -> IO (Either Int Handle)
+openUnlocked path mode = packString path >>= \name -> ioOpen name (conTag mode) >>= \file ->
+  if file < 0 then return (Left file) else encode file Nothing >> newState Nothing >>= fmap Right . newHandle file path mode
 
 -- | Handles to read and to write, for two files that are numbered in that order and opened with these owners.
 newOwnedPair :: (IORef HandleState -> IORef HandleState -> IO Int) -> IO (Handle, Handle)
@@ -183,6 +190,7 @@ errnoType errno = case errno of
   39 -> UnsatisfiedConstraints -- ENOTEMPTY
   40 -> InvalidArgument -- ELOOP
   84 -> InvalidArgument -- EILSEQ
+  95 -> UnsupportedOperation -- ENOTSUP
   _ -> OtherError
 
 -- | Splits the machine's lists of names, each of which a zero byte ends.

@@ -50,14 +50,17 @@ data Newline = LF | CRLF
 data NewlineMode = NewlineMode { inputNL :: Newline, outputNL :: Newline }
   deriving (Eq, Ord, Read, Show)
 
-data TextEncoding = TextEncoding { textEncodingName :: String, textCodec :: Codec }
+data TextEncoding = TextEncoding { encodingName :: String, textCodec :: Codec }
 
 instance Show TextEncoding where
-  show encoding = textEncodingName encoding
+  show encoding = encodingName encoding
 
 -- | Where Latin-1 refuses a character, 'LowByte' writes a part of it. The machine converts the
 -- encodings that are 'Named' one character at a time.
-data Codec = Utf8 | Latin1 | LowByte | Named String
+data Codec = Utf8 | Latin1 | LowByte | Named String | OnBuffers Converters
+
+-- | The functions with which a program defines an encoding. No handle can have such a one.
+data Converters
 
 type IOError = IOException
 

@@ -32,6 +32,7 @@ data Alteration = SetMode | MakeDirectoryOfMode | SetAccessed | SetModified | Se
 data Field
   = Device | Inode | Mode | Links | User | Group | SpecialDevice | Length
   | Accessed | AccessedNanos | Modified | ModifiedNanos | Changed | ChangedNanos | BlockSize | Blocks
+  deriving (Enum, Bounded)
 
 -- | Turns a negated errno into an exception that names the operation and the path.
 orFail :: String -> FilePath -> Int -> IO Int

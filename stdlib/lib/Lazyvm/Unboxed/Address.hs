@@ -10,6 +10,10 @@ import Lazyvm.Mutable (unsafePerformIO)
 import Lazyvm.Unboxed
 import Lazyvm.Unboxed.Bits (indexBitsAt)
 
+-- These let a type with such a field derive them.
+instance Eq Addr# where x == y = fromAddr x == fromAddr y
+instance Ord Addr# where compare x y = compare (fromAddr x) (fromAddr y)
+
 nullAddr# :: Addr#
 nullAddr# = toAddr nullPtr
 
@@ -50,3 +54,14 @@ unpackCString# address = go 0
       0 -> []
       byte -> unsafeChr byte : go (i + 1)
 unpackCStringUtf8# address = unpackString (unsafePerformIO (cloneRange (fromAddr address) (I# (cstringLength# address))))
+
+unpackAppendCString#, unpackAppendCStringUtf8# :: Addr# -> String -> String
+unpackAppendCString# address rest = unpackCString# address ++ rest
+unpackAppendCStringUtf8# address rest = unpackCStringUtf8# address ++ rest
+
+unpackFoldrCString#, unpackFoldrCStringUtf8# :: Addr# -> (Char -> a -> a) -> a -> a
+unpackFoldrCString# address f z = foldr f z (unpackCString# address)
+unpackFoldrCStringUtf8# address f z = foldr f z (unpackCStringUtf8# address)
+
+unpackNBytes# :: Addr# -> Int# -> String
+unpackNBytes# address count = [unsafeChr (indexBitsAt 1 address i) | i <- [0 .. I# count - 1]]

@@ -1,4 +1,4 @@
-{-# LANGUAGE MagicHash, UnboxedTuples #-}
+{-# LANGUAGE BangPatterns, MagicHash, UnboxedTuples #-}
 -- | GHC's operations on arrays of values. All four types are the machine's array, which checks each index.
 module Lazyvm.Unboxed.Array
   ( newArray#, readArray#, writeArray#, indexArray#, sizeofArray#, sizeofMutableArray#, sameMutableArray#
@@ -6,7 +6,8 @@ module Lazyvm.Unboxed.Array
   , freezeArray#, thawArray#, newSmallArray#, readSmallArray#, writeSmallArray#, indexSmallArray#
   , sizeofSmallArray#, sizeofSmallMutableArray#, sameSmallMutableArray#, unsafeFreezeSmallArray#
   , unsafeThawSmallArray#, copySmallArray#, copySmallMutableArray#, cloneSmallArray#, cloneSmallMutableArray#
-  , freezeSmallArray#, thawSmallArray#
+  , freezeSmallArray#, thawSmallArray#, sameArray#, sameSmallArray#
+  , shrinkSmallMutableArray#, resizeSmallMutableArray#, getSizeofSmallMutableArray#
   ) where
 
 import Lazyvm.Array (undefinedElement)
@@ -80,6 +81,9 @@ sizeofArray# = count
 sizeofMutableArray# :: MutableArray# s a -> Int#
 sizeofMutableArray# = count
 
+sameArray# :: Array# a -> Array# a -> Int#
+sameArray# = same
+
 sameMutableArray# :: MutableArray# s a -> MutableArray# s a -> Int#
 sameMutableArray# = same
 
@@ -109,6 +113,24 @@ thawArray# = clone
 
 -- SmallArray#
 
+-- | The machine's arrays cannot shrink. The places that one has given up hold the array itself, which is no element.
+usedCount :: array -> Int#
+usedCount !array = if isTrue# (count array ># 0#) && isGivenUp array (count array -# 1#) then firstGivenUp array else count array
+{-# INLINE usedCount #-}
+
+isGivenUp :: array -> Int# -> Bool
+isGivenUp array i = case element array i of (# x #) -> sameObject x array
+{-# INLINE isGivenUp #-}
+
+firstGivenUp :: array -> Int#
+firstGivenUp !array = search 0# (count array -# 1#)
+  where
+    search low high
+      | isTrue# (low ==# high) = low
+      | otherwise = let !middle = uncheckedIShiftRA# (low +# high) 1# in
+          if isGivenUp array middle then search low middle else search (middle +# 1#) high
+{-# NOINLINE firstGivenUp #-}
+
 newSmallArray# :: Int# -> a -> STRep s (SmallMutableArray# s a)
 newSmallArray# = new
 
@@ -122,10 +144,26 @@ indexSmallArray# :: SmallArray# a -> Int# -> (# a #)
 indexSmallArray# = element
 
 sizeofSmallArray# :: SmallArray# a -> Int#
-sizeofSmallArray# = count
+sizeofSmallArray# = usedCount
 
 sizeofSmallMutableArray# :: SmallMutableArray# s a -> Int#
-sizeofSmallMutableArray# = count
+sizeofSmallMutableArray# = usedCount
+
+getSizeofSmallMutableArray# :: SmallMutableArray# s a -> STRep s Int#
+getSizeofSmallMutableArray# array token = step (opaque array >>= \now -> return $! usedCount now) token
+
+shrinkSmallMutableArray# :: SmallMutableArray# s a -> Int# -> State# s -> State# s
+shrinkSmallMutableArray# array size token = step_ (mapM_ giveUp [I# size .. I# (count array) - 1]) token
+  where giveUp (I# i) = writeArray array i array
+
+resizeSmallMutableArray# :: SmallMutableArray# s a -> Int# -> a -> STRep s (SmallMutableArray# s a)
+resizeSmallMutableArray# old size x token = case getSizeofSmallMutableArray# old token of
+  (# next, oldSize #)
+    | isTrue# (size <=# oldSize) -> case shrinkSmallMutableArray# old size next of done -> (# done, old #)
+    | otherwise -> step (newArray size x >>= \larger -> larger <$ copyArray old 0# larger 0# oldSize) next
+
+sameSmallArray# :: SmallArray# a -> SmallArray# a -> Int#
+sameSmallArray# = same
 
 sameSmallMutableArray# :: SmallMutableArray# s a -> SmallMutableArray# s a -> Int#
 sameSmallMutableArray# = same

@@ -4,17 +4,15 @@
 module Lazyvm.Unboxed.ByteArray
   ( newByteArray#, newPinnedByteArray#, newAlignedPinnedByteArray#, resizeMutableByteArray#, unsafeFreezeByteArray#
   , sizeofByteArray#, sizeofMutableByteArray#, getSizeofMutableByteArray#, sameMutableByteArray#
-  , isByteArrayPinned#, isMutableByteArrayPinned#, byteArrayContents#
+  , shrinkMutableByteArray#, sameByteArray#, isByteArrayPinned#, isMutableByteArrayPinned#
+  , byteArrayContents#, mutableByteArrayContents#
   , compareByteArrays#, setByteArray#, copyByteArray#, copyMutableByteArray#
   , copyByteArrayToAddr#, copyMutableByteArrayToAddr#, copyAddrToByteArray#
-  , atomicReadIntArray#, atomicWriteIntArray#, casIntArray#
-  , fetchAddIntArray#, fetchSubIntArray#, fetchAndIntArray#, fetchNandIntArray#, fetchOrIntArray#, fetchXorIntArray#
   ) where
 
 import Lazyvm.Base (Bytes, ST, sameObject, unsafeCoerce)
 import Lazyvm.Foreign.Pointer
 import Lazyvm.Unboxed
-import Lazyvm.Unboxed.Element (readIntArray#, writeIntArray#)
 import Lazyvm.Unboxed.State
 
 foreign import prim "bytes.new" allocate :: Int# -> ST s (MutableByteArray# s)
@@ -23,7 +21,7 @@ foreign import prim "bytes.length" sizeofMutableByteArray# :: MutableByteArray# 
 foreign import prim "bytes.compare" compareByteArrays# :: ByteArray# -> Int# -> ByteArray# -> Int# -> Int# -> Int#
 foreign import prim "bytes.copy" copy :: source -> Int# -> MutableByteArray# s -> Int# -> Int# -> ST s ()
 foreign import prim "bytes.fill" fill :: MutableByteArray# s -> Int# -> Int# -> Int# -> ST s ()
-foreign import prim "bytes.read64" read64 :: MutableByteArray# s -> Int# -> ST s Int#
+foreign import prim "bytes.shrink" shrink :: MutableByteArray# s -> Int# -> ST s ()
 
 newByteArray#, newPinnedByteArray# :: Int# -> STRep s (MutableByteArray# s)
 newByteArray# size token = step (allocate size) token
@@ -35,18 +33,24 @@ newAlignedPinnedByteArray# :: Int# -> Int# -> STRep s (MutableByteArray# s)
 newAlignedPinnedByteArray# size _ token = newByteArray# size token
 
 resizeMutableByteArray# :: MutableByteArray# s -> Int# -> STRep s (MutableByteArray# s)
-resizeMutableByteArray# old size token =
-  step (allocate size >>= \new -> new <$ copy old 0# new 0# (min size (sizeofMutableByteArray# old))) token
+resizeMutableByteArray# old size token = case getSizeofMutableByteArray# old token of
+  (# next, oldSize #) -> step (allocate size >>= \new -> new <$ copy old 0# new 0# (min size oldSize)) next
+
+shrinkMutableByteArray# :: MutableByteArray# s -> Int# -> State# s -> State# s
+shrinkMutableByteArray# array size token = step_ (shrink array size) token
 
 unsafeFreezeByteArray# :: MutableByteArray# s -> STRep s ByteArray#
 unsafeFreezeByteArray# array token = step (opaque array) token
 {-# INLINE unsafeFreezeByteArray# #-}
 
 getSizeofMutableByteArray# :: MutableByteArray# s -> STRep s Int#
-getSizeofMutableByteArray# array token = let !size = sizeofMutableByteArray# array in (# token, size #)
+getSizeofMutableByteArray# array token = step (opaque array >>= \now -> return $! sizeofMutableByteArray# now) token
 
 sameMutableByteArray# :: MutableByteArray# s -> MutableByteArray# s -> Int#
 sameMutableByteArray# x y = getTag (sameObject x y)
+
+sameByteArray# :: ByteArray# -> ByteArray# -> Int#
+sameByteArray# x y = getTag (sameObject x y)
 
 isByteArrayPinned# :: ByteArray# -> Int#
 isByteArrayPinned# _ = 1#
@@ -59,6 +63,9 @@ pointerTo array at = pointInto (unsafeCoerce array :: Bytes) (I# at)
 
 byteArrayContents# :: ByteArray# -> Addr#
 byteArrayContents# array = toAddr (pointerTo array 0#)
+
+mutableByteArrayContents# :: MutableByteArray# s -> Addr#
+mutableByteArrayContents# array = toAddr (pointerTo array 0#)
 
 -- Ranges
 
@@ -79,33 +86,3 @@ copyMutableByteArrayToAddr# source = copyByteArrayToAddr# (unsafeCoerce source)
 
 copyAddrToByteArray# :: Addr# -> MutableByteArray# s -> Int# -> Int# -> State# s -> State# s
 copyAddrToByteArray# source target j count token = stepIO_ (copyRange (pointerTo target j) (fromAddr source) (I# count)) token
-
--- Atomic operations
-
-atomicReadIntArray# :: MutableByteArray# s -> Int# -> STRep s Int#
-atomicReadIntArray# = readIntArray#
-
-atomicWriteIntArray# :: MutableByteArray# s -> Int# -> Int# -> State# s -> State# s
-atomicWriteIntArray# = writeIntArray#
-
-foreign import fleet "compareAndSwap" compareAndSwap :: MutableByteArray# s -> Int# -> Int# -> Int# -> ST s Int#
-
-casIntArray# :: MutableByteArray# s -> Int# -> Int# -> Int# -> STRep s Int#
-casIntArray# array i expected new token = step (compareAndSwap array (i *# 8#) expected new) token
-
--- | Yields what the element was before.
-fetchWith :: (Int# -> Int# -> Int#) -> MutableByteArray# s -> Int# -> Int# -> STRep s Int#
-fetchWith combine array i operand token = step (read64 array (i *# 8#) >>= attempt) token
-  where
-    attempt old = compareAndSwap array (i *# 8#) old (combine old operand) >>= \found ->
-      if found == old then return old else attempt found
-{-# INLINE fetchWith #-}
-
-fetchAddIntArray#, fetchSubIntArray#, fetchAndIntArray#, fetchNandIntArray#, fetchOrIntArray#, fetchXorIntArray#
-  :: MutableByteArray# s -> Int# -> Int# -> STRep s Int#
-fetchAddIntArray# = fetchWith (+#)
-fetchSubIntArray# = fetchWith (-#)
-fetchAndIntArray# = fetchWith andI#
-fetchNandIntArray# = fetchWith (\x y -> notI# (andI# x y))
-fetchOrIntArray# = fetchWith orI#
-fetchXorIntArray# = fetchWith xorI#

@@ -1,35 +1,4 @@
-{-# LANGUAGE RoleAnnotations #-}
--- | Weak pointers. A major collection ends those whose keys are no longer reachable, and runs each
--- finalizer in a thread of its own.
+-- | Weak pointers.
 module System.Mem.Weak (Weak, mkWeak, deRefWeak, finalize, mkWeakPtr, addFinalizer, mkWeakPair) where
 
-import Control.Monad (when)
-
-type role Weak representational
-
--- | The machine's number for it.
-newtype Weak v = Weak Int
-
-foreign import prim "weak.new" weakNew :: k -> v -> IO () -> Int -> IO Int
-foreign import prim "weak.read" weakRead :: Int -> IO (Bool, v)
-foreign import prim "weak.end" weakEnd :: Int -> IO (Bool, IO ())
-
-mkWeak :: k -> v -> Maybe (IO ()) -> IO (Weak v)
-mkWeak key value finalizer = fmap Weak (case finalizer of
-  Just action -> weakNew key value action 1
-  Nothing -> weakNew key value (return ()) 0)
-
-mkWeakPtr :: k -> Maybe (IO ()) -> IO (Weak k)
-mkWeakPtr key finalizer = mkWeak key key finalizer
-
-mkWeakPair :: k -> v -> Maybe (IO ()) -> IO (Weak (k, v))
-mkWeakPair key value finalizer = mkWeak key (key, value) finalizer
-
-addFinalizer :: key -> IO () -> IO ()
-addFinalizer key finalizer = () <$ mkWeakPtr key (Just finalizer)
-
-deRefWeak :: Weak v -> IO (Maybe v)
-deRefWeak (Weak number) = weakRead number >>= \(isLive, value) -> return (if isLive then Just value else Nothing)
-
-finalize :: Weak v -> IO ()
-finalize (Weak number) = weakEnd number >>= \(isDue, finalizer) -> when isDue finalizer
+import Lazyvm.Weak

@@ -11,9 +11,12 @@ module System.Posix.Files
   , isBlockDevice, isCharacterDevice, isNamedPipe, isRegularFile, isDirectory, isSymbolicLink, isSocket
   , createNamedPipe, createLink, removeLink, createSymbolicLink, readSymbolicLink, rename
   , setOwnerAndGroup, setFileTimes, setFileTimesHiRes, touchFile, setFileSize
+  , {-# YIELDING #-}, setFdMode
   ) where
 
 import Data.Bits ((.&.), (.|.))
+import Lazyvm.IO.Descriptor (handleAt)
+import Lazyvm.IO.Types (Handle (handlePath))
 import Lazyvm.System.Files
 import Lazyvm.Time.Clock (POSIXTime)
 import System.Posix.Types
@@ -163,3 +166,7 @@ setTimes caller path accessed modified = setTime caller SetAccessed path (Just a
 
 setFileSize :: FilePath -> FileOffset -> IO ()
 setFileSize path size = alter "setFileSize" SetSize path "" (fromIntegral size, 0)
+
+-- | Goes by the path with which the file was opened.
+setFdMode :: Fd -> FileMode -> IO ()
+setFdMode fd mode = handleAt "setFdMode" fd >>= \h -> setFileMode (handlePath h) mode

@@ -5,6 +5,7 @@ module System.Posix.Types
   , CTcflag (..), CRLim (..), CBlkSize (..), CBlkCnt (..), CClockId (..), CFsBlkCnt (..), CFsFilCnt (..)
   , CId (..), CKey (..), CSocklen (..), CNfds (..), Fd (..), CCc (..), CSpeed (..), LinkCount, UserID, GroupID
   , ByteCount, ClockTick, EpochTime, DeviceID, FileID, FileMode, ProcessID, FileOffset, ProcessGroupID, Limit
+  , {-# YIELDING #-}, CTimer (..)
   ) where
 
 import Control.DeepSeq (NFData)
@@ -40,6 +41,8 @@ INTEGRAL(CNfds, Word64)
 INTEGRAL(Fd, CInt)
 ARITHMETIC(CCc, Word8)
 ARITHMETIC(CSpeed, Word32)
+
+newtype CTimer = CTimer CUIntPtr deriving newtype (Eq, Ord, Show, Storable)
 
 type LinkCount = CNlink
 type UserID = CUid

@@ -7,7 +7,11 @@ use lazyvm_core::{Expr, Pragmas};
 use lazyvm_syntax::ast::ForeignDecl;
 use lazyvm_syntax::{GlobalName, Span, Symbol, known};
 
-const TABLES: [&str; 2] = ["Lazyvm.Foreign.Libc", "Lazyvm.Foreign.Libm"];
+const TABLES: &[&str] = &[
+    "Lazyvm.Foreign.Libc",
+    "Lazyvm.Foreign.Libm",
+    "Lazyvm.Foreign.Packages",
+];
 const ADAPTERS: &str = "Lazyvm.Foreign.Call";
 /// A newtype may be recursive.
 const MOST_NEWTYPES: usize = 100;

@@ -283,10 +283,16 @@ fn style(written: &ast::Constructor, has_fixity: bool) -> ConstructorStyle {
     }
 }
 
+/// Whether it is one of GHC's unlifted types, such as `ByteArray#`.
+pub(crate) fn is_primitive(name: GlobalName) -> bool {
+    name.module == known::INT_HASH.module && name.name.as_str().ends_with('#')
+}
+
 fn layout(field: &ast::Field, ty: &Type) -> Field {
     let strictness = match ty {
         Type::Con(known::INT_HASH | known::WORD_HASH | known::CHAR_HASH) => Strictness::UnboxedInt,
         Type::Con(known::DOUBLE_HASH | known::FLOAT_HASH) => Strictness::UnboxedFloat,
+        _ if ty.head_name().is_some_and(is_primitive) => Strictness::Strict,
         _ if !field.strict => Strictness::Lazy,
         Type::Con(known::INT | known::WORD | known::CHAR) => Strictness::UnboxedInt,
         Type::Con(known::DOUBLE | known::FLOAT) => Strictness::UnboxedFloat,

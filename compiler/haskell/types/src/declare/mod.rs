@@ -6,7 +6,7 @@
 
 mod ccall;
 mod class;
-mod data;
+pub(crate) mod data;
 mod deriving;
 mod family;
 mod generic;

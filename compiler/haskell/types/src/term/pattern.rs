@@ -7,6 +7,7 @@ use super::binder;
 use super::expression::LiteralType;
 use crate::checker::Checker;
 use crate::constraint::{Cause, Given, Origin};
+use crate::declare::data::is_primitive;
 use crate::interface::{DataConstructor, Entity, PatternSynonym};
 use crate::report::plural;
 use crate::ty::{Rigidity, Type};
@@ -200,7 +201,7 @@ impl Checker<'_> {
     pub fn is_unlifted(&self, ty: &Type) -> bool {
         (self.has(Extension::MagicHash) || self.has(Extension::UnboxedSums))
             && ty.head_name().is_some_and(|name| {
-                name.module == known::INT_HASH.module && name.name.as_str().ends_with('#')
+                is_primitive(name)
                     || known::unboxed_tuple_arity(name).is_some()
                     || known::unboxed_sum_shape(name).is_some()
             })

@@ -1,0 +1,3 @@
+-- | Ways to fail.
+module GHC.Err (error, errorWithoutStackTrace, undefined) where
+

@@ -1,0 +1,3 @@
+-- | Optional values.
+module GHC.Maybe (Maybe (..)) where
+

@@ -1,0 +1,4 @@
+-- | Tuples.
+module GHC.Tuple (Solo (..), getSolo) where
+
+import Data.Tuple

@@ -81,19 +81,38 @@ impl Codec {
         self.converters.as_ref().map_or(0, |_| ICONV_BYTES)
     }
 
-    /// From characters of 32 bits each.
-    pub fn encode_all(mut self, codes: &[u8]) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        for &code in codes.as_chunks().0 {
+    /// From characters of 32 bits each. This and [`Codec::decode_all`] give the C library all that is
+    /// left, which is much quicker. It stops at a character that needs recovery.
+    pub fn encode_all(mut self, mut codes: &[u8]) -> Result<Vec<u8>> {
+        let (mut bytes, mut piece) = (Vec::new(), vec![0; codes.len() + MOST_BYTES]);
+        while let Some((&code, rest)) = codes.split_first_chunk() {
+            if let (Some((_, encoder)), false) = (&mut self.converters, self.writes_mark) {
+                let (read, written, _) = encoder.convert(Some(codes), &mut piece[..codes.len()]);
+                let shifted = encoder.convert(None, &mut piece[written..]).1;
+                bytes.extend(&piece[..written + shifted]);
+                if read > 0 {
+                    codes = &codes[read..];
+                    continue;
+                }
+            }
             self.encode(u32::from_le_bytes(code), &mut bytes)?;
+            codes = rest;
         }
         Ok(bytes)
     }
 
     /// To characters of 32 bits each.
     pub fn decode_all(mut self, mut bytes: &[u8]) -> Result<Vec<u8>> {
-        let mut codes = Vec::new();
+        let (mut codes, mut piece) = (Vec::new(), vec![0; 4 * bytes.len()]);
         while !bytes.is_empty() {
+            if let (Some((decoder, _)), false) = (&mut self.converters, self.reads_mark) {
+                let (read, written, _) = decoder.convert(Some(bytes), &mut piece);
+                codes.extend(&piece[..written]);
+                bytes = &bytes[read..];
+                if read > 0 {
+                    continue;
+                }
+            }
             let Decoded::Some(code, length) = self.decode(bytes, true) else {
                 return errno(libc::EILSEQ);
             };

@@ -32,8 +32,12 @@ impl<'s> Source<'s> {
         let unreadable = |error| Error::compile(format!("lazyvm: cannot read {shown}: {error}"));
         let (name, bytes) = (path.to_str().unwrap_or("?"), || std::fs::read(path));
         let refusal = match path.extension().and_then(|extension| extension.to_str()) {
+            #[cfg(feature = "cli")]
+            _ if path.is_dir() && lazyvm_packages::is_project(path) => {
+                return Ok(Source::Haskell(Root::File(path)));
+            }
             _ if path.metadata().map_err(unreadable)?.is_dir() => {
-                " is a folder; name the program's main file"
+                " is a folder with no .cabal file, package.yaml or cabal.project; name the program's main file"
             }
             _ if is_bytecode(path) => {
                 return Ok(Source::Bytecode(name, bytes().map_err(unreadable)?));

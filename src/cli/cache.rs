@@ -1,6 +1,6 @@
 //! Where the compile cache is, and `lazyvm cache`.
 
-use super::{Failure, grammar, print_out};
+use super::{Failure, grammar, print_out, setting};
 use clap::ArgMatches;
 use lazyvm_cache::{Cache, DEFAULT_LIMIT_BYTES, Usage};
 use std::env;
@@ -11,7 +11,6 @@ const LIMIT: &str = "LAZYVM_CACHE_LIMIT";
 
 /// The user's cache, if there is a place for one.
 pub fn open() -> Result<Option<Cache>, Failure> {
-    let setting = |name| env::var_os(name).filter(|value| !value.is_empty());
     let limit_bytes = match setting(LIMIT) {
         Some(limit) => grammar::size(&limit.to_string_lossy()).map_err(|cause| Failure {
             status: 2,
@@ -19,13 +18,21 @@ pub fn open() -> Result<Option<Cache>, Failure> {
         })? as u64,
         None => DEFAULT_LIMIT_BYTES,
     };
-    let folder = setting(FOLDER).map(PathBuf::from).or_else(|| {
+    Ok(
+        folder()
+            .and_then(|folder| Some(Cache::new(folder, Cache::this_build().ok()?, limit_bytes))),
+    )
+}
+
+pub fn folder() -> Option<PathBuf> {
+    // A program may change the working directory.
+    let given = setting(FOLDER).and_then(|it| std::path::absolute(it).ok());
+    given.or_else(|| {
         let caches = setting("XDG_CACHE_HOME").map(PathBuf::from);
         let caches = (caches.filter(|path| path.is_absolute()))
             .or_else(|| Some(env::home_dir()?.join(".cache")))?;
         Some(caches.join("lazyvm"))
-    });
-    Ok(folder.and_then(|folder| Some(Cache::new(folder, Cache::this_build().ok()?, limit_bytes))))
+    })
 }
 
 pub fn command(matches: &ArgMatches) -> Result<(), Failure> {

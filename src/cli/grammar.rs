@@ -30,7 +30,7 @@ pub fn command() -> Command {
         Arg::new("FILE")
             .required(true)
             .value_parser(value_parser!(PathBuf))
-            .help("A .hs, .lhs, .fleet or .bc file")
+            .help("A .hs, .lhs, .fleet or .bc file, or the folder of a Cabal project")
     };
     let run = running("run", "Run a program").args([
         flag(
@@ -38,6 +38,7 @@ pub fn command() -> Command {
             "Name machine code for Linux perf, in /tmp/perf-PID.map",
         ),
         warning(),
+        watch(),
         flag("stats", "Print a summary on stderr"),
         option("stats-json", "OUT", "Write the summary as JSON")
             .value_parser(value_parser!(PathBuf)),
@@ -96,7 +97,7 @@ pub fn command() -> Command {
         .arg(
             Arg::new("FILE")
                 .value_parser(value_parser!(PathBuf))
-                .help("A file to load"),
+                .help("A file to load, or the folder of a Cabal project"),
         )
         .args(source_options())
         .args(machine_options());
@@ -127,7 +128,8 @@ pub fn command() -> Command {
         .args(source_options())
         .args(pass_options());
     let check = Command::new("check")
-        .about("Check or verify a file without running it")
+        .about("Check or verify a file or a project without running it")
+        .arg(watch())
         .arg(warning())
         .arg(file())
         .arg(library())
@@ -139,6 +141,17 @@ pub fn command() -> Command {
         .about("Show where the compile cache is and what it holds, or clear it")
         .arg(Arg::new("ACTION").value_parser(["show", "clear"]))
         .arg(flag("clear", "The same as `clear`").conflicts_with("ACTION"));
+    let packages = Command::new("packages")
+        .about("List the packages of the snapshot, or empty the store")
+        .arg(flag("clear", "Delete every package from the store"))
+        .arg(
+            path(
+                "pin",
+                "ARCHIVE",
+                "Print the snapshot's lines for these archives",
+            )
+            .num_args(1..),
+        );
     Command::new("lazyvm")
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .version(env!("CARGO_PKG_VERSION"))
@@ -146,6 +159,7 @@ pub fn command() -> Command {
         .arg_required_else_help(true)
         .subcommands([
             run,
+            test(),
             eval,
             repl,
             bench(),
@@ -157,7 +171,24 @@ pub fn command() -> Command {
             check,
             browse,
             cache,
+            packages,
         ])
+}
+
+pub fn test() -> Command {
+    let folder = Arg::new("FILE")
+        .value_name("FOLDER")
+        .num_args(1..)
+        .trailing_var_arg(true)
+        .value_parser(value_parser!(OsString))
+        .help("The project, which is here by default. Everything after it goes to each suite");
+    Command::new("test")
+        .about("Run the test suites of a Cabal project")
+        .override_usage("lazyvm test [OPTIONS] [FOLDER [ARGS...]]")
+        .args([folder, warning(), watch()])
+        .args(source_options())
+        .args(pass_options())
+        .args(machine_options())
 }
 
 fn specialise() -> Command {
@@ -201,7 +232,7 @@ fn running(name: &'static str, about: &'static str) -> Command {
         .num_args(1..)
         .trailing_var_arg(true)
         .value_parser(value_parser!(OsString))
-        .help("A .hs, .lhs, .fleet or .bc file. Everything after it belongs to the program");
+        .help("A .hs, .lhs, .fleet or .bc file, or the folder of a Cabal project. Everything after it belongs to the program");
     Command::new(name)
         .about(about)
         .override_usage(format!("lazyvm {name} [OPTIONS] FILE [ARGS...]"))
@@ -212,13 +243,6 @@ fn running(name: &'static str, about: &'static str) -> Command {
 }
 
 pub fn bench() -> Command {
-    let repeated = |name: &'static str, value, help: &'static str| {
-        Arg::new(name)
-            .long(name)
-            .value_name(value)
-            .help(help)
-            .action(ArgAction::Append)
-    };
     let percentage = |text: &str| {
         text.trim_end_matches('%')
             .parse()
@@ -227,7 +251,7 @@ pub fn bench() -> Command {
             .ok_or("expected a percentage")
     };
     running("bench", "Benchmark a program, or a folder with a suite.tsv; or show results that were saved as .json").args([
-        repeated("against", "OTHER", "Compare with `ghc`, another file, or more options, as '--tier interp'").allow_hyphen_values(true),
+        repeated_option("against", "OTHER", "Compare with `ghc`, another file, or more options, as '--tier interp'").allow_hyphen_values(true),
         option("runs", "N", "How many runs to time").value_parser(value_parser!(u64).range(1..=1000)).default_value("10"),
         option("form", "FORM", "What is run: optimised bytecode, bytecode that leaves all to the JIT, or the source")
             .value_parser(["bytecode", "naive", "source"])
@@ -236,7 +260,7 @@ pub fn bench() -> Command {
         option("sweep", "N,N,N...", "Run with each in place of the argument {}, or else as the last, and fit the growth")
             .value_delimiter(',')
             .value_parser(value_parser!(u64).range(1..)),
-        repeated("only", "NAME", "Of a suite, only this program or group").value_delimiter(','),
+        repeated_option("only", "NAME", "Of a suite, only this program or group").value_delimiter(','),
         option("size", "SIZE", "Which arguments of a suite to use").default_value("normal"),
         path("json", "OUT", "Save the results"),
         path("markdown", "OUT", "Write the tables as Markdown"),
@@ -265,7 +289,7 @@ fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
         .overrides_with(name)
 }
 
-pub fn source_options() -> [Arg; 4] {
+pub fn source_options() -> [Arg; 8] {
     let repeated = |name, letter, value, help| {
         Arg::new(name)
             .short(letter)
@@ -285,7 +309,36 @@ pub fn source_options() -> [Arg; 4] {
         repeated("extension", 'X', "NAME", "Switch a Haskell extension on"),
         repeated("define", 'D', "NAME[=VALUE]", "Define a macro for CPP"),
         flag("no-cache", "Neither read nor write the compile cache"),
+        repeated_option(
+            "package",
+            "NAME[-VERSION]",
+            "Make a package available, or the one in a folder such as ./lib",
+        ),
+        repeated_option(
+            "flag",
+            "[PACKAGE:][-]FLAG",
+            "Switch a Cabal flag on, or off",
+        )
+        .allow_hyphen_values(true),
+        option(
+            "component",
+            "NAME",
+            "Which executable, library or test suite of a project is meant",
+        ),
+        flag("offline", "Never download a package"),
     ]
+}
+
+fn repeated_option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
+    Arg::new(name)
+        .long(name)
+        .value_name(value)
+        .help(help)
+        .action(ArgAction::Append)
+}
+
+fn watch() -> Arg {
+    flag("watch", "Do it again whenever a source is saved")
 }
 
 fn warning() -> Arg {

@@ -8,6 +8,7 @@ mod grammar;
 mod html;
 mod options;
 mod output;
+mod packages;
 #[expect(
     unsafe_code,
     reason = "it sets signal handlers, and waits for processes"
@@ -21,6 +22,8 @@ mod run;
 mod source;
 mod specialise;
 mod table;
+mod test;
+mod watch;
 
 use crate::compile::{Goal, Input, Source};
 use crate::{Error, Optimise};
@@ -61,7 +64,9 @@ pub fn main() {
     let work = || {
         process::unblock_ctrl_c();
         process::populate_arena();
-        process::exit(dispatch(&matches).unwrap_or_else(Failure::report))
+        let status = dispatch(&matches).unwrap_or_else(Failure::report);
+        packages::close();
+        process::exit(status)
     };
     std::thread::scope(|scope| {
         if let Err(error) = lazyvm_fleet::spawn_deep(scope, work) {
@@ -95,9 +100,15 @@ fn dispatch(matches: &ArgMatches) -> Result<i32, Failure> {
             false,
         )?)?)
     };
-    options::warn(matches)?;
+    if matches
+        .try_get_one("watch")
+        .is_ok_and(|it| it == Some(&true))
+    {
+        return watch::repeat(command, matches);
+    }
     match command {
         "run" => return run::run(matches),
+        "test" => return test::command(matches),
         "bench" => return bench::command(matches),
         "profile" => return profile::command(matches),
         "explain" => return explain::command(matches),
@@ -127,6 +138,7 @@ fn dispatch(matches: &ArgMatches) -> Result<i32, Failure> {
         )?)?,
         "specialise" => specialise::command(matches)?,
         "cache" => cache::command(matches)?,
+        "packages" => packages::command(matches)?,
         "check" => check(file(), matches)?,
         _ => unreachable!("clap knows only these commands"),
     }
@@ -159,6 +171,11 @@ fn browse(module: Option<&str>) -> Result<String, Error> {
     lines.sort_unstable();
     lines.dedup();
     Ok(lines.concat())
+}
+
+/// A variable of the environment, unless it is empty.
+fn setting(name: &str) -> Option<std::ffi::OsString> {
+    std::env::var_os(name).filter(|value| !value.is_empty())
 }
 
 fn print_out(text: &str) -> Result<(), Failure> {

@@ -1,14 +1,18 @@
 //! From the options that commands share to an engine.
 
-use super::progress::Display;
-use super::{Failure, cache};
-use crate::compile::Source;
+use super::progress::{self, Display};
+use super::{Failure, cache, packages};
 use crate::{Engine, Optimise};
-use clap::ArgMatches;
+use clap::parser::ValueSource;
+use clap::{Arg, ArgMatches};
 use lazyvm_fleet::Pass;
-use std::path::{Path, PathBuf};
+use lazyvm_haskell::Warnings;
+use lazyvm_packages::Planner;
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::Arc;
 
-fn all<'m, T: Clone + Send + Sync + 'static>(
+pub fn all<'m, T: Clone + Send + Sync + 'static>(
     matches: &'m ArgMatches,
     name: &str,
 ) -> impl Iterator<Item = &'m T> {
@@ -17,6 +21,34 @@ fn all<'m, T: Clone + Send + Sync + 'static>(
         .into_iter()
         .flatten()
         .flatten()
+}
+
+/// Those of these options that were given, as words again.
+pub fn words(matches: &ArgMatches, options: impl IntoIterator<Item = Arg>) -> Vec<OsString> {
+    let mut words = Vec::new();
+    for option in options {
+        let id = option.get_id().as_str();
+        if matches.value_source(id) != Some(ValueSource::CommandLine) {
+            continue;
+        }
+        let short = || format!("-{}", option.get_short().expect("it has a name"));
+        let name = OsString::from(
+            option
+                .get_long()
+                .map_or_else(short, |long| format!("--{long}")),
+        );
+        match option.get_action().takes_values() {
+            true => words.extend(
+                matches
+                    .get_raw(id)
+                    .into_iter()
+                    .flatten()
+                    .flat_map(|value| [name.clone(), value.into()]),
+            ),
+            false => words.push(name),
+        }
+    }
+    words
 }
 
 /// It optimises as given, unless an option says not to.
@@ -45,36 +77,22 @@ pub fn engine(
     if !matches.get_flag("no-cache") {
         engine.haskell.cache = cache::open()?;
     }
+    engine.haskell.warnings = warnings(matches)?;
+    engine.haskell.notify = Some(progress::notifier(display));
+    let planner = Planner(Arc::new(packages::settings(matches)));
+    engine.haskell.packages = Some(Arc::new(planner));
     Ok(engine)
 }
 
-/// Prints the warnings that `-W` asks for, if the command has a Haskell file.
-pub fn warn(matches: &ArgMatches) -> Result<(), Failure> {
-    let mut names = all::<String>(matches, "warning").peekable();
-    if names.peek().is_none() {
-        return Ok(());
-    }
-    let path = Path::new(
-        matches
-            .get_raw("FILE")
-            .into_iter()
-            .flatten()
-            .next()
-            .expect("it is required"),
-    );
-    let mut warnings = lazyvm_haskell::Warnings::default();
-    for name in names {
-        warnings.set_by_name(name).map_err(|cause| Failure {
+/// Those that `-W` asks for.
+fn warnings(matches: &ArgMatches) -> Result<Option<Warnings>, Failure> {
+    let mut warnings = None::<Warnings>;
+    for name in all::<String>(matches, "warning") {
+        let set = warnings.get_or_insert_default().set_by_name(name);
+        set.map_err(|cause| Failure {
             status: 2,
             message: format!("lazyvm: {cause}"),
         })?;
     }
-    if let Source::Haskell(_) = Source::of_file(path)? {
-        let options = engine(matches, Optimise::Never, None)?.haskell;
-        eprint!(
-            "{}",
-            lazyvm_haskell::warn(path, warnings, &options, lazyvm_stdlib::library())?
-        );
-    }
-    Ok(())
+    Ok(warnings)
 }

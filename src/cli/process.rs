@@ -98,6 +98,19 @@ pub fn spawn_apart(command: &mut Command) -> std::io::Result<Child> {
     unsafe { command.pre_exec(|| Ok(())) }.spawn()
 }
 
+/// Has the child ended when this thread does, however that happens.
+pub fn die_with_parent(command: &mut Command) -> &mut Command {
+    #[cfg(target_os = "linux")]
+    // SAFETY: the hook makes one system call, which touches no memory.
+    unsafe {
+        command.pre_exec(|| {
+            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
+            Ok(())
+        })
+    };
+    command
+}
+
 /// Yields how a child has ended, its processor time, and its peak memory in bytes.
 pub fn wait_for(child: Child) -> std::io::Result<(ExitStatus, Duration, u64)> {
     // SAFETY: zeros are a valid `rusage`.

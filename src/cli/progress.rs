@@ -1,10 +1,10 @@
 //! Shows how far a slow compile has come, if a person is watching.
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use lazyvm_haskell::Progress;
-use std::io::IsTerminal;
-use std::sync::Arc;
+use lazyvm_haskell::{Notify, Progress};
+use std::io::{IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError::Timeout, Sender};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
@@ -55,6 +55,24 @@ impl Display {
             }
         })
     }
+}
+
+/// Prints each message on stderr, clear of the display. A command may read a program twice, but
+/// says nothing twice.
+pub fn notifier(display: Option<&Display>) -> Notify {
+    static SAID: Mutex<Vec<String>> = Mutex::new(Vec::new());
+    let bar = display.map(|it| it.bar.downgrade());
+    Arc::new(move |message| {
+        let mut said = SAID.lock().expect("nothing fails under the lock");
+        if said.iter().all(|it| it != message) {
+            said.push(message.to_owned());
+            let say = || _ = writeln!(std::io::stderr(), "{message}");
+            match bar.as_ref().and_then(|it| it.upgrade()) {
+                Some(bar) => bar.suspend(say),
+                None => say(),
+            }
+        }
+    })
 }
 
 impl Drop for Display {

@@ -2,13 +2,15 @@
 
 use super::progress::Display;
 use super::report::Report;
-use super::{Failure, options, process, write_whole};
+use super::{Failure, options, packages, process, write_whole};
 use crate::{Engine, Error, InstanceBuilder, Module, Optimise, Tier};
 use clap::ArgMatches;
+use lazyvm_packages::Planner;
 use lazyvm_vm::{Outcome, Stop};
 use std::ffi::OsString;
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant};
 
@@ -18,6 +20,17 @@ fn words(matches: &ArgMatches) -> impl Iterator<Item = &OsString> {
 
 pub fn program_path(matches: &ArgMatches) -> &Path {
     Path::new(words(matches).next().expect("it is required"))
+}
+
+/// That of its file, or of the project's executable.
+fn program_name(matches: &ArgMatches) -> OsString {
+    let path = program_path(matches);
+    let planner = || Planner(Arc::new(packages::settings(matches)));
+    let executable = path.is_dir().then(|| planner().executable(path)).flatten();
+    executable.map_or_else(
+        || path.file_name().unwrap_or_default().into(),
+        OsString::from,
+    )
 }
 
 pub fn program_args(matches: &ArgMatches) -> impl Iterator<Item = &OsString> {
@@ -54,7 +67,7 @@ pub fn run(matches: &ArgMatches) -> Result<i32, Failure> {
 /// Ends the process if the time limit passes before the result is dropped.
 fn watch_compiling(matches: &ArgMatches) -> Option<Sender<()>> {
     let timeout = *matches.get_one::<Duration>("timeout")?;
-    let name = program_path(matches).file_name()?.display().to_string();
+    let name = program_name(matches).display().to_string();
     let (sender, receiver) = channel();
     let watch = move || {
         if receiver.recv_timeout(timeout) == Err(RecvTimeoutError::Timeout) {
@@ -73,7 +86,8 @@ pub fn execute(
     spent: Duration,
     must_return: bool,
 ) -> Result<(i32, Outcome), Failure> {
-    let name = program_path(matches).file_name().unwrap_or_default();
+    let name = program_name(matches);
+    let name = name.as_os_str();
     let args = std::iter::once(name).chain(program_args(matches).map(|word| word.as_os_str()));
     let mut builder = limited(&module, matches, spent).args(args);
     builder.access.program = program_path(matches).canonicalize().ok();

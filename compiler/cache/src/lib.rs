@@ -21,7 +21,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, SystemTime};
 
-pub const DEFAULT_LIMIT_BYTES: u64 = 256 << 20;
+pub const DEFAULT_LIMIT_BYTES: u64 = 2 << 30;
 
 /// The time of an entry's last use is kept only this exactly, so that most reads write nothing.
 const FRESH: Duration = Duration::from_secs(3600);

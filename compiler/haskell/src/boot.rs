@@ -11,7 +11,7 @@ use lazyvm_types::Instance;
 
 use crate::interface::Interface;
 
-const SUFFIX: &str = "-boot";
+pub(crate) const SUFFIX: &str = "-boot";
 
 /// The name under which the boot file of a module is found.
 pub(crate) fn name_of(module: Symbol) -> Symbol {
@@ -54,6 +54,7 @@ pub(crate) fn declare_signatures(module: &mut Module) -> Result<(), Diagnostic> 
 /// What `boot` promises, and the module that has these `exports` and `types` does not keep.
 pub(crate) fn broken_promises(
     module: &Module,
+    home: Symbol,
     boot: Interface,
     exports: &[lazyvm_names::Entity],
     types: &lazyvm_types::Interface,
@@ -68,7 +69,7 @@ pub(crate) fn broken_promises(
         .exports()
         .into_iter()
         .map(|it| it.name)
-        .filter(|it| it.module == module.name.name);
+        .filter(|it| it.module == home);
     let mut errors = Vec::new();
     for name in own {
         let actual = types

@@ -5,6 +5,8 @@ use std::{fmt, io};
 
 use lazyvm_syntax::{Diagnostic, SourceFile};
 
+use crate::Unit;
+
 /// More than this from one file would bury the first, which is the one to mend.
 const MAX_SHOWN_PER_FILE: usize = 30;
 
@@ -40,6 +42,14 @@ impl Error {
             ));
         }
         Error::rendered(parts.join("\n"))
+    }
+
+    /// With a last line that says why the package that it is in was needed.
+    pub(crate) fn in_unit(self, unit: &Unit) -> Error {
+        match &unit.provenance {
+            Some(provenance) => Error(format!("{self}\nnote: {provenance}")),
+            None => self,
+        }
     }
 
     pub(crate) fn join(errors: Vec<Error>) -> Option<Error> {

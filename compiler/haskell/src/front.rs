@@ -7,7 +7,7 @@ use lazyvm_core::{Convention, Declaration};
 use lazyvm_fleet::{Archive, Program};
 use lazyvm_names::{Renamed, implicit_import};
 use lazyvm_syntax::ast::{Module, ModuleName};
-use lazyvm_syntax::{Diagnostic, GlobalName, Span, Symbol, Warnings, known};
+use lazyvm_syntax::{Diagnostic, GlobalName, SourceFile, Span, Symbol, known};
 use rustc_hash::FxHashSet;
 
 use crate::border::HostImport;
@@ -60,14 +60,14 @@ impl Heading {
         }
     }
 
-    fn encode(&self) -> Vec<u8> {
+    pub fn encode(&self) -> Vec<u8> {
         let names = std::iter::once(&self.name).chain(&self.imports);
         to_bytes(&Vec::from_iter(
             names.map(|it| (it.name, it.span.start, it.span.end)),
         ))
     }
 
-    fn decode(bytes: &[u8]) -> Heading {
+    pub fn decode(bytes: &[u8]) -> Heading {
         let names: Vec<(Symbol, u32, u32)> = from_bytes(bytes);
         let mut names = names.into_iter().map(|(name, start, end)| ModuleName {
             name,
@@ -143,13 +143,13 @@ pub(crate) fn entry(home: Symbol) -> GlobalName {
 /// `promised` is the module's own boot file.
 pub(crate) fn compile(
     source: &Source,
+    file: &SourceFile,
     mut module: Module,
     finished: &Finished,
     promised: Option<&Front>,
-    warnings: Option<Warnings>,
     library: Library,
 ) -> Result<Front, Error> {
-    let (file, home, role) = (&source.file, source.home, source.role);
+    let (home, role) = (source.home, source.role);
     let report = |errors: Vec<Diagnostic>| Error::in_file(file, &errors);
     let is_root = matches!(role, Role::Run | Role::Check);
     let is_main = is_root && module.name.name == known::sym::MAIN_MODULE;
@@ -170,7 +170,8 @@ pub(crate) fn compile(
     }
     let renamed = lazyvm_names::rename(&mut module, home, &environment).map_err(report)?;
     let (main, captures) = (renamed.main.filter(|_| needs_main), renamed.captures);
-    let (warnings, found) = (warnings.filter(|_| !source.is_boot()), RefCell::default());
+    let warnings = source.unit.warnings.filter(|_| !source.is_boot());
+    let found = RefCell::default();
     let wanted = warnings.map(|_| &found);
     let (mut core, types) =
         lazyvm_types::check_module(&module, &renamed, file, main, &environment, wanted)
@@ -183,7 +184,7 @@ pub(crate) fn compile(
             .filter_map(|(warning, it)| warnings?.render(*warning, it, file)),
     );
     if let Some(boot) = promised.map(|it| Interface::new(it.interface())) {
-        let errors = boot::broken_promises(&module, boot, &renamed.exports, &types);
+        let errors = boot::broken_promises(&module, home, boot, &renamed.exports, &types);
         if !errors.is_empty() {
             return Err(report(errors));
         }
@@ -205,6 +206,10 @@ pub(crate) fn compile(
         Declaration::Foreign(it) if matches!(it.convention, Convention::Host(_)) => Some(it),
         _ => None,
     });
+    if let (Some(refusal), Some(foreign)) = (&source.unit.c_refusal, from_host.clone().next()) {
+        let message = format!("{refusal}, for the function `{}`", foreign.entity);
+        return Err(report(vec![Diagnostic::error(foreign.span, message)]));
+    }
     let host_imports = Vec::from_iter(from_host.map(|foreign| HostImport {
         variable: foreign.name,
         name: foreign.entity.clone(),
@@ -212,7 +217,7 @@ pub(crate) fn compile(
     }));
     drop(module);
     let arity = |home, global: &str| environment.arity(home, global);
-    let prefix = if source.role == Role::Library {
+    let prefix = if source.unit.installed.is_some() {
         lazyvm_fleet::LIBRARY_PREFIX
     } else {
         ""

@@ -25,11 +25,13 @@ mod session;
 mod sources;
 mod staging;
 mod table;
+mod units;
 mod uses;
 
 pub use error::Error;
-pub use lazyvm_syntax::{Extensions, Warnings};
+pub use lazyvm_syntax::{BUILT_IN_PACKAGES, Extensions, GHC_VERSION, Warnings};
 pub use library::{CompiledLibrary, Library};
 pub use outline::{Definition, module_name, outline};
-pub use program::{Build, Options, Progress, Root, check, warn};
+pub use program::{Build, Notify, Options, Progress, Root, Watch, check, survey};
 pub use session::{Entry, Partial, Session, apply_partly};
+pub use units::{Generated, Packages, Plan, Provider, Purpose, Resolver, Start, Unit};

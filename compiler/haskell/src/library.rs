@@ -6,17 +6,19 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::{fs, io};
 
 use lazyvm_fleet::{Archive, Def, Linker, Pass, PassSet, Program, with_deep_stack};
-use lazyvm_syntax::{Extensions, GlobalName, ParseOptions, Symbol, known};
+use lazyvm_syntax::{Extensions, GlobalName, Symbol, known};
 
+use crate::front::Role;
 use crate::graph::Graph;
 use crate::interface::{Contents, Interface};
 use crate::modules::Modules;
 use crate::sources::Finder;
 use crate::table::{self, Table};
-use crate::{Error, Options};
+use crate::{Error, Options, Unit};
 
 /// The part of the library that is written in Fleet, below the library's directory.
 const PRIMITIVES_PATH: &str = "Lazyvm/prim.fleet";
@@ -113,20 +115,13 @@ fn compile_library(directory: &Path) -> Result<CompiledLibrary, Error> {
     let mut interfaces = BTreeMap::from([built_in_module(&primitives)]);
     let built_in = image(&interfaces, &Program::default());
     let built_in = Library::new(&built_in);
-    let options = Options {
-        extensions: Extensions::haskell2010(),
-        ..Options::default()
-    };
-    let finder = Finder {
+    let unit = Unit {
         directories: vec![directory.to_owned()],
-        options: ParseOptions {
-            library: true,
-            extensions: options.extensions,
-            ..ParseOptions::default()
-        },
-        library: built_in,
-        cache: None,
+        extensions: Extensions::haskell2010(),
+        installed: Some(directory.to_owned()),
+        ..Unit::default()
     };
+    let finder = Finder::new(&Options::default(), built_in);
     let names = paths.iter().map(|path| {
         let relative = path.strip_prefix(directory).unwrap_or(path);
         Symbol::intern(
@@ -136,8 +131,8 @@ fn compile_library(directory: &Path) -> Result<CompiledLibrary, Error> {
                 .replace('/', "."),
         )
     });
-    let graph = Graph::of_library(&finder, &Vec::from_iter(names));
-    let modules = Modules::new(graph, &options, built_in);
+    let graph = Graph::of_modules(&finder, &Arc::new(unit), names.collect(), Role::Library);
+    let modules = Modules::new(graph, finder);
     let mut errors = modules.compile(None).err();
 
     let mut linker = Linker::new()

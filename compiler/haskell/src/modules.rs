@@ -1,22 +1,21 @@
 //! Brings all the modules of a program up to date, each as soon as its imports are.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Once, OnceLock};
 
-use lazyvm_cache::{Cache, Key};
+use lazyvm_cache::Key;
 use lazyvm_fleet::Archive;
 use lazyvm_syntax::ast::Module;
-use lazyvm_syntax::{Extensions, SourceFile, Symbol, Warnings};
+use lazyvm_syntax::{SourceFile, Symbol};
 use rustc_hash::FxHashMap;
 
-use crate::front::{self, Front};
-use crate::graph::Graph;
+use crate::Error;
+use crate::front::{self, Front, Role};
+use crate::graph::{Graph, Source};
 use crate::interface::Interface;
-use crate::library::Library;
 use crate::schedule::run_in_order;
-use crate::sources::{self, Contents};
+use crate::sources::{self, Contents, Finder};
 use crate::staging::{Staged, Stager};
-use crate::{Error, Options, Progress};
 
 pub(crate) struct Modules<'a> {
     graph: Graph,
@@ -25,12 +24,8 @@ pub(crate) struct Modules<'a> {
     /// That of each boot file. See Note [Boot files].
     boots: FxHashMap<Symbol, usize>,
     states: Vec<State>,
-    /// Which to look for, if any.
-    pub warnings: Option<Warnings>,
-    pub library: Library<'a>,
-    extensions: Extensions,
-    pub cache: Option<Cache>,
-    pub progress: Option<Progress>,
+    has_warned: Once,
+    pub finder: Finder<'a>,
 }
 
 #[derive(Default)]
@@ -48,7 +43,7 @@ impl State {
 }
 
 impl<'a> Modules<'a> {
-    pub fn new(graph: Graph, options: &Options, library: Library<'a>) -> Modules<'a> {
+    pub fn new(graph: Graph, finder: Finder<'a>) -> Modules<'a> {
         let sources = || graph.sources.iter().zip(0..);
         Modules {
             ids: sources()
@@ -59,14 +54,28 @@ impl<'a> Modules<'a> {
                 .filter(|it| it.0.is_boot())
                 .map(|(it, id)| (it.home, id))
                 .collect(),
-            warnings: None,
+            has_warned: Once::new(),
             states: graph.sources.iter().map(|_| State::default()).collect(),
             graph,
-            library,
-            extensions: options.extensions,
-            cache: options.cache.clone(),
-            progress: options.progress.clone(),
+            finder,
         }
+    }
+
+    /// The module of a package that the root would get by importing `name`, and all that it imports.
+    pub fn of_import(&self, name: Symbol) -> Option<Modules<'a>> {
+        let unit = &self.graph.sources.last()?.unit;
+        let graph = Graph::of_modules(&self.finder, unit, vec![name], Role::Imported);
+        let is_packaged = |it: &Source| !it.unit.name.is_empty();
+        (!graph.lacks_root && graph.sources.iter().all(is_packaged))
+            .then(|| Modules::new(graph, self.finder.clone()))
+    }
+
+    /// Whether the modules that both have were read from the same text.
+    pub fn agree_with(&self, other: &Modules) -> bool {
+        self.ids.iter().all(|(home, &id)| {
+            let theirs = other.ids.get(home).map(|&it| other.graph.sources[it].key);
+            theirs.is_none_or(|key| key == self.graph.sources[id].key)
+        })
     }
 
     /// Stands for all the sources, if they could all be read.
@@ -83,25 +92,31 @@ impl<'a> Modules<'a> {
     /// The program must have compiled.
     pub fn parse_root(&self) -> Result<Module, Error> {
         let root = self.graph.sources.last().expect("there is a root");
-        sources::parse(&root.file, root.role, self.extensions)
+        let file = self.finder.text_of(root)?;
+        sources::parse(&file, root.role, root.unit.extensions)
     }
 
     /// The source of one of the user's modules.
     pub fn parse_module(&self, home: Symbol) -> Option<Result<(&SourceFile, Module), Error>> {
         let source = &self.graph.sources[*self.ids.get(home.as_str())?];
-        let module = sources::parse(&source.file, source.role, self.extensions);
-        Some(module.map(|module| (&source.file, module)))
+        let file = source.text.as_ref()?;
+        let module = sources::parse(file, source.role, source.unit.extensions);
+        Some(module.map(|module| (file, module)))
     }
 
-    /// As they are imported.
+    /// Those of the user's modules, as they are imported.
     pub fn names(&self) -> impl Iterator<Item = Symbol> {
-        let modules = self.graph.sources.iter().filter(|it| !it.is_boot());
+        let is_own = |it: &&Source| !it.is_boot() && it.unit.installed.is_none();
+        let modules = self.graph.sources.iter().filter(is_own);
         modules.map(|it| it.heading.name.name)
     }
 
+    /// What the root means by this name, or else the user's module that has it.
     pub fn home_of(&self, name: Symbol) -> Option<Symbol> {
-        let mut sources = self.graph.sources.iter();
-        Some(sources.find(|it| it.heading.name.name == name)?.home)
+        let sources = &self.graph.sources;
+        let is_meant = |it: &&Source| it.heading.name.name == name && it.unit.installed.is_none();
+        let own = || Some(sources.iter().rfind(is_meant)?.home);
+        sources.last()?.homes.get(&name).copied().or_else(own)
     }
 
     pub fn finished(&self, home: Symbol) -> Option<&Front> {
@@ -137,7 +152,7 @@ impl<'a> Modules<'a> {
         let started = AtomicUsize::new(0);
         run_in_order(&jobs, |job| {
             let (source, state) = (&sources[job % count], &self.states[job % count]);
-            if let Some(progress) = &self.progress {
+            if let Some(progress) = &self.finder.options.progress {
                 let name = source.heading.name.name.as_str();
                 progress(name, started.fetch_add(1, Relaxed), jobs.len());
             }
@@ -147,13 +162,35 @@ impl<'a> Modules<'a> {
                         .staged
                         .get_or_init(|| self.stage(job % count, options))
                 }
-                None => _ = state.front.get_or_init(|| self.front(job % count)),
+                None => {
+                    let front = || self.front(job % count);
+                    (state.front).get_or_init(|| front().map_err(|it| it.in_unit(&source.unit)));
+                }
             }
             state.front().is_some()
         });
         let failed = (self.states.iter()).filter_map(|state| state.front.get()?.as_ref().err());
         let errors = self.graph.errors.iter().chain(failed).cloned().collect();
-        Error::join(errors).map_or(Ok(()), Err)
+        Error::join(errors).map_or_else(|| self.warn(), Err)
+    }
+
+    /// Reports the warnings, once. They are the error if any of them is fatal.
+    fn warn(&self) -> Result<(), Error> {
+        let all = Vec::from_iter(self.fronts().flat_map(|(_, front)| front.warnings()));
+        let text = Vec::from_iter(all.iter().map(|it| it.0.as_str())).join("\n");
+        if all.iter().any(|it| it.1) {
+            return Err(Error::rendered(text));
+        }
+        if let Some(notify) = self
+            .finder
+            .options
+            .notify
+            .as_ref()
+            .filter(|_| !all.is_empty())
+        {
+            self.has_warned.call_once(|| notify(text.trim_end()));
+        }
+        Ok(())
     }
 
     fn front(&self, id: usize) -> Result<Front, Error> {
@@ -166,35 +203,29 @@ impl<'a> Modules<'a> {
             _ => self.finished(home),
         };
         let contents = source.contents.lock().ok().and_then(|mut it| it.take());
-        let module = match contents {
+        let contents = contents.or_else(|| self.finder.cached(source.key).map(Contents::Cached));
+        let parsed = match contents {
             Some(Contents::Cached(front))
                 if promised.is_none() && front.is_current(source, &finished) =>
             {
                 return Ok(front);
             }
-            Some(Contents::Parsed(module)) => *module,
-            _ => sources::parse(&source.file, source.role, self.extensions)?,
+            Some(Contents::Parsed(module)) => Some(*module),
+            _ => None,
         };
+        let (file, extensions) = (self.finder.text_of(source)?, source.unit.extensions);
+        let module = parsed.map_or_else(|| sources::parse(&file, source.role, extensions), Ok)?;
         state.was_compiled.store(true, Relaxed);
-        let used = module.extensions;
-        let compile = |module| {
-            front::compile(
-                source,
-                module,
-                &finished,
-                promised,
-                self.warnings,
-                self.library,
-            )
-        };
+        let (used, library) = (module.extensions, self.finder.library);
+        let compile = |module| front::compile(source, &file, module, &finished, promised, library);
         // See Note [The default edition].
         let mut front = compile(module);
         if used != used.named() && front.as_ref().ok().is_none_or(Front::captures) {
-            let older = sources::parse(&source.file, source.role, self.extensions.named());
+            let older = sources::parse(&file, source.role, extensions.named());
             front = older.and_then(compile).or(front);
         }
         let front = front?;
-        if let Some(cache) = &self.cache {
+        if let Some(cache) = self.finder.cache() {
             cache.put(source.key, &front.0);
         }
         Ok(front)
@@ -204,14 +235,14 @@ impl<'a> Modules<'a> {
         let (source, state) = (&self.graph.sources[id], &self.states[id]);
         // Through a boot file it may name a later module, which may or may not be staged yet.
         let earlier = |name: &str| {
-            self.defining(name, self.library.staged(), |other| {
+            self.defining(name, self.finder.library.staged(), |other| {
                 Some(self.states[..id].get(other)?.staged.get()?.archive())
             })
         };
         let stager = Stager {
             options,
-            library: self.library.staged(),
-            cache: self.cache.as_ref(),
+            library: self.finder.library.staged(),
+            cache: self.finder.cache(),
         };
         let front = state.front().expect("staging waits for it");
         let (staged, worked) = stager.stage(source.home, front, &earlier);
@@ -221,14 +252,14 @@ impl<'a> Modules<'a> {
 
     /// The code, as lowered, of the module that defines a global.
     pub fn naive(&self, name: &str) -> Option<Archive<'_>> {
-        self.defining(name, self.library.naive(), |id| {
+        self.defining(name, self.finder.library.naive(), |id| {
             Some(Archive::new(self.states[id].front()?.code()))
         })
     }
 
     /// The staged code of the module that defines a global.
     pub fn staged(&self, name: &str) -> Option<Archive<'_>> {
-        self.defining(name, self.library.staged(), |id| {
+        self.defining(name, self.finder.library.staged(), |id| {
             Some(self.states[id].staged.get()?.archive())
         })
     }

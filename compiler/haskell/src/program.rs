@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use lazyvm_cache::{Cache, Key};
 use lazyvm_fleet::{LinkError, Linker, Pass, Program, bytecode, with_deep_stack};
-use lazyvm_syntax::{Extensions, Fence, ParseOptions, Warnings};
+use lazyvm_syntax::{Extensions, Warnings};
 
 use crate::Error;
 use crate::border::Shared;
@@ -16,9 +16,16 @@ use crate::library::Library;
 use crate::modules::Modules;
 use crate::records::fix_offsets;
 use crate::sources::Finder;
+use crate::units::{Generated, Packages, Plan, Purpose, Start, Unit};
 
 /// Is told what is being worked on, how many steps have been taken, and how many there are.
 pub type Progress = Arc<dyn Fn(&str, usize, usize) + Send + Sync>;
+
+/// Is given a message for the user, which does not end in a newline.
+pub type Notify = Arc<dyn Fn(&str) + Send + Sync>;
+
+/// Is told of each of the user's files that is read or looked for.
+pub type Watch = Arc<dyn Fn(&Path) + Send + Sync>;
 
 #[derive(Clone, Default)]
 pub struct Options {
@@ -30,8 +37,14 @@ pub struct Options {
     pub defines: Vec<String>,
     /// Whether sources may reach files outside `include` and the directory of the main file.
     pub reads_anywhere: bool,
+    /// Which to look for in the user's modules, if any. They go to `notify`.
+    pub warnings: Option<Warnings>,
+    /// Without them, there are no projects, and an import is of a file or of the library.
+    pub packages: Option<Arc<dyn Packages>>,
     pub cache: Option<Cache>,
     pub progress: Option<Progress>,
+    pub notify: Option<Notify>,
+    pub watch: Option<Watch>,
 }
 
 /// The sources of a program as they were at one moment. It makes any form of the program from
@@ -45,7 +58,7 @@ pub struct Build<'a> {
 /// The module that a program starts from.
 #[derive(Clone, Copy)]
 pub enum Root<'r> {
-    /// Others are looked for beside it.
+    /// Others are looked for beside it. A folder stands for the project there.
     File(&'r Path),
     /// It reaches no file unless the options name a folder. `name` is for messages.
     Text { name: &'r str, text: &'r str },
@@ -58,8 +71,8 @@ enum Form {
     Optimised,
 }
 
-/// Checks the module in the file `path`, and those that it imports. Returns how many of them had
-/// to be compiled.
+/// Checks the module in the file `path`, or those of the project in that folder, and all that they
+/// import. Returns how many of them had to be compiled.
 pub fn check(path: &Path, options: &Options, library: Library) -> Result<usize, Error> {
     with_deep_stack(|| {
         let modules = read(Root::File(path), Role::Check, options, library);
@@ -67,30 +80,10 @@ pub fn check(path: &Path, options: &Options, library: Library) -> Result<usize, 
     })
 }
 
-/// The warnings for the module in the file `path` and those that it imports, ready to print. They
-/// are the error if any of them is fatal.
-pub fn warn(
-    path: &Path,
-    warnings: Warnings,
-    options: &Options,
-    library: Library,
-) -> Result<String, Error> {
-    let options = Options {
-        cache: None,
-        progress: None,
-        ..options.clone()
-    };
-    with_deep_stack(|| {
-        let mut modules = read(Root::File(path), Role::Check, &options, library);
-        modules.warnings = Some(warnings);
-        modules.compile(None)?;
-        let all = Vec::from_iter(modules.fronts().flat_map(|(_, front)| front.warnings()));
-        let text = Vec::from_iter(all.iter().map(|it| it.0.as_str())).join("\n");
-        match all.iter().any(|it| it.1) {
-            true => Err(Error::rendered(text)),
-            false => Ok(text),
-        }
-    })
+/// Only reads what running or checking `path` would, for [`Options::watch`] to be told.
+pub fn survey(path: &Path, is_check: bool, options: &Options, library: Library) {
+    let role = if is_check { Role::Check } else { Role::Run };
+    with_deep_stack(|| _ = read(Root::File(path), role, options, library));
 }
 
 pub(crate) fn read<'a>(
@@ -99,28 +92,54 @@ pub(crate) fn read<'a>(
     options: &Options,
     library: Library<'a>,
 ) -> Modules<'a> {
-    let mut directories = options.include.clone();
-    if let Root::File(path) = root {
-        directories.insert(0, path.parent().unwrap_or(Path::new("")).to_owned());
+    let mut finder = Finder::new(options, library);
+    let graph = match plan(root, role, options) {
+        Ok(plan) => {
+            finder.resolver = plan.resolver;
+            Graph::of_starts(&finder, plan.starts, role)
+        }
+        Err(error) => Graph::failed(error),
+    };
+    Modules::new(graph, finder)
+}
+
+fn plan(root: Root, role: Role, options: &Options) -> Result<Plan, Error> {
+    let mut unit = Unit {
+        directories: options.include.clone(),
+        include: options.include.clone(),
+        extensions: options.extensions,
+        defines: options.defines.clone(),
+        warnings: options.warnings,
+        ..Unit::default()
+    };
+    let (path, bytes) = match (root, &options.packages) {
+        (Root::File(folder), Some(packages)) if folder.is_dir() => {
+            let purpose = match role {
+                Role::Check => Purpose::Check,
+                Role::Open => Purpose::Prompt,
+                _ => Purpose::Run,
+            };
+            return (packages.project(folder, purpose, unit, options)).map_err(Error::rendered);
+        }
+        (Root::File(path), _) => {
+            (unit.directories).insert(0, path.parent().unwrap_or(Path::new("")).to_owned());
+            options.watch.iter().for_each(|watch| watch(path));
+            let bytes = std::fs::read(path).map_err(|cause| Error::unreadable(path, &cause))?;
+            (path, bytes)
+        }
+        (Root::Text { name, text }, _) => (Path::new(name), text.into()),
+    };
+    let script = Generated {
+        path: path.to_owned(),
+        bytes,
+    };
+    match &options.packages {
+        Some(packages) => (packages.script(script, unit, options)).map_err(Error::rendered),
+        None => Ok(Plan {
+            starts: vec![(Arc::new(unit), Start::Text(script))],
+            resolver: None,
+        }),
     }
-    let granted = directories.clone();
-    let fence = match options.reads_anywhere {
-        true => Fence::Open,
-        false => Fence::Around(&granted),
-    };
-    let finder = Finder {
-        directories,
-        options: ParseOptions {
-            extensions: options.extensions,
-            library: false,
-            defines: &options.defines,
-            include: &options.include,
-            fence,
-        },
-        library,
-        cache: options.cache.as_ref(),
-    };
-    Modules::new(Graph::of_root(&finder, root, role), options, library)
 }
 
 impl<'a> Build<'a> {
@@ -176,7 +195,13 @@ impl<'a> Build<'a> {
         self.cached_or(Form::Optimised, options, || {
             let mut program = self.naive(options.passes.has(Pass::Fusion))?;
             fix_offsets(&mut program);
-            let progress = self.modules.progress.as_deref().unwrap_or(&|_, _, _| {});
+            let progress = self
+                .modules
+                .finder
+                .options
+                .progress
+                .as_deref()
+                .unwrap_or(&|_, _, _| {});
             lazyvm_opt::optimise_reporting(&mut program, options, progress);
             hoist_descriptions(&mut program);
             Ok(program)
@@ -193,7 +218,9 @@ impl<'a> Build<'a> {
         if !self.is_library {
             linker = linker.program(lazyvm_lower::entry_point(front::entry(root)));
         }
-        if let Some(shared) = Shared::of(&self.modules, self.modules.library, self.is_library) {
+        if let Some(shared) =
+            Shared::of(&self.modules, self.modules.finder.library, self.is_library)
+        {
             linker = (shared.roots.iter())
                 .fold(linker.program(shared.program), |it, root| it.root(root));
             if shared.has_imports {
@@ -209,7 +236,7 @@ impl<'a> Build<'a> {
 
     fn place(&self, form: Form, options: &lazyvm_opt::Options) -> Option<(&Cache, Key)> {
         Some((
-            self.modules.cache.as_ref()?,
+            self.modules.finder.cache()?,
             Key::of((form, self.modules.key()?, options)),
         ))
     }
@@ -217,7 +244,13 @@ impl<'a> Build<'a> {
     fn cached(&self, form: Form, options: &lazyvm_opt::Options) -> Option<Program> {
         let (cache, key) = self.place(form, options)?;
         let bytes = cache.get(key)?;
-        with_deep_stack(|| bytecode::decode(&bytes).ok())
+        with_deep_stack(|| {
+            // The warnings are kept with the modules.
+            if self.modules.finder.options.warnings.is_some() {
+                self.modules.compile(None).ok()?;
+            }
+            bytecode::decode(&bytes).ok()
+        })
     }
 
     fn cached_or(

@@ -6,6 +6,8 @@ use clap::ArgMatches;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+const SUITE: &str = "suite.tsv";
+
 #[derive(Clone)]
 pub struct Program {
     pub name: String,
@@ -26,7 +28,8 @@ pub fn programs(matches: &ArgMatches) -> Result<Vec<Program>, Failure> {
     let metadata = path
         .metadata()
         .map_err(|cause| format!("lazyvm: cannot read {}: {cause}", path.display()))?;
-    if metadata.is_dir() {
+    let is_project = || lazyvm_packages::is_project(path) && !path.join(SUITE).exists();
+    if metadata.is_dir() && !is_project() {
         return match args.is_empty()
             && !matches.contains_id("sweep")
             && !matches.contains_id("stdin")
@@ -40,7 +43,7 @@ pub fn programs(matches: &ArgMatches) -> Result<Vec<Program>, Failure> {
     let program = Program {
         name: path
             .file_name()
-            .unwrap_or_default()
+            .unwrap_or(path.as_os_str())
             .to_string_lossy()
             .into(),
         file: path.into(),
@@ -72,7 +75,7 @@ pub fn programs(matches: &ArgMatches) -> Result<Vec<Program>, Failure> {
 
 fn suite(folder: &Path, matches: &ArgMatches) -> Result<Vec<Program>, Failure> {
     let (table, size) = (
-        folder.join("suite.tsv"),
+        folder.join(SUITE),
         matches.get_one::<String>("size").expect("it has a default"),
     );
     let text = std::fs::read_to_string(&table)

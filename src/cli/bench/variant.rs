@@ -1,9 +1,9 @@
 //! The ways to run a program that are compared, and how each is built.
 
 use super::usage;
+use crate::cli::options::words;
 use crate::cli::{Failure, grammar};
-use clap::parser::ValueSource;
-use clap::{Arg, ArgMatches};
+use clap::ArgMatches;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -20,34 +20,6 @@ pub struct Variant {
     machine_options: Vec<OsString>,
 }
 
-/// Those of these options that were given, as words again.
-fn words(matches: &ArgMatches, options: impl IntoIterator<Item = Arg>) -> Vec<OsString> {
-    let mut words = Vec::new();
-    for option in options {
-        let id = option.get_id().as_str();
-        if matches.value_source(id) != Some(ValueSource::CommandLine) || id == "count" {
-            continue;
-        }
-        let short = || format!("-{}", option.get_short().expect("it has a name"));
-        let name = OsString::from(
-            option
-                .get_long()
-                .map_or_else(short, |long| format!("--{long}")),
-        );
-        match option.get_action().takes_values() {
-            true => words.extend(
-                matches
-                    .get_raw(id)
-                    .into_iter()
-                    .flatten()
-                    .flat_map(|value| [name.clone(), value.into()]),
-            ),
-            false => words.push(name),
-        }
-    }
-    words
-}
-
 /// Ours comes first.
 pub fn all(matches: &ArgMatches) -> Result<Vec<Variant>, Failure> {
     let variant = |label: &str, given: &ArgMatches| Variant {
@@ -61,7 +33,12 @@ pub fn all(matches: &ArgMatches) -> Result<Vec<Variant>, Failure> {
             .clone(),
         source_options: words(given, grammar::source_options()),
         pass_options: words(given, grammar::pass_options()),
-        machine_options: words(given, grammar::machine_options()),
+        machine_options: words(
+            given,
+            grammar::machine_options()
+                .into_iter()
+                .filter(|it| it.get_id() != "count"),
+        ),
     };
     let mut variants = vec![variant("lazyvm", matches)];
     for against in matches.get_many::<String>("against").into_iter().flatten() {
@@ -111,6 +88,9 @@ impl Variant {
     ) -> Result<(Vec<OsString>, Option<PathBuf>), String> {
         let has = |extension| file.extension().is_some_and(|it| it == extension);
         if self.is_ghc {
+            if file.is_dir() {
+                return Err("GHC needs the main file, not a project".into());
+            }
             if has("bc") || has("fleet") {
                 return Err("GHC needs the Haskell source".into());
             }
@@ -123,12 +103,16 @@ impl Variant {
             let valued = Vec::from_iter(
                 self.source_options
                     .iter()
-                    .filter(|it| *it != "--no-cache")
+                    .filter(|it| *it != "--no-cache" && *it != "--offline")
                     .chain(&beside),
             );
             // GHC wants each value joined to its letter, and takes `-i` alone to clear the path.
             let pairs = valued.chunks(2).filter(|pair| !pair[1].is_empty());
-            for pair in pairs {
+            for pair in pairs.filter(|pair| pair[0] != "--flag" && pair[0] != "--component") {
+                if pair[0] == "--package" {
+                    ghc.arg("-package").arg(pair[1]);
+                    continue;
+                }
                 let joined = |letter: &OsStr| OsString::from_iter([letter, pair[1]]);
                 ghc.arg(joined(pair[0]));
                 ghc.args((pair[0] == "-i").then(|| joined("-I".as_ref())));
@@ -156,7 +140,7 @@ impl Variant {
         }
         let (bytecode, mut compile) = (
             folder
-                .join(file.file_stem().unwrap_or_default())
+                .join(file.file_stem().unwrap_or("program".as_ref()))
                 .with_added_extension("bc"),
             Command::new(lazyvm),
         );

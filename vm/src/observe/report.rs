@@ -67,7 +67,8 @@ impl Location {
 
 /// A global's name without the numbers that the optimiser gives to its copies and parts.
 pub fn source_name(global: &str) -> &str {
-    let mut name = global.strip_prefix("main:").unwrap_or(global);
+    let without_package = global.split_once(':').filter(|it| !it.0.contains('.'));
+    let mut name = without_package.map_or(global, |it| it.1);
     while let Some((stem, number)) = name.rsplit_once('$')
         && number.parse::<u64>().is_ok()
     {

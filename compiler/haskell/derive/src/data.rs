@@ -35,7 +35,7 @@ pub(crate) fn data(code: &Code, data: &DataShape) -> Vec<Binding> {
     });
     let qualified = data.name.to_string();
     let description = [
-        code.string(qualified.trim_start_matches("main:")),
+        code.string(lazyvm_syntax::split_package(&qualified).1),
         list(descriptions.collect()),
     ];
     let mut methods = vec![

@@ -10,7 +10,9 @@
 use std::cell::OnceCell;
 
 use lazyvm_syntax::ast::{Import, Item, Module, ModuleName};
-use lazyvm_syntax::{Diagnostic, Extension, GlobalName, Ident, Namespace, Symbol, known};
+use lazyvm_syntax::{
+    Diagnostic, Extension, GlobalName, Ident, Namespace, Symbol, known, split_package,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::MAX_ADVISED_ERRORS;
@@ -25,7 +27,7 @@ pub fn implicit_import(module: &Module) -> Option<Import> {
         && module
             .imports
             .iter()
-            .all(|import| import.module.name != prelude);
+            .all(|import| split_package(import.module.name.as_str()).1 != prelude.as_str());
     let span = module.name.span;
     wanted.then_some(Import {
         span,

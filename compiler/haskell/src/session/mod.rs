@@ -13,13 +13,15 @@ mod statement;
 pub use partial::{Partial, apply_partly};
 
 use std::path::Path;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use lazyvm_cache::Key;
 use lazyvm_fleet::{Archive, Linker, Program};
 use lazyvm_names::implicit_import;
 use lazyvm_syntax::ast::{Import, Module, ModuleName};
-use lazyvm_syntax::{Diagnostic, Extension, Extensions, SourceFile, Span, Symbol, known};
+use lazyvm_syntax::{
+    Diagnostic, Extension, Extensions, SourceFile, Span, Symbol, known, split_package,
+};
 use rustc_hash::FxHashMap;
 
 use crate::border::Shared;
@@ -38,7 +40,10 @@ pub struct Session<'a> {
     library: Library<'a>,
     passes: lazyvm_opt::Options,
     pub extensions: Extensions,
+    options: Options,
     loaded: Option<Modules<'a>>,
+    /// The modules of packages that were first imported at the prompt, by the names used.
+    imported: Vec<(Symbol, Modules<'a>)>,
     /// All that have been compiled, in scope or not. Code may still use any.
     compiled: FxHashMap<&'static str, (Front, Staged)>,
     /// In the order in which they came.
@@ -78,7 +83,9 @@ impl<'a> Session<'a> {
             library,
             passes,
             extensions: options.extensions,
+            options: options.clone(),
             loaded: None,
+            imported: Vec::new(),
             compiled: FxHashMap::default(),
             scope: Vec::new(),
         };
@@ -136,22 +143,54 @@ impl<'a> Session<'a> {
 
     fn staged(&self, name: &str) -> Option<Archive<'_>> {
         let home = name.split_once('.').map(|parts| parts.0);
-        match (home.and_then(|home| self.compiled.get(home)), &self.loaded) {
-            (Some((_, staged)), _) => Some(staged.archive()),
-            (None, Some(modules)) => modules.staged(name),
-            (None, None) => Some(self.library.staged()).filter(|it| it.contains(name)),
+        match home.and_then(|home| self.compiled.get(home)) {
+            Some((_, staged)) => Some(staged.archive()),
+            None => (self.files().find_map(|modules| modules.staged(name)))
+                .or_else(|| Some(self.library.staged()).filter(|it| it.contains(name))),
         }
+    }
+
+    /// All that came from files.
+    fn files(&self) -> impl Iterator<Item = &Modules<'a>> {
+        (self.loaded.iter()).chain(self.imported.iter().map(|it| &it.1))
     }
 
     fn front(&self, home: Symbol) -> Option<&Front> {
         let own = self.compiled.get(home.as_str()).map(|parts| &parts.0);
-        own.or_else(|| self.loaded.as_ref()?.finished(home))
+        own.or_else(|| self.files().find_map(|modules| modules.finished(home)))
     }
 
     fn home(&self, name: Symbol) -> Option<Symbol> {
         let is_known = self.front(name).is_some() || self.library.interface(name).is_some();
         let loaded = self.loaded.as_ref().and_then(|it| it.home_of(name));
-        loaded.or(is_known.then_some(name))
+        let imported = || self.imported.iter().find(|it| it.0 == name)?.1.root();
+        let built_in = Symbol::intern(split_package(name.as_str()).1);
+        (loaded.or_else(imported).or(is_known.then_some(name)))
+            .or_else(|| self.library.interface(built_in).map(|_| built_in))
+    }
+
+    /// Compiles the module of this name, if it is a package's.
+    fn import_from_package(&mut self, name: Symbol) -> Result<(), Error> {
+        let modules = match &self.loaded {
+            Some(loaded) => loaded.of_import(name),
+            None => {
+                let root = Root::Text {
+                    name: FILE_NAME,
+                    text: "",
+                };
+                program::read(root, Role::Open, &self.options, self.library).of_import(name)
+            }
+        };
+        let Some(modules) = modules else {
+            return Ok(());
+        };
+        if !self.files().all(|earlier| modules.agree_with(earlier)) {
+            let message = format!("`{name}` needs a file that has changed; `:reload` reads it");
+            return Err(Error::new(message));
+        }
+        modules.compile(Some(&self.passes))?;
+        self.imported.push((name, modules));
+        Ok(())
     }
 
     /// Makes `module` the next prompt module, with the scope and these others imported.
@@ -176,7 +215,8 @@ impl<'a> Session<'a> {
             homes.insert(name, home);
         }
         Ok(Source {
-            file: file.clone(),
+            unit: Arc::default(),
+            text: None,
             role: Role::Imported,
             key: Key::of(()),
             heading: Heading::of(module, file.path()),
@@ -194,12 +234,17 @@ impl<'a> Session<'a> {
         mut module: Module,
         others: &[Symbol],
     ) -> Result<Symbol, Error> {
+        for import in &module.imports {
+            if self.home(import.module.name).is_none() {
+                self.import_from_package(import.module.name)?;
+            }
+        }
         let source = self.source(file, &mut module, others)?;
         let front = front::compile(
             &source,
+            file,
             module,
             &|home| self.front(home),
-            None,
             None,
             self.library,
         )?;

@@ -167,7 +167,7 @@ fn describe(entity: &Entity, renamed: &Renamed, environment: &Environment) -> Ve
     if known::prompt_number(name.module).is_none() && is_public(name.module) {
         lines.push(format!(
             "  -- defined in {}",
-            name.module.as_str().trim_start_matches("main:")
+            lazyvm_syntax::split_package(name.module.as_str()).1
         ));
     }
     if entity.fixity != Fixity::default() {

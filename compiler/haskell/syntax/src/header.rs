@@ -12,6 +12,8 @@ pub(crate) struct Header<'a> {
     pub defines: Vec<&'a str>,
     /// What follows each `-W`.
     pub warnings: Vec<&'a str>,
+    /// The other options.
+    pub options: Vec<&'a str>,
     pub errors: Vec<Diagnostic>,
 }
 
@@ -21,6 +23,7 @@ pub(crate) fn read(text: &str, extensions: Extensions) -> Header<'_> {
         extensions,
         defines: Vec::new(),
         warnings: Vec::new(),
+        options: Vec::new(),
         errors: Vec::new(),
     };
     let mut rest = text.trim_start();
@@ -68,6 +71,8 @@ impl<'a> Header<'a> {
             self.extensions.enable(Extension::CPP);
         } else if option == "-fglasgow-exts" {
             self.extensions.enable_glasgow();
+        } else {
+            self.options.push(option);
         }
     }
 

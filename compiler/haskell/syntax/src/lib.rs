@@ -22,13 +22,16 @@ mod source;
 mod symbol;
 mod warning;
 
+pub use cpp::{BUILT_IN_PACKAGES, GHC_VERSION};
 pub use dashu_int::IBig;
 pub use diagnostic::Diagnostic;
 pub use extension::{Extension, Extensions};
 pub use fence::Fence;
 pub use lazyvm_decode::MAX_SOURCE_BYTES;
-pub use load::{ParseOptions, Parsed, parse, parse_prepared, parse_prompt, prepare, qualifiers};
-pub use name::{GlobalName, Ident, Local, LocalId, LocalSupply, Name, Namespace};
+pub use load::{
+    ParseOptions, Parsed, filter_command, parse, parse_prepared, parse_prompt, prepare, qualifiers,
+};
+pub use name::{GlobalName, Ident, Local, LocalId, LocalSupply, Name, Namespace, split_package};
 pub use parser::{MAX_NESTING, MAX_WIDTH, NESTED_STATEMENTS};
 pub use source::{Position, SourceFile, Span};
 pub use symbol::Symbol;

@@ -17,6 +17,9 @@ pub struct ParseOptions<'a> {
     pub library: bool,
     /// Macros for the C preprocessor, each as `NAME` or `NAME=value`.
     pub defines: &'a [String],
+    /// The names and versions of the packages that have `MIN_VERSION` macros. If there are none,
+    /// the built-in ones do.
+    pub packages: &'a [(String, String)],
     /// Where `#include` looks, after the directory of the file that includes.
     pub include: &'a [PathBuf],
     /// What `#include` may read.
@@ -89,6 +92,21 @@ pub fn qualifiers(text: &str, extensions: Extensions) -> Vec<crate::Symbol> {
     found
 }
 
+/// The program that `{-# OPTIONS_GHC -F -pgmF PROGRAM #-}` puts a text through, and then the
+/// arguments that `-optF` gives it.
+pub fn filter_command(text: &str) -> Option<Vec<&str>> {
+    let options = header::read(text, Extensions::haskell2010()).options;
+    let values = |name: &str| {
+        let given = (0..options.len()).filter_map(|at| match options[at].strip_prefix(name)? {
+            "" => options.get(at + 1).copied(),
+            joined => Some(joined.trim_start_matches('=')),
+        });
+        Vec::from_iter(given)
+    };
+    let program = values("-pgmF").pop().filter(|_| options.contains(&"-F"))?;
+    Some([vec![program], values("-optF")].concat())
+}
+
 /// The first half of [`parse`]: the text for the lexer, decoded, without prose, and preprocessed.
 pub fn prepare(
     path: &str,
@@ -114,7 +132,7 @@ pub fn prepare(
     if header.extensions.has(Extension::CPP) {
         let given = options.defines.iter().map(String::as_str);
         let defines: Vec<&str> = given.chain(header.defines).collect();
-        return cpp::preprocess(path, &code(true)?, &defines, options.include, options.fence);
+        return cpp::preprocess(path, &code(true)?, &defines, options);
     }
     Ok(match plain {
         Cow::Owned(code) => SourceFile::new(path, code),

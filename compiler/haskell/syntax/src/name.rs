@@ -44,6 +44,15 @@ impl GlobalName {
     }
 }
 
+/// Parts `package:Module`, which is how the modules of packages are named, and an import that names
+/// a package. What follows the module, such as `.name`, stays with it.
+pub fn split_package(name: &str) -> (Option<&str>, &str) {
+    match name.split_once(':') {
+        Some((package, module)) if !package.contains('.') => (Some(package), module),
+        _ => (None, name),
+    }
+}
+
 /// Prints `Module.name`.
 impl fmt::Display for GlobalName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -142,6 +142,11 @@ impl SourceFile {
         &self.path
     }
 
+    /// Its own path, and those of the files that it includes, perhaps more than once.
+    pub fn paths(&self) -> impl Iterator<Item = &str> {
+        std::iter::once(self.path()).chain(self.origins.iter().map(|it| it.path.as_str()))
+    }
+
     pub fn text(&self) -> &str {
         &self.text
     }

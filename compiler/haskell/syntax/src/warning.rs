@@ -37,7 +37,7 @@ impl Warning {
 }
 
 /// Which warnings are on, and which of them are errors.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Warnings {
     on: u16,
     fatal: u16,

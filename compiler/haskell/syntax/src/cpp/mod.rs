@@ -8,74 +8,18 @@
 
 mod condition;
 mod macros;
+mod predefined;
+
+pub use predefined::{BUILT_IN_PACKAGES, GHC_VERSION};
 
 use std::path::{Path, PathBuf};
 
 use crate::source::Origin;
-use crate::{Diagnostic, Fence, SourceFile, Span};
+use crate::{Diagnostic, Fence, ParseOptions, SourceFile, Span};
 use lazyvm_decode::{MAX_SOURCE_BYTES, decode};
 use macros::{Macros, split_identifier, strip_comments};
 
 const MAX_INCLUDE_DEPTH: usize = 200;
-
-/// We claim the versions of GHC and its libraries whose behaviour we follow.
-const PREDEFINED: &[&str] = &[
-    "__LAZYVM__ 1",
-    "__GLASGOW_HASKELL__ 900",
-    "__GLASGOW_HASKELL_PATCHLEVEL1__ 2",
-    "linux_HOST_OS 1",
-    "x86_64_HOST_ARCH 1",
-    "MIN_VERSION_GLASGOW_HASKELL(a,b,c,d) ((a)*10000+(b)*100+(c) <= 90002)",
-];
-const PACKAGE_VERSIONS: &[(&str, u32)] = &[
-    ("array", 504),
-    ("base", 41501),
-    ("bytestring", 1012),
-    ("containers", 604),
-    ("deepseq", 10405),
-    ("directory", 10306),
-    ("filepath", 10402),
-    ("mtl", 20202),
-    ("stm", 20500),
-    ("text", 10205),
-    ("transformers", 506),
-];
-
-/// Stands in for the headers that come with GHC.
-fn machine_header() -> String {
-    const BYTES: &[(usize, &str)] = &[
-        (1, "INT8 WORD8 INT8_T UINT8_T CHAR UNSIGNED_CHAR"),
-        (2, "INT16 WORD16 INT16_T UINT16_T SHORT UNSIGNED_SHORT"),
-        (
-            4,
-            "INT32 WORD32 INT32_T UINT32_T INT UNSIGNED_INT FLOAT HSCHAR HSFLOAT",
-        ),
-        (
-            8,
-            "INT64 WORD64 INT64_T UINT64_T LONG UNSIGNED_LONG LONG_LONG UNSIGNED_LONG_LONG",
-        ),
-        (
-            8,
-            "DOUBLE VOID_P HSINT HSWORD HSDOUBLE HSPTR HSFUNPTR HSSTABLEPTR",
-        ),
-    ];
-    let mut header = String::from(
-        "#define WORD_SIZE_IN_BITS 64\n#define WORD_SIZE_IN_BITS_FLOAT 64.0\n#define TAG_BITS 3\n#define TAG_MASK 7\n",
-    );
-    for (bytes, names) in BYTES {
-        for name in names.split(' ') {
-            header += &format!("#define SIZEOF_{name} {bytes}\n#define ALIGNMENT_{name} {bytes}\n");
-        }
-    }
-    header
-}
-
-const MACHINE_HEADER_NAMES: &[&str] = &[
-    "MachDeps.h",
-    "ghcconfig.h",
-    "ghcautoconf.h",
-    "ghcplatform.h",
-];
 
 /// An error, with the file that it is in.
 pub type Failure = Box<(SourceFile, Diagnostic)>;
@@ -85,33 +29,20 @@ pub(crate) fn preprocess(
     path: &str,
     text: &str,
     defines: &[&str],
-    include: &[PathBuf],
-    fence: Fence,
+    options: ParseOptions,
 ) -> Result<SourceFile, Failure> {
     let mut cpp = Preprocessor {
-        include,
-        fence,
+        include: options.include,
+        fence: options.fence,
         macros: Macros::default(),
         out: String::new(),
         origins: Vec::new(),
     };
-    let versions = PACKAGE_VERSIONS.iter().flat_map(|(package, version)| {
-        let [a, b, c] = [version / 10000, version / 100 % 100, version % 100];
-        [
-            format!("MIN_VERSION_{package}(a,b,c) ((a)*10000+(b)*100+(c) <= {version})"),
-            format!("VERSION_{package} \"{a}.{b}.{c}\""),
-        ]
-    });
-    let options = defines.iter().map(|define| {
+    let given = defines.iter().map(|define| {
         let (name, value) = define.split_once('=').unwrap_or((define, "1"));
         format!("{name} {value}")
     });
-    for definition in PREDEFINED
-        .iter()
-        .map(|&line| line.to_owned())
-        .chain(versions)
-        .chain(options)
-    {
+    for definition in predefined::definitions(options.packages).chain(given) {
         cpp.macros
             .define(&definition)
             .map_err(|message| failure(path, text, Span::default(), message))?;
@@ -162,6 +93,7 @@ pub(crate) fn is_directive(rest: &str) -> bool {
             | "include"
             | "error"
             | "warning"
+            | "pragma"
     )
 }
 
@@ -310,8 +242,8 @@ impl Preprocessor<'_> {
             Ok(bytes) => {
                 decode(&bytes).map_err(|cause| format!("cannot include `{name}`: {cause}"))?
             }
-            Err(_) if MACHINE_HEADER_NAMES.contains(&name) => machine_header(),
-            Err(cause) => return Err(format!("cannot include `{name}`: {cause}")),
+            Err(cause) => predefined::header(name)
+                .ok_or_else(|| format!("cannot include `{name}`: {cause}"))?,
         };
         if self.out.len() + text.len() > MAX_SOURCE_BYTES {
             return Err(format!(

@@ -199,15 +199,21 @@ impl Parser<'_> {
         }
         self.eat_word(sym::SAFE);
         let mut qualified = self.eat_word(sym::QUALIFIED);
+        let mut package = None;
         if matches!(self.tok, Tok::Literal(id) if matches!(self.literal(id), Literal::String(_))) {
             let span = self.bump();
+            let name = self.file.snippet(span).trim_matches('"');
+            if !name.chars().all(|c| c.is_alphanumeric() || c == '-') {
+                return fail(span, "this is not the name of a package");
+            }
+            package = Some(name.to_owned());
             self.require(
                 Extension::PackageImports,
                 span,
                 "a package name in an import",
             );
         }
-        let module = self.module_name()?;
+        let mut module = self.module_name()?;
         if !qualified && self.tok == Tok::VarId(sym::QUALIFIED) {
             let span = self.bump();
             self.require(
@@ -217,11 +223,15 @@ impl Parser<'_> {
             );
             qualified = true;
         }
-        let alias = if self.eat_word(sym::AS) {
+        let mut alias = if self.eat_word(sym::AS) {
             Some(self.module_name()?.name)
         } else {
             None
         };
+        if let Some(package) = package {
+            alias.get_or_insert(module.name);
+            module.name = Symbol::intern(&format!("{package}:{}", module.name));
+        }
         let hiding = self.eat_word(sym::HIDING);
         let items = if hiding || self.tok == Tok::OpenParen {
             Some(self.entity_list(Self::item)?)

@@ -31,10 +31,13 @@ fn conditions() {
         ("UNKNOWN", false),
         ("0 && 1 / 0", false),
         (
-            "__GLASGOW_HASKELL__ >= 900 && MIN_VERSION_base(4,15,0)",
+            "__GLASGOW_HASKELL__ >= 906 && MIN_VERSION_base(4,18,2) && MIN_VERSION_filepath(1,4,300)",
             true,
         ),
-        ("MIN_VERSION_base(4,16,0)", false),
+        (
+            "MIN_VERSION_base(4,19,0) || MIN_VERSION_filepath(1,5,0)",
+            false,
+        ),
     ] {
         let source = format!(
             "#define A 2\n#if {condition}\nx = true\n#elif 1\nx = false\n#else\n#error no\n#endif"

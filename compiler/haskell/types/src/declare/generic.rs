@@ -90,11 +90,12 @@ impl Checker<'_> {
             ));
         }
         let name = subject.head_name()?;
-        let home = name.module.as_str().trim_start_matches("main:");
+        let (package, home) = lazyvm_syntax::split_package(name.module.as_str());
         let package = if home.starts_with("Lazyvm.") {
             "base"
         } else {
-            "main"
+            // The name of an executable or a test suite has a `/`.
+            package.filter(|it| !it.contains('/')).unwrap_or("main")
         };
         let meta = promoted("MetaData").apps([
             string(name.name.as_str()),

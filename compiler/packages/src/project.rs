@@ -86,7 +86,7 @@ impl Choices {
     /// `path` is a package's folder, or its description. Yields its name.
     pub fn add_folder(&mut self, path: &Path, options: &Options) -> Result<String, String> {
         let path = tidy(path);
-        for watch in &options.watch {
+        if let Some(watch) = &options.watch {
             watch(&path.join(PROJECT_FILE));
             Manifest::files_in(&path)
                 .iter()

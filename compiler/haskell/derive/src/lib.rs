@@ -54,6 +54,7 @@ pub fn derive(
         Class::Foldable => functor::foldable(code, data),
         Class::Traversable => functor::traversable(code, data),
         Class::Lift => lift::lift(code, data),
+        Class::TemplateLift => lift::template_lift(code, data),
         Class::Generic => generic::conversions(code, data, false),
         Class::Generic1 => generic::conversions(code, data, true),
         Class::Data => data::data(code, data),

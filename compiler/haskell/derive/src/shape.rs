@@ -16,7 +16,9 @@ pub enum Class {
     Functor,
     Foldable,
     Traversable,
+    /// That of `Staging`.
     Lift,
+    TemplateLift,
     Generic,
     Generic1,
     Data,
@@ -37,6 +39,7 @@ impl Class {
             known::FOLDABLE => Class::Foldable,
             known::TRAVERSABLE => Class::Traversable,
             known::LIFT => Class::Lift,
+            known::TEMPLATE_LIFT => Class::TemplateLift,
             known::GENERIC => Class::Generic,
             known::GENERIC1 => Class::Generic1,
             known::DATA => Class::Data,

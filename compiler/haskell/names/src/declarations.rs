@@ -19,7 +19,8 @@ use crate::records::repeated_labels;
 use crate::suggest::did_you_mean;
 
 impl Renamer<'_> {
-    pub(crate) fn declarations(&mut self, module: &mut Module) {
+    /// Enters all that `module` declares. Takes out its types and classes, and returns them.
+    pub(crate) fn declare_all(&mut self, module: &mut Module) -> Vec<TypeDecl> {
         let mut types: Vec<TypeDecl> = module.type_groups.drain(..).flatten().collect();
         let class_fixities = types.iter().flat_map(|decl| match &decl.kind {
             TypeDeclKind::Class(class) => class.body.fixities.as_slice(),
@@ -40,7 +41,10 @@ impl Renamer<'_> {
         }
         self.declare_values(&mut module.bindings);
         self.top_level_fixities(&mut module.bindings.fixities);
+        types
+    }
 
+    pub(crate) fn rename_declarations(&mut self, module: &mut Module, types: Vec<TypeDecl>) {
         module.type_groups = self.type_declarations(types);
         for instance in &mut module.instances {
             let class = self.instance_head(&mut instance.head, None);
@@ -199,7 +203,7 @@ impl Renamer<'_> {
             edges.push(
                 mem::take(&mut self.type_uses)
                     .iter()
-                    .map(|name| owners[name])
+                    .filter_map(|name| owners.get(name).copied())
                     .collect(),
             );
             self.instances_and_defaults(decl);

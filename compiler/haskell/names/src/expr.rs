@@ -3,7 +3,7 @@
 use std::mem;
 
 use lazyvm_syntax::ast::{
-    Alt, Arg, Associativity, Body, Clause, Expr, ExprKind, Guarded, InfixItem, Rhs, Stmt,
+    Alt, Arg, Associativity, Body, Clause, Expr, ExprKind, Fixity, Guarded, InfixItem, Rhs, Stmt,
 };
 use lazyvm_syntax::{Diagnostic, Ident};
 
@@ -43,6 +43,9 @@ impl Operand for Expr {
 
 impl Renamer<'_> {
     pub(crate) fn expr(&mut self, expr: &mut Expr) {
+        if self.template_expr(expr) {
+            return;
+        }
         self.expand_sugar(expr);
         let is_renamed_inside = matches!(expr.kind, ExprKind::Paren(_));
         self.plain_expr(expr);
@@ -66,6 +69,7 @@ impl Renamer<'_> {
                     this.expr(body);
                 });
             }
+            ExprKind::Var(name) | ExprKind::Con(name) if self.stays_unbound(*name) => {}
             ExprKind::Var(name) | ExprKind::Con(name) => {
                 let before = self.errors.len();
                 self.value(name);
@@ -167,7 +171,10 @@ impl Renamer<'_> {
                     chain.operand(operand);
                 }
                 InfixItem::Operator(mut name) => {
-                    let fixity = self.value(&mut name);
+                    let fixity = match self.stays_unbound(name) {
+                        true => Fixity::default(),
+                        false => self.value(&mut name),
+                    };
                     chain.operator(Operator::Binary(name, fixity));
                 }
                 InfixItem::Minus(span) => chain.operator(Operator::Minus(span)),

@@ -9,6 +9,7 @@
 //! in an export list. A marked export is in scope only if nothing else of its name is.
 
 use std::cell::{OnceCell, RefCell};
+use std::mem;
 use std::rc::Rc;
 
 use lazyvm_syntax::ast::Fixity;
@@ -29,6 +30,8 @@ pub(crate) struct Globals<'a> {
     pub qualifier: Symbol,
     /// The module's name in the `GlobalName`s of its declarations.
     pub home: Symbol,
+    /// That of new declarations: `home`, but for those of a quote.
+    declaring: Symbol,
     pub tables: &'a dyn Exports,
     pub imports: Vec<Imported>,
     all_imports: ImportSet,
@@ -46,6 +49,17 @@ pub(crate) struct Globals<'a> {
     /// The imported fields of Note [Hidden fields], by their labels.
     imported_labels: OnceCell<FxHashMap<&'static str, Vec<Symbol>>>,
     own_labels: FxHashMap<&'static str, Vec<Symbol>>,
+}
+
+/// The scope around a quote of declarations.
+pub(crate) struct Outer {
+    declaring: Symbol,
+    declared: usize,
+    declared_by_key: FxHashMap<Key, usize>,
+    own_labels: FxHashMap<&'static str, Vec<Symbol>>,
+    repeated_labels: FxHashSet<Symbol>,
+    fixities: FxHashMap<Symbol, Fixity>,
+    resolved: FxHashMap<(Option<Symbol>, Key), Rc<Entity>>,
 }
 
 /// An entity, and the imported module that supplies it.
@@ -93,6 +107,7 @@ impl<'a> Globals<'a> {
         Globals {
             qualifier,
             home,
+            declaring: home,
             tables,
             imports,
             all_imports,
@@ -111,7 +126,7 @@ impl<'a> Globals<'a> {
     /// The name that a declaration of this module has.
     pub fn name(&self, namespace: Namespace, name: Symbol) -> GlobalName {
         GlobalName {
-            module: self.home,
+            module: self.declaring,
             namespace,
             name,
         }
@@ -135,7 +150,7 @@ impl<'a> Globals<'a> {
             fields,
             yields: false,
         };
-        if let Some(first) = self.own(entity.key()) {
+        if let Some(first) = self.own(entity.key()).filter(|it| it.entity.name == name) {
             return Err(first.span);
         }
         if entity.is_hidden_field() {
@@ -151,6 +166,28 @@ impl<'a> Globals<'a> {
             span: binder.span,
         });
         Ok(())
+    }
+
+    /// Until `leave_quote`, declarations have the module `home`, and shadow all others.
+    pub fn enter_quote(&mut self, home: Symbol) -> Outer {
+        Outer {
+            declaring: mem::replace(&mut self.declaring, home),
+            declared: self.declared.len(),
+            declared_by_key: self.declared_by_key.clone(),
+            own_labels: self.own_labels.clone(),
+            repeated_labels: mem::take(&mut self.repeated_labels),
+            fixities: mem::take(&mut self.fixities),
+            resolved: mem::take(&mut self.resolved),
+        }
+    }
+
+    pub fn leave_quote(&mut self, outer: Outer) {
+        let inner = mem::replace(&mut self.resolved, outer.resolved).into_iter();
+        (self.resolved).extend(inner.filter(|it| it.1.name.module != self.declaring));
+        self.declared.truncate(outer.declared);
+        (self.declaring, self.declared_by_key) = (outer.declaring, outer.declared_by_key);
+        (self.own_labels, self.repeated_labels) = (outer.own_labels, outer.repeated_labels);
+        self.fixities = outer.fixities;
     }
 
     pub fn own(&self, key: Key) -> Option<&Declared> {
@@ -231,6 +268,9 @@ impl<'a> Globals<'a> {
     pub fn meanings(&self, qualifier: Option<Symbol>, key: Key) -> Vec<Meaning> {
         let own = self.own(key).filter(|_| self.answers_to(qualifier));
         let mut meanings = Vec::from_iter(own.map(|own| (own.entity.clone(), None)));
+        if own.is_some_and(|own| own.entity.name.module != self.home) {
+            return meanings;
+        }
         let imports = self.imports_under.get(&qualifier).into_iter();
         for import in imports.flat_map(|set| self.suppliers(set, key)) {
             let Some(entity) = import.find(key, self.tables) else {

@@ -21,6 +21,7 @@ mod scope;
 mod stages;
 mod sugar;
 mod suggest;
+mod template;
 mod types;
 mod unused;
 
@@ -29,8 +30,8 @@ use std::rc::Rc;
 
 use lazyvm_syntax::ast::{Fixity, Module};
 use lazyvm_syntax::{
-    Diagnostic, Extensions, GlobalName, Ident, Local, LocalSupply, Name, Namespace, Span, Symbol,
-    known,
+    Diagnostic, Extension, Extensions, GlobalName, Ident, Local, LocalSupply, Name, Namespace,
+    Span, Symbol, known,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -126,6 +127,7 @@ pub fn rename<'a>(
         values: Scope::default(),
         type_variables: Scope::default(),
         stages: Default::default(),
+        quotes: Default::default(),
         implicit: None,
         supply: mem::take(&mut module.locals),
         uses: vec![Vec::new()],
@@ -138,7 +140,14 @@ pub fn rename<'a>(
         captures: false,
         errors,
     };
-    renamer.declarations(module);
+    for splice in mem::take(&mut module.splices) {
+        renamer.hole(splice, template::Place::Declarations);
+    }
+    if !renamer.errors.is_empty() {
+        return Err(renamer.errors);
+    }
+    let types = renamer.declare_all(module);
+    renamer.rename_declarations(module, types);
     let exports = renamer.exports(module.exports.as_deref());
     let main = renamer
         .globals
@@ -174,6 +183,7 @@ struct Renamer<'a> {
     values: Scope,
     type_variables: Scope,
     stages: stages::Stages,
+    quotes: template::Quotes,
     /// Within a type that binds its free variables: those met so far.
     implicit: Option<FxHashMap<Symbol, Ident>>,
     supply: LocalSupply,
@@ -216,7 +226,10 @@ impl Renamer<'_> {
             && let Some(&entry) = self.values.get(symbol)
         {
             if entry.context != self.values.context {
-                self.wrong_stage(*name, entry);
+                match self.extensions.has(Extension::Staging) {
+                    true => self.wrong_stage(*name, entry),
+                    false => self.cross_stage(name, entry),
+                }
                 return entry.fixity;
             }
             name.name = entry.local.into();

@@ -9,6 +9,7 @@ use crate::Renamer;
 use crate::fixity::{Operand, Operator};
 use crate::globals::duplicate;
 use crate::scope::Mark;
+use crate::template::Place;
 
 /// What a variable in a pattern does.
 #[derive(Clone, Copy)]
@@ -47,6 +48,9 @@ impl Renamer<'_> {
         match &mut pat.kind {
             PatKind::Type(signature) => self.bind_implicit(signature),
             PatKind::Wildcard | PatKind::Lit(_) => {}
+            PatKind::Splice(splice) => {
+                pat.kind = PatKind::Var(self.hole((**splice).clone(), Place::Pat))
+            }
             PatKind::Var(name) | PatKind::NPlusK(name, _) => self.pattern_variable(name, binders),
             PatKind::As(name, inner) => {
                 self.pattern_variable(name, binders);
@@ -115,6 +119,7 @@ impl Renamer<'_> {
             | PatKind::Lit(_)
             | PatKind::Var(_)
             | PatKind::NPlusK(..)
+            | PatKind::Splice(_)
             | PatKind::Type(_) => {}
             PatKind::Con(_, items)
             | PatKind::Tuple(items)

@@ -59,6 +59,17 @@ impl Scope {
         }
     }
 
+    /// Takes `names` out of scope, until `reveal` is given the result.
+    pub fn hide(&mut self, names: impl Iterator<Item = Symbol>) -> Vec<(Symbol, usize)> {
+        names
+            .filter_map(|name| self.innermost.remove_entry(&name))
+            .collect()
+    }
+
+    pub fn reveal(&mut self, hidden: Vec<(Symbol, usize)>) {
+        self.innermost.extend(hidden);
+    }
+
     pub fn get(&self, name: Symbol) -> Option<&Entry> {
         self.innermost.get(&name).map(|&index| &self.entries[index])
     }
@@ -78,7 +89,8 @@ impl Scope {
     /// The variables that are not shadowed, innermost first.
     pub fn visible(&self) -> Vec<Local> {
         let entries = self.entries.iter().enumerate().rev();
-        let visible = entries.filter(|(index, it)| self.innermost[&it.local.name] == *index);
+        let visible =
+            entries.filter(|(index, it)| self.innermost.get(&it.local.name) == Some(index));
         visible.map(|(_, entry)| entry.local).collect()
     }
 

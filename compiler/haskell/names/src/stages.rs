@@ -17,7 +17,7 @@ use crate::scope::Entry;
 /// Two quotes may be of one stage, and still do not share their variables.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Context {
-    stage: usize,
+    pub stage: usize,
     number: u32,
 }
 
@@ -28,6 +28,16 @@ pub(crate) struct Stages {
     context_count: u32,
 }
 
+impl Stages {
+    pub fn new_context(&mut self, stage: usize) -> Context {
+        self.context_count += 1;
+        Context {
+            stage,
+            number: self.context_count,
+        }
+    }
+}
+
 struct OpenQuote {
     outer: Context,
     splices: Vec<(Local, Expr)>,
@@ -35,11 +45,8 @@ struct OpenQuote {
 
 impl Renamer<'_> {
     pub(crate) fn quote(&mut self, quote: &mut Quote) {
-        self.stages.context_count += 1;
-        let outer = self.switch_context(Context {
-            stage: self.stages.quotes.len() + 1,
-            number: self.stages.context_count,
-        });
+        let context = self.stages.new_context(self.stages.quotes.len() + 1);
+        let outer = self.switch_context(context);
         let splices = Vec::new();
         self.stages.quotes.push(OpenQuote { outer, splices });
         self.expr(&mut quote.body);
@@ -67,7 +74,7 @@ impl Renamer<'_> {
         self.stages.quotes.push(quote);
     }
 
-    fn switch_context(&mut self, context: Context) -> Context {
+    pub(crate) fn switch_context(&mut self, context: Context) -> Context {
         self.type_variables.context = context;
         mem::replace(&mut self.values.context, context)
     }
@@ -111,7 +118,7 @@ impl Renamer<'_> {
 
     /// Types are erased, so a quote can use those of an earlier stage.
     pub(crate) fn check_type_stage(&mut self, name: Ident, entry: Entry) {
-        if self.is_left(entry.context) {
+        if !self.cross_type_stage(entry) && self.is_left(entry.context) {
             let message = format!(
                 "the type variable `{name}` is bound inside a quote at stage {}, so a splice of \
                  that quote cannot use it",

@@ -31,8 +31,9 @@ extensions! {
     NumDecimals NumericUnderscores OverlappingInstances OverloadedLabels OverloadedLists
     OverloadedRecordDot OverloadedStrings PackageImports ParallelListComp PartialTypeSignatures
     PatternGuards PatternSynonyms PolyKinds PostfixOperators QualifiedDo QuantifiedConstraints
-    RankNTypes RebindableSyntax RecordWildCards RecursiveDo RoleAnnotations ScopedTypeVariables
+    QuasiQuotes RankNTypes RebindableSyntax RecordWildCards RecursiveDo RoleAnnotations ScopedTypeVariables
     Staging StandaloneDeriving StandaloneKindSignatures StarIsType Strict StrictData TaggedRecords
+    TemplateHaskell TemplateHaskellQuotes
     TransformListComp TupleSections TypeApplications TypeFamilies TypeFamilyDependencies
     TypeOperators TypeSynonymInstances UnboxedSums UnboxedTuples UndecidableInstances
     UndecidableSuperClasses UnicodeSyntax ViewPatterns
@@ -66,6 +67,7 @@ impl Extension {
             GADTs => &[GADTSyntax, MonoLocalBinds],
             MultiParamTypeClasses => &[ConstrainedClassMethods],
             PolyKinds => &[KindSignatures],
+            TemplateHaskell => &[TemplateHaskellQuotes],
             Strict => &[StrictData],
             ImpredicativeTypes => &[RankNTypes],
             UnboxedTuples => &[UnboxedSums],
@@ -191,6 +193,9 @@ impl Extensions {
         let negated = name.strip_prefix("No");
         if let Some(extension) = Extension::from_name(name) {
             self.enable(extension);
+            if self.has(Staging) && self.has(TemplateHaskellQuotes) {
+                return Err("one module cannot use both Staging and Template Haskell".to_owned());
+            }
         } else if let Some(extension) = negated.and_then(Extension::from_name) {
             self.disable(extension);
         } else if listed(UNSUPPORTED, name) {
@@ -291,12 +296,11 @@ const GLASGOW: &[Extension] = &[
 const WITHOUT_EFFECT: &str = "
     AutoDeriveTypeable CUSKs DeriveLift DisambiguateRecordFields MonadFailDesugaring MonoPatBinds
     RelaxedPolyRec Safe TraditionalRecordSyntax Trustworthy Unsafe
-    CApiFFI InterruptibleFFI UnliftedFFITypes";
+    CApiFFI GHCForeignImportPrim InterruptibleFFI UnliftedFFITypes";
 
 /// GHC's extensions that lazyvm refuses. Switching one off is allowed.
 const UNSUPPORTED: &str = "
-    AlternativeLayoutRule ExtendedLiterals GHCForeignImportPrim
+    AlternativeLayoutRule ExtendedLiterals
     JavaScriptFFI LexicalNegation LinearTypes MultilineStrings OverloadedRecordUpdate
-    ParallelArrays QuasiQuotes RequiredTypeArguments StaticPointers TemplateHaskell
-    TemplateHaskellQuotes TypeAbstractions TypeData UnliftedDatatypes
+    ParallelArrays RequiredTypeArguments StaticPointers TypeAbstractions TypeData UnliftedDatatypes
     UnliftedNewtypes";

@@ -3,7 +3,7 @@
 //! Those of `Lazyvm.Prim` are built in. The library must declare each of the
 //! others in the module given here. All are constants, usable in patterns.
 
-use crate::{GlobalName, Namespace, Symbol};
+use crate::{GlobalName, LocalId, Namespace, Symbol};
 
 macro_rules! known {
     (
@@ -313,6 +313,20 @@ known! {
         LIFT = Type "Lift";
         LIFT_METHOD = Value "lift";
     }
+    TEMPLATE_TREE = "Lazyvm.Template.Tree" {}
+    TEMPLATE_QUOTE = "Lazyvm.Template.Quote" {
+        LIFT_PREFIX = Value "liftPrefix";
+        LIFT_INFIX = Value "liftInfix";
+        CONSTRUCTOR_NAME = Value "constructorName";
+    }
+    TEMPLATE_MONAD = "Lazyvm.Template.Monad" {
+        UNSAFE_CODE_COERCE = Value "unsafeCodeCoerce";
+    }
+    TEMPLATE_LIFT = "Lazyvm.Template.Lift" {
+        TEMPLATE_LIFT = Type "Lift";
+        TEMPLATE_LIFT_METHOD = Value "lift";
+        TEMPLATE_LIFT_TYPED = Value "liftTyped";
+    }
     TOP = "Lazyvm.Top" {
         RUN_MAIN = Value "runMain";
     }
@@ -410,6 +424,15 @@ pub fn prompt_module(number: usize) -> Symbol {
 /// The inverse of [`prompt_module`].
 pub fn prompt_number(module: Symbol) -> Option<usize> {
     module.as_str().strip_prefix("prompt")?.parse().ok()
+}
+
+/// The home of what one `[d| |]` declares. No source can spell it.
+pub fn quote_module(quote: LocalId) -> Symbol {
+    Symbol::intern(&format!("[d|{}|]", quote.0))
+}
+
+pub fn is_quote_module(module: Symbol) -> bool {
+    module.as_str().starts_with("[d|")
 }
 
 /// The name of a field that no variable can name: it shares its label, or has no selector.

@@ -60,6 +60,7 @@ impl Renamer<'_> {
                     self.expand_do(self.build(b.span, qualifier), stmts, last)
                 }
                 Sugar::Monadic(block) => block,
+                Sugar::Quote(_) | Sugar::Splice(_) => unreachable!("they are replaced first"),
                 Sugar::Proc(pat, command) => self.expand_procedure(b, pat, command),
                 Sugar::Feed { .. } | Sugar::Form(..) => {
                     self.errors.push(Diagnostic::error(

@@ -1,6 +1,6 @@
 //! Expressions, patterns and literals.
 
-use super::{Bindings, Clause, Guarded, Rhs, SigType, Type};
+use super::{Bindings, Clause, Guarded, Quoted, Rhs, SigType, Splice, Type};
 use crate::{IBig, Ident, Local, Span, Symbol};
 
 #[derive(Clone, Debug)]
@@ -78,9 +78,9 @@ pub enum ExprKind {
     Selector(Symbol),
     /// `expr :: type`.
     Typed(Box<Expr>, Box<SigType>),
-    /// `[|| expr ||]`.
+    /// `[|| expr ||]`, under `Staging`.
     Quote(Box<Quote>),
-    /// Only before renaming: `$$expr`.
+    /// Only before renaming: `$$expr`, under `Staging`.
     Splice(Box<Expr>),
 }
 
@@ -105,6 +105,8 @@ pub enum Sugar {
     },
     /// `(| operator commands |)`.
     Form(Expr, Vec<Expr>),
+    Quote(Quoted),
+    Splice(Splice),
 }
 
 /// `then function by key`, or `then group by key using function`.
@@ -230,13 +232,15 @@ pub enum PatKind {
     Typed(Box<Pat>, Box<SigType>),
     /// `@type`, only at the start of the arguments of a `Con`.
     Type(Box<SigType>),
+    /// Only before renaming.
+    Splice(Box<Splice>),
 }
 
 impl Pat {
     /// Calls `visit` on each variable that the pattern binds, from left to right.
     pub fn for_each_binder(&self, visit: &mut impl FnMut(Ident)) {
         match &self.kind {
-            PatKind::Wildcard | PatKind::Lit(_) | PatKind::Type(_) => {}
+            PatKind::Wildcard | PatKind::Lit(_) | PatKind::Type(_) | PatKind::Splice(_) => {}
             PatKind::Var(name) | PatKind::NPlusK(name, _) => visit(*name),
             PatKind::As(name, pat) => {
                 visit(*name);

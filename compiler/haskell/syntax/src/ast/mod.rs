@@ -11,10 +11,12 @@ mod binding;
 mod decl;
 mod expr;
 mod module;
+mod template;
 mod types;
 
 pub use binding::*;
 pub use decl::*;
 pub use expr::*;
 pub use module::*;
+pub use template::*;
 pub use types::*;

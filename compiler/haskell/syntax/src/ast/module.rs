@@ -1,7 +1,8 @@
 //! Modules, with their imports and exports.
 
 use super::{
-    Bindings, DefaultDecl, DerivingDecl, FamilyInstances, ForeignDecl, InstanceDecl, TypeDecl,
+    Bindings, DefaultDecl, DerivingDecl, FamilyInstances, ForeignDecl, InstanceDecl, Splice,
+    TypeDecl,
 };
 use crate::{Extensions, Ident, LocalSupply, Span, Symbol};
 
@@ -26,8 +27,32 @@ pub struct Module {
     pub foreigns: Vec<ForeignDecl>,
     /// Values and pattern synonyms, and all top-level fixity declarations.
     pub bindings: Bindings,
+    /// Only before renaming: the splices that stand for declarations.
+    pub splices: Vec<Splice>,
     /// The source of this module's locals, for the renamer and every later phase.
     pub locals: LocalSupply,
+}
+
+impl Module {
+    /// A module with no header, imports or declarations.
+    pub fn new(name: ModuleName, extensions: Extensions) -> Module {
+        Module {
+            name,
+            has_header: false,
+            extensions,
+            exports: None,
+            imports: Vec::new(),
+            type_groups: Vec::new(),
+            family_instances: FamilyInstances::default(),
+            instances: Vec::new(),
+            derivings: Vec::new(),
+            defaults: Vec::new(),
+            foreigns: Vec::new(),
+            bindings: Bindings::default(),
+            splices: Vec::new(),
+            locals: LocalSupply::default(),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

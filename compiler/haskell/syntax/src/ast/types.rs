@@ -1,5 +1,6 @@
 //! Types, kinds and constraints, which share one syntax.
 
+use super::Splice;
 use crate::{Ident, Span};
 
 #[derive(Clone, Debug)]
@@ -34,13 +35,17 @@ pub enum TypeKind {
     /// Only before renaming, which turns `a op b` into `App(App(op, a), b)`. An
     /// operator is a `Con`, or a `Var` in backquotes.
     Infix(Box<Type>, Vec<(Type, Type)>),
+    /// Only before renaming.
+    Splice(Box<Splice>),
 }
 
 impl Type {
     pub fn has_wildcard(&self) -> bool {
         match &self.kind {
             TypeKind::Wildcard => true,
-            TypeKind::Var(_) | TypeKind::Con(_) | TypeKind::Promoted(_) => false,
+            TypeKind::Var(_) | TypeKind::Con(_) | TypeKind::Promoted(_) | TypeKind::Splice(_) => {
+                false
+            }
             TypeKind::App(a, b) | TypeKind::Fun(a, b) => a.has_wildcard() || b.has_wildcard(),
             TypeKind::Tuple(parts) | TypeKind::UnboxedTuple(parts) => {
                 parts.iter().any(Type::has_wildcard)

@@ -12,6 +12,7 @@
 //! and before a lower-case name makes a selector.
 
 mod literal;
+mod template;
 mod token;
 
 use unicode_general_category::{GeneralCategory, get_general_category};
@@ -21,7 +22,7 @@ use crate::source::next_column;
 use crate::symbol::{is_symbol_char, is_upper};
 use crate::{Diagnostic, Extension, Extensions, MAX_ERRORS, Span, Symbol, cpp};
 use lazyvm_decode::STRAY_BYTE;
-pub(crate) use token::{LiteralId, PragmaKeyword, Tok, Token};
+pub(crate) use token::{Bracket, LiteralId, PragmaKeyword, Tok, Token};
 
 pub(crate) struct Lexed {
     /// The last is `Tok::EndOfFile`.
@@ -106,6 +107,7 @@ impl<'a> Lexer<'a> {
         let unboxed = self.extensions.has(Extension::UnboxedSums);
         let arrows = self.extensions.has(Extension::Arrows);
         let staging = self.extensions.has(Extension::Staging);
+        let template = self.extensions.has(Extension::TemplateHaskellQuotes);
         let (kind, length) = match self.text.as_bytes()[start..] {
             [b' ', ..] => {
                 self.offset += self.rest().bytes().take_while(|&byte| byte == b' ').count();
@@ -144,7 +146,16 @@ impl<'a> Lexer<'a> {
                 (Tok::ClosePragma, 3)
             }
             [b'[', b'|', b'|', ..] if staging => (Tok::OpenQuote, 3),
-            [b'|', b'|', b']', ..] if staging => (Tok::CloseQuote, 3),
+            [b'|', b'|', b']', ..] if staging || template => (Tok::CloseQuote, 3),
+            [b'|', b']', ..] if template => (Tok::CloseTemplate, 2),
+            [b'\'', b'\'', ..] if template => (Tok::DoubleTick, 2),
+            [b'[', ..] if template && let Some(found) = self.template_bracket() => found,
+            [b'[', ..]
+                if self.extensions.has(Extension::QuasiQuotes)
+                    && let Some(length) = self.quasi_quote()? =>
+            {
+                (Tok::QuasiQuote, length)
+            }
             [b'(', ..] => (Tok::OpenParen, 1),
             [b')', ..] => (Tok::CloseParen, 1),
             [b'[', ..] => (Tok::OpenBracket, 1),
@@ -474,12 +485,16 @@ impl<'a> Lexer<'a> {
         if let Some(reserved) = Tok::reserved_operator(text).or_else(unicode) {
             return Ok(Some(reserved));
         }
+        let template = self.extensions.has(Extension::TemplateHaskellQuotes);
         // See Note [Operators and white space].
         Ok(Some(
             match (text, self.follows_operand(start), self.precedes_operand()) {
                 ("!", false, true) => Tok::PrefixBang,
                 ("~", false, true) => Tok::PrefixTilde,
-                ("$$", false, true) if self.extensions.has(Extension::Staging) => Tok::Splice,
+                ("$$", false, true) if template || self.extensions.has(Extension::Staging) => {
+                    Tok::Splice
+                }
+                ("$", false, true) if template => Tok::UntypedSplice,
                 ("-<" | "-<<" | ">-" | ">>-", ..) if self.extensions.has(Extension::Arrows) => {
                     Tok::Feed {
                         is_higher_order: text.len() == 3,

@@ -93,6 +93,10 @@ pub(crate) enum Tok {
     PrefixTilde,
     /// The `$$` of a splice, which the same rule tells from an operator.
     Splice,
+    /// The `$` of a splice.
+    UntypedSplice,
+    /// The whole of `[quoter|text|]`.
+    QuasiQuote,
 
     OpenParen,
     CloseParen,
@@ -104,11 +108,15 @@ pub(crate) enum Tok {
     CloseUnboxed,
     OpenQuote,
     CloseQuote,
+    OpenTemplate(Bracket),
+    /// `|]`.
+    CloseTemplate,
     Comma,
     Semicolon,
     Backquote,
     /// A `'` that starts no character literal.
     Tick,
+    DoubleTick,
 
     /// The opening of a pragma that means something to us, up to its keyword.
     Pragma(PragmaKeyword),
@@ -118,6 +126,16 @@ pub(crate) enum Tok {
     NextItem,
     EndOfBlock,
     EndOfFile,
+}
+
+/// What a quote of Template Haskell holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Bracket {
+    Expr,
+    Typed,
+    Pat,
+    Type,
+    Declarations,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -195,7 +213,8 @@ impl Tok {
             Tok::OpenBracket => Tok::CloseBracket,
             Tok::OpenBrace => Tok::CloseBrace,
             Tok::OpenUnboxed => Tok::CloseUnboxed,
-            Tok::OpenQuote => Tok::CloseQuote,
+            Tok::OpenQuote | Tok::OpenTemplate(Bracket::Typed) => Tok::CloseQuote,
+            Tok::OpenTemplate(_) => Tok::CloseTemplate,
             Tok::OpenForm => Tok::CloseForm,
             _ => return None,
         })
@@ -209,6 +228,7 @@ impl Tok {
                 | Tok::CloseBrace
                 | Tok::CloseUnboxed
                 | Tok::CloseQuote
+                | Tok::CloseTemplate
                 | Tok::CloseForm
         )
     }
@@ -238,6 +258,9 @@ impl Tok {
                 | Tok::OpenQuote
                 | Tok::OpenForm
                 | Tok::Splice
+                | Tok::UntypedSplice
+                | Tok::QuasiQuote
+                | Tok::OpenTemplate(_)
                 | Tok::PrefixBang
                 | Tok::PrefixTilde
         )

@@ -2,7 +2,7 @@
 
 use super::{Context, Parser};
 use crate::known::sym;
-use crate::lexer::{Tok, Token};
+use crate::lexer::{Bracket, Tok, Token};
 use crate::{Diagnostic, Extension};
 
 impl Parser<'_> {
@@ -47,7 +47,8 @@ impl Parser<'_> {
             Tok::OpenParen => "`)`",
             Tok::OpenBracket => "`]`",
             Tok::OpenUnboxed => "`#)`",
-            Tok::OpenQuote => "`||]`",
+            Tok::OpenQuote | Tok::OpenTemplate(Bracket::Typed) => "`||]`",
+            Tok::OpenTemplate(_) => "`|]`",
             _ => "`}`",
         });
         error.related = vec![(open.span, format!("the `{}` is here", self.text(open)))];

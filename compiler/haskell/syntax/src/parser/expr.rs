@@ -1,7 +1,7 @@
 //! Parses expressions and statements. Operators stay in flat lists for the renamer.
 
 use super::types::built_in;
-use super::{Context, NESTED_STATEMENTS, Parse, Parser, fail, unsupported};
+use super::{Context, NESTED_STATEMENTS, Parse, Parser, fail};
 use crate::ast::{Alt, Arg, Expr, ExprKind, InfixItem, Quote, Stmt};
 use crate::known::{self, sym};
 use crate::lexer::Tok;
@@ -32,7 +32,7 @@ impl Parser<'_> {
         self.expr().map(Box::new)
     }
 
-    fn node(&self, start: Span, kind: ExprKind) -> Expr {
+    pub(super) fn node(&self, start: Span, kind: ExprKind) -> Expr {
         Expr {
             span: self.span_from(start),
             kind,
@@ -79,6 +79,9 @@ impl Parser<'_> {
         loop {
             args.push(match self.tok {
                 tok if tok.starts_atom() => Arg::Value(self.atom()?),
+                Tok::Tick | Tok::DoubleTick if self.has(Extension::TemplateHaskellQuotes) => {
+                    Arg::Value(self.atom()?)
+                }
                 tok if tok.starts_block_expr() => Arg::Value(self.block_argument()?),
                 Tok::PrefixAt => {
                     let span = self.bump();
@@ -332,7 +335,7 @@ impl Parser<'_> {
         })
     }
 
-    fn plain_atom(&mut self) -> Parse<Expr> {
+    pub(super) fn plain_atom(&mut self) -> Parse<Expr> {
         let start = self.span();
         if let Some(next) = self.next_prefix_name() {
             let name = self.take_name(next);
@@ -388,6 +391,12 @@ impl Parser<'_> {
                 self.close(open)?;
                 Ok(self.node(start, ExprKind::Quote(Box::new(Quote { body, splices }))))
             }
+            Tok::OpenTemplate(_) | Tok::UntypedSplice | Tok::QuasiQuote | Tok::DoubleTick => {
+                self.template_expr()
+            }
+            Tok::Tick | Tok::Splice if self.has(Extension::TemplateHaskellQuotes) => {
+                self.template_expr()
+            }
             Tok::Splice => {
                 self.bump();
                 let operand = Box::new(self.nested(Self::plain_atom)?);
@@ -412,7 +421,11 @@ impl Parser<'_> {
                 if symbol.as_str() == "$"
                     && self.tokens[self.index + 1].span.start == start.end =>
             {
-                unsupported(start, "a splice", "TemplateHaskell")
+                Err(Box::new(Diagnostic::needs_extension(
+                    start,
+                    "a splice",
+                    Extension::TemplateHaskell,
+                )))
             }
             _ => Err(self.unexpected("an expression")),
         }
@@ -490,7 +503,12 @@ impl Parser<'_> {
             return Ok(name_expr(Ident::new(known::NIL, self.span_from(start))));
         }
         if self.tok == Tok::Bar {
-            return unsupported(start.to(self.span()), "a quotation", "TemplateHaskell");
+            let span = start.to(self.span());
+            return Err(Box::new(Diagnostic::needs_extension(
+                span,
+                "a quote",
+                Extension::TemplateHaskell,
+            )));
         }
         if matches!(self.tok, Tok::VarSym(symbol) if symbol.as_str().starts_with("||")) {
             let span = start.to(self.span());

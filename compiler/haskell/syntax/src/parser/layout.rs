@@ -66,6 +66,15 @@ impl Parser<'_> {
         self.block_indented_by(1, |p| p.tok == Tok::Bar || p.at_item(), item)
     }
 
+    /// The declarations of a quote, which end at its bracket.
+    pub(super) fn quoted_block(&mut self, item: impl FnMut(&mut Self) -> Parse<()>) -> Parse<()> {
+        self.block_indented_by(
+            1,
+            |p| matches!(p.tok, Tok::Deriving | Tok::Foreign) || p.at_item(),
+            item,
+        )
+    }
+
     /// The block of a `do`, which may line up with the block around it.
     pub(super) fn do_block(&mut self, item: impl FnMut(&mut Self) -> Parse<()>) -> Parse<()> {
         self.block_indented_by(

@@ -22,6 +22,7 @@ mod prompt;
 mod sugar;
 mod synonym;
 mod tagged;
+mod template;
 mod types;
 
 use crate::ast::{Literal, Module, Stmt};

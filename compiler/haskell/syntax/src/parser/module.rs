@@ -4,12 +4,12 @@ use super::binding::BindingsBuilder;
 use super::family::Annotation;
 use super::{Context, Parse, Parser, fail, unsupported};
 use crate::ast::{
-    Bindings, Convention, DefaultDecl, Export, ForeignDecl, Import, Item, Literal, Module,
-    ModuleName, TypeDecl,
+    Convention, DefaultDecl, Export, ForeignDecl, Import, Item, Literal, Module, ModuleName,
+    TypeDecl,
 };
 use crate::known::sym;
 use crate::lexer::{PragmaKeyword, Tok};
-use crate::{Diagnostic, Extension, Ident, LocalSupply, MAX_ERRORS, Span, Symbol};
+use crate::{Diagnostic, Extension, Ident, MAX_ERRORS, Span, Symbol};
 
 /// A module whose declarations are being collected.
 struct TopLevel {
@@ -20,22 +20,44 @@ struct TopLevel {
     past_imports: bool,
 }
 
-impl Parser<'_> {
-    pub(super) fn module(&mut self) -> Parse<Module> {
-        let module = self
-            .header()
-            .map_err(|error| self.missing_extension(0).map_or(error, Box::new))?;
-        let mut top = TopLevel {
+impl TopLevel {
+    fn new(module: Module) -> TopLevel {
+        TopLevel {
             module,
             types: Vec::new(),
             annotations: Vec::new(),
             values: BindingsBuilder::default(),
             past_imports: false,
-        };
+        }
+    }
+}
+
+impl Parser<'_> {
+    pub(super) fn module(&mut self) -> Parse<Module> {
+        let module = self
+            .header()
+            .map_err(|error| self.missing_extension(0).map_or(error, Box::new))?;
+        let mut top = TopLevel::new(module);
         self.block(|p| p.recovering_declaration(&mut top))?;
         if self.tok != Tok::EndOfFile && self.errors.is_empty() {
             return Err(self.unexpected("a declaration that lines up with the first one"));
         }
+        Ok(self.finish(top))
+    }
+
+    /// The inside of `[d| |]`.
+    pub(super) fn quoted_declarations(&mut self) -> Parse<Module> {
+        let name = ModuleName {
+            name: sym::MAIN_MODULE,
+            span: self.span(),
+        };
+        let mut top = TopLevel::new(Module::new(name, self.extensions));
+        top.past_imports = true;
+        self.quoted_block(|p| p.declaration(&mut top))?;
+        Ok(self.finish(top))
+    }
+
+    fn finish(&mut self, mut top: TopLevel) -> Module {
         if self.errors.is_empty() {
             self.attach(top.annotations, &mut top.types);
         }
@@ -44,11 +66,11 @@ impl Parser<'_> {
         } else {
             vec![top.types]
         };
-        Ok(Module {
+        Module {
             type_groups,
             bindings: top.values.finish(),
             ..top.module
-        })
+        }
     }
 
     /// The module as its header describes it, with no declarations.
@@ -76,19 +98,9 @@ impl Parser<'_> {
             self.expect(Tok::Where, "`where`")?;
         }
         Ok(Module {
-            name,
             has_header,
-            extensions: self.extensions,
             exports,
-            imports: Vec::new(),
-            type_groups: Vec::new(),
-            family_instances: Default::default(),
-            instances: Vec::new(),
-            derivings: Vec::new(),
-            defaults: Vec::new(),
-            foreigns: Vec::new(),
-            bindings: Bindings::default(),
-            locals: LocalSupply::default(),
+            ..Module::new(name, self.extensions)
         })
     }
 
@@ -162,7 +174,14 @@ impl Parser<'_> {
                 return self.value_declaration(&mut top.values);
             }
             Tok::VarSym(symbol) if symbol.as_str() == "$" => {
-                return unsupported(self.span(), "a splice", "TemplateHaskell");
+                return Err(Box::new(Diagnostic::needs_extension(
+                    self.span(),
+                    "a splice",
+                    Extension::TemplateHaskell,
+                )));
+            }
+            _ if self.at_declaration_splice() => {
+                top.module.splices.push(self.declaration_splice()?)
             }
             tok if !tok.starts_atom() && tok != Tok::VarSym(sym::MINUS) => {
                 return Err(self.unexpected("a declaration"));

@@ -198,6 +198,7 @@ impl Parser<'_> {
                 self.bump();
                 PatKind::Lit(self.literal(id).clone())
             }
+            Tok::UntypedSplice | Tok::QuasiQuote => PatKind::Splice(Box::new(self.splice()?)),
             Tok::PrefixTilde => {
                 self.bump();
                 PatKind::Lazy(Box::new(self.atomic_pattern()?))

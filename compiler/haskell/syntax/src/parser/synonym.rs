@@ -179,6 +179,7 @@ fn invert(pat: &Pat, params: &FxHashSet<Name>) -> Parse<Expr> {
         | PatKind::Lazy(_)
         | PatKind::View(..)
         | PatKind::Type(_)
+        | PatKind::Splice(_)
         | PatKind::NPlusK(..) => {
             let error = Diagnostic::error(
                 pat.span,

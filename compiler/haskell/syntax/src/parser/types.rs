@@ -268,6 +268,7 @@ impl Parser<'_> {
             }
             Tok::Literal(id) => return self.type_literal(id),
             Tok::Tick => return self.ticked_type(),
+            Tok::UntypedSplice | Tok::QuasiQuote => TypeKind::Splice(Box::new(self.splice()?)),
             Tok::PrefixBang | Tok::PrefixTilde => {
                 return fail(
                     start,

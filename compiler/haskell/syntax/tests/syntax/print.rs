@@ -186,6 +186,7 @@ fn pat(node: &Pat) -> String {
         PatKind::Lit(value) => literal(value),
         PatKind::Con(name, args) if args.is_empty() => name.to_string(),
         PatKind::Con(name, args) => format!("({name}{})", spaced(args, pat)),
+        PatKind::Splice(splice) => format!("${}", expr(&splice.operand)),
         PatKind::Infix(items) => infix(items, pat),
         PatKind::Record(name, record) => format!(
             "{name}{}",
@@ -220,6 +221,7 @@ pub fn ty(node: &Type) -> String {
         TypeKind::Promoted(name) => format!("'{name}"),
         TypeKind::KindApp(function, kind) => format!("({} @{})", ty(function), ty(kind)),
         TypeKind::Wildcard => "_".to_owned(),
+        TypeKind::Splice(splice) => format!("${}", expr(&splice.operand)),
         TypeKind::Infix(first, rest) => format!(
             "({}{})",
             ty(first),

@@ -159,6 +159,10 @@ fn constructors_in(ty: &ast::Type, found: &mut Vec<Name>) {
                 .for_each(|part| constructors_in(part, found));
         }
         TypeKind::Forall(_, inner) | TypeKind::Annotated(inner, _) => constructors_in(inner, found),
-        TypeKind::Var(_) | TypeKind::Wildcard | TypeKind::Infix(..) | TypeKind::Promoted(_) => {}
+        TypeKind::Var(_)
+        | TypeKind::Wildcard
+        | TypeKind::Infix(..)
+        | TypeKind::Splice(_)
+        | TypeKind::Promoted(_) => {}
     }
 }

@@ -431,6 +431,7 @@ fn constructors_in(pattern: &ast::Pat, found: &mut Vec<Name>) {
         | PatKind::Lit(_)
         | PatKind::Type(_)
         | PatKind::NPlusK(..)
+        | PatKind::Splice(_)
         | PatKind::Infix(_) => {}
     }
 }

@@ -163,7 +163,9 @@ impl Checker<'_> {
                 binders,
             ),
             PatKind::Tagged(record) => self.check_tagged_pattern(origin, record, ty, binders),
-            PatKind::Infix(_) => unreachable!("the renamer resolves operators"),
+            PatKind::Infix(_) | PatKind::Splice(_) => {
+                unreachable!("the renamer resolves operators and splices")
+            }
         }
     }
 

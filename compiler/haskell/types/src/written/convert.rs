@@ -242,7 +242,7 @@ impl Checker<'_> {
                 }
                 self.fresh_type()
             }
-            TypeKind::Infix(..) | TypeKind::Promoted(_) => {
+            TypeKind::Infix(..) | TypeKind::Splice(_) | TypeKind::Promoted(_) => {
                 unreachable!("the renamer resolves these")
             }
         }

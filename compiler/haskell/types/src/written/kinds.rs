@@ -177,7 +177,7 @@ impl Checker<'_> {
                 kind
             }
             TypeKind::Wildcard => self.fresh_kind(),
-            TypeKind::Infix(..) | TypeKind::Promoted(_) => {
+            TypeKind::Infix(..) | TypeKind::Splice(_) | TypeKind::Promoted(_) => {
                 unreachable!("the renamer resolves these")
             }
         }

@@ -1,9 +1,10 @@
+{-# LANGUAGE QuantifiedConstraints #-}
 -- | Types that are functors in two parameters.
 module Data.Bifunctor (Bifunctor (..)) where
 
 import Data.Functor.Const
 
-class Bifunctor p where
+class (forall a. Functor (p a)) => Bifunctor p where
   bimap :: (a -> b) -> (c -> d) -> p a c -> p b d
   first :: (a -> b) -> p a c -> p b c
   second :: (b -> c) -> p a b -> p a c
@@ -38,3 +39,9 @@ instance Bifunctor ((,,,,,) x y z u) where
 
 instance Bifunctor ((,,,,,,) x y z u v) where
   bimap f g ~(x, y, z, u, v, a, b) = (x, y, z, u, v, f a, g b)
+
+-- | See Note [Implied instances].
+newtype Implied p a b = Implied (p a b)
+
+instance Bifunctor p => Functor (Implied p a) where
+  fmap f (Implied x) = Implied (second f x)

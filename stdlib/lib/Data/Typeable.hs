@@ -4,7 +4,7 @@ module Data.Typeable
   ( Typeable, typeOf, typeRep, (:~:) (..), (:~~:) (..), cast, eqT, gcast, gcast1, gcast2, Proxy (..)
   , TypeRep, rnfTypeRep, showsTypeRep, mkFunTy, funResultTy, splitTyConApp, typeRepArgs, typeRepTyCon
   , TyCon, tyConModule, tyConName, rnfTyCon, typeOf1, typeOf2, typeOf3, typeOf4, typeOf5, typeOf6, typeOf7
-  , {-# YIELDING #-}, heqT, tyConFingerprint, typeRepFingerprint
+  , {-# YIELDING #-}, heqT, tyConPackage, tyConFingerprint, typeRepFingerprint
   ) where
 
 import Data.Proxy
@@ -80,7 +80,7 @@ rnfTyCon :: TyCon -> ()
 rnfTyCon (TyCon name home _) = foldr seq () (name ++ home)
 
 tyConFingerprint :: TyCon -> Fingerprint
-tyConFingerprint con = fingerprintString (tyConModule con ++ ' ' : tyConName con)
+tyConFingerprint con = fingerprintString (tyConHome con ++ ' ' : tyConName con)
 
 typeRepFingerprint :: TypeRep -> Fingerprint
 typeRepFingerprint (ConRep con) = tyConFingerprint con

@@ -1,7 +1,7 @@
 {-# LANGUAGE BangPatterns, NoImplicitPrelude, PolyKinds, ScopedTypeVariables #-}
 -- | Types as values. The compiler makes every Typeable instance, from 'conTypeRep' and its like.
 module Lazyvm.Typeable
-  ( Typeable (..), TypeRepOf (..), TypeRep, SomeTypeRep (..), TyCon (..)
+  ( Typeable (..), TypeRepOf (..), TypeRep, SomeTypeRep (..), TyCon (..), tyConModule, tyConPackage
   , conTypeRep, appTypeRep, numberTypeRep, stringTypeRep, charTypeRep
   , typeOf, typeRep, cast, splitTyConApp
   ) where
@@ -11,12 +11,20 @@ import Lazyvm.List
 import Lazyvm.Show
 
 -- | The hash is of the name, and lets a failing cast fail at once.
-data TyCon = TyCon { tyConName, tyConModule :: String, tyConHash :: Int } deriving Ord
+data TyCon = TyCon { tyConName, tyConHome :: String, tyConHash :: Int } deriving Ord
 
 -- | Equal names are nearly always one object.
 instance Eq TyCon where
-  x == y = tyConHash x == tyConHash y && same (tyConName x) (tyConName y) && same (tyConModule x) (tyConModule y)
+  x == y = tyConHash x == tyConHash y && same (tyConName x) (tyConName y) && same (tyConHome x) (tyConHome y)
     where same a b = sameObject a b || a == b
+
+-- | The home of a type is @package:Module@, or else only the module. An executable's package has a slash.
+tyConModule, tyConPackage :: TyCon -> String
+tyConModule con = reverse (takeWhile (/= ':') (reverse (tyConHome con)))
+tyConPackage con = case break (== ':') (tyConHome con) of
+  (package, _ : _) | '/' `notElem` package -> package
+  (home, []) | take 7 home == "Lazyvm." -> "base"
+  _ -> "main"
 
 data SomeTypeRep = ConRep TyCon | AppRep TypeRep TypeRep deriving (Eq, Ord)
 

@@ -5,12 +5,12 @@ module Type.Reflection
   , TypeRep, pattern TypeRep, typeOf, pattern App, pattern Con, pattern Fun
   , typeRepTyCon, rnfTypeRep, eqTypeRep, splitApps
   , SomeTypeRep (SomeTypeRep), someTypeRep, someTypeRepTyCon, rnfSomeTypeRep
-  , TyCon, tyConModule, tyConName, rnfTyCon
+  , TyCon, tyConModule, tyConName, rnfTyCon, {-# YIELDING #-}, tyConPackage
   ) where
 
 import Data.Proxy (Proxy (..))
 import Data.Type.Equality
-import Data.Typeable (TyCon, Typeable, rnfTyCon, tyConModule, tyConName)
+import Data.Typeable (TyCon, Typeable, rnfTyCon, tyConModule, tyConName, tyConPackage)
 import qualified Data.Typeable as Plain
 import Lazyvm.Base (unsafeCoerce)
 import Lazyvm.Literal (Evidence (..), WithDict (..))

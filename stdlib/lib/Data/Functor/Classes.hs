@@ -1,3 +1,4 @@
+{-# LANGUAGE QuantifiedConstraints #-}
 -- | Eq, Ord, Read and Show for type constructors of one and two parameters.
 module Data.Functor.Classes
   ( Eq1 (..), eq1, Ord1 (..), compare1
@@ -20,13 +21,13 @@ import Lazyvm.Show (showTuple)
 import Text.ParserCombinators.ReadPrec
 import Text.Show (showListWith)
 
-class Eq1 f where
+class (forall a. Eq a => Eq (f a)) => Eq1 f where
   liftEq :: (a -> b -> Bool) -> f a -> f b -> Bool
 
-class Eq1 f => Ord1 f where
+class (Eq1 f, forall a. Ord a => Ord (f a)) => Ord1 f where
   liftCompare :: (a -> b -> Ordering) -> f a -> f b -> Ordering
 
-class Read1 f where
+class (forall a. Read a => Read (f a)) => Read1 f where
   liftReadsPrec :: (Int -> ReadS a) -> ReadS [a] -> Int -> ReadS (f a)
   liftReadList :: (Int -> ReadS a) -> ReadS [a] -> ReadS [f a]
   liftReadPrec :: ReadPrec a -> ReadPrec [a] -> ReadPrec (f a)
@@ -37,19 +38,19 @@ class Read1 f where
   liftReadPrec one list = readS_to_Prec (liftReadsPrec (readPrec_to_S one) (toReadS list))
   liftReadListPrec one list = fromReadS (liftReadList (readPrec_to_S one) (toReadS list))
 
-class Show1 f where
+class (forall a. Show a => Show (f a)) => Show1 f where
   liftShowsPrec :: (Int -> a -> ShowS) -> ([a] -> ShowS) -> Int -> f a -> ShowS
   liftShowList :: (Int -> a -> ShowS) -> ([a] -> ShowS) -> [f a] -> ShowS
 
   liftShowList one list = showListWith (liftShowsPrec one list 0)
 
-class Eq2 f where
+class (forall a. Eq a => Eq1 (f a)) => Eq2 f where
   liftEq2 :: (a -> b -> Bool) -> (c -> d -> Bool) -> f a c -> f b d -> Bool
 
-class Eq2 f => Ord2 f where
+class (Eq2 f, forall a. Ord a => Ord1 (f a)) => Ord2 f where
   liftCompare2 :: (a -> b -> Ordering) -> (c -> d -> Ordering) -> f a c -> f b d -> Ordering
 
-class Read2 f where
+class (forall a. Read a => Read1 (f a)) => Read2 f where
   liftReadsPrec2 :: (Int -> ReadS a) -> ReadS [a] -> (Int -> ReadS b) -> ReadS [b] -> Int -> ReadS (f a b)
   liftReadList2 :: (Int -> ReadS a) -> ReadS [a] -> (Int -> ReadS b) -> ReadS [b] -> ReadS [f a b]
   liftReadPrec2 :: ReadPrec a -> ReadPrec [a] -> ReadPrec b -> ReadPrec [b] -> ReadPrec (f a b)
@@ -61,7 +62,7 @@ class Read2 f where
   liftReadPrec2 a as b bs = readS_to_Prec (liftReadsPrec2 (readPrec_to_S a) (toReadS as) (readPrec_to_S b) (toReadS bs))
   liftReadListPrec2 a as b bs = fromReadS (liftReadList2 (readPrec_to_S a) (toReadS as) (readPrec_to_S b) (toReadS bs))
 
-class Show2 f where
+class (forall a. Show a => Show1 (f a)) => Show2 f where
   liftShowsPrec2 :: (Int -> a -> ShowS) -> ([a] -> ShowS) -> (Int -> b -> ShowS) -> ([b] -> ShowS) -> Int -> f a b -> ShowS
   liftShowList2 :: (Int -> a -> ShowS) -> ([a] -> ShowS) -> (Int -> b -> ShowS) -> ([b] -> ShowS) -> [f a b] -> ShowS
 
@@ -104,6 +105,22 @@ readPrec2 = liftReadPrec2 readPrec readListPrec readPrec readListPrec
 
 showsPrec2 :: (Show2 f, Show a, Show b) => Int -> f a b -> ShowS
 showsPrec2 = liftShowsPrec2 showsPrec showList showsPrec showList
+
+-- See Note [Implied instances].
+
+newtype Implied f a = Implied (f a)
+
+instance (Eq1 f, Eq a) => Eq (Implied f a) where Implied x == Implied y = eq1 x y
+instance (Ord1 f, Ord a) => Ord (Implied f a) where compare (Implied x) (Implied y) = compare1 x y
+instance (Read1 f, Read a) => Read (Implied f a) where readPrec = fmap Implied readPrec1
+instance (Show1 f, Show a) => Show (Implied f a) where showsPrec d (Implied x) = showsPrec1 d x
+
+newtype Implied2 f a b = Implied2 (f a b)
+
+instance (Eq2 f, Eq a) => Eq1 (Implied2 f a) where liftEq same (Implied2 x) (Implied2 y) = liftEq2 (==) same x y
+instance (Ord2 f, Ord a) => Ord1 (Implied2 f a) where liftCompare order (Implied2 x) (Implied2 y) = liftCompare2 compare order x y
+instance (Read2 f, Read a) => Read1 (Implied2 f a) where liftReadPrec one list = fmap Implied2 (liftReadPrec2 readPrec readListPrec one list)
+instance (Show2 f, Show a) => Show1 (Implied2 f a) where liftShowsPrec one list d (Implied2 x) = liftShowsPrec2 showsPrec showList one list d x
 
 -- Parts of instances
 

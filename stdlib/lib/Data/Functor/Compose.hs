@@ -1,4 +1,4 @@
-{-# LANGUAGE PolyKinds #-}
+{-# LANGUAGE FlexibleContexts, PolyKinds #-}
 -- | One functor inside another.
 module Data.Functor.Compose (Compose (..)) where
 
@@ -25,10 +25,11 @@ instance (Show1 f, Show1 g) => Show1 (Compose f g) where
   liftShowsPrec one list d (Compose x) =
     showsUnaryWith (liftShowsPrec (liftShowsPrec one list) (liftShowList one list)) "Compose" d x
 
-instance (Eq1 f, Eq1 g, Eq a) => Eq (Compose f g a) where (==) = eq1
-instance (Ord1 f, Ord1 g, Ord a) => Ord (Compose f g a) where compare = compare1
-instance (Read1 f, Read1 g, Read a) => Read (Compose f g a) where readPrec = readPrec1
-instance (Show1 f, Show1 g, Show a) => Show (Compose f g a) where showsPrec = showsPrec1
+-- See Note [Implied instances].
+instance Eq (f (g a)) => Eq (Compose f g a) where Compose x == Compose y = x == y
+instance Ord (f (g a)) => Ord (Compose f g a) where compare (Compose x) (Compose y) = compare x y
+instance Read (f (g a)) => Read (Compose f g a) where readPrec = readData (readUnaryWith readPrec "Compose" Compose)
+instance Show (f (g a)) => Show (Compose f g a) where showsPrec d (Compose x) = showsUnaryWith showsPrec "Compose" d x
 
 instance (Functor f, Functor g) => Functor (Compose f g) where
   fmap f (Compose x) = Compose (fmap (fmap f) x)

@@ -1,4 +1,4 @@
-{-# LANGUAGE DeriveTraversable, PolyKinds #-}
+{-# LANGUAGE DeriveTraversable, FlexibleContexts, PolyKinds, StandaloneDeriving #-}
 -- | Two functors side by side.
 module Data.Functor.Product (Product (..)) where
 
@@ -28,10 +28,11 @@ instance (Read1 f, Read1 g) => Read1 (Product f g) where
 instance (Show1 f, Show1 g) => Show1 (Product f g) where
   liftShowsPrec one list d (Pair a b) = showsBinaryWith (liftShowsPrec one list) (liftShowsPrec one list) "Pair" d a b
 
-instance (Eq1 f, Eq1 g, Eq a) => Eq (Product f g a) where (==) = eq1
-instance (Ord1 f, Ord1 g, Ord a) => Ord (Product f g a) where compare = compare1
-instance (Read1 f, Read1 g, Read a) => Read (Product f g a) where readPrec = readPrec1
-instance (Show1 f, Show1 g, Show a) => Show (Product f g a) where showsPrec = showsPrec1
+-- See Note [Implied instances].
+deriving instance (Eq (f a), Eq (g a)) => Eq (Product f g a)
+deriving instance (Ord (f a), Ord (g a)) => Ord (Product f g a)
+deriving instance (Read (f a), Read (g a)) => Read (Product f g a)
+deriving instance (Show (f a), Show (g a)) => Show (Product f g a)
 
 instance (Applicative f, Applicative g) => Applicative (Product f g) where
   pure x = Pair (pure x) (pure x)

@@ -1,4 +1,4 @@
-{-# LANGUAGE DeriveTraversable, PolyKinds #-}
+{-# LANGUAGE DeriveTraversable, FlexibleContexts, PolyKinds, StandaloneDeriving #-}
 -- | A choice of two functors.
 module Data.Functor.Sum (Sum (..)) where
 
@@ -26,7 +26,8 @@ instance (Show1 f, Show1 g) => Show1 (Sum f g) where
   liftShowsPrec one list d (InL x) = showsUnaryWith (liftShowsPrec one list) "InL" d x
   liftShowsPrec one list d (InR y) = showsUnaryWith (liftShowsPrec one list) "InR" d y
 
-instance (Eq1 f, Eq1 g, Eq a) => Eq (Sum f g a) where (==) = eq1
-instance (Ord1 f, Ord1 g, Ord a) => Ord (Sum f g a) where compare = compare1
-instance (Read1 f, Read1 g, Read a) => Read (Sum f g a) where readPrec = readPrec1
-instance (Show1 f, Show1 g, Show a) => Show (Sum f g a) where showsPrec = showsPrec1
+-- See Note [Implied instances].
+deriving instance (Eq (f a), Eq (g a)) => Eq (Sum f g a)
+deriving instance (Ord (f a), Ord (g a)) => Ord (Sum f g a)
+deriving instance (Read (f a), Read (g a)) => Read (Sum f g a)
+deriving instance (Show (f a), Show (g a)) => Show (Sum f g a)

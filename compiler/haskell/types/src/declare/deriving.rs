@@ -16,6 +16,7 @@ use crate::constraint::{Cause, Constraint};
 use crate::environment::InstanceId;
 use crate::interface::{Data, Method};
 use crate::kind::{CONSTRAINT, split_kind};
+use crate::solve::implied_superclass;
 use crate::ty::Type;
 use lazyvm_core::{Expr, InstanceMethod, Pragmas};
 use lazyvm_derive::{Class as Stock, DataShape};
@@ -240,11 +241,11 @@ impl Checker<'_> {
                 )
             }
         };
-        premises.extend(
-            self.superclasses(&instance.head)
-                .into_iter()
-                .flat_map(|(_, all)| all),
-        );
+        if let Some((class, all)) = self.superclasses(&instance.head) {
+            premises.extend(
+                (all.into_iter()).filter(|it| implied_superclass(class.name, it).is_none()),
+            );
+        }
         premises.extend(instance.context.iter().cloned());
         let premises = if infer {
             instance.bound.close_all(&premises)

@@ -5,6 +5,7 @@ use crate::checker::Checker;
 use crate::constraint::{Cause, Origin};
 use crate::environment::InstanceId;
 use crate::interface::Method;
+use crate::solve::implied_superclass;
 use crate::term::{placeholder, pragma_table};
 use crate::ty::{Rigidity, Type};
 use crate::written::scoped_variables;
@@ -85,7 +86,11 @@ impl Checker<'_> {
         let circular = large.flat_map(|(_, local)| &self.dictionaries[local].superclasses);
         let circular = Vec::from_iter(circular.copied());
         let superclasses = (class.superclasses.iter())
-            .map(|ty| self.want_superclass(cause.at(span), ty.open(&arguments), &circular))
+            .map(|ty| {
+                let (origin, predicate) = (cause.at(span), ty.open(&arguments));
+                let implied = implied_superclass(class.reference.name, &predicate);
+                self.want_superclass(origin, predicate, implied, &circular)
+            })
             .collect();
         let inside = Inside {
             span,
@@ -109,13 +114,16 @@ impl Checker<'_> {
 
     /// A constraint that is no smaller than the instance's head may have got its own superclasses
     /// from this instance. So the givens that may be `circular` are used only if nothing else will do.
+    /// For what is `implied`, see Note [Implied instances].
     fn want_superclass(
         &mut self,
         origin: Origin,
         predicate: Type,
+        implied: Option<Type>,
         circular: &[EvidenceId],
     ) -> EvidenceId {
-        if !circular.is_empty() && predicate.head_name() != Some(known::EQUALITY) {
+        let is_tried = !circular.is_empty() || implied.is_some();
+        if is_tried && predicate.head_name() != Some(known::EQUALITY) {
             let (givens, outer) = (self.givens.clone(), std::mem::take(&mut self.wanted));
             self.givens.retain(|it| !circular.contains(&it.evidence));
             let evidence = self.want(origin, predicate.clone());
@@ -125,7 +133,7 @@ impl Checker<'_> {
                 return evidence;
             }
         }
-        self.want(origin, predicate)
+        self.want(origin, implied.unwrap_or(predicate))
     }
 
     pub(super) fn check_methods(

@@ -26,8 +26,10 @@ impl Checker<'_> {
             self.oldest_solved = 0;
         }
         let arguments = self.complete_bindings(bindings);
-        let premises = instance.context.iter();
-        let premises = premises.map(|ty| self.solve_premise(wanted, ty.open(&arguments), seen));
+        let premises = instance.context.iter().map(|ty| {
+            let premise = self.implied_premise(instance.reference.name, ty.open(&arguments));
+            self.solve_premise(wanted, premise, seen)
+        });
         Some(Evidence::Instance(instance.reference, premises.collect()))
     }
 

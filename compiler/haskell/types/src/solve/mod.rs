@@ -7,12 +7,14 @@ mod builtin;
 mod coercible;
 mod defaulting;
 mod generalise;
+mod implied;
 mod improve;
 mod instances;
 mod quantified;
 
 pub use builtin::record;
 pub use generalise::{Generalised, is_implicit};
+pub use implied::implied_superclass;
 pub use instances::instance_head;
 
 use crate::checker::Checker;
@@ -136,12 +138,10 @@ impl Checker<'_> {
             .givens
             .iter()
             .any(|given| fit(&given.predicate, predicate, &mut []) == Fit::Later);
-        if wanted.depth < MAX_REDUCTION_DEPTH
-            && let Some(evidence) = self.reduce_by_given(&wanted, seen)
-        {
-            return self.tables.solve(wanted.evidence, evidence);
-        }
         if !may_be_given && wanted.depth < MAX_REDUCTION_DEPTH {
+            if let Some(evidence) = self.reduce_by_given(&wanted, seen) {
+                return self.tables.solve(wanted.evidence, evidence);
+            }
             if seen.len() == MAX_REDUCTIONS {
                 Limit::Reductions.exceeded();
             }

@@ -25,8 +25,19 @@ impl Checker<'_> {
             .solve(wanted.evidence, Evidence::Computed(Box::new(function)));
     }
 
-    /// Uses a given quantified constraint as an instance. Its superclasses count too.
+    /// Uses a given quantified constraint as an instance. Its superclasses count too, but only
+    /// if no other has that class itself, since they come with more premises.
     pub(super) fn reduce_by_given(&mut self, wanted: &Wanted, seen: &mut Seen) -> Option<Evidence> {
+        (self.reduce_by_heads(wanted, seen, false))
+            .or_else(|| self.reduce_by_heads(wanted, seen, true))
+    }
+
+    fn reduce_by_heads(
+        &mut self,
+        wanted: &Wanted,
+        seen: &mut Seen,
+        with_superclasses: bool,
+    ) -> Option<Evidence> {
         for index in (0..self.givens.len()).rev() {
             let Type::Forall(forall) = self.givens[index].predicate.clone() else {
                 continue;
@@ -36,7 +47,7 @@ impl Checker<'_> {
             while let Some((head, path)) = heads.pop() {
                 let mut bindings = vec![None; forall.binders.len()];
                 if fit(&head, &wanted.predicate, &mut bindings) != Fit::Exact {
-                    if let Some((class, all)) = self.superclasses(&head) {
+                    if with_superclasses && let Some((class, all)) = self.superclasses(&head) {
                         heads.extend(
                             all.into_iter()
                                 .zip(0..)

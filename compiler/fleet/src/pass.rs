@@ -47,6 +47,8 @@ passes! {
     TailInlining "tail-inlining",
     /// Has a loop that looks for one byte skip ahead by a vectorised search.
     ByteSearch "byte-search",
+    /// Runs the rounds of a counted loop that must pass its checks in an unrolled copy without them.
+    LoopSplitting "loop-splitting",
 }
 
 impl Pass {
@@ -71,7 +73,8 @@ impl PassSet {
         .with(Pass::TailDuplication)
         .with(Pass::Sinking)
         .with(Pass::TailInlining)
-        .with(Pass::ByteSearch);
+        .with(Pass::ByteSearch)
+        .with(Pass::LoopSplitting);
 
     pub fn has(self, pass: Pass) -> bool {
         self.0 >> pass as u32 & 1 == 1

@@ -169,7 +169,8 @@ fn code_that_is_entered_at_an_inner_loop_keeps_the_outer_loops_checks() {
         code,
         profile: None,
     };
-    let result = optimise(subject, inner, &[], PassSet::BACK_END).code;
+    let passes = PassSet::BACK_END.minus(PassSet::NONE.with(Pass::LoopSplitting));
+    let result = optimise(subject, inner, &[], passes).code;
     result.verify().unwrap();
     let count = |text| result.to_string().matches(text).count();
     // Each copy has a peeled round. The loop that the outer one comes back to has no check.

@@ -160,6 +160,7 @@ impl<'a> Builder<'a> {
             .filter(|_| site.version != Version::First)
         {
             self.graph[node].weight *= found.turns;
+            self.graph[node].turns = found.turns;
         }
         self.peak = self.peak.max(self.graph[node].weight);
         let mut params = self.graph[node].params.iter().copied();

@@ -1,4 +1,5 @@
-//! Joins instructions that most processors have as one: a rotation, and the access of a float.
+//! Joins instructions that most processors have as one: a rotation, the access of a float, and
+//! the store of a number's low bytes.
 
 use super::graph::Graph;
 use crate::{Element, Form, Inst, Low, Operand, Reg, SingleOp};
@@ -23,18 +24,18 @@ fn conversion(inst: &Inst) -> Option<(Reg, Reg, u8)> {
 
 /// Tells whether it may have left dead code.
 pub fn combine(graph: &mut Graph) -> bool {
-    let is_or = |inst: &Inst| {
+    let may_join = |inst: &Inst| {
         matches!(
             inst,
             Inst::Prim {
                 prim: Prim::IntOr,
                 ..
-            }
+            } | Inst::Low(Low::Write { .. })
         )
     };
     if !graph
         .steps()
-        .any(|it| is_or(&it.inst) || conversion(&it.inst).is_some())
+        .any(|it| may_join(&it.inst) || conversion(&it.inst).is_some())
     {
         return false;
     }
@@ -66,6 +67,15 @@ pub fn combine(graph: &mut Graph) -> bool {
         Form::Bytes { width, .. } => found.filter(|it| it.1 == width).map(|it| it.0),
         _ => None,
     };
+    let unmasked = |value: Reg, element: &Element| match (definitions[value.index()]?, element.form)
+    {
+        (
+            (Prim::IntAnd, [Operand::Reg(src), Operand::Bits(mask, _)]),
+            Form::Bytes { width, .. },
+        ) => (mask.trailing_ones() >= 8 * u32::from(width) && uses[value.index()] == 1)
+            .then_some(src),
+        _ => None,
+    };
     let mut is_read = vec![false; graph.reg_count];
     for place in 0..graph.order.len() {
         let id = graph.order[place];
@@ -94,7 +104,11 @@ pub fn combine(graph: &mut Graph) -> bool {
                 Inst::Low(Low::Write {
                     element,
                     value: Operand::Reg(value),
-                }) => *value = float_for(floats[value.index()], element).unwrap_or(*value),
+                }) => {
+                    *value = (float_for(floats[value.index()], element))
+                        .or_else(|| unmasked(*value, element))
+                        .unwrap_or(*value)
+                }
                 _ => {}
             }
             true

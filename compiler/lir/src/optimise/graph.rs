@@ -27,6 +27,8 @@ pub struct Node {
     pub is_join: bool,
     /// How often it runs.
     pub weight: f32,
+    /// For the header of a loop: how often it runs each time that the loop is entered.
+    pub turns: f32,
 }
 
 pub struct Graph {
@@ -83,6 +85,34 @@ impl Graph {
             ..Node::default()
         });
         BlockId(self.nodes.len() as u32 - 1)
+    }
+
+    /// A new join point that takes what another does.
+    pub fn join_like(&mut self, other: BlockId, weight: f32) -> BlockId {
+        let (id, params) = (self.new_node(weight), self[other].params.clone());
+        self[id].params = params.iter().map(|it| self.new_reg(it.rep())).collect();
+        self[id].is_join = true;
+        id
+    }
+
+    pub fn params_of(&self, id: BlockId) -> Vec<Operand> {
+        self[id].params.iter().copied().map(Operand::Reg).collect()
+    }
+
+    /// For nodes that end with a jump.
+    pub fn redirect(&mut self, jumpers: &[BlockId], target: BlockId) {
+        for &id in jumpers {
+            self[id].exit_mut().successors_mut(|old| *old = target);
+        }
+    }
+
+    /// For each node, all that lead to it.
+    pub fn predecessors(&self) -> Vec<Vec<BlockId>> {
+        let mut predecessors = vec![Vec::new(); self.nodes.len()];
+        for &id in &self.order {
+            (self[id].exit()).successors(|next| predecessors[next.index()].push(id));
+        }
+        predecessors
     }
 
     /// Finds [`Graph::order`] again, once edges have changed.
@@ -329,7 +359,7 @@ impl Inst {
         }
     }
 
-    fn successors_mut(&mut self, mut f: impl FnMut(&mut BlockId)) {
+    pub(super) fn successors_mut(&mut self, mut f: impl FnMut(&mut BlockId)) {
         match self {
             Inst::Jump { target, .. } => f(target),
             Inst::Case { arms, default, .. } => arms

@@ -15,16 +15,19 @@
 mod boxes;
 mod build;
 mod combine;
+mod counted;
 mod explicit;
 mod graph;
 mod induction;
 mod known;
 mod number;
+mod path;
 mod plan;
 mod ranges;
 mod search;
 mod singles;
 mod sink;
+mod split;
 mod tags;
 mod tidy;
 
@@ -87,15 +90,20 @@ pub fn optimise(
         number::number(&mut graph, passes);
         tidy::simplify_joins(&mut graph);
     }
-    if passes.has(Pass::SinglePrecision) {
-        singles::use_singles(&mut graph);
-    }
     tidy::remove_dead_code(&mut graph);
-    if combine::combine(&mut graph) {
-        tidy::remove_dead_code(&mut graph);
-    }
     if passes.has(Pass::ByteSearch) && search::skip_to_bytes(&mut graph) {
         tidy::simplify_joins(&mut graph);
+    }
+    let mut may_have_dead_code = false;
+    if passes.has(Pass::LoopSplitting) && split::split_loops(&mut graph) {
+        tidy::simplify_joins(&mut graph);
+        may_have_dead_code = true;
+    }
+    if passes.has(Pass::SinglePrecision) && singles::use_singles(&mut graph) || may_have_dead_code {
+        tidy::remove_dead_code(&mut graph);
+    }
+    if combine::combine(&mut graph) {
+        tidy::remove_dead_code(&mut graph);
     }
     if passes.has(Pass::Sinking) {
         sink::sink(&mut graph);

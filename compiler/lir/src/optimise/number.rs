@@ -30,8 +30,8 @@ struct Passed {
 struct Arrival {
     is_reached: bool,
     is_loop: bool,
-    /// No flag can change between its immediate dominator and it.
-    keeps_flags: bool,
+    /// A flag may change between its immediate dominator and it.
+    loses_flags: bool,
     counters: Vec<Option<Counter>>,
     passed: Vec<Passed>,
     /// Those of the heaviest way in.
@@ -159,10 +159,7 @@ impl Numbering {
         if !graph.steps().any(is_flag) {
             return;
         }
-        let mut before = vec![Vec::new(); graph.nodes.len()];
-        for &id in &graph.order {
-            (graph[id].exit()).successors(|next| before[next.index()].push(id));
-        }
+        let before = graph.predecessors();
         for &join in graph.order.iter().filter(|&&id| graph[id].is_join) {
             let (mut between, mut next) = (vec![dominators.parent[join.index()], join], 1);
             let mut is_steady = true;
@@ -180,7 +177,7 @@ impl Numbering {
                     }
                 }
             }
-            self.arrivals[join.index()].keeps_flags = is_steady;
+            self.arrivals[join.index()].loses_flags = !is_steady;
         }
     }
 
@@ -207,7 +204,7 @@ impl Numbering {
         (self.clock, self.weight) = (arrival.clock, graph[id].weight);
         if graph[id].is_join {
             self.clock.heap = self.tick();
-            if !self.arrivals[id.index()].keeps_flags {
+            if self.arrivals[id.index()].loses_flags {
                 self.clock.flags = self.clock.heap;
             }
             for (&param, passed) in graph[id].params.iter().zip(passed) {
@@ -510,6 +507,13 @@ impl Numbering {
                 scale,
                 reach,
             } => {
+                let product = Key::Prim(Prim::IntMul, [index, int(scale.into())]);
+                if let Some(offset) = self.known.find(&product).map(|it| Term::of(it.value))
+                    && ranges.interval(offset).least >= 0
+                    && ranges.proves(offset, Term::Length(object, 1), -1 - i64::from(reach))
+                {
+                    return true;
+                }
                 let (index, length) = (Term::of(index), Term::Length(object, scale));
                 let range = ranges.interval(index);
                 let last = i128::from(range.most) * i128::from(scale) + i128::from(reach);

@@ -13,7 +13,7 @@ const LARGEST_CALLEE: usize = 120;
 /// How often a loop must turn, each time that it is entered, to be worth peeling.
 const LEAST_TURNS: f32 = 4.0;
 /// What a loop is taken to do when there is no profile.
-const GUESSED_TURNS: f32 = 8.0;
+const GUESSED_TURNS: f32 = 20.0;
 
 #[derive(Default)]
 pub struct Loop {
@@ -142,8 +142,11 @@ impl<'a> Plan<'a> {
             let rounds = subject.count(header);
             let again: f32 = edges.iter().map(|&id| subject.count(id)).sum();
             let turns = match subject.profile {
-                Some(_) => (rounds / (rounds - again).max(1.0)).max(1.0),
-                None => GUESSED_TURNS,
+                // Code that is entered at a running loop has yet to reach the loops after that.
+                Some(_) if rounds > 0.0 || entry == BlockId::ENTRY => {
+                    (rounds / (rounds - again).max(1.0)).max(1.0)
+                }
+                _ => GUESSED_TURNS,
             };
             let mut found = Loop {
                 turns,

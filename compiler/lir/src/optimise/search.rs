@@ -8,12 +8,12 @@
 
 use super::Source;
 use super::explicit::FIRST_WORD;
-use super::graph::{Dominators, Graph, Step, int, prim_inst};
+use super::graph::{Dominators, Graph, Step, int};
 use super::induction::test_before;
+use super::path::Path;
 use super::ranges::{Comparison, Relation, Term};
-use crate::{BlockId, Check, Element, Form, Inst, Low, Operand, Pattern, Reg};
+use crate::{BlockId, Check, Element, Form, Inst, Low, Operand, Reg};
 use lazyvm_fleet::{Prim, Rep};
-use lazyvm_gc::Value;
 
 /// A loop that turns less often, each time that it is entered, is quicker than the call.
 const LEAST_TURNS: f32 = 6.0;
@@ -76,10 +76,9 @@ impl Finder<'_> {
         // The first two end with its tests.
         let round = [header, middle, back_edge];
         let (index, next) = (Operand::Reg(counter), graph.args(back_edge)[0].as_reg()?);
-        let entered: f32 = entries.iter().map(|&id| graph[id].weight).sum();
         if self.dominators.parent[middle.index()] != header
             || self.definitions[next.index()] != Some((Prim::IntAdd, [index, int(1)]))
-            || graph[header].weight < LEAST_TURNS * entered
+            || graph[header].turns < LEAST_TURNS
         {
             return None;
         }
@@ -140,75 +139,31 @@ impl Search {
     /// end either before or after adding to it.
     fn skip_ahead(&self, graph: &mut Graph) {
         let weight = self.entries.iter().map(|&id| graph[id].weight).sum();
-        let (node, start) = (graph.new_node(weight), graph.new_reg(Rep::I64));
-        (graph[node].params, graph[node].is_join) = (vec![start], true);
-        for &id in &self.entries {
-            if let Inst::Jump { target, .. } = graph[id].exit_mut() {
-                *target = node;
-            }
-        }
-        let (start, length) = (Operand::Reg(start), graph.new_reg(Rep::I64));
-        let mut path = Path {
-            graph,
-            search: self,
-            node,
-        };
+        let (header, node) = (self.header, graph.join_like(self.header, weight));
+        graph.redirect(&self.entries, node);
+        graph[header].turns = 1.0;
+        let (start, length) = (graph.params_of(node)[0], graph.new_reg(Rep::I64));
+        let mut path = Path::new(graph, node, self.source);
         path.push(Inst::Load {
             dst: length,
             object: self.bytes,
             offset_bytes: FIRST_WORD,
         });
-        path.enter_unless(Prim::WordLt, [start, self.end], start);
-        path.enter_unless(Prim::WordLe, [self.end, Operand::Reg(length)], start);
+        path.leave_unless(Prim::WordLt, [start, self.end], header, &[start]);
+        path.leave_unless(
+            Prim::WordLe,
+            [self.end, Operand::Reg(length)],
+            header,
+            &[start],
+        );
         if !matches!(self.wanted, Operand::Bits(0..=255, _)) {
-            path.enter_unless(Prim::WordLe, [self.wanted, int(255)], start);
+            path.leave_unless(Prim::WordLe, [self.wanted, int(255)], header, &[start]);
         }
         let count = path.compute(Prim::IntSub, &[self.end, start]);
         let bytes = Operand::Reg(self.bytes);
         let found = path.compute(Prim::BytesFind, &[bytes, start, count, self.wanted]);
-        path.enter_unless(Prim::IntLt, [found, int(0)], found);
+        path.leave_unless(Prim::IntLt, [found, int(0)], header, &[found]);
         let last = path.compute(Prim::IntSub, &[self.end, int(1)]);
-        path.enter(last);
-    }
-}
-
-/// The new code on the way into a loop.
-struct Path<'a> {
-    graph: &'a mut Graph,
-    search: &'a Search,
-    node: BlockId,
-}
-
-impl Path<'_> {
-    fn push(&mut self, inst: Inst) {
-        let source = self.search.source;
-        self.graph[self.node].steps.push(Step { inst, source });
-    }
-
-    fn compute(&mut self, prim: Prim, args: &[Operand]) -> Operand {
-        let dst = self.graph.new_reg(prim.results()[0].rep());
-        self.push(prim_inst(dst, prim, args));
-        Operand::Reg(dst)
-    }
-
-    fn enter(&mut self, counter: Operand) {
-        let (target, args) = (self.search.header, [counter].into());
-        self.push(Inst::Jump { target, args });
-    }
-
-    /// Enters the loop if a comparison fails, and otherwise goes on.
-    fn enter_unless(&mut self, comparison: Prim, args: [Operand; 2], counter: Operand) {
-        let value = self.graph.new_reg(Rep::Val);
-        self.push(prim_inst(value, comparison, &args));
-        let weight = self.graph[self.node].weight;
-        let [holds, fails] = [0.9, 0.1].map(|share| self.graph.new_node(share * weight));
-        self.push(Inst::Case {
-            value,
-            arms: [(Pattern::Bits(Value::bool(true).0 as i64), holds)].into(),
-            default: Some(fails),
-        });
-        self.node = fails;
-        self.enter(counter);
-        self.node = holds;
+        path.jump(header, &[last]);
     }
 }

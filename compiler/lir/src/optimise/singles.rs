@@ -83,7 +83,8 @@ struct Rewriter {
 }
 
 /// Each register that holds a single becomes its own twin.
-pub fn use_singles(graph: &mut Graph) {
+/// Tells whether it may have left dead code.
+pub fn use_singles(graph: &mut Graph) -> bool {
     use Prim::{FloatFromBits32, FloatNarrow, FloatToBits32};
     let converts = |step: &Step| {
         matches!(
@@ -95,7 +96,7 @@ pub fn use_singles(graph: &mut Graph) {
         )
     };
     if !graph.steps().any(converts) {
-        return;
+        return false;
     }
     let this = Rewriter {
         widths: find_widths(graph),
@@ -170,6 +171,7 @@ pub fn use_singles(graph: &mut Graph) {
         }
         graph[id].steps = steps;
     }
+    true
 }
 
 fn single(dst: Reg, op: SingleOp, args: [Operand; 2]) -> Inst {

@@ -284,6 +284,10 @@ impl<'a> Checker<'a> {
         };
         require!(follows, "instruction {pc} does not follow");
         match self.inst() {
+            Some(Inst::Prim {
+                prim: lazyvm_fleet::Prim::ValueTouch,
+                ..
+            }) => {}
             Some(Inst::Prim { .. } | Inst::Low(_)) => {
                 for (index, arg) in self.operands().into_iter().enumerate() {
                     let is_read = self.state.operands_read >> index & 1 == 1;

@@ -105,6 +105,23 @@ fn raised_arity_keeps_no_argument() {
 }
 
 #[test]
+fn users_of_shared_work_keep_nothing_between_them() {
+    for flags in USUAL {
+        let (naive, _) = measure("escapes.hs", "-O0 --tier baseline").unwrap();
+        assert_eq!(measure("escapes.hs", flags).unwrap().0, naive, "{flags}");
+    }
+}
+
+#[test]
+fn lists_with_readers_are_still_shared() {
+    for flags in USUAL {
+        // It would take over 8,000,000 steps if each user sifted the list again.
+        let (output, _) = measure("escapes_shared.hs", &format!("{flags} --fuel 1000000")).unwrap();
+        assert_eq!(output, "40000\n200\n", "{flags}");
+    }
+}
+
+#[test]
 fn long_constant_lists_stream() {
     check("streams.hs", &USUAL);
 }

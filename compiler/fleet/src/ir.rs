@@ -131,6 +131,8 @@ pub enum Inline {
     Auto,
     Always,
     Never,
+    /// As `Auto`, for a function that takes dictionaries. Another module may copy it for its own.
+    Overloaded,
 }
 
 /// Whether calls of a function are worth sharing. One whose cost is known hides no I/O.

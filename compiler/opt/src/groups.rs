@@ -5,7 +5,7 @@ use crate::unit::Version;
 use lazyvm_demand::order::components;
 use lazyvm_fleet::var_atoms;
 use lazyvm_fleet::{
-    Atom, Binding, Body, Function, Join, Label, Object, Stmt, Supply, Tail, Var, Vars,
+    Atom, Binding, Body, Function, Join, Label, Object, Renamer, Stmt, Supply, Tail, Var, Vars,
 };
 use rustc_hash::FxHashMap;
 
@@ -251,4 +251,15 @@ pub fn into_bindings(stmt: Stmt) -> Vec<Binding> {
         Stmt::Rec(group) => group,
         _ => Vec::new(),
     }
+}
+
+/// Gives fresh names to all that a body binds, and puts `values` in place of `vars`.
+pub fn copy_of(mut body: Body, vars: &[Var], values: &[Atom], supply: &mut Supply) -> Body {
+    let mut renamer = Renamer::continuing(*supply);
+    (body.free_vars(vars).into_iter()).for_each(|it| renamer.substitute(it, it.into()));
+    (vars.iter().zip(values)).for_each(|(&var, &value)| renamer.substitute(var, value));
+    (body.free_labels().into_iter()).for_each(|it| renamer.redirect(it, it));
+    renamer.body(&mut body);
+    *supply = renamer.supply;
+    body
 }

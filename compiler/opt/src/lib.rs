@@ -24,6 +24,7 @@ mod summary;
 mod survey;
 mod templates;
 mod unit;
+mod unmerge;
 mod world;
 
 pub use modular::{Staged, can_stage, clone_linked, stage};

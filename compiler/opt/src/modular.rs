@@ -8,6 +8,9 @@
 //! *dynamic part*, which others know only by name and signature. The static part holds only
 //! values, and names every thunk that it needs, so copying it repeats no work and no effect.
 //! Every static function has a dynamic form too, which all uses that are not calls share.
+//! An `overloaded` function of any size is in between: only a module that passes it a known
+//! dictionary reads its body, to make a copy for that. The library offers none of those, since
+//! every program would pay for the copies before it starts.
 
 use crate::{Effort, Options, laziness, pipeline, size};
 use lazyvm_fleet::{
@@ -56,16 +59,26 @@ pub fn stage(
         &mut |_, _, _| {},
     );
     laziness::mark_costs(&mut module, home.is_some());
-    laziness::mark_lists(&mut module);
+    laziness::mark_lists(&mut module, 0);
     name_private_globals(
         &mut module,
         &home.map_or(String::new(), |home| format!("{home}.")),
     );
-    let is_hidden = |id: GlobalId| home.is_some() && module[id].hints.inline == Inline::Never;
+    let is_hidden = |global: &Global| home.is_some() && global.hints.inline == Inline::Never;
+    let hidden = Vec::from_iter(module.globals.iter().map(is_hidden));
     let twins = FxHashSet::from_iter(module.globals.iter().filter_map(|it| it.hints.fusible));
+    for (id, global) in (0..).map(GlobalId).zip(&mut module.globals) {
+        if global.hints.inline == Inline::Overloaded
+            && global.def.body().is_some()
+            && (home.is_none() || tells(global, &hidden) || is_static(id, global, &twins, &hidden))
+        {
+            global.hints.inline = Inline::Auto;
+        }
+    }
     Staged {
         image: Archive::build_annotated(&module, |id, global| Annotation {
-            is_static: is_static(id, global, &twins, &is_hidden),
+            is_static: global.hints.inline == Inline::Overloaded
+                || is_static(id, global, &twins, &hidden),
             summary: lazyvm_flow::summarise(global),
         }),
         uses: importer.into_uses(),
@@ -82,12 +95,13 @@ pub fn clone_linked(program: &mut Program, summaries: &[&[u8]], options: &Option
 }
 
 /// The way that a function calls a hidden global tells of that global's body.
-fn is_static(
-    id: GlobalId,
-    global: &Global,
-    twins: &FxHashSet<GlobalId>,
-    is_hidden: &dyn Fn(GlobalId) -> bool,
-) -> bool {
+fn tells(global: &Global, hidden: &[bool]) -> bool {
+    let mut tells = false;
+    global.references(&mut |used| tells |= hidden[used.index()]);
+    tells
+}
+
+fn is_static(id: GlobalId, global: &Global, twins: &FxHashSet<GlobalId>, hidden: &[bool]) -> bool {
     let hints = global.hints;
     if hints.inline == Inline::Never {
         return false;
@@ -104,13 +118,11 @@ fn is_static(
         }
         Def::Fun(_) if hints.dictionary => true,
         Def::Fun(function) => {
-            let (mut recursive, mut tells) = (false, false);
-            global.references(&mut |used| {
-                recursive |= used == id;
-                tells |= is_hidden(used);
-            });
-            let wanted = hints.inline == Inline::Always;
-            !recursive && (wanted || !tells && size::of_body(&function.body) <= STATIC_SIZE)
+            let mut recursive = false;
+            global.references(&mut |used| recursive |= used == id);
+            let is_small =
+                || !tells(global, hidden) && size::of_body(&function.body) <= STATIC_SIZE;
+            !recursive && (hints.inline == Inline::Always || is_small())
         }
         Def::Extern(_) | Def::Bytes(_) | Def::Integer(_) => false,
     }

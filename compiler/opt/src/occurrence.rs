@@ -743,6 +743,7 @@ impl<'x, 'a> Analysis<'x, 'a> {
         }
         state.found.effect = state.found.effect.max(applied.map(|(_, effect)| effect));
         state.found.uses |= uses;
+        state.found.mentions = state.found.mentions.saturating_add(1);
         state.time = self.time;
         self.vars[var.index()] = state;
     }

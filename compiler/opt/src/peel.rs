@@ -8,10 +8,10 @@
 //! A number that enters boxed, and is boxed anew in each round, can then be unboxed too.
 //! Code that leaves the loop is not copied: it becomes a join point that both share.
 
+use crate::groups::copy_of;
 use crate::size;
 use lazyvm_fleet::{
-    Atom, Atoms, Body, Class, Global, Join, Label, Object, Op, Prim, Renamer, Stmt, Supply, Tail,
-    Var, var_atoms,
+    Atom, Body, Class, Global, Join, Label, Object, Op, Prim, Stmt, Supply, Tail, Var, var_atoms,
 };
 use rustc_hash::FxHashSet;
 
@@ -51,7 +51,8 @@ fn peel_within(body: &mut Body, supply: &mut Supply, visits: &mut usize) {
         };
         let mut exits = Vec::new();
         survey.share_exits(&mut join.body, &mut exits, supply);
-        let first = (size::of_body(&join.body) <= room).then(|| first_round(join, args, supply));
+        let first = (size::of_body(&join.body) <= room)
+            .then(|| copy_of(join.body.clone(), &join.params, args, supply));
         let declaration = body.stmts.remove(at);
         body.stmts.append(&mut exits);
         match first {
@@ -226,9 +227,9 @@ impl Survey {
         }
         let label = supply.label();
         let jump = Body::from(Tail::Jump(label, var_atoms(&args)));
-        let mut body = std::mem::replace(exit, jump);
+        let body = std::mem::replace(exit, jump);
         let params = Vec::from_iter(args.iter().map(|it| supply.var(it.rep())));
-        rename(&mut body, &args, &var_atoms(&params), supply);
+        let body = copy_of(body, &args, &var_atoms(&params), supply);
         let params = params.into();
         Some(Join {
             label,
@@ -236,22 +237,6 @@ impl Survey {
             body,
         })
     }
-}
-
-fn first_round(join: &Join, args: &Atoms, supply: &mut Supply) -> Body {
-    let mut body = join.body.clone();
-    rename(&mut body, &join.params, args, supply);
-    body
-}
-
-/// Gives fresh names to all that a body binds, and puts `values` in place of `vars`.
-fn rename(body: &mut Body, vars: &[Var], values: &[Atom], supply: &mut Supply) {
-    let mut renamer = Renamer::continuing(*supply);
-    (body.free_vars(vars).into_iter()).for_each(|it| renamer.substitute(it, it.into()));
-    (vars.iter().zip(values)).for_each(|(&var, &value)| renamer.substitute(var, value));
-    (body.free_labels().into_iter()).for_each(|it| renamer.redirect(it, it));
-    renamer.body(body);
-    *supply = renamer.supply;
 }
 
 /// Declares `pending`, and the join points that lead to those, at the end of the spine.

@@ -4,7 +4,9 @@ use crate::clones::Memory;
 use crate::laziness::Streams;
 use crate::lift::Goal;
 use crate::world::{self, Stage};
-use crate::{Effort, Observer, Options, laziness, lift, lightweight, localise, peel, sink, size};
+use crate::{
+    Effort, Observer, Options, laziness, lift, lightweight, localise, peel, sink, size, unmerge,
+};
 use lazyvm_fleet::{Importer, Object, Pass, PassSet, Program};
 use std::time::Instant;
 
@@ -34,6 +36,7 @@ enum Step {
     Lighten,
     Sink,
     Peel,
+    Unmerge,
     Demand,
     Flow,
     Speculate,
@@ -59,12 +62,14 @@ const FULL: &[Step] = &[
     Step::Lift(Goal::Constants),
     Step::ShareInvariants,
     Step::Demand,
+    Step::Unmerge,
     Step::Simplify(Stage::Late),
     Step::Sink,
     Step::AddReaders(Streams::NotCheap),
     Step::Lift(Goal::Constants),
     Step::ShareInvariants,
     Step::Flow,
+    Step::Unmerge,
     Step::Simplify(Stage::Tidy),
     Step::Peel,
     Step::Demand,
@@ -146,11 +151,15 @@ impl Step {
         match self {
             Step::Simplify(stage) => simplify(program, memory, options, stage, importer),
             Step::Lift(goal @ (Goal::Closed | Goal::Constants)) if enabled(Pass::Simplify) => {
-                lift::lift(program, &mut memory.names, goal)
+                let first = program.globals.len();
+                lift::lift(program, &mut memory.names, goal);
+                if goal == Goal::Constants {
+                    laziness::mark_lists(program, first);
+                }
             }
             Step::MarkCosts => laziness::mark_costs(program, false),
             Step::AddReaders(streams) if enabled(streams.shared_by()) => {
-                laziness::mark_lists(program);
+                laziness::mark_lists(program, 0);
                 laziness::add_readers(program, &mut memory.names, streams);
             }
             Step::ShareInvariants if enabled(Pass::FullLaziness) => {
@@ -162,6 +171,9 @@ impl Step {
             }
             Step::Peel if enabled(Pass::Simplify) => {
                 program.globals.iter_mut().for_each(peel::peel)
+            }
+            Step::Unmerge if enabled(Pass::Specialise) => {
+                program.ids().for_each(|id| unmerge::unmerge(program, id))
             }
             Step::Demand => {
                 lazyvm_demand::optimise(program, analysis);
@@ -189,6 +201,7 @@ impl Step {
             | Step::ShareInvariants
             | Step::Lighten
             | Step::Sink
+            | Step::Unmerge
             | Step::Peel => {}
         }
     }

@@ -57,6 +57,8 @@ pub struct Version {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Occurrence {
     pub count: Count,
+    /// How often it is written, up to 255.
+    pub mentions: u8,
     pub repeat: Repeat,
     pub uses: Uses,
     /// Every use is, or leads at once to, a call with at least this many arguments.

@@ -10,7 +10,7 @@ use crate::summary::Summary;
 use crate::unit::{Unit, Uses};
 use crate::{Options, arity, groups, occurrence, simplify};
 use lazyvm_fleet::{
-    Atom, Call, Def, Effect, Function, Global, GlobalId, Hints, Importer, Inline, Op, Pass,
+    Atom, Call, Cost, Def, Effect, Function, Global, GlobalId, Hints, Importer, Inline, Op, Pass,
     Program, Role, Signature, Stmt, Supply, Tail,
 };
 use rustc_hash::FxHashSet;
@@ -243,6 +243,13 @@ impl<'a> World<'a> {
     }
 
     fn import(&mut self, id: GlobalId) {
+        if self.hints(id).inline != Inline::Overloaded {
+            self.import_for_copies(id);
+        }
+    }
+
+    /// Imports even an overloaded function. See Note [Static and dynamic parts].
+    pub fn import_for_copies(&mut self, id: GlobalId) {
         let entry = &mut self.entries[id.index()];
         if let (Home::Elsewhere, Some(import)) = (entry.home, &mut self.import) {
             entry.home = Home::Imported;
@@ -508,15 +515,13 @@ impl<'a> World<'a> {
                 && (Summary::of(self, Some(id), &function.body).makes_list
                     || function.params.iter().any(is_folded))
         };
-        let plain = Hints {
-            yields: hints.yields,
-            ..Hints::default()
-        };
+        let is_plain =
+            hints.inline != Inline::Never && hints.cost == Cost::Unknown && hints.fusible.is_none();
         if !has_folds || hints.dictionary {
             return false;
         } else if !unit.function().is_some_and(may_fuse) {
             return true;
-        } else if hints != plain || self.twins.contains(&id) || !self.folds_left(unit) {
+        } else if !is_plain || self.twins.contains(&id) || !self.folds_left(unit) {
             return false;
         }
         let hints = Hints {

@@ -63,6 +63,10 @@ impl Choice for (Inline, Yields) {
         (Inline::Auto, Yields::Tree),
         (Inline::Always, Yields::Tree),
         (Inline::Never, Yields::Tree),
+        (Inline::Overloaded, Yields::Other),
+        (Inline::Overloaded, Yields::List),
+        (Inline::Overloaded, Yields::Endless),
+        (Inline::Overloaded, Yields::Tree),
     ];
 }
 

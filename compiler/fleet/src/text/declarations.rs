@@ -183,6 +183,7 @@ impl<'a> Parser<'a> {
             match token.text {
                 "inline" => hints.inline = Inline::Always,
                 "noinline" => hints.inline = Inline::Never,
+                "overloaded" => hints.inline = Inline::Overloaded,
                 "dictionary" => hints.dictionary = true,
                 "cheap" => hints.cost = Cost::Cheap,
                 "costly" => hints.cost = Cost::Costly,

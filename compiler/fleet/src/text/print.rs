@@ -202,6 +202,7 @@ impl<'a> Printer<'a> {
             Inline::Auto => {}
             Inline::Always => put!(self, "[inline] "),
             Inline::Never => put!(self, "[noinline] "),
+            Inline::Overloaded => put!(self, "[overloaded] "),
         }
         match hints.cost {
             Cost::Unknown => {}

@@ -123,9 +123,11 @@ impl Lowerer<'_> {
             this.static_object(form)
         });
         let fusible = pragmas.fused.map(|name| self.global(Entity::Value(name)));
+        let is_overloaded = !context.is_empty() || self.takes_dictionaries(value, pragmas.into());
         let hints = &mut self.program[id].hints;
         hints.fusible = fusible;
         hints.inline = match pragmas.inlining {
+            Inlining::Unspecified if is_overloaded => Inline::Overloaded,
             Inlining::Unspecified => Inline::Auto,
             Inlining::Always => Inline::Always,
             Inlining::Never => Inline::Never,

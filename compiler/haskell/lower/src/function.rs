@@ -96,6 +96,11 @@ impl Lowerer<'_> {
         Nest::new(self.tables, expr, merge).parameters.len()
     }
 
+    pub(crate) fn takes_dictionaries(&self, expr: &Expr, merge: Merge) -> bool {
+        let parameters = Nest::new(self.tables, expr, merge).parameters;
+        matches!(parameters.first(), Some(Parameter::Dictionary(_)))
+    }
+
     /// The function that takes the dictionaries `context` and then means `expr`.
     pub(crate) fn lambda(&mut self, context: &[Local], expr: &Expr, merge: Merge) -> Object {
         let nest = Nest::new(self.tables, expr, merge);

@@ -16,12 +16,13 @@ use std::ops::BitOr;
 
 const CONS: Con = Con::boxed(1, 2);
 
-/// Gives each function its [`Yields`].
-pub fn mark_lists(program: &mut Program) {
+/// Gives each function, from index `first` on, its [`Yields`].
+pub fn mark_lists(program: &mut Program, first: usize) {
     let mut group = vec![false; program.globals.len()];
-    for members in components(&super::work::mentions(program)) {
+    for members in components(&super::work::mentions(program, first)) {
         let functions = || {
-            let is_function = |&id: &GlobalId| matches!(program[id].def, Def::Fun(_));
+            let is_function =
+                |&id: &GlobalId| id.index() >= first && matches!(program[id].def, Def::Fun(_));
             members.iter().map(|&id| GlobalId(id)).filter(is_function)
         };
         functions().for_each(|id| group[id.index()] = true);
@@ -285,9 +286,17 @@ impl<'p> Lists<'p> {
             }
             Tail::Case(case) => {
                 self.walks |= case.alts.iter().any(|alt| alt.fields.len() > 1);
-                for alt in case.alts.iter().filter(|alt| alt.con == CONS) {
-                    let list = self.atom(case.value).listed();
-                    self.bind(alt.fields[1], list);
+                let whole = self.atom(case.value);
+                let part = Spine {
+                    origins: whole.origins,
+                    ..Spine::UNKNOWN
+                };
+                for alt in &case.alts {
+                    if alt.con == CONS {
+                        self.bind(alt.fields[1], whole.listed());
+                    } else if matches!(whole.yields, Yields::List | Yields::Endless) {
+                        alt.fields.iter().for_each(|&it| self.bind(it, part));
+                    }
                 }
             }
             _ => {}
@@ -311,7 +320,10 @@ impl<'p> Lists<'p> {
     }
 
     fn call(&mut self, call: &Call) -> Spine {
-        let is_known = (call.callee.as_var()).is_none_or(|it| self.functions[it.index()]);
+        let is_known = match call.callee {
+            Atom::Global(id) => self.program[id].def.arity() == Some(call.args.len()),
+            callee => callee.as_var().is_some_and(|it| self.functions[it.index()]),
+        };
         for arg in call.args.iter().filter_map(|it| it.as_var()) {
             if !is_known || call.effect != Effect::Pure || self.functions[arg.index()] {
                 self.lose(&[arg.into()]);
@@ -378,6 +390,13 @@ impl<'p> Lists<'p> {
             }
         });
         match branches.sum::<usize>().min(2) {
+            // As the result of `span` or `splitAt` does.
+            0 if fields
+                .iter()
+                .any(|&it| self.atom(it).yields != Yields::Other) =>
+            {
+                Spine::UNKNOWN.listed()
+            }
             0 => Spine::UNKNOWN,
             branches => Spine {
                 branches: branches as u8,

@@ -99,7 +99,7 @@ pub struct Costs {
 impl Costs {
     /// With `hides`, the body of a `noinline` function is taken to be unknown.
     pub fn of(program: &Program, hides: bool) -> Costs {
-        let edges = mentions(program);
+        let edges = mentions(program, 0);
         let mut costs = Costs {
             work: vec![Work::RECURSES; edges.len()],
             component: vec![0; edges.len()],
@@ -143,11 +143,13 @@ impl Costs {
     }
 }
 
-/// The globals that each global mentions.
-pub fn mentions(program: &Program) -> Vec<Vec<u32>> {
-    Vec::from_iter(program.globals.iter().map(|global| {
+/// The globals that each global mentions, from index `first` on.
+pub fn mentions(program: &Program, first: usize) -> Vec<Vec<u32>> {
+    Vec::from_iter(program.ids().map(|id| {
         let mut mentioned = Vec::new();
-        global.references(&mut |id| mentioned.push(id.0));
+        if id.index() >= first {
+            program[id].references(&mut |id| mentioned.push(id.0));
+        }
         mentioned
     }))
 }

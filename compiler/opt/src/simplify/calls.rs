@@ -158,7 +158,7 @@ impl<'w> Simplifier<'w, '_> {
         let extra = call.args.len() > local.arity;
         if matches!(local.kind, Kind::Plain)
             && self.is_open(id)
-            && self.should_inline_local(function, declared.frame, &call)
+            && self.should_inline_local(id, &call)
         {
             let frame = self.local_frame(declared.frame, call.site);
             return self.enter(function, frame, call);
@@ -175,6 +175,7 @@ impl<'w> Simplifier<'w, '_> {
             let template = self.world.template(global).expect("a clone has a template");
             return self.inline(global, template, call);
         }
+        self.import_overloaded(global, &call.args);
         // Reading a function, and then simplifying it, may each raise its arity.
         self.world.input(global);
         if call.args.len() < self.world.arity(global).expect("a function") {

@@ -212,7 +212,11 @@ impl<'w> Simplifier<'w, '_> {
             if occurrence.is_dead() {
                 value = Value::Atom(Atom::UNIT);
             } else if !self.may_wait(value, what, occurrence, cont) {
-                value = Value::Atom(self.build(what, site));
+                let atom = self.build(what, site);
+                if matches!(what, Delayed::Fun(_)) {
+                    self.note_calls(atom, occurrence);
+                }
+                value = Value::Atom(atom);
             }
         }
         self.set(frame, var, value);

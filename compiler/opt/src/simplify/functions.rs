@@ -6,7 +6,7 @@ use super::facts::Fact;
 use super::{Declared, Simplifier, Site};
 use crate::arity;
 use crate::groups::versions_of;
-use crate::unit::Version;
+use crate::unit::{Occurrence, Repeat, Uses, Version};
 use lazyvm_fleet::{Atom, Binding, Effect, Function, GlobalId, Object, Pass, Rep, Stmt, Var};
 use smallvec::SmallVec;
 
@@ -26,6 +26,8 @@ pub(super) struct Local<'w> {
     pub site: Site,
     pub arity: usize,
     pub kind: Kind,
+    /// It is the body of a loop whose first round has been copied.
+    pub is_loop_body: bool,
     group: GroupId,
     wanted: bool,
     versions: SmallVec<[(LocalId, Effect); 1]>,
@@ -94,6 +96,7 @@ impl<'w> Simplifier<'w, '_> {
             site,
             arity,
             kind,
+            is_loop_body: false,
             group,
             wanted: false,
             versions,
@@ -114,6 +117,15 @@ impl<'w> Simplifier<'w, '_> {
         let group = self.open_group(false);
         let id = self.add_local(group, function, site, function.params.len(), Kind::Plain);
         self.local(id).var.into()
+    }
+
+    /// Tells a function that has just been declared how it is used.
+    pub(super) fn note_calls(&mut self, function: Atom, occurrence: Occurrence) {
+        if let Some(id) = self.local_of(function) {
+            self.locals[id.0 as usize].is_loop_body = occurrence.mentions == 2
+                && occurrence.repeat == Repeat::Yes
+                && !occurrence.has(Uses::OPERAND | Uses::CAPTURED);
+        }
     }
 
     pub(super) fn declare_instance(

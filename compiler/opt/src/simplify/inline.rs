@@ -5,8 +5,9 @@
 //! and depth and total growth are bounded, which also stops self-application.
 
 use super::calls::Application;
-use super::env::{Delayed, FrameId, Value};
+use super::env::{Delayed, Value};
 use super::facts::Fact;
+use super::functions::LocalId;
 use super::{Cont, Simplifier, Step};
 use crate::groups::exits;
 use crate::size;
@@ -24,6 +25,8 @@ const THRESHOLD: u32 = 20;
 /// The size allowed to a piece of a specialised interpreter, and to a function with a single call.
 const INTERPRETING: u32 = 1000;
 const ONE_USE: u32 = 300;
+/// And to a local function with two calls, one of them in a loop.
+const LOOP_BODY: u32 = 120;
 
 /// The size allowed to the step of a fused left fold. Only in line can its accumulator be strict.
 const FOLD_STEP: u32 = 600;
@@ -136,18 +139,18 @@ impl<'w, 'a> Simplifier<'w, 'a> {
             && (!self.runs_once || call.args.iter().any(|&arg| self.is_function(arg)))
     }
 
-    pub(super) fn should_inline_local(
-        &mut self,
-        function: &Function,
-        frame: FrameId,
-        call: &Application,
-    ) -> bool {
+    pub(super) fn should_inline_local(&mut self, id: LocalId, call: &Application) -> bool {
+        let local = self.local(id);
+        let (function, frame) = (local.function, local.site.frame);
+        let least = if local.is_loop_body { LOOP_BODY } else { 0 };
         if !self.enabled(Pass::Inlining) || self.frame(call.site.frame).depth >= MAX_DEPTH {
             return false;
         }
         let allowed = match self.world.stage {
             Stage::Tidy => TINY,
-            _ => self.allowance(self.frame(frame).unit, function, Summary::UNKNOWN, call),
+            _ => {
+                least.max(self.allowance(self.frame(frame).unit, function, Summary::UNKNOWN, call))
+            }
         };
         let mut room = allowed;
         self.body_fits(&function.body, frame, &mut room, false)

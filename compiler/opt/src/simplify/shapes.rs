@@ -85,7 +85,7 @@ impl Simplifier<'_, '_> {
         self.world.memory.note_interpreting(self.global);
         self.world.memory.note_interpreting(clone);
         let inline = &mut self.world.program[clone].hints.inline;
-        if *inline == Inline::Auto {
+        if matches!(inline, Inline::Auto | Inline::Overloaded) {
             *inline = Inline::Always;
         }
         Some(clone)

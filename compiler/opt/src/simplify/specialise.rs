@@ -41,6 +41,16 @@ impl Simplifier<'_, '_> {
         args.iter().map(pattern).collect()
     }
 
+    /// Reads an overloaded function of another module, if it is given a dictionary.
+    pub(super) fn import_overloaded(&mut self, function: GlobalId, args: &[Value]) {
+        if self.world.hints(function).inline == Inline::Overloaded
+            && self.world.stage == Stage::Quick
+            && is_informative(&self.dictionary_patterns(args))
+        {
+            self.world.import_for_copies(function);
+        }
+    }
+
     /// The result of a dictionary function, if its arguments are static.
     pub(super) fn static_dictionary(
         &mut self,
@@ -70,6 +80,7 @@ impl Simplifier<'_, '_> {
         if !is_informative(&patterns) {
             return None;
         }
+        self.world.import_for_copies(function);
         // The clone must take all that the function does, which may be more than it began with.
         self.world.input(function);
         patterns.resize(self.world.arity(function)?, Pattern::Any);

@@ -19,6 +19,8 @@ struct Exporter<'r, 'a> {
     own_children: Children,
     /// Whether what is exported from here on yields. See Note [Yielding names].
     yields: bool,
+    /// Whether the entry in hand is a whole module, and so names none of its exports.
+    in_module: bool,
     /// Filled only for a module that re-exports a `T(..)`, since it reads every import in full.
     imported_children: Option<Children>,
 }
@@ -64,8 +66,10 @@ impl Renamer<'_> {
             own_children,
             imported_children: None,
             yields: false,
+            in_module: false,
         };
         for export in list {
+            exporter.in_module = matches!(export, Export::Module(_));
             match export {
                 Export::Item(Item::Value(name)) => drop(exporter.name(Namespace::Value, *name)),
                 Export::Item(Item::Type {
@@ -94,6 +98,7 @@ impl Exporter<'_, '_> {
                 if first.name == entity.name {
                     first.parent = first.parent.or(entity.parent);
                     first.yields &= entity.yields;
+                    first.yields |= self.yields && !self.in_module;
                     return;
                 }
                 if first.yields != entity.yields {

@@ -6,7 +6,8 @@
 //! Note [Yielding names]
 //! A program that was written for an older library may define or import a name that the library
 //! has since begun to export. So the library marks such exports: those after `{-# YIELDING #-}`
-//! in an export list. A marked export is in scope only if nothing else of its name is.
+//! in an export list. A marked export is in scope only if nothing else of its name is. A name
+//! that is listed there is marked even if an earlier `module M` exports it too.
 
 use std::cell::{OnceCell, RefCell};
 use std::mem;

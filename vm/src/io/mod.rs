@@ -15,6 +15,8 @@ mod open;
 #[allow(unsafe_code)]
 mod process;
 #[allow(unsafe_code)]
+mod signals;
+#[allow(unsafe_code)]
 mod stream;
 mod zone;
 
@@ -63,6 +65,7 @@ pub struct Io {
     locks: open::Locks,
     owners: open::Owners,
     children: process::Children,
+    signals: signals::Signals,
     zone: Option<Box<zone::Zone>>,
     /// What the streams take, and how much of that the heap has been charged.
     size_bytes: usize,
@@ -183,6 +186,7 @@ impl Io {
             locks: Default::default(),
             owners: Default::default(),
             children: Default::default(),
+            signals: Default::default(),
             zone: None,
             size_bytes: 0,
             charged_bytes: 0,

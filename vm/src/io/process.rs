@@ -42,7 +42,7 @@ fn entries(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 impl Io {
-    fn admit_processes(&self) -> Result<()> {
+    pub(super) fn admit_processes(&self) -> Result<()> {
         if self.access.processes {
             Ok(())
         } else {

@@ -38,6 +38,10 @@ impl Primitives<'_> {
     ) -> Result<Attempt, Failure> {
         use Prim::*;
         let (number, second, third) = (self.int(0), self.int(1), self.int(2));
+        if prim == IoSet && Io::is_signal_setting(second) {
+            let result = io.set_signal(number, second, third).map(|()| 0);
+            return Ok(Attempt::Done([status(result) as u64, 0]));
+        }
         let bytes = if prim == IoWrite {
             self.slice(1, self.int(3))?
         } else {

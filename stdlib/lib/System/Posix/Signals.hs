@@ -1,4 +1,4 @@
--- | Sends signals, which have the numbers of Linux.
+-- | Sends and handles signals, which have the numbers of Linux.
 module System.Posix.Signals
   ( Signal, nullSignal, signalProcess, signalProcessGroup
   , sigHUP, lostConnection, sigINT, keyboardSignal, sigQUIT, keyboardTermination, sigILL, illegalInstruction
@@ -8,20 +8,22 @@ module System.Posix.Signals
   , sigCONT, continueProcess, sigSTOP, softwareStop, sigTSTP, keyboardStop, sigTTIN, backgroundRead
   , sigTTOU, backgroundWrite, sigURG, urgentDataAvailable, sigXCPU, cpuTimeLimitExceeded, sigXFSZ, fileSizeLimitExceeded
   , sigVTALRM, virtualTimerExpired, sigPROF, profilingTimerExpired, sigPOLL, pollableEvent, sigSYS, badSystemCall
+  , {-# YIELDING #-}, raiseSignal, module Lazyvm.System.Handlers
   ) where
 
 import Control.Monad (void)
-import Foreign.C.Types (CInt)
+import Lazyvm.System.Handlers
 import Lazyvm.System.Processes
 import System.Posix.Types (ProcessGroupID, ProcessID)
-
-type Signal = CInt
 
 signalProcess :: Signal -> ProcessID -> IO ()
 signalProcess signal pid = sendSignal (fromIntegral pid) (fromIntegral signal) >>= void . succeeded "signalProcess" Nothing
 
 signalProcessGroup :: Signal -> ProcessGroupID -> IO ()
 signalProcessGroup signal group = sendSignal (negate (fromIntegral group)) (fromIntegral signal) >>= void . succeeded "signalProcessGroup" Nothing
+
+raiseSignal :: Signal -> IO ()
+raiseSignal signal = identity "raiseSignal" OwnProcess >>= signalProcess signal
 
 nullSignal :: Signal
 nullSignal = 0

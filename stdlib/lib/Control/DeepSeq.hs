@@ -23,12 +23,14 @@ import Data.Ratio (Ratio, denominator, numerator)
 import Data.STRef (STRef)
 import Data.Semigroup (Arg (..), Max (..), Min (..), Option (..), WrappedMonoid (..))
 import qualified Data.Semigroup as Semigroup
-import Data.Type.Equality ((:~:))
+import Data.Tuple (Solo, getSolo)
+import Data.Type.Equality ((:~:), (:~~:))
 import Data.Typeable (Proxy, TyCon, TypeRep)
 import Data.Unique (Unique)
 import Data.Version (Version (..))
 import Data.Void (Void)
 import Data.Word (Word8, Word16, Word32, Word64)
+import GHC.Fingerprint.Type (Fingerprint)
 import GHC.Generics
 import GHC.Stack (CallStack, SrcLoc (..), getCallStack)
 import Lazyvm.Base (NonEmpty (..))
@@ -38,6 +40,8 @@ import Lazyvm.Exception (ThreadId)
 import Lazyvm.Mutable (MVar)
 import Numeric.Natural (Natural)
 import System.Exit (ExitCode (..))
+import System.Mem.StableName (StableName)
+import qualified Type.Reflection as Reflection
 
 infixr 0 $!!
 infixl 4 <$!!>
@@ -135,6 +139,7 @@ instance NFData ThreadId where rnf = rwhnf
 instance NFData All where rnf = rwhnf
 instance NFData Any where rnf = rwhnf
 instance NFData MaskingState where rnf = rwhnf
+instance NFData Fingerprint where rnf = rwhnf
 instance NFData TyCon where rnf = rwhnf
 instance NFData TypeRep where rnf = rwhnf
 instance NFData (a :~: b) where rnf = rwhnf
@@ -145,12 +150,22 @@ instance NFData (Ptr a) where rnf = rwhnf
 instance NFData (FunPtr a) where rnf = rwhnf
 instance NFData (STRef s a) where rnf = rwhnf
 instance NFData (Fixed a) where rnf = rwhnf
+instance NFData (a :~~: b) where rnf = rwhnf
+instance NFData (StableName a) where rnf = rwhnf
+instance NFData (Reflection.TypeRep a) where rnf = rwhnf
 
 instance NFData1 Proxy where liftRnf _ = rwhnf
 instance NFData1 IORef where liftRnf _ = rwhnf
 instance NFData1 MVar where liftRnf _ = rwhnf
 instance NFData1 (STRef s) where liftRnf _ = rwhnf
 instance NFData1 Fixed where liftRnf _ = rwhnf
+instance NFData1 Ptr where liftRnf _ = rwhnf
+instance NFData1 FunPtr where liftRnf _ = rwhnf
+instance NFData1 StableName where liftRnf _ = rwhnf
+instance NFData1 ((:~:) a) where liftRnf _ = rwhnf
+instance NFData1 ((:~~:) a) where liftRnf _ = rwhnf
+instance NFData2 (:~:) where liftRnf2 _ _ = rwhnf
+instance NFData2 (:~~:) where liftRnf2 _ _ = rwhnf
 instance NFData2 STRef where liftRnf2 _ _ = rwhnf
 
 -- Types with no parameter to lift
@@ -182,6 +197,7 @@ instance NFData a => NFData (Maybe a) where rnf = rnf1
 instance NFData a => NFData (NonEmpty a) where rnf = rnf1
 instance NFData a => NFData (Ratio a) where rnf = rnf1
 instance NFData a => NFData (Identity a) where rnf = rnf1
+instance NFData a => NFData (Solo a) where rnf = rnf1
 instance NFData a => NFData (Down a) where rnf = rnf1
 instance NFData a => NFData (Dual a) where rnf = rnf1
 instance NFData a => NFData (Sum a) where rnf = rnf1
@@ -201,6 +217,7 @@ instance NFData1 Maybe where liftRnf f = maybe () f
 instance NFData1 NonEmpty where liftRnf f (x :| xs) = liftRnf f (x : xs)
 instance NFData1 Ratio where liftRnf f r = f (numerator r) `seq` f (denominator r)
 instance NFData1 Identity where liftRnf f (Identity x) = f x
+instance NFData1 Solo where liftRnf f = f . getSolo
 instance NFData1 Down where liftRnf f (Down x) = f x
 instance NFData1 Dual where liftRnf f (Dual x) = f x
 instance NFData1 Sum where liftRnf f (Sum x) = f x

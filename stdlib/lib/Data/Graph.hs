@@ -1,4 +1,4 @@
-{-# LANGUAGE DeriveTraversable #-}
+{-# LANGUAGE DeriveDataTypeable, DeriveGeneric, DeriveTraversable #-}
 -- | Directed graphs, and the algorithms that King and Launchbury build on depth-first search.
 module Data.Graph
   ( Graph, Bounds, Edge, Vertex, Table, graphFromEdges, graphFromEdges', buildG
@@ -15,6 +15,8 @@ import Data.Functor.Classes
 import Data.List (sortOn)
 import Data.Maybe (mapMaybe)
 import Data.Tree
+import GHC.Generics (Generic, Generic1)
+import Lazyvm.Data (Data)
 import Lazyvm.Array (newSTArray, unsafeReadSTArray, unsafeWriteSTArray)
 
 type Vertex = Int
@@ -116,7 +118,7 @@ bcc graph = [close root (summarise child) | Node root below <- forest, child <- 
 -- Strongly connected components
 
 data SCC vertex = AcyclicSCC vertex | CyclicSCC [vertex]
-  deriving (Eq, Show, Read, Functor, Foldable, Traversable)
+  deriving (Eq, Show, Read, Functor, Foldable, Traversable, Generic, Generic1, Data)
 
 instance Eq1 SCC where
   liftEq same (AcyclicSCC v) (AcyclicSCC w) = same v w

@@ -1,4 +1,5 @@
 -- | Maps with Int keys, with the lazy interface.
-module Data.IntMap (module Data.IntMap.Lazy) where
+module Data.IntMap (module Data.IntMap.Lazy, {-# YIELDING #-}, module Lazyvm.Removed) where
 
 import Data.IntMap.Lazy
+import Lazyvm.Removed hiding (insertLookupWithKey')

@@ -8,7 +8,7 @@ module Data.IntSet
   , map, mapMonotonic, foldr, foldl, foldr', foldl', fold
   , findMin, findMax, deleteMin, deleteMax, deleteFindMin, deleteFindMax, minView, maxView
   , elems, toList, toAscList, toDescList
-  , {-# YIELDING #-}, takeWhileAntitone, dropWhileAntitone, spanAntitone
+  , {-# YIELDING #-}, takeWhileAntitone, dropWhileAntitone, spanAntitone, showTree, showTreeWith
   ) where
 
 import Control.Applicative ((<|>))
@@ -17,6 +17,7 @@ import Data.Bits
 import qualified Data.Foldable as Foldable
 import Data.Maybe (fromMaybe)
 import Lazyvm.Containers
+import Lazyvm.Drawing
 import qualified Lazyvm.IntMap as IntMap
 import Lazyvm.IntMap.Trie
 import Lazyvm.Monoid (Semigroup (..), stimesIdempotentMonoid)
@@ -252,3 +253,15 @@ spanAntitone test s
       | test probe = maybe high (`search` high) (lookupGT probe s)
       | otherwise = search low probe
       where probe = fromMaybe low (lookupLE ((low .&. high) + (low `xor` high) `shiftR` 1) s)
+
+-- Drawing
+
+showTree :: IntSet -> String
+showTree s = showTreeWith True False s
+
+-- | As in GHC, a leaf of the drawing has a block of 64 keys.
+showTreeWith :: Bool -> Bool -> IntSet -> String
+showTreeWith hanging wide s = draw hanging wide (drawTrie label (Foldable.foldl' addStart Nil (toList s)))
+  where
+    addStart starts k = IntMap.union starts (Leaf (k .&. negate 64) ())
+    label start _ = shows start " + " ++ show [offset | offset <- [0 .. 63], member (start + offset) s]

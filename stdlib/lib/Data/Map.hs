@@ -1,4 +1,5 @@
 -- | Ordered maps, with the lazy interface.
-module Data.Map (module Data.Map.Lazy) where
+module Data.Map (module Data.Map.Lazy, {-# YIELDING #-}, module Lazyvm.Removed) where
 
 import Data.Map.Lazy
+import Lazyvm.Removed

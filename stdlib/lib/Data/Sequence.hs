@@ -1,4 +1,4 @@
-{-# LANGUAGE BangPatterns, DeriveTraversable, FlexibleInstances, GADTs, PatternSynonyms, ViewPatterns #-}
+{-# LANGUAGE DeriveGeneric, BangPatterns, DeriveTraversable, FlexibleInstances, GADTs, PatternSynonyms, ViewPatterns #-}
 -- | Finite sequences, with constant-time access to both ends, and logarithmic indexing, splitting
 -- and concatenation. They are strict in their length and lazy in their elements.
 module Data.Sequence
@@ -25,6 +25,7 @@ import Data.Foldable (foldl', foldr', toList)
 import Data.Functor.Classes
 import qualified Data.List as List
 import Data.String (IsString (..))
+import GHC.Generics (Generic, Generic1)
 import Lazyvm.Array (unsafeAt)
 import Lazyvm.Containers (Both (..), failIn, readFromList, readFromListWith, showsFromList, showsFromListWith, toPair)
 import Lazyvm.Monoid (Semigroup (..))
@@ -41,8 +42,8 @@ infixl 5 |>, :>, :|>
 
 -- The two ends
 
-data ViewL a = EmptyL | a :< Seq a deriving (Eq, Ord, Show, Read, Functor, Foldable, Traversable)
-data ViewR a = EmptyR | Seq a :> a deriving (Eq, Ord, Show, Read, Functor, Foldable, Traversable)
+data ViewL a = EmptyL | a :< Seq a deriving (Eq, Ord, Show, Read, Functor, Foldable, Traversable, Generic, Generic1)
+data ViewR a = EmptyR | Seq a :> a deriving (Eq, Ord, Show, Read, Functor, Foldable, Traversable, Generic, Generic1)
 
 pattern Empty :: Seq a
 pattern Empty = Nil

@@ -20,6 +20,7 @@ import qualified Data.Foldable as Foldable
 import Data.Functor.Classes
 import Data.Maybe (fromMaybe, isJust)
 import Lazyvm.Containers
+import Lazyvm.Drawing
 import qualified Lazyvm.Map as Map
 import Lazyvm.Map.Tree hiding (size, valid)
 import Lazyvm.Monoid (Semigroup (..), stimesIdempotentMonoid)
@@ -214,26 +215,8 @@ elems s = toList s
 showTree :: Show a => Set a -> String
 showTree s = showTreeWith True False s
 
--- | Draws the tree hanging from its root, or else turned on its side. A wide drawing has a spacer
--- line between nodes.
 showTreeWith :: Show a => Bool -> Bool -> Set a -> String
-showTreeWith hanging wide (Set tree) = unlines (if hanging then hang "" "" tree else turn "" "" "" tree)
-  where
-    spacer margin = [margin ++ "|" | wide]
-
-    hang stem _ Tip = [stem ++ "|"]
-    hang stem margin (Bin n x _ l r)
-      | n == 1 = [stem ++ show x]
-      | otherwise = (stem ++ show x) : child "|  " l ++ child "   " r
-      where child bar t = spacer margin ++ hang (margin ++ "+--") (margin ++ bar) t
-
-    turn stem _ _ Tip = [stem ++ "|"]
-    turn stem above below (Bin n x _ l r)
-      | n == 1 = [stem ++ show x]
-      | otherwise = concat
-          [ turn (above ++ "+--") (above ++ "   ") (above ++ "|  ") r, spacer above
-          , [stem ++ show x]
-          , spacer below, turn (below ++ "+--") (below ++ "|  ") (below ++ "   ") l ]
+showTreeWith hanging wide (Set tree) = draw hanging wide (drawMap (\x _ -> show x) tree)
 
 -- Instances
 

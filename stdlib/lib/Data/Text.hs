@@ -1,19 +1,21 @@
-{-# LANGUAGE BangPatterns, CPP, NoImplicitPrelude #-}
+{-# LANGUAGE BangPatterns, CPP, MagicHash, NoImplicitPrelude #-}
 -- | Strict Unicode text, packed as UTF-8. See Note [Packed strings].
 module Data.Text
   ( Text, module Data.Text
-  , {-# YIELDING #-}, measureOff
+  , {-# YIELDING #-}, measureOff, foldr', isAscii, spanM, spanEndM, unpackCString#, unpackCStringAscii#
   ) where
 
 import qualified Data.List as List
 import Lazyvm.Base (oneShot)
-import Lazyvm.Char (isAscii, isSpace)
+import Lazyvm.Char (isSpace)
 import qualified Lazyvm.Char as Char
 import Lazyvm.Packed.Prelude
 import Lazyvm.Packed.Utf8
 import qualified Lazyvm.Text.Case as Case
 import Lazyvm.Text.Measure
 import Lazyvm.Text.Type
+import Lazyvm.Unboxed (Addr#)
+import qualified Lazyvm.Unboxed.Address as Address
 
 #define PACKED Text
 #define ELEMENT Char
@@ -27,13 +29,20 @@ import Lazyvm.Text.Type
 replicate :: Int -> Text -> Text
 replicate times (Text slice) = Text (repeatSlice times slice)
 
-takeEnd, dropEnd :: Int -> Text -> Text
-takeEnd n VIEW(bytes, from, to) = VIEW(bytes, (retreat n bytes from to), to)
-dropEnd n VIEW(bytes, from, to) = VIEW(bytes, from, (retreat n bytes from to))
-
 foldl :: (a -> Char -> a) -> a -> Text -> a
 foldl f z (Text slice) = foldrSlice (\c rest -> oneShot (\acc -> rest (f acc c))) id slice z
 {-# INLINE foldl #-}
+
+foldr' :: (Char -> a -> a) -> a -> Text -> a
+foldr' f z (Text slice) = foldBack' (\acc c -> f c acc) z slice
+{-# INLINE foldr' #-}
+
+isAscii :: Text -> Bool
+isAscii VIEW(bytes, from, to) = isAsciiRange bytes from to
+
+unpackCString#, unpackCStringAscii# :: Addr# -> Text
+unpackCString# address = pack (Address.unpackCStringUtf8# address)
+unpackCStringAscii# address = pack (Address.unpackCString# address)
 
 scanr :: (Char -> Char -> Char) -> Char -> Text -> Text
 scanr f z whole = reverse (scanl (flip f) z (reverse whole))
@@ -43,7 +52,7 @@ mapAccumR :: (a -> Char -> (a, Char)) -> a -> Text -> (a, Text)
 mapAccumR f z whole = fmap reverse (mapAccumL f z (reverse whole))
 
 elem :: Char -> Text -> Bool
-elem c whole@VIEW(bytes, from, to) = if isAscii c then nextByte (fromEnum c) bytes from to < to else any (== c) whole
+elem c whole@VIEW(bytes, from, to) = if Char.isAscii c then nextByte (fromEnum c) bytes from to < to else any (== c) whole
 
 breakOn :: Text -> Text -> (Text, Text)
 breakOn (Text needle) whole@VIEW(bytes, from, to)
@@ -80,6 +89,6 @@ commonPrefixes VIEW(x, i, iEnd) VIEW(y, j, jEnd)
     !n = if i + shared < iEnd then previous x (i + shared + 1) - i else shared
 
 toUpper, toLower, toCaseFold :: Text -> Text
-toUpper whole = if all isAscii whole then map Char.toUpper whole else pack (unpack whole >>= Case.upper)
-toLower whole = if all isAscii whole then map Char.toLower whole else pack (unpack whole >>= Case.lower)
-toCaseFold whole = if all isAscii whole then toLower whole else pack (unpack whole >>= Case.folded)
+toUpper whole = if isAscii whole then map Char.toUpper whole else pack (unpack whole >>= Case.upper)
+toLower whole = if isAscii whole then map Char.toLower whole else pack (unpack whole >>= Case.lower)
+toCaseFold whole = if isAscii whole then toLower whole else pack (unpack whole >>= Case.folded)

@@ -14,7 +14,7 @@ import Lazyvm.Read (expectIdent, expectPunc)
 import Text.Read (parens, prec, reset)
 
 data Tree a = Node {rootLabel :: a, subForest :: [Tree a]}
-  deriving (Eq, Show, Read, Functor, Foldable, Traversable, Generic, Generic1)
+  deriving (Eq, Ord, Show, Read, Functor, Foldable, Traversable, Generic, Generic1)
 
 type Forest a = [Tree a]
 

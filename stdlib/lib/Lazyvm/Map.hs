@@ -1,13 +1,14 @@
 {-# LANGUAGE BangPatterns #-}
 -- | The functions on ordered maps that store no new value, and so are the same in Data.Map.Lazy and
 -- Data.Map.Strict. Everything defined here is public.
-module Lazyvm.Map (module Lazyvm.Map, Map, size, valid) where
+module Lazyvm.Map (module Lazyvm.Map, Map, size, valid, {-# YIELDING #-}, argSet) where
 
 import Control.DeepSeq (NFData (..))
 import Data.Bifoldable (Bifoldable (..))
 import qualified Data.Foldable as Foldable
 import Data.Functor.Classes
 import Data.Maybe (fromMaybe, isJust)
+import Data.Semigroup (Arg (..))
 import Lazyvm.Base (sameObject)
 import Lazyvm.Containers
 import Lazyvm.Map.Tree
@@ -316,6 +317,12 @@ keys t = foldrWithKey (\k _ rest -> k : rest) [] t
 
 elems :: Map k a -> [a]
 elems t = foldr (:) [] t
+
+argSet :: Map k a -> Set (Arg k a)
+argSet whole = Set (go whole)
+  where
+    go Tip = Tip
+    go (Bin n k x l r) = Bin n (Arg k x) () (go l) (go r)
 
 keysSet :: Map k a -> Set k
 keysSet t = Set (() <$ t)

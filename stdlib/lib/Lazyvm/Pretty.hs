@@ -1,23 +1,38 @@
-{-# LANGUAGE BangPatterns #-}
+{-# LANGUAGE BangPatterns, DeriveFunctor, DeriveGeneric #-}
 -- | Sets of layouts, as in Hughes's "The Design of a Pretty-printing Library".
 --
 -- Invariants, on which the choice of a layout with one line of lookahead rests:
 -- - The first lines on the left of a 'Choice' are all longer than those on its right.
 -- - Neither side of a 'Choice' is 'End', and only its left may be 'Impossible'.
 -- - What follows a 'Break' is not 'End'.
-module Lazyvm.Pretty (Layouts (..), TextDetails (..), indent, above, beside, separate, fill, best, widest, narrowest) where
+module Lazyvm.Pretty
+  ( Layouts (..), TextDetails (..), AnnotDetails (..), piece, indent, above, beside, separate, fill, best, widest, narrowest
+  ) where
 
-data TextDetails = Chr !Char | Str String | PStr String deriving (Eq, Show)
+import Control.DeepSeq (NFData (..))
+import GHC.Generics (Generic)
 
-data Layouts
+data TextDetails = Chr !Char | Str String | PStr String deriving (Eq, Show, Generic)
+
+instance NFData TextDetails
+
+data AnnotDetails a = AnnotStart | NoAnnot !TextDetails !Int | AnnotEnd a deriving (Eq, Show, Functor, Generic)
+
+instance NFData a => NFData (AnnotDetails a)
+
+data Layouts a
   = End
-  | Text TextDetails !Int Layouts -- ^ With its width. The column after it is the margin of what follows.
-  | Break Layouts
-  | Indent !Int Layouts
-  | Choice Layouts Layouts
+  | Text !(AnnotDetails a) !Int (Layouts a) -- ^ With its width. The column after it is the margin of what follows.
+  | Break (Layouts a)
+  | Indent !Int (Layouts a)
+  | Choice (Layouts a) (Layouts a)
   | Impossible
+  deriving Functor
 
-indent :: Int -> Layouts -> Layouts
+piece :: TextDetails -> Int -> Layouts a -> Layouts a
+piece details width = Text (NoAnnot details width) width
+
+indent :: Int -> Layouts a -> Layouts a
 indent !k layouts = case layouts of
   Indent j rest -> indent (k + j) rest
   End -> End
@@ -26,7 +41,7 @@ indent !k layouts = case layouts of
 
 -- | Puts the second below the first, indented. Unless the flag is set, its first line joins the
 -- last line above if that ends before the indentation.
-above :: Bool -> Layouts -> Int -> Layouts -> Layouts
+above :: Bool -> Layouts a -> Int -> Layouts a -> Layouts a
 above apart upper !k lower = case upper of
   End -> indent k lower
   Text s n rest -> Text s n (case rest of
@@ -37,15 +52,15 @@ above apart upper !k lower = case upper of
   Choice a b -> Choice (above apart a k lower) (above apart b k lower)
   Impossible -> Impossible
 
-belowText :: Bool -> Int -> Layouts -> Layouts
+belowText :: Bool -> Int -> Layouts a -> Layouts a
 belowText apart !k lower = case lower of
   End -> End
   Indent j rest -> belowText apart (k + j) rest
-  _ | not apart && k > 0 -> Text (Str (replicate k ' ')) k lower
+  _ | not apart && k > 0 -> piece (Str (replicate k ' ')) k lower
     | otherwise -> Break (indent k lower)
 
 -- | Here and below, the flag asks for a space between neighbours on a line.
-beside :: Bool -> Layouts -> Layouts -> Layouts
+beside :: Bool -> Layouts a -> Layouts a -> Layouts a
 beside gap left right = case left of
   End -> right
   Text s n rest -> Text s n (case rest of
@@ -56,20 +71,20 @@ beside gap left right = case left of
   Choice a b -> Choice (beside gap a right) (beside gap b right)
   Impossible -> Impossible
 
-afterText :: Bool -> Layouts -> Layouts
+afterText :: Bool -> Layouts a -> Layouts a
 afterText gap right = case right of
   End -> End
   Indent _ rest -> afterText gap rest
-  _ -> if gap then Text (Chr ' ') 1 right else right
+  _ -> if gap then piece (Chr ' ') 1 right else right
 
 -- | What may follow the first of a list of items, given the offset back to the list's margin.
-data Sequel = Sequel
-  { afterNothing :: Layouts -- ^ The item is empty.
-  , afterOneLine :: Int -> Layouts
-  , afterSeveral :: Layouts -- ^ These go below the item.
+data Sequel a = Sequel
+  { afterNothing :: Layouts a -- ^ The item is empty.
+  , afterOneLine :: Int -> Layouts a
+  , afterSeveral :: Layouts a -- ^ These go below the item.
   }
 
-followedBy :: Sequel -> Layouts -> Int -> Layouts
+followedBy :: Sequel a -> Layouts a -> Int -> Layouts a
 followedBy sequel item !k = case item of
   End -> indent k (afterNothing sequel)
   Text s n rest -> Text s n (midLine rest (k - n))
@@ -83,7 +98,7 @@ followedBy sequel item !k = case item of
     midLine rest offset = followedBy sequel rest offset
 
 -- | All on one line, or each below the last.
-separate :: Bool -> [Layouts] -> Layouts
+separate :: Bool -> [Layouts a] -> Layouts a
 separate _ [] = End
 separate gap (item : items) = followedBy (Sequel (separate gap items) choose stacked) item 0
   where
@@ -93,11 +108,11 @@ separate gap (item : items) = followedBy (Sequel (separate gap items) choose sta
       row -> Choice row (belowText False k stacked)
 
 -- | As many on each line as fit.
-fill :: Bool -> [Layouts] -> Layouts
+fill :: Bool -> [Layouts a] -> Layouts a
 fill _ [] = End
 fill gap (item : items) = followedBy (filling gap items) item 0
 
-filling :: Bool -> [Layouts] -> Sequel
+filling :: Bool -> [Layouts a] -> Sequel a
 filling gap items = case dropWhile isEnd items of
   [] -> Sequel End (const End) End
   next : others ->
@@ -111,7 +126,7 @@ filling gap items = case dropWhile isEnd items of
     unindented (Indent _ rest) = rest
     unindented layouts = layouts
 
-oneLine :: Layouts -> Layouts
+oneLine :: Layouts a -> Layouts a
 oneLine layouts = case layouts of
   Text s n rest -> Text s n (oneLine rest)
   Indent j rest -> Indent j (oneLine rest)
@@ -120,7 +135,7 @@ oneLine layouts = case layouts of
   _ -> layouts
 
 -- | Resolves every choice, given the greatest length of a line with its indentation and without.
-best :: Int -> Int -> Layouts -> Layouts
+best :: Int -> Int -> Layouts a -> Layouts a
 best width ribbon = lineStart width
   where
     lineStart !room layouts = case layouts of
@@ -137,7 +152,7 @@ best width ribbon = lineStart width
       _ -> layouts
     prefer room a b = if fits room a then a else b
 
-fits :: Int -> Layouts -> Bool
+fits :: Int -> Layouts a -> Bool
 fits room layouts = room >= 0 && case layouts of
   Text _ n rest -> fits (room - n) rest
   Indent _ rest -> fits room rest
@@ -145,6 +160,6 @@ fits room layouts = room >= 0 && case layouts of
   _ -> True
 
 -- | Resolve every choice for the longest possible lines, or for the shortest.
-widest, narrowest :: Layouts -> Layouts
+widest, narrowest :: Layouts a -> Layouts a
 widest = best (maxBound `div` 2) (maxBound `div` 2)
 narrowest = best (minBound `div` 2) (minBound `div` 2)

@@ -11,3 +11,4 @@ import Control.Monad.Zip as Class (MonadZip (..))
 import Data.Functor.Classes as Class
 import Data.Functor.Contravariant as Class (Contravariant (..))
 import Data.Functor.Identity as Class
+import GHC.Generics as Class (Generic, Generic1)

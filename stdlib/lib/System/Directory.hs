@@ -4,7 +4,7 @@ module System.Directory
   , renameDirectory, listDirectory, getDirectoryContents
   , getCurrentDirectory, setCurrentDirectory, withCurrentDirectory
   , getHomeDirectory, getAppUserDataDirectory, getUserDocumentsDirectory, getTemporaryDirectory
-  , XdgDirectory (..), getXdgDirectory
+  , XdgDirectory (XdgData, XdgConfig, XdgCache), getXdgDirectory
   , removeFile, renameFile, renamePath, copyFile, getFileSize
   , canonicalizePath, makeAbsolute, makeRelativeToCurrentDirectory
   , doesPathExist, doesFileExist, doesDirectoryExist, pathIsSymbolicLink, isSymbolicLink
@@ -12,7 +12,7 @@ module System.Directory
   , findExecutable, findExecutables, findExecutablesInDirectories, exeExtension
   , Permissions (readable, writable, executable, searchable), emptyPermissions, getPermissions
   , setOwnerReadable, setOwnerWritable, setOwnerExecutable, setOwnerSearchable
-  , {-# YIELDING #-}, XdgDirectoryList (..), getXdgDirectoryList, copyFileWithMetadata, setPermissions, copyPermissions
+  , {-# YIELDING #-}, XdgDirectory (XdgState), XdgDirectoryList (..), getXdgDirectoryList, copyFileWithMetadata, setPermissions, copyPermissions
   , createFileLink, createDirectoryLink, removeDirectoryLink, getSymbolicLinkTarget
   , getAccessTime, getModificationTime, setAccessTime, setModificationTime
   ) where
@@ -175,7 +175,7 @@ getTemporaryDirectory = fromMaybe "/tmp" <$> lookupEnv "TMPDIR"
 getAppUserDataDirectory :: FilePath -> IO FilePath
 getAppUserDataDirectory name = (++ "/." ++ name) <$> getHomeDirectory
 
-data XdgDirectory = XdgData | XdgConfig | XdgCache
+data XdgDirectory = XdgData | XdgConfig | XdgCache | XdgState
   deriving (Bounded, Enum, Eq, Ord, Read, Show)
 
 getXdgDirectory :: XdgDirectory -> FilePath -> IO FilePath
@@ -186,6 +186,7 @@ getXdgDirectory which name =
       XdgData -> ("XDG_DATA_HOME", ".local/share")
       XdgConfig -> ("XDG_CONFIG_HOME", ".config")
       XdgCache -> ("XDG_CACHE_HOME", ".cache")
+      XdgState -> ("XDG_STATE_HOME", ".local/state")
 
 data XdgDirectoryList = XdgDataDirs | XdgConfigDirs
   deriving (Bounded, Enum, Eq, Ord, Read, Show)

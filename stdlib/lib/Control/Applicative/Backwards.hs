@@ -1,11 +1,12 @@
-{-# LANGUAGE CPP, GeneralizedNewtypeDeriving, PolyKinds #-}
+{-# LANGUAGE CPP, DeriveGeneric, GeneralizedNewtypeDeriving, PolyKinds #-}
 -- | An applicative functor with its effects in the opposite order.
 module Control.Applicative.Backwards (Backwards (..)) where
 
+import Data.Foldable1 (Foldable1 (foldMap1))
 import Lazyvm.Transformer
 
 newtype Backwards f a = Backwards { forwards :: f a }
-  deriving (Functor, Foldable, Contravariant)
+  deriving (Functor, Foldable, Contravariant, Generic, Generic1)
 
 instance Applicative f => Applicative (Backwards f) where
   pure x = Backwards (pure x)
@@ -23,3 +24,6 @@ instance Traversable f => Traversable (Backwards f) where
 #define NAME "Backwards"
 #define NEEDS(c, c1) c1 f
 #include "../../Lazyvm/Transformer/Wrapper.inc"
+
+instance Foldable1 f => Foldable1 (Backwards f) where
+  foldMap1 f (Backwards items) = foldMap1 f items

@@ -1,12 +1,13 @@
-{-# LANGUAGE DeriveTraversable #-}
+{-# LANGUAGE DeriveGeneric, DeriveTraversable #-}
 -- | Adds pure values to a functor, which gives an applicative that collects errors.
 module Control.Applicative.Lift where
 
 import Data.Functor.Constant
+import Data.Foldable1 (Foldable1 (foldMap1))
 import Lazyvm.Transformer
 
 data Lift f a = Pure a | Other (f a)
-  deriving (Functor, Foldable, Traversable)
+  deriving (Functor, Foldable, Traversable, Generic, Generic1)
 
 elimLift :: (a -> r) -> (f a -> r) -> Lift f a -> r
 elimLift f _ (Pure x) = f x
@@ -66,3 +67,6 @@ instance (Read1 f, Read a) => Read (Lift f a) where
 
 instance (Show1 f, Show a) => Show (Lift f a) where
   showsPrec = showsPrec1
+
+instance Foldable1 f => Foldable1 (Lift f) where
+  foldMap1 f = elimLift f (foldMap1 f)

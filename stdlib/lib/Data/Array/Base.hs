@@ -9,13 +9,14 @@ module Data.Array.Base
   , freeze, thaw, unsafeFreeze, unsafeThaw, safeIndex, safeRangeSize, arrEleBottom, eqUArray, cmpUArray
   , castSTUArray, freezeSTUArray, thawSTUArray, unsafeFreezeSTUArray, unsafeThawSTUArray
   , module Data.Array.Base
-  , {-# YIELDING #-}, module Lazyvm.Array.More
+  , {-# YIELDING #-}, module Lazyvm.Array.More, module Lazyvm.Array.Layout
   ) where
 
 import Data.Ix (Ix)
 import Lazyvm.Array (safeRangeSize)
 import Lazyvm.Array.Boxed
 import Lazyvm.Array.Class
+import Lazyvm.Array.Layout
 import Lazyvm.Array.More
 import Lazyvm.Array.Unboxed
 import Lazyvm.Base (ST)

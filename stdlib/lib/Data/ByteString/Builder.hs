@@ -1,22 +1,30 @@
 -- | Byte strings that are put together from pieces in linear time.
-module Data.ByteString.Builder (Builder, module Data.ByteString.Builder) where
+module Data.ByteString.Builder
+  ( Builder, toLazyByteString, floatDec, doubleDec, module Data.ByteString.Builder
+  , {-# YIELDING #-}, shortByteString, writeFile, module Data.ByteString.Builder.RealFloat
+  ) where
 
 import Data.Bits
+import Data.ByteString.Builder.RealFloat
 import qualified Data.ByteString.Lazy as Lazy
+import Data.ByteString.Short (ShortByteString, fromShort)
 import Data.Int
 import Data.Word
 import Lazyvm.ByteString.Builder
-import Lazyvm.ByteString.Lazy.Type (fromSlices)
 import Lazyvm.ByteString.Type (ByteString (..))
 import Lazyvm.Bytes (doubleBits, floatBits)
 import qualified Lazyvm.Packed.Builder as Writes
+import Prelude hiding (writeFile)
 import System.IO (Handle)
-
-toLazyByteString :: Builder -> Lazy.ByteString
-toLazyByteString (Builder writes) = fromSlices (Writes.runWrites writes)
 
 hPutBuilder :: Handle -> Builder -> IO ()
 hPutBuilder h builder = Lazy.hPut h (toLazyByteString builder)
+
+writeFile :: FilePath -> Builder -> IO ()
+writeFile path builder = Lazy.writeFile path (toLazyByteString builder)
+
+shortByteString :: ShortByteString -> Builder
+shortByteString short = byteString (fromShort short)
 
 byteString, byteStringHex :: ByteString -> Builder
 byteString (ByteString slice) = Builder (Writes.slice slice)
@@ -106,14 +114,12 @@ word64Dec n = wordDec (fromIntegral n)
 word64Hex n = wordHex (fromIntegral n)
 word64HexFixed n = hexFixed 8 (fromIntegral n)
 
-floatLE, floatBE, floatDec, floatHexFixed :: Float -> Builder
+floatLE, floatBE, floatHexFixed :: Float -> Builder
 floatLE x = littleEndian 4 (floatBits x)
 floatBE x = bigEndian 4 (floatBits x)
-floatDec x = string7 (show x)
 floatHexFixed x = hexFixed 4 (floatBits x)
 
-doubleLE, doubleBE, doubleDec, doubleHexFixed :: Double -> Builder
+doubleLE, doubleBE, doubleHexFixed :: Double -> Builder
 doubleLE x = littleEndian 8 (doubleBits x)
 doubleBE x = bigEndian 8 (doubleBits x)
-doubleDec x = string7 (show x)
 doubleHexFixed x = hexFixed 8 (doubleBits x)

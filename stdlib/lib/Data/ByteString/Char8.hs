@@ -1,6 +1,9 @@
 {-# LANGUAGE BangPatterns, CPP, NoImplicitPrelude #-}
 -- | Strict strings of bytes, seen as characters. See Note [Packed strings].
-module Data.ByteString.Char8 (ByteString, module Data.ByteString.Char8, module Lazyvm.ByteString.Common) where
+module Data.ByteString.Char8
+  ( ByteString, module Data.ByteString.Char8, module Lazyvm.ByteString.Common
+  , {-# YIELDING #-}, indexMaybe, (!?), packZipWith, findIndexEnd
+  ) where
 
 import Lazyvm.Char (isDigit)
 import Lazyvm.Packed.Char8

@@ -7,7 +7,7 @@ module Data.ByteString.Unsafe
   , unsafePackCString, unsafePackCStringLen, unsafePackMallocCString, unsafePackMallocCStringLen, unsafePackCStringFinalizer
   ) where
 
-import Data.ByteString.Internal.Type (fromForeignPtr0, unsafePackAddress)
+import Data.ByteString.Internal.Type (fromForeignPtr0, unsafePackAddress, unsafePackLenAddress)
 import Data.Word (Word8)
 import Foreign.C.String (CString, CStringLen)
 import Lazyvm.ByteString.Pointer
@@ -46,4 +46,4 @@ unsafePackCStringFinalizer :: Ptr Word8 -> Int -> IO () -> IO ByteString
 unsafePackCStringFinalizer p count finalizer = newConcForeignPtr p finalizer >>= \managed -> return $! fromForeignPtr0 managed count
 
 unsafePackAddressLen :: Int -> Addr# -> IO ByteString
-unsafePackAddressLen count address = shareRange (fromAddr address) count
+unsafePackAddressLen = unsafePackLenAddress

@@ -1,14 +1,15 @@
-{-# LANGUAGE DeriveTraversable, GeneralizedNewtypeDeriving, PolyKinds #-}
+{-# LANGUAGE DeriveDataTypeable, DeriveGeneric, DeriveTraversable, GeneralizedNewtypeDeriving, PolyKinds #-}
 -- | The transformers package's own functor that ignores its parameter.
 module Data.Functor.Constant (Constant (..)) where
 
 import Data.Bifoldable
 import Data.Bifunctor
 import Data.Bitraversable
+import Lazyvm.Data (Data)
 import Lazyvm.Transformer
 
 newtype Constant a b = Constant { getConstant :: a }
-  deriving (Eq, Ord, Semigroup, Monoid, Functor, Foldable, Traversable)
+  deriving (Eq, Ord, Semigroup, Monoid, Functor, Foldable, Traversable, Generic, Generic1, Data)
 
 instance Monoid a => Applicative (Constant a) where
   pure _ = Constant mempty

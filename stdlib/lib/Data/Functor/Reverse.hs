@@ -1,13 +1,14 @@
-{-# LANGUAGE CPP, GeneralizedNewtypeDeriving, PolyKinds #-}
+{-# LANGUAGE CPP, DeriveGeneric, GeneralizedNewtypeDeriving, PolyKinds #-}
 -- | A container that is folded and traversed from its other end.
 module Data.Functor.Reverse (Reverse (..)) where
 
 import Control.Applicative.Backwards
 import Data.Monoid (Dual (..))
+import Data.Foldable1 (Foldable1 (foldMap1))
 import Lazyvm.Transformer
 
 newtype Reverse f a = Reverse { getReverse :: f a }
-  deriving (Functor, Applicative, Alternative, Monad, MonadFail, MonadPlus, Contravariant)
+  deriving (Functor, Applicative, Alternative, Monad, MonadFail, MonadPlus, Contravariant, Generic, Generic1)
 
 instance Foldable f => Foldable (Reverse f) where
   foldMap f (Reverse m) = getDual (foldMap (Dual . f) m)
@@ -24,3 +25,6 @@ instance Traversable f => Traversable (Reverse f) where
 #define NAME "Reverse"
 #define NEEDS(c, c1) c1 f
 #include "../../Lazyvm/Transformer/Wrapper.inc"
+
+instance Foldable1 f => Foldable1 (Reverse f) where
+  foldMap1 f (Reverse items) = getDual (foldMap1 (Dual . f) items)

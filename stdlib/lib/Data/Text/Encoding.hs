@@ -1,19 +1,30 @@
-{-# LANGUAGE BangPatterns #-}
+{-# LANGUAGE BangPatterns, CPP #-}
 -- | Between strict texts and byte strings. Valid UTF-8 passes either way without a copy.
 module Data.Text.Encoding
   ( decodeUtf8, decodeUtf8', decodeUtf8With, decodeASCII, decodeLatin1, encodeUtf8, encodeUtf8Builder
   , Decoding (..), streamDecodeUtf8, streamDecodeUtf8With
-  , {-# YIELDING #-}, decodeUtf8Lenient
+  , {-# YIELDING #-}, decodeUtf8Lenient, decodeASCII', decodeASCIIPrefix, encodeUtf8BuilderEscaped
+  , decodeUtf16LE, decodeUtf16BE, decodeUtf32LE, decodeUtf32BE
+  , decodeUtf16LEWith, decodeUtf16BEWith, decodeUtf32LEWith, decodeUtf32BEWith
+  , encodeUtf16LE, encodeUtf16BE, encodeUtf32LE, encodeUtf32BE
+  , Utf8State, startUtf8State, validateUtf8Chunk, validateUtf8More, decodeUtf8Chunk, decodeUtf8More
+  , StrictBuilder, strictBuilderToText, textToStrictBuilder
   ) where
 
 import Control.Exception (evaluate, try)
 import Data.ByteString.Builder (Builder, byteString)
+import qualified Data.ByteString.Builder.Prim as Prim
 import qualified Data.ByteString as Bytes
 import Data.Text.Encoding.Error
+import Data.Text.Internal.StrictBuilder
+import Data.Word (Word8)
 import Lazyvm.ByteString.Type (ByteString (..))
+import Lazyvm.Bytes (validUtf8)
 import Lazyvm.Mutable (unsafePerformIO)
+import Lazyvm.Packed (Slice (..))
 import Lazyvm.Packed.Utf8 (fromLatin1, fromUtf8)
 import Lazyvm.Text.Type (Text (..))
+import Lazyvm.Text.Wide
 
 encodeUtf8 :: Text -> ByteString
 encodeUtf8 (Text slice) = ByteString slice
@@ -59,3 +70,61 @@ streamDecodeUtf8With onError input =
 
 decodeUtf8Lenient :: ByteString -> Text
 decodeUtf8Lenient = decodeUtf8With lenientDecode
+
+decodeASCIIPrefix :: ByteString -> (Text, ByteString)
+decodeASCIIPrefix input = case Bytes.span (< 0x80) input of (ByteString ascii, rest) -> (Text ascii, rest)
+
+decodeASCII' :: ByteString -> Maybe Text
+decodeASCII' input = case decodeASCIIPrefix input of (text, rest) -> if Bytes.null rest then Just text else Nothing
+
+-- | The encoder sees only the ASCII characters.
+encodeUtf8BuilderEscaped :: Prim.BoundedPrim Word8 -> Text -> Builder
+encodeUtf8BuilderEscaped escape text =
+  Prim.primMapByteStringBounded (Prim.condB (< 0x80) escape (Prim.liftFixedToBounded Prim.word8)) (encodeUtf8 text)
+{-# INLINE encodeUtf8BuilderEscaped #-}
+
+-- UTF-8, a piece at a time
+
+-- | The bytes so far of an unfinished character.
+newtype Utf8State = Utf8State ByteString
+  deriving (Eq, Show)
+
+startUtf8State :: Utf8State
+startUtf8State = Utf8State Bytes.empty
+
+-- | Where the last whole character ends, which may be before the input, and how to go on unless what follows is invalid.
+validateUtf8More :: Utf8State -> ByteString -> (Int, Maybe Utf8State)
+validateUtf8More (Utf8State left) input = (Bytes.length whole - Bytes.length left, if canGoOn then Just (Utf8State rest) else Nothing)
+  where
+    (whole, rest) = spanValid (left <> input)
+    canGoOn = Bytes.null rest || Bytes.length rest < 4 && any completes [0x80, 0xBF]
+    completes byte = not (Bytes.null (fst (spanValid (rest <> Bytes.replicate 3 byte))))
+    spanValid bytes@(ByteString (Slice block from to)) = Bytes.splitAt (validUtf8 block from (to - from) - from) bytes
+
+validateUtf8Chunk :: ByteString -> (Int, Maybe Utf8State)
+validateUtf8Chunk = validateUtf8More startUtf8State
+
+decodeUtf8More :: Utf8State -> ByteString -> (StrictBuilder, ByteString, Maybe Utf8State)
+decodeUtf8More state@(Utf8State left) input = case validateUtf8More state input of
+  (end, next)
+    | end <= 0 -> (mempty, input, next)
+    | otherwise -> (unsafeFromByteString left <> unsafeFromByteString (Bytes.take end input), Bytes.drop end input, next)
+
+decodeUtf8Chunk :: ByteString -> (StrictBuilder, ByteString, Maybe Utf8State)
+decodeUtf8Chunk = decodeUtf8More startUtf8State
+
+strictBuilderToText :: StrictBuilder -> Text
+strictBuilderToText = toText
+
+textToStrictBuilder :: Text -> StrictBuilder
+textToStrictBuilder = fromText
+
+-- UTF-16 and UTF-32
+
+decodeIn :: Wide -> OnDecodeError -> ByteString -> Text
+decodeIn encoding onError input = fst (decodeWide "Data.Text.Internal.Encoding.Fusion" encoding onError True input)
+
+encodeIn :: Wide -> Text -> ByteString
+encodeIn = encodeWide
+
+#include "../../Lazyvm/Text/Wide.inc"

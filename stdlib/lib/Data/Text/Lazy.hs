@@ -1,6 +1,9 @@
 {-# LANGUAGE BangPatterns, CPP, NoImplicitPrelude #-}
 -- | Lazy Unicode text, as a list of strict chunks. See Note [Packed strings].
-module Data.Text.Lazy (Text, foldrChunks, foldlChunks, module Data.Text.Lazy) where
+module Data.Text.Lazy
+  ( Text, fromStrict, toStrict, foldrChunks, foldlChunks, module Data.Text.Lazy
+  , {-# YIELDING #-}, isAscii, spanM, spanEndM
+  ) where
 
 import qualified Data.List as List
 import qualified Data.Text as S
@@ -9,6 +12,7 @@ import Lazyvm.Packed.Prelude
 import Lazyvm.Packed.Utf8 (generateSome, singleSlice)
 import qualified Lazyvm.Text.Case as Case
 import Lazyvm.Text.Lazy
+import Lazyvm.Text.Measure (passing)
 import Lazyvm.Text.Type (failIndex)
 
 #define PACKED Text
@@ -23,26 +27,6 @@ import Lazyvm.Text.Type (failIndex)
 
 replicate :: Int64 -> Text -> Text
 replicate times whole = if times <= 0 || null whole then Empty else whole <> replicate (times - 1) whole
-
-takeEnd, dropEnd :: Int64 -> Text -> Text
-takeEnd n whole = drop (length whole - max 0 n) whole
-dropEnd n whole = take (length whole - max 0 n) whole
-
-takeWhileEnd, dropWhileEnd :: (Char -> Bool) -> Text -> Text
-takeWhileEnd test whole = go Empty (List.reverse (toChunks whole))
-  where
-    go taken [] = taken
-    go taken (piece : earlier) = let !end = S.takeWhileEnd test piece in
-      if end == piece then go (Chunk piece taken) earlier else chunk end taken
-dropWhileEnd test whole = foldrChunks keep Empty whole
-  where keep piece rest = if null rest then fromStrict (S.dropWhileEnd test piece) else Chunk piece rest
-
-scanr :: (Char -> Char -> Char) -> Char -> Text -> Text
-scanr f z whole = pack (List.scanr f z (unpack whole))
-
-scanl1, scanr1 :: (Char -> Char -> Char) -> Text -> Text
-scanl1 f whole = maybe Empty (\(c, rest) -> scanl f c rest) (uncons whole)
-scanr1 f whole = pack (List.scanr1 f (unpack whole))
 
 splitOn :: Text -> Text -> [Text]
 splitOn needle whole = if null needle then failEmpty "splitOn" else go whole
@@ -91,3 +75,6 @@ toUpper, toLower, toCaseFold :: Text -> Text
 toUpper whole = foldrChunks (Chunk . S.toUpper) Empty whole
 toLower whole = foldrChunks (Chunk . S.toLower) Empty whole
 toCaseFold whole = foldrChunks (Chunk . S.toCaseFold) Empty whole
+
+isAscii :: Text -> Bool
+isAscii whole = List.all S.isAscii (toChunks whole)

@@ -4,6 +4,7 @@ module Lazyvm.ByteString.Builder where
 
 import Data.Bits
 import Data.String (IsString (..))
+import qualified Lazyvm.ByteString.Lazy.Type as Lazy
 import Lazyvm.Bytes
 import Lazyvm.Packed.Builder (Writes, bounded)
 import qualified Lazyvm.Packed.Builder as Writes
@@ -11,8 +12,14 @@ import qualified Lazyvm.Packed.Builder as Writes
 newtype Builder = Builder Writes
   deriving (Semigroup, Monoid)
 
+instance Show Builder where
+  showsPrec d builder = showsPrec d (toLazyByteString builder)
+
 instance IsString Builder where
   fromString text = Builder (Writes.each Writes.charUtf8 text)
+
+toLazyByteString :: Builder -> Lazy.ByteString
+toLazyByteString (Builder writes) = Lazy.fromSlices (Writes.runWrites writes)
 
 each :: (a -> Builder) -> [a] -> Builder
 each write xs = Builder (Writes.each (\x -> case write x of Builder writes -> writes) xs)

@@ -2,10 +2,13 @@
 -- | What Data.ByteString and Data.ByteString.Char8 both export.
 module Lazyvm.ByteString.Common
   ( module Lazyvm.ByteString.Common, {-# YIELDING #-}, packCString, packCStringLen, useAsCString, useAsCStringLen
+  , takeEnd, dropEnd, initsNE, tailsNE, fromStrict, toStrict
   ) where
 
 import qualified Data.List as List
 import Data.Maybe (listToMaybe)
+import Lazyvm.Base (NonEmpty (..))
+import Lazyvm.ByteString.Lazy.Type (fromStrict, toStrict)
 import Lazyvm.ByteString.Pointer
 import Lazyvm.ByteString.Type
 import Lazyvm.Packed.IO
@@ -15,6 +18,10 @@ import System.IO (Handle, IOMode (..), openBinaryFile, stdin, stdout, withBinary
 
 #define PACKED ByteString
 #include "../Packed/Whole.inc"
+
+initsNE, tailsNE :: ByteString -> NonEmpty ByteString
+initsNE whole = empty :| List.drop 1 (inits whole)
+tailsNE whole = whole :| List.drop 1 (tails whole)
 
 -- | Counts each byte, and then writes the runs.
 sort :: ByteString -> ByteString

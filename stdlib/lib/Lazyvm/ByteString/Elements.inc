@@ -79,6 +79,16 @@ elemIndices :: ELEMENT -> ByteString -> [Int]
 elemIndices x VIEW(bytes, from, to) = go from
   where go i = let !at = fieldEnd (toByte x) bytes i to in if at >= to then [] else at - from : go (at + 1)
 
+findIndexEnd :: (ELEMENT -> Bool) -> ByteString -> Maybe Int
+findIndexEnd test whole = case length (dropWhileEnd (not . test) whole) of
+  0 -> Nothing
+  n -> Just (n - 1)
+
+indexMaybe, (!?) :: ByteString -> Int -> Maybe ELEMENT
+indexMaybe VIEW(bytes, from, to) n = if n >= 0 && n < to - from then Just $! elementAt bytes (from + n) else Nothing
+whole !? n = indexMaybe whole n
+{-# INLINE indexMaybe #-}
+
 findIndices :: (ELEMENT -> Bool) -> ByteString -> [Int]
 findIndices test VIEW(bytes, from, to) = [i - from | i <- [from .. to - 1], test (elementAt bytes i)]
 {-# INLINE findIndices #-}
@@ -90,6 +100,12 @@ zipWith :: (ELEMENT -> ELEMENT -> a) -> ByteString -> ByteString -> [a]
 zipWith f VIEW(x, i, iEnd) VIEW(y, j, jEnd) =
   [f a b | k <- [0 .. min (iEnd - i) (jEnd - j) - 1], let !a = elementAt x (i + k), let !b = elementAt y (j + k)]
 {-# INLINE zipWith #-}
+
+packZipWith :: (ELEMENT -> ELEMENT -> ELEMENT) -> ByteString -> ByteString -> ByteString
+packZipWith f VIEW(x, i, iEnd) VIEW(y, j, jEnd) = let !n = min (iEnd - i) (jEnd - j) in ByteString (create n (\bytes ->
+  let go k = if k >= n then return () else (putElement bytes k $! f (elementAt x (i + k)) (elementAt y (j + k))) >> go (k + 1)
+  in go 0))
+{-# INLINE packZipWith #-}
 
 unzip :: [(ELEMENT, ELEMENT)] -> (ByteString, ByteString)
 unzip pairs = (pack (fmap fst pairs), pack (fmap snd pairs))

@@ -10,6 +10,8 @@ import Lazyvm.Packed.Char8 (packSlice, unpackSlice)
 newtype ByteString = ByteString Slice
   deriving (Eq, Ord, Semigroup, Monoid)
 
+type StrictByteString = ByteString
+
 instance Show ByteString where
   showsPrec d (ByteString slice) = showsPrec d (unpackSlice slice)
 

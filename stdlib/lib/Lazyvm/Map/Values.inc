@@ -3,6 +3,7 @@
 
 import Control.Applicative (liftA2)
 import qualified Data.Foldable as Foldable
+import Data.Semigroup (Arg (..))
 import Lazyvm.Containers
 import Lazyvm.Map
 import Lazyvm.Map.Tree
@@ -194,6 +195,10 @@ mapKeysWith combine f t = foldlWithKey' (\u k x -> insertWith combine (f k) x u)
 
 fromSet :: (k -> a) -> Set k -> Map k a
 fromSet f (Set t) = mapWithKey (\k _ -> f k) t
+
+fromArgSet :: Set (Arg k a) -> Map k a
+fromArgSet (Set Tip) = Tip
+fromArgSet (Set (Bin n (Arg k STORED(x)) _ l r)) = Bin n k x (fromArgSet (Set l)) (fromArgSet (Set r))
 
 fromList :: Ord k => [(k, a)] -> Map k a
 fromList entries = buildTree (\(k, STORED(x)) use -> use k x) entries

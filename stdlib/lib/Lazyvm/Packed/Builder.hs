@@ -2,7 +2,7 @@
 -- | Output that is concatenated in constant time, and written into buffers as they are needed.
 module Lazyvm.Packed.Builder
   ( Writes, runWrites, bounded, slice, flush, char8, charUtf8, each, decimal, integerDecimal
-  , hexadecimal, hexDigits, hexBytes
+  , hexadecimal, hexDigits, hexBytes, insert, isInsertion, copied, Progress (..), driven, writeDecimal
   ) where
 
 import Data.Bits
@@ -69,12 +69,36 @@ bounded most write = writes (\next !bytes !used ->
 -- | A long slice goes to the output as it is.
 slice :: Slice -> Writes
 slice piece = writes (\next bytes used ->
-  if size piece > 8192 then handOver bytes used [piece] 0 next
-  else run (bounded (size piece) (\target at -> at + size piece <$ pour piece target at)) next bytes used)
+  run (if size piece > 8192 then insert piece else copied piece) next bytes used)
 {-# INLINE slice #-}
 
 flush :: Writes
-flush = writes (\next bytes used -> handOver bytes used [] 0 next)
+flush = insert noBytes
+
+copied :: Slice -> Writes
+copied piece = bounded (size piece) (\target at -> at + size piece <$ pour piece target at)
+{-# INLINE copied #-}
+
+-- | Ends the buffer. In the output, the slice comes after an empty one that 'isInsertion' knows.
+insert :: Slice -> Writes
+insert piece = writes (\next bytes used -> handOver bytes used [Slice bytes (-1) (-1), piece] 0 next)
+{-# INLINE insert #-}
+
+isInsertion :: Slice -> Bool
+isInsertion (Slice _ from _) = from < 0
+
+-- | Where a writer that fills buffers by itself has stopped, and why.
+data Progress writer = Ended !Int | Needs !Int !Int writer | Inserts !Int Slice writer
+
+-- | Gives a writer the free part of each buffer, until it ends.
+driven :: (writer -> Bytes -> Int -> ST RealWorld (Progress writer)) -> writer -> Writes
+driven resume first = writes (\next ->
+  let go writer = asStep (\bytes used -> resume writer bytes used >>= \progress -> case progress of
+        Ended end -> next bytes end
+        Needs end wanted later -> handOver bytes end [] wanted (go later)
+        Inserts end piece later -> run (insert piece) (go later) bytes end)
+  in go first)
+{-# INLINE driven #-}
 
 char8, charUtf8 :: Char -> Writes
 char8 c = bounded 1 (\bytes at -> at + 1 <$ write8 bytes at (ord c))

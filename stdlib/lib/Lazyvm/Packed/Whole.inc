@@ -40,6 +40,10 @@ drop n VIEW(bytes, from, to) = VIEW(bytes, (advance n bytes from to), to)
 {-# INLINE take #-}
 {-# INLINE drop #-}
 
+takeEnd, dropEnd :: Int -> PACKED -> PACKED
+takeEnd n VIEW(bytes, from, to) = VIEW(bytes, (retreat n bytes from to), to)
+dropEnd n VIEW(bytes, from, to) = VIEW(bytes, from, (retreat n bytes from to))
+
 splitAt :: Int -> PACKED -> (PACKED, PACKED)
 splitAt n whole@VIEW(bytes, from, to) = cutAt (advance n bytes from to) whole
 {-# INLINE splitAt #-}

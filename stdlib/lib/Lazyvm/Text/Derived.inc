@@ -43,3 +43,9 @@ zipWith f x y = pack [f a b | (a, b) <- zip x y]
 
 unfoldrN :: SIZE -> (a -> Maybe (Char, a)) -> a -> Text
 unfoldrN limit next seed = pack (List.take (fromIntegral limit) (List.unfoldr next seed))
+
+spanM, spanEndM :: Monad m => (Char -> m Bool) -> Text -> m (Text, Text)
+spanM test whole = passing test (unpack whole) >>= \n -> return (splitAt n whole)
+spanEndM test whole = passing test (unpack (reverse whole)) >>= \n -> return (dropEnd n whole, takeEnd n whole)
+{-# INLINE spanM #-}
+{-# INLINE spanEndM #-}

@@ -2,8 +2,7 @@
 -- | The type of lazy texts. No character is divided between chunks.
 module Lazyvm.Text.Lazy where
 
-import qualified Data.Text as S
-import Lazyvm.Packed.Utf8 (generateSome)
+import Lazyvm.Packed.Utf8 (generateSome, unpackSlice)
 import qualified Lazyvm.Text.Type as S (Text (..))
 import Text.Printf (PrintfArg (..))
 #define PACKED Text
@@ -23,4 +22,4 @@ splitAtByte !n whole = case whole of
   _ -> (Empty, whole)
 
 instance PrintfArg Text where
-  formatArg whole = formatArg (foldrChunks (\piece rest -> S.unpack piece ++ rest) [] whole)
+  formatArg whole = formatArg (characters whole)

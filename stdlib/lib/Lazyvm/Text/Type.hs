@@ -27,6 +27,13 @@ instance NFData Text where
 instance PrintfArg Text where
   formatArg (Text slice) = formatString (unpackSlice slice)
 
+-- | For the module that has a pattern of the constructor's name.
+textOf :: Slice -> Text
+textOf slice = Text slice
+
+sliceOf :: Text -> Slice
+sliceOf (Text slice) = slice
+
 -- | Both sides of an offset into the underlying bytes.
 cutAt :: Int -> Text -> (Text, Text)
 cutAt !at (Text (Slice bytes from to)) = (Text (Slice bytes from at), Text (Slice bytes at to))

@@ -1,19 +1,20 @@
-{-# LANGUAGE GeneralizedNewtypeDeriving #-}
+{-# LANGUAGE DeriveDataTypeable, GeneralizedNewtypeDeriving #-}
 -- | Lengths of time, and instants in UTC.
 module Lazyvm.Time.Clock where
 
 import Control.DeepSeq (NFData (..))
 import Data.Fixed (Fixed (..), Pico, divMod', showFixed)
+import Lazyvm.Data (Data)
 import Lazyvm.Time.Day
 
 foreign import prim "sys.clock" readClock :: Int -> IO Int
 
 newtype DiffTime = MkDiffTime Pico
-  deriving (Eq, Ord, Enum, Num, Real, Fractional, RealFrac)
+  deriving (Eq, Ord, Enum, Num, Real, Fractional, RealFrac, Data)
 
 -- | It takes no account of leap seconds.
 newtype NominalDiffTime = MkNominalDiffTime Pico
-  deriving (Eq, Ord, Enum, Num, Real, Fractional, RealFrac)
+  deriving (Eq, Ord, Enum, Num, Real, Fractional, RealFrac, Data)
 
 instance NFData DiffTime where rnf time = time `seq` ()
 instance NFData NominalDiffTime where rnf time = time `seq` ()
@@ -49,7 +50,7 @@ getTime_resolution :: DiffTime
 getTime_resolution = 1e-9
 
 data UTCTime = UTCTime { utctDay :: Day, utctDayTime :: DiffTime }
-  deriving (Eq, Ord)
+  deriving (Eq, Ord, Data)
 
 instance NFData UTCTime where rnf (UTCTime day time) = rnf day `seq` rnf time
 instance Show UTCTime where show (UTCTime day time) = show day ++ ' ' : show (timeToTimeOfDay time) ++ " UTC"
@@ -88,10 +89,10 @@ getCurrentTime = posixSecondsToUTCTime <$> getPOSIXTime
 
 -- | Days by the Earth's rotation.
 newtype UniversalTime = ModJulianDate { getModJulianDate :: Rational }
-  deriving (Eq, Ord, NFData)
+  deriving (Eq, Ord, NFData, Data)
 
 data TimeOfDay = TimeOfDay { todHour :: Int, todMin :: Int, todSec :: Pico }
-  deriving (Eq, Ord)
+  deriving (Eq, Ord, Data)
 
 instance NFData TimeOfDay where rnf (TimeOfDay hour minute second) = hour `seq` minute `seq` second `seq` ()
 

@@ -1,9 +1,10 @@
-{-# LANGUAGE FlexibleInstances, PatternSynonyms, TypeSynonymInstances, ViewPatterns #-}
+{-# LANGUAGE DeriveDataTypeable, FlexibleInstances, PatternSynonyms, TypeSynonymInstances, ViewPatterns #-}
 -- | Days, and the arithmetic that the Gregorian and the Julian calendar share.
 module Lazyvm.Time.Day where
 
 import Control.DeepSeq (NFData (..))
 import Data.Ix (Ix (..))
+import Lazyvm.Data (Data)
 
 type Year = Integer
 type MonthOfYear = Int
@@ -13,7 +14,7 @@ type WeekOfYear = Int
 
 -- | Day 0 is 17 November 1858.
 newtype Day = ModifiedJulianDay { toModifiedJulianDay :: Integer }
-  deriving (Eq, Ord)
+  deriving (Eq, Ord, Data)
 
 instance NFData Day where rnf (ModifiedJulianDay n) = rnf n
 instance Show Day where show = showDate gregorian
@@ -141,7 +142,7 @@ showDate calendar day = padded 4 '0' year ++ '-' : padded 2 '0' month ++ '-' : p
 -- Durations
 
 data CalendarDiffDays = CalendarDiffDays { cdMonths :: Integer, cdDays :: Integer }
-  deriving Eq
+  deriving (Eq, Data)
 
 instance NFData CalendarDiffDays where rnf (CalendarDiffDays months days) = rnf months `seq` rnf days
 instance Show CalendarDiffDays where show (CalendarDiffDays months days) = 'P' : show months ++ 'M' : show days ++ "D"
@@ -179,7 +180,7 @@ diffDuration calendar excess end start = CalendarDiffDays months (diffDays end (
 -- Weeks
 
 data DayOfWeek = Monday | Tuesday | Wednesday | Thursday | Friday | Saturday | Sunday
-  deriving (Eq, Ord, Read, Show, Ix)
+  deriving (Eq, Ord, Read, Show, Ix, Data)
 
 instance NFData DayOfWeek where rnf day = day `seq` ()
 

@@ -1,8 +1,10 @@
+{-# LANGUAGE DeriveDataTypeable #-}
 -- | Time zones, and times as a clock in one shows them.
 module Lazyvm.Time.Local where
 
 import Control.DeepSeq (NFData (..))
 import Data.Fixed (Pico, divMod', showFixed)
+import Lazyvm.Data (Data)
 import Lazyvm.Base (Bytes, unpackString)
 import Lazyvm.Time.Clock
 import Lazyvm.Time.Day
@@ -10,7 +12,7 @@ import Lazyvm.Time.Day
 foreign import prim "sys.time_zone" zoneAt :: Int -> IO (Int, Bytes)
 
 data TimeZone = TimeZone { timeZoneMinutes :: Int, timeZoneSummerOnly :: Bool, timeZoneName :: String }
-  deriving (Eq, Ord)
+  deriving (Eq, Ord, Data)
 
 instance NFData TimeZone where rnf (TimeZone minutes summer name) = minutes `seq` summer `seq` rnf name
 instance Show TimeZone where show zone = if null (timeZoneName zone) then timeZoneOffsetString zone else timeZoneName zone
@@ -79,7 +81,7 @@ utcToLocalTimeOfDay = addMinutes . timeZoneMinutes
 localToUTCTimeOfDay = addMinutes . negate . timeZoneMinutes
 
 data LocalTime = LocalTime { localDay :: Day, localTimeOfDay :: TimeOfDay }
-  deriving (Eq, Ord)
+  deriving (Eq, Ord, Data)
 
 instance NFData LocalTime where rnf (LocalTime day time) = rnf day `seq` rnf time
 instance Show LocalTime where show (LocalTime day time) = show day ++ ' ' : show time
@@ -109,6 +111,7 @@ localTimeToUT1 longitude (LocalTime day time) =
   ModJulianDate (fromInteger (toModifiedJulianDay day) + timeOfDayToDayFraction time - longitude / 360)
 
 data ZonedTime = ZonedTime { zonedTimeToLocalTime :: LocalTime, zonedTimeZone :: TimeZone }
+  deriving Data
 
 instance NFData ZonedTime where rnf (ZonedTime local zone) = rnf local `seq` rnf zone
 instance Show ZonedTime where show (ZonedTime local zone) = show local ++ ' ' : show zone
@@ -126,7 +129,7 @@ getZonedTime :: IO ZonedTime
 getZonedTime = getCurrentTime >>= utcToLocalZonedTime
 
 data CalendarDiffTime = CalendarDiffTime { ctMonths :: Integer, ctTime :: NominalDiffTime }
-  deriving Eq
+  deriving (Eq, Data)
 
 instance NFData CalendarDiffTime where rnf (CalendarDiffTime months time) = rnf months `seq` rnf time
 instance Monoid CalendarDiffTime where mempty = CalendarDiffTime 0 0

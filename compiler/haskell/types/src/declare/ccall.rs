@@ -11,6 +11,7 @@ const TABLES: &[&str] = &[
     "Lazyvm.Foreign.Libc",
     "Lazyvm.Foreign.Libm",
     "Lazyvm.Foreign.Packages",
+    "Lazyvm.Foreign.Utf8",
 ];
 const ADAPTERS: &str = "Lazyvm.Foreign.Call";
 /// A newtype may be recursive.

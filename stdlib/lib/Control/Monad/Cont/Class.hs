@@ -2,9 +2,12 @@
 -- | The class of monads that can capture their continuation.
 module Control.Monad.Cont.Class
   ( MonadCont (..)
-  , {-# YIELDING #-}, label, label_
+  , {-# YIELDING #-}, label, label_, liftCallCC
   ) where
 
+import Control.Monad (join)
+import Control.Monad.Signatures (CallCC)
+import Control.Monad.Trans.Class (MonadTrans)
 #include "../../../Lazyvm/Transformer/Imports.inc"
 
 class Monad m => MonadCont m where
@@ -30,3 +33,7 @@ label first = callCC (\resume -> let jump x = resume (jump, x) in return (jump, 
 
 label_ :: MonadCont m => m (m a)
 label_ = callCC (\resume -> let jump = resume jump in return jump)
+
+-- | For any transformer. A jump forgets what the transformer has done since the call.
+liftCallCC :: (MonadTrans t, Monad m, Monad (t m)) => CallCC m (t m a) b -> CallCC (t m) a b
+liftCallCC inner body = join (lift (inner (\jump -> return (body (lift . jump . return)))))

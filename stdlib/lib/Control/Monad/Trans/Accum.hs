@@ -1,3 +1,4 @@
+{-# LANGUAGE DeriveGeneric #-}
 -- | The transformer that adds output which later steps can read, but not replace.
 module Control.Monad.Trans.Accum where
 
@@ -8,6 +9,7 @@ import Lazyvm.Transformer
 
 -- | Takes the output so far, and gives only what it adds.
 newtype AccumT w m a = AccumT (w -> m (a, w))
+  deriving Generic
 
 type Accum w = AccumT w Identity
 

@@ -1,10 +1,11 @@
-{-# LANGUAGE PolyKinds #-}
+{-# LANGUAGE DeriveGeneric, PolyKinds #-}
 -- | The transformer that adds first-class continuations.
 module Control.Monad.Trans.Cont where
 
 import Lazyvm.Transformer
 
 newtype ContT r m a = ContT { runContT :: (a -> m r) -> m r }
+  deriving Generic
 
 type Cont r = ContT r Identity
 

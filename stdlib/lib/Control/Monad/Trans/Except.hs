@@ -1,4 +1,4 @@
-{-# LANGUAGE CPP #-}
+{-# LANGUAGE CPP, DeriveGeneric, StandaloneDeriving #-}
 -- | The transformer that adds exceptions of a chosen type.
 module Control.Monad.Trans.Except
   ( ExceptT (..), Except, runExceptT, runExcept, except, mapExcept, mapExceptT, withExcept, withExceptT
@@ -9,6 +9,7 @@ module Control.Monad.Trans.Except
 import Lazyvm.Transformer
 
 newtype ExceptT e m a = ExceptT (m (Either e a))
+  deriving Generic
 
 type Except e = ExceptT e Identity
 
@@ -122,3 +123,5 @@ tryE action = ExceptT (runExceptT action >>= return . Right)
 
 finallyE :: Monad m => ExceptT e m a -> ExceptT e m () -> ExceptT e m a
 finallyE action after = tryE action >>= \result -> after >> except result
+
+deriving instance Functor m => Generic1 (ExceptT e m)

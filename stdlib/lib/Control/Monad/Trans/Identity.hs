@@ -1,11 +1,12 @@
-{-# LANGUAGE CPP, GeneralizedNewtypeDeriving, PolyKinds #-}
+{-# LANGUAGE CPP, DeriveGeneric, GeneralizedNewtypeDeriving, PolyKinds #-}
 -- | The transformer that adds nothing.
 module Control.Monad.Trans.Identity where
 
+import Data.Foldable1 (Foldable1 (foldMap1))
 import Lazyvm.Transformer
 
 newtype IdentityT m a = IdentityT { runIdentityT :: m a }
-  deriving (Functor, Foldable, Applicative, Alternative, Monad, MonadFail, MonadPlus, MonadFix, MonadIO, MonadZip, Contravariant)
+  deriving (Functor, Foldable, Applicative, Alternative, Monad, MonadFail, MonadPlus, MonadFix, MonadIO, MonadZip, Contravariant, Generic, Generic1)
 
 mapIdentityT :: (m a -> n b) -> IdentityT m a -> IdentityT n b
 mapIdentityT f (IdentityT m) = IdentityT (f m)
@@ -27,3 +28,6 @@ liftCallCC capture body = IdentityT (capture (\exit -> runIdentityT (body (Ident
 
 liftCatch :: Catch e m a -> Catch e (IdentityT m) a
 liftCatch catch m handler = IdentityT (catch (runIdentityT m) (runIdentityT . handler))
+
+instance Foldable1 m => Foldable1 (IdentityT m) where
+  foldMap1 f (IdentityT items) = foldMap1 f items

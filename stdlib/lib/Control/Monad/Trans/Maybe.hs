@@ -1,4 +1,4 @@
-{-# LANGUAGE CPP #-}
+{-# LANGUAGE CPP, DeriveGeneric, StandaloneDeriving #-}
 -- | The transformer that adds failure without a reason.
 module Control.Monad.Trans.Maybe
   ( MaybeT (..), mapMaybeT, maybeToExceptT, exceptToMaybeT, liftCallCC, liftCatch, liftListen, liftPass
@@ -9,6 +9,7 @@ import Control.Monad.Trans.Except (ExceptT (..))
 import Lazyvm.Transformer
 
 newtype MaybeT m a = MaybeT { runMaybeT :: m (Maybe a) }
+  deriving Generic
 
 mapMaybeT :: (m (Maybe a) -> n (Maybe b)) -> MaybeT m a -> MaybeT n b
 mapMaybeT f (MaybeT m) = MaybeT (f m)
@@ -97,3 +98,5 @@ liftPass pass = mapMaybeT (\m -> pass (m >>= return . maybe (Nothing, id) (\(x, 
 
 hoistMaybe :: Applicative m => Maybe a -> MaybeT m a
 hoistMaybe = MaybeT . pure
+
+deriving instance Functor m => Generic1 (MaybeT m)

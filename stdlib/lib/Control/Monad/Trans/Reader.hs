@@ -1,9 +1,11 @@
+{-# LANGUAGE DeriveGeneric #-}
 -- | The transformer that adds a read-only environment.
 module Control.Monad.Trans.Reader where
 
 import Lazyvm.Transformer
 
 newtype ReaderT r m a = ReaderT { runReaderT :: r -> m a }
+  deriving (Generic, Generic1)
 
 type Reader r = ReaderT r Identity
 

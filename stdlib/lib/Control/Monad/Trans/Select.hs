@@ -1,3 +1,4 @@
+{-# LANGUAGE DeriveGeneric #-}
 -- | The transformer for searches that choose a value by ranking its outcomes.
 module Control.Monad.Trans.Select where
 
@@ -5,6 +6,7 @@ import Control.Monad.Trans.Cont (ContT (..))
 import Lazyvm.Transformer
 
 newtype SelectT r m a = SelectT ((a -> m r) -> m a)
+  deriving Generic
 
 type Select r = SelectT r Identity
 

@@ -10,9 +10,13 @@ module Data.ByteString.Internal.Type
   , unpackBytes, unpackChars, unpackAppendBytesLazy, unpackAppendBytesStrict, unpackAppendCharsLazy
   , unpackAppendCharsStrict
   , memcpy, memset, memchr, memcmp, c_strlen, c_free_finalizer
+  , c_count, c_intersperse, c_maximum, c_minimum, c_reverse, c_sort
+  , empty, findIndexOrLength, deferForeignPtrAvailability, mkDeferredByteString, unsafePackLenAddress, unsafePackLenLiteral
   , c2w, w2c, isSpaceWord8, isSpaceChar8, checkedAdd, accursedUnutterablePerformIO
   ) where
 
+import Data.ByteString (empty)
+import qualified Data.ByteString as B
 import Data.Word (Word8)
 import Foreign.C.String (CString)
 import Foreign.C.Types
@@ -27,8 +31,6 @@ import Lazyvm.Packed (Slice (..), size)
 import qualified Lazyvm.Packed.Char8 as Char8
 import qualified Lazyvm.Packed.Word8 as Word8
 import Lazyvm.Unboxed (Addr#)
-
-type StrictByteString = ByteString
 
 pattern BS :: ForeignPtr Word8 -> Int -> ByteString
 pattern BS managed count <- (toForeignPtr0 -> (managed, count)) where BS managed count = fromForeignPtr0 managed count
@@ -108,6 +110,20 @@ unsafePackAddress address = let p = fromAddr address in stringLength p >>= share
 unsafePackLiteral :: Addr# -> ByteString
 unsafePackLiteral address = unsafePerformIO (unsafePackAddress address)
 
+unsafePackLenAddress :: Int -> Addr# -> IO ByteString
+unsafePackLenAddress count address = shareRange (fromAddr address) count
+
+unsafePackLenLiteral :: Int -> Addr# -> ByteString
+unsafePackLenLiteral count address = unsafePerformIO (unsafePackLenAddress count address)
+
+-- | It stays a call, so no read of the block is moved before the writes that filled it.
+deferForeignPtrAvailability :: ForeignPtr a -> IO (ForeignPtr a)
+deferForeignPtrAvailability managed = return managed
+{-# NOINLINE deferForeignPtrAvailability #-}
+
+mkDeferredByteString :: ForeignPtr Word8 -> Int -> IO ByteString
+mkDeferredByteString managed count = deferForeignPtrAvailability managed >>= \ready -> return $! fromForeignPtr0 ready count
+
 -- Lists
 
 packBytes :: [Word8] -> ByteString
@@ -162,7 +178,33 @@ c_strlen p = fromIntegral <$> stringLength p
 c_free_finalizer :: FinalizerPtr Word8
 c_free_finalizer = finalizerFree
 
+reading :: (ByteString -> a) -> Ptr Word8 -> CSize -> IO a
+reading f p count = shareRange p (fromIntegral count) >>= \whole -> return $! f whole
+
+storeAt :: Ptr Word8 -> ByteString -> IO ()
+storeAt target whole = unsafeUseAsCStringLen whole (uncurry (copyRange target))
+
+c_count :: Ptr Word8 -> CSize -> Word8 -> IO CSize
+c_count p count byte = reading (fromIntegral . B.count byte) p count
+
+c_maximum, c_minimum :: Ptr Word8 -> CSize -> IO Word8
+c_maximum = reading B.maximum
+c_minimum = reading B.minimum
+
+c_intersperse :: Ptr Word8 -> Ptr Word8 -> CSize -> Word8 -> IO ()
+c_intersperse target source count byte = reading (B.intersperse byte) source count >>= storeAt target
+
+c_reverse :: Ptr Word8 -> Ptr Word8 -> CSize -> IO ()
+c_reverse target source count = reading B.reverse source count >>= storeAt target
+
+c_sort :: Ptr Word8 -> CSize -> IO ()
+c_sort p count = reading B.sort p count >>= storeAt p
+
 -- Others
+
+findIndexOrLength :: (Word8 -> Bool) -> ByteString -> Int
+findIndexOrLength test whole = B.length (B.takeWhile (not . test) whole)
+{-# INLINE findIndexOrLength #-}
 
 c2w :: Char -> Word8
 c2w c = Word8.fromByte (Char8.toByte c)

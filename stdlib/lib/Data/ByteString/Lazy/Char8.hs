@@ -2,6 +2,8 @@
 -- | Lazy strings of bytes, seen as characters. See Note [Packed strings].
 module Data.ByteString.Lazy.Char8
   ( ByteString, module Data.ByteString.Lazy.Char8, module Lazyvm.ByteString.Lazy.Common
+  , {-# YIELDING #-}, indexMaybe, (!?), foldr', foldr1', spanEnd, breakEnd, packZipWith
+  , takeWhileEnd, dropWhileEnd, scanl1, scanr, scanr1, elemIndexEnd, findIndexEnd, unzip
   ) where
 
 import qualified Data.ByteString.Char8 as S

@@ -1,4 +1,4 @@
-{-# LANGUAGE BangPatterns, MagicHash, NoImplicitPrelude #-}
+{-# LANGUAGE BangPatterns, MagicHash, NoImplicitPrelude, TypeFamilies #-}
 -- | Byte strings that are a whole block, and so take less room and keep nothing else alive.
 -- Viewing one as a @ByteString@ copies nothing, so each operation is that of Data.ByteString.
 module Data.ByteString.Short.Internal
@@ -19,7 +19,9 @@ import Data.String (IsString (..))
 import Foreign.C.String (CString, CStringLen)
 import Lazyvm.Base (unsafeCoerce)
 import Lazyvm.ByteString.Type (ByteString (..))
+import Lazyvm.Data (Data (..), described, onlyConstr)
 import Lazyvm.Foreign.Pointer (Ptr, castPtr, copyRange, plusPtr)
+import qualified Lazyvm.IsList as List
 import Lazyvm.Packed.Prelude
 import Lazyvm.Packed.Word8 (elementAt)
 import Lazyvm.Unboxed (ByteArray#)
@@ -66,6 +68,17 @@ instance Monoid ShortByteString where
 
 instance NFData ShortByteString where
   rnf !_ = ()
+
+instance List.IsList ShortByteString where
+  type Item ShortByteString = Word8
+  fromList = pack
+  toList = unpack
+
+instance Data ShortByteString where
+  gfoldl step start s = start pack `step` unpack s
+  gunfold step start _ = step (start pack)
+  toConstr = onlyConstr
+  dataTypeOf = described "Data.ByteString.Short.ShortByteString" [("pack", [], False)]
 
 empty :: ShortByteString
 empty = fit B.empty
@@ -195,8 +208,8 @@ unsnoc :: ShortByteString -> Maybe (ShortByteString, Word8)
 unsnoc s = if null s then Nothing else Just (init s, last s)
 
 takeEnd, dropEnd :: Int -> ShortByteString -> ShortByteString
-takeEnd n s = drop (length s - max 0 n) s
-dropEnd n s = take (length s - max 0 n) s
+takeEnd n s = fit (B.takeEnd n (fromShort s))
+dropEnd n s = fit (B.dropEnd n (fromShort s))
 
 unsafeIndex :: ShortByteString -> Int -> Word8
 unsafeIndex (SBS array) n = elementAt (unsafeCoerce array) n
@@ -220,7 +233,7 @@ unfoldrN :: Int -> (a -> Maybe (Word8, a)) -> a -> (ShortByteString, Maybe a)
 unfoldrN limit next seed = case B.unfoldrN limit next seed of (made, rest) -> (fit made, rest)
 
 isValidUtf8 :: ShortByteString -> Bool
-isValidUtf8 s@(SBS array) = validUtf8 (unsafeCoerce array) 0 (length s) == length s
+isValidUtf8 s = B.isValidUtf8 (fromShort s)
 
 -- Pointers
 

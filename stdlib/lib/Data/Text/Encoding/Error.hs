@@ -1,6 +1,7 @@
 -- | What to do about bytes that encode no character.
 module Data.Text.Encoding.Error where
 
+import Control.DeepSeq (NFData (..))
 import Control.Exception (Exception, throw)
 import Data.Word (Word8)
 import Numeric (showHex)
@@ -15,6 +16,10 @@ instance Show UnicodeException where
     "Cannot encode " ++ maybe "input" (\c -> "character '\\x" ++ showHex (fromEnum c) "'") culprit ++ ": " ++ cause
 
 instance Exception UnicodeException
+
+instance NFData UnicodeException where
+  rnf (DecodeError cause culprit) = rnf (cause, culprit)
+  rnf (EncodeError cause culprit) = rnf (cause, culprit)
 
 -- | Takes the cause and the culprit, and gives its replacement, if any.
 type OnError a b = String -> Maybe a -> Maybe b

@@ -1,4 +1,4 @@
-{-# LANGUAGE GeneralizedNewtypeDeriving, PatternSynonyms, ViewPatterns #-}
+{-# LANGUAGE DeriveDataTypeable, GeneralizedNewtypeDeriving, PatternSynonyms, ViewPatterns #-}
 -- | Months of the Gregorian calendar, counted from January of year 0.
 module Data.Time.Calendar.Month
   ( Month (..), addMonths, diffMonths, pattern YearMonth, fromYearMonthValid, pattern MonthDay, fromMonthDayValid
@@ -7,10 +7,11 @@ module Data.Time.Calendar.Month
 import Control.DeepSeq (NFData)
 import Data.Char (isDigit)
 import Data.Ix (Ix)
+import Lazyvm.Data (Data)
 import Lazyvm.Time.Day
 
 newtype Month = MkMonth Integer
-  deriving (Eq, Ord, Enum, Ix, NFData)
+  deriving (Eq, Ord, Enum, Ix, NFData, Data)
 
 instance Show Month where
   show (YearMonth year month) = padded 4 '0' year ++ '-' : padded 2 '0' month

@@ -1,4 +1,4 @@
-{-# LANGUAGE GeneralizedNewtypeDeriving, PatternSynonyms, ViewPatterns #-}
+{-# LANGUAGE DeriveDataTypeable, GeneralizedNewtypeDeriving, PatternSynonyms, ViewPatterns #-}
 -- | Quarters of the Gregorian calendar, counted from the first of year 0.
 module Data.Time.Calendar.Quarter
   ( QuarterOfYear (..), addQuarters, diffQuarters, Quarter (..), pattern YearQuarter
@@ -8,12 +8,13 @@ module Data.Time.Calendar.Quarter
 import Control.DeepSeq (NFData (..))
 import Data.Ix (Ix (..))
 import Data.Time.Calendar.Month
+import Lazyvm.Data (Data)
 import Lazyvm.Time.Day
 
 type DayOfQuarter = Int
 
 data QuarterOfYear = Q1 | Q2 | Q3 | Q4
-  deriving (Eq, Ord, Read, Show, Ix, Bounded)
+  deriving (Eq, Ord, Read, Show, Ix, Bounded, Data)
 
 instance NFData QuarterOfYear where rnf quarter = quarter `seq` ()
 
@@ -23,7 +24,7 @@ instance Enum QuarterOfYear where
   fromEnum quarter = index (Q1, Q4) quarter + 1
 
 newtype Quarter = MkQuarter Integer
-  deriving (Eq, Ord, Enum, Ix, NFData)
+  deriving (Eq, Ord, Enum, Ix, NFData, Data)
 
 instance Show Quarter where
   show (YearQuarter year quarter) = padded 4 '0' year ++ '-' : show quarter

@@ -1,3 +1,4 @@
+{-# LANGUAGE DeriveDataTypeable #-}
 -- | Instants as the system gives them. In a leap second, the nanoseconds pass a whole second.
 module Data.Time.Clock.System
   ( systemEpochDay, SystemTime (..), truncateSystemTimeLeapSecond, getSystemTime, systemToUTCTime, utcToSystemTime, systemToTAITime
@@ -7,11 +8,12 @@ import Control.DeepSeq (NFData (..))
 import Data.Int (Int64)
 import Data.Time.Clock.TAI
 import Data.Word (Word32)
+import Lazyvm.Data (Data)
 import Lazyvm.Time.Clock
 import Lazyvm.Time.Day
 
 data SystemTime = MkSystemTime { systemSeconds :: !Int64, systemNanoseconds :: !Word32 }
-  deriving (Eq, Ord, Show)
+  deriving (Eq, Ord, Show, Data)
 
 instance NFData SystemTime where rnf time = time `seq` ()
 

@@ -1,4 +1,4 @@
-{-# LANGUAGE GeneralizedNewtypeDeriving #-}
+{-# LANGUAGE DeriveDataTypeable, GeneralizedNewtypeDeriving #-}
 -- | Atomic time, which has no leap seconds.
 module Data.Time.Clock.TAI
   ( AbsoluteTime, taiEpoch, taiNominalDayStart, addAbsoluteTime, diffAbsoluteTime
@@ -7,11 +7,12 @@ module Data.Time.Clock.TAI
 
 import Control.DeepSeq (NFData)
 import Data.Fixed (div', divMod')
+import Lazyvm.Data (Data)
 import Lazyvm.Time.Clock
 import Lazyvm.Time.Day
 
 newtype AbsoluteTime = Since DiffTime
-  deriving (Eq, Ord, NFData)
+  deriving (Eq, Ord, NFData, Data)
 
 instance Show AbsoluteTime where
   show (Since time) = show (ModifiedJulianDay day) ++ ' ' : show (timeToTimeOfDay left) ++ " TAI"

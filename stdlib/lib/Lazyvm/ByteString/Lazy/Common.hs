@@ -1,9 +1,13 @@
 {-# LANGUAGE BangPatterns, CPP, NoImplicitPrelude #-}
 -- | What Data.ByteString.Lazy and its Char8 view both export.
-module Lazyvm.ByteString.Lazy.Common where
+module Lazyvm.ByteString.Lazy.Common
+  ( module Lazyvm.ByteString.Lazy.Common, fromStrict, toStrict
+  , {-# YIELDING #-}, takeEnd, dropEnd, initsNE, tailsNE, compareLength
+  ) where
 
 import qualified Data.ByteString as S
 import qualified Data.List as List
+import Lazyvm.Base (NonEmpty (..))
 import Lazyvm.ByteString.Lazy.Type
 import Lazyvm.Packed.IO
 import Lazyvm.Packed.Prelude
@@ -14,6 +18,13 @@ import System.IO (Handle, IOMode (..), openBinaryFile, stdin, stdout, withBinary
 
 copy :: ByteString -> ByteString
 copy whole = foldrChunks (Chunk . S.copy) Empty whole
+
+initsNE, tailsNE :: ByteString -> NonEmpty ByteString
+initsNE whole = empty :| List.drop 1 (inits whole)
+tailsNE whole = whole :| List.drop 1 (tails whole)
+
+compareLength :: ByteString -> Int64 -> Ordering
+compareLength whole n = if n < 0 then GT else compare (length (take (max n (n + 1)) whole)) n
 
 hGet, hGetNonBlocking :: Handle -> Int -> IO ByteString
 hGet h count = fromStrict <$> S.hGet h count

@@ -2,6 +2,7 @@
 
 import qualified Data.List as List
 import Lazyvm.ByteString.Lazy.Common
+import Lazyvm.ByteString.Lazy.Search
 import Lazyvm.ByteString.Lazy.Type
 import Lazyvm.Packed.Prelude
 
@@ -50,3 +51,35 @@ findIndices test whole = positionsBy (S.findIndices test) whole
 
 zipWith :: (ELEMENT -> ELEMENT -> a) -> ByteString -> ByteString -> [a]
 zipWith f x y = List.zipWith f (unpack x) (unpack y)
+
+elemIndexEnd :: ELEMENT -> ByteString -> Maybe Int64
+elemIndexEnd x whole = findIndexEnd (== x) whole
+
+findIndexEnd :: (ELEMENT -> Bool) -> ByteString -> Maybe Int64
+findIndexEnd test whole = List.foldl' (\_ at -> Just at) Nothing (findIndices test whole)
+
+unzip :: [(ELEMENT, ELEMENT)] -> (ByteString, ByteString)
+unzip pairs = (pack (fmap fst pairs), pack (fmap snd pairs))
+
+indexMaybe, (!?) :: ByteString -> Int64 -> Maybe ELEMENT
+indexMaybe whole n = if n < 0 then Nothing else fmap fst (uncons (drop n whole))
+whole !? n = indexMaybe whole n
+
+foldr' :: (ELEMENT -> a -> a) -> a -> ByteString -> a
+foldr' f z whole = List.foldl' (S.foldr' f) z (List.reverse (toChunks whole))
+{-# INLINE foldr' #-}
+
+foldr1' :: (ELEMENT -> ELEMENT -> ELEMENT) -> ByteString -> ELEMENT
+foldr1' f whole = maybe (failEmpty "foldr1'") (\(rest, x) -> foldr' f x rest) (unsnoc whole)
+
+spanEnd, breakEnd :: (ELEMENT -> Bool) -> ByteString -> (ByteString, ByteString)
+spanEnd test whole = (dropWhileEnd test whole, takeWhileEnd test whole)
+breakEnd test whole = spanEnd (not . test) whole
+
+packZipWith :: (ELEMENT -> ELEMENT -> ELEMENT) -> ByteString -> ByteString -> ByteString
+packZipWith f first second = go first second
+  where
+    go (Chunk x xs) (Chunk y ys) = let { !piece = S.packZipWith f x y; !n = S.length piece }
+      in Chunk piece (go (chunk (S.drop n x) xs) (chunk (S.drop n y) ys))
+    go _ _ = Empty
+{-# INLINE packZipWith #-}

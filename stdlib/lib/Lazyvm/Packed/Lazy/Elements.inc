@@ -68,6 +68,13 @@ scanl f z whole = cons z (go z whole)
     go _ Empty = Empty
     go acc (Chunk piece rest) = let !scanned = S.tail (S.scanl f acc piece) in Chunk scanned (go (S.last scanned) rest)
 
+scanr :: (ELEMENT -> ELEMENT -> ELEMENT) -> ELEMENT -> PACKED -> PACKED
+scanr f z whole = foldrChunks (\piece rest -> Chunk (S.init (S.scanr f (head rest) piece)) rest) (singleton z) whole
+
+scanl1, scanr1 :: (ELEMENT -> ELEMENT -> ELEMENT) -> PACKED -> PACKED
+scanl1 f whole = maybe Empty (\(x, rest) -> scanl f x rest) (uncons whole)
+scanr1 f whole = maybe Empty (\(rest, x) -> scanr f x rest) (unsnoc whole)
+
 mapAccumL, mapAccumR :: (a -> ELEMENT -> (a, ELEMENT)) -> a -> PACKED -> (a, PACKED)
 mapAccumL f z whole = fmap fromChunks (List.mapAccumL (S.mapAccumL f) z (toChunks whole))
 mapAccumR f z whole = fmap fromChunks (List.mapAccumR (S.mapAccumR f) z (toChunks whole))
@@ -112,6 +119,15 @@ dropWhile test whole = go whole
     go Empty = Empty
     go (Chunk piece rest) = let !left = S.dropWhile test piece in if S.null left then go rest else Chunk left rest
 {-# INLINE dropWhile #-}
+
+takeWhileEnd, dropWhileEnd :: (ELEMENT -> Bool) -> PACKED -> PACKED
+takeWhileEnd test whole = go Empty (List.reverse (toChunks whole))
+  where
+    go taken [] = taken
+    go taken (piece : earlier) = let !end = S.takeWhileEnd test piece in
+      if end == piece then go (Chunk piece taken) earlier else chunk end taken
+dropWhileEnd test whole = foldrChunks keep Empty whole
+  where keep piece rest = if null rest then fromStrict (S.dropWhileEnd test piece) else Chunk piece rest
 
 span, break :: (ELEMENT -> Bool) -> PACKED -> (PACKED, PACKED)
 span test whole = spanChunks (\piece -> S.span test piece) whole

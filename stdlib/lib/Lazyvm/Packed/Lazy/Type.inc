@@ -11,7 +11,7 @@ import Lazyvm.Packed (Slice (..), create, failIn, fieldEnd, pour, size)
 data PACKED = Empty | Chunk !S.PACKED PACKED
 
 chunk :: S.PACKED -> PACKED -> PACKED
-chunk piece rest = if S.null piece then rest else Chunk piece rest
+chunk piece@(S.PACKED (Slice _ from to)) rest = if from >= to then rest else Chunk piece rest
 {-# INLINE chunk #-}
 
 foldrChunks :: (S.PACKED -> a -> a) -> a -> PACKED -> a
@@ -34,17 +34,21 @@ spanChunks cut whole = go whole
   where
     go Empty = (Empty, Empty)
     go (Chunk piece rest) = case cut piece of
-      (front, back) | S.null back -> let (more, left) = go rest in (Chunk piece more, left)
-                    | otherwise -> let !taken = chunk front Empty in (taken, Chunk back rest)
+      (front, back@(S.PACKED (Slice _ from to)))
+        | from >= to -> let (more, left) = go rest in (Chunk piece more, left)
+        | otherwise -> let !taken = chunk front Empty in (taken, Chunk back rest)
 {-# INLINE spanChunks #-}
 
 fromSlices :: [Slice] -> PACKED
 fromSlices slices = List.foldr (chunk . S.PACKED) Empty slices
 
-joinChunks :: PACKED -> S.PACKED
-joinChunks Empty = mempty
-joinChunks (Chunk only Empty) = only
-joinChunks whole = S.PACKED (create (foldlChunks (\n (S.PACKED slice) -> n + size slice) 0 whole) (\bytes -> fill bytes 0 whole))
+fromStrict :: S.PACKED -> PACKED
+fromStrict piece = chunk piece Empty
+
+toStrict :: PACKED -> S.PACKED
+toStrict Empty = mempty
+toStrict (Chunk only Empty) = only
+toStrict whole = S.PACKED (create (foldlChunks (\n (S.PACKED slice) -> n + size slice) 0 whole) (\bytes -> fill bytes 0 whole))
   where
     fill !_ !_ Empty = return ()
     fill bytes at (Chunk (S.PACKED slice) rest) = pour slice bytes at >> fill bytes (at + size slice) rest
@@ -83,6 +87,9 @@ alongside differ ended first second = go first second
     go x y = ended x y
 {-# INLINE alongside #-}
 
+characters :: PACKED -> String
+characters whole = foldrChunks (\(S.PACKED slice) rest -> unpackSlice slice ++ rest) [] whole
+
 isEmpty :: PACKED -> Bool
 isEmpty Empty = True
 isEmpty _ = False
@@ -104,7 +111,7 @@ instance Monoid PACKED where
   mconcat pieces = List.foldr (<>) Empty pieces
 
 instance Show PACKED where
-  showsPrec d whole = showsPrec d (foldrChunks (\piece rest -> S.unpack piece ++ rest) [] whole)
+  showsPrec d whole = showsPrec d (characters whole)
 
 instance Read PACKED where
   readsPrec d input = [(fromString text, rest) | (text, rest) <- readsPrec d input]

@@ -3,12 +3,6 @@
 empty :: PACKED
 empty = Empty
 
-fromStrict :: S.PACKED -> PACKED
-fromStrict piece = chunk piece Empty
-
-toStrict :: PACKED -> S.PACKED
-toStrict whole = joinChunks whole
-
 fromChunks :: [S.PACKED] -> PACKED
 fromChunks pieces = List.foldr chunk Empty pieces
 
@@ -49,6 +43,14 @@ drop n whole
   | n > 0, Chunk piece rest <- whole = case S.splitAt (fromIntegral n) piece of
       (front, back) -> if S.null back then drop (n - fromIntegral (S.length front)) rest else Chunk back rest
   | otherwise = whole
+
+-- | Both follow the string at a distance, so they hold no more of it than that.
+takeEnd, dropEnd :: Int64 -> PACKED -> PACKED
+takeEnd n whole = foldlChunks (\behind piece -> drop (fromIntegral (S.length piece)) behind) whole (drop n whole)
+dropEnd n whole = go whole (drop n whole)
+  where
+    go _ Empty = Empty
+    go behind (Chunk piece rest) = let !k = fromIntegral (S.length piece) in take k behind <> go (drop k behind) rest
 
 splitAt :: Int64 -> PACKED -> (PACKED, PACKED)
 splitAt n whole = (take n whole, drop n whole)

@@ -3,6 +3,7 @@
 import Lazyvm.Transformer
 
 newtype RWST r w s m a = RWST { runRWST :: r -> s -> m (a, s, w) }
+  deriving Generic
 
 type RWS r w s = RWST r w s Identity
 

@@ -1,4 +1,4 @@
-{-# LANGUAGE BangPatterns #-}
+{-# LANGUAGE BangPatterns, DeriveGeneric #-}
 -- | The RWS transformer that passes its output along as a strict accumulator.
 module Control.Monad.Trans.RWS.CPS
   ( RWS, rws, runRWS, evalRWS, execRWS, mapRWS, withRWS
@@ -10,6 +10,7 @@ module Control.Monad.Trans.RWS.CPS
 import Lazyvm.Transformer
 
 newtype RWST r w s m a = RWST { resume :: r -> s -> w -> m (a, s, w) }
+  deriving Generic
 
 type RWS r w s = RWST r w s Identity
 

@@ -3,6 +3,7 @@
 import Lazyvm.Transformer
 
 newtype StateT s m a = StateT { runStateT :: s -> m (a, s) }
+  deriving Generic
 
 type State s = StateT s Identity
 

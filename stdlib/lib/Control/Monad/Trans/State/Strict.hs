@@ -1,4 +1,4 @@
-{-# LANGUAGE CPP #-}
+{-# LANGUAGE CPP, DeriveGeneric #-}
 -- | The strict transformer that adds a state.
 -- Steps run in order, though the values they pass stay lazy.
 module Control.Monad.Trans.State.Strict

@@ -3,6 +3,7 @@
 import Lazyvm.Transformer
 
 newtype WriterT w m a = WriterT { runWriterT :: m (a, w) }
+  deriving Generic
 
 type Writer w = WriterT w Identity
 

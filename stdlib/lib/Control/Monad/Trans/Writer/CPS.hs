@@ -1,4 +1,4 @@
-{-# LANGUAGE BangPatterns #-}
+{-# LANGUAGE BangPatterns, DeriveGeneric #-}
 -- | The writer that passes its output along as a strict accumulator, and so runs in constant space.
 module Control.Monad.Trans.Writer.CPS
   ( Writer, writer, runWriter, execWriter, mapWriter, WriterT, writerT, runWriterT, execWriterT, mapWriterT
@@ -10,6 +10,7 @@ import qualified Control.Monad.Trans.State.Strict as State
 import Lazyvm.Transformer
 
 newtype WriterT w m a = WriterT { accumulating :: StateT w m a }
+  deriving Generic
 
 type Writer w = WriterT w Identity
 

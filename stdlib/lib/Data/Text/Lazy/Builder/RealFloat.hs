@@ -5,7 +5,7 @@ import Data.Text.Lazy.Builder
 import Numeric (showEFloat, showFFloat)
 
 data FPFormat = Exponent | Fixed | Generic
-  deriving (Enum, Read, Show)
+  deriving (Bounded, Enum, Read, Show)
 
 realFloat :: RealFloat a => a -> Builder
 realFloat x = formatRealFloat Generic Nothing x

@@ -1,0 +1,11 @@
+{-# LANGUAGE CPP #-}
+-- | The functions of System.FilePath.Posix, for packed paths.
+module System.OsPath.Posix (PosixPath, module System.OsString.Posix, module System.OsPath.Posix) where
+
+import qualified System.FilePath.Posix as String
+import System.OsPath.Types (PosixPath)
+import System.OsString.Posix hiding (fromBytes)
+
+#define PATH PosixPath
+#define CHAR PosixChar
+#include "../../Lazyvm/FilePath/Packed.inc"

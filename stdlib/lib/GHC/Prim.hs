@@ -1,12 +1,12 @@
 {-# LANGUAGE MagicHash, NoImplicitPrelude #-}
 -- | GHC's primitive operations.
-module GHC.Prim (module Numbers, RealWorld, coerce, seq, {-# YIELDING #-}, module Others) where
+module GHC.Prim (module Numbers, RealWorld, coerce, seq, unsafeCoerce#, {-# YIELDING #-}, module Others) where
 
 import Lazyvm.Base (coerce, seq)
 import Lazyvm.Mutable (RealWorld)
 import Lazyvm.Representation as Others (CONSTRAINT, FUN, Proxy#, TYPE, proxy#)
 import Lazyvm.Unboxed as Numbers hiding
-  (Int8#, Int16#, Int32#, Int64#, StableName#, TVar#, ThreadId#, Weak#, Word8#, Word16#, Word32#, Word64#)
+  (Int8#, Int16#, Int32#, Int64#, StableName#, TVar#, ThreadId#, Weak#, Word8#, Word16#, Word32#, Word64#, unsafeCoerce#)
 import Lazyvm.Unboxed as Others
   (Int8#, Int16#, Int32#, Int64#, StableName#, TVar#, ThreadId#, Weak#, Word8#, Word16#, Word32#, Word64#)
 import Lazyvm.Unboxed.Address as Others
@@ -14,6 +14,7 @@ import Lazyvm.Unboxed.Arithmetic as Others
 import Lazyvm.Unboxed.Array as Others
 import Lazyvm.Unboxed.Atomic as Others
 import Lazyvm.Unboxed.ByteArray as Others
+import Lazyvm.Unboxed.Coerce
 import Lazyvm.Unboxed.Element as Others
 import Lazyvm.Unboxed.Runtime as Others
 import Lazyvm.Unboxed.Sized as Others

@@ -3,7 +3,7 @@
 module Lazyvm.Typeable
   ( Typeable (..), TypeRepOf (..), TypeRep, SomeTypeRep (..), TyCon (..), tyConModule, tyConPackage
   , conTypeRep, appTypeRep, numberTypeRep, stringTypeRep, charTypeRep
-  , typeOf, typeRep, cast, splitTyConApp
+  , typeOf, typeRep, cast, splitTyConApp, withoutKinds
   ) where
 
 import Lazyvm.Base
@@ -70,6 +70,9 @@ splitTyConApp rep = go rep []
   where
     go (ConRep con) arguments = (con, arguments)
     go (AppRep function argument) arguments = go function (argument : arguments)
+
+withoutKinds :: String -> a
+withoutKinds caller = errorWithoutStackTrace (caller ++ " is not supported: in lazyvm a TypeRep has no kind")
 
 instance Show TyCon where
   show con = tyConName con

@@ -6,18 +6,21 @@ module System.Process
   , withCreateProcess, cleanupProcess, showCommandForUser
   , Pid, getPid, getCurrentPid, waitForProcess, getProcessExitCode, terminateProcess, interruptProcessGroupOf, createPipe
   , runProcess, runCommand, runInteractiveProcess, runInteractiveCommand, system, rawSystem
+  , {-# YIELDING #-}, createPipeFd
   ) where
 
 import Control.Concurrent
 import Control.Exception
 import Control.Monad (unless, when)
 import Data.Char (isAlphaNum)
+import Foreign.C.Types (CInt)
 import Lazyvm.IO.Types (IOErrorType (..), IOException (..))
 import Lazyvm.System.Processes
 import Lazyvm.System.Spawn
 import System.Exit (ExitCode (..))
 import System.IO
 import System.IO.Error (catchIOError, isResourceVanishedError)
+import qualified System.Posix.IO as Descriptors
 
 plain :: CmdSpec -> CreateProcess
 plain command = CreateProcess command Nothing Nothing Inherit Inherit Inherit False False False False False False Nothing Nothing False
@@ -69,6 +72,9 @@ getCurrentPid = identity "getCurrentPid" OwnProcess
 
 createPipe :: IO (Handle, Handle)
 createPipe = newPipe "createPipe"
+
+createPipeFd :: IO (CInt, CInt)
+createPipeFd = (\(reader, writer) -> (fromIntegral reader, fromIntegral writer)) <$> Descriptors.createPipe
 
 -- Starting without waiting
 

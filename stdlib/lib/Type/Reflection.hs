@@ -5,7 +5,7 @@ module Type.Reflection
   , TypeRep, pattern TypeRep, typeOf, pattern App, pattern Con, pattern Fun
   , typeRepTyCon, rnfTypeRep, eqTypeRep, splitApps
   , SomeTypeRep (SomeTypeRep), someTypeRep, someTypeRepTyCon, rnfSomeTypeRep
-  , TyCon, tyConModule, tyConName, rnfTyCon, {-# YIELDING #-}, tyConPackage
+  , TyCon, tyConModule, tyConName, rnfTyCon, {-# YIELDING #-}, tyConPackage, pattern Con', typeRepKind
   ) where
 
 import Data.Proxy (Proxy (..))
@@ -14,7 +14,7 @@ import Data.Typeable (TyCon, Typeable, rnfTyCon, tyConModule, tyConName, tyConPa
 import qualified Data.Typeable as Plain
 import Lazyvm.Base (unsafeCoerce)
 import Lazyvm.Literal (Evidence (..), WithDict (..))
-import qualified Lazyvm.Typeable as Plain (SomeTypeRep (..), TypeRepOf (..))
+import qualified Lazyvm.Typeable as Plain (SomeTypeRep (..), TypeRepOf (..), withoutKinds)
 import Lazyvm.Typeable (SomeTypeRep)
 
 type role TypeRep nominal
@@ -64,12 +64,19 @@ pattern App f x <- (application -> Application f x) where
 pattern Con :: TyCon -> TypeRep t
 pattern Con con <- (application -> Constant con)
 
+-- | No representation has kind arguments.
+pattern Con' :: TyCon -> [SomeTypeRep] -> TypeRep t
+pattern Con' con kinds <- Con con@(const [] -> kinds)
+
 pattern Fun :: forall t. () => forall a b. t ~ (a -> b) => TypeRep a -> TypeRep b -> TypeRep t
 pattern Fun from to <- App (App (eqTypeRep (typeRep @(->)) -> Just HRefl) from) to where
   Fun from to = App (App typeRep from) to
 
 typeRepTyCon :: TypeRep a -> TyCon
 typeRepTyCon (Indexed rep) = Plain.typeRepTyCon rep
+
+typeRepKind :: TypeRep (a :: k) -> TypeRep k
+typeRepKind _ = Plain.withoutKinds "typeRepKind"
 
 someTypeRepTyCon :: SomeTypeRep -> TyCon
 someTypeRepTyCon = Plain.typeRepTyCon

@@ -7,7 +7,7 @@ module Unsafe.Coerce
   ) where
 
 import Lazyvm.Base
-import Lazyvm.Unboxed
+import Lazyvm.Unboxed.Coerce
 
 unsafeCoerceUnlifted, unsafeCoerceAddr :: a -> b
 unsafeCoerceUnlifted x = unsafeCoerce x

@@ -3,7 +3,7 @@
 module Data.Array.Base
   ( IArray (bounds, numElements, unsafeArray, unsafeAt, unsafeReplace, unsafeAccum, unsafeAccumArray)
   , MArray (getBounds, getNumElements, newArray, newArray_, unsafeNewArray_, unsafeRead, unsafeWrite)
-  , UArray (..), STUArray (..)
+  , UArray (UArray), STUArray (STUArray)
   , array, listArray, accumArray, (!), indices, elems, assocs, (//), accum, amap, ixmap, showsIArray, readIArray
   , newListArray, readArray, writeArray, mapArray, mapIndices, getElems, getAssocs
   , freeze, thaw, unsafeFreeze, unsafeThaw, safeIndex, safeRangeSize, arrEleBottom, eqUArray, cmpUArray
@@ -18,7 +18,8 @@ import Lazyvm.Array.Boxed
 import Lazyvm.Array.Class
 import Lazyvm.Array.Layout
 import Lazyvm.Array.More
-import Lazyvm.Array.Unboxed
+import Lazyvm.Array.Unboxed (STUArray, UArray)
+import Lazyvm.Array.Unboxed hiding (STUArray (..), UArray (..))
 import Lazyvm.Base (ST)
 
 -- The general operations, at the types for which GHC names them.

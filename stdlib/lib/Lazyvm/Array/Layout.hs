@@ -1,5 +1,5 @@
-{-# LANGUAGE MagicHash #-}
--- | The sizes of unboxed arrays, for those who write instances of the array classes.
+{-# LANGUAGE BangPatterns, MagicHash, PatternSynonyms, ViewPatterns #-}
+-- | The parts and sizes of unboxed arrays, for those who write instances of the array classes.
 module Lazyvm.Array.Layout where
 
 import Data.Ix (Ix)
@@ -7,14 +7,23 @@ import Foreign.Ptr (nullPtr)
 import Foreign.StablePtr (StablePtr, castPtrToStablePtr)
 import GHC.Exts
 import Lazyvm.Array (safeRangeSize)
-import Lazyvm.Array.Unboxed (STUArray (..))
-import Lazyvm.Base (ST)
+import Lazyvm.Array.Unboxed (STUArray, UArray)
+import qualified Lazyvm.Array.Unboxed as Unboxed
+import Lazyvm.Base (ST, unsafeCoerce)
 import Lazyvm.Bytes (allocate)
+
+pattern UArray :: i -> i -> Int -> ByteArray# -> UArray i e
+pattern UArray low high count bytes <- Unboxed.UArray low high count (unsafeCoerce -> !bytes)
+  where UArray low high count bytes = Unboxed.UArray low high count (unsafeCoerce bytes)
+
+pattern STUArray :: i -> i -> Int -> MutableByteArray# s -> STUArray s i e
+pattern STUArray low high count bytes <- Unboxed.STUArray low high count (unsafeCoerce -> !bytes)
+  where STUArray low high count bytes = Unboxed.STUArray low high count (unsafeCoerce bytes)
 
 -- | Takes the function from a number of elements to their bytes.
 unsafeNewArraySTUArray_ :: Ix i => (i, i) -> (Int# -> Int#) -> ST s (STUArray s i e)
 unsafeNewArraySTUArray_ (low, high) bytesOf = case safeRangeSize (low, high) of
-  count@(I# n) -> STUArray low high count <$> allocate (I# (bytesOf n))
+  count@(I# n) -> Unboxed.STUArray low high count <$> allocate (I# (bytesOf n))
 
 safe_scale :: Int# -> Int# -> Int#
 safe_scale width count

@@ -4,6 +4,7 @@ module Lazyvm.ByteArray (ByteArray (..), MutableByteArray (..), packByteArray, u
 
 import Control.DeepSeq (NFData (..))
 import Data.List (intercalate)
+import Data.Semigroup (Semigroup (..))
 import Data.Word (Word8)
 import Lazyvm.Base (sameObject, unsafeCoerce)
 import Lazyvm.Bytes (allocate, bytesLength, write8)
@@ -44,6 +45,9 @@ instance Show ByteArray where
 
 instance Semigroup ByteArray where
   x <> y = fromWhole (contents x <> contents y)
+  stimes n x
+    | n < 0 = errorWithoutStackTrace "stimes @ByteArray: non-negative multiplier expected"
+    | otherwise = mconcat (replicate (fromIntegral n) x)
 
 instance Monoid ByteArray where
   mempty = fromWhole mempty

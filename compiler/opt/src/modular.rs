@@ -134,7 +134,7 @@ fn name_private_globals(module: &mut Program, prefix: &str) {
     let stem = |global: &Global| {
         let (stem, number) = global.name.rsplit_once('$')?;
         let is_own = !global.exported && !matches!(global.def, Def::Extern(_));
-        (is_own && number.parse::<u64>().is_ok()).then(|| match stem.starts_with(prefix) {
+        (is_own && number.parse::<u64>().is_ok()).then(|| match is_at_home(stem, prefix) {
             true => stem.to_owned(),
             false => format!("{prefix}${stem}"),
         })
@@ -156,4 +156,14 @@ fn name_private_globals(module: &mut Program, prefix: &str) {
             }
         };
     }
+}
+
+/// `A.B.f` starts with the prefix of the module `A`, but is a name of `A.B`.
+fn is_at_home(name: &str, prefix: &str) -> bool {
+    let is_module = |part: &str| part.starts_with(char::is_uppercase) && !part.contains('$');
+    let is_below = |rest: &str| rest.split_once('.').is_some_and(|it| is_module(it.0));
+    prefix.is_empty()
+        || name
+            .strip_prefix(prefix)
+            .is_some_and(|rest| !is_below(rest))
 }

@@ -156,10 +156,8 @@ impl Checker<'_> {
                 let mut pattern = self.check_pattern(pat, &ty, Binders::Group(types));
                 self.close_scopes(mark);
                 pat.for_each_binder(&mut |name| {
-                    if let Some(Value {
-                        ty: field @ Type::Forall(_),
-                        ..
-                    }) = self.values.get(&name.name)
+                    if let Some(Value { ty: field, .. }) = self.values.get(&name.name)
+                        && field.has_forall()
                         && !signatures.types.contains_key(&name.name)
                     {
                         types.insert(name.name, field.clone());

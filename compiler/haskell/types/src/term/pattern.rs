@@ -177,7 +177,7 @@ impl Checker<'_> {
             }
             // A polymorphic field keeps its type, unless a signature or recursion has given one.
             Binders::Group(_)
-                if matches!(ty, Type::Forall(_))
+                if ty.has_forall()
                     && !self.values.contains_key(&name.name)
                     && !ty
                         .any_variable(|v| matches!(v.rigidity.get(), Rigidity::Existential(_))) =>

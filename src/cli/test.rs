@@ -29,26 +29,31 @@ pub fn command(matches: &ArgMatches) -> Result<i32, Failure> {
             folder.display()
         );
     }
-    let (arguments, mut failed) = (Vec::from_iter(words), 0);
+    let (arguments, mut passed, mut failed) = (Vec::from_iter(words), 0, 0);
     for suite in &suites {
-        eprintln!("Test suite {}: RUNNING...", suite.name);
-        let status = run(suite, matches, &arguments)
-            .map_err(|cause| format!("lazyvm: cannot run {}: {cause}", suite.name))?;
-        eprintln!(
-            "Test suite {}: {}",
-            suite.name,
-            if status.success() { "PASS" } else { "FAIL" }
-        );
-        failed += usize::from(!status.success());
+        let name = &suite.name;
+        if let Some(package) = &suite.needs_ghc_for {
+            eprintln!("Test suite {name}: SKIPPED, since `{package}` needs GHC itself");
+            continue;
+        }
+        eprintln!("Test suite {name}: RUNNING...");
+        let status = run(suite, matches, &arguments);
+        let status = status.map_err(|cause| format!("lazyvm: cannot run {name}: {cause}"))?;
+        match status.success() {
+            true => eprintln!("Test suite {name}: PASS"),
+            false => eprintln!("Test suite {name}: FAIL ({status})"),
+        }
+        *if status.success() {
+            &mut passed
+        } else {
+            &mut failed
+        } += 1;
     }
     if suites.len() > 1 {
-        eprintln!(
-            "{} of {} test suites passed",
-            suites.len() - failed,
-            suites.len()
-        );
+        eprintln!("{passed} of {} test suites passed", suites.len());
     }
-    Ok(i32::from(failed > 0))
+    // If every suite was skipped, nothing has been shown.
+    Ok(i32::from(failed > 0 || passed == 0 && !suites.is_empty()))
 }
 
 fn run(

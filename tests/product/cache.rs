@@ -256,7 +256,7 @@ fn the_command_shows_and_clears_the_cache() {
     };
     assert_eq!(
         shown(scratch.run("cache")),
-        "FOLDER\n0 entries, 0 KB of at most 256.0 MB\n"
+        "FOLDER\n0 entries, 0 KB of at most 2048.0 MB\n"
     );
     compiled(&scratch, "", "()\n");
     assert!(shown(scratch.run("cache show")).starts_with("FOLDER\n3 entries, "));

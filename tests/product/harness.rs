@@ -74,6 +74,7 @@ impl Scratch {
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         std::fs::write(self.path(name), contents).unwrap();
     }
 
@@ -81,13 +82,17 @@ impl Scratch {
         std::fs::read(self.path(name)).unwrap()
     }
 
-    /// `lazyvm`, in this folder. It has no cache unless there is a folder `cache` here.
+    /// `lazyvm`, in this folder. It has no cache unless there is a folder `cache` here. It is
+    /// offline, and takes packages from the folder `packages`.
     pub fn command(&self) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_lazyvm"));
         let cache = Some(self.path("cache")).filter(|path| path.exists());
         command
             .current_dir(self.0.path())
             .env("LAZYVM_CACHE", cache.unwrap_or("/dev/null/none".into()))
+            .env("LAZYVM_OFFLINE", "1")
+            .env("LAZYVM_PACKAGES", self.path("packages"))
+            .env_remove("LAZYVM_STORE")
             .env_remove("LAZYVM_CACHE_LIMIT");
         command
     }
@@ -99,6 +104,7 @@ impl Scratch {
             .args(["-c", &script, env!("CARGO_BIN_EXE_lazyvm")])
             .current_dir(self.0.path())
             .env("LAZYVM_CACHE", "/dev/null/none")
+            .env("LAZYVM_OFFLINE", "1")
             .output()
             .unwrap();
         assert!(output.status.success(), "{output:?}");

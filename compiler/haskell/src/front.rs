@@ -170,13 +170,15 @@ pub(crate) fn compile(
     }
     let renamed = lazyvm_names::rename(&mut module, home, &environment).map_err(report)?;
     let (main, captures) = (renamed.main.filter(|_| needs_main), renamed.captures);
-    let warnings = source.unit.warnings.filter(|_| !source.is_boot());
+    let warnings = source
+        .unit
+        .warnings_in(file.text())
+        .filter(|_| !source.is_boot());
     let found = RefCell::default();
     let wanted = warnings.map(|_| &found);
     let (mut core, types) =
         lazyvm_types::check_module(&module, &renamed, file, main, &environment, wanted)
             .map_err(report)?;
-    let warnings = warnings.map(|it| it.in_file(file.text()));
     let warnings = Vec::from_iter(
         found
             .take()

@@ -110,6 +110,7 @@ fn plan(root: Root, role: Role, options: &Options) -> Result<Plan, Error> {
         extensions: options.extensions,
         defines: options.defines.clone(),
         warnings: options.warnings,
+        heeds_warning_pragmas: role == Role::Check,
         ..Unit::default()
     };
     let (path, bytes) = match (root, &options.packages) {

@@ -301,7 +301,12 @@ impl<'a> Finder<'a> {
         role: Role,
     ) -> Result<File, Error> {
         let file = self.preprocess(unit, path, bytes)?;
-        let settings = (&unit.name, unit.extensions, unit.warnings, &unit.c_refusal);
+        let settings = (
+            &unit.name,
+            unit.extensions,
+            unit.warnings_in(file.text()),
+            &unit.c_refusal,
+        );
         let key = Key::of(("front", &file, role, settings));
         let (heading, contents) = match self.cached(key) {
             Some(front) => (front.heading(), Contents::Cached(front)),

@@ -27,7 +27,10 @@ pub struct Unit {
     pub defines: Vec<String>,
     /// As [`lazyvm_syntax::ParseOptions::packages`].
     pub versions: Vec<(String, String)>,
+    /// As [`Options::warnings`].
     pub warnings: Option<Warnings>,
+    /// With no `warnings`, a file that asks for some in a pragma still gets them.
+    pub heeds_warning_pragmas: bool,
     /// The modules that its description names. They are never looked for in another unit.
     pub listed: BTreeSet<String>,
     /// If it is not the user's own, the folder that its files are named from, so that its code is the
@@ -39,6 +42,17 @@ pub struct Unit {
     pub c_refusal: Option<String>,
     /// Why the program needs it, for the end of its errors.
     pub provenance: Option<String>,
+}
+
+impl Unit {
+    /// Those to look for in a file with this text, if any.
+    pub(crate) fn warnings_in(&self, text: &str) -> Option<Warnings> {
+        let mut none = Warnings::default();
+        none.set_by_name("no-all").expect("it is a group");
+        let is_asked = || self.heeds_warning_pragmas && none.in_file(text) != none;
+        let warnings = self.warnings.or_else(|| is_asked().then(Warnings::default));
+        warnings.map(|it| it.in_file(text))
+    }
 }
 
 /// A source that is already in memory.

@@ -145,6 +145,11 @@ impl Catalogue {
     fn configure(&self, name: &str, range: &Range) -> Result<Package, String> {
         let (manifest, origin) = match self.local(name) {
             Some(manifest) => (manifest.clone(), Origin::Local),
+            None if snapshot::needs_ghc(name) => {
+                return Err(format!(
+                    "lazyvm cannot run the package `{name}`, which needs GHC itself"
+                ));
+            }
             None => {
                 let version = self
                     .version(name)

@@ -36,6 +36,8 @@ pub struct Target {
     pub name: String,
     /// That of its package.
     pub folder: PathBuf,
+    /// A package that it depends on, and that needs GHC itself.
+    pub needs_ghc_for: Option<String>,
 }
 
 pub fn is_project(folder: &Path) -> bool {
@@ -87,6 +89,9 @@ impl Planner {
         };
         let target = |(package, component): Chosen| Target {
             name: full_name(&package, &component),
+            needs_ghc_for: (component.dependencies().into_iter().flatten())
+                .map(|it| it.package)
+                .find(|it| snapshot::needs_ghc(it)),
             folder: Path::new(".").join(package.manifest.folder()),
         };
         Ok(attempt()

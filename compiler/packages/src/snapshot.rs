@@ -1,7 +1,8 @@
 //! The snapshot: one version of each package that lazyvm knows, and the modules that it exposes.
 //!
 //! A line of `snapshot.tsv` has a name, a version, a hash, flags and modules. One of `built-in.tsv`
-//! has a name and the modules that GHC's package of that name has.
+//! has a name and the modules that GHC's package of that name has. `need-ghc.txt` lists the packages
+//! that are parts of GHC itself, or drive it.
 
 use std::path::Path;
 use std::sync::LazyLock;
@@ -50,6 +51,10 @@ pub(crate) fn all() -> &'static [Release] {
 
 pub(crate) fn find(name: &str) -> Option<&'static Release> {
     all().iter().find(|it| it.name == name)
+}
+
+pub(crate) fn needs_ghc(name: &str) -> bool {
+    include_str!("../need-ghc.txt").lines().any(|it| it == name)
 }
 
 /// The name and version of each package, and whether it is built in.

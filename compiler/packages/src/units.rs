@@ -58,6 +58,7 @@ pub(crate) fn of_component(
         unit.include.extend_from_slice(&base.include);
         unit.defines.extend_from_slice(&base.defines);
         unit.warnings = base.warnings;
+        unit.heeds_warning_pragmas = base.heeds_warning_pragmas && !package.is_pinned;
     }
     Ok(unit)
 }

@@ -46,7 +46,8 @@ pub fn settings(matches: &ArgMatches) -> Settings {
 
 pub fn command(matches: &ArgMatches) -> Result<(), Failure> {
     if let Some(archives) = matches.get_many::<PathBuf>("pin") {
-        let lines = archives.map(|it| Ok(lazyvm_packages::pin(it)? + "\n"));
+        let lines = archives.filter_map(|it| lazyvm_packages::pin(it).transpose());
+        let lines = lines.map(|line| Ok(line? + "\n"));
         return print_out(&lines.collect::<Result<String, String>>()?);
     }
     if matches.get_flag("clear") {

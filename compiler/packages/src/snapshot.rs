@@ -93,7 +93,8 @@ impl Release {
 }
 
 /// The line of the snapshot for an archive. It keeps the flags and the hashed folder of the present one.
-pub fn pin(archive: &Path) -> Result<String, String> {
+/// There is none for a package that is built in, or that needs GHC.
+pub fn pin(archive: &Path) -> Result<Option<String>, String> {
     let failure = |cause| format!("error: {}: {cause}", archive.display());
     let tree = std::fs::read(archive).and_then(|bytes| Tree::of_archive(&bytes));
     let tree = tree.map_err(|cause| failure(cause.to_string()))?;
@@ -102,6 +103,9 @@ pub fn pin(archive: &Path) -> Result<String, String> {
         .ok_or_else(|| failure("it has no .cabal file".into()))?;
     let manifest = Manifest::parse(path, &text)?;
     let present = find(&manifest.name);
+    if present.is_some_and(Release::is_built_in) || needs_ghc(&manifest.name) {
+        return Ok(None);
+    }
     let flags = present.map(Release::flags).unwrap_or_default();
     let components = manifest.configure(&flags, &|name| find(name).map(Release::version))?;
     let mut modules = Vec::new();
@@ -120,11 +124,10 @@ pub fn pin(archive: &Path) -> Result<String, String> {
         present.map_or("", |it| it.flags),
     );
     let (name, version) = (&manifest.name, &manifest.version);
-    Ok(format!(
-        "{name}\t{version}\t{}\t{flags}\t{}",
-        hash.display(),
-        modules.join(" ")
-    ))
+    let (hash, modules) = (hash.display(), modules.join(" "));
+    Ok(Some(format!(
+        "{name}\t{version}\t{hash}\t{flags}\t{modules}"
+    )))
 }
 
 #[cfg(test)]

@@ -2,12 +2,12 @@
 //!
 //! An input is a `.bc` file. Its header is made right, so that changes get past the
 //! checksum, and what stood in place of the checksum chooses the settings. The guest
-//! is confined: it reaches no file, stream, clock or environment.
+//! is confined: it reaches no file, process or environment, and its streams are memory.
 
 #![no_main]
 
 use fastrand::Rng;
-use lazyvm_compare::{Setting, confine, spoil};
+use lazyvm_compare::{Setting, calls, confined, shorten_pauses, spoil};
 use lazyvm_fleet::bytecode::{self, MAGIC, VERSION};
 use lazyvm_fleet::{Program, verify_executable, with_deep_stack};
 use lazyvm_vm::Tier;
@@ -35,7 +35,7 @@ fn run(bytes: &[u8]) {
     let Some(mut program) = load(bytes) else {
         return;
     };
-    confine(&mut program);
+    shorten_pauses(&mut program);
     let mut random = Rng::with_seed(bytes[HEADER_BYTES - 1].into());
     let tiers = [
         Tier::Interpreter,
@@ -51,25 +51,32 @@ fn run(bytes: &[u8]) {
             max_bytes: MAX_BYTES,
             ..Setting::draw(&mut random, tier, tier == optimised, FUEL)
         };
-        setting.run(&program);
+        setting.run(&program, confined(std::io::sink()));
     }
 }
 
 fuzz_target!(|bytes: &[u8]| with_deep_stack(|| run(bytes)));
 
-// Most changes of bytes are refused, so some changes are made to the program instead.
+/// Most changes of bytes are refused, so some inputs are changed as programs, and some are new.
+fn structured(bytes: &[u8], seed: u32) -> Option<Vec<u8>> {
+    let mut random = Rng::with_seed(seed.into());
+    let program = match random.bool() {
+        true => calls::generate(random.u64(..)),
+        false => {
+            let mut program = load(bytes)?;
+            spoil(&mut program, &mut random);
+            program
+        }
+    };
+    Some(bytecode::encode(&program))
+}
+
 fuzz_mutator!(
     |bytes: &mut [u8], size: usize, max_size: usize, seed: u32| {
-        let spoilt = || {
-            let mut program = load(&bytes[..size])?;
-            spoil(&mut program, &mut Rng::with_seed(seed.into()));
-            Some(bytecode::encode(&program)).filter(|encoded| encoded.len() <= max_size)
-        };
-        let Some(encoded) = seed
-            .is_multiple_of(32)
-            .then(|| with_deep_stack(spoilt))
-            .flatten()
-        else {
+        let encoded = seed
+            .is_multiple_of(8)
+            .then(|| with_deep_stack(|| structured(&bytes[..size], seed)));
+        let Some(encoded) = encoded.flatten().filter(|it| it.len() <= max_size) else {
             return fuzzer_mutate(bytes, size, max_size);
         };
         bytes[..encoded.len()].copy_from_slice(&encoded);

@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod calls;
 mod confine;
 mod edit;
 pub mod phases;
@@ -10,7 +11,7 @@ mod shrink;
 mod slices;
 mod spoil;
 
-pub use confine::confine;
+pub use confine::{confined, shorten_pauses};
 pub use setting::Setting;
 pub use shrink::{shrink, size};
 pub use spoil::spoil;

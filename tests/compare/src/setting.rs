@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use lazyvm_fleet::{PassSet, Program};
 use lazyvm_opt::Effort;
-use lazyvm_vm::{Optimiser, Options, Outcome, Settings, Tier};
+use lazyvm_vm::{Access, Image, Machine, Optimiser, Options, Outcome, Settings, Tier};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -105,8 +105,8 @@ impl Setting {
         self.specialised.is_some() || self.before.is_some() || self.in_units.is_some()
     }
 
-    /// Runs a verified executable, on the process's standard streams.
-    pub fn run(&self, program: &Program) -> Outcome {
+    /// Runs a verified executable.
+    pub fn run(&self, program: &Program, access: Access) -> Outcome {
         let mut program = match &self.specialised {
             Some(options) => specialise(program, options),
             None => program.clone(),
@@ -129,7 +129,7 @@ impl Setting {
             most_versions: self.most_versions,
             count: self.count,
             check_facts: self.check_facts,
-            burns_fuel: true,
+            burns_fuel: slice.is_some() || self.fuel.is_some(),
             observing: lazyvm_vm::Observing {
                 heap: self.probes,
                 thunks: self.probes,
@@ -145,10 +145,18 @@ impl Setting {
             timeout: None,
             schedule: None,
         };
-        match slice {
-            Some(fuel) => crate::slices::run(program, options, settings, fuel),
-            None => lazyvm_vm::run(program, options, settings),
-        }
+        let slices = slice.zip(crate::slices::delayed_entry(&program));
+        let machine = Image::new(Arc::new(program), options)
+            .and_then(|image| Machine::new(image, settings, access));
+        let mut machine = match machine {
+            Ok(machine) => machine,
+            Err(stop) => return Outcome::without_stats(stop),
+        };
+        let exit = match slices {
+            Some((fuel, thunk)) => crate::slices::run(&mut machine, thunk, fuel),
+            None => machine.start_entry(),
+        };
+        machine.finish(exit)
     }
 }
 

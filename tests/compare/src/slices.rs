@@ -1,10 +1,9 @@
 //! Runs a program inside one thunk, which is stopped and resumed again and again.
 
 use lazyvm_fleet::{
-    Atom, Body, Call, Def, Effect, Global, Op, Pos, Program, Rep, Stmt, Supply, Tail,
+    Atom, Body, Call, Def, Effect, Global, GlobalId, Op, Pos, Program, Rep, Stmt, Supply, Tail,
 };
-use lazyvm_vm::{Access, Exit, Image, Machine, Options, Outcome, Settings, Stop};
-use std::sync::Arc;
+use lazyvm_vm::{Exit, Machine, Stop};
 
 const THUNK: &str = "the whole run";
 
@@ -23,17 +22,18 @@ pub fn delay_entry(program: &mut Program) {
     });
 }
 
-pub fn run(program: Program, options: Options, settings: Settings, mut fuel: u64) -> Outcome {
-    let thunk = program.find(THUNK).expect("exports keep their names");
-    let image = Image::new(Arc::new(program), options).expect("the program is small");
-    let mut machine = Machine::new(image, settings, Access::of_process()).expect("there is memory");
+pub fn delayed_entry(program: &Program) -> Option<GlobalId> {
+    program.find(THUNK)
+}
+
+pub fn run(machine: &mut Machine, thunk: GlobalId, mut fuel: u64) -> Exit {
     let thunk = machine.export(thunk);
     loop {
         machine.set_fuel(fuel);
         machine.begin_turn();
         let exit = machine.evaluate(thunk.clone());
         if !matches!(exit, Exit::Stopped(Stop::OutOfFuel)) {
-            return machine.finish(exit);
+            return exit;
         }
         machine.end_turn().expect("the output can be written");
         // One primitive may cost more than a slice.

@@ -6,7 +6,7 @@ use lazyvm_compare::{Setting, phases, spoil};
 use lazyvm_fleet::Program;
 use lazyvm_fleet::reference::{self, Outcome, Run};
 use lazyvm_fleet::testing::{Size, generate_sized};
-use lazyvm_vm::{Stats, Stop, Tier};
+use lazyvm_vm::{Access, Stats, Stop, Tier};
 
 /// Of 100,000 programs, how many have each size.
 pub const SIZES: [(Size, u32); 4] = [
@@ -137,7 +137,7 @@ impl Trial {
     /// # Panics
     /// If the run is wrong.
     pub fn check(&self, setting: &Setting, child: &mut Child) -> Stats {
-        let (outcome, stdout) = child.capture(|| setting.run(&self.program));
+        let (outcome, stdout) = child.capture(|| setting.run(&self.program, Access::of_process()));
         let [actual, expected] =
             [&stdout, &self.expected.stdout].map(|s| String::from_utf8_lossy(s));
         let stop = outcome.stop;

@@ -1,10 +1,13 @@
 //! The seeded part of the comparison, the faults that it has found, and its own tools.
 
-use lazyvm_compare::{confine, shrink, size, spoil};
+use fastrand::Rng;
+use lazyvm_compare::{Setting, calls, confined, shorten_pauses, shrink, size, spoil};
 use lazyvm_fleet::reference::{self, Outcome};
 use lazyvm_fleet::testing::{Size, generate_sized};
-use lazyvm_fleet::{Class, Prim, Program, Rep, parse_executable, print, verify_executable};
+use lazyvm_fleet::{Prim, Program, print, verify_executable, with_deep_stack};
+use lazyvm_vm::Tier;
 use std::ffi::OsStr;
+use std::io::{Read, Seek};
 use std::process::Command;
 
 fn compare(args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> String {
@@ -104,30 +107,24 @@ fn spoilt_programs_verify_and_have_many_kinds_of_fault() {
 }
 
 #[test]
-fn a_confined_program_has_no_primitive_that_reaches_outside() {
-    let calls = Prim::ALL
-        .iter()
-        .filter(|prim| prim.class() == Class::Io)
-        .map(|prim| {
-            let args = prim
-                .params()
-                .iter()
-                .map(|kind| if kind.rep() == Rep::Val { "x" } else { "1" });
-            format!("{}({})\n", prim.name(), args.collect::<Vec<_>>().join(", "))
-        });
-    let text = format!(
-        "entry fn main(x) {{ thunk {{ {} x }} }}",
-        calls.collect::<String>()
-    );
-    let mut program = parse_executable("all.fleet", &text).unwrap();
-    confine(&mut program);
-    verify_executable(&program).unwrap();
-    let left = print(&program)
-        .replace("sys.collect", "")
-        .replace("sys.keep_trace", "")
-        .replace("sys.exit", "");
-    for name in ["io.", "fs.", "sys.", "thread.delay"] {
-        assert!(text.contains(name) && !left.contains(name), "{left}");
+fn every_primitive_is_called_in_a_confined_program() {
+    let mut marks = tempfile::tempfile().unwrap();
+    for seed in 0..12 * Prim::ALL.len() as u64 {
+        let (mut program, mut random) = (calls::generate(seed), Rng::with_seed(seed));
+        shorten_pauses(&mut program);
+        let tier = [Tier::Interpreter, Tier::Baseline, Tier::Optimised][random.usize(..3)];
+        let setting = Setting {
+            fuel: Some(1000),
+            max_bytes: 1 << 20,
+            ..Setting::draw(&mut random, tier, seed % 7 == 0, 1000)
+        };
+        with_deep_stack(|| setting.run(&program, confined(marks.try_clone().unwrap())));
     }
-    assert!(left.contains("mvar.take") && left.contains("thread.fork"));
+    let mut written = Vec::new();
+    marks.rewind().unwrap();
+    marks.read_to_end(&mut written).unwrap();
+    let written = String::from_utf8_lossy(&written);
+    let all = (Prim::ALL.iter()).zip(char::from_u32(calls::FIRST_MARK).unwrap()..);
+    let silent = all.filter(|&(_, mark)| !written.contains(mark));
+    assert_eq!(Vec::from_iter(silent.map(|it| it.0.name())), ["sys.exit"]);
 }

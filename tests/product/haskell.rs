@@ -2,6 +2,7 @@
 
 use crate::harness::check_all;
 use lazyvm_hsgen::compare::{Judge, Verdict, ways};
+use lazyvm_hsgen::refusal::{Agreement, agreement, of_lazyvm};
 
 #[test]
 fn generated_programs_agree_with_the_reference() {
@@ -16,6 +17,18 @@ fn generated_programs_agree_with_the_reference() {
             Verdict::Disagreed(found) => {
                 Some(format!("seed {seed}, {}: {}", found.way, found.description))
             }
+        }
+    });
+}
+
+#[test]
+fn planted_faults_are_refused() {
+    check_all((0..300).collect(), |seed| {
+        let (program, fault) = lazyvm_hsgen::generate_faulty(seed);
+        let ours = of_lazyvm(env!("CARGO_BIN_EXE_lazyvm").as_ref(), &program).unwrap();
+        match agreement(fault, &ours, None) {
+            Agreement::Finding(description) => Some(format!("seed {seed}: {description}")),
+            _ => None,
         }
     });
 }

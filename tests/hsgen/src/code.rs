@@ -111,8 +111,14 @@ pub struct Program {
 const EXTENSIONS: &str = "{-# LANGUAGE BangPatterns, DeriveTraversable, FlexibleContexts, \
     LambdaCase, MultiWayIf, ScopedTypeVariables, TupleSections, ViewPatterns #-}\n";
 
+/// What the topics of `generate::typelevel` need.
+const TYPE_EXTENSIONS: &str = "{-# LANGUAGE GHC2021, DataKinds, DefaultSignatures, DeriveAnyClass, \
+    DerivingVia, GADTs, QuantifiedConstraints, RoleAnnotations, TypeFamilyDependencies, \
+    UndecidableInstances, NoMonoLocalBinds, NoStarIsType #-}\n";
+
 /// The library's modules, and the qualifier that shows each to be needed.
-const LIBRARY: [(&str, &str); 20] = [
+const LIBRARY: [(&str, &str); 29] = [
+    ("Control.Applicative", "Ap"),
     ("Control.Exception", "E"),
     ("Control.Monad", "Mo"),
     ("Control.Monad.Cont", "Cont"),
@@ -124,14 +130,22 @@ const LIBRARY: [(&str, &str); 20] = [
     ("Control.Monad.Writer", "Writer"),
     ("Data.Array", "A"),
     ("Data.Bits", "B"),
+    ("Data.Coerce", "Co"),
     ("Data.IORef", "IORef"),
+    ("Data.Kind", "K"),
     ("Data.List", "L"),
     ("Data.Map", "M"),
     ("Data.Map.Strict", "MS"),
     ("Data.Maybe", "Mb"),
+    ("Data.Monoid", "Mon"),
+    ("Data.Ord", "O"),
+    ("Data.Proxy", "Px"),
     ("Data.STRef", "STRef"),
     ("Data.Set", "Set"),
+    ("Data.Type.Equality", "Eq"),
     ("Debug.Trace", "D"),
+    ("GHC.Generics", "G"),
+    ("GHC.TypeLits", "TL"),
     ("Lazyvm.Code", "Code"),
 ];
 
@@ -148,7 +162,7 @@ impl Program {
         self.files_as("Main")
     }
 
-    fn files_as(&self, main: &str) -> Vec<(String, String)> {
+    pub(crate) fn files_as(&self, main: &str) -> Vec<(String, String)> {
         let main = format!("{main} (main)");
         let bodies: Vec<String> = self.modules.children().iter().map(Code::text).collect();
         let (mut files, mut imports) = (Vec::new(), String::new());
@@ -169,8 +183,9 @@ impl Program {
             } else {
                 ""
             };
-            let text =
-                format!("{EXTENSIONS}{staging}module {header} where\n{library}{imports}\n{body}");
+            let text = format!(
+                "{EXTENSIONS}{TYPE_EXTENSIONS}{staging}module {header} where\n{library}{imports}\n{body}"
+            );
             files.push((format!("{stem}.hs"), text));
             imports += &format!("import {helper}\n");
         }

@@ -8,11 +8,12 @@ pub mod compare;
 mod generate;
 pub mod ghc;
 mod process;
+pub mod refusal;
 mod shrink;
 mod table;
 pub mod threads;
 mod types;
 
 pub use code::{Program, write_group};
-pub use generate::generate;
+pub use generate::{Fault, generate, generate_faulty};
 pub use shrink::shrink;

@@ -2,7 +2,8 @@
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use lazyvm_hsgen::compare::{Finding, Judge, Verdict, Way, difference, ways};
-use lazyvm_hsgen::{Program, generate, ghc, threads, write_group};
+use lazyvm_hsgen::refusal::{self, Agreement};
+use lazyvm_hsgen::{Program, generate, generate_faulty, ghc, threads, write_group};
 use std::collections::HashSet;
 use std::io;
 use std::num::NonZeroUsize;
@@ -47,6 +48,8 @@ fn command() -> Command {
                 .value_parser(value_parser!(u64))
                 .conflicts_with_all(["together", "ghc", "shrink"])
                 .help("Generate concurrent programs, and run each under this many schedules"),
+            flag("faulty", "Plant a fault in each program, and only check it")
+                .conflicts_with_all(["together", "schedules", "shrink", "write"]),
             flag("ghc", "Compare with GHC too"),
             flag("shrink", "Shrink each program with a finding"),
             flag("write", "Only write the programs into the folder"),
@@ -86,6 +89,9 @@ fn campaign(matches: &ArgMatches) -> io::Result<usize> {
         let only_writes = matches.get_flag("write");
         return concurrent(path("lazyvm"), path("out"), seeds, schedules, only_writes);
     }
+    if matches.get_flag("faulty") {
+        return faulty(path("lazyvm"), path("out"), seeds, matches.get_flag("ghc"));
+    }
     let together = usize::from(
         *matches
             .get_one::<NonZeroUsize>("together")
@@ -120,6 +126,44 @@ fn campaign(matches: &ArgMatches) -> io::Result<usize> {
     } = campaign.counts;
     println!(
         "seeds {seeds:?}: {agreed} agreed, {agreed_with_ghc} with GHC too, {too_costly} too costly, {findings} findings"
+    );
+    Ok(findings)
+}
+
+/// Yields the number of findings.
+fn faulty(lazyvm: &Path, out: &Path, seeds: &Range<u64>, asks_ghc: bool) -> io::Result<usize> {
+    let (mut accepted, mut refused, mut elsewhere, mut findings) = (0, 0, 0, 0);
+    for first in seeds.clone().step_by(GHC_BATCH) {
+        let batch = Vec::from_iter((first..seeds.end).take(GHC_BATCH).map(generate_faulty));
+        let verdicts = match asks_ghc {
+            true => refusal::of_ghc(&Vec::from_iter(batch.iter().map(|it| &it.0)))?,
+            false => Vec::new(),
+        };
+        for (index, (program, fault)) in batch.iter().enumerate() {
+            let save = || std::fs::create_dir_all(out).and_then(|()| program.write(out));
+            let (ours, theirs) = (refusal::of_lazyvm(lazyvm, program)?, verdicts.get(index));
+            match refusal::agreement(*fault, &ours, theirs) {
+                Agreement::Accepted => accepted += 1,
+                Agreement::Refused => refused += 1,
+                Agreement::RefusedElsewhere => {
+                    let lines = theirs.map_or(&[][..], |it| &it.lines);
+                    let file = save()?;
+                    println!(
+                        "{}: we blame {:?}, GHC {lines:?}",
+                        file.display(),
+                        ours.lines
+                    );
+                    elsewhere += 1;
+                }
+                Agreement::Finding(description) => {
+                    println!("{}: {description}", save()?.display());
+                    findings += 1;
+                }
+            }
+        }
+    }
+    println!(
+        "seeds {seeds:?}: {refused} refused, {elsewhere} more at another line, {accepted} harmless, {findings} findings"
     );
     Ok(findings)
 }

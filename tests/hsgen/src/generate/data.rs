@@ -15,6 +15,7 @@ pub struct Data {
     constructors: Vec<Constructor>,
     /// Whether it has `Eq`, `Ord` and `Show`. If not, it may hold functions.
     pub derives: bool,
+    pub is_functor: bool,
 }
 
 impl Data {
@@ -67,6 +68,7 @@ impl Generator {
             ty: Type::parse(&head),
             constructors: Vec::new(),
             derives: is_newtype || self.chance(85),
+            is_functor: false,
         };
         let count = if is_newtype {
             1
@@ -100,7 +102,8 @@ impl Generator {
         let fields = || data.constructors.iter().flat_map(|(_, fields)| fields);
         let holds = |ty: &Type| *ty != data.ty && ty.parts().iter().any(|part| part.is_wildcard());
         let is_only_passed_on = fields().any(|ty| *ty == data.ty) && !fields().any(holds);
-        if data.derives && has_param && !is_only_passed_on {
+        data.is_functor = data.derives && has_param && !is_only_passed_on;
+        if data.is_functor {
             classes.extend(["Functor", "Foldable", "Traversable"]);
             self.declare(&[
                 format!("fmap :: Key b => (b -> a) -> {name} b -> {name} a"),

@@ -241,27 +241,9 @@ impl Generator {
             .expect("the row takes this many")
             .parts();
         self.used.insert(row.text.clone());
-        let text = self.with_fresh_names(&row.text);
-        let parts = count + text.matches("<<").count() - text.matches("<<:").count();
-        let mut sizes = self.divide(size, parts).into_iter();
+        let (head, mut sizes) = self.template(row, &mut choices, count, size);
         let mut size = || sizes.next().expect("each part has a size");
-
-        let (mut head, mut rest) = (Vec::new(), text.as_str());
-        while let Some((before, after)) = rest.split_once("<<") {
-            let (hole, after) = after.split_once(">>").expect("a hole is closed");
-            rest = after;
-            head.push(before.into());
-            head.push(match hole.strip_prefix(':') {
-                Some(ty) => self
-                    .chosen(&Type::parse(ty), row, &mut choices)
-                    .to_string()
-                    .into(),
-                None => self.fill(hole, row, &mut choices, size()),
-            });
-        }
-        head.push(rest.into());
-
-        let (mut call, mut ty) = (vec![bracketed(head.into())], &row.ty);
+        let (mut call, mut ty) = (vec![bracketed(head)], &row.ty);
         for index in 0..count {
             let (param, result) = ty.as_function().expect("the row takes this many");
             let is_open = |part: &&Type| part.is_wildcard() && !settled.contains(part);
@@ -278,6 +260,34 @@ impl Generator {
             0 => call.remove(0),
             _ => code!["(", Code::separated(call, " "), ")"],
         }
+    }
+
+    /// The text of `row` with its holes filled, and the sizes that are left for `count` arguments.
+    pub(super) fn template(
+        &mut self,
+        row: &Row,
+        choices: &mut Choices,
+        count: usize,
+        size: usize,
+    ) -> (Code, std::vec::IntoIter<usize>) {
+        let text = self.with_fresh_names(&row.text);
+        let parts = count + text.matches("<<").count() - text.matches("<<:").count();
+        let mut sizes = self.divide(size, parts).into_iter();
+        let (mut head, mut rest) = (Vec::new(), text.as_str());
+        while let Some((before, after)) = rest.split_once("<<") {
+            let (hole, after) = after.split_once(">>").expect("a hole is closed");
+            rest = after;
+            head.push(before.into());
+            head.push(match hole.strip_prefix(':') {
+                Some(ty) => (self.chosen(&Type::parse(ty), row, choices).to_string()).into(),
+                None => {
+                    let size = sizes.next().expect("each part has a size");
+                    self.fill(hole, row, choices, size)
+                }
+            });
+        }
+        head.push(rest.into());
+        (head.into(), sizes)
     }
 
     fn chosen(&mut self, ty: &Type, row: &Row, choices: &mut Choices) -> Type {

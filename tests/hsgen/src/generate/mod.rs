@@ -16,6 +16,7 @@ mod data;
 mod expressions;
 mod literals;
 mod patterns;
+mod typelevel;
 
 use crate::code::{Code, Program, code};
 use crate::table::Row;
@@ -24,6 +25,7 @@ use classes::Class;
 use data::Data;
 use fastrand::Rng;
 use std::collections::HashSet;
+pub use typelevel::Fault;
 
 struct Generator {
     rng: Rng,
@@ -42,25 +44,38 @@ struct Generator {
 }
 
 pub fn generate(seed: u64) -> Program {
-    let mut generator = Generator {
-        rng: Rng::with_seed(seed),
-        names: 0,
-        risk: 0,
-        data: Vec::new(),
-        classes: Vec::new(),
-        globals: Vec::new(),
-        locals: Vec::new(),
-        used: HashSet::new(),
-        variables: Vec::new(),
-    };
-    generator.risk = generator.pick(&[0, 0, 1, 2, 4]);
     Program {
         name: format!("P{seed}"),
-        modules: generator.modules().into(),
+        modules: Generator::new(seed).modules().into(),
     }
 }
 
+/// A module of one topic, with one fault.
+pub fn generate_faulty(seed: u64) -> (Program, Fault) {
+    let topic = Generator::new(seed).topic(true);
+    let program = Program {
+        name: format!("F{seed}"),
+        modules: code![code![topic.parts, "main :: IO ()\nmain = return ()\n"]],
+    };
+    (program, topic.fault.expect("one was planted"))
+}
+
 impl Generator {
+    fn new(seed: u64) -> Generator {
+        let mut rng = Rng::with_seed(seed);
+        Generator {
+            risk: [0, 0, 1, 2, 4][rng.usize(0..5)],
+            rng,
+            names: 0,
+            data: Vec::new(),
+            classes: Vec::new(),
+            globals: Vec::new(),
+            locals: Vec::new(),
+            used: HashSet::new(),
+            variables: Vec::new(),
+        }
+    }
+
     fn modules(&mut self) -> Vec<Code> {
         let mut module = vec![include_str!("support.hs").into()];
         let (mut modules, mut checks) = (Vec::new(), Vec::new());
@@ -68,7 +83,18 @@ impl Generator {
         for _ in 0..self.rng.usize(0..=2) {
             module.push(self.data_type().optional());
         }
-        for _ in 0..self.rng.usize(2..=3) {
+        let topic = self.topic(false);
+        for part in topic.parts {
+            module.push(part.optional());
+            if is_split && self.chance(30) {
+                modules.push(std::mem::take(&mut module).into());
+            }
+        }
+        for row in topic.rows {
+            checks.push(self.check(Some(&row)));
+            self.globals.push(row);
+        }
+        for _ in 0..self.rng.usize(1..=3) {
             if self.chance(15) {
                 module.push(self.class().optional());
             }

@@ -5,6 +5,9 @@ use lazyvm_haskell::Library;
 
 static IMAGE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/library.image"));
 
+/// The Haddock comments of the library, as the text of `lazyvm_haskell::Comments`.
+pub static COMMENTS: &str = include_str!(concat!(env!("OUT_DIR"), "/comments.txt"));
+
 /// The embedded library. This decodes nothing.
 pub fn library() -> Library<'static> {
     Library::new(IMAGE)

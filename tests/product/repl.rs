@@ -36,6 +36,47 @@ fn an_input_that_is_only_haskell_2010_is_accepted() {
 }
 
 #[test]
+fn sprint_shows_what_is_evaluated() {
+    let input = "let xs = map (* 2) (take 3 (iterate (+ 1) (read \"1\"))) :: [Int]\n:sprint xs\n\
+        length (take 2 xs)\n:sprint xs\nsum xs\n:sprint xs\n\
+        newtype N = N Int\n\
+        data T = T !Double String !Char (Maybe N)\n\
+        let t = T (read \"-1.5\") (show (sum xs)) 'c' (fmap N (lookup 2 (zip xs xs)))\n\
+        case t of T _ s _ (Just (N n)) -> length (read (show s) :: String) + n\n:sprint t\n\
+        let ones = 1 : ones :: [Int]\nhead ones\n:sprint ones\n:sprint T\n";
+    let run = piped(&Scratch::new(), "", input);
+    let output = "xs = _\n2\nxs = _ : _ : _\n12\nxs = [2,4,6]\n4\n\
+        t = T (-1.5) \"12\" 'c' (Just (N 2))\n1\nones = 1 : 1 : ";
+    assert!(run.text().starts_with(output), "{run:?}");
+    assert!(run.text().ends_with(" : 1 : ...\n"), "{run:?}");
+    assert!(run.stderr.contains("`T` is not a variable"), "{run:?}");
+}
+
+#[test]
+fn doc_and_info_use_the_words_of_the_declaration() {
+    let scratch = Scratch::new();
+    let source = "-- | A module.\nmodule M where\n\
+        {- | A table.\nIt is small. -}\ndata Table key value\n  = Empty -- ^ No rows.\n\
+        \x20 | Table\n    { -- | Sorted.\n      rows :: [(key, value)] }\n\
+        class Sized box where\n  -- | How many.\n  --\n  -- Never negative.\n  size, count :: box -> Int\n\
+        -- | Both.\n{-# INLINE (&&&) #-}\n(&&&) :: a -> b -> (a, b)\na &&& b = (a, b)\nplain = ()\n";
+    scratch.write("M.hs", source);
+    let input = ":load M\n:doc Table Empty rows count (&&&) plain\n:info Sized\n\
+        :{\n-- | Twice.\ntwice f = f . f\n:}\n:doc twice\n\
+        type Pair left right = (left, right)\n:info Pair\n:doc Lazyvm.Code.run\n";
+    let output = "Ok, loaded M.\ntype Table :: Type -> Type -> Type\n  A table.\n  It is small.\n\
+        Table :: [(key, value)] -> Table key value\n  (It has no comment.)\n\
+        Empty :: Table key value\n  No rows.\nrows :: Table key value -> [(key, value)]\n  Sorted.\n\
+        count :: Sized box => box -> Int\n  How many.\n\n  Never negative.\n\
+        (&&&) :: a -> b -> (a, b)\n  Both.\nplain :: ()\n  (It has no comment.)\n\
+        class Sized box where\n  size :: box -> Int\n  count :: box -> Int\n  -- defined in M\n\
+        twice :: (a -> a) -> a -> a\n  Twice.\ntype Pair left right = (left, right)\nrun :: Code a -> a\n  ";
+    let text = piped(&scratch, "", input).text().to_owned();
+    let comment = text.strip_prefix(output).expect(&text);
+    assert!(!comment.contains("no comment"), "{comment}");
+}
+
+#[test]
 fn kinds_and_the_names_of_a_loaded_module() {
     let scratch = Scratch::new();
     let source = "module M where\ntype P a = (a, Int)\ndata T = T Int\nf :: T -> Int\nf _ = 1\n";

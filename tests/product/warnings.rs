@@ -88,3 +88,42 @@ fn an_error_stops_the_run() {
     );
     assert!(run.stdout.is_empty());
 }
+
+#[test]
+fn pragmas_say_what_suffices() {
+    let source = "{-# LANGUAGE PatternSynonyms, ViewPatterns #-}
+module M where
+import Data.Sequence (Seq (..))
+class K a where
+  {-# MINIMAL one, (two | (+++)) | three #-}
+  one, two, three, (+++) :: a
+  one = three; two = three; three = one; (+++) = two
+instance K () where { one = (); (+++) = () }
+instance K Bool where one = True
+instance K Char where three = 'c'
+instance Eq (a -> b)
+pattern Zero = 0
+pattern Next n <- (subtract 1 -> n@((>= 0) -> True))
+pattern Lone = 'x'
+{-# COMPLETE Zero, Next #-}
+f Zero = 0; f (Next n) = n
+g (Next _) = ()
+h Lone = ()
+size Empty = 0; size (_ :<| rest) = 1 + size rest
+end (_ :|> x) = x
+";
+    let scratch = Scratch::with("M.hs", source);
+    let line = "check -Wincomplete-patterns M.hs";
+    let expected = [
+        "9 missing-methods",
+        "11 missing-methods",
+        "17 incomplete-patterns",
+        "18 incomplete-patterns",
+        "20 incomplete-patterns",
+    ];
+    assert_eq!(warnings(&scratch, line), expected);
+    let text = scratch.run(line).stderr;
+    for part in ["define `two` or `(+++)` or `three`", "match `Zero`"] {
+        assert!(text.contains(part), "{text}");
+    }
+}

@@ -6,13 +6,18 @@ use crate::{Error, Result};
 use std::path::PathBuf;
 
 /// A prefix means the first that it fits.
-pub const COMMANDS: [(&str, &str, &str); 14] = [
+pub const COMMANDS: [(&str, &str, &str); 16] = [
     ("type", "EXPR", "Show the type of an expression"),
     ("kind", "TYPE", "Show the kind of a type"),
     (
         "info",
         "NAME...",
         "Show the declarations, fixities and instances of names",
+    ),
+    (
+        "doc",
+        "NAME...",
+        "Show the types and Haddock comments of names",
     ),
     (
         "load",
@@ -44,6 +49,11 @@ pub const COMMANDS: [(&str, &str, &str); 14] = [
         "show",
         "imports|modules",
         "List what is imported, or loaded",
+    ),
+    (
+        "sprint",
+        "NAME...",
+        "Show what has been evaluated of variables, and evaluate no more",
     ),
     ("unset", "OPTION...", "+s or +m"),
     (
@@ -102,6 +112,17 @@ pub fn obey(state: &mut State, text: &str, line: usize) -> Result<Next> {
         Some("info") if !rest.is_empty() => {
             for name in rest.split_whitespace() {
                 say(&state.session().show_info(name).map_err(Error::compile)?);
+            }
+        }
+        Some("doc") if !rest.is_empty() => {
+            for name in rest.split_whitespace() {
+                let text = (state.session()).show_documentation(name, lazyvm_stdlib::COMMENTS);
+                say(&text.map_err(Error::compile)?);
+            }
+        }
+        Some("sprint") if !rest.is_empty() => {
+            for name in rest.split_whitespace() {
+                say(&format!("{name} = {}", state.show_evaluated(name)?));
             }
         }
         Some("load") => load(state, source_file(rest))?,

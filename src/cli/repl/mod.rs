@@ -2,6 +2,7 @@
 
 mod commands;
 mod complete;
+mod heap;
 mod input;
 mod state;
 

@@ -1,10 +1,12 @@
 //! What a prompt has: the definitions so far, and the instance that holds their values.
 
+use super::heap::Values;
 use super::input::SharedInput;
 use crate::cli::{Failure, process, run};
 use crate::{Engine, Error, Instance, Module, Result};
 use clap::ArgMatches;
 use lazyvm_haskell::Session;
+use lazyvm_vm::Root;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -86,19 +88,21 @@ impl<'m> State<'m> {
         Ok(())
     }
 
+    pub fn show_evaluated(&mut self, variable: &str) -> Result<String> {
+        let (session, instance) = self.parts.as_mut().expect("something is loaded");
+        let name = session.variable(variable).map_err(Error::compile)?;
+        let value = export(session, instance, &name.to_string())?;
+        let shown = session.show_evaluated(name, &mut Values(&mut instance.machine), value);
+        shown.map_err(Error::compile)
+    }
+
     /// Compiles an input, and runs what it has to run. Its names count only if that succeeds.
     pub fn enter(&mut self, text: &str, line: usize) -> Result<()> {
         let (session, instance) = self.parts.as_mut().expect("something is loaded");
         let (started, allocated) = (Instant::now(), instance.stats().allocated_bytes);
         let entry = session.enter(text, line).map_err(Error::compile)?;
         for action in &entry.actions {
-            let image = instance.machine.image();
-            let program = session.link((*image.program()).clone(), std::slice::from_ref(action));
-            let program = Arc::new(program.map_err(Error::compile)?);
-            image.extend(program.clone()).map_err(Error::stopped)?;
-            let action = instance
-                .machine
-                .export(program.find(action).expect("it is linked"));
+            let action = export(session, instance, action)?;
             instance.turn(|instance| instance.evaluate(action))?;
         }
         if self.shows_time && !entry.actions.is_empty() {
@@ -114,4 +118,14 @@ impl<'m> State<'m> {
         }
         Ok(())
     }
+}
+
+/// The value of a global, which is first added to the running program with all that it reaches.
+fn export(session: &Session, instance: &mut Instance, global: &str) -> Result<Root> {
+    let image = instance.machine.image();
+    let program = session.link((*image.program()).clone(), &[global.into()]);
+    let program = Arc::new(program.map_err(Error::compile)?);
+    image.extend(program.clone()).map_err(Error::stopped)?;
+    let id = program.find(global).expect("it is linked");
+    Ok(instance.machine.export(id))
 }

@@ -12,6 +12,7 @@ import Data.Monoid (Dual (..), Endo (..))
 import Lazyvm.Base (Alternative)
 
 class Bifoldable p where
+  {-# MINIMAL bifoldr | bifoldMap #-}
   bifold :: Monoid m => p m m -> m
   bifoldMap :: Monoid m => (a -> m) -> (b -> m) -> p a b -> m
   bifoldr :: (a -> c -> c) -> (b -> c -> c) -> c -> p a b -> c

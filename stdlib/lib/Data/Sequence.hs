@@ -45,6 +45,9 @@ infixl 5 |>, :>, :|>
 data ViewL a = EmptyL | a :< Seq a deriving (Eq, Ord, Show, Read, Functor, Foldable, Traversable, Generic, Generic1)
 data ViewR a = EmptyR | Seq a :> a deriving (Eq, Ord, Show, Read, Functor, Foldable, Traversable, Generic, Generic1)
 
+{-# COMPLETE Empty, (:<|) #-}
+{-# COMPLETE Empty, (:|>) #-}
+
 pattern Empty :: Seq a
 pattern Empty = Nil
 

@@ -308,11 +308,13 @@ pushCallSite function home file line column endLine endColumn stack =
 -- Equality and order
 
 class Eq a where
+  {-# MINIMAL (==) | (/=) #-}
   (==), (/=) :: a -> a -> Bool
   x == y = not (x /= y)
   x /= y = not (x == y)
 
 class Eq a => Ord a where
+  {-# MINIMAL compare | (<=) #-}
   compare :: a -> a -> Ordering
   (<), (<=), (>), (>=) :: a -> a -> Bool
   max, min :: a -> a -> a
@@ -429,6 +431,7 @@ deriving instance (Ord a, Ord b) => Ord (a, b)
 -- Numbers
 
 class Num a where
+  {-# MINIMAL (+), (*), abs, signum, fromInteger, (negate | (-)) #-}
   (+), (-), (*) :: a -> a -> a
   negate, abs, signum :: a -> a
   fromInteger :: Integer -> a
@@ -474,6 +477,7 @@ class Functor f where
   x <$ m = fmap (\_ -> x) m
 
 class Functor f => Applicative f where
+  {-# MINIMAL pure, ((<*>) | liftA2) #-}
   pure :: a -> f a
   (<*>) :: f (a -> b) -> f a -> f b
   liftA2 :: (a -> b -> c) -> f a -> f b -> f c

@@ -18,6 +18,7 @@ import Text.ParserCombinators.ReadP (ReadS, readS_to_P)
 import Text.ParserCombinators.ReadPrec
 
 class Read a where
+  {-# MINIMAL readsPrec | readPrec #-}
   readsPrec :: Int -> ReadS a
   readList :: ReadS [a]
   readPrec :: ReadPrec a

@@ -73,6 +73,7 @@ euclid :: Integral a => a -> a -> a
 euclid x y = if y == 0 then x else euclid y (rem x y)
 
 class Num a => Fractional a where
+  {-# MINIMAL fromRational, (recip | (/)) #-}
   (/) :: a -> a -> a
   recip :: a -> a
   fromRational :: Rational -> a

@@ -63,6 +63,11 @@ impl Renamer<'_> {
             .foreigns
             .iter_mut()
             .for_each(|foreign| self.signature_type(&mut foreign.ty));
+        for name in module.bindings.sufficient.iter_mut().flatten() {
+            if name.name.as_global().is_none() {
+                self.global(Namespace::Value, name);
+            }
+        }
         self.declared_bindings(&mut module.bindings);
     }
 
@@ -334,6 +339,7 @@ impl Renamer<'_> {
             .default_signatures
             .iter_mut()
             .for_each(|signature| self.method(name, &mut signature.name));
+        (class.body.sufficient.iter_mut().flatten()).for_each(|method| self.method(name, method));
     }
 
     /// Returns the class, if it is one.

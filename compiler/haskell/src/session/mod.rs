@@ -6,11 +6,14 @@
 //! constant, so running it is evaluating that, and later code finds its result there. The
 //! names that it binds go in a second module, so that the statement sees their old meanings.
 
+mod doc;
 mod partial;
 mod query;
+mod sprint;
 mod statement;
 
 pub use partial::{Partial, apply_partly};
+pub use sprint::{Heap, Seen};
 
 use std::path::Path;
 use std::sync::{Arc, Mutex};
@@ -46,6 +49,8 @@ pub struct Session<'a> {
     imported: Vec<(Symbol, Modules<'a>)>,
     /// All that have been compiled, in scope or not. Code may still use any.
     compiled: FxHashMap<&'static str, (Front, Staged)>,
+    /// The text of each input that declared something, by its module.
+    inputs: FxHashMap<&'static str, String>,
     /// In the order in which they came.
     scope: Vec<Import>,
 }
@@ -87,6 +92,7 @@ impl<'a> Session<'a> {
             loaded: None,
             imported: Vec::new(),
             compiled: FxHashMap::default(),
+            inputs: FxHashMap::default(),
             scope: Vec::new(),
         };
         session.extensions.enable(Extension::ExtendedDefaultRules);

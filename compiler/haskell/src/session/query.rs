@@ -78,15 +78,7 @@ impl Session<'_> {
         let home = self.loaded.as_ref()?.home_of(Symbol::intern(module))?;
         let exports = Interface::new(self.front(home)?.interface()).exports();
         let lines = self.in_scope("", |_, environment| {
-            let line = |&Entity { name, .. }: &Entity| match info::declared_kind(name, environment)
-            {
-                Some(kind) => Some(format!(
-                    "type {} :: {}",
-                    info::prefix_name(name.name),
-                    kind.signature()
-                )),
-                None => info::declaration(name, environment).into_iter().next(),
-            };
+            let line = |entity: &Entity| info::summary(entity.name, environment);
             Vec::from_iter(exports.iter().filter_map(line))
         });
         let mut lines = lines.ok()?;

@@ -144,7 +144,9 @@ impl Session<'_> {
             None => {}
         }
         let mut imports = module.imports.clone();
-        imports.push(import_of(self.compile(&file, module, &[])?));
+        let home = self.compile(&file, module, &[])?;
+        self.inputs.insert(home.as_str(), text.into());
+        imports.push(import_of(home));
         Ok(Entry {
             actions: Vec::new(),
             imports,

@@ -208,12 +208,7 @@ impl<'a> Border<'a> {
         declared: &DataConstructor,
         arguments: &[Type],
     ) -> Option<Constructor> {
-        let (variables, equalities) = declared.match_result(arguments);
-        let variables: Vec<Type> = variables.into_iter().collect::<Option<_>>()?;
-        if !equalities.is_empty() || !declared.ty.context.is_empty() {
-            return None;
-        }
-        let types = declared.signature(&variables).0;
+        let types = declared.plain_fields(arguments)?;
         let fields =
             Vec::from_iter(
                 declared

@@ -197,6 +197,9 @@ impl Checker<'_> {
             return;
         }
         self.push_given(given.clone());
+        for predicate in self.implied_coercions(&given.predicate) {
+            self.give_with_superclasses(Given { predicate, ..given });
+        }
         let Some((class, superclasses)) = self.superclasses(&given.predicate) else {
             return;
         };

@@ -318,10 +318,12 @@ pub fn built_in(name: GlobalName) -> Option<Entity> {
         }
         Entity::Data(Rc::new(Data {
             kind,
+            parameters: Default::default(),
             constructors,
             newtype: false,
             roles: Vec::new(),
             is_family: false,
+            class_positions: None,
         }))
     };
     let field = || Type::Con(known::FIELD_KIND);

@@ -1,14 +1,15 @@
 //! Writes declarations back as Haskell, for a person who asks about a name.
 
 use crate::environment::{built_in, methods_name};
-use crate::interface::{Class, Data, DataConstructor, Entity, Imports, Instance};
+use crate::interface::{Class, Data, DataConstructor, Entity, Imports, Instance, ParameterNames};
 use crate::kind::split_kind;
 use crate::print::Printer;
 use crate::ty::{Forall, Type, TypeBinder};
-use lazyvm_core::Strictness;
+use lazyvm_core::{Constructor, Strictness};
 use lazyvm_syntax::ast::Visibility;
 use lazyvm_syntax::{GlobalName, Symbol, known};
 use std::rc::Rc;
+use std::sync::Arc;
 
 pub fn prefix_name(name: Symbol) -> String {
     match name.is_operator() {
@@ -33,6 +34,36 @@ pub fn declared_kind(name: GlobalName, imports: &dyn Imports) -> Option<Type> {
         Entity::Family(family) => Some(family.kind.clone()),
         _ => None,
     }
+}
+
+/// One line: a value with its type, or a type or a class with its kind.
+pub fn summary(name: GlobalName, imports: &dyn Imports) -> Option<String> {
+    match declared_kind(name, imports) {
+        Some(kind) => Some(format!(
+            "type {} :: {}",
+            prefix_name(name.name),
+            kind.signature()
+        )),
+        None => declaration(name, imports).into_iter().next(),
+    }
+}
+
+/// The constructors of a value of type `ty`, each with the types of its fields. In place of a type
+/// that a constructor hides there is one without constructors.
+pub fn constructors(ty: &Type, imports: &dyn Imports) -> Vec<(Arc<Constructor>, Vec<Type>)> {
+    let Some(Entity::Data(data)) = ty.head_name().and_then(|name| entity(name, imports)) else {
+        return Vec::new();
+    };
+    let at_type = |&name: &GlobalName| {
+        let Entity::Constructor(constructor) = entity(name, imports)? else {
+            return None;
+        };
+        let (bindings, _) = constructor.match_result(&ty.arguments());
+        let variables = bindings.into_iter().map(|ty| ty.unwrap_or(Type::Star));
+        let (fields, _) = constructor.signature(&Vec::from_iter(variables));
+        Some((constructor.core.clone(), fields))
+    };
+    data.constructors.iter().filter_map(at_type).collect()
 }
 
 /// The declaration of `name`, or of the type or class that it is part of, in lines.
@@ -67,11 +98,11 @@ pub fn declaration(name: GlobalName, imports: &dyn Imports) -> Vec<String> {
             )]
         }
         Some(Entity::Synonym(synonym)) => {
-            let (mut printer, head) = applied(name, synonym.arity as usize);
+            let (mut printer, head) = applied(name, &synonym.parameters, synonym.arity as usize);
             vec![format!("type {head} = {}", printer.show(&synonym.body))]
         }
         Some(Entity::Family(family)) => {
-            let (_, head) = applied(name, family.arity as usize);
+            let (_, head) = applied(name, &family.parameters, family.arity as usize);
             let ending = if family.equations.is_some() {
                 " where"
             } else {
@@ -90,12 +121,12 @@ pub fn declaration(name: GlobalName, imports: &dyn Imports) -> Vec<String> {
         Some(Entity::Data(data)) if data.is_family => {
             vec![format!(
                 "data family {}",
-                applied(name, split_kind(&data.kind).0.len()).1
+                applied(name, &data.parameters, split_kind(&data.kind).0.len()).1
             )]
         }
         Some(Entity::Data(data)) => vec![data_declaration(name, &data, imports)],
         Some(Entity::Class(class)) => class_declaration(name, &class, imports),
-        Some(Entity::Methods(_)) | None => Vec::new(),
+        Some(Entity::Methods(_) | Entity::Sufficient(_)) | None => Vec::new(),
     }
 }
 
@@ -149,16 +180,19 @@ fn part_of(role: &str, whole: GlobalName) -> String {
 }
 
 /// A printer for what is under the parameters of a type or class, and that with its parameters.
-fn applied(name: GlobalName, count: usize) -> (Printer, String) {
-    let binder = TypeBinder::plain(known::sym::ELEMENT, Visibility::Inferred);
-    let mut printer = Printer::under(&vec![binder; count]);
+fn applied(name: GlobalName, written: &ParameterNames, count: usize) -> (Printer, String) {
+    let named = |text| TypeBinder::plain(Symbol::intern(text), Visibility::Specified);
+    let mut binders = Vec::from_iter(written.iter().map(named));
+    let unnamed = TypeBinder::plain(known::sym::ELEMENT, Visibility::Inferred);
+    binders.resize(count, unnamed);
+    let mut printer = Printer::under(&binders);
     let head = printer.show(&Type::con(name).apps((0..count).map(Type::bound)));
     (printer, head)
 }
 
 fn data_declaration(name: GlobalName, data: &Data, imports: &dyn Imports) -> String {
     let count = split_kind(&data.kind).0.len();
-    let (mut printer, head) = applied(name, count);
+    let (mut printer, head) = applied(name, &data.parameters, count);
     let mut text = format!("{} {head}", if data.newtype { "newtype" } else { "data" });
     let constructors =
         Vec::from_iter(
@@ -193,16 +227,11 @@ fn plain_constructor(
     parameters: &[Type],
     printer: &mut Printer,
 ) -> Option<String> {
-    let (variables, equalities) = constructor.match_result(parameters);
-    let variables: Vec<Type> = variables.into_iter().collect::<Option<_>>()?;
-    if !equalities.is_empty() || !constructor.ty.context.is_empty() {
-        return None;
-    }
+    let types = constructor.plain_fields(parameters)?;
     let (name, fields) = (
         prefix_name(constructor.core.name.name),
         &constructor.core.fields,
     );
-    let types = constructor.signature(&variables).0;
     let shown = Vec::from_iter(fields.iter().zip(&types).map(|(field, ty)| {
         let ty = match (field.strictness, field.label) {
             (Strictness::Lazy, Some(_)) => printer.show(ty),
@@ -221,7 +250,7 @@ fn plain_constructor(
 }
 
 fn class_declaration(name: GlobalName, class: &Class, imports: &dyn Imports) -> Vec<String> {
-    let (mut printer, head) = applied(name, class.arity as usize);
+    let (mut printer, head) = applied(name, &class.parameters, class.arity as usize);
     let context = Vec::from_iter(class.superclasses.iter().map(|ty| printer.show(ty)));
     let mut lines = vec![match &context[..] {
         [] => format!("class {head}"),

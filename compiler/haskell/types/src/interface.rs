@@ -7,7 +7,7 @@ use crate::kind::split_kind;
 use crate::ty::{Forall, Type, TypeBinder};
 use lazyvm_core::{ClassRef, Constructor, InstanceRef};
 use lazyvm_syntax::GlobalName;
-use lazyvm_syntax::ast::{ConstructorStyle, Fixity, Role};
+use lazyvm_syntax::ast::{ConstructorStyle, Fixity, Role, TypeDecl};
 use serde::{Deserialize, Serialize};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -54,11 +54,33 @@ pub enum Entity {
     /// apart, under a name that no source can spell.
     Methods(Rc<[Method]>),
     Family(Rc<Family>),
+    /// What only warnings need, under a name that no source can spell: the sets of methods that
+    /// suffice for a class, or the complete sets of patterns that have a certain one.
+    Sufficient(Rc<[Vec<GlobalName>]>),
+}
+
+/// How a declaration spells its parameters. They are one text, since only a person needs them.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct ParameterNames(Box<str>);
+
+impl ParameterNames {
+    pub(crate) fn of(declaration: &TypeDecl) -> ParameterNames {
+        let names = declaration
+            .params
+            .iter()
+            .map(|it| it.name.symbol().as_str());
+        ParameterNames(Vec::from_iter(names).join(" ").into())
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &str> {
+        self.0.split_whitespace()
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Data {
     pub kind: Type,
+    pub parameters: ParameterNames,
     pub constructors: Vec<GlobalName>,
     pub newtype: bool,
     /// A parameter past the last of these is representational.
@@ -66,19 +88,25 @@ pub struct Data {
     /// A data family has no constructors. The value of each of its instances is a type that no
     /// source can name, which has them, applied to the instance's variables.
     pub is_family: bool,
+    pub class_positions: Option<ClassPositions>,
 }
+
+/// For each argument of an associated family, its position among those of the class, if any.
+pub type ClassPositions = Vec<Option<usize>>;
 
 /// A type family. See Note [Families].
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Family {
     pub kind: Type,
+    pub parameters: ParameterNames,
     pub arity: u32,
+    /// Whether its calls have the kind of their result as one more argument. See Note [Kinds].
+    pub is_indexed_by_result: bool,
     /// Those of a closed family.
     pub equations: Option<Vec<Rc<Instance>>>,
     /// The positions of the parameters that the result determines.
     pub injective: Vec<usize>,
-    /// If a class has it: for each parameter, its position among those of the class, if any.
-    pub class_positions: Option<Vec<Option<usize>>>,
+    pub class_positions: Option<ClassPositions>,
     pub default: Option<Rc<Instance>>,
 }
 
@@ -118,6 +146,7 @@ pub struct PatternSynonym {
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Synonym {
     pub kind: Type,
+    pub parameters: ParameterNames,
     pub arity: u32,
     pub body: Type,
 }
@@ -126,6 +155,7 @@ pub struct Synonym {
 pub struct Class {
     pub reference: ClassRef,
     pub kind: Type,
+    pub parameters: ParameterNames,
     pub arity: u32,
     pub superclasses: Vec<Type>,
     pub dependencies: Vec<Dependency>,
@@ -223,6 +253,17 @@ impl DataConstructor {
             kinds.any(|kind| kind.any(&mut |part| *part == Type::bound(index)))
         };
         (0..bindings.len()).filter(move |&index| bindings[index].is_none() && !is_kind(index))
+    }
+
+    /// The types of its fields in the datatype at `arguments`. `None` if it hides or refines a
+    /// type, or holds a dictionary.
+    pub(crate) fn plain_fields(&self, arguments: &[Type]) -> Option<Vec<Type>> {
+        let (bindings, equalities) = self.match_result(arguments);
+        let is_plain = self.existentials(&bindings).next().is_none()
+            && equalities.is_empty()
+            && self.ty.context.is_empty();
+        let variables = bindings.into_iter().map(|ty| ty.unwrap_or(Type::Star));
+        is_plain.then(|| self.signature(&Vec::from_iter(variables)).0)
     }
 
     /// The arguments of the result, or for a data instance the values of its variables.

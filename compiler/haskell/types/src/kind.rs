@@ -14,13 +14,17 @@
 //! - An instance that is only for some kinds has [guards](crate::Instance::guards).
 //! - A kind variable that is also used as a type is tied to a variable of that kind by the
 //!   built-in family `KindOf`: `forall k (a :: k). Typeable k => t` also requires `KindOf a ~ k`.
+//!
+//! One kind cannot be computed: that of a family's result, if it has a variable that the kinds of
+//! the arguments lack. Each call of such a family has that kind as its last argument.
 
 use crate::checker::Checker;
 use crate::interface::Entity;
 use crate::ty::{Rigidity, Type, TypeBinder};
 use crate::unify::{Mismatch, fit};
+use crate::written::Bound;
 use lazyvm_syntax::ast::Visibility;
-use lazyvm_syntax::{GlobalName, known};
+use lazyvm_syntax::{GlobalName, Symbol, known};
 use rustc_hash::FxHashMap;
 
 pub const CONSTRAINT: Type = Type::Con(known::CONSTRAINT);
@@ -33,6 +37,31 @@ pub struct Kinds {
     pub unsettled: Vec<Type>,
     /// Whether kinds are being compared, so that a limit is blamed on a kind.
     pub in_progress: bool,
+    /// The module's own families that are indexed by their results, with their arities.
+    pub indexed: FxHashMap<GlobalName, usize>,
+    /// The kind of each written call of such a family, by where its name starts.
+    pub results: FxHashMap<u32, Type>,
+    /// The variables around the type that is being converted, once there are `results`.
+    pub enclosing: Bound,
+}
+
+impl Kinds {
+    pub fn enclose(&mut self, bound: &Bound) {
+        if !self.results.is_empty() {
+            self.enclosing = bound.clone();
+        }
+    }
+}
+
+/// The last argument of a call whose result has this kind.
+pub fn result_argument(kind: Type) -> Type {
+    Type::Con(GlobalName::ty(known::module::PRIM, Symbol::intern("@"))).app(kind)
+}
+
+/// The inverse of [`result_argument`].
+pub fn result_kind(argument: &Type) -> Option<Type> {
+    let (name, kind) = argument.as_unary()?;
+    (name.module == known::module::PRIM && name.name.as_str() == "@").then_some(kind)
 }
 
 /// The kinds of all the visible parameters, and that of the result, under any `forall`s.
@@ -145,6 +174,24 @@ impl Checker<'_> {
         })
     }
 
+    /// Whether the result of `kind`, after `arity` arguments, has a variable that those do not.
+    pub fn has_free_result(&mut self, kind: &Type, arity: usize) -> bool {
+        let first_own = self.next_variable;
+        let (parameters, result) = self.instantiate_kind(kind).split_functions(arity);
+        parameters.len() == arity
+            && result.any_variable(|variable| {
+                variable.id >= first_own && !parameters.iter().any(|it| it.mentions(variable))
+            })
+    }
+
+    /// The arity of `name`, if it is a family that is indexed by its result.
+    pub fn indexed_arity(&mut self, name: GlobalName) -> Option<usize> {
+        self.kinds.indexed.get(&name).copied().or_else(|| {
+            let family = self.family(name).filter(|it| it.is_indexed_by_result)?;
+            Some(family.arity as usize)
+        })
+    }
+
     /// Adds the variables of `pattern` that are arguments of a constructor with a polymorphic kind,
     /// and that have a more specific kind than it asks for.
     pub fn kind_restricted(&mut self, pattern: &Type, found: &mut Vec<Type>) {
@@ -177,6 +224,9 @@ impl Checker<'_> {
         let (mut kind, arguments) = match ty.head() {
             Type::Forall(_) | Type::Bound { .. } => return None,
             Type::Var(variable) => (variable.kind.get()?.clone(), ty.arguments()),
+            Type::Call(call) if let Some(kind) = call.arguments.last().and_then(result_kind) => {
+                (kind, ty.arguments())
+            }
             Type::Call(call) => {
                 let arguments = [call.arguments.clone(), ty.arguments()].concat();
                 (self.kind_of_constructor(call.family)?, arguments)

@@ -1,5 +1,6 @@
 //! Types as a Haskell programmer writes them.
 
+use crate::kind::result_kind;
 use crate::tagged::{Quantified, is_row};
 use crate::ty::{Forall, Type, TypeBinder, Variable};
 use lazyvm_syntax::ast::Visibility;
@@ -138,6 +139,10 @@ impl Printer {
                     this.out.push_str(&format!("?{label} :: "));
                     this.write(ty, Position::Top);
                 })
+            }
+            _ if let Some(kind) = result_kind(ty) => {
+                self.out.push('@');
+                self.write(&kind, Position::Argument);
             }
             (Type::Arrow, [parameter, result]) => self.enclose(position > Position::Top, |this| {
                 this.write(parameter, Position::Operand);

@@ -11,6 +11,7 @@ import Data.Tuple (Solo)
 import Lazyvm.Base (NonEmpty, liftA2)
 
 class Monad m => MonadZip m where
+  {-# MINIMAL mzip | mzipWith #-}
   mzip :: m a -> m b -> m (a, b)
   mzipWith :: (a -> b -> c) -> m a -> m b -> m c
   munzip :: m (a, b) -> (m a, m b)

@@ -27,6 +27,7 @@ calendarYear = CalendarDiffDays 12 0
 scaleCalendarDiffDays :: Integer -> CalendarDiffDays -> CalendarDiffDays
 scaleCalendarDiffDays factor (CalendarDiffDays months days) = CalendarDiffDays (factor * months) (factor * days)
 
+{-# COMPLETE CommonEra, BeforeCommonEra #-}
 pattern CommonEra, BeforeCommonEra :: Integer -> Year
 pattern CommonEra n <- (positive -> Just n) where CommonEra n = n
 pattern BeforeCommonEra n <- (positive . (1 -) -> Just n) where BeforeCommonEra n = 1 - n

@@ -232,6 +232,7 @@ periodToDay period n = addDays (toInteger n - 1) (periodFirstDay period)
 periodToDayValid :: DayPeriod p => p -> Int -> Maybe Day
 periodToDayValid period n = periodToDay period <$> within 1 (periodLength period) n
 
+{-# COMPLETE January, February, March, April, May, June, July, August, September, October, November, December #-}
 pattern January, February, March, April, May, June, July, August, September, October, November, December :: MonthOfYear
 pattern January = 1
 pattern February = 2

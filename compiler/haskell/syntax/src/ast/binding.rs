@@ -15,6 +15,9 @@ pub struct Bindings {
     pub signatures: Vec<Signature>,
     pub fixities: Vec<FixityDecl>,
     pub pragmas: Vec<Pragma>,
+    /// The sets of names that suffice. In a class they are the alternatives of its `MINIMAL`
+    /// pragma, and at the top level each is a `COMPLETE` pragma.
+    pub sufficient: Vec<Vec<Ident>>,
     /// `?x = expr`. A set that has these has nothing else.
     pub implicit: Vec<(Symbol, Expr)>,
 }

@@ -531,6 +531,8 @@ fn pragma_keyword(word: &str) -> Option<PragmaKeyword> {
     Some(match word.to_ascii_uppercase().as_str() {
         "INLINE" => PragmaKeyword::Inline,
         "NOINLINE" | "NOTINLINE" => PragmaKeyword::NoInline,
+        "MINIMAL" => PragmaKeyword::Minimal,
+        "COMPLETE" => PragmaKeyword::Complete,
         "FUSE" => PragmaKeyword::Fuse,
         "SOURCE" => PragmaKeyword::Source,
         "YIELDING" => PragmaKeyword::Yielding,

@@ -145,6 +145,8 @@ pub(crate) enum PragmaKeyword {
     Fuse,
     Yielding,
     Source,
+    Minimal,
+    Complete,
     Overlap(Overlap),
 }
 

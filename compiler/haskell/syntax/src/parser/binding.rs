@@ -8,9 +8,12 @@ use crate::ast::{
     Associativity, Binding, BindingKind, Bindings, Body, Clause, Expr, Fixity, FixityDecl, Guarded,
     Literal, Pat, PatKind, Pragma, PragmaKind, Rhs, Signature, TypeKind,
 };
-use crate::known::sym;
+use crate::known::{self, sym};
 use crate::lexer::{PragmaKeyword, Tok};
 use crate::{Diagnostic, Extension, Ident, Span, Symbol};
+
+/// A `MINIMAL` pragma is multiplied out, and only so many of its alternatives are kept.
+const MAX_ALTERNATIVES: usize = 256;
 
 /// Collects the declarations of one block, and joins adjacent clauses.
 #[derive(Default)]
@@ -19,6 +22,7 @@ pub(super) struct BindingsBuilder {
     pub signatures: Vec<Signature>,
     fixities: Vec<FixityDecl>,
     pragmas: Vec<Pragma>,
+    sufficient: Vec<Vec<Ident>>,
     implicit: Vec<(Symbol, Expr)>,
     /// Whether the last declaration was a clause with patterns, which another may follow.
     pub in_function: bool,
@@ -30,6 +34,7 @@ impl BindingsBuilder {
             signatures: self.signatures,
             fixities: self.fixities,
             pragmas: self.pragmas,
+            sufficient: self.sufficient,
             implicit: self.implicit,
             ..Bindings::unsorted(self.bindings)
         }
@@ -223,7 +228,19 @@ impl Parser<'_> {
             }
             self.expect(Tok::CloseBracket, "`]`")?;
         }
-        if is_constructor(self.peek(1)) && self.eat_word(sym::PATTERN) {
+        if keyword == PragmaKeyword::Minimal {
+            builder.sufficient.extend(self.minimal()?);
+        } else if keyword == PragmaKeyword::Complete {
+            let mut names = Vec::new();
+            while !matches!(self.tok, Tok::ClosePragma | Tok::DoubleColon) {
+                names.push(self.complete_member()?);
+                self.eat(Tok::Comma);
+            }
+            if self.eat(Tok::DoubleColon) {
+                self.ty()?;
+            }
+            builder.sufficient.push(names);
+        } else if is_constructor(self.peek(1)) && self.eat_word(sym::PATTERN) {
             self.constructor()?;
         } else {
             // In an instance, it may name the method as it is imported.
@@ -232,6 +249,9 @@ impl Parser<'_> {
             let kind = match keyword {
                 PragmaKeyword::Inline => PragmaKind::Inline,
                 PragmaKeyword::NoInline => PragmaKind::NoInline,
+                PragmaKeyword::Minimal | PragmaKeyword::Complete => {
+                    unreachable!("they are read above")
+                }
                 PragmaKeyword::Fuse if self.library => {
                     self.expect(Tok::Equals, "`=`")?;
                     PragmaKind::Fuse(self.variable()?)
@@ -257,6 +277,51 @@ impl Parser<'_> {
         self.expect(Tok::ClosePragma, "`#-}`")?;
         self.leave();
         Ok(())
+    }
+
+    fn complete_member(&mut self) -> Parse<Ident> {
+        let (start, name) = match (self.tok, self.peek(1)) {
+            (Tok::OpenBracket, Tok::CloseBracket) => (self.bump(), known::NIL),
+            (Tok::OpenParen, Tok::CloseParen) => (self.bump(), known::UNIT),
+            _ => return self.constructor(),
+        };
+        Ok(Ident::new(name, start.to(self.bump())))
+    }
+
+    /// `a, (b | c) | d` has the alternatives `a, b` and `a, c` and `d`.
+    fn minimal(&mut self) -> Parse<Vec<Vec<Ident>>> {
+        // For each open bracket, the finished alternatives and those that are still growing.
+        let (mut outer, mut finished, mut growing) = (Vec::new(), Vec::new(), vec![Vec::new()]);
+        loop {
+            let factor = match self.tok {
+                _ if self.next_prefix_name().is_some() => vec![vec![self.variable()?]],
+                Tok::Comma => {
+                    self.bump();
+                    continue;
+                }
+                Tok::Bar | Tok::OpenParen => {
+                    let before = std::mem::replace(&mut growing, vec![Vec::new()]);
+                    match self.tok {
+                        Tok::Bar => finished.extend(before),
+                        _ => outer.push((std::mem::take(&mut finished), before)),
+                    }
+                    self.bump();
+                    continue;
+                }
+                _ => {
+                    finished.append(&mut growing);
+                    let Some((outer_finished, outer_growing)) = outer.pop() else {
+                        return Ok(finished);
+                    };
+                    self.expect(Tok::CloseParen, "`)`")?;
+                    growing = outer_growing;
+                    std::mem::replace(&mut finished, outer_finished)
+                }
+            };
+            let products = (growing.iter())
+                .flat_map(|left| factor.iter().map(|right| [&left[..], right].concat()));
+            growing = products.take(MAX_ALTERNATIVES).collect();
+        }
     }
 
     fn binding(&mut self, builder: &mut BindingsBuilder, in_function: bool) -> Parse<()> {

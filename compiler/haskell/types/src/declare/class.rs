@@ -3,7 +3,7 @@
 use super::method::{by_name, definitions};
 use crate::checker::Checker;
 use crate::environment::methods_name;
-use crate::interface::{Class, Dependency, Entity, Method};
+use crate::interface::{Class, Dependency, Entity, Method, ParameterNames};
 use crate::term::pragma_table;
 use crate::ty::Type;
 use crate::written::scoped_variables;
@@ -21,6 +21,7 @@ impl Checker<'_> {
         let bound = self.parameters(declaration);
         variables.extend(bound.clone());
         let superclasses = self.convert_context(&class.superclasses);
+        self.refuse_implicit(declaration.name.span, &superclasses);
         let reference = ClassRef {
             name,
             slots: (superclasses.len() + class.methods.len()) as u32,
@@ -54,6 +55,15 @@ impl Checker<'_> {
             let special = specials.get(&method.into());
             let default_type =
                 special.map_or(ty.clone(), |special| self.convert_signature(&special.ty));
+            if let Some(special) = special
+                && !is_same_but_for_context(&ty, &default_type)
+            {
+                let message = format!(
+                    "the default signature of `{}` may differ from its type only in the context",
+                    method.name
+                );
+                self.error(special.name.span, message);
+            }
             let defined = definitions.contains_key(&method.into());
             if let (Some(special), false) = (special, defined) {
                 let message = format!("`{}` has a default signature, but no default", method.name);
@@ -91,9 +101,11 @@ impl Checker<'_> {
             class: reference,
             methods: methods.iter().map(|method| method.name).collect(),
         }));
+        self.declare_minimal(name, &class.body.sufficient);
         let class = Class {
             reference,
             kind: self.declared_kind(declaration),
+            parameters: ParameterNames::of(declaration),
             families: class.families.iter().map(|it| it.name.global()).collect(),
             arity: declaration.params.len() as u32,
             superclasses: bound.close_all(&superclasses),
@@ -170,4 +182,17 @@ fn constrains_only_class_variables(method: &Type) -> bool {
         predicate.any_variable(|_| true)
             && !predicate.any(&mut |part| matches!(part, Type::Bound { .. }))
     })
+}
+
+/// It lets pass what it cannot compare: variables that either type binds, and families.
+fn is_same_but_for_context(a: &Type, b: &Type) -> bool {
+    match (a, b) {
+        (Type::Forall(a), b) | (b, Type::Forall(a)) => is_same_but_for_context(&a.body, b),
+        (Type::Call(_), _) | (_, Type::Call(_)) => true,
+        (Type::App(a), Type::App(b)) => {
+            is_same_but_for_context(&a.0, &b.0) && is_same_but_for_context(&a.1, &b.1)
+        }
+        (Type::Bound { .. }, Type::Bound { .. }) => true,
+        _ => a == b,
+    }
 }

@@ -1,7 +1,7 @@
 //! Data types and newtypes, with their constructors and fields.
 
 use crate::checker::Checker;
-use crate::interface::{Data, DataConstructor, DataInstance, Entity};
+use crate::interface::{Data, DataConstructor, DataInstance, Entity, ParameterNames};
 use crate::ty::Type;
 use crate::unify::{Fit, fit};
 use crate::written::Bound;
@@ -27,6 +27,9 @@ pub struct DataHead<'d> {
     pub span: Span,
     pub name: GlobalName,
     pub kind: Type,
+    pub names: ParameterNames,
+    /// Those that it names. A type application of a constructor gives them first.
+    pub kind_variables: Bound,
     pub parameters: Bound,
     /// The type, or the family, applied.
     pub result: Type,
@@ -131,8 +134,10 @@ impl Checker<'_> {
         let constructors = cores.iter().map(|core| core.name).collect();
         let data = Data {
             kind: head.kind.clone(),
+            parameters: head.names.clone(),
             roles: Vec::new(),
             is_family: false,
+            class_positions: None,
             constructors,
             newtype: data.is_newtype,
         };
@@ -140,13 +145,26 @@ impl Checker<'_> {
         self.output.push(Declaration::Data(head.span, cores));
     }
 
+    /// This needs the instances of families.
+    pub(super) fn check_constructor_types(&mut self, data: &ast::DataDecl) {
+        for written in &data.constructors {
+            if let Some(Entity::Constructor(it)) = self.entity(written.name.global())
+                && it.ty.body.has_own_call()
+            {
+                self.check_unambiguous(written.span, &Type::Forall(it.ty.clone()));
+            }
+        }
+    }
+
     fn constructor_signature(&mut self, head: &DataHead, written: &ast::Constructor) -> Signature {
-        let mut bound = if written.result.is_some() {
-            Bound::default()
-        } else {
-            head.parameters.clone()
-        };
+        let mut bound = Bound::default();
+        if written.result.is_none() {
+            let is_in_kind = |it: &Type| head.parameters.projection_of(it).is_some();
+            bound.extend(head.kind_variables.clone().partition(is_in_kind).0);
+            bound.extend(head.parameters.clone());
+        }
         bound.extend(self.bound_by(&written.forall));
+        self.kinds.enclose(&bound);
         let context = self.convert_context(&written.context);
         let mut fields = Vec::new();
         for field in &written.fields {

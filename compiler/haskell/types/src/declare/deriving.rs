@@ -219,6 +219,15 @@ impl Checker<'_> {
                     );
                     return None;
                 };
+                let families = self.class(class).map(|it| it.families.clone());
+                if (families.iter().flatten()).any(|&it| self.data(it).is_some()) {
+                    let message = format!(
+                        "`{}` has a data family, so each instance is its own",
+                        class.name
+                    );
+                    self.error(span, message);
+                    return None;
+                }
                 for (family, bound, left) in self.associated_heads(instance) {
                     let last = instance.head.arguments().len() - 1;
                     let pairs = left

@@ -3,8 +3,8 @@
 use super::data::{DataHead, Fixities};
 use super::instance::{OpenInstance, is_smaller};
 use crate::checker::Checker;
-use crate::interface::{Data, Entity, Family, Instance};
-use crate::kind::split_kind;
+use crate::interface::{ClassPositions, Data, Entity, Family, Instance, ParameterNames};
+use crate::kind::{result_kind, split_kind};
 use crate::ty::{Rigidity, Type};
 use crate::written::Bound;
 use lazyvm_syntax::ast::{self, TypeDecl, TypeKind, Visibility};
@@ -22,27 +22,40 @@ impl Checker<'_> {
         class: Option<&TypeDecl>,
     ) {
         let position = |of: &TypeDecl, name| of.params.iter().position(|it| it.name.name == name);
-
-        let kind = self.declared_kind(declaration);
+        let (kind, parameters) = (
+            self.declared_kind(declaration),
+            ParameterNames::of(declaration),
+        );
+        let is_indexed_by_result = self.kinds.indexed.contains_key(&declaration.name.global());
+        if let Some(class) = class.filter(|it| !it.params.is_empty())
+            && (declaration.variables().iter()).all(|it| position(class, it.name.name).is_none())
+            && class.kind_variables.is_empty()
+        {
+            let message = format!("`{}` has no parameter of its class", declaration.name);
+            self.error(class.span, message);
+        }
+        let class_positions = class.map(|class| {
+            let params = declaration.params.iter();
+            (params.map(|it| position(class, it.name.name)))
+                .chain(is_indexed_by_result.then_some(None))
+                .collect()
+        });
         let entity = if family.is_data {
             let (constructors, roles) = Default::default();
             Entity::Data(Rc::new(Data {
                 kind,
+                parameters,
                 constructors,
                 newtype: false,
                 roles,
                 is_family: true,
+                class_positions,
             }))
         } else {
-            let in_class = |class| {
-                declaration
-                    .params
-                    .iter()
-                    .map(|it| position(class, it.name.name))
-                    .collect()
-            };
             Entity::Family(Rc::new(Family {
                 kind,
+                parameters,
+                is_indexed_by_result,
                 arity: declaration.params.len() as u32,
                 equations: family.equations.as_ref().map(|_| Vec::new()),
                 injective: family
@@ -50,7 +63,7 @@ impl Checker<'_> {
                     .iter()
                     .filter_map(|it| position(declaration, it.name))
                     .collect(),
-                class_positions: class.map(in_class),
+                class_positions,
                 default: None,
             }))
         };
@@ -72,15 +85,8 @@ impl Checker<'_> {
             }
             equations.push(Rc::new(instance));
         }
-        let is_injective = self.family(name).is_some_and(|it| !it.injective.is_empty());
-        for (index, instance) in equations.iter().enumerate().filter(|_| is_injective) {
-            // Where the left sides overlap, only the earlier equation applies.
-            let mut later = equations[index + 1..].to_vec();
-            later.retain(|other| {
-                let head = self.open_equation(other).0;
-                self.is_apart(instance, &head)
-            });
-            self.check_injective(written[index].span, instance, &later);
+        for (index, instance) in equations.iter().enumerate() {
+            self.check_injective(written[index].span, instance, &equations, Some(index));
         }
         self.amend_family(name, |family| family.equations = Some(equations));
     }
@@ -91,17 +97,23 @@ impl Checker<'_> {
                 continue;
             };
             let name = instance.reference.class.name;
-            let arguments = instance.head.arguments();
+            let mut arguments = instance.head.arguments();
+            arguments.pop_if(|last| result_kind(last).is_some());
+            let is_new_variable = |(index, it): (usize, &Type)| {
+                matches!(it, Type::Bound { .. }) && !arguments[..index].contains(it)
+            };
             if class.families.iter().all(|it| it.name.global() != name) {
                 self.error(
                     equation.span,
                     format!("`{}` is not a family of this class", name.name),
                 );
-            } else if arguments.iter().any(|it| !matches!(it, Type::Bound { .. })) {
+            } else if !arguments.iter().enumerate().all(is_new_variable) {
                 self.error(
                     equation.left.span,
-                    "the arguments of a default must be variables".to_owned(),
+                    "the arguments of a default must be distinct variables".to_owned(),
                 );
+            } else if self.family(name).is_some_and(|it| it.default.is_some()) {
+                self.error(equation.span, format!("`{}` has two defaults", name.name));
             } else {
                 self.amend_family(name, |family| family.default = Some(Rc::new(instance)));
             }
@@ -118,9 +130,20 @@ impl Checker<'_> {
     /// `outer` are the variables of the instance around it. `None` after an error.
     fn convert_equation(&mut self, mut bound: Bound, written: &Equation) -> Option<Instance> {
         bound.extend(self.bound_by(&written.forall));
+        let family = written.left.spine().0;
+        if let Some(kind) = self.kinds.results.get(&family.span.start) {
+            // The equation is for any value of the variables in the kind of its result.
+            kind.each_variable(|variable| {
+                let variable = Type::Var(variable.clone());
+                if !bound.variables.contains(&variable) {
+                    bound.push(variable, Visibility::Inferred);
+                }
+            });
+        }
+        self.kinds.enclose(&bound);
         let (left, value) =
             self.attempt(|this| (this.convert(&written.left), this.convert(&written.right)))?;
-        let is_family = match written.left.spine().0.kind {
+        let is_family = match family.kind {
             TypeKind::Con(name) => self.family(name.global()).is_some(),
             _ => false,
         };
@@ -214,7 +237,7 @@ impl Checker<'_> {
         }
         if self.family(name).is_some_and(|it| !it.injective.is_empty()) {
             let all = self.instances_that_may_unify(name, &Type::bound(0));
-            self.check_injective(span, &instance, &all);
+            self.check_injective(span, &instance, &all, None);
         }
         let id = self.environment.declare_instance(instance);
         self.families
@@ -222,17 +245,27 @@ impl Checker<'_> {
             .push((self.environment.instance(id), span));
     }
 
-    fn check_injective(&mut self, span: Span, instance: &Instance, others: &[Rc<Instance>]) {
+    /// `index` is the place of `instance` among `others`, if they are a closed family's.
+    fn check_injective(
+        &mut self,
+        span: Span,
+        instance: &Instance,
+        others: &[Rc<Instance>],
+        index: Option<usize>,
+    ) {
         let name = instance.reference.class.name;
         let Some(family) = self.family(name).filter(|it| !it.injective.is_empty()) else {
             return;
         };
-        let mut all = others.iter().map(|it| &**it).chain([instance]);
-        if !all.all(|other| self.are_injective(instance, other, &family.injective)) {
-            self.error(
-                span,
-                format!("this equation breaks the injectivity of `{}`", name.name),
-            );
+        let mut later = (others.iter().enumerate()).skip(index.map_or(0, |index| index + 1));
+        let is_injective = self.is_injective_alone(instance, &family.injective)
+            && later.all(|(place, other)| {
+                let earlier = &others[..index.map_or(0, |_| place)];
+                self.are_injective(instance, other, &family.injective, earlier)
+            });
+        if !is_injective {
+            let message = format!("this equation breaks the injectivity of `{}`", name.name);
+            self.error(span, message);
         }
     }
 
@@ -251,10 +284,13 @@ impl Checker<'_> {
             if let Some(instance) = checked.and_then(|()| self.convert_equation(outer(), equation))
             {
                 defined.push(instance.reference.class.name);
-                if self
-                    .attempt(|this| this.check_placement(equation, class.map(|it| it.1)))
-                    .is_some()
-                {
+                let placed = self.attempt(|this| {
+                    if let Type::Call(call) = this.convert(&equation.left) {
+                        let class = class.map(|it| it.1);
+                        this.check_placement(equation.left.span, &call.as_head(), class);
+                    }
+                });
+                if placed.is_some() {
                     self.add_open_equation(equation.span, instance);
                 }
             }
@@ -263,36 +299,33 @@ impl Checker<'_> {
             self.apply_family_defaults(span, instance, &defined);
         }
         let data = written.data.iter();
-        data.filter_map(|it| self.declare_data_instance(outer(), it, fixities))
-            .collect()
+        data.filter_map(|it| {
+            let head = self.declare_data_instance(outer(), it, fixities)?;
+            self.check_placement(it.left.span, &head.result, class.map(|it| it.1));
+            Some(head)
+        })
+        .collect()
     }
 
     /// An associated family has its instances in those of its class, and at their types.
-    fn check_placement(&mut self, written: &Equation, instance: Option<&OpenInstance>) {
-        let Type::Call(call) = self.convert(&written.left) else {
-            return;
-        };
-        let Some(family) = self.family(call.family) else {
-            return;
-        };
-        let name = call.family.name;
+    fn check_placement(&mut self, span: Span, head: &Type, instance: Option<&OpenInstance>) {
+        let family = head.head_name().expect("a family is applied");
+        let name = family.name;
         let class = instance.and_then(|it| self.class_of(&it.head));
-        let message = match (&family.class_positions, class) {
-            _ if family.equations.is_some() => {
+        let is_closed = self.family(family).is_some_and(|it| it.equations.is_some());
+        let message = match (self.class_positions(family), class) {
+            _ if is_closed => {
                 format!("the family `{name}` is closed, so it cannot have more instances")
             }
             (None, None) => return,
             (Some(_), None) => {
                 format!("an instance of `{name}` must be inside an instance of its class")
             }
-            (Some(positions), Some((class, types))) if class.families.contains(&call.family) => {
+            (Some(positions), Some((class, types))) if class.families.contains(&family) => {
                 let is_wild = |ty: &Type| ty.any_variable(|it| it.name.as_str() == "_");
-                let mut pairs = call
-                    .arguments
-                    .iter()
-                    .zip(positions)
-                    .filter_map(|(ty, at)| Some((ty, &types[(*at)?])));
-                match pairs.find(|(ours, theirs)| ours != theirs && !is_wild(ours)) {
+                let mut pairs = (head.arguments().into_iter().zip(positions))
+                    .filter_map(|(ty, at)| Some((ty, &types[at?])));
+                match pairs.find(|(ours, theirs)| ours != *theirs && !is_wild(ours)) {
                     Some((ours, theirs)) => {
                         format!("this has `{ours}` where the instance of the class has `{theirs}`")
                     }
@@ -301,7 +334,16 @@ impl Checker<'_> {
             }
             _ => format!("`{name}` is not a family of this class"),
         };
-        self.error(written.left.span, message);
+        self.error(span, message);
+    }
+
+    /// `None` unless it is an associated family, of types or of data.
+    fn class_positions(&mut self, family: GlobalName) -> Option<ClassPositions> {
+        match self.entity(family)? {
+            Entity::Family(family) => family.class_positions.clone(),
+            Entity::Data(data) => data.class_positions.clone(),
+            _ => None,
+        }
     }
 
     /// Each family of the class at the types of `instance`, with the variables that this needs.
@@ -413,6 +455,8 @@ impl Checker<'_> {
         let head = DataHead {
             span: written.span,
             name,
+            names: Default::default(),
+            kind_variables: Bound::default(),
             kind: Type::Star,
             parameters,
             result,

@@ -2,7 +2,7 @@
 
 use super::data::{DataHead, Fixities};
 use crate::checker::Checker;
-use crate::interface::{Entity, Synonym};
+use crate::interface::{Entity, ParameterNames, Synonym};
 use crate::kind::{CONSTRAINT, split_kind};
 use crate::ty::Type;
 use lazyvm_names::components;
@@ -17,6 +17,7 @@ impl Checker<'_> {
         &mut self,
         group: &'d [TypeDecl],
         fixities: &Fixities,
+        has_foreign: bool,
     ) -> Vec<DataHead<'d>> {
         let mut heads = Vec::new();
         let Some(order) = self.attempt(|this| {
@@ -58,15 +59,18 @@ impl Checker<'_> {
             }
         });
         if declared.is_some() {
-            self.infer_roles(group);
+            self.infer_roles(group, has_foreign);
         }
         heads
     }
 
     fn data_head<'d>(&mut self, declaration: &TypeDecl, data: &'d ast::DataDecl) -> DataHead<'d> {
         let (name, kind) = (declaration.name.global(), self.declared_kind(declaration));
+        let kind_variables = self.bound_by(&declaration.kind_variables).resolved();
         let parameters = self.parameters(declaration);
         DataHead {
+            names: ParameterNames::of(declaration),
+            kind_variables,
             span: declaration.span,
             name,
             result: Type::Con(name).apps(parameters.variables.clone()),
@@ -137,7 +141,12 @@ impl Checker<'_> {
             declaration.params.len() as u32,
             body.close(&parameters.variables),
         );
-        let synonym = Entity::Synonym(Rc::new(Synonym { kind, arity, body }));
+        let synonym = Entity::Synonym(Rc::new(Synonym {
+            kind,
+            parameters: ParameterNames::of(declaration),
+            arity,
+            body,
+        }));
         self.environment.declare(declaration.name.global(), synonym);
     }
 }

@@ -50,6 +50,7 @@ impl Checker<'_> {
         })?;
         self.attempt(|this| {
             let bound = this.bound_by(&written.forall);
+            this.kinds.enclose(&bound);
             let any_form = this.has(Extension::UndecidableInstances);
             let (context, head) = (
                 this.convert_predicates(&written.context, any_form),
@@ -69,6 +70,7 @@ impl Checker<'_> {
     fn check_instance_form(&mut self, written: &ast::InstanceHead, instance: &OpenInstance) {
         let (span, head) = (written.span, &instance.head);
         self.check_patterns(span, head);
+        self.refuse_implicit(span, &instance.context);
         let arguments = head.arguments();
         if arguments.len() != 1 {
             let what = "an instance that does not have exactly one type";
@@ -98,9 +100,9 @@ impl Checker<'_> {
         for predicate in &instance.context {
             let is_exempt = matches!(predicate, Type::Forall(_))
                 || predicate.head_name() == Some(known::EQUALITY);
-            if !is_exempt && !is_smaller(predicate, head) {
+            if !is_exempt && (matches!(predicate, Type::Call(_)) || !is_smaller(predicate, head)) {
                 let what = format!(
-                    "the constraint `{predicate}`, which is no smaller than the instance's head,"
+                    "the constraint `{predicate}`, which may be no smaller than the instance's head,"
                 );
                 self.require(Extension::UndecidableInstances, span, &what);
             }

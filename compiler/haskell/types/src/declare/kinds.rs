@@ -8,6 +8,7 @@ use crate::kind::{CONSTRAINT, split_kind};
 use crate::ty::{Rigidity, Type};
 use crate::written::Bound;
 use lazyvm_syntax::ast::{self, TypeDecl, TypeDeclKind, TypeKind, Visibility};
+use lazyvm_syntax::known;
 use rustc_hash::FxHashSet;
 
 impl Checker<'_> {
@@ -104,6 +105,15 @@ impl Checker<'_> {
                 generalised(&whole, |rigidity| rigidity == Rigidity::Universal)
             }
         };
+        // A family with one equation has nothing to tell apart, and nor has a built-in one.
+        if let TypeDeclKind::Family(family) = &declaration.kind
+            && !family.is_data
+            && family.equations.as_ref().is_none_or(|all| all.len() > 1)
+            && self.module != known::module::PRIM
+            && self.has_free_result(&kind, parameters.len())
+        {
+            (self.kinds.indexed).insert(declaration.name.global(), parameters.len());
+        }
         self.kinds.declared.insert(declaration.name.global(), kind);
         result
     }
@@ -214,6 +224,7 @@ impl Checker<'_> {
     /// The parameters of `declaration`. From here on, its kind variables are computed from them.
     pub(super) fn parameters(&mut self, declaration: &TypeDecl) -> Bound {
         let bound = self.bound_by(&declaration.params);
+        self.kinds.enclose(&bound);
         for binder in &declaration.kind_variables {
             let variable = self.type_variables[&binder.name.local().id].clone();
             if let Type::Var(_) = variable {

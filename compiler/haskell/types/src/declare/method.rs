@@ -11,7 +11,7 @@ use crate::ty::{Rigidity, Type};
 use crate::written::scoped_variables;
 use lazyvm_core::{Declaration, Evidence, EvidenceId, Expr, Instance, InstanceMethod, Pragmas};
 use lazyvm_syntax::ast::{self, BindingKind};
-use lazyvm_syntax::{Ident, Name, Span, Warning, known};
+use lazyvm_syntax::{GlobalName, Ident, Name, Span, known};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -144,6 +144,10 @@ impl Checker<'_> {
         let pragmas = pragma_table(&body.pragmas);
         let arguments = inside.head.arguments();
         let (definitions, signatures) = (definitions(body), by_name(&body.signatures));
+        if let Some(class) = inside.head.head_name() {
+            let is_defined = |method: GlobalName| definitions.contains_key(&method.into());
+            self.warn_of_missing_methods(inside.span, class, &inside.methods, is_defined);
+        }
         let check = |method: &Method| {
             let value = match definitions.get(&method.name.into()).copied() {
                 Some((span, name, clauses)) => {
@@ -158,12 +162,6 @@ impl Checker<'_> {
                 }
                 None => self.default_method(inside, method, &arguments),
             };
-            let name = method.name.name;
-            if value.is_none() && !name.as_str().starts_with('_') {
-                self.warn(Warning::MissingMethods, inside.span, || {
-                    format!("this instance does not define `{name}`")
-                });
-            }
             let pragmas: Pragmas = pragmas
                 .get(&method.name.into())
                 .copied()

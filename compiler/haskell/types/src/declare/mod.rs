@@ -32,8 +32,9 @@ use lazyvm_syntax::{Extension, GlobalName, Ident, Span, known};
 impl Checker<'_> {
     pub fn check_declarations(&mut self, module: &ast::Module, main: Option<GlobalName>) {
         let (fixities, mut data_types) = (data::fixities(module), Vec::new());
+        let has_foreign = !module.foreigns.is_empty();
         for group in &module.type_groups {
-            data_types.extend(self.declare_type_group(group, &fixities));
+            data_types.extend(self.declare_type_group(group, &fixities, has_foreign));
         }
         if !self.errors.is_empty() {
             return;
@@ -58,12 +59,16 @@ impl Checker<'_> {
                 self.check_method_types(class);
             }
         }
+        for head in &data_types {
+            self.check_constructor_types(head.data);
+        }
         let derived = self.declare_derived(&data_types, &module.derivings);
         self.check_synonym_cycles(&module.bindings);
         if !self.errors.is_empty() {
             return;
         }
         self.declare_defaults(&module.defaults);
+        self.declare_complete(&module.bindings.sufficient);
         module
             .foreigns
             .iter()

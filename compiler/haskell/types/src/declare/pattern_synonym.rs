@@ -5,7 +5,7 @@ use crate::constraint::Cause;
 use crate::interface::{Entity, PatternSynonym};
 
 use crate::report::plural;
-use crate::term::{Binders, Signatures};
+use crate::term::{Binders, Signatures, can_fail};
 use crate::ty::{Forall, Rigidity, Type};
 use crate::written::{Bound, peel_context, peel_forall};
 use lazyvm_core::{
@@ -236,6 +236,9 @@ impl Checker<'_> {
             }
             _ => self.infer_matcher(span, written),
         };
+        if !can_fail(&matcher.pattern) {
+            self.declare_complete_alone(name);
+        }
         self.output.push(Declaration::PatternSynonym(matcher));
     }
 

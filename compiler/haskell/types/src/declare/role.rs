@@ -9,7 +9,7 @@ use crate::kind::split_kind;
 use crate::report::plural;
 use crate::ty::Type;
 use lazyvm_syntax::ast::{Role, TypeDecl, TypeDeclKind};
-use lazyvm_syntax::{GlobalName, known};
+use lazyvm_syntax::{Extension, GlobalName, known};
 use std::rc::Rc;
 
 impl Checker<'_> {
@@ -24,25 +24,30 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn infer_roles(&mut self, group: &[TypeDecl]) {
+    /// In a module that `has_foreign` imports, a type without constructors may yet have values.
+    pub(super) fn infer_roles(&mut self, group: &[TypeDecl], has_foreign: bool) {
         let mut members = Vec::new();
         for declaration in group {
             let name = declaration.name.global();
             let written = declaration.roles.as_ref();
             let (TypeDeclKind::Data(_), Some(data)) = (&declaration.kind, self.data(name)) else {
-                if let Some((span, _)) =
-                    written.filter(|_| !matches!(declaration.kind, TypeDeclKind::Class(_)))
-                {
-                    self.error(
-                        *span,
-                        "only a data type or a class can have roles".to_owned(),
-                    );
+                match (written, &declaration.kind) {
+                    (None, _) => {}
+                    (Some((span, roles)), TypeDeclKind::Class(_)) => {
+                        if roles.iter().flatten().any(|&role| role != Role::Nominal) {
+                            let what = "a parameter of a class that is not nominal";
+                            self.require(Extension::IncoherentInstances, *span, what);
+                        }
+                    }
+                    (Some((span, _)), _) => {
+                        let message = "only a data type or a class can have roles";
+                        self.error(*span, message.to_owned());
+                    }
                 }
                 continue;
             };
             let count = split_kind(&data.kind).0.len();
-            // A type without constructors usually stands for something that the runtime provides.
-            let least = if data.constructors.is_empty() {
+            let least = if has_foreign && data.constructors.is_empty() {
                 Role::Representational
             } else {
                 Role::Phantom

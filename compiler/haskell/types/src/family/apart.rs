@@ -3,7 +3,10 @@
 use crate::checker::Checker;
 use crate::interface::Instance;
 use crate::limit::Walk;
+use crate::report::custom_error;
 use crate::ty::{Type, Variable};
+use lazyvm_syntax::known;
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
 /// A unifier that is in force until it is dropped. It solves rigid variables too.
@@ -11,6 +14,8 @@ use std::rc::Rc;
 pub struct Trial {
     supposed: Vec<Rc<Variable>>,
     calls: Vec<(Type, Type)>,
+    /// Whether only an infinite type could be the solution.
+    is_infinite: bool,
     walk: Walk,
 }
 
@@ -29,6 +34,8 @@ impl Trial {
                 if !other.mentions(&variable) {
                     variable.suppose(other);
                     self.supposed.push(variable);
+                } else {
+                    self.is_infinite |= matches!(other, Type::App(_));
                 }
                 true
             }
@@ -77,22 +84,55 @@ impl Checker<'_> {
             first
         };
         self.overlap_of(guarded, &a.0, &b.0)
-            .is_none_or(|_trial| a.1 == b.1)
+            .is_none_or(|trial| !trial.is_infinite && a.1 == b.1)
     }
 
-    /// Whether equal results of the equations mean equal arguments at these positions.
+    /// Whether the result of `equation` tells its arguments at these positions.
+    pub fn is_injective_alone(&mut self, equation: &Instance, positions: &[usize]) -> bool {
+        let (head, value) = self.open_equation(equation);
+        let (arguments, mut known) = (head.arguments(), FxHashSet::default());
+        self.each_determined(&value, &mut |id| _ = known.insert(id));
+        let is_known =
+            |&index: &usize| !arguments[index].any_variable(|it| !known.contains(&it.id));
+        match value {
+            Type::Call(call) => call.family == known::TYPE_ERROR,
+            Type::Var(_) if arguments.iter().any(|it| it.variable().is_none()) => false,
+            _ => positions.iter().all(is_known),
+        }
+    }
+
+    /// Whether equal results of the equations mean equal arguments at these positions, or else
+    /// arguments for which one of the `earlier` equations hides the second.
     pub fn are_injective(
         &mut self,
         first: &Instance,
         second: &Instance,
         positions: &[usize],
+        earlier: &[Rc<Instance>],
     ) -> bool {
         let (a, b) = (self.open_equation(first), self.open_equation(second));
-        let mut trial = Trial::default();
-        // What a family in a result says of its own arguments is taken on trust.
-        let is_plain = !a.1.has_own_call() && !b.1.has_own_call();
         let (ours, theirs) = (a.0.arguments(), b.0.arguments());
-        !(is_plain && trial.unify(&a.1, &b.1)) || positions.iter().all(|&i| ours[i] == theirs[i])
+        let mut trial = Trial::default();
+        custom_error(&a.1).or(custom_error(&b.1)).is_some()
+            || !self.may_be_same_result(&mut trial, &a.1, &b.1)
+            || positions.iter().all(|&i| ours[i] == theirs[i])
+            || earlier.iter().any(|it| self.value_at(it, &b.0).is_some())
+    }
+
+    /// Two calls of an injective family are equal only if their arguments are.
+    fn may_be_same_result(&mut self, trial: &mut Trial, left: &Type, right: &Type) -> bool {
+        match (left.resolved(), right.resolved()) {
+            (Type::App(a), Type::App(b)) => {
+                self.may_be_same_result(trial, &a.0, &b.0)
+                    && self.may_be_same_result(trial, &a.1, &b.1)
+            }
+            (Type::Call(a), Type::Call(b)) if a.family == b.family => {
+                let family = self.family(a.family);
+                (family.iter().flat_map(|it| &it.injective))
+                    .all(|&i| self.may_be_same_result(trial, &a.arguments[i], &b.arguments[i]))
+            }
+            (left, right) => trial.unify(&left, &right),
+        }
     }
 
     fn overlap_of(&mut self, equation: &Instance, left: &Type, right: &Type) -> Option<Trial> {

@@ -18,6 +18,7 @@ pub use apart::suppose_equal;
 
 use crate::checker::Checker;
 use crate::interface::{Entity, Family, Instance};
+use crate::kind::result_kind;
 use crate::limit::{Limit, MAX_FAMILY_DEPTH, MAX_FAMILY_STEPS};
 use crate::solve::instance_head;
 use crate::ty::{Call, Type};
@@ -160,6 +161,9 @@ impl Checker<'_> {
                 .for_each(|it| self.each_determined(it, visit)),
             Type::Forall(forall) => self.each_determined(&forall.body, visit),
             Type::Call(call) => {
+                if let Some(kind) = call.arguments.last().and_then(result_kind) {
+                    self.each_determined(&kind, visit);
+                }
                 for &index in self.family(call.family).iter().flat_map(|it| &it.injective) {
                     self.each_determined(&call.arguments[index], visit);
                 }

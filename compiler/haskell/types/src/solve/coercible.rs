@@ -37,6 +37,21 @@ impl Checker<'_> {
         Some(Evidence::Trivial)
     }
 
+    /// What follows about the arguments, if `given` relates two uses of one data type.
+    pub fn implied_coercions(&mut self, given: &Type) -> Vec<Type> {
+        match arguments_of(known::COERCIBLE, given) {
+            Some([from, to])
+                if let Some(name) = from.head_name().filter(|&it| to.head_name() == Some(it))
+                    && self
+                        .data(name)
+                        .is_some_and(|it| !it.newtype && !it.is_family) =>
+            {
+                self.coercion_premises(&from, &to).unwrap_or_default()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// `ty`, and all that given constraints make coercible to it.
     fn with_given_coercions(&self, ty: &Type) -> Vec<Type> {
         let given = self

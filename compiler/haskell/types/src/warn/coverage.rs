@@ -9,6 +9,7 @@ use crate::ty::Type;
 use lazyvm_core::{Clause, Expr, MatchKind, Pattern, Qualifier};
 use lazyvm_syntax::ast::Literal;
 use lazyvm_syntax::{Diagnostic, GlobalName, Namespace, Span, Warning, known};
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
 /// The problem is exponential, so a match that needs more steps than this gets no warning.
@@ -17,6 +18,7 @@ const MAX_STEPS: u32 = 20_000;
 #[derive(Clone)]
 enum Shape {
     Any,
+    /// Or a pattern synonym.
     Constructor(GlobalName, Rc<[Shape]>),
     Literal(Literal),
     /// It may fail for reasons that cannot be seen.
@@ -71,10 +73,8 @@ fn shape(pattern: &Pattern) -> Shape {
             ..
         } => Shape::Literal(literal.clone()),
         Pattern::View(_, inner) if is_total(inner) => Shape::Any,
-        Pattern::View(..)
-        | Pattern::Overloaded { .. }
-        | Pattern::Successor { .. }
-        | Pattern::Synonym { .. } => Shape::Opaque,
+        Pattern::Synonym { name, fields, .. } => Shape::Constructor(*name, all(fields)),
+        Pattern::View(..) | Pattern::Overloaded { .. } | Pattern::Successor { .. } => Shape::Opaque,
     }
 }
 
@@ -126,23 +126,12 @@ impl Checker<'_> {
                 may_fall_through(clause),
             )
         };
-        // Whether some pattern synonyms cover their type is not known.
-        if !clauses
-            .iter()
-            .flat_map(|it| &it.patterns)
-            .any(|it| matches!(it, Pattern::Synonym { .. }))
-        {
-            let (types, rows) = (
-                types.iter().map(Type::zonked).collect(),
-                places.iter().zip(clauses).map(row).collect(),
-            );
-            notes.matches.push(Matching {
-                span,
-                kind,
-                types,
-                rows,
-            });
-        }
+        notes.matches.push(Matching {
+            span,
+            kind,
+            types: types.iter().map(Type::zonked).collect(),
+            rows: places.iter().zip(clauses).map(row).collect(),
+        });
     }
 
     pub(super) fn check_coverage(
@@ -213,69 +202,98 @@ impl Checker<'_> {
         let Some((first, rest)) = wanted.split_first() else {
             return rows.is_empty().then(Vec::new);
         };
-        let named = [first]
-            .into_iter()
-            .chain(rows.iter().map(|row| &row[0]))
-            .find_map(|it| match it {
-                Shape::Constructor(name, _) => Some(*name),
-                _ => None,
-            });
-        let constructors = match (first, named) {
-            (Shape::Constructor(name, _), _) => Some(self.constructors(&[*name])),
-            (Shape::Literal(_), _) => None,
-            (_, Some(name)) => self.siblings(name),
-            (_, None) => None,
+        let sets = match first {
+            Shape::Constructor(name, _) => vec![vec![*name]],
+            Shape::Literal(_) => Vec::new(),
+            _ => self.complete_sets(rows),
         };
-        let Some(constructors) = constructors else {
+        // The rows cover the type if they cover any one complete set.
+        let mut missed = None;
+        for set in &sets {
+            let mut members = set.iter();
+            let found =
+                members.find_map(|&it| self.uncovered_by(it, rows, wanted, types, steps))?;
+            missed.get_or_insert(found);
+        }
+        missed.or_else(|| {
             let applies = |row: &&Vec<Shape>| match (&row[0], first) {
                 (Shape::Literal(a), Shape::Literal(b)) => a == b,
                 (shape, _) => matches!(shape, Shape::Any),
             };
             let rows = Vec::from_iter(rows.iter().filter(applies).map(|row| row[1..].to_vec()));
-            return Some(
-                [
-                    vec![Shape::Any],
-                    self.uncovered(&rows, rest, &types[1..], steps)?,
-                ]
-                .concat(),
-            );
-        };
-        constructors.iter().find_map(|constructor| {
-            let (name, arity) = (constructor.core.name, constructor.core.fields.len());
-            let (fields, result) =
-                constructor.signature(&self.rigid_variables(&constructor.ty.binders));
-            // While it lasts, the other types know what this constructor implies.
-            let trial = suppose_equal(&result, &self.reduce_families(&types[0]));
-            if trial.is_none() && known::tuple_arity(name).is_none() {
-                return None;
-            }
-            let inside = |row: &[Shape], is_wanted: bool| match &row[0] {
-                Shape::Constructor(other, fields) => {
-                    (*other == name).then(|| [fields, &row[1..]].concat())
-                }
-                shape => (is_wanted || matches!(shape, Shape::Any))
-                    .then(|| [&vec![Shape::Any; arity], &row[1..]].concat()),
-            };
-            let rows = Vec::from_iter(rows.iter().filter_map(|row| inside(row, false)));
-            let mut missed = self.uncovered(
-                &rows,
-                &inside(wanted, true)?,
-                &[&fields, &types[1..]].concat(),
-                steps,
-            )?;
-            let fields = missed.drain(..arity).collect();
-            missed.insert(0, Shape::Constructor(name, fields));
-            Some(missed)
+            let rest = self.uncovered(&rows, rest, &types[1..], steps)?;
+            Some([vec![Shape::Any], rest].concat())
         })
     }
 
-    fn siblings(&mut self, name: GlobalName) -> Option<Vec<Rc<DataConstructor>>> {
-        let Entity::Constructor(constructor) = self.entity(name)? else {
+    /// As [`Checker::uncovered`], among the values that start with this constructor or synonym.
+    fn uncovered_by(
+        &mut self,
+        name: GlobalName,
+        rows: &[Vec<Shape>],
+        wanted: &[Shape],
+        types: &[Type],
+        steps: &mut u32,
+    ) -> Option<Vec<Shape>> {
+        let (fields, result) = self.pattern_types(name)?;
+        // While it lasts, the other types know what this constructor implies.
+        let trial = suppose_equal(&result, &self.reduce_families(&types[0]));
+        if trial.is_none() && known::tuple_arity(name).is_none() {
             return None;
+        }
+        let inside = |row: &[Shape], is_wanted: bool| match &row[0] {
+            Shape::Constructor(other, fields) => {
+                (*other == name).then(|| [fields, &row[1..]].concat())
+            }
+            shape => (is_wanted || matches!(shape, Shape::Any))
+                .then(|| [&vec![Shape::Any; fields.len()], &row[1..]].concat()),
         };
-        let (_, result) = constructor.signature(&self.rigid_variables(&constructor.ty.binders));
-        let (data, _) = self.representation(&result)?;
-        Some(self.constructors(&data.constructors))
+        let rows = Vec::from_iter(rows.iter().filter_map(|row| inside(row, false)));
+        let types = [&fields, &types[1..]].concat();
+        let mut missed = self.uncovered(&rows, &inside(wanted, true)?, &types, steps)?;
+        let fields = missed.drain(..fields.len()).collect();
+        missed.insert(0, Shape::Constructor(name, fields));
+        Some(missed)
+    }
+
+    /// Those of the fields and the result of a constructor or a pattern synonym.
+    fn pattern_types(&mut self, name: GlobalName) -> Option<(Vec<Type>, Type)> {
+        match self.entity(name)? {
+            Entity::Constructor(it) => Some(it.signature(&self.rigid_variables(&it.ty.binders))),
+            Entity::PatternSynonym(it) => {
+                let matched = it.matched(&self.rigid_variables(&it.ty.binders));
+                let body = matched.body.open(&self.rigid_variables(&matched.binders));
+                Some(body.split_functions(it.arity as usize))
+            }
+            _ => None,
+        }
+    }
+
+    /// The sets of patterns that cover a type, and of which the first column has a member.
+    fn complete_sets(&mut self, rows: &[Vec<Shape>]) -> Vec<Vec<GlobalName>> {
+        let (mut seen, mut sets) = (FxHashSet::default(), Vec::new());
+        let mut has_siblings = false;
+        for row in rows {
+            let Shape::Constructor(name, _) = row[0] else {
+                continue;
+            };
+            if !has_siblings && let Some(siblings) = self.siblings(name) {
+                sets.insert(0, siblings);
+                has_siblings = true;
+            }
+            if seen.insert(name) {
+                for set in self.sufficient_sets(name) {
+                    sets.extend((!sets.contains(&set)).then_some(set));
+                }
+            }
+        }
+        sets
+    }
+
+    fn siblings(&mut self, name: GlobalName) -> Option<Vec<GlobalName>> {
+        self.constructors(&[name]).first()?;
+        let (_, result) = self.pattern_types(name)?;
+        Some(self.representation(&result)?.0.constructors.clone())
     }
 
     /// Whether no constructor can make a `ty`, and the runtime does not provide its values.

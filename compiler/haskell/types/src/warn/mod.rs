@@ -2,6 +2,7 @@
 //! module is solved.
 
 mod coverage;
+mod sufficient;
 
 use crate::checker::Checker;
 use crate::print::Printer;

@@ -2,13 +2,14 @@
 
 use crate::checker::Checker;
 use crate::interface::Entity;
-use crate::kind::projection;
+use crate::kind::{projection, result_argument};
 use crate::limit::Walk;
 use crate::report::plural;
 use crate::tagged::pattern_of;
 use crate::ty::{Forall, Type, TypeBinder};
 use lazyvm_syntax::ast::{self, TypeKind, Visibility};
 use lazyvm_syntax::{Extension, GlobalName, Ident, Span, Symbol, known};
+use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// Variables that are about to be quantified.
@@ -94,6 +95,12 @@ impl Bound {
     pub fn extend(&mut self, more: Bound) {
         self.variables.extend(more.variables);
         self.names.extend(more.names);
+    }
+
+    /// With each solved variable replaced by its solution, or left out if that is no variable.
+    pub fn resolved(mut self) -> Bound {
+        (self.variables.iter_mut()).for_each(|ty| *ty = ty.resolved());
+        self.partition(|ty| matches!(ty, Type::Var(_))).0
     }
 
     /// Those for which `test` holds, and the others.
@@ -186,7 +193,14 @@ impl Checker<'_> {
 
     fn convert_under(&mut self, bound: Bound, ty: &ast::Type) -> Type {
         let (context, body) = peel_context(ty);
+        let outer = (!self.kinds.results.is_empty()).then(|| self.kinds.enclosing.clone());
+        if outer.is_some() {
+            self.kinds.enclosing.extend(bound.clone());
+        }
         let (mut context, body) = (self.convert_context(context), self.convert(body));
+        if let Some(outer) = outer {
+            self.kinds.enclosing = outer;
+        }
         // See Note [Kinds].
         if !self.kinds.in_progress && bound.kinded().any(|(_, kind)| kind.has_own_variable()) {
             let mut named = Vec::new();
@@ -280,7 +294,7 @@ impl Checker<'_> {
             self.check_monotype(ty.span, &pattern);
             arguments[0] = pattern_of(&pattern);
         }
-        let expanded = self.saturate(ty.span, name.global(), arguments);
+        let expanded = self.saturate(ty.span, head.span, name.global(), arguments);
         match is_liberal {
             true => self.expand_synonyms(ty.span, &expanded, &mut Walk::default()),
             false => expanded,
@@ -291,8 +305,14 @@ impl Checker<'_> {
         matches!(self.entity(name), Some(Entity::Synonym(_)))
     }
 
-    /// Expands a synonym, and makes a call of a family.
-    fn saturate(&mut self, span: Span, name: GlobalName, mut arguments: Vec<Type>) -> Type {
+    /// Expands a synonym, and makes a call of a family. `head` is where `name` is written.
+    fn saturate(
+        &mut self,
+        span: Span,
+        head: Span,
+        name: GlobalName,
+        mut arguments: Vec<Type>,
+    ) -> Type {
         let (what, arity, body) = match self.entity(name) {
             Some(Entity::Synonym(synonym)) => (
                 "synonym",
@@ -316,9 +336,33 @@ impl Checker<'_> {
         let rest = arguments.split_off(arity);
         match body {
             Some(body) => body.open(&arguments),
-            None => Type::call(name, arguments),
+            None => {
+                if self.indexed_arity(name).is_some() {
+                    let kind = self.kinds.results.get(&head.start);
+                    let kind = kind.map_or(Type::Star, |kind| self.in_terms_of_scope(kind));
+                    arguments.push(result_argument(kind));
+                }
+                Type::call(name, arguments)
+            }
         }
         .apps(rest)
+    }
+
+    /// `kind`, with each variable that is not in scope computed from the kind of one that is.
+    /// If nothing determines it, it becomes a kind that no equation names.
+    fn in_terms_of_scope(&self, kind: &Type) -> Type {
+        let enclosing = &self.kinds.enclosing;
+        let unknown = GlobalName::ty(known::module::PRIM, known::sym::KIND_VARIABLE);
+        let mut outside = FxHashMap::default();
+        kind.each_variable(|variable| {
+            let ty = Type::Var(variable.clone());
+            let mut in_scope = (enclosing.variables.iter()).chain(self.type_variables.values());
+            if !self.kinds.in_progress && !in_scope.any(|it| *it == ty) {
+                let path = enclosing.projection_of(&ty);
+                outside.insert(variable.id, path.unwrap_or(Type::Con(unknown)));
+            }
+        });
+        kind.replace_variables(|variable, _| outside.get(&variable.id).cloned())
     }
 
     fn expand_synonyms(&mut self, span: Span, ty: &Type, walk: &mut Walk) -> Type {
@@ -326,7 +370,7 @@ impl Checker<'_> {
         if let Some(name) = ty.head_name()
             && self.is_synonym(name)
         {
-            let expanded = self.saturate(span, name, ty.arguments());
+            let expanded = self.saturate(span, span, name, ty.arguments());
             return self.expand_synonyms(span, &expanded, walk);
         }
         let mut inside = |part: &Type| Some(self.expand_synonyms(span, part, walk));

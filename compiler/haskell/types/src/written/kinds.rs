@@ -141,8 +141,10 @@ impl Checker<'_> {
     /// It may be a scheme.
     pub fn infer_kind(&mut self, ty: &ast::Type) -> Type {
         match &ty.kind {
-            TypeKind::Var(name) | TypeKind::Con(name) => self.kind_of_name(*name),
-            TypeKind::App(..) | TypeKind::KindApp(..) => self.infer_application_kind(ty),
+            TypeKind::Var(name) => self.kind_of_name(*name),
+            TypeKind::Con(_) | TypeKind::App(..) | TypeKind::KindApp(..) => {
+                self.infer_application_kind(ty)
+            }
             TypeKind::Fun(parameter, result) => {
                 self.check_kind(parameter, &Type::Star);
                 self.check_kind(result, &Type::Star);
@@ -211,8 +213,32 @@ impl Checker<'_> {
             });
             head = function;
         }
-        let mut kind = self.infer_kind(head);
-        while let Some(&Argument { ty, is_kind, whole }) = arguments.last() {
+        let visible = |arguments: &[Argument]| arguments.iter().filter(|it| !it.is_kind).count();
+        // For a family that is indexed by its result: how many arguments follow the call.
+        let mut after_call = None;
+        let mut kind = match head.kind {
+            TypeKind::Con(name) => {
+                let kind = self.kind_of_name(name);
+                if let (Type::Forall(_), Name::Global(name)) = (&kind, name.name) {
+                    let arity = self.indexed_arity(name);
+                    after_call = arity.and_then(|arity| visible(&arguments).checked_sub(arity));
+                }
+                kind
+            }
+            _ => self.infer_kind(head),
+        };
+        loop {
+            let is_next_a_kind = arguments.last().is_some_and(|it| it.is_kind);
+            if (after_call.take_if(|left| !is_next_a_kind && *left == visible(&arguments)))
+                .is_some()
+            {
+                kind = self.instantiate_kind(&kind);
+                self.kinds.results.insert(head.span.start, kind.clone());
+                self.kinds.unsettled.push(kind.clone());
+            }
+            let Some(&Argument { ty, is_kind, whole }) = arguments.last() else {
+                return kind;
+            };
             if let Type::Forall(forall) = kind.resolved() {
                 kind = self.apply_scheme(&forall, &mut arguments);
                 continue;
@@ -245,7 +271,6 @@ impl Checker<'_> {
             self.check_kind(ty, &parameter);
             kind = result;
         }
-        kind
     }
 
     /// The body of `forall`, at those of the next arguments that are for its binders.
@@ -278,6 +303,11 @@ impl Checker<'_> {
                     let note = "only a constructor of a data type that is declared earlier can be promoted";
                     self.errors
                         .push(Diagnostic::error(name.span, message).with_note(note));
+                } else if let (Namespace::Value, Some(Type::Forall(it))) = (global.namespace, &kind)
+                    && (it.context.iter()).any(|it| it.head_name() != Some(known::EQUALITY))
+                {
+                    let message = format!("`{name}` has a context, so it cannot be used in a type");
+                    self.error(name.span, message);
                 }
                 kind
             }

@@ -1,6 +1,7 @@
 //! What a well-kinded type must also satisfy: rank, the form of its constraints, no ambiguity.
 
 use crate::checker::Checker;
+use crate::solve::is_implicit;
 use crate::ty::Type;
 use lazyvm_syntax::ast::Visibility;
 use lazyvm_syntax::{Diagnostic, Extension, Span, known};
@@ -11,6 +12,14 @@ impl Checker<'_> {
     pub fn check_valid(&mut self, span: Span, ty: &Type) {
         self.check_rank(span, ty, true);
         self.check_unambiguous(span, ty);
+    }
+
+    /// The context of a class or an instance is the same at each use, as no implicit parameter is.
+    pub fn refuse_implicit(&mut self, span: Span, context: &[Type]) {
+        if context.iter().any(is_implicit) {
+            let message = "a class or an instance cannot require an implicit parameter";
+            self.error(span, message.to_owned());
+        }
     }
 
     /// A run of `forall`s and contexts may be `outermost`, or with `RankNTypes` on either side of an arrow.

@@ -5,6 +5,7 @@ module Control.Monad.Reader.Class (MonadReader (..), asks) where
 #include "../../../Lazyvm/Transformer/Imports.inc"
 
 class Monad m => MonadReader r m | m -> r where
+  {-# MINIMAL (ask | reader), local #-}
   ask :: m r
   local :: (r -> r) -> m a -> m a
   reader :: (r -> a) -> m a

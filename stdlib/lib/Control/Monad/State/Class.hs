@@ -5,6 +5,7 @@ module Control.Monad.State.Class (MonadState (..), modify, modify', gets) where
 #include "../../../Lazyvm/Transformer/Imports.inc"
 
 class Monad m => MonadState s m | m -> s where
+  {-# MINIMAL state | get, put #-}
   get :: m s
   put :: s -> m ()
   state :: (s -> (a, s)) -> m a

@@ -5,6 +5,7 @@ module Control.Monad.Writer.Class (MonadWriter (..), listens, censor) where
 #include "../../../Lazyvm/Transformer/Imports.inc"
 
 class (Monoid w, Monad m) => MonadWriter w m | m -> w where
+  {-# MINIMAL (writer | tell), listen, pass #-}
   writer :: (a, w) -> m a
   tell :: w -> m ()
   listen :: m a -> m (a, w)

@@ -120,7 +120,7 @@ impl Generator {
         let prim = Prim::ALL[index];
         let params = prim.params().iter().zip(prim.param_names());
         let operands = Vec::from_iter(params.map(|(&kind, &name)| match name {
-            "action" | "finaliser" if self.depth < 2 => self.action(index),
+            "action" | "finaliser" if kind == Kind::Lazy && self.depth < 2 => self.action(index),
             "handler" => "handler".into(),
             _ => self.operand(kind),
         }));

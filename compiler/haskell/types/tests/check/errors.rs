@@ -180,3 +180,22 @@ fn a_hole_has_its_type_and_the_variables_in_scope() {
         ],
     );
 }
+
+#[test]
+fn families_keep_their_promises() {
+    let broken = |place| format!("{place}: this equation breaks the injectivity of `F`");
+    let family = "type family G a\ntype family F a = r | r -> a";
+    for right in ["a", "G a", "Int", "[G a]"] {
+        let source = format!("{family}\ntype instance F [a] = {right}");
+        reports("TypeFamilyDependencies", &source, &[&broken("3:15")]);
+    }
+    let closed = format!("{family} where\n  F Int = Bool\n  F Bool = Int\n  F a = a");
+    assert!(crate::check("TypeFamilyDependencies", &closed).is_ok());
+    let closed = closed.replace("  F Bool = Int\n", "");
+    reports("TypeFamilyDependencies", &closed, &[&broken("3:3")]);
+    reports(
+        "TypeFamilies",
+        "class C a where data D a\ndata instance D Int = D",
+        &["2:15: an instance of `D` must be inside an instance of its class"],
+    );
+}

@@ -1,0 +1,42 @@
+{-# LANGUAGE DataKinds, RoleAnnotations, TypeFamilies, UndecidableInstances #-}
+-- Families that the kind of their result indexes, and kinds that a constructor is applied to.
+import Data.Coerce
+import Data.Kind
+import Data.Proxy
+import Data.Typeable
+import GHC.TypeLits
+
+type family Zero :: k
+type instance Zero = Int
+type instance Zero @Nat = 0
+type instance Zero = 'Nothing
+type instance Zero = '(Zero, Zero)
+
+type Fill :: [j] -> [k]
+type family Fill xs where
+  Fill '[] = '[]
+  Fill (_ ': xs) = Zero ': Fill xs
+
+type family Reset (a :: k) :: k where
+  Reset _ = Zero
+
+class Has a where
+  type Part a :: k
+
+instance Has Bool where
+  type Part Bool = Char
+  type Part Bool = []
+
+data Tagged (t :: k) = Tagged
+data Empty a
+
+same :: a -> a -> String
+same _ _ = "same"
+
+main :: IO ()
+main = do
+  print (3 :: Zero, natVal (Proxy @(Zero + 1)), natVal (Proxy @(Reset 5)))
+  putStrLn (same (Proxy @(Fill '["a", "b"] :: [(Type, Nat)])) (Proxy @'[ '(Int, 0), '(Int, 0)]))
+  print (typeRep (Proxy @(Part Bool (Part Bool :: Type) :: Type)))
+  putStrLn (same (Tagged @Nat @1) (Tagged :: Tagged 1))
+  print (length (coerce ([] :: [Empty Int]) :: [Empty Bool]))

@@ -33,18 +33,33 @@ const LITERALS: [[GlobalName; 3]; 3] = [
     [known::KNOWN_CHAR, known::CHAR_SING, known::CHAR_TYPE_REP],
 ];
 
+/// `?callStack :: CallStack`, which is what `HasCallStack` stands for in GHC.
+fn implicit_call_stack() -> Type {
+    let label = known::type_literal(known::module::STRING_LITERAL, "callStack");
+    Type::Con(known::IMPLICIT_PARAMETER).apps([label, known::CALL_STACK].map(Type::Con))
+}
+
+fn is_call_stack(predicate: &Type) -> bool {
+    match predicate.head_name() {
+        Some(known::IMPLICIT_PARAMETER) => *predicate == implicit_call_stack(),
+        class => class == Some(known::HAS_CALL_STACK),
+    }
+}
+
 impl Checker<'_> {
     /// The innermost given call stack, with this use pushed on it. It is never inferred,
     /// so a local function that calls `error` gains no parameter.
     pub fn call_stack(&mut self, Origin { span, cause }: Origin) -> EvidenceId {
         let mut givens = self.givens.iter().rev();
-        let given = givens.find(|given| given.predicate.head_name() == Some(HAS_CALL_STACK.name));
+        let given = givens.find(|given| is_call_stack(&given.predicate));
         let mut stack = match given {
+            // Both classes have one method, so either can be taken for the other.
             Some(given) => select(span, known::CURRENT_CALL_STACK, given.evidence),
             None => Expr::Global(known::EMPTY_CALL_STACK),
         };
         if let Cause::Use(function) = cause
             && function != known::CURRENT_CALL_STACK.name
+            && function != known::IMPLICIT_VALUE.name
         {
             let start = self.file.position(span);
             let end = self.file.position(Span {
@@ -111,6 +126,13 @@ impl Checker<'_> {
     pub(super) fn solve_implicit(&mut self, wanted: Wanted) {
         let label =
             |predicate| arguments_of(known::IMPLICIT_PARAMETER, predicate).map(|[label, _]| label);
+        let stack = implicit_call_stack();
+        let has_stack = || self.givens.iter().any(|it| is_call_stack(&it.predicate));
+        if wanted.predicate == stack || label(&wanted.predicate) == label(&stack) && has_stack() {
+            self.unify(wanted.origin, &stack, &wanted.predicate);
+            let evidence = self.call_stack(wanted.origin);
+            return self.tables.solve(wanted.evidence, Evidence::Same(evidence));
+        }
         let mut givens = self.givens.iter().rev();
         match givens
             .find(|given| label(&given.predicate) == label(&wanted.predicate))

@@ -177,7 +177,11 @@ impl Resolver {
                     deferred.push(dependency);
                     continue;
                 }
-                _ => self.library(&dependency, &chain)?.version(),
+                _ => {
+                    let library = self.library(&dependency, &chain)?;
+                    unit.include.extend_from_slice(&library.unit.include);
+                    library.version()
+                }
             };
             if is_local && !is_pinned {
                 self.catalogue.check_bound(&dependency, &version);

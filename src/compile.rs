@@ -140,7 +140,9 @@ impl Engine {
             #[cfg(feature = "haskell")]
             Source::Haskell(root) => {
                 let (is_library, library) = (goal == Goal::Exports, lazyvm_stdlib::library());
-                let build = Build::of(root, is_library, &self.haskell, library);
+                let mut settings = self.haskell.clone();
+                (settings.evaluator).get_or_insert_with(|| crate::splice::evaluator(false));
+                let build = Build::of(root, is_library, &settings, library);
                 return Ok(Input {
                     origin: Origin::Haskell(Box::new(build)),
                     options,

@@ -23,6 +23,8 @@ mod integer;
 mod link;
 mod module;
 mod setup;
+#[cfg(feature = "haskell")]
+mod splice;
 mod value;
 
 pub use convert::Arguments;

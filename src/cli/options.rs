@@ -70,6 +70,7 @@ pub fn engine(
     // The rest is for work on lazyvm itself, or belongs to a terminal.
     engine.has_no_host = true;
     engine.haskell.reads_anywhere = true;
+    engine.haskell.evaluator = Some(crate::splice::evaluator(true));
     engine.disabled = all::<String>(matches, "disable")
         .filter_map(|it| Pass::from_name(it))
         .collect();

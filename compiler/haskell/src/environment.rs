@@ -5,6 +5,7 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
+use lazyvm_names::Sort;
 use lazyvm_syntax::{GlobalName, Namespace, Symbol, known};
 use lazyvm_types::Instance;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -62,6 +63,10 @@ impl<'e, 'a> Environment<'e, 'a> {
     /// The number of parameters of a Fleet global of module `home`, if it is a function.
     pub fn arity(&self, home: Symbol, global: &str) -> Option<usize> {
         self.visible(home)?.arity(global)
+    }
+
+    pub fn has_module(&self, home: Symbol) -> bool {
+        self.visible(home).is_some()
     }
 
     /// Of every class.
@@ -128,6 +133,52 @@ impl lazyvm_names::Exports for Environment<'_, '_> {
         self.named(module)
             .map(Interface::exports)
             .unwrap_or_default()
+    }
+
+    fn declared(
+        &self,
+        home: Symbol,
+        namespace: Namespace,
+        name: Symbol,
+    ) -> Option<lazyvm_names::Entity> {
+        use lazyvm_types::Entity as Typed;
+        let (interface, global) = (
+            self.visible(home)?,
+            GlobalName {
+                module: home,
+                namespace,
+                name,
+            },
+        );
+        let exported = interface.export(namespace, name);
+        let Some(typed) = interface
+            .entity(global)
+            .filter(|_| exported.as_ref().is_none_or(|it| it.name != global))
+        else {
+            return exported;
+        };
+        let (sort, parent, fields) = match typed {
+            Typed::Variable(_) => (Sort::Variable, None, Vec::new()),
+            Typed::Method { class, .. } => (Sort::Method, Some(class), Vec::new()),
+            Typed::Field { data, .. } => (Sort::Field, Some(data), Vec::new()),
+            Typed::Constructor(it) => (
+                Sort::Constructor,
+                None,
+                it.core.fields.iter().filter_map(|it| it.label).collect(),
+            ),
+            Typed::PatternSynonym(it) => (
+                Sort::PatternSynonym,
+                None,
+                it.fields.iter().map(|it| it.name).collect(),
+            ),
+            Typed::Class(_) => (Sort::Class, None, Vec::new()),
+            _ => (Sort::Type, None, Vec::new()),
+        };
+        Some(lazyvm_names::Entity {
+            parent,
+            fields,
+            ..lazyvm_names::Entity::new(global, sort)
+        })
     }
 
     fn exporters(&self, namespace: Namespace, name: Symbol) -> Vec<Symbol> {

@@ -7,7 +7,7 @@ use lazyvm_core::{Convention, Declaration};
 use lazyvm_fleet::{Archive, Program};
 use lazyvm_names::{Renamed, implicit_import};
 use lazyvm_syntax::ast::{Module, ModuleName};
-use lazyvm_syntax::{Diagnostic, GlobalName, SourceFile, Span, Symbol, known};
+use lazyvm_syntax::{Diagnostic, Extension, GlobalName, SourceFile, Span, Symbol, known};
 use rustc_hash::FxHashSet;
 
 use crate::border::HostImport;
@@ -15,9 +15,10 @@ use crate::environment::Environment;
 use crate::graph::Source;
 use crate::interface::{Contents, Interface};
 use crate::library::Library;
+use crate::splices::{Inputs, Splicer, Surroundings};
 use crate::table::{self, Table, from_bytes, to_bytes};
 use crate::uses::{self, Recorder};
-use crate::{Error, boot};
+use crate::{Error, Evaluator, boot};
 
 /// What a module is compiled for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -104,6 +105,10 @@ impl Front {
         from_bytes(self.section("captures"))
     }
 
+    pub fn inputs(&self) -> Inputs {
+        from_bytes(self.section("inputs"))
+    }
+
     /// The text of each, and whether it is fatal.
     pub fn warnings(&self) -> Vec<(String, bool)> {
         from_bytes(self.section("warnings"))
@@ -125,6 +130,7 @@ impl Front {
             && uses::still_hold(self.section("uses"), |home| {
                 Some(Table(finished(home)?.interface()))
             })
+            && self.inputs().are_unchanged(finished)
     }
 }
 
@@ -148,6 +154,7 @@ pub(crate) fn compile(
     finished: &Finished,
     promised: Option<&Front>,
     library: Library,
+    evaluator: Option<&Evaluator>,
 ) -> Result<Front, Error> {
     let (home, role) = (source.home, source.role);
     let report = |errors: Vec<Diagnostic>| Error::in_file(file, &errors);
@@ -168,7 +175,23 @@ pub(crate) fn compile(
     if source.is_boot() {
         boot::declare_signatures(&mut module).map_err(|error| report(vec![error]))?;
     }
-    let renamed = lazyvm_names::rename(&mut module, home, &environment).map_err(report)?;
+    let code_of = |home| finished(home).map(Front::code);
+    let mut splicer = Splicer::new(Surroundings {
+        source,
+        file,
+        environment: &environment,
+        code_of: &code_of,
+        library,
+        evaluator,
+    });
+    let has_quotes = module.extensions.has(Extension::TemplateHaskellQuotes);
+    if role != Role::Library && (has_quotes || module.extensions.has(Extension::QuasiQuotes)) {
+        splicer
+            .expand(&mut module)
+            .map_err(|errors| report(splicer.explain(errors)))?;
+    }
+    let renamed = lazyvm_names::rename(&mut module, home, &environment)
+        .map_err(|errors| report(splicer.explain(errors)))?;
     let (main, captures) = (renamed.main.filter(|_| needs_main), renamed.captures);
     let warnings = source
         .unit
@@ -178,13 +201,18 @@ pub(crate) fn compile(
     let wanted = warnings.map(|_| &found);
     let (mut core, types) =
         lazyvm_types::check_module(&module, &renamed, file, main, &environment, wanted)
-            .map_err(report)?;
-    let warnings = Vec::from_iter(
+            .map_err(|errors| report(splicer.explain(errors)))?;
+    let mut warnings = Vec::from_iter(
         found
             .take()
             .iter()
             .filter_map(|(warning, it)| warnings?.render(*warning, it, file)),
     );
+    let reported = splicer
+        .warnings
+        .iter()
+        .filter(|_| source.unit.installed.is_none());
+    warnings.extend(reported.map(|it| (it.render_as("warning", file), false)));
     if let Some(boot) = promised.map(|it| Interface::new(it.interface())) {
         let errors = boot::broken_promises(&module, home, boot, &renamed.exports, &types);
         if !errors.is_empty() {
@@ -231,6 +259,8 @@ pub(crate) fn compile(
     match role {
         Role::Library => lazyvm_fleet::verify(&code)
             .map_err(|cause| Error::new(format!("bad code for module `{home}`: {cause}")))?,
+        // The code that it quotes may name anything in it.
+        Role::Imported | Role::Open if has_quotes => {}
         Role::Imported | Role::Embed | Role::Open => hide_unexported(&mut code, &renamed, &types),
         Role::Run | Role::Check if promised.is_some() => {}
         Role::Run | Role::Check => {
@@ -255,6 +285,7 @@ pub(crate) fn compile(
         ("host", &to_bytes(&host_imports)),
         ("captures", &to_bytes(&captures)),
         ("warnings", &to_bytes(&warnings)),
+        ("inputs", &to_bytes(&splicer.inputs)),
         ("uses", &recorder.encode()),
         ("interface", &interface.unwrap_or_default()),
         ("code", &Archive::build(&code)),

@@ -217,7 +217,12 @@ impl<'a> Modules<'a> {
         let module = parsed.map_or_else(|| sources::parse(&file, source.role, extensions), Ok)?;
         state.was_compiled.store(true, Relaxed);
         let (used, library) = (module.extensions, self.finder.library);
-        let compile = |module| front::compile(source, &file, module, &finished, promised, library);
+        let evaluator = self.finder.options.evaluator.as_ref();
+        let compile = |module| {
+            front::compile(
+                source, &file, module, &finished, promised, library, evaluator,
+            )
+        };
         // See Note [The default edition].
         let mut front = compile(module);
         if used != used.named() && front.as_ref().ok().is_none_or(Front::captures) {

@@ -7,7 +7,6 @@ use lazyvm_cache::{Cache, Key};
 use lazyvm_fleet::{LinkError, Linker, Pass, Program, bytecode, with_deep_stack};
 use lazyvm_syntax::{Extensions, Warnings};
 
-use crate::Error;
 use crate::border::Shared;
 use crate::descriptions::hoist_descriptions;
 use crate::front::{self, Role};
@@ -17,6 +16,7 @@ use crate::modules::Modules;
 use crate::records::fix_offsets;
 use crate::sources::Finder;
 use crate::units::{Generated, Packages, Plan, Purpose, Start, Unit};
+use crate::{Error, Evaluator};
 
 /// Is told what is being worked on, how many steps have been taken, and how many there are.
 pub type Progress = Arc<dyn Fn(&str, usize, usize) + Send + Sync>;
@@ -41,6 +41,8 @@ pub struct Options {
     pub warnings: Option<Warnings>,
     /// Without them, there are no projects, and an import is of a file or of the library.
     pub packages: Option<Arc<dyn Packages>>,
+    /// Without one, a splice of Template Haskell is an error.
+    pub evaluator: Option<Evaluator>,
     pub cache: Option<Cache>,
     pub progress: Option<Progress>,
     pub notify: Option<Notify>,
@@ -265,7 +267,9 @@ impl<'a> Build<'a> {
         }
         with_deep_stack(|| {
             let program = make()?;
-            if let Some((cache, key)) = self.place(form, options) {
+            // The key stands for the sources alone.
+            let reads_files = self.modules.fronts().any(|it| it.1.inputs().has_files());
+            if let Some((cache, key)) = self.place(form, options).filter(|_| !reads_files) {
                 cache.put(key, &bytecode::encode(&program));
             }
             Ok(program)

@@ -1,7 +1,8 @@
 //! Derives `lift`, which quotes a value's constructor and lifts its fields.
 
-use lazyvm_syntax::ast::{Binding, ConstructorStyle, ExprKind, Quote};
-use lazyvm_syntax::{Origin, known};
+use lazyvm_syntax::ast::{Binding, ExprKind, Quote};
+use lazyvm_syntax::known;
+use lazyvm_syntax::template::OriginalName;
 
 use crate::DataShape;
 use crate::code::Code;
@@ -24,27 +25,20 @@ pub(crate) fn template_lift(code: &Code, data: &DataShape) -> Vec<Binding> {
     let lifted = |value| code.call(known::TEMPLATE_LIFT_METHOD, [code.var(value)]);
     let untyped = code.method(known::TEMPLATE_LIFT_METHOD, ["a"], |[value]| {
         code.each_constructor(value, &data.constructors, |constructor, fields| {
-            let Origin {
+            let OriginalName {
                 package,
                 module,
                 name,
-            } = Origin::of(constructor.name);
+            } = OriginalName::of(constructor.name);
             let name = code.call(
                 known::CONSTRUCTOR_NAME,
                 [package, module, name].map(|it| code.string(it)),
             );
-            match (constructor.style, fields) {
-                (ConstructorStyle::Infix, &[left, right]) => {
-                    code.call(known::LIFT_INFIX, [lifted(left), name, lifted(right)])
-                }
-                _ => {
-                    let cons = |rest, &field| code.call(known::CONS, [lifted(field), rest]);
-                    code.call(
-                        known::LIFT_PREFIX,
-                        [name, fields.iter().rfold(code.var(known::NIL), cons)],
-                    )
-                }
-            }
+            let cons = |rest, &field| code.call(known::CONS, [lifted(field), rest]);
+            code.call(
+                known::LIFT_CONSTRUCTOR,
+                [name, fields.iter().rfold(code.var(known::NIL), cons)],
+            )
         })
     });
     let typed = code.method(known::TEMPLATE_LIFT_TYPED, ["a"], |[value]| {

@@ -88,7 +88,7 @@ impl Renamer<'_> {
     }
 
     pub(crate) fn expand_binding_wildcards(&mut self, bindings: &mut Bindings) {
-        if !self.extensions.has(Extension::RecordWildCards) {
+        if !self.extensions.has(Extension::RecordWildCards) && self.expansions.is_empty() {
             return;
         }
         for binding in bindings.iter_mut() {

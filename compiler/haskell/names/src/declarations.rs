@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 
 use crate::Renamer;
 use crate::bindings::{Owners, defined_twice, for_each_binder};
-use crate::entity::Sort;
-use crate::globals::duplicate;
+use crate::entity::{Entity, Sort};
+use crate::globals::{duplicate, qualifier_of};
 use crate::graph::group;
 use crate::records::repeated_labels;
 use crate::suggest::did_you_mean;
@@ -423,9 +423,15 @@ impl Renamer<'_> {
 
     /// Resolves a method of `class`, which may be in scope under any qualifier.
     fn method(&mut self, class: GlobalName, name: &mut Ident) {
-        if let Some(method) = self
-            .globals
-            .find_value(name.symbol(), |entity| entity.parent == Some(class))
+        let is_method = |entity: &Entity| entity.parent == Some(class);
+        // Only a splice can qualify it.
+        let exact = qualifier_of(name.name).and_then(|it| {
+            self.globals
+                .resolve(Some(it), (Namespace::Value, name.symbol()))
+                .ok()
+        });
+        if let Some(method) = (exact.filter(|it| is_method(it)))
+            .or_else(|| self.globals.find_value(name.symbol(), is_method))
         {
             name.name = method.name.into();
             return;

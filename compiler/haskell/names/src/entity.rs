@@ -43,7 +43,7 @@ impl Sort {
 }
 
 impl Entity {
-    pub(crate) fn new(name: GlobalName, sort: Sort) -> Entity {
+    pub fn new(name: GlobalName, sort: Sort) -> Entity {
         Entity {
             name,
             sort,
@@ -83,6 +83,12 @@ pub trait Exports {
     /// All that `module` exports. Only re-exports and error messages need this.
     fn exports(&self, module: Symbol) -> Vec<Entity>;
 
+    /// What the module with this home declares under `name`, exported or not, or else what it
+    /// exports. Only the code of a splice needs this.
+    fn declared(&self, _home: Symbol, _namespace: Namespace, _name: Symbol) -> Option<Entity> {
+        None
+    }
+
     /// The modules worth importing for `name`, best first.
     fn exporters(&self, namespace: Namespace, name: Symbol) -> Vec<Symbol>;
 }
@@ -100,7 +106,7 @@ pub fn built_in_exports() -> Vec<Entity> {
 }
 
 /// The fixity of a name that the parser has resolved.
-pub(crate) fn built_in_fixity(name: GlobalName) -> Fixity {
+pub fn built_in_fixity(name: GlobalName) -> Fixity {
     match name {
         known::CONS => Fixity {
             associativity: Associativity::Right,

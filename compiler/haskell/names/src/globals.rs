@@ -267,6 +267,13 @@ impl<'a> Globals<'a> {
 
     /// The distinct entities that a name could mean, each with the import that supplies it.
     pub fn meanings(&self, qualifier: Option<Symbol>, key: Key) -> Vec<Meaning> {
+        if let Some(home) = qualifier.and_then(known::exact_home) {
+            let entity = match home == self.home {
+                true => self.own(key).map(|own| own.entity.clone()),
+                false => self.tables.declared(home, key.0, key.1).map(Rc::new),
+            };
+            return Vec::from_iter(entity.map(|it| (it, None)));
+        }
         let own = self.own(key).filter(|_| self.answers_to(qualifier));
         let mut meanings = Vec::from_iter(own.map(|own| (own.entity.clone(), None)));
         if own.is_some_and(|own| own.entity.name.module != self.home) {

@@ -28,17 +28,18 @@ mod unused;
 use std::mem;
 use std::rc::Rc;
 
-use lazyvm_syntax::ast::{Fixity, Module};
+use lazyvm_syntax::ast::{Fixity, Module, Quoted, Splice};
 use lazyvm_syntax::{
     Diagnostic, Extension, Extensions, GlobalName, Ident, Local, LocalSupply, Name, Namespace,
     Span, Symbol, known,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use entity::{Entity, Exports, Sort, built_in_exports};
+pub use entity::{Entity, Exports, Sort, built_in_exports, built_in_fixity};
 pub use graph::{Component, components};
 pub use imports::implicit_import;
 pub use suggest::nearest;
+pub use template::Pending;
 
 use globals::{Globals, Unresolved, qualifier_of};
 use imports::Imported;
@@ -88,6 +89,11 @@ impl Renamed<'_> {
         meanings.into_iter().map(|meaning| meaning.0).collect()
     }
 
+    /// All that the module declares.
+    pub fn declared(&self) -> impl Iterator<Item = GlobalName> {
+        self.globals.own_entities().map(|it| it.name)
+    }
+
     /// Each way to write each imported name.
     pub fn imported_names(&self) -> Vec<String> {
         let mut names = Vec::new();
@@ -111,41 +117,7 @@ pub fn rename<'a>(
     home: Symbol,
     tables: &'a dyn Exports,
 ) -> Result<Renamed<'a>, Vec<Diagnostic>> {
-    let mut errors = Vec::new();
-    let implicit = implicit_import(module);
-    let imports = implicit
-        .iter()
-        .chain(&module.imports)
-        .map(|it| Imported::new(it, tables, &mut errors))
-        .collect();
-    if !errors.is_empty() {
-        return Err(errors);
-    }
-    let mut renamer = Renamer {
-        extensions: module.extensions,
-        globals: Globals::new(module.name.name, home, tables, imports),
-        values: Scope::default(),
-        type_variables: Scope::default(),
-        stages: Default::default(),
-        quotes: Default::default(),
-        implicit: None,
-        supply: mem::take(&mut module.locals),
-        uses: vec![Vec::new()],
-        type_uses: Vec::new(),
-        undefined: FxHashSet::default(),
-        unbound: 0,
-        holes: Vec::new(),
-        is_probing: false,
-        capturable: Vec::new(),
-        captures: false,
-        errors,
-    };
-    for splice in mem::take(&mut module.splices) {
-        renamer.hole(splice, template::Place::Declarations);
-    }
-    if !renamer.errors.is_empty() {
-        return Err(renamer.errors);
-    }
+    let mut renamer = Renamer::new(module, home, tables)?;
     let types = renamer.declare_all(module);
     renamer.rename_declarations(module, types);
     let exports = renamer.exports(module.exports.as_deref());
@@ -158,6 +130,8 @@ pub fn rename<'a>(
     module.name.name = home;
 
     let mut errors = renamer.errors;
+    let unrun = renamer.search.pending.iter();
+    errors.extend(unrun.map(|it| Diagnostic::error(it.span, "a splice cannot be run here")));
     let can_be_checked = errors.len() == renamer.unbound;
     // The parser copies a type for each name of `f, g :: T`, and with it any error.
     errors.sort_by_key(|error| error.span);
@@ -177,6 +151,39 @@ pub fn rename<'a>(
     }
 }
 
+/// Renames the operand of `declaration` in the scope of `module`, or else those of all the splices
+/// in `module` that have not been run. Also yields that scope. What is left of `module` is of no use.
+pub fn find_splices<'a>(
+    module: &mut Module,
+    home: Symbol,
+    tables: &'a dyn Exports,
+    declaration: Option<&Splice>,
+) -> Result<(Renamed<'a>, Vec<Pending>), Vec<Diagnostic>> {
+    let mut renamer = Renamer::new(module, home, tables)?;
+    let types = renamer.declare_all(module);
+    match declaration {
+        Some(splice) => {
+            renamer.search = Default::default();
+            renamer.expansion_of(splice, template::Place::Declarations);
+        }
+        None => renamer.rename_declarations(module, types),
+    }
+    (module.locals, module.name.name) = (renamer.supply, home);
+    let (exports, main, unbound, holes, captures) = Default::default();
+    let scope = Renamed {
+        exports,
+        main,
+        unbound,
+        holes,
+        captures,
+        globals: renamer.globals,
+    };
+    match renamer.search.errors.is_empty() {
+        true => Ok((scope, renamer.search.pending)),
+        false => Err(renamer.search.errors),
+    }
+}
+
 struct Renamer<'a> {
     extensions: Extensions,
     globals: Globals<'a>,
@@ -184,6 +191,9 @@ struct Renamer<'a> {
     type_variables: Scope,
     stages: stages::Stages,
     quotes: template::Quotes,
+    /// As [`Module::expansions`].
+    expansions: FxHashMap<Span, Quoted>,
+    search: template::Search,
     /// Within a type that binds its free variables: those met so far.
     implicit: Option<FxHashMap<Symbol, Ident>>,
     supply: LocalSupply,
@@ -205,7 +215,45 @@ struct Renamer<'a> {
     errors: Vec<Diagnostic>,
 }
 
-impl Renamer<'_> {
+impl<'a> Renamer<'a> {
+    fn new(
+        module: &mut Module,
+        home: Symbol,
+        tables: &'a dyn Exports,
+    ) -> Result<Renamer<'a>, Vec<Diagnostic>> {
+        let mut errors = Vec::new();
+        let implicit = implicit_import(module);
+        let imports = implicit
+            .iter()
+            .chain(&module.imports)
+            .map(|it| Imported::new(it, tables, &mut errors))
+            .collect();
+        if !errors.is_empty() {
+            return Err(errors);
+        }
+        Ok(Renamer {
+            extensions: module.extensions,
+            globals: Globals::new(module.name.name, home, tables, imports),
+            values: Scope::default(),
+            type_variables: Scope::default(),
+            stages: Default::default(),
+            quotes: Default::default(),
+            implicit: None,
+            supply: mem::take(&mut module.locals),
+            uses: vec![Vec::new()],
+            type_uses: Vec::new(),
+            undefined: FxHashSet::default(),
+            unbound: 0,
+            holes: Vec::new(),
+            is_probing: false,
+            capturable: Vec::new(),
+            captures: false,
+            expansions: mem::take(&mut module.expansions),
+            search: Default::default(),
+            errors,
+        })
+    }
+
     /// Runs `rename`, then forgets the variables and type variables that it bound.
     fn scoped(&mut self, rename: impl FnOnce(&mut Self)) {
         let (values, type_variables) = (self.values.mark(), self.type_variables.mark());
@@ -248,6 +296,7 @@ impl Renamer<'_> {
         let entity = self.lookup(namespace, *name)?;
         name.name = entity.name.into();
         if entity.name.module == self.globals.home {
+            self.check_stage_restriction(*name);
             match namespace {
                 Namespace::Value => self.uses[0].push(name.name),
                 Namespace::Type => self.type_uses.push(entity.name.name),

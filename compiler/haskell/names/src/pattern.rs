@@ -9,7 +9,6 @@ use crate::Renamer;
 use crate::fixity::{Operand, Operator};
 use crate::globals::duplicate;
 use crate::scope::Mark;
-use crate::template::Place;
 
 /// What a variable in a pattern does.
 #[derive(Clone, Copy)]
@@ -48,8 +47,10 @@ impl Renamer<'_> {
         match &mut pat.kind {
             PatKind::Type(signature) => self.bind_implicit(signature),
             PatKind::Wildcard | PatKind::Lit(_) => {}
-            PatKind::Splice(splice) => {
-                pat.kind = PatKind::Var(self.hole((**splice).clone(), Place::Pat))
+            PatKind::Splice(_) => {
+                if self.pattern_splice(pat) {
+                    self.plain_pattern(pat, binders);
+                }
             }
             PatKind::Var(name) | PatKind::NPlusK(name, _) => self.pattern_variable(name, binders),
             PatKind::As(name, inner) => {
@@ -112,14 +113,18 @@ impl Renamer<'_> {
         name.name = local.into();
     }
 
-    /// Expands each `..` in `pat`, so that its variables are known before it is renamed.
+    /// Expands each `..` and splice in `pat`, so that its variables are known before it is renamed.
     pub(crate) fn expand_wildcards(&mut self, pat: &mut Pat) {
         match &mut pat.kind {
+            PatKind::Splice(_) => {
+                if self.open_quote().is_none() {
+                    self.pattern_splice(pat);
+                }
+            }
             PatKind::Wildcard
             | PatKind::Lit(_)
             | PatKind::Var(_)
             | PatKind::NPlusK(..)
-            | PatKind::Splice(_)
             | PatKind::Type(_) => {}
             PatKind::Con(_, items)
             | PatKind::Tuple(items)

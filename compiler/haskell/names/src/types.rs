@@ -11,7 +11,6 @@ use crate::fixity::{Chain, Operand, Operator};
 use crate::globals::{Unresolved, duplicate, qualifier_of};
 use crate::scope::Mark;
 use crate::suggest::did_you_mean;
-use crate::template::Place;
 
 impl Operand for Type {
     fn apply(left: Option<Type>, operator: Operator, right: Type) -> Type {
@@ -162,9 +161,7 @@ impl Renamer<'_> {
                 self.ty(inner);
             }
             TypeKind::Wildcard => {}
-            TypeKind::Splice(splice) => {
-                ty.kind = TypeKind::Var(self.hole((**splice).clone(), Place::Type))
-            }
+            TypeKind::Splice(splice) => ty.kind = self.type_splice((**splice).clone()),
             TypeKind::Infix(..) => {
                 let TypeKind::Infix(first, rest) = mem::replace(&mut ty.kind, TypeKind::Wildcard)
                 else {

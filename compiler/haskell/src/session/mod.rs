@@ -253,6 +253,7 @@ impl<'a> Session<'a> {
             &|home| self.front(home),
             None,
             self.library,
+            self.options.evaluator.as_ref(),
         )?;
         let stager = Stager {
             options: &self.passes,

@@ -53,7 +53,8 @@ impl Diagnostic {
         self.render_as("error", file)
     }
 
-    pub(crate) fn render_as(&self, level: &str, file: &SourceFile) -> String {
+    /// As [`Diagnostic::render`], with another word for `error`.
+    pub fn render_as(&self, level: &str, file: &SourceFile) -> String {
         let mut out = String::new();
         let margin = excerpt(&mut out, file, self.span, level, &self.message);
         for note in &self.notes {

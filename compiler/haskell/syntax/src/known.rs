@@ -315,8 +315,7 @@ known! {
     }
     TEMPLATE_TREE = "Lazyvm.Template.Tree" {}
     TEMPLATE_QUOTE = "Lazyvm.Template.Quote" {
-        LIFT_PREFIX = Value "liftPrefix";
-        LIFT_INFIX = Value "liftInfix";
+        LIFT_CONSTRUCTOR = Value "liftConstructor";
         CONSTRUCTOR_NAME = Value "constructorName";
     }
     TEMPLATE_MONAD = "Lazyvm.Template.Monad" {
@@ -326,6 +325,10 @@ known! {
         TEMPLATE_LIFT = Type "Lift";
         TEMPLATE_LIFT_METHOD = Value "lift";
         TEMPLATE_LIFT_TYPED = Value "liftTyped";
+    }
+    TEMPLATE_RUN = "Lazyvm.Template.Run" {
+        SERVE_SPLICES = Value "serveSplices";
+        PRINT_SPLICE = Value "printSplice";
     }
     TOP = "Lazyvm.Top" {
         RUN_MAIN = Value "runMain";
@@ -433,6 +436,16 @@ pub fn quote_module(quote: LocalId) -> Symbol {
 
 pub fn is_quote_module(module: Symbol) -> bool {
     module.as_str().starts_with("[d|")
+}
+
+/// A qualifier that reaches all that a module declares. See Note [Spliced names].
+pub fn exact_qualifier(home: Symbol) -> Symbol {
+    Symbol::intern(&format!("@{home}"))
+}
+
+/// The inverse of [`exact_qualifier`].
+pub fn exact_home(qualifier: Symbol) -> Option<Symbol> {
+    qualifier.as_str().strip_prefix('@').map(Symbol::intern)
 }
 
 /// The name of a field that no variable can name: it shares its label, or has no selector.

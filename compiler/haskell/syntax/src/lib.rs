@@ -17,10 +17,10 @@ mod lexer;
 mod literate;
 mod load;
 mod name;
-mod origin;
 mod parser;
 mod source;
 mod symbol;
+pub mod template;
 mod warning;
 
 pub use cpp::{BUILT_IN_PACKAGES, GHC_VERSION};
@@ -33,7 +33,6 @@ pub use load::{
     ParseOptions, Parsed, filter_command, parse, parse_prepared, parse_prompt, prepare, qualifiers,
 };
 pub use name::{GlobalName, Ident, Local, LocalId, LocalSupply, Name, Namespace, split_package};
-pub use origin::Origin;
 pub use parser::{MAX_NESTING, MAX_WIDTH, NESTED_STATEMENTS};
 pub use source::{Position, SourceFile, Span};
 pub use symbol::Symbol;

@@ -171,6 +171,7 @@ impl fmt::Display for Name {
             qualifier: Some(qualifier),
             ..
         } = self
+            && crate::known::exact_home(*qualifier).is_none()
         {
             write!(f, "{qualifier}.")?;
         }

@@ -168,7 +168,7 @@ fn equation(equation: &Instance) -> String {
     Vec::from_iter(sides.map(|side| printer.show(side))).join(" = ")
 }
 
-fn entity(name: GlobalName, imports: &dyn Imports) -> Option<Entity> {
+pub(crate) fn entity(name: GlobalName, imports: &dyn Imports) -> Option<Entity> {
     match name.module {
         known::module::PRIM => built_in(name),
         _ => imports.entity(name),

@@ -20,6 +20,7 @@ mod kind;
 mod limit;
 mod polyrec;
 mod print;
+mod reify;
 mod report;
 mod solve;
 mod tagged;
@@ -31,6 +32,7 @@ mod written;
 
 pub use border::Border;
 pub use interface::{Entity, Imports, Instance, Interface};
+pub use reify::Reifier;
 pub use ty::Type;
 
 use checker::Checker;

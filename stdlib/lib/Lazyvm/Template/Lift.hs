@@ -105,10 +105,13 @@ instance (Lift a, Lift b, Lift c, Lift d, Lift e, Lift f, Lift g) => Lift (a, b,
 deriving instance Lift Bool
 deriving instance Lift a => Lift (Maybe a)
 deriving instance (Lift a, Lift b) => Lift (Either a b)
-deriving instance Lift a => Lift (NonEmpty a)
 deriving instance Lift a => Lift (Tree a)
 deriving instance Lift a => Lift (Seq.ViewL a)
 deriving instance Lift a => Lift (Seq.ViewR a)
+
+instance Lift a => Lift (NonEmpty a) where
+  lift (x :| xs) = [| x :| xs |]
+  liftTyped = coerced
 
 -- | An abstract type is rebuilt from a list.
 via :: Quote m => Name -> m Exp -> m Exp
@@ -166,7 +169,7 @@ maker value = case showConstr (toConstr value) of
   text -> beside text
   where
     home = typeRepTyCon (typeOf value)
-    beside text = mkNameG (space text) "main" (tyConModule home) text
+    beside text = mkNameG (space text) (tyConPackage home) (tyConModule home) text
     space text = if any (\c -> startsVarId c || startsVarSym c) (take 1 text) then VarName else DataName
 
 dataToExpQ :: (Quote m, Data a) => (forall b. Data b => b -> Maybe (m Exp)) -> a -> m Exp

@@ -3,6 +3,7 @@
 -- See Note [Template quotes].
 module Lazyvm.Template.Quote where
 
+import Data.Data (Data)
 import GHC.Exts (Double (..), Double#, Float (..), Float#)
 import Lazyvm.Template.Monad
 import Lazyvm.Template.Name
@@ -53,6 +54,10 @@ typedSplice = examineCode
 finishTyped :: Quote m => a -> Exp -> m (TExp a)
 finishTyped _ = pure . TExp
 
+-- | In the operand of a splice that is being run. The code is checked where it is spliced.
+finishUnchecked :: Quote m => Exp -> m (TExp a)
+finishUnchecked = pure . TExp
+
 holeTree :: TExp a -> Exp
 holeTree = unType
 
@@ -68,8 +73,24 @@ binderIs = undefined
 
 -- * Lifting a constructor
 
-liftPrefix :: Quote m => Name -> [m Exp] -> m Exp
-liftPrefix name fields = foldl AppE (ConE name) <$> sequence fields
+liftConstructor :: Quote m => Name -> [m Exp] -> m Exp
+liftConstructor name fields = foldl AppE (ConE name) <$> sequence fields
 
-liftInfix :: Quote m => m Exp -> Name -> m Exp -> m Exp
-liftInfix left name right = (\a b -> InfixE (Just a) (ConE name) (Just b)) <$> left <*> right
+-- * The operands of splices that are run
+
+data Made = MadeExp Exp | MadePat Pat | MadeType Type | MadeDecs [Dec] deriving Data
+
+makeExp :: Q Exp -> Q Made
+makeExp = fmap MadeExp
+
+makeTyped :: Code Q a -> Q Made
+makeTyped = makeExp . unTypeCode
+
+makePat :: Q Pat -> Q Made
+makePat = fmap MadePat
+
+makeType :: Q Type -> Q Made
+makeType = fmap MadeType
+
+makeDecs :: Q [Dec] -> Q Made
+makeDecs = fmap MadeDecs

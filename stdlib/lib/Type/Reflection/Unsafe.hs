@@ -29,7 +29,7 @@ tyConKindArgs _ = withoutKinds "tyConKindArgs"
 
 -- | Takes a package, a module and a name. It keeps no kind.
 mkTyCon :: String -> String -> String -> Int -> KindRep -> TyCon
-mkTyCon package home name _ _ = someTypeRepTyCon (conTypeRep (if package `elem` ["base", "main"] then home else package ++ ':' : home) name)
+mkTyCon package home name _ _ = someTypeRepTyCon (conTypeRep (if package == "main" || take 7 home == "Lazyvm." then home else package ++ ':' : home) name)
 
 mkTrCon :: TyCon -> [SomeTypeRep] -> TypeRep a
 mkTrCon con _ = case ConRep con of SomeTypeRep rep -> unsafeCoerce rep

@@ -14,6 +14,7 @@
 //! the hole of that splice equates their types. So the type checker knows nothing of quotes.
 
 mod declarations;
+mod splices;
 mod terms;
 mod tree;
 mod types;
@@ -21,7 +22,7 @@ mod types;
 use std::mem;
 
 use lazyvm_syntax::ast::{
-    Expr, ExprKind, Literal, Module, Pat, PatKind, Quoted, Splice, SpliceKind, Stmt, Sugar,
+    Expr, ExprKind, Module, Pat, PatKind, Quoted, Splice, SpliceKind, Stmt, Sugar, TypeKind,
 };
 use lazyvm_syntax::{
     Diagnostic, Extension, Extensions, GlobalName, Ident, Local, Name, Namespace, Span, Symbol,
@@ -33,6 +34,8 @@ use crate::Renamer;
 use crate::globals::{Unresolved, qualifier_of};
 use crate::scope::Entry;
 use crate::stages::Context;
+pub use splices::Pending;
+pub(crate) use splices::Search;
 use tree::Tree;
 
 /// What a splice stands for.
@@ -50,9 +53,11 @@ pub(crate) struct Quotes {
     open: Vec<OpenQuote>,
     /// For each binder of a quote, the variable that holds its name at run time.
     holders: FxHashMap<Name, Local>,
+    /// That of the operand around this place, if its splice is outside all quotes.
+    running: Option<Context>,
 }
 
-struct OpenQuote {
+pub(crate) struct OpenQuote {
     is_typed: bool,
     is_left: bool,
     context: Context,
@@ -72,6 +77,8 @@ struct OpenQuote {
 enum Free {
     /// A variable that is bound outside all quotes. In an expression, its value is lifted.
     Outside,
+    /// A variable that is bound around the splice that is being run.
+    Around,
     /// The stand-in for a variable of an enclosing quote.
     Quoted(Local),
     Hole,
@@ -86,7 +93,7 @@ const EXPANDED: [Extension; 4] = [
 ];
 
 impl Renamer<'_> {
-    fn open_quote(&mut self) -> Option<&mut OpenQuote> {
+    pub(crate) fn open_quote(&mut self) -> Option<&mut OpenQuote> {
         self.quotes.open.last_mut().filter(|quote| !quote.is_left)
     }
 
@@ -141,6 +148,7 @@ impl Renamer<'_> {
             return ExprKind::List(Vec::new());
         }
 
+        let is_run = self.quotes.running.is_some();
         let tree = self.tree(span).inside(quote.home, &quote.free);
         let built = match &quoted {
             Quoted::Expr(expr) | Quoted::Typed(expr) => tree.expr(expr),
@@ -155,7 +163,10 @@ impl Renamer<'_> {
         let block = |last| tree.at(ExprKind::Do(stmts, Box::new(last)));
         let action = match quoted {
             Quoted::Typed(body) => {
-                let last = tree.call("finishTyped", [tree.witness(body), built]);
+                let last = match is_run {
+                    true => tree.call("finishUnchecked", [built]),
+                    false => tree.call("finishTyped", [tree.witness(body), built]),
+                };
                 tree.call("typedCode", [block(last)])
             }
             _ => block(tree.call("finish", [built])),
@@ -207,7 +218,11 @@ impl Renamer<'_> {
                 }
             }
             None if name.name.as_global().is_some() => {}
-            None => drop(self.global(namespace, &mut name)),
+            None => {
+                let running = self.quotes.running.take();
+                self.global(namespace, &mut name);
+                self.quotes.running = running;
+            }
         }
         self.tree(name.span).inside(None, &free).name(name)
     }
@@ -232,6 +247,9 @@ impl Renamer<'_> {
     }
 
     fn expression_splice(&mut self, splice: Splice) -> ExprKind {
+        if self.open_quote().is_none() {
+            return self.spliced_expr(&splice);
+        }
         let is_typed = splice.kind == SpliceKind::Typed;
         let hole = self.hole(splice, Place::Expr);
         let passed = self.open_quote().map(|quote| mem::take(&mut quote.passed));
@@ -241,8 +259,34 @@ impl Renamer<'_> {
         }
     }
 
+    /// Replaces a splice by its code, which is yet to be renamed. Returns false if it has left a hole.
+    pub(crate) fn pattern_splice(&mut self, pat: &mut Pat) -> bool {
+        let PatKind::Splice(splice) = mem::replace(&mut pat.kind, PatKind::Wildcard) else {
+            unreachable!("the caller has matched it")
+        };
+        if self.open_quote().is_some() {
+            pat.kind = PatKind::Var(self.hole(*splice, Place::Pat));
+            return false;
+        }
+        if let Some(Quoted::Pat(code)) = self.expansion_of(&splice, Place::Pat) {
+            *pat = code;
+        }
+        true
+    }
+
+    pub(crate) fn type_splice(&mut self, splice: Splice) -> TypeKind {
+        if self.open_quote().is_some() {
+            return TypeKind::Var(self.hole(splice, Place::Type));
+        }
+        let Some(Quoted::Type(mut ty)) = self.expansion_of(&splice, Place::Type) else {
+            return TypeKind::Wildcard;
+        };
+        self.ty(&mut ty);
+        ty.kind
+    }
+
     /// Moves the operand of a splice to its quote, and returns the variable that stands for it.
-    pub(crate) fn hole(&mut self, splice: Splice, place: Place) -> Ident {
+    fn hole(&mut self, splice: Splice, place: Place) -> Ident {
         let Splice {
             span,
             kind,
@@ -250,18 +294,12 @@ impl Renamer<'_> {
         } = splice;
         let hole = self.supply.fresh(known::sym::TEMPORARY);
         let is_typed = kind == SpliceKind::Typed;
-        let refusal = match (self.open_quote().map(|quote| quote.is_typed), &kind) {
-            (None, SpliceKind::Quasi(_)) => {
-                Some("lazyvm does not yet run a quasi-quote outside a quote")
-            }
-            (None, _) => Some("lazyvm does not yet run a Template Haskell splice outside a quote"),
+        let refusal = match self.open_quote().is_some_and(|quote| quote.is_typed) {
             _ if is_typed && place != Place::Expr => {
                 Some("only an expression can be a typed splice")
             }
-            (Some(true), _) if !is_typed => Some("a typed quote can hold only typed splices, `$$`"),
-            (Some(false), _) if is_typed => {
-                Some("an untyped quote can hold only untyped splices, `$`")
-            }
+            true if !is_typed => Some("a typed quote can hold only typed splices, `$$`"),
+            false if is_typed => Some("an untyped quote can hold only untyped splices, `$`"),
             _ => None,
         };
         if let Some(message) = refusal {
@@ -283,16 +321,7 @@ impl Renamer<'_> {
         let action = match kind {
             SpliceKind::Untyped => operand,
             SpliceKind::Typed => tree.call("typedSplice", [operand]),
-            SpliceKind::Quasi(text) => {
-                let field = match place {
-                    Place::Expr => "quoteExp",
-                    Place::Pat => "quotePat",
-                    Place::Type => "quoteType",
-                    Place::Declarations => "quoteDec",
-                };
-                let text = tree.at(ExprKind::Lit(Literal::String(text.as_bytes().into())));
-                tree.call(field, [operand, text])
-            }
+            SpliceKind::Quasi(text) => tree.quasi_quote(operand, &text, place),
         };
         let quote = self.quotes.open.last_mut().expect("it is still open");
         quote.is_left = false;
@@ -303,6 +332,13 @@ impl Renamer<'_> {
 
     /// Resolves a variable that is bound on the other side of a bracket.
     pub(crate) fn cross_stage(&mut self, name: &mut Ident, entry: Entry) {
+        let is_around = self
+            .quotes
+            .running
+            .is_some_and(|it| it != entry.context && entry.context.stage == 0);
+        if is_around && self.open_quote().is_none() {
+            return self.check_stage_restriction(*name);
+        }
         if self.open_quote().is_none() {
             let message = format!(
                 "`{name}` is bound inside a quote, so it has no value yet in a splice of that quote"
@@ -321,6 +357,7 @@ impl Renamer<'_> {
                     Free::Quoted(entry.local),
                 )
             }
+            None if is_around => (entry.local, Free::Around),
             None => (entry.local, Free::Outside),
         };
         if let Some(level) = entry.level {
@@ -362,11 +399,4 @@ impl Renamer<'_> {
 /// A function of the library that the code of quotes calls.
 fn support(name: &str) -> GlobalName {
     GlobalName::value(known::module::TEMPLATE_QUOTE, Symbol::intern(name))
-}
-
-fn variable_pattern(local: Local, span: Span) -> Pat {
-    Pat {
-        span,
-        kind: PatKind::Var(Ident::new(local, span)),
-    }
 }

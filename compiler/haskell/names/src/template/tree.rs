@@ -2,14 +2,14 @@
 
 use std::cell::RefCell;
 
-use lazyvm_syntax::ast::{Alt, Arg, Expr, ExprKind, Literal, Pat, Rhs, Stmt};
+use lazyvm_syntax::ast::{Alt, Arg, Expr, ExprKind, Literal, Pat, PatKind, Rhs, Stmt};
+use lazyvm_syntax::template::OriginalName;
 use lazyvm_syntax::{
-    Diagnostic, GlobalName, IBig, Ident, Local, LocalSupply, Name, Namespace, Origin, Span, Symbol,
-    known,
+    Diagnostic, GlobalName, IBig, Ident, Local, LocalSupply, Name, Namespace, Span, Symbol, known,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Free, support, variable_pattern};
+use super::{Free, Place, support};
 
 pub(super) struct Tree<'a> {
     span: Span,
@@ -80,7 +80,10 @@ impl<'a> Tree<'a> {
     }
 
     pub fn bind(&self, local: Local) -> Pat {
-        variable_pattern(local, self.span)
+        Pat {
+            span: self.span,
+            kind: PatKind::Var(Ident::new(local, self.span)),
+        }
     }
 
     pub fn var(&self, name: impl Into<Name>) -> Expr {
@@ -146,6 +149,18 @@ impl<'a> Tree<'a> {
         self.constant(Literal::String(text.as_bytes().into()))
     }
 
+    /// The action of a quasi-quote.
+    pub fn quasi_quote(&self, quoter: Expr, text: &str, place: Place) -> Expr {
+        let field = match place {
+            Place::Expr => "quoteExp",
+            Place::Pat => "quotePat",
+            Place::Type => "quoteType",
+            Place::Declarations => "quoteDec",
+        };
+        let function = self.call(field, [quoter]);
+        self.apply(function, [self.string(text)])
+    }
+
     fn meaning(&self, name: Ident) -> Option<Free> {
         self.free?.get(&name.name.as_local()?).copied()
     }
@@ -199,18 +214,18 @@ impl<'a> Tree<'a> {
         let spelling = self.string(known::field_label(name.symbol()));
         let holder = match (name.name, self.meaning(name)) {
             (Name::Unresolved { .. }, _) => return self.call("dynamicName", [spelling]),
-            (Name::Local(local), Some(Free::Outside)) => {
+            (Name::Local(local), Some(Free::Outside | Free::Around)) => {
                 return self.call("localName", [spelling, self.number(local.id.0)]);
             }
             (_, Some(Free::Quoted(original))) => self.holder(original.into()),
             (Name::Global(global), _) if !known::is_quote_module(global.module) => {
-                let Origin {
+                let OriginalName {
                     package,
                     module,
                     name,
-                } = Origin::of(global);
+                } = OriginalName::of(global);
                 return self.call(
-                    Origin::maker(global),
+                    OriginalName::maker(global),
                     [package, module, name].map(|it| self.string(it)),
                 );
             }

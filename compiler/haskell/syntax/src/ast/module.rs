@@ -1,8 +1,10 @@
 //! Modules, with their imports and exports.
 
+use rustc_hash::FxHashMap;
+
 use super::{
-    Bindings, DefaultDecl, DerivingDecl, FamilyInstances, ForeignDecl, InstanceDecl, Splice,
-    TypeDecl,
+    Bindings, DefaultDecl, DerivingDecl, FamilyInstances, ForeignDecl, InstanceDecl, Quoted,
+    Splice, TypeDecl,
 };
 use crate::{Extensions, Ident, LocalSupply, Span, Symbol};
 
@@ -29,6 +31,8 @@ pub struct Module {
     pub bindings: Bindings,
     /// Only before renaming: the splices that stand for declarations.
     pub splices: Vec<Splice>,
+    /// Only before renaming: the code that each of the other splices has made, by its place.
+    pub expansions: FxHashMap<Span, Quoted>,
     /// The source of this module's locals, for the renamer and every later phase.
     pub locals: LocalSupply,
 }
@@ -50,6 +54,7 @@ impl Module {
             foreigns: Vec::new(),
             bindings: Bindings::default(),
             splices: Vec::new(),
+            expansions: FxHashMap::default(),
             locals: LocalSupply::default(),
         }
     }

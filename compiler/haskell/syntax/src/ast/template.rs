@@ -3,7 +3,7 @@
 use super::{Expr, Module, Pat, Type};
 use crate::{Ident, Namespace, Span};
 
-/// What a quote holds.
+/// What a quote holds, or a splice has made.
 #[derive(Clone, Debug)]
 pub enum Quoted {
     /// `'f` or `''T`.

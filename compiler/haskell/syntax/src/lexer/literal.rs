@@ -229,7 +229,7 @@ impl Lexer<'_> {
                 )
             })?)
         } else {
-            Literal::String(encode(&codes))
+            Literal::String(encode_string(&codes))
         };
         Ok(self.literal(literal))
     }
@@ -323,7 +323,7 @@ fn binary_fraction(mantissa: IBig, exponent: i32) -> Fraction {
 }
 
 /// UTF-8, extended to surrogates.
-fn encode(codes: &[u32]) -> Box<[u8]> {
+pub(crate) fn encode_string(codes: &[u32]) -> Box<[u8]> {
     let mut bytes = Vec::with_capacity(codes.len());
     for &code in codes {
         match char::from_u32(code) {

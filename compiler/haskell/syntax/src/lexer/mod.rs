@@ -22,6 +22,7 @@ use crate::source::next_column;
 use crate::symbol::{is_symbol_char, is_upper};
 use crate::{Diagnostic, Extension, Extensions, MAX_ERRORS, Span, Symbol, cpp};
 use lazyvm_decode::STRAY_BYTE;
+pub(crate) use literal::encode_string;
 pub(crate) use token::{Bracket, LiteralId, PragmaKeyword, Tok, Token};
 
 pub(crate) struct Lexed {

@@ -29,6 +29,8 @@ use crate::ast::{Literal, Module, Stmt};
 use crate::lexer::{Lexed, LiteralId, Tok, Token};
 use crate::{Diagnostic, Extension, Extensions, ParseOptions, SourceFile, Span, Symbol};
 use layout::Context;
+pub(crate) use synonym::invert;
+pub(crate) use types::{constraints, constructor_application};
 
 /// How deep a syntax tree may be. Each operator of a chain and each statement of a
 /// block counts as a level, since later phases nest them, but see [`NESTED_STATEMENTS`].

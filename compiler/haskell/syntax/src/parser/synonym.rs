@@ -122,7 +122,7 @@ impl Parser<'_> {
 }
 
 /// The expression that builds what `pat` matches, out of `params`.
-fn invert(pat: &Pat, params: &FxHashSet<Name>) -> Parse<Expr> {
+pub(crate) fn invert(pat: &Pat, params: &FxHashSet<Name>) -> Parse<Expr> {
     let all = |pats: &[Pat]| {
         pats.iter()
             .map(|pat| invert(pat, params))

@@ -382,7 +382,7 @@ pub(super) fn apply(
 }
 
 /// The constraints in what stands left of `=>`.
-fn constraints(ty: Type) -> Vec<Type> {
+pub(crate) fn constraints(ty: Type) -> Vec<Type> {
     match ty.kind {
         TypeKind::Tuple(types) => types.into_iter().flat_map(constraints).collect(),
         TypeKind::Con(Ident {
@@ -408,7 +408,7 @@ pub(super) fn type_binder(ty: Type) -> Parse<TypeBinder> {
 }
 
 /// Splits `C a b` or `a op b` into its constructor, which is `role`, and its arguments.
-pub(super) fn constructor_application(mut ty: Type, role: &str) -> Parse<(Ident, Vec<Type>)> {
+pub(crate) fn constructor_application(mut ty: Type, role: &str) -> Parse<(Ident, Vec<Type>)> {
     let mut args = Vec::new();
     loop {
         ty = match ty.kind {

@@ -113,9 +113,9 @@ fn syntax_of_an_extension_names_its_pragma() {
 fn what_we_lack_is_refused_by_name_and_alone() {
     check_error(
         "",
-        "{-# LANGUAGE GADTs,\n  TemplateHaskell #-}\nx = $(f [| 1 |])",
+        "{-# LANGUAGE GADTs,\n  StaticPointers #-}\nx = static 1",
         "2:3",
-        "support the TemplateHaskell",
+        "support the StaticPointers",
     );
     check_error(
         "",

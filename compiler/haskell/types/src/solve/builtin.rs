@@ -10,6 +10,7 @@ use crate::print::spelling;
 use crate::ty::Type;
 use lazyvm_core::{ClassRef, Evidence, EvidenceId, Expr};
 use lazyvm_syntax::ast::Literal;
+use lazyvm_syntax::template::OriginalName;
 use lazyvm_syntax::{GlobalName, Span, known};
 
 const TYPEABLE: ClassRef = ClassRef {
@@ -91,7 +92,10 @@ impl Checker<'_> {
             ty if let Some(representation) = self.literal_type_rep(span, &ty) => representation,
             ty => {
                 let name = ty.head_name()?;
-                let names = vec![string(name.module.as_str()), string(&spelling(name))];
+                let home =
+                    OriginalName::moved(name).map(|it| format!("{}:{}", it.package, it.module));
+                let home = home.as_deref().unwrap_or(name.module.as_str());
+                let names = vec![string(home), string(&spelling(name))];
                 Expr::Global(known::CON_TYPE_REP).apply(span, names)
             }
         };

@@ -103,7 +103,19 @@ impl Checker<'_> {
         }
         let mut seen = FxHashSet::default();
         found.retain(|instance| seen.insert(instance.reference.name));
+        found.retain(|instance| !self.is_for_other_kinds(instance, &arguments));
         found
+    }
+
+    /// Whether a variable of the instance's head stands only for types of another kind than its argument.
+    fn is_for_other_kinds(&mut self, instance: &Instance, arguments: &[Type]) -> bool {
+        let own = instance.head.arguments();
+        own.iter().zip(arguments).any(|(own, argument)| {
+            let guard = instance.guards.iter().find(|&&it| *own == Type::bound(it));
+            let wanted = guard.and_then(|&it| instance.binders[it].kind.head_name());
+            let actual = wanted.and_then(|_| self.kind_of(argument)?.head_name());
+            actual.is_some() && actual != wanted
+        })
     }
 
     /// Compares the current scope's stuck predicates with each other.

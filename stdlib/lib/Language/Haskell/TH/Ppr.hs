@@ -128,7 +128,7 @@ decimal x
   | x < 0 = ('-' :) <$> decimal (negate x)
   | x == 0 = Just "0.0"
   | denominator scaled /= 1 = Nothing
-  | power < -1 || power > 6 = Just (point 1 ++ 'e' : show power)
+  | power < -1 || power > 6 = Just (withoutZero (point 1) ++ 'e' : show power)
   | otherwise = Just (point (power + 1))
   where
     places = 4 * length (show (denominator x))
@@ -136,6 +136,7 @@ decimal x
     digits = show (numerator scaled)
     power = length digits - places - 1
     point at = let (whole, rest) = splitAt at digits in orZero whole ++ "." ++ orZero (reverse (dropWhile (== '0') (reverse rest)))
+    withoutZero mantissa = if drop 1 mantissa == ".0" then take 1 mantissa else mantissa
     orZero part = if null part then "0" else part
 
 -- | A line of the string is a line of the source.
@@ -263,7 +264,7 @@ pprPat p pat = case pat of
   VarP name -> prefix name
   WildP -> char '_'
   TupP [only] -> pprPat p (ConP (tupleDataName 1) [] [only])
-  TupP parts -> parens (commaSep parts)
+  TupP parts -> parens (commaSepWith (pprPat sigPrec) parts)
   UnboxedTupP parts -> hashParens (commaSep parts)
   UnboxedSumP inner alternative arity -> inSum (ppr inner) alternative arity
   ConP name types fields ->
@@ -276,7 +277,7 @@ pprPat p pat = case pat of
   AsP name inner -> open (ppr name <> char '@' <> pprPat appPrec inner)
   RecP name fields -> open (prefix name <+> braces (commaSepWith assignment fields))
   ListP parts -> brackets (commaSep parts)
-  SigP inner ty -> open (ppr inner <+> dcolon <+> ppr ty)
+  SigP inner ty -> parensIf (p > sigPrec) (ppr inner <+> dcolon <+> ppr ty)
   ViewP view inner -> open (ppr view <+> arrow <+> ppr inner)
   where open = parensIf (p > noPrec)
 

@@ -6,7 +6,6 @@ module Unsafe.Coerce
   , {-# YIELDING #-}, unsafeCoerceUnlifted, unsafeCoerceAddr, UnsafeEquality (..), unsafeEqualityProof
   ) where
 
-import Lazyvm.Base
 import Lazyvm.Unboxed.Coerce
 
 unsafeCoerceUnlifted, unsafeCoerceAddr :: a -> b

@@ -1,24 +1,41 @@
-{-# LANGUAGE GHC2021, GADTs, MagicHash #-}
--- | The @unsafeCoerce#@ that programs see. In GHC an action is a function of a token, and packages use
+{-# LANGUAGE GHC2021, MagicHash #-}
+-- | The unchecked coercions that programs see. In GHC an action is a function of a token, and packages use
 -- that to call an imported function of C from @ST@. Here it takes a conversion. See Note [State tokens].
-module Lazyvm.Unboxed.Coerce (unsafeCoerce#) where
+module Lazyvm.Unboxed.Coerce (unsafeCoerce, unsafeCoerce#) where
 
-import Lazyvm.Base (unsafeCoerce)
+import qualified Lazyvm.Base as Base
 import Lazyvm.Unboxed (State#)
 import Lazyvm.Unboxed.State (unIO)
+
+unsafeCoerce, unsafeCoerce# :: Converts a b => a -> b
+unsafeCoerce = convert
+unsafeCoerce# = convert
+{-# INLINE unsafeCoerce #-}
+{-# INLINE unsafeCoerce# #-}
 
 class Converts a b where
   convert :: a -> b
 
 instance {-# INCOHERENT #-} Converts a b where
-  convert x = unsafeCoerce x
+  convert = Base.unsafeCoerce
 
 instance Converts (IO a) (State# s -> r) where
-  convert action = unsafeCoerce (unIO action)
+  convert action = Base.unsafeCoerce (unIO action)
 
-instance Converts b d => Converts (a -> b) (c -> d) where
-  convert f = f `seq` \x -> convert (f (unsafeCoerce x))
+instance Converts (a1 -> IO a) (b1 -> State# s -> r) where
+  convert f x = convert (f (Base.unsafeCoerce x))
 
-unsafeCoerce# :: Converts a b => a -> b
-unsafeCoerce# x = convert x
-{-# INLINE unsafeCoerce# #-}
+instance Converts (a1 -> a2 -> IO a) (b1 -> b2 -> State# s -> r) where
+  convert f x = convert (f (Base.unsafeCoerce x))
+
+instance Converts (a1 -> a2 -> a3 -> IO a) (b1 -> b2 -> b3 -> State# s -> r) where
+  convert f x = convert (f (Base.unsafeCoerce x))
+
+instance Converts (a1 -> a2 -> a3 -> a4 -> IO a) (b1 -> b2 -> b3 -> b4 -> State# s -> r) where
+  convert f x = convert (f (Base.unsafeCoerce x))
+
+instance Converts (a1 -> a2 -> a3 -> a4 -> a5 -> IO a) (b1 -> b2 -> b3 -> b4 -> b5 -> State# s -> r) where
+  convert f x = convert (f (Base.unsafeCoerce x))
+
+instance Converts (a1 -> a2 -> a3 -> a4 -> a5 -> a6 -> IO a) (b1 -> b2 -> b3 -> b4 -> b5 -> b6 -> State# s -> r) where
+  convert f x = convert (f (Base.unsafeCoerce x))

@@ -41,6 +41,7 @@ pub(crate) fn lex(text: &str, extensions: Extensions) -> Result<Lexed, Vec<Diagn
         starts_line: true,
         measured: (0, 1),
         in_pragma: false,
+        cost_centre: None,
         open_brackets: Vec::new(),
         tokens: Vec::with_capacity(text.len() / 5),
         literals: Vec::new(),
@@ -95,6 +96,8 @@ struct Lexer<'a> {
     /// The last offset whose column is known, and that column.
     measured: (usize, u32),
     in_pragma: bool,
+    /// The start of an `SCC` pragma before the next token on this line. Layout counts the token from there.
+    cost_centre: Option<usize>,
     /// The indices of the brackets that are not yet closed.
     open_brackets: Vec<usize>,
     tokens: Vec<Token>,
@@ -117,6 +120,7 @@ impl<'a> Lexer<'a> {
             [b'\n', ..] => {
                 self.offset += 1;
                 self.starts_line = true;
+                self.cost_centre = None;
                 self.measured = (self.offset, 1);
                 return Ok(());
             }
@@ -271,7 +275,8 @@ impl<'a> Lexer<'a> {
     /// Adds the token that runs from `start` to the current offset.
     fn push(&mut self, kind: Tok, start: usize) {
         let (from, mut column) = self.measured;
-        for &byte in &self.text.as_bytes()[from..start] {
+        let counted = self.cost_centre.take().unwrap_or(start);
+        for &byte in &self.text.as_bytes()[from..counted] {
             column = match byte {
                 b'\n' => 1,
                 // The later bytes of a character.
@@ -279,7 +284,7 @@ impl<'a> Lexer<'a> {
                 _ => next_column(column, char::from(byte)),
             };
         }
-        self.measured = (start, column);
+        self.measured = (counted, column);
         let index = self.tokens.len();
         if kind.closer().is_some() {
             self.open_brackets.push(index);
@@ -400,7 +405,11 @@ impl<'a> Lexer<'a> {
         if self.rest().starts_with("{-#") {
             self.offset += 3;
             self.take_while(char::is_whitespace);
-            if let Some(keyword) = pragma_keyword(self.take_while(is_name_char)) {
+            let word = self.take_while(is_name_char);
+            if word.eq_ignore_ascii_case("SCC") {
+                self.cost_centre.get_or_insert(start);
+            }
+            if let Some(keyword) = pragma_keyword(word) {
                 self.in_pragma = true;
                 self.push(Tok::Pragma(keyword), start);
                 return Ok(());

@@ -292,7 +292,11 @@ impl Parser<'_> {
             let name = self.take_name(next);
             return Ok(Type {
                 span: name.span,
-                kind: TypeKind::Con(self.type_operator(name)?),
+                // In brackets, an operator takes no extension.
+                kind: TypeKind::Con(match name.symbol() {
+                    sym::TILDE | sym::COLON => self.type_operator(name)?,
+                    _ => name,
+                }),
             });
         }
         if let Some(name) = self.tuple_constructor(Namespace::Type) {

@@ -8,6 +8,8 @@ module Data.Text.Unsafe
   ) where
 
 import Data.Text.Internal.Unsafe
+import Lazyvm.Base (unsafeChr)
+import Lazyvm.Bytes (index8)
 import Lazyvm.Packed
 import Lazyvm.Packed.Utf8
 import Lazyvm.Text.Array
@@ -24,9 +26,10 @@ reverseIter (Text (Slice bytes from _)) i = reverseIterArray (toArray bytes) (fr
 {-# INLINE iter #-}
 {-# INLINE reverseIter #-}
 
--- | Going backwards, the offset is that of the character's last byte.
+-- | A byte inside a character stands for itself. Going backwards, the offset is that of the character's last byte.
 iterArray, reverseIterArray :: Array -> Int -> Iter
-iterArray array i = forwards (arrayBytes array) i (\c next -> Iter c (next - i))
+iterArray array i = let { !bytes = arrayBytes array; !lead = index8 bytes i } in
+  if lead < 0xC0 then Iter (unsafeChr lead) 1 else Iter (unsafeChr (decodeWide bytes i)) (widthAt bytes i)
 reverseIterArray array i = backwards (arrayBytes array) (i + 1) (\c start -> Iter c (start - i - 1))
 {-# INLINE iterArray #-}
 {-# INLINE reverseIterArray #-}

@@ -314,6 +314,7 @@ module Middle (deep) where
 import Deep
 == packages/deep-1/Hsc/Deep.hsc
 module Deep where
+#include <netdb.h>
 == packages/deep-1/Deep.hs
 module Deep where
 foreign import ccall \"deep_thought\" deep :: Int",

@@ -1,4 +1,4 @@
-//! The modules that are made at build time: by Cabal, by Alex and Happy, and by `-pgmF` filters.
+//! The modules that are made at build time: by Cabal, by Alex and Happy, from `.hsc` files, and by `-pgmF` filters.
 //!
 //! A tool is a package like any other, and runs in a lazyvm of its own.
 
@@ -13,6 +13,7 @@ use lazyvm_haskell::{Generated, Unit};
 
 use crate::cabal::{Component, Manifest};
 use crate::catalogue::{Catalogue, Package};
+use crate::hsc;
 use crate::version::Range;
 
 /// Names the tools that are waiting for this process, so that none waits for itself.
@@ -24,9 +25,6 @@ const TOOLS: [(&str, &str, &str); 3] = [
     ("y", "happy", "-agc"),
     ("ly", "happy", "-agc"),
 ];
-
-/// Their tools need a C compiler.
-const C_SOURCES: [&str; 2] = ["hsc", "chs"];
 
 /// The names of the `Paths` and `PackageInfo` modules.
 pub(crate) fn generated_modules(manifest: &Manifest) -> [String; 2] {
@@ -82,19 +80,35 @@ impl Generator<'_> {
                 }));
             }
         }
-        match C_SOURCES.into_iter().find_map(source) {
-            Some(path) if source("hs").is_none() => {
-                let (release, file) = (
-                    manifest.release(),
-                    path.strip_prefix(manifest.folder()).unwrap_or(&path),
-                );
-                Err(format!(
-                    "lazyvm cannot run the package `{release}`, which needs a C compiler for {}",
-                    file.display()
-                ))
-            }
-            _ => Ok(None),
+        let found = source("hsc").or_else(|| source("chs"));
+        let Some(path) = found.filter(|_| source("hs").is_none()) else {
+            return Ok(None);
+        };
+        let refusal = format!(
+            "lazyvm cannot run the package `{}`, which needs a C compiler for {}",
+            manifest.release(),
+            (path.strip_prefix(manifest.folder()).unwrap_or(&path)).display()
+        );
+        if path.extension() == Some("chs".as_ref()) {
+            return Err(refusal);
         }
+        (self.catalogue.options.watch.iter()).for_each(|watch| watch(&path));
+        let text = fs::read_to_string(&path)
+            .map_err(|cause| format!("cannot read {}: {cause}", path.display()))?;
+        let header = |name: &str| {
+            let folders = path
+                .parent()
+                .into_iter()
+                .chain(unit.include.iter().map(|it| &**it));
+            folders
+                .map(|it| it.join(name))
+                .find_map(|it| fs::read_to_string(it).ok())
+        };
+        let bytes = hsc::translate(&text, &refusal, &header).into_bytes();
+        Ok(Some(Generated {
+            path: path.with_added_extension("hs"),
+            bytes,
+        }))
     }
 
     /// It may look at other files, so its output is never kept.

@@ -9,6 +9,7 @@
 mod cabal;
 mod catalogue;
 mod generate;
+mod hsc;
 mod planner;
 mod project;
 mod registry;

@@ -1,6 +1,6 @@
 {-# LANGUAGE BangPatterns #-}
 -- | The functions of the C library that a program can import, written on checked pointers. None
--- reaches anything outside the program but its standard output. See Note [Calling C].
+-- has a power that the Prelude lacks. See Note [Calling C].
 --
 -- An @int@ is an Int32, and a @long@ or a @size_t@ an Int.
 module Lazyvm.Foreign.Libc where
@@ -10,6 +10,7 @@ import Data.Bits ((.&.))
 import Data.Char
 import Data.List (sortBy)
 import Data.Word
+import Foreign.Marshal.Array (pokeArray0)
 import Foreign.Marshal.Utils (fromBool, with)
 import Foreign.Storable
 import Lazyvm.Foreign.Allocate
@@ -170,6 +171,14 @@ c_ntohs = byteSwap16
 c_htonl, c_ntohl :: Word32 -> Word32
 c_htonl = byteSwap32
 c_ntohl = byteSwap32
+
+-- unistd.h
+
+-- | It reads a file, and so fails for a guest that may not.
+c_gethostname :: Memory -> Int -> IO Int32
+c_gethostname target room = reportingErrno (-1) $ do
+  name <- takeWhile (/= '\n') <$> readFile "/proc/sys/kernel/hostname"
+  if length name < room then 0 <$ pokeArray0 0 target (map (fromIntegral . ord) name) else (-1) <$ writeIORef errnoVariable 36
 
 -- stdio.h
 

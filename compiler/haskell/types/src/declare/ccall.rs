@@ -11,6 +11,8 @@ const TABLES: &[&str] = &[
     "Lazyvm.Foreign.Libc",
     "Lazyvm.Foreign.Libm",
     "Lazyvm.Foreign.Packages",
+    "Lazyvm.Foreign.Regex",
+    "Lazyvm.Foreign.Time",
     "Lazyvm.Foreign.Utf8",
 ];
 const ADAPTERS: &str = "Lazyvm.Foreign.Call";

@@ -1,10 +1,13 @@
-{-# LANGUAGE RecordWildCards, StrictData #-}
--- | Data.ByteString.Builder.
+{-# LANGUAGE CPP, RecordWildCards, StrictData #-}
+-- | Data.ByteString.Builder, with its module Extra.
 module Main (main) where
 
 import qualified Data.ByteString.Builder as B
+import qualified Data.ByteString.Builder.Extra as X
 import qualified Data.ByteString.Char8 as S
 import qualified Data.ByteString.Lazy as L
+import Data.ByteString.Short (toShort)
+import Foreign.Marshal.Alloc (allocaBytes)
 import Harness
 import System.IO (stdout)
 
@@ -98,4 +101,37 @@ cases =
   , "doubleBE" =: \In{..} -> each B.doubleBE fractions
   , "doubleDec" =: \In{..} -> each B.doubleDec fractions
   , "doubleHexFixed" =: \In{..} -> each B.doubleHexFixed fractions
+  , "intHost" =: \In{..} -> each (X.intHost . fromIntegral) numbers
+  , "int16Host" =: \In{..} -> each (X.int16Host . fromIntegral) numbers
+  , "int32Host" =: \In{..} -> each (X.int32Host . fromIntegral) numbers
+  , "int64Host" =: \In{..} -> each (X.int64Host . fromIntegral) numbers
+  , "wordHost" =: \In{..} -> each (X.wordHost . fromIntegral) numbers
+  , "word16Host" =: \In{..} -> each (X.word16Host . fromIntegral) numbers
+  , "word32Host" =: \In{..} -> each (X.word32Host . fromIntegral) numbers
+  , "word64Host" =: \In{..} -> each (X.word64Host . fromIntegral) numbers
+  , "floatHost" =: \In{..} -> each X.floatHost singles
+  , "doubleHost" =: \In{..} -> each X.doubleHost fractions
+  , "shortByteString" =: \In{..} -> each (B.shortByteString . toShort) pieces
+  , "byteStringCopy" =: \In{..} -> each X.byteStringCopy pieces
+  , "byteStringInsert" =: \In{..} -> each X.byteStringInsert pieces
+  , "byteStringThreshold" =: \In{..} -> each (X.byteStringThreshold 4) pieces
+  , "lazyByteStringCopy" =: \In{..} -> each X.lazyByteStringCopy lazyPieces
+  , "lazyByteStringInsert" =: \In{..} -> each X.lazyByteStringInsert lazyPieces
+  , "lazyByteStringThreshold" =: \In{..} -> each (X.lazyByteStringThreshold 4) lazyPieces
+  , "flush" =: \In{..} -> each (\piece -> B.byteString piece <> X.flush) pieces
+  , "toLazyByteStringWith" =: \In{..} -> X.toLazyByteStringWith (X.untrimmedStrategy 128 4096) L.empty (B.intDec (head numbers))
+  , "safeStrategy" =: \In{..} -> X.toLazyByteStringWith (X.safeStrategy 128 X.defaultChunkSize) L.empty (foldMap B.intDec numbers)
+  , "untrimmedStrategy" =: \In{..} -> X.toLazyByteStringWith (X.untrimmedStrategy 128 X.smallChunkSize) L.empty (foldMap B.intDec numbers)
+  , "smallChunkSize" =: \In{..} -> X.smallChunkSize
+  , "defaultChunkSize" =: \In{..} -> X.defaultChunkSize
+  , "runBuilder" =! \In{..} -> allocaBytes 200000 (\p -> fst <$> X.runBuilder (foldMap B.intDec numbers) p 200000)
+#if MIN_VERSION_bytestring(0,11,5)
+  , "writeFile" =! \In{..} -> B.writeFile "/dev/null" (foldMap B.intDec numbers)
+  , "formatFloat" =: \In{..} -> each (B.formatFloat B.generic) singles
+  , "formatDouble" =: \In{..} -> each (B.formatDouble (B.standard 6)) fractions
+  , "standard" =: \In{..} -> each (B.formatDouble (B.standard 2)) fractions
+  , "standardDefaultPrecision" =: \In{..} -> each (B.formatDouble B.standardDefaultPrecision) fractions
+  , "scientific" =: \In{..} -> each (B.formatDouble B.scientific) fractions
+  , "generic" =: \In{..} -> each (B.formatDouble B.generic) fractions
+#endif
   ]

@@ -5,13 +5,14 @@ module Main (main) where
 import Control.Exception (evaluate, try)
 import qualified BYTES as B
 import Data.ByteString.Builder (toLazyByteString)
+import Data.ByteString.Builder.Prim (liftFixedToBounded, word8)
 import Data.Text.Encoding.Error
 import Harness
 import qualified MODULE as T
 import MODULE.Encoding
 import MODULE.Read
 
-data In = In { text :: T.Text, encoded, ascii, damaged :: B.ByteString, wholes, fractions :: [T.Text] }
+data In = In { text :: T.Text, encoded, ascii, damaged, in16LE, in16BE, in32LE, in32BE :: B.ByteString, wholes, fractions :: [T.Text] }
 
 main :: IO ()
 main = measure (return . replicate 2 . input) cases
@@ -24,6 +25,7 @@ input size = In {..}
     encoded = force (encodeUtf8 text)
     ascii = force (B.filter (< 128) encoded)
     damaged = force (B.pack (map (toEnum . fromEnum) prose))
+    [in16LE, in16BE, in32LE, in32BE] = force (map ($ text) [encodeUtf16LE, encodeUtf16BE, encodeUtf32LE, encodeUtf32BE])
     wholes = force [T.pack (show (7919 * i)) | i <- shuffled (size `div` 8)]
     fractions = force [T.pack (show i ++ ".125e2") | i <- shuffled (size `div` 8)]
 
@@ -44,6 +46,31 @@ cases =
   , "signed" =: \In{..} -> map (signed decimal :: Reader Integer) wholes
   , "rational" =: \In{..} -> map (rational :: Reader Double) fractions
   , "double" =: \In{..} -> map double fractions
+  , "encodeUtf16LE" =: \In{..} -> encodeUtf16LE text
+  , "decodeUtf16LE" =: \In{..} -> decodeUtf16LE in16LE
+  , "decodeUtf16LEWith" =: \In{..} -> decodeUtf16LEWith lenientDecode in16LE
+  , "encodeUtf16BE" =: \In{..} -> encodeUtf16BE text
+  , "decodeUtf16BE" =: \In{..} -> decodeUtf16BE in16BE
+  , "decodeUtf16BEWith" =: \In{..} -> decodeUtf16BEWith lenientDecode in16BE
+  , "encodeUtf32LE" =: \In{..} -> encodeUtf32LE text
+  , "decodeUtf32LE" =: \In{..} -> decodeUtf32LE in32LE
+  , "decodeUtf32LEWith" =: \In{..} -> decodeUtf32LEWith lenientDecode in32LE
+  , "encodeUtf32BE" =: \In{..} -> encodeUtf32BE text
+  , "decodeUtf32BE" =: \In{..} -> decodeUtf32BE in32BE
+  , "decodeUtf32BEWith" =: \In{..} -> decodeUtf32BEWith lenientDecode in32BE
+  , "encodeUtf8BuilderEscaped" =: \In{..} -> toLazyByteString (encodeUtf8BuilderEscaped (liftFixedToBounded word8) text)
+#if !defined(LAZY) && MIN_VERSION_text(2,0,2)
+  , "decodeUtf8Lenient" =: \In{..} -> decodeUtf8Lenient damaged
+  , "decodeASCII'" =: \In{..} -> decodeASCII' ascii
+  , "decodeASCIIPrefix" =: \In{..} -> decodeASCIIPrefix ascii
+  , "validateUtf8Chunk" =: \In{..} -> fst (validateUtf8Chunk encoded)
+  , "validateUtf8More" =: \In{..} -> fst (validateUtf8More startUtf8State encoded)
+  , "startUtf8State" =: \In{..} -> snd (validateUtf8Chunk ascii) == Just startUtf8State
+  , "decodeUtf8Chunk" =: \In{..} -> case decodeUtf8Chunk encoded of (done, left, _) -> (strictBuilderToText done, left)
+  , "decodeUtf8More" =: \In{..} -> case decodeUtf8More startUtf8State encoded of (done, left, _) -> (strictBuilderToText done, left)
+  , "textToStrictBuilder" =: \In{..} -> strictBuilderToText (textToStrictBuilder text)
+  , "strictBuilderToText" =: \In{..} -> strictBuilderToText (foldMap textToStrictBuilder wholes)
+#endif
 #ifndef LAZY
   , "streamDecodeUtf8" =: \In{..} -> case streamDecodeUtf8 encoded of Some done left _ -> (done, left)
   , "streamDecodeUtf8With" =: \In{..} -> case streamDecodeUtf8With lenientDecode damaged of Some done left _ -> (done, left)

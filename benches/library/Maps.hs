@@ -219,10 +219,19 @@ both = zipWithMatched sum3
 -- | What an IntMap lacks.
 ordered :: [Case In]
 ordered =
-#ifdef INT_KEYS
+#if defined(INT_KEYS) && MIN_VERSION_containers(0,6,7)
+  [ "takeWhileAntitone" ~: \In{..} -> M.takeWhileAntitone (< key) m
+  , "dropWhileAntitone" ~: \In{..} -> M.dropWhileAntitone (< key) m
+  , "spanAntitone" ~: \In{..} -> M.spanAntitone (< key) m
+  ]
+#elif defined(INT_KEYS)
   []
 #else
   [ "lookupIndex" ~: \In{..} -> M.lookupIndex key m
+#if MIN_VERSION_containers(0,6,7)
+  , "argSet" =: \In{..} -> S.size (M.argSet m)
+  , "fromArgSet" =: \In{..} -> M.fromArgSet (M.argSet m)
+#endif
   , "findIndex" ~: \In{..} -> M.findIndex present m
   , "elemAt" ~: \In{..} -> M.elemAt place m
   , "updateAt" ~: \In{..} -> M.updateAt (\_ -> halve) place m

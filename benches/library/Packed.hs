@@ -5,7 +5,9 @@ module Main (main) where
 
 import Control.DeepSeq (rnf)
 import Control.Monad (replicateM)
+import Data.Foldable (toList)
 import Data.Word (Word8)
+import Data.Functor.Identity (Identity (..))
 import GHC.IO.Handle (hDuplicateTo)
 import Harness
 import qualified MODULE as P
@@ -22,6 +24,11 @@ import qualified MODULE as IO
 #if !defined(LAZY) && !defined(CHARS)
 import qualified Data.ByteString.Internal as Internal
 import qualified Data.ByteString.Unsafe as Unsafe
+#endif
+
+#if defined(TEXT) && !defined(LAZY) && MIN_VERSION_text(2,0,2)
+import qualified Data.Text.Foreign as Foreign
+import qualified Data.Text.Unsafe as Unsafe
 #endif
 
 #ifdef TEXT
@@ -53,7 +60,7 @@ data In = In
   , list :: [Element], path :: FilePath, source :: Handle }
 
 main :: IO ()
-main = hSetEncoding stdout utf8 >> measure inputs (common ++ particular ++ files)
+main = hSetEncoding stdout utf8 >> measure inputs (common ++ particular ++ newer ++ files)
 
 inputs :: Int -> IO [In]
 inputs count = do
@@ -252,8 +259,10 @@ particular =
   , "spanEnd" =: \In{..} -> P.spanEnd (/= e '#') s
   , "breakEnd" =: \In{..} -> P.breakEnd (== e '#') s
   , "breakSubstring" =: \In{..} -> P.breakSubstring (P.take 6 back) s
+#if defined(__LAZYVM__) || !MIN_VERSION_bytestring(0,11,0)
   , "findSubstring" =: \In{..} -> P.findSubstring (P.take 6 back) s
   , "findSubstrings" =: \In{..} -> P.findSubstrings word s
+#endif
   , "sort" =: \In{..} -> P.sort s
 #endif
 #if !defined(LAZY) || !defined(CHARS)
@@ -271,7 +280,9 @@ particular =
   , "dropSpace" =: \In{..} -> P.dropSpace padded
   , "strip" =: \In{..} -> P.strip padded
 #elif !defined(LAZY)
+#if defined(__LAZYVM__) || !MIN_VERSION_bytestring(0,11,0)
   , "breakByte" =: \In{..} -> P.breakByte (e '#') s
+#endif
   , "unsafeHead" =: \In{..} -> Unsafe.unsafeHead s
   , "unsafeLast" =: \In{..} -> Unsafe.unsafeLast s
   , "unsafeTail" =: \In{..} -> Unsafe.unsafeTail s
@@ -285,6 +296,71 @@ particular =
   , "isSpaceChar8" =: \In{..} -> Internal.isSpaceChar8 (toEnum (place `mod` 256))
 #endif
   ]
+#endif
+
+-- | The functions that came after GHC 9.0.
+newer :: [Case In]
+#if defined(TEXT) && MIN_VERSION_text(2,0,2)
+newer =
+  [ "isAscii" =: \In{..} -> P.isAscii digits
+  , "spanM" =: \In{..} -> runIdentity (P.spanM (return . (/= '#')) s)
+  , "spanEndM" =: \In{..} -> runIdentity (P.spanEndM (return . (/= '#')) s)
+#ifndef LAZY
+  , "foldr'" =: \In{..} -> P.foldr' (\x n -> n + code x) 0 s
+  , "measureOff" =: \In{..} -> P.measureOff half s
+  , "iter" =: \In{..} -> case Unsafe.iter digits place of Unsafe.Iter c n -> (c, n)
+  , "iter_" =: \In{..} -> Unsafe.iter_ digits place
+  , "reverseIter" =: \In{..} -> case Unsafe.reverseIter digits place of Unsafe.Iter c n -> (c, n)
+  , "reverseIter_" =: \In{..} -> Unsafe.reverseIter_ digits place
+  , "unsafeHead" =: \In{..} -> Unsafe.unsafeHead s
+  , "unsafeTail" =: \In{..} -> Unsafe.unsafeTail s
+  , "lengthWord8" =: \In{..} -> Unsafe.lengthWord8 s
+  , "takeWord8" =: \In{..} -> Unsafe.takeWord8 place digits
+  , "dropWord8" =: \In{..} -> Unsafe.dropWord8 place digits
+  , "useAsPtr" =! \In{..} -> Foreign.useAsPtr s (\_ count -> return (toInteger count))
+  , "fromPtr" =! \In{..} -> Foreign.useAsPtr s Foreign.fromPtr
+  , "withCStringLen" =! \In{..} -> Foreign.withCStringLen s (return . snd)
+  , "peekCStringLen" =! \In{..} -> Foreign.withCStringLen s Foreign.peekCStringLen
+#endif
+  ]
+#elif !defined(TEXT) && MIN_VERSION_bytestring(0,11,5)
+newer =
+  [ "takeEnd" =: \In{..} -> P.takeEnd half s
+  , "dropEnd" =: \In{..} -> P.dropEnd half s
+  , "indexMaybe" =: \In{..} -> P.indexMaybe s place
+  , "!?" =: \In{..} -> s P.!? place
+  , "initsNE" ~: \In{..} -> toList (P.initsNE few)
+  , "tailsNE" ~: \In{..} -> toList (P.tailsNE few)
+  , "packZipWith" =: \In{..} -> P.packZipWith max s same
+#ifdef CHARS
+  , "findIndexEnd" =: \In{..} -> P.findIndexEnd (== e '#') s
+#endif
+#ifdef LAZY
+  , "compareLength" =: \In{..} -> P.compareLength s half
+  , "foldr'" =: \In{..} -> P.foldr' (\x n -> n + code x) 0 s
+  , "foldr1'" =: \In{..} -> P.foldr1' max s
+  , "scanl1" =: \In{..} -> P.scanl1 max s
+  , "scanr" =: \In{..} -> P.scanr max (e ' ') s
+  , "scanr1" =: \In{..} -> P.scanr1 max s
+  , "takeWhileEnd" =: \In{..} -> P.takeWhileEnd (/= e '#') s
+  , "dropWhileEnd" =: \In{..} -> P.dropWhileEnd (/= e '#') s
+  , "spanEnd" =: \In{..} -> P.spanEnd (/= e '#') s
+  , "breakEnd" =: \In{..} -> P.breakEnd (== e '#') s
+#else
+  , "fromStrict" =: \In{..} -> P.fromStrict s
+  , "toStrict" =: \In{..} -> P.toStrict (P.fromStrict front <> P.fromStrict back)
+#endif
+#if defined(LAZY) && defined(CHARS)
+  , "elemIndexEnd" =: \In{..} -> P.elemIndexEnd (e '#') s
+  , "unzip" =: \In{..} -> P.unzip (zip list list)
+#elif !defined(LAZY) && !defined(CHARS)
+  , "isValidUtf8" =: \In{..} -> P.isValidUtf8 digits
+  , "fromFilePath" =! \In{..} -> P.fromFilePath path
+  , "toFilePath" =! \In{..} -> P.toFilePath word
+#endif
+  ]
+#else
+newer = []
 #endif
 
 rewound :: Handle -> IO a -> IO a
@@ -303,8 +379,10 @@ files =
   , "interact" =! \In{..} -> reading source (IO.interact id)
   , "putStr" =! \In{..} -> IO.putStr s
   , "hPutStr" =! \In{..} -> mapM_ (IO.hPutStr stdout) pieces
+#if defined(CHARS) || defined(__LAZYVM__) || !MIN_VERSION_bytestring(0,11,0)
   , "putStrLn" =! \In{..} -> mapM_ IO.putStrLn rows
-#if defined(CHARS) || !defined(LAZY)
+#endif
+#if defined(CHARS) || !defined(LAZY) && (defined(__LAZYVM__) || !MIN_VERSION_bytestring(0,11,0))
   , "hPutStrLn" =! \In{..} -> mapM_ (IO.hPutStrLn stdout) rows
 #endif
 #if defined(TEXT) || !defined(LAZY)

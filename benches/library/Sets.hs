@@ -93,7 +93,11 @@ cases =
   , "foldl'" =: \In{..} -> S.foldl' (+) key s
   , "==" =: \In{..} -> s == s
   , "compare" =: \In{..} -> compare s s
-#ifndef INT_KEYS
+#if defined(INT_KEYS) && MIN_VERSION_containers(0,6,7)
+  , "takeWhileAntitone" ~: \In{..} -> S.takeWhileAntitone (< key) s
+  , "dropWhileAntitone" ~: \In{..} -> S.dropWhileAntitone (< key) s
+  , "spanAntitone" ~: \In{..} -> S.spanAntitone (< key) s
+#elif !defined(INT_KEYS)
   , "lookupMin" ~: \In{..} -> S.lookupMin s
   , "lookupMax" ~: \In{..} -> S.lookupMax s
   , "lookupIndex" ~: \In{..} -> S.lookupIndex key s

@@ -49,7 +49,7 @@ decodeAs caller onError (ByteString slice) = Text (fromUtf8 (\byte -> onError ca
   where cause = "Data.Text.Internal.Encoding." ++ caller ++ ": Invalid UTF-8 stream"
 
 -- | The text so far, the bytes of an unfinished character, and how to go on.
-data Decoding = Some Text ByteString (ByteString -> Decoding)
+data Decoding = Some !Text !ByteString (ByteString -> Decoding)
 
 instance Show Decoding where
   showsPrec d (Some text left _) =

@@ -236,6 +236,26 @@ impl Checker<'_> {
                         value,
                     });
                 }
+                // A strict variable may be polymorphic, since it is evaluated whatever its type.
+                BindingKind::Pattern { pat, rhs }
+                    if let ast::PatKind::Bang(inner) = &pat.kind
+                        && let ast::PatKind::Var(name) = inner.kind
+                        && let Some(signature) = signatures.types.get(&name.name)
+                        && let Some(ty @ Type::Forall(forall)) = &signature.ty
+                        && forall.context.is_empty() =>
+                {
+                    let mut body = Rhs::plain(placeholder());
+                    self.under_signature(ty, &scoped_variables(signature.written), |this, ty| {
+                        body = this.check_rhs(rhs, ty);
+                        placeholder()
+                    });
+                    checked.push(Binding::Pattern {
+                        span,
+                        pattern_span: name.span,
+                        pattern: Pattern::Bang(Box::new(Pattern::Bind(binder(name.name)))),
+                        rhs: body,
+                    });
+                }
                 _ => inferred.push(binding),
             }
         }

@@ -5,8 +5,9 @@
 use super::{Failure, options, packages, process};
 use crate::Optimise;
 use clap::ArgMatches;
+use lazyvm_cache::Key;
 use lazyvm_packages::{Planner, Settings};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -15,12 +16,29 @@ use std::time::Duration;
 
 const POLL: Duration = Duration::from_millis(100);
 
-/// Tells whether a file has changed. None if it is not there.
-type Stamp = Option<(u64, u64, i64, i64)>;
-
-fn stamp(path: &Path) -> Stamp {
+/// Changes when a file does, or when a folder gains or loses a source or a folder of modules.
+fn stamp(path: &Path) -> Option<Key> {
+    let path = Path::new(".").join(path);
     let file = path.metadata().ok()?;
-    Some((file.ino(), file.len(), file.mtime(), file.mtime_nsec()))
+    if file.is_file() {
+        return Some(Key::of((
+            file.ino(),
+            file.len(),
+            file.mtime(),
+            file.mtime_nsec(),
+        )));
+    }
+    let is_source = |it: &PathBuf| match it.extension() {
+        Some(extension) => extension == "hs" || extension == "lhs",
+        None => {
+            it.is_dir()
+                && it
+                    .file_name()
+                    .is_some_and(|it| it.as_encoded_bytes()[0].is_ascii_uppercase())
+        }
+    };
+    let entries = path.read_dir().ok()?.flatten().map(|it| it.path());
+    Some(Key::of(BTreeSet::from_iter(entries.filter(is_source))))
 }
 
 pub fn repeat(command: &str, matches: &ArgMatches) -> Result<i32, Failure> {
@@ -54,7 +72,7 @@ pub fn repeat(command: &str, matches: &ArgMatches) -> Result<i32, Failure> {
 }
 
 /// The files that compiling reads or looks for, each as it was just before.
-fn sources(command: &str, matches: &ArgMatches) -> Result<BTreeMap<PathBuf, Stamp>, Failure> {
+fn sources(command: &str, matches: &ArgMatches) -> Result<BTreeMap<PathBuf, Option<Key>>, Failure> {
     let path = matches
         .get_raw("FILE")
         .and_then(|mut it| it.next())
@@ -62,10 +80,15 @@ fn sources(command: &str, matches: &ArgMatches) -> Result<BTreeMap<PathBuf, Stam
     let seen = Arc::new(Mutex::new(BTreeMap::new()));
     let mut options = options::engine(matches, Optimise::Never, None)?.haskell;
     let (record, library) = (seen.clone(), lazyvm_stdlib::library());
+    let is_project = path.is_dir();
     options.notify = None;
     options.watch = Some(Arc::new(move |path: &Path| {
         let mut seen = record.lock().expect("nothing fails under the lock");
-        seen.entry(path.to_owned()).or_insert_with(|| stamp(path));
+        // A new file may be a module for hpack, or a spec for hspec-discover.
+        let folder = path.parent().filter(|_| is_project);
+        for path in folder.into_iter().chain([path]) {
+            seen.entry(path.to_owned()).or_insert_with(|| stamp(path));
+        }
     }));
     let settings = packages::settings(matches);
     let components = match command {

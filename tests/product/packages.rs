@@ -335,6 +335,11 @@ foreign import ccall \"deep_thought\" deep :: Int",
             "hs-source-dirs: Hsc",
             "`deep-1`, which needs a C compiler for Hsc/Deep.hsc",
         ),
+        (
+            "",
+            "hs-source-dirs: ../..",
+            "`../..` leaves the package's folder",
+        ),
         ("", "build-depends: ghc", "`ghc`, which needs GHC itself"),
         ("", "build-depends: middle", "in a cycle"),
     ] {

@@ -112,6 +112,19 @@ fn a_project_runs_from_anywhere_and_as_bytecode() {
 }
 
 #[test]
+fn a_call_stack_names_the_package_and_the_module() {
+    let shop = tree(SHOP);
+    shop.write(
+        "src/Shop/Secret.hs",
+        "module Shop.Secret where\ncut = error \"no\" :: Int",
+    );
+    (shop.run("run . tea")).fails(1, "called at src/Shop/Secret.hs:2:7 in shop:Shop.Secret");
+    shop.write("app/Main.hs", "main = error \"no\" :: IO ()");
+    shop.run("run .")
+        .fails(1, "called at app/Main.hs:1:8 in main:Main");
+}
+
+#[test]
 fn each_test_suite_runs_in_its_package_and_any_failure_counts() {
     let shop = tree(SHOP);
     let run = shop.run("test");

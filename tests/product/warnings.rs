@@ -46,6 +46,22 @@ fn sloppy() -> Scratch {
 }
 
 #[test]
+fn only_check_heeds_a_pragma_alone() {
+    let source = "{-# OPTIONS_GHC -Wall -Werror #-}\nmain = print 1";
+    let scratch = Scratch::with("Main.hs", source);
+    std::fs::create_dir(scratch.path("cache")).unwrap();
+    for _ in 0..2 {
+        scratch.run("run Main.hs").prints("1\n");
+        scratch
+            .run("check Main.hs")
+            .fails(1, "[-Wmissing-signatures]");
+        scratch
+            .run("run -Wall Main.hs")
+            .fails(1, "[-Wmissing-signatures]");
+    }
+}
+
+#[test]
 fn each_is_at_its_place() {
     let expected = [
         "3 unused-imports",

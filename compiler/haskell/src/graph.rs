@@ -44,7 +44,7 @@ pub(crate) struct Graph {
     /// Each after those that it imports.
     pub sources: Vec<Source>,
     pub errors: Vec<Error>,
-    /// A module that was asked for by name is nowhere.
+    /// A module that was asked for by name is nowhere, and no more can be said.
     pub lacks_root: bool,
 }
 
@@ -111,8 +111,8 @@ impl Graph {
             if let Status::Missing(reasons) = walk.status_of(root) {
                 let message = format!("cannot find module `{}`", root.name);
                 let lines = [&[message][..], reasons].concat();
+                walk.graph.lacks_root = reasons.is_empty();
                 walk.graph.errors.push(Error::new(lines.join("\nnote: ")));
-                walk.graph.lacks_root = true;
             }
             while let Some((file, next)) = walk.path.last_mut() {
                 *next += 1;

@@ -10,6 +10,7 @@ mod cabal;
 mod catalogue;
 mod generate;
 mod hsc;
+mod imports;
 mod planner;
 mod project;
 mod registry;

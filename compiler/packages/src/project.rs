@@ -246,10 +246,8 @@ impl Choices {
             match range.exact() {
                 Some(version) => _ = self.versions.insert(package, version.clone()),
                 None => self.bounds.push(Dependency {
-                    library: package.clone(),
-                    package,
                     range,
-                    place: place.clone(),
+                    ..Dependency::on(&package, place)
                 }),
             }
         }

@@ -1,4 +1,4 @@
-//! Makes a unit of each component that a program reaches, and says what its imports mean.
+//! Makes a unit of each component that a program reaches, with the dependencies that it has.
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -9,15 +9,16 @@ use lazyvm_haskell::{BUILT_IN_PACKAGES, Generated, Provider, Unit};
 use crate::cabal::{Component, Dependency, Mixin};
 use crate::catalogue::{Catalogue, Origin, Package};
 use crate::generate::Generator;
+use crate::imports::Imports;
 use crate::snapshot::{self, Release};
 use crate::units;
-use crate::version::{MAX_NESTING, Range};
+use crate::version::{MAX_NESTING, Version};
 
 pub(crate) struct Resolver {
     pub catalogue: Catalogue,
     /// The settings of the command's options.
     base: Unit,
-    /// The packages of `--package`, on which all of the user's components depend.
+    /// The packages of `--package`, on which the components that the command starts from depend.
     requested: Vec<String>,
     /// By the names of their units.
     nodes: Mutex<HashMap<String, Arc<Node>>>,
@@ -28,16 +29,16 @@ pub(crate) struct Node {
     pub unit: Arc<Unit>,
     /// A script has none.
     package: Option<Arc<Package>>,
-    component: Component,
-    exposed: Vec<String>,
-    dependencies: Vec<Dependency>,
+    pub component: Component,
+    pub exposed: Vec<String>,
+    pub dependencies: Vec<Dependency>,
     /// Those that are not in the snapshot, of a package that is. They are looked for only if an
     /// import finds nothing else, since most supply what `base` has by now.
-    deferred: Vec<Dependency>,
-    mixins: Vec<Mixin>,
-    reach: Reach,
+    pub deferred: Vec<Dependency>,
+    pub mixins: Vec<Mixin>,
+    pub reach: Reach,
     /// The units that led to it, from the user's, and then itself.
-    chain: Vec<String>,
+    pub chain: Vec<String>,
 }
 
 /// What may be imported without being declared.
@@ -46,15 +47,6 @@ pub(crate) enum Reach {
     Base,
     BuiltIn,
     Snapshot,
-}
-
-/// A module, and the package that it was found in.
-#[derive(Clone)]
-struct Offer {
-    package: String,
-    /// None for the library.
-    unit: Option<Arc<Unit>>,
-    module: String,
 }
 
 impl Resolver {
@@ -147,12 +139,7 @@ impl Resolver {
             self.requested
                 .iter()
                 .filter(|_| is_local && chain.len() == 1)
-                .map(|name| Dependency {
-                    package: name.clone(),
-                    library: name.clone(),
-                    range: Range::default(),
-                    place: component.place.clone(),
-                }),
+                .map(|name| Dependency::on(name, &component.place)),
         );
         let (mut dependencies, mut deferred) = (Vec::new(), Vec::new());
         for mut dependency in declared {
@@ -218,7 +205,11 @@ impl Resolver {
             .clone())
     }
 
-    fn library(&self, dependency: &Dependency, needed_by: &[String]) -> Result<Arc<Node>, String> {
+    pub fn library(
+        &self,
+        dependency: &Dependency,
+        needed_by: &[String],
+    ) -> Result<Arc<Node>, String> {
         let Dependency {
             package: name,
             library,
@@ -245,206 +236,6 @@ impl Resolver {
         )
     }
 
-    /// What a dependency of `from` exposes as `module`.
-    fn offer(
-        &self,
-        from: &Node,
-        dependency: &Dependency,
-        module: &str,
-        depth: usize,
-    ) -> Result<Option<Offer>, String> {
-        let package = &dependency.package;
-        let offer = |unit| Offer {
-            package: package.clone(),
-            unit,
-            module: module.into(),
-        };
-        match self.catalogue.release(package) {
-            Some(release) if release.is_built_in() => {
-                return Ok(release.exposes(module).then(|| offer(None)));
-            }
-            // Flags may change what it exposes.
-            Some(_)
-                if dependency.library != *package
-                    || self.catalogue.choices.flags.contains_key(package) => {}
-            Some(release) if !release.exposes(module) => return Ok(None),
-            _ => {}
-        }
-        let node = self.library(dependency, &from.chain)?;
-        if node.exposed.iter().any(|it| it == module) {
-            return Ok(Some(offer(Some(node.unit.clone()))));
-        }
-        let reexport = node
-            .component
-            .reexports()
-            .into_iter()
-            .find(|it| it.name == module);
-        let Some(reexport) = reexport.filter(|_| depth < MAX_NESTING) else {
-            return Ok(None);
-        };
-        if node.unit.listed.contains(&reexport.original) {
-            return Ok(Some(Offer {
-                module: reexport.original,
-                ..offer(Some(node.unit.clone()))
-            }));
-        }
-        self.find(
-            &node,
-            &node.dependencies,
-            reexport.package.as_deref(),
-            &reexport.original,
-            depth + 1,
-        )
-    }
-
-    /// The one module of this name that `dependencies` have.
-    fn find(
-        &self,
-        from: &Node,
-        dependencies: &[Dependency],
-        package: Option<&str>,
-        module: &str,
-        depth: usize,
-    ) -> Result<Option<Offer>, String> {
-        let mut found: Option<Offer> = None;
-        for dependency in dependencies
-            .iter()
-            .filter(|it| package.is_none_or(|name| name == it.package || name == it.library))
-        {
-            let mut mixins = from
-                .mixins
-                .iter()
-                .filter(|it| it.package == dependency.package)
-                .peekable();
-            let original = match mixins.peek() {
-                Some(_) => mixins.find_map(|it| it.original(module)),
-                None => Some(module),
-            };
-            let offer = original
-                .map(|it| self.offer(from, dependency, it, depth))
-                .transpose()?
-                .flatten();
-            match (&found, offer) {
-                (Some(one), Some(other)) if one.identity() != other.identity() => {
-                    let (one, other) = (&one.package, &other.package);
-                    return Err(format!(
-                        "it is ambiguous, since both `{one}` and `{other}` have one\n\
-                         with PackageImports, `import \"{one}\" {module}` chooses"
-                    ));
-                }
-                (_, offer) => found = found.or(offer),
-            }
-        }
-        Ok(found)
-    }
-
-    fn resolve(
-        &self,
-        from: &Node,
-        package: Option<&str>,
-        module: &str,
-        is_built_in: bool,
-    ) -> Result<Option<Offer>, String> {
-        if let Some(offer) = self.find(from, &from.dependencies, package, module, 0)? {
-            return Ok(Some(offer));
-        }
-        let own = |unit| Offer {
-            package: String::new(),
-            unit,
-            module: module.into(),
-        };
-        if package == Some(&from.unit.name) && from.unit.listed.contains(module) {
-            return Ok(Some(own(Some(from.unit.clone()))));
-        }
-        if is_built_in && package.is_none() && from.reach >= Reach::BuiltIn {
-            return Ok(Some(own(None)));
-        }
-        let mut owners = Vec::from_iter(snapshot::all().iter().filter(|it| it.exposes(module)));
-        // The library also has modules that GHC's packages lack.
-        let is_free = from.reach >= Reach::BuiltIn
-            || (owners.first()).is_none_or(|it| it.name == "base" || !it.is_built_in());
-        if is_built_in
-            && is_free
-            && package.is_none_or(|it| snapshot::find(it).is_some_and(Release::is_built_in))
-        {
-            return Ok(Some(own(None)));
-        }
-        owners.retain(|it| package.is_none_or(|name| name == it.name));
-        // Of `lens` and `lens-compat`, the first is likelier to be meant.
-        let owner = owners
-            .into_iter()
-            .min_by_key(|it| (!it.is_built_in(), it.name.len()));
-        if let Some(owner) = owner.filter(|_| from.reach == Reach::Snapshot) {
-            let dependency = Dependency {
-                package: owner.name.into(),
-                library: owner.name.into(),
-                range: Range::default(),
-                place: from.component.place.clone(),
-            };
-            return self.offer(from, &dependency, module, 0);
-        }
-        match owner {
-            Some(owner) => Err(from.undeclared(owner.name)),
-            None => self.search(from, package, module),
-        }
-    }
-
-    /// Looks where it is dear to look, for the module or for the reason why it cannot be imported.
-    fn search(
-        &self,
-        from: &Node,
-        package: Option<&str>,
-        module: &str,
-    ) -> Result<Option<Offer>, String> {
-        let mut failure = None;
-        for dependency in &from.deferred {
-            match self.find(from, std::slice::from_ref(dependency), package, module, 0) {
-                Ok(None) => {}
-                Err(cause) => {
-                    failure = Some(failure.map_or(cause.clone(), |it| format!("{it}\n{cause}")))
-                }
-                found => return found,
-            }
-        }
-        let is_declared = |name: &str| {
-            from.dependencies
-                .iter()
-                .any(|it| it.package == name && it.library == name)
-        };
-        let local = self
-            .catalogue
-            .choices
-            .local
-            .iter()
-            .map(|it| it.name.clone());
-        let loaded = Vec::from_iter(self.nodes().values().filter_map(|it| it.package.clone()));
-        let packages = local.filter_map(|name| self.catalogue.load(&name, &Range::default()).ok());
-        for other in packages
-            .chain(loaded)
-            .filter(|it| package.is_none_or(|name| name == it.manifest.name))
-        {
-            let (name, release) = (&other.manifest.name, other.manifest.release());
-            for library in other.components.iter().filter(|it| {
-                other
-                    .library(&it.name)
-                    .is_some_and(|same| std::ptr::eq(*it, same))
-            }) {
-                let lists = |field| library.list(field).iter().any(|it| it == module);
-                if lists("exposed-modules") && !is_declared(&library.name) {
-                    let is_main = library.name == *name;
-                    return Err(from.undeclared(&if is_main {
-                        name.clone()
-                    } else {
-                        format!("{name}:{}", library.name)
-                    }));
-                } else if lists("other-modules") {
-                    return Err(format!("it is a hidden module of the package `{release}`"));
-                }
-            }
-        }
-        failure.map_or(Ok(None), Err)
-    }
-
     fn node_of(&self, unit: &Unit) -> Arc<Node> {
         self.nodes()[&unit.name].clone()
     }
@@ -462,33 +253,14 @@ fn needed(chain: &[String]) -> String {
     format!("it is needed through {}", chain.join(" -> "))
 }
 
-impl Offer {
-    fn identity(&self) -> (Option<&str>, &str) {
-        (self.unit.as_ref().map(|it| it.name.as_str()), &self.module)
-    }
-}
-
 impl Node {
-    fn version(&self) -> crate::version::Version {
+    fn version(&self) -> Version {
         self.package
             .as_ref()
             .expect("only a script has none")
             .manifest
             .version
             .clone()
-    }
-
-    fn undeclared(&self, package: &str) -> String {
-        let (place, is_hpack) = (
-            &self.component.place,
-            self.component.place.file.ends_with(".yaml"),
-        );
-        let field = if is_hpack {
-            "dependencies"
-        } else {
-            "build-depends"
-        };
-        format!("it is in the package `{package}`; add `{package}` to `{field}` at {place}")
     }
 }
 
@@ -500,22 +272,7 @@ impl lazyvm_haskell::Resolver for Resolver {
         module: &str,
         is_built_in: bool,
     ) -> Provider {
-        match self.resolve(&self.node_of(from), package, module, is_built_in) {
-            Ok(Some(Offer {
-                unit: Some(unit),
-                module,
-                ..
-            })) => Provider::Unit(unit, module),
-            Ok(Some(offer)) if !is_built_in && offer.module == module => {
-                Provider::Nobody(vec![format!(
-                    "it is in `{}`, but not in lazyvm's built-in copy of that",
-                    offer.package
-                )])
-            }
-            Ok(Some(offer)) => Provider::Library(offer.module),
-            Ok(None) => Provider::Nobody(Vec::new()),
-            Err(cause) => Provider::Nobody(cause.lines().map(String::from).collect()),
-        }
+        Imports(self).provider(&self.node_of(from), package, module, is_built_in)
     }
 
     fn generate(&self, unit: &Unit, module: &str) -> Result<Option<Generated>, String> {

@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 
 use lazyvm_haskell::{Extensions, Generated, Start, Unit};
 
-use crate::cabal::{Component, Kind, Manifest};
+use crate::cabal::{Component, Kind, Manifest, words};
 use crate::catalogue::{Origin, Package};
 use crate::generate::generated_modules;
 use crate::project::tidy;
+
+const SOURCE_FOLDERS: &str = "hs-source-dirs hs-source-dir";
 
 /// The fields that name code in other languages.
 const FOREIGN_CODE: &str =
@@ -42,6 +44,19 @@ pub(crate) fn of_component(
         ..Unit::default()
     };
     apply(&mut unit, component, folder, Some("Haskell98"))?;
+    if unit.installed.is_some() {
+        let leaves = |path: &Path| path.is_absolute() || path.iter().any(|it| it == "..");
+        for field in component.all(SOURCE_FOLDERS) {
+            if let Some(path) = words(&field.value, ",")
+                .iter()
+                .find(|it| leaves(it.as_ref()))
+            {
+                return Err(field
+                    .place
+                    .error(format!("`{path}` leaves the package's folder")));
+            }
+        }
+    }
     if unit.directories.is_empty() {
         unit.directories.push(folder.to_owned());
     }
@@ -76,8 +91,7 @@ pub(crate) fn apply(
             .into_iter()
             .map(|it| tidy(&folder.join(it)))
     };
-    unit.directories
-        .extend(paths("hs-source-dirs hs-source-dir"));
+    unit.directories.extend(paths(SOURCE_FOLDERS));
     unit.include.extend(paths("include-dirs"));
     let language = component
         .list("default-language")

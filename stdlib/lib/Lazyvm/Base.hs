@@ -302,7 +302,19 @@ pushCallStack (function, place) stack = PushCallStack function place stack
 
 pushCallSite :: String -> String -> String -> Int -> Int -> Int -> Int -> CallStack -> CallStack
 pushCallSite function home file line column endLine endColumn stack =
-  pushCallStack (function, SrcLoc "main" home file line column endLine endColumn) stack
+  pushCallStack (function, SrcLoc package name file line column endLine endColumn) stack
+  where
+    -- A home is @package:Module@, or only the module. The package of an executable has a slash.
+    (package, name) = case (around ':' home, around '/' home) of
+      (Nothing, _) -> ("main", home)
+      (Just (_, rest), Just _) -> ("main", rest)
+      (Just parts, Nothing) -> parts
+    around :: Char -> String -> Maybe (String, String)
+    around _ [] = Nothing
+    around mark (c : rest)
+      | c == mark = Just ([], rest)
+      | Just (before, after) <- around mark rest = Just (c : before, after)
+      | True = Nothing
 {-# NOINLINE pushCallSite #-}
 
 -- Equality and order

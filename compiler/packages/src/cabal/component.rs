@@ -51,6 +51,18 @@ pub(crate) struct Dependency {
     pub place: Place,
 }
 
+impl Dependency {
+    /// On the main library of a package, at any version.
+    pub fn on(package: &str, place: &Place) -> Dependency {
+        Dependency {
+            package: package.into(),
+            library: package.into(),
+            range: Range::default(),
+            place: place.clone(),
+        }
+    }
+}
+
 /// An entry of `mixins`: which modules of a package are seen, and under what names.
 #[derive(Clone, Debug)]
 pub(crate) struct Mixin {

@@ -25,6 +25,7 @@ mod profile;
 mod projects;
 mod records;
 mod repl;
+mod rules;
 mod saved;
 mod space;
 mod specialise;

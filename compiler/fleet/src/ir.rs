@@ -125,6 +125,18 @@ pub struct Hints {
     pub fusible: Option<GlobalId>,
 }
 
+impl Hints {
+    /// The equal function that list fusion uses.
+    pub fn twin(self) -> Option<GlobalId> {
+        self.fusible.filter(|_| self.role != Some(Role::Phased))
+    }
+
+    /// The table of its rewrite rules.
+    pub fn rules(self) -> Option<GlobalId> {
+        self.fusible.filter(|_| self.role == Some(Role::Phased))
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Inline {
     #[default]
@@ -168,6 +180,11 @@ pub enum Role {
     Foldr,
     /// The identity on functions, promising that its result is called at most once.
     OneShot,
+    /// Rewrite rules mention it, so it stays a call until they have been applied. Its `fusible` hint
+    /// is the table of those that start with it.
+    Phased,
+    /// Such a table, or the left side of a rule. It is never simplified.
+    Rules,
     /// A constant that only saves work. The collector may drop its value while code can
     /// still reach it, and it is then evaluated again.
     Memo,

@@ -190,7 +190,7 @@ pub(crate) fn compile(
             .expand(&mut module)
             .map_err(|errors| report(splicer.explain(errors)))?;
     }
-    let renamed = lazyvm_names::rename(&mut module, home, &environment)
+    let mut renamed = lazyvm_names::rename(&mut module, home, &environment)
         .map_err(|errors| report(splicer.explain(errors)))?;
     let (main, captures) = (renamed.main.filter(|_| needs_main), renamed.captures);
     let warnings = source
@@ -199,7 +199,7 @@ pub(crate) fn compile(
         .filter(|_| !source.is_boot());
     let found = RefCell::default();
     let wanted = warnings.map(|_| &found);
-    let (mut core, types) =
+    let (mut core, mut types) =
         lazyvm_types::check_module(&module, &renamed, file, main, &environment, wanted)
             .map_err(|errors| report(splicer.explain(errors)))?;
     let mut warnings = Vec::from_iter(
@@ -256,6 +256,7 @@ pub(crate) fn compile(
     let mut code = lazyvm_lower::lower(&core, file, &file_name, &arity)
         .map_err(|error| report(vec![error]))?;
     drop(core);
+    crate::rules::attach(&mut code, &mut renamed, &mut types);
     match role {
         Role::Library => lazyvm_fleet::verify(&code)
             .map_err(|cause| Error::new(format!("bad code for module `{home}`: {cause}")))?,

@@ -21,6 +21,7 @@ mod modules;
 mod outline;
 mod program;
 mod records;
+mod rules;
 mod schedule;
 mod session;
 mod sources;
@@ -32,7 +33,7 @@ mod uses;
 
 pub use error::Error;
 pub use haddock::Comments;
-pub use lazyvm_syntax::{BUILT_IN_PACKAGES, Extensions, GHC_VERSION, Warnings};
+pub use lazyvm_syntax::{BUILT_IN_PACKAGES, Extension, Extensions, GHC_VERSION, Warnings};
 pub use library::{CompiledLibrary, Library};
 pub use outline::{Definition, module_name, outline};
 pub use program::{Build, Notify, Options, Progress, Root, Watch, check, survey};

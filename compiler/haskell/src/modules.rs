@@ -6,7 +6,7 @@ use std::sync::{Once, OnceLock};
 use lazyvm_cache::Key;
 use lazyvm_fleet::Archive;
 use lazyvm_syntax::ast::Module;
-use lazyvm_syntax::{SourceFile, Symbol};
+use lazyvm_syntax::{Extension, SourceFile, Symbol};
 use rustc_hash::FxHashMap;
 
 use crate::Error;
@@ -228,6 +228,12 @@ impl<'a> Modules<'a> {
         if used != used.named() && front.as_ref().ok().is_none_or(Front::captures) {
             let older = sources::parse(&file, source.role, extensions.named());
             front = older.and_then(compile).or(front);
+        }
+        if front.is_err() && extensions.has(Extension::RewriteRules) {
+            // A rule that we cannot check is no reason to refuse a package.
+            let mut plain = extensions;
+            plain.disable(Extension::RewriteRules);
+            front = sources::parse(&file, source.role, plain).and_then(compile);
         }
         let front = front?;
         if let Some(cache) = self.finder.cache() {

@@ -250,8 +250,8 @@ impl<'a> World<'a> {
         }
         let generation = self.memory.admit(&key, template.size)?;
         let mut hints = self.hints(key.function);
-        hints.role = None;
-        let fusible = hints.fusible.take();
+        let fusible = hints.twin();
+        (hints.role, hints.fusible) = (None, None);
         let clone = self.add(
             key.function,
             Def::Fun(stub),

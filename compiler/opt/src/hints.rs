@@ -14,9 +14,7 @@ pub fn drop_unfit(program: &mut Program) {
         hints.fusible = hints.fusible.filter(|&to| is_value(id) && is_value(to));
         hints.role = hints.role.filter(|role| match role {
             Role::Memo => matches!(program[id].def, Def::Thunk(_) | Def::Extern(None)),
-            Role::Build | Role::Foldr | Role::OneShot | Role::Template | Role::Unshared => {
-                is_value(id)
-            }
+            _ => is_value(id),
         });
         program[id].hints = hints;
     }

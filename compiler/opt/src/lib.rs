@@ -15,6 +15,7 @@ mod modular;
 mod occurrence;
 mod peel;
 mod pipeline;
+mod rules;
 mod selectors;
 mod simplify;
 mod sink;
@@ -29,6 +30,7 @@ mod world;
 
 pub use modular::{Staged, can_stage, clone_linked, stage};
 pub use pipeline::share_all_thunks;
+pub use rules::attach_rules;
 
 use lazyvm_fleet::{PassSet, Program};
 use std::time::Duration;

@@ -52,7 +52,7 @@ pub fn has_opaque_call(program: &Program, body: &Body) -> bool {
 pub fn may_repeat(program: &Program, id: GlobalId) -> bool {
     matches!(program[id].def, Def::Fun(_))
         && program.entry != Some(id)
-        && program[id].hints.role != Some(Role::Unshared)
+        && !matches!(program[id].hints.role, Some(Role::Unshared | Role::Rules))
 }
 
 /// Whether a thunk without free variables does work that is worth sharing.

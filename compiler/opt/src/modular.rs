@@ -108,9 +108,12 @@ fn is_static(id: GlobalId, global: &Global, twins: &FxHashSet<GlobalId>, hidden:
     }
     match &global.def {
         // Fusion reads these. Calls that it leaves are not inlined.
-        Def::Fun(_) if hints.fusible.is_some() || twins.contains(&id) => true,
-        _ if hints.role.is_some() => {
-            matches!(hints.role, Some(Role::Build | Role::Foldr | Role::OneShot))
+        Def::Fun(_) if hints.twin().is_some() || twins.contains(&id) => true,
+        _ if hints.role.is_some_and(|it| it != Role::Phased) => {
+            matches!(
+                hints.role,
+                Some(Role::Build | Role::Foldr | Role::OneShot | Role::Rules)
+            )
         }
         Def::Con(..) => true,
         Def::Thunk(body) => {

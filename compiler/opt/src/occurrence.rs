@@ -584,7 +584,7 @@ impl<'x, 'a> Analysis<'x, 'a> {
         let param = self.world.output(callee).and_then(|unit| unit.param(index));
         let mut uses = Uses::ESCAPES | Uses::OPERAND;
         uses |= param.map_or(Uses::CALLED, |param| param.uses.of_value());
-        if hints.fusible.is_some() || (hints.role, index) == (Some(Role::Foldr), 2) {
+        if hints.twin().is_some() || (hints.role, index) == (Some(Role::Foldr), 2) {
             uses |= Uses::FOLDED;
         }
         let applied = param
@@ -593,7 +593,7 @@ impl<'x, 'a> Analysis<'x, 'a> {
         let only = match (hints.role, index) {
             (Some(Role::Build | Role::OneShot), 0) => Only::OneShot,
             // The producer of `augment`, which stays a call while lists are fused.
-            _ if hints.fusible.is_some() && applied.is_some() => Only::OneShot,
+            _ if hints.twin().is_some() && applied.is_some() => Only::OneShot,
             _ => Only::Nothing,
         };
         self.mention(arg, uses, only, applied);

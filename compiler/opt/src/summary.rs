@@ -90,7 +90,7 @@ impl Summary {
         }
         self.returns |= Some(callee) != own && world.summary(callee).returns;
         let hints = world.hints(callee);
-        self.makes_list |= hints.role == Some(Role::Build) || hints.fusible.is_some();
+        self.makes_list |= hints.role == Some(Role::Build) || hints.twin().is_some();
     }
 }
 

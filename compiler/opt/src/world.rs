@@ -8,7 +8,7 @@
 use crate::clones::{Key, Memory};
 use crate::summary::Summary;
 use crate::unit::{Unit, Uses};
-use crate::{Options, arity, groups, occurrence, simplify};
+use crate::{Options, arity, groups, occurrence, rules, simplify};
 use lazyvm_fleet::{
     Atom, Call, Cost, Def, Effect, Function, Global, GlobalId, Hints, Importer, Inline, Op, Pass,
     Program, Role, Signature, Stmt, Supply, Tail,
@@ -39,6 +39,7 @@ const SMALL_NEST: u32 = 100;
 const MAX_LAYERS: u32 = 16;
 const MAX_QUICK_LAYERS: u32 = 2;
 
+const RULE_ROUNDS: usize = 8;
 const EXPANDING_SWEEPS: usize = 4;
 /// The largest function that is inlined into itself.
 const UNROLLED_SIZE: u32 = 24;
@@ -96,6 +97,7 @@ pub fn round(
         }
         if stage > Stage::Quick {
             global.hints.fusible = None;
+            global.hints.role.take_if(|it| *it == Role::Phased);
         }
     }
     memory.renumber(&program.prune());
@@ -421,7 +423,7 @@ impl<'a> World<'a> {
         let Some(input) = self.input(id) else { return };
         self.entries[id.index()].state = State::Active;
         self.active.push(id);
-        let output = match self.is_foreign(id) {
+        let output = match self.is_foreign(id) || self.hints(id).role == Some(Role::Rules) {
             true => self.adopt(id, input),
             false => self.simplify(id, input),
         };
@@ -480,6 +482,18 @@ impl<'a> World<'a> {
             }
             (unit, changed, _) = self.sweep(id, &unit, None, size_limit);
         }
+        if self.stage <= Stage::Fuse && self.enabled(Pass::Fusion) {
+            for _ in 0..RULE_ROUNDS {
+                let Some(def) = rules::apply(self, &unit) else {
+                    break;
+                };
+                let rewritten = self.analyse(id, def, unit.supply, unit.versions);
+                (unit, changed, _) = self.sweep(id, &rewritten, None, size_limit);
+                if changed {
+                    (unit, _, _) = self.sweep(id, &unit, None, size_limit);
+                }
+            }
+        }
         if self.give_up_fusion(id, &unit) {
             let outer = self.expanding.replace(id);
             for _ in 0..EXPANDING_SWEEPS {
@@ -500,13 +514,16 @@ impl<'a> World<'a> {
     /// run shared code that calls their functions as unknown ones. One that a caller may fuse with
     /// keeps them. But a left fold would then build a chain of thunks, so its callers get a twin.
     fn give_up_fusion(&mut self, id: GlobalId, unit: &Unit) -> bool {
-        let (hints, mut has_folds) = (self.hints(id), false);
+        let (hints, mut has_folds, mut has_phases) = (self.hints(id), false, false);
         if self.stage != Stage::Quick || hints.inline == Inline::Always || hints.role.is_some() {
             return false;
         }
         unit.def.all_atoms(&mut |atom| {
-            has_folds |= matches!(*atom, Atom::Global(used)
-                if matches!(self.hints(used).role, Some(Role::Foldr | Role::Build)));
+            if let Atom::Global(used) = *atom {
+                let role = self.hints(used).role;
+                has_folds |= matches!(role, Some(Role::Foldr | Role::Build));
+                has_phases |= role == Some(Role::Phased);
+            }
         });
         let may_fuse = |function: &Function| {
             let is_folded = |&param: &_| unit.occurrence(param).has(Uses::FOLDED);
@@ -517,9 +534,9 @@ impl<'a> World<'a> {
         };
         let is_plain =
             hints.inline != Inline::Never && hints.cost == Cost::Unknown && hints.fusible.is_none();
-        if !has_folds || hints.dictionary {
+        if !has_folds && !has_phases || hints.dictionary {
             return false;
-        } else if !unit.function().is_some_and(may_fuse) {
+        } else if has_phases || !unit.function().is_some_and(may_fuse) {
             return true;
         } else if !is_plain || self.twins.contains(&id) || !self.folds_left(unit) {
             return false;

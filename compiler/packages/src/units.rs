@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use lazyvm_haskell::{Extensions, Generated, Start, Unit};
+use lazyvm_haskell::{Extension, Extensions, Generated, Start, Unit};
 
 use crate::cabal::{Component, Kind, Manifest, words};
 use crate::catalogue::{Origin, Package};
@@ -45,6 +45,7 @@ pub(crate) fn of_component(
     };
     apply(&mut unit, component, folder, Some("Haskell98"))?;
     if unit.installed.is_some() {
+        unit.extensions.enable(Extension::RewriteRules);
         let leaves = |path: &Path| path.is_absolute() || path.iter().any(|it| it == "..");
         for field in component.all(SOURCE_FOLDERS) {
             if let Some(path) = words(&field.value, ",")

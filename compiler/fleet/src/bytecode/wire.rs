@@ -79,6 +79,8 @@ impl Choice for Option<Role> {
         Some(Role::Memo),
         Some(Role::Template),
         Some(Role::Unshared),
+        Some(Role::Phased),
+        Some(Role::Rules),
     ];
 }
 

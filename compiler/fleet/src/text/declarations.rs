@@ -191,6 +191,8 @@ impl<'a> Parser<'a> {
                 "endless" => hints.yields = Yields::Endless,
                 "tree" => hints.yields = Yields::Tree,
                 "unshared" => hints.role = Some(Role::Unshared),
+                "phased" => hints.role = Some(Role::Phased),
+                "rules" => hints.role = Some(Role::Rules),
                 "build" => hints.role = Some(Role::Build),
                 "foldr" => hints.role = Some(Role::Foldr),
                 "one_shot" => hints.role = Some(Role::OneShot),

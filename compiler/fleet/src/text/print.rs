@@ -224,6 +224,8 @@ impl<'a> Printer<'a> {
             Some(Role::Foldr) => put!(self, "[foldr] "),
             Some(Role::OneShot) => put!(self, "[one_shot] "),
             Some(Role::Unshared) => put!(self, "[unshared] "),
+            Some(Role::Phased) => put!(self, "[phased] "),
+            Some(Role::Rules) => put!(self, "[rules] "),
             Some(Role::Memo) => put!(self, "[memo] "),
             Some(Role::Template) => put!(self, "[template] "),
         }

@@ -277,6 +277,8 @@ pub enum Binding {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Pragmas {
     pub inlining: Inlining,
+    /// It is not inlined until rewrite rules have been applied.
+    pub is_phased: bool,
     /// The equal definition that a `FUSE` pragma names.
     pub fused: Option<GlobalName>,
 }

@@ -82,6 +82,9 @@ impl Lowerer<'_> {
                 self.program[id].hints.role = match name {
                     known::BUILD => Some(Role::Build),
                     known::FOLDR_LIST => Some(Role::Foldr),
+                    _ if pragmas.is_phased && self.program[id].def.arity().is_some() => {
+                        Some(Role::Phased)
+                    }
                     _ => None,
                 };
             }

@@ -31,7 +31,7 @@ extensions! {
     NumDecimals NumericUnderscores OverlappingInstances OverloadedLabels OverloadedLists
     OverloadedRecordDot OverloadedStrings PackageImports ParallelListComp PartialTypeSignatures
     PatternGuards PatternSynonyms PolyKinds PostfixOperators QualifiedDo QuantifiedConstraints
-    QuasiQuotes RankNTypes RebindableSyntax RecordWildCards RecursiveDo RoleAnnotations ScopedTypeVariables
+    QuasiQuotes RankNTypes RebindableSyntax RecordWildCards RecursiveDo RewriteRules RoleAnnotations ScopedTypeVariables
     Staging StandaloneDeriving StandaloneKindSignatures StarIsType Strict StrictData TaggedRecords
     TemplateHaskell TemplateHaskellQuotes
     TransformListComp TupleSections TypeApplications TypeFamilies TypeFamilyDependencies

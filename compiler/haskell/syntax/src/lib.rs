@@ -33,7 +33,7 @@ pub use load::{
     ParseOptions, Parsed, filter_command, parse, parse_prepared, parse_prompt, prepare, qualifiers,
 };
 pub use name::{GlobalName, Ident, Local, LocalId, LocalSupply, Name, Namespace, split_package};
-pub use parser::{MAX_NESTING, MAX_WIDTH, NESTED_STATEMENTS};
+pub use parser::{LEFT_SIDE_SUFFIX, MAX_NESTING, MAX_WIDTH, NESTED_STATEMENTS, RULE_PREFIX};
 pub use source::{Position, SourceFile, Span};
 pub use symbol::Symbol;
 pub use warning::{Warning, Warnings};

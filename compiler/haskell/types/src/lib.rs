@@ -22,6 +22,7 @@ mod polyrec;
 mod print;
 mod reify;
 mod report;
+mod rules;
 mod solve;
 mod tagged;
 mod term;
@@ -33,6 +34,7 @@ mod written;
 pub use border::Border;
 pub use interface::{Entity, Imports, Instance, Interface};
 pub use reify::Reifier;
+pub use rules::holds_of_all_calls;
 pub use ty::Type;
 
 use checker::Checker;

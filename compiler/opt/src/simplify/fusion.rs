@@ -33,7 +33,11 @@ impl<'w, 'a> Simplifier<'w, 'a> {
     /// Whether calls of `global` must stay recognisable for now.
     pub(super) fn is_kept_for_fusion(&self, global: GlobalId) -> bool {
         let hints = self.world.hints(global);
-        self.world.stage <= Stage::Fuse && (hints.role.is_some() || hints.fusible.is_some())
+        let is_released =
+            hints.role == Some(Role::Phased) && self.world.expanding == Some(self.global);
+        self.world.stage <= Stage::Fuse
+            && !is_released
+            && (hints.role.is_some() || hints.fusible.is_some())
     }
 
     /// The body to put in place of a fold or a build that is left when a staged global's fusion is
@@ -157,7 +161,7 @@ impl<'w, 'a> Simplifier<'w, 'a> {
     }
 
     fn fusible_form(&mut self, global: GlobalId) -> Option<(GlobalId, &'a Unit)> {
-        let Atom::Global(fusible) = self.world.resolve(self.world.hints(global).fusible?) else {
+        let Atom::Global(fusible) = self.world.resolve(self.world.hints(global).twin()?) else {
             return None;
         };
         self.world.force(fusible);

@@ -179,6 +179,8 @@ pub struct Pragma {
 pub enum PragmaKind {
     Inline,
     NoInline,
+    /// Either has a late phase, as in `INLINE [1]`, so that rewrite rules see the calls first.
+    Phased,
     /// `{-# FUSE name = fused #-}`, only in the library: an equal function written
     /// with `build` and `foldrList`.
     Fuse(Ident),

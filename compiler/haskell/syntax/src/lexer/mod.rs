@@ -409,7 +409,9 @@ impl<'a> Lexer<'a> {
             if word.eq_ignore_ascii_case("SCC") {
                 self.cost_centre.get_or_insert(start);
             }
-            if let Some(keyword) = pragma_keyword(word) {
+            let has_rules = self.extensions.has(Extension::RewriteRules);
+            let keyword = pragma_keyword(word);
+            if let Some(keyword) = keyword.filter(|&it| has_rules || it != PragmaKeyword::Rules) {
                 self.in_pragma = true;
                 self.push(Tok::Pragma(keyword), start);
                 return Ok(());
@@ -543,6 +545,7 @@ fn pragma_keyword(word: &str) -> Option<PragmaKeyword> {
         "NOINLINE" | "NOTINLINE" => PragmaKeyword::NoInline,
         "MINIMAL" => PragmaKeyword::Minimal,
         "COMPLETE" => PragmaKeyword::Complete,
+        "RULES" => PragmaKeyword::Rules,
         "FUSE" => PragmaKeyword::Fuse,
         "SOURCE" => PragmaKeyword::Source,
         "YIELDING" => PragmaKeyword::Yielding,

@@ -143,6 +143,7 @@ pub(crate) enum PragmaKeyword {
     Inline,
     NoInline,
     Fuse,
+    Rules,
     Yielding,
     Source,
     Minimal,

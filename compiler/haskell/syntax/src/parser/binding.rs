@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::name::{binder, is_constructor};
+use super::rules::Phase;
 use super::{Context, Parse, Parser, fail};
 use crate::ast::{
     Associativity, Binding, BindingKind, Bindings, Body, Clause, Expr, Fixity, FixityDecl, Guarded,
@@ -218,16 +219,7 @@ impl Parser<'_> {
         if matches!(self.tok, Tok::ConId(word) if word.as_str() == "CONLIKE") {
             self.bump();
         }
-        // GHC's phases, as in `INLINE [~1]`, mean nothing to our optimiser.
-        if self.eat(Tok::OpenBracket) {
-            while matches!(
-                self.tok,
-                Tok::PrefixTilde | Tok::VarSym(sym::TILDE) | Tok::Literal(_)
-            ) {
-                self.bump();
-            }
-            self.expect(Tok::CloseBracket, "`]`")?;
-        }
+        let is_phased = self.phase()? == Phase::Late && self.has(Extension::RewriteRules);
         if keyword == PragmaKeyword::Minimal {
             builder.sufficient.extend(self.minimal()?);
         } else if keyword == PragmaKeyword::Complete {
@@ -259,6 +251,7 @@ impl Parser<'_> {
                 PragmaKeyword::Fuse => {
                     return fail(start, "only the standard library may use a FUSE pragma");
                 }
+                PragmaKeyword::Rules => return fail(start, "rules belong at the top level"),
                 PragmaKeyword::Source => {
                     return fail(start, "this pragma belongs after the word `import`");
                 }
@@ -272,7 +265,14 @@ impl Parser<'_> {
                     return fail(start, "this pragma belongs after the word `instance`");
                 }
             };
-            builder.pragmas.push(Pragma { name, kind });
+            if is_phased {
+                let kind = PragmaKind::Phased;
+                builder.pragmas.push(Pragma { name, kind });
+            }
+            // `NOINLINE [1]` allows inlining from that phase on.
+            if !is_phased || keyword != PragmaKeyword::NoInline {
+                builder.pragmas.push(Pragma { name, kind });
+            }
         }
         self.expect(Tok::ClosePragma, "`#-}`")?;
         self.leave();

@@ -19,11 +19,14 @@ mod name;
 mod pattern;
 mod promoted;
 mod prompt;
+mod rules;
 mod sugar;
 mod synonym;
 mod tagged;
 mod template;
 mod types;
+
+pub use rules::{LEFT_SIDE_SUFFIX, RULE_PREFIX};
 
 use crate::ast::{Literal, Module, Stmt};
 use crate::lexer::{Lexed, LiteralId, Tok, Token};

@@ -170,6 +170,7 @@ impl Parser<'_> {
             Tok::VarId(sym::PATTERN) if self.has(Extension::PatternSynonyms) => {
                 self.pattern_synonym(&mut top.values)?
             }
+            Tok::Pragma(PragmaKeyword::Rules) => self.rules(&mut top.values)?,
             Tok::Pragma(_) | Tok::Infix | Tok::Infixl | Tok::Infixr => {
                 return self.value_declaration(&mut top.values);
             }

@@ -33,6 +33,7 @@ pub fn pragma_table(pragmas: &[ast::Pragma]) -> FxHashMap<Name, Pragmas> {
         match pragma.kind {
             PragmaKind::Inline => entry.inlining = Inlining::Always,
             PragmaKind::NoInline => entry.inlining = Inlining::Never,
+            PragmaKind::Phased => entry.is_phased = true,
             PragmaKind::Fuse(fused) => entry.fused = fused.name.as_global(),
         }
     }

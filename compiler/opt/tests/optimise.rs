@@ -147,7 +147,7 @@ fn generated_programs_reach_closure_conversion() {
 #[test]
 fn generated_invariants_are_shared_and_keep_their_meaning() {
     let (alone, quick) = (options("full-laziness"), options("quick"));
-    let mut readers = 0;
+    let (mut readers, mut unmerged, mut rewritten) = (0, 0, 0);
     let is_shared = |&seed: &u64| {
         let nest = code(&testing::invariants::generate(seed));
         let text =
@@ -156,8 +156,13 @@ fn generated_invariants_are_shared_and_keep_their_meaning() {
         for pipeline in [&[alone][..], &[FULL], &[quick, FULL]] {
             check(seed, program.clone(), pipeline);
         }
-        let mut whole = program.clone();
-        optimise(&mut whole, &FULL);
+        let (mut whole, mut before) = (program.clone(), code(&program));
+        optimise_observed(&mut whole, &FULL, &mut |step, _, program| {
+            let (old, new) = (std::mem::replace(&mut before, code(program)), &before);
+            let packs = |text: &str| text.matches("states_pack(box").count();
+            unmerged += usize::from(step == "Unmerge" && old != *new);
+            rewritten += usize::from(packs(&old) > 0 && !new.contains("states_pack"));
+        });
         readers += usize::from(code(&whole).contains("$reader"));
         optimise(&mut program, &alone);
         code(&program).contains("memo.new")
@@ -166,7 +171,10 @@ fn generated_invariants_are_shared_and_keep_their_meaning() {
         let seeds = seeds(0..100);
         assert!(seeds.clone().filter(is_shared).count() > seeds.count() / 3);
     });
-    assert!(readers > 0);
+    assert!(
+        readers > 0 && unmerged >= 10 && rewritten > 0,
+        "{readers} {unmerged} {rewritten}"
+    );
 }
 
 #[test]

@@ -46,11 +46,13 @@ pub fn generate(seed: u64) -> Program {
         ..Scope::default()
     };
     let text = format!(
-        "{WORK}
+        "{WORK} {}
          [noinline] fn shared_nest(a: int, b: int) -> int {{ cell = ref.new(box a)  {} }}
          fn invariants() -> int {{
-           return int.xor(int.mul(shared_nest(3, 6), 31), int.add(shared_nest(6, 1), shared_nest(3, 5)))
+           nests = int.xor(int.mul(shared_nest(3, 6), 31), int.add(shared_nest(6, 1), shared_nest(3, 5)))
+           return int.add(nests, int.sub(states(3), states(int.or(int.and(nests, 3), 4))))
          }}",
+        super::states::generate(Rng::with_seed(!seed)),
         nest.body(scope)
     );
     parse("invariants.fleet", &text).unwrap_or_else(|error| panic!("seed {seed}: {error}"))
@@ -155,7 +157,8 @@ impl Nest {
                 (format!("{name}h = box {a}\nrec {{ {knot} }}\n{read}"), name)
             }
             12 => {
-                let list = "thunk { shared_steps(thunk { shared_from(2) }) }";
+                let first = if self.random.bool() { "2" } else { &b };
+                let list = format!("thunk {{ shared_steps(thunk {{ shared_from({first}) }}) }}");
                 (
                     format!("{name} = shared_held(#0({list}), int.and({a}, 15))"),
                     name,

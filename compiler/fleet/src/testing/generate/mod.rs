@@ -14,6 +14,7 @@ pub mod invariants;
 mod kernel;
 mod pipeline;
 mod size;
+mod states;
 mod types;
 mod values;
 

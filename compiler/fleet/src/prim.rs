@@ -697,7 +697,8 @@ primitives! {
         /// Reads a setting: 0 buffering (0 none, 1 line, 2 block), 1 binary mode, 2 echo, 3 size
         /// in bytes, 4 is a terminal, 5 has input at hand, 6 can seek.
         IoGet "io.get" (file: I64, setting: I64) -> (I64), Io;
-        /// Changes one of the settings 0 to 3.
+        /// Changes one of the settings 0 to 3. Setting 7 has the signal `value` written to the file as a
+        /// byte, and 8 ends that; both need access to processes.
         IoSet "io.set" (file: I64, setting: I64, value: I64) -> (I64), Io;
         /// Describes an `errno` in the C library's words.
         IoErrorText "io.error_text" (errno: I64) -> (Bytes), Costly;

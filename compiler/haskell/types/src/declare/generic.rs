@@ -32,15 +32,26 @@ fn described(sort: &str, meta: Type, inside: Type) -> Type {
 }
 
 /// The constructor of `URec` that holds a value of this type, and its index.
-fn unboxed(ty: &Type) -> Option<(&'static str, GlobalName)> {
-    Some(match ty.head_name()? {
+fn unboxed(ty: &Type) -> Option<(&'static str, Type)> {
+    let (constructor, index) = match ty.head_name()? {
+        known::ADDR_HASH => return Some(("UAddr", address())),
         known::INT_HASH => ("UInt", known::INT),
         known::WORD_HASH => ("UWord", known::WORD),
         known::CHAR_HASH => ("UChar", known::CHAR),
         known::FLOAT_HASH => ("UFloat", known::FLOAT),
         known::DOUBLE_HASH => ("UDouble", known::DOUBLE),
         _ => return None,
-    })
+    };
+    Some((constructor, Type::Con(index)))
+}
+
+/// `Ptr ()`.
+fn address() -> Type {
+    let pointer = GlobalName::ty(
+        Symbol::intern("Lazyvm.Foreign.Pointer"),
+        Symbol::intern("Ptr"),
+    );
+    Type::Con(pointer).app(Type::Con(known::UNIT_TYPE))
 }
 
 pub(super) fn unboxed_name(ty: &Type) -> Option<&'static str> {
@@ -168,7 +179,7 @@ fn field_type(ty: &Type, parameter: Option<&Type>, premises: &mut Vec<Type>) -> 
             premises.push(Type::Con(known::FUNCTOR).app(app.0.clone()));
             generic(":.:").apps([app.0.clone(), field_type(&app.1, parameter, premises)])
         }
-        _ if let Some((_, index)) = unboxed(ty) => generic("URec").app(Type::Con(index)),
+        _ if let Some((_, index)) = unboxed(ty) => generic("URec").app(index),
         _ => generic("K1").apps([generic("R"), ty.clone()]),
     }
 }

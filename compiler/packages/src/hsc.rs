@@ -10,6 +10,9 @@ type Headers<'a> = &'a dyn Fn(&str) -> Option<String>;
 pub(crate) fn translate(source: &str, refusal: &str, headers: Headers) -> String {
     let gap = if source.starts_with('#') { '\n' } else { ' ' };
     let mut output = format!("{{-# LANGUAGE CPP #-}}{gap}");
+    let can_include = |name: &str| {
+        fact("include", name).is_some() || headers(name).is_some_and(|it| is_unused(&it, source))
+    };
     let mut rest = source;
     while !rest.is_empty() {
         let (piece, after) = rest.split_at(piece_length(rest));
@@ -22,7 +25,7 @@ pub(crate) fn translate(source: &str, refusal: &str, headers: Headers) -> String
                 let words = Vec::from_iter(inside.unwrap_or(construct).split_whitespace());
                 let text = Vec::from_iter(words.into_iter().filter(|it| *it != "\\")).join(" ");
                 let unknown = || format!("\n#error {refusal}: it does not know `#{text}`\n");
-                output += &expand(&text, headers).unwrap_or_else(unknown);
+                output += &expand(&text, can_include).unwrap_or_else(unknown);
                 output.extend(piece.matches('\n'));
             }
             None => output += piece,
@@ -108,7 +111,7 @@ fn constant(expression: &str) -> Option<&str> {
 }
 
 /// The Haskell, or the directive, for a construct without its `#`.
-fn expand(construct: &str, headers: Headers) -> Option<String> {
+fn expand(construct: &str, can_include: impl Fn(&str) -> bool) -> Option<String> {
     let keyword_length = construct
         .find(|c| !is_name_char(c))
         .unwrap_or(construct.len());
@@ -123,7 +126,7 @@ fn expand(construct: &str, headers: Headers) -> Option<String> {
         "else" | "endif" | "define" | "undef" | "error" | "warning" => {
             Some(format!("#{construct}"))
         }
-        "include" => is_harmless(operand.trim_matches(['<', '>', '"']), headers).then(String::new),
+        "include" => can_include(operand.trim_matches(['<', '>', '"'])).then(String::new),
         "const" => constant(operand).map(String::from),
         "type" | "size" | "alignment" | "offset" => fact(keyword, operand).map(String::from),
         "peek" => at_field("peekByteOff"),
@@ -134,19 +137,12 @@ fn expand(construct: &str, headers: Headers) -> Option<String> {
     }
 }
 
-/// Whether a header is in the table, or is the package's own and gives no macro a value.
-fn is_harmless(name: &str, headers: Headers) -> bool {
-    let defines = |line: &str| {
-        let words = line
-            .trim_start()
-            .strip_prefix('#')
-            .map(str::split_whitespace);
-        matches!(
-            Vec::from_iter(words.into_iter().flatten())[..],
-            ["define", _, _, ..]
-        )
-    };
-    fact("include", name).is_some() || headers(name).is_some_and(|text| !text.lines().any(defines))
+/// Whether a header defines no macro that the source names.
+fn is_unused(header: &str, source: &str) -> bool {
+    let directives = header.lines().filter_map(|it| it.trim().strip_prefix('#'));
+    let definitions = directives.filter_map(|it| it.trim().strip_prefix("define"));
+    let mut macros = definitions.filter_map(|it| it.trim().split(|c| !is_name_char(c)).next());
+    !macros.any(|name| source.split(|c| !is_name_char(c)).any(|it| it == name))
 }
 
 /// Puts in the table's constants, which are no macros to `CPP`.
@@ -236,14 +232,10 @@ mod tests {
 
     #[test]
     fn what_is_unknown_is_an_error_of_its_branch() {
-        for construct in [
-            "#const AF_INET",
-            "#include <netdb.h>",
-            "#include \"sizes.h\"",
-            "#let f = 1",
-        ] {
+        for construct in ["#const AF_INET", "#include <netdb.h>", "#let f = 1"] {
             let expected = format!("\n#error no: it does not know `{construct}`\n");
             assert_eq!(translated(construct), expected);
         }
+        assert!(translated("#include \"sizes.h\"\n#ifdef SIZE").contains("#error"));
     }
 }

@@ -1,5 +1,4 @@
--- The functions of regex.h and the clocks of time.h.
-{-# LANGUAGE CApiFFI #-}
+-- The functions of regex.h and time.h.
 import Control.Monad
 import Foreign
 import Foreign.C
@@ -9,6 +8,9 @@ foreign import ccall regexec :: Ptr () -> CString -> CSize -> Ptr CInt -> CInt -
 foreign import ccall regerror :: CInt -> Ptr () -> CString -> CSize -> IO CSize
 foreign import ccall regfree :: Ptr () -> IO ()
 foreign import ccall clock_gettime :: CInt -> Ptr Int64 -> IO CInt
+foreign import ccall gmtime_r :: Ptr Int64 -> Ptr CInt -> IO (Ptr CInt)
+foreign import ccall localtime_r :: Ptr Int64 -> Ptr CInt -> IO (Ptr CInt)
+foreign import ccall mktime :: Ptr CInt -> IO Int64
 
 match :: CInt -> CInt -> (String, String) -> IO ()
 match flags ends (source, text) = allocaBytes 64 $ \regex -> do
@@ -37,3 +39,11 @@ main = do
     [earlier, later, now] <- mapM at [1, 1, 0]
     print (earlier <= later, head now > 1700000000, last now < 1000000000)
     clock_gettime 999 p >>= \code -> getErrno >>= \cause -> print (code, cause == eINVAL)
+  allocaBytes 56 $ \date -> forM_ [0, -1, 951868799, 1720000000] $ \time -> do
+    fields <- with time (`gmtime_r` date) >>= peekArray 9
+    zone <- peekByteOff date 48 >>= peekCString
+    [day] <- with time (`localtime_r` date) >>= peekArray 1 . (`advancePtr` 3)
+    pokeElemOff date 0 . (+ 7 * 86400) =<< peek date
+    pokeElemOff date 3 (day - 7)
+    again <- mktime date
+    print (fields, zone, again == time)

@@ -20,6 +20,7 @@ import qualified Control.Monad.Trans.State.Strict as StrictState
 import qualified Control.Monad.Trans.Writer.Lazy as LazyWriter
 import qualified Control.Monad.Trans.Writer.Strict as StrictWriter
 import GHC.Stack (HasCallStack)
+import Language.Haskell.TH.Syntax (Q, runIO)
 
 class Monad m => MonadThrow m where
   throwM :: (HasCallStack, Exception e) => e -> m a
@@ -70,6 +71,7 @@ instance MonadThrow [] where throwM _ = []
 instance MonadThrow Maybe where throwM _ = Nothing
 instance MonadThrow IO where throwM = IO.throwIO
 instance MonadThrow (ST s) where throwM = unsafeIOToST . IO.throwIO
+instance MonadThrow Q where throwM = runIO . IO.throwIO
 instance MonadThrow STM where throwM = throwSTM
 instance e ~ SomeException => MonadThrow (Either e) where throwM = Left . toException
 instance MonadThrow m => MonadThrow (ContT r m) where throwM = lift . throwM

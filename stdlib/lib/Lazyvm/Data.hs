@@ -444,6 +444,8 @@ deriving instance (Data a, Data b, Data c, Data d, Data e) => Data (a, b, c, d, 
 deriving instance (Data a, Data b, Data c, Data d, Data e, Data f) => Data (a, b, c, d, e, f)
 deriving instance (Data a, Data b, Data c, Data d, Data e, Data f, Data g) => Data (a, b, c, d, e, f, g)
 deriving instance Data a => Data (Tree a)
+deriving instance Data a => Data (Seq.ViewL a)
+deriving instance Data a => Data (Seq.ViewR a)
 deriving instance Data a => Data (Proxy a)
 deriving instance (Data a, Typeable b) => Data (Const a b)
 deriving instance Data IntPtr

@@ -1,7 +1,7 @@
 -- | Edits one line on a terminal that knows the ANSI sequences, with the common keys of Emacs.
 module Lazyvm.LineEditor (Editor (..), editLine, withKeys) where
 
-import Control.Monad.Catch (MonadMask, bracket)
+import Control.Monad.Catch (MonadMask, bracket, onException)
 import Control.Monad.IO.Class (MonadIO (..))
 import Data.Char (isAlphaNum, isPrint, isSpace)
 import Data.List (intercalate)
@@ -45,7 +45,7 @@ editLine editor history (left, right) = withKeys (say (prompt editor) >> go (Lin
     redraw old new
       | null (after old ++ after new), c : rest <- before new, rest == before old = shown editor [c]
       | otherwise = back (before old) ++ shown editor (contents new) ++ "\ESC[K" ++ back (after new)
-    go old line = say (redraw old line) >> liftIO readKey >>= \key -> case key of
+    go old line = say (redraw old line) >> liftIO readKey `onException` say "\n" >>= \key -> case key of
       _ | null key || key == "\^D" && null (contents line) -> Nothing <$ say "\n"
         | key == "\n" || key == "\r" -> Just (contents line) <$ say "\n"
       "\^L" -> say ("\ESC[H\ESC[2J" ++ prompt editor) >> go (blank line) line

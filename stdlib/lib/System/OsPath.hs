@@ -4,8 +4,9 @@ module System.OsPath (OsPath, module System.OsString, module System.OsPath) wher
 
 import qualified System.FilePath as String
 import System.OsPath.Types (OsPath)
-import System.OsString
+import System.OsString hiding (osstr)
 
 #define PATH OsPath
 #define CHAR OsChar
+#define QUOTER osp
 #include "../Lazyvm/FilePath/Packed.inc"

@@ -1,4 +1,5 @@
 -- Both syntaxes of paths, on every short string of the characters that matter, and packed paths.
+{-# LANGUAGE QuasiQuotes #-}
 import Control.Exception
 import Control.Monad
 import Data.List (foldl', sort)
@@ -11,6 +12,7 @@ import qualified System.OsPath as O
 import qualified System.OsPath.Data.ByteString.Short.Word16 as Wide
 import System.OsPath.Encoding
 import qualified System.OsPath.Windows as OW
+import System.Posix.Files
 
 paths, few :: [String]
 paths = concatMap (`replicateM` "/\\.a:") [0 .. 3] ++
@@ -59,6 +61,7 @@ main = do
   print (folder O.</> name, O.splitExtensions name, O.splitDirectories folder, map O.toChar (O.unpack folder), O.pathSeparator)
   O.decodeUtf (O.takeDirectory folder) >>= print
   print (O.decodeUtf (O.pack [O.unsafeFromChar '\255']) :: Maybe String, O.encodeUtf "\56575" :: Maybe O.OsPath)
+  print ([O.osp|q/é|] O.<.> name, [OW.pstr|c:é|])
   wide <- OW.encodeUtf "c:/\128512/./a"
   print (OW.normalise wide, OW.decodeUtf (OW.takeDirectory wide) :: Maybe String)
   forM_ ["a\55296", "\128512"] $ \text -> print [either (const Nothing) Just (OW.encodeWith encoding text) | encoding <- [ucs2le, utf16le_b, utf16le]]
@@ -71,6 +74,9 @@ main = do
   (`finally` (D.removePathForcibly top >> Directory.removeFile scratch)) $ do
     [inner, stray] <- mapM O.encodeFS ["a/b", "\56575"]
     D.createDirectoryIfMissing True (top O.</> inner)
+    earlier <- setFileCreationMask 0o027
     D.createDirectory (top O.</> stray)
+    status <- O.decodeFS (top O.</> stray) >>= getFileStatus
+    setFileCreationMask earlier >>= \mask -> print (mask, intersectFileModes accessModes (fileMode status))
     D.listDirectory top >>= print . sort
     mapM (D.doesDirectoryExist . (top O.</>)) [inner, name] >>= print

@@ -45,7 +45,7 @@ pub fn alter(
     path: &Path,
     other: &Path,
     [a, b]: [i64; 2],
-) -> Result<()> {
+) -> Result<i64> {
     files.admit(path)?;
     let mode = a as u32 & 0o7777;
     // These could mislead the host, or give a file powers that the guest lacks.
@@ -80,8 +80,11 @@ pub fn alter(
             // SAFETY: the path is a C string.
             checked(unsafe { libc::mkfifo(path.as_ptr(), mode) })
         }
+        // SAFETY: `umask` has no precondition.
+        9 => return Ok(unsafe { libc::umask(mode & 0o777) }.into()),
         _ => Err(ErrorKind::InvalidInput.into()),
-    }
+    }?;
+    Ok(0)
 }
 
 pub fn c_path(path: &Path) -> Result<CString> {

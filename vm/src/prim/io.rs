@@ -162,7 +162,7 @@ impl Primitives<'_> {
             Prim::FsAlter => {
                 let (files, numbers) = (&io.access.files, [self.int(3), self.int(4)]);
                 let altered = metadata::alter(files, self.int(0), path(1), path(2), numbers);
-                raw(status(altered.map(|()| 0)))
+                raw(status(altered))
             }
             Prim::ProcessPipe => raw(status(io.pipe([self.object(0), self.object(1)]))),
             Prim::ProcessSpawn => raw(status(io.spawn(Spawning {

@@ -1,8 +1,9 @@
--- The operations on packed paths, of type PATH with elements of type CHAR. Each treats every element
--- as a character, and calls the function for strings.
+-- The operations on packed paths, of type PATH with elements of type CHAR and the quasi-quoter QUOTER.
+-- Each treats every element as a character, and calls the function for strings.
 
 import Data.Bifunctor (bimap)
 import Data.Function (on)
+import Lazyvm.FilePath.Quote
 import Lazyvm.FilePath.Units
 
 infixr 7 <.>, -<.>
@@ -84,3 +85,6 @@ stripExtension extension = fmap fromUnits . String.stripExtension (units extensi
 
 joinPath :: [PATH] -> PATH
 joinPath = fromUnits . String.joinPath . map units
+
+QUOTER :: QuasiQuoter
+QUOTER = quoter encodeUtf isValid

@@ -4,6 +4,7 @@ import Control.Monad.Catch (MonadThrow (..))
 import Data.ByteString (ByteString)
 import Data.Coerce (coerce)
 import Lazyvm.FilePath.Encoding
+import Lazyvm.FilePath.Quote
 import System.IO (TextEncoding)
 import System.OsString.Internal.Types
 
@@ -28,6 +29,9 @@ decodeFS (STRING bytes) = DECODE_NAME bytes
 
 fromBytes :: MonadThrow m => ByteString -> m STRING
 fromBytes = fmap STRING . FROM_BYTES . Units.toShort
+
+pstr :: QuasiQuoter
+pstr = quoter encodeUtf (const True)
 
 pack :: [CHAR] -> STRING
 pack = STRING . Units.pack . coerce

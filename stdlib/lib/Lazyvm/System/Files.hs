@@ -1,7 +1,7 @@
 -- | The machine's requests on the file system, with failures as exceptions.
 module Lazyvm.System.Files
   ( Change (..), change, Question (..), ask, Names (..), names, orFail
-  , Alteration (..), alter, makeLink, setTime, Status, Field (..), status, linkStatus, field, timeField, linkText
+  , Alteration (..), alter, swapCreationMask, makeLink, setTime, Status, Field (..), status, linkStatus, field, timeField, linkText
   ) where
 
 import Control.Monad (join, void)
@@ -28,6 +28,7 @@ data Question = Kind | Size | IsLink | Access
 data Names = Entries | Canonical
 
 data Alteration = SetMode | MakeDirectoryOfMode | SetAccessed | SetModified | SetSize | HardLink | SymbolicLink | SetOwner | MakePipe
+  | SetCreationMask
 
 data Field
   = Device | Inode | Mode | Links | User | Group | SpecialDevice | Length
@@ -50,6 +51,10 @@ fetch caller request path = packString path >>= request >>= \(code, found) -> fo
 
 names :: String -> Names -> FilePath -> IO Bytes
 names caller = fetch caller . fsNames . conTag
+
+-- | Yields the mask that it replaces.
+swapCreationMask :: Int -> IO Int
+swapCreationMask mask = packString "/" >>= \root -> fsAlter (conTag SetCreationMask) root root mask 0 >>= orFail "setFileCreationMask" "/"
 
 alter :: String -> Alteration -> FilePath -> FilePath -> (Int, Int) -> IO ()
 alter caller action path other (a, b) = do

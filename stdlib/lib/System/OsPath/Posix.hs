@@ -4,8 +4,9 @@ module System.OsPath.Posix (PosixPath, module System.OsString.Posix, module Syst
 
 import qualified System.FilePath.Posix as String
 import System.OsPath.Types (PosixPath)
-import System.OsString.Posix hiding (fromBytes)
+import System.OsString.Posix hiding (fromBytes, pstr)
 
 #define PATH PosixPath
 #define CHAR PosixChar
+#define QUOTER pstr
 #include "../../Lazyvm/FilePath/Packed.inc"

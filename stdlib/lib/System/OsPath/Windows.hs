@@ -4,8 +4,9 @@ module System.OsPath.Windows (WindowsPath, module System.OsString.Windows, modul
 
 import qualified System.FilePath.Windows as String
 import System.OsPath.Types (WindowsPath)
-import System.OsString.Windows hiding (fromBytes)
+import System.OsString.Windows hiding (fromBytes, pstr)
 
 #define PATH WindowsPath
 #define CHAR WindowsChar
+#define QUOTER pstr
 #include "../../Lazyvm/FilePath/Packed.inc"

@@ -3,6 +3,7 @@ module System.OsString.Internal where
 
 import Control.Monad.Catch (MonadThrow)
 import Data.ByteString (ByteString)
+import Lazyvm.FilePath.Quote
 import System.IO (TextEncoding)
 import System.OsPath.Encoding (EncodingException)
 import System.OsString.Internal.Types
@@ -29,6 +30,9 @@ decodeFS = Posix.decodeFS . getOsString
 
 fromBytes :: MonadThrow m => ByteString -> m OsString
 fromBytes = fmap OsString . Posix.fromBytes
+
+osstr :: QuasiQuoter
+osstr = quoter encodeUtf (const True)
 
 pack :: [OsChar] -> OsString
 pack = OsString . Posix.pack . map getOsChar

@@ -11,7 +11,7 @@ module System.Posix.Files
   , isBlockDevice, isCharacterDevice, isNamedPipe, isRegularFile, isDirectory, isSymbolicLink, isSocket
   , createNamedPipe, createLink, removeLink, createSymbolicLink, readSymbolicLink, rename
   , setOwnerAndGroup, setFileTimes, setFileTimesHiRes, touchFile, setFileSize
-  , {-# YIELDING #-}, setFdMode
+  , {-# YIELDING #-}, setFdMode, setFileCreationMask
   ) where
 
 import Data.Bits ((.&.), (.|.))
@@ -170,3 +170,6 @@ setFileSize path size = alter "setFileSize" SetSize path "" (fromIntegral size, 
 -- | Goes by the path with which the file was opened.
 setFdMode :: Fd -> FileMode -> IO ()
 setFdMode fd mode = handleAt "setFdMode" fd >>= \h -> setFileMode (handlePath h) mode
+
+setFileCreationMask :: FileMode -> IO FileMode
+setFileCreationMask mask = fromIntegral <$> swapCreationMask (fromIntegral mask)

@@ -1,4 +1,4 @@
-{-# LANGUAGE DeriveGeneric, GeneralizedNewtypeDeriving, PatternSynonyms #-}
+{-# LANGUAGE DeriveGeneric, DeriveLift, GeneralizedNewtypeDeriving, PatternSynonyms #-}
 -- | The strings and characters of each system, with their constructors.
 module System.OsString.Internal.Types where
 
@@ -6,16 +6,17 @@ import Control.DeepSeq (NFData)
 import Data.ByteString.Short (ShortByteString)
 import Data.Word (Word16, Word8)
 import GHC.Generics (Generic)
+import Language.Haskell.TH.Syntax (Lift)
 import qualified System.OsPath.Data.ByteString.Short.Word16 as Wide
 
 newtype PosixString = PosixString { getPosixString :: ShortByteString }
-  deriving (Eq, Ord, Semigroup, Monoid, NFData, Generic)
+  deriving (Eq, Ord, Semigroup, Monoid, NFData, Generic, Lift)
 
 newtype WindowsString = WindowsString { getWindowsString :: ShortByteString }
-  deriving (Eq, Ord, Semigroup, Monoid, NFData, Generic)
+  deriving (Eq, Ord, Semigroup, Monoid, NFData, Generic, Lift)
 
 newtype OsString = OsString { getOsString :: PlatformString }
-  deriving (Eq, Ord, Semigroup, Monoid, NFData, Generic)
+  deriving (Eq, Ord, Semigroup, Monoid, NFData, Generic, Lift)
 
 newtype PosixChar = PosixChar { getPosixChar :: Word8 }
   deriving (Eq, Ord, NFData, Generic)

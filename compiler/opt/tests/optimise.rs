@@ -159,9 +159,10 @@ fn generated_invariants_are_shared_and_keep_their_meaning() {
         let (mut whole, mut before) = (program.clone(), code(&program));
         optimise_observed(&mut whole, &FULL, &mut |step, _, program| {
             let (old, new) = (std::mem::replace(&mut before, code(program)), &before);
-            let packs = |text: &str| text.matches("states_pack(box").count();
             unmerged += usize::from(step == "Unmerge" && old != *new);
-            rewritten += usize::from(packs(&old) > 0 && !new.contains("states_pack"));
+            // The definition and the rule are two mentions, and `noinline` keeps any other.
+            let has_calls = old.matches("states_unpack").count() > 2;
+            rewritten += usize::from(has_calls && !new.contains("states_unpack"));
         });
         readers += usize::from(code(&whole).contains("$reader"));
         optimise(&mut program, &alone);

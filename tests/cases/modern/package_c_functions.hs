@@ -9,6 +9,7 @@ foreign import ccall "hsprimitive_memset_Double" setDouble :: Ptr Double -> CPtr
 foreign import ccall "hsprimitive_memmove" move :: Ptr a -> CPtrdiff -> Ptr a -> CPtrdiff -> CSize -> IO ()
 foreign import ccall "Threefish_256_Process_Block" threefish :: Ptr Word64 -> Ptr Word64 -> Ptr Word64 -> CInt -> IO ()
 foreign import ccall "splitmix_init" seed :: IO Word64
+foreign import ccall ioctl :: CInt -> CULong -> Ptr Word64 -> IO CInt
 foreign import ccall "&puts" putsAddress :: FunPtr (CString -> IO ())
 
 main :: IO ()
@@ -19,6 +20,7 @@ main = do
   withArray [1, 2, 3, 4] $ \key -> withArray [5, 6, 7, 8] $ \block -> allocaArray 4 $ \out ->
     mapM_ (\flag -> threefish key block out flag >> peekArray 4 out >>= print) [0, 1]
   (/=) <$> seed <*> seed >>= print
+  with 0 (ioctl 1 0x5413) >>= \result -> getErrno >>= \errno -> print (result, errno == eNOTTY)
   hFlush stdout
   last' <- newCString "at exit" >>= newForeignPtr putsAddress
   touchForeignPtr last'

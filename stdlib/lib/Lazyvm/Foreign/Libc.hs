@@ -146,6 +146,12 @@ c_toupper, c_tolower :: Int32 -> Int32
 c_toupper c = c - 32 * c_islower c
 c_tolower c = c + 32 * c_isupper c
 
+-- sys/ioctl.h
+
+-- | A program controls no device, so each request fails with @ENOTTY@.
+c_ioctl :: Int32 -> Word -> Memory -> IO Int32
+c_ioctl _ _ _ = (-1) <$ writeIORef errnoVariable 25
+
 -- wchar.h
 
 -- | The columns that a character takes on a terminal, or -1 if it cannot be shown.

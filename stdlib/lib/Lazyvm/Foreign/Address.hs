@@ -44,8 +44,11 @@ pageSize = 4096
 firstAddress = 0x4200000000
 leastSweep = 1024
 
+-- | A key that never dies keeps it, since what it holds must live even if no code will look again.
 table :: IORef Table
-table = unsafePerformIO (newIORef (Table firstAddress Nil Nil leastSweep Nil))
+table = unsafePerformIO $ do
+  variable <- newIORef (Table firstAddress Nil Nil leastSweep Nil)
+  variable <$ mkWeak () variable Nothing
 {-# NOINLINE table #-}
 
 change :: (Table -> Table) -> IO ()

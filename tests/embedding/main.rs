@@ -11,6 +11,7 @@ mod limits;
 mod records;
 mod sharing;
 mod staging;
+mod template;
 
 use lazyvm::{Engine, Module, Optimise, Tier};
 

@@ -131,7 +131,7 @@ macro_rules! modes {
     ($($name:ident: $flags:literal,)*) => {$(
         #[test]
         fn $name() {
-            let folders = "language extensions library runtime corners staging inference modern";
+            let folders = "language extensions library runtime corners staging inference modern template";
             let folders = folders.split(' ').flat_map(cases);
             check(folders.chain(benchmarks()).collect(), $flags);
         }
@@ -197,6 +197,7 @@ fn specialised() {
         "staging",
         "inference",
         "modern",
+        "template",
         "flow",
         "stress",
     ];

@@ -30,6 +30,7 @@ mod saved;
 mod space;
 mod specialise;
 mod staging;
+mod template;
 mod threads;
 mod traces;
 mod untrusted;

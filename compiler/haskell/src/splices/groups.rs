@@ -100,7 +100,7 @@ impl Splicer<'_, '_> {
         depth: Depth,
     ) -> Outcome<Rc<Interface>> {
         let boundary = self.boundaries.iter().rfind(|it| it.start <= span.start);
-        let end = boundary.map_or(0, |it| if *it == span { it.start } else { it.end });
+        let end = boundary.map_or(0, |it| if span.end <= it.end { it.start } else { it.end });
         if let Some((_, _, known)) = self
             .checked
             .as_ref()
@@ -115,7 +115,7 @@ impl Splicer<'_, '_> {
             }
             part
         };
-        self.run_found(module, part(module), None)?;
+        self.run_all(module, &part, None)?;
         let (mut part, around) = (part(module), &self.around);
         let checked = lazyvm_names::rename(&mut part, around.source.home, around.environment)
             .and_then(|renamed| {

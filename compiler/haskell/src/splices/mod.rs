@@ -106,43 +106,48 @@ impl<'e, 'a> Splicer<'e, 'a> {
         }
         for splice in splices {
             self.boundaries.push(splice.span);
-            self.run_found(
+            self.run_all(
                 module,
-                groups::before(module, splice.span.start),
+                &|it| groups::before(it, splice.span.start),
                 Some(&splice),
             )?;
         }
-        self.run_found(module, module.clone(), None)
+        self.run_all(module, &Module::clone, None)
     }
 
-    /// Runs `declaration` in the scope of `part`, or else all the splices inside `part`.
-    fn run_found(
+    /// Runs `declaration` in the scope of a `part` of the module, or else all the splices in that part.
+    fn run_all(
         &mut self,
         module: &mut Module,
-        mut part: Module,
+        part: &dyn Fn(&Module) -> Module,
         declaration: Option<&Splice>,
     ) -> Outcome<()> {
         let (home, environment) = (self.around.source.home, self.around.environment);
-        let (renamed, mut pending) =
-            lazyvm_names::find_splices(&mut part, home, environment, declaration)?;
-        pending.sort_by_key(|it| it.span);
-        pending.dedup_by_key(|it| it.span);
-        let Some(first) = pending.first().map(|it| it.span) else {
-            return Ok(());
-        };
-        let actions = pending.iter().map(|it| it.action.clone()).collect();
-        let program = self.program(&part, &renamed, first, actions)?;
-        let mut guest = self
-            .start(program)
-            .map_err(|cause| failure(first, &cause))?;
-        for (index, splice) in pending.iter().enumerate() {
-            // Answering an earlier splice may have run it.
-            if !module.expansions.contains_key(&splice.span) {
-                let made = self.converse(&mut guest, index, splice, module, &renamed)?;
-                self.accept(module, splice.span, made)?;
+        loop {
+            let mut part = part(module);
+            let (renamed, mut pending) =
+                lazyvm_names::find_splices(&mut part, home, environment, declaration)?;
+            pending.sort_by_key(|it| it.span);
+            pending.dedup_by_key(|it| it.span);
+            let Some(first) = pending.first().map(|it| it.span) else {
+                return Ok(());
+            };
+            let actions = pending.iter().map(|it| it.action.clone()).collect();
+            let program = self.program(&part, &renamed, first, actions)?;
+            let mut guest = self
+                .start(program)
+                .map_err(|cause| failure(first, &cause))?;
+            for (index, splice) in pending.iter().enumerate() {
+                // Answering an earlier splice may have run it.
+                if !module.expansions.contains_key(&splice.span) {
+                    let made = self.converse(&mut guest, index, splice, module, &renamed)?;
+                    self.accept(module, splice.span, made)?;
+                }
+            }
+            if !pending.iter().any(|it| it.is_nested) {
+                return Ok(());
             }
         }
-        Ok(())
     }
 
     fn start(&self, program: Program) -> Result<Guest, String> {

@@ -32,6 +32,36 @@ fn name_of(variable: &Term) -> Term {
     variable.parts()[0].clone()
 }
 
+/// The type of a constructor, whose arrows are linear in GHC.
+fn linear(ty: Term) -> Term {
+    match ty.node() {
+        ("ForallT", [binders, context, body]) => Term::new(
+            "ForallT",
+            [binders.clone(), context.clone(), linear(body.clone())],
+        ),
+        ("AppT", [function, result])
+            if let [arrow, field] = function.parts()
+                && arrow.node().0 == "ArrowT" =>
+        {
+            let [package, module] = [("PkgName", "ghc-prim"), ("ModName", "GHC.Types")]
+                .map(|it| Term::new(it.0, [Term::string(it.1)]));
+            let one = Term::name(
+                "One",
+                Term::new("NameG", [Term::new("DataName", []), package, module]),
+            );
+            applied(
+                Term::new("MulArrowT", []),
+                [
+                    Term::new("PromotedT", [one]),
+                    field.clone(),
+                    linear(result.clone()),
+                ],
+            )
+        }
+        _ => ty,
+    }
+}
+
 fn constructor_type(name: GlobalName) -> Term {
     let text = name.name.as_str();
     let literal = |sort, value| Term::new("LitT", [Term::new(sort, [value])]);
@@ -134,7 +164,7 @@ impl<'a> Reifier<'a> {
         let ty = match self.entity(name)? {
             Entity::Variable(ty) | Entity::Method { ty, .. } => ty,
             Entity::Field { selector, .. } => selector?,
-            Entity::Constructor(it) => Type::Forall(it.ty.clone()),
+            Entity::Constructor(it) => return Some(linear(self.ty(&Type::Forall(it.ty.clone())))),
             Entity::PatternSynonym(it) => it.builder_type(),
             _ => declared_kind(name, self.imports)?,
         };

@@ -13,6 +13,7 @@ import Lazyvm.Template.Quote (Made (..))
 import Lazyvm.Template.Wire
 import System.Directory (listDirectory, makeAbsolute)
 import System.FilePath (takeDirectory)
+import System.IO (IOMode (ReadMode), withFile)
 import System.IO.Unsafe (unsafePerformIO)
 
 -- | The index of the splice to run, and the first number for its names.
@@ -112,7 +113,7 @@ instance Quasi Splice where
   qReifyConStrictness = ask . ReifyStrictness
   qLocation = ask Locate
   qGetPackageRoot = qLocation >>= \here -> liftIO (makeAbsolute (loc_filename here) >>= packageRoot . takeDirectory)
-  qAddDependentFile = ask . DependOn
+  qAddDependentFile path = liftIO (withFile path ReadMode (const (pure ()))) >> ask (DependOn path)
   qIsExtEnabled extension = elem extension <$> qExtsEnabled
   qExtsEnabled = (\(names :: [String]) -> [it | it <- [minBound ..], spelling it `elem` names]) <$> ask ListExtensions
     where spelling extension = if extension == Cpp then "CPP" else show extension

@@ -17,6 +17,8 @@ pub struct Pending {
     pub action: Expr,
     /// The local variables that are in scope around it.
     pub locals: Vec<Local>,
+    /// Whether it is in the operand of another, which is found only once this has run.
+    pub is_nested: bool,
 }
 
 /// What a search for splices has found.
@@ -47,13 +49,12 @@ impl Renamer<'_> {
                 span,
                 "only an expression can be a typed splice",
             ));
-        } else if self.quotes.running.is_some() {
-            self.errors.push(Diagnostic::error(
-                span,
-                "lazyvm cannot run a splice inside the operand of another",
-            ));
         } else if !self.is_probing {
+            let found = self.search.pending.len();
             let pending = self.operand_of(splice.clone(), place);
+            if self.search.pending.len() > found {
+                return None;
+            }
             self.search.pending.push(pending);
         }
         self.search.errors.extend_from_slice(&self.errors[errors..]);
@@ -75,9 +76,9 @@ impl Renamer<'_> {
             mem::take(&mut self.quotes.open),
         );
         let implicit = self.implicit.take();
-        self.quotes.running = Some(context);
+        let running = self.quotes.running.replace(context);
         self.expr(&mut operand);
-        (self.quotes.running, self.quotes.open, self.implicit) = (None, open, implicit);
+        (self.quotes.running, self.quotes.open, self.implicit) = (running, open, implicit);
         self.switch_context(outer);
 
         let locals = self.values.visible();
@@ -97,6 +98,7 @@ impl Renamer<'_> {
             span,
             action: tree.call(maker, [action]),
             locals,
+            is_nested: running.is_some(),
         }
     }
 

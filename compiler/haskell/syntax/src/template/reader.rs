@@ -177,6 +177,18 @@ impl Reader<'_> {
         Ok(Ident::new(name, self.span))
     }
 
+    /// The type or the constructor of tuples of one component.
+    pub(super) fn solo(&self, spelling: &str) -> Ident {
+        let qualifier = Some(known::exact_qualifier(Symbol::intern("Data.Tuple")));
+        Ident::new(
+            Name::Unresolved {
+                qualifier,
+                name: Symbol::intern(spelling),
+            },
+            self.span,
+        )
+    }
+
     pub(super) fn ident(&self, name: GlobalName) -> Ident {
         Ident::new(name, self.span)
     }

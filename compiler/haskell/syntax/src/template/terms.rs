@@ -152,11 +152,11 @@ impl Reader<'_> {
                 match (sort == "TupE", is_whole) {
                     (true, _) if count == 0 => ExprKind::Con(self.ident(known::UNIT)),
                     (true, _) if count == 1 => {
-                        return parts
+                        let solo = self.named(self.solo("MkSolo"));
+                        return Ok(parts
                             .into_iter()
                             .flatten()
-                            .next()
-                            .map_or_else(|| unknown(term), Ok);
+                            .fold(solo, |solo, it| self.call(solo, [it])));
                     }
                     (true, true) => ExprKind::Tuple(parts.into_iter().flatten().collect()),
                     (true, false) => ExprKind::TupleSection(parts),
@@ -423,7 +423,7 @@ impl Reader<'_> {
             ("WildP", _) => PatKind::Wildcard,
             ("TupP", [parts]) => match parts.parts() {
                 [] => constant(known::UNIT),
-                [only] => return self.pat(only),
+                [only] => PatKind::Con(self.solo("MkSolo"), vec![self.pat(only)?]),
                 _ => PatKind::Tuple(self.several(parts, Self::pat)?),
             },
             ("UnboxedTupP", [parts]) => PatKind::UnboxedTuple(self.several(parts, Self::pat)?),

@@ -66,6 +66,10 @@ impl Reader<'_> {
                     operators.into_iter().zip(operands).collect(),
                 )
             }
+            ("TupleT", [size]) if width(size)? == 1 => TypeKind::Con(self.solo("Solo")),
+            ("PromotedTupleT", [size]) if width(size)? == 1 => {
+                TypeKind::Promoted(self.solo("MkSolo"))
+            }
             ("TupleT", [size]) => return fixed(known::tuple(Namespace::Type, width(size)?)),
             ("PromotedTupleT", [size]) => {
                 return fixed(known::tuple(Namespace::Value, width(size)?));
@@ -125,20 +129,20 @@ impl Reader<'_> {
     fn type_application(&self, term: &Term) -> Read<Type> {
         let (mut head, mut arguments) = (term, Vec::new());
         while let ("AppT", [function, argument]) = head.node() {
-            arguments.push(self.ty(argument)?);
+            // There are no linear types, so the multiplicity of an arrow says nothing.
+            if function.node().0 != "MulArrowT" {
+                arguments.push(self.ty(argument)?);
+            }
             head = function;
         }
         arguments.reverse();
         let count = arguments.len();
         let kind = match head.node() {
-            ("ArrowT", _) if count == 2 => {
+            ("ArrowT" | "MulArrowT", _) if count == 2 => {
                 let result = Box::new(arguments.remove(1));
                 TypeKind::Fun(Box::new(arguments.remove(0)), result)
             }
-            ("TupleT", [size]) if width(size)? == count => match count {
-                1 => return Ok(arguments.remove(0)),
-                _ => TypeKind::Tuple(arguments),
-            },
+            ("TupleT", [size]) if width(size)? == count && count > 1 => TypeKind::Tuple(arguments),
             ("UnboxedTupleT", [size]) if width(size)? == count => TypeKind::UnboxedTuple(arguments),
             _ => {
                 return Ok(arguments

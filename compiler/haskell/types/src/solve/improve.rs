@@ -107,12 +107,15 @@ impl Checker<'_> {
         found
     }
 
-    /// Whether a variable of the instance's head stands only for types of another kind than its argument.
-    fn is_for_other_kinds(&mut self, instance: &Instance, arguments: &[Type]) -> bool {
+    /// Whether the head of `instance` is for types of another kind than one of these arguments has.
+    pub(super) fn is_for_other_kinds(&mut self, instance: &Instance, arguments: &[Type]) -> bool {
         let own = instance.head.arguments();
         own.iter().zip(arguments).any(|(own, argument)| {
-            let guard = instance.guards.iter().find(|&&it| *own == Type::bound(it));
-            let wanted = guard.and_then(|&it| instance.binders[it].kind.head_name());
+            let wanted = match instance.guards.iter().find(|&&it| *own == Type::bound(it)) {
+                Some(&guard) => Some(instance.binders[guard].kind.clone()),
+                None => own.head_name().and_then(|_| self.kind_of(own)),
+            };
+            let wanted = wanted.and_then(|kind| kind.head_name());
             let actual = wanted.and_then(|_| self.kind_of(argument)?.head_name());
             actual.is_some() && actual != wanted
         })

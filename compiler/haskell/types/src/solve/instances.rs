@@ -77,6 +77,7 @@ impl Checker<'_> {
         best.extend(candidates.into_iter().filter(|rival| {
             !rival.overlap.incoherent
                 && matches!(self.fit_of(rival, predicate), Fit::Later | Fit::ForSome)
+                && !self.is_for_other_kinds(rival, &predicate.arguments())
         }));
         best
     }

@@ -86,7 +86,6 @@ wildP :: Quote m => m Pat
 wildP = pure WildP
 
 tupP :: Quote m => [m Pat] -> m Pat
-tupP [only] = only
 tupP parts = TupP <$> sequenceA parts
 
 listP, unboxedTupP :: Quote m => [m Pat] -> m Pat
@@ -187,7 +186,6 @@ lamCasesE :: Quote m => [m Clause] -> m Exp
 lamCasesE a = LamCasesE <$> sequenceA a
 
 tupE :: Quote m => [m Exp] -> m Exp
-tupE [only] = only
 tupE parts = TupE . map Just <$> sequenceA parts
 
 unboxedTupE :: Quote m => [m Exp] -> m Exp

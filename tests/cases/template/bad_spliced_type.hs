@@ -1,0 +1,4 @@
+{-# LANGUAGE TemplateHaskell #-}
+main :: IO ()
+main = putStrLn
+  $([| not 'c' |])

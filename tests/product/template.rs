@@ -14,7 +14,9 @@ decorate = id
 ";
 
 fn splicing(operand: &str) -> String {
-    format!("{{-# LANGUAGE TemplateHaskell #-}}\nimport Language.Haskell.TH\nimport Reader\nmain = putStrLn $({operand})\n")
+    format!(
+        "{{-# LANGUAGE TemplateHaskell #-}}\nimport Language.Haskell.TH\nimport Reader\nmain = putStrLn $({operand})\n"
+    )
 }
 
 #[test]
@@ -39,12 +41,21 @@ fn a_failure_is_shown_at_its_splice() {
         ("error \"no luck\"", "this splice failed: no luck"),
         ("contents \"absent\"", "absent"),
         ("reify 'main >> [| \"\" |]", "`main` is not declared before"),
-        ("thisModule >>= reifyModule >> [| \"\" |]", "does not support `reifyModule`"),
-        ("varE (mkName \"Just\")", "`Just` is not the name of a variable"),
+        (
+            "thisModule >>= reifyModule >> [| \"\" |]",
+            "does not support `reifyModule`",
+        ),
+        (
+            "varE (mkName \"Just\")",
+            "`Just` is not the name of a variable",
+        ),
         ("doE []", "the last statement"),
         ("dyn \"absent\"", "`absent` is not in scope"),
         ("[| not 'c' |]", "GHC.Classes.not 'c'"),
-        ("foldr (const parensE) [| \"\" |] [1 .. 100000]", "nested deeper"),
+        (
+            "foldr (const parensE) [| \"\" |] [1 .. 100000]",
+            "nested deeper",
+        ),
     ] {
         scratch.write("Main.hs", splicing(operand));
         let run = scratch.run("check Main.hs");
@@ -56,6 +67,11 @@ fn a_failure_is_shown_at_its_splice() {
 #[test]
 fn the_time_limit_stops_a_splice() {
     let scratch = Scratch::with("Reader.hs", READER);
-    scratch.write("Main.hs", splicing("stringE (show (length [1 :: Integer ..]))"));
-    scratch.run("run --timeout 1 Main.hs").fails(124, "timed out");
+    scratch.write(
+        "Main.hs",
+        splicing("stringE (show (length [1 :: Integer ..]))"),
+    );
+    scratch
+        .run("run --timeout 1 Main.hs")
+        .fails(124, "timed out");
 }

@@ -299,6 +299,9 @@ known! {
         DOUBLE_HASH = Type "Double#";
         ADDR_HASH = Type "Addr#";
     }
+    COERCIONS = "Lazyvm.Unboxed.Coerce" {
+        UNSAFE_COERCE = Value "unsafeCoerce";
+    }
     GENERICS = "Lazyvm.Generics" {
         GENERIC = Type "Generic";
         GENERIC1 = Type "Generic1";

@@ -62,6 +62,25 @@ fn linear(ty: Term) -> Term {
     }
 }
 
+/// Inference leaves the kind of a term's type variable open. Then its arguments show how many it takes.
+fn binder_kind(forall: &Forall, index: usize) -> Type {
+    let binder = &forall.binders[index];
+    let is_hidden = matches!(binder.kind, Type::Bound { depth: 0, index } if index as usize >= forall.binders.len());
+    if !is_hidden || binder.visibility != Visibility::Inferred {
+        return binder.kind.clone();
+    }
+    let mut arity = 0;
+    for ty in forall.context.iter().chain([&forall.body]) {
+        ty.any(&mut |part| {
+            if part.head() == Type::bound(index) {
+                arity = arity.max(part.arguments().len());
+            }
+            false
+        });
+    }
+    Type::functions(std::iter::repeat_n(Type::Star, arity), Type::Star)
+}
+
 fn constructor_type(name: GlobalName) -> Term {
     let text = name.name.as_str();
     let literal = |sort, value| Term::new("LitT", [Term::new(sort, [value])]);
@@ -330,7 +349,7 @@ impl<'a> Reifier<'a> {
                 [
                     name_of(&self.ty(&Type::bound(index))),
                     Term::new(flag, []),
-                    self.ty(&forall.binders[index].kind),
+                    self.ty(&binder_kind(forall, index)),
                 ],
             )
         }));

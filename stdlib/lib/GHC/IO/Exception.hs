@@ -1,6 +1,7 @@
 -- | The exceptions of input and output, with their constructors.
 module GHC.IO.Exception
-  ( IOException (..), IOError, IOErrorType (..), ioError, ioException, userError, unsupportedOperation
+  ( IOException (IOError, ioe_handle, ioe_type, ioe_location, ioe_description, ioe_errno, ioe_filename)
+  , IOError, IOErrorType (..), ioError, ioException, userError, unsupportedOperation
   , ExitCode (..), AsyncException (..), SomeAsyncException (..), asyncExceptionToException, asyncExceptionFromException
   , BlockedIndefinitelyOnMVar (..), BlockedIndefinitelyOnSTM (..), Deadlock (..), AllocationLimitExceeded (..)
   , AssertionFailed (..), CompactionFailed (..), ArrayException (..)
@@ -8,7 +9,8 @@ module GHC.IO.Exception
 
 import Control.Exception
 import Lazyvm.Exception (ExitCode (..))
-import Lazyvm.IO.Types
+import Lazyvm.IO.Fields
+import Lazyvm.IO.Types (IOErrorType (..))
 
 ioException :: IOException -> IO a
 ioException = throwIO

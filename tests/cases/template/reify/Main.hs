@@ -1,6 +1,7 @@
 {-# LANGUAGE TemplateHaskell, GADTs, TypeFamilies, FunctionalDependencies #-}
 -- What a splice can learn of earlier declarations and of imports.
 import Ask
+import Data.List (sort)
 import Language.Haskell.TH
 
 data Tree a = Leaf | Node { value :: !a, children :: [Tree a] } | a :+ Int
@@ -22,6 +23,8 @@ twice x = x + $([| x |])
 
 inferred = not
 
+same x y = fmap (== x) y
+
 return []
 
 main :: IO ()
@@ -30,6 +33,7 @@ main = mapM_ putStrLn
   , $(printed (reify ''Term >>= \(TyConI (DataD _ _ _ _ constructors _)) -> pure constructors))
   , $(shown (reify 'Node)), $(shown (reify 'value)), $(printed (reify 'size)), $(printed (reify ''Maybe))
   , $(shown (reify 'twice)), $(shown (reifyType 'inferred)), $(shown (reifyType ''Tree))
+  , $(shown (reifyType 'same >>= \(ForallT binders _ _) -> pure (sort [kind | KindedTV _ _ kind <- binders])))
   , $(printed (reifyInstances ''Sized [AppT ListT (ConT ''Bool)])), $(printed (reifyInstances ''Vector [ConT ''Bool]))
   , $(shown (mapM (isInstance ''Show . pure . ConT) [''Int, ''String, ''Some]))
   , $(shown (mapM reifyFixity ['(:+), '(+), 'twice])), $(shown (reifyRoles ''Tree)), $(shown (reifyConStrictness 'Node))

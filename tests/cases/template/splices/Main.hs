@@ -21,7 +21,7 @@ main = do
   print (Circle 1 :: Shape (), 1 + 1 :* 2, evaluate (Pair (Number 1) (Number Zero)), name True, 'c' :: Label Bool, secret)
   let $swapped = (1, 2)
   print (left, right, (\ $swapped -> left) ('a', 'b'))
-  print $settings
+  print ($settings, $(select [number|1|] $([| 2 |])) ("nested", ()))
   print (let x = 1 in $(capture [| x |]), $loose)
   print ((\y -> $(local "y")) True, $(local "missing"))
   putStrLn $(location >>= \here -> stringE (show (loc_module here, loc_start here, loc_end here)))

@@ -557,6 +557,14 @@ fn pragma_keyword(word: &str) -> Option<PragmaKeyword> {
     })
 }
 
+/// Whether `text` is an operator or a word.
+pub(crate) fn is_name(text: &str) -> bool {
+    match text.starts_with(|c| is_lower(c) || is_upper(c)) {
+        true => text.trim_end_matches('#').chars().all(is_name_char),
+        false => !text.is_empty() && text.chars().all(is_symbol_char),
+    }
+}
+
 /// Whether `c` can start the name of a variable.
 fn is_lower(c: char) -> bool {
     use GeneralCategory::{LowercaseLetter, OtherLetter};

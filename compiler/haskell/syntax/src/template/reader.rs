@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{OriginalName, Term};
 use crate::ast::Quoted;
+use crate::lexer::is_name;
 use crate::{Extensions, GlobalName, IBig, Ident, MAX_WIDTH, Name, Namespace, Span, Symbol, known};
 
 /// The error is the cause.
@@ -64,10 +65,12 @@ fn built_in(namespace: Namespace, text: &str) -> Option<GlobalName> {
         namespace,
         name: Symbol::intern(text),
     };
-    let inside = text.strip_prefix('(').and_then(|it| it.strip_suffix(')'));
-    let is_tuple = inside.is_some_and(|it| {
-        it.len() < MAX_WIDTH && it.trim_matches('#').bytes().all(|byte| byte == b',')
-    });
+    let commas = text.matches(',').count();
+    let size = if commas == 0 { 0 } else { commas + 1 };
+    let is_tuple = size <= MAX_WIDTH
+        && [known::tuple, known::unboxed_tuple]
+            .iter()
+            .any(|it| it(namespace, size) == name);
     let is_special = [
         known::LIST,
         known::NIL,
@@ -137,9 +140,6 @@ impl Reader<'_> {
             return unknown(term);
         };
         let text = base.text();
-        if text.is_empty() || text.contains(char::is_whitespace) {
-            return Err(format!("`{text}` is not a name"));
-        }
         let name = Symbol::intern(&text);
         let under = |qualifier, name| Name::Unresolved {
             qualifier: Some(qualifier),
@@ -147,6 +147,7 @@ impl Reader<'_> {
         };
         let name = match flavour.node() {
             _ if let Some(built_in) = built_in(namespace, &text) => built_in.into(),
+            _ if !is_name(&text) => return Err(format!("`{text}` is not a name")),
             ("NameQ", [module]) => under(Symbol::intern(&module.text()), name),
             ("NameU", [Term::Number(number)]) => {
                 match self.spellings.unique.get(&(name, number.clone())) {

@@ -11,7 +11,7 @@ use crate::ty::Type;
 use lazyvm_core::{ClassRef, Evidence, EvidenceId, Expr};
 use lazyvm_syntax::ast::Literal;
 use lazyvm_syntax::template::OriginalName;
-use lazyvm_syntax::{GlobalName, Span, known};
+use lazyvm_syntax::{GlobalName, Local, Span, known};
 
 const TYPEABLE: ClassRef = ClassRef {
     name: known::TYPEABLE,
@@ -164,11 +164,35 @@ impl Checker<'_> {
             .open(&arguments);
         self.unify(wanted.origin, &ty, &method);
         let (span, value, user) = (wanted.origin.span, self.fresh_local(), self.fresh_local());
-        let dictionary = self
-            .tables
-            .add_evidence(record(class.reference.name, Expr::Local(value)));
-        let call = Expr::Local(user).apply(span, vec![Expr::Dictionary(dictionary)]);
+        let call = self.pass_method(span, class.reference.name, user, value);
         Some(record(known::WITH_DICT, call.lambda(span, &[value, user])))
+    }
+
+    /// Applies `user` to the dictionary of `class` whose one method is `value`.
+    fn pass_method(&mut self, span: Span, class: GlobalName, user: Local, value: Local) -> Expr {
+        let dictionary = self.tables.add_evidence(record(class, Expr::Local(value)));
+        Expr::Local(user).apply(span, vec![Expr::Dictionary(dictionary)])
+    }
+
+    /// The class `C`, if `ty` is a newtype of some `C a => r`, and `C` has nothing but one method.
+    pub(crate) fn sole_method_class(&mut self, ty: &Type) -> Option<GlobalName> {
+        let Type::Forall(field) = self.unwrap_newtype(ty)? else {
+            return None;
+        };
+        let [predicate] = &field.context[..] else {
+            return None;
+        };
+        let class = self.class(predicate.head_name()?)?.reference;
+        (class.slots == 1).then_some(class.name)
+    }
+
+    /// Makes `user`, which takes a dictionary of `class`, take its one method instead. In GHC the
+    /// two are the same, and programs that are older than `withDict` say so with `unsafeCoerce`.
+    pub(crate) fn taking_method(&mut self, span: Span, class: GlobalName, user: Expr) -> Expr {
+        let (function, value) = (self.fresh_local(), self.fresh_local());
+        let call = self.pass_method(span, class, function, value);
+        call.lambda(span, &[function, value])
+            .apply(span, vec![user])
     }
 
     /// `HasField "x" r a` holds if `r` has a field `x` that is in scope, and that has a plain type.

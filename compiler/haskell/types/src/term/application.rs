@@ -119,8 +119,16 @@ impl Checker<'_> {
         {
             _ = self.try_unify(&ty, expected);
         }
+        let mut is_coerced_to_function = matches!(term, Expr::Global(known::UNSAFE_COERCE))
+            && (count > 1 || expected.is_some_and(|it| it.as_function().is_some()));
         for (position, value, parameter) in pending {
             terms[position] = self.check_polymorphic(value, &parameter);
+            if std::mem::take(&mut is_coerced_to_function)
+                && let Some(class) = self.sole_method_class(&parameter)
+            {
+                let user = std::mem::replace(&mut terms[position], placeholder());
+                terms[position] = self.taking_method(span, class, user);
+            }
         }
         (term.apply(span, terms), ty)
     }

@@ -7,6 +7,7 @@ module GHC.IO.Exception
   , AssertionFailed (..), CompactionFailed (..), ArrayException (..)
   ) where
 
+import Foreign.C.Types ()
 import Control.Exception
 import Lazyvm.Exception (ExitCode (..))
 import Lazyvm.IO.Fields

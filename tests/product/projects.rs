@@ -100,6 +100,39 @@ start = exitWith (ExitFailure 3) :: IO ()"#;
 const RECEIPT: &str = "(\"till\",\"1.2\",[3],3,\"1.2\")\nfresh\n";
 
 #[test]
+fn a_file_that_is_no_script_has_the_settings_of_its_component() {
+    let scratch = tree(
+        "
+== one.cabal
+name: one
+version: 1
+library
+  hs-source-dirs: src
+  exposed-modules: Lib
+  default-extensions: LambdaCase
+  build-depends: base, not-imported
+executable one
+  hs-source-dirs: app
+  main-is: Main.hs
+  build-depends: base, one
+== src/Lib.hs
+module Lib where
+answer = (\\case () -> 42) ()
+== app/Main.hs
+import Lib
+main = print answer
+== Loose.hs
+import Lib
+main = print answer",
+    );
+    assert_eq!(scratch.run("run app/Main.hs").text(), "42\n");
+    assert_eq!(scratch.run("eval --load src/Lib.hs answer").text(), "42\n");
+    assert_eq!(scratch.run("check src/Lib.hs").status, 0);
+    let run = scratch.run("check Loose.hs");
+    assert!(run.stderr.contains("cannot find module `Lib`"), "{run:?}");
+}
+
+#[test]
 fn a_project_runs_from_anywhere_and_as_bytecode() {
     let shop = tree(SHOP);
     shop.run("run . tea").prints(RECEIPT);

@@ -1,7 +1,7 @@
 //! Makes a user's program from its modules and the part of the library that they reach.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use lazyvm_cache::{Cache, Key};
 use lazyvm_fleet::{LinkError, Linker, Pass, Program, bytecode, with_deep_stack};
@@ -55,6 +55,9 @@ pub struct Build<'a> {
     modules: Modules<'a>,
     /// It has exports in place of an entry.
     is_library: bool,
+    /// The root's, if it may yet turn out to belong to a project. See [`read_member`].
+    path: Option<PathBuf>,
+    as_member: OnceLock<Option<Box<Build<'a>>>>,
 }
 
 /// The module that a program starts from.
@@ -77,9 +80,34 @@ enum Form {
 /// import. Returns how many of them had to be compiled.
 pub fn check(path: &Path, options: &Options, library: Library) -> Result<usize, Error> {
     with_deep_stack(|| {
-        let modules = read(Root::File(path), Role::Check, options, library);
-        modules.compile(None).map(|()| modules.count_compiled())
+        let modules = compiled(path, Role::Check, None, options, library)?;
+        Ok(modules.count_compiled())
     })
+}
+
+pub(crate) fn compiled<'a>(
+    path: &Path,
+    role: Role,
+    staging: Option<&lazyvm_opt::Options>,
+    options: &Options,
+    library: Library<'a>,
+) -> Result<Modules<'a>, Error> {
+    let compile = |modules: Modules<'a>| modules.compile(staging).map(|()| modules);
+    compile(read(Root::File(path), role, options, library))
+        .or_else(|error| read_member(path, role, options, library).map_or(Err(error), compile))
+}
+
+/// Reads a file as a part of the project above it, if there is one. That is done only once the file
+/// has failed as a script, so that a script which works never pays for the search.
+fn read_member<'a>(
+    path: &Path,
+    role: Role,
+    options: &Options,
+    library: Library<'a>,
+) -> Option<Modules<'a>> {
+    let packages = options.packages.as_ref()?;
+    let plan = packages.member(path, base_unit(role, options), options)?;
+    Some(read_plan(Ok(plan), role, options, library))
 }
 
 /// Only reads what running or checking `path` would, for [`Options::watch`] to be told.
@@ -94,8 +122,17 @@ pub(crate) fn read<'a>(
     options: &Options,
     library: Library<'a>,
 ) -> Modules<'a> {
+    read_plan(plan(root, role, options), role, options, library)
+}
+
+fn read_plan<'a>(
+    plan: Result<Plan, Error>,
+    role: Role,
+    options: &Options,
+    library: Library<'a>,
+) -> Modules<'a> {
     let mut finder = Finder::new(options, library);
-    let graph = match plan(root, role, options) {
+    let graph = match plan {
         Ok(plan) => {
             finder.resolver = plan.resolver;
             Graph::of_starts(&finder, plan.starts, role)
@@ -105,8 +142,8 @@ pub(crate) fn read<'a>(
     Modules::new(graph, finder)
 }
 
-fn plan(root: Root, role: Role, options: &Options) -> Result<Plan, Error> {
-    let mut unit = Unit {
+fn base_unit(role: Role, options: &Options) -> Unit {
+    Unit {
         directories: options.include.clone(),
         include: options.include.clone(),
         extensions: options.extensions,
@@ -114,7 +151,11 @@ fn plan(root: Root, role: Role, options: &Options) -> Result<Plan, Error> {
         warnings: options.warnings,
         heeds_warning_pragmas: role == Role::Check,
         ..Unit::default()
-    };
+    }
+}
+
+fn plan(root: Root, role: Role, options: &Options) -> Result<Plan, Error> {
+    let mut unit = base_unit(role, options);
     let (path, bytes) = match (root, &options.packages) {
         (Root::File(folder), Some(packages)) if folder.is_dir() => {
             let purpose = match role {
@@ -158,16 +199,46 @@ impl<'a> Build<'a> {
         Build {
             modules,
             is_library,
+            path: match root {
+                Root::File(path) if !is_library => Some(path.to_owned()),
+                _ => None,
+            },
+            as_member: OnceLock::new(),
         }
+    }
+
+    fn member(&self) -> Option<&Build<'a>> {
+        let read = || {
+            let Finder {
+                options, library, ..
+            } = &self.modules.finder;
+            Some(Box::new(Build {
+                modules: read_member(self.path.as_ref()?, Role::Run, options, *library)?,
+                is_library: false,
+                path: None,
+                as_member: OnceLock::new(),
+            }))
+        };
+        (self.as_member.get_or_init(|| with_deep_stack(read))).as_deref()
+    }
+
+    /// The form that `make` yields of the script, or failing that of the member of a project.
+    fn either(&self, make: impl Fn(&Self) -> Result<Program, Error>) -> Result<Program, Error> {
+        make(self).or_else(|error| self.member().map_or(Err(error), make))
     }
 
     /// How many modules have been compiled so far, and not just taken from the cache.
     pub fn modules_compiled(&self) -> usize {
-        self.modules.count_compiled()
+        let member = self.as_member.get().and_then(Option::as_deref);
+        member.unwrap_or(self).modules.count_compiled()
     }
 
     /// The program as lowered. With `fusible`, it has the twins that only fusion uses.
     pub fn naive(&self, fusible: bool) -> Result<Program, Error> {
+        self.either(|build| build.own_naive(fusible))
+    }
+
+    fn own_naive(&self, fusible: bool) -> Result<Program, Error> {
         with_deep_stack(|| {
             self.modules.compile(None)?;
             let linker = self
@@ -180,8 +251,12 @@ impl<'a> Build<'a> {
     /// The program for a quick start: staged modules, with the clones that it asks of them.
     /// The options must be the same each time.
     pub fn quick(&self, options: &lazyvm_opt::Options) -> Result<Program, Error> {
+        self.either(|build| build.own_quick(options))
+    }
+
+    fn own_quick(&self, options: &lazyvm_opt::Options) -> Result<Program, Error> {
         if !lazyvm_opt::can_stage(options.passes) {
-            return self.naive(options.passes.has(Pass::Fusion));
+            return self.own_naive(options.passes.has(Pass::Fusion));
         }
         self.cached_or(Form::Quick, options, || {
             self.modules.compile(Some(options))?;
@@ -195,8 +270,12 @@ impl<'a> Build<'a> {
 
     /// The program, optimised as a whole.
     pub fn optimised(&self, options: &lazyvm_opt::Options) -> Result<Program, Error> {
+        self.either(|build| build.own_optimised(options))
+    }
+
+    fn own_optimised(&self, options: &lazyvm_opt::Options) -> Result<Program, Error> {
         self.cached_or(Form::Optimised, options, || {
-            let mut program = self.naive(options.passes.has(Pass::Fusion))?;
+            let mut program = self.own_naive(options.passes.has(Pass::Fusion))?;
             fix_offsets(&mut program);
             let progress = self
                 .modules
@@ -213,7 +292,10 @@ impl<'a> Build<'a> {
 
     /// What [`Build::optimised`] would yield, if it has done so before.
     pub fn already_optimised(&self, options: &lazyvm_opt::Options) -> Option<Program> {
-        self.cached(Form::Optimised, options)
+        match self.modules.key() {
+            Some(_) => self.cached(Form::Optimised, options),
+            None => self.member()?.already_optimised(options),
+        }
     }
 
     fn linker<'l>(&self, fusible: bool) -> Linker<'l> {

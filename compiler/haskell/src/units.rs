@@ -93,6 +93,9 @@ pub trait Packages: Send + Sync {
         base: Unit,
         options: &Options,
     ) -> Result<Plan, String>;
+
+    /// For a file that is among the sources of a project above it, and has no header of its own.
+    fn member(&self, file: &Path, base: Unit, options: &Options) -> Option<Plan>;
 }
 
 /// Who has a module that is imported, and under what name.

@@ -61,6 +61,31 @@ impl Packages for Planner {
         self.plan_project(folder, purpose, base, options)
             .map_err(rendered)
     }
+
+    fn member(&self, file: &Path, base: Unit, options: &Options) -> Option<Plan> {
+        let text = std::fs::read_to_string(file).ok()?;
+        let header = script::block(&text, "cabal", &Place::start_of(file));
+        if !matches!(header, Ok(None)) || !script::stack(&text).packages.is_empty() {
+            return None;
+        }
+        let real = file.canonicalize().ok()?;
+        let folder = (real.ancestors().skip(1)).find(|it| !Manifest::files_in(it).is_empty())?;
+        let here = std::env::current_dir().unwrap_or_default();
+        let folder = folder.strip_prefix(here).unwrap_or(folder);
+        let mut resolver = self.open(folder, base, options).ok()?;
+        resolver.defers_all = true;
+        let catalogue = &resolver.catalogue;
+        let name = &catalogue.choices.package_in(folder)?.name;
+        let package = catalogue.load(name, &Range::default()).ok()?;
+        let claims = (package.components.iter().rev())
+            .filter_map(|it| Some((units::claim(&package.manifest, it, &real)?, it)));
+        let (_, component) = claims.max_by_key(|it| it.0)?;
+        let node = resolver.component(&package, component, &[]).ok()?;
+        Some(Plan {
+            starts: vec![(node.unit.clone(), Start::File(file.to_owned()))],
+            resolver: Some(Arc::new(resolver)),
+        })
+    }
 }
 
 /// The first line of a cause is the error, and the others are notes.

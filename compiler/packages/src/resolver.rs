@@ -20,6 +20,8 @@ pub(crate) struct Resolver {
     base: Unit,
     /// The packages of `--package`, on which the components that the command starts from depend.
     requested: Vec<String>,
+    /// Whether the user's own packages, too, get one outside the snapshot only if an import needs it.
+    pub defers_all: bool,
     /// By the names of their units.
     nodes: Mutex<HashMap<String, Arc<Node>>>,
 }
@@ -55,6 +57,7 @@ impl Resolver {
             catalogue,
             base,
             requested,
+            defers_all: false,
             nodes: Mutex::default(),
         }
     }
@@ -160,7 +163,7 @@ impl Resolver {
             );
             let version = match known {
                 Some(version) if self.catalogue.release(name).is_some() => version,
-                None if is_pinned => {
+                None if is_pinned || self.defers_all => {
                     deferred.push(dependency);
                     continue;
                 }

@@ -129,6 +129,29 @@ pub(crate) fn apply_option(unit: &mut Unit, option: &str, folder: &Path) -> Resu
     Ok(())
 }
 
+/// If the file with the canonical path `file` is in a source folder of `component`: whether that
+/// names it, and how deep the folder is. The component with the greatest claim has the file.
+pub(crate) fn claim(
+    manifest: &Manifest,
+    component: &Component,
+    file: &Path,
+) -> Option<(bool, usize)> {
+    let mut folders = component.list("hs-source-dirs hs-source-dir");
+    folders.extend(folders.is_empty().then(String::new));
+    let claim = |folder: &String| {
+        let folder = Path::new(".").join(manifest.folder()).join(folder);
+        let folder = folder.canonicalize().ok()?;
+        let rest = file.strip_prefix(&folder).ok()?;
+        let module = rest.with_extension("").to_str()?.replace('/', ".");
+        let is_main = (component.list("main-is").iter()).any(|it| tidy(it.as_ref()) == rest);
+        let is_named = is_main || component.modules().is_ok_and(|all| all.contains(&module));
+        // A component without source folders would otherwise have every file of its package.
+        (is_named || folder != Path::new(".").join(manifest.folder()).canonicalize().ok()?)
+            .then(|| (is_named, folder.iter().count()))
+    };
+    folders.iter().filter_map(claim).max()
+}
+
 /// The file that `main-is` names.
 pub(crate) fn main_file(unit: &Unit, component: &Component) -> Result<PathBuf, String> {
     let Some(field) = component.all("main-is").last() else {

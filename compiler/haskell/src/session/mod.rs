@@ -98,8 +98,7 @@ impl<'a> Session<'a> {
         session.extensions.enable(Extension::ExtendedDefaultRules);
         (session.extensions).disable(Extension::MonomorphismRestriction);
         if let Some(path) = path {
-            let modules = program::read(Root::File(path), Role::Open, options, library);
-            modules.compile(Some(&passes))?;
+            let modules = program::compiled(path, Role::Open, Some(&passes), options, library)?;
             let root = modules.parse_root()?;
             session.scope = [root.imports, vec![import_of(root.name.name)]].concat();
             session.loaded = Some(modules);

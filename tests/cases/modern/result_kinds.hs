@@ -30,6 +30,32 @@ instance Has Bool where
 data Tagged (t :: k) = Tagged
 data Empty a
 
+type Argument :: (k -> Type) -> Type -> Symbol
+type family Argument f t where
+  Argument (f :: k -> Type) ((g :: k -> Type) _) = "alike"
+  Argument _ _ = "other"
+
+class Named a where
+  type Name a :: Symbol
+
+instance Named (Tagged (name :: Symbol)) where
+  type Name (Tagged name) = name
+
+instance Named Int where
+  type Name _ = "int"
+
+class Depth f t where
+  depth :: Proxy f -> Proxy t -> Int
+
+instance Depth f (g f) where
+  depth _ _ = 1
+
+instance Depth f (h (Maybe f)) where
+  depth _ _ = 2
+
+shallow :: forall f. Proxy (f :: Type) -> Int
+shallow f = depth f (Proxy @[f])
+
 same :: a -> a -> String
 same _ _ = "same"
 
@@ -40,3 +66,6 @@ main = do
   print (typeRep (Proxy @(Part Bool (Part Bool :: Type) :: Type)))
   putStrLn (same (Tagged @Nat @1) (Tagged :: Tagged 1))
   print (length (coerce ([] :: [Empty Int]) :: [Empty Bool]))
+  print (symbolVal (Proxy @(Argument Maybe [Int])), symbolVal (Proxy @(Argument Maybe (Proxy Maybe))))
+  print (symbolVal (Proxy @(Name (Tagged "tag"))), symbolVal (Proxy @(Name Int)))
+  print (shallow (Proxy @Int))

@@ -51,6 +51,11 @@ fn command() -> Command {
             flag("faulty", "Plant a fault in each program, and only check it")
                 .conflicts_with_all(["together", "schedules", "shrink", "write"]),
             flag("ghc", "Compare with GHC too"),
+            flag(
+                "plain",
+                "Run each only in the reference evaluator, to compare the front end with GHC",
+            )
+            .requires("ghc"),
             flag("shrink", "Shrink each program with a finding"),
             flag("write", "Only write the programs into the folder"),
         ])
@@ -110,7 +115,11 @@ fn campaign(matches: &ArgMatches) -> io::Result<usize> {
             println!("{}", campaign.save(&programs)?.display());
             continue;
         }
-        campaign.compare(&programs, &ways(first))?;
+        let ways = match matches.get_flag("plain") {
+            true => Vec::new(),
+            false => ways(first),
+        };
+        campaign.compare(&programs, &ways)?;
         if !matches.get_flag("ghc") {
             campaign.agreed.clear();
         } else if campaign.agreed.len() >= GHC_BATCH {

@@ -232,7 +232,9 @@ impl Parser<'_> {
                 self.ty()?;
             }
             builder.sufficient.push(names);
-        } else if is_constructor(self.peek(1)) && self.eat_word(sym::PATTERN) {
+        } else if is_constructor(self.peek(1)) && self.eat_word(sym::PATTERN)
+            || self.next_prefix_name().is_some_and(|it| it.is_constructor)
+        {
             self.constructor()?;
         } else {
             // In an instance, it may name the method as it is imported.

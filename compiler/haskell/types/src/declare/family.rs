@@ -11,6 +11,8 @@ use lazyvm_syntax::ast::{self, TypeDecl, TypeKind, Visibility};
 use lazyvm_syntax::{Extension, GlobalName, Namespace, Span, known};
 use std::rc::Rc;
 
+const WILDCARD: &str = "_";
+
 type Equation = ast::Equation<ast::Type>;
 
 impl Checker<'_> {
@@ -73,9 +75,10 @@ impl Checker<'_> {
     pub(super) fn close_family(&mut self, name: GlobalName, written: &[Equation]) {
         let mut equations = Vec::new();
         for equation in written {
-            let Some(instance) = self.convert_equation(Bound::default(), equation) else {
+            let Some(mut instance) = self.convert_equation(Bound::default(), equation) else {
                 continue;
             };
+            guard_applications(&mut instance);
             if instance.reference.class.name != name {
                 self.error(
                     equation.span,
@@ -281,6 +284,9 @@ impl Checker<'_> {
         for equation in &written.types {
             let checked = self.attempt(|this| this.check_equation_kinds(equation));
             self.settle_kinds();
+            if let Some((_, instance)) = class {
+                self.fill_wildcards(equation, instance);
+            }
             if let Some(instance) = checked.and_then(|()| self.convert_equation(outer(), equation))
             {
                 defined.push(instance.reference.class.name);
@@ -307,6 +313,24 @@ impl Checker<'_> {
         .collect()
     }
 
+    /// A wildcard in the place of a parameter of the class stands for the type of `instance`.
+    fn fill_wildcards(&mut self, written: &Equation, instance: &OpenInstance) {
+        let (family, arguments) = written.left.spine();
+        let TypeKind::Con(family) = family.kind else {
+            return;
+        };
+        let positions = self.class_positions(family.global()).unwrap_or_default();
+        let types = instance.head.arguments();
+        for (argument, position) in arguments.into_iter().zip(positions) {
+            if let (TypeKind::Var(name), Some(position)) = (&argument.kind, position)
+                && name.symbol().as_str() == WILDCARD
+                && position < types.len()
+            {
+                self.alias_type_variables([*name], &types[position..]);
+            }
+        }
+    }
+
     /// An associated family has its instances in those of its class, and at their types.
     fn check_placement(&mut self, span: Span, head: &Type, instance: Option<&OpenInstance>) {
         let family = head.head_name().expect("a family is applied");
@@ -322,7 +346,7 @@ impl Checker<'_> {
                 format!("an instance of `{name}` must be inside an instance of its class")
             }
             (Some(positions), Some((class, types))) if class.families.contains(&family) => {
-                let is_wild = |ty: &Type| ty.any_variable(|it| it.name.as_str() == "_");
+                let is_wild = |ty: &Type| ty.any_variable(|it| it.name.as_str() == WILDCARD);
                 let mut pairs = (head.arguments().into_iter().zip(positions))
                     .filter_map(|(ty, at)| Some((ty, &types[at?])));
                 match pairs.find(|(ours, theirs)| ours != *theirs && !is_wild(ours)) {
@@ -467,4 +491,28 @@ impl Checker<'_> {
 
         Some(head)
     }
+}
+
+/// The kind of `f a` does not tell that of `a`. So where a pattern applies a variable, the equation
+/// is only for the kinds that it has, and a later one may be for the others.
+fn guard_applications(equation: &mut Instance) {
+    let (binders, mut applied) = (&equation.binders, Vec::new());
+    equation.head.any(&mut |part| {
+        if let (Type::App(_), Type::Bound { index, .. }) = (part, part.head()) {
+            applied.push(index as usize);
+        }
+        false
+    });
+    let is_related = |kind: &Type| {
+        kind.any(&mut |part| {
+            matches!(part, Type::Bound { .. })
+                && (applied.iter()).any(|&it| binders[it].kind.any(&mut |other| other == part))
+        })
+    };
+    let related = (0..binders.len()).filter(|&it| is_related(&binders[it].kind));
+    equation
+        .guards
+        .extend(related.chain(applied.iter().copied()));
+    equation.guards.sort_unstable();
+    equation.guards.dedup();
 }

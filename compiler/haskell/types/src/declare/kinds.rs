@@ -58,7 +58,7 @@ impl Checker<'_> {
         };
         let mut parameters = Vec::new();
         for binder in &declaration.params {
-            let written = binder.kind.as_ref().map(|kind| self.kind(kind));
+            let written = binder.kind.as_ref().map(|kind| self.head_kind(kind));
             if !shared.contains(&binder.name.name) {
                 let kind = written.clone().unwrap_or_else(|| unwritten(self));
                 self.declare_type_variable(binder.name, kind, Rigidity::Universal);
@@ -78,7 +78,7 @@ impl Checker<'_> {
             | TypeDeclKind::Family(ast::FamilyDecl {
                 result_kind: Some(kind),
                 ..
-            }) => self.kind(kind),
+            }) => self.head_kind(kind),
             TypeDeclKind::Synonym(ast::Type {
                 kind: TypeKind::Annotated(_, kind),
                 ..
@@ -116,6 +116,14 @@ impl Checker<'_> {
         }
         self.kinds.declared.insert(declaration.name.global(), kind);
         result
+    }
+
+    fn head_kind(&mut self, written: &ast::Type) -> Type {
+        if let TypeKind::Wildcard = written.kind {
+            let message = "the head of a declaration cannot have a wildcard";
+            self.error(written.span, message.to_owned());
+        }
+        self.kind(written)
     }
 
     fn kind_signature(&mut self, signature: &ast::SigType) -> Option<Type> {

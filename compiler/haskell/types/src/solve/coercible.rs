@@ -3,6 +3,7 @@
 use super::Seen;
 use crate::checker::Checker;
 use crate::constraint::{Wanted, arguments_of};
+use crate::family::suppose_equal;
 use crate::limit::MAX_REDUCTION_DEPTH;
 use crate::ty::Type;
 use lazyvm_core::Evidence;
@@ -107,7 +108,7 @@ impl Checker<'_> {
                 let pairs = from.arguments().into_iter().zip(to.arguments()).enumerate();
                 let premises =
                     pairs.filter_map(|(position, (a, b))| match self.role(name, position) {
-                        Role::Phantom => None,
+                        Role::Phantom => self.kinds_of_phantoms(&a, &b),
                         Role::Representational => Some(coercible(&a, &b)),
                         Role::Nominal => Some(Type::equality(a, b)),
                     });
@@ -126,6 +127,12 @@ impl Checker<'_> {
             }
             _ => None,
         }
+    }
+
+    /// Phantom arguments need only have one kind. This is their equality, which fails, if they do not.
+    fn kinds_of_phantoms(&mut self, a: &Type, b: &Type) -> Option<Type> {
+        let (ours, theirs) = (self.kind_of(a)?, self.kind_of(b)?);
+        (suppose_equal(&ours, &theirs).is_none()).then(|| Type::equality(a.clone(), b.clone()))
     }
 
     /// Not `newtype A = A A`: the solver takes a constraint that it meets again as solved.

@@ -1,4 +1,4 @@
-{-# LANGUAGE TemplateHaskell, QuasiQuotes, GADTs, TypeFamilies, PatternSynonyms, DerivingStrategies #-}
+{-# LANGUAGE TemplateHaskell, QuasiQuotes, GADTs, TypeFamilies, PatternSynonyms, DerivingStrategies, RecursiveDo #-}
 -- Splices of each sort, and the hygiene of their names.
 import Language.Haskell.TH
 import Make
@@ -19,6 +19,7 @@ main :: IO ()
 main = do
   print (cube 3, $(select 2 3) ('a', 'b', 'c'), first, second, answer, [number|12|], map describe [0, 1])
   print (Circle 1 :: Shape (), 1 + 1 :* 2, evaluate (Pair (Number 1) (Number Zero)), name True, 'c' :: Label Bool, secret)
+  print (both, ones)
   let $swapped = (1, 2)
   print (left, right, (\ $swapped -> left) ('a', 'b'))
   print ($settings, $(select [number|1|] $([| 2 |])) ("nested", ()))

@@ -1,4 +1,4 @@
-{-# LANGUAGE TemplateHaskell, GADTs, TypeFamilies, PatternSynonyms, DerivingStrategies, LambdaCase, ViewPatterns #-}
+{-# LANGUAGE TemplateHaskell, GADTs, TypeFamilies, PatternSynonyms, DerivingStrategies, LambdaCase, RecursiveDo, ViewPatterns #-}
 module Make (power, select, shapes, numbered, swapped, number, settings, capture, loose, local) where
 
 import Data.Char (toUpper)
@@ -33,6 +33,9 @@ shapes = [d|
   instance Named Bool where type Label Bool = Char
   pattern Zero :: Int
   pattern Zero = 0
+  pattern Both {former, latter} = (former, latter)
+  both = former (Both 1 2) + latter (3, 4) :: Int
+  ones = $(id [| mdo { let { xs = 1 : $([| xs |]) }; Just (take 2 xs :: [Int]) } |])
   secret = reveal (Secret { reveal = 1 }) { reveal = 7 } |]
 
 numbered :: String -> Int -> Q [Dec]

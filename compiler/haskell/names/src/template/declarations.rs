@@ -64,6 +64,16 @@ impl Tree<'_> {
     fn bindings(&self, bindings: &Bindings, all: &mut Placed) {
         let mut sorted = Vec::from_iter(bindings.iter());
         sorted.sort_by_key(|it| it.span.start);
+        for binding in &sorted {
+            if let BindingKind::PatternSynonym(synonym) = &binding.kind
+                && synonym.style == ConstructorStyle::Record
+            {
+                synonym
+                    .params
+                    .iter()
+                    .for_each(|&it| self.share_with_field(it));
+            }
+        }
         // Their names are made first, and in order.
         sorted
             .iter()

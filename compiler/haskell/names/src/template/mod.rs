@@ -325,7 +325,9 @@ impl Renamer<'_> {
         };
         let quote = self.quotes.open.last_mut().expect("it is still open");
         quote.is_left = false;
-        quote.splices.push((hole, action));
+        quote
+            .splices
+            .extend((!self.is_probing).then_some((hole, action)));
         quote.free.insert(hole, Free::Hole);
         Ident::new(hole, span)
     }

@@ -193,6 +193,14 @@ impl<'a> Tree<'a> {
             .or_insert_with(|| supply.fresh(spelling()))
     }
 
+    /// Gives a parameter of a record pattern synonym the name of the field that it declares.
+    pub fn share_with_field(&self, param: Ident) {
+        if let Some(home) = self.home {
+            let holder = self.holder(GlobalName::value(home, param.symbol()).into());
+            self.state.borrow_mut().holders.insert(param.name, holder);
+        }
+    }
+
     /// Makes the name of one of the quote's own binders, unless that has been done.
     fn declare(&self, name: Name) -> Local {
         let holder = self.holder(name);

@@ -242,7 +242,8 @@ impl Spellings {
                 continue;
             };
             let base = Symbol::intern(&base.text());
-            let is_free = self.taken.insert((namespace, base));
+            // A program can see the spelling of a type or a constructor, so that must stay.
+            let is_free = self.taken.insert((namespace, base)) || base.is_constructor();
             if let ("NameU", [Term::Number(number)]) = flavour.node() {
                 let spelling = if is_free {
                     base

@@ -39,15 +39,13 @@ pub fn command(matches: &ArgMatches) -> Result<i32, Failure> {
         eprintln!("Test suite {name}: RUNNING...");
         let status = run(suite, matches, &arguments);
         let status = status.map_err(|cause| format!("lazyvm: cannot run {name}: {cause}"))?;
-        match status.success() {
-            true => eprintln!("Test suite {name}: PASS"),
-            false => eprintln!("Test suite {name}: FAIL ({status})"),
-        }
-        *if status.success() {
-            &mut passed
+        if status.success() {
+            eprintln!("Test suite {name}: PASS");
+            passed += 1;
         } else {
-            &mut failed
-        } += 1;
+            eprintln!("Test suite {name}: FAIL ({status})");
+            failed += 1;
+        }
     }
     if suites.len() > 1 {
         eprintln!("{passed} of {} test suites passed", suites.len());

@@ -99,12 +99,11 @@ impl Resolver {
         let explain = |cause: String| {
             Vec::from_iter([cause].into_iter().chain(provenance.clone())).join("\n")
         };
-        if let Some(need) = package
+        let special = package
             .manifest
             .special_build()
-            .filter(|_| !package.is_pinned)
-        {
-            let release = package.manifest.release();
+            .map(|need| (package.manifest.release(), need));
+        if let Some((release, need)) = special.as_ref().filter(|_| !package.is_pinned) {
             return Err(explain(format!(
                 "lazyvm cannot run the package `{release}`, which needs {need}"
             )));
@@ -116,8 +115,13 @@ impl Resolver {
             }
         }
         let is_users = package.origin == Origin::Local && !package.is_pinned;
-        unit.provenance =
-            provenance.filter(|_| unit.installed.is_some() || unit.c_refusal.is_some());
+        // Some in the snapshot work without their special steps, so only an error mentions those.
+        let skipped = special.map(|(release, need)| {
+            format!("the package `{release}` needs {need}, which lazyvm lacks")
+        });
+        let is_foreign = unit.installed.is_some() || unit.c_refusal.is_some();
+        let notes = Vec::from_iter(skipped.into_iter().chain(provenance.filter(|_| is_foreign)));
+        unit.provenance = (!notes.is_empty()).then(|| notes.join("\nnote: "));
         let reach = if is_users {
             Reach::Base
         } else {

@@ -813,7 +813,8 @@ primitives! {
         /// Changes `path`: 0 sets its mode to `a`, 1 makes it a directory of that mode, 2 and 3 set the
         /// time of its last access or modification to `a` seconds and `b` nanoseconds, or to now if `b`
         /// is negative, 4 sets its size, 5 and 6 make it a hard or a symbolic link to `other`, 7 sets its
-        /// user and group unless they are negative, and 8 makes it a named pipe. The last three, and
+        /// user and group unless they are negative, 8 makes it a named pipe, and 9 sets the mask of new
+        /// files' modes to `a` and yields the old one. The last four, and
         /// modes above 0o777, need access to all files.
         FsAlter "fs.alter" (action: I64, path: Bytes, other: Bytes, a: I64, b: I64) -> (I64), Io;
         /// The local time zone at so many seconds since 1970: twice its offset east in seconds, plus 1

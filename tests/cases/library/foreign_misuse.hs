@@ -19,7 +19,7 @@ main = do
   refused (pokeByteOff p maxBound (0 :: Int))
   refused (fillBytes p 0 9)
   refused (copyBytes p p (-1))
-  refused (withArray [1, 2, 3] peekCString)
+  refused (withArray [1 .. 8] peekCString)
   refused (mapM_ (\i -> peekElemOff p (i `quot` 5000)) [0 ..])
   refused (free (p `plusPtr` 4))
   refused (alloca (\q -> free (q :: Ptr Int)))

@@ -16,11 +16,11 @@ alloca use = allocaBytesAligned (sizeOf (undefined :: a)) (alignment (undefined 
 {-# INLINE alloca #-}
 
 allocaBytes :: Int -> (Ptr a -> IO b) -> IO b
-allocaBytes size use = newChecked "allocaBytes" Scoped size >>= scoped use
+allocaBytes size use = newChecked "allocaBytes" Scoped (wholeWords size) >>= scoped use
 {-# INLINE allocaBytes #-}
 
 allocaBytesAligned :: Int -> Int -> (Ptr a -> IO b) -> IO b
-allocaBytesAligned size multiple use = newAligned "allocaBytesAligned" Scoped size multiple >>= scoped use
+allocaBytesAligned size multiple use = newAligned "allocaBytesAligned" Scoped (wholeWords size) multiple >>= scoped use
 {-# INLINE allocaBytesAligned #-}
 
 malloc, calloc :: forall a. Storable a => IO (Ptr a)
@@ -40,3 +40,8 @@ reallocBytes p size = reallocate p size
 finalizerFree :: FunPtr (Ptr a -> IO ())
 finalizerFree = unsafePerformIO (newFunPtr free)
 {-# NOINLINE finalizerFree #-}
+
+-- | GHC gives @alloca@ whole words, and some programs use the bytes that this leaves over.
+wholeWords :: Int -> Int
+wholeWords size = if size < 0 then size else (size + 7) `quot` 8 * 8
+{-# INLINE wholeWords #-}

@@ -32,7 +32,7 @@ pub const BUILT_IN_PACKAGES: &[(&str, &str)] = &[
 const COMPILER: &[&str] = &[
     "__LAZYVM__ 1",
     "__GLASGOW_HASKELL__ 906",
-    "__GLASGOW_HASKELL_FULL_VERSION__ 9.6.6",
+    "__GLASGOW_HASKELL_FULL_VERSION__ \"9.6.6\"",
     "__GLASGOW_HASKELL_PATCHLEVEL1__ 6",
     "MIN_VERSION_GLASGOW_HASKELL(a,b,c,d) ((a)*1000000+(b)*10000+(c)*100+(d) <= 9060600)",
     "linux_HOST_OS 1",

@@ -2,9 +2,10 @@
 //! is there twice: as lowered, for the whole-program optimiser, and staged, for a quick start.
 //!
 //! An image is used where it lies. Interfaces decode entity by entity and code global by
-//! global, so a program pays only for what it reaches.
+//! global, so a program pays only for what it reaches. The system maps many pages at each fault, so
+//! the modules that every program needs lie together, before the rest.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fs, io};
@@ -22,12 +23,17 @@ use crate::{Error, Options, Unit};
 
 /// The part of the library that is written in Fleet, below the library's directory.
 const PRIMITIVES_PATH: &str = "Lazyvm/prim.fleet";
+/// These, and all that they import, are what every program needs.
+const CORE_MODULES: [&str; 2] = ["Prelude", "Lazyvm.Top"];
+
+type Interfaces = BTreeMap<Vec<u8>, Vec<u8>>;
 
 /// A view of an image.
 #[derive(Clone, Copy)]
 pub struct Library<'a> {
-    interfaces: Table<'a>,
-    naive: Archive<'a>,
+    /// Those of the core, and the rest.
+    interfaces: [Table<'a>; 2],
+    naive: &'a [u8],
     staged: Archive<'a>,
 }
 
@@ -36,14 +42,14 @@ impl<'a> Library<'a> {
     pub fn new(image: &'a [u8]) -> Library<'a> {
         let image = Table(image);
         Library {
-            interfaces: Table(image.section("interfaces")),
-            naive: Archive::new(image.section("naive")),
+            interfaces: ["core", "interfaces"].map(|name| Table(image.section(name))),
+            naive: image.section("naive"),
             staged: Archive::new(image.section("staged")),
         }
     }
 
     pub fn naive(self) -> Archive<'a> {
-        self.naive
+        Archive::new(self.naive)
     }
 
     pub fn staged(self) -> Archive<'a> {
@@ -52,9 +58,9 @@ impl<'a> Library<'a> {
 
     /// The names of all its modules, in order.
     pub fn modules(self) -> impl Iterator<Item = Symbol> {
-        self.interfaces
-            .with_prefix(b"")
-            .map(|(name, _)| Symbol::intern(&String::from_utf8_lossy(name)))
+        let entries = self.interfaces.iter().flat_map(|it| it.with_prefix(b""));
+        let names = BTreeSet::from_iter(entries.map(|(name, _)| name)).into_iter();
+        names.map(|name| Symbol::intern(&String::from_utf8_lossy(name)))
     }
 
     /// The names that `module` exports, if the library has it.
@@ -64,8 +70,8 @@ impl<'a> Library<'a> {
     }
 
     pub(crate) fn interface(self, module: Symbol) -> Option<Interface<'a>> {
-        self.interfaces
-            .get(module.as_str().as_bytes())
+        (self.interfaces.iter())
+            .find_map(|table| table.get(module.as_str().as_bytes()))
             .map(Interface::new)
     }
 }
@@ -76,7 +82,7 @@ pub struct CompiledLibrary {
     code: Program,
     /// The errors of the modules that did not compile. Their importers are left out too.
     pub errors: Option<Error>,
-    interfaces: BTreeMap<Vec<u8>, Vec<u8>>,
+    interfaces: [Interfaces; 2],
 }
 
 impl CompiledLibrary {
@@ -90,7 +96,7 @@ impl CompiledLibrary {
     }
 }
 
-fn image(interfaces: &BTreeMap<Vec<u8>, Vec<u8>>, code: &Program) -> Vec<u8> {
+fn image([core, rest]: &[Interfaces; 2], code: &Program) -> Vec<u8> {
     let options = lazyvm_opt::Options {
         // Speculation would hide thunks from the strictness analysis of tier 2.
         passes: PassSet::ALL.minus(PassSet::NONE.with(Pass::ThunkElim)),
@@ -100,7 +106,8 @@ fn image(interfaces: &BTreeMap<Vec<u8>, Vec<u8>>, code: &Program) -> Vec<u8> {
     };
     let staged = lazyvm_opt::stage(code.clone(), None, &|_| None, &options);
     table::of_sections([
-        ("interfaces", &table::encode(interfaces)),
+        ("core", &table::encode(core)),
+        ("interfaces", &table::encode(rest)),
         ("naive", &Archive::build(code)),
         ("staged", &staged.image),
     ])
@@ -112,7 +119,10 @@ fn compile_library(directory: &Path) -> Result<CompiledLibrary, Error> {
     paths.sort();
 
     let primitives = primitives(directory)?;
-    let mut interfaces = BTreeMap::from([built_in_module(&primitives)]);
+    let mut interfaces = [
+        BTreeMap::from([built_in_module(&primitives)]),
+        BTreeMap::new(),
+    ];
     let built_in = image(&interfaces, &Program::default());
     let built_in = Library::new(&built_in);
     let unit = Unit {
@@ -131,7 +141,9 @@ fn compile_library(directory: &Path) -> Result<CompiledLibrary, Error> {
                 .replace('/', "."),
         )
     });
-    let graph = Graph::of_modules(&finder, &Arc::new(unit), names.collect(), Role::Library);
+    let mut names = Vec::from_iter(names);
+    names.sort_by_key(|name| !CORE_MODULES.contains(&name.as_str()));
+    let graph = Graph::of_modules(&finder, &Arc::new(unit), names, Role::Library);
     let modules = Modules::new(graph, finder);
     let mut errors = modules.compile(None).err();
 
@@ -141,8 +153,11 @@ fn compile_library(directory: &Path) -> Result<CompiledLibrary, Error> {
         .keep_all()
         .follow_fusible()
         .allow_undefined();
+    let mut awaited = CORE_MODULES.len();
     for (home, front) in modules.fronts() {
-        interfaces.insert(home.as_str().into(), front.interface().to_vec());
+        interfaces[usize::from(awaited == 0)]
+            .insert(home.as_str().into(), front.interface().to_vec());
+        awaited -= usize::from(CORE_MODULES.contains(&home.as_str()));
         linker = Archive::new(front.code())
             .exports()
             .fold(linker, Linker::root);
@@ -182,9 +197,11 @@ fn primitives(directory: &Path) -> Result<Program, Error> {
 }
 
 /// Checks that the library has all that its own code, and the compiler, refer to.
-fn missing_definitions(interfaces: &BTreeMap<Vec<u8>, Vec<u8>>, code: &Program) -> Option<Error> {
+fn missing_definitions(interfaces: &[Interfaces], code: &Program) -> Option<Error> {
     let is_declared = |name: &GlobalName| {
-        let interface = interfaces.get(name.module.as_str().as_bytes());
+        let interface = interfaces
+            .iter()
+            .find_map(|it| it.get(name.module.as_str().as_bytes()));
         name.module == known::module::PRIM
             || interface.is_some_and(|it| Interface::new(it).entity(*name).is_some())
     };

@@ -5,7 +5,8 @@
 //!
 //! It is a sequence of little-endian 32-bit words and of records:
 //! - the passes;
-//! - a hash table, as its size and its slots, each 0 or one more than a global's id;
+//! - a hash table, as its size and its slots, each 0 or one more than a global's id, below some
+//!   bits of its name's hash. Those spare a search from touching the pages of other globals;
 //! - the five tables of a bytecode file, each as its count, where each record
 //!   ends, and the records;
 //! - a sixth such table, of each global's [`Annotation`]. It may be empty.
@@ -20,6 +21,9 @@ use crate::{
 const INTACT: &str = "an archive is as `Archive::build` made it";
 
 type Word = [u8; 4];
+
+/// The part of a slot that holds an id.
+const ID_MASK: u32 = 2 * crate::limits::GLOBALS as u32 - 1;
 
 /// What the optimiser stores beside a global.
 pub struct Annotation {
@@ -45,8 +49,10 @@ impl<'a> Archive<'a> {
     pub fn build(program: &Program) -> Vec<u8> {
         let mut slots = vec![0; (2 * program.globals.len() + 1).next_power_of_two()];
         for id in program.ids() {
-            let free = probes(&program[id].name, slots.len()).find(|&slot| slots[slot] == 0);
-            slots[free.expect("half of the slots stay free")] = id.index() + 1;
+            let hash = crc32fast::hash(program[id].name.as_bytes());
+            let free = probes(hash, slots.len()).find(|&slot| slots[slot] == 0);
+            slots[free.expect("half of the slots stay free")] =
+                (hash & !ID_MASK | (id.0 + 1)) as usize;
         }
         let mut image = program.passes.0.to_le_bytes().to_vec();
         put_words(&mut image, &slots);
@@ -141,9 +147,12 @@ impl<'a> Archive<'a> {
     }
 
     pub(crate) fn definition(&self, name: &str) -> Option<GlobalId> {
-        probes(name, self.slots.len())
-            .map_while(|slot| u32::from_le_bytes(self.slots[slot]).checked_sub(1))
-            .map(GlobalId)
+        let hash = crc32fast::hash(name.as_bytes());
+        probes(hash, self.slots.len())
+            .map(|slot| u32::from_le_bytes(self.slots[slot]))
+            .take_while(|&slot| slot != 0)
+            .filter(|slot| (slot ^ hash) & !ID_MASK == 0)
+            .map(|slot| GlobalId((slot & ID_MASK) - 1))
             .find(|&id| self.globals.read(id.index(), Reader::bytes) == name.as_bytes())
             .filter(|&id| !self.is_extern(id))
     }
@@ -184,8 +193,8 @@ impl Tables for Archive<'_> {
 }
 
 /// The slots in which a name may be, in order. Their number is a power of two.
-fn probes(name: &str, slots: usize) -> impl Iterator<Item = usize> {
-    let first = crc32fast::hash(name.as_bytes()) as usize;
+fn probes(hash: u32, slots: usize) -> impl Iterator<Item = usize> {
+    let first = hash as usize;
     (first..first + slots).map(move |slot| slot & (slots - 1))
 }
 

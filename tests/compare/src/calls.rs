@@ -11,6 +11,7 @@ pub const FIRST_MARK: u32 = 0x100;
 const INTS: &str = "0 0 0 0 1 1 1 2 2 3 4 5 7 8 9 16 23 24 25 64 255 4096 -1 -8 0xd800 0x110000 \
     0x7fffffff 0x100000000 0x2000000000000000 0x7ffffffffffffff8 0x7fffffffffffffff \
     -9223372036854775808";
+const MILD_INTS: &str = "0 0 1";
 const FLOATS: &str = "0.0 -0.0 0.5 1.0 -1.0 -2.5 171.7 1e300 5e-324 inf -inf nan";
 const TEXTS: [&str; 7] = [
     "",
@@ -45,6 +46,8 @@ struct Generator {
     known: Vec<(Kind, String)>,
     names: usize,
     depth: u32,
+    /// Whether operands are such that most calls succeed.
+    is_mild: bool,
 }
 
 /// Each seed has a primitive of the table in turn, so that a run of seeds has them all.
@@ -54,6 +57,7 @@ pub fn generate(seed: u64) -> Program {
         known: Vec::new(),
         names: 0,
         depth: 0,
+        is_mild: false,
     };
     let mut text = PRELUDE.to_owned();
     for (index, constant) in TEXTS.iter().enumerate() {
@@ -94,14 +98,15 @@ impl Generator {
     fn attempt(&mut self, subject: usize) -> String {
         let outer = self.known.len();
         let counter = self.variable(Kind::I64);
+        self.is_mild = self.random.u8(..3) == 0;
         let mut calls = String::new();
-        for _ in 0..self.random.usize(..3) {
+        for _ in 0..self.random.usize(..if self.is_mild { 1 } else { 3 }) {
             let other = self.near(subject);
             calls += &self.call(other);
         }
         calls += &self.call(subject);
         self.known.truncate(outer);
-        let rounds = [1, 1, 3, 26][self.random.usize(..4)];
+        let rounds = [1, 1, 3, 26][self.random.usize(..if self.is_mild { 1 } else { 4 })];
         let in_transaction = Prim::ALL[subject].name().starts_with("stm.") && self.random.bool();
         let end = ["#0", "stm.commit(#0)"][usize::from(in_transaction)];
         let action = format!(
@@ -158,12 +163,14 @@ impl Generator {
     fn operand(&mut self, kind: Kind) -> String {
         let fits = |other: Kind| match kind {
             Kind::Lazy => other.rep() == kind.rep(),
-            Kind::Value => other.rep() == kind.rep() && other != Kind::Lazy,
+            Kind::Value if !self.is_mild => other.rep() == kind.rep() && other != Kind::Lazy,
             _ => other == kind,
         };
         let known = Vec::from_iter(self.known.iter().filter(|it| fits(it.0)));
         let known = self.random.choice(known).map(|it| it.1.clone());
         match (kind, known, self.random.u8(..4)) {
+            (Kind::I64, ..) if self.is_mild => self.one_of(MILD_INTS).into(),
+            (_, Some(known), _) if self.is_mild => known,
             (Kind::I64, _, 0) => format!("opaque({})", self.one_of(INTS)),
             (Kind::I64, _, 1 | 2) | (Kind::I64, None, _) => self.one_of(INTS).into(),
             (Kind::Bytes, _, 0) => format!("text{}", self.random.usize(..TEXTS.len())),

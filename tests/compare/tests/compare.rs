@@ -109,7 +109,7 @@ fn spoilt_programs_verify_and_have_many_kinds_of_fault() {
 #[test]
 fn every_primitive_is_called_in_a_confined_program() {
     let mut marks = tempfile::tempfile().unwrap();
-    for seed in 0..12 * Prim::ALL.len() as u64 {
+    for seed in 0..8 * Prim::ALL.len() as u64 {
         let (mut program, mut random) = (calls::generate(seed), Rng::with_seed(seed));
         shorten_pauses(&mut program);
         let tier = [Tier::Interpreter, Tier::Baseline, Tier::Optimised][random.usize(..3)];

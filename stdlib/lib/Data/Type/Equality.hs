@@ -12,7 +12,8 @@ import Data.Type.Bool
 infix 4 :~:, :~~:, ~~, ==
 
 -- | The two sides may differ in kind.
-type a ~~ b = Wrapped a ~ Wrapped b
+class Wrapped a ~ Wrapped b => a ~~ b
+instance Wrapped a ~ Wrapped b => a ~~ b
 
 data Wrapped (a :: k)
 

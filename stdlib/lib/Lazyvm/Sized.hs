@@ -1,4 +1,4 @@
-{-# LANGUAGE BangPatterns, CPP, DerivingStrategies, GeneralizedNewtypeDeriving, StandaloneDeriving #-}
+{-# LANGUAGE BangPatterns, CPP, DerivingStrategies, GeneralizedNewtypeDeriving #-}
 -- | The integer types of fixed width.
 --
 -- Each wraps an Int that is always within the type's bounds, so comparing and widening cost
@@ -11,7 +11,6 @@ import Lazyvm.Enum (errorFromEnum, errorPastBound, errorToEnum)
 import Lazyvm.Ix (Ix (..))
 import Lazyvm.Read (Read (..), readIntegral, readWholeIntegral)
 import Lazyvm.Real (Integral (..), overflowError)
-import Lazyvm.Sized.Types
 
 signExtend, zeroExtend :: Int -> Int -> Int
 signExtend width x = unsafeShiftR (unsafeShiftL x (64 - width)) (64 - width)
@@ -40,11 +39,9 @@ withRemainder divide least x y
   | otherwise = let { !q = divide x y; !r = x - q * y } in (q, r)
 {-# INLINE withRemainder #-}
 
--- Declares the instances of the type T, of WIDTH bits inside a WIDE. NARROW brings any WIDE between LEAST and MOST.
+-- Declares the type T, of WIDTH bits inside a WIDE. NARROW brings any WIDE between LEAST and MOST.
 #define SIZED(T, NAME, WIDE, WIDTH, NARROW, LEAST, MOST) \
-  deriving newtype instance Ord T; \
-  deriving newtype instance Show T; \
-  deriving newtype instance Real T; \
+  newtype T = T WIDE deriving newtype (Eq, Ord, Show, Real); \
   instance Read T where \
     { readPrec = readIntegral \
     ; readWhole input = readWholeIntegral input \

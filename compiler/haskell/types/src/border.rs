@@ -161,8 +161,7 @@ impl<'a> Border<'a> {
 
     /// The type that a number of C, such as `CInt`, wraps.
     fn inside_c_number(&self, name: GlobalName) -> Option<GlobalName> {
-        let ("Foreign.C.Types" | "System.Posix.Types" | "Lazyvm.IO.Errno") = name.module.as_str()
-        else {
+        let ("Foreign.C.Types" | "System.Posix.Types") = name.module.as_str() else {
             return None;
         };
         match self.entity(GlobalName::value(name.module, name.name))? {

@@ -1,4 +1,4 @@
-{-# LANGUAGE CPP, DerivingStrategies, GeneralizedNewtypeDeriving, StandaloneDeriving #-}
+{-# LANGUAGE CPP, DerivingStrategies, GeneralizedNewtypeDeriving #-}
 -- | The types of C, with the sizes that they have on x86-64 Linux.
 module Foreign.C.Types
   ( CChar (..), CSChar (..), CUChar (..), CShort (..), CUShort (..), CInt (..), CUInt (..), CLong (..)
@@ -13,29 +13,15 @@ import Data.Int
 import Data.Ix (Ix)
 import Data.Word
 import Foreign.Storable (Storable)
-import Lazyvm.IO.Errno (CInt (..))
 
 #include "../../Lazyvm/Foreign/Numbers.inc"
-
-deriving newtype instance Ord CInt
-deriving newtype instance Read CInt
-deriving newtype instance Show CInt
-deriving newtype instance Enum CInt
-deriving newtype instance Num CInt
-deriving newtype instance Real CInt
-deriving newtype instance Storable CInt
-deriving newtype instance NFData CInt
-deriving newtype instance Bounded CInt
-deriving newtype instance Integral CInt
-deriving newtype instance Ix CInt
-deriving newtype instance Bits CInt
-deriving newtype instance FiniteBits CInt
 
 INTEGRAL(CChar, Int8)
 INTEGRAL(CSChar, Int8)
 INTEGRAL(CUChar, Word8)
 INTEGRAL(CShort, Int16)
 INTEGRAL(CUShort, Word16)
+INTEGRAL(CInt, Int32)
 INTEGRAL(CUInt, Word32)
 INTEGRAL(CLong, Int64)
 INTEGRAL(CULong, Word64)

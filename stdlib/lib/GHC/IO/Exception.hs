@@ -7,7 +7,6 @@ module GHC.IO.Exception
   , AssertionFailed (..), CompactionFailed (..), ArrayException (..)
   ) where
 
-import Foreign.C.Types ()
 import Control.Exception
 import Lazyvm.Exception (ExitCode (..))
 import Lazyvm.IO.Fields

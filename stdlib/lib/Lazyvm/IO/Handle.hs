@@ -11,7 +11,6 @@ module Lazyvm.IO.Handle
 
 import Lazyvm.Base
 import Lazyvm.Exception
-import Lazyvm.IO.Errno
 import Lazyvm.IO.Types
 import Lazyvm.List
 import Lazyvm.Mutable
@@ -156,7 +155,7 @@ failed caller h status = ioError (errnoError caller (Just (handlePath h)) status
 
 -- | The exception for a negated errno.
 errnoError :: String -> Maybe FilePath -> Int -> IOError
-errnoError caller path status = IOError Nothing (errnoType errno) caller cause (Just (CInt (Int32 errno))) path
+errnoError caller path status = IOError Nothing (errnoType errno) caller cause (Just errno) path
   where
     errno = negate status
     cause = if errno == 84 then "invalid byte sequence" else unpackString (errorText errno)

@@ -4,7 +4,6 @@ module Lazyvm.IO.Types where
 
 import Lazyvm.Base
 import Lazyvm.Enum
-import Lazyvm.IO.Errno (CInt)
 import Lazyvm.Ix
 import Lazyvm.Mutable
 import Lazyvm.Read
@@ -70,7 +69,7 @@ data IOException = IOError
   , ioe_type :: IOErrorType
   , ioe_location :: String
   , ioe_description :: String
-  , ioe_errno :: Maybe CInt
+  , ioe_errno :: Maybe Int
   , ioe_filename :: Maybe FilePath
   } deriving Eq
 

@@ -56,6 +56,18 @@ instance Depth f (h (Maybe f)) where
 shallow :: forall f. Proxy (f :: Type) -> Int
 shallow f = depth f (Proxy @[f])
 
+class Dim n where
+  dim :: Proxy n -> Integer
+
+instance KnownNat n => Dim (n :: Nat) where
+  dim = natVal
+
+instance Dim (Maybe a) where
+  dim _ = 0
+
+next :: forall n. KnownNat (n + 1) => Proxy n -> Integer
+next _ = dim (Proxy @(n + 1))
+
 same :: a -> a -> String
 same _ _ = "same"
 
@@ -68,4 +80,4 @@ main = do
   print (length (coerce ([] :: [Empty Int]) :: [Empty Bool]))
   print (symbolVal (Proxy @(Argument Maybe [Int])), symbolVal (Proxy @(Argument Maybe (Proxy Maybe))))
   print (symbolVal (Proxy @(Name (Tagged "tag"))), symbolVal (Proxy @(Name Int)))
-  print (shallow (Proxy @Int))
+  print (shallow (Proxy @Int), next (Proxy @2))

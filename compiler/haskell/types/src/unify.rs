@@ -246,16 +246,8 @@ fn fit_parts(pattern: &Type, ty: &Type, bindings: &mut [Option<Type>], walk: &mu
         },
         _ if pattern == ty => Fit::Exact,
         _ => {
-            let occurs = |variable: &Variable, ty: &Type| {
-                ty.any(&mut |part| match part {
-                    Type::Var(other) => other.id == variable.id,
-                    Type::Bound { index, .. } => (bindings.get(*index as usize))
-                        .is_some_and(|it| it.as_ref().is_some_and(|it| it.mentions(variable))),
-                    _ => false,
-                })
-            };
             let freedom = |side: &Type, other: &Type| match side {
-                Type::Var(variable) if !occurs(variable, other) => match variable.rigidity.get() {
+                Type::Var(variable) if !other.mentions(variable) => match variable.rigidity.get() {
                     Rigidity::Flexible => Fit::Later,
                     Rigidity::Universal | Rigidity::Generalised => Fit::ForSome,
                     Rigidity::Instance | Rigidity::Existential(_) => Fit::Never,

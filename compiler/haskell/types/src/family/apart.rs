@@ -15,7 +15,7 @@ pub struct Trial {
     supposed: Vec<Rc<Variable>>,
     calls: Vec<(Type, Type)>,
     /// Whether only an infinite type could be the solution.
-    is_infinite: bool,
+    pub is_infinite: bool,
     walk: Walk,
 }
 

@@ -78,8 +78,15 @@ impl Checker<'_> {
             !rival.overlap.incoherent
                 && matches!(self.fit_of(rival, predicate), Fit::Later | Fit::ForSome)
                 && !self.is_for_other_kinds(rival, &predicate.arguments())
+                && self.could_ever_match(rival, predicate)
         }));
         best
+    }
+
+    /// A match looks at each variable alone. This asks for one finite choice of them all.
+    fn could_ever_match(&mut self, instance: &Instance, predicate: &Type) -> bool {
+        let head = instance.head.open(&self.rigid_variables(&instance.binders));
+        self.records.in_use || suppose_equal(&head, predicate).is_some_and(|it| !it.is_infinite)
     }
 
     /// Whether solving its flexible variables could give `predicate` a dictionary.

@@ -2,7 +2,7 @@
 
 use super::instance::size;
 use crate::checker::Checker;
-use crate::constraint::{Cause, Origin};
+use crate::constraint::{Cause, Given, Origin};
 use crate::environment::InstanceId;
 use crate::interface::Method;
 use crate::solve::implied_superclass;
@@ -85,11 +85,16 @@ impl Checker<'_> {
             .filter(|(ty, _)| size(&ty.open(&variables)) >= size(&head));
         let circular = large.flat_map(|(_, local)| &self.dictionaries[local].superclasses);
         let circular = Vec::from_iter(circular.copied());
+        let direct = (instance.context.iter().zip(&context)).map(|(ty, local)| Given {
+            predicate: ty.open(&variables),
+            evidence: self.dictionaries[local].evidence,
+        });
+        let direct = Vec::from_iter(direct.filter(|_| !circular.is_empty()));
         let superclasses = (class.superclasses.iter())
             .map(|ty| {
                 let (origin, predicate) = (cause.at(span), ty.open(&arguments));
                 let implied = implied_superclass(class.reference.name, &predicate);
-                self.want_superclass(origin, predicate, implied, &circular)
+                self.want_superclass(origin, predicate, implied, &circular, &direct)
             })
             .collect();
         let inside = Inside {
@@ -114,6 +119,7 @@ impl Checker<'_> {
 
     /// A constraint that is no smaller than the instance's head may have got its own superclasses
     /// from this instance. So the givens that may be `circular` are used only if nothing else will do.
+    /// `direct` is the context itself, of which a part may be known so far only as one of those.
     /// For what is `implied`, see Note [Implied instances].
     fn want_superclass(
         &mut self,
@@ -121,11 +127,13 @@ impl Checker<'_> {
         predicate: Type,
         implied: Option<Type>,
         circular: &[EvidenceId],
+        direct: &[Given],
     ) -> EvidenceId {
         let is_tried = !circular.is_empty() || implied.is_some();
         if is_tried && predicate.head_name() != Some(known::EQUALITY) {
             let (givens, outer) = (self.givens.clone(), std::mem::take(&mut self.wanted));
             self.givens.retain(|it| !circular.contains(&it.evidence));
+            self.givens.extend_from_slice(direct);
             let evidence = self.want(origin, predicate.clone());
             self.solve();
             self.givens = givens;

@@ -257,6 +257,9 @@ pub(crate) fn compile(
         .map_err(|error| report(vec![error]))?;
     drop(core);
     crate::rules::attach(&mut code, &mut renamed, &mut types);
+    if role == Role::Library {
+        types.let_instances_yield();
+    }
     match role {
         Role::Library => lazyvm_fleet::verify(&code)
             .map_err(|cause| Error::new(format!("bad code for module `{home}`: {cause}")))?,

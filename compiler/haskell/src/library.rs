@@ -25,6 +25,8 @@ use crate::{Error, Options, Unit};
 const PRIMITIVES_PATH: &str = "Lazyvm/prim.fleet";
 /// These, and all that they import, are what every program needs.
 const CORE_MODULES: [&str; 2] = ["Prelude", "Lazyvm.Top"];
+/// Starts the names of the code that nearly every program links.
+const COMMON_CODE: [&str; 3] = ["Lazyvm.Top.", "Lazyvm.IO.Text.", "Lazyvm.Base."];
 
 type Interfaces = BTreeMap<Vec<u8>, Vec<u8>>;
 
@@ -104,7 +106,8 @@ fn image([core, rest]: &[Interfaces; 2], code: &Program) -> Vec<u8> {
         check_facts: false,
         verify: true,
     };
-    let staged = lazyvm_opt::stage(code.clone(), None, &|_| None, &options);
+    let is_common = |name: &str| COMMON_CODE.iter().any(|it| name.starts_with(it));
+    let staged = lazyvm_opt::stage_library(code.clone(), &is_common, &options);
     table::of_sections([
         ("core", &table::encode(core)),
         ("interfaces", &table::encode(rest)),

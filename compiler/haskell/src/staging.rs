@@ -54,7 +54,7 @@ impl Stager<'_> {
         let module = (linker.archive(archive).follow_fusible().allow_undefined())
             .link()
             .expect("a module agrees with itself");
-        let staged = lazyvm_opt::stage(module, Some(home.as_str()), imports, self.options);
+        let staged = lazyvm_opt::stage(module, home.as_str(), imports, self.options);
         // The library is part of the build, and so cannot change.
         let uses = (staged.uses.iter())
             .filter(|used| self.cache.is_some() && !self.library.contains(&used.name))

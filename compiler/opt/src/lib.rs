@@ -28,7 +28,7 @@ mod unit;
 mod unmerge;
 mod world;
 
-pub use modular::{Staged, can_stage, clone_linked, stage};
+pub use modular::{Staged, can_stage, clone_linked, stage, stage_library};
 pub use pipeline::share_all_thunks;
 pub use rules::attach_rules;
 

@@ -37,12 +37,21 @@ pub fn can_stage(passes: PassSet) -> bool {
 }
 
 /// Simplifies and splits one module. The name of each of its globals is its `home`, a dot and more.
-/// A whole library has no home, and is never edited.
-pub fn stage(
+pub fn stage(module: Program, home: &str, imports: &Archives, options: &Options) -> Staged {
+    split(module, Some(home), imports, options, &|_| false)
+}
+
+/// The same for a whole library, which is never edited. What its `common` globals reach comes first.
+pub fn stage_library(library: Program, common: &dyn Fn(&str) -> bool, options: &Options) -> Staged {
+    split(library, None, &|_| None, options, common)
+}
+
+fn split(
     mut module: Program,
     home: Option<&str>,
     imports: &Archives,
     options: &Options,
+    common: &dyn Fn(&str) -> bool,
 ) -> Staged {
     // The library shares what it means to, and its small functions must stay small.
     let unwanted = PassSet::from_iter(home.is_none().then_some(Pass::FullLaziness));
@@ -64,6 +73,10 @@ pub fn stage(
         &mut module,
         &home.map_or(String::new(), |home| format!("{home}.")),
     );
+    let roots = Vec::from_iter(module.ids().filter(|&id| common(&module[id].name)));
+    if !roots.is_empty() {
+        module.put_first(roots);
+    }
     let is_hidden = |global: &Global| home.is_some() && global.hints.inline == Inline::Never;
     let hidden = Vec::from_iter(module.globals.iter().map(is_hidden));
     let twins = FxHashSet::from_iter(module.globals.iter().filter_map(|it| it.hints.fusible));

@@ -24,7 +24,7 @@ impl Modules {
         let mut modules = Modules::default();
         for (name, text) in texts {
             let module = parse(name, text).unwrap_or_else(|error| panic!("{error}"));
-            let staged = stage(module, Some(name), &|it| modules.find(it), &options);
+            let staged = stage(module, name, &|it| modules.find(it), &options);
             modules.0.push(staged);
         }
         modules

@@ -5,6 +5,7 @@
 //! that a part assumes of another is a signature, and those are compared here.
 
 mod import;
+mod order;
 mod prune;
 mod references;
 

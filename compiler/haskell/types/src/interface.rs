@@ -19,6 +19,23 @@ pub struct Interface {
     pub instances: Vec<Rc<Instance>>,
 }
 
+impl Interface {
+    /// For the library. A program that was written for an older one may declare an instance that the
+    /// library has since gained, and then its own is used. Those of the report's Prelude cannot be replaced.
+    pub fn let_instances_yield(&mut self) {
+        const CLASSES: &str = "Eq Ord Show Read Enum Bounded Num Real Integral Fractional Floating \
+            RealFrac RealFloat Functor Monad";
+        const TYPES: &str = "Bool Char Int Integer Float Double Ordering Maybe Either IO [] ()";
+        let is_in =
+            |names: &str, it: GlobalName| names.split(' ').any(|name| name == it.name.as_str());
+        for instance in self.instances.iter_mut().filter(|it| it.value.is_none()) {
+            let InstanceRef { class, head, .. } = instance.reference;
+            let is_standard = is_in(CLASSES, class.name) && head.is_some_and(|it| is_in(TYPES, it));
+            Rc::make_mut(instance).overlap.yields = !is_standard;
+        }
+    }
+}
+
 /// The interfaces of the modules checked before. The checker remembers each answer.
 pub trait Imports {
     /// This must find the library's entities even if the module does not import them.
@@ -197,6 +214,8 @@ pub struct Instance {
 pub struct Overlap {
     /// It may be chosen over a more general instance.
     pub overlapping: bool,
+    /// An instance with the same head may replace it. See [`crate::Interface::let_instances_yield`].
+    pub yields: bool,
     /// A more specific instance may be chosen over it.
     pub overlappable: bool,
     pub incoherent: bool,

@@ -218,13 +218,17 @@ impl Checker<'_> {
             overlapping: matches!(mode, Some(Overlapping | Overlaps | Incoherent)),
             overlappable: matches!(mode, Some(Overlappable | Overlaps | Incoherent)),
             incoherent: mode == Some(Incoherent),
+            yields: false,
         }
     }
 
     fn check_not_duplicate(&mut self, span: Span, instance: &Instance, head: &Type) {
         let reference = instance.reference;
         for other in self.instances_that_may_match(reference.class.name, reference.head, head) {
-            if self.is_instance_of(instance, &other) && self.is_instance_of(&other, instance) {
+            if !other.overlap.yields
+                && self.is_instance_of(instance, &other)
+                && self.is_instance_of(&other, instance)
+            {
                 let mut error =
                     Diagnostic::error(span, format!("there is already an instance `{head}`"));
                 if other.reference.name.module != self.module {

@@ -165,10 +165,16 @@ impl Checker<'_> {
     }
 
     fn overrides(&mut self, specific: &Rc<Instance>, general: &Rc<Instance>) -> bool {
+        let may_overlap = specific.overlap.overlapping || general.overlap.overlappable;
+        let replaces = general.overlap.yields && !specific.overlap.yields;
         !Rc::ptr_eq(specific, general)
-            && (specific.overlap.overlapping || general.overlap.overlappable)
+            && (may_overlap || replaces)
             && self.is_instance_of(specific, general)
-            && !self.is_instance_of(general, specific)
+            && if self.is_instance_of(general, specific) {
+                replaces
+            } else {
+                may_overlap
+            }
     }
 
     /// Whether `specific` is `general` with its variables replaced.

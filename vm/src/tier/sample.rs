@@ -42,6 +42,9 @@ const TIMES_COVERED: u8 = 2;
 /// If the heap grows by this much while the optimiser works, the guest gives way to it. Code that is
 /// not optimised may be building thunks that optimised code would not.
 const GROWTH_BYTES: usize = 12 << 20;
+/// It does so this often for one unit, each time for so long. A large unit is not worth a longer wait.
+const MOST_PAUSES: u32 = 600;
+const PAUSE: Duration = Duration::from_micros(500);
 
 pub enum Verdict {
     Wait,
@@ -61,6 +64,8 @@ pub struct Sampler {
     wants_outer: bool,
     /// When the last unit was cut.
     heap_bytes: usize,
+    /// Since then.
+    pauses: u32,
     /// Varies the gaps between snapshots, which might otherwise keep step with a loop.
     jitter: u32,
 }
@@ -97,8 +102,11 @@ impl Sampler {
         self.wants_outer = true;
     }
 
-    pub fn give_way(&self) {
-        std::thread::sleep(Duration::from_micros(500));
+    pub fn give_way(&mut self) {
+        if self.pauses < MOST_PAUSES {
+            self.pauses += 1;
+            std::thread::sleep(PAUSE);
+        }
     }
 
     /// For the cells of transient units that are about to be unloaded.
@@ -262,6 +270,7 @@ impl Promotion<'_> {
                 self.jit.sampler.outer.remove(candidate.entrance.cell);
             }
             self.jit.sampler.heap_bytes = self.mutator.heap.kept_bytes();
+            self.jit.sampler.pauses = 0;
         }
         UnitJob {
             options: self.mutator.loader.image.options.clone(),

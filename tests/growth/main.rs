@@ -92,7 +92,12 @@ fn work_is_linear_in_every_dimension() {
         let is_faulty = name.starts_with("error");
         // Some costs rise to a bound: the first 50 errors get advice, and the simplifier looks only
         // so far into nested functions. Growth is measured beyond those bounds.
-        let has_threshold = is_faulty || name == "do block with everything live";
+        // And only a small recursive group is specialised, which makes the first step look short.
+        let bounded = [
+            "do block with everything live",
+            "polymorphic recursive group",
+        ];
+        let has_threshold = is_faulty || bounded.contains(&name);
         let sizes = SIZES.map(|size| if has_threshold { size * 4 } else { size });
         let [small, medium, large] = sizes.map(|size| {
             let path = folder.path().join(format!("{name} {size}.hs"));

@@ -1,7 +1,7 @@
 //! Applies rewrite rules, such as `stream (unstream s) = s`.
 //!
 //! Note [Rewrite rules]
-//! A rule is two functions of its variables. The left one is never simplified, and is read as a
+//! A rule is two functions of its variables. Neither is simplified, so no rule rewrites another. The left is read as a
 //! pattern: a call whose arguments are variables, constants or further calls. The function that it
 //! calls is `phased`, and its `fusible` hint names a table of its rules. A `phased` function stays
 //! a call while lists are fused, and rules are tried between the sweeps of that stage. An inner call
@@ -43,7 +43,7 @@ pub fn attach_rules(program: &mut Program, rules: &[GlobalId]) {
         });
         let name = format!("{}$right", program[id].name);
         let mut right = Global::new(name, Def::Fun(right), program[id].supply);
-        right.hints.inline = Inline::Always;
+        (right.hints.inline, right.hints.role) = (Inline::Always, Some(Role::Rules));
         let right = program.add(right);
         (program[id].def, program[id].hints.role) = (Def::Fun(left), Some(Role::Rules));
         program[id].hints.inline = Inline::Auto;

@@ -23,6 +23,6 @@ main = do
   refused (evaluate (I# (indexIntOffAddr# nullAddr# 0#)))
   refused (create 2 (\p -> pokeElemOff p 2 0))
   refused (createUptoN 2 (\_ -> return 3))
-  refused (allocaBytes 2 (\p -> hPutBuf stdout p 3))
-  refused (allocaBytes 2 (\p -> withCString "long" (strcpy p)))
+  refused (mallocBytes 2 >>= \p -> hPutBuf stdout p 3)
+  refused (mallocBytes 2 >>= withCString "long" . strcpy)
   refused (wrap (return ()) >>= \f -> freeHaskellFunPtr f >> call f)

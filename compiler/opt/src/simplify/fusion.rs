@@ -33,8 +33,10 @@ impl<'w, 'a> Simplifier<'w, 'a> {
     /// Whether calls of `global` must stay recognisable for now.
     pub(super) fn is_kept_for_fusion(&self, global: GlobalId) -> bool {
         let hints = self.world.hints(global);
-        let is_released =
-            hints.role == Some(Role::Phased) && self.world.expanding == Some(self.global);
+        let is_released = match hints.role {
+            Some(Role::Phased) => self.world.expanding == Some(self.global),
+            role => role == Some(Role::Rules),
+        };
         self.world.stage <= Stage::Fuse
             && !is_released
             && (hints.role.is_some() || hints.fusible.is_some())

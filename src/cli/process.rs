@@ -1,4 +1,4 @@
-//! Settings of the whole process: signals, children, and the allocator.
+//! Settings of the whole process: signals, children, and memory.
 
 use crate::Interrupter;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
@@ -156,4 +156,44 @@ pub fn populate_arena() {
             libc::MADV_POPULATE_WRITE,
         )
     };
+}
+
+/// Unmaps the pages of the executable that have been read. Once a program is compiled, most of them
+/// are the compiler's and its library's, and would stay resident for the whole run.
+pub fn release_compiler_pages() {
+    #[cfg(target_os = "linux")]
+    {
+        unsafe extern "C" fn release(
+            object: *mut libc::dl_phdr_info,
+            _: usize,
+            _: *mut libc::c_void,
+        ) -> libc::c_int {
+            // SAFETY: the loader passes a valid object. A segment that is never written is read
+            // from the file again when it is next used, and only its whole pages are named.
+            unsafe {
+                let (object, page) = (&*object, libc::sysconf(libc::_SC_PAGESIZE) as u64);
+                let segments =
+                    std::slice::from_raw_parts(object.dlpi_phdr, object.dlpi_phnum.into());
+                for it in segments
+                    .iter()
+                    .filter(|it| it.p_type == libc::PT_LOAD && it.p_flags & libc::PF_W == 0)
+                {
+                    let start = object.dlpi_addr + it.p_vaddr;
+                    let (first, end) = (
+                        start.next_multiple_of(page),
+                        (start + it.p_memsz) / page * page,
+                    );
+                    libc::madvise(
+                        first as _,
+                        end.saturating_sub(first) as _,
+                        libc::MADV_DONTNEED,
+                    );
+                }
+            }
+            // The executable comes first, and this ends the walk.
+            1
+        }
+        // SAFETY: `release` has the type that it asks for, and needs no data.
+        unsafe { libc::dl_iterate_phdr(Some(release), std::ptr::null_mut()) };
+    }
 }

@@ -47,6 +47,9 @@ pub fn run(matches: &ArgMatches) -> Result<i32, Failure> {
         engine.load_program(program_path(matches))?
     };
     let (compile_time, modules_compiled) = (started.elapsed(), module.0.modules_compiled);
+    if modules_compiled > 0 {
+        process::release_compiler_pages();
+    }
     let (status, outcome) = execute(module, matches, compile_time, false)?;
     let report = Report {
         wall_time: started.elapsed(),

@@ -128,8 +128,17 @@ impl Io {
         let (Ok(id), Ok(signal)) = (id.try_into(), signal.try_into()) else {
             return errno(libc::EINVAL);
         };
-        // SAFETY: `kill` has no precondition.
-        match unsafe { libc::kill(id, signal) } {
+        // Another thread might take our own signal late, after its handler has gone. Ctrl-C is left to
+        // the one thread that does not block it.
+        let is_own = id == std::process::id() as libc::pid_t && signal != libc::SIGINT;
+        // SAFETY: neither call has a precondition.
+        match unsafe {
+            if is_own {
+                libc::raise(signal)
+            } else {
+                libc::kill(id, signal)
+            }
+        } {
             0 => Ok(0),
             _ => Err(std::io::Error::last_os_error()),
         }

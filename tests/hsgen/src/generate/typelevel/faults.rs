@@ -66,7 +66,10 @@ fn mutated(text: &str, rng: &mut Rng) -> String {
     }
     let target = words[rng.usize(..words.len())].clone();
     let old = &text[target.clone()];
-    let sort = |word: &str| word.starts_with(char::is_lowercase).then(|| word.len() > 2);
+    let sort = |word: &str| {
+        word.starts_with(char::is_lowercase)
+            .then_some(word.len() > 2)
+    };
     let own = words.iter().map(|word| &text[word.clone()]);
     let others = own.chain(OTHERS.split_whitespace());
     let others = Vec::from_iter(others.filter(|&new| new != old && sort(new) == sort(old)));

@@ -183,7 +183,7 @@ pub enum Role {
     /// Rewrite rules mention it, so it stays a call until they have been applied. Its `fusible` hint
     /// is the table of those that start with it.
     Phased,
-    /// Such a table, or the left side of a rule. It is never simplified.
+    /// Such a table, or one side of a rule. It is never simplified.
     Rules,
     /// A constant that only saves work. The collector may drop its value while code can
     /// still reach it, and it is then evaluated again.

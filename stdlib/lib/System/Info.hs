@@ -9,5 +9,5 @@ arch = "x86_64"
 compilerName = "lazyvm"
 
 compilerVersion, fullCompilerVersion :: Version
-compilerVersion = makeVersion [9, 0]
-fullCompilerVersion = makeVersion [9, 0, 2]
+compilerVersion = makeVersion [9, 6]
+fullCompilerVersion = makeVersion [9, 6, 6]
